@@ -1,0 +1,54 @@
+// Brings a checkout up to date: dependencies, the WebAssembly kernels and, on request, the built client.
+// Plain JavaScript with no imports from npm, because it runs before anything is installed.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** Runs a command in the project's root. Its output goes to standard error, which keeps results clean. */
+export function run(command, args) {
+  const shell = command === 'npm' && process.platform === 'win32';
+  const { status, error } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], shell });
+  if (status === 0) return;
+  console.error(`Set-up failed at "${command} ${args.join(' ')}". ${error?.message ?? ''}`);
+  process.exit(1);
+}
+
+function lastChange(path) {
+  if (!existsSync(path)) return 0;
+  const stats = statSync(path);
+  if (!stats.isDirectory()) return stats.mtimeMs;
+  return Math.max(0, ...readdirSync(path).map((name) => lastChange(join(path, name))));
+}
+
+function isStale(output, inputs) {
+  const built = lastChange(join(root, output));
+  return inputs.some((input) => lastChange(join(root, input)) > built);
+}
+
+export function ensureDependencies() {
+  if (!isStale('node_modules/.package-lock.json', ['package-lock.json'])) return;
+  console.error('Installing dependencies…');
+  const command = existsSync(join(root, 'node_modules')) ? 'install' : 'ci';
+  run('npm', [command, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+}
+
+export function ensureKernels() {
+  if (isStale('shared/optim/kernels/simd.generated.ts', ['shared/optim/kernels/assembly'])) {
+    run(process.execPath, ['scripts/build-kernels.mjs']);
+  }
+}
+
+export function ensureClient() {
+  if (isStale('dist/client/index.html', ['client', 'shared', 'vite.config.ts', 'package-lock.json'])) {
+    console.error('Building the page…');
+    run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', '--logLevel', 'warn']);
+  }
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  ensureDependencies();
+  ensureKernels();
+}

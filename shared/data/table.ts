@@ -1,0 +1,72 @@
+/** Why a column is no use as a feature, and is left out unless asked for. */
+export type Unsuitable = 'identifier' | 'date' | 'free text';
+
+interface ColumnBase {
+  /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */
+  name: string;
+  unsuitable?: Unsuitable;
+}
+
+/** A column of numbers. One with no value at all is numeric too. */
+export interface NumericColumn extends ColumnBase {
+  type: 'numeric';
+  /** NaN where the cell is missing or a stray. */
+  values: Float64Array;
+  /** Cells that are neither a number nor missing, by row index. They matter only if the column is used. */
+  strays: Map<number, string>;
+}
+
+export interface TextColumn extends ColumnBase {
+  type: 'text';
+  /** One spelling for each `matchKey`. */
+  levels: string[];
+  /** Indices into `levels`; -1 where the cell is missing. */
+  codes: Int32Array;
+}
+
+export type Column = NumericColumn | TextColumn;
+
+/** A file as read: what a peer calls its shard. */
+export interface Table {
+  /** The file's name, for messages. */
+  name: string;
+  rows: number;
+  columns: Column[];
+  /** For each row, its line in the file or its row in the sheet, counted from 1. */
+  lines: Uint32Array;
+  /** True for LIBSVM, where a numbered column that the file never mentions holds zeros. */
+  sparse: boolean;
+}
+
+/** Names and levels are the same if their keys are: case, padding and Unicode form do not count. */
+export function matchKey(text: string): string {
+  return text.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
+}
+
+/** Consecutive rows, sharing the table's memory. */
+export function sliceTable(table: Table, from: number, to: number, name: string): Table {
+  const slice = (column: Column): Column => {
+    if (column.type === 'text') return { ...column, codes: column.codes.subarray(from, to) };
+    const strays = [...column.strays].filter(([row]) => row >= from && row < to);
+    return {
+      ...column,
+      values: column.values.subarray(from, to),
+      strays: new Map(strays.map(([row, text]) => [row - from, text])),
+    };
+  };
+  return {
+    ...table,
+    name,
+    rows: to - from,
+    columns: table.columns.map(slice),
+    lines: table.lines.subarray(from, to),
+  };
+}
+
+/** Cuts a table into runs of consecutive rows whose sizes differ by one at most. */
+export function splitTable(table: Table, parts: number): Table[] {
+  const edge = (part: number): number => Math.floor((part * table.rows) / parts);
+  return Array.from({ length: parts }, (_, part) =>
+    sliceTable(table, edge(part), edge(part + 1), `${table.name} (part ${part + 1})`),
+  );
+}

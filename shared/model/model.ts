@@ -1,0 +1,106 @@
+import type { Study } from '../study/study.ts';
+
+/** How one column of a file becomes terms of the model. */
+export type EncodedFeature =
+  /** One term, with the column's name. `fill` stands in for a missing cell, where the study says so. */
+  | { name: string; type: 'numeric'; fill?: number }
+  /** A 0/1 term `name=level` for each level but the first. */
+  | { name: string; type: 'categorical'; levels: string[] };
+
+/** How well a model does on a set of rows, pooled over the sites. */
+export interface Scores {
+  rows: number;
+  /** The mean loss, without the penalty. */
+  loss: number;
+  deviance: number;
+  /** Logistic loss, at a threshold of one half. */
+  accuracy?: number;
+  /** Squared and Poisson loss. R² is absent where the target is constant. */
+  rmse?: number;
+  r2?: number;
+}
+
+export interface Evaluation extends Scores {
+  confusion?: { truePositive: number; falsePositive: number; trueNegative: number; falseNegative: number };
+  /** From binned counts; absent unless both classes were held out. Points are [false, true] positive rates. */
+  roc?: { auc: number; points: [number, number][] };
+}
+
+export interface TermInference {
+  name: string;
+  estimate: number;
+  standardError: number;
+  /** z, or t under squared loss. */
+  statistic: number;
+  pValue: number;
+  /** The 95% Wald interval. */
+  lower: number;
+  upper: number;
+}
+
+export interface Inference {
+  /** The intercept comes first, as `(Intercept)`. Constant columns are absent. */
+  terms: TermInference[];
+  distribution: 'normal' | 't';
+  residualDegreesOfFreedom: number;
+  /** Absent where the likelihood is not finite: a perfect linear fit, or counts that are not whole. */
+  aic?: number;
+}
+
+export interface CrossValidation {
+  folds: number;
+  /** From the largest useful l1 downward. The other arrays run alongside. */
+  strengths: number[];
+  /** The mean deviance of a held-out row, and its standard error over the folds. */
+  errors: number[];
+  standardErrors: number[];
+  /** Coefficients on all rows, in the columns' own units, for each term that is ever non-zero. */
+  path: { name: string; values: number[] }[];
+  best: number;
+  oneStandardError: number;
+}
+
+/** The model file. Every peer of a run holds the same one. */
+export interface Model {
+  format: 1;
+  /** The pooled optimality conditions hold; under differential privacy, the fixed rounds were run. */
+  converged: boolean;
+  /** The rows fitted; a noisy count under differential privacy. */
+  rows: number;
+  rounds: number;
+  exchanges: number;
+  intercept: number;
+  /** In the columns' own units. `termNames` gives their order. */
+  coefficients: Record<string, number>;
+  standardErrors?: Record<string, number>;
+  deviance?: number;
+
+  study: Study;
+  /** Whose rows the model covers. */
+  sites: string[];
+  /** The study's l1, or the one that cross-validation chose. */
+  l1: number;
+  features: EncodedFeature[];
+  /** Logistic loss: the target values that count as 1, and as 0 where those are known. */
+  classes?: { positive: string[]; negative: string[] };
+  /** Each term's pooled standard deviation, in the order of `termNames`, to compare effects by. */
+  spreads: number[];
+  /** On the rows fitted. Absent under differential privacy. */
+  training?: Scores;
+  holdout?: Evaluation;
+  inference?: Inference;
+  /** Why there are no standard errors, when there are none. */
+  noInference?: string;
+  crossValidation?: CrossValidation;
+  /** Present when the model is approximate. `noise` is the deviation added to each clipped gradient sum. */
+  privacy?: { approximate: true; epsilon: number; delta: number; clip: number; noise: number };
+  warnings: string[];
+}
+
+export function termNames(features: readonly EncodedFeature[]): string[] {
+  return features.flatMap((feature) =>
+    feature.type === 'numeric'
+      ? [feature.name]
+      : feature.levels.slice(1).map((level) => `${feature.name}=${level}`),
+  );
+}

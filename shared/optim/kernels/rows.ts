@@ -1,0 +1,25 @@
+import type { Loss } from '../losses/loss.ts';
+
+/**
+ * A shard's design matrix X with its responses, and the hot loops over it.
+ * Row i has the linear predictor t_i = offset_i + x_iᵀw. Results are sums over rows, not means.
+ * `weights`, where given, has one factor a row; a row of weight 0 adds nothing even if its loss overflows.
+ */
+export interface Rows {
+  readonly count: number;
+  readonly width: number;
+  /** X by rows, to be filled by the caller: entry (i, j) is at i × stride + j. Padding stays 0. */
+  readonly values: Float64Array;
+  readonly stride: number;
+  readonly response: Float64Array;
+  readonly offset: Float64Array;
+
+  /** out = X v, without the offset. */
+  multiply(v: Float64Array, out: Float64Array): void;
+  /** out = Xᵀ u */
+  multiplyTransposed(u: Float64Array, out: Float64Array): void;
+  /** out = Σ (mean(t_i) − y_i) x_i, in one pass over the rows. */
+  gradient(loss: Loss, w: Float64Array, out: Float64Array, weights?: Float64Array): void;
+  /** Σ c_i x_i x_iᵀ on the given columns, for c ≥ 0: the lower triangle, row by row. */
+  gram(c: Float64Array, columns: Int32Array): Float64Array;
+}

@@ -1,0 +1,15 @@
+/** The loss of one row, as a function of its response y and its linear predictor t. */
+export interface Loss {
+  readonly name: string;
+  value(y: number, t: number): number;
+  /** The mean response at t. The slope of the loss is mean(t) − y, so labels enter only as a constant term. */
+  mean(t: number): number;
+  /** The inverse of `mean`. */
+  link(mean: number): number;
+  /** The second derivative in t. */
+  curvature(t: number): number;
+  /** The largest curvature at any t; infinite where there is no bound. */
+  readonly curvatureBound: number;
+  /** The row's share of the deviance, as in R's glm. */
+  deviance(y: number, t: number): number;
+}

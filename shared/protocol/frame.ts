@@ -1,0 +1,82 @@
+export const FRAME_VERSION = 1;
+
+/**
+ * round: a method's vector · sum: a masked share on its way to a total · total: the result of a sum
+ * offer, agreed: set-up, on the way up and down the tree · abort: why the run cannot go on
+ */
+export const FRAME_KINDS = ['round', 'sum', 'total', 'offer', 'agreed', 'abort'] as const;
+export type FrameKind = (typeof FRAME_KINDS)[number];
+
+export interface Frame {
+  kind: FrameKind;
+  epoch: number;
+  /** The rounds that the sender has finished. */
+  round: number;
+  /** The longest chain of messages that ends with this one. */
+  depth: number;
+  payload: Uint8Array;
+}
+
+const VERSION_AT = 0;
+const KIND_AT = 1;
+const EPOCH_AT = 4;
+const ROUND_AT = 8;
+const DEPTH_AT = 12;
+export const HEADER_BYTES = 16;
+export const MAX_FRAME_BYTES = 64 * 2 ** 20;
+
+/** Its message completes the sentence "The peer sent …". */
+export class FrameError extends Error {}
+
+export function encodeFrame({ kind, epoch, round, depth, payload }: Frame): Uint8Array {
+  const bytes = new Uint8Array(HEADER_BYTES + payload.length);
+  const view = new DataView(bytes.buffer);
+  bytes[VERSION_AT] = FRAME_VERSION;
+  bytes[KIND_AT] = FRAME_KINDS.indexOf(kind);
+  view.setUint32(EPOCH_AT, epoch, true);
+  view.setUint32(ROUND_AT, round, true);
+  view.setUint32(DEPTH_AT, depth, true);
+  bytes.set(payload, HEADER_BYTES);
+  return bytes;
+}
+
+export function decodeFrame(bytes: Uint8Array): Frame {
+  if (bytes.length < HEADER_BYTES) throw new FrameError('a frame that is too short');
+  if (bytes.length > MAX_FRAME_BYTES) throw new FrameError('a frame that is too large');
+  if (bytes[VERSION_AT] !== FRAME_VERSION) {
+    throw new FrameError('a frame of another protocol version (please reload the page on every device)');
+  }
+  const kind = FRAME_KINDS.at(bytes[KIND_AT]);
+  if (!kind) throw new FrameError('a frame of an unknown kind');
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  return {
+    kind,
+    epoch: view.getUint32(EPOCH_AT, true),
+    round: view.getUint32(ROUND_AT, true),
+    depth: view.getUint32(DEPTH_AT, true),
+    payload: bytes.subarray(HEADER_BYTES),
+  };
+}
+
+/** The bytes of a vector, not copied. Every platform with WebRTC is little-endian. */
+export function bytesOf(vector: Float64Array | Uint32Array): Uint8Array {
+  return new Uint8Array(vector.buffer, vector.byteOffset, vector.byteLength);
+}
+
+/** A copy, since a payload need not be aligned. */
+function alignedCopy(payload: Uint8Array, bytes: number): ArrayBuffer {
+  if (payload.length !== bytes) throw new FrameError(`${payload.length} bytes where ${bytes} were due`);
+  return new Uint8Array(payload).buffer;
+}
+
+export function readVector(payload: Uint8Array, length: number): Float64Array {
+  const vector = new Float64Array(alignedCopy(payload, 8 * length));
+  for (let j = 0; j < length; j++) {
+    if (!Number.isFinite(vector[j])) throw new FrameError('a number that is not finite');
+  }
+  return vector;
+}
+
+export function readWords(payload: Uint8Array, length: number): Uint32Array {
+  return new Uint32Array(alignedCopy(payload, 4 * length));
+}
