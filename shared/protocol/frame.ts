@@ -1,3 +1,6 @@
+import { bytesToUtf8, utf8ToBytes } from '@noble/ciphers/utils.js';
+import * as v from 'valibot';
+
 export const FRAME_VERSION = 1;
 
 /**
@@ -79,4 +82,16 @@ export function readVector(payload: Uint8Array, length: number): Float64Array {
 
 export function readWords(payload: Uint8Array, length: number): Uint32Array {
   return new Uint32Array(alignedCopy(payload, 4 * length));
+}
+
+export function jsonBytes(value: unknown): Uint8Array {
+  return utf8ToBytes(JSON.stringify(value));
+}
+
+export function readJson<T>(payload: Uint8Array, schema: v.GenericSchema<unknown, T>): T {
+  try {
+    return v.parse(schema, JSON.parse(bytesToUtf8(payload)), { abortEarly: true });
+  } catch {
+    throw new FrameError('a malformed message');
+  }
 }

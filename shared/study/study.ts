@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { matchKey } from '../data/table.ts';
 import { InputError } from '../errors.ts';
 import { LOSS_NAMES } from '../optim/losses/index.ts';
 import { METHOD_NAMES, PUBLISHED_METHODS } from '../optim/methods/index.ts';
@@ -32,6 +33,8 @@ export const studySchema = v.object({
   loss: v.picklist(LOSS_NAMES),
   /** Target values that count as 1. Empty: the second of two levels. */
   positive: v.optional(levels, () => []),
+  /** Public knowledge of a numeric target, for differential privacy. */
+  targetRange: v.optional(v.tuple([finite, finite])),
   /** Poisson loss: the column that holds each row's exposure. */
   exposure: v.optional(v.nullable(name), null),
   features: v.pipe(v.array(featureSchema), v.maxLength(MAX_TERMS)),
@@ -110,7 +113,17 @@ function contradiction(study: Study): string | undefined {
   if (privacy && (study.crossValidation || study.holdout > 0)) {
     return 'Cross-validation and held-out rows need exact totals, which differential privacy does not release.';
   }
-  const backwards = study.features.find(({ range }) => range && range[0] >= range[1]);
+  if (privacy && study.loss === 'logistic' && study.positive.length === 0) {
+    return 'Under differential privacy the study must say which target values count as positive (--positive).';
+  }
+  if (privacy && study.normalizeRows && study.missing === 'mean') {
+    return 'Under differential privacy, unit-length rows cannot be combined with filling by the mean.';
+  }
+  const columns = [{ name: study.target, range: study.targetRange }, ...study.features];
+  if (new Set(columns.map((column) => matchKey(column.name))).size < columns.length) {
+    return 'A column is in the study twice, or is both the target and a feature.';
+  }
+  const backwards = columns.find(({ range }) => range && range[0] >= range[1]);
   return backwards && `The range of "${backwards.name}" must run from low to high.`;
 }
 

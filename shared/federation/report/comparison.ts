@@ -1,0 +1,37 @@
+import { RunError } from '../../errors.ts';
+import type { Scores } from '../../model/model.ts';
+import type { Study } from '../../study/study.ts';
+import { targetFault, type Design } from '../design.ts';
+import type { Outcome } from '../events.ts';
+import { loneNetwork } from '../network.ts';
+import { problemOf } from '../solve/problem.ts';
+import { solveInStages } from '../solve/staged.ts';
+import { scoresOf, scoreSums } from './scores.ts';
+
+const ALONE = { tolerance: 1e-6, maxRounds: 200, onRound: (): void => {}, onCheck: (): void => {} };
+
+/** On this site's held-out rows, the pooled model beside one fitted here alone. Nothing is sent. */
+export async function compareWithAlone(
+  study: Study,
+  design: Design,
+  w: Float64Array,
+): Promise<Outcome['comparison']> {
+  if (design.heldOut.count === 0) return undefined;
+  const score = (model: Float64Array): Scores =>
+    scoresOf(study.loss, scoreSums(study.loss, design.heldOut, model));
+  const alone = await fitAlone(study, design);
+  return { federated: score(w), alone: alone && score(alone) };
+}
+
+/** Null where the site's rows give no model: one class only, or separable. */
+async function fitAlone(study: Study, design: Design): Promise<Float64Array | null> {
+  if (design.rows.count === 0 || targetFault(study, design.own)) return null;
+  const problem = problemOf(study, design, { moments: design.own }, 1);
+  try {
+    const { at, converged } = await solveInStages(loneNetwork(), problem, problem.origin, ALONE);
+    return converged ? at.w : null;
+  } catch (error) {
+    if (error instanceof RunError) return null;
+    throw error;
+  }
+}

@@ -1,0 +1,83 @@
+import type { Rows } from './kernels/rows.ts';
+import type { Loss } from './losses/loss.ts';
+import { dot, norm } from './vectors.ts';
+
+const POWER_ITERATIONS = 30;
+
+export interface CostTerms {
+  rows: Rows;
+  loss: Loss;
+  /** 1 for a row that counts and 0 for one that does not; by default all count. */
+  weights?: Float64Array;
+  /** N: the rows that count, at all sites. */
+  pooledRows: number;
+  /** K */
+  agents: number;
+  /** The l2 strength of each coordinate. */
+  ridge: Float64Array;
+}
+
+/** The smooth cost of one agent, J_k(w) = (K/N) Σ loss + ½ Σ ridge_j w_j². The mean of all J_k is the pooled cost. */
+export class LocalCost {
+  constructor(readonly terms: CostTerms) {}
+
+  /** out = ∇J_k(w) */
+  gradient(w: Float64Array, out: Float64Array): void {
+    const { rows, loss, weights, agents, pooledRows, ridge } = this.terms;
+    rows.gradient(loss, w, out, weights);
+    const factor = agents / pooledRows;
+    for (let j = 0; j < out.length; j++) out[j] = factor * out[j] + ridge[j] * w[j];
+  }
+
+  /** J_k(w), given the rows' predictors at w. */
+  value(w: Float64Array, predictors: Float64Array): number {
+    const { rows, loss, weights, agents, pooledRows, ridge } = this.terms;
+    let sum = 0;
+    for (let i = 0; i < rows.count; i++)
+      if (weights?.[i] !== 0) sum += loss.value(rows.response[i], predictors[i]);
+    return (
+      (agents / pooledRows) * sum +
+      dot(
+        w,
+        w.map((value, j) => ridge[j] * value),
+      ) /
+        2
+    );
+  }
+
+  /** Each row's factor c_i in ∇²J_k = Σ c_i x_i x_iᵀ + the ridge. */
+  curvatures(predictors: Float64Array, curvature = this.terms.loss.curvature): Float64Array {
+    const { weights, agents, pooledRows } = this.terms;
+    return predictors.map((t, i) => (weights?.[i] === 0 ? 0 : (agents / pooledRows) * curvature(t)));
+  }
+
+  /** δ_k, by power iteration. For a loss with no bound on its curvature, the curvature at w. */
+  curvatureBound(w: Float64Array): number {
+    const { rows, loss, ridge } = this.terms;
+    const { curvatureBound } = loss;
+    const scratch = predictorsAt(rows, w);
+    const c = this.curvatures(
+      scratch,
+      Number.isFinite(curvatureBound) ? () => curvatureBound : loss.curvature,
+    );
+    // An irregular start, so that no symmetry of the data hides the top eigenvector.
+    const v = w.map((_, j) => 1 + ((j * 0.6180339887) % 1));
+    let eigenvalue = norm(v);
+    for (let iteration = 0; iteration < POWER_ITERATIONS && eigenvalue > 0; iteration++) {
+      for (let j = 0; j < v.length; j++) v[j] /= eigenvalue;
+      rows.multiply(v, scratch);
+      for (let i = 0; i < rows.count; i++) scratch[i] *= c[i];
+      rows.multiplyTransposed(scratch, v);
+      eigenvalue = norm(v);
+    }
+    return eigenvalue + ridge.reduce((most, value) => Math.max(most, value), 0);
+  }
+}
+
+/** t_i = offset_i + x_iᵀw */
+export function predictorsAt(rows: Rows, w: Float64Array): Float64Array {
+  const predictors = new Float64Array(rows.count);
+  rows.multiply(w, predictors);
+  for (let i = 0; i < rows.count; i++) predictors[i] += rows.offset[i];
+  return predictors;
+}

@@ -1,0 +1,36 @@
+export type Side = -1 | 1;
+
+/** The common regulariser R(w) = Σ r_j(w_j), with each r_j convex and linear between its kinks. */
+export interface Penalty {
+  value(j: number, w: number): number;
+  /** The minimiser of ½(w − z)² + step × r_j(w). */
+  prox(j: number, z: number, step: number): number;
+  /** The slope of r_j just below (−1) or above (1) w: the ends of its subdifferential. */
+  slope(j: number, w: number, side: Side): number;
+  /** Where the slope next changes, going from w to that side. */
+  kink(j: number, w: number, side: Side): number;
+}
+
+export function penaltyValue(penalty: Penalty, w: Float64Array): number {
+  return w.reduce((sum, value, j) => sum + penalty.value(j, value), 0);
+}
+
+/** The distance from −gradient to the subdifferential; inside it, minus the room to spare. */
+export function violation(penalty: Penalty, j: number, w: number, gradient: number): number {
+  return Math.max(gradient + penalty.slope(j, w, -1), -gradient - penalty.slope(j, w, 1));
+}
+
+/** Whether w lies between kinks, where the objective is smooth. */
+export function isFree(penalty: Penalty, j: number, w: number): boolean {
+  return penalty.slope(j, w, -1) === penalty.slope(j, w, 1);
+}
+
+/** step × R on some of the coordinates, numbered from 0. */
+export function restrict(penalty: Penalty, columns: Int32Array, step: number): Penalty {
+  return {
+    value: (j, w) => step * penalty.value(columns[j], w),
+    prox: (j, z, own) => penalty.prox(columns[j], z, own * step),
+    slope: (j, w, side) => step * penalty.slope(columns[j], w, side),
+    kink: (j, w, side) => penalty.kink(columns[j], w, side),
+  };
+}

@@ -1,0 +1,56 @@
+import type { Table } from '../data/table.ts';
+import { InputError } from '../errors.ts';
+import { bindShard, type Binding, type Bound } from '../study/bind.ts';
+import { columnFinder } from '../study/columns.ts';
+import { countTerms } from '../study/review.ts';
+import type { Study } from '../study/study.ts';
+import { counted, listed } from '../wording.ts';
+
+const FEW_ROWS = 10;
+const ROWS_PER_PARAMETER = 3;
+const RARE_LEVEL = 3;
+
+function rareLevels(bound: Bound): string[] {
+  if (bound.type === 'numeric') return [];
+  const counts = new Int32Array(bound.levels.length);
+  for (const code of bound.codes) counts[code] += 1;
+  return bound.levels.filter((_, code) => counts[code] < RARE_LEVEL).map((level) => `${bound.name}=${level}`);
+}
+
+function shardWarnings(table: Table, study: Study, binding: Binding): (string | false)[] {
+  const rows = binding.usable.length;
+  const parameters = countTerms(binding) + (study.intercept ? 1 : 0);
+  const rare = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])].flatMap(
+    rareLevels,
+  );
+  const find = columnFinder(table);
+  const personal = [study.target, ...study.features.map(({ name }) => name)].filter((name) => {
+    const { unsuitable } = find(name);
+    return unsuitable === 'identifier' || unsuitable === 'free text';
+  });
+  return [
+    rows < FEW_ROWS &&
+      `You have only ${counted(rows, 'usable row')}. Sums over so few come close to the rows themselves.`,
+    parameters * ROWS_PER_PARAMETER > rows &&
+      `The model has ${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`,
+    rare.length > 0 &&
+      `Fewer than ${RARE_LEVEL} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
+    personal.length > 0 &&
+      `The study uses what looks like an identifier or free text: ${listed(personal)}. As categories, its values would be sent to the other peers.`,
+  ];
+}
+
+/** The risks that a peer must confirm before Ready. They quote cells, and are for its eyes only. */
+export function disclosureWarnings(table: Table, study: Study, peers: number): string[] {
+  const warnings = [
+    peers === 2 &&
+      'There are only two peers. Each can subtract its own part from a total, and so learns the other’s sums.',
+  ];
+  try {
+    warnings.push(...shardWarnings(table, study, bindShard(table, study)));
+  } catch (error) {
+    // A shard that does not fit the study cannot take part at all, and its review says why.
+    if (!(error instanceof InputError)) throw error;
+  }
+  return warnings.filter((warning) => warning !== false);
+}

@@ -1,0 +1,141 @@
+import { matchKey, type Column, type Table, type TextColumn } from '../data/table.ts';
+import { InputError } from '../errors.ts';
+import { counted, listed } from '../wording.ts';
+import { cellError, columnFinder, isEmpty, isIndex, numbersOf } from './columns.ts';
+import { allRows, categoriesOf, cellAt } from './levels.ts';
+import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
+
+/** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
+export type Bound =
+  | { name: string; type: 'numeric'; values: Float64Array }
+  | ({ name: string; type: 'categorical' } & Pick<TextColumn, 'levels' | 'codes'>);
+
+/** A shard as one study sees it. */
+export interface Binding {
+  /** The rows that have every cell the study needs. */
+  usable: Int32Array;
+  /** The column whose missing cells drop the most rows. */
+  costliest: { column: string; rows: number } | null;
+  features: Bound[];
+  target: Bound;
+  exposure: Float64Array | null;
+}
+
+/** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
+export function bindShard(table: Table, study: Study): Binding {
+  const find = columnFinder(table);
+  const isClass = study.loss === 'logistic';
+  const target = isClass ? find(study.target) : numbersOf(table, find(study.target));
+  const exposure = study.exposure === null ? null : numbersOf(table, find(study.exposure));
+  const features = study.features.map((feature) => checked(table, feature, find(feature.name)));
+
+  const needed = features.filter((_, i) => study.missing === 'drop' || study.features[i].type !== 'numeric');
+  const { usable, costliest } = completeRows(table.rows, [
+    target,
+    ...(exposure ? [exposure] : []),
+    ...needed,
+  ]);
+
+  const bind = (name: string, column: Column, categorical: boolean): Bound => {
+    if (column.type === 'numeric' && !categorical) return { name, type: 'numeric', values: column.values };
+    const { levels, codes } = categoriesOf(column, usable);
+    if (levels.length > MAX_LEVELS || levels.some((level) => level.length > MAX_NAME_LENGTH)) {
+      const rule = `too many or too long values for a category (at most ${MAX_LEVELS}, of ${MAX_NAME_LENGTH} characters). Leave it out, or group its values.`;
+      throw new InputError(`${table.name}: column "${name}" has ${rule}`, `Its column "${name}" has ${rule}`);
+    }
+    return { name, type: 'categorical', levels, codes };
+  };
+  const forbid = (column: Column, isBad: (value: number) => boolean, rule: string): void => {
+    const row = column.type === 'numeric' ? usable.find((at) => isBad(column.values[at])) : undefined;
+    if (row !== undefined) throw cellError(table, column, row, cellAt(column, row) ?? '', rule);
+  };
+  if (study.loss === 'poisson') forbid(target, (y) => y < 0, 'is negative, and Poisson loss needs counts.');
+  if (exposure)
+    forbid(exposure, (e) => e <= 0, 'is not above 0, as an exposure must be. Correct or remove the row.');
+  if (isClass && target.type === 'numeric') numbersOf(table, target);
+  if (isClass && study.positive.length === 0) checkTwoClasses(table, study, target, usable);
+
+  return {
+    usable,
+    costliest,
+    features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
+    target: bind(study.target, target, isClass),
+    exposure: exposure?.values ?? null,
+  };
+}
+
+function checked(table: Table, { name, type }: Feature, column: Column): Column {
+  if (type === 'numeric') return numbersOf(table, column);
+  if (type === 'text' && column.type === 'numeric' && !isEmpty(column)) {
+    const advice =
+      'but text at another site. Map its values to the same words, or declare the column categorical.';
+    throw new InputError(
+      `Column "${name}" holds numbers in ${table.name}, ${advice}`,
+      `Column "${name}" holds numbers in its file, ${advice}`,
+    );
+  }
+  return column;
+}
+
+function checkTwoClasses(table: Table, study: Study, target: Column, usable: Int32Array): void {
+  const { levels } = categoriesOf(target, usable);
+  if (levels.length <= 2) return;
+  const advice =
+    'Logistic loss needs two: say which values count as positive (--positive), or choose another loss.';
+  throw new InputError(
+    `${table.name}: the target "${study.target}" has ${levels.length} values, ${listed(levels)}. ${advice}`,
+    `The target "${study.target}" has more than two values in its file. ${advice}`,
+  );
+}
+
+export function completeRows(
+  count: number,
+  columns: readonly Column[],
+): Pick<Binding, 'usable' | 'costliest'> {
+  const dropped = new Uint8Array(count);
+  let costliest: Binding['costliest'] = null;
+  for (const column of columns) {
+    const rows = markMissing(column, dropped);
+    if (rows > (costliest?.rows ?? 0)) costliest = { column: column.name, rows };
+  }
+  return { usable: allRows(count).filter((row) => !dropped[row]), costliest };
+}
+
+function markMissing(column: Column, dropped: Uint8Array): number {
+  let missing = 0;
+  for (let row = 0; row < dropped.length; row++) {
+    const isMissing =
+      column.type === 'text'
+        ? column.codes[row] < 0
+        : Number.isNaN(column.values[row]) && !column.strays.has(row);
+    if (!isMissing) continue;
+    dropped[row] = 1;
+    missing += 1;
+  }
+  return missing;
+}
+
+export function noUsableRows(table: Table, { costliest }: Binding): InputError {
+  const advice = 'Leave that column out, or fill missing numbers with the mean (--missing mean).';
+  if (!costliest) return new InputError(`${table.name} has no rows.`, 'Its file has no rows.');
+  return new InputError(
+    `${table.name} has no usable rows: column "${costliest.column}" is missing in ${costliest.rows} of ${counted(table.rows, 'row')}. ${advice}`,
+    `Its file has no usable rows, mostly for lack of "${costliest.column}". ${advice}`,
+  );
+}
+
+/** LIBSVM: the highest numbered column of a shard. */
+export function highestIndex(names: readonly { name: string }[]): number {
+  return names.reduce((most, { name }) => (isIndex(name) ? Math.max(most, Number(name)) : most), 0);
+}
+
+/** LIBSVM: the study with numbered features up to the highest at any site. */
+export function extendTo(study: Study, highest: number): Study {
+  const own = highestIndex(study.features);
+  const names = Array.from({ length: Math.max(0, highest - own) }, (_, i) => String(own + i + 1));
+  const added = names.filter((name) => name !== matchKey(study.target));
+  return {
+    ...study,
+    features: [...study.features, ...added.map((name): Feature => ({ name, type: 'numeric' }))],
+  };
+}

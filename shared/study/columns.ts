@@ -1,0 +1,78 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { matchKey, type Column, type NumericColumn, type Table } from '../data/table.ts';
+import { InputError } from '../errors.ts';
+import { listed } from '../wording.ts';
+import { isNumeral } from './levels.ts';
+
+/** Beyond this a square, summed over rows, leaves the range of the masked sums. */
+const MAX_MAGNITUDE = 1e22;
+
+export const isIndex = (name: string): boolean => /^\d{1,7}$/.test(name);
+
+export const isEmpty = (column: Column): boolean =>
+  column.type === 'numeric' && column.strays.size === 0 && column.values.every(Number.isNaN);
+
+/** Advice for a name that is not among the known ones. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const keys = known.map(matchKey);
+  const nearest = closest(matchKey(name), keys) ?? '';
+  const isClose = known.length > 0 && distance(matchKey(name), nearest) <= Math.max(1, name.length / 3);
+  return isClose ? `Did you mean "${known[keys.indexOf(nearest)]}"?` : `It has ${listed(known)}.`;
+}
+
+/** Looks columns up by name, whatever their case, padding or Unicode form. */
+export function columnFinder(table: Table): (name: string) => Column {
+  const byKey = new Map(table.columns.map((column) => [matchKey(column.name), column]));
+  let zeros: Float64Array | undefined;
+  return (name) => {
+    const column = byKey.get(matchKey(name));
+    if (column) return column;
+    if (table.sparse && isIndex(name)) {
+      return { name, type: 'numeric', values: (zeros ??= new Float64Array(table.rows)), strays: new Map() };
+    }
+    throw new InputError(
+      `${table.name} has no column "${name}". ${suggestion(
+        name,
+        table.columns.map((known) => known.name),
+      )} Correct the name, map a column to it, or leave it out of the study.`,
+      `Its file has no column "${name}". It can map one of its own to that name, or the host can leave it out.`,
+    );
+  };
+}
+
+/** A fault in one cell. Other peers are told the column and the rule, never the cell. */
+export function cellError(
+  table: Table,
+  column: Column,
+  row: number,
+  cell: string | number,
+  rule: string,
+): InputError {
+  return new InputError(
+    `${table.name}, row ${table.lines[row]}, column "${column.name}": "${String(cell).slice(0, 60)}" ${rule}`,
+    `In its file a cell of column "${column.name}" ${rule}`,
+  );
+}
+
+const NOT_A_NUMBER =
+  'is not a number. Correct the cell, declare it a missing-value code (--na), or make the column categorical.';
+
+/** The column, if it holds nothing but usable numbers and missing cells. */
+export function numbersOf(table: Table, column: Column): NumericColumn {
+  if (column.type === 'text') {
+    const words = column.levels.map((level) => !isNumeral(level));
+    const row = Math.max(
+      0,
+      column.codes.findIndex((code) => words[code]),
+    );
+    throw cellError(table, column, row, column.levels[column.codes[row]] ?? '', NOT_A_NUMBER);
+  }
+  for (const [row, text] of column.strays) throw cellError(table, column, row, text, NOT_A_NUMBER);
+  const { values } = column;
+  for (let row = 0; row < values.length; row++) {
+    if (Math.abs(values[row]) > MAX_MAGNITUDE) {
+      throw cellError(table, column, row, values[row], `is beyond ±${MAX_MAGNITUDE}. Rescale the column.`);
+    }
+  }
+  return column;
+}

@@ -1,0 +1,135 @@
+import { matchKey, type Column, type Table } from '../data/table.ts';
+import { InputError } from '../errors.ts';
+import type { LossName } from '../optim/losses/index.ts';
+import { listed } from '../wording.ts';
+import { columnFinder, isEmpty, suggestion } from './columns.ts';
+import { allRows, categoriesOf, levelKey, sortLevels } from './levels.ts';
+import { parseStudy, type Feature, type Study, type StudyInput } from './study.ts';
+
+export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'openEnded'> {
+  /** By default logistic for two values, else squared. */
+  loss?: LossName;
+  /** By default every other column that suits. */
+  features?: readonly string[];
+  ignore?: readonly string[];
+  categorical?: readonly string[];
+  /** For differential privacy, by column: public knowledge that need not be estimated. `*` is every numeric one. */
+  ranges?: Readonly<Record<string, [number, number]>>;
+  levels?: Readonly<Record<string, string[]>>;
+}
+
+/** One column of the study, at each site that has it. */
+type Sightings = { table: Table; column: Column }[];
+
+const UNSUITABLE = { identifier: 'an identifier', date: 'a date or time', 'free text': 'free text' };
+
+/** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
+export function draftStudy(
+  options: StudyOptions,
+  tables: readonly Table[],
+): { study: Study; notices: string[] } {
+  const seen = sightingsOf(tables);
+  const keyOf = (name: string): string => {
+    if (seen.has(matchKey(name))) return matchKey(name);
+    const known = [...seen.values()].map(([{ column }]) => column.name);
+    throw new InputError(`${tables[0].name} has no column "${name}". ${suggestion(name, known)}`);
+  };
+  const sightings = (key: string): Sightings => seen.get(key) ?? [];
+  const nameOf = (name: string): string => sightings(keyOf(name))[0].column.name;
+  const byColumn = <T>(entries: [string, T][]): Map<string, T> =>
+    new Map(entries.map(([name, value]) => [name === '*' ? name : keyOf(name), value]));
+
+  const reserved = [options.target, ...(options.exposure ? [options.exposure] : [])].map(keyOf);
+  const ignored = new Set(options.ignore?.map(keyOf));
+  const categorical = new Set(options.categorical?.map(keyOf));
+  const ranges = byColumn(Object.entries(options.ranges ?? {}));
+  const levels = byColumn(Object.entries(options.levels ?? {}));
+  const asked = options.features?.map(keyOf);
+  const clash = asked?.find((key) => reserved.includes(key));
+  if (clash !== undefined)
+    throw new InputError(`"${nameOf(clash)}" is the target or exposure, so it cannot be a feature.`);
+
+  const notices: string[] = [];
+  const features = [...new Set(asked ?? seen.keys())].flatMap((key): Feature[] => {
+    if (reserved.includes(key) || ignored.has(key)) return [];
+    const name = sightings(key)[0].column.name;
+    const reason = asked || categorical.has(key) ? undefined : reasonToLeaveOut(sightings(key));
+    if (reason) {
+      notices.push(`Left out ${name ? `"${name}"` : 'an unnamed column'}: ${reason}.`);
+      return [];
+    }
+    const type = categorical.has(key) ? 'categorical' : typeOf(sightings(key));
+    const range = type === 'numeric' ? (ranges.get(key) ?? ranges.get('*')) : undefined;
+    return [{ name, type, ...(range && { range }), ...(levels.has(key) && { levels: levels.get(key) }) }];
+  });
+
+  const classes = classesOf(tables, options.target);
+  const isText = sightings(reserved[0]).some(({ column }) => column.type === 'text');
+  const loss =
+    options.loss ?? (options.positive?.length || isText || classes.length === 2 ? 'logistic' : 'squared');
+  // Under differential privacy no site may name its classes, so the study does.
+  const declares =
+    options.privacy && loss === 'logistic' && !options.positive?.length && classes.length === 2;
+  const unseen = options.positive?.filter(
+    (value) => !classes.some((known) => levelKey(known) === levelKey(value)),
+  );
+  if (unseen?.length) notices.push(`No row here has the positive value ${listed(unseen)}.`);
+
+  const study = parseStudy({
+    ...options,
+    target: nameOf(options.target),
+    exposure: options.exposure ? nameOf(options.exposure) : null,
+    positive: declares ? [classes[1]] : options.positive,
+    targetRange: options.targetRange ?? ranges.get(reserved[0]),
+    loss,
+    features,
+    openEnded: tables.every(({ sparse }) => sparse) && !asked && ignored.size === 0 && !options.privacy,
+  });
+  return { study, notices };
+}
+
+function sightingsOf(tables: readonly Table[]): Map<string, Sightings> {
+  const seen = new Map<string, Sightings>();
+  for (const table of tables) {
+    for (const column of table.columns) {
+      const key = matchKey(column.name);
+      seen.set(key, [...(seen.get(key) ?? []), { table, column }]);
+    }
+  }
+  return seen;
+}
+
+function reasonToLeaveOut(sightings: Sightings): string | undefined {
+  if (sightings.every(({ column }) => isEmpty(column))) return 'it is empty';
+  // The site with the most rows is the best judge: a handful of rows can look like anything.
+  const filled = sightings.filter(({ column }) => !isEmpty(column));
+  const { unsuitable } = filled.reduce((a, b) => (b.table.rows > a.table.rows ? b : a)).column;
+  return unsuitable && `it looks like ${UNSUITABLE[unsuitable]}`;
+}
+
+function typeOf(sightings: Sightings): Feature['type'] {
+  const text = sightings.find(({ column }) => column.type === 'text');
+  if (!text) return 'numeric';
+  const { name, unsuitable } = text.column;
+  const numeric = sightings.find(({ column }) => column.type === 'numeric' && !isEmpty(column));
+  if (numeric) {
+    throw new InputError(
+      `Column "${name}" holds numbers in ${numeric.table.name} but text in ${text.table.name}. Make the files agree, declare a missing-value code (--na), or declare the column categorical.`,
+    );
+  }
+  if (unsuitable) {
+    throw new InputError(
+      `Column "${name}" of ${text.table.name} looks like ${UNSUITABLE[unsuitable]}, and would give a term for each value. Leave it out, or declare it categorical if you mean that.`,
+    );
+  }
+  return 'text';
+}
+
+function classesOf(tables: readonly Table[], target: string): string[] {
+  const levels = tables.flatMap((table) => {
+    const column = columnFinder(table)(target);
+    const numbers = column.type === 'numeric' ? { ...column, strays: new Map() } : column;
+    return categoriesOf(numbers, allRows(table.rows)).levels;
+  });
+  return sortLevels([...new Map(levels.toReversed().map((level) => [levelKey(level), level])).values()]);
+}

@@ -1,0 +1,52 @@
+import { matchKey, type Column, type TextColumn } from '../data/table.ts';
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+export const isNumeral = (text: string): boolean => DECIMAL.test(text) && Number.isFinite(Number(text));
+
+/** How a level is written: `1.0` and `1` are both `1`. Long codes keep their digits, which a float would lose. */
+function spelling(text: string): string {
+  return isNumeral(text) && !/^\d{16,}$/.test(text) ? String(Number(text)) : text;
+}
+
+/** Levels are the same if their keys are. */
+export const levelKey = (text: string): string => spelling(matchKey(text));
+
+export function byCodePoint(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
+}
+
+/** Numbers by value, others by code point. Where sites spell levels differently, case is left out of it. */
+export function sortLevels(levels: readonly string[], ignoreCase = false): string[] {
+  if (levels.every(isNumeral)) return levels.toSorted((a, b) => Number(a) - Number(b) || byCodePoint(a, b));
+  return levels.toSorted(ignoreCase ? (a, b) => byCodePoint(levelKey(a), levelKey(b)) : byCodePoint);
+}
+
+/** Any column as categories, on the given rows: `levels` are those that occur, and `codes` follow `rows`. */
+export function categoriesOf(column: Column, rows: Int32Array): Pick<TextColumn, 'levels' | 'codes'> {
+  const levels: string[] = [];
+  const byKey = new Map<string, number>();
+  const byCell = new Map<string | number, number>();
+  const codes = rows.map((row) => {
+    const cell = cellAt(column, row);
+    if (cell === undefined) return -1;
+    let code = byCell.get(cell);
+    if (code === undefined) {
+      const key = levelKey(String(cell));
+      code = byKey.get(key) ?? levels.push(spelling(String(cell))) - 1;
+      byKey.set(key, code);
+      byCell.set(cell, code);
+    }
+    return code;
+  });
+  return { levels, codes };
+}
+
+export function cellAt(column: Column, row: number): string | number | undefined {
+  if (column.type === 'text') return column.codes[row] < 0 ? undefined : column.levels[column.codes[row]];
+  return Number.isNaN(column.values[row]) ? column.strays.get(row) : column.values[row];
+}
+
+export const allRows = (count: number): Int32Array => new Int32Array(count).map((_, row) => row);

@@ -1,0 +1,35 @@
+import type { Table } from '../data/table.ts';
+import { InputError } from '../errors.ts';
+import { bindShard, noUsableRows, type Binding } from './bind.ts';
+import type { Study } from './study.ts';
+
+/** What a peer sees of its own shard under a study, before Ready. */
+export interface Review {
+  rows: number;
+  usable: number;
+  costliest: Binding['costliest'];
+  /** The model's terms, as far as this shard's levels tell. */
+  terms: number;
+  /** Why the shard cannot take part. Only `shareable` may be shown to other peers. */
+  fault: { message: string; shareable: string } | null;
+}
+
+export function countTerms({ features }: Binding): number {
+  return features.reduce(
+    (sum, bound) => sum + (bound.type === 'numeric' ? 1 : Math.max(0, bound.levels.length - 1)),
+    0,
+  );
+}
+
+export function reviewShard(table: Table, study: Study): Review {
+  const faultOf = ({ message, shareable }: InputError): Review['fault'] => ({ message, shareable });
+  try {
+    const binding = bindShard(table, study);
+    const usable = binding.usable.length;
+    const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
+    return { rows: table.rows, usable, costliest: binding.costliest, terms: countTerms(binding), fault };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { rows: table.rows, usable: 0, costliest: null, terms: 0, fault: faultOf(error) };
+  }
+}
