@@ -5,6 +5,8 @@ interface ColumnBase {
   /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */
   name: string;
   unsuitable?: Unsuitable;
+  /** Set where the file can be read in two ways. It matters only if the column is used: then it is an error. */
+  doubt?: { message: string; shareable: string };
 }
 
 /** A column of numbers. One with no value at all is numeric too. */
@@ -18,7 +20,7 @@ export interface NumericColumn extends ColumnBase {
 
 export interface TextColumn extends ColumnBase {
   type: 'text';
-  /** One spelling for each `matchKey`. */
+  /** One spelling for each `levelKey`. Past `LIMITS.spellings`, all further values share one last level. */
   levels: string[];
   /** Indices into `levels`; -1 where the cell is missing. */
   codes: Int32Array;
@@ -41,6 +43,18 @@ export interface Table {
 /** Names and levels are the same if their keys are: case, padding and Unicode form do not count. */
 export function matchKey(text: string): string {
   return text.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
+}
+
+const TRUTH_KEYS = new Map([
+  ['true', 'yes'],
+  ['false', 'no'],
+]);
+
+/** As `matchKey`, but `1.0` is also `1`, `TRUE` is `yes` and `FALSE` is `no`. */
+export function levelKey(text: string): string {
+  const key = matchKey(text);
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/.test(key)) return String(Number(key));
+  return TRUTH_KEYS.get(key) ?? key;
 }
 
 /** Consecutive rows, sharing the table's memory. */
@@ -69,4 +83,11 @@ export function splitTable(table: Table, parts: number): Table[] {
   return Array.from({ length: parts }, (_, part) =>
     sliceTable(table, edge(part), edge(part + 1), `${table.name} (part ${part + 1})`),
   );
+}
+
+/** A cell as it was understood; empty where it is missing. */
+export function cellText(column: Column, row: number): string {
+  if (column.type === 'text') return column.levels[column.codes[row]] ?? '';
+  const value = column.values[row];
+  return Number.isNaN(value) ? (column.strays.get(row) ?? '') : String(value);
 }

@@ -1,0 +1,139 @@
+import { open } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DECIMAL_MARKS, DELIMITERS, FORMATS, PERCENT_SCALES } from '../shared/data/options.ts';
+import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '../shared/data/read.ts';
+import { remapTable, type Remapping } from '../shared/data/remap.ts';
+import { tidy } from '../shared/data/row.ts';
+import type { Table } from '../shared/data/table.ts';
+import { InputError, messageOf } from '../shared/errors.ts';
+
+export interface ReadFlags extends ReadOptions {
+  rename?: Remapping['columns'];
+  recode?: Remapping['levels'];
+}
+
+const DELIMITER_SIGNS: Record<string, string> = {
+  ',': 'comma',
+  ';': 'semicolon',
+  '|': 'bar',
+  '\t': 'tab',
+  '\\t': 'tab',
+  ' ': 'spaces',
+};
+const MARK_SIGNS: Record<string, string> = { '.': 'point', ',': 'comma' };
+
+/** An option that takes one of a few names, or the sign that the name stands for. */
+function oneOf(
+  flags: string,
+  description: string,
+  names: readonly string[],
+  signs: Record<string, string> = {},
+): Option {
+  return new Option(flags, description).choices(names).argParser((given) => {
+    const name = names.find((known) => known === given || known === signs[given]);
+    if (!name) throw new InvalidArgumentError(`Choose one of ${names.join(', ')}.`);
+    return name;
+  });
+}
+
+function repeatable<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+function parts(text: string, pattern: RegExp, form: string): string[] {
+  const match = pattern.exec(text);
+  if (!match) throw new InvalidArgumentError(`Write it as ${form}.`);
+  return match.slice(1);
+}
+
+export function addReadOptions(command: Command): Command {
+  const options = [
+    new Option('--header', 'the first row names the columns, even if it holds numbers'),
+    new Option('--no-header', 'there is no header: columns are named 1, 2, …'),
+    new Option('--na <token>', 'one more spelling of a missing value, such as -200; repeatable').argParser(
+      repeatable(String),
+    ),
+    oneOf('--format <name>', 'the kind of file', FORMATS),
+    new Option('--encoding <name>', 'such as utf-8, utf-16le or windows-1252'),
+    oneOf('--delimiter <name>', 'what separates cells', DELIMITERS, DELIMITER_SIGNS),
+    new Option('--sheet <name>', "a workbook's sheet, by name or number"),
+    new Option('--skip <lines>', 'lines above the table').argParser((text) =>
+      Number(parts(text, /^(\d+)$/, 'a whole number')[0]),
+    ),
+    oneOf(
+      '--decimal <mark>',
+      'the decimal mark, for numbers such as 1.234 and 1,234',
+      DECIMAL_MARKS,
+      MARK_SIGNS,
+    ),
+    oneOf('--percent <scale>', 'whether 45% is 45, the default, or 0.45', PERCENT_SCALES),
+    new Option('--rename <old=new>', "give a column the study's name; repeatable").argParser(
+      repeatable((text) => {
+        const [from, to] = parts(text, /^(.+)=(.+)$/, 'OLD=NEW');
+        return { from, to };
+      }),
+    ),
+    new Option('--recode <column:old=new>', "give a level the study's name; repeatable").argParser(
+      repeatable((text) => {
+        // The = of a level such as <=50K does not divide.
+        const [column, from, to] = parts(text, /^(.+?):(.*?[^<>])=(.*)$/, 'COLUMN:OLD=NEW');
+        return { column, from, to };
+      }),
+    ),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Reading files (detected unless given):'));
+  return command;
+}
+
+const READ_BYTES = 1 << 18;
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file. Check the path.',
+  EACCES: 'permission to read it is denied.',
+  EISDIR: 'it is a folder. Name the files in it.',
+};
+
+/** Turns the system's refusal to read a file into a message for the user. */
+export function explainFileError(path: string, error: unknown): unknown {
+  if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error;
+  return new InputError(`Cannot read ${path}: ${FILE_FAULTS[String(error.code)] ?? messageOf(error)}`);
+}
+
+/** Reads a file on disk, and prints nothing. */
+export async function readPath(
+  path: string,
+  options?: ReadOptions,
+  control?: ReadControl,
+): Promise<ReadResult> {
+  try {
+    const file = await open(path);
+    try {
+      const { size } = await file.stat();
+      const stream = (): ReadableStream<Uint8Array> =>
+        new ReadableStream({
+          async pull(controller) {
+            const { buffer, bytesRead } = await file.read(new Uint8Array(READ_BYTES), 0, READ_BYTES);
+            if (bytesRead > 0) controller.enqueue(buffer.subarray(0, bytesRead));
+            else controller.close();
+          },
+        });
+      return await readTable({ name: basename(path), size, stream }, options, control);
+    } finally {
+      await file.close();
+    }
+  } catch (error) {
+    throw explainFileError(path, error);
+  }
+}
+
+/** Reads a command's file, with progress and notices on standard error. */
+export async function readFile(path: string, flags: ReadFlags): Promise<Table> {
+  const { stderr } = process;
+  const showProgress = (text: string): void => void (stderr.isTTY && stderr.write(`\r\x1b[K${text}`));
+  const name = tidy(basename(path));
+  const { table, notices } = await readPath(path, flags, {
+    onProgress: (share) => showProgress(`Reading ${name}: ${Math.floor(share * 100)}%`),
+  }).finally(() => showProgress(''));
+  for (const notice of notices) stderr.write(`${name}: ${tidy(notice)}\n`);
+  return remapTable(table, { columns: flags.rename, levels: flags.recode });
+}

@@ -1,0 +1,31 @@
+import { InputError } from '../errors.ts';
+
+export const LIMITS = {
+  /** Of a text file, packed or unpacked. */
+  bytes: 4e9,
+  /** A workbook is held in memory whole. */
+  workbookBytes: 100e6,
+  unpackedWorkbookBytes: 400e6,
+  workbookCells: 50e6,
+  /** Real tables pack by a factor of 3 to 100; deflate's limit is about 1,000. */
+  packingRatio: 500,
+  lines: 10e6,
+  lineLength: 10e6,
+  columns: 50_000,
+  cells: 250e6,
+  /** Different words kept for a column, so that identifiers and free text cost little memory. */
+  spellings: 5_000,
+};
+
+export const count = (amount: number): string => amount.toLocaleString('en-US');
+
+export function tooLarge(file: string, limit: number, unit: string): InputError {
+  return new InputError(
+    `${file} is over the limit of ${count(limit)} ${unit}. Export only the rows and columns that the study needs.`,
+  );
+}
+
+export function checkShape(file: string, rows: number, columns: number): void {
+  if (columns > LIMITS.columns) throw tooLarge(file, LIMITS.columns, 'columns');
+  if (rows * columns > LIMITS.cells) throw tooLarge(file, LIMITS.cells, 'cells');
+}

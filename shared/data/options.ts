@@ -1,0 +1,103 @@
+import type { Table, Unsuitable } from './table.ts';
+
+export const FORMATS = ['delimited', 'xlsx', 'libsvm'] as const;
+/** In order of preference, where several fit a file equally well. */
+export const DELIMITERS = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export const PERCENT_SCALES = ['number', 'fraction'] as const;
+/** The usual ones, to offer in a list. Any label that `TextDecoder` knows is accepted. */
+export const ENCODINGS = [
+  'utf-8',
+  'utf-16le',
+  'utf-16be',
+  'windows-1252',
+  'windows-1250',
+  'windows-1251',
+  'gbk',
+  'shift_jis',
+  'euc-kr',
+] as const;
+
+export type Format = (typeof FORMATS)[number];
+export type Delimiter = (typeof DELIMITERS)[number];
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type PercentScale = (typeof PERCENT_SCALES)[number];
+
+/** A `File` fits. */
+export interface Source {
+  name: string;
+  /** In bytes; 0 where it is not known. */
+  size: number;
+  stream(): ReadableStream<Uint8Array>;
+}
+
+/** Each choice that is left out is detected. */
+export interface ReadOptions {
+  format?: Format;
+  encoding?: string;
+  delimiter?: Delimiter;
+  /** A sheet's name, or its number counted from 1. */
+  sheet?: string;
+  /** Lines to pass over at the top of the file. */
+  skip?: number;
+  header?: boolean;
+  /** For the columns whose own cells do not settle it. */
+  decimal?: DecimalMark;
+  /** Whether 45% is 45 (`number`, the default) or 0.45. */
+  percent?: PercentScale;
+  /** Further spellings of a missing value. Numbers match by value. */
+  na?: string[];
+}
+
+/** The choices in force. Those that do not apply to the file are absent. */
+export interface Detected extends Omit<ReadOptions, 'na'> {
+  format: Format;
+  gzip: boolean;
+  /** Every sheet that holds something. */
+  sheets?: string[];
+}
+
+export interface ReadControl {
+  signal?: AbortSignal;
+  /** Called a few times a second with the share of the file that has been read, from 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+/** A question that the file leaves open. Reading it again with a choice's options answers it. */
+export interface Ambiguity {
+  message: string;
+  /** The columns that cannot be used until then. */
+  columns: string[];
+  choices: { label: string; options: ReadOptions }[];
+}
+
+export interface ColumnSummary {
+  name: string;
+  type: 'numeric' | 'text';
+  unsuitable?: Unsuitable;
+  missing: number;
+  strays: number;
+  /** The first levels of a text column, and how many it has. */
+  levels: string[];
+  levelCount: number;
+}
+
+/** Small enough to post to a page. */
+export interface Preview {
+  columns: ColumnSummary[];
+  /** The first rows as they were understood, a cell for each column; empty where it is missing. */
+  rows: string[][];
+}
+
+/** What the reader of one format finds. */
+export interface Reading {
+  table: Table;
+  detected: Omit<Detected, 'gzip'>;
+  notices: string[];
+  ambiguities: Ambiguity[];
+}
+
+export interface ReadResult extends Reading {
+  detected: Detected;
+  preview: Preview;
+}

@@ -1,0 +1,74 @@
+import { InputError } from '../errors.ts';
+import { openBytes, startsWith, type Bytes } from './bytes.ts';
+import { Decoder, markedEncoding } from './decode.ts';
+import { looksLikeLibsvm, readLibsvm } from './libsvm.ts';
+import { openLines } from './lines.ts';
+import type { ReadControl, ReadOptions, ReadResult, Reading, Source } from './options.ts';
+import { previewOf } from './preview.ts';
+
+export type * from './options.ts';
+
+/** Files that people take for tables, by their first bytes. */
+const OTHER_FORMATS = [
+  ['\xd0\xcf\x11\xe0', 'an old or password-protected Excel workbook'],
+  ['%PDF-', 'a PDF document'],
+  ['PAR1\x15', 'a Parquet file'],
+  ['$FL2', 'an SPSS file'],
+  ['<stata_dta>', 'a Stata file'],
+  ['SQLite format', 'an SQLite database'],
+  ['\xff\xfe\0\0', 'UTF-32 text'],
+];
+
+/** The one way from a file to a table, for the page and the command line alike. */
+export async function readTable(
+  source: Source,
+  options: ReadOptions = {},
+  control: ReadControl = {},
+): Promise<ReadResult> {
+  if (options.skip !== undefined && !(Number.isInteger(options.skip) && options.skip >= 0)) {
+    throw new InputError('The number of lines to skip must be a whole number, 0 or more.');
+  }
+  const bytes = await openBytes(source, control);
+  try {
+    const workbook = options.format ? options.format === 'xlsx' : startsWith(bytes.head, 'PK\x03\x04');
+    const reading = workbook
+      ? await (await import('./xlsx.ts')).readXlsx(bytes, options)
+      : await readText(bytes, options);
+    control.signal?.throwIfAborted();
+    control.onProgress?.(1);
+    return {
+      ...reading,
+      detected: { ...reading.detected, gzip: bytes.gzip },
+      preview: previewOf(reading.table),
+    };
+  } finally {
+    await bytes.close();
+  }
+}
+
+async function readText(bytes: Bytes, options: ReadOptions): Promise<Reading> {
+  const encoding = options.encoding ?? markedEncoding(bytes.head);
+  const decoder = new Decoder(bytes.name, encoding);
+  const other = otherFormat(bytes.head, encoding);
+  if (other) throw new InputError(`${bytes.name} is ${other}. Save the table as CSV in UTF-8, or as xlsx.`);
+
+  const lines = await openLines(bytes, decoder, options.skip ?? 0);
+  const libsvm = options.format ? options.format === 'libsvm' : looksLikeLibsvm(lines.sample);
+  const reading = libsvm
+    ? await readLibsvm(bytes.name, lines, options)
+    : await (await import('./delimited.ts')).readDelimited(bytes, lines, options);
+  if (!encoding && decoder.encoding !== 'utf-8') {
+    reading.notices.push('The file is not UTF-8, so it is read as Windows-1252 (--encoding overrides).');
+  }
+  return { ...reading, detected: { ...reading.detected, encoding: decoder.encoding } };
+}
+
+function otherFormat(head: Uint8Array, encoding: string | undefined): string | undefined {
+  const known = OTHER_FORMATS.find(([magic]) => startsWith(head, magic));
+  if (known) return known[1];
+  const text = new TextDecoder(encoding).decode(head);
+  if (/^\s*<(!doctype|\?xml|html|table)/i.test(text)) return 'a web page or XML, not a table';
+  if (/^\s*(\[\s*[[{]|\{\s*")/.test(text)) return 'JSON, not a table';
+  const controls = [...text].filter((char) => char > '\0' && char < '\t').length;
+  return controls > text.length / 100 ? 'not text, nor a format that p2d2 reads' : undefined;
+}

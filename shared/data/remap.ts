@@ -1,0 +1,61 @@
+import { cellText, levelKey, matchKey, type Column, type Table } from './table.ts';
+
+/** A peer's own names for things, and the study's. Entries that match nothing in a table are passed over. */
+export interface Remapping {
+  columns?: { from: string; to: string }[];
+  /** `column` is the name after `columns` has been applied. An empty `to` makes the cells missing. */
+  levels?: { column: string; from: string; to: string }[];
+}
+
+/** Renames columns and recodes levels. Columns that are not recoded share the table's memory. */
+export function remapTable(table: Table, { columns = [], levels = [] }: Remapping): Table {
+  const present = new Set(table.columns.map(({ name }) => matchKey(name)));
+  const renames = new Map(
+    columns.filter(({ from }) => present.has(matchKey(from))).map(({ from, to }) => [matchKey(from), to]),
+  );
+  const taken = new Set([...renames.values()].map(matchKey));
+
+  const remap = (column: Column): Column => {
+    const key = matchKey(column.name);
+    const name = renames.get(key) ?? (taken.has(key) ? `${column.name} (replaced)` : column.name);
+    const changes = levels.filter((change) => matchKey(change.column) === matchKey(name));
+    if (changes.length === 0) return { ...column, name };
+    return recode({ ...column, name }, new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()])));
+  };
+  return { ...table, columns: table.columns.map(remap) };
+}
+
+/** The type follows the result: yes and no mapped to 1 and 0 make a numeric column, and the reverse. */
+function recode(column: Column, changes: Map<string, string>): Column {
+  const levels: string[] = [];
+  const codeOfKey = new Map([['', -1]]);
+  const codeOfCell = new Map<string, number>();
+  const encode = (cell: string): number => {
+    const level = changes.get(levelKey(cell)) ?? cell;
+    const code = codeOfKey.get(levelKey(level)) ?? levels.push(level) - 1;
+    codeOfKey.set(levelKey(level), code);
+    codeOfCell.set(cell, code);
+    return code;
+  };
+  const length = column.type === 'text' ? column.codes.length : column.values.length;
+  const codes = Int32Array.from({ length }, (_, row) => {
+    const cell = cellText(column, row);
+    return cell === '' ? -1 : (codeOfCell.get(cell) ?? encode(cell));
+  });
+
+  const { name, unsuitable, doubt } = column;
+  const numbers = levels.map(Number);
+  const isWord = (level: string): boolean => !Number.isFinite(Number(level));
+  const gainsWords = [...changes].some(([from, to]) => !isWord(from) && isWord(to));
+  if (levels.some(isWord) && (column.type === 'text' || gainsWords)) {
+    return { name, unsuitable, doubt, type: 'text', levels, codes };
+  }
+  const strays = new Map<number, string>();
+  const values = Float64Array.from(codes, (code, row) => {
+    if (code < 0) return NaN;
+    if (Number.isFinite(numbers[code])) return numbers[code];
+    strays.set(row, levels[code]);
+    return NaN;
+  });
+  return { name, unsuitable, doubt, type: 'numeric', values, strays };
+}
