@@ -1,0 +1,67 @@
+import { once } from 'node:events';
+import { readFile as readBytes, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { markedEncoding } from '../shared/data/decode.ts';
+import { predictionsCsv } from '../shared/model/csv.ts';
+import type { Model } from '../shared/model/model.ts';
+import { checkModelSize, parseModel } from '../shared/model/parse.ts';
+import { countUnscored, predict, type Predictions } from '../shared/model/predict.ts';
+import { counted } from '../shared/wording.ts';
+import { addReadOptions, explainFileError, readFile, type ReadFlags } from './read.ts';
+import { warn } from './terminal.ts';
+
+const NOTES_SHOWN = 5;
+
+const HELP = `
+The output has a row for each row of the file: its line, the prediction (a
+probability under logistic loss, then also the class), and a note. A row with
+a missing value or an unseen level has an empty prediction; its note says why.
+
+Examples:
+  p2d2 fit north.csv south.csv --target outcome --json > model.json
+  p2d2 predict model.json new.csv > predictions.csv
+  p2d2 predict model.json new.xlsx --sheet 2 --na -200 --rename Gender=sex`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('predict')
+    .description('write a prediction for each row of a file, as CSV')
+    .argument('<model>', 'a model file, from the page or from fit --json')
+    .argument('<file>', "a table with the model's features; the target is not needed")
+    .addHelpText('after', HELP);
+  addReadOptions(command).action(run);
+}
+
+async function run(modelPath: string, path: string, flags: ReadFlags): Promise<void> {
+  const model = await loadModel(modelPath);
+  if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
+  const table = await readFile(path, flags);
+  const predictions = predict(model, table);
+  for (const piece of predictionsCsv(model, predictions)) {
+    if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+  }
+  reportNotes(table.name, predictions);
+}
+
+export async function loadModel(path: string): Promise<Model> {
+  try {
+    checkModelSize((await stat(path)).size, basename(path));
+    const bytes = await readBytes(path);
+    // Windows PowerShell writes `> model.json` as UTF-16.
+    return parseModel(new TextDecoder(markedEncoding(bytes.subarray(0, 100))).decode(bytes), basename(path));
+  } catch (error) {
+    throw explainFileError(path, error);
+  }
+}
+
+function reportNotes(file: string, predictions: Predictions): void {
+  const { values, notes, lines } = predictions;
+  const noted = [...notes.keys()].sort((a, b) => a - b);
+  for (const row of noted.slice(0, NOTES_SHOWN)) warn(`${file}, row ${lines[row]}: ${notes.get(row)}.`);
+  if (noted.length > NOTES_SHOWN)
+    warn(`The note column tells of ${counted(noted.length - NOTES_SHOWN, 'more row')}.`);
+  const unscored = countUnscored(predictions);
+  if (unscored > 0)
+    warn(`No prediction for ${unscored.toLocaleString('en')} of ${counted(values.length, 'row')}.`);
+}

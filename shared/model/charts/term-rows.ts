@@ -1,0 +1,47 @@
+import { CHAR_WIDTH, element, label, shorten, tooltip } from './svg.ts';
+
+export interface TermRow {
+  name: string;
+  /** Printed at the right edge. */
+  value: string;
+}
+
+/** A chart with a line for each term: its name, a mark and a value. */
+export interface TermRows {
+  /** The pixels left for the marks. */
+  left: number;
+  right: number;
+  bottom: number;
+  draw(mark: (index: number, y: number) => string): string[];
+}
+
+const NARROW = 480;
+
+/** On a narrow screen the mark goes under the name, and both get the full width. */
+export function termRows(rows: TermRow[], width: number, top: number): TermRows {
+  const longest = (texts: string[]): number => CHAR_WIDTH * Math.max(...texts.map(({ length }) => length));
+  const stacked = width < NARROW;
+  const valueRoom = longest(rows.map(({ value }) => value)) + 12;
+  const nameRoom = stacked
+    ? width - valueRoom
+    : Math.min(0.34 * width, longest(rows.map(({ name }) => name)) + 8);
+  const step = stacked ? 36 : 24;
+  return {
+    left: stacked ? 16 : nameRoom + 14,
+    right: width - (stacked ? 16 : valueRoom),
+    bottom: top + rows.length * step,
+    draw: (mark) =>
+      rows.map(({ name, value }, index) => {
+        const y = top + index * step + (stacked ? 9 : step / 2);
+        const text = shorten(name, nameRoom);
+        return element(
+          'g',
+          {},
+          tooltip(`${name}: ${value}`),
+          stacked ? label(0, y, text) : label(nameRoom, y, text, 'end'),
+          mark(index, stacked ? y + 15 : y),
+          label(width, y, value, 'end'),
+        );
+      }),
+  };
+}

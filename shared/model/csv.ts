@@ -1,0 +1,68 @@
+import { isNumeral } from '../study/levels.ts';
+import type { Model } from './model.ts';
+import { classOf, type Predictions } from './predict.ts';
+import { ratioName, termsOf } from './terms.ts';
+
+type Cell = string | number | undefined;
+
+const ROWS_A_PIECE = 10_000;
+
+/** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers keep every digit. */
+function csvCell(cell: Cell): string {
+  if (typeof cell !== 'string') return Number.isFinite(cell) ? String(cell) : '';
+  const text = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(cell) && !isNumeral(cell) ? `'${cell}` : cell;
+  // Where the semicolon is the list separator, a spreadsheet splits there too.
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function toCsv(rows: Cell[][]): string {
+  return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
+}
+
+/** A row for each term, with the columns of inference where the model has them. */
+export function coefficientsCsv(model: Model): string {
+  const { inference, study } = model;
+  const intercept = study.intercept ? [{ name: '(Intercept)', coefficient: model.intercept }] : [];
+  const terms = [...intercept, ...termsOf(model)];
+  if (!inference)
+    return toCsv([['term', 'coefficient'], ...terms.map(({ name, coefficient }) => [name, coefficient])]);
+
+  const ratio = ratioName(model)?.toLowerCase().replace(' ', '_');
+  const inferred = new Map(inference.terms.map((term) => [term.name, term]));
+  const header = [
+    'term',
+    'coefficient',
+    'standard_error',
+    inference.distribution === 't' ? 't' : 'z',
+    'p',
+    'lower_95',
+    'upper_95',
+  ];
+  return toCsv([
+    ratio ? [...header, ratio, `${ratio}_lower_95`, `${ratio}_upper_95`] : header,
+    ...terms.map(({ name, coefficient }) => {
+      const { estimate, standardError, statistic, pValue, lower, upper } = inferred.get(name) ?? {};
+      const ratios = ratio ? [estimate, lower, upper].map((value) => Math.exp(value ?? NaN)) : [];
+      return [name, coefficient, standardError, statistic, pValue, lower, upper, ...ratios];
+    }),
+  ]);
+}
+
+/** A row for each row of the file, in pieces: a million rows need not be one string. */
+export function* predictionsCsv(
+  model: Model,
+  { values, notes, lines }: Predictions,
+): Generator<string, void> {
+  const classed = (cell: Cell): Cell[] => (model.classes ? [cell] : []);
+  yield toCsv([['line', 'prediction', ...classed('class'), 'note']]);
+  for (let from = 0; from < values.length; from += ROWS_A_PIECE) {
+    yield toCsv(
+      Array.from(values.subarray(from, from + ROWS_A_PIECE), (value, at) => [
+        lines[from + at],
+        value,
+        ...classed(classOf(model, value)),
+        notes.get(from + at),
+      ]),
+    );
+  }
+}

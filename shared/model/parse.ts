@@ -1,0 +1,144 @@
+import * as v from 'valibot';
+import { InputError } from '../errors.ts';
+import { MAX_LEVELS, MAX_TERMS, studySchema } from '../study/study.ts';
+import { termNames, type Model } from './model.ts';
+
+export const MAX_MODEL_BYTES = 100e6;
+const FORMAT = 1;
+const MAX_STRENGTHS = 1_000;
+
+const list = <T>(most: number, item: v.GenericSchema<unknown, T>): v.GenericSchema<unknown, T[]> =>
+  v.pipe(v.array(item), v.maxLength(most));
+const text = v.pipe(v.string(), v.maxLength(20_000));
+const finite = v.pipe(v.number(), v.finite());
+/** A figure that is only shown. JSON writes an infinite one as null. */
+const shown = v.pipe(
+  v.nullable(v.number()),
+  v.transform((value) => value ?? NaN),
+);
+/** Not `v.record`, which drops keys such as `constructor`: a column may have any name. */
+const byTerm = v.pipe(
+  v.custom<object>((input) => typeof input === 'object' && input !== null),
+  v.transform((input): unknown => Object.entries(input)),
+  list(MAX_TERMS, v.tuple([text, shown])),
+  v.transform((entries) => Object.fromEntries(entries)),
+);
+
+const scores = {
+  rows: finite,
+  loss: shown,
+  deviance: shown,
+  accuracy: v.optional(shown),
+  rmse: v.optional(shown),
+  r2: v.optional(shown),
+};
+const holdout = v.object({
+  ...scores,
+  confusion: v.optional(
+    v.object({ truePositive: finite, falsePositive: finite, trueNegative: finite, falseNegative: finite }),
+  ),
+  roc: v.optional(v.object({ auc: finite, points: list(100_000, v.tuple([finite, finite])) })),
+});
+const inference = v.object({
+  terms: list(
+    MAX_TERMS + 1,
+    v.object({
+      name: text,
+      estimate: finite,
+      standardError: shown,
+      statistic: shown,
+      pValue: shown,
+      lower: shown,
+      upper: shown,
+    }),
+  ),
+  distribution: v.picklist(['normal', 't']),
+  residualDegreesOfFreedom: finite,
+  aic: v.optional(shown),
+});
+const crossValidation = v.pipe(
+  v.object({
+    folds: finite,
+    strengths: list(MAX_STRENGTHS, finite),
+    errors: list(MAX_STRENGTHS, shown),
+    standardErrors: list(MAX_STRENGTHS, shown),
+    path: list(MAX_TERMS, v.object({ name: text, values: list(MAX_STRENGTHS, finite) })),
+    best: finite,
+    oneStandardError: finite,
+  }),
+  v.check(({ strengths, errors, standardErrors, path }) =>
+    [errors, standardErrors, ...path.map(({ values }) => values)].every(
+      ({ length }) => length === strengths.length,
+    ),
+  ),
+);
+
+const modelSchema = v.object({
+  format: v.literal(FORMAT),
+  converged: v.boolean(),
+  rows: finite,
+  rounds: finite,
+  exchanges: finite,
+  intercept: finite,
+  coefficients: byTerm,
+  standardErrors: v.optional(byTerm),
+  deviance: v.optional(shown),
+  study: studySchema,
+  sites: list(10_000, text),
+  l1: finite,
+  features: list(
+    MAX_TERMS,
+    v.variant('type', [
+      v.object({ name: text, type: v.literal('numeric'), fill: v.optional(finite) }),
+      v.object({ name: text, type: v.literal('categorical'), levels: list(MAX_LEVELS, text) }),
+    ]),
+  ),
+  classes: v.optional(v.object({ positive: list(MAX_LEVELS, text), negative: list(MAX_LEVELS, text) })),
+  spreads: list(MAX_TERMS, finite),
+  training: v.optional(v.object(scores)),
+  holdout: v.optional(holdout),
+  inference: v.optional(inference),
+  noInference: v.optional(text),
+  crossValidation: v.optional(crossValidation),
+  privacy: v.optional(
+    v.object({ approximate: v.literal(true), epsilon: finite, delta: finite, clip: finite, noise: finite }),
+  ),
+  warnings: list(1_000, text),
+});
+
+export function checkModelSize(bytes: number, file: string): void {
+  if (bytes > MAX_MODEL_BYTES) throw notAModel(file, `it is over ${MAX_MODEL_BYTES / 1e6} MB`);
+}
+
+/** Opens a model file, which may come from anywhere. */
+export function parseModel(json: string, file = 'The file'): Model {
+  checkModelSize(json.length, file);
+  let input: unknown;
+  try {
+    input = JSON.parse(json.replace(/^\ufeff/, ''));
+  } catch {
+    throw notAModel(file, 'it is not JSON, or is cut short');
+  }
+  if (v.is(v.object({ format: v.pipe(v.number(), v.gtValue(FORMAT)) }), input)) {
+    throw new InputError(`${file} has format ${input.format}, from a later version of p2d2. Please update.`);
+  }
+  if (v.is(studySchema, input)) throw notAModel(file, 'it is a study, which has not been fitted');
+  const parsed = v.safeParse(modelSchema, input, { abortEarly: true });
+  if (!parsed.success)
+    throw notAModel(file, `its "${v.getDotPath(parsed.issues[0]) ?? 'format'}" is missing or wrong`);
+
+  const model: Model = parsed.output;
+  const terms = termNames(model.features);
+  const lacking = terms.find((term) => !Number.isFinite(model.coefficients[term]));
+  if (lacking !== undefined) throw notAModel(file, `it has no coefficient for "${lacking.slice(0, 100)}"`);
+  if ([Object.keys(model.coefficients), model.spreads].some(({ length }) => length !== terms.length)) {
+    throw notAModel(file, 'its coefficients do not match its features');
+  }
+  return model;
+}
+
+function notAModel(file: string, reason: string): InputError {
+  return new InputError(
+    `${file} is not a p2d2 model: ${reason}. Use a file saved by "Download model" or by "p2d2 fit --json".`,
+  );
+}

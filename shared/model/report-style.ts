@@ -1,0 +1,27 @@
+/** Charts come in two widths, since their text does not scale. */
+export const CHART_WIDTHS = { wide: 720, narrow: 328 };
+
+export const REPORT_STYLE = `
+:root { color-scheme: light dark; --rule: #8884; --soft: #565e6c; }
+@media screen and (prefers-color-scheme: dark) {
+  :root { --soft: #a5adba; --chart-1: #6ea3ff; --chart-2: #f5925c; --chart-3: #4cc39a; --chart-4: #bb8cf0; --chart-5: #ee79ab; --chart-6: #cdb63c; }
+}
+body { font: 15px/1.5 system-ui, sans-serif; max-width: ${CHART_WIDTHS.wide}px; margin: 0 auto; padding: 32px 16px; }
+h1 { font-size: 1.6rem; line-height: 1.2; margin: 0; }
+h2 { font-size: 1.15rem; margin: 2.2rem 0 0.6rem; break-after: avoid; }
+h1, p, dd { overflow-wrap: anywhere; }
+.soft, dt, thead, footer { color: var(--soft); }
+.warning { border-left: 4px solid #d9622b; background: #d9622b18; padding: 0.5rem 0.8rem; }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.3rem 1.2rem; }
+dd { margin: 0; }
+.table { overflow-x: auto; margin: 1rem 0; }
+table { border-collapse: collapse; width: 100%; font-size: 0.88rem; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.3rem 0 0.3rem 0.9rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap; }
+th:first-child { padding-left: 0; min-width: 7rem; text-align: left; white-space: normal; overflow-wrap: anywhere; }
+tbody th { font-weight: normal; }
+figure { margin: 1.4rem 0; break-inside: avoid; }
+svg { max-width: 100%; height: auto; }
+footer { margin-top: 2.5rem; font-size: 0.85rem; }
+.narrow { display: none; }
+@media screen and (max-width: 620px) { .wide { display: none; } .narrow { display: block; } }
+`;

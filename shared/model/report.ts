@@ -1,0 +1,190 @@
+import { describeStudy } from '../study/describe.ts';
+import { counted } from '../wording.ts';
+import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
+import { escapeText, figure } from './format.ts';
+import type { Evaluation, Inference, Model } from './model.ts';
+import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
+import { ratioName, termsOf } from './terms.ts';
+
+/** In a longer table, the terms at 0 are counted instead of listed. */
+const LISTED_IN_FULL = 60;
+
+const tag = (name: string, text: string, attributes = ''): string =>
+  `<${name}${attributes}>${escapeText(text)}</${name}>`;
+const note = (text: string): string => tag('p', text, ' class="soft"');
+
+function table(title: string, [head, ...body]: string[][]): string {
+  const row = ([name, ...cells]: string[]): string =>
+    `<tr>${tag('th', name, ' scope="row"')}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
+  const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
+  return `<div class="table" role="group" aria-label="${title}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>`;
+}
+
+function drawing(model: Model, draw: (model: Model, width: number) => string | undefined): string {
+  const versions = Object.entries(CHART_WIDTHS).flatMap(([name, width]) => {
+    const svg = draw(model, width);
+    return svg ? `<figure class="${name}">${svg}</figure>` : [];
+  });
+  return versions.join('\n');
+}
+
+/** One HTML file with no script, and nothing to fetch. */
+export function reportHtml(model: Model): string {
+  const [{ value: title }, ...study] = describeStudy(model.study);
+  const rows = `${model.privacy ? 'About ' : ''}${counted(model.rows, 'row')}`;
+  const ending = model.privacy
+    ? 'Approximate, after'
+    : model.converged
+      ? 'Converged in'
+      : 'Not converged after';
+  const warnings = [
+    ...(model.converged
+      ? []
+      : ['The fit did not converge, so these are not the coefficients of the pooled model.']),
+    ...model.warnings,
+  ];
+  const facts = new Map([
+    ['Sites', model.sites.join(', ')],
+    ...study.map(({ label, value }) => [label, value] as const),
+  ]);
+  if (model.classes) facts.set('Counts as 1', model.classes.positive.join(', '));
+  if (!model.privacy)
+    facts.set('Privacy', 'Rows stayed at their sites, and sums were masked. No differential privacy');
+
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+${tag('title', title)}
+<style>${REPORT_STYLE}</style>
+</head>
+<body>
+<main>
+${[
+  tag('h1', title),
+  note(
+    `${rows} at ${counted(model.sites.length, 'site')}. ${ending} ${counted(model.rounds, 'round')} and ${counted(model.exchanges, 'exchange')}.`,
+  ),
+  ...warnings.map((warning) => tag('p', warning, ' class="warning"')),
+  tag('h2', 'Study'),
+  `<dl>${[...facts].map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,
+  ...coefficientSection(model),
+  ...scoreSection(model),
+  ...crossValidationSection(model),
+].join('\n')}
+</main>
+<footer>Fitted peer to peer with p2d2.</footer>
+</body>
+</html>
+`;
+}
+
+function coefficientSection(model: Model): string[] {
+  const references = model.features.flatMap((feature) =>
+    feature.type === 'categorical' && feature.levels.length > 1 ? `${feature.name}=${feature.levels[0]}` : [],
+  );
+  const units = model.study.normalizeRows
+    ? 'apply to rows scaled to unit length'
+    : 'are in the columns’ own units';
+  return [
+    tag('h2', 'Coefficients'),
+    drawing(model, model.inference ? forestChart : coefficientChart),
+    model.inference ? inferenceTable(model, model.inference) : estimateTable(model),
+    note(
+      `Coefficients ${units}.${references.length > 0 ? ` Reference levels: ${references.join(', ')}.` : ''}`,
+    ),
+    model.noInference ? note(`No standard errors. ${model.noInference}`) : '',
+  ];
+}
+
+function estimateTable(model: Model): string {
+  const terms = termsOf(model);
+  const shown = terms.length > LISTED_IN_FULL ? terms.filter(({ coefficient }) => coefficient !== 0) : terms;
+  const zeros = terms.length - shown.length;
+  const rows = [
+    ['Term', 'Coefficient', '× standard deviation'],
+    ...(model.study.intercept ? [['(Intercept)', figure(model.intercept), '']] : []),
+    ...shown.map(({ name, coefficient, effect }) => [name, figure(coefficient), figure(effect, 3)]),
+  ];
+  return table('Coefficients', rows) + (zeros > 0 ? note(`Not listed: ${counted(zeros, 'term')} at 0.`) : '');
+}
+
+function inferenceTable(model: Model, inference: Inference): string {
+  const { terms, distribution, residualDegreesOfFreedom, aic } = inference;
+  const ratio = ratioName(model);
+  const scaled = (value: number): string => figure(ratio ? Math.exp(value) : value, 3);
+  const rows = terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
+    name,
+    figure(estimate),
+    figure(standardError, 3),
+    figure(statistic, 3),
+    pValue < 1e-300 ? '< 1e-300' : figure(pValue, 2),
+    ...(ratio ? [scaled(estimate)] : []),
+    `${scaled(lower)} to ${scaled(upper)}`,
+  ]);
+  const head = [
+    'Term',
+    'Coefficient',
+    'Std. error',
+    distribution === 't' ? 't' : 'z',
+    'p',
+    ...(ratio ? [ratio] : []),
+    '95% interval',
+  ];
+  const freedom = `Wald intervals; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
+  return (
+    table('Coefficients', [head, ...rows]) +
+    note(`${freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`)
+  );
+}
+
+const MEASURES: Record<string, (scores: Evaluation) => number | undefined> = {
+  'Mean loss': ({ loss }) => loss,
+  Deviance: ({ deviance }) => deviance,
+  Accuracy: ({ accuracy }) => accuracy,
+  AUC: ({ roc }) => roc?.auc,
+  RMSE: ({ rmse }) => rmse,
+  'R²': ({ r2 }) => r2,
+};
+
+function scoreSection(model: Model): string[] {
+  const sets = Object.entries({ 'Fitted rows': model.training, 'Held-out rows': model.holdout }).flatMap(
+    ([name, scores]) => (scores ? { name, scores } : []),
+  );
+  if (sets.length === 0) return [];
+  const measures = Object.entries(MEASURES)
+    .filter(([, measure]) => sets.some(({ scores }) => measure(scores) !== undefined))
+    .map(([name, measure]) => [name, ...sets.map(({ scores }) => figure(measure(scores) ?? NaN))]);
+  const confusion = model.holdout?.confusion;
+  return [
+    tag('h2', 'Fit'),
+    table('Scores', [
+      ['Measure', ...sets.map(({ name }) => name)],
+      ['Rows', ...sets.map(({ scores }) => scores.rows.toLocaleString('en'))],
+      ...measures,
+    ]),
+    confusion
+      ? table('Confusion matrix', [
+          ['Held-out rows', 'Predicted 1', 'Predicted 0'],
+          ['Truly 1', `${confusion.truePositive}`, `${confusion.falseNegative}`],
+          ['Truly 0', `${confusion.falsePositive}`, `${confusion.trueNegative}`],
+        ])
+      : '',
+    drawing(model, rocChart),
+  ];
+}
+
+function crossValidationSection(model: Model): string[] {
+  if (!model.crossValidation) return [];
+  const { folds, strengths } = model.crossValidation;
+  return [
+    tag('h2', 'Choice of l1'),
+    note(
+      `${counted(folds, 'fold')} over ${counted(strengths.length, 'strength')} chose l1 = ${figure(model.l1)}.`,
+    ),
+    drawing(model, errorChart),
+    drawing(model, pathChart),
+  ];
+}
