@@ -69,7 +69,7 @@ class Body {
     private readonly options: ReadOptions,
     sample: Row[],
   ) {
-    const layout = (this.#layout = findLayout(sample, options));
+    const layout = (this.#layout = findLayout(sample, options, source.delimiter));
     const first = sample[layout.start];
     const data = sample.slice(layout.start + (layout.header ? 1 : 0));
     const usual = commonest(data.map((row) => row.width));

@@ -62,8 +62,9 @@ export class Cells {
     if (code === undefined) {
       const cell = tidy(raw);
       if (this.#addDecorated(row, cell)) return;
-      code = isMissing(cell) || this.missingWords(cell) ? MISSING : this.#intern(cell);
-      if (this.#codeOf.size < 2 * LIMITS.spellings) this.#codeOf.set(detach(raw), code);
+      code = isMissing(cell) || this.missingWords(cell) ? MISSING : this.#intern(cell.normalize('NFC'));
+      if (this.#codeOf.size < 2 * LIMITS.spellings && !this.#codeOf.has(raw))
+        this.#codeOf.set(detach(raw), code);
     }
     if (this.values) this.values[row] = NaN;
     if (code !== MISSING) (this.codes ??= new Int32Array(this.capacity))[row] = code;
@@ -83,7 +84,13 @@ export class Cells {
   }
 
   #intern(word: string): number {
-    if (this.words.length < LIMITS.spellings) return this.words.push(detach(word).normalize('NFC'));
+    const known = this.#codeOf.get(word);
+    if (known !== undefined) return known;
+    if (this.words.length < LIMITS.spellings) {
+      const copy = detach(word);
+      this.#codeOf.set(copy, this.words.push(copy));
+      return this.words.length;
+    }
     this.words[LIMITS.spellings] = OVERFLOW_WORD;
     return this.words.length;
   }

@@ -7,9 +7,6 @@ export type FormCounts = number[];
 /** With this many cells of exactly three digits after the mark, beside whole numbers, chance is ruled out. */
 const ENOUGH_CELLS = 5;
 
-const doubtful = (counts: FormCounts): number =>
-  counts[Form.pointOrThousands] + counts[Form.commaOrThousands];
-
 /** The mark that a column's own cells prove, by majority. */
 export function ownMark(counts: FormCounts): DecimalMark | undefined {
   const [points, commas] = [counts[Form.point], counts[Form.comma]];
@@ -21,8 +18,8 @@ export function ownMark(counts: FormCounts): DecimalMark | undefined {
 }
 
 export interface FileEvidence {
-  /** The marks that the file's numeric columns prove. */
-  marks: Set<DecimalMark>;
+  /** How many of the file's numeric columns prove each mark. */
+  proofs: Record<DecimalMark, number>;
   delimiter: Delimiter | undefined;
   chosen: DecimalMark | undefined;
 }
@@ -30,29 +27,30 @@ export interface FileEvidence {
 /** A column's decimal mark; undefined where the file leaves it open. */
 export function decimalMark(counts: FormCounts, file: FileEvidence): DecimalMark | undefined {
   const own = ownMark(counts);
-  const [points, commas] = [counts[Form.pointOrThousands], counts[Form.commaOrThousands]];
-  if (own) {
-    // A lone 1,5 among many values like 1.234 may be the slip. Only the rest of the file can tell.
-    const [proof, regrouped] = own === 'comma' ? [counts[Form.comma], points] : [counts[Form.point], commas];
-    const mixed = counts[Form.point] > 0 && counts[Form.comma] > 0;
-    if (mixed || regrouped > 0) {
-      if (file.chosen) return file.chosen;
-      if (regrouped > 10 * proof && own === 'comma' && file.delimiter === 'comma') return undefined;
-      if (regrouped > 0 && file.marks.size > 1) return undefined;
-    }
-    return own;
-  }
-  if (file.chosen) return file.chosen;
-  if (doubtful(counts) === 0) return 'point';
-  if (file.marks.size > 1) return undefined;
-  if (file.marks.has('point')) return 'point';
-  // Where commas both separate cells and mark decimals, two programs have been at the file.
-  if (file.marks.has('comma')) return points > 0 && file.delimiter === 'comma' ? undefined : 'comma';
+  return own ? confirmed(own, counts, file) : (file.chosen ?? borrowed(counts, file));
+}
 
-  const besideWholeNumbers = counts[Form.neutral] > 0 && doubtful(counts) >= ENOUGH_CELLS;
-  if (commas > 0) {
-    return points === 0 && besideWholeNumbers && file.delimiter === 'comma' ? 'point' : undefined;
-  }
-  if (file.delimiter === 'comma') return 'point';
-  return file.delimiter === 'semicolon' || besideWholeNumbers ? undefined : 'point';
+/** A lone 1,5 among many values like 1.234 may be a slip. Only the other columns can tell. */
+function confirmed(own: DecimalMark, counts: FormCounts, file: FileEvidence): DecimalMark | undefined {
+  const [proof, contrary, regrouped] =
+    own === 'point'
+      ? [counts[Form.point], counts[Form.comma], counts[Form.commaOrThousands]]
+      : [counts[Form.comma], counts[Form.point], counts[Form.pointOrThousands]];
+  if (contrary + regrouped === 0) return own;
+  if (file.chosen) return file.chosen;
+  const contested = file.proofs.point > 0 && file.proofs.comma > 0;
+  return regrouped > ENOUGH_CELLS * proof && (contested || file.proofs[own] < 2) ? undefined : own;
+}
+
+function borrowed(counts: FormCounts, { proofs, delimiter }: FileEvidence): DecimalMark | undefined {
+  const [points, commas] = [counts[Form.pointOrThousands], counts[Form.commaOrThousands]];
+  if (points + commas === 0) return 'point';
+  if (proofs.point > 0) return proofs.comma > 0 ? undefined : 'point';
+  // Where commas both separate cells and mark decimals, two programs have been at the file.
+  if (proofs.comma > 0) return points > 0 && delimiter === 'comma' ? undefined : 'comma';
+
+  const besideWholeNumbers = counts[Form.neutral] > 0 && points + commas >= ENOUGH_CELLS;
+  if (delimiter === 'comma')
+    return commas === 0 || (points === 0 && besideWholeNumbers) ? 'point' : undefined;
+  return commas > 0 || delimiter === 'semicolon' || besideWholeNumbers ? undefined : 'point';
 }

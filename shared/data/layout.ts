@@ -1,5 +1,5 @@
 import { isMissing, parseNumber } from './numbers.ts';
-import type { ReadOptions } from './options.ts';
+import type { Delimiter, ReadOptions } from './options.ts';
 import { commonest, type Row } from './row.ts';
 
 /** Where the table lies among a file's first rows. */
@@ -25,8 +25,10 @@ interface Sampled {
 
 const kindOf = (cell: string): Kind => (isMissing(cell) ? 'missing' : parseNumber(cell) ? 'number' : 'word');
 
+const isComment = ({ cells }: Sampled): boolean => cells[0].startsWith('#');
+
 /** @param rows at least one, none of them blank */
-export function findLayout(rows: Row[], options: ReadOptions): Layout {
+export function findLayout(rows: Row[], options: ReadOptions, delimiter?: Delimiter): Layout {
   const sample = rows.map((row): Sampled => {
     const cells = row.cells();
     return { line: row.line, cells, kinds: cells.map(kindOf), variety: new Set(cells.filter(Boolean)).size };
@@ -44,13 +46,14 @@ export function findLayout(rows: Row[], options: ReadOptions): Layout {
   const isFull = (row: Sampled): boolean => row.cells.filter(Boolean).length > filled / 2;
   const isData = (row: Sampled): boolean =>
     among(row, 'number') > among(row, 'word') &&
-    (isFull(row) ? row.cells.length >= width - 1 : !row.kinds.includes('word'));
+    (isFull(row) ? row.cells.length >= width - 1 : !row.kinds.includes('word') || recurs(row, sample));
+  const couldName = (row: Sampled): boolean => isFull(row) || (row.variety > 1 && !isComment(row));
 
   const firstData = sample.findIndex(isData);
   const above = sample.slice(0, firstData < 0 ? Math.ceil(sample.length / 2) : firstData);
-  const candidate = options.skip === undefined ? richest(above) : 0;
-  const named = candidate < above.length && (options.skip !== undefined || isFull(above[candidate]));
-  const start = named || options.skip !== undefined ? candidate : Math.max(firstData, 0);
+  const candidate = richest(above);
+  const detected = above.length > 0 && couldName(above[candidate]) ? candidate : Math.max(firstData, 0);
+  const start = options.skip === undefined ? detected : 0;
 
   const [first, rest] = [sample[start], sample.slice(start + 1)];
   let verdict: 'header' | 'data' | 'doubtful';
@@ -64,7 +67,7 @@ export function findLayout(rows: Row[], options: ReadOptions): Layout {
     start,
     header,
     doubtful: options.header === undefined && verdict === 'doubtful',
-    rowNames: header && hasRowNames(first, rest),
+    rowNames: header && hasRowNames(first, rest, delimiter),
   };
 }
 
@@ -73,7 +76,7 @@ function richest(rows: Sampled[]): number {
   let best = 0;
   rows.forEach((row, index) => {
     const afterGap = index > 0 && row.line > rows[index - 1].line + 1;
-    const comment = rows[best].cells[0].startsWith('#') && !row.cells[0].startsWith('#');
+    const comment = isComment(rows[best]) && !isComment(row);
     const replaces = row.variety > rows[best].variety || (afterGap && row.variety === rows[best].variety);
     const outweighs =
       (comment || afterGap) && row.cells.length !== rows[best].cells.length && row.variety > 1;
@@ -99,12 +102,7 @@ function judgeNumbers(first: Sampled, rest: Sampled[], hasNames: boolean): 'head
   const own = steps(first);
   const ordered = own.every((step) => step > 0) || (own.length > 4 && own.every((step) => step < 0));
   if (hasNames) return ordered ? 'header' : 'doubtful';
-  if (
-    first.cells.length > 2 &&
-    first.cells[0] === '' &&
-    ordered &&
-    rest.every((row) => row.cells[0] !== '')
-  ) {
+  if (own.length > 0 && first.cells[0] === '' && ordered && rest.every((row) => row.cells[0] !== '')) {
     return 'doubtful';
   }
   const even = (row: number[]): boolean => row.length > 0 && row.every((step) => step === row[0] && step > 0);
@@ -114,10 +112,13 @@ function judgeNumbers(first: Sampled, rest: Sampled[], hasNames: boolean): 'head
   return series || unlikeRest ? 'doubtful' : 'data';
 }
 
-function hasRowNames(header: Sampled, rest: Sampled[]): boolean {
+function hasRowNames(header: Sampled, rest: Sampled[], delimiter?: Delimiter): boolean {
   const longer = rest.filter(({ cells }) => cells.length === header.cells.length + 1);
   if (longer.length <= rest.length / 2 || longer.every(({ cells }) => cells.at(-1) === '')) return false;
   const names = longer.map(({ cells }) => cells[0]);
-  const isName = (row: Sampled): boolean => row.kinds[0] === 'word' || /^\d+$/.test(row.cells[0]);
+  // An unquoted decimal comma makes every row one cell too long as well, so there the numbers must count.
+  const inTurn = (index: number): boolean => delimiter !== 'comma' || Number(names[index]) === index + 1;
+  const isName = (row: Sampled, index: number): boolean =>
+    row.kinds[0] === 'word' || (/^\d+$/.test(names[index]) && inTurn(index));
   return new Set(names).size === names.length && longer.every(isName);
 }

@@ -30,8 +30,12 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
   const rows = lines.length;
   const missingValues = (options.na ?? []).flatMap((token) => parseNumber(token.trim())?.value ?? []);
   const censuses = file.columns.map((cells) => takeCensus(cells, rows, missingValues));
-  const marks = new Set(censuses.flatMap(({ numeric, forms }) => (numeric && ownMark(forms)) || []));
-  const evidence = { marks, delimiter: file.delimiter, chosen: options.decimal };
+  const proofs = { point: 0, comma: 0 };
+  for (const { numeric, forms } of censuses) {
+    const mark = numeric && ownMark(forms);
+    if (mark) proofs[mark] += 1;
+  }
+  const evidence = { proofs, delimiter: file.delimiter, chosen: options.decimal };
 
   const columns: Column[] = [];
   const ambiguities = new Map<Question['topic'], Ambiguity>();
@@ -78,7 +82,7 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
   return {
     table: { name: file.name, rows, columns, lines, sparse: false },
     detected: {
-      decimal: options.decimal ?? (marks.has('comma') ? 'comma' : 'point'),
+      decimal: options.decimal ?? (proofs.comma > proofs.point ? 'comma' : 'point'),
       ...(percents.length > 0 && { percent }),
     },
     notices: [...duplicates, ...remarksOn(columns, { regrouped, percents, percent })],

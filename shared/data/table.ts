@@ -53,7 +53,8 @@ const TRUTH_KEYS = new Map([
 /** As `matchKey`, but `1.0` is also `1`, `TRUE` is `yes` and `FALSE` is `no`. */
 export function levelKey(text: string): string {
   const key = matchKey(text);
-  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/.test(key)) return String(Number(key));
+  // Long codes keep their digits, which a float would lose.
+  if (/^(?!\d{16,}$)[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,2})?$/.test(key)) return String(Number(key));
   return TRUTH_KEYS.get(key) ?? key;
 }
 
