@@ -6,6 +6,12 @@ export function figure(value: number, digits = 4): string {
   return size !== 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential() : String(rounded);
 }
 
+/** As `figure`, but with its trailing zeros: an odds ratio of 1.00 is not exactly 1. */
+export function paddedFigure(value: number, digits: number): string {
+  const padded = value.toPrecision(digits);
+  return /^-?\d+\.\d+$/.test(padded) && Math.abs(value) >= 1e-4 ? padded : figure(value, digits);
+}
+
 /** Makes text safe in HTML and SVG, between tags and in quoted attributes. */
 export function escapeText(text: string): string {
   return text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`).replace(/[^\P{Cc}\n]/gu, '\ufffd');

@@ -17,7 +17,8 @@ dd { margin: 0; }
 .table { overflow-x: auto; margin: 1rem 0; }
 table { border-collapse: collapse; width: 100%; font-size: 0.88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0 0.3rem 0.9rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap; }
-th:first-child { padding-left: 0; min-width: 7rem; text-align: left; white-space: normal; overflow-wrap: anywhere; }
+th:first-child { padding-left: 0; min-width: 8.5rem; text-align: left; white-space: normal; overflow-wrap: anywhere; }
+thead th { white-space: normal; vertical-align: bottom; }
 tbody th { font-weight: normal; }
 figure { margin: 1.4rem 0; break-inside: avoid; }
 svg { max-width: 100%; height: auto; }

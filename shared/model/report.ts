@@ -1,7 +1,7 @@
 import { describeStudy } from '../study/describe.ts';
 import { counted } from '../wording.ts';
 import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
-import { escapeText, figure } from './format.ts';
+import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
 import { ratioName, termsOf } from './terms.ts';
@@ -114,13 +114,13 @@ function estimateTable(model: Model): string {
 function inferenceTable(model: Model, inference: Inference): string {
   const { terms, distribution, residualDegreesOfFreedom, aic } = inference;
   const ratio = ratioName(model);
-  const scaled = (value: number): string => figure(ratio ? Math.exp(value) : value, 3);
+  const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
   const rows = terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
     name,
-    figure(estimate),
-    figure(standardError, 3),
-    figure(statistic, 3),
-    pValue < 1e-300 ? '< 1e-300' : figure(pValue, 2),
+    paddedFigure(estimate, 4),
+    paddedFigure(standardError, 3),
+    statistic.toFixed(2),
+    pValue < 1e-300 ? '< 1e-300' : paddedFigure(pValue, 2),
     ...(ratio ? [scaled(estimate)] : []),
     `${scaled(lower)} to ${scaled(upper)}`,
   ]);

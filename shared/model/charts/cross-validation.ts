@@ -93,12 +93,10 @@ export function pathChart(model: Model, wantedWidth = DEFAULT_WIDTH): string | u
     ),
   );
   const chosen = { text: `Chosen: ${figure(model.l1, 3)}`, stroke: REFERENCE };
-  const named = curves
-    .slice(0, COLOURS.length)
-    .map(({ name }, rank) => ({
-      text: shorten(name, width - LEGEND_KEY),
-      stroke: { stroke: COLOURS[rank] },
-    }));
+  const named = curves.slice(0, COLOURS.length).map(({ name }, rank) => ({
+    text: shorten(name, width - LEGEND_KEY),
+    stroke: { stroke: COLOURS[rank] },
+  }));
   const key = legend([...named, chosen], width, frame.height);
   return chart(width, key.height, `Regularisation path of ${counted(path.length, 'term')}. ${chosen.text}.`, [
     ...frame.parts,

@@ -1,4 +1,4 @@
-import { figure } from '../format.ts';
+import { paddedFigure } from '../format.ts';
 import type { Model } from '../model.ts';
 import { ratioName } from '../terms.ts';
 import {
@@ -27,7 +27,7 @@ export function forestChart(model: Model, wantedWidth = DEFAULT_WIDTH): string |
   const clearest = new Set(all.toSorted((a, b) => a.pValue - b.pValue).slice(0, MOST_TERMS));
   const terms = all.filter((term) => clearest.has(term));
   const ratio = ratioName(model);
-  const shown = (value: number): string => figure(ratio ? Math.exp(value) : value, 3);
+  const shown = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
 
   const top = terms.length < all.length ? 22 : 0;
   const rows = termRows(

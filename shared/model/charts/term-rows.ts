@@ -1,4 +1,4 @@
-import { CHAR_WIDTH, element, label, shorten, tooltip } from './svg.ts';
+import { CHAR_WIDTH, element, GRID, label, line, shorten, tooltip } from './svg.ts';
 
 export interface TermRow {
   name: string;
@@ -16,15 +16,16 @@ export interface TermRows {
 }
 
 const NARROW = 480;
+const LEAST_MARK_ROOM = 170;
 
-/** On a narrow screen the mark goes under the name, and both get the full width. */
+/** Where room is short the mark goes under the name, and both get the full width. */
 export function termRows(rows: TermRow[], width: number, top: number): TermRows {
   const longest = (texts: string[]): number => CHAR_WIDTH * Math.max(...texts.map(({ length }) => length));
-  const stacked = width < NARROW;
+
   const valueRoom = longest(rows.map(({ value }) => value)) + 12;
-  const nameRoom = stacked
-    ? width - valueRoom
-    : Math.min(0.34 * width, longest(rows.map(({ name }) => name)) + 8);
+  const fullNames = longest(rows.map(({ name }) => name)) + 8;
+  const stacked = width < NARROW && width - fullNames - valueRoom < LEAST_MARK_ROOM;
+  const nameRoom = stacked ? width - valueRoom : Math.min(0.34 * width, fullNames);
   const step = stacked ? 36 : 24;
   return {
     left: stacked ? 16 : nameRoom + 14,
@@ -38,7 +39,9 @@ export function termRows(rows: TermRow[], width: number, top: number): TermRows 
           'g',
           {},
           tooltip(`${name}: ${value}`),
-          stacked ? label(0, y, text) : label(nameRoom, y, text, 'end'),
+          stacked
+            ? line(0, y - 10, width, y - 10, GRID) + label(0, y, text)
+            : label(nameRoom, y, text, 'end'),
           mark(index, stacked ? y + 15 : y),
           label(width, y, value, 'end'),
         );
