@@ -1,14 +1,12 @@
 import { once } from 'node:events';
-import { readFile as readBytes, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { markedEncoding } from '../shared/data/decode.ts';
 import { predictionsCsv } from '../shared/model/csv.ts';
-import type { Model } from '../shared/model/model.ts';
-import { checkModelSize, parseModel } from '../shared/model/parse.ts';
+import { parseModel } from '../shared/model/parse.ts';
 import { countUnscored, predict, type Predictions } from '../shared/model/predict.ts';
 import { counted } from '../shared/wording.ts';
-import { addReadOptions, explainFileError, readFile, type ReadFlags } from './read.ts';
+import { readText } from './files.ts';
+import { addReadOptions, readFile, type ReadFlags } from './read.ts';
 import { warn } from './terminal.ts';
 
 const NOTES_SHOWN = 5;
@@ -34,7 +32,7 @@ export function register(program: Command): void {
 }
 
 async function run(modelPath: string, path: string, flags: ReadFlags): Promise<void> {
-  const model = await loadModel(modelPath);
+  const model = parseModel(await readText(modelPath), basename(modelPath));
   if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
   const table = await readFile(path, flags);
   const predictions = predict(model, table);
@@ -42,17 +40,6 @@ async function run(modelPath: string, path: string, flags: ReadFlags): Promise<v
     if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
   }
   reportNotes(table.name, predictions);
-}
-
-export async function loadModel(path: string): Promise<Model> {
-  try {
-    checkModelSize((await stat(path)).size, basename(path));
-    const bytes = await readBytes(path);
-    // Windows PowerShell writes `> model.json` as UTF-16.
-    return parseModel(new TextDecoder(markedEncoding(bytes.subarray(0, 100))).decode(bytes), basename(path));
-  } catch (error) {
-    throw explainFileError(path, error);
-  }
 }
 
 function reportNotes(file: string, predictions: Predictions): void {

@@ -4,9 +4,9 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DECIMAL_MARKS, DELIMITERS, FORMATS, PERCENT_SCALES } from '../shared/data/options.ts';
 import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '../shared/data/read.ts';
 import { remapTable, type Remapping } from '../shared/data/remap.ts';
-import { tidy } from '../shared/data/row.ts';
 import type { Table } from '../shared/data/table.ts';
-import { InputError, messageOf } from '../shared/errors.ts';
+import { explainFileError } from './files.ts';
+import { ProgressLine, warn } from './terminal.ts';
 
 export interface ReadFlags extends ReadOptions {
   rename?: Remapping['columns'];
@@ -87,23 +87,13 @@ export function addReadOptions(command: Command): Command {
 }
 
 const READ_BYTES = 1 << 18;
-const FILE_FAULTS: Record<string, string> = {
-  ENOENT: 'there is no such file. Check the path.',
-  EACCES: 'permission to read it is denied.',
-  EISDIR: 'it is a folder. Name the files in it.',
-};
-
-/** Turns the system's refusal to read a file into a message for the user. */
-export function explainFileError(path: string, error: unknown): unknown {
-  if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error;
-  return new InputError(`Cannot read ${path}: ${FILE_FAULTS[String(error.code)] ?? messageOf(error)}`);
-}
 
 /** Reads a file on disk, and prints nothing. */
 export async function readPath(
   path: string,
   options?: ReadOptions,
   control?: ReadControl,
+  name = basename(path),
 ): Promise<ReadResult> {
   try {
     const file = await open(path);
@@ -117,7 +107,7 @@ export async function readPath(
             else controller.close();
           },
         });
-      return await readTable({ name: basename(path), size, stream }, options, control);
+      return await readTable({ name, size, stream }, options, control);
     } finally {
       await file.close();
     }
@@ -127,13 +117,13 @@ export async function readPath(
 }
 
 /** Reads a command's file, with progress and notices on standard error. */
-export async function readFile(path: string, flags: ReadFlags): Promise<Table> {
-  const { stderr } = process;
-  const showProgress = (text: string): void => void (stderr.isTTY && stderr.write(`\r\x1b[K${text}`));
-  const name = tidy(basename(path));
-  const { table, notices } = await readPath(path, flags, {
-    onProgress: (share) => showProgress(`Reading ${name}: ${Math.floor(share * 100)}%`),
-  }).finally(() => showProgress(''));
-  for (const notice of notices) stderr.write(`${name}: ${tidy(notice)}\n`);
+export async function readFile(path: string, flags: ReadFlags, name = basename(path)): Promise<Table> {
+  const progress = new ProgressLine();
+  const onProgress = (share: number): void =>
+    progress.show(() => `Reading ${name}: ${Math.floor(share * 100)}%`);
+  const { table, notices } = await readPath(path, flags, { onProgress }, name).finally(() =>
+    progress.clear(),
+  );
+  for (const notice of notices) warn(`${name}: ${notice}`, 'note');
   return remapTable(table, { columns: flags.rename, levels: flags.recode });
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { Ascii } from './ascii.ts';
 import { Cells } from './cells.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { checkShape, LIMITS } from './limits.ts';
@@ -60,6 +61,7 @@ class Body {
   readonly #faults: string[] = [];
   /** Lines that head a further table, and are no news beside its header. */
   readonly #titles = new Set<number>();
+  readonly #ascii = new Ascii();
   #lines: Uint32Array;
   #rows = 0;
   #last?: Row;
@@ -101,10 +103,11 @@ class Body {
     if (this.#rows === this.#lines.length) this.#grow();
     const index = this.#rows++;
     const { text, ends, numbers } = row;
+    const ascii = this.#ascii.of(text);
     for (let column = 0, from = 0; column < columns.length; column++) {
       const to = column < ends.length ? ends[column] : from;
       const number = numbers?.[column];
-      if (number === undefined) columns[column].add(index, text, from, to);
+      if (number === undefined) columns[column].add(index, text, ascii, from, to);
       else columns[column].addNumber(index, number, Form.neutral);
       from = to + 1;
     }

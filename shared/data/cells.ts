@@ -47,8 +47,8 @@ export class Cells {
     this.codes &&= resized(this.codes, new Int32Array(capacity));
   }
 
-  add(row: number, text: string, from: number, to: number): void {
-    if (scanPlain(text, from, to, scanned)) this.addNumber(row, scanned.value, scanned.form);
+  add(row: number, text: string, ascii: Uint8Array, from: number, to: number): void {
+    if (scanPlain(text, ascii, from, to, scanned)) this.addNumber(row, scanned.value, scanned.form);
     else this.#addOther(row, text.slice(from, to));
   }
 

@@ -9,7 +9,7 @@ describe('numbers', () => {
     const digits = fc.string({ unit: fc.constantFrom(...'0123456789'), minLength: 1, maxLength: 12 });
     const property = fc.property(digits, digits, (whole, decimals) => {
       const [text, result] = [`${whole}.${decimals}`, { value: NaN, form: 0 }];
-      expect(scanPlain(text, 0, text.length, result) && result.value).toBe(Number(text));
+      expect(scanPlain(text, Buffer.from(text), 0, text.length, result) && result.value).toBe(Number(text));
     });
     fc.assert(property, { seed: 1, numRuns: 2_000 });
   });

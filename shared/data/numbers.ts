@@ -1,3 +1,7 @@
+import { Ascii } from './ascii.ts';
+
+const digitBytes = new Ascii();
+
 /** What a number's spelling says about the decimal mark. */
 export const Form = {
   /** `12`, `1 200` */
@@ -26,21 +30,31 @@ const MISSING = new Set(['', 'na', 'n/a', 'nan', 'null', '?']);
 export const isMissing = (cell: string): boolean => cell.length <= 4 && MISSING.has(cell.toLowerCase());
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-const [SPACE, COMMA, MINUS, POINT, ZERO] = [...' ,-.0'].map((char) => char.charCodeAt(0));
+const SPACE = 32;
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
 
 /**
  * The quick way through digits with at most a minus and one mark, which is nearly every cell.
  * Up to 15 digits and their power of ten are exact doubles, so the quotient is rounded correctly.
  */
-export function scanPlain(text: string, from: number, to: number, result: Spelled): boolean {
+export function scanPlain(
+  text: string,
+  ascii: Uint8Array,
+  from: number,
+  to: number,
+  result: Spelled,
+): boolean {
   let start = from;
-  while (start < to && text.charCodeAt(start) === SPACE) start++;
-  const negative = start < to && text.charCodeAt(start) === MINUS;
+  while (start < to && ascii[start] === SPACE) start++;
+  const negative = start < to && ascii[start] === MINUS;
   if (negative) start++;
   let whole = 0;
   let mark = -1;
   for (let at = start; at < to; at++) {
-    const code = text.charCodeAt(at);
+    const code = ascii[at];
     if (code >= ZERO && code <= ZERO + 9) whole = whole * 10 + (code - ZERO);
     else if (mark < 0 && (code === POINT || code === COMMA)) mark = at;
     else return false;
@@ -52,13 +66,13 @@ export function scanPlain(text: string, from: number, to: number, result: Spelle
     return to - start <= 15;
   }
   const decimals = to - mark - 1;
-  const isPoint = text.charCodeAt(mark) === POINT;
+  const isPoint = ascii[mark] === POINT;
   const size =
     to - start <= 16
       ? whole / POWERS_OF_TEN[decimals]
       : Number(isPoint ? text.slice(start, to) : text.slice(start, to).replace(',', '.'));
   result.value = negative ? 0 - size : size;
-  if (decimals === 3 && mark > start && mark - start <= 3 && text.charCodeAt(start) !== ZERO) {
+  if (decimals === 3 && mark > start && mark - start <= 3 && ascii[start] !== ZERO) {
     result.form = isPoint ? Form.pointOrThousands : Form.commaOrThousands;
   } else result.form = isPoint ? Form.point : Form.comma;
   return size < Infinity;
@@ -99,7 +113,7 @@ export function parseNumber(cell: string): Decorated | undefined {
 
   const result = { value: NaN, form: Form.neutral as number, unit: before + after };
   let plain = digits;
-  if (!scanPlain(digits, 0, digits.length, result)) {
+  if (!scanPlain(digits, digitBytes.of(digits), 0, digits.length, result)) {
     const grouped = GROUPED.find(([pattern]) => pattern.test(digits));
     if (!grouped) return undefined;
     plain = digits.replace(grouped[1], '');

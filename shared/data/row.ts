@@ -1,8 +1,15 @@
+import { Ascii } from './ascii.ts';
+
+const lineBytes = new Ascii();
+
 /** Control characters, terminal colour codes and characters without width, which exports leave in cells. */
 // eslint-disable-next-line no-control-regex
 const INVISIBLE = /\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]/g;
 
-export const tidy = (text: string): string => text.replace(INVISIBLE, '').replace(/\s+/g, ' ').trim();
+const UNTIDY = /[^ -~]|^ | $| {2}/;
+
+export const tidy = (text: string): string =>
+  UNTIDY.test(text) ? text.replace(INVISIBLE, '').replace(/\s+/g, ' ').trim() : text;
 
 /** A row of cells, as stretches of one string: most cells are numbers, and never need a string of their own. */
 export class Row {
@@ -26,7 +33,9 @@ export class Row {
 
   static split(line: number, text: string, separator: number): Row {
     const ends: number[] = [];
-    for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) === separator) ends.push(at);
+    const ascii = lineBytes.of(text);
+    const { length } = text;
+    for (let at = 0; at < length; at++) if (ascii[at] === separator) ends.push(at);
     ends.push(text.length);
     return new Row(line, text, ends);
   }

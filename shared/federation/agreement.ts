@@ -1,10 +1,11 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
+import { levelKey } from '../data/table.ts';
 import { InputError, RunError } from '../errors.ts';
 import { Masks, newKeyPair } from '../privacy/masks.ts';
 import { FrameError, jsonBytes, readJson } from '../protocol/frame.ts';
-import { byCodePoint, levelKey, sortLevels } from '../study/levels.ts';
+import { byCodePoint, sortLevels } from '../study/levels.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '../study/study.ts';
 import type { Checkpoint } from './events.ts';
 import type { Seat } from './link.ts';

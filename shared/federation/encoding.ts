@@ -1,9 +1,9 @@
+import { levelKey } from '../data/table.ts';
 import { InputError } from '../errors.ts';
 import { termNames, type EncodedFeature, type Model } from '../model/model.ts';
 import { allocateRows } from '../optim/kernels/index.ts';
 import type { Rows } from '../optim/kernels/rows.ts';
 import type { Binding, Bound } from '../study/bind.ts';
-import { levelKey } from '../study/levels.ts';
 import { MAX_TERMS, type Study } from '../study/study.ts';
 
 /** 3.2 GB as float64: near what one tab can hold. */

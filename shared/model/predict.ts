@@ -1,8 +1,8 @@
-import type { Column, Table } from '../data/table.ts';
+import { levelKey, type Column, type Table } from '../data/table.ts';
 import { InputError } from '../errors.ts';
 import { LOSSES } from '../optim/losses/index.ts';
-import { columnFinder } from '../study/columns.ts';
-import { allRows, categoriesOf, cellAt, isNumeral, levelKey } from '../study/levels.ts';
+import { columnFinder, undoubted } from '../study/columns.ts';
+import { allRows, categoriesOf, cellAt, isNumeral } from '../study/levels.ts';
 import type { Model } from './model.ts';
 
 export interface Predictions {
@@ -24,11 +24,7 @@ type Note = (row: number, text: string) => void;
 export function predict(model: Model, table: Table): Predictions {
   const { study, features, coefficients } = model;
   const find = columnFinder(table);
-  const use = (name: string): Column => {
-    const column = find(name);
-    if (column.doubt) throw new InputError(column.doubt.message);
-    return column;
-  };
+  const use = (name: string): Column => undoubted(find(name));
   const notes = new Map<number, string>();
   const note: Note = (row, text) => {
     const earlier = notes.get(row);

@@ -1,7 +1,7 @@
 import { matchKey, type Column, type Table, type TextColumn } from '../data/table.ts';
 import { InputError } from '../errors.ts';
 import { counted, listed } from '../wording.ts';
-import { cellError, columnFinder, isEmpty, isIndex, numbersOf } from './columns.ts';
+import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 
@@ -23,7 +23,8 @@ export interface Binding {
 
 /** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
 export function bindShard(table: Table, study: Study): Binding {
-  const find = columnFinder(table);
+  const findAny = columnFinder(table);
+  const find = (name: string): Column => undoubted(findAny(name));
   const isClass = study.loss === 'logistic';
   const target = isClass ? find(study.target) : numbersOf(table, find(study.target));
   const exposure = study.exposure === null ? null : numbersOf(table, find(study.exposure));

@@ -40,6 +40,12 @@ export function columnFinder(table: Table): (name: string) => Column {
   };
 }
 
+/** The column, unless the file leaves open how to read it. */
+export function undoubted(column: Column): Column {
+  if (column.doubt) throw new InputError(column.doubt.message, column.doubt.shareable);
+  return column;
+}
+
 /** A fault in one cell. Other peers are told the column and the rule, never the cell. */
 export function cellError(
   table: Table,

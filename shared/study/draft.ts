@@ -1,9 +1,9 @@
-import { matchKey, type Column, type Table } from '../data/table.ts';
+import { levelKey, matchKey, type Column, type Table } from '../data/table.ts';
 import { InputError } from '../errors.ts';
 import type { LossName } from '../optim/losses/index.ts';
 import { listed } from '../wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
-import { allRows, categoriesOf, levelKey, sortLevels } from './levels.ts';
+import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { parseStudy, type Feature, type Study, type StudyInput } from './study.ts';
 
 export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'openEnded'> {

@@ -1,4 +1,4 @@
-import { matchKey, type Column, type TextColumn } from '../data/table.ts';
+import { levelKey, type Column, type TextColumn } from '../data/table.ts';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -9,9 +9,6 @@ function spelling(text: string): string {
   return isNumeral(text) && !/^\d{16,}$/.test(text) ? String(Number(text)) : text;
 }
 
-/** Levels are the same if their keys are. */
-export const levelKey = (text: string): string => spelling(matchKey(text));
-
 export function byCodePoint(a: string, b: string): number {
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
@@ -21,7 +18,11 @@ export function byCodePoint(a: string, b: string): number {
 /** Numbers by value, others by code point. Where sites spell levels differently, case is left out of it. */
 export function sortLevels(levels: readonly string[], ignoreCase = false): string[] {
   if (levels.every(isNumeral)) return levels.toSorted((a, b) => Number(a) - Number(b) || byCodePoint(a, b));
-  return levels.toSorted(ignoreCase ? (a, b) => byCodePoint(levelKey(a), levelKey(b)) : byCodePoint);
+  // However they are spelled, no comes before yes: the second of two levels counts as 1.
+  const isTruth = levels.every((level) => ['no', 'yes'].includes(levelKey(level)));
+  return levels.toSorted(
+    ignoreCase || isTruth ? (a, b) => byCodePoint(levelKey(a), levelKey(b)) : byCodePoint,
+  );
 }
 
 /** Any column as categories, on the given rows: `levels` are those that occur, and `codes` follow `rows`. */

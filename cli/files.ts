@@ -1,0 +1,67 @@
+import { accessSync, constants, existsSync, openSync, statSync, writeFileSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { markedEncoding } from '../shared/data/decode.ts';
+import { InputError, messageOf } from '../shared/errors.ts';
+
+const MAX_TEXT_BYTES = 200e6;
+const FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path.',
+  EACCES: 'permission is denied.',
+  EISDIR: 'it is a folder. Name a file.',
+};
+
+/** Turns the system's refusal into a message for the user. */
+export function explainFileError(path: string, error: unknown, verb = 'read'): unknown {
+  if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error;
+  return new InputError(`Cannot ${verb} ${path}: ${FAULTS[String(error.code)] ?? messageOf(error)}`);
+}
+
+/** A saved model or study. */
+export async function readText(path: string): Promise<string> {
+  try {
+    if ((await stat(path)).size > MAX_TEXT_BYTES)
+      throw new InputError(`${path} is too large for a model or study.`);
+    const bytes = await readFile(path);
+    // Windows PowerShell writes `> model.json` as UTF-16.
+    return new TextDecoder(markedEncoding(bytes.subarray(0, 100))).decode(bytes);
+  } catch (error) {
+    throw explainFileError(path, error);
+  }
+}
+
+/** Checked at once, but left as it is until there is something to write. */
+export class OutputFile {
+  private descriptor?: number;
+
+  constructor(
+    private readonly path: string,
+    inputs: readonly string[],
+  ) {
+    this.attempt(() => {
+      if (!existsSync(path)) return accessSync(dirname(resolve(path)), constants.W_OK);
+      if (statSync(path).isDirectory()) throw new InputError(`Cannot write ${path}: ${FAULTS.EISDIR}`);
+      if (inputs.some((input) => isSameFile(input, path))) {
+        throw new InputError(`${path} is also an input, and would be overwritten. Choose another name.`);
+      }
+      accessSync(path, constants.W_OK);
+    });
+  }
+
+  write(text: string): void {
+    this.attempt(() => writeFileSync((this.descriptor ??= openSync(this.path, 'w')), text));
+  }
+
+  private attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      throw explainFileError(this.path, error, 'write');
+    }
+  }
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false, bigint: true }));
+  return Boolean(first?.isFile() && first.dev === second?.dev && first.ino === second.ino);
+}

@@ -1,0 +1,110 @@
+import type { Outcome } from '../shared/federation/events.ts';
+import { termNames, type Evaluation, type Model } from '../shared/model/model.ts';
+import { describeStudy } from '../shared/study/describe.ts';
+import { counted, listed } from '../shared/wording.ts';
+import { printable } from './terminal.ts';
+
+/** In a longer table, the terms at 0 are counted instead of listed. */
+const LISTED_IN_FULL = 60;
+
+const figure = (value: number, digits = 6): string => {
+  const size = Math.abs(value);
+  return value === 0
+    ? '0'
+    : size < 1e-4 || size >= 1e9
+      ? value.toExponential(digits - 1)
+      : String(Number(value.toPrecision(digits)));
+};
+
+/** The first column to the left, the others to the right. */
+function aligned(rows: string[][]): string[] {
+  const widths = rows[0].map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, row[column].length), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column])))
+      .join('  '),
+  );
+}
+
+function coefficientLines(model: Model): string[] {
+  const { inference, study } = model;
+  if (inference) {
+    const ratio = { logistic: ['Odds ratio'], poisson: ['Rate ratio'], squared: [] }[study.loss];
+    const head = [
+      'Term',
+      'Estimate',
+      'Std. error',
+      inference.distribution === 't' ? 't' : 'z',
+      'p',
+      '2.5%',
+      '97.5%',
+      ...ratio,
+    ];
+    const rows = inference.terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
+      name,
+      figure(estimate),
+      figure(standardError, 4),
+      statistic.toFixed(2),
+      figure(pValue, 2),
+      figure(lower, 4),
+      figure(upper, 4),
+      ...ratio.map(() => figure(Math.exp(estimate), 4)),
+    ]);
+    return aligned([head, ...rows]);
+  }
+  const terms = termNames(model.features);
+  const shown =
+    terms.length > LISTED_IN_FULL ? terms.filter((term) => model.coefficients[term] !== 0) : terms;
+  return [
+    ...aligned([
+      ['Term', 'Coefficient'],
+      ...(study.intercept ? [['(Intercept)', figure(model.intercept)]] : []),
+      ...shown.map((term) => [term, figure(model.coefficients[term])]),
+    ]),
+    ...(shown.length < terms.length ? [`and ${counted(terms.length - shown.length, 'term')} at 0`] : []),
+  ];
+}
+
+function scoreLine({ rows, loss, accuracy, rmse, r2, roc }: Evaluation): string {
+  const parts = { loss, accuracy, AUC: roc?.auc, RMSE: rmse, 'R²': r2 };
+  const figures = Object.entries(parts).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name} ${figure(value, 4)}`,
+  );
+  return `${counted(rows, 'row')}: ${figures.join(', ')}`;
+}
+
+export function comparisonLine({ federated, alone }: NonNullable<Outcome['comparison']>): string {
+  const own = alone ? `Fitted alone: ${scoreLine(alone).split(': ')[1]}` : 'Its rows alone give no model';
+  return `on its own held-out ${scoreLine(federated)}. ${own}.`;
+}
+
+/** A model as a table for people. */
+export function summaryOf(model: Model): string {
+  const { training, holdout, inference, crossValidation, classes } = model;
+  const described = new Map(describeStudy(model.study).map(({ label, value }) => [label, value]));
+  const ending = model.privacy
+    ? 'Approximate, after'
+    : model.converged
+      ? 'Converged in'
+      : 'NOT converged after';
+  const confusion = holdout?.confusion;
+  const lines = [
+    `${described.get('Model')}${classes ? ` (1 is ${listed(classes.positive)})` : ''}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
+    `Penalty: ${described.get('Penalty')}`,
+    crossValidation &&
+      `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, one standard error at ${figure(crossValidation.oneStandardError, 4)})`,
+    '',
+    ...coefficientLines(model),
+    '',
+    training &&
+      `Fitted on ${scoreLine(training)}, deviance ${figure(training.deviance)}${inference?.aic === undefined ? '' : `, AIC ${figure(inference.aic)}`}`,
+    holdout && `Held out ${scoreLine(holdout)}`,
+    confusion &&
+      `  true positive ${confusion.truePositive}, false positive ${confusion.falsePositive}, true negative ${confusion.trueNegative}, false negative ${confusion.falseNegative}`,
+    model.noInference && `No standard errors. ${model.noInference}`,
+    `${ending} ${counted(model.rounds, 'round')} and ${counted(model.exchanges, 'exchange')}.`,
+  ];
+  return printable(lines.filter((line) => line !== undefined).join('\n'));
+}

@@ -1,0 +1,64 @@
+import { splitTable, type Table } from '../shared/data/table.ts';
+import { InputError } from '../shared/errors.ts';
+import type { AgentEvent, Outcome } from '../shared/federation/events.ts';
+import { federate } from '../shared/federation/federate.ts';
+import { buildTopology, type TopologyName } from '../shared/graph/topologies.ts';
+import { reviewShard } from '../shared/study/review.ts';
+import type { Study } from '../shared/study/study.ts';
+import { counted } from '../shared/wording.ts';
+
+const MAX_AGENTS = 500;
+
+export interface NetworkOptions {
+  /** Cuts a single table into this many runs of consecutive rows. */
+  agents?: number;
+  topology?: TopologyName;
+  seed?: number;
+  signal?: AbortSignal;
+  observe?: (agent: number, event: AgentEvent) => void;
+  /** Told of dropped rows, and of a site whose columns are far from the others'. */
+  onNotice?: (message: string) => void;
+}
+
+/** Runs a study in this process, one agent a table. The outcomes follow the agents. */
+export async function fitTables(
+  tables: readonly Table[],
+  study: Study,
+  options: NetworkOptions = {},
+): Promise<Outcome[]> {
+  const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
+  const shards = shardsOf(tables, agents);
+  for (const table of tables) {
+    const { fault, rows, usable, costliest } = reviewShard(table, study);
+    if (fault) throw new InputError(fault.message);
+    if (costliest) {
+      onNotice?.(
+        `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,
+      );
+    }
+  }
+  return federate({
+    study,
+    shards,
+    graph: buildTopology(topology, shards.length, seed),
+    signal,
+    observe(agent, event) {
+      // Parts of one file share their units, however unlike they are.
+      if (event.type === 'notice' && tables.length > 1) onNotice?.(`${shards[agent].name}: ${event.message}`);
+      observe?.(agent, event);
+    },
+  });
+}
+
+function shardsOf(tables: readonly Table[], agents = tables.length): readonly Table[] {
+  if (!Number.isInteger(agents) || agents < 1 || agents > MAX_AGENTS) {
+    throw new InputError(`The number of agents must be a whole number from 1 to ${MAX_AGENTS}.`);
+  }
+  if (agents === tables.length) return tables;
+  if (tables.length > 1)
+    throw new InputError('--agents cuts a single file. With several files there is one agent for each.');
+  const [table] = tables;
+  if (agents > table.rows)
+    throw new InputError(`${table.name} has ${counted(table.rows, 'row')}, too few for ${agents} agents.`);
+  return splitTable(table, agents);
+}

@@ -1,0 +1,110 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import type { Table } from '../shared/data/table.ts';
+import { InputError, RunError } from '../shared/errors.ts';
+import type { AgentEvent, Outcome } from '../shared/federation/events.ts';
+import { reportHtml } from '../shared/model/report.ts';
+import { draftStudy } from '../shared/study/draft.ts';
+import { openStudy, studyJson } from '../shared/study/saved.ts';
+import type { Study } from '../shared/study/study.ts';
+import { counted } from '../shared/wording.ts';
+import { OutputFile, readText } from './files.ts';
+import { addFitOptions, STUDY_GROUPS, studyOptionsOf, type FitFlags } from './fit-options.ts';
+import { comparisonLine, summaryOf } from './fit-summary.ts';
+import { fitTables } from './fit-tables.ts';
+import { addReadOptions, readFile, type ReadFlags } from './read.ts';
+import { progressOf, ProgressLine, warn } from './terminal.ts';
+
+const EXAMPLES = `
+Examples:
+  p2d2 fit north.csv south.csv east.xlsx --target outcome --l1 0.01
+  p2d2 fit all.csv --agents 8 --topology ring --target price --cv 5 --holdout 0.2
+  p2d2 fit a.csv b.csv c.csv --target visits --loss poisson --exposure years --report report.html
+  p2d2 fit a.csv b.csv c.csv --target outcome --positive yes --epsilon 1 --json > model.json`;
+
+type Flags = FitFlags & ReadFlags;
+
+export function register(program: Command): void {
+  const command = program
+    .command('fit')
+    .description('run a whole federation in this process, one agent a file')
+    .argument('<file...>', 'CSV, TSV, xlsx or LIBSVM; text may be gzipped')
+    .addHelpText('after', EXAMPLES);
+  addReadOptions(addFitOptions(command)).action(run);
+}
+
+async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
+  const saved = flags.study === undefined ? undefined : await savedStudy(flags.study, command);
+  const options = saved ? undefined : studyOptionsOf(flags);
+  // Opened first, so that a path that cannot be written does not cost a run.
+  const inputs = [...paths, ...(flags.study ? [flags.study] : [])];
+  const [studyFile, transcript, report] = [flags.saveStudy, flags.transcript, flags.report].map((path) =>
+    path === undefined ? undefined : new OutputFile(path, inputs),
+  );
+
+  const tables = await readAll(paths, flags);
+  const { study, notices } = options ? draftStudy(options, tables) : { study: saved as Study, notices: [] };
+  for (const notice of notices) warn(notice, 'note');
+  studyFile?.write(studyJson(study));
+
+  const outcomes = await fitAloud(tables, study, flags, transcript);
+  const [{ model }] = outcomes;
+  report?.write(reportHtml(model));
+  console.log(flags.json ? JSON.stringify(model, null, 2) : summaryOf(model));
+  outcomes.forEach(({ comparison }, agent) => {
+    if (comparison) warn(`${model.sites[agent]}, ${comparisonLine(comparison)}`, 'note');
+  });
+  for (const warning of model.warnings) warn(warning);
+  if (!model.converged) {
+    const advice = study.method === 'p2d2' ? 'add a small --l2' : 'use the default method';
+    throw new RunError(
+      `The fit did not converge in ${counted(model.rounds, 'round')}. Raise --max-rounds, or ${advice}.`,
+    );
+  }
+}
+
+async function savedStudy(path: string, command: Command): Promise<Study> {
+  const clash = command.options.find(
+    (option) =>
+      STUDY_GROUPS.includes(option.helpGroupHeading ?? '') &&
+      command.getOptionValueSource(option.attributeName()) === 'cli',
+  );
+  if (clash) throw new InputError(`--study settles ${clash.long}. Give one or the other.`);
+  return openStudy(await readText(path), basename(path));
+}
+
+/** Sites go by their files' names, or by their paths where two share a name. */
+async function readAll(paths: readonly string[], flags: ReadFlags): Promise<Table[]> {
+  const tables: Table[] = [];
+  for (const path of paths) {
+    const isShared = paths.some((other) => other !== path && basename(other) === basename(path));
+    tables.push(await readFile(path, flags, isShared ? path : basename(path)));
+  }
+  const twice = paths.find((path, i) => paths.indexOf(path) < i);
+  if (twice) warn(`${twice} is given twice, so its rows count twice.`);
+  return tables;
+}
+
+async function fitAloud(
+  tables: readonly Table[],
+  study: Study,
+  flags: FitFlags,
+  transcript?: OutputFile,
+): Promise<Outcome[]> {
+  const progress = new ProgressLine();
+  const describe = progressOf();
+  const observe = (from: number, event: AgentEvent): void => {
+    if (event.type === 'sent') {
+      const { to, kind, topic, values } = event;
+      transcript?.write(`${JSON.stringify({ from, to, kind, topic, values: values() })}\n`);
+    } else if (from === 0) progress.show(describe(event));
+  };
+  const onNotice = (message: string): void => {
+    progress.clear();
+    warn(message, 'note');
+  };
+  const { agents, topology, seed } = flags;
+  return fitTables(tables, study, { agents, topology, seed, observe, onNotice }).finally(() =>
+    progress.clear(),
+  );
+}

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { version } from '../package.json' with { type: 'json' };
+import { InputError, RunError } from '../shared/errors.ts';
+import { register as fit } from './fit.ts';
+import { register as predict } from './predict.ts';
+import { printable } from './terminal.ts';
+
+const BAD_INPUT = 2;
+const FAILED = 1;
+
+const program = new Command('p2d2')
+  .description('Fit one regression model on rows that stay at their sites.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the options.')
+  .exitOverride();
+for (const register of [fit, predict]) register(program);
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? 0 : FAILED),
+);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  } else if (error instanceof InputError || error instanceof RunError) {
+    console.error(`error: ${printable(error.message)}`);
+    process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
+  } else {
+    throw error;
+  }
+}

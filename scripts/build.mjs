@@ -1,0 +1,30 @@
+// Builds what the package ships: the page, the command line and API as bundles, and the API's types.
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { ensureClient, ensureDependencies, ensureKernels, root, run } from './setup.mjs';
+
+ensureDependencies();
+ensureKernels();
+ensureClient();
+
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+for (const folder of ['dist/node', 'dist/types'])
+  rmSync(join(root, folder), { recursive: true, force: true });
+
+const { build } = await import('esbuild');
+await build({
+  absWorkingDir: root,
+  entryPoints: ['cli/main.ts', 'cli/api.ts', 'cli/agent-thread.ts'],
+  outdir: 'dist/node',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // The few functions taken from development dependencies are bundled, which spares users their many packages.
+  external: Object.keys({ ...dependencies, ...optionalDependencies }),
+  logLevel: 'warning',
+});
+chmodSync(join(root, 'dist/node/main.js'), 0o755);
+
+run(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'cli/tsconfig.api.json']);
