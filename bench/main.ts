@@ -1,0 +1,38 @@
+import { cpus, loadavg } from 'node:os';
+import { Argument, program } from 'commander';
+import { Skipped, type Context, type Section } from './section.ts';
+
+/** Loaded on demand, so that one section does not pay for another's imports. */
+const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
+  kernels: () => import('./kernels.ts'),
+};
+
+const print = (markdown: string): void => console.log(`${markdown}\n`);
+
+async function run(names: string[], { data }: Pick<Context, 'data'>): Promise<void> {
+  const cores = cpus();
+  print(
+    `${cores[0].model}, ${cores.length} cores, load ${loadavg()[0].toFixed(1)}, Node ${process.version}.`,
+  );
+  for (const name of names.length > 0 ? names : Object.keys(SECTIONS)) {
+    try {
+      const { section } = await SECTIONS[name]();
+      print(`## ${section.title}`);
+      await section.run({ data, print });
+    } catch (error) {
+      if (error instanceof Skipped) print(`Skipped: ${error.message}`);
+      else {
+        console.error(`The section "${name}" failed.`, error);
+        process.exitCode = 1;
+      }
+    }
+  }
+}
+
+await program
+  .name('npm run bench --')
+  .description('measures speed and accuracy, and prints Markdown tables')
+  .addArgument(new Argument('[section...]', 'by default all').choices(Object.keys(SECTIONS)))
+  .option('--data <folder>', 'real data, laid out as in docs/performance.md')
+  .action(run)
+  .parseAsync();
