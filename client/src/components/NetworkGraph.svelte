@@ -1,0 +1,214 @@
+<script lang="ts" module>
+  export interface GraphNode {
+    label: string;
+    /** Any CSS colour. */
+    colour?: string;
+    /** An outline only: not there yet, or not ready. */
+    hollow?: boolean;
+    /** A ring round the node: this tab, or the chosen agent. */
+    marked?: boolean;
+    /** Shown on hover. */
+    detail?: string;
+  }
+
+  export interface GraphEdge {
+    a: number;
+    b: number;
+    weight?: number;
+    state?: 'planned' | 'connecting' | 'open' | 'relayed' | 'broken';
+    detail?: string;
+  }
+</script>
+
+<script lang="ts">
+  import { graphOf } from '../../../shared/graph/graph.ts';
+  import { steadyLayout } from './graph-layout.ts';
+
+  interface Props {
+    nodes: GraphNode[];
+    edges: GraphEdge[];
+    /** The accessible name. */
+    label: string;
+    /** Any CSS length. */
+    height?: string;
+    /** Whether messages are travelling. */
+    flowing?: boolean;
+    onnode?: (node: number) => void;
+    onedge?: (a: number, b: number) => void;
+  }
+  const { nodes, edges, label, height = '20rem', flowing = false, onnode, onedge }: Props = $props();
+
+  const MOST_WEIGHTS = 12;
+  const MOST_FLOWS = 60;
+  const place = steadyLayout();
+  let [width, tall] = $state([0, 0]);
+
+  const points = $derived(
+    place(
+      graphOf(
+        nodes.length,
+        edges.map(({ a, b }) => [a, b]),
+      ),
+    ),
+  );
+  const scale = $derived(Math.max(1, Math.min(width, tall) / 380));
+  const radius = $derived(
+    Math.max(3.5, Math.min(16 * scale, Math.min(width, tall) / (nodes.length * 0.22 + 16))),
+  );
+  const named = $derived(nodes.length <= Math.min(width, tall * 1.5) / (26 * scale));
+  const at = $derived.by(() => {
+    const high = tall / 2 - radius - (named ? 24 * scale : 8);
+    const wide = Math.min(
+      width / 2 - (named ? 52 * scale : radius + 8),
+      high * (nodes.length > 6 ? 1.7 : 1.3),
+    );
+    return points.map(({ x, y }) => ({ x: width / 2 + x * wide, y: tall / 2 + y * high }));
+  });
+
+  const shorten = (text: string): string => (text.length > 16 ? `${text.slice(0, 15)}…` : text);
+
+  function pressable(name: string, press: () => void) {
+    const onkeydown = (event: KeyboardEvent) => {
+      if (event.key !== 'Enter' && event.key !== ' ') return;
+      event.preventDefault();
+      press();
+    };
+    return { role: 'button', tabindex: 0, 'aria-label': name, onclick: press, onkeydown };
+  }
+</script>
+
+<div bind:clientWidth={width} bind:clientHeight={tall} style:height style:--scale={scale}>
+  <svg role={onnode || onedge ? 'group' : 'img'} aria-label={label} class:crowded={edges.length > MOST_FLOWS}>
+    {#if width > 0}
+      {#each edges as { a, b, weight, state = 'open', detail } (`${a}-${b}`)}
+        {@const ends = { x1: at[a].x, y1: at[a].y, x2: at[b].x, y2: at[b].y }}
+        {@const name = `Link from ${nodes[a].label} to ${nodes[b].label}`}
+        <g class="edge {state}" {...onedge && pressable(name, () => onedge(a, b))}>
+          <title>{[name, weight && `weight ${weight.toFixed(3)}`, detail].filter(Boolean).join(', ')}</title>
+          <line {...ends} class="reach" />
+          <line {...ends} stroke-width={scale * (0.8 + 3 * (weight ?? 0.2))} />
+          {#if flowing && edges.length <= MOST_FLOWS && (state === 'open' || state === 'relayed')}
+            <line {...ends} class="flow" />
+          {/if}
+        </g>
+      {/each}
+      {#each edges.length <= MOST_WEIGHTS ? edges : [] as { a, b, weight } (`${a}-${b}`)}
+        <!-- Off the middle where links may cross, so that their weights do not collide. -->
+        {@const along = edges.length > nodes.length && b - a > 1 && b - a < nodes.length - 1 ? 0.3 : 0.5}
+        <text
+          class="weight"
+          x={at[a].x + along * (at[b].x - at[a].x)}
+          y={at[a].y + along * (at[b].y - at[a].y)}
+        >
+          {weight?.toFixed(2)}
+        </text>
+      {/each}
+      {#each nodes as { label, colour, hollow, marked, detail }, node (node)}
+        <g
+          class="node"
+          style:translate="{at[node].x}px {at[node].y}px"
+          style:color={colour ?? 'var(--chart-1)'}
+          {...onnode && { ...pressable(label, () => onnode(node)), 'aria-pressed': Boolean(marked) }}
+        >
+          <title>{detail ? `${label}: ${detail}` : label}</title>
+          <circle class="halo" class:marked r={radius + Math.min(5, radius / 2) * scale} />
+          <circle class="dot" class:hollow r={radius} />
+          {#if named}
+            <text y={(points[node].y < -0.01 ? -1 : 1) * (radius + 15 * scale)}>{shorten(label)}</text>
+          {/if}
+        </g>
+      {/each}
+    {/if}
+  </svg>
+</div>
+
+<style>
+  svg {
+    display: block;
+    width: 100%;
+    height: 100%;
+    overflow: visible;
+  }
+  [role='button'] {
+    cursor: pointer;
+    outline: none;
+  }
+  .edge {
+    stroke: var(--outline);
+    stroke-linecap: round;
+    stroke-opacity: 0.6;
+  }
+  .crowded .edge {
+    stroke-opacity: 0.35;
+  }
+  .planned,
+  .connecting,
+  .broken {
+    stroke-dasharray: 2 7;
+  }
+  .relayed {
+    stroke: var(--chart-4);
+  }
+  .broken {
+    stroke: var(--bad);
+  }
+  .edge:is([role]:hover, :focus-visible) {
+    stroke: var(--chart-2);
+    stroke-opacity: 1;
+  }
+  .reach {
+    stroke: transparent;
+    stroke-width: 10;
+  }
+  .flow {
+    stroke: var(--chart-1);
+    stroke-width: calc(5px * var(--scale));
+    stroke-opacity: 1;
+    stroke-dasharray: 0 64;
+    /* In steps: every repaint is time taken from the rounds. */
+    animation: flow 1.2s steps(16) infinite;
+  }
+  @keyframes flow {
+    to {
+      stroke-dashoffset: 64;
+    }
+  }
+  .dot {
+    fill: currentColor;
+    stroke: currentColor;
+    stroke-width: 2;
+  }
+  .hollow {
+    fill: var(--surface);
+  }
+  .halo {
+    fill: none;
+  }
+  .marked {
+    fill: var(--surface);
+    stroke: currentColor;
+    stroke-width: 1.5;
+  }
+  .node:is([role]:hover, :focus-visible) .halo {
+    stroke: var(--ink);
+    stroke-width: 2;
+  }
+  text {
+    fill: var(--ink);
+    stroke: var(--surface);
+    stroke-width: 5;
+    stroke-linejoin: round;
+    paint-order: stroke;
+    font-size: calc(12px * var(--scale));
+    font-weight: 500;
+    text-anchor: middle;
+    dominant-baseline: central;
+    pointer-events: none;
+  }
+  .weight {
+    fill: var(--soft);
+    stroke-width: 9;
+    font-size: calc(11px * var(--scale));
+    font-weight: 400;
+  }
+</style>

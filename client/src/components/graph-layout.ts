@@ -1,0 +1,75 @@
+import { forceLink, forceManyBody, forceSimulation } from 'd3-force';
+import { distancesFrom, isConnected, neighboursOf, type Graph } from '../../../shared/graph/graph.ts';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+const TICKS = 120;
+const DENSE = 0.6;
+
+function onCircle(size: number): Point[] {
+  const offset = size === 2 ? Math.PI : -Math.PI / 2 - (size % 2 === 0 ? Math.PI / size : 0);
+  return Array.from({ length: size }, (_, node) => {
+    const angle = offset + (2 * Math.PI * node) / size;
+    return { x: Math.cos(angle), y: Math.sin(angle) };
+  });
+}
+
+/** Hops to three far-apart nodes give a start that the forces need not untangle. */
+function byHops(neighbours: number[][]): Point[] {
+  const farthest = (hops: number[]): number => hops.indexOf(Math.max(...hops));
+  const first = distancesFrom(neighbours, [farthest(distancesFrom(neighbours, [0]))]);
+  const second = distancesFrom(neighbours, [farthest(first)]);
+  const between = first.map((hops, node) => Math.min(hops, second[node]) - neighbours[node].length / 100);
+  const third = distancesFrom(neighbours, [farthest(between)]);
+  return first.map((hops, node) => ({ x: 15 * (hops - second[node]), y: 30 * third[node] }));
+}
+
+function relaxed({ edges }: Graph, nodes: Point[]): Point[] {
+  const links = edges.map(([source, target]) => ({ source, target }));
+  forceSimulation(nodes)
+    .force('link', forceLink(links).distance(30))
+    .force('charge', forceManyBody().strength(-150))
+    .alphaDecay(1 - 0.005 ** (1 / TICKS))
+    .stop()
+    .tick(TICKS);
+  return nodes;
+}
+
+function fitted(points: Point[]): Point[] {
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    const values = points.map((point) => point[axis]);
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    return values.map((value) => (high - low < 1e-6 ? 0 : (2 * (value - low)) / (high - low) - 1));
+  });
+  return points.map((_, node) => ({ x: x[node], y: y[node] }));
+}
+
+/** A place for each node, from −1 to 1 on both axes. */
+export function layOut(graph: Graph): Point[] {
+  const { size, edges } = graph;
+  if (size < 2) return onCircle(size).map(() => ({ x: 0, y: 0 }));
+  const neighbours = neighboursOf(graph);
+  const goesRound = neighbours.every((list, node) => node === 0 || list.includes(node - 1));
+  const isDense = edges.length > (DENSE * size * (size - 1)) / 2;
+  const hub = neighbours.findIndex((list) => list.length === size - 1);
+  if (hub >= 0 && size > 3 && edges.length === size - 1) {
+    return fitted(onCircle(size - 1)).toSpliced(hub, 0, { x: 0, y: 0 });
+  }
+  const suitsCircle = isDense || !isConnected(graph) || (goesRound && (size <= 12 || edges.length <= size));
+  return fitted(suitsCircle ? onCircle(size) : relaxed(graph, byHops(neighbours)));
+}
+
+/** As `layOut`, but nodes stay where they are when a single edge is added or removed. */
+export function steadyLayout(): (graph: Graph) => Point[] {
+  let [known, points] = [new Set<string>(), [] as Point[]];
+  return (graph) => {
+    const edges = new Set(graph.edges.map(String));
+    const shared = [...edges].filter((edge) => known.has(edge)).length;
+    if (graph.size !== points.length || edges.size + known.size - 2 * shared > 1) points = layOut(graph);
+    known = edges;
+    return points;
+  };
+}
