@@ -1,0 +1,33 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+
+  interface Props {
+    title: string;
+    /** What is inside, in a few words. */
+    aside?: string;
+    open?: boolean;
+    children: Snippet;
+  }
+  let { title, aside, open = $bindable(false), children }: Props = $props();
+</script>
+
+<details bind:open>
+  <summary>
+    <span>
+      {title}
+      {#if aside}<span class="soft small">{aside}</span>{/if}
+    </span>
+  </summary>
+  <!-- Built only when open: it may hold thousands of rows. -->
+  {#if open}<div class="stack">{@render children()}</div>{/if}
+</details>
+
+<style>
+  .soft {
+    margin-left: 0.3rem;
+    font-weight: 400;
+  }
+  .stack {
+    gap: 0.9rem;
+  }
+</style>

@@ -1,0 +1,23 @@
+<script lang="ts">
+  import type { Model } from '../../../shared/model/model.ts';
+
+  const { model, draw }: { model: Model; draw: (model: Model, width: number) => string | undefined } =
+    $props();
+  let width = $state(0);
+</script>
+
+<figure bind:clientWidth={width}>
+  <!-- eslint-disable-next-line svelte/no-at-html-tags -- the charts escape all their text -->
+  {#if width > 0}{@html draw(model, width) ?? ''}{/if}
+</figure>
+
+<style>
+  figure {
+    min-width: 0;
+  }
+  figure :global(svg) {
+    display: block;
+    max-width: 100%;
+    height: auto;
+  }
+</style>
