@@ -1,8 +1,10 @@
-import { P2d2 } from '../../optim/methods/p2d2.ts';
-import { multiply } from '../../optim/metric/metric.ts';
+import type { LocalProblem } from '../../optim/methods/method.ts';
+import { P2d2, type Lift } from '../../optim/methods/p2d2.ts';
+import { DenseMetric } from '../../optim/metric/dense.ts';
+import { multiply, type Metric } from '../../optim/metric/metric.ts';
 import { proxInMetric } from '../../optim/metric/prox.ts';
 import { restrict } from '../../optim/penalties/penalty.ts';
-import { difference, pick, place } from '../../optim/vectors.ts';
+import { difference, dot, pick, place } from '../../optim/vectors.ts';
 import { shareOf, type Network } from '../network.ts';
 import type { Curvature } from './curvature.ts';
 import type { Problem } from './problem.ts';
@@ -11,6 +13,9 @@ import type { Survey } from './survey.ts';
 const ROUNDING = 1e-13;
 /** In the metric of the pooled Hessian the pooled cost has curvature 1. */
 const STEPS = { mu: 1, alpha: 1 };
+/** An agent that gets this many times as far as the first round went has curvature too high for those steps. */
+const LEASH = 4;
+const WILD = 1e9;
 
 /**
  * P2D2 from an agreed model w₀ in the shared metric H, on a working set, with a balanced start: each agent's
@@ -34,62 +39,89 @@ export class Stage {
     this.rounding = pick(problem.units, columns).map((unit) => ROUNDING * unit * problem.residualUnit);
     const w = this.centre.slice();
     this.prox(
+      curvature.metric,
       pick(from.gradient, columns).map((slope) => -STEPS.mu * slope),
       w,
     );
     this.first = this.widen(w);
   }
 
-  /** Runs the rounds, and returns the next model that all agents hold. */
+  /** Runs the rounds, and returns a model that all agents hold. */
   async run(network: Network, rounds: number, onRound: (w: Float64Array) => void): Promise<Float64Array> {
-    const { problem, from, columns, centre } = this;
-    const full = new Float64Array(from.w.length);
-    let round = 0;
-    const stepper = new P2d2(
-      {
-        gradient: (w, out) => {
-          if (round === 0) return void pick(from.gradient, columns, out);
-          problem.cost.gradient(this.widen(w), full);
-          columns.forEach((j, i) => (out[i] = full[j] - from.localGradient[j] + from.gradient[j]));
-        },
-        prox: (z, _, w) => (round === 0 ? void pick(this.first, columns, w) : this.prox(z, w)),
-      },
-      centre,
-      network.seat.weights,
-      STEPS,
-      (w, out) => multiply(this.curvature.metric, difference(w, centre), out),
-    );
-
-    let isSound = true;
-    for (; round < rounds; round++) {
-      const received = await network.exchange(isSound ? stepper.message() : new Float64Array(columns.length));
-      if (isSound) stepper.advance(received);
-      isSound &&= this.inUnits(stepper.z).every((value) => Math.abs(value) < 1e9);
-      if (isSound) onRound(this.widen(stepper.w));
+    const stepper = this.stepper(network, rounds);
+    const leash = LEASH * LEASH * this.squaredDistance(pick(this.first, this.columns));
+    const zeros = new Float64Array(this.columns.length);
+    let second: Float64Array | undefined;
+    // An agent that has strayed keeps the lock step with zeros until all can be told.
+    let isNear = true;
+    for (let round = 1; round <= rounds; round++) {
+      const received = await network.exchange(isNear ? stepper.message() : zeros);
+      if (!isNear) continue;
+      stepper.advance(received);
+      const isTame = this.inUnits(stepper.z).every((value) => Math.abs(value) < WILD);
+      if (round === 2 && isTame) second = stepper.z.slice();
+      isNear = round === 1 || (isTame && this.squaredDistance(stepper.w) <= leash);
+      if (isNear) onRound(this.widen(stepper.w));
     }
-    if (rounds === 1) return this.first;
+    // Up to the second round all agents are at one point, so its mean is sound however unlike the shards are.
+    return rounds === 1 ? this.first : this.settle(network, [isNear ? stepper.z : undefined, second]);
+  }
 
-    // The mean of z follows the pooled recursion more closely than any agent's w, and its prox has exact zeros.
-    const [total, [unsound]] = await network.sum('the mean of the agents’ models', [
-      shareOf(network, isSound ? this.inUnits(stepper.z) : new Float64Array(columns.length)),
-      shareOf(network, [Number(!isSound)]),
+  private stepper(network: Network, rounds: number): P2d2 {
+    const { problem, from, columns, centre } = this;
+    const { metric } = this.curvature;
+    const own = rounds > 1 && metric instanceof DenseMetric ? metric.fork() : metric;
+    const full = new Float64Array(from.w.length);
+    let isFirst = true;
+    const local: LocalProblem = {
+      gradient: (w, out) => {
+        if (isFirst) return void pick(from.gradient, columns, out);
+        problem.cost.gradient(this.widen(w), full);
+        columns.forEach((j, i) => (out[i] = full[j] - from.localGradient[j] + from.gradient[j]));
+      },
+      prox: (z, _, w) => {
+        if (isFirst) pick(this.first, columns, w);
+        else this.prox(own, z, w);
+        isFirst = false;
+      },
+    };
+    const lift: Lift = (w, out) => multiply(metric, difference(w, centre), out);
+    return new P2d2(local, centre, network.seat.weights, STEPS, lift);
+  }
+
+  /**
+   * The prox of the network's mean z, for the first candidate that every agent has. The mean of z follows the
+   * pooled recursion more closely than any agent's w, and its prox has exact zeros.
+   */
+  private async settle(network: Network, candidates: (Float64Array | undefined)[]): Promise<Float64Array> {
+    const { problem, columns } = this;
+    const [lacking, ...totals] = await network.sum('the mean of the agents’ models', [
+      shareOf(
+        network,
+        candidates.map((z) => Number(!z)),
+      ),
+      ...candidates.map((z) => shareOf(network, z ? this.inUnits(z) : new Float64Array(columns.length))),
     ]);
-    if (unsound > 0) return this.first;
+    const total = totals.find((_, i) => lacking[i] === 0);
+    if (!total) return this.first;
+    const unit = problem.residualUnit / network.seat.graph.size;
     const w = pick(this.first, columns);
-    const agents = network.seat.graph.size;
     this.prox(
-      total.map((sum, i) => (sum / agents) * problem.units[columns[i]] * problem.residualUnit),
+      this.curvature.metric,
+      total.map((sum, i) => sum * unit * problem.units[columns[i]]),
       w,
     );
     return this.widen(w);
   }
 
-  private prox(z: Float64Array, w: Float64Array): void {
+  private squaredDistance(w: Float64Array): number {
+    const step = difference(w, this.centre);
+    return dot(step, multiply(this.curvature.metric, step));
+  }
+
+  private prox(metric: Metric, z: Float64Array, w: Float64Array): void {
     const penalty = restrict(this.problem.penalty, this.columns, STEPS.mu);
-    proxInMetric(
-      { metric: this.curvature.metric, penalty, centre: this.centre, z, rounding: this.rounding },
-      w,
-    );
+    proxInMetric({ metric, penalty, centre: this.centre, z, rounding: this.rounding }, w);
   }
 
   private inUnits(z: Float64Array): Float64Array {

@@ -33,6 +33,14 @@ export class DenseMetric implements Metric {
     this.effort = 50 + 4 * this.size;
   }
 
+  /** The same matrix with a factor of its own. Rounding depends on a factor's past, which agents must share to agree. */
+  fork(): DenseMetric {
+    const fork = new DenseMetric(this.rows, this.negligible);
+    [fork.factor, fork.order] = [this.factor.copy(), [...this.order]];
+    for (const j of this.dependent) fork.dependent.add(j);
+    return fork;
+  }
+
   diagonal(j: number): number {
     return this.rows[j][j];
   }
