@@ -38,7 +38,9 @@ describe.each(['dense', 'lowRank'])('the %s metric', (kind) => {
     expect([...multiply(metric, v)]).toEqual(closeTo(times(h, v)));
     expect([...v.keys()].map((j) => metric.diagonal(j))).toEqual(closeTo(h.diag()));
     for (let turn = 0; turn < 12; turn++) {
-      const free = shuffled(v.keys(), random).slice(0, 1 + random() * SIZE).sort();
+      const free = shuffled(v.keys(), random)
+        .slice(0, 1 + random() * SIZE)
+        .sort();
       const want = solve(h.selection(free, free), Matrix.columnVector(free.map((j) => v[j]))).to1DArray();
       expect([...metric.solveOn(free, v)]).toEqual(closeTo(v.map((_, j) => want[free.indexOf(j)] ?? 0)));
     }
@@ -48,12 +50,26 @@ describe.each(['dense', 'lowRank'])('the %s metric', (kind) => {
     const { h, [kind]: metric, draw } = drawMetrics(seed, kind === 'dense' ? 1e-6 : 0.1);
     const [lower, upper] = seed % 2 ? [-0.5, 0.7] : [-Infinity, Infinity];
     const [centre, z, w] = [draw(), Float64Array.from(times(h, draw())), all(0)];
-    const quadratic = { metric, penalty: bounded(l1(all(0.2)), all(lower), all(upper)), centre, z, rounding: all(1e-13) };
+    const quadratic = {
+      metric,
+      penalty: bounded(l1(all(0.2)), all(lower), all(upper)),
+      centre,
+      z,
+      rounding: all(1e-13),
+    };
     // The cheap metric spends little on each call, and relies on warm starts.
     for (let call = 0; call < (kind === 'dense' ? 1 : 10); call++) proxInMetric(quadratic, w);
-    const moved = times(h, w.map((value, j) => value - centre[j])).map((curved, j) => w[j] - curved + z[j]);
+    const moved = times(
+      h,
+      w.map((value, j) => value - centre[j]),
+    ).map((curved, j) => w[j] - curved + z[j]);
     const shrunk = moved.map((value) => Math.sign(value) * Math.max(0, Math.abs(value) - 0.2));
-    expect([...w]).toEqual(closeTo(shrunk.map((value) => Math.min(upper, Math.max(lower, value))), 10));
+    expect([...w]).toEqual(
+      closeTo(
+        shrunk.map((value) => Math.min(upper, Math.max(lower, value))),
+        10,
+      ),
+    );
   });
 });
 
@@ -68,7 +84,10 @@ test('the low-rank metric learns a secant, and ignores one of negative curvature
   const step = draw();
   const change = Float64Array.from(times(drawMetrics(2, 1).h, step));
   lowRank.learn(step, change);
-  lowRank.learn(step, change.map((value) => -value));
+  lowRank.learn(
+    step,
+    change.map((value) => -value),
+  );
   expect([...multiply(lowRank, step)]).toEqual(closeTo(change));
   expect([...lowRank.solveOn([...step.keys()], change)]).toEqual(closeTo(step));
 });

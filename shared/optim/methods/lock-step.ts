@@ -1,0 +1,7 @@
+import type { Stepper } from './method.ts';
+
+/** One round of a whole network in one place, with no links: for tuning steps and for checking the methods. */
+export function playRound(steppers: readonly Stepper[], neighbours: readonly number[][]): void {
+  const messages = steppers.map((stepper) => stepper.message().slice());
+  steppers.forEach((stepper, k) => stepper.advance(neighbours[k].map((s) => messages[s])));
+}
