@@ -1,0 +1,134 @@
+<script lang="ts">
+  import type { Study } from '../../../shared/study/study.ts';
+  import { counted } from '../../../shared/wording.ts';
+  import FileDrop from '../components/FileDrop.svelte';
+  import Fold from '../components/Fold.svelte';
+  import ReadChoices from '../components/ReadChoices.svelte';
+  import Step from '../components/Step.svelte';
+  import TablePreview from '../components/TablePreview.svelte';
+  import { EXAMPLE_NAMES, EXAMPLES, type ExampleName } from '../examples/examples.ts';
+  import ColumnMapping from './ColumnMapping.svelte';
+  import LevelMapping from './LevelMapping.svelte';
+  import type { Shard } from './shard.svelte.ts';
+
+  interface Props {
+    shard: Shard;
+    study?: Study;
+    /** The example that others in the room hold. */
+    suggested?: ExampleName;
+    onexample: (name: ExampleName) => void;
+  }
+  const { shard, study, suggested, onexample }: Props = $props();
+  const { loaded, attempt } = $derived(shard);
+  const example = $derived(loaded?.source.example);
+  const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
+</script>
+
+{#snippet examples()}
+  {#each EXAMPLE_NAMES as name (name)}
+    <button class="small" title={EXAMPLES[name].question} onclick={() => onexample(name)}>
+      {EXAMPLES[name].title}
+    </button>
+  {/each}
+{/snippet}
+
+<Step number={1} title="Your data" aside="Stays in this tab" done={Boolean(loaded)}>
+  {#if suggested && example?.name !== suggested && (!loaded || example)}
+    <button class="primary large" onclick={() => onexample(suggested)}>
+      Take a share of the {suggested}
+    </button>
+  {/if}
+
+  <div class:row={loaded} class="spread">
+    {#if loaded}
+      {@const { name, rows, columns } = loaded.summary}
+      <p class="file">
+        <strong>{name}</strong>
+        <span class="soft">{counted(rows, 'row')} × {counted(columns.length, 'column')}</span>
+      </p>
+    {/if}
+    <FileDrop
+      label="Data file"
+      title={loaded ? 'Replace' : undefined}
+      hint={loaded ? undefined : 'CSV, TSV, Excel or LIBSVM, gzipped or not'}
+      compact={Boolean(loaded)}
+      onfile={(file) => shard.open(file)}
+    />
+  </div>
+
+  {#if attempt.state === 'reading'}
+    <div class="reading small">
+      <span>Reading {attempt.name}</span>
+      <progress aria-label="Share of the file read" value={attempt.share}></progress>
+      <button class="small" onclick={() => shard.cancel()}>Cancel</button>
+    </div>
+  {:else if attempt.state === 'refused'}
+    {@const { message, source } = attempt}
+    <div class="note error row spread" role="alert">
+      <p>
+        {message}
+        {#if loaded}This tab still holds {loaded.summary.name} as it was.{/if}
+      </p>
+      {#if loaded}<button class="small" onclick={() => shard.cancel()}>Dismiss</button>{/if}
+    </div>
+    {#if source}<ReadChoices
+        options={source.options}
+        onchange={(options) => shard.read({ ...source, options })}
+      />{/if}
+  {/if}
+
+  {#if loaded}
+    {@const { source, summary } = loaded}
+    {#if example}
+      {@const { credit, shards } = EXAMPLES[example.name]}
+      <p class="soft small">
+        {credit}
+        {#if example.shard >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
+      </p>
+    {/if}
+    {#if example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
+    {#each summary.notices as notice, index (index)}<p class="note">{notice}</p>{/each}
+    {#if study}<ColumnMapping {shard} {loaded} {study} />{/if}
+    <div class="stack tight">
+      {#if example}
+        <Fold title="Other examples"><div class="row">{@render examples()}</div></Fold>
+      {:else}
+        {#if attempt.state !== 'refused'}
+          <ReadChoices
+            options={source.options}
+            detected={summary.detected}
+            ambiguities={summary.ambiguities}
+            onchange={(options) => shard.read({ ...source, options })}
+          />
+        {/if}
+        <Fold title="Rename values" aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}>
+          <LevelMapping {shard} {loaded} />
+        </Fold>
+      {/if}
+    </div>
+  {:else if !suggested}
+    <div class="row">
+      <span class="soft small">No file at hand? Take a share of an example:</span>{@render examples()}
+    </div>
+  {/if}
+</Step>
+
+<style>
+  .file {
+    flex: 1;
+    overflow-wrap: anywhere;
+  }
+  .file span {
+    display: inline-block;
+  }
+  .file strong {
+    margin-right: 0.4rem;
+  }
+  .reading {
+    display: grid;
+    grid-template-columns: fit-content(45%) 1fr auto;
+    align-items: center;
+    gap: 0.75rem;
+    overflow-wrap: anywhere;
+  }
+</style>

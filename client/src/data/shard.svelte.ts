@@ -1,0 +1,97 @@
+import { proxy, type Remote } from 'comlink';
+import type { ReadOptions } from '../../../shared/data/options.ts';
+import type { Remapping } from '../../../shared/data/remap.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import type { ExampleName } from '../examples/examples.ts';
+import { exampleShard } from '../examples/load.ts';
+import type { ShardKeeper } from '../worker/shard-keeper.ts';
+import type { ShardSummary } from '../worker/shard-summary.ts';
+
+/** All that is needed to read a shard again, as after a reload. */
+export interface ShardSource {
+  file: File;
+  options: ReadOptions;
+  remapping: Remapping;
+  example?: { name: ExampleName; shard: number };
+}
+
+export interface Loaded {
+  source: ShardSource;
+  summary: ShardSummary;
+}
+
+type Attempt =
+  | { state: 'none' }
+  | { state: 'reading'; name: string; share: number }
+  /** With its source, the file can be tried again under other choices. */
+  | { state: 'refused'; message: string; source?: ShardSource };
+
+/** The page's side of the shard that its worker keeps. An attempt that fails leaves the loaded one in place. */
+export class Shard {
+  loaded = $state.raw<Loaded>();
+  attempt = $state.raw<Attempt>({ state: 'none' });
+  #attempts = 0;
+
+  constructor(
+    private readonly keeper: () => Remote<ShardKeeper>,
+    private readonly onLoaded: (loaded: Loaded) => void,
+  ) {}
+
+  open(file: File): Promise<void> {
+    return this.read({ file, options: {}, remapping: {} });
+  }
+
+  async openExample(name: ExampleName, shard: number): Promise<void> {
+    const turn = this.#begin(`the ${name} example`);
+    try {
+      const file = await exampleShard(name, shard);
+      if (turn === this.#attempts)
+        await this.read({ file, options: {}, remapping: {}, example: { name, shard } });
+    } catch (error) {
+      if (turn === this.#attempts) this.attempt = { state: 'refused', message: messageOf(error) };
+    }
+  }
+
+  async read(source: ShardSource): Promise<void> {
+    const { file, options, remapping } = source;
+    const turn = this.#begin(file.name);
+    const onProgress = proxy((share: number) => {
+      if (turn === this.#attempts && this.attempt.state === 'reading')
+        this.attempt = { ...this.attempt, share };
+    });
+    let ending: Attempt = { state: 'none' };
+    try {
+      const summary = await this.keeper().read(file, options, remapping, onProgress);
+      // Even if it was cancelled too late: the page must show what the worker holds.
+      if (summary) this.#hold({ source, summary });
+    } catch (error) {
+      ending = { state: 'refused', message: messageOf(error), source };
+    }
+    if (turn === this.#attempts) this.attempt = ending;
+  }
+
+  cancel(): void {
+    this.#attempts += 1;
+    this.attempt = { state: 'none' };
+    void this.keeper().cancel();
+  }
+
+  async remap(remapping: Remapping): Promise<void> {
+    const summary = await this.keeper().remap(remapping);
+    if (this.loaded) this.#hold({ source: { ...this.loaded.source, remapping }, summary });
+  }
+
+  ownValues(column: number): Promise<string[] | null> {
+    return this.keeper().ownValues(column);
+  }
+
+  #begin(name: string): number {
+    this.attempt = { state: 'reading', name, share: 0 };
+    return ++this.#attempts;
+  }
+
+  #hold(loaded: Loaded): void {
+    this.loaded = loaded;
+    this.onLoaded(loaded);
+  }
+}

@@ -1,0 +1,91 @@
+<script lang="ts">
+  import { matchKey } from '../../../shared/data/table.ts';
+  import { figure, paddedFigure } from '../../../shared/model/format.ts';
+  import type { Model } from '../../../shared/model/model.ts';
+  import { ratioName, termsOf } from '../../../shared/model/terms.ts';
+  import Scroller from '../components/Scroller.svelte';
+
+  const { model }: { model: Model } = $props();
+
+  const PAGE = 60;
+  let search = $state('');
+  let limit = $state(PAGE);
+
+  const terms = $derived(termsOf(model));
+  const isLong = $derived(terms.length > PAGE);
+  const ordered = $derived([
+    ...(model.study.intercept ? [{ name: '(Intercept)', coefficient: model.intercept, effect: NaN }] : []),
+    ...(isLong ? terms.toSorted((a, b) => Math.abs(b.effect) - Math.abs(a.effect)) : terms),
+  ]);
+  const found = $derived(ordered.filter(({ name }) => matchKey(name).includes(matchKey(search))));
+  const inferred = $derived(new Map(model.inference?.terms.map((term) => [term.name, term])));
+  const ratio = $derived(ratioName(model));
+  const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
+
+  const headings = $derived(
+    model.inference
+      ? ['Std. error', 'p', ...(ratio ? [ratio] : []), '95% interval']
+      : ['× standard deviation'],
+  );
+
+  function cellsOf(name: string, effect: number): string[] {
+    if (!model.inference) return [figure(effect, 3)];
+    const term = inferred.get(name);
+    if (!term) return headings.map(() => '–');
+    return [
+      paddedFigure(term.standardError, 3),
+      term.pValue < 1e-300 ? '< 1e-300' : paddedFigure(term.pValue, 2),
+      ...(ratio ? [scaled(term.estimate)] : []),
+      `${scaled(term.lower)} to ${scaled(term.upper)}`,
+    ];
+  }
+</script>
+
+<div class="stack tight">
+  {#if isLong}
+    <input
+      type="search"
+      aria-label="Find a term"
+      placeholder="Find a term (largest effect first)"
+      bind:value={search}
+    />
+  {/if}
+  <Scroller label="Table of coefficients" height={terms.length > 24 ? '31rem' : undefined}>
+    <table>
+      <thead>
+        <tr>
+          {#each ['Term', 'Coefficient', ...headings] as heading (heading)}<th scope="col">
+              {heading}
+            </th>{/each}
+        </tr>
+      </thead>
+      <tbody>
+        {#each found.slice(0, limit + 1) as { name, coefficient, effect }, index (index)}
+          <tr class:soft={coefficient === 0}>
+            <th scope="row">{name}</th>
+            <td>{paddedFigure(coefficient, 4)}</td>
+            {#each cellsOf(name, effect) as cell, column (column)}<td>{cell}</td>{/each}
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+    {#if found.length > limit + 1}
+      <button class="quiet small" onclick={() => (limit *= 4)}>
+        Show more of the {found.length.toLocaleString('en')}
+      </button>
+    {:else if found.length === 0}
+      <p class="soft small">No term has that name.</p>
+    {/if}
+  </Scroller>
+</div>
+
+<style>
+  tbody th {
+    min-width: 6rem;
+    white-space: normal;
+    overflow-wrap: anywhere;
+  }
+  thead th {
+    white-space: normal;
+  }
+</style>

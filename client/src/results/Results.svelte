@@ -1,0 +1,135 @@
+<script lang="ts">
+  import type { Outcome } from '../../../shared/federation/events.ts';
+  import {
+    coefficientChart,
+    errorChart,
+    forestChart,
+    pathChart,
+  } from '../../../shared/model/charts/index.ts';
+  import { coefficientsCsv } from '../../../shared/model/csv.ts';
+  import { figure } from '../../../shared/model/format.ts';
+  import { reportHtml } from '../../../shared/model/report.ts';
+  import { describeStudy } from '../../../shared/study/describe.ts';
+  import { counted } from '../../../shared/wording.ts';
+  import Figures from '../components/Figures.svelte';
+  import ModelChart from '../components/ModelChart.svelte';
+  import { download } from '../lib/download.ts';
+  import { handOver } from '../store/handover.ts';
+  import CoefficientTable from './CoefficientTable.svelte';
+  import HeldOut from './HeldOut.svelte';
+  import { measuresOf } from './scores.ts';
+
+  interface Props {
+    outcome: Outcome;
+    /** What the run told this peer alone. */
+    notices: readonly string[];
+    /** Whether the study or the run has moved on since. */
+    isEarlier?: boolean;
+  }
+  const { outcome, notices, isEarlier = false }: Props = $props();
+  const { model } = $derived(outcome);
+
+  const figures = $derived.by(() => {
+    const { rows, privacy, training, inference, crossValidation, deviance } = model;
+    const values = Object.values(model.coefficients);
+    const shown = new Map([
+      ['Rows', `${privacy ? '≈ ' : ''}${rows.toLocaleString('en')}`],
+      ['Terms in use', `${values.filter((value) => value !== 0).length} of ${values.length}`],
+      ...(training ? measuresOf(training) : []),
+    ]);
+    if (crossValidation) shown.set('Chosen l1', figure(model.l1, 3));
+    if (inference && deviance !== undefined) shown.set('Deviance', figure(deviance, 5));
+    if (inference?.aic !== undefined) shown.set('AIC', figure(inference.aic, 5));
+    if (privacy) shown.set('Privacy spent', `ε = ${privacy.epsilon}`);
+    return shown;
+  });
+  const references = $derived(
+    model.features.flatMap((feature) =>
+      feature.type === 'categorical' && feature.levels.length > 1
+        ? `${feature.name}=${feature.levels[0]}`
+        : [],
+    ),
+  );
+</script>
+
+<section class="card" aria-label="Model">
+  <div class="row spread">
+    <div class="stack tight">
+      <h2>
+        {describeStudy(model.study)[0].value}
+        {#if isEarlier}<span class="badge">From the last run</span>{/if}
+      </h2>
+      <p class="soft small">Covers the rows of {new Intl.ListFormat('en').format(model.sites)}.</p>
+    </div>
+    <div class="row">
+      <button
+        class="primary"
+        onclick={() => download('model.json', JSON.stringify(model, null, 2), 'application/json')}
+      >
+        Download model
+      </button>
+      <button onclick={() => download('report.html', reportHtml(model), 'text/html')}>Report</button>
+      <button onclick={() => download('coefficients.csv', coefficientsCsv(model), 'text/csv')}>CSV</button>
+      <a class="button" href="#/predict" target="_blank" onclick={() => handOver(model)}>Use on new rows</a>
+    </div>
+  </div>
+  <Figures {figures} />
+
+  {#if !model.converged}
+    <p class="note error">
+      The run ended short of the optimum, so these are not the coefficients of the pooled model.
+    </p>
+  {/if}
+  {#each model.warnings as warning, index (index)}<p class="note warning">{warning}</p>{/each}
+  {#each notices as notice, index (index)}<p class="note warning">
+      <strong>Only you see this.</strong>
+      {notice}
+    </p>{/each}
+
+  <div class="columns" class:roomy={model.inference}>
+    <CoefficientTable {model} />
+    <ModelChart {model} draw={model.inference ? forestChart : coefficientChart} />
+  </div>
+  <p class="soft small">
+    Coefficients {model.study.normalizeRows
+      ? 'apply to rows scaled to unit length'
+      : 'are in the columns’ own units'}.
+    {#if model.classes}Counted as 1: {model.classes.positive.join(', ')}.{/if}
+    {#if references.length > 0}Reference levels: {references.join(', ')}.{/if}
+    {#if model.training}The scores above are on the fitted rows.{/if}
+    {#if model.noInference}No standard errors. {model.noInference}{/if}
+  </p>
+</section>
+
+{#if model.holdout}<HeldOut {outcome} holdout={model.holdout} />{/if}
+
+{#if model.crossValidation}
+  {@const { folds, strengths } = model.crossValidation}
+  <section class="card">
+    <h2>How l1 was chosen</h2>
+    <p class="soft small">
+      {counted(folds, 'fold')} over {counted(strengths.length, 'strength')} chose l1 = {figure(model.l1)}.
+    </p>
+    <div class="columns">
+      <ModelChart {model} draw={errorChart} />
+      <ModelChart {model} draw={pathChart} />
+    </div>
+  </section>
+{/if}
+
+<style>
+  .columns {
+    gap: var(--gap) 2.5rem;
+    margin-top: 0.4rem;
+  }
+  .roomy {
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 32rem), 1fr));
+  }
+  .spread {
+    gap: 0.9rem;
+  }
+  .badge {
+    font-family: var(--sans);
+    vertical-align: middle;
+  }
+</style>

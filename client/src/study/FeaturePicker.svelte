@@ -1,0 +1,103 @@
+<script lang="ts">
+  import { matchKey } from '../../../shared/data/table.ts';
+  import { listed } from '../../../shared/wording.ts';
+  import Fold from '../components/Fold.svelte';
+  import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
+
+  interface Props {
+    form: StudyForm;
+    /** The columns that hold words in this shard, and so are categories already. */
+    textColumns: Set<string>;
+    onchange: (candidates: Candidate[]) => void;
+  }
+  const { form, textColumns, onchange }: Props = $props();
+
+  const MOST_SHOWN = 40;
+  let search = $state('');
+  const all = $derived(featureCandidates(form));
+  const used = $derived(all.filter(({ used }) => used));
+  const found = $derived(all.filter(({ name }) => matchKey(name).includes(matchKey(search))));
+  const shown = $derived(found.slice(0, MOST_SHOWN));
+  const flawed = $derived(all.filter(({ used, flaw }) => flaw && !used));
+  const numbers = $derived(shown.filter(({ used, name }) => used && !textColumns.has(name)));
+
+  function change(which: Candidate[], changes: Partial<Candidate>) {
+    const chosen = new Set(which);
+    onchange(
+      form.candidates.map((candidate) => (chosen.has(candidate) ? { ...candidate, ...changes } : candidate)),
+    );
+  }
+</script>
+
+{#snippet picker()}
+  <fieldset class="stack tight">
+    <legend class="visually-hidden">Features</legend>
+    {#if all.length > MOST_SHOWN}
+      <input type="search" aria-label="Find a column" placeholder="Find a column" bind:value={search} />
+    {/if}
+    <div class="row chips">
+      {#each shown as candidate (candidate.name)}
+        <label class="check chip">
+          <input
+            type="checkbox"
+            bind:checked={() => candidate.used, (used) => change([candidate], { used })}
+          />
+          {candidate.name || '(unnamed)'}
+        </label>
+      {/each}
+      {#if found.length > shown.length}<span class="soft small">
+          and {found.length - shown.length} more
+        </span>{/if}
+      <button
+        class="quiet small"
+        onclick={() =>
+          change(
+            found.filter(({ flaw }) => !flaw),
+            { used: true },
+          )}
+      >
+        All
+      </button>
+      <button class="quiet small" onclick={() => change(found, { used: false })}>None</button>
+    </div>
+  </fieldset>
+  {#if numbers.length > 0}
+    {@const coded = used.filter(({ type }) => type === 'categorical').map(({ name }) => name)}
+    <Fold title="Numbers that are categories" aside={coded.slice(0, 6).join(', ') || 'none'}>
+      <fieldset class="row chips">
+        <legend class="visually-hidden">Categories</legend>
+        {#each numbers as candidate (candidate.name)}
+          <label class="check chip">
+            <input
+              type="checkbox"
+              bind:checked={
+                () => candidate.type === 'categorical',
+                (isOn) => change([candidate], { type: isOn ? 'categorical' : 'numeric' })
+              }
+            />
+            {candidate.name}
+          </label>
+        {/each}
+      </fieldset>
+    </Fold>
+  {/if}
+{/snippet}
+
+<div class="stack tight">
+  {#if all.length > MOST_SHOWN}
+    <Fold title="Features" aside="{used.length} of {all.length}">{@render picker()}</Fold>
+  {:else}
+    <p class="small"><strong>Features</strong> <span class="soft">{used.length} of {all.length}</span></p>
+    {@render picker()}
+  {/if}
+  {#each new Set(flawed.map(({ flaw }) => flaw)) as flaw (flaw)}
+    {@const names = flawed.filter((candidate) => candidate.flaw === flaw).map(({ name }) => name)}
+    <p class="soft small">Left out ({flaw}): {listed(names)}.</p>
+  {/each}
+</div>
+
+<style>
+  .chips {
+    gap: 0.35rem;
+  }
+</style>

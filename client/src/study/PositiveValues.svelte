@@ -1,0 +1,59 @@
+<script lang="ts">
+  import { levelKey } from '../../../shared/data/table.ts';
+
+  interface Props {
+    /** The target's values in this shard. Other sites may hold more. */
+    known: string[];
+    positive: string[];
+    onchange: (positive: string[]) => void;
+  }
+  const { known, positive, onchange }: Props = $props();
+
+  const chosen = $derived(positive.length === 0 && known.length === 2 ? [known[1]] : positive);
+  const has = (values: string[], value: string): boolean => values.map(levelKey).includes(levelKey(value));
+  const shown = $derived([...known, ...chosen.filter((value) => !has(known, value))]);
+
+  function toggle(value: string, isOn: boolean) {
+    // Of two values exactly one counts as 1, so either box swaps them.
+    if (shown.length === 2 && chosen.length === 1) onchange(shown.filter((other) => !has(chosen, other)));
+    else onchange(shown.filter((other) => (other === value ? isOn : has(chosen, other))));
+  }
+
+  function add({ currentTarget: input }: { currentTarget: HTMLInputElement }) {
+    const value = input.value.trim();
+    if (value && !has(chosen, value)) onchange([...chosen, value]);
+    input.value = '';
+  }
+</script>
+
+<fieldset>
+  <legend>Values that count as 1</legend>
+  <div class="row">
+    {#each shown as value (value)}
+      <label class="check chip">
+        <input
+          type="checkbox"
+          bind:checked={() => has(chosen, value), (isOn) => toggle(value, isOn)}
+        />{value}
+      </label>
+    {/each}
+    <input
+      class="other"
+      aria-label="Another value that counts as 1"
+      placeholder="another value…"
+      onchange={add}
+    />
+  </div>
+</fieldset>
+
+<style>
+  legend {
+    margin-bottom: 0.3rem;
+  }
+  .row .other {
+    width: 9rem;
+    height: 2rem;
+    border-color: var(--rule);
+    font-size: 0.85rem;
+  }
+</style>

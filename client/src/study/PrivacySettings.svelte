@@ -1,0 +1,108 @@
+<script lang="ts">
+  import Check from '../components/Check.svelte';
+  import Fold from '../components/Fold.svelte';
+  import NumberField from '../components/NumberField.svelte';
+  import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
+  import RangeInput from './RangeInput.svelte';
+
+  const { form, change }: { form: StudyForm; change: (changes: Partial<StudyForm>) => void } = $props();
+
+  const MOST_SHOWN = 60;
+  const used = $derived(featureCandidates(form).filter(({ used }) => used));
+  const numeric = $derived(used.filter(({ type }) => type === 'numeric'));
+  const declared = $derived(used.filter(({ range, levels }) => range ?? levels).length);
+
+  function declare(which: Candidate[], changes: Partial<Candidate>) {
+    const chosen = new Set(which);
+    change({
+      candidates: form.candidates.map((each) => (chosen.has(each) ? { ...each, ...changes } : each)),
+    });
+  }
+
+  function levelsIn(text: string): string[] | undefined {
+    const levels = text
+      .split(';')
+      .map((level) => level.trim())
+      .filter(Boolean);
+    return levels.length > 0 ? levels : undefined;
+  }
+
+  /** Differential privacy releases no exact total, so it rules out what needs one. */
+  const switchTo = (isOn: boolean): void =>
+    change(
+      isOn
+        ? { privacy: { epsilon: 1 }, crossValidation: null, holdout: 0, method: 'p2d2' }
+        : { privacy: null },
+    );
+</script>
+
+<Check
+  label="Differential privacy"
+  hint="Adds noise, so that no single row can be told from anything a site sends. The model is then approximate, and needs thousands of rows to be good."
+  checked={Boolean(form.privacy)}
+  onchange={switchTo}
+/>
+{#if form.privacy}
+  {@const { epsilon, delta } = form.privacy}
+  <div class="fields">
+    <NumberField
+      label="Epsilon (ε)"
+      hint="For each run. Less is more private."
+      min={0}
+      value={Number.isNaN(epsilon) ? undefined : epsilon}
+      onchange={(epsilon = NaN) => change({ privacy: { epsilon, delta } })}
+    />
+    <NumberField
+      label="Delta (δ)"
+      placeholder="0.000001"
+      min={0}
+      value={delta}
+      onchange={(delta) => change({ privacy: { epsilon, delta } })}
+    />
+  </div>
+  <Fold title="Publicly known ranges and levels" aside="{declared} of {used.length} declared">
+    <p class="soft small">
+      What you leave blank is estimated privately, at a cost in accuracy. Give only what is common knowledge,
+      not what your rows show.
+    </p>
+    <div class="ranges small">
+      {#if form.loss !== 'logistic'}
+        <RangeInput
+          name={form.target}
+          range={form.targetRange}
+          onchange={(targetRange) => change({ targetRange })}
+        />
+      {/if}
+      {#if numeric.length > 1}
+        <RangeInput name="Every numeric feature" onchange={(range) => declare(numeric, { range })} />
+      {/if}
+      {#each used.slice(0, MOST_SHOWN) as candidate (candidate.name)}
+        {@const { name, type, range, levels } = candidate}
+        {#if type === 'numeric'}
+          <RangeInput {name} {range} onchange={(range) => declare([candidate], { range })} />
+        {:else}
+          <span>{name}</span>
+          <input
+            class="levels"
+            aria-label="Levels of {name}"
+            placeholder="one level; another"
+            value={levels?.join('; ')}
+            onchange={(event) => declare([candidate], { levels: levelsIn(event.currentTarget.value) })}
+          />
+        {/if}
+      {/each}
+    </div>
+  </Fold>
+{/if}
+
+<style>
+  .ranges {
+    display: grid;
+    grid-template-columns: repeat(3, minmax(0, 1fr));
+    align-items: center;
+    gap: 0.35rem 0.5rem;
+  }
+  .levels {
+    grid-column: span 2;
+  }
+</style>

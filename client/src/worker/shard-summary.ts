@@ -1,0 +1,48 @@
+import type { ColumnSummary, Preview, ReadResult } from '../../../shared/data/options.ts';
+import { previewOf } from '../../../shared/data/preview.ts';
+import type { Column, Table } from '../../../shared/data/table.ts';
+import { sortLevels } from '../../../shared/study/levels.ts';
+
+const FEW_VALUES = 30;
+
+export interface ShardColumn extends ColumnSummary {
+  /** Every value that occurs, in order; null where there are many. */
+  values: string[] | null;
+}
+
+/** What the page knows of the table that its worker keeps. */
+export interface ShardSummary extends Pick<ReadResult, 'detected' | 'notices' | 'ambiguities'> {
+  name: string;
+  rows: number;
+  sparse: boolean;
+  /** The names in the file, before any is mapped. They run alongside `columns`. */
+  ownNames: string[];
+  columns: ShardColumn[];
+  preview: Preview;
+}
+
+export function fewValues(column: Column): string[] | null {
+  if (column.type === 'text') return column.levels.length > FEW_VALUES ? null : sortLevels(column.levels);
+  const seen = new Set<number | string>(column.strays.values());
+  const { values } = column;
+  for (let row = 0; row < values.length && seen.size <= FEW_VALUES; row++) {
+    if (!Number.isNaN(values[row])) seen.add(values[row]);
+  }
+  return seen.size > FEW_VALUES ? null : sortLevels([...seen].map(String));
+}
+
+/** @param table the table that was read, after mapping */
+export function summarize(read: ReadResult, table: Table): ShardSummary {
+  const preview = table === read.table ? read.preview : previewOf(table);
+  return {
+    name: table.name,
+    rows: table.rows,
+    sparse: table.sparse,
+    detected: read.detected,
+    notices: read.notices,
+    ambiguities: read.ambiguities,
+    ownNames: read.table.columns.map(({ name }) => name),
+    columns: preview.columns.map((column, index) => ({ ...column, values: fewValues(table.columns[index]) })),
+    preview,
+  };
+}
