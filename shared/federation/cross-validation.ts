@@ -10,6 +10,7 @@ import { scoresOf, scoreSums } from './report/scores.ts';
 import { drawFolds } from './sampling.ts';
 import { inOwnUnits, toOwnUnits } from './scaling.ts';
 import { problemOf, type Problem, type Subset } from './solve/problem.ts';
+import { quietControls } from './solve/solver.ts';
 import { solveInStages } from './solve/staged.ts';
 import { survey, type Survey } from './solve/survey.ts';
 import { together } from './together.ts';
@@ -44,12 +45,7 @@ export async function crossValidate(
 
   const subsets = [whole, ...folds];
   const paths = subsets.map((): Float64Array[] => []);
-  const controls = {
-    tolerance: study.tolerance,
-    maxRounds: study.maxRounds,
-    onRound: (): void => {},
-    onCheck: (): void => {},
-  };
+  const controls = quietControls(study.tolerance, study.maxRounds);
   let done = 0;
   const walk =
     (fit: number, from: number) =>

@@ -2,7 +2,7 @@ import type { Study } from '../study/study.ts';
 import type { Design } from './design.ts';
 
 const LEAST_ROWS = 10;
-/** Means this many standard deviations apart, or means and spreads both this many times as large. */
+/** Means this many standard deviations apart, or spreads this many times as large. */
 const FAR_MEANS = 1.5;
 const FAR_RATIO = 8;
 const MOST_NOTICES = 5;
@@ -11,7 +11,8 @@ const rounded = (value: number): number => Number(value.toPrecision(3));
 const ratio = (a: number, b: number): number => Math.max(Math.abs(a / b), Math.abs(b / a));
 
 /** Columns where this site is far from the rest: often other units, or 0 written for a missing value. */
-export function outlierNotices(study: Study, { own, pooled, terms, features, rows }: Design): string[] {
+export function outlierNotices(study: Study, design: Design): string[] {
+  const { own, pooled, terms, features, rows } = design;
   const others = pooled.count - own.count;
   if (own.count < LEAST_ROWS || others < LEAST_ROWS) return [];
   const numeric = new Set(features.filter(({ type }) => type === 'numeric').map(({ name }) => name));
@@ -26,10 +27,7 @@ export function outlierNotices(study: Study, { own, pooled, terms, features, row
     const theirSpread = Math.sqrt(Math.max(0, theirSquares) / others);
     const isShifted =
       pooled.spreads[j] > 0 && Math.abs(mean - theirMean) > FAR_MEANS * Math.max(spread, theirSpread);
-    // A mean within the noise of 0 belongs to a column that is nearly always 0, where ratios mean nothing.
-    const isSolid = Math.abs(mean) * Math.sqrt(own.count) > 3 * spread && spread > 0 && theirSpread > 0;
-    const isRescaled =
-      isSolid && ratio(spread, theirSpread) > FAR_RATIO && ratio(mean, theirMean) > FAR_RATIO;
+    const isRescaled = theirSpread > 0 && ratio(spread, theirSpread) > FAR_RATIO && isSpreadOut(design, j);
     if (!isShifted && !isRescaled) return [];
     return `Your "${name}" is far from the other sites’: ${rounded(mean)} ± ${rounded(spread)} here, ${rounded(theirMean)} ± ${rounded(theirSpread)} there. Check its units, and whether a number such as 0 stands for missing.`;
   });
@@ -38,4 +36,16 @@ export function outlierNotices(study: Study, { own, pooled, terms, features, row
     ...notices.slice(0, MOST_NOTICES),
     `${notices.length - MOST_NOTICES} more of your columns are far from the other sites’.`,
   ];
+}
+
+/** False for a column that is nearly always one value, whose spread hangs on a few rows and compares with nothing. */
+function isSpreadOut({ rows, own, scaling }: Design, j: number): boolean {
+  const isTerm = j < rows.width;
+  const [centre, scale] = isTerm ? [scaling.centres[j], scaling.scales[j]] : [scaling.responseCentre, 1];
+  let apart = 0;
+  for (let i = 0; i < rows.count; i++) {
+    const value = (isTerm ? rows.values[i * rows.stride + j] : rows.response[i]) * scale + centre;
+    if (Math.abs(value - own.means[j]) > own.spreads[j] / 2) apart += 1;
+  }
+  return own.spreads[j] > 0 && apart > rows.count / 3;
 }

@@ -5,10 +5,11 @@ import { targetFault, type Design } from '../design.ts';
 import type { Outcome } from '../events.ts';
 import { loneNetwork } from '../network.ts';
 import { problemOf } from '../solve/problem.ts';
+import { quietControls } from '../solve/solver.ts';
 import { solveInStages } from '../solve/staged.ts';
 import { scoresOf, scoreSums } from './scores.ts';
 
-const ALONE = { tolerance: 1e-6, maxRounds: 200, onRound: (): void => {}, onCheck: (): void => {} };
+const ALONE = quietControls(1e-6, 200);
 
 /** On this site's held-out rows, the pooled model beside one fitted here alone. Nothing is sent. */
 export async function compareWithAlone(

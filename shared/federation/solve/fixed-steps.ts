@@ -9,11 +9,16 @@ import type { Problem } from './problem.ts';
 import { isOptimal, type Controls, type Solution } from './solver.ts';
 import { Stage } from './stage.ts';
 import { objectiveAt, survey, violations, worst, type Survey } from './survey.ts';
+import { ruleOutSeparation, stallWatch } from './stalls.ts';
 import { workingSet } from './working-set.ts';
 
 /** A model this many times its usual size has diverged. */
 const DIVERGED = 1e9;
 const MAX_HALVINGS = 30;
+/** A run that stalls below this residual has met rounding, not too long a step. */
+const ROUNDING = 1e-11;
+/** On separable data a fixed step would creep on for ever. */
+const SUSPICIOUS_ROUNDS = 2_000;
 
 export function localProblem({ cost, penalty }: Problem): LocalProblem {
   return {
@@ -40,6 +45,8 @@ export async function solveWithFixedSteps(
   let stepper = method.start(localProblem(problem), start, weights, steps);
   let best: Survey | undefined;
   let bar = controls.tolerance;
+  let isStuck = stallWatch(problem);
+  let maySeparate = problem.canRunAway;
 
   for (let rounds = 0, halvings = 0; ;) {
     // Tests cost sums, so they thin out: a run overshoots by a tenth at most.
@@ -56,7 +63,7 @@ export async function solveWithFixedSteps(
         throw diverged(method, steps, rounds);
       steps = { ...steps, mu: steps.mu / 2 };
       stepper = method.start(localProblem(problem), best?.w ?? start, weights, steps);
-      best = undefined;
+      [best, isStuck] = [undefined, stallWatch(problem)];
       continue;
     }
     if (!best || objectiveAt(problem, at) < objectiveAt(problem, best)) best = at;
@@ -74,6 +81,14 @@ export async function solveWithFixedSteps(
       bar = Math.max(residual / 2, 1e-14);
     }
     if (rounds >= controls.maxRounds) return { at, converged: false };
+    if (isStuck(rounds, at, residual)) {
+      if (residual <= ROUNDING) return { at, converged: false };
+      throw diverged(method, steps, rounds);
+    }
+    if (maySeparate && rounds >= SUSPICIOUS_ROUNDS) {
+      await ruleOutSeparation(network, problem, at);
+      maySeparate = false;
+    }
   }
 }
 

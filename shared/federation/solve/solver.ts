@@ -14,6 +14,11 @@ export interface Controls {
   onCheck(at: Survey, residual: number): void;
 }
 
+/** For a fit on the side, which nobody watches. */
+export function quietControls(tolerance: number, maxRounds: number): Controls {
+  return { tolerance, maxRounds, onRound: () => {}, onCheck: () => {} };
+}
+
 export interface Solution {
   at: Survey;
   converged: boolean;

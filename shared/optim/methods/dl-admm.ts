@@ -10,6 +10,7 @@ import type { Method } from './method.ts';
 export const dlAdmm: Method = {
   title: 'DL-ADMM',
   proximal: true,
+  hasAlpha: true,
   // μ ≤ 1/δ makes the linearised cost an upper bound, and then any c > 0 converges.
   safeSteps: ({ delta, maxDegree }) => ({ mu: 1 / delta, alpha: 1 / (2 * (1 + maxDegree)) }),
   start(problem, w0, weights, { mu, alpha }) {

@@ -35,6 +35,8 @@ export interface Method {
   readonly title: string;
   /** False for a method that cannot handle l1 or bounds. */
   readonly proximal: boolean;
+  /** False for a method whose only step is μ. */
+  readonly hasAlpha: boolean;
   safeSteps(conditions: Conditions): StepSizes;
   /** @param weights the Metropolis weight a_sk of each neighbour s */
   start(problem: LocalProblem, w0: Float64Array, weights: readonly number[], steps: StepSizes): Stepper;

@@ -59,6 +59,7 @@ export class P2d2 implements Stepper {
 export const p2d2Plain: Method = {
   title: 'P2D2 as published',
   proximal: true,
+  hasAlpha: true,
   // μ is just inside the bound of Theorem 1; α = 1 is the choice of the paper's own runs.
   safeSteps: ({ delta, sigmaMax }) => ({ mu: (0.99 * (1 - sigmaMax)) / delta, alpha: 1 }),
   start: (problem, w0, weights, steps) => new P2d2(problem, w0, weights, steps),

@@ -9,6 +9,7 @@ import { mix, type Method } from './method.ts';
 export const pgExtra: Method = {
   title: 'PG-EXTRA',
   proximal: true,
+  hasAlpha: false,
   // Half of its authors' bound, 2(1 − σ_max)/δ.
   safeSteps: ({ delta, sigmaMax }) => ({ mu: (1 - sigmaMax) / delta, alpha: 1 }),
   start(problem, w0, weights, { mu }) {

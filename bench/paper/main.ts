@@ -1,0 +1,108 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Option, program } from 'commander';
+import { readPath } from '../../cli/read.ts';
+import { neighboursOf } from '../../shared/graph/graph.ts';
+import { spectrumOf } from '../../shared/graph/spectrum.ts';
+import { methodTitle, PUBLISHED_METHODS } from '../../shared/optim/methods/index.ts';
+import type { Method, StepSizes } from '../../shared/optim/methods/method.ts';
+import { contraction, costConstants, muBound, theoremSteps, type Constants } from '../../shared/optim/theory.ts';
+import { table } from '../markdown.ts';
+import { EXPERIMENTS, GRAPH, instanceOf, type Experiment, type Instance } from './experiments.ts';
+import { errorFigure, topologyFigure } from './figures.ts';
+import { curveOf, errorsOf, roundsToGoal } from './runs.ts';
+import { tune } from './search.ts';
+
+/** In the order of `Experiment.printed`. */
+const METHODS = ['p2d2-plain', 'pg-extra', 'dl-admm'] as const;
+const PRINTED_ROUNDS = 1_000;
+const MAX_DEGREE = Math.max(...neighboursOf(GRAPH).map(({ length }) => length));
+
+const HEADERS = {
+  tuned: ['Data and method', 'μ', 'α', 'Rounds to 1e-12', 'Exchanges', 'Trials'],
+  printed: ['Data and method', 'μ of Table 1', 'α', `Error after ${PRINTED_ROUNDS.toLocaleString('en')} rounds`, 'Tuned μ ÷ printed'],
+  theory: ['Data', 'δ', 'ν', 'Bound on μ', 'Best μ', 'Best α', '1 − γ', '1 − γ with the paper’s ν_ρ'],
+};
+type Tables = Record<keyof typeof HEADERS, (string | number)[][]>;
+
+function errorAfter(instance: Instance, method: Method, steps: StepSizes): number {
+  const errors = errorsOf(instance, method, steps);
+  for (let round = 1; round < PRINTED_ROUNDS; round++) errors.next();
+  return errors.next().value;
+}
+
+function theoryRow(constants: Constants): (string | number)[] {
+  const [sharp, printed] = [constants, { ...constants, nuEach: 0 }].map((variant) => {
+    const steps = theoremSteps(1, variant);
+    return steps && { ...steps, rate: contraction(1, variant, steps) };
+  });
+  const values = [sharp?.mu, sharp?.alpha, sharp?.rate, printed?.rate].map((value) => value ?? '–');
+  return [constants.delta, constants.nu, muBound(constants), ...values];
+}
+
+/** Adds an experiment's rows to the tables, and returns its figure. */
+async function reproduce({ title, printed }: Experiment, instance: Instance, tables: Tables): Promise<string> {
+  const costs = instance.sides.map(({ cost }) => cost);
+  const constants = { ...costConstants(costs, instance.pooled.live), ...spectrumOf(GRAPH) };
+  tables.theory.push([title, ...theoryRow(constants)]);
+
+  const curves = [];
+  for (const [index, name] of METHODS.entries()) {
+    const method = PUBLISHED_METHODS[name];
+    const heading = `${title}, ${method.title}`;
+    const { steps, trials } = tune(
+      (tried, most) => {
+        const rounds = roundsToGoal(errorsOf(instance, method, tried), most);
+        console.error(`${heading}: μ = ${tried.mu}, α = ${tried.alpha}: ${rounds < Infinity ? rounds : 'no gain'}`);
+        return rounds;
+      },
+      method.safeSteps({ ...constants, maxDegree: MAX_DEGREE }),
+      method.hasAlpha,
+    );
+    const shown = (alpha: number): number | string => (method.hasAlpha ? alpha : '–');
+    const curve = await curveOf(instance, { method: name, ...steps });
+    curves.push({ ...curve, title: method.title });
+    tables.tuned.push([heading, steps.mu, shown(steps.alpha), curve.rounds, curve.rounds, trials]);
+
+    // The paper gives no penalty for DL-ADMM, so it keeps the tuned one.
+    const asPrinted = { mu: printed.mu[index], alpha: name === 'p2d2-plain' ? printed.alpha : steps.alpha };
+    const error = errorAfter(instance, method, asPrinted);
+    tables.printed.push([heading, asPrinted.mu, shown(asPrinted.alpha), error, steps.mu / asPrinted.mu]);
+  }
+
+  const curve = await curveOf(instance, { method: 'p2d2' });
+  const [exchanges] = curve.points[curve.points.length - 1];
+  tables.tuned.push([`${title}, the default`, '–', '–', curve.rounds, exchanges, '–']);
+  return errorFigure(title, [...curves, { ...curve, title: `${methodTitle('p2d2')} (default)` }]);
+}
+
+async function run(folder: string, { out, only }: { out: string; only?: string[] }): Promise<void> {
+  const chosen = EXPERIMENTS.filter(({ name }) => !only || only.includes(name));
+  const pathOf = ({ name }: Experiment): string => join(folder, `${name}.csv.gz`);
+  const missing = chosen.map(pathOf).filter((path) => !existsSync(path));
+  if (missing.length > 0) {
+    program.error(`Not found: ${missing.join(', ')}. docs/paper.md says how to make the files.`, { exitCode: 2 });
+  }
+  mkdirSync(out, { recursive: true });
+  writeFileSync(join(out, 'topology.svg'), topologyFigure(GRAPH));
+
+  const tables: Tables = { tuned: [], printed: [], theory: [] };
+  let results = '';
+  for (const experiment of chosen) {
+    const instance = await instanceOf(experiment, (await readPath(pathOf(experiment))).table);
+    writeFileSync(join(out, `${experiment.name}.svg`), await reproduce(experiment, instance, tables));
+    results = (['tuned', 'printed', 'theory'] as const).map((name) => table(HEADERS[name], tables[name])).join('\n\n');
+    writeFileSync(join(out, 'tables.md'), `${results}\n`);
+  }
+  console.log(results);
+  console.error(`The plots and tables are in ${out}.`);
+}
+
+await program
+  .name('npm run paper --')
+  .description('runs the experiment of the P2D2 paper, with every method tuned by the same search')
+  .argument('<folder>', 'holds covtype.csv.gz, mnist-2-4.csv.gz and cifar-cat-dog.csv.gz')
+  .option('--out <folder>', 'where the plots and tables go', 'dist/paper')
+  .addOption(new Option('--only <name...>', 'some of the data sets').choices(EXPERIMENTS.map(({ name }) => name)))
+  .action(run)
+  .parseAsync();

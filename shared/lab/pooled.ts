@@ -1,0 +1,51 @@
+import type { Table } from '../data/table.ts';
+import { RunError } from '../errors.ts';
+import { buildDesign } from '../federation/design.ts';
+import { encodeRows, encodingOf } from '../federation/encoding.ts';
+import { loneNetwork } from '../federation/network.ts';
+import { applyScaling } from '../federation/scaling.ts';
+import { problemOf, type Problem } from '../federation/solve/problem.ts';
+import { solve } from '../federation/solve/solve.ts';
+import { bindShard } from '../study/bind.ts';
+import { allRows } from '../study/levels.ts';
+import type { Study } from '../study/study.ts';
+
+/** Far inside the agents' own tolerance, so that an error curve ends by their doing. */
+const TOLERANCE = 1e-11;
+const MAX_ROUNDS = 500;
+
+/** What only an onlooker with all the rows knows. Vectors are in the scale that the agents solve in. */
+export interface Pool {
+  terms: string[];
+  problem: Problem;
+  /** Each agent's side of the problem, if the rows are dealt into these shards. */
+  sidesOf(shards: readonly Table[]): Problem[];
+}
+
+export async function poolOf(study: Study, table: Table): Promise<Pool> {
+  const binding = bindShard(table, study);
+  const levels = [binding.target, ...binding.features].map((bound) => ('levels' in bound ? bound.levels : []));
+  const design = await buildDesign(loneNetwork(), study, binding, encodingOf(study, levels));
+  const all = { moments: design.pooled };
+  return {
+    terms: design.terms,
+    problem: problemOf(study, design, all, 1),
+    sidesOf: (shards) =>
+      shards.map((shard) => {
+        const own = bindShard(shard, study);
+        const rows = encodeRows(study, own, design, allRows(own.usable.length));
+        applyScaling(rows, design.scaling);
+        return problemOf(study, { ...design, rows }, all, shards.length);
+      }),
+  };
+}
+
+/** w*, by one agent that holds every row. */
+export async function solvePooled(study: Study, { problem }: Pool): Promise<Float64Array> {
+  const controls = { tolerance: TOLERANCE, maxRounds: MAX_ROUNDS, onRound() {}, onCheck() {} };
+  const { at, converged } = await solve(loneNetwork(), { ...study, method: 'p2d2' }, problem, controls);
+  if (!converged) {
+    throw new RunError('The pooled solution could not be found closely enough to measure errors by. Raise the L2 penalty.');
+  }
+  return at.w;
+}
