@@ -20,9 +20,21 @@ export interface Experiment {
 }
 
 export const EXPERIMENTS: Experiment[] = [
-  { title: 'Covtype', name: 'covtype', l1: 0.002, l2: 1e-4, printed: { mu: [0.0024, 0.002, 0.0022], alpha: 1 } },
+  {
+    title: 'Covtype',
+    name: 'covtype',
+    l1: 0.002,
+    l2: 1e-4,
+    printed: { mu: [0.0024, 0.002, 0.0022], alpha: 1 },
+  },
   { title: 'MNIST', name: 'mnist-2-4', l1: 0.002, l2: 1e-4, printed: { mu: [0.24, 0.2, 0.21], alpha: 1 } },
-  { title: 'CIFAR-10', name: 'cifar-cat-dog', l1: 0.0005, l2: 0.01, printed: { mu: [0.08, 0.07, 0.075], alpha: 0.8 } },
+  {
+    title: 'CIFAR-10',
+    name: 'cifar-cat-dog',
+    l1: 0.0005,
+    l2: 0.01,
+    printed: { mu: [0.08, 0.07, 0.075], alpha: 0.8 },
+  },
 ];
 
 export interface Instance {
@@ -37,7 +49,16 @@ export interface Instance {
 export async function instanceOf({ l1, l2 }: Experiment, table: Table): Promise<Instance> {
   const features = table.columns.map(({ name }) => name).filter((name) => name !== 'y');
   const { study } = draftStudy(
-    { target: 'y', features, loss: 'logistic', l1, l2, normalizeRows: true, standardize: false, intercept: false },
+    {
+      target: 'y',
+      features,
+      loss: 'logistic',
+      l1,
+      l2,
+      normalizeRows: true,
+      standardize: false,
+      intercept: false,
+    },
     [table],
   );
   const shards = splitTable(table, GRAPH.size);

@@ -6,7 +6,13 @@ import { neighboursOf } from '../../shared/graph/graph.ts';
 import { spectrumOf } from '../../shared/graph/spectrum.ts';
 import { methodTitle, PUBLISHED_METHODS } from '../../shared/optim/methods/index.ts';
 import type { Method, StepSizes } from '../../shared/optim/methods/method.ts';
-import { contraction, costConstants, muBound, theoremSteps, type Constants } from '../../shared/optim/theory.ts';
+import {
+  contraction,
+  costConstants,
+  muBound,
+  theoremSteps,
+  type Constants,
+} from '../../shared/optim/theory.ts';
 import { table } from '../markdown.ts';
 import { EXPERIMENTS, GRAPH, instanceOf, type Experiment, type Instance } from './experiments.ts';
 import { errorFigure, topologyFigure } from './figures.ts';
@@ -20,7 +26,13 @@ const MAX_DEGREE = Math.max(...neighboursOf(GRAPH).map(({ length }) => length));
 
 const HEADERS = {
   tuned: ['Data and method', 'μ', 'α', 'Rounds to 1e-12', 'Exchanges', 'Trials'],
-  printed: ['Data and method', 'μ of Table 1', 'α', `Error after ${PRINTED_ROUNDS.toLocaleString('en')} rounds`, 'Tuned μ ÷ printed'],
+  printed: [
+    'Data and method',
+    'μ of Table 1',
+    'α',
+    `Error after ${PRINTED_ROUNDS.toLocaleString('en')} rounds`,
+    'Tuned μ ÷ printed',
+  ],
   theory: ['Data', 'δ', 'ν', 'Bound on μ', 'Best μ', 'Best α', '1 − γ', '1 − γ with the paper’s ν_ρ'],
 };
 type Tables = Record<keyof typeof HEADERS, (string | number)[][]>;
@@ -41,7 +53,11 @@ function theoryRow(constants: Constants): (string | number)[] {
 }
 
 /** Adds an experiment's rows to the tables, and returns its figure. */
-async function reproduce({ title, printed }: Experiment, instance: Instance, tables: Tables): Promise<string> {
+async function reproduce(
+  { title, printed }: Experiment,
+  instance: Instance,
+  tables: Tables,
+): Promise<string> {
   const costs = instance.sides.map(({ cost }) => cost);
   const constants = { ...costConstants(costs, instance.pooled.live), ...spectrumOf(GRAPH) };
   tables.theory.push([title, ...theoryRow(constants)]);
@@ -53,7 +69,9 @@ async function reproduce({ title, printed }: Experiment, instance: Instance, tab
     const { steps, trials } = tune(
       (tried, most) => {
         const rounds = roundsToGoal(errorsOf(instance, method, tried), most);
-        console.error(`${heading}: μ = ${tried.mu}, α = ${tried.alpha}: ${rounds < Infinity ? rounds : 'no gain'}`);
+        console.error(
+          `${heading}: μ = ${tried.mu}, α = ${tried.alpha}: ${rounds < Infinity ? rounds : 'no gain'}`,
+        );
         return rounds;
       },
       method.safeSteps({ ...constants, maxDegree: MAX_DEGREE }),
@@ -81,7 +99,9 @@ async function run(folder: string, { out, only }: { out: string; only?: string[]
   const pathOf = ({ name }: Experiment): string => join(folder, `${name}.csv.gz`);
   const missing = chosen.map(pathOf).filter((path) => !existsSync(path));
   if (missing.length > 0) {
-    program.error(`Not found: ${missing.join(', ')}. docs/paper.md says how to make the files.`, { exitCode: 2 });
+    program.error(`Not found: ${missing.join(', ')}. docs/paper.md says how to make the files.`, {
+      exitCode: 2,
+    });
   }
   mkdirSync(out, { recursive: true });
   writeFileSync(join(out, 'topology.svg'), topologyFigure(GRAPH));
@@ -91,7 +111,9 @@ async function run(folder: string, { out, only }: { out: string; only?: string[]
   for (const experiment of chosen) {
     const instance = await instanceOf(experiment, (await readPath(pathOf(experiment))).table);
     writeFileSync(join(out, `${experiment.name}.svg`), await reproduce(experiment, instance, tables));
-    results = (['tuned', 'printed', 'theory'] as const).map((name) => table(HEADERS[name], tables[name])).join('\n\n');
+    results = (['tuned', 'printed', 'theory'] as const)
+      .map((name) => table(HEADERS[name], tables[name]))
+      .join('\n\n');
     writeFileSync(join(out, 'tables.md'), `${results}\n`);
   }
   console.log(results);
@@ -103,6 +125,8 @@ await program
   .description('runs the experiment of the P2D2 paper, with every method tuned by the same search')
   .argument('<folder>', 'holds covtype.csv.gz, mnist-2-4.csv.gz and cifar-cat-dog.csv.gz')
   .option('--out <folder>', 'where the plots and tables go', 'dist/paper')
-  .addOption(new Option('--only <name...>', 'some of the data sets').choices(EXPERIMENTS.map(({ name }) => name)))
+  .addOption(
+    new Option('--only <name...>', 'some of the data sets').choices(EXPERIMENTS.map(({ name }) => name)),
+  )
   .action(run)
   .parseAsync();

@@ -17,7 +17,11 @@ function totalError(solution: Float64Array): (models: Float64Array[]) => number 
 }
 
 /** The error after each round, of the methods' steps alone: without links, a trial costs only its gradients. */
-export function* errorsOf({ sides, solution }: Instance, method: Method, steps: StepSizes): Generator<number, never> {
+export function* errorsOf(
+  { sides, solution }: Instance,
+  method: Method,
+  steps: StepSizes,
+): Generator<number, never> {
   const neighbours = neighboursOf(GRAPH);
   const steppers = metropolisWeights(GRAPH).map((weights, k) =>
     method.start(localProblem(sides[k]), sides[k].origin, weights, steps),
@@ -46,15 +50,22 @@ export interface Curve {
 }
 
 /** A whole federation of real agents, up to the goal. */
-export async function curveOf({ study, shards, solution }: Instance, choices: Partial<Study>): Promise<Curve> {
+export async function curveOf(
+  { study, shards, solution }: Instance,
+  choices: Partial<Study>,
+): Promise<Curve> {
   // The goal ends the run, not the agents' own test.
-  const racer = new Racer({ study: { ...study, ...choices, tolerance: 1e-10 }, shards, graph: GRAPH }, solution.length);
+  const racer = new Racer(
+    { study: { ...study, ...choices, tolerance: 1e-10 }, shards, graph: GRAPH },
+    solution.length,
+  );
   const errorOf = totalError(solution);
   const points: Curve['points'] = [];
   for (let error = errorOf(racer.standing.models); ; error = errorOf(racer.standing.models)) {
     points.push([racer.standing.exchanges, error]);
     if (error < GOAL) break;
-    if (racer.status.is !== 'running') throw new Error(`The run ended early: ${JSON.stringify(racer.status)}`);
+    if (racer.status.is !== 'running')
+      throw new Error(`The run ended early: ${JSON.stringify(racer.status)}`);
     await racer.step();
   }
   racer.stop();

@@ -16,8 +16,16 @@ const shards = shardsOf(sample, [20, 50, 30, 20]);
 function runApart(study, tables, start?) {
   const graph = buildTopology('line', tables.length);
   const links = memoryLinks(graph);
-  const seats = seatsOf(graph, tables.map(({ name }) => name), 2);
-  return Promise.allSettled(seats.map((seat, i) => runAgent({ study, seat, shard: tables[i], links: links[i], start: i === 1 ? start : undefined })));
+  const seats = seatsOf(
+    graph,
+    tables.map(({ name }) => name),
+    2,
+  );
+  return Promise.allSettled(
+    seats.map((seat, i) =>
+      runAgent({ study, seat, shard: tables[i], links: links[i], start: i === 1 ? start : undefined }),
+    ),
+  );
 }
 
 describe('agreeing on columns', () => {
@@ -27,20 +35,43 @@ describe('agreeing on columns', () => {
       tableOf('a', { y: y.slice(0, 4), Café: [1, 2, 3, 5], kind: ['red', 'blue', 'red', 'blue'] }),
       tableOf('b', { KIND: ['Red', 'green', 'green', 'BLUE'], 'cafe\u0301': [2, 2, 1, 7], Y: y.slice(4) }),
     ]);
-    const x = [[1, 0, 1], [2, 0, 0], [3, 0, 1], [5, 0, 0], [2, 0, 1], [2, 1, 0], [1, 1, 0], [7, 0, 0]];
+    const x = [
+      [1, 0, 1],
+      [2, 0, 0],
+      [3, 0, 1],
+      [5, 0, 0],
+      [2, 0, 1],
+      [2, 1, 0],
+      [1, 1, 0],
+      [7, 0, 0],
+    ];
     const names = ['Café', 'kind=green', 'kind=red'];
     expect(Object.keys(model.coefficients)).toEqual(names);
     expect(distanceFrom(pooledFit(x, y, { loss: 'squared' }), model, names)).toBeLessThan(1e-6);
   });
 
-  test.each([[['no', 'Yes'], ['no', 'Yes']], [['TRUE'], ['no']], [['No', 'Yes'], ['false', 'TRUE']]])('yes counts as 1 with %j beside %j', async (first, second) => {
-    const site = (levels) => tableOf('site', { y: [0, 1, 2, 3].map((i) => levels[i % levels.length]), x: [1, 3, 4, 2] });
+  test.each([
+    [
+      ['no', 'Yes'],
+      ['no', 'Yes'],
+    ],
+    [['TRUE'], ['no']],
+    [
+      ['No', 'Yes'],
+      ['false', 'TRUE'],
+    ],
+  ])('yes counts as 1 with %j beside %j', async (first, second) => {
+    const site = (levels) =>
+      tableOf('site', { y: [0, 1, 2, 3].map((i) => levels[i % levels.length]), x: [1, 3, 4, 2] });
     const { classes } = await modelOn([site(first), site(second)], { l2: 1 });
     expect(classes.positive[0]).toMatch(/^(yes|true)$/i);
   });
 
   test('missing numbers get the pooled mean, not the site’s', async () => {
-    const tables = [tableOf('a', { y: [1, 2, 4], x1: [1, null, 2] }), tableOf('b', { y: [7, 9, 8], x1: [10, 11, null] })];
+    const tables = [
+      tableOf('a', { y: [1, 2, 4], x1: [1, null, 2] }),
+      tableOf('b', { y: [7, 9, 8], x1: [10, 11, null] }),
+    ];
     const truth = pooledFit([[1], [6], [2], [10], [11], [6]], [1, 2, 4, 7, 9, 8], { loss: 'squared' });
     expect(distanceFrom(truth, await modelOn(tables, { missing: 'mean' }))).toBeLessThan(1e-9);
   });
@@ -64,9 +95,16 @@ describe('a fault in one file', () => {
   test.each([
     ['a missing column', tableOf('South', { y: ['a', 'b'], z: [1, 2] }), /no column "x"/, /no column "x"/],
     ['text among numbers', stray, /South, row 3, column "x": "SECRET"/, /column "x" is not a number/],
-    ['a third class', tableOf('South', { y: ['a', 'b', 'SECRET'], x: [1, 2, 3] }), /3 values.*SECRET/, /more than two values/],
+    [
+      'a third class',
+      tableOf('South', { y: ['a', 'b', 'SECRET'], x: [1, 2, 3] }),
+      /3 values.*SECRET/,
+      /more than two values/,
+    ],
   ])('%s ends the run for all, and only its owner sees a cell', async (_, bad, own, told) => {
-    const [first, second, third] = (await runApart(study, [good, good, bad])).map((run) => run.reason.message);
+    const [first, second, third] = (await runApart(study, [good, good, bad])).map(
+      (run) => run.reason.message,
+    );
     expect(third).toMatch(own);
     for (const message of [first, second]) {
       expect(message).toMatch(told);
@@ -118,12 +156,18 @@ describe('the links', () => {
   const SUM = 1;
   test.each([
     ['cut short', ROUND, (frame) => frame.slice(0, -8), /site 2 sent \d+ bytes where/],
-    ['not finite', ROUND, (frame) => frame.slice().fill(255, HEADER_BYTES), /site 2 sent a number that is not finite/],
+    [
+      'not finite',
+      ROUND,
+      (frame) => frame.slice().fill(255, HEADER_BYTES),
+      /site 2 sent a number that is not finite/,
+    ],
     ['of another version', ROUND, (frame) => frame.with(0, 9), /site 2 sent .*please reload/],
     ['out of turn', ROUND, (frame) => frame.with(8, 99), /site 2 sent a frame out of turn/],
     ['with a damaged share', SUM, (frame) => frame.slice().fill(7, HEADER_BYTES), /did not add up/],
   ])('a frame %s ends the run with its cause', async (_, kind, spoil, message) => {
-    const courier = (frame, from, _to, deliver) => deliver(from === 1 && frame[1] === kind ? spoil(frame) : frame);
+    const courier = (frame, from, _to, deliver) =>
+      deliver(from === 1 && frame[1] === kind ? spoil(frame) : frame);
     await expect(modelOn(shards, { l1: 0.01, courier })).rejects.toThrow(message);
   });
 });

@@ -50,7 +50,9 @@ test.each([
   expect(distanceFrom(pooledFit(sample.x, sample.y, { loss, l1: best }), model)).toBeLessThan(1e-6);
   // The path starts at the largest useful strength.
   expect(path.every(({ values }) => values[0] === 0)).toBe(true);
-  expect(pooledFit(sample.x, sample.y, { loss, l1: strengths[0] * 0.999 }).coefficients.some(Boolean)).toBe(true);
+  expect(pooledFit(sample.x, sample.y, { loss, l1: strengths[0] * 0.999 }).coefficients.some(Boolean)).toBe(
+    true,
+  );
 });
 
 test.each(['logistic', 'squared'])('5 folds of 30 strengths cost at most 10 %s fits', async (loss) => {

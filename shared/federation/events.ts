@@ -32,8 +32,6 @@ export type AgentEvent =
   | { type: 'path'; done: number; total: number; round: number }
   /** A frame left this agent. `topic` says in a few words what it is about. */
   | { type: 'sent'; to: number; kind: FrameKind; topic: string; bytes: number; values: () => unknown[] }
-  /** Differential privacy: this run's budget is spent from here on, whether or not it ends. */
-  | { type: 'spend'; epsilon: number; delta: number }
   /** For this peer's eyes only. */
   | { type: 'notice'; message: string };
 

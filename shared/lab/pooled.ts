@@ -24,7 +24,9 @@ export interface Pool {
 
 export async function poolOf(study: Study, table: Table): Promise<Pool> {
   const binding = bindShard(table, study);
-  const levels = [binding.target, ...binding.features].map((bound) => ('levels' in bound ? bound.levels : []));
+  const levels = [binding.target, ...binding.features].map((bound) =>
+    'levels' in bound ? bound.levels : [],
+  );
   const design = await buildDesign(loneNetwork(), study, binding, encodingOf(study, levels));
   const all = { moments: design.pooled };
   return {
@@ -45,7 +47,9 @@ export async function solvePooled(study: Study, { problem }: Pool): Promise<Floa
   const controls = { tolerance: TOLERANCE, maxRounds: MAX_ROUNDS, onRound() {}, onCheck() {} };
   const { at, converged } = await solve(loneNetwork(), { ...study, method: 'p2d2' }, problem, controls);
   if (!converged) {
-    throw new RunError('The pooled solution could not be found closely enough to measure errors by. Raise the L2 penalty.');
+    throw new RunError(
+      'The pooled solution could not be found closely enough to measure errors by. Raise the L2 penalty.',
+    );
   }
   return at.w;
 }

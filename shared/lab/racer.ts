@@ -4,10 +4,7 @@ import { federate, type Federation } from '../federation/federate.ts';
 import { dot } from '../optim/vectors.ts';
 
 export type RacerStatus =
-  | { is: 'running' }
-  | { is: 'converged' }
-  | { is: 'out of rounds' }
-  | { is: 'failed'; reason: string };
+  { is: 'running' } | { is: 'converged' } | { is: 'out of rounds' } | { is: 'failed'; reason: string };
 
 /** Where a method stands after a round. */
 export interface Standing {

@@ -7,7 +7,15 @@ import { maskPartners, Masks, newKeyPair, toleratedColluders } from './masks.ts'
 
 function masksFor(peers: number) {
   const pairs = Array.from({ length: peers }, newKeyPair);
-  return pairs.map((own, self) => new Masks(self, own, pairs.map(({ publicKey }) => publicKey), []));
+  return pairs.map(
+    (own, self) =>
+      new Masks(
+        self,
+        own,
+        pairs.map(({ publicKey }) => publicKey),
+        [],
+      ),
+  );
 }
 
 /** Pearson's statistic for the bytes of some words: 255 ± 23 if they are uniform. */
@@ -29,21 +37,34 @@ test('masks cancel in the total', () => {
       masks.hide(words);
       addWords(total, words);
     });
-    decode(total, FINE, shares.length).forEach((sum, j) => expect(sum).toBeCloseTo(shares.reduce((all, share) => all + share[j], 0), 8));
+    decode(total, FINE, shares.length).forEach((sum, j) =>
+      expect(sum).toBeCloseTo(
+        shares.reduce((all, share) => all + share[j], 0),
+        8,
+      ),
+    );
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
-test.each([COUNTS, COARSE, FINE, WIDE])('a value beyond the range of %o is an error, and none within it wraps', (format) => {
-  for (const peers of [2, 3, 100]) {
-    const range = rangeOf(format, peers);
-    for (const value of [range, -range, Infinity, NaN]) expect(() => encode([value], format, peers)).toThrow(/too large/);
-    const edge = range * (1 - 1e-12);
-    const total = new Uint32Array(3 * format.limbs);
-    for (let peer = 0; peer < peers; peer++) addWords(total, encode([edge, -edge, 0], format, peers));
-    expect([...decode(total, format, peers)].map((sum) => sum / edge / peers)).toEqual([expect.closeTo(1, 12), expect.closeTo(-1, 12), 0]);
-  }
-});
+test.each([COUNTS, COARSE, FINE, WIDE])(
+  'a value beyond the range of %o is an error, and none within it wraps',
+  (format) => {
+    for (const peers of [2, 3, 100]) {
+      const range = rangeOf(format, peers);
+      for (const value of [range, -range, Infinity, NaN])
+        expect(() => encode([value], format, peers)).toThrow(/too large/);
+      const edge = range * (1 - 1e-12);
+      const total = new Uint32Array(3 * format.limbs);
+      for (let peer = 0; peer < peers; peer++) addWords(total, encode([edge, -edge, 0], format, peers));
+      expect([...decode(total, format, peers)].map((sum) => sum / edge / peers)).toEqual([
+        expect.closeTo(1, 12),
+        expect.closeTo(-1, 12),
+        0,
+      ]);
+    }
+  },
+);
 
 test('the tolerated colluders cannot cut the masks between the other peers', () => {
   for (let peers = 3; peers <= 11; peers++) {
@@ -51,7 +72,8 @@ test('the tolerated colluders cannot cut the masks between the other peers', () 
       const honest = [...Array(peers).keys()].filter((peer) => !(group & (1 << peer)));
       if (peers - honest.length !== toleratedColluders(peers)) continue;
       const reached = new Set([honest[0]]);
-      for (const peer of reached) for (const partner of maskPartners(peer, peers)) if (honest.includes(partner)) reached.add(partner);
+      for (const peer of reached)
+        for (const partner of maskPartners(peer, peers)) if (honest.includes(partner)) reached.add(partner);
       expect(reached.size).toBe(honest.length);
     }
   }
@@ -62,20 +84,29 @@ describe('in a run', () => {
   const shards = shardsOf(sample, [40, 40, 40, 40]);
   const of = (kind, messages) => messages.filter((message) => message.kind === kind);
 
-  test.each(['star', 'line', 'complete'])('every share on a %s is uniform, and another in the next run', async (topology) => {
-    const first = await transcriptOn(shards, { l1: 0.01, topology });
-    const second = await transcriptOn(shards, { l1: 0.01, topology });
-    expect(second.model).toEqual(first.model);
-    const others = of('sum', second.messages);
-    expect(others.length).toBeGreaterThan(10);
-    of('sum', first.messages).forEach(({ values }, i) => {
-      expect(values.filter((word, j) => word === others[i].values[j]).length).toBeLessThan(2);
-    });
-    for (const sender of new Set(others.map(({ from }) => from))) {
-      const { to } = others.find(({ from }) => from === sender);
-      expect(chiSquare(others.filter((message) => message.from === sender && message.to === to).flatMap(({ values }) => values))).toBeLessThan(UNIFORM);
-    }
-  });
+  test.each(['star', 'line', 'complete'])(
+    'every share on a %s is uniform, and another in the next run',
+    async (topology) => {
+      const first = await transcriptOn(shards, { l1: 0.01, topology });
+      const second = await transcriptOn(shards, { l1: 0.01, topology });
+      expect(second.model).toEqual(first.model);
+      const others = of('sum', second.messages);
+      expect(others.length).toBeGreaterThan(10);
+      of('sum', first.messages).forEach(({ values }, i) => {
+        expect(values.filter((word, j) => word === others[i].values[j]).length).toBeLessThan(2);
+      });
+      for (const sender of new Set(others.map(({ from }) => from))) {
+        const { to } = others.find(({ from }) => from === sender);
+        expect(
+          chiSquare(
+            others
+              .filter((message) => message.from === sender && message.to === to)
+              .flatMap(({ values }) => values),
+          ),
+        ).toBeLessThan(UNIFORM);
+      }
+    },
+  );
 
   test('the same test tells unmasked words', () => {
     expect(chiSquare(encode(sample.x.flat(), FINE, 4))).toBeGreaterThan(10 * UNIFORM);
@@ -87,7 +118,12 @@ describe('in a run', () => {
       const [a, b] = await Promise.all(
         [0, 1].map(async (label) => {
           const y = sample.y.with(0, label).with(40, 1 - label);
-          const { messages } = await transcriptOn(shardsOf({ x, y }, [40, 40, 40, 40]), { method, l1: 0.01, maxRounds: 30, topology: 'ring' });
+          const { messages } = await transcriptOn(shardsOf({ x, y }, [40, 40, 40, 40]), {
+            method,
+            l1: 0.01,
+            maxRounds: 30,
+            topology: 'ring',
+          });
           return of('round', messages).flatMap(({ values }) => values);
         }),
       );

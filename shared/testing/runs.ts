@@ -3,16 +3,28 @@ import { federate, type Federation } from '../federation/federate.ts';
 import { buildTopology, type TopologyName } from '../graph/topologies.ts';
 import { draftStudy, type StudyOptions } from '../study/draft.ts';
 
-export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<Federation, 'observe' | 'courier' | 'signal' | 'gate'>;
+export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<
+    Federation,
+    'observe' | 'courier' | 'signal' | 'gate'
+  >;
 
 /** A federation over in-memory links, with the target `y` unless the options name another. */
 export function runOn(shards: Table[], options: RunOptions = {}) {
   const { topology = 'auto', observe, courier, signal, gate } = options;
   const { study } = draftStudy({ target: 'y', ...options }, shards);
-  return federate({ study, shards, graph: buildTopology(topology, shards.length, options.seed), observe, courier, signal, gate });
+  return federate({
+    study,
+    shards,
+    graph: buildTopology(topology, shards.length, options.seed),
+    observe,
+    courier,
+    signal,
+    gate,
+  });
 }
 
-export const modelOn = async (shards: Table[], options?: RunOptions) => (await runOn(shards, options))[0].model;
+export const modelOn = async (shards: Table[], options?: RunOptions) =>
+  (await runOn(shards, options))[0].model;
 
 export interface Message {
   from: number;
@@ -28,7 +40,8 @@ export async function transcriptOn(shards: Table[], options: RunOptions = {}) {
   const model = await modelOn(shards, {
     ...options,
     observe(from, event) {
-      if (event.type === 'sent') messages.push({ from, to: event.to, kind: event.kind, topic: event.topic, values: event.values() });
+      if (event.type === 'sent')
+        messages.push({ from, to: event.to, kind: event.kind, topic: event.topic, values: event.values() });
     },
   });
   return { model, messages };

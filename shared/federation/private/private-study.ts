@@ -23,7 +23,6 @@ export async function runPrivateStudy(
 
   observe({ type: 'phase', phase: 'agreeing' });
   const binding = bindShard(shard, study);
-  observe({ type: 'spend', ...budget });
   const levels = [[], ...privateLevels(study, binding, accountant)];
   const { agreed, network } = await epoch.agree(study, { levels, highestIndex: 0 });
 

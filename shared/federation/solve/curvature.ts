@@ -128,8 +128,7 @@ function sketchMetric({ units, ridge, floor }: Form, sketch: Float64Array): Metr
   });
   // The last pivots are a sample of the diagonal that the factor leaves. Erring high keeps steps safe.
   const sample = pivots.slice(-SKETCH / 4);
-  const missed =
-    (((globalThis as any).MISS ?? 4) * sample.reduce((sum, pivot) => sum + pivot, 0)) / sample.length;
+  const missed = (4 * sample.reduce((sum, pivot) => sum + pivot, 0)) / sample.length;
   const metric = new LowRankMetric(
     units.map((unit, j) => missed * unit * unit + ridge[j]),
     SKETCH + 2 * REFINEMENTS,

@@ -24,22 +24,31 @@ test('EXTRA fits a smooth problem, and refuses another with the reason', async (
   const sample = drawSample(2, 150, 4);
   const shards = shardsOf(sample, SIZES);
   const model = await modelOn(shards, { method: 'extra', l2: 0.01 });
-  expect(distanceFrom(pooledFit(sample.x, sample.y, { loss: 'logistic', l2: 0.01 }), model)).toBeLessThan(1e-6);
+  expect(distanceFrom(pooledFit(sample.x, sample.y, { loss: 'logistic', l2: 0.01 }), model)).toBeLessThan(
+    1e-6,
+  );
   await expect(modelOn(shards, { method: 'extra', l1: 0.01 })).rejects.toThrow(/no proximal step/);
 });
 
-test.each(['squared', 'poisson'])('a step that is too long under %s loss is reported as divergence', async (loss) => {
-  const shards = shardsOf(drawSample(3, 150, 4, loss), SIZES);
-  await expect(modelOn(shards, { method: 'p2d2-plain', loss, mu: 50 })).rejects.toThrow(/diverged.*μ = 50/);
-});
+test.each(['squared', 'poisson'])(
+  'a step that is too long under %s loss is reported as divergence',
+  async (loss) => {
+    const shards = shardsOf(drawSample(3, 150, 4, loss), SIZES);
+    await expect(modelOn(shards, { method: 'p2d2-plain', loss, mu: 50 })).rejects.toThrow(/diverged.*μ = 50/);
+  },
+);
 
 test('a step that is too long under logistic loss, whose gradient is bounded, is reported too', async () => {
   const shards = shardsOf(drawSample(3, 150, 4), SIZES);
-  await expect(modelOn(shards, { method: 'p2d2-plain', l1: 0.01, mu: 500 })).rejects.toThrow(/diverged.*μ = 500/);
+  await expect(modelOn(shards, { method: 'p2d2-plain', l1: 0.01, mu: 500 })).rejects.toThrow(
+    /diverged.*μ = 500/,
+  );
 });
 
 test('separable data are reported under a published method too', async () => {
   const sample = drawSample(4, 150, 2);
   const x = sample.x.map((row, i) => [...row, sample.y[i] * 2 - 1 + (i % 5) / 10]);
-  await expect(modelOn(shardsOf({ x, y: sample.y }, SIZES), { method: 'p2d2-plain' })).rejects.toThrow(/separable/);
+  await expect(modelOn(shardsOf({ x, y: sample.y }, SIZES), { method: 'p2d2-plain' })).rejects.toThrow(
+    /separable/,
+  );
 });

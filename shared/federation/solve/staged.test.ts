@@ -6,7 +6,10 @@ import { modelOn, runOn } from '../../testing/runs.ts';
 import { drawSample, shardsOf, sortedByLabel, tableOf, type Sample } from '../../testing/tables.ts';
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-const withColumn = ({ x, y }: Sample, cell: (row: number[], i: number) => number) => ({ x: x.map((row, i) => [...row, cell(row, i)]), y });
+const withColumn = ({ x, y }: Sample, cell: (row: number[], i: number) => number) => ({
+  x: x.map((row, i) => [...row, cell(row, i)]),
+  y,
+});
 
 async function expectPooled(sample: Sample, sizes: number[], options) {
   const outcomes = await runOn(shardsOf(sample, sizes), options);
@@ -24,7 +27,9 @@ test('any problem, split and graph gives the pooled fit, with its zeros, at ever
     loss: fc.constantFrom('logistic', 'squared', 'poisson'),
     columns: fc.integer({ min: 1, max: 12 }),
     correlation: fc.constantFrom(0, 0.5, 0.9),
-    sizes: fc.array(fc.oneof(fc.integer({ min: 1, max: 3 }), fc.integer({ min: 10, max: 60 })), { maxLength: 9 }),
+    sizes: fc.array(fc.oneof(fc.integer({ min: 1, max: 3 }), fc.integer({ min: 10, max: 60 })), {
+      maxLength: 9,
+    }),
     skewed: fc.boolean(),
     topology: fc.constantFrom(...TOPOLOGY_NAMES),
     l1: fc.constantFrom(0, 0.003, 0.05),
@@ -39,25 +44,37 @@ test('any problem, split and graph gives the pooled fit, with its zeros, at ever
     const { model, truth } = await expectPooled(skewed ? sortedByLabel(sample) : sample, all, options);
     truth.coefficients.forEach((value, j) => value === 0 && expect(model.coefficients[`x${j + 1}`]).toBe(0));
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 60) });
+  await fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
 describe.each(['logistic', 'squared', 'poisson'])('under %s loss it copes with', (loss) => {
   const sample = drawSample(3, 240, 6, loss);
 
   test('a constant column', async () => {
-    const { model } = await expectPooled(withColumn(sample, () => 0.1), [80, 80, 80], { loss });
+    const { model } = await expectPooled(
+      withColumn(sample, () => 0.1),
+      [80, 80, 80],
+      { loss },
+    );
     expect(model.coefficients.x7).toBe(0);
     expect(model.warnings.join()).toMatch(/Constant.*"x7"/);
   });
 
-  test('a column that is constant at each site', () => expectPooled(withColumn(sample, (_, i) => Math.floor(i / 80)), [80, 80, 80], { loss }));
+  test('a column that is constant at each site', () =>
+    expectPooled(
+      withColumn(sample, (_, i) => Math.floor(i / 80)),
+      [80, 80, 80],
+      { loss },
+    ));
 
-  test('very unequal shards of one class each', () => expectPooled(sortedByLabel(sample), [1, 2, 236, 1], { loss, l1: 0.01, topology: 'line' }));
+  test('very unequal shards of one class each', () =>
+    expectPooled(sortedByLabel(sample), [1, 2, 236, 1], { loss, l1: 0.01, topology: 'line' }));
 
-  test('more columns than rows', () => expectPooled(drawSample(4, 40, 200, loss), [10, 30], { loss, l1: 0.05, l2: 0.001 }));
+  test('more columns than rows', () =>
+    expectPooled(drawSample(4, 40, 200, loss), [10, 30], { loss, l1: 0.05, l2: 0.001 }));
 
-  test('no intercept', () => expectPooled(drawSample(5, 200, 2, loss, 0), [90, 110], { loss, l1: 0.01, intercept: false }));
+  test('no intercept', () =>
+    expectPooled(drawSample(5, 200, 2, loss, 0), [90, 110], { loss, l1: 0.01, intercept: false }));
 
   test('collinear columns, which it names', async () => {
     const collinear = withColumn(sample, (row) => row[0] + 2 * row[1]);
@@ -71,8 +88,17 @@ describe.each(['logistic', 'squared', 'poisson'])('under %s loss it copes with',
   });
 
   test('a duplicated column under l1', async () => {
-    const model = await modelOn(shardsOf(withColumn(sample, (row) => row[0]), [100, 140]), { loss, l1: 0.01 });
-    const merged = { ...model, coefficients: { ...model.coefficients, x1: model.coefficients.x1 + model.coefficients.x7 } };
+    const model = await modelOn(
+      shardsOf(
+        withColumn(sample, (row) => row[0]),
+        [100, 140],
+      ),
+      { loss, l1: 0.01 },
+    );
+    const merged = {
+      ...model,
+      coefficients: { ...model.coefficients, x1: model.coefficients.x1 + model.coefficients.x7 },
+    };
     expect(distanceFrom(pooledFit(sample.x, sample.y, { loss, l1: 0.01 }), merged)).toBeLessThan(1e-6);
   });
 
@@ -92,7 +118,10 @@ test('a ridge fit on over a thousand columns sends no full matrix', async () => 
 
 test('it backs off where a Poisson step overshoots', async () => {
   const { x, y } = drawSample(7, 200, 3, 'poisson');
-  const spiked = { x: x.map((row, i) => [...row, Number(i < 2)]), y: y.map((count, i) => (i < 2 ? 1e6 : count)) };
+  const spiked = {
+    x: x.map((row, i) => [...row, Number(i < 2)]),
+    y: y.map((count, i) => (i < 2 ? 1e6 : count)),
+  };
   const objectives: number[] = [];
   const observe = (agent, event) => agent === 0 && event.type === 'check' && objectives.push(event.objective);
   await expectPooled(spiked, [100, 100], { loss: 'poisson', observe });
@@ -102,9 +131,12 @@ test('it backs off where a Poisson step overshoots', async () => {
 test('a Poisson exposure is an offset', async () => {
   const { x, y } = drawSample(8, 120, 1, 'poisson');
   const years = y.map((_, i) => 0.5 + (i % 7));
-  const part = (from, to) => tableOf('site', { y: y.slice(from, to), x1: x.slice(from, to).flat(), years: years.slice(from, to) });
+  const part = (from, to) =>
+    tableOf('site', { y: y.slice(from, to), x1: x.slice(from, to).flat(), years: years.slice(from, to) });
   const model = await modelOn([part(0, 50), part(50, 120)], { loss: 'poisson', exposure: 'years' });
-  expect(distanceFrom(pooledFit(x, y, { loss: 'poisson', offset: years.map(Math.log) }), model)).toBeLessThan(1e-6);
+  expect(distanceFrom(pooledFit(x, y, { loss: 'poisson', offset: years.map(Math.log) }), model)).toBeLessThan(
+    1e-6,
+  );
 });
 
 describe('separable data', () => {

@@ -15,7 +15,8 @@ export function stallWatch(problem: Problem): (rounds: number, at: Survey, resid
   let gainedAt = 0;
   return (rounds, at, residual) => {
     const objective = objectiveAt(problem, at);
-    if (objective + 1e-14 * Math.abs(objective) < best.objective) [best.objective, gainedAt] = [objective, rounds];
+    if (objective + 1e-14 * Math.abs(objective) < best.objective)
+      [best.objective, gainedAt] = [objective, rounds];
     if (residual < 0.9 * best.residual) [best.residual, gainedAt] = [residual, rounds];
     return rounds > PATIENCE + 4 * gainedAt;
   };

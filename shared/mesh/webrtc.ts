@@ -1,0 +1,56 @@
+// The only file that knows simple-peer. Its own bundle needs no polyfill, in a page or in Node.
+import type { Instance, Options, SignalData } from 'simple-peer';
+import SimplePeer from 'simple-peer/simplepeer.min.js';
+import type { Dial } from './wire.ts';
+
+/** simple-peer offers no event for a drained queue, and its `getStats` loses the selected pair. */
+interface Internals {
+  _pc: RTCPeerConnection | null;
+  _channel: RTCDataChannel | null;
+}
+
+/** @param wrtc the WebRTC implementation, where the platform has none */
+export function dialWebRtc(wrtc?: Options['wrtc']): Dial {
+  return ({ initiator, ice }, events) => {
+    // `ice` always has `iceServers`, if only an empty list, in place of simple-peer's public ones.
+    const peer = new SimplePeer({ initiator, config: ice, wrtc }) as Instance & Internals;
+    peer.on('signal', events.signal);
+    peer.on('data', events.message);
+    peer.on('connect', () => {
+      peer._channel?.addEventListener('bufferedamountlow', events.drain);
+      events.open();
+    });
+    peer.on('error', events.close);
+    peer.on('close', events.close);
+
+    const unlessBroken = (action: () => void): void => {
+      try {
+        action();
+      } catch {
+        // A closed channel and a malformed signal both throw, and both end the link.
+        events.close();
+      }
+    };
+    return {
+      get backlog() {
+        return peer._channel?.bufferedAmount ?? 0;
+      },
+      send: (message) => unlessBroken(() => peer.send(message)),
+      signal: (data) => unlessBroken(() => peer.signal(data as SignalData)),
+      isRelayed: async () => usesRelay(await peer._pc?.getStats().catch(() => undefined)),
+      close: () => peer.destroy(),
+    };
+  };
+}
+
+function usesRelay(report?: RTCStatsReport): boolean {
+  const stats = new Map<string, Record<string, unknown>>();
+  report?.forEach((entry) => stats.set(entry.id, entry));
+  const all = [...stats.values()];
+  const chosen = all.find((entry) => entry.selectedCandidatePairId)?.selectedCandidatePairId;
+  // Firefox marks the pair itself.
+  const pair = all.find((entry) => entry.id === chosen || entry.selected);
+  return [pair?.localCandidateId, pair?.remoteCandidateId].some(
+    (id) => stats.get(String(id))?.candidateType === 'relay',
+  );
+}

@@ -1,0 +1,23 @@
+import type { Ice } from '../protocol/signaling.ts';
+
+/** One data channel. Messages arrive whole and in order, and must be small. */
+export interface Wire {
+  /** The bytes that wait to be sent. */
+  readonly backlog: number;
+  send(message: Uint8Array): void;
+  signal(data: unknown): void;
+  isRelayed(): Promise<boolean>;
+  close(): void;
+}
+
+export interface WireEvents {
+  /** To be passed to the other end's `signal`. */
+  signal(data: unknown): void;
+  open(): void;
+  message(message: Uint8Array): void;
+  /** The backlog has run low. */
+  drain(): void;
+  close(): void;
+}
+
+export type Dial = (options: { initiator: boolean; ice: Ice }, events: WireEvents) => Wire;

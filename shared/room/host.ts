@@ -1,0 +1,98 @@
+import type { Membership } from './membership.ts';
+import type { Plan } from './notes.ts';
+import { heirOf, isActive, isReady, presentIds, seatIds, silentIds, turnOf } from './situation.ts';
+import { begin, regroup, steer } from './steering.ts';
+
+/** Where the study allows it, a run goes on without a peer that has been waited for this long. */
+export const PATIENCE_MS = 15_000;
+
+/** What a peer does as the host. The server refuses all of it from anyone else. */
+export class Host {
+  private waited = new Map<string, number>();
+
+  /** @param changed to be called after each change to the plan */
+  constructor(
+    private readonly membership: Membership,
+    private readonly changed: () => void,
+  ) {}
+
+  /** Changes what is to be run. It ends the last run, and a new study needs everyone's consent again. */
+  propose(changes: Partial<Pick<Plan, 'study' | 'topology' | 'example'>>): void {
+    const { plan } = this.membership;
+    if (JSON.stringify({ ...plan, ...changes }) !== JSON.stringify(plan))
+      this.post({ ...changes, run: null });
+  }
+
+  /** Starts with those who are ready. */
+  start(): void {
+    const { situation } = this.membership;
+    const guests = presentIds(situation).filter((id) => id !== situation.self && isReady(situation, id));
+    if (situation.plan.study) this.post(begin(situation, [situation.self, ...guests]));
+  }
+
+  stop(): void {
+    const { run } = this.membership.plan;
+    if (isActive(run)) this.post({ run: { ...run, state: 'stopped' } });
+  }
+
+  goOnWithout(ids: readonly string[]): void {
+    this.reseat((seated) => seated.filter((id) => !ids.includes(id)));
+  }
+
+  admit(id: string): void {
+    this.reseat((seated) => [...new Set([...seated, id])]);
+  }
+
+  lock(locked: boolean): void {
+    this.membership.request({ type: 'lock', locked });
+  }
+
+  remove(peer: string): void {
+    this.membership.request({ type: 'remove', peer });
+    this.goOnWithout([peer]);
+  }
+
+  /** Returns whether the plan has changed. */
+  steer(): boolean {
+    const { situation } = this.membership;
+    const step = this.isHost && situation.connected && steer(situation);
+    if (step) this.membership.postPlan(step);
+    return Boolean(step);
+  }
+
+  tick(elapsed: number): void {
+    const { situation } = this.membership;
+    const { plan, members, host, self, connected } = situation;
+    if (!connected) return this.waited.clear();
+    // The server grants the claim once the host has been gone for longer than a reload takes.
+    if (!members.get(host)?.online && heirOf(situation) === self) this.membership.request({ type: 'claim' });
+
+    const silent = this.isHost && plan.study?.dropSilentPeers ? silentIds(situation) : [];
+    this.waited = new Map(silent.map((id) => [id, (this.waited.get(id) ?? 0) + elapsed]));
+    const overdue = silent.filter((id) => (this.waited.get(id) ?? 0) >= PATIENCE_MS);
+    // If the rest hold their model, another epoch would only show them the silent peer's sums.
+    const isWanted = seatIds(plan.run).some(
+      (id) => !silent.includes(id) && turnOf(situation, id)?.state !== 'done',
+    );
+    if (overdue.length > 0 && isWanted) this.goOnWithout(overdue);
+  }
+
+  private get isHost(): boolean {
+    return this.membership.charter?.host === this.membership.self;
+  }
+
+  private reseat(change: (seated: string[]) => string[]): void {
+    const { situation } = this.membership;
+    const { run } = situation.plan;
+    if (!isActive(run)) return;
+    const ids = change(seatIds(run));
+    if (ids.length === 0) this.stop();
+    else if (ids.length !== run.seats.length) this.post(regroup(situation, run, ids));
+  }
+
+  private post(changes: Partial<Plan>): void {
+    if (!this.isHost) return;
+    this.membership.postPlan(changes);
+    this.changed();
+  }
+}

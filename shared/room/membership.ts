@@ -1,0 +1,250 @@
+import * as v from 'valibot';
+import type { Connect, Line } from '../mesh/socket.ts';
+import { Seal } from '../privacy/seal.ts';
+import { jsonBytes, readJson } from '../protocol/frame.ts';
+import {
+  digestOf,
+  idSchema,
+  MAX_PLAN_LENGTH,
+  PROTOCOL_VERSION,
+  serverMessageSchema,
+  type Charter,
+  type ClientMessage,
+  type Ice,
+  type Presence,
+  type ServerMessage,
+} from '../protocol/signaling.ts';
+import { BLANK_PLAN, cardSchema, planSchema, type Card, type Plan } from './notes.ts';
+import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
+import { SERVER, type Traffic } from './traffic.ts';
+
+export type Connection =
+  | { is: 'connecting' | 'online' }
+  /** `wasOnline`: the room is known, and only the server is missing. */
+  | { is: 'offline'; wasOnline: boolean }
+  | { is: 'refused'; reason: string };
+
+export interface Credentials {
+  secret: string;
+  token: string;
+  founds: boolean;
+  charter: Charter | null;
+}
+
+export interface MembershipEvents {
+  /** @param hasGap whether messages from the server may have been missed */
+  change(hasGap: boolean): void;
+  signal(from: string, epoch: number, data: unknown): void;
+  /** A card to pass to the neighbours. */
+  gossip(body: Uint8Array): void;
+}
+
+const TOPICS: Record<ClientMessage['type'], string> = {
+  hello: 'the room’s id, this peer’s token and its sealed card',
+  card: 'sealed card: name, readiness and link states',
+  signal: 'sealed WebRTC signals, for a neighbour',
+  plan: 'sealed study, and who takes part in what topology',
+  claim: 'a request to become the host',
+  lock: 'locking or unlocking the room',
+  remove: 'the removal of a peer',
+  leave: 'goodbye',
+};
+const gossipSchema = v.object({ peer: idSchema, card: v.string() });
+
+/** A peer's dealings with the server: it seals what it sends, and believes only what opens. */
+export class Membership {
+  readonly self: string;
+  connection: Connection = { is: 'connecting' };
+  charter: Charter | null;
+  plan = BLANK_PLAN;
+  ice: Ice = { iceServers: [], iceTransportPolicy: 'all' };
+  address: string | null = null;
+  /** The last request that was turned down. */
+  complaint?: string;
+  private study = '';
+  private members = new Map<string, Member>();
+  private readonly seal: Seal;
+  private readonly line: Line;
+
+  constructor(
+    connect: Connect,
+    private readonly credentials: Credentials,
+    private card: Card,
+    private readonly traffic: Traffic,
+    private readonly events: MembershipEvents,
+  ) {
+    this.self = digestOf(credentials.token);
+    this.seal = new Seal(credentials.secret);
+    this.charter = credentials.charter;
+    this.line = connect({
+      open: () => this.greet(),
+      message: (message) => this.receive(message),
+      lost: () => this.lose(),
+    });
+  }
+
+  get situation(): Situation {
+    const { self, plan, study } = this;
+    const connected = this.connection.is === 'online';
+    const members = new Map(this.members).set(self, { card: this.card, online: true });
+    return { self, host: this.charter?.host ?? '', connected, plan, study, members };
+  }
+
+  /** Takes effect here at once. The others see it after `postCard`. */
+  setCard(card: Card): void {
+    this.card = card;
+  }
+
+  postCard(): void {
+    const card = this.sealedCard();
+    if (this.connection.is === 'online') this.send({ type: 'card', card });
+    else this.events.gossip(jsonBytes({ peer: this.self, card }));
+  }
+
+  /** The host's plan takes effect here at once too, and is sent again if the server missed it. */
+  postPlan(changes: Partial<Plan>): void {
+    const plan = { ...this.plan, ...changes, serial: this.plan.serial + 1, author: this.self };
+    const box = this.seal.close('plan', plan);
+    this.complaint = undefined;
+    if (box.length > MAX_PLAN_LENGTH) {
+      this.complaint = 'The study is too large to send. Use fewer columns, or shorter names.';
+      return this.postPlan({ study: null, run: null });
+    }
+    this.adopt(plan);
+    const { run, epoch } = plan;
+    const wish = run && run.state !== 'gathering' && wishOf(plan, run);
+    const avoid = wish ? wish.avoid.map(([a, b]): [number, number] => [a, b]) : [];
+    const start = wish
+      ? { epoch, seats: seatIds(run), topology: wish.topology, seed: wish.seed, avoid }
+      : null;
+    this.request({ type: 'plan', plan: box, start });
+  }
+
+  signal(to: string, epoch: number, data: unknown): void {
+    this.request({
+      type: 'signal',
+      to,
+      epoch,
+      box: this.seal.close(signalLabel(this.self, to, epoch), data),
+    });
+  }
+
+  request(message: ClientMessage): void {
+    if (this.connection.is === 'online') this.send(message);
+  }
+
+  /** A card that a neighbour passed on. */
+  overhear(body: Uint8Array): void {
+    const { peer, card: box } = readJson(body, gossipSchema);
+    const [known, card] = [this.members.get(peer), this.seal.open(`card ${peer}`, box, cardSchema)];
+    if (peer === this.self || !known || !card || card.stamp <= known.card.stamp) return;
+    this.members.set(peer, { ...known, card });
+    this.events.gossip(body);
+    this.events.change(false);
+  }
+
+  close(reason: string): void {
+    this.connection = { is: 'refused', reason };
+    this.line.close();
+  }
+
+  private sealedCard(): string {
+    return this.seal.close(`card ${this.self}`, this.card);
+  }
+
+  private send(message: ClientMessage): void {
+    this.traffic.note('signaling', TOPICS[message.type], SERVER, JSON.stringify(message).length);
+    this.line.send(message);
+  }
+
+  private greet(): void {
+    const { token, founds } = this.credentials;
+    const { charter, seal } = this;
+    this.send({
+      type: 'hello',
+      version: PROTOCOL_VERSION,
+      room: seal.room,
+      token,
+      card: this.sealedCard(),
+      founds,
+      charter,
+    });
+  }
+
+  private lose(): void {
+    if (this.connection.is === 'refused' || this.connection.is === 'offline') return;
+    this.connection = { is: 'offline', wasOnline: this.connection.is === 'online' };
+    this.events.change(false);
+  }
+
+  private receive(raw: unknown): void {
+    if (this.connection.is === 'refused') return;
+    const parsed = v.safeParse(serverMessageSchema, raw, { abortEarly: true });
+    if (parsed.success && parsed.output.type === 'signal') return this.hear(parsed.output);
+    if (parsed.success) this.note(parsed.output);
+    else this.close('The server sent something that this version does not understand: please reload.');
+    this.events.change(parsed.success && parsed.output.type === 'welcome');
+  }
+
+  private hear({ from, epoch, box }: Extract<ServerMessage, { type: 'signal' }>): void {
+    const data = this.seal.open(signalLabel(from, this.self, epoch), box, v.looseObject({}));
+    if (data) this.events.signal(from, epoch, data);
+  }
+
+  private note(message: ServerMessage): void {
+    switch (message.type) {
+      case 'welcome': {
+        const earlier = this.members;
+        [this.connection, this.address, this.members] = [{ is: 'online' }, message.address, new Map()];
+        for (const presence of message.roster) this.meet(presence);
+        // After a restart the others are still on their way back.
+        for (const id of seatIds(this.plan.run)) {
+          const card = earlier.get(id)?.card;
+          if (card && !this.members.has(id)) this.members.set(id, { card, online: false });
+        }
+        this.postCard();
+        if (this.follow(message)) this.postPlan({});
+        return;
+      }
+      case 'charter':
+        return void this.follow(message);
+      case 'presence':
+        return this.meet(message);
+      case 'refused':
+        if (message.final) this.close(message.reason);
+        else this.complaint = message.reason;
+    }
+  }
+
+  private meet({ peer, card: box, online }: Presence): void {
+    const card = box === null ? undefined : this.seal.open(`card ${peer}`, box, cardSchema);
+    const known = this.members.get(peer)?.card;
+    // The server's copy of an absent peer's card may be older than what came over the links.
+    if (card)
+      this.members.set(peer, { card: !online && known && known.stamp > card.stamp ? known : card, online });
+    else this.members.delete(peer);
+  }
+
+  /** Returns whether this peer is a host whose own plan is ahead of the server's. */
+  private follow({ charter, ice }: { charter: Charter; ice: Ice }): boolean {
+    [this.charter, this.ice] = [charter, ice];
+    const plan = charter.plan === null ? BLANK_PLAN : this.seal.open('plan', charter.plan, planSchema);
+    if (!plan) {
+      this.close('The room’s study cannot be read by this version: please reload the page on every device.');
+      return false;
+    }
+    const isOwn = charter.host === this.self && (plan.author === this.self || plan === BLANK_PLAN);
+    if (isOwn && plan.serial < this.plan.serial) return true;
+    if (plan.serial !== this.plan.serial || plan.author !== this.plan.author) this.adopt(plan);
+    return false;
+  }
+
+  private adopt(plan: Plan): void {
+    const study = plan.study ? digestOf(JSON.stringify(plan.study)) : '';
+    // An unchanged study keeps its identity, which spares the page from reviewing it again.
+    this.plan = study === this.study ? { ...plan, study: this.plan.study } : plan;
+    this.study = study;
+  }
+}
+
+const signalLabel = (from: string, to: string, epoch: number): string => `signal ${from} ${to} ${epoch}`;

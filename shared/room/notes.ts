@@ -1,0 +1,80 @@
+// What peers tell each other through the server, sealed: each its card, and the host its plan.
+import * as v from 'valibot';
+import { TOPOLOGY_NAMES } from '../graph/topologies.ts';
+import { LINK_STATES } from '../mesh/channel.ts';
+import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS, textSchema, upTo } from '../protocol/signaling.ts';
+import { parseStudy } from '../study/study.ts';
+
+export const MAX_PEER_NAME = 40;
+export const MAX_REASON = 1_000;
+
+const linkSchema = v.object({
+  /** The neighbour's seat. */
+  to: countSchema,
+  state: v.picklist(LINK_STATES),
+  relayed: v.optional(v.boolean()),
+  roundTrip: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(1e6))),
+});
+
+const turnSchema = v.object({
+  epoch: countSchema,
+  /** waiting: for the host to begin the epoch · lost: it was seated, but cannot take part, as after a reload */
+  state: v.picklist(['waiting', 'working', 'lost', 'done', 'stopped', 'failed']),
+  reason: v.optional(textSchema(MAX_REASON)),
+  links: upTo(MAX_PEERS, linkSchema),
+});
+
+export const cardSchema = v.object({
+  /** Rises with each change, across reloads too. */
+  stamp: v.pipe(v.number(), v.finite()),
+  name: textSchema(MAX_PEER_NAME),
+  /** False for a peer with nobody at its controls, which makes a poor host. */
+  attended: v.boolean(),
+  hasData: v.boolean(),
+  /** The share of an example that it holds. */
+  share: v.nullable(countSchema),
+  /** Why its shard does not fit the study, with no cell quoted. */
+  fault: v.nullable(textSchema(MAX_REASON)),
+  /** The digest of the study that it accepts, and the fewest peers that it accepts it among. */
+  consent: v.nullable(v.object({ study: idSchema, fewest: countSchema })),
+  paused: v.boolean(),
+  /** Its part in the latest epoch that seated it. */
+  turn: v.nullable(turnSchema),
+});
+
+const runSchema = v.object({
+  /** The run's first epoch. */
+  first: countSchema,
+  seats: upTo(MAX_PEERS, v.object({ id: idSchema, name: textSchema(MAX_PEER_NAME + 10) })),
+  avoid: upTo(MAX_PAIRS, v.strictTuple([idSchema, idSchema])),
+  /** gathering: the next epoch begins once every seated peer is there and consents */
+  state: v.picklist(['gathering', 'running', 'finished', 'stopped', 'failed']),
+  reason: v.optional(textSchema(2 * MAX_REASON)),
+});
+
+export const planSchema = v.object({
+  serial: countSchema,
+  author: idSchema,
+  study: v.nullable(v.pipe(v.unknown(), v.transform(parseStudy))),
+  topology: v.picklist(TOPOLOGY_NAMES),
+  /** The example that the host holds a share of. */
+  example: v.nullable(textSchema(40)),
+  epoch: countSchema,
+  run: v.nullable(runSchema),
+});
+
+export type Card = v.InferOutput<typeof cardSchema>;
+export type Turn = v.InferOutput<typeof turnSchema>;
+export type LinkReport = v.InferOutput<typeof linkSchema>;
+export type Plan = v.InferOutput<typeof planSchema>;
+export type Run = v.InferOutput<typeof runSchema>;
+
+export const BLANK_PLAN: Plan = {
+  serial: 0,
+  author: '',
+  study: null,
+  topology: 'auto',
+  example: null,
+  epoch: 0,
+  run: null,
+};

@@ -1,0 +1,54 @@
+import type { Checkpoint, Outcome, Phase } from '../federation/events.ts';
+import type { Link, Seat } from '../federation/link.ts';
+import type { Study } from '../study/study.ts';
+import type { Sent } from './traffic.ts';
+
+export interface Job {
+  study: Study;
+  seat: Seat;
+  start?: Checkpoint;
+}
+
+/** Values by round, thinned as a run grows long. */
+export interface Trace {
+  rounds: number[];
+  values: number[];
+}
+
+export interface Progress {
+  phase: Phase;
+  round: number;
+  /** Since the agent began, pauses included. */
+  seconds: number;
+  bytes: number;
+  terms: readonly string[];
+  /** This peer's model, in the solver's scale. */
+  w: Float64Array;
+  residuals: Trace;
+  changes: Trace;
+  /** Cross-validation's fits. */
+  path?: { done: number; total: number };
+  /** For this peer's eyes only. */
+  notices: string[];
+}
+
+export interface Report {
+  progress: Progress;
+  /** What has left since the last report. */
+  sent: Sent[];
+  checkpoint?: Checkpoint;
+}
+
+export interface RunningAgent {
+  outcome: Promise<Outcome>;
+  /** Milliseconds to wait before each round: 0 for full speed, and infinite to pause. */
+  pace(delay: number): void;
+  stop(): void;
+}
+
+/** Runs the agent on this peer's shard, in whatever thread keeps it. */
+export type Runner = (
+  job: Job,
+  links: ReadonlyMap<number, Link>,
+  onReport: (report: Report) => void,
+) => RunningAgent;

@@ -1,0 +1,102 @@
+// Questions about a room that every peer answers alike, from the plan and the cards.
+import type { Wish } from '../graph/layout.ts';
+import type { LinkState } from '../mesh/channel.ts';
+import type { Card, Plan, Run, Turn } from './notes.ts';
+
+export interface Member {
+  card: Card;
+  online: boolean;
+}
+
+export interface Situation {
+  self: string;
+  host: string;
+  /** Whether this peer has the server. Without it, `online` is only the last that was heard. */
+  connected: boolean;
+  plan: Plan;
+  /** The digest of the plan's study. */
+  study: string;
+  /** Those who hold the room's secret, this peer included, in the order of their arrival. */
+  members: ReadonlyMap<string, Member>;
+}
+
+export const isActive = (run: Run | null): run is Run =>
+  run?.state === 'gathering' || run?.state === 'running';
+
+export const seatIds = (run: Run | null): string[] => run?.seats.map(({ id }) => id) ?? [];
+
+export function presentIds({ members }: Situation): string[] {
+  return [...members].flatMap(([id, { online }]) => (online ? [id] : []));
+}
+
+export function nameOf({ plan, members }: Situation, id: string): string {
+  const seat = isActive(plan.run) ? plan.run.seats.find((seated) => seated.id === id) : undefined;
+  return seat?.name ?? (members.get(id)?.card.name || 'A new peer');
+}
+
+/** How many peers this one would be among, itself included. */
+export function companyOf(situation: Situation, id: string): number {
+  const { run } = situation.plan;
+  return new Set([id, ...(isActive(run) ? seatIds(run) : presentIds(situation))]).size;
+}
+
+/** Consent given among three or more does not cover two, who can unmask each other. */
+export function isReady(situation: Situation, id: string, company = companyOf(situation, id)): boolean {
+  const consent = situation.members.get(id)?.card.consent;
+  return consent?.study === situation.study && (company >= consent.fewest || company === 1);
+}
+
+export function turnOf({ members, plan }: Situation, id: string): Turn | undefined {
+  const turn = members.get(id)?.card.turn;
+  return turn?.epoch === plan.epoch ? turn : undefined;
+}
+
+/** The link between two seats, as the first of them reports it. */
+export function linkState(situation: Situation, from: number, to: number): LinkState | undefined {
+  const id = situation.plan.run?.seats[from]?.id ?? '';
+  return turnOf(situation, id)?.links.find((link) => link.to === to)?.state;
+}
+
+/** The seated peers that the run is waiting for, because nothing comes from them. */
+export function silentIds(situation: Situation): string[] {
+  const { plan, members, self, connected } = situation;
+  const ids = seatIds(plan.run);
+  const isOnline = (id: string): boolean => members.get(id)?.online ?? false;
+  if (plan.run?.state === 'gathering') return ids.filter((id) => id !== self && !isOnline(id));
+  if (plan.run?.state !== 'running') return [];
+
+  const accused = new Set<string>();
+  ids.forEach((witness, seat) => {
+    const turn = turnOf(situation, witness);
+    // The last words of a peer that has gone accuse nobody.
+    if (!turn || (connected && !isOnline(witness))) return;
+    for (const { to, state } of turn.links) {
+      const id = ids[to];
+      if (id === undefined || id === self || state === 'open') continue;
+      if (turn.state === 'done' && turnOf(situation, id)?.state === 'done') continue;
+      const isUnheard = state === 'silent' && !(isOnline(id) && linkState(situation, to, seat) === 'silent');
+      const isGone = state !== 'connecting' && (!connected || !isOnline(id));
+      if (isUnheard || isGone) accused.add(id);
+    }
+  });
+  return ids.filter((id) => accused.has(id));
+}
+
+export function wishOf({ topology, study }: Plan, run: Run): Wish {
+  const ids = seatIds(run);
+  const avoid = run.avoid
+    .map(([a, b]) => [ids.indexOf(a), ids.indexOf(b)] as const)
+    .filter((pair) => !pair.includes(-1));
+  return { size: ids.length, topology, seed: study?.seed ?? 1, avoid };
+}
+
+/** Who should take over from a host that is gone: someone at the controls, and in the run if possible. */
+export function heirOf(situation: Situation): string | undefined {
+  const { run } = situation.plan;
+  const rank = (id: string): number =>
+    (situation.members.get(id)?.card.attended ? 2 : 0) + (isActive(run) && seatIds(run).includes(id) ? 1 : 0);
+  return presentIds(situation)
+    .filter((id) => rank(id) > 0)
+    .sort((a, b) => rank(b) - rank(a) || (a < b ? -1 : 1))
+    .at(0);
+}

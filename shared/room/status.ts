@@ -1,0 +1,135 @@
+import { counted } from '../wording.ts';
+import type { Run } from './notes.ts';
+import type { View } from './peer.ts';
+import type { Progress } from './runner.ts';
+import { isActive, isReady, nameOf, presentIds, seatIds, silentIds, turnOf } from './situation.ts';
+
+const NAMED = 4;
+
+export interface Status {
+  tone: 'idle' | 'busy' | 'waiting' | 'good' | 'bad';
+  text: string;
+  /** The seated peers that the host could go on without. */
+  awaited: string[];
+}
+
+const say = (tone: Status['tone'], text: string, awaited: string[] = []): Status => ({ tone, text, awaited });
+
+export function namesOf(view: View, ids: readonly string[]): string {
+  const names = ids.slice(0, NAMED).map((id) => nameOf(view, id));
+  if (ids.length > NAMED) names.push(counted(ids.length - NAMED, 'other'));
+  return new Intl.ListFormat('en-GB').format(names);
+}
+
+/**
+ * What is happening, and who is being waited for.
+ * @param converged of the last model that this peer got
+ */
+export function statusOf(view: View, converged = true): Status {
+  const { connection, plan, self, host } = view;
+  const { run } = plan;
+  if (connection.is === 'refused') return say('bad', connection.reason);
+  if (connection.is === 'connecting') return say('busy', 'Connecting to the server…');
+  if (connection.is === 'offline' && !connection.wasOnline) {
+    return say('waiting', 'The server cannot be reached. Trying again…');
+  }
+
+  const own = run ? turnOf(view, self) : undefined;
+  if (own?.state === 'done') {
+    if (!converged)
+      return say('bad', 'The run ended short of the optimum. Allow more rounds, or add a penalty.');
+    const among = counted(seatIds(run).length, 'peer');
+    return plan.study?.privacy
+      ? say('good', `Converged to an approximate model under differential privacy, among ${among}.`)
+      : say('good', `Converged among ${among}: this is the model of the pooled rows.`, silentIds(view));
+  }
+  if (own?.state === 'failed') return say('bad', `The run failed. ${view.failure ?? own.reason}`);
+  if (run?.state === 'failed') return say('bad', `The run failed. ${run.reason}`);
+  if (run?.state === 'stopped' || (run && turnOf(view, host)?.state === 'stopped')) {
+    return say('idle', 'The host stopped the run.');
+  }
+  if (isActive(run)) return seatIds(run).includes(self) ? duringRun(view, run) : besideRun(view);
+  return connection.is === 'offline' ? say('waiting', 'The server is away. Trying again…') : beforeRun(view);
+}
+
+function beforeRun(view: View): Status {
+  const { self, host, plan, members } = view;
+  const own = members.get(self)?.card;
+  const guests = presentIds(view).filter((id) => id !== host);
+  const unready = guests.filter((id) => !isReady(view, id));
+  if (!own?.hasData) return say('idle', 'Waiting for your data: load a file or take an example.');
+  if (!plan.study) {
+    return say(
+      'idle',
+      self === host
+        ? 'Waiting for you to complete the study.'
+        : `Waiting for ${nameOf(view, host)} to set the study.`,
+    );
+  }
+  if (own.fault) return say('waiting', 'Your file does not fit the study yet: see below.');
+  if (unready.includes(self)) return say('idle', 'Read the study, and press Ready if you agree.');
+  if (guests.length === 0) return say('idle', 'Waiting for a second peer: share the invitation.');
+  if (unready.length > 0) return say('idle', `Waiting for ${namesOf(view, unready)} to be ready.`);
+  return say(
+    'idle',
+    self === host ? 'Everyone is ready: press Start.' : `Waiting for ${nameOf(view, host)} to start.`,
+  );
+}
+
+function besideRun(view: View): Status {
+  const next = isReady(view, view.self)
+    ? `Waiting for ${nameOf(view, view.host)} to admit you.`
+    : 'Once you are ready, the host can admit you.';
+  const awaited = silentIds(view);
+  return say(
+    'idle',
+    `A run is under way without you. ${awaited.length > 0 ? `It is waiting for ${namesOf(view, awaited)}.` : next}`,
+    awaited,
+  );
+}
+
+function duringRun(view: View, run: Run): Status {
+  const { self, members, connected, progress } = view;
+  const ids = seatIds(run);
+  const silent = silentIds(view);
+  if (silent.length > 0) {
+    const has = silent.length > 1 ? 'have' : 'has';
+    return say('waiting', `Waiting for ${namesOf(view, silent)}, who ${has} gone silent.`, silent);
+  }
+  if (run.state === 'gathering') {
+    if (!isReady(view, self))
+      return say('waiting', 'The run needs your consent again: press Ready if you agree.');
+    const awaited = ids.filter((id) => !turnOf(view, id) || !isReady(view, id));
+    if (awaited.length > 0)
+      return say('waiting', `Waiting for ${namesOf(view, awaited)} to be ready again.`, awaited);
+  }
+  const links = turnOf(view, self)?.links ?? [];
+  if (!connected && (!progress || links.some(({ state }) => state !== 'open'))) {
+    return say('waiting', 'Waiting for the server, which is needed to make the links.');
+  }
+  if (turnOf(view, self)?.state !== 'working') return say('busy', 'Rebuilding the network…');
+
+  const unlinked = ids.filter((id) => turnOf(view, id)?.links.some(({ state }) => state !== 'open') ?? true);
+  if (unlinked.length > 0 && !progress?.round) {
+    const others = unlinked.filter((id) => id !== self);
+    return say('busy', others.length > 0 ? `Connecting ${namesOf(view, others)}…` : 'Connecting…');
+  }
+  const pausing = ids.filter((id) => members.get(id)?.card.paused);
+  if (pausing.length > 0) return say('idle', `Paused by ${namesOf(view, pausing)}.`);
+  return say('busy', phaseWords(progress));
+}
+
+function phaseWords(progress?: Progress): string {
+  switch (progress?.phase ?? 'agreeing') {
+    case 'agreeing':
+      return 'Agreeing on columns and levels…';
+    case 'scaling':
+      return 'Agreeing on the pooled scaling…';
+    case 'cross-validating':
+      return 'Choosing l1 by cross-validation…';
+    case 'solving':
+      return 'Running rounds…';
+    case 'reporting':
+      return 'Summing up the fit…';
+  }
+}

@@ -1,0 +1,103 @@
+// How the host moves a run from epoch to epoch. It needs no memory, so any peer can take over.
+import { routeAround } from '../graph/layout.ts';
+import type { Plan, Run } from './notes.ts';
+import {
+  isActive,
+  isReady,
+  linkState,
+  nameOf,
+  seatIds,
+  turnOf,
+  wishOf,
+  type Situation,
+} from './situation.ts';
+
+/** Ends a run whose links break again and again. */
+const MAX_EPOCHS = 200;
+
+export type Step = Pick<Plan, 'epoch' | 'run'>;
+
+function nextEpoch({ plan, members }: Situation): number {
+  return 1 + Math.max(plan.epoch, ...[...members.values()].map(({ card }) => card.turn?.epoch ?? 0));
+}
+
+function seatsFor(situation: Situation, ids: readonly string[]): Run['seats'] {
+  const taken = new Set<string>();
+  return ids.map((id) => {
+    let name = nameOf(situation, id);
+    for (let copy = 2; taken.has(name); copy++) name = `${nameOf(situation, id)} (${copy})`;
+    taken.add(name);
+    return { id, name };
+  });
+}
+
+export function begin(situation: Situation, ids: readonly string[]): Step {
+  const epoch = nextEpoch(situation);
+  const state = ids.every((id) => isReady(situation, id, ids.length)) ? 'running' : 'gathering';
+  return { epoch, run: { first: epoch, seats: seatsFor(situation, ids), avoid: [], state } };
+}
+
+/** A new epoch of the run, for these peers. */
+export function regroup(situation: Situation, run: Run, ids = seatIds(run), avoid = run.avoid): Step {
+  const next: Run = { ...run, seats: seatsFor(situation, ids), avoid, state: 'gathering' };
+  const epoch = nextEpoch(situation);
+  if (epoch - run.first > MAX_EPOCHS) {
+    return end(
+      situation,
+      run,
+      `The run was begun anew ${MAX_EPOCHS} times. Start again on a steadier network.`,
+    );
+  }
+  if (routeAround(wishOf(situation.plan, next))) return { epoch, run: next };
+  const pairs = avoid
+    .filter((pair) => pair.every((id) => ids.includes(id)))
+    .slice(0, 5)
+    .map(([a, b]) => `${nameOf(situation, a)} and ${nameOf(situation, b)}`);
+  return end(
+    situation,
+    run,
+    `There is no network route between ${pairs.join(', or ')}, and no way round through other peers. Put the devices on one network, or give the server a TURN relay (--turn).`,
+  );
+}
+
+function end({ plan }: Situation, run: Run, reason: string): Step {
+  return { epoch: plan.epoch, run: { ...run, state: 'failed', reason } };
+}
+
+/** What the host must do next, if anything. */
+export function steer(situation: Situation): Step | undefined {
+  const { run, epoch } = situation.plan;
+  if (!isActive(run)) return undefined;
+  const ids = seatIds(run);
+  const turns = ids.map((id) => turnOf(situation, id));
+  const isOnline = (id: string): boolean => situation.members.get(id)?.online ?? false;
+
+  if (run.state === 'gathering') {
+    const isThere = (id: string, seat: number): boolean =>
+      isOnline(id) && turns[seat] !== undefined && isReady(situation, id);
+    return ids.every(isThere) ? { epoch, run: { ...run, state: 'running' } } : undefined;
+  }
+
+  if (turns.every((turn) => turn?.state === 'done')) return { epoch, run: { ...run, state: 'finished' } };
+  if (turns.some((turn) => turn?.state === 'stopped')) return { epoch, run: { ...run, state: 'stopped' } };
+  const failure = turns.find((turn) => turn?.state === 'failed');
+  if (failure) return end(situation, run, failure.reason ?? 'A peer failed.');
+  if (turns.some((turn) => turn?.state === 'lost')) return regroup(situation, run);
+
+  // A link is judged only when both of its ends have had their say.
+  const verdicts = turns.flatMap((turn, a) =>
+    (turn?.links ?? [])
+      .filter(({ to }) => to > a && isOnline(ids[a]) && isOnline(ids[to]))
+      .filter(({ to }) => turn?.state !== 'done' || turns[to]?.state !== 'done')
+      .map(({ to, state }) => ({
+        pair: [ids[a], ids[to]] as [string, string],
+        ends: [state, linkState(situation, to, a)],
+      })),
+  );
+  const dead = verdicts.filter(({ ends }) =>
+    ends.every((end) => end && end !== 'open' && end !== 'connecting'),
+  );
+  if (dead.length === 0) return undefined;
+  const unreachable = dead.filter(({ ends }) => ends.every((end) => end === 'unreachable'));
+  return regroup(situation, run, ids, [...run.avoid, ...unreachable.map(({ pair }) => pair)]);
+}

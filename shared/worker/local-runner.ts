@@ -1,0 +1,53 @@
+import type { Table } from '../data/table.ts';
+import { runAgent } from '../federation/agent.ts';
+import type { Outcome } from '../federation/events.ts';
+import type { Runner } from '../room/runner.ts';
+import { Recorder } from './recorder.ts';
+
+/** Drawing takes time from the rounds, on a phone most of all. */
+const REPORT_MS = 200;
+
+/** Runs the agent in this thread. */
+export function localRunner(shard: () => Table): Runner {
+  return (job, links, onReport) => {
+    const stopper = new AbortController();
+    const recorder = new Recorder(job.seat.names);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let delay = 0;
+    let release: (() => void) | undefined;
+
+    const report = (): void => {
+      clearTimeout(timer);
+      timer = undefined;
+      onReport(recorder.report());
+    };
+    const gate = (): Promise<void> | undefined =>
+      delay === 0
+        ? undefined
+        : new Promise((resolve) => {
+            release = resolve;
+            if (delay < Infinity) setTimeout(resolve, delay);
+          });
+    const run = async (): Promise<Outcome> =>
+      runAgent({
+        ...job,
+        shard: shard(),
+        links,
+        signal: stopper.signal,
+        gate,
+        observe(event) {
+          recorder.note(event);
+          timer ??= setTimeout(report, REPORT_MS);
+        },
+      });
+
+    return {
+      outcome: run().finally(report),
+      pace(next) {
+        delay = next;
+        if (next < Infinity) release?.();
+      },
+      stop: () => stopper.abort(new Error('The epoch has ended.')),
+    };
+  };
+}

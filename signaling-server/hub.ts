@@ -1,0 +1,140 @@
+import { randomUUID } from 'node:crypto';
+import { digestOf, type Charter, type Hello } from '../shared/protocol/signaling.ts';
+import { iceFor, type IceOptions } from './ice.ts';
+import type { Limits } from './limits.ts';
+import { REMOVED, Room, type Change, type Client, type Member } from './room.ts';
+
+/** Its message is for the client. */
+export class Refusal extends Error {}
+
+export interface Copy {
+  charter: Charter;
+  members: [string, Member][];
+}
+
+/** The other server processes. */
+export interface Cluster {
+  publish(room: string, change: Change): void;
+  recall(room: string): Promise<Copy[]>;
+  isAlive(server: string): boolean;
+}
+
+const ALONE: Cluster = { publish() {}, recall: async () => [], isAlive: () => false };
+
+/** The rooms of one server process: who may enter, and when a room is let go. */
+export class Hub {
+  readonly id = randomUUID();
+  readonly rooms = new Map<string, Room>();
+  cluster = ALONE;
+
+  constructor(
+    readonly limits: Limits,
+    private readonly ice: IceOptions,
+  ) {}
+
+  publish(id: string, change: Change): void {
+    this.rooms.get(id)?.apply(change);
+    this.cluster.publish(id, change);
+  }
+
+  amend(id: string, charter: Charter, changes: Partial<Charter>): void {
+    this.publish(id, {
+      type: 'charter',
+      charter: { ...charter, ...changes, revision: charter.revision + 1 },
+    });
+  }
+
+  copyOf(id: string): Copy | null {
+    const room = this.rooms.get(id);
+    return room?.charter ? { charter: room.charter, members: [...room.members] } : null;
+  }
+
+  /** Makes sure that this server holds whatever the others know of a room. */
+  async load(id: string): Promise<void> {
+    if (this.rooms.get(id)?.charter) return;
+    // Opened before asking, so that no change is missed meanwhile.
+    const room = this.open(id);
+    for (const { charter, members } of await this.cluster.recall(id)) {
+      room.apply({ type: 'charter', charter });
+      for (const [peer, member] of members) {
+        if (!room.members.has(peer)) room.apply({ type: 'member', peer, member });
+      }
+    }
+  }
+
+  /** Returns the peer's id. */
+  admit(client: Client, hello: Hello): string {
+    const peer = digestOf(hello.token);
+    const room = this.open(hello.room);
+    const charter = this.charterFor(room, peer, hello);
+    if (charter.removed.includes(peer)) throw new Refusal(REMOVED);
+    if (charter.admitted && !charter.admitted.includes(peer)) {
+      throw new Refusal('This room is locked. Ask its host to unlock it, then reload this page.');
+    }
+    if (!room.members.has(peer)) this.makeSpace(hello.room, room);
+    if (peer === charter.founder && peer !== charter.host) this.amend(hello.room, charter, { host: peer });
+    const member = { card: hello.card, via: { client: client.id, server: this.id }, since: Date.now() };
+    this.publish(hello.room, { type: 'member', peer, member });
+    room.welcome(peer, client, room.charter ?? charter);
+    return peer;
+  }
+
+  /** Lets go of peers and rooms that have been gone or idle for too long. Each server does so for itself. */
+  sweep(): void {
+    const { peerAway, emptyRoom, idleRoom } = this.limits;
+    const now = Date.now();
+    for (const [id, room] of this.rooms) {
+      for (const [peer, { via, since }] of room.members) {
+        if (via && via.server !== this.id && !this.cluster.isAlive(via.server)) {
+          room.apply({ type: 'away', peer, client: via.client });
+        } else if (!via && now - since > peerAway && !room.charter?.assignment?.seats.includes(peer)) {
+          room.apply({ type: 'member', peer, member: null });
+        }
+      }
+      if (now - room.changedAt < (room.clients.size > 0 ? idleRoom : room.charter ? emptyRoom : peerAway))
+        continue;
+      this.rooms.delete(id);
+      for (const peer of room.clients.keys()) {
+        room.release(peer, 'This room was closed after standing idle. Reload the page to open it again.');
+      }
+    }
+  }
+
+  private open(id: string): Room {
+    const known = this.rooms.get(id);
+    if (known) return known;
+    if (this.rooms.size >= this.limits.rooms) {
+      // Mistyped links go first, then rooms that their peers can bring back.
+      const empty = [...this.rooms].filter(([, { clients }]) => clients.size === 0);
+      const spare = empty.find(([, { charter }]) => !charter) ?? empty.at(0);
+      if (!spare)
+        throw new Refusal(`This server is full: it holds ${this.limits.rooms} rooms. Try again later.`);
+      this.rooms.delete(spare[0]);
+    }
+    const room = new Room((peer) => iceFor(this.ice, peer));
+    this.rooms.set(id, room);
+    return room;
+  }
+
+  private charterFor(room: Room, peer: string, { room: id, founds, charter }: Hello): Charter {
+    const isRestoring = room.wasRestored && Date.now() - room.openedAt < this.limits.restoring;
+    if (charter && (!room.charter || isRestoring)) {
+      room.wasRestored = true;
+      this.publish(id, { type: 'charter', charter });
+    } else if (founds && !room.charter) {
+      const blank = { admitted: null, removed: [], plan: null, assignment: null };
+      this.publish(id, { type: 'charter', charter: { revision: 0, founder: peer, host: peer, ...blank } });
+    }
+    if (room.charter) return room.charter;
+    throw new Refusal(
+      'There is no room at this link. Check that all of it was copied, and that the host’s tab is open.',
+    );
+  }
+
+  private makeSpace(id: string, { members, charter }: Room): void {
+    if (members.size < this.limits.peers) return;
+    const gone = [...members].find(([peer, { via }]) => !via && !charter?.assignment?.seats.includes(peer));
+    if (!gone) throw new Refusal(`This room is full: it holds ${this.limits.peers} peers.`);
+    this.publish(id, { type: 'member', peer: gone[0], member: null });
+  }
+}
