@@ -6,6 +6,7 @@ import { draftStudy, type StudyOptions } from '../shared/study/draft.ts';
 import { fitTables, type NetworkOptions } from './fit-tables.ts';
 import { readPath } from './read.ts';
 
+export { joinRoom as join, type JoinOptions, type Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '../shared/data/read.ts';
 export { remapTable, type Remapping } from '../shared/data/remap.ts';
 export type { Table } from '../shared/data/table.ts';

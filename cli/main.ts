@@ -3,7 +3,9 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../package.json' with { type: 'json' };
 import { InputError, RunError } from '../shared/errors.ts';
 import { register as fit } from './fit.ts';
+import { register as join } from './join.ts';
 import { register as predict } from './predict.ts';
+import { register as serve } from './serve.ts';
 import { printable } from './terminal.ts';
 
 const BAD_INPUT = 2;
@@ -14,7 +16,7 @@ const program = new Command('p2d2')
   .version(version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const register of [fit, predict]) register(program);
+for (const register of [serve, fit, join, predict]) register(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

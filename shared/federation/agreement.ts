@@ -142,5 +142,8 @@ function unite(column: string, levels: readonly Level[]): Level[] {
 /** Any rule would do for two of one epoch, so long as all agents pick the same. */
 function newer(a: Offer['start'], b: Offer['start']): Offer['start'] {
   if (!a || !b) return a ?? b;
-  return (a.epoch - b.epoch || byCodePoint(JSON.stringify(a), JSON.stringify(b))) >= 0 ? a : b;
+  const [first, second] = [a, b].map((start) =>
+    JSON.stringify([start.intercept, start.coefficients, start.terms]),
+  );
+  return (a.epoch - b.epoch || byCodePoint(first, second)) >= 0 ? a : b;
 }

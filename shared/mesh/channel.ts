@@ -40,7 +40,7 @@ export class Channel implements Link {
   private readonly early: Uint8Array[] = [];
   private receive?: (frame: Uint8Array) => void;
   private wasSignalled = false;
-  private hasSlept = false;
+  private isExcused = false;
   private age = 0;
   private quiet = 0;
   private sincePing = 0;
@@ -84,9 +84,12 @@ export class Channel implements Link {
     this.sendNow(TAGS.gossip, body);
   }
 
-  /** @param hasSlept whether this tab was frozen since the last tick, and so cannot judge the route */
-  tick(elapsed: number, hasSlept: boolean): void {
-    this.hasSlept ||= hasSlept;
+  /** This tab was frozen or lost the server, so a failure to connect would not be the route's fault. */
+  excuse(): void {
+    this.isExcused = true;
+  }
+
+  tick(elapsed: number): void {
     this.age += elapsed;
     this.noteChange(() => (this.quiet += elapsed));
     if (this.phase === 'connecting' && this.age >= CONNECT_WITHIN) this.close();
@@ -96,7 +99,7 @@ export class Channel implements Link {
 
   close(): void {
     if (this.isOver) return;
-    const foundNoRoute = this.phase === 'connecting' && this.wasSignalled && !this.hasSlept;
+    const foundNoRoute = this.phase === 'connecting' && this.wasSignalled && !this.isExcused;
     this.phase = foundNoRoute ? 'unreachable' : 'broken';
     this.outbox.length = 0;
     this.wire.close();

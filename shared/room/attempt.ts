@@ -102,8 +102,12 @@ export class Attempt {
     for (const channel of this.channels.values()) channel.gossip(body);
   }
 
-  tick(elapsed: number, hasSlept: boolean): void {
-    if (!this.lastLinks) for (const channel of this.channels.values()) channel.tick(elapsed, hasSlept);
+  excuse(): void {
+    for (const channel of this.channels.values()) channel.excuse();
+  }
+
+  tick(elapsed: number): void {
+    if (!this.lastLinks) for (const channel of this.channels.values()) channel.tick(elapsed);
   }
 
   pace(delay: number): void {

@@ -106,7 +106,8 @@ export class Peer {
     this.ticker = setInterval(() => {
       const gap = performance.now() - tickedAt;
       tickedAt += gap;
-      this.attempt?.tick(Math.min(gap, LONGEST_TICK_MS), gap > SLEEP_MS);
+      if (gap > SLEEP_MS) this.attempt?.excuse();
+      this.attempt?.tick(Math.min(gap, LONGEST_TICK_MS));
       this.host.tick(Math.min(gap, LONGEST_TICK_MS));
     }, TICK_MS);
   }
@@ -207,6 +208,8 @@ export class Peer {
     // The host's card says so too, since a card travels over the links when the server is away.
     if (run?.state === 'stopped' || turnOf(situation, host)?.state === 'stopped')
       attempt?.end({ state: 'stopped' });
+    if (!situation.connected) attempt?.excuse();
+    if (hasGap && !attempt?.hasLaunched) attempt?.end({ state: 'lost' });
     const isCurrent = attempt?.job.seat.epoch === epoch;
     if (!isCurrent || run?.state !== 'running') attempt?.close();
 

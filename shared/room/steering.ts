@@ -84,20 +84,23 @@ export function steer(situation: Situation): Step | undefined {
   if (failure) return end(situation, run, failure.reason ?? 'A peer failed.');
   if (turns.some((turn) => turn?.state === 'lost')) return regroup(situation, run);
 
-  // A link is judged only when both of its ends have had their say.
-  const verdicts = turns.flatMap((turn, a) =>
-    (turn?.links ?? [])
-      .filter(({ to }) => to > a && isOnline(ids[a]) && isOnline(ids[to]))
-      .filter(({ to }) => turn?.state !== 'done' || turns[to]?.state !== 'done')
-      .map(({ to, state }) => ({
-        pair: [ids[a], ids[to]] as [string, string],
-        ends: [state, linkState(situation, to, a)],
-      })),
-  );
-  const dead = verdicts.filter(({ ends }) =>
-    ends.every((end) => end && end !== 'open' && end !== 'connecting'),
+  const dead = turns.flatMap((turn, a) =>
+    (turn?.links ?? []).flatMap(({ to: b, state }) => {
+      // A peer that reloaded after it was done reports no links, and has none.
+      const ends = [state, linkState(situation, b, a) ?? (turns[b]?.state === 'done' ? 'broken' : undefined)];
+      const isNeeded = turn?.state !== 'done' || turns[b]?.state !== 'done';
+      // A link is judged only when both of its ends are there and have had their say.
+      const isDead =
+        isOnline(ids[a]) &&
+        isOnline(ids[b]) &&
+        ends.every((end) => end && end !== 'open' && end !== 'connecting');
+      return isNeeded && isDead ? [{ a, b, hasNoRoute: ends.every((end) => end === 'unreachable') }] : [];
+    }),
   );
   if (dead.length === 0) return undefined;
-  const unreachable = dead.filter(({ ends }) => ends.every((end) => end === 'unreachable'));
-  return regroup(situation, run, ids, [...run.avoid, ...unreachable.map(({ pair }) => pair)]);
+  const apart = dead.filter(({ a, b, hasNoRoute }) => hasNoRoute && a < b);
+  return regroup(situation, run, ids, [
+    ...run.avoid,
+    ...apart.map(({ a, b }): [string, string] => [ids[a], ids[b]]),
+  ]);
 }

@@ -1,0 +1,132 @@
+import type { Table } from '../shared/data/table.ts';
+import { InputError, RunError } from '../shared/errors.ts';
+import type { Outcome } from '../shared/federation/events.ts';
+import type { Dial } from '../shared/mesh/wire.ts';
+import type { Spend } from '../shared/privacy/accountant.ts';
+import { describeDisclosure, type Disclosure } from '../shared/privacy/consent.ts';
+import { disclosureWarnings } from '../shared/privacy/disclosure.ts';
+import { totalSpent } from '../shared/privacy/ledger.ts';
+import { secretIn } from '../shared/room/invitation.ts';
+import { newMemory, Peer, type View } from '../shared/room/peer.ts';
+import { companyOf, isActive, isReady, seatIds } from '../shared/room/situation.ts';
+import { statusOf } from '../shared/room/status.ts';
+import { reviewShard, type Review } from '../shared/study/review.ts';
+import type { Study } from '../shared/study/study.ts';
+import { threadRunner } from './thread-runner.ts';
+
+/** What a peer is asked to agree to. */
+export interface Terms {
+  study: Study;
+  peers: number;
+  review: Review;
+  disclosure: Disclosure;
+  warnings: string[];
+  /** What earlier epochs of this call have spent under differential privacy. */
+  spent: Spend;
+}
+
+export interface JoinOptions {
+  /** Asked for each study, and again whenever consent lapses. To refuse is to leave the room. */
+  accept(terms: Terms): boolean | Promise<boolean>;
+  /** As the other peers see it; by default "Site N". */
+  name?: string;
+  signal?: AbortSignal;
+  onStatus?(text: string): void;
+  /** Why the table does not fit the study, or how a column differs from the pooled one. */
+  onNotice?(message: string): void;
+}
+
+/** Takes part in a room over WebRTC, until a run that seats this peer ends. */
+export async function joinRoom(link: string, table: Table, options: JoinOptions): Promise<Outcome> {
+  if (!URL.canParse(link) || !/^https?:/.test(link)) {
+    throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
+  }
+  const secret = secretIn(new URL(link).hash);
+  const [dial, { connectTo }] = await Promise.all([nativeDial(), import('../shared/mesh/socket.ts')]);
+  options.signal?.throwIfAborted();
+
+  let resolve: (outcome: Outcome) => void;
+  let reject: (error: unknown) => void;
+  const promise = new Promise<Outcome>((...settlers) => ([resolve, reject] = settlers));
+  const spends: Spend[] = [];
+  const told = new Set<string>();
+  let checked: { study: Study; review: Review } | undefined;
+  let outcome: Outcome | undefined;
+  let [isAsking, wasSeated, status] = [false, false, ''];
+
+  const notify = (message: string): void => {
+    if (!told.has(message)) options.onNotice?.(message);
+    told.add(message);
+  };
+  const ask = async (view: View, { study, review }: NonNullable<typeof checked>): Promise<void> => {
+    const peers = companyOf(view, view.self);
+    const [disclosure, warnings] = [
+      describeDisclosure(study, peers),
+      disclosureWarnings(table, study, peers),
+    ];
+    isAsking = true;
+    if (!(await options.accept({ study, peers, review, disclosure, warnings, spent: totalSpent(spends) }))) {
+      throw new RunError('The study was not accepted, so this peer has left the room.');
+    }
+    isAsking = false;
+    if (peer.view.plan.study === study) peer.accept(peers);
+    else follow(peer.view);
+  };
+  const follow = (view: View): void => {
+    const { connection, plan, self, progress } = view;
+    const { text } = statusOf(view, outcome?.model.converged);
+    if (connection.is === 'refused') return reject(new InputError(text));
+    if (connection.is === 'offline' && !connection.wasOnline) {
+      return reject(new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`));
+    }
+    const isSeated = seatIds(plan.run).includes(self);
+    wasSeated ||= isSeated;
+    if (wasSeated && !isActive(plan.run)) {
+      // It stays until all are done: another peer may need a new epoch.
+      return outcome ? resolve(outcome) : reject(new RunError(plan.run ? text : 'The host ended the run.'));
+    }
+    if (outcome && !view.connected) return resolve(outcome);
+    for (const notice of progress?.notices ?? []) notify(notice);
+    const { study } = plan;
+    if (study && study !== checked?.study) {
+      checked = { study, review: reviewShard(table, study) };
+      if (checked.review.fault) notify(checked.review.fault.message);
+      return peer.hold({ study, fault: checked.review.fault?.shareable ?? null, share: null });
+    }
+    // Under differential privacy consent is used up as an epoch begins, and is not needed again before the next.
+    const isWanted = !(isSeated && plan.run?.state === 'running') && !isReady(view, self);
+    if (study && checked && !checked.review.fault && isWanted) {
+      if (!isAsking) ask(view, checked).catch(reject);
+    } else if (text !== status) options.onStatus?.((status = text));
+  };
+
+  const peer: Peer = new Peer({
+    secret,
+    memory: newMemory(false),
+    attended: false,
+    connect: connectTo(link),
+    dial,
+    runner: threadRunner(table),
+    onChange: () => follow(peer.view),
+    onOutcome: (reached) => (outcome = reached),
+    onSpend: (spend) => spends.push(spend),
+  });
+  peer.rename(options.name ?? '');
+  peer.hold({ study: null, fault: null, share: null });
+  const abort = (): void => reject(options.signal?.reason);
+  options.signal?.addEventListener('abort', abort);
+  return promise.finally(() => {
+    options.signal?.removeEventListener('abort', abort);
+    peer.close(!outcome);
+  });
+}
+
+async function nativeDial(): Promise<Dial> {
+  const wrtc = await import('@roamhq/wrtc').catch(() => {
+    throw new InputError(
+      'To join a room, Node needs the optional package @roamhq/wrtc: npm install @roamhq/wrtc',
+    );
+  });
+  const { dialWebRtc } = await import('../shared/mesh/webrtc.ts');
+  return dialWebRtc(wrtc.default);
+}

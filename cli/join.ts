@@ -1,0 +1,83 @@
+import { createInterface } from 'node:readline/promises';
+import type { Command } from 'commander';
+import { InputError, RunError } from '../shared/errors.ts';
+import { describeStudy } from '../shared/study/describe.ts';
+import { counted } from '../shared/wording.ts';
+import { comparisonLine, summaryOf } from './fit-summary.ts';
+import type { Terms } from './join-room.ts';
+import { addReadOptions, readFile, type ReadFlags } from './read.ts';
+import { printable, warn } from './terminal.ts';
+
+const HELP = `
+The peer stays until a run that it takes part in has ended, and prints the model.
+With --yes it accepts whatever study the host sets, but spends a privacy budget
+only once.
+
+Examples:
+  p2d2 join 'http://192.168.1.20:8080/#/room/…' clinic.csv
+  p2d2 join "$LINK" clinic.xlsx --name 'North clinic' --yes --json > model.json`;
+
+interface Flags extends ReadFlags {
+  name?: string;
+  yes?: boolean;
+  json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('join')
+    .description('join a room as a peer, over WebRTC')
+    .argument('<link>', 'the invitation link, in quotes')
+    .argument('<file>', 'this site’s rows')
+    .option('--name <name>', 'what the other peers call this one')
+    .option('--yes', 'accept the study, and its warnings, without asking')
+    .option('--json', 'print the model file instead of a table')
+    .addHelpText('after', HELP);
+  addReadOptions(command).action(run);
+}
+
+async function run(link: string, path: string, flags: Flags): Promise<void> {
+  if (!flags.yes && !process.stdin.isTTY)
+    throw new InputError('There is no terminal to ask for consent on. Add --yes.');
+  const table = await readFile(path, flags);
+  const { joinRoom } = await import('./join-room.ts');
+  const { model, comparison } = await joinRoom(link, table, {
+    name: flags.name,
+    onStatus: (text) => console.error(printable(text)),
+    onNotice: warn,
+    accept(terms) {
+      console.error(printable(wordsOf(terms)));
+      if (!flags.yes) return confirm('Take part? [y/N] ');
+      if (terms.spent.epsilon === 0) return true;
+      throw new RunError(
+        'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',
+      );
+    },
+  });
+  console.log(flags.json ? JSON.stringify(model, null, 2) : summaryOf(model));
+  if (comparison) warn(`${table.name}, ${comparisonLine(comparison)}`, 'note');
+  for (const warning of model.warnings) warn(warning);
+  if (!model.converged) throw new RunError(`The fit did not converge in ${counted(model.rounds, 'round')}.`);
+}
+
+function wordsOf({ study, peers, review, disclosure, warnings, spent }: Terms): string {
+  const { rows, usable, costliest } = review;
+  return [
+    `The study, among ${counted(peers, 'peer')}:`,
+    ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
+    `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
+    'What leaves this machine:',
+    ...disclosure.leaves.map((line) => `  ${line}`),
+    'Who learns what:',
+    ...disclosure.learns.map(({ who, what }) => `  ${who}: ${what}`),
+    ...(spent.epsilon > 0 ? [`Spent so far: ε = ${spent.epsilon}, δ = ${spent.delta}.`] : []),
+    ...warnings.map((warning) => `warning: ${warning}`),
+  ].join('\n');
+}
+
+async function confirm(question: string): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await terminal.question(question).catch(() => 'no');
+  terminal.close();
+  return /^y(es)?$/i.test(answer.trim());
+}

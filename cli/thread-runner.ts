@@ -1,0 +1,24 @@
+import { once } from 'node:events';
+import { Worker, type TransferListItem } from 'node:worker_threads';
+import type { Table } from '../shared/data/table.ts';
+import type { Runner } from '../shared/room/runner.ts';
+import { remoteRunner } from '../shared/worker/bridge.ts';
+
+/** In a checkout the thread must first learn to load TypeScript. */
+function entry(): URL {
+  if (!import.meta.url.endsWith('.ts')) return new URL('agent-thread.js', import.meta.url);
+  const [loader, source] = [
+    import.meta.resolve('tsx/esm/api'),
+    new URL('agent-thread.ts', import.meta.url),
+  ].map((url) => JSON.stringify(url));
+  const script = `(await import(${loader})).register(); await import(${source});`;
+  return new URL(`data:text/javascript,${encodeURIComponent(script)}`);
+}
+
+/** Runs each epoch's agent in a new thread, which ends with it. */
+export function threadRunner(table: Table): Runner {
+  return remoteRunner(async (port) => {
+    const transferList = [port as unknown as TransferListItem];
+    await once(new Worker(entry(), { workerData: { port, table }, transferList }), 'exit');
+  });
+}
