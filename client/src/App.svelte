@@ -2,25 +2,41 @@
   import type { Component } from 'svelte';
   import Masthead from './components/Masthead.svelte';
   import Home from './home/Home.svelte';
-  import { route } from './lib/route.svelte.ts';
+  import { route, type PageName } from './lib/route.svelte.ts';
   import { theme } from './lib/theme.svelte.ts';
+  import Room from './room/Room.svelte';
+  import { store } from './store/store.svelte.ts';
 
-  const PAGES = import.meta.glob<{ default: Component }>(['./lab/Lab.svelte', './predict/Predict.svelte']);
-  const PATHS: Record<string, string> = { lab: './lab/Lab.svelte', predict: './predict/Predict.svelte' };
+  const ON_DEMAND: Partial<Record<PageName, () => Promise<{ default: Component }>>> = {
+    lab: () => import('./lab/Lab.svelte'),
+    predict: () => import('./predict/Predict.svelte'),
+  };
+  const TITLES = { home: 'p2d2', room: 'Room · p2d2', lab: 'Lab · p2d2', predict: 'Score a file · p2d2' };
   const page = $derived(route.page);
 
   $effect.pre(() => {
     document.documentElement.dataset.theme = theme.name;
   });
+  void store.dropExpired();
 </script>
+
+<svelte:head><title>{TITLES[page]}</title></svelte:head>
 
 <Masthead />
 <main>
   {#if page === 'home'}
     <Home />
+  {:else if page === 'room'}
+    {#key route.hash}<Room />{/key}
   {:else}
-    {#await PAGES[PATHS[page]]() then { default: Page }}
+    {#await ON_DEMAND[page]!() then { default: Page }}
       <Page />
+    {:catch}
+      <div class="page">
+        <p class="note error" role="alert">
+          This page could not be fetched. Check the connection, and reload.
+        </p>
+      </div>
     {/await}
   {/if}
 </main>

@@ -1,5 +1,4 @@
 import { levelKey, type Column, type Table } from '../data/table.ts';
-import { InputError } from '../errors.ts';
 import { LOSSES } from '../optim/losses/index.ts';
 import { columnFinder, undoubted } from '../study/columns.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '../study/levels.ts';

@@ -96,6 +96,14 @@ export const isSmooth = (study: Study): boolean =>
   study.l1 === 0 && !hasBounds(study) && study.crossValidation === null;
 export const isUnpenalised = (study: Study): boolean => isSmooth(study) && study.l2 === 0;
 
+/** The columns that a row needs in order to be scored. */
+export function inputColumns({
+  features,
+  exposure,
+}: Pick<Study, 'exposure'> & { features: readonly { name: string }[] }): string[] {
+  return [...(exposure === null ? [] : [exposure]), ...features.map(({ name }) => name)];
+}
+
 function contradiction(study: Study): string | undefined {
   const { method, lower, upper, privacy } = study;
   if (study.features.length === 0)

@@ -6,14 +6,14 @@ import { Traffic } from '../room/traffic.ts';
 const MOST_POINTS = 500;
 
 /** Adds a point, unless it is too near the last to be seen; halves the points when they grow too many. */
-export function extend(trace: Trace, round: number, value: number): void {
+export function extend(trace: Trace, round: number, value: number, isLast = false): void {
   const { rounds, values } = trace;
   const step = round - (rounds.at(-1) ?? -Infinity);
   if (step === 0) return void (values[values.length - 1] = value);
-  if (step < round / MOST_POINTS) return;
+  if (step < round / MOST_POINTS && !isLast) return;
   rounds.push(round);
   values.push(value);
-  if (rounds.length <= MOST_POINTS) return;
+  if (rounds.length <= MOST_POINTS || isLast) return;
   const isKept = (_: number, index: number): boolean => index % 2 === 0;
   [trace.rounds, trace.values] = [rounds.filter(isKept), values.filter(isKept)];
 }

@@ -1,28 +1,7 @@
-<script lang="ts" module>
-  export interface GraphNode {
-    label: string;
-    /** Any CSS colour. */
-    colour?: string;
-    /** An outline only: not there yet, or not ready. */
-    hollow?: boolean;
-    /** A ring round the node: this tab, or the chosen agent. */
-    marked?: boolean;
-    /** Shown on hover. */
-    detail?: string;
-  }
-
-  export interface GraphEdge {
-    a: number;
-    b: number;
-    weight?: number;
-    state?: 'planned' | 'connecting' | 'open' | 'relayed' | 'broken';
-    detail?: string;
-  }
-</script>
-
 <script lang="ts">
   import { graphOf } from '../../../shared/graph/graph.ts';
   import { steadyLayout } from './graph-layout.ts';
+  import type { GraphEdge, GraphNode } from './graph-parts.ts';
 
   interface Props {
     nodes: GraphNode[];

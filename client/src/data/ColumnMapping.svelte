@@ -1,20 +1,14 @@
 <script lang="ts">
   import { matchKey } from '../../../shared/data/table.ts';
   import { isIndex } from '../../../shared/study/columns.ts';
-  import type { Study } from '../../../shared/study/study.ts';
   import SelectField from '../components/SelectField.svelte';
   import type { Loaded, Shard } from './shard.svelte.ts';
 
-  const { shard, loaded, study }: { shard: Shard; loaded: Loaded; study: Study } = $props();
+  const { shard, loaded, wanted }: { shard: Shard; loaded: Loaded; wanted: string[] } = $props();
 
   const MOST_SHOWN = 12;
   const { ownNames, sparse } = $derived(loaded.summary);
   const { remapping } = $derived(loaded.source);
-  const wanted = $derived([
-    study.target,
-    ...(study.exposure ? [study.exposure] : []),
-    ...study.features.map(({ name }) => name),
-  ]);
   const absent = $derived.by(() => {
     const own = new Set(ownNames.map(matchKey));
     return wanted.filter((name) => !own.has(matchKey(name)) && !(sparse && isIndex(name)));

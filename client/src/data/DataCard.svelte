@@ -1,5 +1,4 @@
 <script lang="ts">
-  import type { Study } from '../../../shared/study/study.ts';
   import { counted } from '../../../shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import Fold from '../components/Fold.svelte';
@@ -13,12 +12,14 @@
 
   interface Props {
     shard: Shard;
-    study?: Study;
+    number?: number;
+    /** The columns that the file should have. */
+    wanted?: string[];
     /** The example that others in the room hold. */
     suggested?: ExampleName;
-    onexample: (name: ExampleName) => void;
+    onexample?: (name: ExampleName) => void;
   }
-  const { shard, study, suggested, onexample }: Props = $props();
+  const { shard, number = 1, wanted, suggested, onexample }: Props = $props();
   const { loaded, attempt } = $derived(shard);
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
@@ -26,15 +27,15 @@
 
 {#snippet examples()}
   {#each EXAMPLE_NAMES as name (name)}
-    <button class="small" title={EXAMPLES[name].question} onclick={() => onexample(name)}>
+    <button class="small" title={EXAMPLES[name].question} onclick={() => onexample?.(name)}>
       {EXAMPLES[name].title}
     </button>
   {/each}
 {/snippet}
 
-<Step number={1} title="Your data" aside="Stays in this tab" done={Boolean(loaded)}>
+<Step {number} title="Your data" aside="Stays in this tab" done={Boolean(loaded)}>
   {#if suggested && example?.name !== suggested && (!loaded || example)}
-    <button class="primary large" onclick={() => onexample(suggested)}>
+    <button class="primary large" onclick={() => onexample?.(suggested)}>
       Take a share of the {suggested}
     </button>
   {/if}
@@ -83,12 +84,12 @@
       {@const { credit, shards } = EXAMPLES[example.name]}
       <p class="soft small">
         {credit}
-        {#if example.shard >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
+        {#if (example.shard ?? 0) >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
       </p>
     {/if}
     {#if example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
     {#each summary.notices as notice, index (index)}<p class="note">{notice}</p>{/each}
-    {#if study}<ColumnMapping {shard} {loaded} {study} />{/if}
+    {#if wanted}<ColumnMapping {shard} {loaded} {wanted} />{/if}
     <div class="stack tight">
       {#if example}
         <Fold title="Other examples"><div class="row">{@render examples()}</div></Fold>
@@ -106,7 +107,7 @@
         </Fold>
       {/if}
     </div>
-  {:else if !suggested}
+  {:else if onexample && !suggested}
     <div class="row">
       <span class="soft small">No file at hand? Take a share of an example:</span>{@render examples()}
     </div>

@@ -3,7 +3,7 @@ import type { ReadOptions } from '../../../shared/data/options.ts';
 import type { Remapping } from '../../../shared/data/remap.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import type { ExampleName } from '../examples/examples.ts';
-import { exampleShard } from '../examples/load.ts';
+import { exampleFile, exampleShard } from '../examples/load.ts';
 import type { ShardKeeper } from '../worker/shard-keeper.ts';
 import type { ShardSummary } from '../worker/shard-summary.ts';
 
@@ -12,7 +12,7 @@ export interface ShardSource {
   file: File;
   options: ReadOptions;
   remapping: Remapping;
-  example?: { name: ExampleName; shard: number };
+  example?: { name: ExampleName; shard?: number };
 }
 
 export interface Loaded {
@@ -33,18 +33,19 @@ export class Shard {
   #attempts = 0;
 
   constructor(
-    private readonly keeper: () => Remote<ShardKeeper>,
-    private readonly onLoaded: (loaded: Loaded) => void,
+    private readonly keeper: Remote<ShardKeeper>,
+    private readonly events?: { onChanging(next: ShardSource): void; onLoaded(loaded: Loaded): void },
   ) {}
 
   open(file: File): Promise<void> {
     return this.read({ file, options: {}, remapping: {} });
   }
 
-  async openExample(name: ExampleName, shard: number): Promise<void> {
+  /** @param shard which share of the example; without it, the whole */
+  async openExample(name: ExampleName, shard?: number): Promise<void> {
     const turn = this.#begin(`the ${name} example`);
     try {
-      const file = await exampleShard(name, shard);
+      const file = await (shard === undefined ? exampleFile(name) : exampleShard(name, shard));
       if (turn === this.#attempts)
         await this.read({ file, options: {}, remapping: {}, example: { name, shard } });
     } catch (error) {
@@ -55,13 +56,14 @@ export class Shard {
   async read(source: ShardSource): Promise<void> {
     const { file, options, remapping } = source;
     const turn = this.#begin(file.name);
+    this.events?.onChanging(source);
     const onProgress = proxy((share: number) => {
       if (turn === this.#attempts && this.attempt.state === 'reading')
         this.attempt = { ...this.attempt, share };
     });
     let ending: Attempt = { state: 'none' };
     try {
-      const summary = await this.keeper().read(file, options, remapping, onProgress);
+      const summary = await this.keeper.read(file, options, remapping, onProgress);
       // Even if it was cancelled too late: the page must show what the worker holds.
       if (summary) this.#hold({ source, summary });
     } catch (error) {
@@ -73,16 +75,18 @@ export class Shard {
   cancel(): void {
     this.#attempts += 1;
     this.attempt = { state: 'none' };
-    void this.keeper().cancel();
+    void this.keeper.cancel();
   }
 
   async remap(remapping: Remapping): Promise<void> {
-    const summary = await this.keeper().remap(remapping);
-    if (this.loaded) this.#hold({ source: { ...this.loaded.source, remapping }, summary });
+    if (!this.loaded) return;
+    const source = { ...this.loaded.source, remapping };
+    this.events?.onChanging(source);
+    this.#hold({ source, summary: await this.keeper.remap(remapping) });
   }
 
   ownValues(column: number): Promise<string[] | null> {
-    return this.keeper().ownValues(column);
+    return this.keeper.ownValues(column);
   }
 
   #begin(name: string): number {
@@ -92,6 +96,6 @@ export class Shard {
 
   #hold(loaded: Loaded): void {
     this.loaded = loaded;
-    this.onLoaded(loaded);
+    this.events?.onLoaded(loaded);
   }
 }

@@ -1,4 +1,4 @@
-import type { StudyOptions } from '../../../shared/study/draft.ts';
+import type { StudyInput } from '../../../shared/study/study.ts';
 
 export interface Example {
   title: string;
@@ -6,8 +6,8 @@ export interface Example {
   credit: string;
   /** How many tabs can each take different rows. */
   shards: number;
-  /** A study that suits it, for `draftStudy`. */
-  study: StudyOptions;
+  /** A study that suits it, on all its other columns. */
+  study: Omit<StudyInput, 'features'>;
 }
 
 export const EXAMPLE_NAMES = ['digits', 'penguins', 'cars'] as const;
@@ -46,6 +46,9 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     study: { target: 'Miles per Gallon', loss: 'squared', l1: 0.1 },
   },
 };
+
+export const exampleNamed = (name: string | null): ExampleName | undefined =>
+  EXAMPLE_NAMES.find((known) => known === name);
 
 export const DIGIT_SIDE = 28;
 

@@ -1,8 +1,8 @@
 <script lang="ts">
+  import { found } from '../lib/founding.ts';
+  import { route } from '../lib/route.svelte.ts';
   import ForgetButton from '../store/ForgetButton.svelte';
   import Illustration from './Illustration.svelte';
-
-  const { oncreate }: { oncreate: () => void } = $props();
 
   const STEPS = [
     [
@@ -29,11 +29,11 @@
       </p>
       <ul class="ways">
         <li>
-          <a class="button primary large" href="#/try">Try it now</a>
+          <button class="primary large" onclick={() => route.go(found('demo'))}>Try it now</button>
           <span class="soft small">Watch four peers learn handwritten digits</span>
         </li>
         <li>
-          <button class="large" onclick={oncreate}>Create room</button>
+          <button class="large" onclick={() => route.go(found('room'))}>Create room</button>
           <span class="soft small">Invite other sites, with your own files</span>
         </li>
         <li>

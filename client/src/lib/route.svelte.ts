@@ -1,8 +1,8 @@
-export type PageName = 'home' | 'room' | 'try' | 'lab' | 'predict';
+export type PageName = 'home' | 'room' | 'lab' | 'predict';
 
 function pageOf(hash: string): PageName {
   const name = /^#\/?([a-z]*)/.exec(hash)?.[1];
-  if (name === 'try' || name === 'lab' || name === 'predict') return name;
+  if (name === 'lab' || name === 'predict') return name;
   // Anything else may be an invitation, whole or cut short: the room page says which.
   return hash.replace(/^#\/?/, '') === '' ? 'home' : 'room';
 }
@@ -21,6 +21,10 @@ export const route = {
   /** Unlike setting `location.hash`, this takes effect at once. */
   go(to: string): void {
     history.pushState(null, '', to);
+    hash = location.hash;
+  },
+  replace(to: string): void {
+    history.replaceState(null, '', to);
     hash = location.hash;
   },
 };

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { messageOf } from '../../../shared/errors.ts';
-  import { parseStudy, type Study } from '../../../shared/study/study.ts';
+  import { openStudy, studyJson } from '../../../shared/study/saved.ts';
+  import type { Study } from '../../../shared/study/study.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import { download } from '../lib/download.ts';
 
@@ -11,15 +12,11 @@
 
   async function open(file: File) {
     try {
-      if (file.size > MOST_BYTES) throw new Error('It is too large to be a study.');
-      const saved = JSON.parse(await file.text());
-      // A model file holds its study too.
-      onload(parseStudy(saved?.study ?? saved));
+      if (file.size > MOST_BYTES) throw new Error(`${file.name} is too large to be a study.`);
+      onload(openStudy(await file.text(), file.name));
       fault = undefined;
     } catch (error) {
-      const reason =
-        error instanceof SyntaxError ? 'It is not JSON. Choose a saved study or model.' : messageOf(error);
-      fault = `${file.name} could not be opened. ${reason}`;
+      fault = messageOf(error);
     }
   }
 </script>
@@ -28,7 +25,7 @@
   <button
     class="small"
     disabled={!study}
-    onclick={() => download('study.json', JSON.stringify(study, null, 2), 'application/json')}
+    onclick={() => study && download('study.json', studyJson(study), 'application/json')}
   >
     Save study
   </button>

@@ -1,0 +1,59 @@
+<script lang="ts">
+  import { titleOf, type Entrant, type Lane } from '../../../shared/lab/race.ts';
+  import { figure } from '../../../shared/model/format.ts';
+  import Scroller from '../components/Scroller.svelte';
+
+  const {
+    lanes,
+    watched,
+    onwatch,
+  }: { lanes: Lane[]; watched?: Entrant; onwatch: (entrant: Entrant) => void } = $props();
+</script>
+
+<Scroller label="Standings">
+  <table>
+    <thead>
+      <tr>
+        <th scope="col">Colour the graph by</th><th scope="col">Rounds</th><th scope="col">Exchanges</th>
+        <th scope="col">Error</th><th scope="col" class="text">State</th>
+      </tr>
+    </thead>
+    <tbody>
+      {#each lanes as { entrant, status, round, curve } (entrant)}
+        <tr>
+          <th scope="row">
+            <label class="check">
+              <input
+                type="radio"
+                name="watched"
+                checked={entrant === watched}
+                onchange={() => onwatch(entrant)}
+              />{titleOf(entrant)}
+            </label>
+          </th>
+          <td>{round}</td>
+          <td>{curve.rounds.at(-1) ?? '–'}</td>
+          <td>{figure(curve.values.at(-1) ?? NaN, 2)}</td>
+          <td class="text">
+            {status.is === 'failed'
+              ? status.reason
+              : status.is === 'running' && round === 0
+                ? 'set'
+                : status.is}
+          </td>
+        </tr>
+      {/each}
+    </tbody>
+  </table>
+</Scroller>
+
+<style>
+  tbody :is(th, td) {
+    padding-block: 0.15rem;
+  }
+  td.text {
+    width: 30%;
+    min-width: 9rem;
+    white-space: normal;
+  }
+</style>

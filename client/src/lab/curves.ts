@@ -1,0 +1,37 @@
+import { boundAfter } from '../../../shared/lab/guarantee.ts';
+import { ENTRANTS, titleOf } from '../../../shared/lab/race.ts';
+import { toCsv } from '../../../shared/model/csv.ts';
+import type { PlotSeries } from '../components/log-plot.ts';
+import type { Snapshot } from '../worker/lab.worker.ts';
+
+export function seriesOf({ lanes, guarantee, clock }: Snapshot): PlotSeries[] {
+  const series: PlotSeries[] = lanes
+    .filter(({ curve }) => curve.rounds.length > 0)
+    .map(({ entrant, curve }) => ({
+      label: titleOf(entrant),
+      x: curve.rounds,
+      y: curve.values,
+      colour: `--chart-${ENTRANTS.indexOf(entrant) + 1}`,
+    }));
+  const { bound, theorem } = guarantee;
+  if (!bound) return series;
+  // A straight line on a log scale.
+  const x = [0, Math.max(10, clock)];
+  return [
+    ...series,
+    {
+      label: `Bound of Theorem ${theorem}`,
+      x,
+      y: x.map((rounds) => boundAfter(bound, rounds)),
+      colour: '--soft',
+      dashed: true,
+    },
+  ];
+}
+
+export function curvesCsv(series: PlotSeries[]): string {
+  const rows = series.flatMap(({ label, x, y }) =>
+    Array.from(x, (exchanges, point) => [label, exchanges, y[point]]),
+  );
+  return toCsv([['curve', 'exchanges', 'error'], ...rows]);
+}

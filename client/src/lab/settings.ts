@@ -1,0 +1,69 @@
+import * as v from 'valibot';
+import { graphOf, type Edge, type Graph } from '../../../shared/graph/graph.ts';
+import { buildTopology, TOPOLOGY_NAMES } from '../../../shared/graph/topologies.ts';
+import { ENTRANTS } from '../../../shared/lab/race.ts';
+import { EXAMPLE_NAMES } from '../examples/examples.ts';
+
+export const [FEWEST_AGENTS, MOST_AGENTS] = [2, 200];
+
+const number = (least: number, most: number): v.GenericSchema<string, number> =>
+  v.pipe(v.string(), v.nonEmpty(), v.transform(Number), v.minValue(least), v.maxValue(most));
+const list = v.pipe(
+  v.string(),
+  v.transform((text) => text.split(',').filter(Boolean)),
+);
+
+/** What an address lacks or garbles takes its default. */
+const settingsSchema = v.object({
+  view: v.fallback(v.picklist(['race', 'privacy']), 'race'),
+  data: v.fallback(v.picklist([...EXAMPLE_NAMES, 'own']), 'penguins'),
+  /** Of the visitor's own file. */
+  target: v.fallback(v.string(), ''),
+  agents: v.fallback(v.pipe(number(FEWEST_AGENTS, MOST_AGENTS), v.integer()), 12),
+  split: v.fallback(v.picklist(['even', 'skewed']), 'skewed'),
+  topology: v.fallback(v.picklist(TOPOLOGY_NAMES), 'random'),
+  seed: v.fallback(v.pipe(number(0, 2 ** 32 - 1), v.integer()), 1),
+  /** Edges such as "1-4" that are taken out of the topology, or put in. */
+  edits: v.fallback(v.pipe(list, v.array(v.pipe(v.string(), v.regex(/^\d+-\d+$/)))), () => []),
+  /** Null: the example's own. */
+  l1: v.fallback(v.nullable(number(0, 1e12)), null),
+  l2: v.fallback(v.nullable(number(0, 1e12)), null),
+  methods: v.fallback(v.pipe(list, v.array(v.picklist(ENTRANTS))), () => [
+    'p2d2' as const,
+    'p2d2-plain' as const,
+    'pg-extra' as const,
+    'dl-admm' as const,
+  ]),
+});
+
+export type Settings = v.InferOutput<typeof settingsSchema>;
+
+export function settingsIn(fragment: string): Settings {
+  const settings = v.parse(settingsSchema, Object.fromEntries(new URLSearchParams(fragment.split('?')[1])));
+  return { ...settings, methods: ENTRANTS.filter((entrant) => settings.methods.includes(entrant)) };
+}
+
+export function fragmentFor(settings: Settings): string {
+  const defaults: Record<string, unknown> = settingsIn('');
+  const changed = Object.entries(settings).filter(([key, value]) => String(value) !== String(defaults[key]));
+  const query = new URLSearchParams(changed.map(([key, value]) => [key, String(value)]));
+  return changed.length > 0 ? `#/lab?${String(query).replaceAll('%2C', ',')}` : '#/lab';
+}
+
+/** Agents count from 1 in the address, as on the screen. */
+const keyOf = ([a, b]: Edge): string => `${Math.min(a, b) + 1}-${Math.max(a, b) + 1}`;
+
+export function graphIn({ topology, agents, seed, edits }: Settings): Graph {
+  const built = buildTopology(topology, agents, seed).edges;
+  const known = new Set(built.map(keyOf));
+  const added = edits
+    .filter((key) => !known.has(key))
+    .map((key): Edge => [Number(key.split('-')[0]) - 1, Number(key.split('-')[1]) - 1])
+    .filter((edge) => edge.every((end) => end >= 0 && end < agents));
+  return graphOf(agents, [...built.filter((edge) => !edits.includes(keyOf(edge))), ...added]);
+}
+
+export function withEdgeToggled({ edits }: Settings, edge: Edge): Pick<Settings, 'edits'> {
+  const key = keyOf(edge);
+  return { edits: edits.includes(key) ? edits.filter((other) => other !== key) : [...edits, key] };
+}

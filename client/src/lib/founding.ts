@@ -1,0 +1,16 @@
+import { newSecret } from '../../../shared/privacy/seal.ts';
+import { fragmentOf } from '../../../shared/room/invitation.ts';
+
+/** demo: a room with an example, and peers of its own. */
+export type Founding = 'room' | 'demo';
+
+const founded = new Map<string, Founding>();
+
+/** Makes up a room, and returns its address. Any other link to a room that the server lacks is a mistake. */
+export function found(kind: Founding): string {
+  const secret = newSecret();
+  founded.set(secret, kind);
+  return fragmentOf(secret);
+}
+
+export const foundingOf = (secret: string): Founding | undefined => founded.get(secret);

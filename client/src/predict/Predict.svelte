@@ -1,0 +1,89 @@
+<script lang="ts">
+  import { onDestroy } from 'svelte';
+  import { messageOf } from '../../../shared/errors.ts';
+  import type { Model } from '../../../shared/model/model.ts';
+  import { checkModelSize, parseModel } from '../../../shared/model/parse.ts';
+  import { describeStudy } from '../../../shared/study/describe.ts';
+  import { inputColumns } from '../../../shared/study/study.ts';
+  import { counted } from '../../../shared/wording.ts';
+  import FileDrop from '../components/FileDrop.svelte';
+  import Step from '../components/Step.svelte';
+  import DataCard from '../data/DataCard.svelte';
+  import { Shard } from '../data/shard.svelte.ts';
+  import { lastModel } from '../store/handover.ts';
+  import { connectWorker } from '../worker/connect.ts';
+  import type { ScoringWorker } from '../worker/scoring.worker.ts';
+  import Predictions from './Predictions.svelte';
+
+  const worker = new Worker(new URL('../worker/scoring.worker.ts', import.meta.url), { type: 'module' });
+  const scorer = connectWorker<ScoringWorker>(worker);
+  const shard = new Shard(scorer);
+  onDestroy(() => worker.terminate());
+
+  let opened = $state.raw<{ model: Model; from: string }>();
+  let fault = $state<string>();
+  void lastModel().then((model) => (opened ??= model && { model, from: 'The last model taken from a room' }));
+
+  const model = $derived(opened?.model);
+  const scoring = $derived(model && shard.loaded && scorer.score(model));
+  const wanted = $derived(model && inputColumns({ ...model.study, features: model.features }));
+
+  async function open(file: File) {
+    try {
+      checkModelSize(file.size, file.name);
+      [opened, fault] = [{ model: parseModel(await file.text(), file.name), from: file.name }, undefined];
+    } catch (error) {
+      fault = messageOf(error);
+    }
+  }
+</script>
+
+<div class="page">
+  <header class="stack tight">
+    <h1>Score a file</h1>
+    <p class="soft">Apply a saved model to new rows. It needs no room, and nothing leaves this tab.</p>
+  </header>
+  <div class="columns">
+    <Step number={1} title="The model" done={Boolean(model)}>
+      <div class:row={opened} class="spread">
+        {#if opened}<strong>{opened.from}</strong>{/if}
+        <FileDrop
+          label="Model file"
+          accept=".json"
+          title={opened ? 'Replace' : undefined}
+          hint={opened ? undefined : 'From “Download model” or p2d2 fit --json'}
+          compact={Boolean(opened)}
+          onfile={open}
+        />
+      </div>
+      {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
+      {#if model}
+        <dl class="facts">
+          {#each describeStudy(model.study) as { label, value } (label)}
+            <dt>{label}</dt>
+            <dd>{value}</dd>
+          {/each}
+          <dt>Fitted to</dt>
+          <dd>{counted(model.rows, 'row')} of {counted(model.sites.length, 'site')}</dd>
+        </dl>
+        {#if !model.converged}<p class="note warning">
+            This model did not converge, so its predictions may be far off.
+          </p>{/if}
+      {/if}
+    </Step>
+    <DataCard number={2} {shard} {wanted} />
+  </div>
+  <Step number={3} title="Predictions" done={false}>
+    {#if scoring}
+      {#await scoring}
+        <p class="soft">Scoring…</p>
+      {:then scored}
+        <Predictions {scored} hasClasses={Boolean(model?.classes)} />
+      {:catch error}
+        <p class="note error" role="alert">{messageOf(error)}</p>
+      {/await}
+    {:else}
+      <p class="soft">Waiting for {model ? 'a file with the model’s features' : 'a model'}.</p>
+    {/if}
+  </Step>
+</div>

@@ -1,0 +1,68 @@
+<script lang="ts">
+  import type { Progress } from '../../../shared/room/runner.ts';
+  import { turnOf } from '../../../shared/room/situation.ts';
+  import Fold from '../components/Fold.svelte';
+  import NetworkGraph from '../components/NetworkGraph.svelte';
+  import Scroller from '../components/Scroller.svelte';
+  import Curve from './Curve.svelte';
+  import ModelImage from './ModelImage.svelte';
+  import { isFlowing, pictureOf } from './network.ts';
+  import Pace from './Pace.svelte';
+  import type { Session } from './session.svelte.ts';
+
+  const { session, progress }: { session: Session; progress?: Progress } = $props();
+  const { view } = $derived(session);
+  const { nodes, edges } = $derived(pictureOf(view));
+  const relayed = $derived(edges.filter(({ state }) => state === 'relayed').length);
+</script>
+
+<section class="card" aria-label="The run">
+  <Pace {session} {progress} />
+  <div class="row panes">
+    <div class="graph">
+      <NetworkGraph {nodes} {edges} label="The network of peers" height="17rem" flowing={isFlowing(view)} />
+    </div>
+    <div class="curve"><Curve {progress} height="15.5rem" /></div>
+    <ModelImage {progress} size="11rem" />
+  </div>
+  {#if turnOf(view, view.self)?.state !== 'done'}
+    {#each progress?.notices ?? [] as notice (notice)}<p class="note warning">
+        <strong>Only you see this.</strong>
+        {notice}
+      </p>{/each}
+  {/if}
+  <Fold title="Links" aside="{edges.length}, {relayed === 0 ? 'none' : relayed} relayed">
+    <Scroller label="Table of links" height="18rem">
+      <table>
+        <thead>
+          <tr>
+            <th scope="col">Between</th><th scope="col">Weight</th><th scope="col" class="text">State</th>
+          </tr>
+        </thead>
+        <tbody>
+          {#each edges as { a, b, weight, detail } (`${a}-${b}`)}
+            <tr>
+              <th scope="row">{nodes[a].label} and {nodes[b].label}</th>
+              <td>{weight?.toFixed(3) ?? '–'}</td>
+              <td class="text">{detail ?? 'planned'}</td>
+            </tr>
+          {/each}
+        </tbody>
+      </table>
+    </Scroller>
+  </Fold>
+</section>
+
+<style>
+  .panes {
+    gap: var(--gap);
+  }
+  .graph {
+    flex: 2 1 17rem;
+    min-width: 0;
+  }
+  .curve {
+    flex: 3 1 20rem;
+    min-width: 0;
+  }
+</style>

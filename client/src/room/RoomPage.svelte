@@ -1,0 +1,105 @@
+<script lang="ts">
+  import { sharedLink } from '../../../shared/room/invitation.ts';
+  import { isActive, isReady, seatIds } from '../../../shared/room/situation.ts';
+  import { inputColumns } from '../../../shared/study/study.ts';
+  import DataCard from '../data/DataCard.svelte';
+  import { exampleNamed } from '../examples/examples.ts';
+  import { keepAwake } from '../lib/wake-lock.ts';
+  import Results from '../results/Results.svelte';
+  import ForgetButton from '../store/ForgetButton.svelte';
+  import { store } from '../store/store.svelte.ts';
+  import ConsentCard from './ConsentCard.svelte';
+  import Invitation from './Invitation.svelte';
+  import Live from './Live.svelte';
+  import Presenter from './Presenter.svelte';
+  import Roster from './Roster.svelte';
+  import type { Session } from './session.svelte.ts';
+  import StatusBar from './StatusBar.svelte';
+  import StudyCard from './StudyCard.svelte';
+  import TrafficCard from './TrafficCard.svelte';
+
+  const { session }: { session: Session } = $props();
+  const { view, result } = $derived(session);
+  const { run, epoch, study } = $derived(view.plan);
+  let isPresenting = $state(false);
+
+  const isOut = $derived(view.connection.is === 'refused');
+  const isRunning = $derived(isActive(run) && seatIds(run).includes(view.self));
+  /** A peer whose consent has lapsed mid-run may need to load or mend its file. */
+  const isFrozen = $derived(isRunning && (run?.state === 'running' || isReady(view, view.self)));
+  const isCurrent = $derived(run !== null && result?.epoch === epoch);
+  const progress = $derived(view.progress ?? (isCurrent ? result?.progress : undefined));
+  const link = $derived(sharedLink(location.href, view.address, session.secret));
+
+  $effect(() => {
+    if (!isRunning) return undefined;
+    scrollTo({ top: 0 });
+    return keepAwake();
+  });
+</script>
+
+<div class="page" class:wide={isPresenting}>
+  <h1 class="visually-hidden">Room</h1>
+  <StatusBar {session} bind:isPresenting />
+  {#if store.warning}<p class="note warning" role="alert">{store.warning}</p>{/if}
+  {#if view.complaint}<p class="note error" role="alert">{view.complaint}</p>{/if}
+
+  {#if isPresenting && !isOut}
+    <Presenter {session} {progress} {link} />
+  {:else}
+    {#if !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
+    {#if result && !(isRunning && !isCurrent)}
+      <Results outcome={result.outcome} notices={result.progress?.notices ?? []} isEarlier={!isCurrent} />
+    {/if}
+
+    {#if !isOut}
+      <div class="setup">
+        <div class="stack">
+          <fieldset class="stack" disabled={isFrozen}>
+            <legend class="visually-hidden">Set-up</legend>
+            <DataCard
+              shard={session.shard}
+              wanted={study ? [study.target, ...inputColumns(study)] : undefined}
+              suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
+              onexample={(name) => session.takeExample(name)}
+            />
+          </fieldset>
+          <StudyCard {session} />
+          <ConsentCard {session} />
+        </div>
+        <div class="stack">
+          <Invitation {link} />
+          <Roster {session} showsGraph={!isRunning && !progress} />
+        </div>
+      </div>
+      <TrafficCard {session} />
+    {/if}
+
+    <footer class="row spread soft small">
+      {#if isOut}
+        <a class="button" href="#/">Go to the home page</a>
+      {:else}
+        <p>
+          This browser keeps your file, consent and last model for a week, so that a reload loses nothing.
+        </p>
+      {/if}
+      <ForgetButton before={() => session.close(true)} />
+    </footer>
+  {/if}
+</div>
+
+<style>
+  .wide {
+    max-width: none;
+  }
+  .setup {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: var(--gap);
+  }
+  @media (width >= 56rem) {
+    .setup {
+      grid-template-columns: minmax(0, 1fr) minmax(0, 25rem);
+    }
+  }
+</style>

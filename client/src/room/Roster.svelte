@@ -1,0 +1,130 @@
+<script lang="ts">
+  import { MAX_PEER_NAME } from '../../../shared/room/notes.ts';
+  import {
+    isActive,
+    isReady,
+    nameOf,
+    presentIds,
+    seatIds,
+    silentIds,
+  } from '../../../shared/room/situation.ts';
+  import { counted } from '../../../shared/wording.ts';
+  import Check from '../components/Check.svelte';
+  import Field from '../components/Field.svelte';
+  import NetworkGraph from '../components/NetworkGraph.svelte';
+  import Scroller from '../components/Scroller.svelte';
+  import { pictureOf } from './network.ts';
+  import type { Session } from './session.svelte.ts';
+
+  const { session, showsGraph }: { session: Session; showsGraph: boolean } = $props();
+  const { view, peer } = $derived(session);
+  const isHost = $derived(view.host === view.self);
+  const seated = $derived(isActive(view.plan.run) ? seatIds(view.plan.run) : undefined);
+  const silent = $derived(silentIds(view));
+  const shown = $derived([...view.members].filter(([id, { online }]) => online || seated?.includes(id)));
+  const name = $derived(view.members.get(view.self)?.card.name ?? '');
+
+  function stateOf(id: string): [words: string, tone: string] {
+    const { card, online } = view.members.get(id)!;
+    if (silent.includes(id) || !online) return ['silent', 'error'];
+    if (card.fault) return ['file does not fit', 'warning'];
+    if (seated?.includes(id) && (view.plan.run?.state === 'running' || isReady(view, id)))
+      return ['in the run', 'good'];
+    if (!card.hasData) return ['no data yet', ''];
+    if (isReady(view, id)) return ['ready', 'good'];
+    return [id === view.host ? 'sets the study' : 'reading the study', ''];
+  }
+</script>
+
+<section class="card">
+  <h2>{counted(presentIds(view).length, 'peer')} in the room</h2>
+  {#if showsGraph && shown.length > 1}
+    <NetworkGraph
+      {...pictureOf(view)}
+      label="The peers, as they will be linked"
+      height={shown.length > 2 ? '13rem' : '6rem'}
+    />
+  {/if}
+  <Scroller label="Peers" height="24rem">
+    <ul>
+      {#each shown as [id, { card }] (id)}
+        {@const [words, tone] = stateOf(id)}
+        <li class="row">
+          <span class="name">
+            {nameOf(view, id)}
+            <span class="soft small">
+              {[id === view.self && 'you', id === view.host && 'host'].filter(Boolean).join(', ')}
+            </span>
+          </span>
+          {#if isHost && seated && !seated.includes(id) && isReady(view, id)}
+            <button
+              class="primary small"
+              aria-label="Admit {nameOf(view, id)}"
+              onclick={() => peer.host.admit(id)}
+            >
+              Admit
+            </button>
+          {:else}
+            <span class="badge {tone}">{words}</span>
+          {/if}
+          {#if isHost && id !== view.self}
+            <button
+              class="quiet small remove"
+              title="Remove"
+              aria-label="Remove {nameOf(view, id)}"
+              onclick={() => peer.host.remove(id)}
+            >
+              ×
+            </button>
+          {/if}
+          {#if card.fault && id !== view.self}<p class="soft small">{card.fault}</p>{/if}
+        </li>
+      {/each}
+    </ul>
+  </Scroller>
+  <Field label="Your name in this room">
+    {#snippet children(id)}
+      <input
+        {id}
+        maxlength={MAX_PEER_NAME}
+        value={name}
+        onchange={(event) => peer.rename(event.currentTarget.value)}
+      />
+    {/snippet}
+  </Field>
+  {#if isHost}
+    <Check
+      label="Lock the room to newcomers"
+      checked={view.locked}
+      onchange={(locked) => peer.host.lock(locked)}
+    />
+  {:else if view.locked}
+    <p class="soft small">The room is locked to newcomers.</p>
+  {/if}
+</section>
+
+<style>
+  ul {
+    padding: 0;
+    list-style: none;
+  }
+  li {
+    min-height: 2.5rem;
+    gap: 0 0.4rem;
+    padding-block: 0.2rem;
+  }
+  li + li {
+    border-top: 1px solid var(--rule);
+  }
+  .name {
+    flex: 1;
+    overflow-wrap: anywhere;
+  }
+  p {
+    flex-basis: 100%;
+  }
+  .remove {
+    color: var(--soft);
+    font-size: 1.1rem;
+  }
+</style>

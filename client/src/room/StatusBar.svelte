@@ -1,0 +1,108 @@
+<script lang="ts">
+  import { isActive, seatIds } from '../../../shared/room/situation.ts';
+  import { namesOf, statusOf } from '../../../shared/room/status.ts';
+  import type { Session } from './session.svelte.ts';
+
+  let { session, isPresenting = $bindable() }: { session: Session; isPresenting: boolean } = $props();
+  const { view, peer, result } = $derived(session);
+  const { run } = $derived(view.plan);
+  const status = $derived(statusOf(view, result?.outcome.model.converged));
+  const isHost = $derived(view.host === view.self);
+  const isPaused = $derived(view.members.get(view.self)?.card.paused);
+</script>
+
+<div class="bar {status.tone}">
+  <p role="status">{status.text}</p>
+  {#if view.connection.is !== 'refused'}
+    <div class="row">
+      {#if !view.connected && view.connection.is === 'offline' && run}<span class="badge warning">
+          Server away
+        </span>{/if}
+      {#if isActive(run)}
+        {#if isHost && status.awaited.length > 0 && view.connected}
+          <button
+            class="small"
+            aria-describedby="reveals"
+            onclick={() => peer.host.goOnWithout(status.awaited)}
+          >
+            Go on without {namesOf(view, status.awaited)}
+          </button>
+        {/if}
+        {#if seatIds(run).includes(view.self)}
+          <button class="small" onclick={() => (isPaused ? session.resume() : session.pause())}>
+            {isPaused ? 'Resume' : 'Pause'}
+          </button>
+        {/if}
+        {#if isHost}<button class="small" onclick={() => peer.host.stop()}>Stop</button>{/if}
+      {/if}
+      <button class="quiet small present" class:isPresenting onclick={() => (isPresenting = !isPresenting)}>
+        {isPresenting ? 'Leave presenter view' : 'Presenter view'}
+      </button>
+    </div>
+  {/if}
+  {#if isHost && isActive(run) && status.awaited.length > 0}
+    <p id="reveals" class="small">
+      If you go on, the totals before and after show the others that peer’s sums.
+    </p>
+  {/if}
+</div>
+
+<style>
+  .bar {
+    --tone: var(--outline);
+    position: sticky;
+    top: 0.5rem;
+    z-index: 2;
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 0.3rem 1rem;
+    min-height: 3.25rem;
+    padding: 0.55rem 0.75rem 0.55rem 1.1rem;
+    border: 1px solid var(--rule);
+    border-radius: var(--radius);
+    background: var(--surface);
+    box-shadow: 0 2px 12px #0000000f;
+  }
+  [role='status'] {
+    display: flex;
+    flex: 1 1 14rem;
+    align-items: center;
+    gap: 0.7rem;
+    font-weight: 500;
+    overflow-wrap: anywhere;
+  }
+  [role='status']::before {
+    flex: none;
+    width: 0.65rem;
+    height: 0.65rem;
+    border-radius: 50%;
+    background: var(--tone);
+    content: '';
+  }
+  #reveals {
+    flex-basis: 100%;
+  }
+  .busy {
+    --tone: var(--accent);
+  }
+  .good {
+    --tone: var(--accent);
+    background: var(--accent-wash);
+  }
+  .waiting {
+    --tone: var(--warn);
+    background: var(--warn-wash);
+  }
+  .bad {
+    --tone: var(--bad);
+    position: static;
+    background: var(--bad-wash);
+  }
+  @media (width < 40rem) {
+    .present:not(.isPresenting),
+    .row:not(:has(> :not(.present), .isPresenting)) {
+      display: none;
+    }
+  }
+</style>

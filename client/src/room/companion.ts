@@ -1,0 +1,73 @@
+import { proxy } from 'comlink';
+import { messageOf } from '../../../shared/errors.ts';
+import { digestOf } from '../../../shared/protocol/signaling.ts';
+import { newMemory } from '../../../shared/room/peer.ts';
+import type { Study } from '../../../shared/study/study.ts';
+import { exampleNamed, type ExampleName } from '../examples/examples.ts';
+import { exampleShard } from '../examples/load.ts';
+import { joinFromPage, type Joined } from './join.ts';
+
+export const COMPANION_NAMES = ['Demo north', 'Demo east', 'Demo south'];
+
+/**
+ * A real peer that lives in the host's page, so that a lone visitor has a network. It holds a share of the
+ * host's example, accepts any study, and leaves once the host turns to a file of its own.
+ */
+export class Companion {
+  private readonly joined: Joined;
+  private example?: ExampleName;
+  private study: Study | null = null;
+  private work = Promise.resolve();
+  private isGone = false;
+
+  /** @param hostToken its own token follows from this, so that it comes back as itself after a reload */
+  constructor(
+    secret: string,
+    hostToken: string,
+    private readonly share: number,
+  ) {
+    this.joined = joinFromPage({
+      secret,
+      memory: { ...newMemory(false, COMPANION_NAMES[share - 1]), token: digestOf(`${hostToken} ${share}`) },
+      attended: false,
+      onChange: () => queueMicrotask(() => this.follow()),
+      onOutcome() {},
+    });
+  }
+
+  close(forGood = false): void {
+    this.isGone = true;
+    this.joined.close(forGood);
+  }
+
+  private follow(): void {
+    if (this.isGone) return;
+    const { peer } = this.joined;
+    const { plan } = peer.view;
+    const [example, study] = [exampleNamed(plan.example), plan.study];
+    if (!study) return;
+    if (!example) return this.close(true);
+    if (study !== this.study) {
+      this.study = study;
+      this.work = this.work.then(() => this.review(example, study));
+    } else if (peer.memory.consent?.study !== peer.view.study) peer.accept(2);
+  }
+
+  private async review(example: ExampleName, study: Study): Promise<void> {
+    const { peer, keeper } = this.joined;
+    const { share } = this;
+    try {
+      if (example !== this.example)
+        await keeper.read(
+          await exampleShard(example, share),
+          {},
+          {},
+          proxy(() => {}),
+        );
+      this.example = example;
+      peer.hold({ study, share, fault: (await keeper.assess(study, 3)).fault?.shareable ?? null });
+    } catch (error) {
+      peer.hold({ study, share, fault: messageOf(error) });
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import type { View } from '../../../shared/room/peer.ts';
+import { isActive, isReady, presentIds } from '../../../shared/room/situation.ts';
+
+/** The guests who are there, by whether they have agreed to the study. */
+export function guestsOf(view: View): { ready: string[]; unready: string[] } {
+  const guests = presentIds(view).filter((id) => id !== view.self);
+  return {
+    ready: guests.filter((id) => isReady(view, id)),
+    unready: guests.filter((id) => !isReady(view, id)),
+  };
+}
+
+/** Whether the host has anyone to run with. */
+export const hasCompany = (view: View): boolean =>
+  view.connected && !isActive(view.plan.run) && guestsOf(view).ready.length > 0;

@@ -1,0 +1,33 @@
+import { transfer, type Remote } from 'comlink';
+import { connectTo } from '../../../shared/mesh/socket.ts';
+import { dialWebRtc } from '../../../shared/mesh/webrtc.ts';
+import { Peer, type PeerOptions } from '../../../shared/room/peer.ts';
+import { remoteRunner } from '../../../shared/worker/bridge.ts';
+import { connectWorker } from '../worker/connect.ts';
+import type { ShardWorker } from '../worker/shard.worker.ts';
+
+export interface Joined {
+  peer: Peer;
+  keeper: Remote<ShardWorker>;
+  close(forGood?: boolean): void;
+}
+
+/** A peer in this page, with a worker of its own for the shard and the agent. */
+export function joinFromPage(options: Omit<PeerOptions, 'connect' | 'dial' | 'runner'>): Joined {
+  const worker = new Worker(new URL('../worker/shard.worker.ts', import.meta.url), { type: 'module' });
+  const keeper = connectWorker<ShardWorker>(worker);
+  const peer = new Peer({
+    ...options,
+    connect: connectTo(location.href),
+    dial: dialWebRtc(),
+    runner: remoteRunner((port) => keeper.serve(transfer(port, [port]))),
+  });
+  return {
+    peer,
+    keeper,
+    close(forGood) {
+      peer.close(forGood);
+      worker.terminate();
+    },
+  };
+}

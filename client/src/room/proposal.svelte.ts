@@ -1,0 +1,68 @@
+import type { Peer } from '../../../shared/room/peer.ts';
+import type { Study } from '../../../shared/study/study.ts';
+import type { Loaded } from '../data/shard.svelte.ts';
+import { EXAMPLES } from '../examples/examples.ts';
+import { defaultForm, formOf, refitted, studyOf, type Drafted, type StudyForm } from '../study/form.ts';
+
+/** Keeps the host's form and the room's study in step, whichever of them changes. */
+export class Proposal {
+  form = $state.raw<StudyForm>();
+  drafted = $state.raw<Drafted>();
+  #loaded?: Loaded;
+  #isUnsent = false;
+  #seen?: Study | null;
+
+  constructor(
+    private readonly peer: Peer,
+    form?: StudyForm,
+  ) {
+    this.form = form;
+  }
+
+  edit(form: StudyForm): void {
+    this.#show(form);
+    this.#isUnsent = true;
+    this.follow();
+  }
+
+  /** @param isNew false for the shard that this tab held before a reload */
+  hold(loaded: Loaded, isNew: boolean): void {
+    const wasExample = this.#loaded?.source.example !== undefined;
+    this.#loaded = loaded;
+    this.#seen = undefined;
+    const { host, self, plan } = this.peer.view;
+    const isHost = host === self || (host === '' && this.peer.memory.founds);
+    if (!isHost) return;
+    const { summary, source } = loaded;
+    if (!isNew && this.form) return this.#show(this.form);
+    if (source.example) {
+      const { study } = EXAMPLES[source.example.name];
+      this.edit({ ...defaultForm(summary), ...study, positive: study.positive ?? [], lossIsChosen: true });
+    } else if (this.form && !wasExample) this.edit(refitted(this.form, summary));
+    else if (isNew || !plan.study) this.edit(defaultForm(summary));
+  }
+
+  follow(): void {
+    const { host, self, plan, connected } = this.peer.view;
+    if (host !== self || !connected) return;
+    if (this.#isUnsent) {
+      this.#isUnsent = false;
+      const example = this.#loaded?.source.example?.name ?? null;
+      this.peer.host.propose({ study: this.drafted?.study ?? null, example });
+      this.#seen = this.peer.view.plan.study;
+    } else if (plan.study !== this.#seen) {
+      // Another host set this study, or this tab did before a reload.
+      this.#seen = plan.study;
+      const summary = this.#loaded?.summary;
+      if (this.form) this.#show(this.form);
+      if (JSON.stringify(this.drafted?.study) === JSON.stringify(plan.study)) return;
+      if (plan.study) this.#show(formOf(plan.study, summary));
+      else if (summary) this.edit(this.form ?? defaultForm(summary));
+    }
+  }
+
+  #show(form: StudyForm): void {
+    this.form = form;
+    this.drafted = studyOf(form, this.#loaded?.summary);
+  }
+}

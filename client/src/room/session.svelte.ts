@@ -1,0 +1,150 @@
+import { newMemory, type Peer, type View } from '../../../shared/room/peer.ts';
+import { Shard, type Loaded } from '../data/shard.svelte.ts';
+import type { ExampleName } from '../examples/examples.ts';
+import type { Founding } from '../lib/founding.ts';
+import { Companion, COMPANION_NAMES } from './companion.ts';
+import { guestsOf } from './guests.ts';
+import { joinFromPage, type Joined } from './join.ts';
+import { Proposal } from './proposal.svelte.ts';
+import type { Result, Saved } from './saved.ts';
+import { Terms } from './terms.svelte.ts';
+
+/** The default method is done in a blink, which shows an audience nothing. */
+const SLOW_MOTION_MS = 400;
+
+/** This tab's stay in a room: its peer, its shard and what it remembers of both. */
+export class Session {
+  /** Drawn at most once a frame. Decisions are taken from the peer's own view. */
+  view: View;
+  result = $state.raw<Result>();
+  isSlow = $state(false);
+  readonly peer: Peer;
+  readonly shard: Shard;
+  readonly terms: Terms;
+  readonly proposal: Proposal;
+  readonly isDemo: boolean;
+  #joined: Joined;
+  #companions: Companion[] = [];
+  #startsUnasked: boolean;
+  #lastSaved: unknown[] = [];
+  #isFollowing = false;
+  #frame = 0;
+
+  constructor(
+    readonly secret: string,
+    private readonly saved: Saved,
+    founding?: Founding,
+  ) {
+    const { place, source } = saved;
+    this.isDemo = this.isSlow = place?.isDemo ?? founding === 'demo';
+    this.#startsUnasked = this.isDemo && !place;
+    this.result = place?.result;
+    this.#joined = joinFromPage({
+      secret,
+      memory: place?.memory ?? newMemory(founding !== undefined),
+      attended: true,
+      onChange: () => this.#changed(),
+      onOutcome: (outcome) => {
+        const { plan, progress } = this.peer.view;
+        this.result = { outcome, epoch: plan.epoch, progress };
+      },
+      onSpend: (spend) => this.terms.spend(spend),
+    });
+    this.peer = this.#joined.peer;
+    this.view = $state.raw(this.peer.view);
+    this.terms = new Terms(this.#joined);
+    this.proposal = new Proposal(this.peer, place?.form);
+    this.shard = new Shard(this.#joined.keeper, {
+      // Consent is for the rows that were reviewed.
+      onChanging: (next) => next !== source && this.peer.withdraw(),
+      onLoaded: (loaded) => this.#hold(loaded),
+    });
+
+    this.resume();
+    if (source) void this.shard.read(source);
+    else if (this.isDemo) this.takeExample('digits');
+  }
+
+  /** Takes the share that goes with this peer's order of arrival, or the next that nobody holds. */
+  takeExample(name: ExampleName): void {
+    const { members, self } = this.peer.view;
+    const held = [...members].flatMap(([id, { card }]) => (id === self ? [] : [card.share]));
+    let share = this.isDemo ? 0 : [...members.keys()].indexOf(self);
+    while (held.includes(share)) share += 1;
+    void this.shard.openExample(name, share);
+  }
+
+  start(): void {
+    if (this.terms.accept()) this.peer.host.start();
+    this.#draw();
+  }
+
+  pause(): void {
+    this.peer.pace(Infinity);
+  }
+
+  resume(): void {
+    this.peer.pace(this.isSlow ? SLOW_MOTION_MS : 0);
+  }
+
+  close(forGood = false): void {
+    for (const companion of this.#companions) companion.close(forGood);
+    this.#joined.close(forGood);
+  }
+
+  #hold(loaded: Loaded): void {
+    const isNew = loaded.source !== this.saved.source;
+    if (isNew) {
+      this.peer.withdraw();
+      this.saved.saveSource(loaded.source);
+    }
+    this.terms.follow(loaded);
+    this.proposal.hold(loaded, isNew);
+    this.#changed();
+  }
+
+  #changed(): void {
+    if (this.#isFollowing) return;
+    this.#isFollowing = true;
+    queueMicrotask(() => {
+      this.#isFollowing = false;
+      this.proposal.follow();
+      this.terms.follow(this.shard.loaded);
+      if (this.isDemo) this.#runDemo();
+      this.#save();
+      // A hidden tab gets no frames.
+      if (document.hidden) this.#draw();
+      else this.#frame ||= requestAnimationFrame(() => this.#draw());
+    });
+  }
+
+  #draw(): void {
+    cancelAnimationFrame(this.#frame);
+    this.#frame = 0;
+    this.view = this.peer.view;
+  }
+
+  #runDemo(): void {
+    const { view, memory } = this.peer;
+    if (view.connected && this.#companions.length === 0) {
+      this.#companions = COMPANION_NAMES.map(
+        (_, index) => new Companion(this.secret, memory.token, index + 1),
+      );
+    }
+    const isExample = this.terms.answer?.loaded.source.example !== undefined;
+    if (this.#startsUnasked && isExample && guestsOf(view).ready.length >= COMPANION_NAMES.length) {
+      this.#startsUnasked = false;
+      this.start();
+    }
+  }
+
+  #save(): void {
+    const { memory } = this.peer;
+    const { result, isDemo } = this;
+    const { form } = this.proposal;
+    const parts = [...Object.values(memory), form, result, this.shard.loaded];
+    if (parts.every((part, index) => part === this.#lastSaved[index])) return;
+    this.#lastSaved = parts;
+    this.saved.savePlace({ memory, isDemo, form, result });
+  }
+}

@@ -1,0 +1,16 @@
+import { expose } from 'comlink';
+import { serveRunner } from '../../../shared/worker/bridge.ts';
+import { localRunner } from '../../../shared/worker/local-runner.ts';
+import { ShardKeeper } from './shard-keeper.ts';
+
+export class ShardWorker extends ShardKeeper {
+  /** Runs the agent on the shard for one epoch, over the links at the other end of the port. */
+  serve(port: MessagePort): void {
+    serveRunner(
+      port,
+      localRunner(() => this.table),
+    );
+  }
+}
+
+expose(new ShardWorker());
