@@ -53,22 +53,20 @@ export function pictureOf(view: View): Picture {
       marked: id === self,
       ...(silent.includes(id) && { hollow: true, colour: 'var(--bad)', detail: 'silent' }),
     })),
-    edges: neighbours
-      .slice(0, seats.length)
-      .flatMap((own, a) =>
-        own.flatMap((b, index) =>
-          a < b && b < seats.length
-            ? [
-                {
-                  a,
-                  b,
-                  weight: assignment.weights[a]?.[index],
-                  ...edgeState([report(a, b), report(b, a)], state !== 'running'),
-                },
-              ]
-            : [],
-        ),
+    edges: neighbours.slice(0, seats.length).flatMap((own, a) =>
+      own.flatMap((b, index) =>
+        a < b && b < seats.length
+          ? [
+              {
+                a,
+                b,
+                weight: assignment.weights[a]?.[index],
+                ...edgeState([report(a, b), report(b, a)], state !== 'running'),
+              },
+            ]
+          : [],
       ),
+    ),
   };
 }
 

@@ -1,0 +1,84 @@
+// What a user does in a room, by the page's accessible names.
+import { readFile } from 'node:fs/promises';
+import { expect, type Page } from '@playwright/test';
+import { L1 } from './data.ts';
+
+export const statusOf = (page: Page) => page.getByRole('status');
+export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
+export const field = (page: Page, name: string) => page.getByLabel(name, { exact: true });
+export const unfold = (page: Page, title: string) => page.locator('summary', { hasText: title }).click();
+
+export async function createRoom(page: Page, url: string): Promise<string> {
+  await page.goto(url);
+  await button(page, 'Create room').click();
+  await expect(statusOf(page)).toContainText('Waiting for your data');
+  return page.url();
+}
+
+export async function load(page: Page, file) {
+  await field(page, 'Data file').setInputFiles(file);
+  await expect(page.locator('strong', { hasText: file.name })).toBeVisible();
+}
+
+export interface Choices {
+  target?: string;
+  loss?: string;
+  l1?: number;
+  /** Selects under "Advanced", by label. */
+  advanced?: Record<string, string>;
+}
+
+export async function setStudy(
+  host: Page,
+  { target = 'y', loss = 'logistic', l1 = L1, advanced }: Choices = {},
+) {
+  await field(host, 'Target').selectOption(target);
+  await field(host, 'Loss').selectOption(loss);
+  await field(host, 'L1 penalty').fill(String(l1));
+  if (advanced) await unfold(host, 'Advanced');
+  for (const [label, value] of Object.entries(advanced ?? {})) await field(host, label).selectOption(value);
+}
+
+/** Guests enter one after the other, so that the n-th tab is "Site n". */
+export async function enter(guest: Page, link: string, file) {
+  await guest.goto(link);
+  await expect(field(guest, 'Your name in this room')).toHaveValue(/Site/);
+  await load(guest, file);
+}
+
+export async function agree(guests: Page[], peers = guests.length + 1) {
+  for (const guest of guests) {
+    await expect(guest.getByRole('heading', { name: `${peers} peers in the room` })).toBeVisible();
+    await button(guest, 'Ready').click();
+  }
+}
+
+/** Brings a room to where the host can press Start. Returns the invitation. */
+export async function gather([host, ...guests]: Page[], url: string, files, choices?: Choices) {
+  const link = await createRoom(host, url);
+  await load(host, files[0]);
+  await setStudy(host, choices);
+  for (const [index, guest] of guests.entries()) await enter(guest, link, files[index + 1]);
+  await agree(guests);
+  return link;
+}
+
+export const start = (host: Page) => button(host, 'Start').click();
+
+export async function downloaded(page: Page, name: string): Promise<string> {
+  const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
+  return readFile(await download.path(), 'utf8');
+}
+
+export async function modelsOf(pages: Page[], among = pages.length) {
+  const models = [];
+  for (const page of pages) {
+    await expect(statusOf(page)).toContainText(new RegExp(`Converged.* among ${among} peers`));
+    models.push(JSON.parse(await downloaded(page, 'Download model')));
+  }
+  return models;
+}
+
+export async function expectStatus(pages: Page[], text: string | RegExp) {
+  for (const page of pages) await expect(statusOf(page)).toContainText(text);
+}
