@@ -26,5 +26,12 @@ export default defineConfig({
   resolve: { alias: { '@examples': packExamples(inRoot('node_modules')) } },
   worker: { format: 'es' },
   // No asset is inlined, since the content security policy allows files of this origin only.
-  build: { outDir: inRoot('dist/client'), emptyOutDir: true, assetsInlineLimit: 0 },
+  build: {
+    outDir: inRoot('dist/client'),
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    // A worker holds the whole agent, and loads after the page has appeared.
+    chunkSizeWarningLimit: 700,
+    rolldownOptions: { checks: { pluginTimings: false } },
+  },
 });

@@ -1,9 +1,17 @@
-import { csvOf, expectPooled, skewedShards } from './support/data.ts';
+import { expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
-import { agree, button, expectStatus, field, gather, modelsOf, start, unfold } from './support/room.ts';
-import { holdFrom, release, untilHeld } from './support/tap.ts';
-
-const filesOf = (shards) => shards.map((shard) => csvOf(shard));
+import {
+  agree,
+  button,
+  expectStatus,
+  field,
+  gather,
+  modelsOf,
+  start,
+  startAndHold,
+  unfold,
+} from './support/room.ts';
+import { release } from './support/tap.ts';
 
 for (const [count, Topology] of [
   [2, 'automatic'],
@@ -32,9 +40,7 @@ for (const Method of ['p2d2-plain', 'pg-extra']) {
 test('a run finishes after the server is stopped in its middle', async ({ server, tabs }) => {
   const [pages, shards] = [await tabs(3), skewedShards(3)];
   await gather(pages, server.url, filesOf(shards));
-  await holdFrom(pages[1], 2);
-  await start(pages[0]);
-  await untilHeld(pages[1]);
+  await startAndHold(pages[0], pages[1]);
   await server.close();
   for (const page of pages) await expect(page.getByText('Server away')).toBeVisible();
   await release(pages[1]);
@@ -64,9 +70,7 @@ test('any peer can pause, and only the host can stop', async ({ server, tabs }) 
   const [pages, shards] = [await tabs(3), skewedShards(3)];
   const [host, guest] = pages;
   await gather(pages, server.url, filesOf(shards));
-  await holdFrom(guest, 2);
-  await start(host);
-  await untilHeld(guest);
+  await startAndHold(host, guest);
   await button(guest, 'Pause').click();
   await release(guest);
   await expectStatus(pages, 'Paused by Site 2');
@@ -74,9 +78,7 @@ test('any peer can pause, and only the host can stop', async ({ server, tabs }) 
   await button(host, 'Stop').click();
   await expectStatus(pages, 'The host stopped the run');
 
-  await holdFrom(guest, 2);
-  await start(host);
-  await untilHeld(guest);
+  await startAndHold(host, guest);
   await button(host, 'Pause').click();
   await release(guest);
   await expectStatus(pages, 'Paused by Site 1');

@@ -4,10 +4,10 @@
   import Home from './home/Home.svelte';
   import { route, type PageName } from './lib/route.svelte.ts';
   import { theme } from './lib/theme.svelte.ts';
-  import Room from './room/Room.svelte';
   import { store } from './store/store.svelte.ts';
 
-  const ON_DEMAND: Partial<Record<PageName, () => Promise<{ default: Component }>>> = {
+  const ON_DEMAND: Record<Exclude<PageName, 'home'>, () => Promise<{ default: Component }>> = {
+    room: () => import('./room/Room.svelte'),
     lab: () => import('./lab/Lab.svelte'),
     predict: () => import('./predict/Predict.svelte'),
   };
@@ -26,11 +26,10 @@
 <main>
   {#if page === 'home'}
     <Home />
-  {:else if page === 'room'}
-    {#key route.hash}<Room />{/key}
   {:else}
-    {#await ON_DEMAND[page]!() then { default: Page }}
-      <Page />
+    {#await ON_DEMAND[page]() then { default: Page }}
+      <!-- Another address is another room, but the same Lab. -->
+      {#key page === 'room' && route.hash}<Page />{/key}
     {:catch}
       <div class="page">
         <p class="note error" role="alert">

@@ -27,6 +27,8 @@ export const fileOf = (name: string, content: string | Buffer) => ({
 
 export const csvOf = (shard: Sample, name = 'site.csv') => fileOf(name, textOf(cellsOf(shard)));
 
+export const filesOf = (shards: Sample[]) => shards.map((shard) => csvOf(shard));
+
 /** Every model is the same, and is the independent solver's fit of these shards' rows, zeros included. */
 export function expectPooled(models, shards: Sample[], options = { loss: 'logistic', l1: L1 }) {
   const [x, y] = [shards.flatMap((shard) => shard.x), shards.flatMap((shard) => shard.y)];

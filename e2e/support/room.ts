@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { expect, type Page } from '@playwright/test';
 import { L1 } from './data.ts';
+import { holdFrom, untilHeld } from './tap.ts';
 
 export const statusOf = (page: Page) => page.getByRole('status');
 export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
@@ -64,6 +65,13 @@ export async function gather([host, ...guests]: Page[], url: string, files, choi
 }
 
 export const start = (host: Page) => button(host, 'Start').click();
+
+/** Starts a run, and pins it in its third round until `release(held)`. */
+export async function startAndHold(host: Page, held: Page) {
+  await holdFrom(held, 2);
+  await start(host);
+  await untilHeld(held);
+}
 
 export async function downloaded(page: Page, name: string): Promise<string> {
   const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);

@@ -42,7 +42,8 @@ export async function federate({
         shard: shards[agent],
         seat,
         links: links[agent],
-        signal,
+        // One signal for each agent, since Node takes many listeners on one for a leak.
+        signal: signal && AbortSignal.any([signal]),
         gate: gate && (() => gate(agent)),
         observe: observe && ((event) => observe(agent, event)),
       }),

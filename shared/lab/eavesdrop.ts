@@ -1,7 +1,7 @@
 import { sliceTable, splitTable, type Table } from '../data/table.ts';
 import { federate } from '../federation/federate.ts';
 import { buildTopology } from '../graph/topologies.ts';
-import { difference, dot } from '../optim/vectors.ts';
+import { difference, dot, place } from '../optim/vectors.ts';
 import { columnFinder } from '../study/columns.ts';
 import { parseStudy, type Study } from '../study/study.ts';
 import { pickRows } from './deal.ts';
@@ -73,7 +73,7 @@ export async function eavesdrop(
     ...splitTable(rest, 2),
   ];
   const [heard, said]: Float64Array[][] = [[], []];
-  await federate({
+  const [{ model }] = await federate({
     study: studyUnder(study, protection, epsilon),
     shards,
     graph: buildTopology('complete', shards.length),
@@ -85,7 +85,14 @@ export async function eavesdrop(
   });
 
   const truth = featuresOf(table, study, row);
-  const gaps = heard.map((message, round) => difference(message, said[round]).subarray(0, truth.length));
+  // The default method sends nothing for a column that is constant, and every peer knows which those are.
+  const varying = Int32Array.from(truth.keys()).filter((j) => model.spreads[j] > 0);
+  const gaps = heard.map((message, round) => {
+    const gap = difference(message, said[round]);
+    return protection === 'default'
+      ? place(gap, varying, new Float64Array(truth.length))
+      : gap.subarray(0, truth.length);
+  });
   const round = gaps.findIndex((gap, at) => dot(gap, gap) > 1e-20 * dot(heard[at], heard[at]));
   if (round < 0) return { image: new Float64Array(truth.length), correlation: 0 };
   // The message holds the row up to a factor, and ink is positive.

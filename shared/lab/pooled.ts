@@ -7,7 +7,7 @@ import { applyScaling } from '../federation/scaling.ts';
 import { problemOf, type Problem } from '../federation/solve/problem.ts';
 import { solve } from '../federation/solve/solve.ts';
 import { bindShard } from '../study/bind.ts';
-import { allRows } from '../study/levels.ts';
+import { allRows, sortLevels } from '../study/levels.ts';
 import type { Study } from '../study/study.ts';
 
 /** Far inside the agents' own tolerance, so that an error curve ends by their doing. */
@@ -25,7 +25,7 @@ export interface Pool {
 export async function poolOf(study: Study, table: Table): Promise<Pool> {
   const binding = bindShard(table, study);
   const levels = [binding.target, ...binding.features].map((bound) =>
-    'levels' in bound ? bound.levels : [],
+    'levels' in bound ? sortLevels(bound.levels) : [],
   );
   const design = await buildDesign(loneNetwork(), study, binding, encodingOf(study, levels));
   const all = { moments: design.pooled };

@@ -12,6 +12,13 @@
     position: relative;
     overflow: auto;
     scrollbar-width: thin;
+    /* A shade on each side that has more to show, for screens that hide their scrollbars. */
+    background:
+      linear-gradient(to right, var(--surface) 50%, transparent) left / 2rem 100% local,
+      linear-gradient(to left, var(--surface) 50%, transparent) right / 2rem 100% local,
+      linear-gradient(to right, #8885, transparent) left / 0.7rem 100% scroll,
+      linear-gradient(to left, #8885, transparent) right / 0.7rem 100% scroll;
+    background-repeat: no-repeat;
   }
   div :global(thead th) {
     position: sticky;

@@ -32,15 +32,15 @@
   const figures = $derived.by(() => {
     const { rows, privacy, training, inference, crossValidation, deviance } = model;
     const values = Object.values(model.coefficients);
-    const shown = new Map([
+    const shown: (readonly [string, string])[] = [
       ['Rows', `${privacy ? '≈ ' : ''}${rows.toLocaleString('en')}`],
       ['Terms in use', `${values.filter((value) => value !== 0).length} of ${values.length}`],
       ...(training ? measuresOf(training) : []),
-    ]);
-    if (crossValidation) shown.set('Chosen l1', figure(model.l1, 3));
-    if (inference && deviance !== undefined) shown.set('Deviance', figure(deviance, 5));
-    if (inference?.aic !== undefined) shown.set('AIC', figure(inference.aic, 5));
-    if (privacy) shown.set('Privacy spent', `ε = ${privacy.epsilon}`);
+    ];
+    if (crossValidation) shown.push(['Chosen l1', figure(model.l1, 3)]);
+    if (inference && deviance !== undefined) shown.push(['Deviance', figure(deviance, 5)]);
+    if (inference?.aic !== undefined) shown.push(['AIC', figure(inference.aic, 5)]);
+    if (privacy) shown.push(['Privacy spent', `ε = ${privacy.epsilon}`]);
     return shown;
   });
   const references = $derived(

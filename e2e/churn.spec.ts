@@ -1,0 +1,158 @@
+// Peers and servers that come and go in the middle of a run.
+import { csvOf, expectPooled, filesOf, skewedShards } from './support/data.ts';
+import { expect, test as base } from './support/fixtures.ts';
+import {
+  agree,
+  button,
+  createRoom,
+  enter,
+  expectStatus,
+  field,
+  gather,
+  load,
+  modelsOf,
+  setStudy,
+  start,
+  startAndHold,
+  statusOf,
+} from './support/room.ts';
+import { release } from './support/tap.ts';
+
+const SHARDS = skewedShards(4);
+
+/** Four tabs in a ring, whose run the second holds in its middle. */
+const test = base.extend({
+  run: async ({ server, tabs }, use) => {
+    const pages = await tabs(4);
+    const link = await gather(pages, server.url, filesOf(SHARDS), { advanced: { Topology: 'ring' } });
+    await startAndHold(pages[0], pages[1]);
+    await use({ pages, link, goOn: () => release(pages[1]) });
+  },
+});
+
+test('a closed tab is named everywhere, and the rest reach the model of their own rows', async ({ run }) => {
+  const [host, second, third, fourth] = run.pages;
+  await third.close();
+  await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
+  await run.goOn();
+  await button(host, 'Go on without Site 3').click();
+  const models = await modelsOf([host, second, fourth]);
+  expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);
+  expectPooled(models, SHARDS.toSpliced(2, 1));
+});
+
+test('a reloaded tab comes back as itself, with its file, its consent and then its model', async ({
+  run,
+}) => {
+  const third = run.pages[2];
+  await third.reload();
+  await run.goOn();
+  const models = await modelsOf(run.pages);
+  expectPooled(models, SHARDS);
+  await expect(third.getByRole('heading', { name: '4 peers in the room' })).toBeVisible();
+
+  await third.reload();
+  expect(await modelsOf([third], 4)).toEqual([models[0]]);
+});
+
+test('a frozen tab is named everywhere, and the run resumes when it thaws', async ({ run }) => {
+  const fourth = run.pages[3];
+  const devtools = await fourth.context().newCDPSession(fourth);
+  await devtools.send('Debugger.enable');
+  await devtools.send('Debugger.pause');
+  await expectStatus(run.pages.slice(0, 3), 'Waiting for Site 4, who has gone silent');
+  await run.goOn();
+  await devtools.send('Debugger.disable');
+  expectPooled(await modelsOf(run.pages), SHARDS);
+});
+
+test('a link that breaks is rebuilt', async ({ run }) => {
+  await run.pages[2].evaluate(() => [...window.tap.channels][0].close());
+  await run.goOn();
+  expectPooled(await modelsOf(run.pages), SHARDS);
+});
+
+test('a late joiner is admitted, and the model covers its rows too', async ({ run, tabs }) => {
+  const [[late], [extra]] = [await tabs(1), skewedShards(2, 99)];
+  await enter(late, run.link, csvOf(extra));
+  await expect(statusOf(late)).toContainText('A run is under way without you');
+  await agree([late], 5);
+  await button(run.pages[0], 'Admit Site 5').click();
+  await run.goOn();
+  expectPooled(await modelsOf([...run.pages, late]), [...SHARDS, extra]);
+});
+
+test('when the host leaves, another peer takes over', async ({ run }) => {
+  const [host, ...guests] = run.pages;
+  await host.close();
+  await expectStatus(guests, 'Waiting for Site 1');
+  await run.goOn();
+  const offers = guests.map((guest) => button(guest, 'Go on without Site 1'));
+  const shown = () => Promise.all(offers.map((offer) => offer.isVisible()));
+  await expect.poll(shown).toContain(true);
+  await offers[(await shown()).indexOf(true)].click();
+  expectPooled(await modelsOf(guests), SHARDS.slice(1));
+});
+
+test('after the server restarts, the room comes back and can begin an epoch', async ({
+  run,
+  server,
+  serve,
+}) => {
+  const [host, second, third, fourth] = run.pages;
+  await server.close();
+  for (const page of run.pages) await expect(page.getByText('Server away')).toBeVisible();
+  await serve({ port: Number(new URL(server.url).port) });
+  for (const page of run.pages) await expect(page.getByText('Server away')).toBeHidden();
+  await fourth.close();
+  await expectStatus([host], 'Waiting for Site 4');
+  await run.goOn();
+  await button(host, 'Go on without Site 4').click();
+  expectPooled(await modelsOf([host, second, third]), SHARDS.slice(0, 3));
+});
+
+test('tabs of one profile, a duplicate included, are separate peers', async ({ server, tabs }) => {
+  const [[host], shards] = [await tabs(1), skewedShards(3)];
+  const link = await createRoom(host, server.url);
+  await load(host, csvOf(shards[0]));
+  await setStudy(host);
+  const sibling = await host.context().newPage();
+  await enter(sibling, link, csvOf(shards[1]));
+  // A window that a page opens inherits its sessionStorage, as a duplicated tab does.
+  const [duplicate] = await Promise.all([
+    sibling.waitForEvent('popup'),
+    sibling.evaluate(() => void open(location.href)),
+  ]);
+  await expect(field(duplicate, 'Your name in this room')).toHaveValue('Site 3');
+  await load(duplicate, csvOf(shards[2]));
+  await agree([sibling, duplicate]);
+  await start(host);
+  expectPooled(await modelsOf([host, sibling, duplicate]), shards);
+});
+
+test('"forget my data" empties the store, and a refused store is only a warning', async ({
+  server,
+  tabs,
+}) => {
+  const [pages, shards] = [await tabs(2), skewedShards(2)];
+  const [host, guest] = pages;
+  await guest.addInitScript(() => {
+    indexedDB.open = () => {
+      throw new DOMException('Refused', 'SecurityError');
+    };
+  });
+  await gather(pages, server.url, filesOf(shards));
+  await expect(guest.getByRole('alert')).toContainText('storage is not available');
+  await start(host);
+  expectPooled(await modelsOf(pages), shards);
+
+  const stored = () =>
+    host.evaluate(async () => {
+      const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      return done((await done(indexedDB.open('p2d2'))).transaction('entries').objectStore('entries').count());
+    });
+  expect(await stored()).toBeGreaterThan(0);
+  await button(host, 'Forget my data').click();
+  await Promise.all([host.waitForEvent('load'), button(host, 'Erase it all').click()]);
+  expect(await stored()).toBe(0);
+});

@@ -1,0 +1,151 @@
+import { unknown } from 'valibot';
+import { Seal } from '../shared/privacy/seal.ts';
+import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
+import { expect, test } from './support/fixtures.ts';
+import {
+  agree,
+  button,
+  createRoom,
+  downloaded,
+  enter,
+  expectStatus,
+  field,
+  gather,
+  load,
+  modelsOf,
+  setStudy,
+  start,
+  startAndHold,
+  unfold,
+} from './support/room.ts';
+import { packetsFrom, release } from './support/tap.ts';
+
+const MARKER = 'MARKER-7f3a';
+
+/** All that a tab sends over HTTP or a WebSocket, with the address that it goes to. */
+function listen(page, heard: { url: string; text: string }[]) {
+  page.on('request', (request) => heard.push({ url: request.url(), text: request.postData() ?? '' }));
+  page.on('websocket', (socket) =>
+    socket.on('framesent', ({ payload }) => heard.push({ url: socket.url(), text: String(payload) })),
+  );
+}
+
+test('the server gets no name, level, SDP or vector, and an ignored column goes nowhere', async ({
+  server,
+  tabs,
+}) => {
+  const pages = await tabs(3);
+  const [host, ...guests] = pages;
+  const heard = [];
+  for (const page of pages) listen(page, heard);
+  const files = skewedShards(3).map((shard) => {
+    const [header, ...rows] = cellsOf(shard);
+    const cells = [
+      [...header.with(0, 'blood pressure'), 'care ward', 'remark'],
+      ...rows.map((row, i) => [...row, ['acute ward', 'day ward'][i % 2], `${MARKER} ${i % 3}`]),
+    ];
+    return fileOf('site.csv', textOf(cells));
+  });
+
+  const link = await createRoom(host, server.url);
+  await load(host, files[0]);
+  await field(host, 'Your name in this room').fill('North clinic');
+  await setStudy(host);
+  await field(host, 'remark').uncheck();
+  for (const [index, guest] of guests.entries()) await enter(guest, link, files[index + 1]);
+  await agree(guests);
+  await startAndHold(host, guests[0]);
+  await release(guests[0]);
+  const [model] = await modelsOf(pages);
+  expect(model.sites[0]).toBe('North clinic');
+  expect(Object.keys(model.coefficients)).toContain('care ward=day ward');
+
+  expect(new Set(heard.map(({ url }) => new URL(url).host))).toEqual(new Set([new URL(server.url).host]));
+  const clear = heard.map(({ url, text }) => url.split('#')[0] + text).join('\n');
+  const secret = link.split('/').at(-1);
+  for (const word of ['blood pressure', 'day ward', 'North clinic', 'a=fingerprint', 'candidate:', secret])
+    expect(clear).not.toContain(word);
+
+  // With the secret the boxes open: they hold no cell and no vector either.
+  const messages = heard.flatMap(({ text }) => (text.startsWith('42') ? [JSON.parse(text.slice(2))[1]] : []));
+  expect(new Set(messages.map(({ type }) => type))).toEqual(new Set(['hello', 'card', 'plan', 'signal']));
+  const seal = new Seal(secret);
+  const ids = messages.findLast(({ start }) => start).start.seats;
+  const opened = messages.map(({ card, plan, box, to, epoch }) => {
+    const labels = ['plan', ...ids.flatMap((id) => [`card ${id}`, `signal ${id} ${to} ${epoch}`])];
+    return labels.map((label) => seal.open(label, card ?? plan ?? box, unknown())).find(Boolean);
+  });
+  expect(opened).not.toContain(undefined);
+  expect(JSON.stringify(opened)).toContain('a=fingerprint');
+  expect(JSON.stringify([messages, opened])).not.toMatch(/MARKER|day ward|\[-?\d*\.\d+,|\d\.\d{9}/);
+
+  const packets = Buffer.concat((await Promise.all(pages.map(packetsFrom))).flat());
+  expect(packets.includes('day ward')).toBe(true);
+  expect(packets.includes(MARKER)).toBe(false);
+});
+
+test('"What left this tab" accounts for every byte of its frames', async ({ server, tabs }) => {
+  const pages = await tabs(3);
+  await gather(pages, server.url, filesOf(skewedShards(3)));
+  expect(await packetsFrom(pages[1])).toEqual([]);
+  await start(pages[0]);
+  await modelsOf(pages);
+  await unfold(pages[1], 'What left this tab');
+  const lines = (await downloaded(pages[1], 'Save this account')).trim().split(/\r?\n/).slice(1);
+  const accounted = lines
+    .filter((line) => !/^"?(signaling|link)/.test(line))
+    .reduce((sum, line) => sum + Number(/,(\d+),[^,]*$/.exec(line)[1]), 0);
+  const frames = (await packetsFrom(pages[1])).filter(([tag]) => tag <= 1);
+  expect(accounted).toBe(frames.reduce((sum, packet) => sum + packet.length - 1, 0));
+});
+
+test('a small site is warned before Ready', async ({ server, tabs }) => {
+  const [[host, guest], [large, { x, y }]] = [await tabs(2), skewedShards(2)];
+  const link = await createRoom(host, server.url);
+  await load(host, csvOf(large));
+  await setStudy(host);
+  await enter(guest, link, csvOf({ x: x.slice(0, 4), y: y.slice(0, 4) }));
+  await expect(button(guest, 'Ready')).toHaveAccessibleDescription(
+    /only two peers.*only 4 usable rows.*more than a third.*you confirm/s,
+  );
+});
+
+test('the host can lock the room and remove a peer; a wrong link leads nowhere', async ({ server, tabs }) => {
+  const [host, guest, stranger] = await tabs(3);
+  const link = await gather([host, guest], server.url, filesOf(skewedShards(2)));
+  await field(host, 'Lock the room to newcomers').check();
+  await expect(guest.getByText('The room is locked to newcomers.')).toBeVisible();
+  for (const [address, words] of [
+    [link, 'This room is locked'],
+    [link.slice(0, -32) + '0'.repeat(32), 'There is no room at this link'],
+    [link.slice(0, -5), 'not a whole invitation link'],
+  ]) {
+    await stranger.goto(address);
+    await expectStatus([stranger], words);
+  }
+  await button(host, 'Remove Site 2').click();
+  await expectStatus([guest], 'The host has removed you');
+});
+
+test('under differential privacy the model says so, and the file’s budget runs on', async ({
+  server,
+  tabs,
+}) => {
+  const [[host, guest], shards] = [await tabs(2), skewedShards(2)];
+  const link = await createRoom(host, server.url);
+  await load(host, csvOf(shards[0]));
+  await setStudy(host, { advanced: {} });
+  await host.getByLabel('Differential privacy').check();
+  await field(host, 'Another value that counts as 1').fill('1');
+  await field(host, 'Epsilon (ε)').fill('3');
+  await enter(guest, link, csvOf(shards[1]));
+  await agree([guest]);
+  await start(host);
+  const models = await modelsOf([host, guest]);
+  expect(models[1]).toEqual(models[0]);
+  expect(models[0].privacy).toMatchObject({ approximate: true, epsilon: 3 });
+  await expectStatus([host, guest], 'approximate');
+  await guest.reload();
+  await expect(guest.getByText(/has spent ε = 3 in 1 run .* brings it to ε = 6/)).toBeVisible();
+  await expect(button(guest, 'Ready')).toBeVisible();
+});
