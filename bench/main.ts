@@ -5,6 +5,13 @@ import { Skipped, type Context, type Section } from './section.ts';
 /** Loaded on demand, so that one section does not pay for another's imports. */
 const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   kernels: () => import('./kernels.ts'),
+  solve: () => import('./solve.ts'),
+  exchanges: () => import('./exchanges.ts'),
+  privacy: () => import('./privacy.ts'),
+  server: () => import('./server.ts'),
+  tabs: () => import('./tabs/runs.ts'),
+  rate: () => import('./tabs/rate.ts'),
+  scale: () => import('./tabs/scale.ts'),
 };
 
 const print = (markdown: string): void => console.log(`${markdown}\n`);

@@ -55,6 +55,6 @@ test('with no penalty and rows held out, each site gets intervals and its own co
   expect(Object.values(model.standardErrors).every((error) => error > 0)).toBe(true);
   for (const page of pages) {
     await expect(page.getByRole('columnheader', { name: /95%/ })).toBeVisible();
-    await expect(page.getByRole('columnheader', { name: /alone/ })).toBeVisible();
+    await expect(page.getByRole('columnheader', { name: 'Alone' })).toBeVisible();
   }
 });

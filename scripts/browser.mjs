@@ -24,7 +24,7 @@ const NETWORK = `
 const succeeds = (command, args, stdio = 'ignore') =>
   spawnSync(command, args, { cwd: root, stdio }).status === 0;
 
-async function installedChromium() {
+export async function installedChromium() {
   const { chromium } = await import('@playwright/test');
   const onPath = NAMES.flatMap((name) =>
     (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)),

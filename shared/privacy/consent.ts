@@ -30,7 +30,7 @@ function exactLeaves(study: Study): string[] {
 function neighbourLearns(study: Study): string {
   if (study.privacy) return 'Your noisy sums, and no more than the guarantee allows about any one row.';
   return study.method === 'p2d2'
-    ? 'Something of how your feature values are spread, the more so the fewer rows you have. Your labels reach it only through the pooled totals.'
+    ? 'Something of how your feature values are spread: with very few rows, the values themselves. Your labels reach it only through the pooled totals.'
     : 'Your exact gradient in every round, which is a sum of your rows weighted by their labels. With very few rows, that is the rows.';
 }
 

@@ -24,7 +24,7 @@ function penaltyOf(study: Study): string {
 
 /** A study in plain words, line by line. */
 export function describeStudy(study: Study): { label: string; value: string }[] {
-  const { features, privacy } = study;
+  const { features, privacy, mu, alpha } = study;
   const names = features.map(({ name, type }) => (type === 'numeric' ? name : `${name} (categories)`));
   const rest = names.length > NAMED_IN_FULL ? ` and ${names.length - NAMED_IN_FULL} more` : '';
   const preparation = [
@@ -42,7 +42,9 @@ export function describeStudy(study: Study): { label: string; value: string }[] 
       names.slice(0, NAMED_IN_FULL).join(', ') + rest + (study.openEnded ? ', and any higher index' : ''),
     Penalty: penaltyOf(study),
     Rows: preparation.filter(Boolean).join('; '),
-    Method: methodTitle(study.method),
+    Method: [methodTitle(study.method), mu && `μ = ${mu}`, alpha && `α = ${alpha}`]
+      .filter(Boolean)
+      .join(', '),
     Privacy:
       privacy &&
       `Differential privacy, ε = ${privacy.epsilon}, δ = ${privacy.delta}: the model is approximate`,

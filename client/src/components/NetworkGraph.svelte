@@ -62,13 +62,15 @@
       {#each edges as { a, b, weight, state = 'open', detail } (`${a}-${b}`)}
         {@const ends = { x1: at[a].x, y1: at[a].y, x2: at[b].x, y2: at[b].y }}
         {@const name = `Link from ${nodes[a].label} to ${nodes[b].label}`}
-        <g class="edge {state}" {...onedge && pressable(name, () => onedge(a, b))}>
+        <g>
           <title>{[name, weight && `weight ${weight.toFixed(3)}`, detail].filter(Boolean).join(', ')}</title>
-          <line {...ends} class="reach" />
-          <line {...ends} stroke-width={scale * (0.8 + 3 * (weight ?? 0.2))} />
-          {#if flowing && edges.length <= MOST_FLOWS && (state === 'open' || state === 'relayed')}
-            <line {...ends} class="flow" />
-          {/if}
+          <g class="edge {state}" {...onedge && pressable(name, () => onedge(a, b))}>
+            <line {...ends} class="reach" />
+            <line {...ends} stroke-width={scale * (0.8 + 3 * (weight ?? 0.2))} />
+            {#if flowing && edges.length <= MOST_FLOWS && (state === 'open' || state === 'relayed')}
+              <line {...ends} class="flow" />
+            {/if}
+          </g>
         </g>
       {/each}
       {#each edges.length <= MOST_WEIGHTS ? edges : [] as { a, b, weight } (`${a}-${b}`)}
@@ -83,18 +85,20 @@
         </text>
       {/each}
       {#each nodes as { label, colour, hollow, marked, detail }, node (node)}
-        <g
-          class="node"
-          style:translate="{at[node].x}px {at[node].y}px"
-          style:color={colour ?? 'var(--chart-1)'}
-          {...onnode && { ...pressable(label, () => onnode(node)), 'aria-pressed': Boolean(marked) }}
-        >
+        <g>
           <title>{detail ? `${label}: ${detail}` : label}</title>
-          <circle class="halo" class:marked r={radius + Math.min(5, radius / 2) * scale} />
-          <circle class="dot" class:hollow r={radius} />
-          {#if named}
-            <text y={(points[node].y < -0.01 ? -1 : 1) * (radius + 15 * scale)}>{shorten(label)}</text>
-          {/if}
+          <g
+            class="node"
+            style:translate="{at[node].x}px {at[node].y}px"
+            style:color={colour ?? 'var(--chart-1)'}
+            {...onnode && { ...pressable(label, () => onnode(node)), 'aria-pressed': Boolean(marked) }}
+          >
+            <circle class="halo" class:marked r={radius + Math.min(5, radius / 2) * scale} />
+            <circle class="dot" class:hollow r={radius} />
+            {#if named}
+              <text y={(points[node].y < -0.01 ? -1 : 1) * (radius + 15 * scale)}>{shorten(label)}</text>
+            {/if}
+          </g>
         </g>
       {/each}
     {/if}

@@ -13,7 +13,10 @@ import type { Controls } from '../solve/solver.ts';
 import type { PrivateDesign } from './design.ts';
 
 const ROUNDS = 300;
-const G = globalThis as any;
+/** Under logistic loss a row's slope is at most 1, and only the worst-fitted rows pass this. */
+const LOGISTIC_SLOPE = 0.7;
+/** The share of a row's squared length that is taken to lie along one direction, which centring lowers. */
+const TOP_SHARE = { centred: 0.25, uncentred: 0.75 };
 
 export interface PrivateSolution {
   w: Float64Array;
@@ -36,7 +39,7 @@ export async function solvePrivately(
   const { rows, pooled } = design;
   const problem = problemOf(study, design, { moments: pooled }, graph.size);
   const { loss, ridge } = problem.cost.terms;
-  const rounds = Math.min(G.ROUNDS ?? ROUNDS, study.maxRounds);
+  const rounds = Math.min(ROUNDS, study.maxRounds);
   const factor = graph.size / pooled.count;
 
   // The clip and the step follow from the mean squared length of a row, which the noisy moments give.
@@ -44,12 +47,12 @@ export async function solvePrivately(
   const squaredLength = study.normalizeRows ? Math.min(estimated, study.intercept ? 2 : 1) : estimated;
   const typicalSlope =
     study.loss === 'logistic'
-      ? (G.CLIP ?? 0.7)
+      ? LOGISTIC_SLOPE
       : 1.5 * Math.max(pooled.spreads[rows.width], study.intercept ? 0 : problem.residualUnit);
   const clip = typicalSlope * Math.sqrt(squaredLength || 1);
   const topEigenvalue = Math.max(
     Math.min(squaredLength, 3),
-    squaredLength * (study.intercept ? (G.TOP ?? 0.25) : 0.75),
+    squaredLength * (study.intercept ? TOP_SHARE.centred : TOP_SHARE.uncentred),
   );
   const curvature = Number.isFinite(loss.curvatureBound) ? loss.curvatureBound : 3 * problem.residualUnit;
   const largestShard = await networkMax(
@@ -73,7 +76,7 @@ export async function solvePrivately(
   const stepper = new P2d2({ gradient, prox }, problem.origin, weights, steps);
 
   // The mean over the later rounds cancels much of the noise. Taken of z, its prox still has exact zeros.
-  const kept = Math.ceil(rounds * (G.KEPT ?? 0.5));
+  const kept = Math.ceil(rounds / 2);
   const mean = new Float64Array(rows.width);
   for (let round = 0; round < rounds; round++) {
     stepper.advance(await network.exchange(stepper.message()));

@@ -1,0 +1,88 @@
+import { chromium, type Browser, type Page } from '@playwright/test';
+import { CONTEXT, LAUNCH } from '../../e2e/support/launch.ts';
+import { cellText, type Table } from '../../shared/data/table.ts';
+import { studyJson } from '../../shared/study/saved.ts';
+import type { Study } from '../../shared/study/study.ts';
+import { Skipped } from '../section.ts';
+import { withServer } from '../served.ts';
+import { timed } from '../timing.ts';
+
+const PATIENCE_MS = 900_000;
+
+type Upload = Parameters<Page['setInputFiles']>[1];
+
+const uploadOf = (name: string, text: string): Upload => ({
+  name,
+  mimeType: 'text/plain',
+  buffer: Buffer.from(text),
+});
+
+export function csvOf({ columns, rows }: Table): Upload {
+  const lines = Array.from({ length: rows }, (_, row) => columns.map((column) => cellText(column, row)));
+  return uploadOf('site.csv', [columns.map(({ name }) => name), ...lines].join('\n'));
+}
+
+/** A room of real tabs, each in a browser context of its own, driven as a user would. */
+export class TabRoom {
+  private constructor(
+    readonly browser: Browser,
+    readonly pages: Page[],
+  ) {}
+
+  /** @param script runs in each tab before the app */
+  static async with<T>(tabs: number, work: (room: TabRoom) => Promise<T>, script = ''): Promise<T> {
+    if (!LAUNCH.executablePath) throw new Skipped('it needs Chromium or Chrome.');
+    return withServer(async (url) => {
+      const browser = await chromium.launch(LAUNCH);
+      try {
+        const pages: Page[] = [];
+        while (pages.length < tabs) {
+          const page = await browser.newPage(CONTEXT);
+          page.setDefaultTimeout(PATIENCE_MS);
+          // tsx wraps named functions in a helper that a page lacks.
+          await page.addInitScript(`globalThis.__name = (it) => it; ${script}`);
+          await page.goto(pages[0]?.url() ?? url);
+          if (pages.length === 0) await page.getByRole('button', { name: 'Create room' }).click();
+          await page.getByText('Waiting for your data').waitFor();
+          pages.push(page);
+        }
+        return await work(new TabRoom(browser, pages));
+      } finally {
+        await browser.close();
+      }
+    });
+  }
+
+  async load(files: Upload[]): Promise<void> {
+    for (const [index, page] of this.pages.entries()) {
+      await page.getByLabel('Data file').setInputFiles(files[index]);
+      await page.getByText(/rows? × /).waitFor();
+    }
+    await this.pages[0].getByText('Advanced', { exact: true }).click();
+  }
+
+  /** The host opens the study, and the others agree to it. */
+  async agreeOn(study: Study): Promise<void> {
+    const [host, ...guests] = this.pages;
+    await host.getByLabel('Study file').setInputFiles(uploadOf('study.json', studyJson(study)));
+    for (const guest of guests) {
+      await guest.getByText(`l1 = ${study.l1}`).waitFor();
+      await guest.getByRole('button', { name: 'Ready' }).click();
+    }
+    await host.locator('button:enabled', { hasText: /^\s*Start\s*$/ }).waitFor();
+  }
+
+  async press(name: string): Promise<void> {
+    await this.pages[0].getByRole('button', { name, exact: true }).click();
+  }
+
+  /** From Start until every tab holds the model. */
+  async run(): Promise<{ seconds: number; rounds: number }> {
+    const { seconds } = await timed(async () => {
+      await this.press('Start');
+      for (const page of this.pages) await page.waitForSelector('.bar.good');
+    });
+    const round = await this.pages[0].locator('[aria-label="The run"] dd').first().innerText();
+    return { seconds, rounds: Number(round.replaceAll(',', '')) };
+  }
+}
