@@ -54,9 +54,9 @@ export async function curveOf(
   { study, shards, solution }: Instance,
   choices: Partial<Study>,
 ): Promise<Curve> {
-  // The goal ends the run, not the agents' own test.
+  // The goal ends the run, not the agents' own test: their mean can pass it while single agents still lag.
   const racer = new Racer(
-    { study: { ...study, ...choices, tolerance: 1e-10 }, shards, graph: GRAPH },
+    { study: { ...study, ...choices, tolerance: 1e-15 }, shards, graph: GRAPH },
     solution.length,
   );
   const errorOf = totalError(solution);

@@ -64,7 +64,7 @@ export class TabRoom {
   /** The host opens the study, and the others agree to it. */
   async agreeOn(study: Study): Promise<void> {
     const [host, ...guests] = this.pages;
-    await host.getByLabel('Study file').setInputFiles(uploadOf('study.json', studyJson(study)));
+    await host.getByLabel('Open a saved study').setInputFiles(uploadOf('study.json', studyJson(study)));
     for (const guest of guests) {
       await guest.getByText(`l1 = ${study.l1}`).waitFor();
       await guest.getByRole('button', { name: 'Ready' }).click();
