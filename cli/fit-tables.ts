@@ -28,15 +28,17 @@ export async function fitTables(
 ): Promise<Outcome[]> {
   const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
   const shards = shardsOf(tables, agents);
+  const faults: string[] = [];
   for (const table of tables) {
     const { fault, rows, usable, costliest } = reviewShard(table, study);
-    if (fault) throw new InputError(fault.message);
+    if (fault) faults.push(fault.message);
     if (costliest) {
       onNotice?.(
         `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,
       );
     }
   }
+  if (faults.length > 0) throw new InputError(faults[0]);
   return federate({
     study,
     shards,
