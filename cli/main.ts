@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { version } from '../package.json' with { type: 'json' };
+import manifest from '../package.json' with { type: 'json' };
 import { InputError, RunError } from '../shared/errors.ts';
 import { register as fit } from './fit.ts';
 import { register as join } from './join.ts';
@@ -13,7 +13,7 @@ const FAILED = 1;
 
 const program = new Command('p2d2')
   .description('Fit one regression model on rows that stay at their sites.')
-  .version(version)
+  .version(manifest.version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
 for (const register of [serve, fit, join, predict]) register(program);
