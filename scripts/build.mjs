@@ -23,6 +23,8 @@ await build({
   target: 'node20',
   // The few functions taken from development dependencies are bundled, which spares users their many packages.
   external: Object.keys({ ...dependencies, ...optionalDependencies }),
+  // They are CommonJS, and require Node's own modules.
+  banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   logLevel: 'warning',
 });
 chmodSync(join(root, 'dist/node/main.js'), 0o755);
