@@ -140,6 +140,7 @@ describe('unsuitable columns', () => {
     ['visit_date', (row) => 45_000 + row, 'date'],
     ['extra', (row) => remarks[row] ?? '', 'free text'],
     ['Comments', (row) => ['late', ''][row % 2], 'free text'],
+    ['length', (row) => `${30 + row / 4} mm`, 'numbers with a unit'],
     ['year', (row) => 1947 + row, undefined],
     ['x', (row) => row + 1, undefined],
     ['weight', (row) => 77_516 + row * row * 13, undefined],

@@ -1,5 +1,5 @@
 /** Why a column is no use as a feature, and is left out unless asked for. */
-export type Unsuitable = 'identifier' | 'date' | 'free text';
+export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit';
 
 interface ColumnBase {
   /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */

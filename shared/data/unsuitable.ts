@@ -22,6 +22,7 @@ const ID_NAME = new RegExp(
 const COUNTER_NAME = new RegExp(`^(${ENTITY}|row ?names?|index|idx|instant|no|nr|s no|key|unnamed 0|)$`);
 const DATE_NAME = /(^| )(date|datetime|timestamp|datum|fecha|dob)( |$)|^dte/;
 const REMARK_NAME = /(^| )(comments?|notes?|remarks?|free text)$/;
+const UNIT_AFTER_NUMBER = /^[+-]?[\d.,]+ ?([\p{L}°][\p{L}\d/ ]{0,11})$/u;
 
 /** A column with more different values than this, few of them repeated, names rows instead of grouping them. */
 const MANY = 20;
@@ -81,6 +82,9 @@ function judgeText({ name, levels, codes }: TextColumn): Unsuitable | undefined 
     (levels.length > MANY && (named || levels.length > present / 2)) ||
     (unique && present >= (named ? 3 : 8));
   if (!tooVaried) return undefined;
+  const unit = UNIT_AFTER_NUMBER.exec(levels[0])?.[1];
+  if (unit && !named && most((level) => UNIT_AFTER_NUMBER.exec(level)?.[1] === unit))
+    return 'numbers with a unit';
   return prose ? 'free text' : 'identifier';
 }
 

@@ -21,7 +21,12 @@ export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'op
 /** One column of the study, at each site that has it. */
 type Sightings = { table: Table; column: Column }[];
 
-const UNSUITABLE = { identifier: 'an identifier', date: 'a date or time', 'free text': 'free text' };
+const UNSUITABLE = {
+  identifier: 'an identifier',
+  date: 'a date or time',
+  'free text': 'free text',
+  'numbers with a unit': 'numbers with a unit, which belongs in the header',
+};
 
 /** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
 export function draftStudy(
