@@ -24,6 +24,8 @@ export default defineConfig({
   base: './',
   plugins: [svelte({ configFile: inRoot('svelte.config.js') }), gzipAssets()],
   resolve: { alias: { '@examples': packExamples(inRoot('node_modules')) } },
+  // A dependency that is found late, in a lazy page or a worker, would make the development server reload the page.
+  optimizeDeps: { entries: ['src/**/*.{ts,svelte}', '!**/*.test.ts'] },
   worker: { format: 'es' },
   // No asset is inlined, since the content security policy allows files of this origin only.
   build: {

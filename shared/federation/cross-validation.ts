@@ -10,7 +10,7 @@ import { scoresOf, scoreSums } from './report/scores.ts';
 import { drawFolds } from './sampling.ts';
 import { inOwnUnits, toOwnUnits } from './scaling.ts';
 import { problemOf, type Problem, type Subset } from './solve/problem.ts';
-import { quietControls } from './solve/solver.ts';
+import { quietControls, type Controls } from './solve/solver.ts';
 import { solveInStages } from './solve/staged.ts';
 import { survey, type Survey } from './solve/survey.ts';
 import { together } from './together.ts';
@@ -35,7 +35,7 @@ export async function crossValidate(
   study: Study,
   plan: NonNullable<Study['crossValidation']>,
   design: Design,
-  onProgress: (done: number, total: number) => void,
+  onProgress: (done: number, total: number, residual?: number) => void,
 ): Promise<Tuning> {
   const folds = await foldsOf(network, study, plan.folds, design);
   const whole = { moments: design.pooled };
@@ -45,8 +45,12 @@ export async function crossValidate(
 
   const subsets = [whole, ...folds];
   const paths = subsets.map((): Float64Array[] => []);
-  const controls = quietControls(study.tolerance, study.maxRounds);
+  const total = subsets.length * STRENGTHS;
   let done = 0;
+  const controls: Controls = {
+    ...quietControls(study.tolerance, study.maxRounds),
+    onCheck: (_, residual) => onProgress(done, total, residual),
+  };
   const walk =
     (fit: number, from: number) =>
     async (lane: Network): Promise<void> => {
@@ -60,7 +64,7 @@ export async function crossValidate(
           );
         at = solution.at;
         paths[fit][i] = at.w;
-        onProgress(++done, subsets.length * STRENGTHS);
+        onProgress(++done, total);
       }
     };
   const starts = Array.from({ length: STRETCHES }, (_, stretch) => (stretch * STRENGTHS) / STRETCHES);

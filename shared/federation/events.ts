@@ -28,8 +28,8 @@ export type AgentEvent =
       objective: number;
       checkpoint: () => Checkpoint;
     }
-  /** Cross-validation: how many of its fits are done. */
-  | { type: 'path'; done: number; total: number; round: number }
+  /** Cross-validation: how many of its fits are done, and the residual of one that was just tested. */
+  | { type: 'path'; done: number; total: number; residual?: number; round: number }
   /** A frame left this agent. `topic` says in a few words what it is about. */
   | { type: 'sent'; to: number; kind: FrameKind; topic: string; bytes: number; values: () => unknown[] }
   /** For this peer's eyes only. */

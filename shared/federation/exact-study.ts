@@ -35,8 +35,8 @@ export async function runExactStudy(
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
 
   if (study.crossValidation) observe({ type: 'phase', phase: 'cross-validating' });
-  const onPath = (done: number, total: number): void =>
-    observe({ type: 'path', done, total, round: mailbox.round });
+  const onPath = (done: number, total: number, residual?: number): void =>
+    observe({ type: 'path', done, total, residual, round: mailbox.round });
   const tuning =
     study.crossValidation && (await crossValidate(network, study, study.crossValidation, design, onPath));
   const tuned = { ...study, l1: tuning?.l1 ?? study.l1 };

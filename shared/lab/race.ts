@@ -28,6 +28,7 @@ export interface Lane {
   entrant: Entrant;
   status: RacerStatus;
   round: number;
+  exchanges: number;
   /** Σ_k ‖w_k − w*‖² / ‖w*‖², by exchanges. */
   curve: Trace;
   /** Each agent's part of that sum. */
@@ -63,6 +64,7 @@ export class Race {
         entrant,
         status: { is: 'running' },
         round: 0,
+        exchanges: 0,
         curve: { rounds: [], values: [] },
         errors: [],
       };
@@ -105,7 +107,7 @@ export class Race {
 
   private measure(lane: Lane, { status, standing }: Racer): void {
     const errors = standing.models.map(errorAgainst(this.solution));
-    Object.assign(lane, { status, round: standing.round, errors });
+    Object.assign(lane, { status, round: standing.round, exchanges: standing.exchanges, errors });
     const total = errors.reduce((sum, error) => sum + error, 0);
     extend(lane.curve, standing.exchanges, total, status.is !== 'running');
   }

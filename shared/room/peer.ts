@@ -19,8 +19,8 @@ const TICK_MS = 250;
 /** A hidden tab ticks once a second. A longer gap was this tab's own sleep, and is held against nobody. */
 const LONGEST_TICK_MS = 1_100;
 const SLEEP_MS = 3_000;
-/** Links open and report in bursts, and each card goes to the whole room. */
-const CARD_DELAY_MS = 150;
+/** Links open and report in bursts, and each card goes to the whole room: the more peers, the fewer cards. */
+const cardDelayMs = (peers: number): number => Math.min(900, 100 + 25 * peers);
 
 /** What lets a peer come back as itself after a reload. */
 export interface Memory {
@@ -300,7 +300,11 @@ export class Peer {
     const gist = (card: Card): string =>
       JSON.stringify({ ...card, stamp: 0, turn: { ...card.turn, links: [] } });
     if (gist(before) !== gist(this.card)) this.postCard();
-    else this.cardTimer ??= setTimeout(() => this.postCard(), CARD_DELAY_MS);
+    else
+      this.cardTimer ??= setTimeout(
+        () => this.postCard(),
+        cardDelayMs(this.membership.situation.members.size),
+      );
   }
 
   private postCard(): void {

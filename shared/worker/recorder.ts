@@ -54,8 +54,15 @@ export class Recorder {
       case 'check':
         this.checkpoint = event.checkpoint();
         return extend(progress.residuals, event.round, event.residual);
-      case 'path':
-        return void (progress.path = { done: event.done, total: event.total });
+      case 'path': {
+        const { done, total, round, residual } = event;
+        progress.path = { done, total };
+        if (residual === undefined) return;
+        // Many fits are tested in one round. The curve follows the worst.
+        const { rounds, values } = progress.residuals;
+        const earlier = rounds.at(-1) === round ? values[values.length - 1] : 0;
+        return extend(progress.residuals, round, Math.max(earlier, residual));
+      }
       case 'notice':
         return void progress.notices.push(event.message);
       case 'sent':

@@ -11,7 +11,7 @@
   import { columnNamed, defaultForm } from '../study/form.ts';
   import type { LabWorker } from '../worker/lab.worker.ts';
   import AgentGraph from './AgentGraph.svelte';
-  import { curvesCsv, seriesOf } from './curves.ts';
+  import { curvesCsv, floored, seriesOf } from './curves.ts';
   import { Player } from './player.svelte.ts';
   import RaceSettings from './RaceSettings.svelte';
   import { graphIn, withEdgeToggled, type Settings } from './settings.ts';
@@ -114,7 +114,7 @@
           <p class="soft small">Σ ‖w − w*‖² / ‖w*‖² over the agents, where w* is the pooled solution</p>
           <LogPlot
             bind:this={plot}
-            {series}
+            series={floored(series)}
             label="Error against the pooled solution"
             xLabel="Exchanges"
             height="18rem"

@@ -19,7 +19,7 @@
       </tr>
     </thead>
     <tbody>
-      {#each lanes as { entrant, status, round, curve } (entrant)}
+      {#each lanes as { entrant, status, round, exchanges, errors } (entrant)}
         <tr>
           <th scope="row">
             <label class="check">
@@ -31,9 +31,16 @@
               />{titleOf(entrant)}
             </label>
           </th>
-          <td>{round}</td>
-          <td>{curve.rounds.at(-1) ?? '–'}</td>
-          <td>{figure(curve.values.at(-1) ?? NaN, 2)}</td>
+          <td>{round.toLocaleString('en')}</td>
+          <td>{exchanges.toLocaleString('en')}</td>
+          <td>
+            {errors.length > 0
+              ? figure(
+                  errors.reduce((sum, error) => sum + error),
+                  2,
+                )
+              : '–'}
+          </td>
           <td class="text">
             {status.is === 'failed'
               ? status.reason

@@ -29,6 +29,11 @@ export function seriesOf({ lanes, guarantee, clock }: Snapshot): PlotSeries[] {
   ];
 }
 
+/** An error that is only rounding would stretch the axis, and flatten the curves that matter. */
+const LEAST_DRAWN = 1e-16;
+export const floored = (series: PlotSeries[]): PlotSeries[] =>
+  series.map((curve) => ({ ...curve, y: Array.from(curve.y, (error) => Math.max(error, LEAST_DRAWN)) }));
+
 export function curvesCsv(series: PlotSeries[]): string {
   const rows = series.flatMap(({ label, x, y }) =>
     Array.from(x, (exchanges, point) => [label, exchanges, y[point]]),
