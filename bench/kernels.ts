@@ -40,7 +40,10 @@ function measure(count: number, width: number): Measured {
   const columns = Int32Array.from(w.keys()).filter((j) => j % Math.ceil(width / WORKING_SET) === 0);
   return {
     shape: `${figure(count)} × ${figure(width)}`,
-    gradient: both.map((rows) => fastest(() => rows.gradient(logistic, w, out))),
+    gradient: [
+      askPeer<number>('plain', [x, y, w], [count, width]) ?? NaN,
+      fastest(() => simd.gradient(logistic, w, out)),
+    ],
     hessian: both.map((rows) => fastest(() => rows.gram(curvatures, columns))),
     blas: askPeer('OpenBLAS', [x, y, w], [count, width]),
   };
@@ -70,7 +73,7 @@ export const section: Section = {
     print(library ? verdict(`within 2.5 times of NumPy on ${library}`, isNear) : absent('OpenBLAS'));
     print(
       table(
-        [`Hessian on up to ${WORKING_SET} columns`, 'Plain, ms', 'SIMD, ms', 'Plain ÷ SIMD'],
+        [`Hessian on up to ${WORKING_SET} columns`, 'Fallback, ms', 'SIMD, ms', 'Fallback ÷ SIMD'],
         results.map(({ shape, hessian: [plain, simd] }) => [shape, plain * 1e3, simd * 1e3, plain / simd]),
       ),
     );

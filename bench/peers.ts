@@ -9,6 +9,8 @@ import { fileURLToPath } from 'node:url';
 const PYTHONS = ['/usr/bin/python3', 'python3'];
 
 const PEERS = {
+  // In a process of its own: once any buffer has been detached, as by tsx, V8 slows every typed array.
+  plain: { programs: [process.execPath], probe: ['--version'], script: 'gradient.mjs', packages: 'nodejs' },
   OpenBLAS: {
     programs: PYTHONS,
     probe: ['-c', 'import numpy, threadpoolctl'],

@@ -61,7 +61,8 @@ export const section: Section = {
       // A step so short that the run outlasts the measurement.
       await room.agreeOn({ ...study, method: 'p2d2-plain', mu: 1e-4 });
       await room.press('Start');
-      await room.pages[0].waitForFunction('bare.frame && bare.appRound() > 500');
+      await room.pages[0].getByText('Running rounds').waitFor();
+      await elapse(WINDOW_MS);
       await inAll('bare.listen()');
       for (let turn = 0; turn < TURNS; turn++) {
         rates.app.push(await rateOf(room, 'bare.appRound()'));

@@ -7,7 +7,7 @@ import { Skipped } from '../section.ts';
 import { withServer } from '../served.ts';
 import { timed } from '../timing.ts';
 
-const PATIENCE_MS = 900_000;
+const PATIENCE_MS = Number(process.env.PAT ?? 900_000);
 
 type Upload = Parameters<Page['setInputFiles']>[1];
 
@@ -58,7 +58,7 @@ export class TabRoom {
       await page.getByLabel('Data file').setInputFiles(files[index]);
       await page.getByText(/rows? × /).waitFor();
     }
-    await this.pages[0].getByText('Advanced', { exact: true }).click();
+    await this.pages[0].locator('summary', { hasText: 'Advanced' }).click();
   }
 
   /** The host opens the study, and the others agree to it. */

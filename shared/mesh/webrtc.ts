@@ -7,6 +7,7 @@ import type { Dial } from './wire.ts';
 interface Internals {
   _pc: RTCPeerConnection | null;
   _channel: RTCDataChannel | null;
+  _onChannelMessage(event: MessageEvent): void;
 }
 
 /** @param wrtc the WebRTC implementation, where the platform has none */
@@ -15,7 +16,9 @@ export function dialWebRtc(wrtc?: Options['wrtc']): Dial {
     // `ice` always has `iceServers`, if only an empty list, in place of simple-peer's public ones.
     const peer = new SimplePeer({ initiator, config: ice, wrtc }) as Instance & Internals;
     peer.on('signal', events.signal);
-    peer.on('data', events.message);
+    // Past its stream, which sets a timer for each message. Text is no part of the protocol.
+    peer._onChannelMessage = ({ data }) =>
+      events.message(data instanceof ArrayBuffer ? new Uint8Array(data) : new Uint8Array());
     peer.on('connect', () => {
       peer._channel?.addEventListener('bufferedamountlow', events.drain);
       events.open();

@@ -4,8 +4,8 @@ import type { Outcome } from '../federation/events.ts';
 import type { Runner } from '../room/runner.ts';
 import { Recorder } from './recorder.ts';
 
-/** Drawing takes time from the rounds, on a phone most of all. */
-const REPORT_MS = 200;
+/** Drawing takes time from the rounds, on a phone most of all. Late in a long run, little changes. */
+const reportMs = (round: number): number => (round < 200 ? 200 : 1_000);
 
 /** Runs the agent in this thread. */
 export function localRunner(shard: () => Table): Runner {
@@ -37,7 +37,7 @@ export function localRunner(shard: () => Table): Runner {
         gate,
         observe(event) {
           recorder.note(event);
-          timer ??= setTimeout(report, REPORT_MS);
+          timer ??= setTimeout(report, reportMs(recorder.round));
         },
       });
 

@@ -37,6 +37,10 @@ export class Recorder {
 
   constructor(private readonly names: readonly string[]) {}
 
+  get round(): number {
+    return this.progress.round;
+  }
+
   note(event: AgentEvent): void {
     const { progress } = this;
     if ('round' in event) progress.round = event.round;

@@ -70,9 +70,13 @@ export function pictureOf(view: View): Picture {
   };
 }
 
-/** Whether vectors are travelling. */
+/** Rounds a second. Beyond this, an animation shows nothing true, and takes its time from the rounds. */
+const TOO_FAST_TO_SHOW = 20;
+
+/** Whether to show vectors travelling. */
 export function isFlowing(view: View): boolean {
   const isPaused = seatIds(view.plan.run).some((id) => view.members.get(id)?.card.paused);
-  const isWorking = view.progress !== undefined && turnOf(view, view.self)?.state === 'working';
-  return isWorking && !isPaused && silentIds(view).length === 0;
+  const { progress } = view;
+  if (!progress || progress.round > TOO_FAST_TO_SHOW * progress.seconds) return false;
+  return turnOf(view, view.self)?.state === 'working' && !isPaused && silentIds(view).length === 0;
 }
