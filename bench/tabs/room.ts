@@ -7,7 +7,7 @@ import { Skipped } from '../section.ts';
 import { withServer } from '../served.ts';
 import { timed } from '../timing.ts';
 
-const PATIENCE_MS = Number(process.env.PAT ?? 900_000);
+const PATIENCE_MS = 900_000;
 
 type Upload = Parameters<Page['setInputFiles']>[1];
 

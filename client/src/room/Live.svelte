@@ -20,7 +20,13 @@
   <Pace {session} {progress} />
   <div class="row panes">
     <div class="graph">
-      <NetworkGraph {nodes} {edges} label="The network of peers" height="17rem" flowing={isFlowing(view)} />
+      <NetworkGraph
+        {nodes}
+        {edges}
+        label="The network of peers"
+        height="17rem"
+        flowing={session.isSlow && isFlowing(view)}
+      />
     </div>
     <div class="curve"><Curve {progress} height="15.5rem" /></div>
     <ModelImage {progress} size="11rem" />

@@ -70,13 +70,9 @@ export function pictureOf(view: View): Picture {
   };
 }
 
-/** Rounds a second. Beyond this, an animation shows nothing true, and takes its time from the rounds. */
-const TOO_FAST_TO_SHOW = 20;
-
-/** Whether to show vectors travelling. */
+/** Whether vectors are travelling. Animating that takes time from the rounds, so it is kept for an audience. */
 export function isFlowing(view: View): boolean {
   const isPaused = seatIds(view.plan.run).some((id) => view.members.get(id)?.card.paused);
-  const { progress } = view;
-  if (!progress || progress.round > TOO_FAST_TO_SHOW * progress.seconds) return false;
-  return turnOf(view, view.self)?.state === 'working' && !isPaused && silentIds(view).length === 0;
+  const isWorking = view.progress !== undefined && turnOf(view, view.self)?.state === 'working';
+  return isWorking && !isPaused && silentIds(view).length === 0;
 }

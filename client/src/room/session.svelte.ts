@@ -2,6 +2,7 @@ import { newMemory, type Peer, type View } from '../../../shared/room/peer.ts';
 import { Shard, type Loaded } from '../data/shard.svelte.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
+import { Redrawer } from '../lib/redrawer.ts';
 import { Companion, COMPANION_NAMES } from './companion.ts';
 import { guestsOf } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
@@ -28,7 +29,7 @@ export class Session {
   #startsUnasked: boolean;
   #lastSaved: unknown[] = [];
   #isFollowing = false;
-  #frame = 0;
+  #redrawer = new Redrawer(() => (this.view = this.peer.view));
 
   constructor(
     readonly secret: string,
@@ -76,7 +77,7 @@ export class Session {
 
   start(): void {
     if (this.terms.accept()) this.peer.host.start();
-    this.#draw();
+    this.view = this.peer.view;
   }
 
   pause(): void {
@@ -112,16 +113,8 @@ export class Session {
       this.terms.follow(this.shard.loaded);
       if (this.isDemo) this.#runDemo();
       this.#save();
-      // A hidden tab gets no frames.
-      if (document.hidden) this.#draw();
-      else this.#frame ||= requestAnimationFrame(() => this.#draw());
+      this.#redrawer.request(this.peer.view.plan.run?.state === 'running' && !this.isSlow);
     });
-  }
-
-  #draw(): void {
-    cancelAnimationFrame(this.#frame);
-    this.#frame = 0;
-    this.view = this.peer.view;
   }
 
   #runDemo(): void {
