@@ -14,14 +14,6 @@ export class InputError extends Error {
 /** A run that failed for a named cause. The command line exits with 1. */
 export class RunError extends Error {
   override readonly name = 'RunError';
-
-  /** @param peer the index of the peer at fault, where there is one */
-  constructor(
-    message: string,
-    readonly peer?: number,
-  ) {
-    super(message);
-  }
 }
 
 export function messageOf(error: unknown): string {

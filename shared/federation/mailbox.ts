@@ -132,11 +132,7 @@ export class Mailbox {
       if (frame.kind === 'abort') {
         const news = readJson(frame.payload, abortSchema);
         const origin = news.origin < this.seat.names.length ? news.origin : from;
-        this.abort(
-          new RelayedError(`${this.seat.names[origin]} reports: ${news.reason}`, origin),
-          news,
-          from,
-        );
+        this.abort(new RelayedError(`${this.seat.names[origin]} reports: ${news.reason}`), news, from);
         return;
       }
       if (inbox.queue.push(frame) > MAX_QUEUED) throw new FrameError('frames out of turn');
@@ -150,13 +146,12 @@ export class Mailbox {
     if (!(error instanceof FrameError)) return error;
     return new RunError(
       `${this.seat.names[peer]} sent ${error.message}. Run again, or go on without that peer.`,
-      peer,
     );
   }
 
   private inboxOf(peer: number): Inbox {
     const inbox = this.inboxes.get(peer);
-    if (!inbox) throw new RunError(`There is no link to ${this.seat.names[peer]}.`, peer);
+    if (!inbox) throw new RunError(`There is no link to ${this.seat.names[peer]}.`);
     return inbox;
   }
 }

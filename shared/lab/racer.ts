@@ -28,7 +28,7 @@ export function errorAgainst(solution: Float64Array): (w: Float64Array) => numbe
   };
 }
 
-export function atZero(agents: number, width: number): Standing {
+function atZero(agents: number, width: number): Standing {
   return { round: 0, exchanges: 0, models: Array.from({ length: agents }, () => new Float64Array(width)) };
 }
 

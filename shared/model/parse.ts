@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '../study/study.ts';
 import { termNames, type Model } from './model.ts';
 
-export const MAX_MODEL_BYTES = 100e6;
+const MAX_MODEL_BYTES = 100e6;
 const FORMAT = 1;
 const MAX_STRENGTHS = 1_000;
 

@@ -5,7 +5,7 @@ export interface Spend {
   delta: number;
 }
 
-export const normalTail = (z: number): number => erfc(z / Math.SQRT2) / 2;
+const normalTail = (z: number): number => erfc(z / Math.SQRT2) / 2;
 
 /**
  * The exact δ at ε of a Gaussian mechanism whose sensitivity is μ times its noise (Balle and Wang, 2018).

@@ -37,7 +37,7 @@ export class Masks {
           adds: self < partner,
         };
       } catch {
-        throw new RunError(`${names[partner]} sent a key that cannot be used.`, partner);
+        throw new RunError(`${names[partner]} sent a key that cannot be used.`);
       }
     });
   }

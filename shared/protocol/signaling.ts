@@ -35,7 +35,7 @@ const assignmentSchema = v.object({
 });
 
 /** All that a server knows of a room besides who is there. Every peer keeps a copy, and can give it back. */
-export const charterSchema = v.object({
+const charterSchema = v.object({
   revision: countSchema,
   /** Whoever made the room, and is its host whenever present. */
   founder: idSchema,

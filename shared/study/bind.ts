@@ -89,10 +89,7 @@ function checkTwoClasses(table: Table, study: Study, target: Column, usable: Int
   );
 }
 
-export function completeRows(
-  count: number,
-  columns: readonly Column[],
-): Pick<Binding, 'usable' | 'costliest'> {
+function completeRows(count: number, columns: readonly Column[]): Pick<Binding, 'usable' | 'costliest'> {
   const dropped = new Uint8Array(count);
   let costliest: Binding['costliest'] = null;
   for (const column of columns) {

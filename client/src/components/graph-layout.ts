@@ -48,7 +48,7 @@ function fitted(points: Point[]): Point[] {
 }
 
 /** A place for each node, from −1 to 1 on both axes. */
-export function layOut(graph: Graph): Point[] {
+function layOut(graph: Graph): Point[] {
   const { size, edges } = graph;
   if (size < 2) return onCircle(size).map(() => ({ x: 0, y: 0 }));
   const neighbours = neighboursOf(graph);

@@ -5,7 +5,7 @@ export const COLOURS = ['#2f6fdb', '#d9622b', '#2a9470', '#9a5fd0', '#c9447e', '
   (fallback, index) => `var(--chart-${index + 1}, ${fallback})`,
 );
 export const DEFAULT_WIDTH = 640;
-export const FONT_SIZE = 12;
+const FONT_SIZE = 12;
 /** A generous average, since text cannot be measured without a page. */
 export const CHAR_WIDTH = 6.8;
 const LEAST_WIDTH = 260;
