@@ -1,5 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { TOPOLOGY_NAMES } from '../shared/graph/topologies.ts';
+import { STALLED_AFTER } from '../shared/mesh/channel.ts';
 import { seededRandom } from '../shared/random.ts';
 import { isActive, isReady, companyOf, seatIds, turnOf } from '../shared/room/situation.ts';
 import { draftStudy } from '../shared/study/draft.ts';
@@ -84,6 +85,7 @@ async function playSchedule(seed, tally) {
   const faults = {
     stall: (tab) => tab.freeze(pick([500, 4_000, 9_000, 25_000])),
     'link loss': (tab) => pick(tab.wires)?.cut(pick([50, 16_000])),
+    outage: () => (world.wiresStallUntil = Date.now() + pick([4_000, 12_000, 25_000])),
     reload: (tab) => tab.reload(random() < 0.5),
     leave(tab) {
       if (world.tabs.length - gone.size <= 2) return;
@@ -136,7 +138,7 @@ test.each([0, 1, 2, 3])(
   async (part) => {
     const tally = new Set();
     for (let seed = 250 * part; seed < 250 * (part + 1); seed++) await playSchedule(seed, tally);
-    for (const fault of ['stall', 'link loss', 'reload', 'leave', 'join', 'restart']) {
+    for (const fault of ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']) {
       expect([...tally]).toEqual(
         expect.arrayContaining([`${fault} while connecting`, `${fault} while solving`]),
       );
@@ -157,6 +159,32 @@ test.each(['freeze', 'close'])(
       expect(tab.status.text).toMatch(/^Waiting for site 5,/);
   },
 );
+
+test.each([
+  ['connecting', 0],
+  ['running', 2_000],
+])('links that are quiet for some seconds while %s are named, and cost no epoch', async (_, after) => {
+  const world = await started(3, ENDLESS, 'line');
+  if (after > 0) await world.pass(after);
+  world.wiresStallUntil = Date.now() + 8_000;
+  await world.pass(5_000);
+  for (const tab of world.tabs)
+    expect(tab.status.text).toBe(
+      'Waiting for the links of site 1, site 2 and site 3, which have gone quiet.',
+    );
+  await world.pass(6_000);
+  for (const { view, status } of world.tabs)
+    expect([view.plan.epoch, status.text]).toEqual([1, 'Running rounds…']);
+});
+
+test('a link that stays quiet is rebuilt, though the browser never closes it', async () => {
+  const world = await started(3, ENDLESS);
+  await world.pass(2_000);
+  world.tabs[1].wires[0].cut(1e6);
+  await world.pass(STALLED_AFTER + 4_000);
+  for (const { view, status } of world.tabs)
+    expect([view.plan.epoch, status.text]).toEqual([2, 'Running rounds…']);
+});
 
 test('without the server, silence, pause and stop still reach every peer', async () => {
   const world = await started(5, ENDLESS, 'line');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { MAX_FRAME_BYTES } from '../protocol/frame.ts';
-import { Channel, CONNECT_WITHIN, SILENT_AFTER } from './channel.ts';
+import { Channel, CONNECT_WITHIN, SILENT_AFTER, STALLED_AFTER } from './channel.ts';
 import { CHUNK_BYTES, tagged, TAGS } from './packets.ts';
 
 /** A channel on a wire that keeps what it is given until the test takes it. */
@@ -87,6 +87,8 @@ test('a link is silent until it is heard again, and gives up connecting at its d
   const { channel, wire } = openChannel();
   channel.tick(SILENT_AFTER);
   expect(channel.state).toBe('silent');
+  channel.tick(STALLED_AFTER - SILENT_AFTER);
+  expect(channel.state).toBe('stalled');
   wire.message(tagged(TAGS.ping, new Uint8Array(8)));
   expect(channel.state).toBe('open');
 

@@ -6,16 +6,18 @@ import type { Dial, Wire } from './wire.ts';
 
 /** Times are in milliseconds during which this tab itself was awake. */
 export const SILENT_AFTER = 3_000;
+/** Rebuilding sooner would add to the load that often causes the silence, and might never end. */
+export const STALLED_AFTER = 10_000;
 export const CONNECT_WITHIN = 20_000;
 const PING_EVERY = 1_000;
 const HIGH_WATER = 2 ** 20;
 const MAX_EARLY_FRAMES = 4;
 
 /**
- * silent: nothing has come from the other end for a while · broken: it was open, or never got its signals
- * unreachable: both ends swapped signals, and still found no route
+ * silent: nothing has come from the other end for a while · stalled: it is open, and has been silent for long
+ * broken: it was open, or never got its signals · unreachable: both ends swapped signals, and still found no route
  */
-export const LINK_STATES = ['connecting', 'open', 'silent', 'broken', 'unreachable'] as const;
+export const LINK_STATES = ['connecting', 'open', 'silent', 'stalled', 'broken', 'unreachable'] as const;
 export type LinkState = (typeof LINK_STATES)[number];
 
 export interface ChannelEvents {
@@ -60,6 +62,7 @@ export class Channel implements Link {
   }
 
   get state(): LinkState {
+    if (this.phase === 'open' && this.quiet >= STALLED_AFTER) return 'stalled';
     const awaitsWord = this.phase === 'open' || (this.phase === 'connecting' && !this.wasSignalled);
     return awaitsWord && this.quiet >= SILENT_AFTER ? 'silent' : this.phase;
   }

@@ -57,6 +57,17 @@ export function linkState(situation: Situation, from: number, to: number): LinkS
   return turnOf(situation, id)?.links.find((link) => link.to === to)?.state;
 }
 
+const isQuiet = (state?: LinkState): boolean => state === 'silent' || state === 'stalled';
+
+/** The seated peers at the ends of links on which neither end hears the other. */
+export function quietLinkIds(situation: Situation): string[] {
+  return seatIds(situation.plan.run).filter((id, seat) =>
+    turnOf(situation, id)?.links.some(
+      ({ to, state }) => isQuiet(state) && isQuiet(linkState(situation, to, seat)),
+    ),
+  );
+}
+
 /** The seated peers that the run is waiting for, because nothing comes from them. */
 export function silentIds(situation: Situation): string[] {
   const { plan, members, self, connected } = situation;
@@ -74,7 +85,7 @@ export function silentIds(situation: Situation): string[] {
       const id = ids[to];
       if (id === undefined || id === self || state === 'open') continue;
       if (turn.state === 'done' && turnOf(situation, id)?.state === 'done') continue;
-      const isUnheard = state === 'silent' && !(isOnline(id) && linkState(situation, to, seat) === 'silent');
+      const isUnheard = isQuiet(state) && !(isOnline(id) && isQuiet(linkState(situation, to, seat)));
       const isGone = state !== 'connecting' && (!connected || !isOnline(id));
       if (isUnheard || isGone) accused.add(id);
     }

@@ -2,7 +2,16 @@ import { counted } from '../wording.ts';
 import type { Run } from './notes.ts';
 import type { View } from './peer.ts';
 import type { Progress } from './runner.ts';
-import { isActive, isReady, nameOf, presentIds, seatIds, silentIds, turnOf } from './situation.ts';
+import {
+  isActive,
+  isReady,
+  nameOf,
+  presentIds,
+  quietLinkIds,
+  seatIds,
+  silentIds,
+  turnOf,
+} from './situation.ts';
 
 const NAMED = 4;
 
@@ -109,6 +118,9 @@ function duringRun(view: View, run: Run): Status {
   }
   if (turnOf(view, self)?.state !== 'working') return say('busy', 'Rebuilding the network…');
 
+  const quiet = quietLinkIds(view);
+  if (quiet.length > 0)
+    return say('waiting', `Waiting for the links of ${namesOf(view, quiet)}, which have gone quiet.`);
   const unlinked = ids.filter((id) => turnOf(view, id)?.links.some(({ state }) => state !== 'open') ?? true);
   if (unlinked.length > 0 && !progress?.round) {
     const others = unlinked.filter((id) => id !== self);

@@ -1,5 +1,6 @@
 // How the host moves a run from epoch to epoch. It needs no memory, so any peer can take over.
 import { routeAround } from '../graph/layout.ts';
+import type { LinkState } from '../mesh/channel.ts';
 import type { Plan, Run } from './notes.ts';
 import {
   isActive,
@@ -64,6 +65,14 @@ function end({ plan }: Situation, run: Run, reason: string): Step {
   return { epoch: plan.epoch, run: { ...run, state: 'failed', reason } };
 }
 
+/** A link that is merely silent at both ends may yet recover. */
+function isBeyondHope(ends: (LinkState | undefined)[]): boolean {
+  if (ends.some((end) => !end || end === 'open' || end === 'connecting')) return false;
+  return (
+    ends.some((end) => end === 'broken' || end === 'unreachable') || ends.every((end) => end === 'stalled')
+  );
+}
+
 /** What the host must do next, if anything. */
 export function steer(situation: Situation): Step | undefined {
   const { run, epoch } = situation.plan;
@@ -90,10 +99,7 @@ export function steer(situation: Situation): Step | undefined {
       const ends = [state, linkState(situation, b, a) ?? (turns[b]?.state === 'done' ? 'broken' : undefined)];
       const isNeeded = turn?.state !== 'done' || turns[b]?.state !== 'done';
       // A link is judged only when both of its ends are there and have had their say.
-      const isDead =
-        isOnline(ids[a]) &&
-        isOnline(ids[b]) &&
-        ends.every((end) => end && end !== 'open' && end !== 'connecting');
+      const isDead = isOnline(ids[a]) && isOnline(ids[b]) && isBeyondHope(ends);
       return isNeeded && isDead ? [{ a, b, hasNoRoute: ends.every((end) => end === 'unreachable') }] : [];
     }),
   );

@@ -115,6 +115,8 @@ export class World {
   /** Changes what the server sends, or what a wire carries. */
   forge = (message) => message;
   garble = (packet: Uint8Array, from: Tab) => (void from, packet);
+  /** Until then wires hold back their packets and offers, as in a Wi-Fi outage or on a swamped device. */
+  wiresStallUntil = 0;
   private hub?: Hub = new Hub(LIMITS, {});
   private readonly hangUps = new Set<() => void>();
   private readonly ends = [];
@@ -175,7 +177,8 @@ export class World {
   }
 
   wire(tab: Tab, life, run, { initiator }, events) {
-    const out = pipe(this.delay);
+    const delay = () => this.delay() + Math.max(0, this.wiresStallUntil - Date.now());
+    const out = pipe(delay);
     const end = {
       tab,
       other: undefined,
@@ -193,7 +196,7 @@ export class World {
     };
     const id = this.ends.push(end) - 1;
     life.wires.push(end);
-    if (initiator) setTimeout(() => end.tell('signal', { id }), this.delay());
+    if (initiator) setTimeout(() => end.tell('signal', { id }), delay());
     return {
       backlog: 0,
       isRelayed: async () => false,
