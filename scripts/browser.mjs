@@ -41,7 +41,9 @@ export async function ensureChromium() {
   console.error('Installing Chromium…');
   const download = ['node_modules/@playwright/test/cli.js', 'install', '--no-shell', 'chromium'];
   if (!succeeds(process.execPath, download, 'inherit')) {
-    const apt = 'apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y chromium iproute2';
+    // The recommended packages would add system services.
+    const packages = '--no-install-recommends chromium fonts-liberation iproute2';
+    const apt = `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y ${packages}`;
     const [command, ...args] = [...(process.getuid?.() === 0 ? [] : ['sudo']), 'sh', '-c', apt];
     succeeds(command, args, 'inherit');
   }
