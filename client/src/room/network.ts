@@ -2,7 +2,15 @@ import { neighboursOf } from '../../../shared/graph/graph.ts';
 import { buildTopology } from '../../../shared/graph/topologies.ts';
 import type { LinkReport } from '../../../shared/room/notes.ts';
 import type { View } from '../../../shared/room/peer.ts';
-import { isReady, nameOf, presentIds, seatIds, silentIds, turnOf } from '../../../shared/room/situation.ts';
+import {
+  isReady,
+  nameOf,
+  presentIds,
+  quietLinkIds,
+  seatIds,
+  silentIds,
+  turnOf,
+} from '../../../shared/room/situation.ts';
 import type { GraphEdge, GraphNode } from '../components/graph-parts.ts';
 
 export interface Picture {
@@ -74,5 +82,5 @@ export function pictureOf(view: View): Picture {
 export function isFlowing(view: View): boolean {
   const isPaused = seatIds(view.plan.run).some((id) => view.members.get(id)?.card.paused);
   const isWorking = view.progress !== undefined && turnOf(view, view.self)?.state === 'working';
-  return isWorking && !isPaused && silentIds(view).length === 0;
+  return isWorking && !isPaused && silentIds(view).length === 0 && quietLinkIds(view).length === 0;
 }
