@@ -66,6 +66,14 @@ test('a frozen tab is named everywhere, and the run resumes when it thaws', asyn
   expectPooled(await modelsOf(run.pages), SHARDS);
 });
 
+test('links that go quiet without closing are named, and then rebuilt', async ({ run }) => {
+  const mute = () => window.tap.channels.forEach((channel) => (channel.send = () => {}));
+  await Promise.all(run.pages.map((page) => page.evaluate(mute)));
+  await expectStatus(run.pages, 'which have gone quiet');
+  await run.goOn();
+  expectPooled(await modelsOf(run.pages), SHARDS);
+});
+
 test('a link that breaks is rebuilt', async ({ run }) => {
   await run.pages[2].evaluate(() => [...window.tap.channels][0].close());
   await run.goOn();
