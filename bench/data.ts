@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { readPath } from '../cli/read.ts';
-import type { ReadOptions } from '../shared/data/read.ts';
-import type { Table } from '../shared/data/table.ts';
+import { readPath } from '#cli/read.ts';
+import type { ReadOptions } from '#shared/data/read.ts';
+import type { Table } from '#shared/data/table.ts';
 import { Skipped } from './section.ts';
 
 /** Reads a file of the data folder, or skips the section. */

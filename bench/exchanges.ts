@@ -1,6 +1,6 @@
-import { federate } from '../shared/federation/federate.ts';
-import { buildTopology } from '../shared/graph/topologies.ts';
-import { parseStudy } from '../shared/study/study.ts';
+import { federate } from '#shared/agent/federate.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { parseStudy } from '#shared/study/study.ts';
 import { table, verdict } from './markdown.ts';
 import { loadProblem, PROBLEMS, type ProblemName } from './problems.ts';
 import type { Section } from './section.ts';

@@ -1,8 +1,8 @@
-import { PlainRows } from '../shared/optim/kernels/plain.ts';
-import type { Rows } from '../shared/optim/kernels/rows.ts';
-import { SimdRows } from '../shared/optim/kernels/simd.ts';
-import { logistic } from '../shared/optim/losses/logistic.ts';
-import { seededRandom } from '../shared/random.ts';
+import { PlainRows } from '#shared/optim/kernels/plain.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { SimdRows } from '#shared/optim/kernels/simd.ts';
+import { logistic } from '#shared/optim/losses/logistic.ts';
+import { seededRandom } from '#shared/random.ts';
 import { figure, table, verdict } from './markdown.ts';
 import { absent, askPeer } from './peers.ts';
 import { Skipped, type Section } from './section.ts';

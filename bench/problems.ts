@@ -1,6 +1,6 @@
-import { splitTable, type Table } from '../shared/data/table.ts';
-import { draftStudy, type StudyOptions } from '../shared/study/draft.ts';
-import type { Study } from '../shared/study/study.ts';
+import { splitTable, type Table } from '#shared/data/table.ts';
+import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import type { Study } from '#shared/study/study.ts';
 import { readData } from './data.ts';
 
 interface Problem {

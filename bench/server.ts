@@ -1,6 +1,6 @@
-import { connectTo, type Line } from '../shared/mesh/socket.ts';
-import { newSecret, Seal } from '../shared/privacy/seal.ts';
-import { PROTOCOL_VERSION, type ServerMessage } from '../shared/protocol/signaling.ts';
+import { connectTo, type Line } from '#shared/mesh/socket.ts';
+import { newSecret, Seal } from '#shared/masking/seal.ts';
+import { PROTOCOL_VERSION, type ServerMessage } from '#shared/protocol/signaling.ts';
 import { table } from './markdown.ts';
 import type { Section } from './section.ts';
 import { megabytesOf, withServer } from './served.ts';

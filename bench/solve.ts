@@ -1,9 +1,9 @@
 import { Session } from 'node:inspector/promises';
-import { federate } from '../shared/federation/federate.ts';
-import { buildTopology } from '../shared/graph/topologies.ts';
-import { poolOf, solvePooled } from '../shared/lab/pooled.ts';
-import type { Model } from '../shared/model/model.ts';
-import { difference, norm } from '../shared/optim/vectors.ts';
+import { federate } from '#shared/agent/federate.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { poolOf, solvePooled } from '#shared/lab/pooled.ts';
+import type { Model } from '#shared/model/model.ts';
+import { difference, norm } from '#shared/optim/vectors.ts';
 import { table, verdict } from './markdown.ts';
 import { absent, askPeer } from './peers.ts';
 import { loadProblem, type ProblemName } from './problems.ts';

@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
 import { version } from '../package.json';
-import { distanceFrom, pooledFit } from '../shared/testing/pooled.ts';
-import { drawSample } from '../shared/testing/tables.ts';
+import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { drawSample } from '#shared/testing/tables.ts';
 import { fit, predict, readTable } from './api.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'p2d2-'));

@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, openSync, statSync, writeFileSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { markedEncoding } from '../shared/data/decode.ts';
-import { InputError, messageOf } from '../shared/errors.ts';
+import { markedEncoding } from '#shared/data/formats/decode.ts';
+import { InputError, messageOf } from '#shared/errors.ts';
 
 const MAX_TEXT_BYTES = 200e6;
 const FAULTS: Record<string, string> = {

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { InputError } from '../shared/errors.ts';
-import { TOPOLOGY_NAMES, type TopologyName } from '../shared/graph/topologies.ts';
-import { LOSS_NAMES, type LossName } from '../shared/optim/losses/index.ts';
-import { METHOD_NAMES, type MethodName } from '../shared/optim/methods/index.ts';
-import type { StudyOptions } from '../shared/study/draft.ts';
+import { InputError } from '#shared/errors.ts';
+import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+import { LOSS_NAMES, type LossName } from '#shared/optim/losses/index.ts';
+import { METHOD_NAMES, type MethodName } from '#shared/optim/methods/index.ts';
+import type { StudyOptions } from '#shared/study/draft.ts';
 
 type Pair = [number, number];
 

@@ -1,7 +1,7 @@
-import type { Outcome } from '../shared/federation/events.ts';
-import { termNames, type Evaluation, type Model } from '../shared/model/model.ts';
-import { describeStudy } from '../shared/study/describe.ts';
-import { counted, listed } from '../shared/wording.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import { termNames, type Evaluation, type Model } from '#shared/model/model.ts';
+import { describeStudy } from '#shared/study/describe.ts';
+import { counted, listed } from '#shared/wording.ts';
 import { printable } from './terminal.ts';
 
 /** In a longer table, the terms at 0 are counted instead of listed. */

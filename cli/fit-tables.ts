@@ -1,11 +1,11 @@
-import { splitTable, type Table } from '../shared/data/table.ts';
-import { InputError } from '../shared/errors.ts';
-import type { AgentEvent, Outcome } from '../shared/federation/events.ts';
-import { federate } from '../shared/federation/federate.ts';
-import { buildTopology, type TopologyName } from '../shared/graph/topologies.ts';
-import { reviewShard } from '../shared/study/review.ts';
-import type { Study } from '../shared/study/study.ts';
-import { counted } from '../shared/wording.ts';
+import { splitTable, type Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
+import { federate } from '#shared/agent/federate.ts';
+import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { reviewShard } from '#shared/study/review.ts';
+import type { Study } from '#shared/study/study.ts';
+import { counted } from '#shared/wording.ts';
 
 const MAX_AGENTS = 500;
 

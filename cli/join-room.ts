@@ -1,17 +1,17 @@
-import type { Table } from '../shared/data/table.ts';
-import { InputError, RunError } from '../shared/errors.ts';
-import type { Outcome } from '../shared/federation/events.ts';
-import type { Dial } from '../shared/mesh/wire.ts';
-import type { Spend } from '../shared/privacy/accountant.ts';
-import { describeDisclosure, type Disclosure } from '../shared/privacy/consent.ts';
-import { disclosureWarnings } from '../shared/privacy/disclosure.ts';
-import { totalSpent } from '../shared/privacy/ledger.ts';
-import { secretIn } from '../shared/room/invitation.ts';
-import { newMemory, Peer, type View } from '../shared/room/peer.ts';
-import { companyOf, isActive, isReady, seatIds } from '../shared/room/situation.ts';
-import { statusOf } from '../shared/room/status.ts';
-import { reviewShard, type Review } from '../shared/study/review.ts';
-import type { Study } from '../shared/study/study.ts';
+import type { Table } from '#shared/data/table.ts';
+import { InputError, RunError } from '#shared/errors.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import type { Dial } from '#shared/mesh/wire.ts';
+import type { Spend } from '#shared/privacy/accountant.ts';
+import { describeDisclosure, type Disclosure } from '#shared/privacy/consent.ts';
+import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
+import { totalSpent } from '#shared/privacy/ledger.ts';
+import { secretIn } from '#shared/room/invitation.ts';
+import { newMemory, Peer, type View } from '#shared/room/peer.ts';
+import { companyOf, isActive, isReady, seatIds } from '#shared/room/situation.ts';
+import { statusOf } from '#shared/room/status.ts';
+import { reviewShard, type Review } from '#shared/study/review.ts';
+import type { Study } from '#shared/study/study.ts';
 import { threadRunner } from './thread-runner.ts';
 
 /** What a peer is asked to agree to. */
@@ -42,7 +42,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
   }
   const secret = secretIn(new URL(link).hash);
-  const [dial, { connectTo }] = await Promise.all([nativeDial(), import('../shared/mesh/socket.ts')]);
+  const [dial, { connectTo }] = await Promise.all([nativeDial(), import('#shared/mesh/socket.ts')]);
   options.signal?.throwIfAborted();
 
   let resolve: (outcome: Outcome) => void;
@@ -127,6 +127,6 @@ async function nativeDial(): Promise<Dial> {
       'To join a room, Node needs the optional package @roamhq/wrtc: npm install @roamhq/wrtc',
     );
   });
-  const { dialWebRtc } = await import('../shared/mesh/webrtc.ts');
+  const { dialWebRtc } = await import('#shared/mesh/webrtc.ts');
   return dialWebRtc(wrtc.default);
 }

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
-import { InputError, RunError } from '../shared/errors.ts';
-import { describeStudy } from '../shared/study/describe.ts';
-import { counted } from '../shared/wording.ts';
+import { InputError, RunError } from '#shared/errors.ts';
+import { describeStudy } from '#shared/study/describe.ts';
+import { counted } from '#shared/wording.ts';
 import { comparisonLine, summaryOf } from './fit-summary.ts';
 import type { Terms } from './join-room.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';

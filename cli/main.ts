@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import { InputError, RunError } from '../shared/errors.ts';
+import { InputError, RunError } from '#shared/errors.ts';
 import { register as fit } from './fit.ts';
 import { register as join } from './join.ts';
 import { register as predict } from './predict.ts';

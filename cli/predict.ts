@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { predictionsCsv } from '../shared/model/csv.ts';
-import { parseModel } from '../shared/model/parse.ts';
-import { countUnscored, predict, type Predictions } from '../shared/model/predict.ts';
-import { counted } from '../shared/wording.ts';
+import { predictionsCsv } from '#shared/model/csv.ts';
+import { parseModel } from '#shared/model/parse.ts';
+import { countUnscored, predict, type Predictions } from '#shared/model/predict.ts';
+import { counted } from '#shared/wording.ts';
 import { readText } from './files.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
 import { warn } from './terminal.ts';

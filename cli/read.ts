@@ -1,10 +1,10 @@
 import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DECIMAL_MARKS, DELIMITERS, FORMATS, PERCENT_SCALES } from '../shared/data/options.ts';
-import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '../shared/data/read.ts';
-import { remapTable, type Remapping } from '../shared/data/remap.ts';
-import type { Table } from '../shared/data/table.ts';
+import { DECIMAL_MARKS, DELIMITERS, FORMATS, PERCENT_SCALES } from '#shared/data/options.ts';
+import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
+import { remapTable, type Remapping } from '#shared/data/remap.ts';
+import type { Table } from '#shared/data/table.ts';
 import { explainFileError } from './files.ts';
 import { ProgressLine, warn } from './terminal.ts';
 

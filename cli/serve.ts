@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { renderUnicodeCompact } from 'uqr';
-import { InputError } from '../shared/errors.ts';
-import type { RunningServer, ServerOptions } from '../signaling-server/server.ts';
+import { InputError } from '#shared/errors.ts';
+import type { RunningServer, ServerOptions } from '#server/server.ts';
 import { explainFileError } from './files.ts';
 
 const DEFAULT_PORT = 8080;
@@ -92,7 +92,7 @@ async function run(flags: Flags): Promise<void> {
 }
 
 async function listen(options: Omit<ServerOptions, 'port'> & { port?: number }): Promise<RunningServer> {
-  const { startServer } = await import('../signaling-server/server.ts');
+  const { startServer } = await import('#server/server.ts');
   const { port = DEFAULT_PORT, host = 'this machine' } = options;
   try {
     return await startServer({ ...options, port });

@@ -1,4 +1,4 @@
-import type { AgentEvent } from '../shared/federation/events.ts';
+import type { AgentEvent } from '#shared/agent/events.ts';
 
 const REDRAW_MS = 100;
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { Worker, type TransferListItem } from 'node:worker_threads';
-import type { Table } from '../shared/data/table.ts';
-import type { Runner } from '../shared/room/runner.ts';
-import { remoteRunner } from '../shared/worker/bridge.ts';
+import type { Table } from '#shared/data/table.ts';
+import type { Runner } from '#shared/room/runner.ts';
+import { remoteRunner } from '#shared/worker/bridge.ts';
 
 /** In a checkout the thread must first learn to load TypeScript. */
 function entry(): URL {

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { seededRandom, shuffled } from '../shared/random.ts';
+import { seededRandom, shuffled } from '#shared/random.ts';
 
 type Row = (string | number | null)[];
 type Records = Record<string, Row[number]>[];

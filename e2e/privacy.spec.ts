@@ -1,5 +1,5 @@
 import { unknown } from 'valibot';
-import { Seal } from '../shared/privacy/seal.ts';
+import { Seal } from '#shared/masking/seal.ts';
 import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {

@@ -1,5 +1,5 @@
 // Builds what the package ships: the page, the command line and API as bundles, and the API's types.
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ensureClient, ensureDependencies, ensureKernels, root, run } from './setup.mjs';
 
@@ -30,3 +30,6 @@ await build({
 chmodSync(join(root, 'dist/node/main.js'), 0o755);
 
 run(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'cli/tsconfig.api.json']);
+// The declarations name one another as the source does, which the package does not ship.
+const imports = { '#shared/*.ts': './shared/*.d.ts', '#server/*.ts': './signaling-server/*.d.ts' };
+writeFileSync(join(root, 'dist/types/package.json'), JSON.stringify({ type: 'module', imports }));

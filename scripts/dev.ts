@@ -1,6 +1,6 @@
 // The page with hot reload, in front of a signaling server.
 import { createServer } from 'vite';
-import { startServer } from '../signaling-server/server.ts';
+import { startServer } from '#server/server.ts';
 
 const signaling = await startServer({ host: '127.0.0.1', port: 0 });
 const pages = await createServer({

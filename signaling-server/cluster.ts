@@ -1,7 +1,7 @@
 import { createAdapter } from '@socket.io/redis-adapter';
 import { createClient } from 'redis';
 import type { Server } from 'socket.io';
-import { InputError, messageOf } from '../shared/errors.ts';
+import { InputError, messageOf } from '#shared/errors.ts';
 import type { Copy, Hub } from './hub.ts';
 import type { Change } from './room.ts';
 

@@ -1,4 +1,4 @@
-import { layoutOf } from '../shared/graph/layout.ts';
+import { layoutOf } from '#shared/graph/layout.ts';
 import {
   MAX_REMOVED,
   type Assignment,
@@ -6,7 +6,7 @@ import {
   type ClientMessage,
   type Hello,
   type Start,
-} from '../shared/protocol/signaling.ts';
+} from '#shared/protocol/signaling.ts';
 import { Refusal, type Hub } from './hub.ts';
 
 export interface Sender {

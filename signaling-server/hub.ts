@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { digestOf, type Charter, type Hello } from '../shared/protocol/signaling.ts';
+import { digestOf, type Charter, type Hello } from '#shared/protocol/signaling.ts';
 import { iceFor, type IceOptions } from './ice.ts';
 import type { Limits } from './limits.ts';
 import { REMOVED, Room, type Change, type Client, type Member } from './room.ts';

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import type { Ice } from '../shared/protocol/signaling.ts';
+import type { Ice } from '#shared/protocol/signaling.ts';
 
 /** coturn checks the expiry again whenever a relay is renewed, so it must outlast a long run. */
 const CREDENTIAL_SECONDS = 4 * 3_600;

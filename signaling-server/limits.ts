@@ -1,4 +1,4 @@
-import { MAX_PEERS, MAX_PLAN_LENGTH } from '../shared/protocol/signaling.ts';
+import { MAX_PEERS, MAX_PLAN_LENGTH } from '#shared/protocol/signaling.ts';
 
 const MINUTE = 60_000;
 

@@ -1,4 +1,4 @@
-import type { Charter, Ice, Presence, ServerMessage } from '../shared/protocol/signaling.ts';
+import type { Charter, Ice, Presence, ServerMessage } from '#shared/protocol/signaling.ts';
 
 export interface Client {
   /** Unique across servers. */

@@ -7,8 +7,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { io } from 'socket.io-client';
 import { expect, onTestFinished, test } from 'vitest';
-import { newSecret } from '../shared/privacy/seal.ts';
-import { digestOf } from '../shared/protocol/signaling.ts';
+import { newSecret } from '#shared/masking/seal.ts';
+import { digestOf } from '#shared/protocol/signaling.ts';
 import { startServer } from './server.ts';
 
 async function serve(options = {}) {

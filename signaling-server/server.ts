@@ -3,7 +3,7 @@ import * as http from 'node:http';
 import * as https from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { Server, type Socket } from 'socket.io';
-import { messageOf } from '../shared/errors.ts';
+import { messageOf } from '#shared/errors.ts';
 import { hostsOf, isLoopback } from './addresses.ts';
 import { Hub } from './hub.ts';
 import type { IceOptions } from './ice.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import * as v from 'valibot';
 import { expect, test } from 'vitest';
-import { TOPOLOGY_NAMES } from '../shared/graph/topologies.ts';
-import { digestOf, serverMessageSchema } from '../shared/protocol/signaling.ts';
+import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { digestOf, serverMessageSchema } from '#shared/protocol/signaling.ts';
 import { Hub } from './hub.ts';
 import { LIMITS } from './limits.ts';
 import { Session } from './session.ts';

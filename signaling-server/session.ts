@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { clientMessageSchema, PROTOCOL_VERSION, type Hello } from '../shared/protocol/signaling.ts';
+import { clientMessageSchema, PROTOCOL_VERSION, type Hello } from '#shared/protocol/signaling.ts';
 import { obey, type Sender } from './commands.ts';
 import { Refusal, type Hub } from './hub.ts';
 import { Allowance } from './limits.ts';

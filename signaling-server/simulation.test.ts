@@ -1,11 +1,11 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { TOPOLOGY_NAMES } from '../shared/graph/topologies.ts';
-import { STALLED_AFTER } from '../shared/mesh/channel.ts';
-import { seededRandom } from '../shared/random.ts';
-import { isActive, isReady, companyOf, seatIds, turnOf } from '../shared/room/situation.ts';
-import { draftStudy } from '../shared/study/draft.ts';
-import { distanceFrom, pooledFit } from '../shared/testing/pooled.ts';
-import { drawSample, shardsOf } from '../shared/testing/tables.ts';
+import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { STALLED_AFTER } from '#shared/mesh/channel.ts';
+import { seededRandom } from '#shared/random.ts';
+import { isActive, isReady, companyOf, seatIds, turnOf } from '#shared/room/situation.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 import { World } from './testing/world.ts';
 
 // Key agreement would take most of the time. This stand-in also gives both partners one key.

@@ -1,9 +1,9 @@
-import { splitTable, type Table } from '../../shared/data/table.ts';
-import type { Problem } from '../../shared/federation/solve/problem.ts';
-import { buildTopology } from '../../shared/graph/topologies.ts';
-import { poolOf } from '../../shared/lab/pooled.ts';
-import { draftStudy } from '../../shared/study/draft.ts';
-import type { Study } from '../../shared/study/study.ts';
+import { splitTable, type Table } from '#shared/data/table.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { poolOf } from '#shared/lab/pooled.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import type { Study } from '#shared/study/study.ts';
 import { fista } from './fista.ts';
 
 export const GRAPH = buildTopology('random', 20, 1);

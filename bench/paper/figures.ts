@@ -1,6 +1,6 @@
-import { neighboursOf, type Graph } from '../../shared/graph/graph.ts';
-import { legend, plot } from '../../shared/model/charts/plot.ts';
-import { chart, curve, element, label, line } from '../../shared/model/charts/svg.ts';
+import { neighboursOf, type Graph } from '#shared/graph/graph.ts';
+import { legend, plot } from '#shared/model/charts/plot.ts';
+import { chart, curve, element, label, line } from '#shared/model/charts/svg.ts';
 import { GOAL, type Curve } from './runs.ts';
 
 const WIDTH = 640;

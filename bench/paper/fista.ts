@@ -1,6 +1,6 @@
-import type { Problem } from '../../shared/federation/solve/problem.ts';
-import { violation } from '../../shared/optim/penalties/penalty.ts';
-import { difference, dot, norm } from '../../shared/optim/vectors.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+import { violation } from '#shared/optim/penalties/penalty.ts';
+import { difference, dot, norm } from '#shared/optim/vectors.ts';
 
 /** ‖w − w*‖ / ‖w*‖ is proved to be below this, so that squared errors of 1e-12 are measured to three digits. */
 const ACCURACY = 1e-10;

@@ -1,18 +1,12 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option, program } from 'commander';
-import { readPath } from '../../cli/read.ts';
-import { neighboursOf } from '../../shared/graph/graph.ts';
-import { spectrumOf } from '../../shared/graph/spectrum.ts';
-import { methodTitle, PUBLISHED_METHODS } from '../../shared/optim/methods/index.ts';
-import type { Method, StepSizes } from '../../shared/optim/methods/method.ts';
-import {
-  contraction,
-  costConstants,
-  muBound,
-  theoremSteps,
-  type Constants,
-} from '../../shared/optim/theory.ts';
+import { readPath } from '#cli/read.ts';
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { spectrumOf } from '#shared/graph/spectrum.ts';
+import { methodTitle, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import type { Method, StepSizes } from '#shared/optim/methods/method.ts';
+import { contraction, costConstants, muBound, theoremSteps, type Constants } from '#shared/optim/theory.ts';
 import { table } from '../markdown.ts';
 import { EXPERIMENTS, GRAPH, instanceOf, type Experiment, type Instance } from './experiments.ts';
 import { errorFigure, topologyFigure } from './figures.ts';

@@ -1,4 +1,4 @@
-import type { StepSizes } from '../../shared/optim/methods/method.ts';
+import type { StepSizes } from '#shared/optim/methods/method.ts';
 
 /** Rounds to the goal at these steps; infinite if the run stalls or needs more than `most`. */
 export type Trial = (steps: StepSizes, most: number) => number;

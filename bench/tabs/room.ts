@@ -1,8 +1,8 @@
 import { chromium, type Browser, type Page } from '@playwright/test';
-import { CONTEXT, LAUNCH } from '../../e2e/support/launch.ts';
-import { cellText, type Table } from '../../shared/data/table.ts';
-import { studyJson } from '../../shared/study/saved.ts';
-import type { Study } from '../../shared/study/study.ts';
+import { CONTEXT, LAUNCH } from '#e2e/support/launch.ts';
+import { cellText, type Table } from '#shared/data/table.ts';
+import { studyJson } from '#shared/study/saved.ts';
+import type { Study } from '#shared/study/study.ts';
 import { Skipped } from '../section.ts';
 import { withServer } from '../served.ts';
 import { timed } from '../timing.ts';

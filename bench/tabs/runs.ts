@@ -1,6 +1,6 @@
-import { splitTable } from '../../shared/data/table.ts';
-import type { MethodName } from '../../shared/optim/methods/index.ts';
-import type { StepSizes } from '../../shared/optim/methods/method.ts';
+import { splitTable } from '#shared/data/table.ts';
+import type { MethodName } from '#shared/optim/methods/index.ts';
+import type { StepSizes } from '#shared/optim/methods/method.ts';
 import { table } from '../markdown.ts';
 import { loadProblem, type ProblemName } from '../problems.ts';
 import type { Section } from '../section.ts';

@@ -1,8 +1,8 @@
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { seededRandom } from '../../shared/random.ts';
-import { parseStudy } from '../../shared/study/study.ts';
+import { seededRandom } from '#shared/random.ts';
+import { parseStudy } from '#shared/study/study.ts';
 import { table, verdict } from '../markdown.ts';
 import type { Section } from '../section.ts';
 import { megabytesOf } from '../served.ts';

@@ -1,6 +1,6 @@
 import { expect } from '@playwright/test';
-import { distanceFrom, pooledFit } from '../../shared/testing/pooled.ts';
-import { drawSample, sortedByLabel, type Sample } from '../../shared/testing/tables.ts';
+import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { drawSample, sortedByLabel, type Sample } from '#shared/testing/tables.ts';
 
 export const L1 = 0.02;
 

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { test as base, expect, type BrowserContext, type Page } from '@playwright/test';
-import { startServer, type RunningServer, type ServerOptions } from '../../signaling-server/server.ts';
+import { startServer, type RunningServer, type ServerOptions } from '#server/server.ts';
 import { CONTEXT } from './launch.ts';
 import { installTap } from './tap.ts';
 

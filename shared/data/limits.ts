@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '#shared/errors.ts';
 
 export const LIMITS = {
   /** Of a text file, packed or unpacked. */

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../errors.ts';
+import { InputError } from '#shared/errors.ts';
 import { readTable } from './read.ts';
 import { cellsOf, contentOf, read, sourceOf, times } from './testing/files.ts';
 

@@ -1,8 +1,8 @@
-import { InputError } from '../errors.ts';
-import { openBytes, startsWith, type Bytes } from './bytes.ts';
-import { Decoder, markedEncoding } from './decode.ts';
-import { looksLikeLibsvm, readLibsvm } from './libsvm.ts';
-import { openLines } from './lines.ts';
+import { InputError } from '#shared/errors.ts';
+import { openBytes, startsWith, type Bytes } from './formats/bytes.ts';
+import { Decoder, markedEncoding } from './formats/decode.ts';
+import { looksLikeLibsvm, readLibsvm } from './formats/libsvm.ts';
+import { openLines } from './formats/lines.ts';
 import type { ReadControl, ReadOptions, ReadResult, Reading, Source } from './options.ts';
 import { previewOf } from './preview.ts';
 
@@ -32,7 +32,7 @@ export async function readTable(
   try {
     const workbook = options.format ? options.format === 'xlsx' : startsWith(bytes.head, 'PK\x03\x04');
     const reading = workbook
-      ? await (await import('./xlsx.ts')).readXlsx(bytes, options)
+      ? await (await import('./formats/xlsx.ts')).readXlsx(bytes, options)
       : await readText(bytes, options);
     control.signal?.throwIfAborted();
     control.onProgress?.(1);
@@ -56,7 +56,7 @@ async function readText(bytes: Bytes, options: ReadOptions): Promise<Reading> {
   const libsvm = options.format ? options.format === 'libsvm' : looksLikeLibsvm(lines.sample);
   const reading = libsvm
     ? await readLibsvm(bytes.name, lines, options)
-    : await (await import('./delimited.ts')).readDelimited(bytes, lines, options);
+    : await (await import('./formats/delimited.ts')).readDelimited(bytes, lines, options);
   if (!encoding && decoder.encoding !== 'utf-8') {
     reading.notices.push('The file is not UTF-8, so it is read as Windows-1252 (--encoding overrides).');
   }

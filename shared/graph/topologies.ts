@@ -1,4 +1,4 @@
-import { seededRandom, shuffled } from '../random.ts';
+import { seededRandom, shuffled } from '#shared/random.ts';
 import { graphOf, type Edge, type Graph } from './graph.ts';
 
 type Layout = (size: number, seed: number) => Edge[];

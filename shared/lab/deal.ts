@@ -1,9 +1,9 @@
-import { splitTable, type Column, type Table } from '../data/table.ts';
-import { InputError } from '../errors.ts';
-import { seededRandom, shuffled } from '../random.ts';
-import { bindShard, noUsableRows } from '../study/bind.ts';
-import type { Study } from '../study/study.ts';
-import { counted } from '../wording.ts';
+import { splitTable, type Column, type Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { seededRandom, shuffled } from '#shared/random.ts';
+import { bindShard, noUsableRows } from '#shared/study/bind.ts';
+import type { Study } from '#shared/study/study.ts';
+import { counted } from '#shared/wording.ts';
 
 /** even: at random · skewed: in order of the target, so that most agents see one class or a narrow range */
 export type Split = 'even' | 'skewed';

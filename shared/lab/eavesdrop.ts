@@ -1,9 +1,9 @@
-import { sliceTable, splitTable, type Table } from '../data/table.ts';
-import { federate } from '../federation/federate.ts';
-import { buildTopology } from '../graph/topologies.ts';
-import { difference, dot, place } from '../optim/vectors.ts';
-import { columnFinder } from '../study/columns.ts';
-import { parseStudy, type Study } from '../study/study.ts';
+import { sliceTable, splitTable, type Table } from '#shared/data/table.ts';
+import { federate } from '#shared/agent/federate.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { difference, dot, place } from '#shared/optim/vectors.ts';
+import { columnFinder } from '#shared/study/columns.ts';
+import { parseStudy, type Study } from '#shared/study/study.ts';
 import { pickRows } from './deal.ts';
 
 const [VICTIM, SPY] = [0, 1];

@@ -1,6 +1,6 @@
-import type { Table } from '../data/table.ts';
-import type { Spectrum } from '../graph/spectrum.ts';
-import type { StepSizes } from '../optim/methods/method.ts';
+import type { Table } from '#shared/data/table.ts';
+import type { Spectrum } from '#shared/graph/spectrum.ts';
+import type { StepSizes } from '#shared/optim/methods/method.ts';
 import {
   boundAtStart,
   contraction,
@@ -9,9 +9,9 @@ import {
   theoremSteps,
   type Constants,
   type Theorem,
-} from '../optim/theory.ts';
-import { dot } from '../optim/vectors.ts';
-import { isSmooth, type Study } from '../study/study.ts';
+} from '#shared/optim/theory.ts';
+import { dot } from '#shared/optim/vectors.ts';
+import { isSmooth, type Study } from '#shared/study/study.ts';
 import type { Pool } from './pooled.ts';
 
 /** What the paper's theorem promises for a problem on a graph. */

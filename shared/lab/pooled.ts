@@ -1,14 +1,14 @@
-import type { Table } from '../data/table.ts';
-import { RunError } from '../errors.ts';
-import { buildDesign } from '../federation/design.ts';
-import { encodeRows, encodingOf } from '../federation/encoding.ts';
-import { loneNetwork } from '../federation/network.ts';
-import { applyScaling } from '../federation/scaling.ts';
-import { problemOf, type Problem } from '../federation/solve/problem.ts';
-import { solve } from '../federation/solve/solve.ts';
-import { bindShard } from '../study/bind.ts';
-import { allRows, sortLevels } from '../study/levels.ts';
-import type { Study } from '../study/study.ts';
+import type { Table } from '#shared/data/table.ts';
+import { RunError } from '#shared/errors.ts';
+import { buildDesign } from '#shared/design/design.ts';
+import { encodeRows, encodingOf } from '#shared/design/encoding.ts';
+import { loneNetwork } from '#shared/network/network.ts';
+import { applyScaling } from '#shared/design/scaling.ts';
+import { problemOf, type Problem } from '#shared/solvers/problem.ts';
+import { solve } from '#shared/solvers/solve.ts';
+import { bindShard } from '#shared/study/bind.ts';
+import { allRows, sortLevels } from '#shared/study/levels.ts';
+import type { Study } from '#shared/study/study.ts';
 
 /** Far inside the agents' own tolerance, so that an error curve ends by their doing. */
 const TOLERANCE = 1e-11;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { graphOf } from '../graph/graph.ts';
-import { buildTopology } from '../graph/topologies.ts';
-import { draftStudy } from '../study/draft.ts';
-import { pooledFit } from '../testing/pooled.ts';
-import { drawSample, tableOf } from '../testing/tables.ts';
+import { graphOf } from '#shared/graph/graph.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import { pooledFit } from '#shared/testing/pooled.ts';
+import { drawSample, tableOf } from '#shared/testing/tables.ts';
 import { deal } from './deal.ts';
 import { boundAfter } from './guarantee.ts';
 import { poolOf, solvePooled } from './pooled.ts';

@@ -1,7 +1,7 @@
-import { messageOf } from '../errors.ts';
-import type { AgentEvent } from '../federation/events.ts';
-import { federate, type Federation } from '../federation/federate.ts';
-import { dot } from '../optim/vectors.ts';
+import { messageOf } from '#shared/errors.ts';
+import type { AgentEvent } from '#shared/agent/events.ts';
+import { federate, type Federation } from '#shared/agent/federate.ts';
+import { dot } from '#shared/optim/vectors.ts';
 
 export type RacerStatus =
   { is: 'running' } | { is: 'converged' } | { is: 'out of rounds' } | { is: 'failed'; reason: string };

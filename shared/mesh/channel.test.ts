@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MAX_FRAME_BYTES } from '../protocol/frame.ts';
+import { MAX_FRAME_BYTES } from '#shared/protocol/frame.ts';
 import { Channel, CONNECT_WITHIN, SILENT_AFTER, STALLED_AFTER } from './channel.ts';
 import { CHUNK_BYTES, tagged, TAGS } from './packets.ts';
 

@@ -1,6 +1,6 @@
-import type { Link } from '../federation/link.ts';
-import { FrameError } from '../protocol/frame.ts';
-import { MAX_NOTE_LENGTH, type Ice } from '../protocol/signaling.ts';
+import type { Link } from '#shared/network/link.ts';
+import { FrameError } from '#shared/protocol/frame.ts';
+import { MAX_NOTE_LENGTH, type Ice } from '#shared/protocol/signaling.ts';
 import { chunksOf, Reassembler, tagged, TAGS } from './packets.ts';
 import type { Dial, Wire } from './wire.ts';
 

@@ -1,5 +1,5 @@
 import { concatBytes } from '@noble/hashes/utils.js';
-import { FrameError, MAX_FRAME_BYTES } from '../protocol/frame.ts';
+import { FrameError, MAX_FRAME_BYTES } from '#shared/protocol/frame.ts';
 
 /** The first byte of each message on a wire. A frame is any number of `chunk`s, then one `last`. */
 export const TAGS = { last: 0, chunk: 1, ping: 2, pong: 3, gossip: 4 } as const;

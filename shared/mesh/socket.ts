@@ -1,5 +1,5 @@
 import { io } from 'socket.io-client';
-import type { ClientMessage } from '../protocol/signaling.ts';
+import type { ClientMessage } from '#shared/protocol/signaling.ts';
 
 export interface LineEvents {
   /** Also after each reconnection. */

@@ -1,4 +1,4 @@
-import type { Ice } from '../protocol/signaling.ts';
+import type { Ice } from '#shared/protocol/signaling.ts';
 
 /** One data channel. Messages arrive whole and in order, and must be small. */
 export interface Wire {

@@ -1,4 +1,4 @@
-import { isNumeral } from '../study/levels.ts';
+import { isNumeral } from '#shared/study/levels.ts';
 import type { Model } from './model.ts';
 import { classOf, type Predictions } from './predict.ts';
 import { ratioName, termsOf } from './terms.ts';

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { remapTable } from '../data/remap.ts';
+import { remapTable } from '#shared/data/remap.ts';
 import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
 import { scaleOf } from './charts/svg.ts';
 import { coefficientsCsv, toCsv } from './csv.ts';

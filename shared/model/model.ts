@@ -1,4 +1,4 @@
-import type { Study } from '../study/study.ts';
+import type { Study } from '#shared/study/study.ts';
 
 /** How one column of a file becomes terms of the model. */
 export type EncodedFeature =

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { InputError } from '../errors.ts';
-import { MAX_LEVELS, MAX_TERMS, studySchema } from '../study/study.ts';
+import { InputError } from '#shared/errors.ts';
+import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
 import { termNames, type Model } from './model.ts';
 
 const MAX_MODEL_BYTES = 100e6;

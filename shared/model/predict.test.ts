@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { read } from '../data/testing/files.ts';
-import { InputError } from '../errors.ts';
-import { tableOf } from '../testing/tables.ts';
+import { read } from '#shared/data/testing/files.ts';
+import { InputError } from '#shared/errors.ts';
+import { tableOf } from '#shared/testing/tables.ts';
 import { predictionsCsv } from './csv.ts';
 import { parseModel } from './parse.ts';
 import { predict } from './predict.ts';

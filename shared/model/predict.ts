@@ -1,7 +1,7 @@
-import { levelKey, type Column, type Table } from '../data/table.ts';
-import { LOSSES } from '../optim/losses/index.ts';
-import { columnFinder, undoubted } from '../study/columns.ts';
-import { allRows, categoriesOf, cellAt, isNumeral } from '../study/levels.ts';
+import { levelKey, type Column, type Table } from '#shared/data/table.ts';
+import { LOSSES } from '#shared/optim/losses/index.ts';
+import { columnFinder, undoubted } from '#shared/study/columns.ts';
+import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
 import type { Model } from './model.ts';
 
 export interface Predictions {

@@ -1,5 +1,5 @@
-import { describeStudy } from '../study/describe.ts';
-import { counted } from '../wording.ts';
+import { describeStudy } from '#shared/study/describe.ts';
+import { counted } from '#shared/wording.ts';
 import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
 import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { seededRandom } from '../random.ts';
+import { seededRandom } from '#shared/random.ts';
 import { predictorsAt } from './cost.ts';
 import { LOSS_NAMES, LOSSES } from './losses/index.ts';
 import { costOf, seeds } from './testing/problems.ts';

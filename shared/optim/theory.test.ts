@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { spectrumOf } from '../graph/spectrum.ts';
-import { seededRandom } from '../random.ts';
+import { spectrumOf } from '#shared/graph/spectrum.ts';
+import { seededRandom } from '#shared/random.ts';
 import { p2d2Plain } from './methods/p2d2.ts';
 import { costOf, drawProblem, seeds, spectral } from './testing/problems.ts';
 import {

@@ -1,6 +1,6 @@
-import type { Rows } from '../optim/kernels/rows.ts';
-import type { Loss } from '../optim/losses/loss.ts';
-import { clamp, norm } from '../optim/vectors.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import type { Loss } from '#shared/optim/losses/loss.ts';
+import { clamp, norm } from '#shared/optim/vectors.ts';
 
 /** The sum of the rows' gradients, each cut to the length `clip`: the most that one row can move the sum. */
 export function clippedGradient(

@@ -1,5 +1,5 @@
-import type { Study } from '../study/study.ts';
-import { toleratedColluders } from './masks.ts';
+import type { Study } from '#shared/study/study.ts';
+import { toleratedColluders } from '#shared/masking/masks.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
 export interface Disclosure {

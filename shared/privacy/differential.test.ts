@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { allocateRows } from '../optim/kernels/index.ts';
-import { LOSSES } from '../optim/losses/index.ts';
-import { distanceFrom, pooledFit } from '../testing/pooled.ts';
-import { modelOn, transcriptOn } from '../testing/runs.ts';
-import { drawSample, shardsOf, tableOf } from '../testing/tables.ts';
+import { allocateRows } from '#shared/optim/kernels/index.ts';
+import { LOSSES } from '#shared/optim/losses/index.ts';
+import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
+import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
 import { Accountant, gaussianDelta } from './accountant.ts';
 import { clippedGradient } from './clipping.ts';
 import * as noise from './noise.ts';

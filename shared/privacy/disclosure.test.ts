@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { draftStudy } from '../study/draft.ts';
-import { tableOf } from '../testing/tables.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import { tableOf } from '#shared/testing/tables.ts';
 import { describeDisclosure } from './consent.ts';
 import { disclosureWarnings } from './disclosure.ts';
 

@@ -1,10 +1,10 @@
-import type { Table } from '../data/table.ts';
-import { InputError } from '../errors.ts';
-import { bindShard, type Binding, type Bound } from '../study/bind.ts';
-import { columnFinder } from '../study/columns.ts';
-import { countTerms } from '../study/review.ts';
-import type { Study } from '../study/study.ts';
-import { counted, listed } from '../wording.ts';
+import type { Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { bindShard, type Binding, type Bound } from '#shared/study/bind.ts';
+import { columnFinder } from '#shared/study/columns.ts';
+import { countTerms } from '#shared/study/review.ts';
+import type { Study } from '#shared/study/study.ts';
+import { counted, listed } from '#shared/wording.ts';
 
 const FEW_ROWS = 10;
 const ROWS_PER_PARAMETER = 3;

@@ -2,7 +2,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { TOPOLOGY_NAMES } from '../graph/topologies.ts';
+import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 
 export const PROTOCOL_VERSION = 1;
 export const MAX_PEERS = 128;

@@ -1,10 +1,10 @@
-import { InputError, messageOf, RunError } from '../errors.ts';
-import type { Outcome } from '../federation/events.ts';
-import { RelayedError } from '../federation/mailbox.ts';
-import { neighboursOf } from '../graph/graph.ts';
-import { Channel } from '../mesh/channel.ts';
-import type { Dial } from '../mesh/wire.ts';
-import type { Ice } from '../protocol/signaling.ts';
+import { InputError, messageOf, RunError } from '#shared/errors.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import { RelayedError } from '#shared/network/mailbox.ts';
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { Channel } from '#shared/mesh/channel.ts';
+import type { Dial } from '#shared/mesh/wire.ts';
+import type { Ice } from '#shared/protocol/signaling.ts';
 import { MAX_REASON, type LinkReport, type Turn } from './notes.ts';
 import type { Job, Report, Runner, RunningAgent } from './runner.ts';
 import type { Traffic } from './traffic.ts';

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '#shared/errors.ts';
 
 /** The secret lives in the fragment, which a browser never sends to a server. */
 export const fragmentOf = (secret: string): string => `#/room/${secret}`;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Connect, Line } from '../mesh/socket.ts';
-import { Seal } from '../privacy/seal.ts';
-import { jsonBytes, readJson } from '../protocol/frame.ts';
+import type { Connect, Line } from '#shared/mesh/socket.ts';
+import { Seal } from '#shared/masking/seal.ts';
+import { jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import {
   digestOf,
   idSchema,
@@ -13,7 +13,7 @@ import {
   type Ice,
   type Presence,
   type ServerMessage,
-} from '../protocol/signaling.ts';
+} from '#shared/protocol/signaling.ts';
 import { BLANK_PLAN, cardSchema, planSchema, type Card, type Plan } from './notes.ts';
 import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
 import { SERVER, type Traffic } from './traffic.ts';

@@ -1,9 +1,9 @@
 // What peers tell each other through the server, sealed: each its card, and the host its plan.
 import * as v from 'valibot';
-import { TOPOLOGY_NAMES } from '../graph/topologies.ts';
-import { LINK_STATES } from '../mesh/channel.ts';
-import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS, textSchema, upTo } from '../protocol/signaling.ts';
-import { parseStudy } from '../study/study.ts';
+import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { LINK_STATES } from '#shared/mesh/channel.ts';
+import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS, textSchema, upTo } from '#shared/protocol/signaling.ts';
+import { parseStudy } from '#shared/study/study.ts';
 
 export const MAX_PEER_NAME = 40;
 export const MAX_REASON = 1_000;

@@ -1,6 +1,6 @@
-import type { Checkpoint, Outcome, Phase } from '../federation/events.ts';
-import type { Link, Seat } from '../federation/link.ts';
-import type { Study } from '../study/study.ts';
+import type { Checkpoint, Outcome, Phase } from '#shared/agent/events.ts';
+import type { Link, Seat } from '#shared/network/link.ts';
+import type { Study } from '#shared/study/study.ts';
 import type { Sent } from './traffic.ts';
 
 export interface Job {

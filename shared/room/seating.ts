@@ -1,7 +1,7 @@
-import { RunError } from '../errors.ts';
-import type { Seat } from '../federation/link.ts';
-import { isSameLayout, layoutOf } from '../graph/layout.ts';
-import type { Assignment } from '../protocol/signaling.ts';
+import { RunError } from '#shared/errors.ts';
+import type { Seat } from '#shared/network/link.ts';
+import { isSameLayout, layoutOf } from '#shared/graph/layout.ts';
+import type { Assignment } from '#shared/protocol/signaling.ts';
 import type { Plan, Run } from './notes.ts';
 import { seatIds, wishOf } from './situation.ts';
 

@@ -1,6 +1,6 @@
 // Questions about a room that every peer answers alike, from the plan and the cards.
-import type { Wish } from '../graph/layout.ts';
-import type { LinkState } from '../mesh/channel.ts';
+import type { Wish } from '#shared/graph/layout.ts';
+import type { LinkState } from '#shared/mesh/channel.ts';
 import type { Card, Plan, Run, Turn } from './notes.ts';
 
 export interface Member {

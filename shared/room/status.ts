@@ -1,4 +1,4 @@
-import { counted } from '../wording.ts';
+import { counted } from '#shared/wording.ts';
 import type { Run } from './notes.ts';
 import type { View } from './peer.ts';
 import type { Progress } from './runner.ts';

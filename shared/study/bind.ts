@@ -1,6 +1,6 @@
-import { matchKey, type Column, type Table, type TextColumn } from '../data/table.ts';
-import { InputError } from '../errors.ts';
-import { counted, listed } from '../wording.ts';
+import { matchKey, type Column, type Table, type TextColumn } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { counted, listed } from '#shared/wording.ts';
 import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';

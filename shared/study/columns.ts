@@ -1,7 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { matchKey, type Column, type NumericColumn, type Table } from '../data/table.ts';
-import { InputError } from '../errors.ts';
-import { listed } from '../wording.ts';
+import { matchKey, type Column, type NumericColumn, type Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { listed } from '#shared/wording.ts';
 import { isNumeral } from './levels.ts';
 
 /** Beyond this a square, summed over rows, leaves the range of the masked sums. */

@@ -1,5 +1,5 @@
-import { methodTitle } from '../optim/methods/index.ts';
-import { listed } from '../wording.ts';
+import { methodTitle } from '#shared/optim/methods/index.ts';
+import { listed } from '#shared/wording.ts';
 import { hasBounds, type Study } from './study.ts';
 
 const MODELS = {

@@ -1,7 +1,7 @@
-import { levelKey, matchKey, type Column, type Table } from '../data/table.ts';
-import { InputError } from '../errors.ts';
-import type { LossName } from '../optim/losses/index.ts';
-import { listed } from '../wording.ts';
+import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import type { LossName } from '#shared/optim/losses/index.ts';
+import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { parseStudy, type Feature, type Study, type StudyInput } from './study.ts';

@@ -1,4 +1,4 @@
-import { levelKey, type Column, type TextColumn } from '../data/table.ts';
+import { levelKey, type Column, type TextColumn } from '#shared/data/table.ts';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 

@@ -1,5 +1,5 @@
-import type { Table } from '../data/table.ts';
-import { InputError } from '../errors.ts';
+import type { Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
 import type { Study } from './study.ts';
 

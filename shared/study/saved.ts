@@ -1,4 +1,4 @@
-import { InputError } from '../errors.ts';
+import { InputError } from '#shared/errors.ts';
 import { parseStudy, type Study } from './study.ts';
 
 export const studyJson = (study: Study): string => `${JSON.stringify(study, null, 2)}\n`;

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { matchKey } from '../data/table.ts';
-import { InputError } from '../errors.ts';
-import { LOSS_NAMES } from '../optim/losses/index.ts';
-import { METHOD_NAMES, PUBLISHED_METHODS } from '../optim/methods/index.ts';
+import { matchKey } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { LOSS_NAMES } from '#shared/optim/losses/index.ts';
+import { METHOD_NAMES, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 
 export const MAX_TERMS = 50_000;
 export const MAX_LEVELS = 1_000;

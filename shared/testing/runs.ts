@@ -1,7 +1,7 @@
-import type { Table } from '../data/table.ts';
-import { federate, type Federation } from '../federation/federate.ts';
-import { buildTopology, type TopologyName } from '../graph/topologies.ts';
-import { draftStudy, type StudyOptions } from '../study/draft.ts';
+import type { Table } from '#shared/data/table.ts';
+import { federate, type Federation } from '#shared/agent/federate.ts';
+import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 
 export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<
     Federation,

@@ -1,5 +1,5 @@
-import type { Column, Table } from '../data/table.ts';
-import { seededRandom } from '../random.ts';
+import type { Column, Table } from '#shared/data/table.ts';
+import { seededRandom } from '#shared/random.ts';
 
 type Cell = number | string | null;
 

@@ -1,9 +1,9 @@
 // Carries a runner across a MessagePort, since data channels cannot leave the thread that made them.
-import { InputError, messageOf, RunError } from '../errors.ts';
-import type { Outcome } from '../federation/events.ts';
-import type { Link } from '../federation/link.ts';
-import { RelayedError } from '../federation/mailbox.ts';
-import type { Job, Report, Runner, RunningAgent } from '../room/runner.ts';
+import { InputError, messageOf, RunError } from '#shared/errors.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import type { Link } from '#shared/network/link.ts';
+import { RelayedError } from '#shared/network/mailbox.ts';
+import type { Job, Report, Runner, RunningAgent } from '#shared/room/runner.ts';
 
 type Inward =
   | { type: 'start'; job: Job; neighbours: number[] }

@@ -1,7 +1,7 @@
-import type { Table } from '../data/table.ts';
-import { runAgent } from '../federation/agent.ts';
-import type { Outcome } from '../federation/events.ts';
-import type { Runner } from '../room/runner.ts';
+import type { Table } from '#shared/data/table.ts';
+import { runAgent } from '#shared/agent/agent.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import type { Runner } from '#shared/room/runner.ts';
 import { Recorder } from './recorder.ts';
 
 /** Drawing takes time from the rounds, on a phone most of all. Late in a long run, little changes. */

@@ -1,6 +1,6 @@
-import type { AgentEvent, Checkpoint } from '../federation/events.ts';
-import type { Progress, Report, Trace } from '../room/runner.ts';
-import { Traffic } from '../room/traffic.ts';
+import type { AgentEvent, Checkpoint } from '#shared/agent/events.ts';
+import type { Progress, Report, Trace } from '#shared/room/runner.ts';
+import { Traffic } from '#shared/room/traffic.ts';
 
 /** More than a plot can show. */
 const MOST_POINTS = 500;

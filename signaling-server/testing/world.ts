@@ -1,12 +1,12 @@
 // A room in virtual time: the real server logic, peers and agents, over sockets and wires that are only queues.
 import { vi } from 'vitest';
-import type { Table } from '../../shared/data/table.ts';
-import type { Model } from '../../shared/model/model.ts';
-import { newSecret } from '../../shared/privacy/seal.ts';
-import type { Random } from '../../shared/random.ts';
-import { newMemory, Peer } from '../../shared/room/peer.ts';
-import { statusOf } from '../../shared/room/status.ts';
-import { localRunner } from '../../shared/worker/local-runner.ts';
+import type { Table } from '#shared/data/table.ts';
+import type { Model } from '#shared/model/model.ts';
+import { newSecret } from '#shared/masking/seal.ts';
+import type { Random } from '#shared/random.ts';
+import { newMemory, Peer } from '#shared/room/peer.ts';
+import { statusOf } from '#shared/room/status.ts';
+import { localRunner } from '#shared/worker/local-runner.ts';
 import { Hub } from '../hub.ts';
 import { LIMITS } from '../limits.ts';
 import { Session } from '../session.ts';

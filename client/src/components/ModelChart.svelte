@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Model } from '../../../shared/model/model.ts';
+  import type { Model } from '#shared/model/model.ts';
 
   const { model, draw }: { model: Model; draw: (model: Model, width: number) => string | undefined } =
     $props();

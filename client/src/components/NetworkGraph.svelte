@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { graphOf } from '../../../shared/graph/graph.ts';
+  import { graphOf } from '#shared/graph/graph.ts';
   import { steadyLayout } from './graph-layout.ts';
   import type { GraphEdge, GraphNode } from './graph-parts.ts';
 

@@ -1,12 +1,6 @@
 <script lang="ts">
-  import {
-    DECIMAL_MARKS,
-    DELIMITERS,
-    ENCODINGS,
-    FORMATS,
-    PERCENT_SCALES,
-  } from '../../../shared/data/options.ts';
-  import type { Ambiguity, Detected, ReadOptions } from '../../../shared/data/options.ts';
+  import { DECIMAL_MARKS, DELIMITERS, ENCODINGS, FORMATS, PERCENT_SCALES } from '#shared/data/options.ts';
+  import type { Ambiguity, Detected, ReadOptions } from '#shared/data/options.ts';
   import Field from './Field.svelte';
   import Fold from './Fold.svelte';
 

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { ColumnSummary, Preview } from '../../../shared/data/options.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import type { ColumnSummary, Preview } from '#shared/data/options.ts';
+  import { counted } from '#shared/wording.ts';
   import Scroller from './Scroller.svelte';
 
   const { preview }: { preview: Preview } = $props();

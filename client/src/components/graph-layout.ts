@@ -1,5 +1,5 @@
 import { forceLink, forceManyBody, forceSimulation } from 'd3-force';
-import { distancesFrom, isConnected, neighboursOf, type Graph } from '../../../shared/graph/graph.ts';
+import { distancesFrom, isConnected, neighboursOf, type Graph } from '#shared/graph/graph.ts';
 
 export interface Point {
   x: number;

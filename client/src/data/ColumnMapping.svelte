@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { matchKey } from '../../../shared/data/table.ts';
-  import { isIndex } from '../../../shared/study/columns.ts';
+  import { matchKey } from '#shared/data/table.ts';
+  import { isIndex } from '#shared/study/columns.ts';
   import SelectField from '../components/SelectField.svelte';
   import type { Loaded, Shard } from './shard.svelte.ts';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { counted } from '../../../shared/wording.ts';
+  import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import Fold from '../components/Fold.svelte';
   import ReadChoices from '../components/ReadChoices.svelte';

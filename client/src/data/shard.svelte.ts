@@ -1,7 +1,7 @@
 import { proxy, type Remote } from 'comlink';
-import type { ReadOptions } from '../../../shared/data/options.ts';
-import type { Remapping } from '../../../shared/data/remap.ts';
-import { messageOf } from '../../../shared/errors.ts';
+import type { ReadOptions } from '#shared/data/options.ts';
+import type { Remapping } from '#shared/data/remap.ts';
+import { messageOf } from '#shared/errors.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import { exampleFile, exampleShard } from '../examples/load.ts';
 import type { ShardKeeper } from '../worker/shard-keeper.ts';

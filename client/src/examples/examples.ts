@@ -1,4 +1,4 @@
-import type { StudyInput } from '../../../shared/study/study.ts';
+import type { StudyInput } from '#shared/study/study.ts';
 
 export interface Example {
   title: string;

@@ -1,7 +1,7 @@
 import cars from '@examples/cars.bin?url';
 import digits from '@examples/digits.bin?url';
 import penguins from '@examples/penguins.bin?url';
-import { InputError } from '../../../shared/errors.ts';
+import { InputError } from '#shared/errors.ts';
 import { EXAMPLES, type ExampleName } from './examples.ts';
 
 const ADDRESSES: Record<ExampleName, string> = { digits, penguins, cars };

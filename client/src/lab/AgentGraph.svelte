@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Edge, Graph } from '../../../shared/graph/graph.ts';
-  import { metropolisMatrix } from '../../../shared/graph/weights.ts';
-  import { figure } from '../../../shared/model/format.ts';
+  import type { Edge, Graph } from '#shared/graph/graph.ts';
+  import { metropolisMatrix } from '#shared/graph/weights.ts';
+  import { figure } from '#shared/model/format.ts';
   import NetworkGraph from '../components/NetworkGraph.svelte';
 
   interface Props {

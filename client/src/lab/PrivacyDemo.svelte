@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Remote } from 'comlink';
-  import { messageOf } from '../../../shared/errors.ts';
+  import { messageOf } from '#shared/errors.ts';
   import DigitImage from '../components/DigitImage.svelte';
   import SelectField from '../components/SelectField.svelte';
   import { EXAMPLES } from '../examples/examples.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { TOPOLOGY_NAMES } from '../../../shared/graph/topologies.ts';
-  import { ENTRANTS, titleOf } from '../../../shared/lab/race.ts';
-  import type { StudyOptions } from '../../../shared/study/draft.ts';
+  import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+  import { ENTRANTS, titleOf } from '#shared/lab/race.ts';
+  import type { StudyOptions } from '#shared/study/draft.ts';
   import Check from '../components/Check.svelte';
   import FileDrop from '../components/FileDrop.svelte';
   import NumberField from '../components/NumberField.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Guarantee } from '../../../shared/lab/guarantee.ts';
-  import { figure } from '../../../shared/model/format.ts';
+  import type { Guarantee } from '#shared/lab/guarantee.ts';
+  import { figure } from '#shared/model/format.ts';
   import Figures from '../components/Figures.svelte';
 
   const { guarantee }: { guarantee: Guarantee } = $props();

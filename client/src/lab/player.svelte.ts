@@ -1,5 +1,5 @@
 import type { Remote } from 'comlink';
-import { messageOf } from '../../../shared/errors.ts';
+import { messageOf } from '#shared/errors.ts';
 import type { LabWorker, Snapshot } from '../worker/lab.worker.ts';
 
 type Setup = Parameters<LabWorker['prepare']>;

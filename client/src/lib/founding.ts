@@ -1,5 +1,5 @@
-import { newSecret } from '../../../shared/privacy/seal.ts';
-import { fragmentOf } from '../../../shared/room/invitation.ts';
+import { newSecret } from '#shared/masking/seal.ts';
+import { fragmentOf } from '#shared/room/invitation.ts';
 
 /** demo: a room with an example, and peers of its own. */
 export type Founding = 'room' | 'demo';

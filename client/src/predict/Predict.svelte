@@ -1,11 +1,11 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { messageOf } from '../../../shared/errors.ts';
-  import type { Model } from '../../../shared/model/model.ts';
-  import { checkModelSize, parseModel } from '../../../shared/model/parse.ts';
-  import { describeStudy } from '../../../shared/study/describe.ts';
-  import { inputColumns } from '../../../shared/study/study.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import { messageOf } from '#shared/errors.ts';
+  import type { Model } from '#shared/model/model.ts';
+  import { checkModelSize, parseModel } from '#shared/model/parse.ts';
+  import { describeStudy } from '#shared/study/describe.ts';
+  import { inputColumns } from '#shared/study/study.ts';
+  import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import Step from '../components/Step.svelte';
   import DataCard from '../data/DataCard.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { paddedFigure } from '../../../shared/model/format.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import { paddedFigure } from '#shared/model/format.ts';
+  import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Scroller from '../components/Scroller.svelte';
   import { download } from '../lib/download.ts';

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { matchKey } from '../../../shared/data/table.ts';
-  import { figure, paddedFigure } from '../../../shared/model/format.ts';
-  import type { Model } from '../../../shared/model/model.ts';
-  import { ratioName, termsOf } from '../../../shared/model/terms.ts';
+  import { matchKey } from '#shared/data/table.ts';
+  import { figure, paddedFigure } from '#shared/model/format.ts';
+  import type { Model } from '#shared/model/model.ts';
+  import { ratioName, termsOf } from '#shared/model/terms.ts';
   import Scroller from '../components/Scroller.svelte';
 
   const { model }: { model: Model } = $props();

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Outcome } from '../../../shared/federation/events.ts';
-  import { rocChart } from '../../../shared/model/charts/index.ts';
-  import type { Evaluation } from '../../../shared/model/model.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import type { Outcome } from '#shared/agent/events.ts';
+  import { rocChart } from '#shared/model/charts/index.ts';
+  import type { Evaluation } from '#shared/model/model.ts';
+  import { counted } from '#shared/wording.ts';
   import Figures from '../components/Figures.svelte';
   import ModelChart from '../components/ModelChart.svelte';
   import { measuresOf } from './scores.ts';

@@ -1,16 +1,11 @@
 <script lang="ts">
-  import type { Outcome } from '../../../shared/federation/events.ts';
-  import {
-    coefficientChart,
-    errorChart,
-    forestChart,
-    pathChart,
-  } from '../../../shared/model/charts/index.ts';
-  import { coefficientsCsv } from '../../../shared/model/csv.ts';
-  import { figure } from '../../../shared/model/format.ts';
-  import { reportHtml } from '../../../shared/model/report.ts';
-  import { describeStudy } from '../../../shared/study/describe.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import type { Outcome } from '#shared/agent/events.ts';
+  import { coefficientChart, errorChart, forestChart, pathChart } from '#shared/model/charts/index.ts';
+  import { coefficientsCsv } from '#shared/model/csv.ts';
+  import { figure } from '#shared/model/format.ts';
+  import { reportHtml } from '#shared/model/report.ts';
+  import { describeStudy } from '#shared/study/describe.ts';
+  import { counted } from '#shared/wording.ts';
   import Figures from '../components/Figures.svelte';
   import ModelChart from '../components/ModelChart.svelte';
   import { download } from '../lib/download.ts';

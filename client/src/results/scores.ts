@@ -1,5 +1,5 @@
-import { figure } from '../../../shared/model/format.ts';
-import type { Evaluation } from '../../../shared/model/model.ts';
+import { figure } from '#shared/model/format.ts';
+import type { Evaluation } from '#shared/model/model.ts';
 
 /** The measures that apply to these scores, in words and figures, the most telling first. */
 export function measuresOf({ accuracy, roc, r2, rmse, loss }: Evaluation): Map<string, string> {

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { describeDisclosure } from '../../../shared/privacy/consent.ts';
-  import { totalSpent } from '../../../shared/privacy/ledger.ts';
-  import { isActive, isReady, seatIds } from '../../../shared/room/situation.ts';
-  import { namesOf } from '../../../shared/room/status.ts';
-  import { figure } from '../../../shared/model/format.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import { describeDisclosure } from '#shared/privacy/consent.ts';
+  import { totalSpent } from '#shared/privacy/ledger.ts';
+  import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
+  import { namesOf } from '#shared/room/status.ts';
+  import { figure } from '#shared/model/format.ts';
+  import { counted } from '#shared/wording.ts';
   import Step from '../components/Step.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
   import type { Session } from './session.svelte.ts';

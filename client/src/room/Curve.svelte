@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Progress } from '../../../shared/room/runner.ts';
+  import type { Progress } from '#shared/room/runner.ts';
   import LogPlot from '../components/LogPlot.svelte';
 
   const { progress, height }: { progress?: Progress; height: string } = $props();

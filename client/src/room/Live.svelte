@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Progress } from '../../../shared/room/runner.ts';
-  import { turnOf } from '../../../shared/room/situation.ts';
+  import type { Progress } from '#shared/room/runner.ts';
+  import { turnOf } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
   import NetworkGraph from '../components/NetworkGraph.svelte';
   import Scroller from '../components/Scroller.svelte';

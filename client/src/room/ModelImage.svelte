@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Progress } from '../../../shared/room/runner.ts';
+  import type { Progress } from '#shared/room/runner.ts';
   import DigitImage from '../components/DigitImage.svelte';
   import { isDigitImage } from '../examples/examples.ts';
 

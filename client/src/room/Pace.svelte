@@ -1,6 +1,6 @@
 <script lang="ts">
-  import type { Progress } from '../../../shared/room/runner.ts';
-  import { figure } from '../../../shared/model/format.ts';
+  import type { Progress } from '#shared/room/runner.ts';
+  import { figure } from '#shared/model/format.ts';
   import Check from '../components/Check.svelte';
   import Figures from '../components/Figures.svelte';
   import { sizeInWords } from '../lib/bytes.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { Progress } from '../../../shared/room/runner.ts';
-  import { isActive, presentIds, seatIds } from '../../../shared/room/situation.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import type { Progress } from '#shared/room/runner.ts';
+  import { isActive, presentIds, seatIds } from '#shared/room/situation.ts';
+  import { counted } from '#shared/wording.ts';
   import NetworkGraph from '../components/NetworkGraph.svelte';
   import QrCode from '../components/QrCode.svelte';
   import Curve from './Curve.svelte';

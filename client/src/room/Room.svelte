@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { messageOf } from '../../../shared/errors.ts';
-  import { secretIn } from '../../../shared/room/invitation.ts';
+  import { messageOf } from '#shared/errors.ts';
+  import { secretIn } from '#shared/room/invitation.ts';
   import { foundingOf } from '../lib/founding.ts';
   import RoomPage from './RoomPage.svelte';
   import { savedFor } from './saved.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { sharedLink } from '../../../shared/room/invitation.ts';
-  import { isActive, isReady, seatIds } from '../../../shared/room/situation.ts';
-  import { inputColumns } from '../../../shared/study/study.ts';
+  import { sharedLink } from '#shared/room/invitation.ts';
+  import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
+  import { inputColumns } from '#shared/study/study.ts';
   import DataCard from '../data/DataCard.svelte';
   import { exampleNamed } from '../examples/examples.ts';
   import { keepAwake } from '../lib/wake-lock.ts';

@@ -1,14 +1,7 @@
 <script lang="ts">
-  import { MAX_PEER_NAME } from '../../../shared/room/notes.ts';
-  import {
-    isActive,
-    isReady,
-    nameOf,
-    presentIds,
-    seatIds,
-    silentIds,
-  } from '../../../shared/room/situation.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import { MAX_PEER_NAME } from '#shared/room/notes.ts';
+  import { isActive, isReady, nameOf, presentIds, seatIds, silentIds } from '#shared/room/situation.ts';
+  import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Field from '../components/Field.svelte';
   import NetworkGraph from '../components/NetworkGraph.svelte';

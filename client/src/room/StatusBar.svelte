@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { isActive, seatIds } from '../../../shared/room/situation.ts';
-  import { namesOf, statusOf } from '../../../shared/room/status.ts';
+  import { isActive, seatIds } from '#shared/room/situation.ts';
+  import { namesOf, statusOf } from '#shared/room/status.ts';
   import type { Session } from './session.svelte.ts';
 
   let { session, isPresenting = $bindable() }: { session: Session; isPresenting: boolean } = $props();

@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { isActive, nameOf } from '../../../shared/room/situation.ts';
-  import { describeStudy } from '../../../shared/study/describe.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import { isActive, nameOf } from '#shared/room/situation.ts';
+  import { describeStudy } from '#shared/study/describe.ts';
+  import { counted } from '#shared/wording.ts';
   import Step from '../components/Step.svelte';
   import StudyEditor from '../study/StudyEditor.svelte';
   import type { Session } from './session.svelte.ts';

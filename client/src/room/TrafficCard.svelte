@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { toCsv } from '../../../shared/model/csv.ts';
-  import { counted } from '../../../shared/wording.ts';
+  import { toCsv } from '#shared/model/csv.ts';
+  import { counted } from '#shared/wording.ts';
   import Fold from '../components/Fold.svelte';
   import Scroller from '../components/Scroller.svelte';
   import { sizeInWords } from '../lib/bytes.ts';

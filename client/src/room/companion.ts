@@ -1,8 +1,8 @@
 import { proxy } from 'comlink';
-import { messageOf } from '../../../shared/errors.ts';
-import { digestOf } from '../../../shared/protocol/signaling.ts';
-import { newMemory } from '../../../shared/room/peer.ts';
-import type { Study } from '../../../shared/study/study.ts';
+import { messageOf } from '#shared/errors.ts';
+import { digestOf } from '#shared/protocol/signaling.ts';
+import { newMemory } from '#shared/room/peer.ts';
+import type { Study } from '#shared/study/study.ts';
 import { exampleNamed, type ExampleName } from '../examples/examples.ts';
 import { exampleShard } from '../examples/load.ts';
 import { joinFromPage, type Joined } from './join.ts';

@@ -1,5 +1,5 @@
-import type { View } from '../../../shared/room/peer.ts';
-import { isActive, isReady, presentIds } from '../../../shared/room/situation.ts';
+import type { View } from '#shared/room/peer.ts';
+import { isActive, isReady, presentIds } from '#shared/room/situation.ts';
 
 /** The guests who are there, by whether they have agreed to the study. */
 export function guestsOf(view: View): { ready: string[]; unready: string[] } {

@@ -1,8 +1,8 @@
 import { transfer, type Remote } from 'comlink';
-import { connectTo } from '../../../shared/mesh/socket.ts';
-import { dialWebRtc } from '../../../shared/mesh/webrtc.ts';
-import { Peer, type PeerOptions } from '../../../shared/room/peer.ts';
-import { remoteRunner } from '../../../shared/worker/bridge.ts';
+import { connectTo } from '#shared/mesh/socket.ts';
+import { dialWebRtc } from '#shared/mesh/webrtc.ts';
+import { Peer, type PeerOptions } from '#shared/room/peer.ts';
+import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';
 import type { ShardWorker } from '../worker/shard.worker.ts';
 

@@ -1,7 +1,7 @@
-import { neighboursOf } from '../../../shared/graph/graph.ts';
-import { buildTopology } from '../../../shared/graph/topologies.ts';
-import type { LinkReport } from '../../../shared/room/notes.ts';
-import type { View } from '../../../shared/room/peer.ts';
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import type { LinkReport } from '#shared/room/notes.ts';
+import type { View } from '#shared/room/peer.ts';
 import {
   isReady,
   nameOf,
@@ -10,7 +10,7 @@ import {
   seatIds,
   silentIds,
   turnOf,
-} from '../../../shared/room/situation.ts';
+} from '#shared/room/situation.ts';
 import type { GraphEdge, GraphNode } from '../components/graph-parts.ts';
 
 export interface Picture {

@@ -1,5 +1,5 @@
-import type { Peer } from '../../../shared/room/peer.ts';
-import type { Study } from '../../../shared/study/study.ts';
+import type { Peer } from '#shared/room/peer.ts';
+import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
 import { EXAMPLES } from '../examples/examples.ts';
 import { defaultForm, formOf, refitted, studyOf, type Drafted, type StudyForm } from '../study/form.ts';

@@ -1,8 +1,8 @@
-import type { Outcome } from '../../../shared/federation/events.ts';
-import type { Spend } from '../../../shared/privacy/accountant.ts';
-import { digestOf } from '../../../shared/protocol/signaling.ts';
-import type { Memory } from '../../../shared/room/peer.ts';
-import type { Progress } from '../../../shared/room/runner.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import type { Spend } from '#shared/privacy/accountant.ts';
+import { digestOf } from '#shared/protocol/signaling.ts';
+import type { Memory } from '#shared/room/peer.ts';
+import type { Progress } from '#shared/room/runner.ts';
 import type { ShardSource } from '../data/shard.svelte.ts';
 import { store } from '../store/store.svelte.ts';
 import { tabId } from '../store/tab.ts';

@@ -1,4 +1,4 @@
-import { newMemory, type Peer, type View } from '../../../shared/room/peer.ts';
+import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
 import { Shard, type Loaded } from '../data/shard.svelte.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';

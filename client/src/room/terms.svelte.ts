@@ -1,7 +1,7 @@
-import { messageOf } from '../../../shared/errors.ts';
-import type { Spend } from '../../../shared/privacy/accountant.ts';
-import { companyOf } from '../../../shared/room/situation.ts';
-import type { Study } from '../../../shared/study/study.ts';
+import { messageOf } from '#shared/errors.ts';
+import type { Spend } from '#shared/privacy/accountant.ts';
+import { companyOf } from '#shared/room/situation.ts';
+import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
 import type { Assessment } from '../worker/shard-keeper.ts';
 import type { Joined } from './join.ts';

@@ -1,4 +1,4 @@
-import type { Model } from '../../../shared/model/model.ts';
+import type { Model } from '#shared/model/model.ts';
 import { store } from './store.svelte.ts';
 
 const KEY = 'last model';

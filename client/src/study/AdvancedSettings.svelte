@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { TOPOLOGY_NAMES, type TopologyName } from '../../../shared/graph/topologies.ts';
-  import { METHOD_NAMES, methodTitle } from '../../../shared/optim/methods/index.ts';
+  import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+  import { METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
   import Check from '../components/Check.svelte';
   import NumberField from '../components/NumberField.svelte';
   import SelectField from '../components/SelectField.svelte';

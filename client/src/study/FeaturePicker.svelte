@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { matchKey } from '../../../shared/data/table.ts';
-  import { listed } from '../../../shared/wording.ts';
+  import { matchKey } from '#shared/data/table.ts';
+  import { listed } from '#shared/wording.ts';
   import Fold from '../components/Fold.svelte';
   import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
 

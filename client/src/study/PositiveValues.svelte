@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { levelKey } from '../../../shared/data/table.ts';
+  import { levelKey } from '#shared/data/table.ts';
 
   interface Props {
     /** The target's values in this shard. Other sites may hold more. */

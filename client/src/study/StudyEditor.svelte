@@ -1,7 +1,7 @@
 <script lang="ts">
-  import type { TopologyName } from '../../../shared/graph/topologies.ts';
-  import { LOSS_NAMES } from '../../../shared/optim/losses/index.ts';
-  import type { Study } from '../../../shared/study/study.ts';
+  import type { TopologyName } from '#shared/graph/topologies.ts';
+  import { LOSS_NAMES } from '#shared/optim/losses/index.ts';
+  import type { Study } from '#shared/study/study.ts';
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
   import NumberField from '../components/NumberField.svelte';

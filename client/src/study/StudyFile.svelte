@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { messageOf } from '../../../shared/errors.ts';
-  import { openStudy, studyJson } from '../../../shared/study/saved.ts';
-  import type { Study } from '../../../shared/study/study.ts';
+  import { messageOf } from '#shared/errors.ts';
+  import { openStudy, studyJson } from '#shared/study/saved.ts';
+  import type { Study } from '#shared/study/study.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import { download } from '../lib/download.ts';
 

@@ -1,7 +1,7 @@
-import { matchKey } from '../../../shared/data/table.ts';
-import { InputError } from '../../../shared/errors.ts';
-import type { LossName } from '../../../shared/optim/losses/index.ts';
-import { parseStudy, type Feature, type Study, type StudyInput } from '../../../shared/study/study.ts';
+import { matchKey } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import type { LossName } from '#shared/optim/losses/index.ts';
+import { parseStudy, type Feature, type Study, type StudyInput } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
 
 /** A column that the study could use, and whether it does. */

@@ -1,17 +1,12 @@
 import { expose } from 'comlink';
-import { readTable } from '../../../shared/data/read.ts';
-import { cellText, type Table } from '../../../shared/data/table.ts';
-import {
-  eavesdrop,
-  featuresOf,
-  type Protection,
-  type Reconstruction,
-} from '../../../shared/lab/eavesdrop.ts';
-import type { Guarantee } from '../../../shared/lab/guarantee.ts';
-import { Race, type Course, type Lane } from '../../../shared/lab/race.ts';
-import { columnFinder } from '../../../shared/study/columns.ts';
-import { draftStudy, type StudyOptions } from '../../../shared/study/draft.ts';
-import type { Study } from '../../../shared/study/study.ts';
+import { readTable } from '#shared/data/read.ts';
+import { cellText, type Table } from '#shared/data/table.ts';
+import { eavesdrop, featuresOf, type Protection, type Reconstruction } from '#shared/lab/eavesdrop.ts';
+import type { Guarantee } from '#shared/lab/guarantee.ts';
+import { Race, type Course, type Lane } from '#shared/lab/race.ts';
+import { columnFinder } from '#shared/study/columns.ts';
+import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import type { Study } from '#shared/study/study.ts';
 import { EXAMPLES } from '../examples/examples.ts';
 import { exampleFile } from '../examples/load.ts';
 import { ShardKeeper } from './shard-keeper.ts';

@@ -1,7 +1,7 @@
 import { expose } from 'comlink';
-import { predictionsCsv } from '../../../shared/model/csv.ts';
-import type { Model } from '../../../shared/model/model.ts';
-import { classOf, countUnscored, predict } from '../../../shared/model/predict.ts';
+import { predictionsCsv } from '#shared/model/csv.ts';
+import type { Model } from '#shared/model/model.ts';
+import { classOf, countUnscored, predict } from '#shared/model/predict.ts';
 import { ShardKeeper } from './shard-keeper.ts';
 
 const ROWS_SHOWN = 50;

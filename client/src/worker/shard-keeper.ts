@@ -1,11 +1,11 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
-import { readTable, type ReadOptions, type ReadResult } from '../../../shared/data/read.ts';
-import { remapTable, type Remapping } from '../../../shared/data/remap.ts';
-import type { Table } from '../../../shared/data/table.ts';
-import { disclosureWarnings } from '../../../shared/privacy/disclosure.ts';
-import { reviewShard, type Review } from '../../../shared/study/review.ts';
-import type { Study } from '../../../shared/study/study.ts';
+import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
+import { remapTable, type Remapping } from '#shared/data/remap.ts';
+import type { Table } from '#shared/data/table.ts';
+import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
+import { reviewShard, type Review } from '#shared/study/review.ts';
+import type { Study } from '#shared/study/study.ts';
 import { fewValues, summarize, type ShardSummary } from './shard-summary.ts';
 
 export interface Assessment extends Review {

@@ -1,7 +1,7 @@
-import type { ColumnSummary, Preview, ReadResult } from '../../../shared/data/options.ts';
-import { previewOf } from '../../../shared/data/preview.ts';
-import type { Column, Table } from '../../../shared/data/table.ts';
-import { sortLevels } from '../../../shared/study/levels.ts';
+import type { ColumnSummary, Preview, ReadResult } from '#shared/data/options.ts';
+import { previewOf } from '#shared/data/preview.ts';
+import type { Column, Table } from '#shared/data/table.ts';
+import { sortLevels } from '#shared/study/levels.ts';
 
 const FEW_VALUES = 30;
 

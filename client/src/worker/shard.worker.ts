@@ -1,6 +1,6 @@
 import { expose } from 'comlink';
-import { serveRunner } from '../../../shared/worker/bridge.ts';
-import { localRunner } from '../../../shared/worker/local-runner.ts';
+import { serveRunner } from '#shared/worker/bridge.ts';
+import { localRunner } from '#shared/worker/local-runner.ts';
 import { ShardKeeper } from './shard-keeper.ts';
 
 export class ShardWorker extends ShardKeeper {

@@ -1,5 +1,5 @@
-import { readTable, type ReadOptions, type Source } from '../read.ts';
-import { cellText, type Table } from '../table.ts';
+import { readTable, type ReadOptions, type Source } from '#shared/data/read.ts';
+import { cellText, type Table } from '#shared/data/table.ts';
 
 /** A file in memory that arrives `piece` bytes at a time. */
 export function sourceOf(content: string | Uint8Array, piece = 1 << 20, name = 'site.csv'): Source {

@@ -1,7 +1,7 @@
-import { counted } from '../../wording.ts';
-import { figure } from '../format.ts';
-import type { Model } from '../model.ts';
-import { termsOf, type Term } from '../terms.ts';
+import { counted } from '#shared/wording.ts';
+import { figure } from '#shared/model/format.ts';
+import type { Model } from '#shared/model/model.ts';
+import { termsOf, type Term } from '#shared/model/terms.ts';
 import { chart, COLOURS, DEFAULT_WIDTH, element, label, line, scaleOf, usableWidth, xAxis } from './svg.ts';
 import { termRows } from './term-rows.ts';
 

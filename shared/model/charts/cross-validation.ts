@@ -1,7 +1,7 @@
-import { counted } from '../../wording.ts';
-import { figure } from '../format.ts';
-import type { CrossValidation, Model } from '../model.ts';
-import { termsOf } from '../terms.ts';
+import { counted } from '#shared/wording.ts';
+import { figure } from '#shared/model/format.ts';
+import type { CrossValidation, Model } from '#shared/model/model.ts';
+import { termsOf } from '#shared/model/terms.ts';
 import { legend, LEGEND_KEY, plot, type Axis, type LegendEntry, type Plot } from './plot.ts';
 import {
   chart,

@@ -1,6 +1,6 @@
-import { paddedFigure } from '../format.ts';
-import type { Model } from '../model.ts';
-import { ratioName } from '../terms.ts';
+import { paddedFigure } from '#shared/model/format.ts';
+import type { Model } from '#shared/model/model.ts';
+import { ratioName } from '#shared/model/terms.ts';
 import {
   chart,
   COLOURS,

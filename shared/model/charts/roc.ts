@@ -1,4 +1,4 @@
-import type { Model } from '../model.ts';
+import type { Model } from '#shared/model/model.ts';
 import { plot } from './plot.ts';
 import { chart, COLOURS, curve, DEFAULT_WIDTH, label, line, REFERENCE, usableWidth } from './svg.ts';
 

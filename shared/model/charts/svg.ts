@@ -1,4 +1,4 @@
-import { escapeText, figure } from '../format.ts';
+import { escapeText, figure } from '#shared/model/format.ts';
 
 /** A page sets these variables to theme the charts. Text and axes take `currentColor`. */
 export const COLOURS = ['#2f6fdb', '#d9622b', '#2a9470', '#9a5fd0', '#c9447e', '#96800f'].map(

@@ -1,8 +1,8 @@
-import type { Table } from '../../data/table.ts';
-import { federate } from '../../federation/federate.ts';
-import { buildTopology } from '../../graph/topologies.ts';
-import { draftStudy, type StudyOptions } from '../../study/draft.ts';
-import { drawSample, tableOf } from '../../testing/tables.ts';
+import type { Table } from '#shared/data/table.ts';
+import { federate } from '#shared/agent/federate.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import { drawSample, tableOf } from '#shared/testing/tables.ts';
 
 /** Two measurements, one with gaps, a category and an exposure. */
 export function clinic(seed: number, loss = 'logistic', names = ['age', 'dose', 'ward']): Table {

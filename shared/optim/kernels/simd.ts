@@ -1,5 +1,5 @@
-import type { Loss } from '../losses/loss.ts';
-import { clamp } from '../vectors.ts';
+import type { Loss } from '#shared/optim/losses/loss.ts';
+import { clamp } from '#shared/optim/vectors.ts';
 import { arenaFor, WORKSPACE, type Arena } from './arena.ts';
 import type { Rows } from './rows.ts';
 

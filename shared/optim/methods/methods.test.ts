@@ -1,9 +1,9 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { neighboursOf } from '../../graph/graph.ts';
-import { spectrumOf } from '../../graph/spectrum.ts';
-import { drawProblem, farthest, seeds, spectral } from '../testing/problems.ts';
-import { costConstants } from '../theory.ts';
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { spectrumOf } from '#shared/graph/spectrum.ts';
+import { drawProblem, farthest, seeds, spectral } from '#shared/optim/testing/problems.ts';
+import { costConstants } from '#shared/optim/theory.ts';
 import { PUBLISHED_METHODS } from './index.ts';
 
 const { 'p2d2-plain': p2d2, 'pg-extra': pgExtra, 'dl-admm': dlAdmm, extra } = PUBLISHED_METHODS;

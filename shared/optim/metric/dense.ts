@@ -1,4 +1,4 @@
-import { addScaled, pick, place } from '../vectors.ts';
+import { addScaled, pick, place } from '#shared/optim/vectors.ts';
 import { Factor } from './factor.ts';
 import type { Metric, Product } from './metric.ts';
 

@@ -1,4 +1,4 @@
-import { addScaled, dot } from '../vectors.ts';
+import { addScaled, dot } from '#shared/optim/vectors.ts';
 
 /**
  * L D Lᵀ of a symmetric matrix that gains and loses rows, each in O(n²): what an active-set method needs,

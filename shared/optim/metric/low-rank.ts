@@ -1,4 +1,4 @@
-import { addScaled, dot, pick, place } from '../vectors.ts';
+import { addScaled, dot, pick, place } from '#shared/optim/vectors.ts';
 import { Factor } from './factor.ts';
 import { multiply, type Metric, type Product } from './metric.ts';
 

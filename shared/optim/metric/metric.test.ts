@@ -1,9 +1,9 @@
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { seededRandom, shuffled } from '../../random.ts';
-import { bounded } from '../penalties/bounds.ts';
-import { l1 } from '../penalties/l1.ts';
-import { seeds } from '../testing/problems.ts';
+import { seededRandom, shuffled } from '#shared/random.ts';
+import { bounded } from '#shared/optim/penalties/bounds.ts';
+import { l1 } from '#shared/optim/penalties/l1.ts';
+import { seeds } from '#shared/optim/testing/problems.ts';
 import { DenseMetric, unpackTriangle } from './dense.ts';
 import { LowRankMetric } from './low-rank.ts';
 import { multiply } from './metric.ts';

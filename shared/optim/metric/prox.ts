@@ -1,5 +1,5 @@
-import { isFree, violation, type Penalty } from '../penalties/penalty.ts';
-import { clamp, difference } from '../vectors.ts';
+import { isFree, violation, type Penalty } from '#shared/optim/penalties/penalty.ts';
+import { clamp, difference } from '#shared/optim/vectors.ts';
 import { productWith, type Metric, type Product } from './metric.ts';
 
 const SWEEPS = 4;

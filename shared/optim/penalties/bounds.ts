@@ -1,4 +1,4 @@
-import { clamp } from '../vectors.ts';
+import { clamp } from '#shared/optim/vectors.ts';
 import type { Penalty } from './penalty.ts';
 
 /** A penalty plus the constraint lower[j] ≤ w_j ≤ upper[j]. In one dimension the prox is the clamped prox. */

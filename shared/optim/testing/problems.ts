@@ -1,17 +1,17 @@
 // Random problems, and the methods' ingredients in matrix form with a row for each agent. The matrix side is
 // written from the paper and shares no code with the agents' side.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { neighboursOf } from '../../graph/graph.ts';
-import { buildTopology, TOPOLOGY_NAMES } from '../../graph/topologies.ts';
-import { metropolisWeights } from '../../graph/weights.ts';
-import { seededRandom } from '../../random.ts';
-import { pooledFit } from '../../testing/pooled.ts';
-import { LocalCost } from '../cost.ts';
-import { allocateRows } from '../kernels/index.ts';
-import { LOSSES } from '../losses/index.ts';
-import { playRound } from '../methods/lock-step.ts';
-import { bounded } from '../penalties/bounds.ts';
-import { l1 as lasso } from '../penalties/l1.ts';
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { metropolisWeights } from '#shared/graph/weights.ts';
+import { seededRandom } from '#shared/random.ts';
+import { pooledFit } from '#shared/testing/pooled.ts';
+import { LocalCost } from '#shared/optim/cost.ts';
+import { allocateRows } from '#shared/optim/kernels/index.ts';
+import { LOSSES } from '#shared/optim/losses/index.ts';
+import { playRound } from '#shared/optim/methods/lock-step.ts';
+import { bounded } from '#shared/optim/penalties/bounds.ts';
+import { l1 as lasso } from '#shared/optim/penalties/l1.ts';
 
 export const seeds = (count) => Array.from({ length: count }, (_, seed) => seed + 1);
 

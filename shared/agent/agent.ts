@@ -1,0 +1,45 @@
+import type { Table } from '#shared/data/table.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Checkpoint, Outcome } from './events.ts';
+import { runExactStudy } from './exact-study.ts';
+import type { Link, Seat } from '#shared/network/link.ts';
+import { Mailbox } from '#shared/network/mailbox.ts';
+import { runPrivateStudy } from './private-study.ts';
+import type { Observer } from './progress.ts';
+import { Epoch } from './epoch.ts';
+
+export interface AgentTask {
+  study: Study;
+  shard: Table;
+  seat: Seat;
+  /** One for each neighbour, by its index. */
+  links: ReadonlyMap<number, Link>;
+  /** The last agreed model of an earlier epoch. Nothing else is carried over: that would converge wrongly. */
+  start?: Checkpoint;
+  signal?: AbortSignal;
+  /** Awaited before each round. In lock step, to hold one agent is to hold all. */
+  gate?: () => Promise<void> | undefined;
+  observe?: Observer;
+}
+
+/** One agent's part in one epoch. A tab, a headless peer, `fit` and the Lab all run this. */
+export async function runAgent(task: AgentTask): Promise<Outcome> {
+  const { study, shard, seat, links, start, signal, gate, observe = () => {} } = task;
+  signal?.throwIfAborted();
+  const mailbox = new Mailbox(seat, links, observe);
+  const stop = (): void => mailbox.close(signal?.reason);
+  signal?.addEventListener('abort', stop);
+  try {
+    const epoch = new Epoch(seat, mailbox, observe, gate);
+    const outcome = await (study.privacy
+      ? runPrivateStudy(epoch, study, study.privacy, shard)
+      : runExactStudy(epoch, study, shard, start));
+    mailbox.close(new Error('The epoch is over.'));
+    return outcome;
+  } catch (error) {
+    mailbox.fail(error);
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+  }
+}

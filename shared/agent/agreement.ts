@@ -1,0 +1,149 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
+import * as v from 'valibot';
+import { levelKey } from '#shared/data/table.ts';
+import { InputError, RunError } from '#shared/errors.ts';
+import { Masks, newKeyPair } from '#shared/masking/masks.ts';
+import { FrameError, jsonBytes, readJson } from '#shared/protocol/frame.ts';
+import { byCodePoint, sortLevels } from '#shared/study/levels.ts';
+import { MAX_LEVELS, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/study/study.ts';
+import type { Checkpoint } from './events.ts';
+import type { Seat } from '#shared/network/link.ts';
+import type { Reducer } from '#shared/network/reducer.ts';
+
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const finite = v.pipe(v.number(), v.finite());
+const hex = v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/));
+const upTo = <T>(most: number, item: v.GenericSchema<T>): v.GenericSchema<T[]> =>
+  v.pipe(v.array(item), v.maxLength(most));
+
+const levelSchema = v.object({
+  text: v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH)),
+  /** Whether this is the first peer's spelling, which wins. */
+  first: v.boolean(),
+  /** Whether sites spell it differently. */
+  varied: v.boolean(),
+});
+const offerSchema = v.object({
+  /** A digest of the study and the graph. */
+  plan: hex,
+  keys: v.array(v.tuple([count, hex])),
+  levels: v.array(upTo(MAX_LEVELS, levelSchema)),
+  highestIndex: v.pipe(count, v.maxValue(MAX_TERMS)),
+  start: v.nullable(
+    v.object({
+      epoch: count,
+      intercept: finite,
+      terms: upTo(MAX_TERMS, v.pipe(v.string(), v.maxLength(2 * MAX_NAME_LENGTH + 1))),
+      coefficients: upTo(MAX_TERMS, finite),
+    }),
+  ),
+});
+type Level = v.InferOutput<typeof levelSchema>;
+type Offer = v.InferOutput<typeof offerSchema>;
+
+export interface Proposal {
+  /** For the target, then each feature: the levels that this peer names. */
+  levels: string[][];
+  highestIndex: number;
+  start?: Checkpoint;
+}
+
+export interface Agreement extends Proposal {
+  masks: Masks;
+}
+
+/** One reduction settles all that is not a number: mask keys, the union of levels, and where to start. */
+export async function agree(reducer: Reducer, seat: Seat, study: Study, own: Proposal): Promise<Agreement> {
+  const keyPair = newKeyPair();
+  const offer: Offer = {
+    plan: bytesToHex(sha256(jsonBytes([study, seat.graph.edges]))),
+    keys: [[seat.self, bytesToHex(keyPair.publicKey)]],
+    // Sorted, or their order would tell of the order of rows.
+    levels: own.levels.map((levels) =>
+      sortLevels(levels).map((text) => ({ text, first: seat.self === 0, varied: false })),
+    ),
+    highestIndex: own.highestIndex,
+    start: own.start ?? null,
+  };
+  const names = [study.target, ...study.features.map(({ name }) => name)];
+
+  const agreed = await reducer.reduce<Offer>(offer, {
+    topic: 'mask keys and level names',
+    up: 'offer',
+    down: 'agreed',
+    merge: (held, arrived) => ({
+      plan: held.plan,
+      keys: [...held.keys, ...arrived.keys],
+      levels: held.levels.map((levels, column) =>
+        unite(names[column], [...levels, ...arrived.levels[column]]),
+      ),
+      highestIndex: Math.max(held.highestIndex, arrived.highestIndex),
+      start: newer(held.start, arrived.start),
+    }),
+    write: jsonBytes,
+    read(payload) {
+      const arrived = readJson(payload, offerSchema);
+      if (arrived.plan !== offer.plan) throw new FrameError('an offer for another study or topology');
+      const isWhole = arrived.levels.length === names.length && arrived.keys.length <= seat.graph.size;
+      if (!isWhole || arrived.start?.terms.length !== arrived.start?.coefficients.length) {
+        throw new FrameError('a malformed offer');
+      }
+      return arrived;
+    },
+    show: (value) => [value],
+  });
+
+  const keys = agreed.keys.toSorted(([a], [b]) => a - b);
+  if (
+    keys.length !== seat.graph.size ||
+    keys.some(([agent], i) => agent !== i) ||
+    keys[seat.self][1] !== offer.keys[0][1]
+  ) {
+    throw new RunError('The mask keys did not come back as they were sent. Run again.');
+  }
+  return {
+    masks: new Masks(
+      seat.self,
+      keyPair,
+      keys.map(([, key]) => hexToBytes(key)),
+      seat.names,
+    ),
+    levels: agreed.levels.map((levels) =>
+      sortLevels(
+        levels.map(({ text }) => text),
+        levels.some(({ varied }) => varied),
+      ),
+    ),
+    highestIndex: agreed.highestIndex,
+    start: agreed.start ?? undefined,
+  };
+}
+
+function unite(column: string, levels: readonly Level[]): Level[] {
+  const united = new Map<string, Level>();
+  for (const level of levels) {
+    const other = united.get(levelKey(level.text)) ?? level;
+    const winner =
+      (Number(other.first) - Number(level.first) || byCodePoint(level.text, other.text)) < 0 ? level : other;
+    united.set(levelKey(level.text), {
+      ...winner,
+      varied: level.varied || other.varied || level.text !== other.text,
+    });
+  }
+  if (united.size > MAX_LEVELS) {
+    throw new InputError(
+      `Column "${column}" has over ${MAX_LEVELS} levels across the sites. Leave it out, or group its values.`,
+    );
+  }
+  return [...united.values()].sort((a, b) => byCodePoint(a.text, b.text));
+}
+
+/** Any rule would do for two of one epoch, so long as all agents pick the same. */
+function newer(a: Offer['start'], b: Offer['start']): Offer['start'] {
+  if (!a || !b) return a ?? b;
+  const [first, second] = [a, b].map((start) =>
+    JSON.stringify([start.intercept, start.coefficients, start.terms]),
+  );
+  return (a.epoch - b.epoch || byCodePoint(first, second)) >= 0 ? a : b;
+}

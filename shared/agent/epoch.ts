@@ -1,0 +1,55 @@
+import type { Model } from '#shared/model/model.ts';
+import type { Study } from '#shared/study/study.ts';
+import { agree, type Proposal } from './agreement.ts';
+import type { Design } from '#shared/design/design.ts';
+import type { Seat } from '#shared/network/link.ts';
+import type { Mailbox } from '#shared/network/mailbox.ts';
+import { LinkedNetwork, type Network } from '#shared/network/network.ts';
+import type { Observer } from './progress.ts';
+import { Reducer } from '#shared/network/reducer.ts';
+import { toOwnUnits } from '#shared/design/scaling.ts';
+
+type Fitted = Pick<Design, 'terms' | 'features' | 'classes' | 'scaling' | 'pooled'>;
+
+/** An agent's dealings with the others in one epoch: how they begin, and what they came to. */
+export class Epoch {
+  private readonly reducer: Reducer;
+
+  constructor(
+    readonly seat: Seat,
+    readonly mailbox: Mailbox,
+    readonly observe: Observer,
+    private readonly gate?: () => Promise<void> | undefined,
+  ) {
+    this.reducer = new Reducer(mailbox, seat);
+  }
+
+  /** The first exchange. It yields the mask keys, and with them a network that can sum. */
+  async agree(study: Study, own: Proposal): Promise<{ agreed: Proposal; network: Network }> {
+    const { masks, ...agreed } = await agree(this.reducer, this.seat, study, own);
+    return { agreed, network: new LinkedNetwork(this.seat, this.mailbox, this.reducer, masks, this.gate) };
+  }
+
+  /** The model file, to be made straight after a network sum, when all agents count the same exchanges. */
+  modelOf(study: Study, fitted: Fitted, w: Float64Array, findings: Partial<Model>): Model {
+    const { terms, features, classes, scaling, pooled } = fitted;
+    const { intercept, coefficients } = toOwnUnits(study, scaling, w);
+    return {
+      format: 1,
+      converged: true,
+      rows: pooled.count,
+      rounds: this.mailbox.round,
+      exchanges: this.reducer.exchanges,
+      intercept,
+      coefficients: Object.fromEntries(terms.map((term, j) => [term, coefficients[j]])),
+      l1: study.l1,
+      warnings: [],
+      ...findings,
+      sites: [...this.seat.names],
+      study,
+      features,
+      ...(classes && { classes }),
+      spreads: [...pooled.spreads.subarray(0, terms.length)],
+    };
+  }
+}

@@ -1,0 +1,42 @@
+import type { Model, Scores } from '#shared/model/model.ts';
+import type { FrameKind } from '#shared/protocol/frame.ts';
+
+export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'reporting';
+
+/** A model that all agents of an epoch held, in the columns' own units: where the next epoch starts. */
+export interface Checkpoint {
+  epoch: number;
+  intercept: number;
+  terms: string[];
+  coefficients: number[];
+}
+
+/** What an agent tells whoever runs it. Arrays and functions are valid only during the call. */
+export type AgentEvent =
+  | { type: 'phase'; phase: Phase }
+  /** The agreed terms. A vector `w` has one entry for each, in the solver's scale, then the intercept's. */
+  | { type: 'terms'; terms: readonly string[] }
+  /** After each round. `change` is how far this agent's model moved, relative to its length. */
+  | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number }
+  /** After each test of an agreed model. `residual` is its distance from the pooled optimality conditions. */
+  | {
+      type: 'check';
+      round: number;
+      exchanges: number;
+      w: Float64Array;
+      residual: number;
+      objective: number;
+      checkpoint: () => Checkpoint;
+    }
+  /** Cross-validation: how many of its fits are done, and the residual of one that was just tested. */
+  | { type: 'path'; done: number; total: number; residual?: number; round: number }
+  /** A frame left this agent. `topic` says in a few words what it is about. */
+  | { type: 'sent'; to: number; kind: FrameKind; topic: string; bytes: number; values: () => unknown[] }
+  /** For this peer's eyes only. */
+  | { type: 'notice'; message: string };
+
+export interface Outcome {
+  model: Model;
+  /** For this peer's eyes only: on its held-out rows, the model beside one fitted to its own rows alone. */
+  comparison?: { federated: Scores; alone: Scores | null };
+}

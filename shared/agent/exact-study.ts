@@ -1,0 +1,70 @@
+import type { Table } from '#shared/data/table.ts';
+import { bindShard, extendTo, highestIndex, type Binding } from '#shared/study/bind.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Proposal } from './agreement.ts';
+import { crossValidate } from '#shared/analysis/cross-validation.ts';
+import { buildDesign } from '#shared/design/design.ts';
+import { encodingOf } from '#shared/design/encoding.ts';
+import type { Checkpoint, Outcome } from './events.ts';
+import { outlierNotices } from '#shared/design/outliers.ts';
+import { controlsOf, resumeFrom } from './progress.ts';
+import { compareWithAlone } from '#shared/analysis/comparison.ts';
+import { report } from '#shared/analysis/report.ts';
+import type { Epoch } from './epoch.ts';
+import { problemOf } from '#shared/solvers/problem.ts';
+import { solve } from '#shared/solvers/solve.ts';
+
+/** A study from start to model: agree, scale, choose l1, solve, report. */
+export async function runExactStudy(
+  epoch: Epoch,
+  asked: Study,
+  shard: Table,
+  start?: Checkpoint,
+): Promise<Outcome> {
+  const { seat, mailbox, observe } = epoch;
+
+  observe({ type: 'phase', phase: 'agreeing' });
+  const own = bindShard(shard, asked);
+  const { agreed, network } = await epoch.agree(asked, proposalOf(asked, shard, own, start));
+  const study = asked.openEnded ? extendTo(asked, agreed.highestIndex) : asked;
+  const binding = asked.openEnded ? bindShard(shard, study) : own;
+
+  observe({ type: 'phase', phase: 'scaling' });
+  const design = await buildDesign(network, study, binding, encodingOf(study, agreed.levels));
+  observe({ type: 'terms', terms: design.terms });
+  for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
+
+  if (study.crossValidation) observe({ type: 'phase', phase: 'cross-validating' });
+  const onPath = (done: number, total: number, residual?: number): void =>
+    observe({ type: 'path', done, total, residual, round: mailbox.round });
+  const tuning =
+    study.crossValidation && (await crossValidate(network, study, study.crossValidation, design, onPath));
+  const tuned = { ...study, l1: tuning?.l1 ?? study.l1 };
+
+  observe({ type: 'phase', phase: 'solving' });
+  const problem = problemOf(tuned, design, { moments: design.pooled }, seat.graph.size);
+  const controls = controlsOf(study, design, problem, mailbox, seat.epoch, observe);
+  const from = tuning?.w ?? (agreed.start && resumeFrom(study, design, agreed.start));
+  const solution = await solve(network, study, problem, controls, from);
+
+  observe({ type: 'phase', phase: 'reporting' });
+  const model = epoch.modelOf(study, design, solution.at.w, {
+    ...(await report(network, study, design, problem, solution)),
+    converged: solution.converged,
+    l1: tuned.l1,
+    ...(tuning && { crossValidation: tuning.curve }),
+  });
+  return { model, comparison: await compareWithAlone(tuned, design, solution.at.w) };
+}
+
+function proposalOf(study: Study, shard: Table, { target, features }: Binding, start?: Checkpoint): Proposal {
+  // Where the study says what is positive, no site need tell which classes it has.
+  const isTold = (column: number): boolean => column > 0 || study.positive.length === 0;
+  return {
+    levels: [target, ...features].map((bound, column) =>
+      bound.type === 'categorical' && isTold(column) ? bound.levels : [],
+    ),
+    highestIndex: study.openEnded ? highestIndex(shard.columns) : 0,
+    start,
+  };
+}

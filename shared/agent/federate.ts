@@ -1,0 +1,55 @@
+import type { Table } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { isConnected, type Graph } from '#shared/graph/graph.ts';
+import type { Study } from '#shared/study/study.ts';
+import { runAgent } from './agent.ts';
+import type { AgentEvent, Outcome } from './events.ts';
+import { RelayedError } from '#shared/network/mailbox.ts';
+import { memoryLinks, seatsOf, type Courier } from '#shared/network/memory-links.ts';
+
+export interface Federation {
+  study: Study;
+  shards: readonly Table[];
+  graph: Graph;
+  signal?: AbortSignal;
+  gate?: (agent: number) => Promise<void> | undefined;
+  observe?: (agent: number, event: AgentEvent) => void;
+  courier?: Courier;
+}
+
+/** A whole run in this process: one agent a shard, over in-memory links. A failure is told in the words of the agent that met it. */
+export async function federate({
+  study,
+  shards,
+  graph,
+  signal,
+  gate,
+  observe,
+  courier,
+}: Federation): Promise<Outcome[]> {
+  if (graph.size !== shards.length || !isConnected(graph)) {
+    throw new InputError('The graph must connect all agents, with one node for each shard.');
+  }
+  const links = memoryLinks(graph, courier);
+  const seats = seatsOf(
+    graph,
+    shards.map(({ name }) => name),
+  );
+  const runs = await Promise.allSettled(
+    seats.map((seat, agent) =>
+      runAgent({
+        study,
+        shard: shards[agent],
+        seat,
+        links: links[agent],
+        // One signal for each agent, since Node takes many listeners on one for a leak.
+        signal: signal && AbortSignal.any([signal]),
+        gate: gate && (() => gate(agent)),
+        observe: observe && ((event) => observe(agent, event)),
+      }),
+    ),
+  );
+  const failures = runs.flatMap((run): unknown[] => (run.status === 'rejected' ? [run.reason] : []));
+  if (failures.length > 0) throw failures.find((error) => !(error instanceof RelayedError)) ?? failures[0];
+  return runs.flatMap((run) => (run.status === 'fulfilled' ? [run.value] : []));
+}

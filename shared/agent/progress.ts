@@ -1,0 +1,63 @@
+import type { Study } from '#shared/study/study.ts';
+import type { Design } from '#shared/design/design.ts';
+import type { AgentEvent, Checkpoint } from './events.ts';
+import type { Mailbox } from '#shared/network/mailbox.ts';
+import { toOwnUnits, toSolverUnits } from '#shared/design/scaling.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+import type { Controls } from '#shared/solvers/solver.ts';
+import { objectiveAt } from '#shared/solvers/survey.ts';
+
+export type Observer = (event: AgentEvent) => void;
+
+/** Tells an observer of each round, with how far the model moved in it. */
+export function roundReporter(mailbox: Mailbox, observe: Observer): Controls['onRound'] {
+  let previous: Float64Array | undefined;
+  return (w) => {
+    previous ??= new Float64Array(w.length);
+    let [moved, size] = [0, 0];
+    for (let j = 0; j < w.length; j++) {
+      moved += (w[j] - previous[j]) ** 2;
+      size += w[j] ** 2;
+    }
+    previous.set(w);
+    observe({
+      type: 'round',
+      round: mailbox.round,
+      exchanges: mailbox.depth,
+      w,
+      change: Math.sqrt(moved / (size || 1)),
+    });
+  };
+}
+
+export function controlsOf(
+  study: Study,
+  design: Design,
+  problem: Problem,
+  mailbox: Mailbox,
+  epoch: number,
+  observe: Observer,
+): Controls {
+  return {
+    tolerance: study.tolerance,
+    maxRounds: study.maxRounds,
+    onRound: roundReporter(mailbox, observe),
+    onCheck: (at, residual) =>
+      observe({
+        type: 'check',
+        round: mailbox.round,
+        exchanges: mailbox.depth,
+        w: at.w,
+        residual,
+        objective: objectiveAt(problem, at),
+        checkpoint: () => ({ epoch, terms: design.terms, ...toOwnUnits(study, design.scaling, at.w) }),
+      }),
+  };
+}
+
+/** A checkpoint under this epoch's terms and scaling, which change with the peers. */
+export function resumeFrom(study: Study, { terms, scaling }: Design, checkpoint: Checkpoint): Float64Array {
+  const known = new Map(checkpoint.terms.map((term, j) => [term, checkpoint.coefficients[j]]));
+  const coefficients = terms.map((term) => known.get(term) ?? 0);
+  return toSolverUnits(study, scaling, { intercept: checkpoint.intercept, coefficients });
+}

@@ -1,0 +1,38 @@
+import { RunError } from '#shared/errors.ts';
+import type { Scores } from '#shared/model/model.ts';
+import type { Study } from '#shared/study/study.ts';
+import { targetFault, type Design } from '#shared/design/design.ts';
+import type { Outcome } from '#shared/agent/events.ts';
+import { loneNetwork } from '#shared/network/network.ts';
+import { problemOf } from '#shared/solvers/problem.ts';
+import { quietControls } from '#shared/solvers/solver.ts';
+import { solveInStages } from '#shared/solvers/staged.ts';
+import { scoresOf, scoreSums } from './scores.ts';
+
+const ALONE = quietControls(1e-6, 200);
+
+/** On this site's held-out rows, the pooled model beside one fitted here alone. Nothing is sent. */
+export async function compareWithAlone(
+  study: Study,
+  design: Design,
+  w: Float64Array,
+): Promise<Outcome['comparison']> {
+  if (design.heldOut.count === 0) return undefined;
+  const score = (model: Float64Array): Scores =>
+    scoresOf(study.loss, scoreSums(study.loss, design.heldOut, model));
+  const alone = await fitAlone(study, design);
+  return { federated: score(w), alone: alone && score(alone) };
+}
+
+/** Null where the site's rows give no model: one class only, or separable. */
+async function fitAlone(study: Study, design: Design): Promise<Float64Array | null> {
+  if (design.rows.count === 0 || targetFault(study, design.own)) return null;
+  const problem = problemOf(study, design, { moments: design.own }, 1);
+  try {
+    const { at, converged } = await solveInStages(loneNetwork(), problem, problem.origin, ALONE);
+    return converged ? at.w : null;
+  } catch (error) {
+    if (error instanceof RunError) return null;
+    throw error;
+  }
+}

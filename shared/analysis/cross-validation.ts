@@ -1,0 +1,185 @@
+import { InputError, RunError } from '#shared/errors.ts';
+import type { CrossValidation } from '#shared/model/model.ts';
+import { violation } from '#shared/optim/penalties/penalty.ts';
+import { WIDE } from '#shared/masking/fixed-point.ts';
+import type { Study } from '#shared/study/study.ts';
+import { targetFault, type Design } from '#shared/design/design.ts';
+import { localMoments, poolMoments } from '#shared/design/moments.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+import { scoresOf, scoreSums } from './scores.ts';
+import { drawFolds } from '#shared/design/sampling.ts';
+import { inOwnUnits, toOwnUnits } from '#shared/design/scaling.ts';
+import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
+import { quietControls, type Controls } from '#shared/solvers/solver.ts';
+import { solveInStages } from '#shared/solvers/staged.ts';
+import { survey, type Survey } from '#shared/solvers/survey.ts';
+import { together } from '#shared/network/together.ts';
+
+const STRENGTHS = 30;
+/** From one strength to the next: the 29th roots of 1e-3, and of 1e-2 for more terms than rows. */
+const RATIO = 0.7880462815669912;
+const WIDE_RATIO = 0.8531678524172808;
+/** The path is walked in this many stretches at once, which divides its exchanges. */
+const STRETCHES = 3;
+
+export interface Tuning {
+  curve: CrossValidation;
+  l1: number;
+  /** The model on all rows at that strength. */
+  w: Float64Array;
+}
+
+/** Chooses l1. Each fold is standardised on its own training rows, as in cv.glmnet. */
+export async function crossValidate(
+  network: Network,
+  study: Study,
+  plan: NonNullable<Study['crossValidation']>,
+  design: Design,
+  onProgress: (done: number, total: number, residual?: number) => void,
+): Promise<Tuning> {
+  const folds = await foldsOf(network, study, plan.folds, design);
+  const whole = { moments: design.pooled };
+  const problemAt = (subset: Subset, l1: number): Problem =>
+    problemOf({ ...study, l1 }, design, subset, network.seat.graph.size);
+  const strengths = await strengthsOf(network, problemAt(whole, 0), problemAt(whole, 1), design);
+
+  const subsets = [whole, ...folds];
+  const paths = subsets.map((): Float64Array[] => []);
+  const total = subsets.length * STRENGTHS;
+  let done = 0;
+  const controls: Controls = {
+    ...quietControls(study.tolerance, study.maxRounds),
+    onCheck: (_, residual) => onProgress(done, total, residual),
+  };
+  const walk =
+    (fit: number, from: number) =>
+    async (lane: Network): Promise<void> => {
+      let at: Survey | undefined;
+      for (let i = from; i < from + STRENGTHS / STRETCHES; i++) {
+        const problem = problemAt(subsets[fit], strengths[i]);
+        const solution = await solveInStages(lane, problem, at ?? problem.origin, controls);
+        if (!solution.converged)
+          throw new RunError(
+            `Cross-validation did not converge at l1 = ${strengths[i].toPrecision(3)}. Allow more rounds, or add a small l2.`,
+          );
+        at = solution.at;
+        paths[fit][i] = at.w;
+        onProgress(++done, total);
+      }
+    };
+  const starts = Array.from({ length: STRETCHES }, (_, stretch) => (stretch * STRENGTHS) / STRETCHES);
+  await together(
+    network,
+    'gradients and curvature of the folds',
+    subsets.flatMap((_, fit) => starts.map((from) => walk(fit, from))),
+  );
+
+  const { errors, standardErrors } = await errorCurve(network, study, design, folds, paths.slice(1));
+  const best = errors.indexOf(Math.min(...errors));
+  const sparser = errors.findIndex((error) => error <= errors[best] + standardErrors[best]);
+  const models = paths[0].map((w) => toOwnUnits(study, design.scaling, w).coefficients);
+  const path = design.terms
+    .map((name, j) => ({ name, values: models.map((model) => model[j]) }))
+    .filter(({ values }) => values.some(Boolean));
+  const chosen = plan.rule === 'min' ? best : sparser;
+  return {
+    curve: {
+      folds: folds.length,
+      strengths,
+      errors,
+      standardErrors,
+      path,
+      best: strengths[best],
+      oneStandardError: strengths[sparser],
+    },
+    l1: strengths[chosen],
+    w: paths[0][chosen],
+  };
+}
+
+type Fold = Required<Subset>;
+
+/** For each fold, the rows that remain without it. */
+async function foldsOf(
+  network: Network,
+  study: Study,
+  kind: number | 'sites',
+  design: Design,
+): Promise<Fold[]> {
+  const { self, names } = network.seat;
+  const { rows, scaling } = design;
+  const count = kind === 'sites' ? names.length : kind;
+  const assigned =
+    kind === 'sites'
+      ? new Int32Array(rows.count).fill(self)
+      : drawFolds(rows.response, kind, study.seed, self);
+  const tasks = Array.from({ length: count }, (_, fold) => async (lane: Network): Promise<Fold> => {
+    const weights = Float64Array.from(assigned, (own) => Number(own !== fold));
+    return { weights, moments: inOwnUnits(await poolMoments(lane, localMoments(rows, weights)), scaling) };
+  });
+  const all = await together(network, 'means and spreads of the folds', tasks);
+
+  all.forEach(({ moments }, fold) => {
+    const fault = moments.count === 0 ? 'No row is left' : targetFault(study, moments);
+    const without = kind === 'sites' ? `without ${names[fold]}` : `outside fold ${fold + 1}`;
+    if (fault)
+      throw new InputError(
+        `${fault} ${without}, so cross-validation cannot work. Use other folds, or set l1 yourself.`,
+      );
+  });
+  return all.filter(({ moments }) => moments.count < design.pooled.count);
+}
+
+/** From the least l1 at which no feature enters, downward. */
+async function strengthsOf(
+  network: Network,
+  free: Problem,
+  atOne: Problem,
+  { terms, pooled }: Design,
+): Promise<number[]> {
+  const { w, gradient } = await survey(network, free, free.origin);
+  let largest = 0;
+  for (const j of free.live.filter((column) => column < terms.length)) {
+    const side = gradient[j] > 0 ? -1 : 1;
+    const slopePerStrength = side * (atOne.penalty.slope(j, w[j], side) - free.penalty.slope(j, w[j], side));
+    if (slopePerStrength > 0)
+      largest = Math.max(largest, violation(free.penalty, j, w[j], gradient[j]) / slopePerStrength);
+  }
+  if (largest === 0)
+    throw new InputError('No feature can enter the model at any strength, so there is no l1 to choose.');
+  // A hair above, so that rounding lets no feature in at the first strength.
+  const strengths = [largest * (1 + 1e-6)];
+  while (strengths.length < STRENGTHS)
+    strengths.push(strengths[strengths.length - 1] * (terms.length < pooled.count ? RATIO : WIDE_RATIO));
+  return strengths;
+}
+
+/** The mean held-out deviance at each strength, and its standard error over the folds, weighted by their rows. */
+async function errorCurve(
+  network: Network,
+  study: Study,
+  { rows, pooled }: Design,
+  folds: readonly Fold[],
+  paths: readonly Float64Array[][],
+): Promise<Pick<CrossValidation, 'errors' | 'standardErrors'>> {
+  const shares = folds.map(({ weights }, fold) => {
+    const left = weights.map((weight) => 1 - weight);
+    return shareOf(
+      network,
+      paths[fold].map((w) => scoresOf(study.loss, scoreSums(study.loss, rows, w, left)).deviance),
+      WIDE,
+    );
+  });
+  const deviances = await network.sum('held-out errors of the folds', shares);
+  const sizes = folds.map(({ moments }) => pooled.count - moments.count);
+  const errors = paths[0].map((_, i) => deviances.reduce((sum, fold) => sum + fold[i], 0) / pooled.count);
+  const standardErrors = errors.map((mean, i) => {
+    const squares = sizes.reduce(
+      (sum, size, fold) =>
+        sum + size * (deviances[fold][i] / size - mean) * (deviances[fold][i] / size - mean),
+      0,
+    );
+    return Math.sqrt(squares / pooled.count / (folds.length - 1));
+  });
+  return { errors, standardErrors };
+}

@@ -1,0 +1,107 @@
+import erfc from '@stdlib/math-base-special-erfc';
+import logGamma from '@stdlib/math-base-special-gammaln';
+import tCdf from '@stdlib/stats-base-dists-t-cdf';
+import tQuantile from '@stdlib/stats-base-dists-t-quantile';
+import type { Inference, Scores, TermInference } from '#shared/model/model.ts';
+import { Factor } from '#shared/optim/metric/factor.ts';
+import { pick } from '#shared/optim/vectors.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Design } from '#shared/design/design.ts';
+import type { Coefficients } from '#shared/design/scaling.ts';
+
+/** Columns that leave less than this share of one's diagonal determine it, as far as sums in float64 can tell. */
+const DEPENDENT = 1e-12;
+const NORMAL_QUANTILE = 1.959963984540054;
+
+/** Engines may differ in the last bits of a logarithm, and every peer is to hold the same file. */
+const rounded = (value: number): number => Number(value.toPrecision(10));
+
+/** Σ log y!, the part of the Poisson likelihood that the loss leaves out; NaN unless all counts are whole. */
+export function logFactorials(counts: Float64Array): number {
+  return counts.reduce((sum, y) => sum + (Number.isInteger(y) ? logGamma(y + 1) : NaN), 0);
+}
+
+/** The Hessian factored, or else the positions of the columns that depend on one another. */
+export function factorHessian(hessian: readonly Float64Array[]): Factor | number[] {
+  const factor = new Factor();
+  const kept: number[] = [];
+  const involved = new Set<number>();
+  hessian.forEach((row, j) => {
+    factor.append(pick(row, [...kept, j]));
+    if (factor.pivots[kept.length] > DEPENDENT * row[j]) return void kept.push(j);
+    factor.remove(kept.length);
+    involved.add(j);
+    factor.solve(pick(row, kept)).forEach((amount, i) => {
+      if (amount * amount * hessian[kept[i]][kept[i]] > 1e-8 * row[j]) involved.add(kept[i]);
+    });
+  });
+  return involved.size === 0 ? factor : [...involved].sort((a, b) => a - b);
+}
+
+export interface Fit {
+  study: Study;
+  design: Design;
+  /** The coordinates of the factored Hessian, which is that of the mean loss. */
+  columns: Int32Array;
+  factor: Factor;
+  estimates: Coefficients;
+  training: Scores;
+  logFactorials: number;
+}
+
+/** Wald inference, as R's summary.glm gives it. */
+export function inferenceOf(fit: Fit): Inference {
+  const { study, design, columns, factor, estimates, training } = fit;
+  const { centres, scales } = design.scaling;
+  const freedom = training.rows - columns.length;
+  const isLinear = study.loss === 'squared';
+  const dispersion = isLinear ? training.deviance / freedom : 1;
+  const quantile = isLinear ? rounded(tQuantile(0.975, freedom)) : NORMAL_QUANTILE;
+
+  /** The estimate is Σ contrast(j) w_j, give or take a constant. */
+  const termOf = (name: string, estimate: number, contrast: (j: number) => number): TermInference => {
+    const x = Float64Array.from(columns, contrast);
+    factor.forward(x);
+    const variance = x.reduce((sum, value, i) => sum + (value * value) / factor.pivots[i], 0);
+    const standardError = Math.sqrt((dispersion * variance) / training.rows);
+    const statistic = estimate / standardError;
+    const pValue = isLinear
+      ? 2 * tCdf(-Math.abs(statistic), freedom)
+      : erfc(Math.abs(statistic) / Math.SQRT2);
+    const reach = quantile * standardError;
+    return {
+      name,
+      estimate,
+      standardError,
+      statistic,
+      pValue: rounded(pValue),
+      lower: estimate - reach,
+      upper: estimate + reach,
+    };
+  };
+  const terms = [...columns]
+    .filter((j) => j < scales.length)
+    .map((j) =>
+      termOf(design.terms[j], estimates.coefficients[j], (other) => (other === j ? 1 / scales[j] : 0)),
+    );
+  if (study.intercept) {
+    terms.unshift(
+      termOf('(Intercept)', estimates.intercept, (j) => (j < scales.length ? -centres[j] / scales[j] : 1)),
+    );
+  }
+
+  const aic = aicOf(fit);
+  return {
+    terms,
+    distribution: isLinear ? 't' : 'normal',
+    residualDegreesOfFreedom: freedom,
+    ...(Number.isFinite(aic) && { aic: rounded(aic) }),
+  };
+}
+
+function aicOf({ study, columns, training, logFactorials }: Fit): number {
+  const { rows, deviance, loss } = training;
+  if (study.loss !== 'squared') return 2 * (rows * loss + logFactorials) + 2 * columns.length;
+  // The variance is one more parameter.
+  return rows * (Math.log((2 * Math.PI * deviance) / rows) + 1) + 2 * (columns.length + 1);
+}

@@ -1,0 +1,133 @@
+import type { Evaluation, Model } from '#shared/model/model.ts';
+import { predictorsAt } from '#shared/optim/cost.ts';
+import { DenseMetric } from '#shared/optim/metric/dense.ts';
+import { COUNTS, FINE, WIDE } from '#shared/masking/fixed-point.ts';
+import { isUnpenalised, type Study } from '#shared/study/study.ts';
+import { counted, listed } from '#shared/wording.ts';
+import type { Design } from '#shared/design/design.ts';
+import { shareOf, type Network, type Share } from '#shared/network/network.ts';
+import { toOwnUnits } from '#shared/design/scaling.ts';
+import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+import type { Solution } from '#shared/solvers/solver.ts';
+import { factorHessian, inferenceOf, logFactorials } from './inference.ts';
+import { binnedCounts, rocOf } from './roc.ts';
+import { confusionOf, scoresOf, scoreSums } from './scores.ts';
+
+/** A fitted probability or rate this near its limit is a sign of separation. */
+const EXTREME_PREDICTOR = 30;
+
+export type Report = Pick<
+  Model,
+  'standardErrors' | 'deviance' | 'training' | 'holdout' | 'inference' | 'noInference' | 'warnings'
+>;
+
+/** One last network sum gives the scores, the held-out evaluation and the standard errors. */
+export async function report(
+  network: Network,
+  study: Study,
+  design: Design,
+  problem: Problem,
+  solution: Solution,
+): Promise<Report> {
+  const { w, predictors } = solution.at;
+  const obstacle = inferenceObstacle(study, problem, solution);
+  const request = obstacle ? undefined : curvatureRequest(network, problem, predictors, problem.live, FINE);
+  const factorials = request && study.loss === 'poisson' ? logFactorials(design.rows.response) : 0;
+  const extremes = problem.canRunAway
+    ? predictors.filter((t) => t < -EXTREME_PREDICTOR || (study.loss === 'logistic' && t > EXTREME_PREDICTOR))
+        .length
+    : 0;
+
+  const [trainingSums, heldOutSums, bins, [factorialSum, fractional, extreme, wild], hessian] =
+    await network.sum('scores of the model', [
+      shareOf(network, scoreSums(study.loss, design.rows, w), WIDE),
+      shareOf(network, scoreSums(study.loss, design.heldOut, w), WIDE),
+      rocShare(network, study, design, w),
+      shareOf(
+        network,
+        [factorials || 0, Number(Number.isNaN(factorials)), extremes, Number(request?.isWild ?? false)],
+        WIDE,
+      ),
+      ...(request ? [request.share] : []),
+    ]);
+
+  const training = scoresOf(study.loss, trainingSums);
+  const holdout = evaluationOf(study, heldOutSums, bins);
+  const constants = design.terms.filter((_, j) => design.pooled.spreads[j] === 0 && w[j] === 0);
+  const warnings = [
+    constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
+    extreme > 0 &&
+      `The model is all but certain of ${counted(extreme, 'row')}. The data may be nearly separable; a small l2 would steady it.`,
+    study.holdout > 0 && !holdout && 'The shards are too small to hold out any row.',
+  ].filter((warning) => warning !== false);
+  const scores = { deviance: training.deviance, training, ...(holdout && { holdout }), warnings };
+
+  const metric = wild === 0 && request?.read(hessian).metric;
+  if (!(metric instanceof DenseMetric))
+    return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
+  const factor = factorHessian(metric.rows);
+  if (Array.isArray(factor)) {
+    const names = listed(factor.map((i) => problem.names[problem.live[i]]));
+    const noInference = `The design is rank-deficient: ${names} depend linearly on one another, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
+    return { ...scores, noInference, warnings: [...warnings, noInference] };
+  }
+  if (study.loss === 'squared' && !(training.deviance > 0 && training.rows > problem.live.length)) {
+    return {
+      ...scores,
+      noInference: 'The model fits every row exactly, so there is no variance to estimate.',
+    };
+  }
+  const inference = inferenceOf({
+    study,
+    design,
+    columns: problem.live,
+    factor,
+    estimates: toOwnUnits(study, design.scaling, w),
+    training,
+    logFactorials: fractional > 0 ? NaN : factorialSum,
+  });
+  const errors = inference.terms
+    .slice(Number(study.intercept))
+    .map(({ name, standardError }) => [name, standardError]);
+  return { standardErrors: Object.fromEntries(errors), ...scores, inference };
+}
+
+function inferenceObstacle(study: Study, { live }: Problem, { converged }: Solution): string | undefined {
+  if (!isUnpenalised(study)) {
+    return 'A penalty or bound pulls the coefficients away from their estimates and selects among them, so the usual standard errors would mislead. Fit without one to get them.';
+  }
+  if (!converged) return 'The fit did not converge.';
+  if (live.length === 0) return 'There is no coefficient to estimate.';
+  return live.length > MAX_DENSE
+    ? `Standard errors are computed for up to ${MAX_DENSE} parameters.`
+    : undefined;
+}
+
+function rocShare(
+  network: Network,
+  study: Study,
+  { heldOut, pooled, scaling }: Design,
+  w: Float64Array,
+): Share {
+  if (study.loss !== 'logistic' || study.holdout === 0) return shareOf(network, []);
+  let [centre, variance] = [study.intercept ? w[w.length - 1] : 0, 0];
+  scaling.scales.forEach((scale, j) => {
+    const effect = (w[j] * pooled.spreads[j]) / scale;
+    centre += (w[j] * (pooled.means[j] - scaling.centres[j])) / scale;
+    variance += effect * effect;
+  });
+  return shareOf(
+    network,
+    binnedCounts(predictorsAt(heldOut, w), heldOut.response, centre, Math.sqrt(variance)),
+    COUNTS,
+  );
+}
+
+function evaluationOf(study: Study, sums: Float64Array, bins: Float64Array): Evaluation | undefined {
+  if (sums[0] === 0) return undefined;
+  const scores = scoresOf(study.loss, sums);
+  if (study.loss !== 'logistic') return scores;
+  const roc = rocOf(bins);
+  return { ...scores, confusion: confusionOf(sums), ...(roc && { roc }) };
+}

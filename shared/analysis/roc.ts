@@ -1,0 +1,41 @@
+import type { Evaluation } from '#shared/model/model.ts';
+
+const BINS = 2_048;
+const MOST_POINTS = 200;
+
+/**
+ * Counts of negative rows by score, then of positive rows. The bins are densest around `centre`, over about
+ * `spread`, which all sites must share; they reach to ±∞.
+ */
+export function binnedCounts(
+  predictors: Float64Array,
+  labels: Float64Array,
+  centre: number,
+  spread: number,
+): Float64Array {
+  const counts = new Float64Array(2 * BINS);
+  predictors.forEach((t, i) => {
+    const apart = (t - centre) / (spread || 1);
+    const bin = Math.min(BINS - 1, Math.floor((BINS / 2) * (1 + apart / (1 + Math.abs(apart)))));
+    counts[labels[i] * BINS + bin] += 1;
+  });
+  return counts;
+}
+
+/** Rows that share a bin count as ties. */
+export function rocOf(counts: Float64Array): Evaluation['roc'] {
+  const total = (part: Float64Array): number => part.reduce((sum, count) => sum + count, 0);
+  const [negatives, positives] = [total(counts.subarray(0, BINS)), total(counts.subarray(BINS))];
+  if (negatives === 0 || positives === 0) return undefined;
+  const points: [number, number][] = [[0, 0]];
+  let [falseSoFar, trueSoFar, area] = [0, 0, 0];
+  for (let bin = BINS - 1; bin >= 0; bin--) {
+    area += counts[bin] * (trueSoFar + counts[BINS + bin] / 2);
+    falseSoFar += counts[bin];
+    trueSoFar += counts[BINS + bin];
+    const [x, y] = [falseSoFar / negatives, trueSoFar / positives];
+    const [lastX, lastY] = points[points.length - 1];
+    if (x - lastX + (y - lastY) >= 2 / MOST_POINTS || bin === 0) points.push([x, y]);
+  }
+  return { auc: area / (negatives * positives), points };
+}

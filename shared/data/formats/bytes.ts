@@ -1,0 +1,114 @@
+import { InputError } from '#shared/errors.ts';
+import { LIMITS, tooLarge } from '#shared/data/limits.ts';
+import type { ReadControl, Source } from '#shared/data/options.ts';
+
+const CHUNK_BYTES = 1 << 16;
+const HEAD_BYTES = 1 << 12;
+const BREATH_MS = 100;
+/** Below this, no packing ratio is suspect. */
+const HARMLESS_BYTES = 64e6;
+
+type Chunks = AsyncGenerator<Uint8Array, void>;
+
+/** A file's content, unpacked. */
+export interface Bytes {
+  name: string;
+  gzip: boolean;
+  /** The first few thousand bytes, which `chunks` also yields. */
+  head: Uint8Array;
+  chunks: Chunks;
+  /** The share of the source that has been read; 0 where its size is not known. */
+  share(): number;
+  close(): Promise<void>;
+}
+
+export const startsWith = (bytes: Uint8Array, magic: string): boolean =>
+  [...magic].every((char, index) => bytes[index] === char.charCodeAt(0));
+
+export function concat(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
+}
+
+export async function openBytes(source: Source, { signal, onProgress }: ReadControl): Promise<Bytes> {
+  const { name, size } = source;
+  if (size > LIMITS.bytes) throw tooLarge(name, LIMITS.bytes, 'bytes');
+  const reader = source.stream().getReader();
+  let taken = 0;
+  const share = (): number => (size > 0 ? Math.min(1, taken / size) : 0);
+
+  async function* raw(): Chunks {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      for (let from = 0; from < next.value.length; from += CHUNK_BYTES) {
+        const chunk = next.value.subarray(from, from + CHUNK_BYTES);
+        taken += chunk.length;
+        yield chunk;
+      }
+    }
+  }
+
+  async function* watched(chunks: Chunks): Chunks {
+    let unpacked = 0;
+    let lastBreath = performance.now();
+    for await (const chunk of chunks) {
+      unpacked += chunk.length;
+      if (unpacked > LIMITS.bytes) throw tooLarge(name, LIMITS.bytes, 'unpacked bytes');
+      if (unpacked > HARMLESS_BYTES && unpacked > taken * LIMITS.packingRatio) {
+        throw new InputError(
+          `${name} unpacks to over ${LIMITS.packingRatio} times its size, which is the limit. If it is a real table, unpack it first.`,
+        );
+      }
+      if (performance.now() - lastBreath > BREATH_MS) {
+        onProgress?.(share());
+        // Lets a worker hear the message that cancels it.
+        await new Promise((resume) => setTimeout(resume));
+        lastBreath = performance.now();
+      }
+      signal?.throwIfAborted();
+      yield chunk;
+    }
+  }
+
+  const packed = await peek(raw());
+  const gzip = startsWith(packed.head, '\x1f\x8b');
+  const { head, chunks } = await peek(watched(gzip ? gunzip(name, packed.chunks) : packed.chunks));
+  const close = async (): Promise<void> => {
+    // A stream that has failed fails again here, and has been reported by then.
+    await Promise.allSettled([chunks.return(), reader.cancel()]);
+  };
+  return { name, gzip, head, chunks, share, close };
+}
+
+async function peek(rest: Chunks): Promise<{ head: Uint8Array; chunks: Chunks }> {
+  let start = new Uint8Array();
+  while (start.length < HEAD_BYTES) {
+    const next = await rest.next();
+    if (next.done) break;
+    start = concat([start, next.value]);
+  }
+  async function* chunks(): Chunks {
+    yield start;
+    yield* rest;
+  }
+  return { head: start.subarray(0, HEAD_BYTES), chunks: chunks() };
+}
+
+async function* gunzip(name: string, packed: Chunks): Chunks {
+  const { readable, writable } = new DecompressionStream('gzip');
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  // One chunk at a time, because Node's `pipeThrough` reads the whole file ahead.
+  const feed = async (): Promise<void> => {
+    for await (const chunk of packed) await writer.write(chunk as Uint8Array<ArrayBuffer>);
+    await writer.close();
+  };
+  // A fault on either side surfaces in `reader.read`.
+  void feed().catch((fault: unknown) => Promise.allSettled([writer.abort(fault)]));
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } catch {
+    throw new InputError(`${name} is a gzip file that is damaged or cut short. Copy or pack it again.`);
+  } finally {
+    await Promise.allSettled([reader.cancel()]);
+  }
+}

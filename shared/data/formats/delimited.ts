@@ -1,0 +1,36 @@
+import { InputError } from '#shared/errors.ts';
+import { TableBuilder } from '#shared/data/layout/builder.ts';
+import type { Bytes } from './bytes.ts';
+import { detectDelimiter } from './delimiter.ts';
+import type { Lines } from './lines.ts';
+import { DELIMITERS, type ReadOptions, type Reading } from '#shared/data/options.ts';
+import { RecordSplitter, SEPARATORS } from './records.ts';
+
+/** Excel's first line, which names the separator. */
+const SEP_LINE = /^"?sep=(.)"?[,;\t]*$/i;
+
+export async function readDelimited(bytes: Bytes, lines: Lines, options: ReadOptions): Promise<Reading> {
+  const { name, share } = bytes;
+  const declared = SEP_LINE.exec(lines.sample[0] ?? '')?.[1];
+  const delimiter =
+    options.delimiter ??
+    DELIMITERS.find((known) => SEPARATORS[known] === declared) ??
+    detectDelimiter(lines.sample);
+
+  const builder = new TableBuilder({ name, format: 'delimited', delimiter, share }, options);
+  const splitter = new RecordSplitter(
+    delimiter,
+    (row) => builder.add(row),
+    (line) => {
+      throw new InputError(
+        `${name}, line ${line}: a quote opens a cell but does not close it. Close the quote, and double any quote inside the cell.`,
+      );
+    },
+  );
+  const sepLine = declared === undefined ? 0 : (options.skip ?? 0) + 1;
+  await lines.forEach((text, line) => line === sepLine || splitter.add(text, line));
+  splitter.finish();
+
+  const reading = builder.finish();
+  return { ...reading, detected: { ...reading.detected, delimiter } };
+}

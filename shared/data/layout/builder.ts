@@ -1,0 +1,204 @@
+import { InputError } from '#shared/errors.ts';
+import { Ascii } from '#shared/data/cells/ascii.ts';
+import { Cells } from '#shared/data/cells/cells.ts';
+import { findLayout, type Layout } from './layout.ts';
+import { checkShape, LIMITS } from '#shared/data/limits.ts';
+import { Form, parseNumber } from '#shared/data/cells/numbers.ts';
+import type { Delimiter, ReadOptions, Reading } from '#shared/data/options.ts';
+import { commonest, type Row } from '#shared/data/cells/row.ts';
+import { settle } from '#shared/data/cells/settle.ts';
+import { matchKey, type Table } from '#shared/data/table.ts';
+
+const SAMPLE_ROWS = 200;
+const SAMPLE_CELLS = 50_000;
+const FEWEST_SAMPLE_ROWS = 10;
+const MOST_FAULTS = 5;
+const TOTAL = /^(grand )?(totals?|sum|summe|gesamt):?$/i;
+
+export interface RowSource {
+  name: string;
+  format: 'delimited' | 'xlsx';
+  delimiter?: Delimiter;
+  /** The share of the file that has been read, to foresee the number of rows by; 0 if unknown. */
+  share(): number;
+}
+
+/** Takes the rows of a text file or a sheet, one by one, and makes a table of them. */
+export class TableBuilder {
+  #sample: Row[] = [];
+  #body?: Body;
+
+  constructor(
+    private readonly source: RowSource,
+    private readonly options: ReadOptions,
+  ) {}
+
+  add(row: Row): void {
+    if (row.firstFilled() < 0) return;
+    if (this.#body) return this.#body.add(row);
+    checkShape(this.source.name, 1, row.width);
+    const rows = this.#sample.push(row);
+    const enough = rows >= SAMPLE_ROWS || (rows >= FEWEST_SAMPLE_ROWS && rows * row.width > SAMPLE_CELLS);
+    if (enough) this.#body = new Body(this.source, this.options, this.#sample);
+  }
+
+  finish(): Reading {
+    if (this.#sample.length === 0) throw new InputError(`${this.source.name} is empty. Export it again.`);
+    return (this.#body ?? new Body(this.source, this.options, this.#sample)).finish();
+  }
+}
+
+/** The table from its header on. */
+class Body {
+  readonly #layout: Layout;
+  readonly #firstLine: number;
+  readonly #names: string[];
+  /** The lengths that a row may have: separators after the last column may be in the header, the data or both. */
+  readonly #widths: number[];
+  readonly #columns: Cells[];
+  /** A column whose name is a word, to spot a second header by. */
+  readonly #sentinel: number;
+  readonly #faults: string[] = [];
+  /** Lines that head a further table, and are no news beside its header. */
+  readonly #titles = new Set<number>();
+  readonly #ascii = new Ascii();
+  #lines: Uint32Array;
+  #rows = 0;
+  #last?: Row;
+
+  constructor(
+    private readonly source: RowSource,
+    private readonly options: ReadOptions,
+    sample: Row[],
+  ) {
+    const layout = (this.#layout = findLayout(sample, options, source.delimiter));
+    const first = sample[layout.start];
+    const data = sample.slice(layout.start + (layout.header ? 1 : 0));
+    const usual = commonest(data.map((row) => row.width));
+    this.#firstLine = first.line;
+    this.#names = layout.header ? first.cells() : Array<string>(usual).fill('');
+    if (layout.rowNames) this.#names.unshift('');
+    const namedWidth = this.#names.findLastIndex(Boolean) + 1;
+    this.#widths = usual >= namedWidth ? [this.#names.length, usual] : [this.#names.length];
+    this.#sentinel = this.#names.findLastIndex((name) => name !== '' && !parseNumber(name));
+
+    const missing = new Set(options.na?.map(matchKey));
+    const isMissing = (word: string): boolean => missing.size > 0 && missing.has(matchKey(word));
+    this.#lines = new Uint32Array(sample.length);
+    this.#columns = this.#names.map(() => new Cells(sample.length, isMissing));
+    for (const row of data) this.add(row);
+  }
+
+  add(row: Row): void {
+    const columns = this.#columns;
+    if (this.#repeatsHeader(row)) {
+      if (this.#last?.firstFilled(1) === -1) this.#titles.add(this.#last.line);
+      return this.#fault(row, 'is a second header, so the file holds more than one table');
+    }
+    if (!this.#widths.includes(row.width) || row.firstFilled(columns.length) >= 0) {
+      const norm = this.#layout.header ? 'the header has' : 'most rows have';
+      const cells = `${row.width} ${row.width === 1 ? 'cell' : 'cells'}`;
+      return this.#fault(row, `has ${cells} where ${norm} ${columns.length}`);
+    }
+    if (this.#rows === this.#lines.length) this.#grow();
+    const index = this.#rows++;
+    const { text, ends, numbers } = row;
+    const ascii = this.#ascii.of(text);
+    for (let column = 0, from = 0; column < columns.length; column++) {
+      const to = column < ends.length ? ends[column] : from;
+      const number = numbers?.[column];
+      if (number === undefined) columns[column].add(index, text, ascii, from, to);
+      else columns[column].addNumber(index, number, Form.neutral);
+      from = to + 1;
+    }
+    this.#lines[index] = row.line;
+    this.#last = row;
+  }
+
+  finish(): Reading {
+    const { name, format, delimiter } = this.source;
+    const { start, header, rowNames } = this.#layout;
+    const total = this.#endsInTotal() ? this.#lines[--this.#rows] : undefined;
+    const reading = settle({
+      name,
+      delimiter,
+      options: this.options,
+      layout: this.#layout,
+      firstLine: this.#firstLine,
+      names: this.#names,
+      columns: this.#columns,
+      lines: this.#lines.slice(0, this.#rows),
+    });
+    if (this.#faults.length > 0) throw this.#refusal(reading.table);
+    if (this.#rows === 0) throw new InputError(`${name} has a header but no rows. Export it again.`);
+
+    const { notices } = reading;
+    if (!header && this.options.header === undefined) {
+      notices.unshift(
+        'The first row looks like data, so the columns are named 1, 2, … (--header overrides).',
+      );
+    }
+    if (start > 0) {
+      notices.unshift(
+        `The table starts on line ${this.#firstLine}; what stands above it is left out (--skip overrides).`,
+      );
+    }
+    if (rowNames) notices.push('The header is one cell short, so the first column is taken as row names.');
+    if (total) notices.push(`Line ${total} is a row of totals, and is left out.`);
+    return { ...reading, detected: { ...reading.detected, format, header, skip: this.#firstLine - 1 } };
+  }
+
+  #repeatsHeader(row: Row): boolean {
+    const [names, sentinel] = [this.#names, this.#sentinel];
+    if (sentinel < 0 || names.length < 2) return false;
+    const shift = this.#layout.rowNames ? 1 : 0;
+    if (row.cell(sentinel - shift).toLowerCase() !== names[sentinel].toLowerCase()) return false;
+    return names.slice(shift).every((name, index) => matchKey(name) === matchKey(row.cell(index)));
+  }
+
+  #endsInTotal(): boolean {
+    const index = this.#last?.firstFilled() ?? -1;
+    if (index < 0 || !TOTAL.test(this.#last!.cell(index))) return false;
+    const codes = this.#columns[index].codes;
+    return codes?.indexOf(codes[this.#rows - 1]) === this.#rows - 1;
+  }
+
+  /** Aims at the final size at once, so that a large file is not copied again and again. */
+  #grow(): void {
+    const [rows, width, share] = [this.#rows, this.#columns.length, this.source.share()];
+    checkShape(this.source.name, rows + 1, width);
+    const foreseen = share > 0 ? (1.05 * rows) / share : 2 * rows;
+    const wanted = Math.max(1.25 * rows + 1000, Math.min(foreseen, 16 * rows));
+    const capacity = Math.floor(Math.min(wanted, LIMITS.cells / width));
+    const lines = new Uint32Array(capacity);
+    lines.set(this.#lines);
+    this.#lines = lines;
+    for (const column of this.#columns) column.grow(capacity);
+  }
+
+  #fault(row: Row, what: string): void {
+    this.#last = undefined;
+    if (this.#faults.push(`line ${row.line} ${what}`) > MOST_FAULTS) throw this.#refusal();
+  }
+
+  /** Names all that is wrong at once, so that one round of mending is enough. */
+  #refusal(table?: Table): InputError {
+    const { name } = this.source;
+    const faults = this.#faults.slice(0, MOST_FAULTS);
+    if (this.#faults.length > MOST_FAULTS) faults.push('more follow');
+    const strays = (table?.columns ?? [])
+      .flatMap((column) => {
+        const cells = column.type === 'numeric' ? [...column.strays] : [];
+        const stray = cells.find(([row]) => !this.#titles.has(this.#lines[row]));
+        if (!stray) return [];
+        return `line ${this.#lines[stray[0]]} has "${stray[1].slice(0, 40)}" where "${column.name}" needs a number`;
+      })
+      .slice(0, MOST_FAULTS);
+    const advice =
+      'Mend or remove those lines, or check the delimiter and the lines to skip (--delimiter, --skip).';
+    return new InputError(
+      `${name}: ${[...faults, ...strays].join('; ')}. ${advice}`,
+      `${name}: ${faults.join('; ')}.`,
+    );
+  }
+}

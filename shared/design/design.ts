@@ -1,0 +1,95 @@
+import { InputError } from '#shared/errors.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { WIDE } from '#shared/masking/fixed-point.ts';
+import type { Binding } from '#shared/study/bind.ts';
+import type { Study } from '#shared/study/study.ts';
+import { encodeRows, noRowsAnywhere, responsesOf, type Encoding } from './encoding.ts';
+import { localMoments, poolMoments, type Moments } from './moments.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+import { drawHoldout } from './sampling.ts';
+import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
+
+/** Below this the masked sums no longer carry a column's spread, or its square, in full. */
+const LEAST_SPREAD = 1e-20;
+
+/** A shard as the solver sees it. */
+export interface Design extends Encoding {
+  rows: Rows;
+  heldOut: Rows;
+  scaling: Scaling;
+  /** Both in the columns' own units. */
+  own: Moments;
+  pooled: Moments;
+}
+
+export async function buildDesign(
+  network: Network,
+  study: Study,
+  binding: Binding,
+  agreed: Encoding,
+): Promise<Design> {
+  const { fitted, heldOut: held } = drawHoldout(responsesOf(binding, agreed), study.holdout, study.seed);
+  const encoding = study.missing === 'mean' ? await withMeanFill(network, binding, agreed, fitted) : agreed;
+  const rows = encodeRows(study, binding, encoding, fitted);
+  const heldOut = encodeRows(study, binding, encoding, held);
+
+  const own = localMoments(rows);
+  const pooled = await poolMoments(network, own);
+  if (pooled.count === 0) throw noRowsAnywhere();
+  const tiny = pooled.spreads
+    .subarray(0, rows.width + 1)
+    .findIndex((spread) => spread > 0 && spread < LEAST_SPREAD);
+  if (tiny >= 0) {
+    throw new InputError(
+      `Column "${encoding.terms[tiny] ?? study.target}" varies by less than ${LEAST_SPREAD}. Rescale it.`,
+    );
+  }
+  const fault = targetFault(study, pooled);
+  if (fault)
+    throw new InputError(
+      `${fault} at any site, so there is nothing to predict. Check the target and its positive values.`,
+    );
+
+  const scaling = scalingOf(study, pooled, encoding.terms.length);
+  applyScaling(rows, scaling);
+  applyScaling(heldOut, scaling);
+  return { ...encoding, rows, heldOut, scaling, own, pooled };
+}
+
+/** Why no finite model fits a set of rows, if that is so. */
+export function targetFault({ loss, target }: Study, { means, spreads }: Moments): string | undefined {
+  const [mean, spread] = [means[means.length - 2], spreads[means.length - 2]];
+  if (loss === 'logistic' && spread === 0)
+    return `No row has a ${mean > 0.5 ? 'negative' : 'positive'} "${target}"`;
+  return loss === 'poisson' && mean === 0 ? `No row has a "${target}" above 0` : undefined;
+}
+
+async function withMeanFill(
+  network: Network,
+  binding: Binding,
+  encoding: Encoding,
+  fitted: Int32Array,
+): Promise<Encoding> {
+  const sums = new Float64Array(binding.features.length);
+  const counts = new Float64Array(binding.features.length);
+  binding.features.forEach((bound, j) => {
+    if (bound.type !== 'numeric') return;
+    for (const position of fitted) {
+      const value = bound.values[binding.usable[position]];
+      if (Number.isNaN(value)) continue;
+      counts[j] += 1;
+      // A running mean, so that a constant column is filled with that constant exactly.
+      sums[j] += (value - sums[j]) / counts[j];
+    }
+    sums[j] *= counts[j];
+  });
+  const shares = [shareOf(network, sums, WIDE), shareOf(network, counts)];
+  const [totals, present] = await network.sum('means to fill missing cells', shares);
+  const features = encoding.features.map((feature, j) => {
+    if (feature.type !== 'numeric') return feature;
+    if (present[j] === 0)
+      throw new InputError(`Column "${feature.name}" has no value at any site. Leave it out.`);
+    return { ...feature, fill: totals[j] / present[j] };
+  });
+  return { ...encoding, features };
+}

@@ -1,0 +1,134 @@
+import { levelKey } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { termNames, type EncodedFeature, type Model } from '#shared/model/model.ts';
+import { allocateRows } from '#shared/optim/kernels/index.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import type { Binding, Bound } from '#shared/study/bind.ts';
+import { MAX_TERMS, type Study } from '#shared/study/study.ts';
+
+/** 3.2 GB as float64: near what one tab can hold. */
+const MAX_CELLS = 400_000_000;
+/** Rows written together, so that turning columns into rows stays in the cache. */
+const BLOCK = 64;
+
+/** How every site turns its cells into numbers. */
+export interface Encoding {
+  features: EncodedFeature[];
+  terms: string[];
+  classes: Model['classes'];
+}
+
+/** @param levels the agreed levels of the target, then of each feature */
+export function encodingOf(study: Study, [targetLevels, ...levels]: readonly string[][]): Encoding {
+  const features = study.features.map(({ name, type }, i): EncodedFeature =>
+    type === 'numeric' ? { name, type } : { name, type: 'categorical', levels: levels[i] },
+  );
+  const terms = termNames(features);
+  if (terms.length > MAX_TERMS) {
+    throw new InputError(
+      `The study has ${terms.length} terms, over the limit of ${MAX_TERMS}. Leave out columns with many levels.`,
+    );
+  }
+  if (terms.length === 0 && !study.intercept)
+    throw new InputError('The study has no term to fit: every category has one level.');
+  const twice = terms.toSorted().find((term, i, sorted) => term === sorted[i + 1]);
+  if (twice) throw new InputError(`Two terms would both be named "${twice}". Rename one of the columns.`);
+  return { features, terms, classes: study.loss === 'logistic' ? classesOf(study, targetLevels) : undefined };
+}
+
+function classesOf({ positive, target }: Study, levels: string[]): Model['classes'] {
+  if (positive.length > 0) return { positive, negative: [] };
+  if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
+  if (levels.length === 0) throw noRowsAnywhere();
+  throw new InputError(
+    levels.length === 1
+      ? `The target "${target}" has one value at all sites, so there is nothing to predict. Choose another target.`
+      : `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive (--positive), or map the sites’ spellings to one another.`,
+  );
+}
+
+export const noRowsAnywhere = (): InputError =>
+  new InputError(
+    'No site has a usable row. Leave out the columns with missing cells, or fill them with the mean.',
+  );
+
+/** The response of each usable row. */
+export function responsesOf({ target, usable }: Binding, { classes }: Encoding): Float64Array {
+  if (target.type === 'numeric') return Float64Array.from(usable, (row) => target.values[row]);
+  const positive = new Set(classes?.positive.map(levelKey));
+  const isPositive = target.levels.map((level) => positive.has(levelKey(level)));
+  return Float64Array.from(target.codes, (code) => Number(isPositive[code]));
+}
+
+/** The chosen usable rows in the columns' own units, then a column of ones if there is an intercept. */
+export function encodeRows(study: Study, binding: Binding, encoding: Encoding, chosen: Int32Array): Rows {
+  const { terms, features } = encoding;
+  const width = terms.length + Number(study.intercept);
+  if (chosen.length * width > MAX_CELLS) {
+    const advice = `more than the ${MAX_CELLS / 1e6} million cells that one peer can hold. Leave out columns, or split the file between peers.`;
+    throw new InputError(`${chosen.length} rows of ${width} terms are ${advice}`, `Its rows make ${advice}`);
+  }
+  const rows = allocateRows(chosen.length, width);
+  const tableRows = chosen.map((position) => binding.usable[position]);
+  let first = 0;
+  const writers = features.map((feature, i) => {
+    const write = writerOf(
+      rows,
+      first,
+      feature,
+      binding.features[i],
+      feature.type === 'numeric' ? tableRows : chosen,
+    );
+    first += termNames([feature]).length;
+    return write;
+  });
+  for (let from = 0; from < rows.count; from += BLOCK) {
+    for (const write of writers) write(from, Math.min(from + BLOCK, rows.count));
+  }
+
+  const responses = responsesOf(binding, encoding);
+  for (let i = 0; i < rows.count; i++) {
+    const start = i * rows.stride;
+    if (study.normalizeRows) normalize(rows.values, start, start + terms.length);
+    if (study.intercept) rows.values[start + terms.length] = 1;
+    rows.response[i] = responses[chosen[i]];
+    if (binding.exposure) rows.offset[i] = Math.log(binding.exposure[tableRows[i]]);
+  }
+  return rows;
+}
+
+type Writer = (from: number, to: number) => void;
+
+function writerOf(
+  { values, stride }: Rows,
+  term: number,
+  feature: EncodedFeature,
+  bound: Bound,
+  at: Int32Array,
+): Writer {
+  if (feature.type === 'numeric' && bound.type === 'numeric') {
+    const [cells, fill] = [bound.values, feature.fill ?? NaN];
+    return (from, to) => {
+      for (let i = from; i < to; i++)
+        values[i * stride + term] = Number.isNaN(cells[at[i]]) ? fill : cells[at[i]];
+    };
+  }
+  if (feature.type === 'numeric' || bound.type === 'numeric')
+    throw new TypeError(`"${feature.name}" changed type`);
+  // Under differential privacy a level may be unlisted; its rows count as the first level.
+  const agreed = new Map(feature.levels.map((level, index) => [levelKey(level), index]));
+  const indices = bound.levels.map((level) => agreed.get(levelKey(level)) ?? 0);
+  return (from, to) => {
+    for (let i = from; i < to; i++) {
+      const index = indices[bound.codes[at[i]]];
+      if (index > 0) values[i * stride + term + index - 1] = 1;
+    }
+  };
+}
+
+function normalize(values: Float64Array, from: number, to: number): void {
+  let squares = 0;
+  for (let at = from; at < to; at++) squares += values[at] * values[at];
+  const factor = squares > 0 ? 1 / Math.sqrt(squares) : 0;
+  for (let at = from; at < to; at++) values[at] *= factor;
+}

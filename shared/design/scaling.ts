@@ -1,0 +1,75 @@
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { clamp } from '#shared/optim/vectors.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Moments } from './moments.ts';
+
+/** The solver sees term j as (x − centres[j]) / scales[j], and the response less `responseCentre`. */
+export interface Scaling {
+  centres: Float64Array;
+  scales: Float64Array;
+  responseCentre: number;
+}
+
+export interface Coefficients {
+  intercept: number;
+  coefficients: number[];
+}
+
+/** Centring changes no model that has an intercept, so it is done whether or not the study standardises. */
+export function scalingOf(study: Study, { means, spreads }: Moments, terms: number): Scaling {
+  return {
+    centres: means.slice(0, terms).map((mean) => (study.intercept ? mean : 0)),
+    scales: spreads.slice(0, terms).map((spread) => (study.standardize && spread > 0 ? spread : 1)),
+    responseCentre: study.intercept && study.loss === 'squared' ? means[means.length - 2] : 0,
+  };
+}
+
+export function applyScaling(rows: Rows, { centres, scales, responseCentre }: Scaling): void {
+  const { values, stride, response } = rows;
+  const factors = scales.map((scale) => 1 / scale);
+  for (let i = 0; i < rows.count; i++) {
+    for (let j = 0, at = i * stride; j < factors.length; j++)
+      values[at + j] = (values[at + j] - centres[j]) * factors[j];
+    response[i] -= responseCentre;
+  }
+}
+
+/** The solver's vector in the columns' own units. A coefficient on a bound is that bound exactly. */
+export function toOwnUnits(
+  study: Study,
+  { centres, scales, responseCentre }: Scaling,
+  w: Float64Array,
+): Coefficients {
+  const [lower, upper] = [study.lower ?? -Infinity, study.upper ?? Infinity];
+  const coefficients = Array.from(scales, (scale, j) => {
+    const bound = [lower, upper].find((value) => w[j] === value * scale);
+    return (bound ?? clamp(w[j] / scale, lower, upper)) || 0;
+  });
+  const shift = coefficients.reduce((sum, value, j) => sum + value * centres[j], 0);
+  return { intercept: study.intercept ? w[scales.length] + responseCentre - shift : 0, coefficients };
+}
+
+export function toSolverUnits(
+  study: Study,
+  scaling: Scaling,
+  { intercept, coefficients }: Coefficients,
+): Float64Array {
+  const shift = coefficients.reduce((sum, value, j) => sum + value * scaling.centres[j], 0);
+  const w = coefficients.map((value, j) => value * scaling.scales[j]);
+  return Float64Array.from(study.intercept ? [...w, intercept + shift - scaling.responseCentre] : w);
+}
+
+/** Moments taken of scaled rows, as they would be of the rows before scaling. */
+export function inOwnUnits(
+  { count, means, spreads }: Moments,
+  { centres, scales, responseCentre }: Scaling,
+): Moments {
+  const response = means.length - 2;
+  return {
+    count,
+    means: means.map((mean, j) =>
+      j < scales.length ? mean * scales[j] + centres[j] : mean + (j === response ? responseCentre : 0),
+    ),
+    spreads: spreads.map((spread, j) => spread * (scales[j] ?? 1)),
+  };
+}

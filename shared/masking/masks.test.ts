@@ -1,0 +1,137 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { transcriptOn } from '#shared/testing/runs.ts';
+import { drawSample, shardsOf } from '#shared/testing/tables.ts';
+import { addWords, COARSE, COUNTS, decode, encode, FINE, rangeOf, WIDE } from './fixed-point.ts';
+import { maskPartners, Masks, newKeyPair, toleratedColluders } from './masks.ts';
+
+function masksFor(peers: number) {
+  const pairs = Array.from({ length: peers }, newKeyPair);
+  return pairs.map(
+    (own, self) =>
+      new Masks(
+        self,
+        own,
+        pairs.map(({ publicKey }) => publicKey),
+        [],
+      ),
+  );
+}
+
+/** Pearson's statistic for the bytes of some words: 255 ± 23 if they are uniform. */
+function chiSquare(words: ArrayLike<number>) {
+  const counts = new Array(256).fill(0);
+  for (const byte of new Uint8Array(Uint32Array.from(words).buffer)) counts[byte]++;
+  const expected = words.length / 64;
+  return counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0);
+}
+/** Uniform bytes pass this less than once in 10¹² times. */
+const UNIFORM = 450;
+
+test('masks cancel in the total', () => {
+  const values = fc.array(fc.double({ min: -1e6, max: 1e6, noNaN: true }), { minLength: 3, maxLength: 3 });
+  const property = fc.property(fc.array(values, { minLength: 1, maxLength: 7 }), (shares) => {
+    const total = new Uint32Array(3 * FINE.limbs);
+    masksFor(shares.length).forEach((masks, peer) => {
+      const words = encode(shares[peer], FINE, shares.length);
+      masks.hide(words);
+      addWords(total, words);
+    });
+    decode(total, FINE, shares.length).forEach((sum, j) =>
+      expect(sum).toBeCloseTo(
+        shares.reduce((all, share) => all + share[j], 0),
+        8,
+      ),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+test.each([COUNTS, COARSE, FINE, WIDE])(
+  'a value beyond the range of %o is an error, and none within it wraps',
+  (format) => {
+    for (const peers of [2, 3, 100]) {
+      const range = rangeOf(format, peers);
+      for (const value of [range, -range, Infinity, NaN])
+        expect(() => encode([value], format, peers)).toThrow(/too large/);
+      const edge = range * (1 - 1e-12);
+      const total = new Uint32Array(3 * format.limbs);
+      for (let peer = 0; peer < peers; peer++) addWords(total, encode([edge, -edge, 0], format, peers));
+      expect([...decode(total, format, peers)].map((sum) => sum / edge / peers)).toEqual([
+        expect.closeTo(1, 12),
+        expect.closeTo(-1, 12),
+        0,
+      ]);
+    }
+  },
+);
+
+test('the tolerated colluders cannot cut the masks between the other peers', () => {
+  for (let peers = 3; peers <= 11; peers++) {
+    for (let group = 0; group < 2 ** peers; group++) {
+      const honest = [...Array(peers).keys()].filter((peer) => !(group & (1 << peer)));
+      if (peers - honest.length !== toleratedColluders(peers)) continue;
+      const reached = new Set([honest[0]]);
+      for (const peer of reached)
+        for (const partner of maskPartners(peer, peers)) if (honest.includes(partner)) reached.add(partner);
+      expect(reached.size).toBe(honest.length);
+    }
+  }
+});
+
+describe('in a run', () => {
+  const sample = drawSample(1, 160, 10);
+  const shards = shardsOf(sample, [40, 40, 40, 40]);
+  const of = (kind, messages) => messages.filter((message) => message.kind === kind);
+
+  test.each(['star', 'line', 'complete'])(
+    'every share on a %s is uniform, and another in the next run',
+    async (topology) => {
+      const first = await transcriptOn(shards, { l1: 0.01, topology });
+      const second = await transcriptOn(shards, { l1: 0.01, topology });
+      expect(second.model).toEqual(first.model);
+      const others = of('sum', second.messages);
+      expect(others.length).toBeGreaterThan(10);
+      of('sum', first.messages).forEach(({ values }, i) => {
+        expect(values.filter((word, j) => word === others[i].values[j]).length).toBeLessThan(2);
+      });
+      for (const sender of new Set(others.map(({ from }) => from))) {
+        const { to } = others.find(({ from }) => from === sender);
+        expect(
+          chiSquare(
+            others
+              .filter((message) => message.from === sender && message.to === to)
+              .flatMap(({ values }) => values),
+          ),
+        ).toBeLessThan(UNIFORM);
+      }
+    },
+  );
+
+  test('the same test tells unmasked words', () => {
+    expect(chiSquare(encode(sample.x.flat(), FINE, 4))).toBeGreaterThan(10 * UNIFORM);
+  });
+
+  test('swapping the labels of two equal rows at two sites shows in the published rounds only', async () => {
+    const x = sample.x.with(40, sample.x[0]);
+    const change = async (method) => {
+      const [a, b] = await Promise.all(
+        [0, 1].map(async (label) => {
+          const y = sample.y.with(0, label).with(40, 1 - label);
+          const { messages } = await transcriptOn(shardsOf({ x, y }, [40, 40, 40, 40]), {
+            method,
+            l1: 0.01,
+            maxRounds: 30,
+            topology: 'ring',
+          });
+          return of('round', messages).flatMap(({ values }) => values);
+        }),
+      );
+      expect(b).toHaveLength(a.length);
+      expect(a.filter((value) => Math.abs(value) > 1e-3).length).toBeGreaterThan(100);
+      return Math.max(...a.map((value, j) => Math.abs(value - b[j])));
+    };
+    expect(await change('p2d2')).toBeLessThan(1e-12);
+    expect(await change('p2d2-plain')).toBeGreaterThan(1e-3);
+  });
+});

@@ -1,0 +1,58 @@
+import { LowRankMetric } from '#shared/optim/metric/low-rank.ts';
+import { penaltyValue } from '#shared/optim/penalties/penalty.ts';
+import { clamp, difference, dot, pick } from '#shared/optim/vectors.ts';
+import type { Network } from '#shared/network/network.ts';
+import type { Problem } from './problem.ts';
+import { objectiveAt, survey, type Survey } from './survey.ts';
+
+const MAX_RETREATS = 60;
+/** Armijo's rule: a step must gain this share of what its slope promises. */
+const SUFFICIENT = 1e-4;
+
+export interface StageEnd {
+  /** After the stage's last round, and after its first, which is downhill for certain. */
+  reached: Float64Array;
+  first: Float64Array;
+  /** Whether the next stage can do without a new Hessian. */
+  keepsMetric: boolean;
+}
+
+/** Surveys the stage's model, and backs off until the pooled objective has fallen. Undefined if it never does. */
+export async function descend(
+  network: Network,
+  problem: Problem,
+  at: Required<Survey>,
+  { reached, first, keepsMetric }: StageEnd,
+): Promise<Survey | undefined> {
+  const { curvature } = at;
+  const { metric, columns } = curvature;
+  const visit = async (w: Float64Array): Promise<Survey> => {
+    const next = await survey(network, problem, w, {
+      columns: keepsMetric ? undefined : columns,
+      before: at,
+    });
+    if (metric instanceof LowRankMetric && next.cost < Infinity) {
+      metric.learn(pick(difference(w, at.w), columns), pick(difference(next.gradient, at.gradient), columns));
+    }
+    return keepsMetric ? { ...next, curvature } : next;
+  };
+
+  const step = difference(first, at.w);
+  const penaltyRise = penaltyValue(problem.penalty, first) - penaltyValue(problem.penalty, at.w);
+  const slope = Math.min(0, dot(at.gradient, step) + penaltyRise);
+  const before = objectiveAt(problem, at);
+  const rounding = 1e-12 * (Math.abs(before) + problem.residualUnit * problem.predictorUnit);
+
+  if (reached !== first) {
+    const next = await visit(reached);
+    if (objectiveAt(problem, next) - before <= SUFFICIENT * slope) return next;
+  }
+  for (let retreats = 0, length = 1; retreats < MAX_RETREATS; retreats++) {
+    const next = await visit(length === 1 ? first : at.w.map((value, j) => value + length * step[j]));
+    const rise = objectiveAt(problem, next) - before;
+    if (rise <= SUFFICIENT * length * slope + rounding) return next;
+    // The least of the parabola through both ends.
+    length *= clamp((-slope * length) / (2 * (rise - slope * length)), 0.1, 0.5);
+  }
+  return undefined;
+}

@@ -1,0 +1,88 @@
+import { LocalCost } from '#shared/optim/cost.ts';
+import { LOSSES } from '#shared/optim/losses/index.ts';
+import { bounded } from '#shared/optim/penalties/bounds.ts';
+import { l1 } from '#shared/optim/penalties/l1.ts';
+import type { Penalty } from '#shared/optim/penalties/penalty.ts';
+import { hasBounds, type Study } from '#shared/study/study.ts';
+import type { Design } from '#shared/design/design.ts';
+import type { Moments } from '#shared/design/moments.ts';
+
+/** One agent's side of a fit. All but `cost` is the same at every agent. */
+export interface Problem {
+  cost: LocalCost;
+  penalty: Penalty;
+  /** The model with no feature: where a first run starts. */
+  origin: Float64Array;
+  /** The coordinates that can move. Constant columns stay as in `origin`. */
+  live: Int32Array;
+  names: readonly string[];
+  /** Typical sizes, by which tolerances and masked sums are free of the data's units: of each column, … */
+  units: Float64Array;
+  /** … of a residual, and of a change in the linear predictor. */
+  residualUnit: number;
+  predictorUnit: number;
+  /** Whether nothing holds the coefficients back if the loss keeps falling. */
+  canRunAway: boolean;
+}
+
+/** Some of the rows, with their pooled moments in the columns' own units. */
+export interface Subset {
+  weights?: Float64Array;
+  moments: Moments;
+}
+
+type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms'>;
+
+export function problemOf(
+  study: Study,
+  design: Scaled,
+  { weights, moments }: Subset,
+  agents: number,
+): Problem {
+  const { rows, terms } = design;
+  const { centres, scales, responseCentre } = design.scaling;
+  const { means, spreads, count } = moments;
+  const loss = LOSSES[study.loss];
+  const perTerm = (value: (j: number) => number, forIntercept: number): Float64Array =>
+    Float64Array.from({ length: rows.width }, (_, j) => (j < terms.length ? value(j) : forIntercept));
+  const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
+
+  // The penalty acts on columns standardised over these rows, whatever scale the solver works in.
+  const factors = perTerm((j) => (study.standardize ? spreads[j] : 1) / scales[j], 0);
+  const lasso = l1(factors.map((factor) => study.l1 * factor));
+  const bound = (value: number | null, none: number): Float64Array =>
+    perTerm((j) => (value ?? none) * scales[j], none);
+  const penalty = hasBounds(study)
+    ? bounded(lasso, bound(study.lower, -Infinity), bound(study.upper, Infinity))
+    : lasso;
+  const ridge = factors.map((factor) => study.l2 * factor * factor);
+
+  const units = perTerm((j) => size(means[j] - centres[j], spreads[j]) / scales[j], 1);
+  const standsForIntercept = (j: number): boolean => !study.intercept && !study.standardize && means[j] !== 0;
+  const live = Int32Array.from(units.keys()).filter(
+    (j) => j === terms.length || spreads[j] > 0 || standsForIntercept(j),
+  );
+
+  const [response, exposure] = [means[rows.width] - responseCentre, means[rows.width + 1]];
+  const isLinear = study.loss === 'squared';
+  const residualUnit =
+    (isLinear ? size(response, spreads[rows.width]) : study.loss === 'poisson' ? response : 1) || 1;
+  // Engines may round a logarithm differently; 24 bits of it are the same on all.
+  const baseline = Math.fround(loss.link(response / exposure));
+  return {
+    cost: new LocalCost({ rows, loss, weights, pooledRows: count, agents, ridge }),
+    penalty,
+    origin: perTerm((j) => penalty.prox(j, 0, 1), baseline),
+    live,
+    names: [...terms, 'the intercept'],
+    units: units.map((unit) => unit || 1),
+    residualUnit,
+    predictorUnit: isLinear ? residualUnit : 1,
+    canRunAway: !isLinear && study.l1 === 0 && study.l2 === 0,
+  };
+}
+
+/** The length of a vector of coefficients, by its effect on the predictor. */
+export function lengthOf({ units, predictorUnit }: Problem, w: Float64Array): number {
+  return Math.sqrt(w.reduce((sum, value, j) => sum + value * units[j] * value * units[j], 0)) / predictorUnit;
+}

@@ -1,0 +1,89 @@
+import { RunError } from '#shared/errors.ts';
+import { predictorsAt } from '#shared/optim/cost.ts';
+import { penaltyValue, violation } from '#shared/optim/penalties/penalty.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+import { curvatureRequest, type Curvature } from './curvature.ts';
+import type { Problem } from './problem.ts';
+
+/** A cost this many times its usual size marks a step gone wild. Its sums might not fit, so they are not sent. */
+const WILD = 1e10;
+
+/** What the network knows of the smooth cost at a model that all agents hold. */
+export interface Survey {
+  w: Float64Array;
+  /** The pooled cost; infinite after a wild step. */
+  cost: number;
+  /** ḡ */
+  gradient: Float64Array;
+  curvature?: Curvature;
+  /** Σ min(1, Δt²) over all rows, since the survey before: how many predictors are still on the move. */
+  moving: number;
+  /** This agent's own: ∇J_k(w), and its rows' predictors. */
+  localGradient: Float64Array;
+  predictors: Float64Array;
+}
+
+function fingerprint(w: Float64Array): number {
+  const words = new Int32Array(w.map((value) => value + 0).buffer);
+  return words.reduce((hash, word) => Math.imul(hash ^ word, 0x01000193) ^ (hash >>> 15), 0);
+}
+
+/** One network sum: the cost and gradient at w, and the Hessian on `columns` if they are given. */
+export async function survey(
+  network: Network,
+  problem: Problem,
+  w: Float64Array,
+  { columns, before }: { columns?: Int32Array; before?: Survey } = {},
+): Promise<Survey> {
+  const { cost, units, residualUnit, predictorUnit } = problem;
+  const agents = network.seat.graph.size;
+  const predictors = predictorsAt(cost.terms.rows, w);
+  const localGradient = new Float64Array(w.length);
+  cost.gradient(w, localGradient);
+
+  const values = new Float64Array(w.length + 1);
+  for (let j = 0; j < w.length; j++) values[j] = localGradient[j] / (agents * residualUnit * units[j]);
+  values[w.length] = cost.value(w, predictors) / (agents * residualUnit * predictorUnit);
+  const request = columns && curvatureRequest(network, problem, predictors, columns);
+  const isWild = !values.every((value) => Math.abs(value) < WILD) || request?.isWild === true;
+  const moving = problem.canRunAway && before ? movement(predictors, before.predictors) : 0;
+
+  const [totals, [wild, moved, fingerprints], hessian] = await network.sum(
+    request ? 'gradients and curvature' : 'gradients',
+    [
+      shareOf(network, isWild ? values.fill(0) : values),
+      shareOf(network, [Number(isWild), moving || 0, fingerprint(w)]),
+      ...(request ? [request.share] : []),
+    ],
+  );
+  if (fingerprints !== agents * fingerprint(w)) {
+    throw new RunError(
+      'The peers do not hold the same model, so the result could not be trusted. Run again.',
+    );
+  }
+  return {
+    w,
+    cost: wild > 0 ? Infinity : totals[w.length] * residualUnit * predictorUnit,
+    gradient: w.map((_, j) => totals[j] * residualUnit * units[j]),
+    curvature: wild > 0 ? undefined : request?.read(hessian),
+    moving: moved,
+    localGradient,
+    predictors,
+  };
+}
+
+function movement(now: Float64Array, before: Float64Array): number {
+  return now.reduce((sum, t, i) => sum + Math.min(1, (t - before[i]) * (t - before[i])), 0);
+}
+
+export const objectiveAt = ({ penalty }: Problem, { w, cost }: Survey): number =>
+  cost + penaltyValue(penalty, w);
+
+/** For each coordinate, how far it is from the pooled optimality conditions, free of units. */
+export function violations({ penalty, units, residualUnit }: Problem, { w, gradient }: Survey): Float64Array {
+  return w.map((value, j) => violation(penalty, j, value, gradient[j]) / (units[j] * residualUnit));
+}
+
+export function worst(violated: Float64Array, columns: Int32Array): number {
+  return columns.reduce((most, j) => Math.max(most, violated[j]), 0);
+}
