@@ -1,21 +1,61 @@
+import type { ReadOptions } from './data/options.ts';
+import type { StudyOptions } from './study/draft.ts';
+
+export type ReadingOption = keyof ReadOptions | 'rename' | 'recode';
+
+/** What to set. A message names no flag and no control: the command line and the page word this their own way. */
+export type Remedy = ({ reading: ReadingOption } | { setting: keyof StudyOptions }) & {
+  column?: string;
+  /** Given where it is known, so that the remedy can be applied as it stands. A list gains it. */
+  value?: string | number | boolean;
+};
+
+/** A remark or a fault as plain data, which can cross to another thread. */
+export interface Notice {
+  message: string;
+  /** Alternatives. They may quote a cell, so they are never sent to a peer. */
+  remedies?: readonly Remedy[];
+}
+
+export interface Fault extends Notice {
+  /** What other peers may be told: the same fault, with no cell quoted. */
+  shareable: string;
+}
+
 /** A mistake in a file, a study or an option. The command line exits with 2. */
-export class InputError extends Error {
+export class InputError extends Error implements Fault {
   override readonly name = 'InputError';
 
-  /** @param shareable what other peers may be told: the same fault, with no cell quoted */
   constructor(
     message: string,
     readonly shareable: string = message,
+    readonly remedies: readonly Remedy[] = [],
   ) {
     super(message);
+  }
+
+  /** For a message that quotes no cell. */
+  static remedied(message: string, ...remedies: Remedy[]): InputError {
+    return new InputError(message, message, remedies);
   }
 }
 
 /** A run that failed for a named cause. The command line exits with 1. */
 export class RunError extends Error {
   override readonly name = 'RunError';
+
+  constructor(
+    message: string,
+    readonly remedies: readonly Remedy[] = [],
+  ) {
+    super(message);
+  }
 }
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+export function noticeOf(error: unknown): Notice {
+  return { message: messageOf(error), remedies: (error as Partial<Notice> | undefined)?.remedies };
 }
