@@ -1,89 +1,17 @@
 import * as v from 'valibot';
 import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import { LOSS_NAMES } from '#shared/optim/losses/index.ts';
-import { METHOD_NAMES, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import { PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import { OPTION_LIST, type OptionName, type OPTIONS } from './options.ts';
 
-export const MAX_TERMS = 50_000;
-export const MAX_LEVELS = 1_000;
-export const MAX_NAME_LENGTH = 500;
+export { MAX_NAME_LENGTH } from './option.ts';
+export { MAX_LEVELS, MAX_TERMS } from './options.ts';
 
-const name = v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH));
-const levels = v.pipe(v.array(name), v.maxLength(MAX_LEVELS));
-const finite = v.pipe(v.number('must be a number'), v.finite('must be finite'));
-const strength = v.pipe(finite, v.minValue(0, 'must be 0 or more'));
-const positive = v.pipe(finite, v.gtValue(0, 'must be above 0'));
-const between = (least: number, most: number): v.GenericSchema<number> =>
-  v.pipe(finite, v.minValue(least, `must be at least ${least}`), v.maxValue(most, `must be at most ${most}`));
-const whole = (least: number, most: number): v.GenericSchema<number> =>
-  v.pipe(between(least, most), v.integer('must be a whole number'));
-
-const featureSchema = v.object({
-  name,
-  /** `text` is categorical because it holds words at every site; `categorical` is so whatever it holds. */
-  type: v.picklist(['numeric', 'text', 'categorical']),
-  /** Public knowledge, used by differential privacy in place of a private estimate. */
-  range: v.optional(v.tuple([finite, finite])),
-  levels: v.optional(levels),
-});
+type Schemas = { [Name in OptionName]: (typeof OPTIONS)[Name]['schema'] };
 
 export const studySchema = v.object({
   format: v.optional(v.literal(1, 'is from a later version of p2d2: please update'), 1),
-  target: name,
-  loss: v.picklist(LOSS_NAMES),
-  /** Target values that count as 1. Empty: the second of two levels. */
-  positive: v.optional(levels, () => []),
-  /** Public knowledge of a numeric target, for differential privacy. */
-  targetRange: v.optional(v.tuple([finite, finite])),
-  /** Poisson loss: the column that holds each row's exposure. */
-  exposure: v.optional(v.nullable(name), null),
-  features: v.pipe(v.array(featureSchema), v.maxLength(MAX_TERMS)),
-  /** LIBSVM: the features run on to the highest index at any site. */
-  openEnded: v.optional(v.boolean(), false),
-  missing: v.optional(v.picklist(['drop', 'mean']), 'drop'),
-
-  l1: v.optional(strength, 0),
-  l2: v.optional(strength, 0),
-  /** Bounds on every coefficient but the intercept, in the columns' own units. */
-  lower: v.optional(v.nullable(finite), null),
-  upper: v.optional(v.nullable(finite), null),
-  standardize: v.optional(v.boolean(), true),
-  intercept: v.optional(v.boolean(), true),
-  normalizeRows: v.optional(v.boolean(), false),
-
-  method: v.optional(v.picklist(METHOD_NAMES), 'p2d2'),
-  mu: v.optional(v.nullable(positive), null),
-  alpha: v.optional(v.nullable(positive), null),
-  tolerance: v.optional(positive, 1e-7),
-  maxRounds: v.optional(whole(1, 1e9), 200_000),
-
-  /** Chooses l1. With `sites`, each site is a fold. */
-  crossValidation: v.optional(
-    v.nullable(
-      v.object({
-        folds: v.union([whole(2, 20), v.literal('sites')], 'must be from 2 to 20, or "sites"'),
-        rule: v.optional(v.picklist(['min', '1se']), 'min'),
-      }),
-    ),
-    null,
-  ),
-  /** The share of each site's rows kept out of the fit, to evaluate it. */
-  holdout: v.optional(between(0, 0.5), 0),
-  /** Draws the folds and the held-out rows. */
-  seed: v.optional(whole(0, 2 ** 32 - 1), 1),
-
-  /** Differential privacy: what one run may spend at each site. */
-  privacy: v.optional(
-    v.nullable(
-      v.object({
-        epsilon: v.pipe(positive, v.maxValue(100, 'must be at most 100')),
-        delta: v.optional(between(1e-15, 0.01), 1e-6),
-      }),
-    ),
-    null,
-  ),
-  /** Whether a run goes on by itself without a peer that stays silent. */
-  dropSilentPeers: v.optional(v.boolean(), false),
+  ...(Object.fromEntries(OPTION_LIST.map(([name, { schema }]) => [name, schema])) as Schemas),
 });
 
 /** What is to be fitted, and how. Every peer consents to the same study. It is also the saved format. */

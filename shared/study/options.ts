@@ -1,0 +1,204 @@
+import * as v from 'valibot';
+import { LOSS_NAMES } from '#shared/optim/losses/index.ts';
+import { METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
+import { listed } from '#shared/wording.ts';
+import { name, option, type Option } from './option.ts';
+
+export const MAX_TERMS = 50_000;
+export const MAX_LEVELS = 1_000;
+export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
+/** Consent needs every column named; only a list as long as an image's pixels is cut short. */
+const NAMED_IN_FULL = 100;
+const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
+const SUITS = { logistic: 'For a yes or no', squared: 'For a quantity', poisson: 'For a count' };
+const MODELS = {
+  logistic: 'Logistic regression',
+  squared: 'Linear regression',
+  poisson: 'Poisson regression',
+};
+
+const levels = v.pipe(v.array(name), v.maxLength(MAX_LEVELS));
+const finite = v.pipe(v.number('must be a number'), v.finite('must be finite'));
+const strength = v.optional(v.pipe(finite, v.minValue(0, 'must be 0 or more')), 0);
+const positive = v.pipe(finite, v.gtValue(0, 'must be above 0'));
+const between = (least: number, most: number): v.GenericSchema<number> =>
+  v.pipe(finite, v.minValue(least, `must be at least ${least}`), v.maxValue(most, `must be at most ${most}`));
+const whole = (least: number, most: number): v.GenericSchema<number> =>
+  v.pipe(between(least, most), v.integer('must be a whole number'));
+const orNone = <S extends v.GenericSchema>(
+  schema: S,
+): v.OptionalSchema<v.NullableSchema<S, undefined>, null> => v.optional(v.nullable(schema), null);
+const [on, off] = [v.optional(v.boolean(), true), v.optional(v.boolean(), false)];
+/** Public knowledge, used by differential privacy in place of a private estimate. */
+const range = v.optional(v.tuple([finite, finite]));
+
+/** `text` is categorical because it holds words at every site; `categorical` is so whatever it holds. */
+const type = v.picklist(['numeric', 'text', 'categorical']);
+const features = v.pipe(
+  v.array(v.object({ name, type, range, levels: v.optional(levels) })),
+  v.maxLength(MAX_TERMS),
+);
+const crossValidation = v.object({
+  folds: v.union([whole(2, 20), v.literal('sites')], 'must be from 2 to 20, or "sites"'),
+  rule: v.optional(v.picklist(['min', '1se']), 'min'),
+});
+const privacy = v.object({
+  epsilon: v.pipe(positive, v.maxValue(100, 'must be at most 100')),
+  delta: v.optional(between(1e-15, 0.01), 1e-6),
+});
+
+const step = (symbol: string, flags: Option['flags']): Option<ReturnType<typeof orNone<typeof positive>>> =>
+  option('number', 'Method', `Step ${symbol}`, orNone(positive), {
+    flags,
+    says: (size) => size !== null && `${symbol} = ${size}`,
+    empty: () => 'automatic',
+    applies: ({ method = 'p2d2', mu, alpha }) => method !== 'p2d2' || Boolean(mu ?? alpha),
+  });
+
+/** Every option of a study, by its field. The schema, the flags, the form and the description follow this order. */
+export const OPTIONS = {
+  target: option('column', 'Model', 'Target', name, {
+    flags: { '--target <column>': 'the column to predict' },
+    says: (target, { loss }) => `${MODELS[loss]} of "${target}"`,
+    firstScreen: true,
+    hint: () => 'The column to predict',
+  }),
+  loss: option('choice', 'Model', 'Loss', v.picklist(LOSS_NAMES), {
+    flags: { '--loss <name>': 'by default logistic for two values, else squared' },
+    firstScreen: true,
+    hint: ({ loss }) => SUITS[loss],
+    choices: () => LOSS_NAMES.map((loss) => [loss, loss]),
+  }),
+  positive: option(
+    'custom',
+    'Model',
+    'Values that count as 1',
+    v.optional(levels, () => []),
+    {
+      flags: { '--positive <a,b>': 'target values that count as 1; by default the second of two' },
+      says: (values) => listed(values),
+      line: 'Counts as 1',
+      applies: ({ loss }) => loss === 'logistic',
+    },
+  ),
+  exposure: option('column', 'Model', 'Exposure', orNone(name), {
+    flags: { '--exposure <column>': 'for Poisson loss: time or population at risk' },
+    says: (column) => column,
+    line: 'Exposure',
+    firstScreen: true,
+    hint: () => 'Time or size that each count is taken over',
+    applies: ({ loss }) => loss === 'poisson',
+  }),
+  features: option('custom', 'Model', 'Features', features, {
+    flags: {
+      '--features <a,b>': 'by default every other column that suits',
+      '--ignore <a,b>': 'columns to leave out',
+      '--categorical <a,b>': 'numeric columns to treat as categories',
+    },
+    says(features, { openEnded }) {
+      const names = features.map(({ name, type }) => (type === 'numeric' ? name : `${name} (categories)`));
+      const rest = names.length > NAMED_IN_FULL ? ` and ${names.length - NAMED_IN_FULL} more` : '';
+      return names.slice(0, NAMED_IN_FULL).join(', ') + rest + (openEnded ? ', and any higher index' : '');
+    },
+    line: 'Features',
+  }),
+  openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
+
+  crossValidation: option('custom', 'Penalty', 'Cross-validation', orNone(crossValidation), {
+    flags: {
+      '--cv <folds>': 'choose l1 by cross-validation; "sites" leaves out one site at a time',
+      '--cv-rule <rule>': 'the least error (default), or the sparsest model within one standard error',
+    },
+    says: (cv) =>
+      cv &&
+      `l1 chosen by ${cv.folds === 'sites' ? 'leave-one-site-out' : `${cv.folds}-fold`} cross-validation`,
+  }),
+  l1: option('number', 'Penalty', 'L1 penalty', strength, {
+    flags: { '--l1 <x>': 'lasso strength' },
+    says: (l1) => l1 > 0 && `l1 = ${l1}`,
+    firstScreen: true,
+    empty: ({ crossValidation }) => (crossValidation ? 'to be chosen' : '0'),
+    lockedBy: 'crossValidation',
+  }),
+  l2: option('number', 'Penalty', 'L2 (ridge)', strength, {
+    flags: { '--l2 <x>': 'ridge strength' },
+    says: (l2) => l2 > 0 && `l2 = ${l2}`,
+  }),
+  lower: option('number', 'Penalty', 'Lower bound', orNone(finite), {
+    flags: { '--nonnegative': 'no coefficient below 0' },
+    says: (lower, { upper }) =>
+      (lower ?? upper) !== null && `coefficients from ${lower ?? '−∞'} to ${upper ?? '∞'}`,
+  }),
+  upper: option('number', 'Penalty', 'Upper bound', orNone(finite), {
+    flags: { '--bounds <lo,hi>': 'bounds on the coefficients, in the columns’ units; an end may be empty' },
+  }),
+
+  missing: option('choice', 'Rows', 'Missing numbers', v.optional(v.picklist(['drop', 'mean']), 'drop'), {
+    flags: { '--missing <rule>': 'drop rows with a missing cell (default), or fill in the pooled mean' },
+    says: (rule) =>
+      rule === 'drop' ? 'rows with a missing cell are dropped' : 'missing numbers get the pooled mean',
+    choices: () =>
+      (['drop', 'mean'] as const).map((rule) => [
+        rule,
+        rule === 'drop' ? 'drop the row' : 'use the pooled mean',
+      ]),
+  }),
+  normalizeRows: option('switch', 'Rows', 'Unit-length rows', off, {
+    flags: { '--normalize-rows': 'scale each row to unit length' },
+    says: (isOn) => isOn && 'rows are scaled to unit length',
+  }),
+  standardize: option('switch', 'Rows', 'Standardise columns', on, {
+    flags: { '--no-standardize': 'penalise columns in their own units' },
+    says: (isOn) => !isOn && 'columns are not standardised',
+  }),
+  intercept: option('switch', 'Rows', 'Intercept', on, {
+    flags: { '--no-intercept': 'fit no intercept' },
+    says: (isOn) => !isOn && 'no intercept',
+  }),
+  holdout: option('number', 'Rows', 'Held out to evaluate', v.optional(between(0, 0.5), 0), {
+    flags: { '--holdout <share>': 'evaluate on this share of each site’s rows, such as 0.2' },
+    says: (share) => share > 0 && `${Math.round(share * 100)}% are held out for evaluation`,
+    choices: (now) =>
+      [...new Set([...SHARES, now])].map((each) => [each, each ? `${100 * each}% of rows` : 'none']),
+    lockedBy: 'privacy',
+  }),
+  seed: option('number', 'Rows', 'Seed', v.optional(whole(0, 2 ** 32 - 1), 1), {
+    flags: { '--seed <n>': 'for the random topology, folds and held-out rows' },
+  }),
+
+  method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
+    flags: { '--method <name>': 'p2d2 (default) needs no tuning; the others are as published' },
+    says: methodTitle,
+    choices: () => METHOD_NAMES.map((method) => [method, methodTitle(method)]),
+    lockedBy: 'privacy',
+  }),
+  mu: step('μ', { '--mu <x>': 'primal step of a published method' }),
+  alpha: step('α', { '--alpha <x>': 'dual step of a published method' }),
+  tolerance: option('number', 'Method', 'Tolerance', v.optional(positive, 1e-7), {
+    flags: { '--tol <x>': 'relative distance from the pooled fit' },
+  }),
+  maxRounds: option('number', 'Method', 'Most rounds', v.optional(whole(1, 1e9), 200_000), {
+    flags: { '--max-rounds <n>': 'give up after this many rounds' },
+  }),
+
+  privacy: option('custom', 'Privacy', 'Differential privacy', orNone(privacy), {
+    flags: { '--epsilon <x>': 'the budget of this run at each site', '--delta <x>': 'by default 1e-6' },
+    says: (budget) =>
+      budget && `Differential privacy, ε = ${budget.epsilon}, δ = ${budget.delta}: the model is approximate`,
+  }),
+  targetRange: option('custom', 'Privacy', 'Publicly known ranges and levels', range, {
+    flags: {
+      '--range <column=lo,hi>': 'a publicly known range; without a column, of all numeric features',
+      '--levels <column=a,b>': 'the publicly known levels of a category',
+    },
+    applies: ({ privacy, loss }) => Boolean(privacy) && loss !== 'logistic',
+  }),
+  dropSilentPeers: option('switch', 'Method', 'Go on without a silent peer, unasked', off, {
+    says: (isOn) => isOn && 'The run goes on without them',
+    line: 'Silent peers',
+    hint: () => 'The totals before and after show the others that peer’s sums.',
+  }),
+};
+
+export type OptionName = keyof typeof OPTIONS;
+export const OPTION_LIST = Object.entries(OPTIONS) as [OptionName, Option][];
