@@ -5,21 +5,23 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 const TESTS = ['**/*.test.ts', '**/testing/**', 'e2e/**'];
-const APPS = ['client', 'cli', 'signaling-server', 'bench', 'e2e'];
+const APPS = ['client', 'cli', 'server', 'signaling-server', 'bench', 'e2e'];
 
 /** Each folder of `shared`, with the folders that it may import. */
 const LAYERS = {
   optim: [],
   graph: [],
   data: [],
-  study: ['optim', 'data'],
-  model: ['optim', 'data', 'study'],
-  protocol: ['graph', 'study'],
-  privacy: ['optim', 'graph', 'data', 'study'],
-  federation: ['optim', 'graph', 'data', 'study', 'model', 'protocol', 'privacy'],
-  mesh: ['graph', 'protocol', 'privacy', 'federation'],
-  room: ['graph', 'study', 'model', 'protocol', 'privacy', 'federation', 'mesh'],
+  masking: [],
+  families: ['optim'],
+  protocol: ['graph'],
+  network: ['graph', 'masking', 'protocol'],
+  mesh: ['graph', 'masking', 'protocol', 'network'],
+  study: ['optim', 'data', 'families'],
 };
+// Each of these may import all that stands before it, but only a room reaches the mesh.
+for (const layer of 'privacy design solvers model analysis agent room worker lab'.split(' '))
+  LAYERS[layer] = Object.keys(LAYERS).filter((inner) => inner !== 'mesh' || layer === 'room');
 
 const forbid = (files, folders, extra = []) => ({
   files,
@@ -29,7 +31,8 @@ const forbid = (files, folders, extra = []) => ({
       'error',
       {
         patterns: [
-          { regex: `^(\\.\\./)+(${folders.join('|')})/`, message: 'Imports point inward.' },
+          { regex: `^(#|#shared/|(\\.\\./)+)(${folders.join('|')})/`, message: 'Imports point inward.' },
+          { regex: '^\\.\\./(\\.\\.|shared)/', message: 'Import by subpath, as in #shared/….' },
           ...extra,
         ],
       },
@@ -57,11 +60,9 @@ export default defineConfig(
   },
   forbid(['shared/**'], APPS, [noNode]),
   Object.entries(LAYERS).map(([layer, allowed]) => {
-    const outer = [...Object.keys(LAYERS), 'worker', 'lab'].filter(
-      (other) => ![layer, ...allowed].includes(other),
-    );
+    const outer = Object.keys(LAYERS).filter((other) => ![layer, ...allowed].includes(other));
     return forbid([`shared/${layer}/**`], [...APPS, ...outer], [noNode]);
   }),
-  forbid(['client/**'], ['cli', 'signaling-server', 'bench']),
+  forbid(['client/**'], ['cli', 'server', 'signaling-server', 'bench']),
   forbid(['signaling-server/**'], ['cli', 'client', 'bench']),
 );

@@ -1,7 +1,7 @@
+import { logistic } from '#shared/families/logistic.ts';
 import { PlainRows } from '#shared/optim/kernels/plain.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { SimdRows } from '#shared/optim/kernels/simd.ts';
-import { logistic } from '#shared/optim/losses/logistic.ts';
 import { seededRandom } from '#shared/random.ts';
 import { figure, table, verdict } from './markdown.ts';
 import { absent, askPeer } from './peers.ts';
@@ -36,13 +36,13 @@ function measure(count: number, width: number): Measured {
     response.set(y);
   }
   const out = new Float64Array(width);
-  const curvatures = draw(count).map(logistic.curvature);
+  const curvatures = draw(count).map(logistic.clipping.loss.curvature);
   const columns = Int32Array.from(w.keys()).filter((j) => j % Math.ceil(width / WORKING_SET) === 0);
   return {
     shape: `${figure(count)} × ${figure(width)}`,
     gradient: [
       askPeer<number>('plain', [x, y, w], [count, width]) ?? NaN,
-      fastest(() => simd.gradient(logistic, w, out)),
+      fastest(() => simd.gradient(logistic.clipping.loss, w, out)),
     ],
     hessian: both.map((rows) => fastest(() => rows.gram(curvatures, columns))),
     blas: askPeer('OpenBLAS', [x, y, w], [count, width]),

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '#shared/errors.ts';
 import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
-import { LOSS_NAMES, type LossName } from '#shared/optim/losses/index.ts';
+import { FAMILY_NAMES, type FamilyName } from '#shared/families/index.ts';
 import { METHOD_NAMES, type MethodName } from '#shared/optim/methods/index.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
 
@@ -9,7 +9,7 @@ type Pair = [number, number];
 
 export interface FitFlags {
   target?: string;
-  loss?: LossName;
+  loss?: FamilyName;
   positive?: string[];
   exposure?: string;
   features?: string[];
@@ -89,7 +89,7 @@ export function addFitOptions(command: Command): Command {
   return command
     .optionsGroup(study)
     .option('--target <column>', 'the column to predict')
-    .addOption(choice('--loss <name>', 'by default logistic for two values, else squared', LOSS_NAMES))
+    .addOption(choice('--loss <name>', 'by default logistic for two values, else squared', FAMILY_NAMES))
     .option('--positive <a,b>', 'target values that count as 1; by default the second of two', list)
     .option('--exposure <column>', 'for Poisson loss: time or population at risk')
     .option('--features <a,b>', 'by default every other column that suits', list)

@@ -1,5 +1,7 @@
 import type { Outcome } from '#shared/agent/events.ts';
-import { termNames, type Evaluation, type Model } from '#shared/model/model.ts';
+import { termNames } from '#shared/design/encoding.ts';
+import type { Evaluation, Model } from '#shared/model/model.ts';
+import { ratioName } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { printable } from './terminal.ts';
@@ -31,7 +33,7 @@ function aligned(rows: string[][]): string[] {
 function coefficientLines(model: Model): string[] {
   const { inference, study } = model;
   if (inference) {
-    const ratio = { logistic: ['Odds ratio'], poisson: ['Rate ratio'], squared: [] }[study.loss];
+    const ratio = [ratioName(model) ?? []].flat();
     const head = [
       'Term',
       'Estimate',

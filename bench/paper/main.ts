@@ -4,6 +4,7 @@ import { Option, program } from 'commander';
 import { readPath } from '#cli/read.ts';
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { spectrumOf } from '#shared/graph/spectrum.ts';
+import { rowCostsOf } from '#shared/lab/pooled.ts';
 import { methodTitle, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import type { Method, StepSizes } from '#shared/optim/methods/method.ts';
 import { contraction, costConstants, muBound, theoremSteps, type Constants } from '#shared/optim/theory.ts';
@@ -52,7 +53,7 @@ async function reproduce(
   instance: Instance,
   tables: Tables,
 ): Promise<string> {
-  const costs = instance.sides.map(({ cost }) => cost);
+  const costs = rowCostsOf(instance.sides);
   const constants = { ...costConstants(costs, instance.pooled.live), ...spectrumOf(GRAPH) };
   tables.theory.push([title, ...theoryRow(constants)]);
 

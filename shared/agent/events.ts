@@ -1,5 +1,6 @@
-import type { Model, Scores } from '#shared/model/model.ts';
-import type { FrameKind } from '#shared/protocol/frame.ts';
+import type { Comparison } from '#shared/analysis/comparison.ts';
+import type { Model } from '#shared/model/model.ts';
+import type { SentEvent } from '#shared/network/mailbox.ts';
 
 export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'reporting';
 
@@ -30,13 +31,12 @@ export type AgentEvent =
     }
   /** Cross-validation: how many of its fits are done, and the residual of one that was just tested. */
   | { type: 'path'; done: number; total: number; residual?: number; round: number }
-  /** A frame left this agent. `topic` says in a few words what it is about. */
-  | { type: 'sent'; to: number; kind: FrameKind; topic: string; bytes: number; values: () => unknown[] }
+  | SentEvent
   /** For this peer's eyes only. */
   | { type: 'notice'; message: string };
 
 export interface Outcome {
   model: Model;
   /** For this peer's eyes only: on its held-out rows, the model beside one fitted to its own rows alone. */
-  comparison?: { federated: Scores; alone: Scores | null };
+  comparison?: Comparison;
 }

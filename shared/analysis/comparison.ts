@@ -1,13 +1,18 @@
 import { RunError } from '#shared/errors.ts';
-import type { Scores } from '#shared/model/model.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import type { Scores } from '#shared/families/family.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
-import type { Outcome } from '#shared/agent/events.ts';
 import { loneNetwork } from '#shared/network/network.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { quietControls } from '#shared/solvers/solver.ts';
 import { solveInStages } from '#shared/solvers/staged.ts';
-import { scoresOf, scoreSums } from './scores.ts';
+import { scoreSums } from './scores.ts';
+
+export interface Comparison {
+  federated: Scores;
+  alone: Scores | null;
+}
 
 const ALONE = quietControls(1e-6, 200);
 
@@ -16,10 +21,10 @@ export async function compareWithAlone(
   study: Study,
   design: Design,
   w: Float64Array,
-): Promise<Outcome['comparison']> {
+): Promise<Comparison | undefined> {
   if (design.heldOut.count === 0) return undefined;
   const score = (model: Float64Array): Scores =>
-    scoresOf(study.loss, scoreSums(study.loss, design.heldOut, model));
+    FAMILIES[study.loss].scores(scoreSums(study, design.heldOut, model));
   const alone = await fitAlone(study, design);
   return { federated: score(w), alone: alone && score(alone) };
 }

@@ -1,4 +1,5 @@
 import { InputError, RunError } from '#shared/errors.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
 import { violation } from '#shared/optim/penalties/penalty.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
@@ -6,7 +7,7 @@ import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
 import { localMoments, poolMoments } from '#shared/design/moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
-import { scoresOf, scoreSums } from './scores.ts';
+import { scoreSums } from './scores.ts';
 import { drawFolds } from '#shared/design/sampling.ts';
 import { inOwnUnits, toOwnUnits } from '#shared/design/scaling.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
@@ -166,7 +167,7 @@ async function errorCurve(
     const left = weights.map((weight) => 1 - weight);
     return shareOf(
       network,
-      paths[fold].map((w) => scoresOf(study.loss, scoreSums(study.loss, rows, w, left)).deviance),
+      paths[fold].map((w) => FAMILIES[study.loss].scores(scoreSums(study, rows, w, left)).deviance),
       WIDE,
     );
   });

@@ -1,8 +1,9 @@
 import erfc from '@stdlib/math-base-special-erfc';
-import logGamma from '@stdlib/math-base-special-gammaln';
 import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
-import type { Inference, Scores, TermInference } from '#shared/model/model.ts';
+import type { Scores } from '#shared/families/family.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import type { Inference, TermInference } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { pick } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -15,11 +16,6 @@ const NORMAL_QUANTILE = 1.959963984540054;
 
 /** Engines may differ in the last bits of a logarithm, and every peer is to hold the same file. */
 const rounded = (value: number): number => Number(value.toPrecision(10));
-
-/** Σ log y!, the part of the Poisson likelihood that the loss leaves out; NaN unless all counts are whole. */
-export function logFactorials(counts: Float64Array): number {
-  return counts.reduce((sum, y) => sum + (Number.isInteger(y) ? logGamma(y + 1) : NaN), 0);
-}
 
 /** The Hessian factored, or else the positions of the columns that depend on one another. */
 export function factorHessian(hessian: readonly Float64Array[]): Factor | number[] {
@@ -46,7 +42,7 @@ export interface Fit {
   factor: Factor;
   estimates: Coefficients;
   training: Scores;
-  logFactorials: number;
+  likelihoodConstant: number;
 }
 
 /** Wald inference, as R's summary.glm gives it. */
@@ -54,9 +50,10 @@ export function inferenceOf(fit: Fit): Inference {
   const { study, design, columns, factor, estimates, training } = fit;
   const { centres, scales } = design.scaling;
   const freedom = training.rows - columns.length;
-  const isLinear = study.loss === 'squared';
-  const dispersion = isLinear ? training.deviance / freedom : 1;
-  const quantile = isLinear ? rounded(tQuantile(0.975, freedom)) : NORMAL_QUANTILE;
+  const family = FAMILIES[study.loss];
+  const isStudent = family.estimatesVariance;
+  const dispersion = isStudent ? training.deviance / freedom : 1;
+  const quantile = isStudent ? rounded(tQuantile(0.975, freedom)) : NORMAL_QUANTILE;
 
   /** The estimate is Σ contrast(j) w_j, give or take a constant. */
   const termOf = (name: string, estimate: number, contrast: (j: number) => number): TermInference => {
@@ -65,7 +62,7 @@ export function inferenceOf(fit: Fit): Inference {
     const variance = x.reduce((sum, value, i) => sum + (value * value) / factor.pivots[i], 0);
     const standardError = Math.sqrt((dispersion * variance) / training.rows);
     const statistic = estimate / standardError;
-    const pValue = isLinear
+    const pValue = isStudent
       ? 2 * tCdf(-Math.abs(statistic), freedom)
       : erfc(Math.abs(statistic) / Math.SQRT2);
     const reach = quantile * standardError;
@@ -90,18 +87,11 @@ export function inferenceOf(fit: Fit): Inference {
     );
   }
 
-  const aic = aicOf(fit);
+  const aic = family.aic(training, columns.length, fit.likelihoodConstant);
   return {
     terms,
-    distribution: isLinear ? 't' : 'normal',
+    distribution: isStudent ? 't' : 'normal',
     residualDegreesOfFreedom: freedom,
     ...(Number.isFinite(aic) && { aic: rounded(aic) }),
   };
-}
-
-function aicOf({ study, columns, training, logFactorials }: Fit): number {
-  const { rows, deviance, loss } = training;
-  if (study.loss !== 'squared') return 2 * (rows * loss + logFactorials) + 2 * columns.length;
-  // The variance is one more parameter.
-  return rows * (Math.log((2 * Math.PI * deviance) / rows) + 1) + 2 * (columns.length + 1);
 }

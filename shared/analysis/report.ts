@@ -1,4 +1,5 @@
-import type { Evaluation, Model } from '#shared/model/model.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import type { Model } from '#shared/model/model.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import { DenseMetric } from '#shared/optim/metric/dense.ts';
 import { COUNTS, FINE, WIDE } from '#shared/masking/fixed-point.ts';
@@ -10,12 +11,9 @@ import { toOwnUnits } from '#shared/design/scaling.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
-import { factorHessian, inferenceOf, logFactorials } from './inference.ts';
+import { factorHessian, inferenceOf } from './inference.ts';
 import { binnedCounts, rocOf } from './roc.ts';
-import { confusionOf, scoresOf, scoreSums } from './scores.ts';
-
-/** A fitted probability or rate this near its limit is a sign of separation. */
-const EXTREME_PREDICTOR = 30;
+import { scoreSums } from './scores.ts';
 
 export type Report = Pick<
   Model,
@@ -33,27 +31,26 @@ export async function report(
   const { w, predictors } = solution.at;
   const obstacle = inferenceObstacle(study, problem, solution);
   const request = obstacle ? undefined : curvatureRequest(network, problem, predictors, problem.live, FINE);
-  const factorials = request && study.loss === 'poisson' ? logFactorials(design.rows.response) : 0;
-  const extremes = problem.canRunAway
-    ? predictors.filter((t) => t < -EXTREME_PREDICTOR || (study.loss === 'logistic' && t > EXTREME_PREDICTOR))
-        .length
-    : 0;
-
-  const [trainingSums, heldOutSums, bins, [factorialSum, fractional, extreme, wild], hessian] =
+  const family = FAMILIES[study.loss];
+  const constant = (request && family.likelihoodConstant?.(design.rows.response)) ?? 0;
+  const extremes = problem.canRunAway ? predictors.filter((t) => family.isExtreme?.(t)).length : 0;
+  const [trainingSums, heldOutSums, bins, [constantSum, undefinedAt, extreme, wild], hessian] =
     await network.sum('scores of the model', [
-      shareOf(network, scoreSums(study.loss, design.rows, w), WIDE),
-      shareOf(network, scoreSums(study.loss, design.heldOut, w), WIDE),
+      shareOf(network, scoreSums(study, design.rows, w), WIDE),
+      shareOf(network, scoreSums(study, design.heldOut, w), WIDE),
       rocShare(network, study, design, w),
       shareOf(
         network,
-        [factorials || 0, Number(Number.isNaN(factorials)), extremes, Number(request?.isWild ?? false)],
+        [constant || 0, Number(Number.isNaN(constant)), extremes, Number(request?.isWild ?? false)],
         WIDE,
       ),
       ...(request ? [request.share] : []),
     ]);
 
-  const training = scoresOf(study.loss, trainingSums);
-  const holdout = evaluationOf(study, heldOutSums, bins);
+  const training = family.scores(trainingSums);
+  delete training.confusion;
+  const [heldOut, roc] = [family.scores(heldOutSums), rocOf(bins)];
+  const holdout = heldOut.rows > 0 && { ...heldOut, ...(roc && { roc }) };
   const constants = design.terms.filter((_, j) => design.pooled.spreads[j] === 0 && w[j] === 0);
   const warnings = [
     constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
@@ -72,7 +69,7 @@ export async function report(
     const noInference = `The design is rank-deficient: ${names} depend linearly on one another, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
     return { ...scores, noInference, warnings: [...warnings, noInference] };
   }
-  if (study.loss === 'squared' && !(training.deviance > 0 && training.rows > problem.live.length)) {
+  if (family.estimatesVariance && !(training.deviance > 0 && training.rows > problem.live.length)) {
     return {
       ...scores,
       noInference: 'The model fits every row exactly, so there is no variance to estimate.',
@@ -85,7 +82,7 @@ export async function report(
     factor,
     estimates: toOwnUnits(study, design.scaling, w),
     training,
-    logFactorials: fractional > 0 ? NaN : factorialSum,
+    likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
   });
   const errors = inference.terms
     .slice(Number(study.intercept))
@@ -107,10 +104,10 @@ function inferenceObstacle(study: Study, { live }: Problem, { converged }: Solut
 function rocShare(
   network: Network,
   study: Study,
-  { heldOut, pooled, scaling }: Design,
+  { heldOut, pooled, scaling, classes }: Design,
   w: Float64Array,
 ): Share {
-  if (study.loss !== 'logistic' || study.holdout === 0) return shareOf(network, []);
+  if (!classes || study.holdout === 0) return shareOf(network, []);
   let [centre, variance] = [study.intercept ? w[w.length - 1] : 0, 0];
   scaling.scales.forEach((scale, j) => {
     const effect = (w[j] * pooled.spreads[j]) / scale;
@@ -122,12 +119,4 @@ function rocShare(
     binnedCounts(predictorsAt(heldOut, w), heldOut.response, centre, Math.sqrt(variance)),
     COUNTS,
   );
-}
-
-function evaluationOf(study: Study, sums: Float64Array, bins: Float64Array): Evaluation | undefined {
-  if (sums[0] === 0) return undefined;
-  const scores = scoresOf(study.loss, sums);
-  if (study.loss !== 'logistic') return scores;
-  const roc = rocOf(bins);
-  return { ...scores, confusion: confusionOf(sums), ...(roc && { roc }) };
 }

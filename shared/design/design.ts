@@ -1,4 +1,5 @@
 import { InputError } from '#shared/errors.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import type { Binding } from '#shared/study/bind.ts';
@@ -59,9 +60,8 @@ export async function buildDesign(
 /** Why no finite model fits a set of rows, if that is so. */
 export function targetFault({ loss, target }: Study, { means, spreads }: Moments): string | undefined {
   const [mean, spread] = [means[means.length - 2], spreads[means.length - 2]];
-  if (loss === 'logistic' && spread === 0)
-    return `No row has a ${mean > 0.5 ? 'negative' : 'positive'} "${target}"`;
-  return loss === 'poisson' && mean === 0 ? `No row has a "${target}" above 0` : undefined;
+  const lacking = FAMILIES[loss].lacks?.({ mean, spread, exposure: 1 }, target);
+  return lacking ? `No row has ${lacking}` : undefined;
 }
 
 async function withMeanFill(

@@ -1,8 +1,9 @@
 import { levelKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import { termNames, type EncodedFeature, type Model } from '#shared/model/model.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { clamp } from '#shared/optim/vectors.ts';
 import type { Binding, Bound } from '#shared/study/bind.ts';
 import { MAX_TERMS, type Study } from '#shared/study/study.ts';
 
@@ -11,11 +12,30 @@ const MAX_CELLS = 400_000_000;
 /** Rows written together, so that turning columns into rows stays in the cache. */
 const BLOCK = 64;
 
+/** How one column of a file becomes terms of the model. */
+export type EncodedFeature =
+  /** One term, with the column's name. `fill` stands in for a missing cell, where the study says so. */
+  | { name: string; type: 'numeric'; fill?: number }
+  /** A 0/1 term `name=level` for each level but the first. */
+  | { name: string; type: 'categorical'; levels: string[] };
+
+export type Range = readonly [number, number];
+
 /** How every site turns its cells into numbers. */
 export interface Encoding {
   features: EncodedFeature[];
   terms: string[];
-  classes: Model['classes'];
+  classes?: { positive: string[]; negative: string[] };
+  /** By term: the range that its values are cut to. */
+  ranges?: (Range | undefined)[];
+}
+
+export function termNames(features: readonly EncodedFeature[]): string[] {
+  return features.flatMap((feature) =>
+    feature.type === 'numeric'
+      ? [feature.name]
+      : feature.levels.slice(1).map((level) => `${feature.name}=${level}`),
+  );
 }
 
 /** @param levels the agreed levels of the target, then of each feature */
@@ -33,10 +53,11 @@ export function encodingOf(study: Study, [targetLevels, ...levels]: readonly str
     throw new InputError('The study has no term to fit: every category has one level.');
   const twice = terms.toSorted().find((term, i, sorted) => term === sorted[i + 1]);
   if (twice) throw new InputError(`Two terms would both be named "${twice}". Rename one of the columns.`);
-  return { features, terms, classes: study.loss === 'logistic' ? classesOf(study, targetLevels) : undefined };
+  const isClasses = FAMILIES[study.loss].target === 'classes';
+  return { features, terms, classes: isClasses ? classesOf(study, targetLevels) : undefined };
 }
 
-function classesOf({ positive, target }: Study, levels: string[]): Model['classes'] {
+function classesOf({ positive, target }: Study, levels: string[]): Encoding['classes'] {
   if (positive.length > 0) return { positive, negative: [] };
   if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
   if (levels.length === 0) throw noRowsAnywhere();
@@ -60,25 +81,32 @@ export function responsesOf({ target, usable }: Binding, { classes }: Encoding):
   return Float64Array.from(target.codes, (code) => Number(isPositive[code]));
 }
 
-/** The chosen usable rows in the columns' own units, then a column of ones if there is an intercept. */
+/** The chosen usable rows with their responses, in the columns' own units. */
 export function encodeRows(study: Study, binding: Binding, encoding: Encoding, chosen: Int32Array): Rows {
-  const { terms, features } = encoding;
-  const width = terms.length + Number(study.intercept);
+  const width = encoding.terms.length + Number(study.intercept);
   if (chosen.length * width > MAX_CELLS) {
     const advice = `more than the ${MAX_CELLS / 1e6} million cells that one peer can hold. Leave out columns, or split the file between peers.`;
     throw new InputError(`${chosen.length} rows of ${width} terms are ${advice}`, `Its rows make ${advice}`);
   }
   const rows = allocateRows(chosen.length, width);
+  const responses = responsesOf(binding, encoding);
+  chosen.forEach((position, i) => (rows.response[i] = responses[position]));
+  return writeTerms(rows, study, binding, encoding, chosen);
+}
+
+/** The one way from cells to numbers: each row's terms, then a 1 if there is an intercept, and its offset. */
+export function writeTerms(
+  rows: Rows,
+  study: Study,
+  binding: Pick<Binding, 'usable' | 'features' | 'exposure'>,
+  { terms, features, ranges }: Encoding,
+  chosen: Int32Array,
+): Rows {
   const tableRows = chosen.map((position) => binding.usable[position]);
   let first = 0;
   const writers = features.map((feature, i) => {
-    const write = writerOf(
-      rows,
-      first,
-      feature,
-      binding.features[i],
-      feature.type === 'numeric' ? tableRows : chosen,
-    );
+    const at = feature.type === 'numeric' ? tableRows : chosen;
+    const write = writerOf(rows, first, feature, binding.features[i], at, ranges?.[first]);
     first += termNames([feature]).length;
     return write;
   });
@@ -86,12 +114,10 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
     for (const write of writers) write(from, Math.min(from + BLOCK, rows.count));
   }
 
-  const responses = responsesOf(binding, encoding);
   for (let i = 0; i < rows.count; i++) {
     const start = i * rows.stride;
     if (study.normalizeRows) normalize(rows.values, start, start + terms.length);
     if (study.intercept) rows.values[start + terms.length] = 1;
-    rows.response[i] = responses[chosen[i]];
     if (binding.exposure) rows.offset[i] = Math.log(binding.exposure[tableRows[i]]);
   }
   return rows;
@@ -105,12 +131,13 @@ function writerOf(
   feature: EncodedFeature,
   bound: Bound,
   at: Int32Array,
+  [least, most]: Range = [-Infinity, Infinity],
 ): Writer {
   if (feature.type === 'numeric' && bound.type === 'numeric') {
     const [cells, fill] = [bound.values, feature.fill ?? NaN];
     return (from, to) => {
       for (let i = from; i < to; i++)
-        values[i * stride + term] = Number.isNaN(cells[at[i]]) ? fill : cells[at[i]];
+        values[i * stride + term] = Number.isNaN(cells[at[i]]) ? fill : clamp(cells[at[i]], least, most);
     };
   }
   if (feature.type === 'numeric' || bound.type === 'numeric')
@@ -129,6 +156,6 @@ function writerOf(
 function normalize(values: Float64Array, from: number, to: number): void {
   let squares = 0;
   for (let at = from; at < to; at++) squares += values[at] * values[at];
-  const factor = squares > 0 ? 1 / Math.sqrt(squares) : 0;
+  const factor = squares === 0 ? 0 : squares < Infinity ? 1 / Math.sqrt(squares) : NaN;
   for (let at = from; at < to; at++) values[at] *= factor;
 }

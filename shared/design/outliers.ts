@@ -17,7 +17,7 @@ export function outlierNotices(study: Study, design: Design): string[] {
   if (own.count < LEAST_ROWS || others < LEAST_ROWS) return [];
   const numeric = new Set(features.filter(({ type }) => type === 'numeric').map(({ name }) => name));
   const columns = [...terms.entries()].filter(([, term]) => numeric.has(term));
-  if (study.loss !== 'logistic') columns.push([rows.width, study.target]);
+  if (!design.classes) columns.push([rows.width, study.target]);
 
   const notices = columns.flatMap(([j, name]) => {
     const [mean, spread] = [own.means[j], own.spreads[j]];

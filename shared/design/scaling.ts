@@ -1,3 +1,4 @@
+import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -20,7 +21,7 @@ export function scalingOf(study: Study, { means, spreads }: Moments, terms: numb
   return {
     centres: means.slice(0, terms).map((mean) => (study.intercept ? mean : 0)),
     scales: spreads.slice(0, terms).map((spread) => (study.standardize && spread > 0 ? spread : 1)),
-    responseCentre: study.intercept && study.loss === 'squared' ? means[means.length - 2] : 0,
+    responseCentre: study.intercept && FAMILIES[study.loss].centresResponse ? means[means.length - 2] : 0,
   };
 }
 

@@ -12,7 +12,7 @@ import {
 } from '#shared/optim/theory.ts';
 import { dot } from '#shared/optim/vectors.ts';
 import { isSmooth, type Study } from '#shared/study/study.ts';
-import type { Pool } from './pooled.ts';
+import { rowCostsOf, type Pool } from './pooled.ts';
 
 /** What the paper's theorem promises for a problem on a graph. */
 export interface Guarantee {
@@ -30,7 +30,7 @@ export function guaranteeOf(
   spectrum: Spectrum,
   solution: Float64Array,
 ): Guarantee {
-  const costs = pool.sidesOf(shards).map(({ cost }) => cost);
+  const costs = rowCostsOf(pool.sidesOf(shards));
   const constants = { ...costConstants(costs, pool.problem.live), ...spectrum };
   const theorem = isSmooth(study) ? 2 : 1;
   const steps = theoremSteps(theorem, constants);

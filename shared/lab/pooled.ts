@@ -4,6 +4,7 @@ import { buildDesign } from '#shared/design/design.ts';
 import { encodeRows, encodingOf } from '#shared/design/encoding.ts';
 import { loneNetwork } from '#shared/network/network.ts';
 import { applyScaling } from '#shared/design/scaling.ts';
+import { RowCost } from '#shared/optim/cost.ts';
 import { problemOf, type Problem } from '#shared/solvers/problem.ts';
 import { solve } from '#shared/solvers/solve.ts';
 import { bindShard } from '#shared/study/bind.ts';
@@ -41,6 +42,10 @@ export async function poolOf(study: Study, table: Table): Promise<Pool> {
       }),
   };
 }
+
+/** The paper's theory is for costs that are sums over rows. */
+export const rowCostsOf = (sides: readonly Problem[]): RowCost[] =>
+  sides.flatMap(({ cost }) => (cost instanceof RowCost ? cost : []));
 
 /** w*, by one agent that holds every row. */
 export async function solvePooled(study: Study, { problem }: Pool): Promise<Float64Array> {

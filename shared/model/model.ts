@@ -1,27 +1,9 @@
+import type { EncodedFeature } from '#shared/design/encoding.ts';
+import type { Confusion, Scores } from '#shared/families/family.ts';
 import type { Study } from '#shared/study/study.ts';
 
-/** How one column of a file becomes terms of the model. */
-export type EncodedFeature =
-  /** One term, with the column's name. `fill` stands in for a missing cell, where the study says so. */
-  | { name: string; type: 'numeric'; fill?: number }
-  /** A 0/1 term `name=level` for each level but the first. */
-  | { name: string; type: 'categorical'; levels: string[] };
-
-/** How well a model does on a set of rows, pooled over the sites. */
-export interface Scores {
-  rows: number;
-  /** The mean loss, without the penalty. */
-  loss: number;
-  deviance: number;
-  /** Logistic loss, at a threshold of one half. */
-  accuracy?: number;
-  /** Squared and Poisson loss. R² is absent where the target is constant. */
-  rmse?: number;
-  r2?: number;
-}
-
 export interface Evaluation extends Scores {
-  confusion?: { truePositive: number; falsePositive: number; trueNegative: number; falseNegative: number };
+  confusion?: Confusion;
   /** From binned counts; absent unless both classes were held out. Points are [false, true] positive rates. */
   roc?: { auc: number; points: [number, number][] };
 }
@@ -95,12 +77,4 @@ export interface Model {
   /** Present when the model is approximate. `noise` is the deviation added to each clipped gradient sum. */
   privacy?: { approximate: true; epsilon: number; delta: number; clip: number; noise: number };
   warnings: string[];
-}
-
-export function termNames(features: readonly EncodedFeature[]): string[] {
-  return features.flatMap((feature) =>
-    feature.type === 'numeric'
-      ? [feature.name]
-      : feature.levels.slice(1).map((level) => `${feature.name}=${level}`),
-  );
 }

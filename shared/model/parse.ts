@@ -1,7 +1,8 @@
 import * as v from 'valibot';
+import { termNames } from '#shared/design/encoding.ts';
 import { InputError } from '#shared/errors.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
-import { termNames, type Model } from './model.ts';
+import type { Model } from './model.ts';
 
 const MAX_MODEL_BYTES = 100e6;
 const FORMAT = 1;

@@ -1,5 +1,9 @@
 import { levelKey, type Column, type Table } from '#shared/data/table.ts';
-import { LOSSES } from '#shared/optim/losses/index.ts';
+import { termNames, writeTerms } from '#shared/design/encoding.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import { predictorsAt } from '#shared/optim/cost.ts';
+import { PlainRows } from '#shared/optim/kernels/plain.ts';
+import type { Bound } from '#shared/study/bind.ts';
 import { columnFinder, undoubted } from '#shared/study/columns.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
 import type { Model } from './model.ts';
@@ -16,8 +20,11 @@ export interface Predictions {
 /** A note stops growing here, in a row that lacks hundreds of cells. */
 const LONGEST_NOTE = 200;
 const LONGEST_QUOTE = 60;
+/** The cells that are encoded at a time. */
+const BLOCK = 2 ** 18;
 
-type Note = (row: number, text: string) => void;
+/** A row with a note has no prediction, unless the note tells what was assumed. */
+type Note = (row: number, text: string, isAssumed?: boolean) => void;
 
 /** Scores each row as the fit did. A row that cannot be scored gets a note, and holds up no other. */
 export function predict(model: Model, table: Table): Predictions {
@@ -25,99 +32,79 @@ export function predict(model: Model, table: Table): Predictions {
   const find = columnFinder(table);
   const use = (name: string): Column => undoubted(find(name));
   const notes = new Map<number, string>();
-  const note: Note = (row, text) => {
+  const values = new Float64Array(table.rows);
+  const note: Note = (row, text, isAssumed) => {
+    if (!isAssumed) values[row] = NaN;
     const earlier = notes.get(row);
     if (earlier === undefined) notes.set(row, text);
     else if (earlier.length < LONGEST_NOTE) notes.set(row, `${earlier}; ${text}`);
     else if (!earlier.endsWith('…')) notes.set(row, `${earlier}; …`);
   };
 
-  // A cell that cannot be used is NaN, which carries through to the row's prediction.
-  const sums = new Float64Array(table.rows);
-  const squares = new Float64Array(table.rows);
-  for (const feature of features) {
+  const usable = allRows(table.rows);
+  const bound = features.map((feature): Bound => {
     const column = use(feature.name);
-    if (feature.type === 'numeric') {
-      const [values, coefficient] = [numbersIn(column, feature.fill, note), coefficients[feature.name]];
-      for (let row = 0; row < table.rows; row++) {
-        sums[row] += coefficient * values[row];
-        squares[row] += values[row] * values[row];
-      }
-    } else {
-      const effects = feature.levels.map((level, i) =>
-        i === 0 ? 0 : coefficients[`${feature.name}=${level}`],
-      );
-      levelsIn(column, table.rows, feature.levels, model.privacy !== undefined, note).forEach(
-        (level, row) => {
-          sums[row] += effects[level] ?? NaN;
-          squares[row] += level > 0 ? 1 : 0;
-        },
-      );
-    }
-  }
-
-  const offsets = study.exposure === null ? undefined : logExposures(use(study.exposure), note);
-  const { mean } = LOSSES[study.loss];
-  const values = sums.map((sum, row) => {
-    const length = study.normalizeRows ? Math.sqrt(squares[row]) || 1 : 1;
-    const value = mean(model.intercept + sum / length + (offsets?.[row] ?? 0));
-    if (Number.isFinite(value) && length < Infinity) return value;
-    if (!Number.isNaN(value) || !notes.has(row)) note(row, 'the values are too large to give a prediction');
-    return NaN;
+    return feature.type === 'numeric'
+      ? { ...feature, values: numbersIn(column, feature.fill !== undefined, note) }
+      : { ...feature, ...levelsIn(column, usable, feature.levels, model.privacy !== undefined, note) };
   });
+  const exposure = study.exposure === null ? null : exposuresIn(use(study.exposure), note);
+  const [binding, terms] = [{ usable, features: bound, exposure }, termNames(features)];
+  const w = Float64Array.from([...terms.map((term) => coefficients[term]), model.intercept]);
+  for (let from = 0, size = Math.ceil(BLOCK / w.length); from < table.rows; from += size) {
+    const chosen = usable.subarray(from, from + size);
+    const rows = new PlainRows(chosen.length, w.length);
+    writeTerms(rows, { ...study, intercept: true }, binding, { features, terms }, chosen);
+    predictorsAt(rows, w).forEach((predictor, i) => {
+      if (Number.isNaN(values[from + i])) return;
+      values[from + i] = FAMILIES[study.loss].predict(predictor);
+      if (!Number.isFinite(values[from + i])) note(from + i, 'the values are too large to give a prediction');
+    });
+  }
   return { values, notes, lines: table.lines };
 }
 
 const quoted = (cell: string | number): string => `"${String(cell).slice(0, LONGEST_QUOTE)}"`;
 
-function numbersIn(column: Column, fill: number | undefined, note: Note): Float64Array {
+function numbersIn(column: Column, isFilled: boolean, note: Note): Float64Array {
   if (column.type === 'numeric' && !column.values.includes(NaN)) return column.values;
-  const missing = `${column.name} is missing${fill === undefined ? '' : ', so the pooled mean stands in'}`;
+  const missing = `${column.name} is missing${isFilled ? ', so the pooled mean stands in' : ''}`;
   const { length } = column.type === 'numeric' ? column.values : column.codes;
   return new Float64Array(length).map((_, row) => {
     const cell = cellAt(column, row);
-    if (cell === undefined) {
-      note(row, missing);
-      return fill ?? NaN;
-    }
-    if (typeof cell === 'number' || (column.type === 'text' && isNumeral(cell))) return Number(cell);
-    note(row, `${column.name} is ${quoted(cell)}, not a number`);
+    if (cell === undefined) note(row, missing, isFilled);
+    else if (typeof cell === 'number' || (column.type === 'text' && isNumeral(cell))) return Number(cell);
+    else note(row, `${column.name} is ${quoted(cell)}, not a number`);
     return NaN;
   });
 }
 
-/**
- * Each row's index among the model's levels, or -1.
- * @param pooledRare under differential privacy, levels too rare to be named were fitted as the first
- */
+/** @param pooledRare under differential privacy, levels too rare to be named were fitted as the first */
 function levelsIn(
   column: Column,
-  rows: number,
+  rows: Int32Array,
   known: string[],
   pooledRare: boolean,
   note: Note,
-): Int32Array {
-  const indexOf = new Map(known.map((level, index) => [levelKey(level), index]));
-  const { levels, codes } = categoriesOf(column, allRows(rows));
-  const indices = levels.map((level) => indexOf.get(levelKey(level)));
-  return codes.map((code, row) => {
-    const index = indices[code];
-    if (index !== undefined) return index;
-    if (code < 0) {
-      note(row, `${column.name} is missing`);
-      return -1;
-    }
-    const unseen = `${column.name} has the unseen level ${quoted(levels[code])}`;
-    note(row, pooledRare ? `${unseen}, which counts as the first level` : unseen);
-    return pooledRare ? 0 : -1;
+): ReturnType<typeof categoriesOf> {
+  const keys = new Set(known.map(levelKey));
+  const { levels, codes } = categoriesOf(column, rows);
+  const isKnown = levels.map((level) => keys.has(levelKey(level)));
+  const assumed = pooledRare ? ', which counts as the first level' : '';
+  codes.forEach((code, row) => {
+    if (code < 0) note(row, `${column.name} is missing`);
+    else if (!isKnown[code])
+      note(row, `${column.name} has the unseen level ${quoted(levels[code])}${assumed}`, pooledRare);
   });
+  return { levels, codes };
 }
 
-function logExposures(column: Column, note: Note): Float64Array {
-  return numbersIn(column, undefined, note).map((exposure, row) => {
+function exposuresIn(column: Column, note: Note): Float64Array {
+  const exposures = numbersIn(column, false, note);
+  exposures.forEach((exposure, row) => {
     if (exposure <= 0) note(row, `the exposure ${column.name} is not above 0`);
-    return exposure > 0 ? Math.log(exposure) : NaN;
   });
+  return exposures;
 }
 
 /** The class that a probability stands for, at a threshold of one half. Undefined where there is none. */

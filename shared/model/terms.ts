@@ -1,4 +1,6 @@
-import { termNames, type Model } from './model.ts';
+import { termNames } from '#shared/design/encoding.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import type { Model } from './model.ts';
 
 export interface Term {
   name: string;
@@ -16,7 +18,4 @@ export function termsOf({ features, coefficients, spreads }: Model): Term[] {
   }));
 }
 
-/** What the exponential of a coefficient is called, where it has a meaning. */
-export function ratioName({ study }: Model): string | undefined {
-  return { logistic: 'Odds ratio', poisson: 'Rate ratio', squared: undefined }[study.loss];
-}
+export const ratioName = ({ study }: Model): string | undefined => FAMILIES[study.loss].ratio;

@@ -9,7 +9,6 @@ import {
   type Frame,
   type FrameKind,
 } from '#shared/protocol/frame.ts';
-import type { AgentEvent } from '#shared/agent/events.ts';
 import type { Link, Seat } from './link.ts';
 
 /** In lock step an honest neighbour is never this many frames ahead. */
@@ -27,11 +26,15 @@ export class RelayedError extends RunError {}
 
 export interface Letter {
   kind: FrameKind;
+  /** What it is about, in a few words. */
   topic: string;
   payload: Uint8Array;
   /** The payload as a transcript shows it. */
   values: () => unknown[];
 }
+
+/** A frame left this agent. */
+export type SentEvent = Omit<Letter, 'payload'> & { type: 'sent'; to: number; bytes: number };
 
 interface Inbox {
   link: Link;
@@ -52,7 +55,7 @@ export class Mailbox {
   constructor(
     private readonly seat: Seat,
     links: ReadonlyMap<number, Link>,
-    private readonly observe: (event: AgentEvent) => void,
+    private readonly observe: (event: SentEvent) => void,
   ) {
     for (const [peer, link] of links) this.inboxes.set(peer, { link, queue: [] });
     for (const [peer, link] of links) link.listen((bytes) => this.accept(peer, bytes));

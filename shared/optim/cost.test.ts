@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '#shared/random.ts';
 import { predictorsAt } from './cost.ts';
-import { LOSS_NAMES, LOSSES } from './losses/index.ts';
+import { LOSS_NAMES, LOSSES } from './testing/losses.ts';
 import { costOf, seeds } from './testing/problems.ts';
 
 const H = 1e-5;

@@ -1,12 +1,11 @@
 import type { Rows } from './kernels/rows.ts';
-import type { Loss } from './losses/loss.ts';
-import { dot, norm } from './vectors.ts';
+import type { Loss } from './loss.ts';
+import { norm } from './vectors.ts';
 
 const POWER_ITERATIONS = 30;
 
 export interface CostTerms {
   rows: Rows;
-  loss: Loss;
   /** 1 for a row that counts and 0 for one that does not; by default all count. */
   weights?: Float64Array;
   /** N: the rows that count, at all sites. */
@@ -17,11 +16,40 @@ export interface CostTerms {
   ridge: Float64Array;
 }
 
-/** The smooth cost of one agent, J_k(w) = (K/N) Σ loss + ½ Σ ridge_j w_j². The mean of all J_k is the pooled cost. */
-export class LocalCost {
-  constructor(readonly terms: CostTerms) {}
+/** An agent's share of the pooled Hessian, without the ridge. */
+export interface Hessian {
+  /** The lower triangle on these coordinates, row by row. */
+  triangle(columns: Int32Array): Float64Array;
+  column(j: number, out: Float64Array): void;
+}
 
+/**
+ * The smooth cost of one agent, J_k(w) = (K/N) × its loss + ½ Σ ridge_j w_j². The mean of all J_k is the pooled
+ * cost. Solvers know no more of a family than this.
+ */
+export interface LocalCost {
+  readonly terms: CostTerms;
+  /** How the curvature varies with w. */
+  readonly curvature: 'constant' | 'bounded' | 'unbounded';
   /** out = ∇J_k(w) */
+  gradient(w: Float64Array, out: Float64Array): void;
+  predictors(w: Float64Array): Float64Array;
+  /** J_k(w), given the predictors at w. */
+  value(w: Float64Array, predictors: Float64Array): number;
+  hessian(predictors: Float64Array): Hessian;
+  /** δ_k. Where there is no bound, the largest curvature at w. */
+  curvatureBound(w: Float64Array): number;
+}
+
+/** A cost whose loss is a sum over single rows. */
+export class RowCost implements LocalCost {
+  readonly curvature: LocalCost['curvature'];
+
+  constructor(readonly terms: CostTerms & { loss: Loss }) {
+    const { curvature, curvatureBound: most } = terms.loss;
+    this.curvature = most === Infinity ? 'unbounded' : curvature(Infinity) === most ? 'constant' : 'bounded';
+  }
+
   gradient(w: Float64Array, out: Float64Array): void {
     const { rows, loss, weights, agents, pooledRows, ridge } = this.terms;
     rows.gradient(loss, w, out, weights);
@@ -29,20 +57,16 @@ export class LocalCost {
     for (let j = 0; j < out.length; j++) out[j] = factor * out[j] + ridge[j] * w[j];
   }
 
-  /** J_k(w), given the rows' predictors at w. */
+  predictors(w: Float64Array): Float64Array {
+    return predictorsAt(this.terms.rows, w);
+  }
+
   value(w: Float64Array, predictors: Float64Array): number {
     const { rows, loss, weights, agents, pooledRows, ridge } = this.terms;
     let sum = 0;
     for (let i = 0; i < rows.count; i++)
       if (weights?.[i] !== 0) sum += loss.value(rows.response[i], predictors[i]);
-    return (
-      (agents / pooledRows) * sum +
-      dot(
-        w,
-        w.map((value, j) => ridge[j] * value),
-      ) /
-        2
-    );
+    return w.reduce((total, value, j) => total + (ridge[j] * value * value) / 2, (agents / pooledRows) * sum);
   }
 
   /** Each row's factor c_i in ∇²J_k = Σ c_i x_i x_iᵀ + the ridge. */
@@ -51,7 +75,16 @@ export class LocalCost {
     return predictors.map((t, i) => (weights?.[i] === 0 ? 0 : (agents / pooledRows) * curvature(t)));
   }
 
-  /** δ_k, by power iteration. For a loss with no bound on its curvature, the curvature at w. */
+  hessian(predictors: Float64Array): Hessian {
+    const { rows, agents } = this.terms;
+    const c = this.curvatures(predictors).map((value) => value / agents);
+    const timesColumn = (j: number): Float64Array => c.map((by, i) => by * rows.values[i * rows.stride + j]);
+    return {
+      triangle: (columns) => rows.gram(c, columns),
+      column: (j, out) => rows.multiplyTransposed(timesColumn(j), out),
+    };
+  }
+
   curvatureBound(w: Float64Array): number {
     const { rows, loss, ridge } = this.terms;
     const { curvatureBound } = loss;

@@ -1,6 +1,6 @@
 // The constants, step ranges and rates of Alghunaim, Yuan and Sayed (NeurIPS 2019), section 3.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { predictorsAt, type LocalCost } from './cost.ts';
+import { predictorsAt, type RowCost } from './cost.ts';
 import type { StepSizes } from './methods/method.ts';
 import { addScaled, difference, dot } from './vectors.ts';
 
@@ -30,7 +30,7 @@ export type Theorem = 1 | 2;
  * then ν is the curvature at that model, which says how a run ends but guarantees nothing.
  */
 export function costConstants(
-  costs: readonly LocalCost[],
+  costs: readonly RowCost[],
   columns: Int32Array,
   near?: Float64Array,
 ): CostConstants {
@@ -143,7 +143,7 @@ export function boundAtStart(
   theorem: Theorem,
   { sigmaMax, sigmaMin }: Constants,
   { mu, alpha }: StepSizes,
-  costs: readonly LocalCost[],
+  costs: readonly RowCost[],
   solution: Float64Array,
 ): number {
   const gradients = costs.map(() => new Float64Array(solution.length));

@@ -1,5 +1,5 @@
 import type { Rows } from '#shared/optim/kernels/rows.ts';
-import type { Loss } from '#shared/optim/losses/loss.ts';
+import type { Loss } from '#shared/optim/loss.ts';
 import { clamp, norm } from '#shared/optim/vectors.ts';
 
 /** The sum of the rows' gradients, each cut to the length `clip`: the most that one row can move the sum. */

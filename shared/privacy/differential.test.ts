@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
-import { LOSSES } from '#shared/optim/losses/index.ts';
+import { LOSSES } from '#shared/optim/testing/losses.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';

@@ -1,3 +1,4 @@
+import type { Hessian } from '#shared/optim/cost.ts';
 import { DenseMetric, unpackTriangle } from '#shared/optim/metric/dense.ts';
 import { LowRankMetric } from '#shared/optim/metric/low-rank.ts';
 import type { Metric } from '#shared/optim/metric/metric.ts';
@@ -49,9 +50,9 @@ export function curvatureRequest(
     // Rounding in the masked sum must not make H indefinite.
     floor: format === FINE ? 1e-18 : 1e-10,
   };
-  const c = cost.curvatures(predictors).map((value) => value / agents);
+  const hessian = cost.hessian(predictors);
   const isDense = columns.length <= MAX_DENSE;
-  const values = isDense ? denseShare(form, c) : sketchShare(form, c);
+  const values = isDense ? denseShare(form, hessian) : sketchShare(form, hessian);
   const isWild = !fitsIn(values, rangeOf(format, agents));
   return {
     share: shareOf(network, isWild ? values.fill(0) : values, format),
@@ -74,8 +75,8 @@ function fitsIn(values: Float64Array, range: number): boolean {
   return true;
 }
 
-function denseShare({ problem, columns, units }: Form, c: Float64Array): Float64Array {
-  const triangle = problem.cost.terms.rows.gram(c, columns);
+function denseShare({ columns, units }: Form, hessian: Hessian): Float64Array {
+  const triangle = hessian.triangle(columns);
   for (let a = 0, at = 0; a < units.length; a++) {
     for (let b = 0; b <= a; b++) triangle[at++] /= units[a] * units[b];
   }
@@ -100,15 +101,11 @@ function sketched(size: number): number[] {
   return [size - 1, ...shuffled(Array(size - 1).keys(), seededRandom(size)).slice(0, SKETCH - 1)];
 }
 
-function sketchShare({ problem, columns, units }: Form, c: Float64Array): Float64Array {
-  const { rows } = problem.cost.terms;
+function sketchShare({ problem, columns, units }: Form, hessian: Hessian): Float64Array {
   const share = new Float64Array(SKETCH * columns.length);
-  const product = new Float64Array(rows.width);
+  const product = new Float64Array(problem.units.length);
   sketched(columns.length).forEach((a, r) => {
-    rows.multiplyTransposed(
-      c.map((factor, i) => factor * rows.values[i * rows.stride + columns[a]]),
-      product,
-    );
+    hessian.column(columns[a], product);
     columns.forEach((j, b) => (share[r * columns.length + b] = product[j] / (units[a] * units[b])));
   });
   return share;

@@ -40,7 +40,7 @@ export async function solveWithFixedSteps(
 ): Promise<Solution> {
   const { weights } = network.seat;
   // With no bound on the curvature, a step that was safe at the start may prove too long.
-  const mayRetreat = chosen.mu === null && !Number.isFinite(problem.cost.terms.loss.curvatureBound);
+  const mayRetreat = chosen.mu === null && problem.cost.curvature === 'unbounded';
   let steps = await stepSizes(network, problem, start, method, chosen);
   let stepper = method.start(localProblem(problem), start, weights, steps);
   let best: Survey | undefined;

@@ -1,3 +1,4 @@
+import { FAMILIES } from '#shared/families/index.ts';
 import { P2d2 } from '#shared/optim/methods/p2d2.ts';
 import { addScaled } from '#shared/optim/vectors.ts';
 import type { Accountant } from '#shared/privacy/accountant.ts';
@@ -13,8 +14,6 @@ import type { Controls } from './solver.ts';
 import type { PrivateDesign } from '#shared/design/private/design.ts';
 
 const ROUNDS = 300;
-/** Under logistic loss a row's slope is at most 1, and only the worst-fitted rows pass this. */
-const LOGISTIC_SLOPE = 0.7;
 /** The share of a row's squared length that is taken to lie along one direction, which centring lowers. */
 const TOP_SHARE = { centred: 0.25, uncentred: 0.75 };
 
@@ -38,17 +37,17 @@ export async function solvePrivately(
   const { graph, weights, spectrum } = network.seat;
   const { rows, pooled } = design;
   const problem = problemOf(study, design, { moments: pooled }, graph.size);
-  const { loss, ridge } = problem.cost.terms;
+  const { ridge } = problem.cost.terms;
+  const { loss, slope } = FAMILIES[study.loss].clipping;
   const rounds = Math.min(ROUNDS, study.maxRounds);
   const factor = graph.size / pooled.count;
 
   // The clip and the step follow from the mean squared length of a row, which the noisy moments give.
   const estimated = problem.live.reduce((sum, j) => sum + problem.units[j] * problem.units[j], 0);
   const squaredLength = study.normalizeRows ? Math.min(estimated, study.intercept ? 2 : 1) : estimated;
-  const typicalSlope =
-    study.loss === 'logistic'
-      ? LOGISTIC_SLOPE
-      : 1.5 * Math.max(pooled.spreads[rows.width], study.intercept ? 0 : problem.residualUnit);
+  const typicalSlope = slope(
+    Math.max(pooled.spreads[rows.width], study.intercept ? 0 : problem.residualUnit),
+  );
   const clip = typicalSlope * Math.sqrt(squaredLength || 1);
   const topEigenvalue = Math.max(
     Math.min(squaredLength, 3),

@@ -1,5 +1,5 @@
-import { LocalCost } from '#shared/optim/cost.ts';
-import { LOSSES } from '#shared/optim/losses/index.ts';
+import type { LocalCost } from '#shared/optim/cost.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 } from '#shared/optim/penalties/l1.ts';
 import type { Penalty } from '#shared/optim/penalties/penalty.ts';
@@ -42,7 +42,7 @@ export function problemOf(
   const { rows, terms } = design;
   const { centres, scales, responseCentre } = design.scaling;
   const { means, spreads, count } = moments;
-  const loss = LOSSES[study.loss];
+  const family = FAMILIES[study.loss];
   const perTerm = (value: (j: number) => number, forIntercept: number): Float64Array =>
     Float64Array.from({ length: rows.width }, (_, j) => (j < terms.length ? value(j) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
@@ -63,22 +63,22 @@ export function problemOf(
     (j) => j === terms.length || spreads[j] > 0 || standsForIntercept(j),
   );
 
-  const [response, exposure] = [means[rows.width] - responseCentre, means[rows.width + 1]];
-  const isLinear = study.loss === 'squared';
-  const residualUnit =
-    (isLinear ? size(response, spreads[rows.width]) : study.loss === 'poisson' ? response : 1) || 1;
-  // Engines may round a logarithm differently; 24 bits of it are the same on all.
-  const baseline = Math.fround(loss.link(response / exposure));
+  const response = {
+    mean: means[rows.width] - responseCentre,
+    spread: spreads[rows.width],
+    exposure: means[rows.width + 1],
+  };
+  const { residual, predictor } = family.units(response);
   return {
-    cost: new LocalCost({ rows, loss, weights, pooledRows: count, agents, ridge }),
+    cost: family.cost({ rows, weights, pooledRows: count, agents, ridge }),
     penalty,
-    origin: perTerm((j) => penalty.prox(j, 0, 1), baseline),
+    origin: perTerm((j) => penalty.prox(j, 0, 1), family.baseline(response)),
     live,
     names: [...terms, 'the intercept'],
     units: units.map((unit) => unit || 1),
-    residualUnit,
-    predictorUnit: isLinear ? residualUnit : 1,
-    canRunAway: !isLinear && study.l1 === 0 && study.l2 === 0,
+    residualUnit: residual,
+    predictorUnit: predictor,
+    canRunAway: family.isExtreme !== undefined && study.l1 === 0 && study.l2 === 0,
   };
 }
 

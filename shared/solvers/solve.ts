@@ -15,8 +15,8 @@ export function solve(
   from?: Float64Array,
 ): Promise<Solution> {
   const { origin, penalty, live } = problem;
-  // The papers start at zero. A Poisson fit needs its intercept from the start, to know its curvature.
-  const isCold = study.method !== 'p2d2' && study.loss !== 'poisson';
+  // The papers start at zero. With no bound on the curvature, the step needs the intercept from the start.
+  const isCold = study.method !== 'p2d2' && problem.cost.curvature !== 'unbounded';
   const start = origin.slice();
   for (const j of live) start[j] = penalty.prox(j, from?.[j] ?? (isCold ? 0 : origin[j]), 0);
   return study.method === 'p2d2'

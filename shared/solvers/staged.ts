@@ -50,7 +50,7 @@ export async function solveInStages(
     if (rounds >= controls.maxRounds || stages >= MAX_STAGES) return { at, converged: false };
 
     const keepsMetric =
-      problem.cost.terms.loss.name === 'squared' ||
+      problem.cost.curvature === 'constant' ||
       curvature.metric instanceof LowRankMetric ||
       lengthOf(problem, difference(stage.first, at.w)) < SHORT_STRIDE;
     const length = stages > 0 || isWarm || keepsMetric ? 1 : Math.min(OPENING_ROUNDS, controls.maxRounds);

@@ -1,5 +1,4 @@
 import { RunError } from '#shared/errors.ts';
-import { predictorsAt } from '#shared/optim/cost.ts';
 import { penaltyValue, violation } from '#shared/optim/penalties/penalty.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { curvatureRequest, type Curvature } from './curvature.ts';
@@ -37,7 +36,7 @@ export async function survey(
 ): Promise<Survey> {
   const { cost, units, residualUnit, predictorUnit } = problem;
   const agents = network.seat.graph.size;
-  const predictors = predictorsAt(cost.terms.rows, w);
+  const predictors = cost.predictors(w);
   const localGradient = new Float64Array(w.length);
   cost.gradient(w, localGradient);
 

@@ -1,5 +1,6 @@
 import { matchKey, type Column, type Table, type TextColumn } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
@@ -25,7 +26,8 @@ export interface Binding {
 export function bindShard(table: Table, study: Study): Binding {
   const findAny = columnFinder(table);
   const find = (name: string): Column => undoubted(findAny(name));
-  const isClass = study.loss === 'logistic';
+  const { target: kind, refuses } = FAMILIES[study.loss];
+  const isClass = kind === 'classes';
   const target = isClass ? find(study.target) : numbersOf(table, find(study.target));
   const exposure = study.exposure === null ? null : numbersOf(table, find(study.exposure));
   const features = study.features.map((feature) => checked(table, feature, find(feature.name)));
@@ -50,7 +52,7 @@ export function bindShard(table: Table, study: Study): Binding {
     const row = column.type === 'numeric' ? usable.find((at) => isBad(column.values[at])) : undefined;
     if (row !== undefined) throw cellError(table, column, row, cellAt(column, row) ?? '', rule);
   };
-  if (study.loss === 'poisson') forbid(target, (y) => y < 0, 'is negative, and Poisson loss needs counts.');
+  if (refuses) forbid(target, refuses.test, refuses.why);
   if (exposure)
     forbid(exposure, (e) => e <= 0, 'is not above 0, as an exposure must be. Correct or remove the row.');
   if (isClass && target.type === 'numeric') numbersOf(table, target);

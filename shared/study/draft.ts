@@ -1,6 +1,6 @@
 import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import type { LossName } from '#shared/optim/losses/index.ts';
+import type { FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
@@ -8,7 +8,7 @@ import { parseStudy, type Feature, type Study, type StudyInput } from './study.t
 
 export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'openEnded'> {
   /** By default logistic for two values, else squared. */
-  loss?: LossName;
+  loss?: FamilyName;
   /** By default every other column that suits. */
   features?: readonly string[];
   ignore?: readonly string[];

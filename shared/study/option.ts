@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { LossName } from '#shared/optim/losses/index.ts';
+import type { FamilyName } from '#shared/families/index.ts';
 
 export const MAX_NAME_LENGTH = 500;
 export const name = v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH));
@@ -9,7 +9,7 @@ export type Section = 'Model' | 'Penalty' | 'Rows' | 'Method' | 'Privacy';
 
 /** What one option may read of the others. `Study` cannot serve, since it is inferred from them. */
 export interface Others {
-  loss: LossName;
+  loss: FamilyName;
   method?: string;
   mu?: number | null;
   alpha?: number | null;

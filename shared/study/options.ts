@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { LOSS_NAMES } from '#shared/optim/losses/index.ts';
+import { FAMILY_NAMES } from '#shared/families/index.ts';
 import { METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { listed } from '#shared/wording.ts';
 import { name, option, type Option } from './option.ts';
@@ -63,11 +63,11 @@ export const OPTIONS = {
     firstScreen: true,
     hint: () => 'The column to predict',
   }),
-  loss: option('choice', 'Model', 'Loss', v.picklist(LOSS_NAMES), {
+  loss: option('choice', 'Model', 'Loss', v.picklist(FAMILY_NAMES), {
     flags: { '--loss <name>': 'by default logistic for two values, else squared' },
     firstScreen: true,
     hint: ({ loss }) => SUITS[loss],
-    choices: () => LOSS_NAMES.map((loss) => [loss, loss]),
+    choices: () => FAMILY_NAMES.map((loss) => [loss, loss]),
   }),
   positive: option(
     'custom',

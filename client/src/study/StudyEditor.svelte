@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { TopologyName } from '#shared/graph/topologies.ts';
-  import { LOSS_NAMES } from '#shared/optim/losses/index.ts';
+  import { FAMILY_NAMES } from '#shared/families/index.ts';
   import type { Study } from '#shared/study/study.ts';
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
@@ -45,7 +45,7 @@
   <SelectField
     label="Loss"
     hint={SUITS[form.loss]}
-    options={LOSS_NAMES.map((name) => [name, name] as const)}
+    options={FAMILY_NAMES.map((name) => [name, name] as const)}
     value={form.loss}
     onchange={(loss) => change({ loss, lossIsChosen: true })}
   />

@@ -1,6 +1,6 @@
 import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import type { LossName } from '#shared/optim/losses/index.ts';
+import type { FamilyName } from '#shared/families/index.ts';
 import { parseStudy, type Feature, type Study, type StudyInput } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
 
@@ -30,7 +30,7 @@ function candidateOf({ name, type, unsuitable, values }: ShardColumn): Candidate
   return { name, type, used: !flaw, flaw };
 }
 
-function lossFor(column?: ShardColumn): LossName {
+function lossFor(column?: ShardColumn): FamilyName {
   return column?.type === 'text' || column?.values?.length === 2 ? 'logistic' : 'squared';
 }
 

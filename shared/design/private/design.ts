@@ -1,5 +1,5 @@
 import { InputError } from '#shared/errors.ts';
-import { termNames } from '#shared/model/model.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Accountant } from '#shared/privacy/accountant.ts';
@@ -8,11 +8,11 @@ import type { Binding } from '#shared/study/bind.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
-import { encodeRows, type Encoding } from '#shared/design/encoding.ts';
+import { encodeRows, termNames, writeTerms, type Encoding, type Range } from '#shared/design/encoding.ts';
 import type { Moments } from '#shared/design/moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { applyScaling, scalingOf } from '#shared/design/scaling.ts';
-import { privateRanges, type Range } from './ranges.ts';
+import { privateRanges } from './ranges.ts';
 
 const SHARE = 0.08;
 /** The count divides every other sum, so it is released with this many times their weight. */
@@ -44,7 +44,8 @@ export async function buildPrivateDesign(
   accountant: Accountant,
 ): Promise<PrivateDesign> {
   const { terms } = encoding;
-  const rows = encodeRows(study, binding, encoding, allRows(binding.usable.length));
+  const all = allRows(binding.usable.length);
+  const rows = encodeRows(study, binding, encoding, all);
   const variables = variablesOf(study, encoding, rows);
   const unknown = variables.filter(({ kind, range }) => kind === 'ranged' && !range);
   const estimates = await privateRanges(
@@ -63,13 +64,13 @@ export async function buildPrivateDesign(
 
   const { pooled, ownRows } = await privateMoments(network, study, accountant, rows, variables);
   const termVariables = variables.slice(0, terms.length);
-  for (const { at, valueAt, kind, range = [0, 0] } of termVariables) {
-    for (let i = 0; i < rows.count && kind === 'ranged'; i++) {
-      rows.values[i * rows.stride + at] = Number.isNaN(valueAt(i))
-        ? pooled.means[at]
-        : clamp(valueAt(i), range[0], range[1]);
-    }
-  }
+  const features = encoding.features.map((feature) =>
+    feature.type === 'numeric' && study.missing === 'mean'
+      ? { ...feature, fill: pooled.means[terms.indexOf(feature.name)] }
+      : feature,
+  );
+  const ranges = termVariables.map(({ kind, range = [0, 0] }) => (kind === 'ranged' ? range : undefined));
+  writeTerms(rows, study, binding, { terms, features, ranges }, all);
   // Stretching a rare dummy to unit variance would lengthen the gradients, and the noise with them.
   const scales = Float64Array.from(
     termVariables,
@@ -77,16 +78,10 @@ export async function buildPrivateDesign(
   );
   const scaling = { ...scalingOf(study, pooled, terms.length), scales };
   applyScaling(rows, scaling);
-
-  const features = encoding.features.map((feature) =>
-    feature.type === 'numeric' && study.missing === 'mean'
-      ? { ...feature, fill: pooled.means[terms.indexOf(feature.name)] }
-      : feature,
-  );
   return { ...encoding, features, rows, scaling, pooled, ownRows, unranged: lost.map(({ at }) => terms[at]) };
 }
 
-function variablesOf(study: Study, { features }: Encoding, rows: Rows): Variable[] {
+function variablesOf(study: Study, { features, classes }: Encoding, rows: Rows): Variable[] {
   const variables = features
     .flatMap((feature, i) =>
       termNames([feature]).map(() => ({
@@ -105,7 +100,7 @@ function variablesOf(study: Study, { features }: Encoding, rows: Rows): Variable
     }));
   const response = { at: rows.width, valueAt: (i: number) => rows.response[i] };
   variables.push(
-    study.loss === 'logistic'
+    classes
       ? { ...response, kind: 'dummy', range: [-1, 1] }
       : { ...response, kind: 'ranged', range: study.targetRange },
   );
@@ -124,7 +119,7 @@ function squaredSensitivity(study: Study, variables: readonly Variable[]): numbe
     perRanged * ranged +
     categories +
     (study.normalizeRows ? 2 : 0) +
-    (study.loss === 'logistic' ? 1 : 0)
+    (FAMILIES[study.loss].target === 'classes' ? 1 : 0)
   );
 }
 

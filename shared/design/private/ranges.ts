@@ -1,8 +1,7 @@
+import type { Range } from '#shared/design/encoding.ts';
 import type { Accountant } from '#shared/privacy/accountant.ts';
 import { addNoise } from '#shared/privacy/noise.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
-
-export type Range = readonly [number, number];
 
 const SHARE = 0.15;
 /** Bins double in width from 2⁻³² to 2⁴⁸, on either side of a bin for zero. */

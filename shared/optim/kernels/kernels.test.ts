@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { seededRandom } from '#shared/random.ts';
-import { LOSSES } from '#shared/optim/losses/index.ts';
+import { LOSSES } from '#shared/optim/testing/losses.ts';
 import { allocateRows } from './index.ts';
 import { PlainRows } from './plain.ts';
 import { SIMD_BASE64 } from './simd.generated.ts';

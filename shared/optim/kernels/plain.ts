@@ -1,4 +1,4 @@
-import type { Loss } from '#shared/optim/losses/loss.ts';
+import type { Loss } from '#shared/optim/loss.ts';
 import type { Rows } from './rows.ts';
 
 /** The loops as one would first write them: the fallback without WebAssembly SIMD, and its test oracle. */

@@ -1,4 +1,4 @@
-import type { Loss } from '#shared/optim/losses/loss.ts';
+import type { Loss } from '#shared/optim/loss.ts';
 
 /**
  * A shard's design matrix X with its responses, and the hot loops over it.

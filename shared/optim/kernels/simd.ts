@@ -1,10 +1,10 @@
-import type { Loss } from '#shared/optim/losses/loss.ts';
+import type { Loss } from '#shared/optim/loss.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import { arenaFor, WORKSPACE, type Arena } from './arena.ts';
 import type { Rows } from './rows.ts';
 
-/** The losses whose mean assembly/means.ts computes. Any other takes two passes over the rows. */
-const LOSS_CODES: Partial<Record<string, number>> = { squared: 0, logistic: 1, poisson: 2 };
+/** As assembly/means.ts numbers them. */
+const MEAN_CODES = { identity: 0, sigmoid: 1, exp: 2 };
 /** The rows of one call into WebAssembly. Vectors with an entry a row pass through the workspace in such chunks. */
 const CHUNK = 8_192;
 /** The rows of X in a panel of the Hessian. Not a power of two, whose multiples would collide in the cache. */
@@ -66,14 +66,13 @@ export class SimdRows implements Rows {
   }
 
   gradient(loss: Loss, w: Float64Array, out: Float64Array, weights?: Float64Array): void {
-    const code = LOSS_CODES[loss.name];
-    if (code === undefined) return this.gradientInTwoPasses(loss, w, out, weights);
+    if (!loss.kernel) return this.gradientInTwoPasses(loss, w, out, weights);
     const { input, output, offset, response } = this;
     input.set(w);
     output.fill(0);
     for (let from = 0; from < this.count; from += CHUNK) {
       this.arena.kernels.gradient(
-        code,
+        MEAN_CODES[loss.kernel],
         this.rowAt(from),
         this.stage(weights, from, CHUNK),
         this.stride * 8,

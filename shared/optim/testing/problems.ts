@@ -6,9 +6,9 @@ import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { metropolisWeights } from '#shared/graph/weights.ts';
 import { seededRandom } from '#shared/random.ts';
 import { pooledFit } from '#shared/testing/pooled.ts';
-import { LocalCost } from '#shared/optim/cost.ts';
+import { RowCost } from '#shared/optim/cost.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
-import { LOSSES } from '#shared/optim/losses/index.ts';
+import { LOSSES } from '#shared/optim/testing/losses.ts';
 import { playRound } from '#shared/optim/methods/lock-step.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 as lasso } from '#shared/optim/penalties/l1.ts';
@@ -20,7 +20,7 @@ export function costOf(x, y, { loss, l2 = 0, agents = 1, pooledRows = y.length, 
   x.forEach((row, i) => rows.values.set(row, i * rows.stride));
   rows.response.set(y);
   const ridge = new Float64Array(rows.width).fill(l2);
-  return new LocalCost({ rows, loss: LOSSES[loss], weights, pooledRows, agents, ridge });
+  return new RowCost({ rows, loss: LOSSES[loss], weights, pooledRows, agents, ridge });
 }
 
 /** A function of a symmetric matrix, with 0 on its null space. */

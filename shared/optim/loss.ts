@@ -1,6 +1,7 @@
 /** The loss of one row, as a function of its response y and its linear predictor t. */
 export interface Loss {
-  readonly name: string;
+  /** The kernels' own version of `mean`. Without one, a gradient takes two passes over the rows. */
+  readonly kernel?: 'identity' | 'sigmoid' | 'exp';
   value(y: number, t: number): number;
   /** The mean response at t. The slope of the loss is mean(t) − y, so labels enter only as a constant term. */
   mean(t: number): number;

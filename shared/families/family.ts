@@ -1,0 +1,66 @@
+import type { CostTerms, LocalCost } from '#shared/optim/cost.ts';
+import type { Loss } from '#shared/optim/loss.ts';
+
+/** How well a model does on a set of rows, pooled over the sites. */
+export interface Scores {
+  rows: number;
+  /** The mean loss, without the penalty. */
+  loss: number;
+  deviance: number;
+  /** For classes, at a threshold of one half. */
+  accuracy?: number;
+  /** For numbers. R² is absent where the target is constant. */
+  rmse?: number;
+  r2?: number;
+}
+
+export type Confusion = Record<'truePositive' | 'falsePositive' | 'trueNegative' | 'falseNegative', number>;
+
+/** The pooled response as the solver sees it, and the mean exposure. */
+export interface Response {
+  mean: number;
+  spread: number;
+  exposure: number;
+}
+
+/** All that depends on the kind of model. No other code asks which family it has. */
+export interface Family {
+  title: string;
+  /** The targets that it is for, in a few words. */
+  suits: string;
+  /** What the exponential of a coefficient is called, where it has a meaning. */
+  ratio?: string;
+
+  /** Classes become a response of 0 or 1. */
+  target: 'classes' | 'numbers';
+  /** The numbers that it cannot take. `why` completes a sentence about the cell. */
+  refuses?: { test(y: number): boolean; why: string };
+  takesExposure?: boolean;
+  /** What no row has, if that leaves no finite model: "a positive "y"". */
+  lacks?(response: Response, target: string): string | false;
+
+  /** Need not be a sum over single rows, and lays out its predictors as it likes. */
+  cost(terms: CostTerms): LocalCost;
+  /** The intercept of the model with no feature. */
+  baseline(response: Response): number;
+  /** Typical sizes of a residual, and of a change in a predictor. */
+  units(response: Response): { residual: number; predictor: number };
+  /** Whether a shift of the response only shifts the intercept. */
+  centresResponse?: boolean;
+  /** Present if the loss can fall for ever: whether a predictor is as good as infinite. */
+  isExtreme?(predictor: number): boolean;
+  /** For differential privacy: the loss whose slope is clipped, and a slope that few rows pass. */
+  clipping: { loss: Loss; slope(spread: number): number };
+
+  /** Sums over the rows of non-zero weight, which add across sites. */
+  scoreSums(response: Float64Array, predictors: Float64Array, weights?: Float64Array): number[];
+  scores(sums: ArrayLike<number>): Scores & { confusion?: Confusion };
+
+  /** Whether the variance is estimated from the residuals, which makes the tests t tests. */
+  estimatesVariance?: boolean;
+  /** A site's part of the negative log-likelihood that the loss leaves out; NaN where there is none. */
+  likelihoodConstant?(response: Float64Array): number;
+  aic(training: Scores, parameters: number, constant: number): number;
+
+  predict(predictor: number): number;
+}

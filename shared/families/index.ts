@@ -1,0 +1,12 @@
+import { logistic } from './logistic.ts';
+import { poisson } from './poisson.ts';
+import { squared } from './squared.ts';
+
+export const FAMILIES = { logistic, squared, poisson };
+
+/** A study's `loss`. */
+export type FamilyName = keyof typeof FAMILIES;
+export const FAMILY_NAMES = Object.keys(FAMILIES) as FamilyName[];
+
+/** The default for a target of classes, or of numbers. */
+export const familyFor = (isClasses: boolean): FamilyName => (isClasses ? 'logistic' : 'squared');

@@ -1,0 +1,53 @@
+import type { Loss } from '#shared/optim/loss.ts';
+import type { Family } from './family.ts';
+import { glm } from './glm.ts';
+
+// Only exp(−|t|) is ever taken, so no margin overflows.
+const value = (y: number, t: number): number => Math.log1p(Math.exp(-Math.abs(t))) + (Math.max(t, 0) - y * t);
+
+/** log(1 + eᵗ) − y t, for y in {0, 1} */
+const loss: Loss = {
+  kernel: 'sigmoid',
+  value,
+  mean(t) {
+    const small = Math.exp(-Math.abs(t));
+    return (t >= 0 ? 1 : small) / (1 + small);
+  },
+  link: (mean) => Math.log(mean / (1 - mean)),
+  curvature(t) {
+    const small = Math.exp(-Math.abs(t));
+    return small / ((1 + small) * (1 + small));
+  },
+  curvatureBound: 0.25,
+  deviance: (y, t) => 2 * value(y, t),
+};
+
+export const logistic: Family = {
+  ...glm(loss),
+  title: 'Logistic regression',
+  suits: 'For a yes or no',
+  ratio: 'Odds ratio',
+  target: 'classes',
+  lacks: ({ mean, spread }, target) =>
+    spread === 0 && `a ${mean > 0.5 ? 'negative' : 'positive'} "${target}"`,
+  units: () => ({ residual: 1, predictor: 1 }),
+  isExtreme: (t) => Math.abs(t) > 30,
+  // A row's slope is at most 1, and only the worst-fitted rows pass this.
+  clipping: { loss, slope: () => 0.7 },
+  scoreSums(response, predictors, weights) {
+    const sums = [0, 0, 0, 0, 0];
+    response.forEach((y, i) => {
+      if (weights?.[i] === 0) return;
+      sums[2 * y + Number(predictors[i] > 0)] += 1;
+      sums[4] += value(y, predictors[i]);
+    });
+    return sums;
+  },
+  scores(sums) {
+    const [trueNegative, falsePositive, falseNegative, truePositive, losses] = Array.from(sums);
+    const rows = trueNegative + falsePositive + falseNegative + truePositive;
+    const confusion = { truePositive, falsePositive, trueNegative, falseNegative };
+    const accuracy = (trueNegative + truePositive) / rows;
+    return { rows, loss: losses / rows, deviance: 2 * losses, accuracy, confusion };
+  },
+};
