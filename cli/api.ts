@@ -2,30 +2,41 @@ import * as reader from '#shared/data/read.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import type { Model } from '#shared/model/model.ts';
+import * as scorer from '#shared/model/predict.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 import { fitTables, type NetworkOptions } from './fit-tables.ts';
 import { readPath } from './read.ts';
+import { throwWithFlags, withFlags } from './remedies.ts';
 
 export { joinRoom as join, type JoinOptions, type Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export { remapTable, type Remapping } from '#shared/data/remap.ts';
 export type { Table } from '#shared/data/table.ts';
-export { InputError, RunError } from '#shared/errors.ts';
+export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
 export { coefficientsCsv, predictionsCsv } from '#shared/model/csv.ts';
 export type { Model } from '#shared/model/model.ts';
 export { parseModel } from '#shared/model/parse.ts';
-export { predict, type Predictions } from '#shared/model/predict.ts';
+export type { Predictions } from '#shared/model/predict.ts';
 export { reportHtml } from '#shared/model/report.ts';
 
 /** Reads a table from a path, or from a `File`. */
-export function readTable(
+export async function readTable(
   file: string | reader.Source,
   options?: reader.ReadOptions,
   control?: reader.ReadControl,
 ): Promise<reader.ReadResult> {
-  return typeof file === 'string'
-    ? readPath(file, options, control)
-    : reader.readTable(file, options, control);
+  const reading =
+    typeof file === 'string' ? readPath(file, options, control) : reader.readTable(file, options, control);
+  const read = await reading.catch(throwWithFlags);
+  return { ...read, notices: read.remarks.map((remark) => withFlags(remark)) };
+}
+
+export function predict(...args: Parameters<typeof scorer.predict>): scorer.Predictions {
+  try {
+    return scorer.predict(...args);
+  } catch (error) {
+    return throwWithFlags(error, false);
+  }
 }
 
 export type FitOptions = StudyOptions & Omit<NetworkOptions, 'observe'>;
@@ -33,8 +44,12 @@ export type FitOptions = StudyOptions & Omit<NetworkOptions, 'observe'>;
 /** Runs a whole federation in this process, one agent a table. Look at the model's `converged` before using it. */
 export async function fit(tables: readonly Table[], options: FitOptions): Promise<Model> {
   if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
-  const { study, notices } = draftStudy(options, tables);
-  for (const notice of notices) options.onNotice?.(notice);
-  const [{ model }] = await fitTables(tables, study, options);
-  return model;
+  try {
+    const { study, notices } = draftStudy(options, tables);
+    for (const notice of notices) options.onNotice?.(notice);
+    const [{ model }] = await fitTables(tables, study, options);
+    return model;
+  } catch (error) {
+    return throwWithFlags(error);
+  }
 }

@@ -1,5 +1,5 @@
 import { splitTable, type Table } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Fault } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
@@ -28,17 +28,17 @@ export async function fitTables(
 ): Promise<Outcome[]> {
   const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
   const shards = shardsOf(tables, agents);
-  const faults: string[] = [];
+  const faults: Fault[] = [];
   for (const table of tables) {
     const { fault, rows, usable, costliest } = reviewShard(table, study);
-    if (fault) faults.push(fault.message);
+    if (fault) faults.push(fault);
     if (costliest) {
       onNotice?.(
         `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,
       );
     }
   }
-  if (faults.length > 0) throw new InputError(faults[0]);
+  if (faults.length > 0) throw new InputError(faults[0].message, faults[0].shareable, faults[0].remedies);
   return federate({
     study,
     shards,

@@ -12,6 +12,7 @@ import { companyOf, isActive, isReady, seatIds } from '#shared/room/situation.ts
 import { statusOf } from '#shared/room/status.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
+import { withFlags } from './remedies.ts';
 import { threadRunner } from './thread-runner.ts';
 
 /** What a peer is asked to agree to. */
@@ -90,7 +91,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     const { study } = plan;
     if (study && study !== checked?.study) {
       checked = { study, review: reviewShard(table, study) };
-      if (checked.review.fault) notify(checked.review.fault.message);
+      if (checked.review.fault) notify(withFlags(checked.review.fault, false));
       return peer.hold({ study, fault: checked.review.fault?.shareable ?? null, share: null });
     }
     // Under differential privacy consent is used up as an epoch begins, and is not needed again before the next.

@@ -5,6 +5,7 @@ import { InputError, RunError } from '#shared/errors.ts';
 import { register as fit } from './fit.ts';
 import { register as join } from './join.ts';
 import { register as predict } from './predict.ts';
+import { withFlags } from './remedies.ts';
 import { register as serve } from './serve.ts';
 import { printable } from './terminal.ts';
 
@@ -29,7 +30,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else if (error instanceof InputError || error instanceof RunError) {
-    console.error(`error: ${printable(error.message)}`);
+    console.error(`error: ${printable(withFlags(error, program.args[0] === 'fit'))}`);
     process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
   } else {
     throw error;

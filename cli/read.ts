@@ -6,6 +6,7 @@ import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
 import { explainFileError } from './files.ts';
+import { withFlags } from './remedies.ts';
 import { ProgressLine, warn } from './terminal.ts';
 
 export interface ReadFlags extends ReadOptions {
@@ -121,9 +122,9 @@ export async function readFile(path: string, flags: ReadFlags, name = basename(p
   const progress = new ProgressLine();
   const onProgress = (share: number): void =>
     progress.show(() => `Reading ${name}: ${Math.floor(share * 100)}%`);
-  const { table, notices } = await readPath(path, flags, { onProgress }, name).finally(() =>
+  const { table, remarks } = await readPath(path, flags, { onProgress }, name).finally(() =>
     progress.clear(),
   );
-  for (const notice of notices) warn(`${name}: ${notice}`, 'note');
+  for (const remark of remarks) warn(`${name}: ${withFlags(remark)}`, 'note');
   return remapTable(table, { columns: flags.rename, levels: flags.recode });
 }

@@ -64,6 +64,31 @@ test('each bad file gets a message that names the cause, and quotes no cell to o
   expectPooled(await modelsOf([host, guest]), shards);
 });
 
+test('a remedy is a button: a reading option for any peer, a study setting for the host', async ({
+  server,
+  tabs,
+}) => {
+  const [[host, guest], shards] = [await tabs(2), skewedShards(2)];
+  const [own, other] = shards.map(cellsOf);
+  const graded = own.map((row, i) => row.with(1, i === 0 ? row[1] : i === 5 ? 'other' : i % 3));
+  const link = await createRoom(host, server.url);
+  await load(host, fileOf('graded.csv', textOf(graded)));
+  await setStudy(host);
+  await enter(guest, link, fileOf('word.csv', textOf(other.with(5, other[5].with(1, 'refused')))));
+
+  await expect(guest.getByRole('alert')).toContainText('"refused" is not a number');
+  await expect(guest.getByRole('alert').getByRole('button')).toHaveCount(1);
+  await expect(guest.locator('main')).not.toContainText('--');
+  await guest.getByRole('button', { name: 'Missing-value codes: add “refused”' }).click();
+  await expect(guest.getByText(`keeps ${other.length - 2} of your ${other.length - 1} rows`)).toBeVisible();
+
+  await host.getByRole('alert').getByRole('button', { name: 'treat “x2” as categories' }).click();
+  await expect(host.getByText(`keeps ${own.length - 1} of your ${own.length - 1} rows`)).toBeVisible();
+
+  await field(guest, 'Data file').setInputFiles(fileOf('ragged.csv', textOf(other.with(9, [1, 2]))));
+  await expect(guest.getByRole('alert').first()).toContainText('See “Separator” under “How it is read”');
+});
+
 test('a peer maps its own column name to the study’s, and names stay text', async ({ server, tabs }) => {
   const [[host, guest], shards] = [await tabs(2), skewedShards(2)];
   const odd = '<img src=x onerror=alert(1)>';

@@ -1,13 +1,16 @@
 import type { ReadOptions } from './data/options.ts';
 import type { StudyOptions } from './study/draft.ts';
 
-export type ReadingOption = keyof ReadOptions | 'rename' | 'recode';
+export type ReadingOption = keyof ReadOptions | 'recode';
+export type Setting = Exclude<keyof StudyOptions, 'format'>;
 
 /** What to set. A message names no flag and no control: the command line and the page word this their own way. */
-export type Remedy = ({ reading: ReadingOption } | { setting: keyof StudyOptions }) & {
+export type Remedy = ({ reading: ReadingOption } | { setting: Setting }) & {
   column?: string;
   /** Given where it is known, so that the remedy can be applied as it stands. A list gains it. */
   value?: string | number | boolean;
+  /** The level that `recode` turns into the value. */
+  from?: string;
 };
 
 /** A remark or a fault as plain data, which can cross to another thread. */

@@ -1,3 +1,4 @@
+import type { Notice } from '#shared/errors.ts';
 import type { Table, Unsuitable } from './table.ts';
 
 export const FORMATS = ['delimited', 'xlsx', 'libsvm'] as const;
@@ -64,8 +65,7 @@ export interface ReadControl {
 }
 
 /** A question that the file leaves open. Reading it again with a choice's options answers it. */
-export interface Ambiguity {
-  message: string;
+export interface Ambiguity extends Notice {
   /** The columns that cannot be used until then. */
   columns: string[];
   choices: { label: string; options: ReadOptions }[];
@@ -93,11 +93,13 @@ export interface Preview {
 export interface Reading {
   table: Table;
   detected: Omit<Detected, 'gzip'>;
-  notices: string[];
+  remarks: Notice[];
   ambiguities: Ambiguity[];
 }
 
 export interface ReadResult extends Reading {
   detected: Detected;
   preview: Preview;
+  /** The messages of `remarks`. */
+  notices: string[];
 }

@@ -1,4 +1,5 @@
 import { InputError } from '#shared/errors.ts';
+import { guessed } from './cells/remarks.ts';
 import { openBytes, startsWith, type Bytes } from './formats/bytes.ts';
 import { Decoder, markedEncoding } from './formats/decode.ts';
 import { looksLikeLibsvm, readLibsvm } from './formats/libsvm.ts';
@@ -39,6 +40,7 @@ export async function readTable(
     return {
       ...reading,
       detected: { ...reading.detected, gzip: bytes.gzip },
+      notices: reading.remarks.map(({ message }) => message),
       preview: previewOf(reading.table),
     };
   } finally {
@@ -58,7 +60,7 @@ async function readText(bytes: Bytes, options: ReadOptions): Promise<Reading> {
     ? await readLibsvm(bytes.name, lines, options)
     : await (await import('./formats/delimited.ts')).readDelimited(bytes, lines, options);
   if (!encoding && decoder.encoding !== 'utf-8') {
-    reading.notices.push('The file is not UTF-8, so it is read as Windows-1252 (--encoding overrides).');
+    reading.remarks.push(guessed('The file is not UTF-8, so it is read as Windows-1252', 'encoding'));
   }
   return { ...reading, detected: { ...reading.detected, encoding: decoder.encoding } };
 }

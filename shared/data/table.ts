@@ -1,3 +1,5 @@
+import type { Fault } from '#shared/errors.ts';
+
 /** Why a column is no use as a feature, and is left out unless asked for. */
 export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit';
 
@@ -6,7 +8,7 @@ interface ColumnBase {
   name: string;
   unsuitable?: Unsuitable;
   /** Set where the file can be read in two ways. It matters only if the column is used: then it is an error. */
-  doubt?: { message: string; shareable: string };
+  doubt?: Fault;
 }
 
 /** A column of numbers. One with no value at all is numeric too. */

@@ -140,6 +140,6 @@ export function parseModel(json: string, file = 'The file'): Model {
 
 function notAModel(file: string, reason: string): InputError {
   return new InputError(
-    `${file} is not a p2d2 model: ${reason}. Use a file saved by "Download model" or by "p2d2 fit --json".`,
+    `${file} is not a p2d2 model: ${reason}. Use the JSON file that "Download model" or "p2d2 fit" saves.`,
   );
 }

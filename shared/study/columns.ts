@@ -1,11 +1,12 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { matchKey, type Column, type NumericColumn, type Table } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Remedy } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
 import { isNumeral } from './levels.ts';
 
 /** Beyond this a square, summed over rows, leaves the range of the masked sums. */
 const MAX_MAGNITUDE = 1e22;
+const LONGEST_QUOTE = 60;
 
 export const isIndex = (name: string): boolean => /^\d{1,7}$/.test(name);
 
@@ -42,7 +43,8 @@ export function columnFinder(table: Table): (name: string) => Column {
 
 /** The column, unless the file leaves open how to read it. */
 export function undoubted(column: Column): Column {
-  if (column.doubt) throw new InputError(column.doubt.message, column.doubt.shareable);
+  const { doubt } = column;
+  if (doubt) throw new InputError(doubt.message, doubt.shareable, doubt.remedies);
   return column;
 }
 
@@ -53,27 +55,39 @@ export function cellError(
   row: number,
   cell: string | number,
   rule: string,
+  ...remedies: Remedy[]
 ): InputError {
   return new InputError(
-    `${table.name}, row ${table.lines[row]}, column "${column.name}": "${String(cell).slice(0, 60)}" ${rule}`,
+    `${table.name}, row ${table.lines[row]}, column "${column.name}": "${String(cell).slice(0, LONGEST_QUOTE)}" ${rule}`,
     `In its file a cell of column "${column.name}" ${rule}`,
+    remedies,
   );
 }
 
 const NOT_A_NUMBER =
-  'is not a number. Correct the cell, declare it a missing-value code (--na), or make the column categorical.';
+  'is not a number. Correct the cell, declare it a missing-value code, or make the column categorical.';
 
 /** The column, if it holds nothing but usable numbers and missing cells. */
 export function numbersOf(table: Table, column: Column): NumericColumn {
+  const notANumber = (row: number, cell: string): InputError =>
+    cellError(
+      table,
+      column,
+      row,
+      cell,
+      NOT_A_NUMBER,
+      { reading: 'na', value: cell && cell.length <= LONGEST_QUOTE ? cell : undefined },
+      { setting: 'categorical', column: column.name },
+    );
   if (column.type === 'text') {
     const words = column.levels.map((level) => !isNumeral(level));
     const row = Math.max(
       0,
       column.codes.findIndex((code) => words[code]),
     );
-    throw cellError(table, column, row, column.levels[column.codes[row]] ?? '', NOT_A_NUMBER);
+    throw notANumber(row, column.levels[column.codes[row]] ?? '');
   }
-  for (const [row, text] of column.strays) throw cellError(table, column, row, text, NOT_A_NUMBER);
+  for (const [row, text] of column.strays) throw notANumber(row, text);
   const { values } = column;
   for (let row = 0; row < values.length; row++) {
     if (Math.abs(values[row]) > MAX_MAGNITUDE) {

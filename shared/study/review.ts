@@ -1,5 +1,5 @@
 import type { Table } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Fault } from '#shared/errors.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
 import type { Study } from './study.ts';
 
@@ -11,7 +11,7 @@ export interface Review {
   /** The model's terms, as far as this shard's levels tell. */
   terms: number;
   /** Why the shard cannot take part. Only `shareable` may be shown to other peers. */
-  fault: { message: string; shareable: string } | null;
+  fault: Fault | null;
 }
 
 export function countTerms({ features }: Binding): number {
@@ -22,7 +22,7 @@ export function countTerms({ features }: Binding): number {
 }
 
 export function reviewShard(table: Table, study: Study): Review {
-  const faultOf = ({ message, shareable }: InputError): Review['fault'] => ({ message, shareable });
+  const faultOf = ({ message, shareable, remedies }: Fault): Fault => ({ message, shareable, remedies });
   try {
     const binding = bindShard(table, study);
     const usable = binding.usable.length;

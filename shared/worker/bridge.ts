@@ -1,5 +1,5 @@
 // Carries a runner across a MessagePort, since data channels cannot leave the thread that made them.
-import { InputError, messageOf, RunError } from '#shared/errors.ts';
+import { InputError, noticeOf, RunError, type Notice } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Link } from '#shared/network/link.ts';
 import { RelayedError } from '#shared/network/mailbox.ts';
@@ -15,7 +15,7 @@ type Outward =
   | { type: 'frame'; to: number[]; frame: Uint8Array }
   | { type: 'report'; report: Report }
   | { type: 'outcome'; outcome: Outcome }
-  | { type: 'error'; message: string; shareable?: string; isRelayed: boolean };
+  | ({ type: 'error'; shareable?: string; isRelayed: boolean } & Notice);
 
 /** @param handOver gives the other thread a port for `serveRunner`; rejects if that thread fails */
 export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Runner {
@@ -36,8 +36,9 @@ export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Ru
           case 'outcome':
             return resolve(data.outcome);
           case 'error':
-            if (data.shareable !== undefined) return reject(new InputError(data.message, data.shareable));
-            return reject(new (data.isRelayed ? RelayedError : RunError)(data.message));
+            if (data.shareable !== undefined)
+              return reject(new InputError(data.message, data.shareable, data.remedies));
+            return reject(new (data.isRelayed ? RelayedError : RunError)(data.message, data.remedies));
         }
       };
     });
@@ -90,7 +91,7 @@ export function serveRunner(port: MessagePort, runner: Runner): void {
             (error: unknown) =>
               post({
                 type: 'error',
-                message: messageOf(error),
+                ...noticeOf(error),
                 shareable: error instanceof InputError ? error.shareable : undefined,
                 isRelayed: error instanceof RelayedError,
               }),

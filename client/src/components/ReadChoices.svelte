@@ -3,6 +3,7 @@
   import type { Ambiguity, Detected, ReadOptions } from '#shared/data/options.ts';
   import Field from './Field.svelte';
   import Fold from './Fold.svelte';
+  import { READING_LABELS, wordFor } from './reading-words.ts';
 
   interface Props {
     /** What the user has overridden. */
@@ -16,23 +17,14 @@
   const { options, detected, ambiguities = [], onchange }: Props = $props();
 
   type Key = 'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'percent';
-  const CHOICES: { key: Key; label: string; values: readonly (string | boolean)[]; only?: string[] }[] = [
-    { key: 'format', label: 'Format', values: FORMATS },
-    { key: 'encoding', label: 'Encoding', values: ENCODINGS, only: ['delimited', 'libsvm'] },
-    { key: 'delimiter', label: 'Separator', values: DELIMITERS, only: ['delimited'] },
-    { key: 'header', label: 'First row', values: [true, false], only: ['delimited', 'xlsx'] },
-    { key: 'decimal', label: 'Decimal mark', values: DECIMAL_MARKS, only: ['delimited', 'xlsx'] },
-    { key: 'percent', label: '45% means', values: PERCENT_SCALES, only: ['delimited', 'xlsx'] },
+  const CHOICES: { key: Key; values: readonly (string | boolean)[]; only?: string[] }[] = [
+    { key: 'format', values: FORMATS },
+    { key: 'encoding', values: ENCODINGS, only: ['delimited', 'libsvm'] },
+    { key: 'delimiter', values: DELIMITERS, only: ['delimited'] },
+    { key: 'header', values: [true, false], only: ['delimited', 'xlsx'] },
+    { key: 'decimal', values: DECIMAL_MARKS, only: ['delimited', 'xlsx'] },
+    { key: 'percent', values: PERCENT_SCALES, only: ['delimited', 'xlsx'] },
   ];
-  const WORDS: Record<string, string> = {
-    delimited: 'text table',
-    libsvm: 'LIBSVM',
-    true: 'column names',
-    false: 'data',
-    number: '45',
-    fraction: '0.45',
-  };
-  const wordFor = (value: unknown): string => WORDS[String(value)] ?? String(value);
 
   const choices = $derived(
     CHOICES.filter(({ only }) => !detected || !only || only.includes(detected.format)),
@@ -64,7 +56,7 @@
 {/each}
 
 {#if detected?.sheets && detected.sheets.length > 1}
-  <Field label="Sheet">
+  <Field label={READING_LABELS.sheet}>
     {#snippet children(id)}
       <select {id} value={detected.sheet} onchange={(event) => change({ sheet: event.currentTarget.value })}>
         {#each detected.sheets ?? [] as sheet (sheet)}<option>{sheet}</option>{/each}
@@ -75,8 +67,8 @@
 
 <Fold title="How it is read" aside={gist}>
   <div class="fields">
-    {#each choices as { key, label, values } (key)}
-      <Field {label}>
+    {#each choices as { key, values } (key)}
+      <Field label={READING_LABELS[key]}>
         {#snippet children(id)}
           <select
             {id}
@@ -105,7 +97,7 @@
         {/snippet}
       </Field>
     {/if}
-    <Field label="Lines to skip">
+    <Field label={READING_LABELS.skip}>
       {#snippet children(id)}
         <input
           {id}
@@ -118,7 +110,7 @@
         />
       {/snippet}
     </Field>
-    <Field label="Missing-value codes">
+    <Field label={READING_LABELS.na}>
       {#snippet children(id)}
         <input
           {id}

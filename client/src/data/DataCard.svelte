@@ -3,6 +3,7 @@
   import FileDrop from '../components/FileDrop.svelte';
   import Fold from '../components/Fold.svelte';
   import ReadChoices from '../components/ReadChoices.svelte';
+  import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import TablePreview from '../components/TablePreview.svelte';
   import { EXAMPLE_NAMES, EXAMPLES, type ExampleName } from '../examples/examples.ts';
@@ -64,11 +65,12 @@
       <button class="small" onclick={() => shard.cancel()}>Cancel</button>
     </div>
   {:else if attempt.state === 'refused'}
-    {@const { message, source } = attempt}
+    {@const { message, remedies, source } = attempt}
     <div class="note error row spread" role="alert">
       <p>
         {message}
         {#if loaded}This tab still holds {loaded.summary.name} as it was.{/if}
+        <Remedies {remedies} {shard} {source} />
       </p>
       {#if loaded}<button class="small" onclick={() => shard.cancel()}>Dismiss</button>{/if}
     </div>
@@ -88,7 +90,11 @@
       </p>
     {/if}
     {#if example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
-    {#each summary.notices as notice, index (index)}<p class="note">{notice}</p>{/each}
+    {#each summary.remarks as { message, remedies }, index (index)}
+      <p class="note">
+        {message}{#if !example}<Remedies {remedies} {shard} />{/if}
+      </p>
+    {/each}
     {#if wanted}<ColumnMapping {shard} {loaded} {wanted} />{/if}
     <div class="stack tight">
       {#if example}

@@ -1,7 +1,7 @@
 import { proxy, type Remote } from 'comlink';
 import type { ReadOptions } from '#shared/data/options.ts';
 import type { Remapping } from '#shared/data/remap.ts';
-import { messageOf } from '#shared/errors.ts';
+import { noticeOf, type Notice, type ReadingOption, type Remedy } from '#shared/errors.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import { exampleFile, exampleShard } from '../examples/load.ts';
 import type { ShardKeeper } from '../worker/shard-keeper.ts';
@@ -24,7 +24,7 @@ type Attempt =
   | { state: 'none' }
   | { state: 'reading'; name: string; share: number }
   /** With its source, the file can be tried again under other choices. */
-  | { state: 'refused'; message: string; source?: ShardSource };
+  | ({ state: 'refused'; source?: ShardSource } & Notice);
 
 /** The page's side of the shard that its worker keeps. An attempt that fails leaves the loaded one in place. */
 export class Shard {
@@ -49,7 +49,7 @@ export class Shard {
       if (turn === this.#attempts)
         await this.read({ file, options: {}, remapping: {}, example: { name, shard } });
     } catch (error) {
-      if (turn === this.#attempts) this.attempt = { state: 'refused', message: messageOf(error) };
+      if (turn === this.#attempts) this.attempt = { state: 'refused', ...noticeOf(error) };
     }
   }
 
@@ -67,7 +67,7 @@ export class Shard {
       // Even if it was cancelled too late: the page must show what the worker holds.
       if (summary) this.#hold({ source, summary });
     } catch (error) {
-      ending = { state: 'refused', message: messageOf(error), source };
+      ending = { state: 'refused', ...noticeOf(error), source };
     }
     if (turn === this.#attempts) this.attempt = ending;
   }
@@ -83,6 +83,21 @@ export class Shard {
     const source = { ...this.loaded.source, remapping };
     this.events?.onChanging(source);
     this.#hold({ source, summary: await this.keeper.remap(remapping) });
+  }
+
+  /** Reads the file again, or renames a level, as a remedy says. */
+  apply(remedy: Remedy & { reading: ReadingOption }, source = this.loaded?.source): void {
+    if (!source) return;
+    const { reading, column = '', from = '', value } = remedy;
+    const { options, remapping } = source;
+    if (reading === 'recode') {
+      // Remarks are made on the file's own names.
+      const name = remapping.columns?.find((renamed) => renamed.from === column)?.to ?? column;
+      const levels = [...(remapping.levels ?? []), { column: name, from, to: String(value) }];
+      return void this.remap({ ...remapping, levels });
+    }
+    const chosen = reading === 'na' ? [...(options.na ?? []), value] : value;
+    void this.read({ ...source, options: { ...options, [reading]: chosen } });
   }
 
   ownValues(column: number): Promise<string[] | null> {

@@ -1,12 +1,13 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { messageOf } from '#shared/errors.ts';
+  import { messageOf, noticeOf } from '#shared/errors.ts';
   import type { Model } from '#shared/model/model.ts';
   import { checkModelSize, parseModel } from '#shared/model/parse.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
+  import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import DataCard from '../data/DataCard.svelte';
   import { Shard } from '../data/shard.svelte.ts';
@@ -80,7 +81,9 @@
       {:then scored}
         <Predictions {scored} hasClasses={Boolean(model?.classes)} />
       {:catch error}
-        <p class="note error" role="alert">{messageOf(error)}</p>
+        <p class="note error" role="alert">
+          {messageOf(error)}<Remedies remedies={noticeOf(error).remedies} {shard} />
+        </p>
       {/await}
     {:else}
       <p class="soft">Waiting for {model ? 'a file with the model’s features' : 'a model'}.</p>

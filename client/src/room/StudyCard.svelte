@@ -2,6 +2,7 @@
   import { isActive, nameOf } from '#shared/room/situation.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
+  import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import StudyEditor from '../study/StudyEditor.svelte';
   import type { Session } from './session.svelte.ts';
@@ -48,7 +49,14 @@
   {/if}
 
   {#if answer?.fault}
-    <p class="note error" role="alert">{answer.fault.message}</p>
+    <p class="note error" role="alert">
+      {answer.fault.message}
+      <Remedies
+        remedies={answer.fault.remedies}
+        {shard}
+        proposal={isHost && !isActive(run) ? proposal : undefined}
+      />
+    </p>
   {:else if answer}
     {@const { usable, rows, costliest } = answer}
     <p class="note" class:warning={usable < rows / 2} class:good={usable === rows}>

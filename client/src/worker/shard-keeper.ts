@@ -1,12 +1,20 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
+import { transferHandlers } from 'comlink';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
+import { noticeOf } from '#shared/errors.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { fewValues, summarize, type ShardSummary } from './shard-summary.ts';
+
+// Comlink would drop an error's remedies. The page's side copies each field of `value` to the error that it throws.
+transferHandlers.get('throw')!.serialize = (thrown) => [
+  { isError: true, value: noticeOf((thrown as { value: unknown }).value) },
+  [],
+];
 
 export interface Assessment extends Review {
   warnings: string[];

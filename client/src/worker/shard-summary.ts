@@ -1,6 +1,7 @@
 import type { ColumnSummary, Preview, ReadResult } from '#shared/data/options.ts';
 import { previewOf } from '#shared/data/preview.ts';
 import type { Column, Table } from '#shared/data/table.ts';
+import type { Remedy } from '#shared/errors.ts';
 import { sortLevels } from '#shared/study/levels.ts';
 
 const FEW_VALUES = 30;
@@ -11,7 +12,7 @@ export interface ShardColumn extends ColumnSummary {
 }
 
 /** What the page knows of the table that its worker keeps. */
-export interface ShardSummary extends Pick<ReadResult, 'detected' | 'notices' | 'ambiguities'> {
+export interface ShardSummary extends Pick<ReadResult, 'detected' | 'remarks' | 'ambiguities'> {
   name: string;
   rows: number;
   sparse: boolean;
@@ -34,14 +35,19 @@ export function fewValues(column: Column): string[] | null {
 /** @param table the table that was read, after mapping */
 export function summarize(read: ReadResult, table: Table): ShardSummary {
   const preview = table === read.table ? read.preview : previewOf(table);
+  const ownNames = read.table.columns.map(({ name }) => name);
+  const isRecoded = ({ column, from }: Remedy): boolean => {
+    const mapped = table.columns[ownNames.indexOf(column ?? '')];
+    return from !== undefined && mapped?.type === 'text' && !mapped.levels.includes(from);
+  };
   return {
     name: table.name,
     rows: table.rows,
     sparse: table.sparse,
     detected: read.detected,
-    notices: read.notices,
+    remarks: read.remarks.filter(({ remedies }) => !remedies?.some(isRecoded)),
     ambiguities: read.ambiguities,
-    ownNames: read.table.columns.map(({ name }) => name),
+    ownNames,
     columns: preview.columns.map((column, index) => ({ ...column, values: fewValues(table.columns[index]) })),
     preview,
   };

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { withFlags } from '../../../cli/remedies.ts';
 import { parseNumber, scanPlain } from './numbers.ts';
 import { remapTable } from '#shared/data/remap.ts';
 import { cellsOf, contentOf, read, readColumn, times } from '#shared/data/testing/files.ts';
@@ -51,7 +52,7 @@ describe('numbers', () => {
   ])('they are a question %s', async (_, content, small) => {
     const { table, ambiguities } = await read(content);
     expect(table.columns.filter(({ doubt }) => doubt).map(({ name }) => name)).toEqual(['a']);
-    expect(table.columns[0].doubt?.message).toMatch(/line 2.*--decimal/);
+    expect(withFlags(table.columns[0].doubt)).toMatch(/line 2.*--decimal/);
     expect(table.columns[0].doubt?.shareable).not.toMatch(/\d/);
     const answers = await Promise.all(ambiguities[0].choices.map(({ options }) => cellsOf(content, options)));
     expect(answers.map(({ a }) => a[0])).toEqual([small, Math.round(small * 1000)]);
@@ -69,7 +70,7 @@ describe('numbers', () => {
 
   test('percentages keep their number unless told, and a mix is a question', async () => {
     expect((await cellsOf('a,b\n45%,1\n0.5,1\n', { percent: 'fraction' })).a).toEqual([0.45, 0.5]);
-    expect((await readColumn('a', ['45%', '0.5'])).doubt?.message).toMatch(/--percent/);
+    expect(withFlags((await readColumn('a', ['45%', '0.5'])).doubt)).toMatch(/--percent/);
     expect((await readColumn('a', ['45%', '0'])).doubt).toBeUndefined();
   });
 

@@ -7,6 +7,7 @@ import { asThousands, Form, parseNumber } from './numbers.ts';
 import type { Ambiguity, DecimalMark, Delimiter, ReadOptions, Reading } from '#shared/data/options.ts';
 import { decimalQuestion, headerQuestion, percentQuestion, remarksOn, type Question } from './remarks.ts';
 import { matchKey, type Column } from '#shared/data/table.ts';
+import type { Notice } from '#shared/errors.ts';
 import { whyUnsuitable } from './unsuitable.ts';
 
 /** A table whose cells are all in, but whose columns have no type yet. */
@@ -39,9 +40,15 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
 
   const columns: Column[] = [];
   const ambiguities = new Map<Question['topic'], Ambiguity>();
-  const ask = (column: Column, { topic, message, shareable, choices }: Question): void => {
-    column.doubt ??= { message: `${file.name}: ${message}`, shareable: `${file.name}: ${shareable}` };
-    if (!ambiguities.has(topic)) ambiguities.set(topic, { message, columns: [], choices });
+  const ask = (column: Column, { topic, message, shareable = message, answers }: Question): void => {
+    const remedies = Object.values(answers).map((value) => ({ reading: topic, value }));
+    const choices = Object.entries(answers).map(([label, value]) => ({ label, options: { [topic]: value } }));
+    column.doubt ??= {
+      message: `${file.name}: ${message}`,
+      shareable: `${file.name}: ${shareable}`,
+      remedies,
+    };
+    if (!ambiguities.has(topic)) ambiguities.set(topic, { message, remedies, columns: [], choices });
     ambiguities.get(topic)!.columns.push(column.name);
   };
   const [regrouped, percents]: string[][] = [[], []];
@@ -85,7 +92,7 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
       decimal: options.decimal ?? (proofs.comma > proofs.point ? 'comma' : 'point'),
       ...(percents.length > 0 && { percent }),
     },
-    notices: [...duplicates, ...remarksOn(columns, { regrouped, percents, percent })],
+    remarks: [...duplicates, ...remarksOn(columns, { regrouped, percents, percent })],
     ambiguities: [...ambiguities.values()],
   };
 }
@@ -115,7 +122,7 @@ function askAboutDecimals(name: string, { values, forms }: Cells, lines: Uint32A
 }
 
 /** Numbers the later columns of one name, so that each can be ignored; none of them can be used. */
-function separateDuplicates(file: string, columns: Column[]): string[] {
+function separateDuplicates(file: string, columns: Column[]): Notice[] {
   const groups = new Map<string, Column[]>();
   for (const column of columns) {
     const key = matchKey(column.name);
@@ -131,6 +138,6 @@ function separateDuplicates(file: string, columns: Column[]): string[] {
         column.doubt = { message: `${file}: ${notice}`, shareable: `${file}: ${notice}` };
         if (index > 0) column.name = `${name} (duplicate ${index})`;
       });
-      return notice;
+      return { message: notice };
     });
 }

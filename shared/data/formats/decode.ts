@@ -69,8 +69,9 @@ export class Decoder {
 
   #unknown(text: string, sign: RegExp): InputError {
     const line = this.#line + text.slice(0, Math.max(0, text.search(sign))).split('\n').length - 1;
-    return new InputError(
-      `${this.file}, line ${line}: the file's encoding is neither UTF-8 nor Windows-1252 throughout. Save it as UTF-8, or choose its encoding (--encoding), such as windows-1251, gbk or shift_jis.`,
+    return InputError.remedied(
+      `${this.file}, line ${line}: the file's encoding is neither UTF-8 nor Windows-1252 throughout. Save it as UTF-8, or choose its encoding, such as windows-1251, gbk or shift_jis.`,
+      { reading: 'encoding' },
     );
   }
 }

@@ -78,7 +78,7 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
   return {
     table: { name, rows: lines.length, columns, lines: Uint32Array.from(lines), sparse: true },
     detected: { format: 'libsvm' },
-    notices: [],
+    remarks: [],
     ambiguities: [],
   };
 }

@@ -4,7 +4,7 @@ import { TableBuilder } from '#shared/data/layout/builder.ts';
 import { concat, type Bytes } from './bytes.ts';
 import { LIMITS, tooLarge } from '#shared/data/limits.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
-import { quoteAll } from '#shared/data/cells/remarks.ts';
+import { guessed, quoteAll } from '#shared/data/cells/remarks.ts';
 import { Row } from '#shared/data/cells/row.ts';
 import { matchKey } from '#shared/data/table.ts';
 import { prepareWorkbook } from './workbook.ts';
@@ -31,7 +31,7 @@ export async function readXlsx(bytes: Bytes, options: ReadOptions): Promise<Read
   const reading = builder.finish();
   const names = sheets.filter(({ size }) => size > 0).map(({ name }) => name);
   if (names.length > 1 && options.sheet === undefined) {
-    reading.notices.unshift(`Of the sheets ${quoteAll(names)}, "${sheet.name}" is read (--sheet overrides).`);
+    reading.remarks.unshift(guessed(`Of the sheets ${quoteAll(names)}, "${sheet.name}" is read`, 'sheet'));
   }
   return { ...reading, detected: { ...reading.detected, sheet: sheet.name, sheets: names } };
 }

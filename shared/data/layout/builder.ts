@@ -6,6 +6,7 @@ import { checkShape, LIMITS } from '#shared/data/limits.ts';
 import { Form, parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Delimiter, ReadOptions, Reading } from '#shared/data/options.ts';
 import { commonest, type Row } from '#shared/data/cells/row.ts';
+import { guessed } from '#shared/data/cells/remarks.ts';
 import { settle } from '#shared/data/cells/settle.ts';
 import { matchKey, type Table } from '#shared/data/table.ts';
 
@@ -132,19 +133,20 @@ class Body {
     if (this.#faults.length > 0) throw this.#refusal(reading.table);
     if (this.#rows === 0) throw new InputError(`${name} has a header but no rows. Export it again.`);
 
-    const { notices } = reading;
+    const { remarks } = reading;
     if (!header && this.options.header === undefined) {
-      notices.unshift(
-        'The first row looks like data, so the columns are named 1, 2, … (--header overrides).',
+      remarks.unshift(
+        guessed('The first row looks like data, so the columns are named 1, 2, …', 'header', true),
       );
     }
     if (start > 0) {
-      notices.unshift(
-        `The table starts on line ${this.#firstLine}; what stands above it is left out (--skip overrides).`,
+      remarks.unshift(
+        guessed(`The table starts on line ${this.#firstLine}; what stands above it is left out`, 'skip'),
       );
     }
-    if (rowNames) notices.push('The header is one cell short, so the first column is taken as row names.');
-    if (total) notices.push(`Line ${total} is a row of totals, and is left out.`);
+    if (rowNames)
+      remarks.push({ message: 'The header is one cell short, so the first column is taken as row names.' });
+    if (total) remarks.push({ message: `Line ${total} is a row of totals, and is left out.` });
     return { ...reading, detected: { ...reading.detected, format, header, skip: this.#firstLine - 1 } };
   }
 
@@ -194,11 +196,11 @@ class Body {
         return `line ${this.#lines[stray[0]]} has "${stray[1].slice(0, 40)}" where "${column.name}" needs a number`;
       })
       .slice(0, MOST_FAULTS);
-    const advice =
-      'Mend or remove those lines, or check the delimiter and the lines to skip (--delimiter, --skip).';
+    const advice = 'Mend or remove those lines, or check the delimiter and the lines to skip.';
     return new InputError(
       `${name}: ${[...faults, ...strays].join('; ')}. ${advice}`,
       `${name}: ${faults.join('; ')}.`,
+      [{ reading: 'delimiter' }, { reading: 'skip' }],
     );
   }
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withFlags } from '../../../cli/remedies.ts';
 import { cellsOf, read } from '#shared/data/testing/files.ts';
 
 test.each([
@@ -28,7 +29,7 @@ test.each([
   ['a stray among numbers', '7,oops,2\n5,3,1\n2,8,0\n'],
 ])('a first row of %s is a question, which either choice answers', async (_, content) => {
   const { table, ambiguities } = await read(content);
-  expect(table.columns.every(({ doubt }) => doubt?.message.includes('--no-header'))).toBe(true);
+  expect(table.columns.every(({ doubt }) => withFlags(doubt).includes('--no-header'))).toBe(true);
   const answers = await Promise.all(ambiguities[0].choices.map(({ options }) => read(content, options)));
   expect(answers.map(({ table }) => table.rows)).toEqual([2, 3]);
   expect(answers.flatMap(({ ambiguities }) => ambiguities)).toEqual([]);

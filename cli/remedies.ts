@@ -1,0 +1,31 @@
+import { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
+import { namesOfSetting } from '#shared/study/setting.ts';
+
+/** A cell stays text when the advice is pasted into a shell. */
+const quoted = (text: string): string =>
+  /^[\w.,:=+/-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+function flagOf(remedy: Remedy): string {
+  const { column, from, value } = remedy;
+  const flag = 'reading' in remedy ? `--${remedy.reading}` : namesOfSetting(remedy.setting).flag;
+  if (!flag) return '';
+  if (typeof value === 'boolean') return flag.replace(/^--(no-)?/, value ? '--' : '--no-');
+  const subject = [column, from].filter((part) => part !== undefined).join(':');
+  const argument = [subject, String(value ?? '')].filter(Boolean).join('=');
+  return argument ? `${flag} ${quoted(argument)}` : flag;
+}
+
+/** @param setsStudy false where the study is the host's or a model's, so that no flag changes it */
+export function withFlags({ message, remedies = [] }: Notice, setsStudy = true): string {
+  const flags = remedies
+    .filter((remedy) => setsStudy || 'reading' in remedy)
+    .map(flagOf)
+    .filter(Boolean);
+  return flags.length > 0 ? `${message.replace(/\.$/, '')} (${flags.join(' or ')}).` : message;
+}
+
+/** For a program that shows an error's message and knows nothing of its remedies. */
+export function throwWithFlags(error: unknown, setsStudy = true): never {
+  if (error instanceof InputError || error instanceof RunError) error.message = withFlags(error, setsStudy);
+  throw error;
+}

@@ -1,0 +1,58 @@
+<script lang="ts">
+  import type { Remedy } from '#shared/errors.ts';
+  import { namesOfSetting } from '#shared/study/setting.ts';
+  import type { Shard, ShardSource } from '../data/shard.svelte.ts';
+  import type { Proposal } from '../room/proposal.svelte.ts';
+  import { remedied } from '../study/remedy.ts';
+  import { READING_LABELS, wordFor } from './reading-words.ts';
+
+  interface Props {
+    remedies?: readonly Remedy[];
+    shard: Shard;
+    /** Given where the remedies are for a file that was refused, not for the loaded one. */
+    source?: ShardSource;
+    /** Given to the host alone, and only while the study may change. */
+    proposal?: Proposal;
+  }
+  const { remedies = [], shard, source, proposal }: Props = $props();
+
+  /** What a button says and does; or, with nothing to apply, where the control is. */
+  function offerOf(remedy: Remedy): { words?: string; apply?: () => void } {
+    const { column, from, value } = remedy;
+    if ('reading' in remedy) {
+      const label = READING_LABELS[remedy.reading];
+      if (value === undefined) return { words: `See “${label}” under “How it is read”.` };
+      const apply = () => shard.apply(remedy, source);
+      if (remedy.reading === 'recode') return { words: `Rename “${from}” to “${value}”`, apply };
+      return { words: `${label}: ${remedy.reading === 'na' ? `add “${value}”` : wordFor(value)}`, apply };
+    }
+    if (!proposal?.form) return {};
+    const { label } = namesOfSetting(remedy.setting);
+    const form = remedied(proposal.form, remedy);
+    if (!form) return { words: `See “${label}” in the study.` };
+    const change = column
+      ? remedy.setting === 'ignore'
+        ? `leave out “${column}”`
+        : `treat “${column}” as categories`
+      : value;
+    return { words: `${label}: ${change}`, apply: () => proposal.edit(form) };
+  }
+  const offers = $derived(remedies.map(offerOf).filter(({ words }) => words));
+</script>
+
+{#if offers.length > 0}
+  <span class="row">
+    {#each offers as { words, apply }, index (index)}
+      {#if apply}<button class="small" onclick={apply}>{words}</button>{:else}<span>{words}</span>{/if}
+    {/each}
+  </span>
+{/if}
+
+<style>
+  .row {
+    margin-top: 0.4rem;
+  }
+  button {
+    white-space: normal;
+  }
+</style>

@@ -1,0 +1,26 @@
+import type { ReadingOption } from '#shared/errors.ts';
+
+/** Each option's control in the page. Its flag is its name. */
+export const READING_LABELS: Record<ReadingOption, string> = {
+  format: 'Format',
+  encoding: 'Encoding',
+  delimiter: 'Separator',
+  sheet: 'Sheet',
+  skip: 'Lines to skip',
+  header: 'First row',
+  decimal: 'Decimal mark',
+  percent: '45% means',
+  na: 'Missing-value codes',
+  recode: 'Rename values',
+};
+
+const WORDS = new Map<unknown, string>([
+  ['delimited', 'text table'],
+  ['libsvm', 'LIBSVM'],
+  [true, 'column names'],
+  [false, 'data'],
+  ['number', '45'],
+  ['fraction', '0.45'],
+]);
+
+export const wordFor = (value: unknown): string => WORDS.get(value) ?? String(value);

@@ -1,0 +1,26 @@
+import { matchKey } from '#shared/data/table.ts';
+import type { Remedy } from '#shared/errors.ts';
+import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
+
+/** The settings that the form keeps with each column. */
+const BY_COLUMN: Record<string, Partial<Candidate>> = {
+  categorical: { type: 'categorical' },
+  ignore: { used: false },
+};
+
+/** The form with a remedy applied; nothing if the host has more to choose. */
+export function remedied(
+  form: StudyForm,
+  { setting, column, value }: Remedy & { setting: string },
+): StudyForm | undefined {
+  if (column === undefined) {
+    if (value === undefined) return undefined;
+    return { ...form, [setting]: setting === 'positive' ? [...form.positive, value] : value };
+  }
+  const feature = featureCandidates(form).find(({ name }) => matchKey(name) === matchKey(column));
+  if (!feature || !BY_COLUMN[setting]) return undefined;
+  return {
+    ...form,
+    candidates: form.candidates.with(form.candidates.indexOf(feature), { ...feature, ...BY_COLUMN[setting] }),
+  };
+}
