@@ -61,10 +61,14 @@ function classesOf({ positive, target }: Study, levels: string[]): Encoding['cla
   if (positive.length > 0) return { positive, negative: [] };
   if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
   if (levels.length === 0) throw noRowsAnywhere();
-  throw new InputError(
-    levels.length === 1
-      ? `The target "${target}" has one value at all sites, so there is nothing to predict. Choose another target.`
-      : `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive (--positive), or map the sites’ spellings to one another.`,
+  if (levels.length === 1) {
+    throw new InputError(
+      `The target "${target}" has one value at all sites, so there is nothing to predict. Choose another target.`,
+    );
+  }
+  throw InputError.remedied(
+    `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive, or map the sites’ spellings to one another.`,
+    { setting: 'positive' },
   );
 }
 

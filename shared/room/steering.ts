@@ -57,7 +57,7 @@ export function regroup(situation: Situation, run: Run, ids = seatIds(run), avoi
   return end(
     situation,
     run,
-    `There is no network route between ${pairs.join(', or ')}, and no way round through other peers. Put the devices on one network, or give the server a TURN relay (--turn).`,
+    `There is no network route between ${pairs.join(', or ')}, and no way round through other peers. Put the devices on one network, or give the server a TURN relay.`,
   );
 }
 

@@ -68,7 +68,7 @@ export function bindShard(table: Table, study: Study): Binding {
 }
 
 function checked(table: Table, { name, type }: Feature, column: Column): Column {
-  if (type === 'numeric') return numbersOf(table, column);
+  if (type === 'numeric') return numbersOf(table, column, { setting: 'categorical', column: column.name });
   if (type === 'text' && column.type === 'numeric' && !isEmpty(column)) {
     const advice =
       'but text at another site. Map its values to the same words, or declare the column categorical.';
@@ -83,11 +83,11 @@ function checked(table: Table, { name, type }: Feature, column: Column): Column 
 function checkTwoClasses(table: Table, study: Study, target: Column, usable: Int32Array): void {
   const { levels } = categoriesOf(target, usable);
   if (levels.length <= 2) return;
-  const advice =
-    'Logistic loss needs two: say which values count as positive (--positive), or choose another loss.';
+  const advice = 'Logistic loss needs two: say which values count as positive, or choose another loss.';
   throw new InputError(
     `${table.name}: the target "${study.target}" has ${levels.length} values, ${listed(levels)}. ${advice}`,
     `The target "${study.target}" has more than two values in its file. ${advice}`,
+    [{ setting: 'positive' }, { setting: 'loss' }],
   );
 }
 
@@ -116,11 +116,15 @@ function markMissing(column: Column, dropped: Uint8Array): number {
 }
 
 export function noUsableRows(table: Table, { costliest }: Binding): InputError {
-  const advice = 'Leave that column out, or fill missing numbers with the mean (--missing mean).';
+  const advice = 'Leave that column out, or fill missing numbers with the mean.';
   if (!costliest) return new InputError(`${table.name} has no rows.`, 'Its file has no rows.');
   return new InputError(
     `${table.name} has no usable rows: column "${costliest.column}" is missing in ${costliest.rows} of ${counted(table.rows, 'row')}. ${advice}`,
     `Its file has no usable rows, mostly for lack of "${costliest.column}". ${advice}`,
+    [
+      { setting: 'ignore', column: costliest.column },
+      { setting: 'missing', value: 'mean' },
+    ],
   );
 }
 

@@ -68,7 +68,7 @@ const NOT_A_NUMBER =
   'is not a number. Correct the cell, declare it a missing-value code, or make the column categorical.';
 
 /** The column, if it holds nothing but usable numbers and missing cells. */
-export function numbersOf(table: Table, column: Column): NumericColumn {
+export function numbersOf(table: Table, column: Column, ...remedies: Remedy[]): NumericColumn {
   const notANumber = (row: number, cell: string): InputError =>
     cellError(
       table,
@@ -77,7 +77,7 @@ export function numbersOf(table: Table, column: Column): NumericColumn {
       cell,
       NOT_A_NUMBER,
       { reading: 'na', value: cell && cell.length <= LONGEST_QUOTE ? cell : undefined },
-      { setting: 'categorical', column: column.name },
+      ...remedies,
     );
   if (column.type === 'text') {
     const words = column.levels.map((level) => !isNumeral(level));

@@ -118,8 +118,10 @@ function typeOf(sightings: Sightings): Feature['type'] {
   const { name, unsuitable } = text.column;
   const numeric = sightings.find(({ column }) => column.type === 'numeric' && !isEmpty(column));
   if (numeric) {
-    throw new InputError(
-      `Column "${name}" holds numbers in ${numeric.table.name} but text in ${text.table.name}. Make the files agree, declare a missing-value code (--na), or declare the column categorical.`,
+    throw InputError.remedied(
+      `Column "${name}" holds numbers in ${numeric.table.name} but text in ${text.table.name}. Make the files agree, declare a missing-value code, or declare the column categorical.`,
+      { reading: 'na' },
+      { setting: 'categorical', column: name },
     );
   }
   if (unsuitable) {

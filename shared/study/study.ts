@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { matchKey } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Notice } from '#shared/errors.ts';
 import { PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { OPTION_LIST, type OptionName, type OPTIONS } from './options.ts';
 
@@ -32,7 +32,7 @@ export function inputColumns({
   return [...(exposure === null ? [] : [exposure]), ...features.map(({ name }) => name)];
 }
 
-function contradiction(study: Study): string | undefined {
+function contradiction(study: Study): Notice | string | undefined {
   const { method, lower, upper, privacy } = study;
   if (study.features.length === 0)
     return 'The study has no feature. Choose at least one column besides the target.';
@@ -50,7 +50,8 @@ function contradiction(study: Study): string | undefined {
     return 'Cross-validation and held-out rows need exact totals, which differential privacy does not release.';
   }
   if (privacy && study.loss === 'logistic' && study.positive.length === 0) {
-    return 'Under differential privacy the study must say which target values count as positive (--positive).';
+    const message = 'Under differential privacy the study must say which target values count as positive.';
+    return { message, remedies: [{ setting: 'positive' }] };
   }
   if (privacy && study.normalizeRows && study.missing === 'mean') {
     return 'Under differential privacy, unit-length rows cannot be combined with filling by the mean.';
@@ -74,6 +75,7 @@ export function parseStudy(input: unknown): Study {
     );
   }
   const fault = contradiction(parsed.output);
-  if (fault) throw new InputError(fault);
+  if (typeof fault === 'string') throw new InputError(fault);
+  if (fault) throw new InputError(fault.message, fault.message, fault.remedies);
   return parsed.output;
 }

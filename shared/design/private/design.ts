@@ -57,8 +57,9 @@ export async function buildPrivateDesign(
   unknown.forEach((variable, i) => (variable.range = estimates[i]));
   const lost = unknown.filter(({ range }) => !range);
   if (lost.some(({ at }) => at >= rows.width)) {
-    throw new InputError(
-      `There are too few rows to estimate the range of "${study.target}" or its exposure privately. Declare it (--range), or raise epsilon.`,
+    throw InputError.remedied(
+      `There are too few rows to estimate the range of "${study.target}" or its exposure privately. Declare it, or raise epsilon.`,
+      { setting: 'ranges' },
     );
   }
 
