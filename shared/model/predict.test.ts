@@ -9,7 +9,7 @@ import { predict } from './predict.ts';
 import { clinic, fitted } from './testing/models.ts';
 
 // Released files must always open: never regenerate this one.
-const FORMAT_1 = readFileSync(new URL('testing/format-1.json', import.meta.url), 'utf8');
+const FORMAT_1 = readFileSync(new URL('../testing/released/model-1.json', import.meta.url), 'utf8');
 const sigmoid = (t: number) => 1 / (1 + Math.exp(-t));
 
 const DEVIANCE = {

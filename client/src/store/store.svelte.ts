@@ -1,22 +1,32 @@
-import { clear, createStore, delMany, entries, get, set, update, type UseStore } from 'idb-keyval';
+import { clear, createStore, delMany, entries, get, update, type UseStore } from 'idb-keyval';
+import { MIGRATIONS } from './migrations.ts';
 
-/** Raised when a stored shape changes. Entries of another version are passed over. */
-const VERSION = 1;
+const VERSION = MIGRATIONS.length + 1;
 const KEPT_MS = 7 * 24 * 3600 * 1000;
 
-interface Entry<T> {
+interface Entry {
   version: number;
   /** Absent for what is kept until the user says otherwise. */
   expires?: number;
-  value: T;
+  value: unknown;
 }
+
+class LaterVersionError extends Error {}
 
 let database: UseStore | undefined;
 let warning = $state<string>();
 let isClosed = false;
 
-const valueOf = <T>(entry?: Entry<T>): T | undefined =>
-  entry?.version === VERSION ? entry.value : undefined;
+/** What a later version stored is neither read nor replaced. */
+function refuseLater(entry?: Entry): void {
+  if (entry && entry.version > VERSION) throw new LaterVersionError();
+}
+
+function valueOf<T>(key: string, entry?: Entry): T | undefined {
+  refuseLater(entry);
+  const steps = entry ? MIGRATIONS.slice(entry.version - 1) : [];
+  return steps.reduce((value, migrate) => migrate(value, key), entry?.value) as T | undefined;
+}
 
 /** Storage is a convenience: if it fails, the page says so and goes on. */
 async function attempt<T>(work: (database: UseStore) => Promise<T>): Promise<T | undefined> {
@@ -25,7 +35,13 @@ async function attempt<T>(work: (database: UseStore) => Promise<T>): Promise<T |
     return await work((database ??= createStore('p2d2', 'entries')));
   } catch (error) {
     const isFull = error instanceof DOMException && error.name === 'QuotaExceededError';
-    warning = `This browser’s storage ${isFull ? 'is full' : 'is not available'}. You can take part, but a reload may lose your file, your place in the room and the count of your privacy budget.`;
+    const isLater = error instanceof LaterVersionError;
+    const cause = isLater
+      ? 'was written by a later version of p2d2'
+      : isFull
+        ? 'is full'
+        : 'is not available';
+    warning = `This browser’s storage ${cause}. You can take part, but a reload may lose your file, your place in the room and the count of your privacy budget.`;
     return undefined;
   }
 }
@@ -36,33 +52,33 @@ export const store = {
     return warning;
   },
 
-  async read<T>(key: string): Promise<T | undefined> {
-    return valueOf(await attempt((database) => get<Entry<T>>(key, database)));
-  },
+  read: <T>(key: string): Promise<T | undefined> =>
+    attempt(async (database) => valueOf<T>(key, await get(key, database))),
 
   /** Keeps a value for a week. */
   async write<T>(key: string, value: T): Promise<void> {
-    const entry: Entry<T> = { version: VERSION, expires: Date.now() + KEPT_MS, value };
-    await attempt((database) => set(key, entry, database));
+    const replace = (entry?: Entry): Entry => {
+      refuseLater(entry);
+      return { version: VERSION, expires: Date.now() + KEPT_MS, value };
+    };
+    await attempt((database) => update(key, replace, database));
   },
 
   /** Adds to a list that never expires, safely beside other tabs. */
   async append<T>(key: string, item: T): Promise<void> {
-    const extend = (entry?: Entry<T[]>): Entry<T[]> => ({
+    const extend = (entry?: Entry): Entry => ({
       version: VERSION,
-      value: [...(valueOf(entry) ?? []), item],
+      value: [...(valueOf<T[]>(key, entry) ?? []), item],
     });
     await attempt((database) => update(key, extend, database));
   },
 
   async dropExpired(): Promise<void> {
     await attempt(async (database) => {
-      const all = await entries<string, Entry<unknown>>(database);
-      const expired = all.filter(([, { expires = Infinity }]) => expires < Date.now());
-      await delMany(
-        expired.map(([key]) => key),
-        database,
-      );
+      const expired = (await entries<string, Entry>(database))
+        .filter(([, { version, expires = Infinity }]) => version <= VERSION && expires < Date.now())
+        .map(([key]) => key);
+      await delMany(expired, database);
     });
   },
 

@@ -1,0 +1,2 @@
+/** The nth turns a value of version n into one of version n + 1. Add one when a stored shape changes. */
+export const MIGRATIONS: ((value: unknown, key: string) => unknown)[] = [];

@@ -1,0 +1,102 @@
+import { readFileSync } from 'node:fs';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { parseModel } from '#shared/model/parse.ts';
+
+afterEach(() => {
+  vi.unstubAllGlobals();
+  vi.doUnmock('./migrations.ts');
+});
+
+/** A freshly loaded store over these entries, with a map in place of IndexedDB. */
+async function opened(entries, migrations?) {
+  const held = new Map(Object.entries(entries));
+  vi.resetModules();
+  vi.stubGlobal('$state', (value) => value);
+  if (migrations) vi.doMock('./migrations.ts', () => ({ MIGRATIONS: migrations }));
+  vi.doMock('idb-keyval', () => ({
+    createStore: () => held,
+    get: async (key) => held.get(key),
+    update: async (key, change) => void held.set(key, change(held.get(key))),
+    entries: async () => [...held],
+    delMany: async (keys) => keys.forEach((key) => held.delete(key)),
+  }));
+  return { held, ...(await import('./store.svelte.ts')) };
+}
+
+describe('a store of version 3', () => {
+  const STEPS = [(list, key) => [...list, `${key} to 2`], (list) => [...list, 'to 3']];
+
+  test.each([
+    [1, ['old', 'list to 2', 'to 3']],
+    [2, ['old', 'to 3']],
+    [3, ['old']],
+  ])('reads and extends an entry of version %i through the steps that it lacks', async (version, value) => {
+    const { store, held } = await opened({ list: { version, value: ['old'] } }, STEPS);
+    expect(await store.read('list')).toEqual(value);
+    await store.append('list', 'new');
+    expect(held.get('list')).toEqual({ version: 3, value: [...value, 'new'] });
+    expect(await store.read('absent')).toBeUndefined();
+    expect(store.warning).toBeUndefined();
+  });
+
+  test.each(['read', 'write', 'append'])('warns at a %s of a later entry, and leaves it', async (action) => {
+    const { store, held } = await opened({ list: { version: 4, value: ['later'] } }, STEPS);
+    expect(await store[action]('list', ['new'])).toBeUndefined();
+    expect(held.get('list')).toEqual({ version: 4, value: ['later'] });
+    expect(store.warning).toMatch(/later version of p2d2/);
+  });
+
+  test('drops what has expired, unless a later version stored it', async () => {
+    const entries = {
+      old: { version: 1, expires: 1 },
+      later: { version: 4, expires: 1 },
+      kept: { version: 1 },
+    };
+    const { store, held } = await opened(entries, STEPS);
+    await store.write('fresh', 1);
+    await store.dropExpired();
+    expect([...held.keys()]).toEqual(['later', 'kept', 'fresh']);
+  });
+
+  test('keeps a list whose migration fails, and warns', async () => {
+    const { store, held } = await opened({ list: { version: 1, value: 7 } }, STEPS);
+    await store.append('list', 'new');
+    expect(held.get('list')).toEqual({ version: 1, value: 7 });
+    expect(store.warning).toBeDefined();
+  });
+});
+
+// A host's storage after a private run. What JSON cannot hold is an object whose `$` names its class.
+test('browser storage 1 opens whole', async () => {
+  const text = readFileSync(
+    new URL('../../../shared/testing/released/storage-1.json', import.meta.url),
+    'utf8',
+  );
+  const revive = (_, value) => {
+    if (value?.$ === 'File') return new File([value.text], value.name, value);
+    return value?.$ === 'Float64Array' ? Float64Array.from(value.values) : value;
+  };
+  const { secret, sessionStorage, indexedDB } = JSON.parse(text, revive);
+  const stored = (kind) => Object.entries(indexedDB.entries).find(([key]) => key.startsWith(kind));
+  const valueOf = (kind) => stored(kind)[1].value;
+
+  const { store } = await opened(indexedDB.entries);
+  vi.stubGlobal('sessionStorage', { getItem: (key) => sessionStorage[key], setItem() {} });
+  vi.stubGlobal('addEventListener', () => {});
+  vi.stubGlobal(
+    'BroadcastChannel',
+    class {
+      postMessage() {}
+    },
+  );
+  const { savedFor, ledger } = await import('../room/saved.ts');
+  const { lastModel } = await import('./handover.ts');
+
+  const { place, source } = await savedFor(secret);
+  expect(place).toMatchObject(valueOf('place'));
+  expect(source).toMatchObject(valueOf('file').source);
+  expect(await source.file.text()).toMatch(/^x1,x2,y\n/);
+  expect(await ledger.read(stored('spent')[0].split(' ')[1])).toMatchObject([{ epsilon: 8, delta: 1e-6 }]);
+  expect(parseModel(JSON.stringify(await lastModel()))).toMatchObject(valueOf('last model'));
+  expect(store.warning).toBeUndefined();
+});
