@@ -49,10 +49,6 @@ export class Room {
 
   constructor(private readonly iceFor: (peer: string) => Ice) {}
 
-  get present(): string[] {
-    return [...this.members].flatMap(([peer, { via }]) => (via ? [peer] : []));
-  }
-
   welcome(peer: string, client: Client, charter: Charter): void {
     this.clients.set(peer, client);
     const roster = [...this.members].map((entry) => presenceOf(...entry));

@@ -31,7 +31,7 @@ export function dialWebRtc(wrtc?: Options['wrtc']): Dial {
         action();
       } catch {
         // A closed channel and a malformed signal both throw, and both end the link.
-        events.close();
+        peer.destroy();
       }
     };
     return {

@@ -1,6 +1,6 @@
 import type { Ice } from '#shared/protocol/signaling.ts';
 
-/** One data channel. Messages arrive whole and in order, and must be small. */
+/** One data channel. Messages arrive whole and in order, and must be small. `send` raises no event itself. */
 export interface Wire {
   /** The bytes that wait to be sent. */
   readonly backlog: number;

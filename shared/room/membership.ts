@@ -69,7 +69,8 @@ export class Membership {
   constructor(
     connect: Connect,
     private readonly credentials: Credentials,
-    private card: Card,
+    /** A change takes effect here at once. The others see it after `postCard`. */
+    public card: Card,
     private readonly traffic: Traffic,
     private readonly events: MembershipEvents,
   ) {
@@ -88,11 +89,6 @@ export class Membership {
     const connected = this.connection.is === 'online';
     const members = new Map(this.members).set(self, { card: this.card, online: true });
     return { self, host: this.charter?.host ?? '', connected, plan, study, members };
-  }
-
-  /** Takes effect here at once. The others see it after `postCard`. */
-  setCard(card: Card): void {
-    this.card = card;
   }
 
   postCard(): void {

@@ -1,16 +1,19 @@
-import { messageOf } from '#shared/errors.ts';
+import { InputError, messageOf } from '#shared/errors.ts';
 import type { Checkpoint, Outcome } from '#shared/agent/events.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
+import type { Seat } from '#shared/network/link.ts';
+import { RelayedError } from '#shared/network/mailbox.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
 import type { Study } from '#shared/study/study.ts';
-import { Attempt } from './attempt.ts';
 import { Host } from './host.ts';
+import { Links } from './links.ts';
 import { Membership, type Connection } from './membership.ts';
-import { MAX_PEER_NAME, MAX_REASON, type Card, type Run, type Turn } from './notes.ts';
-import type { Progress, Runner } from './runner.ts';
+import { MAX_PEER_NAME, MAX_REASON, type Card } from './notes.ts';
+import { OUTSIDE, transition, turnFor, type Cue, type Failure, type Part } from './part.ts';
+import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat } from './seating.ts';
 import { isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
@@ -74,30 +77,27 @@ export class Peer {
   readonly traffic = new Traffic();
   private readonly membership: Membership;
   private readonly ticker: ReturnType<typeof setInterval>;
-  private card: Card;
   private cardTimer?: ReturnType<typeof setTimeout>;
   private consent: Card['consent'];
   private holding: Holding | null = null;
-  private attempt?: Attempt;
-  /** Its turn in an epoch that it has no attempt at. */
-  private idleTurn: Turn | null;
-  private progress?: Progress;
+  private part: Part;
+  /** What it has set up for the epoch of its part. `run` is the run's first epoch. */
+  private work?: { job: Job; run: number; links: Links; agent?: RunningAgent; progress?: Progress };
   private checkpoint?: { run: number; model: Checkpoint };
   private delay = 0;
-  private isSettling = false;
 
   constructor(private readonly options: PeerOptions) {
     const { secret, memory, attended, connect } = options;
     this.consent = memory.consent;
-    this.idleTurn = memory.finished === null ? null : { epoch: memory.finished, state: 'done', links: [] };
+    this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
     const blank = { hasData: false, share: null, fault: null, consent: null, paused: false };
-    this.card = { ...blank, stamp: Date.now(), name: memory.name, attended, turn: this.idleTurn };
-    this.membership = new Membership(connect, { ...memory, secret }, this.card, this.traffic, {
+    const card = { ...blank, stamp: Date.now(), name: memory.name, attended, turn: turnFor(this.part, []) };
+    this.membership = new Membership(connect, { ...memory, secret }, card, this.traffic, {
       change: (hasGap) => this.settle(hasGap),
-      gossip: (body) => this.attempt?.gossip(body),
+      gossip: (body) => this.work?.links.gossip(body),
       signal: (from, epoch, data) => {
-        if (epoch !== this.attempt?.job.seat.epoch) return;
-        this.attempt.signal(seatIds(this.membership.plan.run).indexOf(from), data);
+        const seat = seatIds(this.membership.plan.run).indexOf(from);
+        if (epoch === this.part.epoch) this.work?.links.channels.get(seat)?.signal(data);
       },
     });
     this.host = new Host(this.membership, () => this.settle());
@@ -106,16 +106,16 @@ export class Peer {
     this.ticker = setInterval(() => {
       const gap = performance.now() - tickedAt;
       tickedAt += gap;
-      if (gap > SLEEP_MS) this.attempt?.excuse();
-      this.attempt?.tick(Math.min(gap, LONGEST_TICK_MS));
+      if (gap > SLEEP_MS) this.work?.links.excuse();
+      this.work?.links.tick(Math.min(gap, LONGEST_TICK_MS));
       this.host.tick(Math.min(gap, LONGEST_TICK_MS));
     }, TICK_MS);
   }
 
   get view(): View {
     const { situation, connection, charter, address, complaint } = this.membership;
-    const isCurrent = situation.plan.run !== null && this.attempt?.job.seat.epoch === situation.plan.epoch;
-    const ending = isCurrent ? this.attempt?.ending : undefined;
+    const { part, work } = this;
+    const isCurrent = situation.plan.run !== null && part.epoch === situation.plan.epoch;
     return {
       ...situation,
       connection,
@@ -123,21 +123,15 @@ export class Peer {
       address,
       complaint,
       assignment: charter?.assignment?.epoch === situation.plan.epoch ? charter.assignment : null,
-      progress: isCurrent ? this.progress : undefined,
-      failure: ending?.state === 'failed' ? ending.message : undefined,
+      progress: isCurrent ? work?.progress : undefined,
+      failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
     };
   }
 
   get memory(): Memory {
-    const { name, turn } = this.card;
-    const finished = turn?.state === 'done' ? turn.epoch : null;
-    return {
-      ...this.options.memory,
-      name,
-      charter: this.membership.charter,
-      consent: this.consent,
-      finished,
-    };
+    const { consent, membership, options, part } = this;
+    const finished = part.phase === 'done' ? part.epoch : null;
+    return { ...options.memory, name: membership.card.name, charter: membership.charter, consent, finished };
   }
 
   rename(name: string): void {
@@ -159,14 +153,14 @@ export class Peer {
   /** Also ends this peer's part in an epoch under way. */
   withdraw(): void {
     this.consent = null;
-    this.attempt?.end({ state: 'lost' });
+    this.move(this.part.epoch, { is: 'quit' });
     this.settle();
   }
 
   /** In lock step, to slow or pause one peer is to slow or pause all. */
   pace(delay: number): void {
     this.delay = delay;
-    this.attempt?.pace(delay);
+    this.work?.agent?.pace(delay);
     this.settle();
   }
 
@@ -178,103 +172,114 @@ export class Peer {
     this.settle();
   }
 
-  /** Brings this peer's epoch, its card and, if it is the host, the plan in line with the situation. */
+  /** Takes a cue that comes from a link or the agent. */
+  private react(epoch: number, cue: Cue): void {
+    const before = this.part;
+    this.move(epoch, cue);
+    if (this.part !== before) this.settle();
+  }
+
+  /** Brings its part, its card and, if it is the host, the plan in line. Nothing that it calls calls it back. */
   private settle(hasGap = false): void {
-    if (this.isSettling) return;
-    this.isSettling = true;
-    try {
-      do {
-        this.reviseCard();
-        this.follow(hasGap);
-        this.reviseCard();
-      } while (this.host.steer());
-    } finally {
-      this.isSettling = false;
-    }
+    do {
+      this.reviseCard();
+      this.follow(hasGap);
+      this.reviseCard();
+    } while (this.host.steer());
     this.options.onChange();
   }
 
+  /** Reads the cues off the situation: first for the epoch that it is in, then for the plan's. */
   private follow(hasGap: boolean): void {
     const { situation, connection, charter } = this.membership;
     const { plan, self, host } = situation;
     const { run, epoch } = plan;
-    const { attempt } = this;
+    const [own, links] = [this.part.epoch, this.work?.links];
     if (connection.is === 'refused') {
       clearInterval(this.ticker);
       clearTimeout(this.cardTimer);
-      return attempt?.close(0);
+      this.move(own, { is: 'quit' });
+      return links?.close(0);
     }
     if (!isActive(run) && this.delay === Infinity) this.delay = 0;
     // The host's card says so too, since a card travels over the links when the server is away.
     if (run?.state === 'stopped' || turnOf(situation, host)?.state === 'stopped')
-      attempt?.end({ state: 'stopped' });
-    if (!situation.connected) attempt?.excuse();
-    if (hasGap && !attempt?.hasLaunched) attempt?.end({ state: 'lost' });
-    const isCurrent = attempt?.job.seat.epoch === epoch;
-    if (!isCurrent || run?.state !== 'running') attempt?.close();
-
-    const earlier = this.card.turn;
-    if (isCurrent || !isActive(run) || !seatIds(run).includes(self)) return;
-    // No epoch is entered twice, whatever the server replays.
-    if (earlier && (earlier.epoch > epoch || (earlier.epoch === epoch && earlier.state !== 'waiting')))
-      return;
-    const assignment = charter?.assignment;
-    if (run.state === 'gathering') this.stand({ epoch, state: 'waiting' });
-    else if (assignment?.epoch !== epoch) return;
-    // Its neighbours' signals went unheard, or its consent is gone: the host will begin another epoch.
-    else if (hasGap || !isReady(situation, self)) this.stand({ epoch, state: 'lost' });
-    else if (plan.study) this.enter(plan.study, run, assignment);
-  }
-
-  private stand(turn: Omit<Turn, 'links'>): void {
-    [this.attempt, this.idleTurn] = [undefined, { ...turn, links: [] }];
-  }
-
-  private enter(study: Study, run: Run, assignment: Assignment): void {
-    const { membership, traffic, options } = this;
-    const { epoch } = assignment;
-    let seat;
-    try {
-      seat = checkedSeat(membership.self, membership.plan, run, assignment);
-    } catch (error) {
-      return this.stand({ epoch, state: 'failed', reason: messageOf(error) });
+      this.move(own, { is: 'stop' });
+    if (!situation.connected) links?.excuse();
+    if (hasGap && this.part.phase === 'linking') this.move(own, { is: 'miss' });
+    // Until then a peer that is done keeps its links: its neighbours may still need its last frames.
+    if (own !== epoch || run?.state !== 'running') {
+      links?.close();
+      this.move(own, { is: 'quit' });
     }
-    const start = this.checkpoint?.run === run.first ? this.checkpoint.model : undefined;
-    let wasTold = false;
-    const attempt: Attempt = new Attempt(
-      { study, seat, start },
-      {
-        ...options,
-        traffic,
-        ice: membership.ice,
-        signal: (to, data) => membership.signal(assignment.seats[to], epoch, data),
-        gossip: (body) => membership.overhear(body),
-        onLaunch: () => this.spend(study),
-        onReport: ({ progress, sent, checkpoint }) => {
-          for (const line of sent) traffic.add(line);
-          if (checkpoint) this.checkpoint = { run: run.first, model: checkpoint };
-          if (attempt === this.attempt) this.progress = progress;
-          options.onChange();
-        },
-        onChange: () => {
-          if (attempt.ending?.state === 'done' && !wasTold) {
-            wasTold = true;
-            options.onOutcome(attempt.ending.outcome);
-          }
-          this.settle();
-        },
-      },
-    );
-    [this.attempt, this.progress] = [attempt, undefined];
-    attempt.pace(this.delay);
-    attempt.connect();
+
+    if (!isActive(run) || !seatIds(run).includes(self)) return;
+    if (run.state === 'gathering') return this.move(epoch, { is: 'gather' });
+    if (charter?.assignment?.epoch === epoch && (own !== epoch || this.part.phase === 'waiting')) {
+      // If its neighbours' signals went unheard, or its consent is gone, the host will begin another epoch.
+      this.move(epoch, { is: hasGap || !isReady(situation, self) ? 'miss' : 'begin' });
+    }
+    if (this.work?.links.reports.every(({ state }) => state === 'open')) this.move(epoch, { is: 'link' });
   }
 
-  /** Under differential privacy each epoch costs the budget anew, so each needs consent of its own. */
-  private spend({ privacy }: Study): void {
-    if (!privacy) return;
-    this.consent = null;
-    this.options.onSpend?.(privacy);
+  /** The only place where the part changes. It does what entering a phase takes. */
+  private move(epoch: number, cue: Cue): void {
+    const before = this.part;
+    this.part = transition(before, epoch, cue);
+    if (this.part === before) return;
+    if (before.phase === 'running') this.work?.agent?.stop();
+    if (before.epoch !== epoch) this.work = undefined;
+    if (cue.is === 'begin') this.connect(epoch);
+    else if (cue.is === 'link') this.launch(epoch);
+    else if (cue.is === 'finish') this.options.onOutcome(cue.outcome);
+  }
+
+  private connect(epoch: number): void {
+    const { membership, traffic, options, checkpoint } = this;
+    const { self, plan, charter, ice } = membership;
+    const { study, run } = plan;
+    if (!study || !run || !charter?.assignment) return this.move(epoch, { is: 'miss' });
+    let seat: Seat;
+    try {
+      seat = checkedSeat(self, plan, run, charter.assignment);
+    } catch (error) {
+      return this.move(epoch, { is: 'fail', failure: { reason: messageOf(error) } });
+    }
+    const links = new Links(traffic, {
+      signal: (to, data) => membership.signal(run.seats[to].id, epoch, data),
+      gossip: (body) => membership.overhear(body),
+      change: () => this.settle(),
+      fault: (error) => this.react(epoch, { is: 'fail', failure: failureOf(error, seat) }),
+    });
+    const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
+    this.work = { job: { study, seat, start }, run: run.first, links };
+    try {
+      links.connect(seat, options.dial, ice);
+    } catch (error) {
+      this.move(epoch, { is: 'fail', failure: failureOf(error, seat) });
+    }
+  }
+
+  private launch(epoch: number): void {
+    const { work, options } = this;
+    if (!work) return;
+    const { study, seat } = work.job;
+    // Under differential privacy each epoch costs the budget anew, so each needs consent of its own.
+    if (study.privacy) {
+      this.consent = null;
+      options.onSpend?.(study.privacy);
+    }
+    work.agent = options.runner(work.job, work.links.channels, ({ progress, sent, checkpoint }) => {
+      for (const line of sent) this.traffic.add(line);
+      if (checkpoint) this.checkpoint = { run: work.run, model: checkpoint };
+      work.progress = progress;
+      options.onChange();
+    });
+    work.agent.pace(this.delay);
+    work.agent.outcome.then(
+      (outcome) => this.react(epoch, { is: 'finish', outcome }),
+      (error: unknown) => this.react(epoch, { is: 'fail', failure: failureOf(error, seat) }),
+    );
   }
 
   private reviseCard(): void {
@@ -282,24 +287,23 @@ export class Peer {
     const { plan, members, self, connected } = membership.situation;
     const isChecked = holding !== null && holding.study === plan.study;
     this.revise({
-      name: this.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
+      name: membership.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
       hasData: holding !== null,
       share: holding?.share ?? null,
       fault: (isChecked && holding.fault?.slice(0, MAX_REASON)) || null,
       consent: isChecked && holding.fault === null ? this.consent : null,
       paused: this.delay === Infinity,
-      turn: this.attempt?.turn ?? this.idleTurn,
+      turn: turnFor(this.part, this.work?.links.reports ?? []),
     });
   }
 
   private revise(changes: Partial<Card>): void {
-    const before = this.card;
+    const before = this.membership.card;
     if (JSON.stringify({ ...before, ...changes }) === JSON.stringify(before)) return;
-    this.card = { ...before, ...changes, stamp: Math.max(Date.now(), before.stamp + 1) };
-    this.membership.setCard(this.card);
+    this.membership.card = { ...before, ...changes, stamp: Math.max(Date.now(), before.stamp + 1) };
     const gist = (card: Card): string =>
       JSON.stringify({ ...card, stamp: 0, turn: { ...card.turn, links: [] } });
-    if (gist(before) !== gist(this.card)) this.postCard();
+    if (gist(before) !== gist(this.membership.card)) this.postCard();
     else
       this.cardTimer ??= setTimeout(
         () => this.postCard(),
@@ -312,6 +316,13 @@ export class Peer {
     this.cardTimer = undefined;
     this.membership.postCard();
   }
+}
+
+function failureOf(error: unknown, { names, self }: Seat): Failure {
+  const message = messageOf(error);
+  const told = error instanceof InputError ? error.shareable : message;
+  const reason = error instanceof RelayedError ? message : `${names[self]} reports: ${told}`;
+  return { reason: reason.slice(0, MAX_REASON), message };
 }
 
 /** Its place in the order of arrival, which no other newcomer has, or the next that is not in use. */

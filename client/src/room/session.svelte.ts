@@ -28,7 +28,6 @@ export class Session {
   #companions: Companion[] = [];
   #startsUnasked: boolean;
   #lastSaved: unknown[] = [];
-  #isFollowing = false;
   #redrawer = new Redrawer(() => (this.view = this.peer.view));
 
   constructor(
@@ -44,7 +43,7 @@ export class Session {
       secret,
       memory: place?.memory ?? newMemory(founding !== undefined),
       attended: true,
-      onChange: () => this.#changed(),
+      onChange: () => queueMicrotask(() => this.#follow()),
       onOutcome: (outcome) => {
         const { plan, progress } = this.peer.view;
         this.result = { outcome, epoch: plan.epoch, progress };
@@ -101,20 +100,16 @@ export class Session {
     }
     this.terms.follow(loaded);
     this.proposal.hold(loaded, isNew);
-    this.#changed();
+    queueMicrotask(() => this.#follow());
   }
 
-  #changed(): void {
-    if (this.#isFollowing) return;
-    this.#isFollowing = true;
-    queueMicrotask(() => {
-      this.#isFollowing = false;
-      this.proposal.follow();
-      this.terms.follow(this.shard.loaded);
-      if (this.isDemo) this.#runDemo();
-      this.#save();
-      this.#redrawer.request(this.peer.view.plan.run?.state === 'running' && !this.isSlow);
-    });
+  /** Runs once the peer's own call has returned. Each step does nothing if it is already in line. */
+  #follow(): void {
+    this.proposal.follow();
+    this.terms.follow(this.shard.loaded);
+    if (this.isDemo) this.#runDemo();
+    this.#save();
+    this.#redrawer.request(this.peer.view.plan.run?.state === 'running' && !this.isSlow);
   }
 
   #runDemo(): void {

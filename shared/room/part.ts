@@ -1,0 +1,56 @@
+// A peer's part in an epoch. "Epochs" in docs/architecture.md draws it.
+import type { Outcome } from '#shared/agent/events.ts';
+import type { LinkReport, Turn } from './notes.ts';
+
+export interface Failure {
+  /** For the room: it quotes no cell. */
+  reason: string;
+  /** For this peer alone. */
+  message?: string;
+}
+
+export type Part = { epoch: number } & (
+  | { phase: 'outside' | 'waiting' | 'linking' | 'running' | 'done' | 'stopped' | 'lost' }
+  | { phase: 'failed'; failure: Failure }
+);
+
+export type Cue =
+  | { is: 'gather' | 'begin' | 'miss' | 'link' | 'stop' | 'quit' }
+  | { is: 'finish'; outcome: Outcome }
+  | { is: 'fail'; failure: Failure };
+
+export const OUTSIDE: Part = { phase: 'outside', epoch: 0 };
+
+/** Returns `part` itself if the cue does not apply. No epoch is entered twice, whatever the server replays. */
+export function transition(part: Part, epoch: number, cue: Cue): Part {
+  if (epoch < part.epoch) return part;
+  const phase = epoch > part.epoch ? 'outside' : part.phase;
+  const isBefore = phase === 'outside' || phase === 'waiting';
+  const isAtWork = phase === 'linking' || phase === 'running';
+  switch (cue.is) {
+    case 'gather':
+      return phase === 'outside' ? { epoch, phase: 'waiting' } : part;
+    case 'begin':
+      return isBefore ? { epoch, phase: 'linking' } : part;
+    case 'miss':
+      return isBefore || phase === 'linking' ? { epoch, phase: 'lost' } : part;
+    case 'link':
+      return phase === 'linking' ? { epoch, phase: 'running' } : part;
+    case 'finish':
+      return phase === 'running' ? { epoch, phase: 'done' } : part;
+    case 'stop':
+      return isAtWork ? { epoch, phase: 'stopped' } : part;
+    case 'quit':
+      return isAtWork ? { epoch, phase: 'lost' } : part;
+    case 'fail':
+      return isAtWork ? { epoch, phase: 'failed', failure: cue.failure } : part;
+  }
+}
+
+/** What a peer's card says of its part. */
+export function turnFor(part: Part, links: LinkReport[]): Turn | null {
+  const { epoch, phase } = part;
+  if (phase === 'outside') return null;
+  const state = phase === 'linking' || phase === 'running' ? 'working' : phase;
+  return { epoch, state, reason: phase === 'failed' ? part.failure.reason : undefined, links };
+}
