@@ -1,43 +1,23 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '#shared/errors.ts';
 import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
-import { FAMILY_NAMES, type FamilyName } from '#shared/families/index.ts';
-import { METHOD_NAMES, type MethodName } from '#shared/optim/methods/index.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
+import { defaultOf, SECTIONS, type Option as StudyOption } from '#shared/study/option.ts';
+import { CV_RULES, OPTION_LIST, OPTIONS } from '#shared/study/options.ts';
 
 type Pair = [number, number];
 
-export interface FitFlags {
-  target?: string;
-  loss?: FamilyName;
-  positive?: string[];
-  exposure?: string;
-  features?: string[];
-  ignore?: string[];
-  categorical?: string[];
-  missing?: 'drop' | 'mean';
-  l1?: number;
-  l2?: number;
+/** Beside the flags that are a study's option as they stand. */
+export interface FitFlags extends Partial<StudyOptions> {
   nonnegative?: boolean;
   bounds?: Pair;
   cv?: number | 'sites';
-  cvRule?: 'min' | '1se';
-  holdout?: number;
-  standardize: boolean;
-  intercept: boolean;
-  normalizeRows?: boolean;
-  agents?: number;
-  topology?: TopologyName;
-  seed?: number;
-  method?: MethodName;
-  mu?: number;
-  alpha?: number;
-  tol?: number;
-  maxRounds?: number;
+  cvRule?: keyof typeof CV_RULES;
   epsilon?: number;
   delta?: number;
   range?: Record<string, Pair>;
-  levels?: Record<string, string[]>;
+  agents?: number;
+  topology?: TopologyName;
   study?: string;
   saveStudy?: string;
   transcript?: string;
@@ -78,83 +58,41 @@ function perColumn<T>(parse: (text: string) => T) {
   };
 }
 
-const choice = (flags: string, description: string, choices: readonly string[]): Option =>
-  new Option(flags, description).choices(choices);
-
+/** How a flag's argument is read, by its placeholder. Any other stays text. */
+const READERS: Record<string, (text: string, earlier: never) => unknown> = {
+  '<x>': number,
+  '<n>': number,
+  '<share>': number,
+  '<folds>': (text) => (text === 'sites' ? text : number(text)),
+  '<a,b>': list,
+  '<lo,hi>': bounds,
+  '<column=lo,hi>': perColumn((text) => pair(text)),
+  '<column=a,b>': perColumn((text) => list(text)),
+};
+const TOPOLOGY_HELP = 'by default complete for up to 6 agents, else of low degree';
 /** The options that a saved study settles. */
-export const STUDY_GROUPS = ['Study:', 'Penalty:', 'Method:', 'Differential privacy:'];
+export const STUDY_GROUPS = SECTIONS.map((section) => `${section}:`);
+
+function flagsOf(option: StudyOption): Option[] {
+  const fallback = defaultOf(option);
+  return Object.entries(option.flags ?? {}).map(([usage, help]) => {
+    const flag = new Option(usage, typeof fallback === 'number' ? `${help} (default ${fallback})` : help);
+    const read = READERS[usage.split(' ')[1]];
+    if (read) flag.argParser(read as (text: string) => unknown);
+    if (option.kind === 'choice')
+      flag.choices(option.choices?.(fallback).map(([value]) => String(value)) ?? []);
+    if (flag.long === '--cv-rule') flag.choices(Object.keys(CV_RULES));
+    // The seed also draws the topology, which a saved study leaves open.
+    return flag.helpGroup(option === OPTIONS.seed ? 'Network:' : `${option.section}:`);
+  });
+}
 
 export function addFitOptions(command: Command): Command {
-  const [study, penalty, method, privacy] = STUDY_GROUPS;
+  for (const flag of OPTION_LIST.flatMap(([, option]) => flagsOf(option))) command.addOption(flag);
   return command
-    .optionsGroup(study)
-    .option('--target <column>', 'the column to predict')
-    .addOption(choice('--loss <name>', 'by default logistic for two values, else squared', FAMILY_NAMES))
-    .option('--positive <a,b>', 'target values that count as 1; by default the second of two', list)
-    .option('--exposure <column>', 'for Poisson loss: time or population at risk')
-    .option('--features <a,b>', 'by default every other column that suits', list)
-    .option('--ignore <a,b>', 'columns to leave out', list)
-    .option('--categorical <a,b>', 'numeric columns to treat as categories', list)
-    .addOption(
-      choice('--missing <rule>', 'drop rows with a missing cell (default), or fill in the pooled mean', [
-        'drop',
-        'mean',
-      ]),
-    )
-    .option('--holdout <share>', 'evaluate on this share of each site’s rows, such as 0.2', number)
-    .option('--no-standardize', 'penalise columns in their own units')
-    .option('--no-intercept', 'fit no intercept')
-    .option('--normalize-rows', 'scale each row to unit length')
-    .optionsGroup(penalty)
-    .option('--l1 <x>', 'lasso strength (default 0)', number)
-    .option('--l2 <x>', 'ridge strength (default 0)', number)
-    .option('--nonnegative', 'no coefficient below 0')
-    .option(
-      '--bounds <lo,hi>',
-      'bounds on the coefficients, in the columns’ units; an end may be empty',
-      bounds,
-    )
-    .option('--cv <folds>', 'choose l1 by cross-validation; "sites" leaves out one site at a time', (text) =>
-      text === 'sites' ? text : number(text),
-    )
-    .addOption(
-      choice(
-        '--cv-rule <rule>',
-        'the least error (default), or the sparsest model within one standard error',
-        ['min', '1se'],
-      ),
-    )
-    .optionsGroup(method)
-    .addOption(
-      choice('--method <name>', 'p2d2 (default) needs no tuning; the others are as published', METHOD_NAMES),
-    )
-    .option('--mu <x>', 'primal step of a published method', number)
-    .option('--alpha <x>', 'dual step of a published method', number)
-    .option('--tol <x>', 'relative distance from the pooled fit (default 1e-7)', number)
-    .option('--max-rounds <n>', 'give up after this many rounds (default 200000)', number)
-    .optionsGroup(privacy)
-    .option('--epsilon <x>', 'the budget of this run at each site', number)
-    .option('--delta <x>', 'by default 1e-6', number)
-    .option(
-      '--range <column=lo,hi>',
-      'a publicly known range; without a column, of all numeric features',
-      perColumn((text) => pair(text)),
-    )
-    .option(
-      '--levels <column=a,b>',
-      'the publicly known levels of a category',
-      perColumn((text) => list(text)),
-    )
     .optionsGroup('Network:')
     .option('--agents <k>', 'cut a single file into k runs of consecutive rows', number)
-    .addOption(
-      choice(
-        '--topology <name>',
-        'by default complete for up to 6 agents, else of low degree',
-        TOPOLOGY_NAMES,
-      ),
-    )
-    .option('--seed <n>', 'for the random topology, folds and held-out rows (default 1)', number)
+    .addOption(new Option('--topology <name>', TOPOLOGY_HELP).choices(TOPOLOGY_NAMES))
     .optionsGroup('Files:')
     .option('--study <file>', 'run a saved study')
     .option('--save-study <file>', 'save the study, for the page or --study')
@@ -175,12 +113,14 @@ export function studyOptionsOf(flags: FitFlags): StudyOptions {
   if (levels?.['*']) throw new InputError('--levels needs a column, as in --levels sex=female,male.');
   const [lower, upper] = flags.bounds ?? [-Infinity, Infinity];
   const finite = (bound: number): number | null => (Number.isFinite(bound) ? bound : null);
+  const given = (option: StudyOption): unknown => flags[flagsOf(option)[0].attributeName() as keyof FitFlags];
+  const simple = OPTION_LIST.filter(([, { kind, flag }]) => flag && kind !== 'custom');
   return {
     ...flags,
+    ...Object.fromEntries(simple.map(([name, option]) => [name, given(option)])),
     target,
     lower: finite(nonnegative ? Math.max(0, lower) : lower),
     upper: finite(upper),
-    tolerance: flags.tol,
     crossValidation: cv === undefined ? null : { folds: cv, rule: cvRule },
     privacy: epsilon === undefined ? null : { epsilon, delta },
     ranges: range,

@@ -1,3 +1,4 @@
+import { hasClasses } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
 import { toleratedColluders } from '#shared/masking/masks.ts';
 
@@ -12,7 +13,7 @@ const present = (lines: (string | false | null)[]): string[] =>
 
 function exactLeaves(study: Study): string[] {
   const hasCategories = study.features.some(({ type }) => type !== 'numeric');
-  const namesClasses = study.loss === 'logistic' && study.positive.length === 0;
+  const namesClasses = hasClasses(study) && study.positive.length === 0;
   return present([
     hasCategories && 'The names of the category levels in your rows, without their counts.',
     namesClasses && `Which values of "${study.target}" occur in your rows.`,

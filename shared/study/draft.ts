@@ -1,10 +1,11 @@
 import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import type { FamilyName } from '#shared/families/index.ts';
+import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
-import { parseStudy, type Feature, type Study, type StudyInput } from './study.ts';
+import { hasClasses } from './options.ts';
+import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
 
 export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'openEnded'> {
   /** By default logistic for two values, else squared. */
@@ -44,7 +45,8 @@ export function draftStudy(
   const byColumn = <T>(entries: [string, T][]): Map<string, T> =>
     new Map(entries.map(([name, value]) => [name === '*' ? name : keyOf(name), value]));
 
-  const reserved = [options.target, ...(options.exposure ? [options.exposure] : [])].map(keyOf);
+  const named = namedColumns(options);
+  const reserved = named.map(([, column]) => keyOf(column));
   const ignored = new Set(options.ignore?.map(keyOf));
   const categorical = new Set(options.categorical?.map(keyOf));
   const ranges = byColumn(Object.entries(options.ranges ?? {}));
@@ -70,11 +72,10 @@ export function draftStudy(
 
   const classes = classesOf(tables, options.target);
   const isText = sightings(reserved[0]).some(({ column }) => column.type === 'text');
-  const loss =
-    options.loss ?? (options.positive?.length || isText || classes.length === 2 ? 'logistic' : 'squared');
+  const loss = options.loss ?? familyFor(Boolean(options.positive?.length) || isText || classes.length === 2);
   // Under differential privacy no site may name its classes, so the study does.
   const declares =
-    options.privacy && loss === 'logistic' && !options.positive?.length && classes.length === 2;
+    options.privacy && hasClasses({ loss }) && !options.positive?.length && classes.length === 2;
   const unseen = options.positive?.filter(
     (value) => !classes.some((known) => levelKey(known) === levelKey(value)),
   );
@@ -82,8 +83,8 @@ export function draftStudy(
 
   const study = parseStudy({
     ...options,
-    target: nameOf(options.target),
-    exposure: options.exposure ? nameOf(options.exposure) : null,
+    exposure: null,
+    ...Object.fromEntries(named.map(([option, column]) => [option, nameOf(column)])),
     positive: declares ? [classes[1]] : options.positive,
     targetRange: options.targetRange ?? ranges.get(reserved[0]),
     loss,

@@ -5,7 +5,7 @@ export const MAX_NAME_LENGTH = 500;
 export const name = v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH));
 
 /** A heading in the form and in the help, and by default the line of the description. */
-export type Section = 'Model' | 'Penalty' | 'Rows' | 'Method' | 'Privacy';
+export const SECTIONS = ['Model', 'Penalty', 'Rows', 'Method', 'Privacy'] as const;
 
 /** What one option may read of the others. `Study` cannot serve, since it is inferred from them. */
 export interface Others {
@@ -43,7 +43,7 @@ export interface Option<Schema extends v.GenericSchema = v.GenericSchema> extend
 > {
   /** The form has a generic control for each kind but `custom`. */
   kind: 'switch' | 'number' | 'choice' | 'column' | 'custom';
-  section: Section;
+  section: (typeof SECTIONS)[number];
   label: string;
   schema: Schema;
   /** The name of its first flag, such as `--l1`. */
@@ -53,7 +53,7 @@ export interface Option<Schema extends v.GenericSchema = v.GenericSchema> extend
 
 export function option<Schema extends v.GenericSchema>(
   kind: Option['kind'],
-  section: Section,
+  section: Option['section'],
   label: string,
   schema: Schema,
   details: Details<v.InferOutput<Schema>> = {},

@@ -1,22 +1,20 @@
 import * as v from 'valibot';
-import { FAMILY_NAMES } from '#shared/families/index.ts';
+import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { listed } from '#shared/wording.ts';
-import { name, option, type Option } from './option.ts';
+import { name, option, type Option, type Others } from './option.ts';
 
 export const MAX_TERMS = 50_000;
 export const MAX_LEVELS = 1_000;
 export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
+const MISSING = { drop: 'drop the row', mean: 'use the pooled mean' };
 /** Consent needs every column named; only a list as long as an image's pixels is cut short. */
 const NAMED_IN_FULL = 100;
 const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
-const SUITS = { logistic: 'For a yes or no', squared: 'For a quantity', poisson: 'For a count' };
-const MODELS = {
-  logistic: 'Logistic regression',
-  squared: 'Linear regression',
-  poisson: 'Poisson regression',
-};
 
+export const hasClasses = ({ loss }: Others): boolean => FAMILIES[loss].target === 'classes';
+
+const noLevels = (): string[] => [];
 const levels = v.pipe(v.array(name), v.maxLength(MAX_LEVELS));
 const finite = v.pipe(v.number('must be a number'), v.finite('must be finite'));
 const strength = v.optional(v.pipe(finite, v.minValue(0, 'must be 0 or more')), 0);
@@ -59,35 +57,29 @@ const step = (symbol: string, flags: Option['flags']): Option<ReturnType<typeof 
 export const OPTIONS = {
   target: option('column', 'Model', 'Target', name, {
     flags: { '--target <column>': 'the column to predict' },
-    says: (target, { loss }) => `${MODELS[loss]} of "${target}"`,
+    says: (target, { loss }) => `${FAMILIES[loss].title} of "${target}"`,
     firstScreen: true,
     hint: () => 'The column to predict',
   }),
   loss: option('choice', 'Model', 'Loss', v.picklist(FAMILY_NAMES), {
     flags: { '--loss <name>': 'by default logistic for two values, else squared' },
     firstScreen: true,
-    hint: ({ loss }) => SUITS[loss],
+    hint: ({ loss }) => FAMILIES[loss].suits,
     choices: () => FAMILY_NAMES.map((loss) => [loss, loss]),
   }),
-  positive: option(
-    'custom',
-    'Model',
-    'Values that count as 1',
-    v.optional(levels, () => []),
-    {
-      flags: { '--positive <a,b>': 'target values that count as 1; by default the second of two' },
-      says: (values) => listed(values),
-      line: 'Counts as 1',
-      applies: ({ loss }) => loss === 'logistic',
-    },
-  ),
+  positive: option('custom', 'Model', 'Values that count as 1', v.optional(levels, noLevels), {
+    flags: { '--positive <a,b>': 'target values that count as 1; by default the second of two' },
+    says: (values) => listed(values),
+    line: 'Counts as 1',
+    applies: hasClasses,
+  }),
   exposure: option('column', 'Model', 'Exposure', orNone(name), {
     flags: { '--exposure <column>': 'for Poisson loss: time or population at risk' },
     says: (column) => column,
     line: 'Exposure',
     firstScreen: true,
     hint: () => 'Time or size that each count is taken over',
-    applies: ({ loss }) => loss === 'poisson',
+    applies: ({ loss }) => Boolean(FAMILIES[loss].takesExposure),
   }),
   features: option('custom', 'Model', 'Features', features, {
     flags: {
@@ -137,11 +129,7 @@ export const OPTIONS = {
     flags: { '--missing <rule>': 'drop rows with a missing cell (default), or fill in the pooled mean' },
     says: (rule) =>
       rule === 'drop' ? 'rows with a missing cell are dropped' : 'missing numbers get the pooled mean',
-    choices: () =>
-      (['drop', 'mean'] as const).map((rule) => [
-        rule,
-        rule === 'drop' ? 'drop the row' : 'use the pooled mean',
-      ]),
+    choices: () => Object.entries(MISSING) as [keyof typeof MISSING, string][],
   }),
   normalizeRows: option('switch', 'Rows', 'Unit-length rows', off, {
     flags: { '--normalize-rows': 'scale each row to unit length' },
@@ -161,9 +149,6 @@ export const OPTIONS = {
     choices: (now) =>
       [...new Set([...SHARES, now])].map((each) => [each, each ? `${100 * each}% of rows` : 'none']),
     lockedBy: 'privacy',
-  }),
-  seed: option('number', 'Rows', 'Seed', v.optional(whole(0, 2 ** 32 - 1), 1), {
-    flags: { '--seed <n>': 'for the random topology, folds and held-out rows' },
   }),
 
   method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
@@ -191,12 +176,15 @@ export const OPTIONS = {
       '--range <column=lo,hi>': 'a publicly known range; without a column, of all numeric features',
       '--levels <column=a,b>': 'the publicly known levels of a category',
     },
-    applies: ({ privacy, loss }) => Boolean(privacy) && loss !== 'logistic',
+    applies: (study) => Boolean(study.privacy) && !hasClasses(study),
   }),
   dropSilentPeers: option('switch', 'Method', 'Go on without a silent peer, unasked', off, {
     says: (isOn) => isOn && 'The run goes on without them',
     line: 'Silent peers',
     hint: () => 'The totals before and after show the others that peer’s sums.',
+  }),
+  seed: option('number', 'Rows', 'Seed', v.optional(whole(0, 2 ** 32 - 1), 1), {
+    flags: { '--seed <n>': 'for the random topology, folds and held-out rows' },
   }),
 };
 

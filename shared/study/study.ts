@@ -1,8 +1,9 @@
 import * as v from 'valibot';
 import { matchKey } from '#shared/data/table.ts';
-import { InputError, type Notice } from '#shared/errors.ts';
+import { InputError } from '#shared/errors.ts';
+import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
-import { OPTION_LIST, type OptionName, type OPTIONS } from './options.ts';
+import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
 export { MAX_LEVELS, MAX_TERMS } from './options.ts';
@@ -24,6 +25,12 @@ export const isSmooth = (study: Study): boolean =>
   study.l1 === 0 && !hasBounds(study) && study.crossValidation === null;
 export const isUnpenalised = (study: Study): boolean => isSmooth(study) && study.l2 === 0;
 
+/** The options that name a column, with that column: the target first. None of them can be a feature. */
+export const namedColumns = (study: { [Name in OptionName]?: unknown }): [OptionName, string][] =>
+  OPTION_LIST.filter(([name, { kind }]) => kind === 'column' && (study[name] || name === 'target')).map(
+    ([name]) => [name, study[name] as string],
+  );
+
 /** The columns that a row needs in order to be scored. */
 export function inputColumns({
   features,
@@ -32,14 +39,18 @@ export function inputColumns({
   return [...(exposure === null ? [] : [exposure]), ...features.map(({ name }) => name)];
 }
 
-function contradiction(study: Study): Notice | string | undefined {
+const lossesFor = (name: OptionName): string =>
+  FAMILY_NAMES.filter((loss) => OPTIONS[name].applies?.({ loss })).join(' or ');
+
+function contradiction(study: Study): string | InputError | undefined {
   const { method, lower, upper, privacy } = study;
   if (study.features.length === 0)
     return 'The study has no feature. Choose at least one column besides the target.';
   if (lower !== null && upper !== null && lower > upper) return 'The lower bound is above the upper bound.';
-  if (study.positive.length > 0 && study.loss !== 'logistic')
-    return 'Positive values apply to logistic loss only.';
-  if (study.exposure !== null && study.loss !== 'poisson') return 'An exposure applies to Poisson loss only.';
+  if (study.positive.length > 0 && !hasClasses(study))
+    return `Positive values apply to ${lossesFor('positive')} loss only.`;
+  if (study.exposure !== null && !FAMILIES[study.loss].takesExposure)
+    return `An exposure applies to ${lossesFor('exposure')} loss only.`;
   if (method !== 'p2d2' && !PUBLISHED_METHODS[method].proximal && !isSmooth(study)) {
     return `${PUBLISHED_METHODS[method].title} has no proximal step, so it cannot handle the non-smooth term that l1 or bounds add. Use pg-extra or p2d2.`;
   }
@@ -49,9 +60,9 @@ function contradiction(study: Study): Notice | string | undefined {
   if (privacy && (study.crossValidation || study.holdout > 0)) {
     return 'Cross-validation and held-out rows need exact totals, which differential privacy does not release.';
   }
-  if (privacy && study.loss === 'logistic' && study.positive.length === 0) {
+  if (privacy && hasClasses(study) && study.positive.length === 0) {
     const message = 'Under differential privacy the study must say which target values count as positive.';
-    return { message, remedies: [{ setting: 'positive' }] };
+    return InputError.remedied(message, { setting: 'positive' });
   }
   if (privacy && study.normalizeRows && study.missing === 'mean') {
     return 'Under differential privacy, unit-length rows cannot be combined with filling by the mean.';
@@ -75,7 +86,6 @@ export function parseStudy(input: unknown): Study {
     );
   }
   const fault = contradiction(parsed.output);
-  if (typeof fault === 'string') throw new InputError(fault);
-  if (fault) throw new InputError(fault.message, fault.message, fault.remedies);
+  if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return parsed.output;
 }

@@ -5,13 +5,15 @@
     title: string;
     /** What is inside, in a few words. */
     aside?: string;
+    /** The study's option that it holds, for a remedy to point at. */
+    setting?: string;
     open?: boolean;
     children: Snippet;
   }
-  let { title, aside, open = $bindable(false), children }: Props = $props();
+  let { title, aside, setting, open = $bindable(false), children }: Props = $props();
 </script>
 
-<details bind:open>
+<details bind:open data-setting={setting}>
   <summary>
     <span>
       {title}

@@ -2,15 +2,9 @@
   import { matchKey } from '#shared/data/table.ts';
   import { listed } from '#shared/wording.ts';
   import Fold from '../components/Fold.svelte';
-  import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
+  import { featureCandidates, withColumns, type Candidate, type Editing } from './form.ts';
 
-  interface Props {
-    form: StudyForm;
-    /** The columns that hold words in this shard, and so are categories already. */
-    textColumns: Set<string>;
-    onchange: (candidates: Candidate[]) => void;
-  }
-  const { form, textColumns, onchange }: Props = $props();
+  const { form, change, shard }: Editing = $props();
 
   const MOST_SHOWN = 40;
   let search = $state('');
@@ -19,14 +13,15 @@
   const found = $derived(all.filter(({ name }) => matchKey(name).includes(matchKey(search))));
   const shown = $derived(found.slice(0, MOST_SHOWN));
   const flawed = $derived(all.filter(({ used, flaw }) => flaw && !used));
+  // Columns that hold words in this shard are categories already.
+  const textColumns = $derived(
+    new Set(shard?.columns.flatMap(({ type, name }) => (type === 'text' ? name : []))),
+  );
   const numbers = $derived(shown.filter(({ used, name }) => used && !textColumns.has(name)));
 
-  function change(which: Candidate[], changes: Partial<Candidate>) {
-    const chosen = new Set(which);
-    onchange(
-      form.candidates.map((candidate) => (chosen.has(candidate) ? { ...candidate, ...changes } : candidate)),
-    );
-  }
+  const set = (which: Candidate[], changes: Partial<Candidate>): void =>
+    change({ candidates: withColumns(form, which, changes) });
+  const suitable = $derived(found.filter(({ flaw }) => !flaw));
 </script>
 
 {#snippet picker()}
@@ -38,32 +33,24 @@
     <div class="row chips">
       {#each shown as candidate (candidate.name)}
         <label class="check chip">
-          <input
-            type="checkbox"
-            bind:checked={() => candidate.used, (used) => change([candidate], { used })}
-          />
+          <input type="checkbox" bind:checked={() => candidate.used, (used) => set([candidate], { used })} />
           {candidate.name || '(unnamed)'}
         </label>
       {/each}
       {#if found.length > shown.length}<span class="soft small">
           and {found.length - shown.length} more
         </span>{/if}
-      <button
-        class="quiet small"
-        onclick={() =>
-          change(
-            found.filter(({ flaw }) => !flaw),
-            { used: true },
-          )}
-      >
-        All
-      </button>
-      <button class="quiet small" onclick={() => change(found, { used: false })}>None</button>
+      <button class="quiet small" onclick={() => set(suitable, { used: true })}>All</button>
+      <button class="quiet small" onclick={() => set(found, { used: false })}>None</button>
     </div>
   </fieldset>
   {#if numbers.length > 0}
     {@const coded = used.filter(({ type }) => type === 'categorical').map(({ name }) => name)}
-    <Fold title="Numbers that are categories" aside={coded.slice(0, 6).join(', ') || 'none'}>
+    <Fold
+      setting="categorical"
+      title="Numbers that are categories"
+      aside={coded.slice(0, 6).join(', ') || 'none'}
+    >
       <fieldset class="row chips">
         <legend class="visually-hidden">Categories</legend>
         {#each numbers as candidate (candidate.name)}
@@ -72,7 +59,7 @@
               type="checkbox"
               bind:checked={
                 () => candidate.type === 'categorical',
-                (isOn) => change([candidate], { type: isOn ? 'categorical' : 'numeric' })
+                (isOn) => set([candidate], { type: isOn ? 'categorical' : 'numeric' })
               }
             />
             {candidate.name}
@@ -83,7 +70,7 @@
   {/if}
 {/snippet}
 
-<div class="stack tight">
+<div class="stack tight" data-setting="features">
   {#if all.length > MOST_SHOWN}
     <Fold title="Features" aside="{used.length} of {all.length}">{@render picker()}</Fold>
   {:else}

@@ -1,14 +1,14 @@
 <script lang="ts">
   import { levelKey } from '#shared/data/table.ts';
+  import { OPTIONS } from '#shared/study/options.ts';
+  import { columnNamed, type Editing } from './form.ts';
 
-  interface Props {
-    /** The target's values in this shard. Other sites may hold more. */
-    known: string[];
-    positive: string[];
-    onchange: (positive: string[]) => void;
-  }
-  const { known, positive, onchange }: Props = $props();
+  const { form, change, shard }: Editing = $props();
 
+  const { positive } = $derived(form);
+  const onchange = (positive: string[]): void => change({ positive });
+  // The target's values in this shard. Other sites may hold more.
+  const known = $derived((shard && columnNamed(shard, form.target)?.values) ?? []);
   const chosen = $derived(positive.length === 0 && known.length === 2 ? [known[1]] : positive);
   const has = (values: string[], value: string): boolean => values.map(levelKey).includes(levelKey(value));
   const shown = $derived([...known, ...chosen.filter((value) => !has(known, value))]);
@@ -26,8 +26,8 @@
   }
 </script>
 
-<fieldset>
-  <legend>Values that count as 1</legend>
+<fieldset data-setting="positive">
+  <legend>{OPTIONS.positive.label}</legend>
   <div class="row">
     {#each shown as value (value)}
       <label class="check chip">

@@ -1,23 +1,21 @@
 <script lang="ts">
+  import { isInForce } from '#shared/study/option.ts';
+  import { OPTIONS } from '#shared/study/options.ts';
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
   import NumberField from '../components/NumberField.svelte';
-  import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
+  import { featureCandidates, withColumns, type Candidate, type Editing } from './form.ts';
   import RangeInput from './RangeInput.svelte';
 
-  const { form, change }: { form: StudyForm; change: (changes: Partial<StudyForm>) => void } = $props();
+  const { form, change }: Editing = $props();
 
   const MOST_SHOWN = 60;
   const used = $derived(featureCandidates(form).filter(({ used }) => used));
   const numeric = $derived(used.filter(({ type }) => type === 'numeric'));
   const declared = $derived(used.filter(({ range, levels }) => range ?? levels).length);
 
-  function declare(which: Candidate[], changes: Partial<Candidate>) {
-    const chosen = new Set(which);
-    change({
-      candidates: form.candidates.map((each) => (chosen.has(each) ? { ...each, ...changes } : each)),
-    });
-  }
+  const declare = (which: Candidate[], changes: Partial<Candidate>): void =>
+    change({ candidates: withColumns(form, which, changes) });
 
   function levelsIn(text: string): string[] | undefined {
     const levels = text
@@ -36,12 +34,14 @@
     );
 </script>
 
-<Check
-  label="Differential privacy"
-  hint="Adds noise, so that no single row can be told from anything a site sends. The model is then approximate, and needs thousands of rows to be good."
-  checked={Boolean(form.privacy)}
-  onchange={switchTo}
-/>
+<div data-setting="privacy">
+  <Check
+    label={OPTIONS.privacy.label}
+    hint="Adds noise, so that no single row can be told from anything a site sends. The model is then approximate, and needs thousands of rows to be good."
+    checked={Boolean(form.privacy)}
+    onchange={switchTo}
+  />
+</div>
 {#if form.privacy}
   {@const { epsilon, delta } = form.privacy}
   <div class="fields">
@@ -60,13 +60,13 @@
       onchange={(delta) => change({ privacy: { epsilon, delta } })}
     />
   </div>
-  <Fold title="Publicly known ranges and levels" aside="{declared} of {used.length} declared">
+  <Fold setting="targetRange" title={OPTIONS.targetRange.label} aside="{declared} of {used.length} declared">
     <p class="soft small">
       What you leave blank is estimated privately, at a cost in accuracy. Give only what is common knowledge,
       not what your rows show.
     </p>
     <div class="ranges small">
-      {#if form.loss !== 'logistic'}
+      {#if isInForce(OPTIONS.targetRange, form)}
         <RangeInput
           name={form.target}
           range={form.targetRange}

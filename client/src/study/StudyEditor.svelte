@@ -1,16 +1,17 @@
 <script lang="ts">
-  import type { TopologyName } from '#shared/graph/topologies.ts';
-  import { FAMILY_NAMES } from '#shared/families/index.ts';
+  import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+  import { isInForce, SECTIONS } from '#shared/study/option.ts';
+  import { CV_RULES, OPTION_LIST, OPTIONS } from '#shared/study/options.ts';
   import type { Study } from '#shared/study/study.ts';
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
-  import NumberField from '../components/NumberField.svelte';
   import SelectField from '../components/SelectField.svelte';
   import type { ShardSummary } from '../worker/shard-summary.ts';
-  import AdvancedSettings from './AdvancedSettings.svelte';
   import FeaturePicker from './FeaturePicker.svelte';
-  import { columnNamed, formOf, withTarget, type StudyForm } from './form.ts';
+  import { changed, formOf, type StudyForm } from './form.ts';
   import PositiveValues from './PositiveValues.svelte';
+  import PrivacySettings from './PrivacySettings.svelte';
+  import Settings from './Settings.svelte';
   import StudyFile from './StudyFile.svelte';
 
   interface Props {
@@ -24,57 +25,37 @@
   }
   const { form, study, shard, topology, onchange, ontopology }: Props = $props();
 
-  const SUITS = { logistic: 'For a yes or no', squared: 'For a quantity', poisson: 'For a count' };
   const FOLDS = [3, 5, 10];
+  const HEADINGS: Record<string, string> = { Penalty: 'Penalty and bounds', Method: 'Method and network' };
 
-  const change = (changes: Partial<StudyForm>): void => onchange({ ...form, ...changes });
-  const names = $derived(form.candidates.map(({ name }) => [name, name || '(unnamed)'] as const));
-  const textColumns = $derived(
-    new Set(shard?.columns.filter(({ type }) => type === 'text').map(({ name }) => name)),
+  const change = (changes: Partial<StudyForm>): void => onchange(changed(form, changes, shard));
+  const simple = $derived(
+    OPTION_LIST.filter(([, each]) => each.kind !== 'custom' && each.applies?.(form) !== false),
   );
+  const advanced = (here: string) => simple.filter(([, each]) => each.section === here && !each.firstScreen);
 </script>
 
-<div class="fields">
-  <SelectField
-    label="Target"
-    hint="The column to predict"
-    options={names}
-    value={form.target}
-    onchange={(target) => onchange(withTarget(form, target, shard))}
-  />
-  <SelectField
-    label="Loss"
-    hint={SUITS[form.loss]}
-    options={FAMILY_NAMES.map((name) => [name, name] as const)}
-    value={form.loss}
-    onchange={(loss) => change({ loss, lossIsChosen: true })}
-  />
-  <div>
-    <NumberField
-      label="L1 penalty"
-      min={0}
-      placeholder={form.crossValidation ? 'to be chosen' : '0'}
-      disabled={Boolean(form.crossValidation)}
-      value={form.crossValidation ? undefined : form.l1}
-      onchange={(l1) => change({ l1 })}
-    />
-    <div class="small">
-      <Check
-        label="Choose for me"
-        disabled={Boolean(form.privacy)}
-        checked={Boolean(form.crossValidation)}
-        onchange={(isOn) =>
-          change(isOn ? { crossValidation: { folds: 5 }, method: 'p2d2' } : { crossValidation: null })}
-      />
-    </div>
-  </div>
-</div>
+<Settings {form} {change} options={simple.filter(([, { firstScreen }]) => firstScreen)}>
+  {#snippet under(name)}
+    {#if name === 'l1'}
+      <div class="small" data-setting="crossValidation">
+        <Check
+          label="Choose for me"
+          disabled={Boolean(form.privacy)}
+          checked={Boolean(form.crossValidation)}
+          onchange={(isOn) =>
+            change(isOn ? { crossValidation: { folds: 5 }, method: 'p2d2' } : { crossValidation: null })}
+        />
+      </div>
+    {/if}
+  {/snippet}
+</Settings>
 
 {#if form.crossValidation}
   {@const { folds, rule = 'min' } = form.crossValidation}
   <div class="fields">
     <SelectField
-      label="Cross-validation"
+      label={OPTIONS.crossValidation.label}
       options={[...new Set([...FOLDS, folds, 'sites' as const])].map(
         (each) => [each, each === 'sites' ? 'leave one site out' : `${each} folds`] as const,
       )}
@@ -83,36 +64,54 @@
     />
     <SelectField
       label="Take the strength with"
-      options={[
-        ['min', 'the least error'],
-        ['1se', 'one standard error more'],
-      ] as const}
+      options={Object.entries(CV_RULES) as [typeof rule, string][]}
       value={rule}
       onchange={(rule) => change({ crossValidation: { folds, rule } })}
     />
   </div>
 {/if}
 
-{#if form.loss === 'logistic'}
-  <PositiveValues
-    known={(shard && columnNamed(shard, form.target)?.values) ?? []}
-    positive={form.positive}
-    onchange={(positive) => change({ positive })}
-  />
-{:else if form.loss === 'poisson'}
-  <SelectField
-    label="Exposure"
-    hint="Time or size that each count is taken over"
-    options={[[null, 'none'] as const, ...names.filter(([name]) => name !== form.target)]}
-    value={form.exposure ?? null}
-    onchange={(exposure: string | null) => change({ exposure })}
-  />
+{#if isInForce(OPTIONS.positive, form)}
+  <PositiveValues {form} {change} {shard} />
 {/if}
 
 <div class="stack tight">
-  <FeaturePicker {form} {textColumns} onchange={(candidates) => change({ candidates })} />
+  <FeaturePicker {form} {change} {shard} />
   <Fold title="Advanced" aside="ridge, held-out rows, method, privacy">
     <StudyFile {study} onload={(saved) => onchange(formOf(saved, shard))} />
-    <AdvancedSettings {form} {change} {topology} {ontopology} />
+    {#each SECTIONS.filter((each) => each === 'Privacy' || advanced(each).length > 0) as here (here)}
+      <section class="stack tight">
+        <h3>{HEADINGS[here] ?? here}</h3>
+        <Settings {form} {change} options={advanced(here)}>
+          {#if here === 'Method'}
+            <SelectField
+              label="Topology"
+              options={TOPOLOGY_NAMES.map((name) => [name, name === 'auto' ? 'automatic' : name] as const)}
+              value={topology}
+              onchange={ontopology}
+            />
+          {/if}
+        </Settings>
+        {#if here === 'Penalty'}
+          <Check
+            label="Non-negative coefficients"
+            checked={form.lower === 0}
+            onchange={(isOn) => change({ lower: isOn ? 0 : null })}
+          />
+        {:else if here === 'Privacy'}
+          <PrivacySettings {form} {change} />
+        {/if}
+      </section>
+    {/each}
   </Fold>
 </div>
+
+<style>
+  section {
+    padding-top: 0.9rem;
+    border-top: 1px solid var(--rule);
+  }
+  h3 {
+    font: 500 1.1rem var(--serif);
+  }
+</style>

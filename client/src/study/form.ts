@@ -1,7 +1,9 @@
 import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import type { FamilyName } from '#shared/families/index.ts';
-import { parseStudy, type Feature, type Study, type StudyInput } from '#shared/study/study.ts';
+import { familyFor, type FamilyName } from '#shared/families/index.ts';
+import { isInForce } from '#shared/study/option.ts';
+import { OPTION_LIST } from '#shared/study/options.ts';
+import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
 
 /** A column that the study could use, and whether it does. */
@@ -19,6 +21,12 @@ export interface StudyForm extends Omit<StudyInput, 'features' | 'openEnded' | '
   lossIsChosen: boolean;
 }
 
+export interface Editing {
+  form: StudyForm;
+  change: (changes: Partial<StudyForm>) => void;
+  shard?: ShardSummary;
+}
+
 const LIKELY_TARGETS = ['target', 'label', 'y', 'class', 'outcome', 'response'];
 const same = (a: string, b: string): boolean => matchKey(a) === matchKey(b);
 
@@ -30,9 +38,8 @@ function candidateOf({ name, type, unsuitable, values }: ShardColumn): Candidate
   return { name, type, used: !flaw, flaw };
 }
 
-function lossFor(column?: ShardColumn): FamilyName {
-  return column?.type === 'text' || column?.values?.length === 2 ? 'logistic' : 'squared';
-}
+const lossFor = (column?: ShardColumn): FamilyName =>
+  familyFor(column?.type === 'text' || column?.values?.length === 2);
 
 /** A first study for a shard: its likeliest target, on every other column that suits. */
 export function defaultForm(shard: ShardSummary): StudyForm {
@@ -78,20 +85,41 @@ export function refitted(form: StudyForm, shard: ShardSummary): StudyForm {
   return { ...form, target: target.name, loss: form.lossIsChosen ? form.loss : lossFor(target), candidates };
 }
 
-export function withTarget(form: StudyForm, target: string, shard?: ShardSummary): StudyForm {
-  const loss = form.lossIsChosen ? form.loss : lossFor(shard && columnNamed(shard, target));
-  const exposure = form.exposure === target ? null : form.exposure;
-  return { ...form, target, loss, exposure, positive: [], targetRange: undefined };
+/** The form after an edit, and after what follows from it. */
+export function changed(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
+  const { target, loss, method } = changes;
+  const next = { ...form, ...(method && { mu: null, alpha: null }), ...changes };
+  if (loss) next.lossIsChosen = true;
+  if (target === undefined) return next;
+  if (!next.lossIsChosen) next.loss = lossFor(shard && columnNamed(shard, target));
+  const freed = namedColumns(next).filter(([, column]) => column === target);
+  return {
+    ...next,
+    ...Object.fromEntries(freed.map(([name]) => [name, null])),
+    target,
+    positive: [],
+    targetRange: undefined,
+  };
 }
 
-export function featureCandidates({ candidates, target, exposure, loss }: StudyForm): Candidate[] {
-  const reserved = [target, ...(loss === 'poisson' && exposure ? [exposure] : [])].map(matchKey);
-  return candidates.filter(({ name }) => !reserved.includes(matchKey(name)));
+/** Settings that do not apply are passed over, not erased: they return when the host switches back. */
+function inForce(form: StudyForm): StudyForm {
+  const idle = OPTION_LIST.filter(([, option]) => !isInForce(option, form));
+  return { ...form, ...Object.fromEntries(idle.map(([name]) => [name, undefined])) };
+}
+
+export function withColumns(form: StudyForm, which: Candidate[], changes: Partial<Candidate>): Candidate[] {
+  const chosen = new Set(which);
+  return form.candidates.map((each) => (chosen.has(each) ? { ...each, ...changes } : each));
+}
+
+export function featureCandidates(form: StudyForm): Candidate[] {
+  const reserved = namedColumns(inForce(form)).map(([, column]) => matchKey(column));
+  return form.candidates.filter(({ name }) => !reserved.includes(matchKey(name)));
 }
 
 export type Drafted = { study: Study; fault?: undefined } | { study?: undefined; fault: string };
 
-/** Settings that do not apply are passed over, not erased: they return when the host switches back. */
 export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
   const candidates = featureCandidates(form);
   const features = candidates
@@ -106,12 +134,8 @@ export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
   const declares = form.privacy && form.positive.length === 0 && classes.length === 2;
   try {
     const study = parseStudy({
-      ...form,
+      ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
       features,
-      positive: form.loss !== 'logistic' ? [] : declares ? [classes[1]] : form.positive,
-      exposure: form.loss === 'poisson' ? form.exposure : null,
-      targetRange: form.privacy && form.loss !== 'logistic' ? form.targetRange : undefined,
-      l1: form.crossValidation ? 0 : form.l1,
       openEnded: Boolean(shard?.sparse) && !form.privacy && candidates.every(({ used }) => used),
     });
     return { study };

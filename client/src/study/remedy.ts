@@ -1,6 +1,6 @@
 import { matchKey } from '#shared/data/table.ts';
 import type { Remedy } from '#shared/errors.ts';
-import { featureCandidates, type Candidate, type StudyForm } from './form.ts';
+import { changed, featureCandidates, type Candidate, type StudyForm } from './form.ts';
 
 /** The settings that the form keeps with each column. */
 const BY_COLUMN: Record<string, Partial<Candidate>> = {
@@ -15,7 +15,7 @@ export function remedied(
 ): StudyForm | undefined {
   if (column === undefined) {
     if (value === undefined) return undefined;
-    return { ...form, [setting]: setting === 'positive' ? [...form.positive, value] : value };
+    return changed(form, { [setting]: setting === 'positive' ? [...form.positive, value] : value });
   }
   const feature = featureCandidates(form).find(({ name }) => matchKey(name) === matchKey(column));
   if (!feature || !BY_COLUMN[setting]) return undefined;

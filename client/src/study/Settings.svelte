@@ -1,0 +1,69 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+  import { is } from 'valibot';
+  import { defaultOf, isInForce, type Option } from '#shared/study/option.ts';
+  import type { OptionName } from '#shared/study/options.ts';
+  import Check from '../components/Check.svelte';
+  import NumberField from '../components/NumberField.svelte';
+  import SelectField from '../components/SelectField.svelte';
+  import type { Editing } from './form.ts';
+
+  interface Props extends Editing {
+    options: [OptionName, Option][];
+    /** What belongs under an option's control. */
+    under?: Snippet<[OptionName]>;
+    /** Fields that are no option of the study. */
+    children?: Snippet;
+  }
+  const { form, change, options, under, children }: Props = $props();
+
+  const fields = $derived(options.filter(([, { kind }]) => kind !== 'switch'));
+  const switches = $derived(options.filter(([, { kind }]) => kind === 'switch'));
+
+  function columnsFor(name: OptionName): [unknown, string][] {
+    const all = form.candidates.map(({ name }): [string, string] => [name, name || '(unnamed)']);
+    return name === 'target' ? all : [[null, 'none'], ...all.filter(([name]) => name !== form.target)];
+  }
+</script>
+
+{#snippet control(name: OptionName, option: Option)}
+  {@const disabled = !isInForce(option, form)}
+  {@const given = disabled ? undefined : form[name as keyof typeof form]}
+  {@const value = given ?? defaultOf(option)}
+  {@const onchange = (value: unknown) => change({ [name]: value })}
+  {@const common = { label: option.label, hint: option.hint?.(form), disabled, onchange }}
+  <div data-setting={name}>
+    {#if option.kind === 'switch'}
+      <Check {...common} checked={Boolean(value)} />
+    {:else if option.kind === 'number' && !option.choices}
+      {@const placeholder = option.empty?.(form) ?? String(defaultOf(option) ?? 'none')}
+      <NumberField
+        {...common}
+        {placeholder}
+        min={is(option.schema, -1) ? undefined : 0}
+        value={given as number | undefined}
+      />
+    {:else}
+      <SelectField {...common} options={option.choices?.(value) ?? columnsFor(name)} {value} />
+    {/if}
+    {@render under?.(name)}
+  </div>
+{/snippet}
+
+{#if fields.length > 0}
+  <div class="fields">
+    {#each fields as [name, option] (name)}{@render control(name, option)}{/each}
+    {@render children?.()}
+  </div>
+{/if}
+{#if switches.length > 0}
+  <div class="row">
+    {#each switches as [name, option] (name)}{@render control(name, option)}{/each}
+  </div>
+{/if}
+
+<style>
+  .row {
+    gap: 0 1.25rem;
+  }
+</style>
