@@ -84,7 +84,8 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     wasSeated ||= isSeated;
     if (wasSeated && !isActive(plan.run)) {
       // It stays until all are done: another peer may need a new epoch.
-      return outcome ? resolve(outcome) : reject(new RunError(plan.run ? text : 'The host ended the run.'));
+      if (outcome) return resolve(outcome);
+      return reject(new RunError(plan.run ? text : 'The host ended the run.', view.remedies));
     }
     if (outcome && !view.connected) return resolve(outcome);
     for (const notice of progress?.notices ?? []) notify(notice);

@@ -1,8 +1,9 @@
 // A peer's part in an epoch. "Epochs" in docs/architecture.md draws it.
+import type { Notice } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { LinkReport, Turn } from './notes.ts';
 
-export interface Failure {
+export interface Failure extends Pick<Notice, 'remedies'> {
   /** For the room: it quotes no cell. */
   reason: string;
   /** For this peer alone. */

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '#shared/errors.ts';
+import { InputError, messageOf, noticeOf, type Notice } from '#shared/errors.ts';
 import type { Checkpoint, Outcome } from '#shared/agent/events.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
@@ -69,6 +69,7 @@ export interface View extends Situation {
   progress?: Progress;
   /** Why this peer's own part failed, in words that may quote its cells. */
   failure?: string;
+  remedies?: Notice['remedies'];
 }
 
 /** One participant of a room, whatever shows it: it follows the host's plan as far as it has consented. */
@@ -125,6 +126,7 @@ export class Peer {
       assignment: charter?.assignment?.epoch === situation.plan.epoch ? charter.assignment : null,
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
+      remedies: isCurrent && part.phase === 'failed' ? part.failure.remedies : undefined,
     };
   }
 
@@ -322,7 +324,7 @@ function failureOf(error: unknown, { names, self }: Seat): Failure {
   const message = messageOf(error);
   const told = error instanceof InputError ? error.shareable : message;
   const reason = error instanceof RelayedError ? message : `${names[self]} reports: ${told}`;
-  return { reason: reason.slice(0, MAX_REASON), message };
+  return { reason: reason.slice(0, MAX_REASON), ...noticeOf(error) };
 }
 
 /** Its place in the order of arrival, which no other newcomer has, or the next that is not in use. */

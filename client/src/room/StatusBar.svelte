@@ -1,6 +1,7 @@
 <script lang="ts">
   import { isActive, seatIds } from '#shared/room/situation.ts';
   import { namesOf, statusOf } from '#shared/room/status.ts';
+  import Remedies from '../components/Remedies.svelte';
   import type { Session } from './session.svelte.ts';
 
   let { session, isPresenting = $bindable() }: { session: Session; isPresenting: boolean } = $props();
@@ -39,6 +40,13 @@
         {isPresenting ? 'Leave presenter view' : 'Presenter view'}
       </button>
     </div>
+  {/if}
+  {#if view.remedies}
+    <Remedies
+      remedies={view.remedies}
+      shard={session.shard}
+      proposal={isHost && !isActive(run) ? session.proposal : undefined}
+    />
   {/if}
   {#if isHost && isActive(run) && status.awaited.length > 0}
     <p id="reveals" class="small">
