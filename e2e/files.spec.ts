@@ -87,6 +87,10 @@ test('a remedy is a button: a reading option for any peer, a study setting for t
 
   await field(guest, 'Data file').setInputFiles(fileOf('ragged.csv', textOf(other.with(9, [1, 2]))));
   await expect(guest.getByRole('alert').first()).toContainText('See “Separator” under “How it is read”');
+  await unfold(guest, 'How it is read');
+  await field(guest, 'Lines to skip').fill('10');
+  await field(guest, 'Lines to skip').blur();
+  await expect(guest.getByText(`${other.length - 10} rows ×`)).toBeVisible();
 });
 
 test('a peer maps its own column name to the study’s, and names stay text', async ({ server, tabs }) => {

@@ -1,9 +1,11 @@
 <script lang="ts">
+  import type { HTMLInputAttributes } from 'svelte/elements';
   import { DECIMAL_MARKS, DELIMITERS, ENCODINGS, FORMATS, PERCENT_SCALES } from '#shared/data/options.ts';
   import type { Ambiguity, Detected, ReadOptions } from '#shared/data/options.ts';
   import Field from './Field.svelte';
   import Fold from './Fold.svelte';
   import { READING_LABELS, wordFor } from './reading-words.ts';
+  import SelectField from './SelectField.svelte';
 
   interface Props {
     /** What the user has overridden. */
@@ -41,6 +43,10 @@
       .join(' · '),
   );
 
+  const unset = (key: Key | 'skip'): string =>
+    options[key] === undefined && detected?.[key] !== undefined
+      ? `${wordFor(detected[key])} (detected)`
+      : 'detect';
   const change = (changes: ReadOptions): void => onchange({ ...options, ...changes });
 </script>
 
@@ -55,76 +61,48 @@
   </div>
 {/each}
 
-{#if detected?.sheets && detected.sheets.length > 1}
-  <Field label={READING_LABELS.sheet}>
+{#snippet typed(label: string, attributes: HTMLInputAttributes, parse: (text: string) => ReadOptions)}
+  <Field {label}>
     {#snippet children(id)}
-      <select {id} value={detected.sheet} onchange={(event) => change({ sheet: event.currentTarget.value })}>
-        {#each detected.sheets ?? [] as sheet (sheet)}<option>{sheet}</option>{/each}
-      </select>
+      <input {id} {...attributes} onchange={(event) => change(parse(event.currentTarget.value))} />
     {/snippet}
   </Field>
+{/snippet}
+
+{#if detected?.sheets && detected.sheets.length > 1}
+  {@const sheets = detected.sheets.map((sheet) => [sheet, sheet] as const)}
+  <SelectField
+    label={READING_LABELS.sheet}
+    options={sheets}
+    value={detected.sheet}
+    onchange={(sheet) => change({ sheet })}
+  />
 {/if}
 
 <Fold title="How it is read" aside={gist}>
   <div class="fields">
     {#each choices as { key, values } (key)}
-      <Field label={READING_LABELS[key]}>
-        {#snippet children(id)}
-          <select
-            {id}
-            bind:value={
-              () => options[key] ?? '', (value) => change({ [key]: value === '' ? undefined : value })
-            }
-          >
-            <option value="">
-              {options[key] === undefined && detected?.[key] !== undefined
-                ? `${wordFor(detected[key])} (detected)`
-                : 'detect'}
-            </option>
-            {#each values as value (value)}<option {value}>{wordFor(value)}</option>{/each}
-          </select>
-        {/snippet}
-      </Field>
+      <SelectField
+        label={READING_LABELS[key]}
+        options={[['', unset(key)], ...values.map((value) => [value, wordFor(value)] as const)]}
+        value={options[key] ?? ''}
+        onchange={(value) => change({ [key]: value === '' ? undefined : value })}
+      />
     {/each}
     {#if !detected}
-      <Field label="Sheet name or number">
-        {#snippet children(id)}
-          <input
-            {id}
-            value={options.sheet}
-            onchange={(event) => change({ sheet: event.currentTarget.value || undefined })}
-          />
-        {/snippet}
-      </Field>
+      {@render typed('Sheet name or number', { value: options.sheet }, (text) => ({
+        sheet: text || undefined,
+      }))}
     {/if}
-    <Field label={READING_LABELS.skip}>
-      {#snippet children(id)}
-        <input
-          {id}
-          type="number"
-          min="0"
-          placeholder={detected?.skip === undefined ? 'detect' : `${detected.skip} (detected)`}
-          value={options.skip}
-          onchange={({ currentTarget: { value } }) =>
-            change({ skip: value === '' ? undefined : Number(value) })}
-        />
-      {/snippet}
-    </Field>
-    <Field label={READING_LABELS.na}>
-      {#snippet children(id)}
-        <input
-          {id}
-          placeholder="-200; unknown"
-          value={options.na?.join('; ')}
-          onchange={({ currentTarget: { value } }) =>
-            change({
-              na: value
-                .split(/;|, /)
-                .map((code) => code.trim())
-                .filter(Boolean),
-            })}
-        />
-      {/snippet}
-    </Field>
+    {@render typed(
+      READING_LABELS.skip,
+      { type: 'number', min: 0, placeholder: unset('skip'), value: options.skip },
+      (text) => ({ skip: text === '' ? undefined : Number(text) }),
+    )}
+    {@render typed(
+      READING_LABELS.na,
+      { placeholder: '-200; unknown', value: options.na?.join('; ') },
+      (text) => ({ na: text.split(/;|, /).flatMap((code) => code.trim() || []) }),
+    )}
   </div>
 </Fold>

@@ -52,7 +52,7 @@
           label="Model file"
           accept=".json"
           title={opened ? 'Replace' : undefined}
-          hint={opened ? undefined : 'From “Download model” or p2d2 fit --json'}
+          hint={opened ? undefined : 'The JSON file from “Download model” or p2d2 fit'}
           compact={Boolean(opened)}
           onfile={open}
         />
