@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Notice } from '#shared/errors.ts';
   import { isActive, nameOf } from '#shared/room/situation.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
@@ -13,6 +14,13 @@
   const isHost = $derived(view.host === view.self);
   const { answer } = $derived(terms);
 </script>
+
+{#snippet faultNote({ message, remedies }: Notice)}
+  <p class="note error" role="alert">
+    {message}
+    <Remedies {remedies} {shard} proposal={isHost && !isActive(run) ? proposal : undefined} />
+  </p>
+{/snippet}
 
 <Step
   number={2}
@@ -32,7 +40,7 @@
         ontopology={(topology) => session.peer.host.propose({ topology })}
       />
     </fieldset>
-    {#if proposal.drafted?.fault}<p class="note error" role="alert">{proposal.drafted.fault}</p>{/if}
+    {#if proposal.drafted?.fault}{@render faultNote(proposal.drafted.fault)}{/if}
   {:else if study}
     <dl class="facts">
       {#each describeStudy(study) as { label, value } (label)}
@@ -49,14 +57,7 @@
   {/if}
 
   {#if answer?.fault}
-    <p class="note error" role="alert">
-      {answer.fault.message}
-      <Remedies
-        remedies={answer.fault.remedies}
-        {shard}
-        proposal={isHost && !isActive(run) ? proposal : undefined}
-      />
-    </p>
+    {@render faultNote(answer.fault)}
   {:else if answer}
     {@const { usable, rows, costliest } = answer}
     <p class="note" class:warning={usable < rows / 2} class:good={usable === rows}>

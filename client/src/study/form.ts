@@ -1,5 +1,5 @@
 import { matchKey } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { isInForce } from '#shared/study/option.ts';
 import { OPTION_LIST } from '#shared/study/options.ts';
@@ -118,7 +118,7 @@ export function featureCandidates(form: StudyForm): Candidate[] {
   return form.candidates.filter(({ name }) => !reserved.includes(matchKey(name)));
 }
 
-export type Drafted = { study: Study; fault?: undefined } | { study?: undefined; fault: string };
+export type Drafted = { study: Study; fault?: undefined } | { study?: undefined; fault: Notice };
 
 export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
   const candidates = featureCandidates(form);
@@ -140,7 +140,7 @@ export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
     });
     return { study };
   } catch (error) {
-    if (error instanceof InputError) return { fault: error.message };
+    if (error instanceof InputError) return { fault: noticeOf(error) };
     throw error;
   }
 }
