@@ -1,13 +1,9 @@
 import type { Outcome } from '#shared/agent/events.ts';
-import { termNames } from '#shared/design/encoding.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
-import { ratioName } from '#shared/model/terms.ts';
+import { interceptOf, listedTerms, ratioName, statisticName } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { printable } from './terminal.ts';
-
-/** In a longer table, the terms at 0 are counted instead of listed. */
-const LISTED_IN_FULL = 60;
 
 const figure = (value: number, digits = 6): string => {
   const size = Math.abs(value);
@@ -31,19 +27,10 @@ function aligned(rows: string[][]): string[] {
 }
 
 function coefficientLines(model: Model): string[] {
-  const { inference, study } = model;
+  const { inference } = model;
   if (inference) {
     const ratio = [ratioName(model) ?? []].flat();
-    const head = [
-      'Term',
-      'Estimate',
-      'Std. error',
-      inference.distribution === 't' ? 't' : 'z',
-      'p',
-      '2.5%',
-      '97.5%',
-      ...ratio,
-    ];
+    const head = ['Term', 'Estimate', 'Std. error', statisticName(inference), 'p', '2.5%', '97.5%', ...ratio];
     const rows = inference.terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
       name,
       figure(estimate),
@@ -56,17 +43,10 @@ function coefficientLines(model: Model): string[] {
     ]);
     return aligned([head, ...rows]);
   }
-  const terms = termNames(model.features);
-  const shown =
-    terms.length > LISTED_IN_FULL ? terms.filter((term) => model.coefficients[term] !== 0) : terms;
-  return [
-    ...aligned([
-      ['Term', 'Coefficient'],
-      ...(study.intercept ? [['(Intercept)', figure(model.intercept)]] : []),
-      ...shown.map((term) => [term, figure(model.coefficients[term])]),
-    ]),
-    ...(shown.length < terms.length ? [`and ${counted(terms.length - shown.length, 'term')} at 0`] : []),
-  ];
+  const { shown, zeros } = listedTerms(model);
+  const rows = [...interceptOf(model), ...shown].map(({ name, coefficient }) => [name, figure(coefficient)]);
+  const lines = aligned([['Term', 'Coefficient'], ...rows]);
+  return zeros > 0 ? [...lines, `and ${counted(zeros, 'term')} at 0`] : lines;
 }
 
 function scoreLine({ rows, loss, accuracy, rmse, r2, roc }: Evaluation): string {

@@ -1,7 +1,7 @@
 import { isNumeral } from '#shared/study/levels.ts';
 import type { Model } from './model.ts';
 import { classOf, type Predictions } from './predict.ts';
-import { ratioName, termsOf } from './terms.ts';
+import { interceptOf, ratioName, statisticName, termsOf } from './terms.ts';
 
 type Cell = string | number | undefined;
 
@@ -21,9 +21,8 @@ export function toCsv(rows: Cell[][]): string {
 
 /** A row for each term, with the columns of inference where the model has them. */
 export function coefficientsCsv(model: Model): string {
-  const { inference, study } = model;
-  const intercept = study.intercept ? [{ name: '(Intercept)', coefficient: model.intercept }] : [];
-  const terms = [...intercept, ...termsOf(model)];
+  const { inference } = model;
+  const terms = [...interceptOf(model), ...termsOf(model)];
   if (!inference)
     return toCsv([['term', 'coefficient'], ...terms.map(({ name, coefficient }) => [name, coefficient])]);
 
@@ -33,7 +32,7 @@ export function coefficientsCsv(model: Model): string {
     'term',
     'coefficient',
     'standard_error',
-    inference.distribution === 't' ? 't' : 'z',
+    statisticName(inference),
     'p',
     'lower_95',
     'upper_95',

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { termNames } from '#shared/design/encoding.ts';
 import { InputError } from '#shared/errors.ts';
+import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
 import type { Model } from './model.ts';
 
@@ -8,10 +9,7 @@ const MAX_MODEL_BYTES = 100e6;
 const FORMAT = 1;
 const MAX_STRENGTHS = 1_000;
 
-const list = <T>(most: number, item: v.GenericSchema<unknown, T>): v.GenericSchema<unknown, T[]> =>
-  v.pipe(v.array(item), v.maxLength(most));
-const text = v.pipe(v.string(), v.maxLength(20_000));
-const finite = v.pipe(v.number(), v.finite());
+const text = textSchema(20_000);
 /** A figure that is only shown. JSON writes an infinite one as null. */
 const shown = v.pipe(
   v.nullable(v.number()),
@@ -20,8 +18,8 @@ const shown = v.pipe(
 /** Not `v.record`, which drops keys such as `constructor`: a column may have any name. */
 const byTerm = v.pipe(
   v.custom<object>((input) => typeof input === 'object' && input !== null),
-  v.transform((input): unknown => Object.entries(input)),
-  list(MAX_TERMS, v.tuple([text, shown])),
+  v.transform((input) => Object.entries(input)),
+  upTo(MAX_TERMS, v.tuple([text, shown])),
   v.transform((entries) => Object.fromEntries(entries)),
 );
 
@@ -38,10 +36,10 @@ const holdout = v.object({
   confusion: v.optional(
     v.object({ truePositive: finite, falsePositive: finite, trueNegative: finite, falseNegative: finite }),
   ),
-  roc: v.optional(v.object({ auc: finite, points: list(100_000, v.tuple([finite, finite])) })),
+  roc: v.optional(v.object({ auc: finite, points: upTo(100_000, v.tuple([finite, finite])) })),
 });
 const inference = v.object({
-  terms: list(
+  terms: upTo(
     MAX_TERMS + 1,
     v.object({
       name: text,
@@ -60,10 +58,10 @@ const inference = v.object({
 const crossValidation = v.pipe(
   v.object({
     folds: finite,
-    strengths: list(MAX_STRENGTHS, finite),
-    errors: list(MAX_STRENGTHS, shown),
-    standardErrors: list(MAX_STRENGTHS, shown),
-    path: list(MAX_TERMS, v.object({ name: text, values: list(MAX_STRENGTHS, finite) })),
+    strengths: upTo(MAX_STRENGTHS, finite),
+    errors: upTo(MAX_STRENGTHS, shown),
+    standardErrors: upTo(MAX_STRENGTHS, shown),
+    path: upTo(MAX_TERMS, v.object({ name: text, values: upTo(MAX_STRENGTHS, finite) })),
     best: finite,
     oneStandardError: finite,
   }),
@@ -85,17 +83,17 @@ const modelSchema = v.object({
   standardErrors: v.optional(byTerm),
   deviance: v.optional(shown),
   study: studySchema,
-  sites: list(10_000, text),
+  sites: upTo(10_000, text),
   l1: finite,
-  features: list(
+  features: upTo(
     MAX_TERMS,
     v.variant('type', [
       v.object({ name: text, type: v.literal('numeric'), fill: v.optional(finite) }),
-      v.object({ name: text, type: v.literal('categorical'), levels: list(MAX_LEVELS, text) }),
+      v.object({ name: text, type: v.literal('categorical'), levels: upTo(MAX_LEVELS, text) }),
     ]),
   ),
-  classes: v.optional(v.object({ positive: list(MAX_LEVELS, text), negative: list(MAX_LEVELS, text) })),
-  spreads: list(MAX_TERMS, finite),
+  classes: v.optional(v.object({ positive: upTo(MAX_LEVELS, text), negative: upTo(MAX_LEVELS, text) })),
+  spreads: upTo(MAX_TERMS, finite),
   training: v.optional(v.object(scores)),
   holdout: v.optional(holdout),
   inference: v.optional(inference),
@@ -104,7 +102,7 @@ const modelSchema = v.object({
   privacy: v.optional(
     v.object({ approximate: v.literal(true), epsilon: finite, delta: finite, clip: finite, noise: finite }),
   ),
-  warnings: list(1_000, text),
+  warnings: upTo(1_000, text),
 });
 
 export function checkModelSize(bytes: number, file: string): void {

@@ -4,10 +4,7 @@ import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from '
 import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
-import { ratioName, termsOf } from './terms.ts';
-
-/** In a longer table, the terms at 0 are counted instead of listed. */
-const LISTED_IN_FULL = 60;
+import { listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
 
 const tag = (name: string, text: string, attributes = ''): string =>
   `<${name}${attributes}>${escapeText(text)}</${name}>`;
@@ -100,9 +97,7 @@ function coefficientSection(model: Model): string[] {
 }
 
 function estimateTable(model: Model): string {
-  const terms = termsOf(model);
-  const shown = terms.length > LISTED_IN_FULL ? terms.filter(({ coefficient }) => coefficient !== 0) : terms;
-  const zeros = terms.length - shown.length;
+  const { shown, zeros } = listedTerms(model);
   const rows = [
     ['Term', 'Coefficient', '× standard deviation'],
     ...(model.study.intercept ? [['(Intercept)', figure(model.intercept), '']] : []),
@@ -112,27 +107,16 @@ function estimateTable(model: Model): string {
 }
 
 function inferenceTable(model: Model, inference: Inference): string {
-  const { terms, distribution, residualDegreesOfFreedom, aic } = inference;
+  const { terms, residualDegreesOfFreedom, aic } = inference;
   const ratio = ratioName(model);
-  const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
-  const rows = terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
-    name,
-    paddedFigure(estimate, 4),
-    paddedFigure(standardError, 3),
-    statistic.toFixed(2),
-    pValue < 1e-300 ? '< 1e-300' : paddedFigure(pValue, 2),
-    ...(ratio ? [scaled(estimate)] : []),
-    `${scaled(lower)} to ${scaled(upper)}`,
+  const rows = terms.map((term) => [
+    term.name,
+    paddedFigure(term.estimate, 4),
+    paddedFigure(term.standardError, 3),
+    term.statistic.toFixed(2),
+    ...waldCells(term, ratio),
   ]);
-  const head = [
-    'Term',
-    'Coefficient',
-    'Std. error',
-    distribution === 't' ? 't' : 'z',
-    'p',
-    ...(ratio ? [ratio] : []),
-    '95% interval',
-  ];
+  const head = ['Term', 'Coefficient', 'Std. error', statisticName(inference), ...waldHeadings(ratio)];
   const freedom = `Wald intervals; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
   return (
     table('Coefficients', [head, ...rows]) +

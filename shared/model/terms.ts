@@ -1,6 +1,10 @@
 import { termNames } from '#shared/design/encoding.ts';
 import { FAMILIES } from '#shared/families/index.ts';
-import type { Model } from './model.ts';
+import { paddedFigure } from './format.ts';
+import type { Inference, Model, TermInference } from './model.ts';
+
+/** In a longer table, the terms at 0 are counted instead of listed. */
+const LISTED_IN_FULL = 60;
 
 export interface Term {
   name: string;
@@ -18,4 +22,29 @@ export function termsOf({ features, coefficients, spreads }: Model): Term[] {
   }));
 }
 
+/** The intercept as a table's first row, if the model has one. */
+export const interceptOf = ({ study, intercept }: Model): Term[] =>
+  study.intercept ? [{ name: '(Intercept)', coefficient: intercept, effect: NaN }] : [];
+
+/** The terms that a printed table lists, and how many at 0 it leaves out. */
+export function listedTerms(model: Model): { shown: Term[]; zeros: number } {
+  const terms = termsOf(model);
+  const shown = terms.length > LISTED_IN_FULL ? terms.filter(({ coefficient }) => coefficient !== 0) : terms;
+  return { shown, zeros: terms.length - shown.length };
+}
+
+export const statisticName = ({ distribution }: Inference): string => (distribution === 't' ? 't' : 'z');
+
 export const ratioName = ({ study }: Model): string | undefined => FAMILIES[study.loss].ratio;
+
+/** The last cells of a term's row: p, the ratio where the family has one, and the interval on that scale. */
+export function waldCells({ estimate, pValue, lower, upper }: TermInference, ratio?: string): string[] {
+  const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
+  return [
+    pValue < 1e-300 ? '< 1e-300' : paddedFigure(pValue, 2),
+    ...(ratio ? [scaled(estimate)] : []),
+    `${scaled(lower)} to ${scaled(upper)}`,
+  ];
+}
+
+export const waldHeadings = (ratio?: string): string[] => ['p', ...(ratio ? [ratio] : []), '95% interval'];

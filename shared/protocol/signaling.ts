@@ -3,6 +3,7 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { textSchema, upTo } from '#shared/schemas.ts';
 
 export const PROTOCOL_VERSION = 1;
 export const MAX_PEERS = 128;
@@ -13,9 +14,6 @@ export const MAX_NOTE_LENGTH = 32_000;
 
 export const idSchema = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/));
 export const countSchema = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(2 ** 32 - 1));
-export const upTo = <T>(most: number, item: v.GenericSchema<T>): v.GenericSchema<T[]> =>
-  v.pipe(v.array(item), v.maxLength(most));
-export const textSchema = (most: number): v.GenericSchema<string> => v.pipe(v.string(), v.maxLength(most));
 
 const share = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
 const note = textSchema(MAX_NOTE_LENGTH);

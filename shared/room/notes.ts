@@ -2,7 +2,8 @@
 import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { LINK_STATES } from '#shared/mesh/channel.ts';
-import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS, textSchema, upTo } from '#shared/protocol/signaling.ts';
+import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/signaling.ts';
+import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
 
 export const MAX_PEER_NAME = 40;
@@ -26,7 +27,7 @@ const turnSchema = v.object({
 
 export const cardSchema = v.object({
   /** Rises with each change, across reloads too. */
-  stamp: v.pipe(v.number(), v.finite()),
+  stamp: finite,
   name: textSchema(MAX_PEER_NAME),
   /** False for a peer with nobody at its controls, which makes a poor host. */
   attended: v.boolean(),

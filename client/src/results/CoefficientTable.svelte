@@ -2,7 +2,7 @@
   import { matchKey } from '#shared/data/table.ts';
   import { figure, paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
-  import { ratioName, termsOf } from '#shared/model/terms.ts';
+  import { interceptOf, ratioName, termsOf, waldCells, waldHeadings } from '#shared/model/terms.ts';
   import Scroller from '../components/Scroller.svelte';
 
   const { model }: { model: Model } = $props();
@@ -14,30 +14,21 @@
   const terms = $derived(termsOf(model));
   const isLong = $derived(terms.length > PAGE);
   const ordered = $derived([
-    ...(model.study.intercept ? [{ name: '(Intercept)', coefficient: model.intercept, effect: NaN }] : []),
+    ...interceptOf(model),
     ...(isLong ? terms.toSorted((a, b) => Math.abs(b.effect) - Math.abs(a.effect)) : terms),
   ]);
   const found = $derived(ordered.filter(({ name }) => matchKey(name).includes(matchKey(search))));
   const inferred = $derived(new Map(model.inference?.terms.map((term) => [term.name, term])));
   const ratio = $derived(ratioName(model));
-  const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
-
   const headings = $derived(
-    model.inference
-      ? ['Std. error', 'p', ...(ratio ? [ratio] : []), '95% interval']
-      : ['× standard deviation'],
+    model.inference ? ['Std. error', ...waldHeadings(ratio)] : ['× standard deviation'],
   );
 
   function cellsOf(name: string, effect: number): string[] {
     if (!model.inference) return [figure(effect, 3)];
     const term = inferred.get(name);
     if (!term) return headings.map(() => '–');
-    return [
-      paddedFigure(term.standardError, 3),
-      term.pValue < 1e-300 ? '< 1e-300' : paddedFigure(term.pValue, 2),
-      ...(ratio ? [scaled(term.estimate)] : []),
-      `${scaled(term.lower)} to ${scaled(term.upper)}`,
-    ];
+    return [paddedFigure(term.standardError, 3), ...waldCells(term, ratio)];
   }
 </script>
 
