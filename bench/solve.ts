@@ -21,7 +21,7 @@ interface Timing {
 async function againstPooledSolvers({ data, print }: Context): Promise<void> {
   const { tables, shards, study } = await loadProblem(data, 'MNIST');
   const pool = await poolOf(study, tables[0]);
-  const solution = await solvePooled(study, pool);
+  const solution = await solvePooled(pool);
   const graph = buildTopology('random', shards.length);
   const ours: Timing = { seconds: Infinity, distance: 0 };
   for (let run = 0; run < RUNS; run++) {

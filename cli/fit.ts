@@ -95,8 +95,8 @@ async function fitAloud(
   const describe = progressOf();
   const observe = (from: number, event: AgentEvent): void => {
     if (event.type === 'sent') {
-      const { to, kind, topic, values } = event;
-      transcript?.write(`${JSON.stringify({ from, to, kind, topic, values: values() })}\n`);
+      const { to, kind, topic, values, wire } = event;
+      transcript?.write(`${JSON.stringify({ from, to, kind, topic, values: values(), wire: wire?.() })}\n`);
     } else if (from === 0) progress.show(describe(event));
   };
   const onNotice = (message: string): void => {

@@ -2,7 +2,7 @@ import { localProblem } from '#shared/solvers/fixed-steps.ts';
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { metropolisWeights } from '#shared/graph/weights.ts';
 import { errorAgainst, Racer } from '#shared/lab/racer.ts';
-import { playRound } from '#shared/optim/methods/lock-step.ts';
+import { playRound } from '#shared/lab/lock-step.ts';
 import type { Method, StepSizes } from '#shared/optim/methods/method.ts';
 import type { Study } from '#shared/study/study.ts';
 import { GRAPH, type Instance } from './experiments.ts';

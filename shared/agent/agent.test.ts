@@ -156,12 +156,7 @@ describe('the links', () => {
   const SUM = 1;
   test.each([
     ['cut short', ROUND, (frame) => frame.slice(0, -8), /site 2 sent \d+ bytes where/],
-    [
-      'not finite',
-      ROUND,
-      (frame) => frame.slice().fill(255, HEADER_BYTES),
-      /site 2 sent a number that is not finite/,
-    ],
+    ['with a damaged vector', ROUND, (frame) => frame.slice().fill(7, HEADER_BYTES), /did not add up/],
     ['of another version', ROUND, (frame) => frame.with(0, 9), /site 2 sent .*please reload/],
     ['out of turn', ROUND, (frame) => frame.with(8, 99), /site 2 sent a frame out of turn/],
     ['with a damaged share', SUM, (frame) => frame.slice().fill(7, HEADER_BYTES), /did not add up/],
@@ -169,6 +164,14 @@ describe('the links', () => {
     const courier = (frame, from, _to, deliver) =>
       deliver(from === 1 && frame[1] === kind ? spoil(frame) : frame);
     await expect(modelOn(shards, { l1: 0.01, courier })).rejects.toThrow(message);
+  });
+
+  test('so does a clear vector that is not finite', async () => {
+    const courier = (frame, from, _to, deliver) =>
+      deliver(from === 1 && frame[1] === ROUND ? frame.slice().fill(255, HEADER_BYTES) : frame);
+    await expect(modelOn(shards, { roundMasks: false, courier })).rejects.toThrow(
+      /site 2 sent a number that is not finite/,
+    );
   });
 });
 

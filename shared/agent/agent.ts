@@ -6,9 +6,9 @@ import type { Link, Seat } from '#shared/network/link.ts';
 import { Mailbox } from '#shared/network/mailbox.ts';
 import { runPrivateStudy } from './private-study.ts';
 import type { Observer } from './progress.ts';
-import { Epoch } from './epoch.ts';
+import { Epoch, type Hand } from './epoch.ts';
 
-export interface AgentTask {
+export interface AgentTask extends Hand {
   study: Study;
   shard: Table;
   seat: Seat;
@@ -17,20 +17,18 @@ export interface AgentTask {
   /** The last agreed model of an earlier epoch. Nothing else is carried over: that would converge wrongly. */
   start?: Checkpoint;
   signal?: AbortSignal;
-  /** Awaited before each round. In lock step, to hold one agent is to hold all. */
-  gate?: () => Promise<void> | undefined;
   observe?: Observer;
 }
 
 /** One agent's part in one epoch. A tab, a headless peer, `fit` and the Lab all run this. */
 export async function runAgent(task: AgentTask): Promise<Outcome> {
-  const { study, shard, seat, links, start, signal, gate, observe = () => {} } = task;
+  const { study, shard, seat, links, start, signal, observe = () => {} } = task;
   signal?.throwIfAborted();
   const mailbox = new Mailbox(seat, links, observe);
   const stop = (): void => mailbox.close(signal?.reason);
   signal?.addEventListener('abort', stop);
   try {
-    const epoch = new Epoch(seat, mailbox, observe, gate);
+    const epoch = new Epoch(seat, mailbox, observe, task);
     const outcome = await (study.privacy
       ? runPrivateStudy(epoch, study, study.privacy, shard)
       : runExactStudy(epoch, study, shard, start));

@@ -1,33 +1,54 @@
 import type { Model } from '#shared/model/model.ts';
+import type { Handover } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import { agree, type Proposal } from './agreement.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Mailbox } from '#shared/network/mailbox.ts';
-import { LinkedNetwork, type Network } from '#shared/network/network.ts';
+import { LinkedNetwork, type RoundNetwork } from '#shared/network/network.ts';
 import type { Observer } from './progress.ts';
 import { Reducer } from '#shared/network/reducer.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
 
 type Fitted = Pick<Design, 'terms' | 'features' | 'classes' | 'scaling' | 'pooled'>;
 
+/** How whoever runs an agent can steer it. */
+export interface Hand {
+  /** Awaited before each round and Newton step. In lock step, to hold one agent is to hold all. */
+  gate?: () => Promise<void> | undefined;
+  /** Once this is true at any agent, diffusion leaves the rest to Newton steps. */
+  isHurried?: () => boolean;
+}
+
 /** An agent's dealings with the others in one epoch: how they begin, and what they came to. */
 export class Epoch {
+  newtonSteps = 0;
+  handover?: Handover;
   private readonly reducer: Reducer;
 
   constructor(
     readonly seat: Seat,
     readonly mailbox: Mailbox,
     readonly observe: Observer,
-    private readonly gate?: () => Promise<void> | undefined,
+    readonly hand: Hand,
   ) {
     this.reducer = new Reducer(mailbox, seat);
   }
 
   /** The first exchange. It yields the mask keys, and with them a network that can sum. */
-  async agree(study: Study, own: Proposal): Promise<{ agreed: Proposal; network: Network }> {
+  async agree(study: Study, own: Proposal): Promise<{ agreed: Proposal; network: RoundNetwork }> {
     const { masks, ...agreed } = await agree(this.reducer, this.seat, study, own);
-    return { agreed, network: new LinkedNetwork(this.seat, this.mailbox, this.reducer, masks, this.gate) };
+    return {
+      agreed,
+      network: new LinkedNetwork(
+        this.seat,
+        this.mailbox,
+        this.reducer,
+        masks,
+        study.roundMasks,
+        this.hand.gate,
+      ),
+    };
   }
 
   /** The model file, to be made straight after a network sum, when all agents count the same exchanges. */
@@ -39,6 +60,8 @@ export class Epoch {
       converged: true,
       rows: pooled.count,
       rounds: this.mailbox.round,
+      newtonSteps: this.newtonSteps,
+      ...(this.handover && { handover: this.handover }),
       exchanges: this.reducer.exchanges,
       intercept,
       coefficients: Object.fromEntries(terms.map((term, j) => [term, coefficients[j]])),

@@ -1,6 +1,7 @@
 import type { Comparison } from '#shared/analysis/comparison.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { SentEvent } from '#shared/network/mailbox.ts';
+import type { Handover } from '#shared/solvers/solver.ts';
 
 export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'reporting';
 
@@ -19,6 +20,11 @@ export type AgentEvent =
   | { type: 'terms'; terms: readonly string[] }
   /** After each round. `change` is how far this agent's model moved, relative to its length. */
   | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number }
+  /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */
+  | { type: 'steering'; round: number; mu: number; alpha: number; beta: number; roundsLeft?: number }
+  | { type: 'handover'; reason: Handover }
+  /** After each Newton step, those of cross-validation's fits too: how many there have been. */
+  | { type: 'newton'; steps: number }
   /** After each test of an agreed model. `residual` is its distance from the pooled optimality conditions. */
   | {
       type: 'check';

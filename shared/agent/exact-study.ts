@@ -37,13 +37,15 @@ export async function runExactStudy(
   if (study.crossValidation) observe({ type: 'phase', phase: 'cross-validating' });
   const onPath = (done: number, total: number, residual?: number): void =>
     observe({ type: 'path', done, total, residual, round: mailbox.round });
+  const onStep = (): void => observe({ type: 'newton', steps: ++epoch.newtonSteps });
   const tuning =
-    study.crossValidation && (await crossValidate(network, study, study.crossValidation, design, onPath));
+    study.crossValidation &&
+    (await crossValidate(network, study, study.crossValidation, design, onPath, onStep));
   const tuned = { ...study, l1: tuning?.l1 ?? study.l1 };
 
   observe({ type: 'phase', phase: 'solving' });
   const problem = problemOf(tuned, design, { moments: design.pooled }, seat.graph.size);
-  const controls = controlsOf(study, design, problem, mailbox, seat.epoch, observe);
+  const controls = controlsOf(epoch, study, design, problem);
   const from = tuning?.w ?? (agreed.start && resumeFrom(study, design, agreed.start));
   const solution = await solve(network, study, problem, controls, from);
 

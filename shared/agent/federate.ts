@@ -13,6 +13,7 @@ export interface Federation {
   graph: Graph;
   signal?: AbortSignal;
   gate?: (agent: number) => Promise<void> | undefined;
+  isHurried?: (agent: number) => boolean;
   observe?: (agent: number, event: AgentEvent) => void;
   courier?: Courier;
 }
@@ -24,6 +25,7 @@ export async function federate({
   graph,
   signal,
   gate,
+  isHurried,
   observe,
   courier,
 }: Federation): Promise<Outcome[]> {
@@ -45,6 +47,7 @@ export async function federate({
         // One signal for each agent, since Node takes many listeners on one for a leak.
         signal: signal && AbortSignal.any([signal]),
         gate: gate && (() => gate(agent)),
+        isHurried: isHurried && (() => isHurried(agent)),
         observe: observe && ((event) => observe(agent, event)),
       }),
     ),

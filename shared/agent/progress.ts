@@ -1,5 +1,6 @@
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
+import type { Epoch } from './epoch.ts';
 import type { AgentEvent, Checkpoint } from './events.ts';
 import type { Mailbox } from '#shared/network/mailbox.ts';
 import { toOwnUnits, toSolverUnits } from '#shared/design/scaling.ts';
@@ -30,18 +31,20 @@ export function roundReporter(mailbox: Mailbox, observe: Observer): Controls['on
   };
 }
 
-export function controlsOf(
-  study: Study,
-  design: Design,
-  problem: Problem,
-  mailbox: Mailbox,
-  epoch: number,
-  observe: Observer,
-): Controls {
+export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: Problem): Controls {
+  const { mailbox, observe } = epoch;
   return {
     tolerance: study.tolerance,
     maxRounds: study.maxRounds,
     onRound: roundReporter(mailbox, observe),
+    isHurried: () => epoch.hand.isHurried?.() ?? false,
+    onSteering: (steps, roundsLeft) =>
+      observe({ type: 'steering', round: mailbox.round, ...steps, roundsLeft }),
+    onHandover(reason) {
+      epoch.handover = reason;
+      observe({ type: 'handover', reason });
+    },
+    onNewtonStep: () => observe({ type: 'newton', steps: ++epoch.newtonSteps }),
     onCheck: (at, residual) =>
       observe({
         type: 'check',
@@ -50,7 +53,11 @@ export function controlsOf(
         w: at.w,
         residual,
         objective: objectiveAt(problem, at),
-        checkpoint: () => ({ epoch, terms: design.terms, ...toOwnUnits(study, design.scaling, at.w) }),
+        checkpoint: () => ({
+          epoch: epoch.seat.epoch,
+          terms: design.terms,
+          ...toOwnUnits(study, design.scaling, at.w),
+        }),
       }),
   };
 }

@@ -1,12 +1,12 @@
 import { RunError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Scores } from '#shared/families/family.ts';
+import { solveByNewton } from '#shared/solvers/newton.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
 import { loneNetwork } from '#shared/network/network.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { quietControls } from '#shared/solvers/solver.ts';
-import { solveInStages } from '#shared/solvers/staged.ts';
 import { scoreSums } from './scores.ts';
 
 export interface Comparison {
@@ -34,7 +34,7 @@ async function fitAlone(study: Study, design: Design): Promise<Float64Array | nu
   if (design.rows.count === 0 || targetFault(study, design.own)) return null;
   const problem = problemOf(study, design, { moments: design.own }, 1);
   try {
-    const { at, converged } = await solveInStages(loneNetwork(), problem, problem.origin, ALONE);
+    const { at, converged } = await solveByNewton(loneNetwork(), problem, problem.origin, ALONE);
     return converged ? at.w : null;
   } catch (error) {
     if (error instanceof RunError) return null;

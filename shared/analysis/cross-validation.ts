@@ -3,6 +3,7 @@ import { FAMILIES } from '#shared/families/index.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
 import { violation } from '#shared/optim/penalties/penalty.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
+import { solveByNewton } from '#shared/solvers/newton.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
 import { localMoments, poolMoments } from '#shared/design/moments.ts';
@@ -12,7 +13,6 @@ import { drawFolds } from '#shared/design/sampling.ts';
 import { inOwnUnits, toOwnUnits } from '#shared/design/scaling.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
-import { solveInStages } from '#shared/solvers/staged.ts';
 import { survey, type Survey } from '#shared/solvers/survey.ts';
 import { together } from '#shared/network/together.ts';
 
@@ -37,6 +37,7 @@ export async function crossValidate(
   plan: NonNullable<Study['crossValidation']>,
   design: Design,
   onProgress: (done: number, total: number, residual?: number) => void,
+  onNewtonStep: () => void,
 ): Promise<Tuning> {
   const folds = await foldsOf(network, study, plan.folds, design);
   const whole = { moments: design.pooled };
@@ -50,6 +51,7 @@ export async function crossValidate(
   let done = 0;
   const controls: Controls = {
     ...quietControls(study.tolerance, study.maxRounds),
+    onNewtonStep,
     onCheck: (_, residual) => onProgress(done, total, residual),
   };
   const walk =
@@ -58,7 +60,7 @@ export async function crossValidate(
       let at: Survey | undefined;
       for (let i = from; i < from + STRENGTHS / STRETCHES; i++) {
         const problem = problemAt(subsets[fit], strengths[i]);
-        const solution = await solveInStages(lane, problem, at ?? problem.origin, controls);
+        const solution = await solveByNewton(lane, problem, at ?? problem.origin, controls);
         if (!solution.converged)
           throw new RunError(
             `Cross-validation did not converge at l1 = ${strengths[i].toPrecision(3)}. Allow more rounds, or add a small l2.`,

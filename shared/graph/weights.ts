@@ -16,3 +16,16 @@ export function metropolisMatrix(graph: Graph): number[][] {
     return row;
   });
 }
+
+/** Σ b_s (own − v_s) over the neighbours s. Written in differences: 0 exactly at consensus. */
+export function mix(
+  own: Float64Array,
+  received: readonly Float64Array[],
+  weights: readonly number[],
+): Float64Array {
+  const mixed = new Float64Array(own.length);
+  received.forEach((theirs, s) => {
+    for (let j = 0; j < own.length; j++) mixed[j] += weights[s] * (own[j] - theirs[j]);
+  });
+  return mixed;
+}

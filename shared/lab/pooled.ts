@@ -5,15 +5,16 @@ import { encodeRows, encodingOf } from '#shared/design/encoding.ts';
 import { loneNetwork } from '#shared/network/network.ts';
 import { applyScaling } from '#shared/design/scaling.ts';
 import { RowCost } from '#shared/optim/cost.ts';
+import { solveByNewton } from '#shared/solvers/newton.ts';
 import { problemOf, type Problem } from '#shared/solvers/problem.ts';
-import { solve } from '#shared/solvers/solve.ts';
+import { quietControls } from '#shared/solvers/solver.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import { allRows, sortLevels } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 
 /** Far inside the agents' own tolerance, so that an error curve ends by their doing. */
 const TOLERANCE = 1e-11;
-const MAX_ROUNDS = 500;
+const MAX_STEPS = 500;
 
 /** What only an onlooker with all the rows knows. Vectors are in the scale that the agents solve in. */
 export interface Pool {
@@ -48,9 +49,9 @@ export const rowCostsOf = (sides: readonly Problem[]): RowCost[] =>
   sides.flatMap(({ cost }) => (cost instanceof RowCost ? cost : []));
 
 /** w*, by one agent that holds every row. */
-export async function solvePooled(study: Study, { problem }: Pool): Promise<Float64Array> {
-  const controls = { tolerance: TOLERANCE, maxRounds: MAX_ROUNDS, onRound() {}, onCheck() {} };
-  const { at, converged } = await solve(loneNetwork(), { ...study, method: 'p2d2' }, problem, controls);
+export async function solvePooled({ problem }: Pool): Promise<Float64Array> {
+  const controls = quietControls(TOLERANCE, MAX_STEPS);
+  const { at, converged } = await solveByNewton(loneNetwork(), problem, problem.origin, controls);
   if (!converged) {
     throw new RunError(
       'The pooled solution could not be found closely enough to measure errors by. Raise the L2 penalty.',

@@ -49,7 +49,7 @@ export class Race {
     }
     const shards = deal(table, study, graph.size, split);
     const pool = await poolOf(study, table);
-    const solution = await solvePooled(study, pool);
+    const solution = await solvePooled(pool);
     return new Race(course, shards, solution, guaranteeOf(study, pool, shards, spectrumOf(graph), solution));
   }
 

@@ -14,6 +14,8 @@ export interface Format {
 export const COUNTS: Format = { limbs: 2, fractionBits: 0 };
 /** Steps of 1e-12 up to 8e6 / peers: for large metrics, which steer the search but not where it ends. */
 export const COARSE: Format = { limbs: 2, fractionBits: 40 };
+/** Steps of 4e-15 up to 3e4 / peers: for the vectors of rounds, in multiples of their typical size. */
+export const ROUND: Format = { limbs: 2, fractionBits: 48 };
 /** Steps of 2e-22 up to 4e16 / peers: finer than float64 for values on a scale near 1. */
 export const FINE: Format = { limbs: 4, fractionBits: 72 };
 /** Steps of 1e-58 up to 3e57 / peers: for values in a column's own units. */
@@ -30,6 +32,12 @@ const outOfRange = (): RunError =>
 /** Every value of smaller magnitude can be encoded. */
 export function rangeOf({ limbs, fractionBits }: Format, peers: number): number {
   return ((biasOf(peers) - 1) * powerOfTwo(32 * (limbs - 1))) / powerOfTwo(fractionBits);
+}
+
+/** The value that `encode` would send. */
+export function roundingTo({ fractionBits }: Format): (value: number) => number {
+  const scale = powerOfTwo(fractionBits);
+  return (value) => Math.round(value * scale) / scale;
 }
 
 export function encode(values: ArrayLike<number>, format: Format, peers: number): Uint32Array {

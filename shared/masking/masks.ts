@@ -6,6 +6,8 @@ import { addWords, subtractWords } from './fixed-point.ts';
 
 /** Each peer shares masks with this many peers on either side of it in the roster, whatever the topology. */
 const REACH = 2;
+/** The receiver of a network sum. */
+const EVERYONE = -1;
 
 /** The largest group of peers that cannot learn one other site's share by pooling what they saw. */
 export function toleratedColluders(peers: number): number {
@@ -26,31 +28,46 @@ export const newKeyPair = (): KeyPair => x25519.keygen();
 
 /** Pairwise masks for one epoch. Of each pair one adds and the other subtracts, so they cancel in the total. */
 export class Masks {
-  private readonly pairs: { key: Uint8Array; adds: boolean }[];
-  private sums = 0n;
+  private readonly keys = new Map<number, Uint8Array>();
+  /** By receiver, the messages masked so far. With the receiver, that count is the nonce: no stream is used twice. */
+  private readonly counts = new Map<number, bigint>();
 
-  constructor(self: number, own: KeyPair, publicKeys: readonly Uint8Array[], names: readonly string[]) {
-    this.pairs = maskPartners(self, publicKeys.length).map((partner) => {
-      try {
-        return {
-          key: sha256(x25519.getSharedSecret(own.secretKey, publicKeys[partner])),
-          adds: self < partner,
-        };
-      } catch {
-        throw new RunError(`${names[partner]} sent a key that cannot be used.`);
-      }
-    });
+  constructor(
+    private readonly self: number,
+    private readonly own: KeyPair,
+    private readonly publicKeys: readonly Uint8Array[],
+    private readonly names: readonly string[],
+  ) {}
+
+  /** Masks the share of the next network sum in place. */
+  hide(words: Uint32Array): void {
+    this.hideFrom(EVERYONE, [...this.publicKeys.keys()], words);
   }
 
-  /** Masks the share of the next sum in place. No stream is used twice. */
-  hide(words: Uint32Array): void {
-    const nonce = new Uint8Array(12);
-    new DataView(nonce.buffer).setBigUint64(0, this.sums++, true);
+  /** Masks in place the next message to a receiver that is to learn only the total of all these senders' messages. */
+  hideFrom(receiver: number, senders: readonly number[], words: Uint32Array): void {
+    const count = this.counts.get(receiver) ?? 0n;
+    this.counts.set(receiver, count + 1n);
+    const nonce = new DataView(new ArrayBuffer(12));
+    nonce.setBigUint64(0, count, true);
+    nonce.setInt32(8, receiver, true);
     const stream = new Uint32Array(words.length);
     const bytes = new Uint8Array(stream.buffer);
-    for (const { key, adds } of this.pairs) {
-      chacha20(key, nonce, bytes.fill(0), bytes);
-      (adds ? addWords : subtractWords)(words, stream);
+    for (const place of maskPartners(senders.indexOf(this.self), senders.length)) {
+      chacha20(this.keyWith(senders[place]), new Uint8Array(nonce.buffer), bytes.fill(0), bytes);
+      (this.self < senders[place] ? addWords : subtractWords)(words, stream);
+    }
+  }
+
+  private keyWith(partner: number): Uint8Array {
+    try {
+      const key =
+        this.keys.get(partner) ??
+        sha256(x25519.getSharedSecret(this.own.secretKey, this.publicKeys[partner]));
+      this.keys.set(partner, key);
+      return key;
+    } catch {
+      throw new RunError(`${this.names[partner]} sent a key that cannot be used.`);
     }
   }
 }

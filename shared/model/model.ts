@@ -49,7 +49,12 @@ export interface Model {
   converged: boolean;
   /** The rows fitted; a noisy count under differential privacy. */
   rows: number;
+  /** The rounds with neighbours. */
   rounds: number;
+  /** Those of cross-validation's fits included. Absent from files that were written before they were counted. */
+  newtonSteps?: number;
+  /** Why diffusion left the rest to Newton steps, if it did. */
+  handover?: 'slow' | 'unstable' | 'asked';
   exchanges: number;
   intercept: number;
   /** In the columns' own units. `termNames` gives their order. */

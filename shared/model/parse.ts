@@ -77,6 +77,8 @@ const modelSchema = v.object({
   converged: v.boolean(),
   rows: finite,
   rounds: finite,
+  newtonSteps: v.optional(finite),
+  handover: v.optional(v.picklist(['slow', 'unstable', 'asked'])),
   exchanges: finite,
   intercept: finite,
   coefficients: byTerm,

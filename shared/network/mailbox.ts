@@ -1,3 +1,4 @@
+import { concatBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { InputError, messageOf, RunError } from '#shared/errors.ts';
 import {
@@ -31,10 +32,12 @@ export interface Letter {
   payload: Uint8Array;
   /** The payload as a transcript shows it. */
   values: () => unknown[];
+  /** The masked words of a round, which are all that leaves: its `values` stay with the sender. */
+  wire?: () => number[];
 }
 
 /** A frame left this agent. */
-export type SentEvent = Omit<Letter, 'payload'> & { type: 'sent'; to: number; bytes: number };
+export type SentEvent = Letter & { type: 'sent'; to: number; bytes: number };
 
 interface Inbox {
   link: Link;
@@ -61,7 +64,9 @@ export class Mailbox {
     for (const [peer, link] of links) link.listen((bytes) => this.accept(peer, bytes));
   }
 
-  send(recipients: readonly number[], { kind, topic, payload, values }: Letter): void {
+  /** @param enclosure travels in the same frame, after the letter */
+  send(recipients: readonly number[], letter: Letter, enclosure?: Letter): void {
+    const { kind } = letter;
     if (this.failure && kind !== 'abort') throw this.failure.error;
     if (recipients.length === 0) return;
     const frame = encodeFrame({
@@ -69,10 +74,12 @@ export class Mailbox {
       epoch: this.seat.epoch,
       round: this.round,
       depth: this.depth + 1,
-      payload,
+      payload: enclosure ? concatBytes(letter.payload, enclosure.payload) : letter.payload,
     });
+    const enclosed = enclosure?.payload.length ?? 0;
     for (const to of recipients) {
-      this.observe({ type: 'sent', to, kind, topic, bytes: frame.length, values });
+      this.observe({ ...letter, type: 'sent', to, bytes: frame.length - enclosed });
+      if (enclosure) this.observe({ ...enclosure, type: 'sent', to, bytes: enclosed });
       this.inboxOf(to).link.send(frame);
     }
   }

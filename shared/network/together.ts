@@ -3,39 +3,36 @@ import type { Network, Share } from './network.ts';
 /** Keeps a joint sum well inside the largest frame. */
 const MAX_JOINT_WORDS = 4 * 2 ** 20;
 
-interface Pending<T> {
+interface Pending {
   lane: number;
-  request: T;
+  request: readonly Share[];
   answer(reply: Float64Array[]): void;
 }
 
 /**
- * Runs tasks side by side so that their messages travel together: once all are waiting, their rounds go as
- * one round or their sums as one sum. Tasks must decide from agreed values alone, as every solver does.
+ * Runs tasks side by side so that their messages travel together: once all are waiting, their sums go as one
+ * sum. Tasks must decide from agreed values alone, as every solver does.
  */
 export async function together<T>(
   network: Network,
   topic: string,
   tasks: readonly ((lane: Network) => Promise<T>)[],
 ): Promise<T[]> {
-  const rounds: Pending<Float64Array>[] = [];
-  const sums: Pending<readonly Share[]>[] = [];
+  const sums: Pending[] = [];
   const results: T[] = [];
   let running = tasks.length;
   let failure: { error: unknown } | undefined;
   let wake = (): void => {};
 
   tasks.forEach((task, lane) => {
-    const enqueue = <R>(queue: Pending<R>[], request: R): Promise<Float64Array[]> =>
-      new Promise((answer) => {
-        queue.push({ lane, request, answer });
-        wake();
-      });
     task({
       seat: network.seat,
-      span: network.span,
-      exchange: (vector) => enqueue(rounds, vector),
-      sum: (_, shares) => enqueue(sums, shares),
+      turn: () => undefined,
+      sum: (_, request) =>
+        new Promise((answer) => {
+          sums.push({ lane, request, answer });
+          wake();
+        }),
     })
       .then(
         (result) => (results[lane] = result),
@@ -48,17 +45,15 @@ export async function together<T>(
   });
 
   for (;;) {
-    while (rounds.length + sums.length < running) await new Promise<void>((resolve) => (wake = resolve));
+    while (sums.length < running) await new Promise<void>((resolve) => (wake = resolve));
     if (failure) throw failure.error;
     if (running === 0) return results;
-    if (rounds.length > 0) await jointRound(network, inOrder(rounds).splice(0));
-    else await jointSum(network, topic, takeFrameful(inOrder(sums)));
+    await network.turn();
+    await jointSum(network, topic, takeFrameful(sums.sort((a, b) => a.lane - b.lane)));
   }
 }
 
-const inOrder = <T>(queue: Pending<T>[]): Pending<T>[] => queue.sort((a, b) => a.lane - b.lane);
-
-function takeFrameful(queue: Pending<readonly Share[]>[]): Pending<readonly Share[]>[] {
+function takeFrameful(queue: Pending[]): Pending[] {
   let words = 0;
   const overflow = queue.findIndex(({ request }) => {
     for (const share of request) words += share.words.length;
@@ -67,16 +62,7 @@ function takeFrameful(queue: Pending<readonly Share[]>[]): Pending<readonly Shar
   return queue.splice(0, overflow < 0 ? queue.length : Math.max(1, overflow));
 }
 
-async function jointRound(network: Network, batch: Pending<Float64Array>[]): Promise<void> {
-  const received = await network.exchange(Float64Array.from(batch.flatMap(({ request }) => [...request])));
-  let at = 0;
-  for (const { request, answer } of batch) {
-    answer(received.map((vector) => vector.subarray(at, at + request.length)));
-    at += request.length;
-  }
-}
-
-async function jointSum(network: Network, topic: string, batch: Pending<readonly Share[]>[]): Promise<void> {
+async function jointSum(network: Network, topic: string, batch: Pending[]): Promise<void> {
   const totals = await network.sum(
     topic,
     batch.flatMap(({ request }) => request),

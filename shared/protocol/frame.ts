@@ -1,7 +1,7 @@
 import { bytesToUtf8, utf8ToBytes } from '@noble/ciphers/utils.js';
 import * as v from 'valibot';
 
-const FRAME_VERSION = 1;
+const FRAME_VERSION = 2;
 
 /**
  * round: a method's vector · sum: a masked share on its way to a total · total: the result of a sum

@@ -9,20 +9,16 @@ const MAX_RETREATS = 60;
 /** Armijo's rule: a step must gain this share of what its slope promises. */
 const SUFFICIENT = 1e-4;
 
-export interface StageEnd {
-  /** After the stage's last round, and after its first, which is downhill for certain. */
-  reached: Float64Array;
-  first: Float64Array;
-  /** Whether the next stage can do without a new Hessian. */
-  keepsMetric: boolean;
-}
-
-/** Surveys the stage's model, and backs off until the pooled objective has fallen. Undefined if it never does. */
+/**
+ * Surveys the target of a Newton step, and backs off until the pooled objective has fallen. Undefined if it never does.
+ * @param keepsMetric whether the next step can do without a new Hessian
+ */
 export async function descend(
   network: Network,
   problem: Problem,
   at: Required<Survey>,
-  { reached, first, keepsMetric }: StageEnd,
+  target: Float64Array,
+  keepsMetric: boolean,
 ): Promise<Survey | undefined> {
   const { curvature } = at;
   const { metric, columns } = curvature;
@@ -37,18 +33,14 @@ export async function descend(
     return keepsMetric ? { ...next, curvature } : next;
   };
 
-  const step = difference(first, at.w);
-  const penaltyRise = penaltyValue(problem.penalty, first) - penaltyValue(problem.penalty, at.w);
+  const step = difference(target, at.w);
+  const penaltyRise = penaltyValue(problem.penalty, target) - penaltyValue(problem.penalty, at.w);
   const slope = Math.min(0, dot(at.gradient, step) + penaltyRise);
   const before = objectiveAt(problem, at);
   const rounding = 1e-12 * (Math.abs(before) + problem.residualUnit * problem.predictorUnit);
 
-  if (reached !== first) {
-    const next = await visit(reached);
-    if (objectiveAt(problem, next) - before <= SUFFICIENT * slope) return next;
-  }
   for (let retreats = 0, length = 1; retreats < MAX_RETREATS; retreats++) {
-    const next = await visit(length === 1 ? first : at.w.map((value, j) => value + length * step[j]));
+    const next = await visit(length === 1 ? target : at.w.map((value, j) => value + length * step[j]));
     const rise = objectiveAt(problem, next) - before;
     if (rise <= SUFFICIENT * length * slope + rounding) return next;
     // The least of the parabola through both ends.

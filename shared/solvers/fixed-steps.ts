@@ -3,17 +3,14 @@ import { neighboursOf } from '#shared/graph/graph.ts';
 import type { LocalProblem, Method, Stepper, StepSizes } from '#shared/optim/methods/method.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import type { RoundNetwork } from '#shared/network/network.ts';
 import { networkMax } from '#shared/network/network-max.ts';
 import type { Problem } from './problem.ts';
-import { isOptimal, type Controls, type Solution } from './solver.ts';
-import { Stage } from './stage.ts';
+import type { Controls, Solution } from './solver.ts';
+import { finalCheck, isTame, meanOf } from './stopping.ts';
 import { objectiveAt, survey, violations, worst, type Survey } from './survey.ts';
 import { ruleOutSeparation, stallWatch } from './stalls.ts';
-import { workingSet } from './working-set.ts';
 
-/** A model this many times its usual size has diverged. */
-const DIVERGED = 1e9;
 const MAX_HALVINGS = 30;
 /** A run that stalls below this residual has met rounding, not too long a step. */
 const ROUNDING = 1e-11;
@@ -31,7 +28,7 @@ export function localProblem({ cost, penalty }: Problem): LocalProblem {
 
 /** A method as published: the same steps in every round, with a pooled test now and then. */
 export async function solveWithFixedSteps(
-  network: Network,
+  network: RoundNetwork,
   problem: Problem,
   start: Float64Array,
   controls: Controls,
@@ -72,11 +69,7 @@ export async function solveWithFixedSteps(
     const residual = worst(violated, problem.live);
     controls.onCheck(at, residual);
     if (residual <= bar) {
-      const { curvature } = await survey(network, problem, at.w, {
-        columns: workingSet(problem, at.w, violated),
-      });
-      const newton = curvature && new Stage(problem, at, curvature).first;
-      if (newton && isOptimal(problem, at, residual, newton, controls.tolerance))
+      if ((await finalCheck(network, problem, at, residual, controls.tolerance)) <= 1)
         return { at, converged: true };
       bar = Math.max(residual / 2, 1e-14);
     }
@@ -93,7 +86,7 @@ export async function solveWithFixedSteps(
 }
 
 async function stepSizes(
-  network: Network,
+  network: RoundNetwork,
   problem: Problem,
   start: Float64Array,
   method: Method,
@@ -109,38 +102,25 @@ async function stepSizes(
 
 /** Runs some rounds, and returns the mean of the agents' models unless one of them diverged. */
 async function runRounds(
-  network: Network,
+  network: RoundNetwork,
   problem: Problem,
   stepper: Stepper,
   rounds: number,
   controls: Controls,
 ): Promise<Float64Array | undefined> {
-  const { penalty, predictorUnit, origin } = problem;
-  const sizes = problem.units.map((unit) => predictorUnit / unit);
-  const isTame = (v: Float64Array): boolean => {
-    for (let j = 0; j < v.length; j++) if (!(Math.abs(v[j]) < DIVERGED * sizes[j])) return false;
-    return true;
-  };
-  // An agent that has diverged keeps the lock step with zeros until all can be told.
-  const zeros = new Float64Array(sizes.length);
+  const { penalty, origin, sizes } = problem;
+  // An agent that has diverged keeps the lock step until all can be told.
   let isSound = true;
   for (let round = 0; round < rounds; round++) {
-    const message = stepper.message();
-    isSound &&= isTame(message);
-    const received = await network.exchange(isSound ? message : zeros);
-    if (isSound) stepper.advance(received);
-    isSound &&= isTame(stepper.w);
+    stepper.advance(await network.exchange({ vector: stepper.message(), weights: stepper.weights, sizes }));
+    isSound &&= isTame(problem, stepper.w);
     if (isSound) controls.onRound(stepper.w);
   }
-
-  const [total, [unsound]] = await network.sum('the mean of the agents’ models', [
-    shareOf(network, isSound ? stepper.w.map((value, j) => value / sizes[j]) : zeros),
-    shareOf(network, [Number(!isSound)]),
-  ]);
-  if (unsound > 0) return undefined;
+  const values = await meanOf(network, problem, isSound ? stepper.w : undefined);
+  if (!values) return undefined;
   const mean = origin.slice();
   for (const j of problem.live) {
-    const value = (total[j] / network.seat.graph.size) * sizes[j];
+    const value = values[j];
     // The mean of models that all sit on a bound may miss it by rounding, to either side.
     const kinks = [penalty.kink(j, value, -1), penalty.kink(j, value, 1)];
     mean[j] = kinks.find((kink) => Math.abs(kink - value) <= 1e-12 * Math.abs(value)) ?? value;

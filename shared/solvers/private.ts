@@ -6,7 +6,7 @@ import { clippedGradient } from '#shared/privacy/clipping.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { addNoise } from '#shared/privacy/noise.ts';
 import type { Study } from '#shared/study/study.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf, type RoundNetwork } from '#shared/network/network.ts';
 import { localProblem } from './fixed-steps.ts';
 import { networkMax } from '#shared/network/network-max.ts';
 import { problemOf } from './problem.ts';
@@ -28,7 +28,7 @@ export interface PrivateSolution {
  * round; every message, and the next round's previous ψ, is made from those noisy sums.
  */
 export async function solvePrivately(
-  network: Network,
+  network: RoundNetwork,
   study: Study,
   design: PrivateDesign,
   accountant: Accountant,
@@ -78,7 +78,9 @@ export async function solvePrivately(
   const kept = Math.ceil(rounds / 2);
   const mean = new Float64Array(rows.width);
   for (let round = 0; round < rounds; round++) {
-    stepper.advance(await network.exchange(stepper.message()));
+    stepper.advance(
+      await network.exchange({ vector: stepper.message(), weights: stepper.weights, sizes: problem.sizes }),
+    );
     if (round >= rounds - kept) addScaled(mean, 1 / (kept * graph.size), stepper.z);
     onRound(stepper.w);
   }

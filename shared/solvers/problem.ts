@@ -21,6 +21,8 @@ export interface Problem {
   /** … of a residual, and of a change in the linear predictor. */
   residualUnit: number;
   predictorUnit: number;
+  /** The typical size of each coefficient. */
+  sizes: Float64Array;
   /** Whether nothing holds the coefficients back if the loss keeps falling. */
   canRunAway: boolean;
 }
@@ -78,6 +80,9 @@ export function problemOf(
     units: units.map((unit) => unit || 1),
     residualUnit: residual,
     predictorUnit: predictor,
+    sizes: units.map(
+      (unit, j) => predictor / (Math.sqrt(unit * unit + (ridge[j] * predictor) / residual) || 1),
+    ),
     canRunAway: family.isExtreme !== undefined && study.l1 === 0 && study.l2 === 0,
   };
 }

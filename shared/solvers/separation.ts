@@ -5,7 +5,7 @@ import type { Problem } from './problem.ts';
 import { objectiveAt, type Survey } from './survey.ts';
 
 /**
- * Follows a fit from stage to stage, and ends it if the data are separable: predictors that keep moving while
+ * Follows a fit from step to step, and ends it if the data are separable: predictors that keep moving while
  * the objective no longer falls are on their way to infinity.
  */
 export function separationWatch(problem: Problem): (before: Survey, after: Survey) => void {

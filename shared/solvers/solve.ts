@@ -1,25 +1,27 @@
-import { PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { Network } from '#shared/network/network.ts';
+import type { RoundNetwork } from '#shared/network/network.ts';
+import { solveByDiffusion } from './diffusion.ts';
 import { solveWithFixedSteps } from './fixed-steps.ts';
+import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
 import type { Controls, Solution } from './solver.ts';
-import { solveInStages } from './staged.ts';
 
 /** Runs the study's method, from a model that all agents hold if there is one. */
 export function solve(
-  network: Network,
+  network: RoundNetwork,
   study: Study,
   problem: Problem,
   controls: Controls,
   from?: Float64Array,
 ): Promise<Solution> {
+  const { method } = study;
   const { origin, penalty, live } = problem;
   // The papers start at zero. With no bound on the curvature, the step needs the intercept from the start.
-  const isCold = study.method !== 'p2d2' && problem.cost.curvature !== 'unbounded';
+  const isCold = isPublished(method) && problem.cost.curvature !== 'unbounded';
   const start = origin.slice();
   for (const j of live) start[j] = penalty.prox(j, from?.[j] ?? (isCold ? 0 : origin[j]), 0);
-  return study.method === 'p2d2'
-    ? solveInStages(network, problem, start, controls)
-    : solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[study.method], study);
+  if (isPublished(method))
+    return solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[method], study);
+  return (method === 'newton' ? solveByNewton : solveByDiffusion)(network, problem, start, controls);
 }

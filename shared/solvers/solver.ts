@@ -1,47 +1,31 @@
-import { difference } from '#shared/optim/vectors.ts';
-import { lengthOf, type Problem } from './problem.ts';
+import type { InertialSteps } from '#shared/optim/methods/p2d2.ts';
 import type { Survey } from './survey.ts';
 
-/** Gradients are summed in float64: below this, what is left of one is rounding. */
-const ROUNDING = 2e-15;
+/** Why diffusion left the rest to Newton steps. */
+export type Handover = 'slow' | 'unstable' | 'asked';
 
 export interface Controls {
   tolerance: number;
   maxRounds: number;
+  /** Whether this agent has been asked to finish with Newton steps. One is enough. */
+  isHurried(): boolean;
   /** This agent's model after a round. */
   onRound(w: Float64Array): void;
+  /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */
+  onSteering(steps: Required<InertialSteps>, roundsLeft?: number): void;
+  onHandover(reason: Handover): void;
+  onNewtonStep(): void;
   /** An agreed model, with its distance from the optimality conditions. */
   onCheck(at: Survey, residual: number): void;
 }
 
 /** For a fit on the side, which nobody watches. */
 export function quietControls(tolerance: number, maxRounds: number): Controls {
-  return { tolerance, maxRounds, onRound: () => {}, onCheck: () => {} };
+  const unheard = { onRound() {}, onSteering() {}, onHandover() {}, onNewtonStep() {}, onCheck() {} };
+  return { tolerance, maxRounds, isHurried: () => false, ...unheard };
 }
 
 export interface Solution {
   at: Survey;
   converged: boolean;
-}
-
-/**
- * The stopping rule of every method. A small residual alone says little on an ill-conditioned table, so the
- * Newton step from the model, which measures its distance from the solution, must be small too.
- */
-export function isOptimal(
-  problem: Problem,
-  at: Survey,
-  residual: number,
-  newton: Float64Array,
-  tolerance: number,
-): boolean {
-  const size = lengthOf(
-    problem,
-    at.w.map((value, j) => value - (j === problem.names.length - 1 ? value : 0)),
-  );
-  const distance = lengthOf(problem, difference(newton, at.w));
-  return (
-    residual <= tolerance &&
-    (distance <= tolerance * Math.max(size, 1e-3) || residual <= ROUNDING * (1 + size))
-  );
 }

@@ -1,7 +1,7 @@
 import type { Network } from '#shared/network/network.ts';
+import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
 import { quietControls } from './solver.ts';
-import { solveInStages } from './staged.ts';
 import { objectiveAt, type Survey } from './survey.ts';
 
 const PATIENCE = 500;
@@ -22,14 +22,7 @@ export function stallWatch(problem: Problem): (rounds: number, at: Survey, resid
   };
 }
 
-/** Throws if the data are separable. Newton steps on the side tell, through sums alone; their model is dropped. */
+/** Throws if the data are separable. Newton steps on the side tell; their model is dropped. */
 export async function ruleOutSeparation(network: Network, problem: Problem, at: Survey): Promise<void> {
-  const sumsOnly: Network = {
-    seat: network.seat,
-    span: network.span,
-    sum: (topic, shares) => network.sum(topic, shares),
-    // From a surveyed model each stage has one round, in which all agents' vectors are the same.
-    exchange: async (vector) => network.seat.weights.map(() => vector),
-  };
-  await solveInStages(sumsOnly, problem, at, quietControls(1e-4, 100));
+  await solveByNewton(network, problem, at, quietControls(1e-4, 100));
 }

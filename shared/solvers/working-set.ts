@@ -5,7 +5,7 @@ import type { Problem } from './problem.ts';
 /** With no more coordinates than this, choosing among them would cost more exchanges than it saves bytes. */
 export const SMALL = 128;
 
-/** The coordinates that a stage may move: the free ones, and those nearest to leaving their kink. */
+/** The coordinates that a Newton step may move: the free ones, and those nearest to leaving their kink. */
 export function workingSet({ live, penalty }: Problem, w: Float64Array, violated: Float64Array): Int32Array {
   const free = live.filter((j) => isFree(penalty, j, w[j]));
   const resting = live

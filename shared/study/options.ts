@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
-import { METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
+import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { listed } from '#shared/wording.ts';
 import { name, option, type Option, type Others } from './option.ts';
 
@@ -50,7 +50,7 @@ const step = (symbol: string, flags: Option['flags']): Option<ReturnType<typeof 
     flags,
     says: (size) => size !== null && `${symbol} = ${size}`,
     empty: () => 'automatic',
-    applies: ({ method = 'p2d2', mu, alpha }) => method !== 'p2d2' || Boolean(mu ?? alpha),
+    applies: ({ method = 'p2d2', mu, alpha }) => isPublished(method) || Boolean(mu ?? alpha),
   });
 
 /** Every option of a study, by its field. The schema, the flags, the form and the description follow this order. */
@@ -152,18 +152,25 @@ export const OPTIONS = {
   }),
 
   method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
-    flags: { '--method <name>': 'p2d2 (default) needs no tuning; the others are as published' },
+    flags: { '--method <name>': 'p2d2 (default) and newton need no tuning; the others are as published' },
     says: methodTitle,
     choices: () => METHOD_NAMES.map((method) => [method, methodTitle(method)]),
     lockedBy: 'privacy',
   }),
   mu: step('μ', { '--mu <x>': 'primal step of a published method' }),
   alpha: step('α', { '--alpha <x>': 'dual step of a published method' }),
+  roundMasks: option('switch', 'Method', 'Mask the rounds', on, {
+    flags: { '--no-round-masks': 'send each round’s vector in the clear, as the paper does' },
+    says: (isOn, { method }) => !isOn && method !== 'newton' && 'rounds are not masked',
+    applies: ({ method }) => method !== 'newton',
+  }),
   tolerance: option('number', 'Method', 'Tolerance', v.optional(positive, 1e-7), {
     flags: { '--tol <x>': 'relative distance from the pooled fit' },
   }),
   maxRounds: option('number', 'Method', 'Most rounds', v.optional(whole(1, 1e9), 200_000), {
-    flags: { '--max-rounds <n>': 'give up after this many rounds' },
+    flags: {
+      '--max-rounds <n>': 'the most rounds, after which p2d2 turns to Newton steps and the others give up',
+    },
   }),
 
   privacy: option('custom', 'Privacy', 'Differential privacy', orNone(privacy), {

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
-import { PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
@@ -51,10 +51,11 @@ function contradiction(study: Study): string | InputError | undefined {
     return `Positive values apply to ${lossesFor('positive')} loss only.`;
   if (study.exposure !== null && !FAMILIES[study.loss].takesExposure)
     return `An exposure applies to ${lossesFor('exposure')} loss only.`;
-  if (method !== 'p2d2' && !PUBLISHED_METHODS[method].proximal && !isSmooth(study)) {
+  if (isPublished(method) && !PUBLISHED_METHODS[method].proximal && !isSmooth(study)) {
     return `${PUBLISHED_METHODS[method].title} has no proximal step, so it cannot handle the non-smooth term that l1 or bounds add. Use pg-extra or p2d2.`;
   }
-  if (study.crossValidation && method !== 'p2d2') return 'Cross-validation needs the default method, p2d2.';
+  if (study.crossValidation && isPublished(method))
+    return 'Cross-validation needs the default method, p2d2, or newton.';
   if (study.crossValidation && study.l1 > 0) return 'Cross-validation chooses l1: give one or the other.';
   if (privacy && method !== 'p2d2') return 'Differential privacy needs the default method, p2d2.';
   if (privacy && (study.crossValidation || study.holdout > 0)) {

@@ -5,12 +5,12 @@ import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 
 export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<
     Federation,
-    'observe' | 'courier' | 'signal' | 'gate'
+    'observe' | 'courier' | 'signal' | 'gate' | 'isHurried'
   >;
 
 /** A federation over in-memory links, with the target `y` unless the options name another. */
 export function runOn(shards: Table[], options: RunOptions = {}) {
-  const { topology = 'auto', observe, courier, signal, gate } = options;
+  const { topology = 'auto', observe, courier, signal, gate, isHurried } = options;
   const { study } = draftStudy({ target: 'y', ...options }, shards);
   return federate({
     study,
@@ -20,6 +20,7 @@ export function runOn(shards: Table[], options: RunOptions = {}) {
     courier,
     signal,
     gate,
+    isHurried,
   });
 }
 
@@ -32,6 +33,7 @@ export interface Message {
   kind: string;
   topic: string;
   values: unknown[];
+  wire?: number[];
 }
 
 /** A run with every message that it sent. */
@@ -41,7 +43,14 @@ export async function transcriptOn(shards: Table[], options: RunOptions = {}) {
     ...options,
     observe(from, event) {
       if (event.type === 'sent')
-        messages.push({ from, to: event.to, kind: event.kind, topic: event.topic, values: event.values() });
+        messages.push({
+          from,
+          to: event.to,
+          kind: event.kind,
+          topic: event.topic,
+          values: event.values(),
+          wire: event.wire?.(),
+        });
     },
   });
   return { model, messages };

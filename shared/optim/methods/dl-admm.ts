@@ -21,14 +21,13 @@ export const dlAdmm: Method = {
     const g = 1 / mu + 2 * c * degree;
     return {
       w,
+      weights: weights.map(() => 1),
       message: () => w,
-      advance(received) {
+      advance(apart) {
         problem.gradient(w, gradient);
         for (let j = 0; j < w.length; j++) {
-          let apart = 0;
-          for (let s = 0; s < degree; s++) apart += w[j] - received[s][j];
-          u[j] += c * apart;
-          z[j] = (w[j] / mu - gradient[j] - u[j] + c * (2 * degree * w[j] - apart)) / g;
+          u[j] += c * apart[j];
+          z[j] = (w[j] / mu - gradient[j] - u[j] + c * (2 * degree * w[j] - apart[j])) / g;
         }
         problem.prox(z, 1 / g, w);
       },

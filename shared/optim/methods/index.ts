@@ -6,10 +6,15 @@ import { pgExtra } from './pg-extra.ts';
 /** The methods that run with fixed steps from start to end, as in their papers. */
 export const PUBLISHED_METHODS = { 'p2d2-plain': p2d2Plain, extra, 'pg-extra': pgExtra, 'dl-admm': dlAdmm };
 
-/** `p2d2`, the default, runs the step of `p2d2-plain` in stages, in a metric that the agents share. */
-export type MethodName = 'p2d2' | keyof typeof PUBLISHED_METHODS;
-export const METHOD_NAMES = ['p2d2', ...Object.keys(PUBLISHED_METHODS)] as MethodName[];
+/** The methods that need no steps from the user. */
+const SELF_TUNING = { p2d2: 'P2D2, self-tuning', newton: 'Newton steps' };
+
+export type MethodName = keyof typeof SELF_TUNING | keyof typeof PUBLISHED_METHODS;
+export const METHOD_NAMES = Object.keys({ ...SELF_TUNING, ...PUBLISHED_METHODS }) as MethodName[];
+
+export const isPublished = (name: string): name is keyof typeof PUBLISHED_METHODS =>
+  name in PUBLISHED_METHODS;
 
 export function methodTitle(name: MethodName): string {
-  return name === 'p2d2' ? 'P2D2 in a shared metric' : PUBLISHED_METHODS[name].title;
+  return isPublished(name) ? PUBLISHED_METHODS[name].title : SELF_TUNING[name];
 }

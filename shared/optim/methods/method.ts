@@ -17,9 +17,11 @@ export interface StepSizes {
 export interface Stepper {
   /** This agent's model. The array is reused from round to round. */
   readonly w: Float64Array;
+  /** b_s for each neighbour s, in the order of the Metropolis weights. */
+  readonly weights: readonly number[];
   message(): Float64Array;
-  /** @param received the neighbours' messages, in the order of their weights */
-  advance(received: readonly Float64Array[]): void;
+  /** @param mixed Σ b_s (v − v_s) over the neighbours' messages v_s: all that a method may know of them */
+  advance(mixed: Float64Array): void;
 }
 
 /** What a safe step size depends on. */
@@ -42,17 +44,5 @@ export interface Method {
   start(problem: LocalProblem, w0: Float64Array, weights: readonly number[], steps: StepSizes): Stepper;
 }
 
-/** out = Σ b_sk v_s over the neighbours and the agent itself. Written in differences: 0 exactly at consensus. */
-export function mix(
-  own: Float64Array,
-  received: readonly Float64Array[],
-  weights: readonly number[],
-  out: Float64Array,
-): void {
-  out.fill(0);
-  for (let s = 0; s < received.length; s++) {
-    const theirs = received[s];
-    const half = weights[s] / 2;
-    for (let j = 0; j < out.length; j++) out[j] += half * (own[j] - theirs[j]);
-  }
-}
+/** The weights by which `mixed` is this agent's row of B v, with B = (I − A)/2. */
+export const halved = (metropolis: readonly number[]): number[] => metropolis.map((weight) => weight / 2);

@@ -1,4 +1,4 @@
-import { mix, type Method } from './method.ts';
+import { halved, type Method } from './method.ts';
 
 /**
  * PG-EXTRA (Shi, Ling, Wu and Yin, 2015) in primal-dual form:
@@ -14,13 +14,13 @@ export const pgExtra: Method = {
   safeSteps: ({ delta, sigmaMax }) => ({ mu: (1 - sigmaMax) / delta, alpha: 1 }),
   start(problem, w0, weights, { mu }) {
     const w = w0.slice();
-    const [u, mixed, gradient, z] = Array.from({ length: 4 }, () => new Float64Array(w.length));
+    const [u, gradient, z] = Array.from({ length: 3 }, () => new Float64Array(w.length));
     return {
       w,
+      weights: halved(weights),
       message: () => w,
-      advance(received) {
+      advance(mixed) {
         // All agents start at one point, so B w = 0 in the first round and u needs no special case.
-        mix(w, received, weights, mixed);
         problem.gradient(w, gradient);
         for (let j = 0; j < w.length; j++) {
           u[j] += mixed[j];

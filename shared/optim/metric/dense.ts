@@ -20,8 +20,8 @@ export function unpackTriangle(triangle: Float64Array, size: number): Float64Arr
 export class DenseMetric implements Metric {
   readonly size: number;
   readonly effort: number;
-  private factor = new Factor();
-  private order: number[] = [];
+  private readonly factor = new Factor();
+  private readonly order: number[] = [];
   private readonly dependent = new Set<number>();
 
   /** @param negligible for each coordinate, a slope too small to follow along a flat direction */
@@ -31,14 +31,6 @@ export class DenseMetric implements Metric {
   ) {
     this.size = rows.length;
     this.effort = 50 + 4 * this.size;
-  }
-
-  /** The same matrix with a factor of its own. Rounding depends on a factor's past, which agents must share to agree. */
-  fork(): DenseMetric {
-    const fork = new DenseMetric(this.rows, this.negligible);
-    [fork.factor, fork.order] = [this.factor.copy(), [...this.order]];
-    for (const j of this.dependent) fork.dependent.add(j);
-    return fork;
   }
 
   diagonal(j: number): number {

@@ -10,13 +10,6 @@ export class Factor {
   /** Row i of L, without its 1. */
   private readonly lower: Float64Array[] = [];
 
-  copy(): Factor {
-    const copy = new Factor();
-    copy.pivots.push(...this.pivots);
-    copy.lower.push(...this.lower.map((row) => row.slice()));
-    return copy;
-  }
-
   /** Adds a last row, given by its entries up to the diagonal. `mend` may replace a pivot that is too small. */
   append(entries: Float64Array, mend: (pivot: number) => number = (pivot) => pivot): void {
     const size = this.pivots.length;

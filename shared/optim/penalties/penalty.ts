@@ -25,12 +25,12 @@ export function isFree(penalty: Penalty, j: number, w: number): boolean {
   return penalty.slope(j, w, -1) === penalty.slope(j, w, 1);
 }
 
-/** step × R on some of the coordinates, numbered from 0. */
-export function restrict(penalty: Penalty, columns: Int32Array, step: number): Penalty {
+/** R on some of the coordinates, numbered from 0. */
+export function restrict(penalty: Penalty, columns: Int32Array): Penalty {
   return {
-    value: (j, w) => step * penalty.value(columns[j], w),
-    prox: (j, z, own) => penalty.prox(columns[j], z, own * step),
-    slope: (j, w, side) => step * penalty.slope(columns[j], w, side),
+    value: (j, w) => penalty.value(columns[j], w),
+    prox: (j, z, step) => penalty.prox(columns[j], z, step),
+    slope: (j, w, side) => penalty.slope(columns[j], w, side),
     kink: (j, w, side) => penalty.kink(columns[j], w, side),
   };
 }

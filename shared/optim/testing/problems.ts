@@ -9,7 +9,7 @@ import { pooledFit } from '#shared/testing/pooled.ts';
 import { RowCost } from '#shared/optim/cost.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import { LOSSES } from '#shared/optim/testing/losses.ts';
-import { playRound } from '#shared/optim/methods/lock-step.ts';
+import { playRound } from '#shared/lab/lock-step.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 as lasso } from '#shared/optim/penalties/l1.ts';
 
@@ -78,6 +78,7 @@ export function drawProblem(seed, options = {}) {
   return {
     graph,
     costs,
+    penalty,
     columns: Int32Array.from(all(0).keys()),
     adjacency,
     b: Matrix.diag(links.sum('row')).sub(links).div(2),

@@ -1,0 +1,75 @@
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { mix } from '#shared/graph/weights.ts';
+import { addWords, decode, encode, rangeOf, ROUND, roundingTo } from '#shared/masking/fixed-point.ts';
+import type { Masks } from '#shared/masking/masks.ts';
+import { bytesOf, readVector, readWords } from '#shared/protocol/frame.ts';
+import type { Seat } from './link.ts';
+
+/** An agent's part of a round, which gives it Σ b_s (own − v_s) over its neighbours s. */
+export interface Mixing {
+  vector: Float64Array;
+  /** b_s, in the order of the seat's weights, and the same at both ends of a link. */
+  weights: readonly number[];
+  /** For each entry, a typical size that all agents know. */
+  sizes: Float64Array;
+}
+
+/** One round's payloads, which all have one length. */
+export interface RoundCodec {
+  payloads: Uint8Array[];
+  accept(payload: Uint8Array): void;
+  /** Undefined if the masks did not cancel. */
+  result(): Float64Array | undefined;
+}
+
+/** The paper's messages: each neighbour reads the vector. */
+export function clearRound({ vector, weights }: Mixing): RoundCodec {
+  const own = vector.map((value) => (Number.isFinite(value) ? value : 0));
+  const received: Float64Array[] = [];
+  return {
+    payloads: weights.map(() => bytesOf(own)),
+    accept: (payload) => void received.push(readVector(payload, own.length)),
+    result: () => mix(own, received, weights),
+  };
+}
+
+/**
+ * The neighbours of each agent mask their terms b_s v_s among themselves, so that it learns only the sum. A sender
+ * counts the same rounded term on its own side, so the network's results add up to 0, even if a term is cut short.
+ */
+export function maskedRounds({ graph, self }: Seat, masks: Masks): (mixing: Mixing) => RoundCodec {
+  const neighbours = neighboursOf(graph);
+  const degree = neighbours[self].length;
+  const rounded = roundingTo(ROUND);
+  const limits = neighbours[self].map((to) => rangeOf(ROUND, neighbours[to].length) / 2);
+
+  return ({ vector, weights, sizes }) => {
+    const [given, terms] = [new Float64Array(vector.length), new Float64Array(vector.length)];
+    // As in a sum, the last word counts the senders.
+    const total = new Uint32Array(ROUND.limbs * vector.length + 1);
+    const payloads = neighbours[self].map((to, s) => {
+      for (let j = 0; j < terms.length; j++) {
+        terms[j] = rounded(
+          Math.max(-limits[s], Math.min(limits[s], (weights[s] * vector[j]) / sizes[j] || 0)),
+        );
+        given[j] += terms[j];
+      }
+      const words = new Uint32Array(total.length);
+      words.set(encode(terms, ROUND, neighbours[to].length));
+      words[words.length - 1] = 1;
+      masks.hideFrom(to, neighbours[to], words);
+      return bytesOf(words);
+    });
+    return {
+      payloads,
+      accept: (payload) => addWords(total, readWords(payload, total.length)),
+      result() {
+        if (total[total.length - 1] !== degree) return undefined;
+        if (degree === 0) return given;
+        const taken = decode(total.subarray(0, -1), ROUND, degree);
+        for (let j = 0; j < given.length; j++) given[j] = (given[j] - taken[j]) * sizes[j];
+        return given;
+      },
+    };
+  };
+}

@@ -1,0 +1,150 @@
+import { Matrix } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
+import { p2d2Plain } from '#shared/optim/methods/p2d2.ts';
+import { drawProblem, farthest, seeds, spectral } from '#shared/optim/testing/problems.ts';
+import { networksOn } from '#shared/testing/networks.ts';
+import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
+import { drawSample, shardsOf, sortedByLabel } from '#shared/testing/tables.ts';
+import { Diffuser } from './diffuser.ts';
+import { localProblem } from './fixed-steps.ts';
+import { survey } from './survey.ts';
+
+function sidesOf({ costs, penalty, columns }) {
+  const ones = new Float64Array(columns.length).fill(1);
+  const common = { penalty, origin: ones.map(() => 0), live: columns, units: ones, sizes: ones };
+  return costs.map((cost) => ({ ...common, cost, residualUnit: 1, predictorUnit: 1 }));
+}
+
+const startAll = (problem) =>
+  Promise.all(
+    networksOn(problem.graph).map(async (network, k) => {
+      const side = sidesOf(problem)[k];
+      return Diffuser.start(network, side, await survey(network, side, side.origin));
+    }),
+  );
+
+describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
+  const problem = drawProblem(seed, { l1: 0.02, l2: 0.001 });
+  const { b, zero, gradient, prox } = problem;
+
+  test('fixed steps follow the paper’s recursion', async () => {
+    const [mu, alpha, root] = [0.3, 0.8, spectral(b, Math.sqrt)];
+    const networks = networksOn(problem.graph);
+    const sides = sidesOf(problem);
+    const steppers = sides.map((side, k) =>
+      p2d2Plain.start(localProblem(side), side.origin, networks[k].seat.weights, { mu, alpha }),
+    );
+    for (let round = 0, w = zero(), y = zero(); round < 60; round++) {
+      const z = Matrix.sub(w, gradient(w).mul(mu)).sub(b.mmul(w)).sub(root.mmul(y));
+      [y, w] = [y.add(root.mmul(z).mul(alpha)), prox(z, mu)];
+      await Promise.all(
+        steppers.map(async (own, k) =>
+          own.advance(
+            await networks[k].exchange({
+              vector: own.message(),
+              weights: own.weights,
+              sizes: sides[k].sizes,
+            }),
+          ),
+        ),
+      );
+      expect(farthest(new Matrix(steppers.map((own) => [...own.w])), w)).toBeLessThan(1e-12);
+    }
+  });
+
+  test('tuned steps follow the matrix form with inertia and a balanced start', async () => {
+    const agents = await startAll(problem);
+    let { mu } = agents[0].tuner.steps;
+    let [w, previous, z] = [zero(), zero(), zero()];
+    const u = gradient(w).subRowVector(gradient(w).mean('column')).mul(-mu);
+    const step = (next) => {
+      u.add(b.mmul(z).mul(next.alpha)).mul(next.mu / mu);
+      mu = next.mu;
+      const y = Matrix.sub(w, previous).mul(next.beta).add(w);
+      z = Matrix.sub(y, b.mmul(y)).sub(gradient(y).mul(mu)).sub(u);
+      [previous, w] = [w, prox(z, mu)];
+    };
+    const taken = [agents[0].tuner.steps];
+    for (const steps of [...taken, ...taken]) step(steps);
+    for (let round = 0; round < 60; round++) {
+      taken.push(agents[0].tuner.steps);
+      step(taken.at(-1));
+      await Promise.all(agents.map((agent) => agent.round(false)));
+      expect(farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), w)).toBeLessThan(1e-11);
+    }
+    for (const name of ['mu', 'beta'])
+      expect(new Set(taken.map((steps) => steps[name])).size).toBeGreaterThan(3);
+  });
+});
+
+test('the dual sum stays 0 over 10,000 rounds, and the agents stay at the solution', async () => {
+  const problem = drawProblem(3, { l1: 0.01, agents: 5, width: 3 });
+  const agents = await startAll(problem);
+  let worst = 0;
+  for (let round = 0; round < 10_000; round++) {
+    await Promise.all(agents.map((agent) => agent.round(false)));
+    for (const j of problem.columns)
+      worst = Math.max(worst, Math.abs(agents.reduce((sum, { stepper }) => sum + stepper.d[j], 0)));
+  }
+  expect(Math.abs(agents[0].stepper.d[0])).toBeGreaterThan(1e-3);
+  expect(worst).toBeLessThan(1e-13);
+  expect(farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), problem.solution())).toBeLessThan(
+    1e-9,
+  );
+});
+
+describe('a run', () => {
+  const sample = sortedByLabel(drawSample(2, 240, 8, 'logistic', 0.9));
+  const shards = shardsOf(sample, [40, 1, 60, 39, 50, 50]);
+  const options = { loss: 'logistic', l1: 0.003, topology: 'ring' } as const;
+  const truth = pooledFit(sample.x, sample.y, options);
+
+  test('is diffusion alone, waits for few sums, and sends no matrix before its last round', async () => {
+    const { model, messages } = await transcriptOn(shards, options);
+    expect(model).toMatchObject({ converged: true, newtonSteps: 0 });
+    expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
+    // Four sums set up, three check and one reports, and each takes 5 exchanges on this ring.
+    expect(model.exchanges - 8 * 5).toBeLessThanOrEqual(1.2 * model.rounds);
+    const firstMatrix = messages.findIndex(({ topic }) => topic === 'gradients and curvature');
+    expect(firstMatrix).toBeGreaterThan(messages.findLastIndex(({ kind }) => kind === 'round'));
+  });
+
+  test.each([
+    ['slow', { maxRounds: 20 }],
+    ['asked', { isHurried: (agent) => agent === 4 }],
+  ])('leaves the rest to Newton steps when %s', async (handover, cause) => {
+    const outcomes = await runOn(shards, { ...options, ...cause });
+    const [{ model }] = outcomes;
+    expect(model).toMatchObject({ converged: true, handover });
+    expect(model.rounds).toBeLessThanOrEqual(20);
+    expect(model.newtonSteps).toBeGreaterThan(0);
+    expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
+    for (const other of outcomes) expect(other.model).toEqual(model);
+  });
+
+  test('tells how many rounds are left', async () => {
+    const ends: [number, number][] = [];
+    const observe = (agent, { type, round, roundsLeft }) =>
+      agent === 0 && type === 'steering' && roundsLeft && ends.push([round, round + roundsLeft]);
+    const { rounds } = await modelOn(shards, { ...options, observe });
+    const [, halfway] = ends.find(([round]) => round > rounds / 2);
+    expect(Math.abs(Math.log(halfway / rounds))).toBeLessThan(0.5);
+  });
+});
+
+test('on a problem that is too slow for it, diffusion hands over long before its limit', async () => {
+  const sample = drawSample(4, 200, 6, 'squared', 0.9999999);
+  const model = await modelOn(shardsOf(sample, [100, 100]));
+  expect(model).toMatchObject({ converged: true, handover: 'slow' });
+  expect(model.rounds).toBeLessThan(1_500);
+});
+
+test('steps that overflow are taken back', async () => {
+  const { x, y } = drawSample(7, 200, 3, 'poisson');
+  const spiked = { x: x.map((row, i) => [...row, Number(i < 2)]), y: y.map((n, i) => (i < 2 ? 1e4 : n)) };
+  const { model, messages } = await transcriptOn(shardsOf(spiked, [100, 100]), { loss: 'poisson' });
+  const starts = messages.filter(({ from, topic }) => from === 0 && topic === 'the steepest curvature');
+  expect(starts.length).toBeGreaterThan(1);
+  expect(distanceFrom(pooledFit(spiked.x, spiked.y, { loss: 'poisson' }), model)).toBeLessThan(1e-6);
+});

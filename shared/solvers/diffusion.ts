@@ -1,0 +1,137 @@
+import type { RoundNetwork } from '#shared/network/network.ts';
+import { Diffuser, type Reading } from './diffuser.ts';
+import { Forecast } from './forecast.ts';
+import { solveByNewton } from './newton.ts';
+import type { Problem } from './problem.ts';
+import type { Controls, Handover, Solution } from './solver.ts';
+import { finalCheck, scaleOf } from './stopping.ts';
+import { objectiveAt, survey, violations, worst, type Survey } from './survey.ts';
+
+const MOST_ROUNDS = 3_000;
+const MOST_RETREATS = 6;
+/** A pull this many times the least so far means that the steps are too long. */
+const BLOW_UP = 300;
+/** The exchanges that checks may add for each round. Routine ones, which leave a model to resume from, get half. */
+const CHECK_SHARE = 0.2;
+const LEAST_INTERVAL = 25;
+/** The rate is poor while the steps are being found, so it must look too slow for this share of the rounds allowed. */
+const PATIENCE = 0.15;
+
+/** The default method: P2D2 that tunes itself, and leaves to Newton steps what it would not finish in time. */
+export async function solveByDiffusion(
+  network: RoundNetwork,
+  problem: Problem,
+  start: Float64Array,
+  controls: Controls,
+): Promise<Solution> {
+  let at = await survey(network, problem, start);
+  if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
+  const run = new Run(network, problem, controls, at);
+  const ending = await run.play();
+  if (ending === 'converged') return { at: run.best, converged: true };
+  controls.onHandover(ending);
+  return solveByNewton(network, problem, run.best, { ...controls, maxRounds: Infinity });
+}
+
+/** All that it decides, it decides from pooled numbers, so every agent does the same in the same round. */
+class Run {
+  private rounds = 0;
+  /** The exchanges that checks have taken. */
+  private spent = 0;
+  private bestResidual = Infinity;
+  /** The estimate of the distance at which the stopping test is worth trying. */
+  private goal: number;
+  private readonly budget: number;
+
+  /** @param best the best model that the agents have agreed on */
+  constructor(
+    private readonly network: RoundNetwork,
+    private readonly problem: Problem,
+    private readonly controls: Controls,
+    public best: Survey,
+  ) {
+    this.budget = Math.min(MOST_ROUNDS, controls.maxRounds);
+    this.goal = controls.tolerance;
+  }
+
+  async play(): Promise<'converged' | Handover> {
+    if (this.best.cost === Infinity) return 'unstable';
+    if ((await this.judge(this.best, true)) <= 1) return 'converged';
+    for (let retreats = 0, caution = 1; retreats <= MOST_RETREATS; retreats++) {
+      const diffuser = await Diffuser.start(this.network, this.problem, this.best, caution);
+      const ending = await this.follow(diffuser);
+      if (ending !== 'unstable') return ending;
+      caution = diffuser.tuner.caution / 2;
+      this.spent += this.network.span;
+    }
+    return 'unstable';
+  }
+
+  /** Runs rounds until there is a reason to stop. After `unstable`, they are taken back. */
+  private async follow(diffuser: Diffuser): Promise<'converged' | Handover> {
+    const { controls, problem } = this;
+    const forecast = new Forecast();
+    let [checkedAt, onTimeAt] = [this.rounds, this.rounds];
+    while (this.rounds < this.budget) {
+      const reading = await diffuser.round(controls.isHurried());
+      this.rounds += 1;
+      if (diffuser.isSound) controls.onRound(diffuser.stepper.w);
+      if (!reading) continue;
+      if (hasBlownUp(reading, forecast)) return 'unstable';
+
+      forecast.note(this.rounds, reading.pull);
+      const distance = reading.distance / scaleOf(problem, this.best.w);
+      const left = forecast.roundsToFall(distance / this.goal);
+      controls.onSteering(diffuser.tuner.steps, left && Math.min(left, this.budget - this.rounds));
+      if (this.rounds + (left ?? 0) <= this.budget) onTimeAt = this.rounds;
+      if (reading.isHurried) return this.leave(diffuser, 'asked');
+      if (this.rounds - onTimeAt > PATIENCE * this.budget) break;
+
+      const isNear = distance <= this.goal && this.spent <= CHECK_SHARE * this.rounds;
+      const isRoutine =
+        this.rounds - checkedAt >= Math.max(LEAST_INTERVAL, checkedAt / 4) &&
+        this.spent + 2 * this.network.span <= (CHECK_SHARE / 2) * this.rounds;
+      if (!isNear && !isRoutine) continue;
+      checkedAt = this.rounds;
+      const shortfall = await this.check(diffuser, isNear);
+      if (shortfall <= 1) return 'converged';
+      if (shortfall === Infinity) return 'unstable';
+      if (isNear) this.goal = distance / (1.5 * shortfall);
+      diffuser.tuner.caution = Math.sqrt(diffuser.tuner.caution);
+    }
+    return this.leave(diffuser, 'slow');
+  }
+
+  /** Keeps what the last rounds have gained. */
+  private async leave(diffuser: Diffuser, reason: Handover): Promise<Handover> {
+    await this.check(diffuser, false);
+    return reason;
+  }
+
+  /** Tests the agents' mean: how many times too far from the solution it is, and infinite if it is a step back. */
+  private async check(diffuser: Diffuser, mayStop: boolean): Promise<number> {
+    this.spent += 2 * this.network.span;
+    const w = await diffuser.agreedModel();
+    return w ? this.judge(await survey(this.network, this.problem, w), mayStop) : Infinity;
+  }
+
+  private async judge(at: Survey, mayStop: boolean): Promise<number> {
+    const { network, problem, controls } = this;
+    const residual = worst(violations(problem, at), problem.live);
+    const [objective, before] = [objectiveAt(problem, at), objectiveAt(problem, this.best)];
+    const rounding = 1e-12 * (Math.abs(before) + problem.residualUnit * problem.predictorUnit);
+    const hasRisen = !(objective <= before + rounding);
+    if (at.cost === Infinity || (hasRisen && residual > 2 * this.bestResidual)) return Infinity;
+    if (hasRisen) return Math.max(2, residual / controls.tolerance);
+
+    [this.best, this.bestResidual] = [at, residual];
+    controls.onCheck(at, residual);
+    if (!mayStop || residual > controls.tolerance) return Math.max(2, residual / controls.tolerance);
+    this.spent += network.span;
+    return finalCheck(network, problem, at, residual, controls.tolerance);
+  }
+}
+
+/** Below 1e-11 a pull is rounding, which comes and goes. */
+const hasBlownUp = ({ pull }: Reading, { least }: Forecast): boolean =>
+  pull === Infinity || pull > BLOW_UP * Math.max(least, 1e-11);
