@@ -26,7 +26,7 @@ async function againstPooledSolvers({ data, print }: Context): Promise<void> {
   const ours: Timing = { seconds: Infinity, distance: 0 };
   for (let run = 0; run < RUNS; run++) {
     const { seconds, result } = await timed(() =>
-      federate({ study: { ...study, tolerance: ACCURACY }, shards, graph }),
+      federate({ study: { ...study, method: 'newton', tolerance: ACCURACY }, shards, graph }),
     );
     const w = Float64Array.from(pool.terms, (term) => result[0].model.coefficients[term]);
     ours.seconds = Math.min(ours.seconds, seconds);
@@ -68,7 +68,7 @@ async function maskingShare(fit: () => Promise<Model>): Promise<number> {
   const { nodes } = (await inspector.post('Profiler.stop')).profile;
   inspector.disconnect();
   const hits = (some: typeof nodes): number => some.reduce((sum, { hitCount = 0 }) => sum + hitCount, 0);
-  return hits(nodes.filter(({ callFrame }) => /@noble|shared\/privacy/.test(callFrame.url))) / hits(nodes);
+  return hits(nodes.filter(({ callFrame }) => /@noble|shared\/masking/.test(callFrame.url))) / hits(nodes);
 }
 
 async function costOfMasking({ data, print }: Context): Promise<void> {
