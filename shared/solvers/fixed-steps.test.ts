@@ -5,7 +5,7 @@ import { drawSample, shardsOf, sortedByLabel } from '#shared/testing/tables.ts';
 
 const SIZES = [10, 70, 30, 40];
 
-describe.each(['p2d2-plain', 'pg-extra', 'dl-admm'])('%s with automatic steps', (method) => {
+describe.each(['p2d2-plain', 'pg-extra', 'dl-admm', 'nids'])('%s with automatic steps', (method) => {
   test.each([
     { loss: 'logistic', l1: 0.02 },
     { loss: 'squared', l1: 0.05, lower: 0 },

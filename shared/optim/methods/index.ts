@@ -1,10 +1,17 @@
 import { dlAdmm } from './dl-admm.ts';
 import { extra } from './extra.ts';
+import { nids } from './nids.ts';
 import { p2d2Plain } from './p2d2.ts';
 import { pgExtra } from './pg-extra.ts';
 
 /** The methods that run with fixed steps from start to end, as in their papers. */
-export const PUBLISHED_METHODS = { 'p2d2-plain': p2d2Plain, extra, 'pg-extra': pgExtra, 'dl-admm': dlAdmm };
+export const PUBLISHED_METHODS = {
+  'p2d2-plain': p2d2Plain,
+  extra,
+  'pg-extra': pgExtra,
+  'dl-admm': dlAdmm,
+  nids,
+};
 
 /** The methods that need no steps from the user. */
 const SELF_TUNING = { p2d2: 'P2D2, self-tuning', newton: 'Newton steps' };

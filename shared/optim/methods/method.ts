@@ -9,7 +9,7 @@ export interface LocalProblem {
 export interface StepSizes {
   /** The primal step μ. */
   mu: number;
-  /** P2D2's dual step α; for DL-ADMM, its penalty c times μ. The EXTRA family has none. */
+  /** The dual step α of P2D2 and NIDS; for DL-ADMM, its penalty c times μ. The EXTRA family has none. */
   alpha: number;
 }
 

@@ -4,9 +4,10 @@ import { neighboursOf } from '#shared/graph/graph.ts';
 import { spectrumOf } from '#shared/graph/spectrum.ts';
 import { drawProblem, farthest, seeds, spectral } from '#shared/optim/testing/problems.ts';
 import { costConstants } from '#shared/optim/theory.ts';
+import { dgd } from './dgd.ts';
 import { PUBLISHED_METHODS } from './index.ts';
 
-const { 'p2d2-plain': p2d2, 'pg-extra': pgExtra, 'dl-admm': dlAdmm, extra } = PUBLISHED_METHODS;
+const { 'p2d2-plain': p2d2, 'pg-extra': pgExtra, 'dl-admm': dlAdmm, extra, nids } = PUBLISHED_METHODS;
 const ROUNDS = 60;
 const penaltyOf = (seed) => ({ l1: 0.03, l2: 0.01, ...(seed % 4 === 0 && { lower: -0.1, upper: 0.4 }) });
 
@@ -68,6 +69,33 @@ describe.each(seeds(16))('on problem %i', (seed) => {
   test('PG-EXTRA’s agents follow its original two-step form', () => {
     const steps = safeSteps(pgExtra, problem);
     expectToFollow(problem.start(pgExtra, steps), twoStepForm(problem, steps.mu));
+  });
+
+  test('NIDS’s agents follow its original two-step form', () => {
+    const { mu } = safeSteps(nids, problem);
+    const alpha = [1, 0.5, 1 / spectrumOf(problem.graph).sigmaMax][seed % 3];
+    const mixing = Matrix.eye(b.rows).sub(Matrix.mul(b, alpha));
+    function* recursion() {
+      let previous = zero();
+      const z = Matrix.sub(previous, gradient(previous).mul(mu));
+      for (;;) {
+        const w = prox(z, mu);
+        yield w;
+        const turn = gradient(w).sub(gradient(previous)).mul(mu);
+        z.sub(w).add(mixing.mmul(Matrix.mul(w, 2).sub(previous).sub(turn)));
+        previous = w;
+      }
+    }
+    expectToFollow(problem.start(nids, { mu, alpha }), recursion());
+  });
+
+  test('plain gradient descent mixes by A and steps', () => {
+    const { mu, alpha } = safeSteps(dgd, problem);
+    const a = Matrix.eye(b.rows).sub(Matrix.mul(b, 2));
+    function* recursion() {
+      for (let w = zero(); ;) yield (w = prox(a.mmul(w).sub(gradient(w).mul(mu)), mu));
+    }
+    expectToFollow(problem.start(dgd, { mu, alpha }), recursion());
   });
 
   test('DL-ADMM’s agents follow its form in the graph’s two Laplacians', () => {
