@@ -1,7 +1,8 @@
 import { neighboursOf, type Graph } from '#shared/graph/graph.ts';
+import { GOAL } from '#shared/lab/search.ts';
 import { legend, plot } from '#shared/model/charts/plot.ts';
 import { chart, curve, element, label, line } from '#shared/model/charts/svg.ts';
-import { GOAL, type Curve } from './runs.ts';
+import type { Curve } from './runs.ts';
 
 const WIDTH = 640;
 const MARGIN = 16;
@@ -30,7 +31,7 @@ export function errorFigure(title: string, curves: readonly (Curve & { title: st
   const { x, y, parts, height } = plot(
     WIDTH,
     320,
-    { title: 'Rounds (for the default method, all exchanges)', values: points.map(([at]) => at) },
+    { title: 'Exchanges: rounds, and the sums that the default waits for', values: points.map(([at]) => at) },
     { title: heading, values: [Math.log10(GOAL), 2] },
   );
   const lines = curves.map((drawn, i) =>

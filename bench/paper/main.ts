@@ -2,25 +2,19 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Option, program } from 'commander';
 import { readPath } from '#cli/read.ts';
-import { neighboursOf } from '#shared/graph/graph.ts';
 import { spectrumOf } from '#shared/graph/spectrum.ts';
 import { rowCostsOf } from '#shared/lab/pooled.ts';
 import { methodTitle, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
-import type { Method, StepSizes } from '#shared/optim/methods/method.ts';
 import { contraction, costConstants, muBound, theoremSteps, type Constants } from '#shared/optim/theory.ts';
 import { table } from '../markdown.ts';
-import { EXPERIMENTS, GRAPH, instanceOf, type Experiment, type Instance } from './experiments.ts';
+import { EXPERIMENTS, GRAPH, instanceOf, METHODS, type Experiment, type Instance } from './experiments.ts';
 import { errorFigure, topologyFigure } from './figures.ts';
-import { curveOf, errorsOf, roundsToGoal } from './runs.ts';
-import { tune } from './search.ts';
+import { curveOf, errorAfter, searched, type Curve } from './runs.ts';
 
-/** In the order of `Experiment.printed`. */
-const METHODS = ['p2d2-plain', 'pg-extra', 'dl-admm'] as const;
 const PRINTED_ROUNDS = 1_000;
-const MAX_DEGREE = Math.max(...neighboursOf(GRAPH).map(({ length }) => length));
 
 const HEADERS = {
-  tuned: ['Data and method', 'μ', 'α', 'Rounds to 1e-12', 'Exchanges', 'Trials'],
+  tuned: ['Data and method', 'μ', 'α', 'Rounds to 1e-12', 'Newton steps', 'Exchanges'],
   printed: [
     'Data and method',
     'μ of Table 1',
@@ -32,11 +26,7 @@ const HEADERS = {
 };
 type Tables = Record<keyof typeof HEADERS, (string | number)[][]>;
 
-function errorAfter(instance: Instance, method: Method, steps: StepSizes): number {
-  const errors = errorsOf(instance, method, steps);
-  for (let round = 1; round < PRINTED_ROUNDS; round++) errors.next();
-  return errors.next().value;
-}
+const countsOf = ({ rounds, newtonSteps, exchanges }: Curve): number[] => [rounds, newtonSteps, exchanges];
 
 function theoryRow(constants: Constants): (string | number)[] {
   const [sharp, printed] = [constants, { ...constants, nuEach: 0 }].map((variant) => {
@@ -49,9 +39,10 @@ function theoryRow(constants: Constants): (string | number)[] {
 
 /** Adds an experiment's rows to the tables, and returns its figure. */
 async function reproduce(
-  { title, printed }: Experiment,
+  { title, printed, tuned }: Experiment,
   instance: Instance,
   tables: Tables,
+  search: boolean,
 ): Promise<string> {
   const costs = rowCostsOf(instance.sides);
   const constants = { ...costConstants(costs, instance.pooled.live), ...spectrumOf(GRAPH) };
@@ -61,21 +52,11 @@ async function reproduce(
   for (const [index, name] of METHODS.entries()) {
     const method = PUBLISHED_METHODS[name];
     const heading = `${title}, ${method.title}`;
-    const { steps, trials } = tune(
-      (tried, most) => {
-        const rounds = roundsToGoal(errorsOf(instance, method, tried), most);
-        console.error(
-          `${heading}: μ = ${tried.mu}, α = ${tried.alpha}: ${rounds < Infinity ? rounds : 'no gain'}`,
-        );
-        return rounds;
-      },
-      method.safeSteps({ ...constants, maxDegree: MAX_DEGREE }),
-      method.hasAlpha,
-    );
+    const steps = search ? searched(instance, method) : tuned[index];
     const shown = (alpha: number): number | string => (method.hasAlpha ? alpha : '–');
     const curve = await curveOf(instance, { method: name, ...steps });
     curves.push({ ...curve, title: method.title });
-    tables.tuned.push([heading, steps.mu, shown(steps.alpha), curve.rounds, curve.rounds, trials]);
+    tables.tuned.push([heading, steps.mu, shown(steps.alpha), ...countsOf(curve)]);
 
     // The paper gives no penalty for DL-ADMM, so it keeps the tuned one.
     const asPrinted = { mu: printed.mu[index], alpha: name === 'p2d2-plain' ? printed.alpha : steps.alpha };
@@ -84,12 +65,16 @@ async function reproduce(
   }
 
   const curve = await curveOf(instance, { method: 'p2d2' });
-  const [exchanges] = curve.points[curve.points.length - 1];
-  tables.tuned.push([`${title}, the default`, '–', '–', curve.rounds, exchanges, '–']);
+  tables.tuned.push([`${title}, the default, untuned`, '–', '–', ...countsOf(curve)]);
+  const newton = await curveOf(instance, { method: 'newton' });
+  tables.tuned.push([`${title}, ${methodTitle('newton')}`, '–', '–', ...countsOf(newton)]);
   return errorFigure(title, [...curves, { ...curve, title: `${methodTitle('p2d2')} (default)` }]);
 }
 
-async function run(folder: string, { out, only }: { out: string; only?: string[] }): Promise<void> {
+async function run(
+  folder: string,
+  { out, only, search }: { out: string; only?: string[]; search: boolean },
+): Promise<void> {
   const chosen = EXPERIMENTS.filter(({ name }) => !only || only.includes(name));
   const pathOf = ({ name }: Experiment): string => join(folder, `${name}.csv.gz`);
   const missing = chosen.map(pathOf).filter((path) => !existsSync(path));
@@ -105,7 +90,7 @@ async function run(folder: string, { out, only }: { out: string; only?: string[]
   let results = '';
   for (const experiment of chosen) {
     const instance = await instanceOf(experiment, (await readPath(pathOf(experiment))).table);
-    writeFileSync(join(out, `${experiment.name}.svg`), await reproduce(experiment, instance, tables));
+    writeFileSync(join(out, `${experiment.name}.svg`), await reproduce(experiment, instance, tables, search));
     results = (['tuned', 'printed', 'theory'] as const)
       .map((name) => table(HEADERS[name], tables[name]))
       .join('\n\n');
@@ -117,9 +102,12 @@ async function run(folder: string, { out, only }: { out: string; only?: string[]
 
 await program
   .name('npm run paper --')
-  .description('runs the experiment of the P2D2 paper, with every method tuned by the same search')
+  .description(
+    'runs the experiment of the P2D2 paper, with the untuned default beside the tuned published methods',
+  )
   .argument('<folder>', 'holds covtype.csv.gz, mnist-2-4.csv.gz and cifar-cat-dog.csv.gz')
   .option('--out <folder>', 'where the plots and tables go', 'dist/paper')
+  .option('--search', 'search for the best steps anew, rather than use those found before', false)
   .addOption(
     new Option('--only <name...>', 'some of the data sets').choices(EXPERIMENTS.map(({ name }) => name)),
   )

@@ -1,4 +1,3 @@
-import type { Table } from '#shared/data/table.ts';
 import type { Spectrum } from '#shared/graph/spectrum.ts';
 import type { StepSizes } from '#shared/optim/methods/method.ts';
 import {
@@ -12,7 +11,8 @@ import {
 } from '#shared/optim/theory.ts';
 import { dot } from '#shared/optim/vectors.ts';
 import { isSmooth, type Study } from '#shared/study/study.ts';
-import { rowCostsOf, type Pool } from './pooled.ts';
+import type { Track } from './fixed-run.ts';
+import { rowCostsOf } from './pooled.ts';
 
 /** What the paper's theorem promises for a problem on a graph. */
 export interface Guarantee {
@@ -23,15 +23,9 @@ export interface Guarantee {
   bound?: { steps: StepSizes; start: number; rate: number };
 }
 
-export function guaranteeOf(
-  study: Study,
-  pool: Pool,
-  shards: readonly Table[],
-  spectrum: Spectrum,
-  solution: Float64Array,
-): Guarantee {
-  const costs = rowCostsOf(pool.sidesOf(shards));
-  const constants = { ...costConstants(costs, pool.problem.live), ...spectrum };
+export function guaranteeOf(study: Study, { sides, solution }: Track, spectrum: Spectrum): Guarantee {
+  const costs = rowCostsOf(sides);
+  const constants = { ...costConstants(costs, sides[0].live), ...spectrum };
   const theorem = isSmooth(study) ? 2 : 1;
   const steps = theoremSteps(theorem, constants);
   const rate = steps && contraction(theorem, constants, steps);

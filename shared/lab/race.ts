@@ -2,45 +2,47 @@ import type { Table } from '#shared/data/table.ts';
 import { InputError, messageOf } from '#shared/errors.ts';
 import { isConnected, type Graph } from '#shared/graph/graph.ts';
 import { spectrumOf } from '#shared/graph/spectrum.ts';
-import { METHOD_NAMES, methodTitle, type MethodName } from '#shared/optim/methods/index.ts';
+import { dgd } from '#shared/optim/methods/dgd.ts';
+import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import type { Trace } from '#shared/room/runner.ts';
 import { parseStudy, type Study } from '#shared/study/study.ts';
 import { extend } from '#shared/worker/recorder.ts';
 import { deal, type Split } from './deal.ts';
+import type { ChosenSteps, Entrant } from './entrants.ts';
+import { automaticSteps, SettlingRun, type Track } from './fixed-run.ts';
 import { guaranteeOf, type Guarantee } from './guarantee.ts';
 import { poolOf, solvePooled } from './pooled.ts';
-import { errorAgainst, Racer, type RacerStatus } from './racer.ts';
-
-/** `theorem` is P2D2 as published, with steps that its theorem covers. */
-export type Entrant = MethodName | 'theorem';
-export const ENTRANTS: Entrant[] = [...METHOD_NAMES, 'theorem'];
-export const titleOf = (entrant: Entrant): string =>
-  entrant === 'theorem' ? 'P2D2 with the theorem’s steps' : methodTitle(entrant);
+import { Racer } from './racer.ts';
+import { searchSteps, type Search } from './search.ts';
+import { errorAgainst, type RacerStatus, type Runner, type Standing } from './standing.ts';
+import { extendTrails, largestTerms, type Followed, type Trails } from './trails.ts';
 
 export interface Course {
   study: Study;
   graph: Graph;
   split: Split;
   entrants: readonly Entrant[];
+  steps?: ChosenSteps;
 }
 
-export interface Lane {
+export interface Lane extends Omit<Standing, 'models'> {
   entrant: Entrant;
   status: RacerStatus;
-  round: number;
-  exchanges: number;
   /** Σ_k ‖w_k − w*‖² / ‖w*‖², by exchanges. */
   curve: Trace;
   /** Each agent's part of that sum. */
   errors: number[];
+  trails: Trails;
 }
+
+export type Searches = Partial<Record<Entrant, Search>>;
 
 /** Several methods on one problem and graph, side by side, against the pooled solution. */
 export class Race {
   /** Exchanges so far. */
   clock = 0;
   readonly lanes: Lane[];
-  private readonly racers = new Map<Lane, Racer>();
+  private readonly racers = new Map<Lane, Runner>();
 
   static async prepare(table: Table, course: Course): Promise<Race> {
     const { study, graph, split } = course;
@@ -50,26 +52,31 @@ export class Race {
     const shards = deal(table, study, graph.size, split);
     const pool = await poolOf(study, table);
     const solution = await solvePooled(pool);
-    return new Race(course, shards, solution, guaranteeOf(study, pool, shards, spectrumOf(graph), solution));
+    const track = { graph, sides: pool.sidesOf(shards), solution };
+    const guarantee = guaranteeOf(study, track, spectrumOf(graph));
+    return new Race(course, shards, track, guarantee, largestTerms(pool.terms, solution));
   }
 
   private constructor(
-    { study, graph, entrants }: Course,
-    shards: Table[],
-    private readonly solution: Float64Array,
+    private readonly course: Course,
+    private readonly shards: Table[],
+    private readonly track: Track,
     readonly guarantee: Guarantee,
+    readonly followed: Followed[],
   ) {
-    this.lanes = entrants.map((entrant) => {
+    this.lanes = course.entrants.map((entrant) => {
       const lane: Lane = {
         entrant,
         status: { is: 'running' },
         round: 0,
+        newtonSteps: 0,
         exchanges: 0,
         curve: { rounds: [], values: [] },
         errors: [],
+        trails: { exchanges: [], values: [] },
       };
       try {
-        const racer = new Racer({ study: this.studyFor(study, entrant), shards, graph }, solution.length);
+        const racer = this.enter(lane);
         this.racers.set(lane, racer);
         this.measure(lane, racer);
       } catch (error) {
@@ -83,32 +90,65 @@ export class Race {
     return this.lanes.every(({ status }) => status.is !== 'running');
   }
 
-  /** Lets every method spend one more exchange. */
+  /** Lets every method spend one more exchange. What a longer step gains shows once it is paid for. */
   async step(): Promise<void> {
     this.clock += 1;
     for (const [lane, racer] of this.racers) {
-      while (racer.status.is === 'running' && racer.standing.exchanges < this.clock) {
-        await racer.step();
+      while (lane.status.is === 'running' && racer.standing.exchanges <= this.clock) {
         this.measure(lane, racer);
+        if (lane.exchanges === this.clock || racer.status.is !== 'running') break;
+        await racer.step();
       }
     }
   }
 
   stop(): void {
-    for (const racer of this.racers.values()) racer.stop();
+    for (const racer of this.racers.values()) racer.stop?.();
   }
 
-  private studyFor(study: Study, entrant: Entrant): Study {
-    if (entrant !== 'theorem') return parseStudy({ ...study, method: entrant });
-    const { bound } = this.guarantee;
-    if (!bound) throw new InputError('The theorem covers no steps here.');
-    return { ...study, method: 'p2d2-plain', ...bound.steps };
+  /** Searches the steps of each published method in the race, in turn. Yields after every round. */
+  *search(): Generator<Searches, Searches> {
+    const searches: Searches = {};
+    for (const { entrant } of this.racers.keys()) {
+      if (!isPublished(entrant)) continue;
+      const search = searchSteps(this.track, PUBLISHED_METHODS[entrant]);
+      for (let isDone = false; !isDone;) {
+        const { value, done } = search.next();
+        [searches[entrant], isDone] = [value, Boolean(done)];
+        yield searches;
+      }
+    }
+    return searches;
   }
 
-  private measure(lane: Lane, { status, standing }: Racer): void {
-    const errors = standing.models.map(errorAgainst(this.solution));
-    Object.assign(lane, { status, round: standing.round, exchanges: standing.exchanges, errors });
+  /** Makes a lane's runner, and notes its steps if they are fixed. */
+  private enter(lane: Lane): Runner {
+    const { course, shards, track, guarantee } = this;
+    const { entrant } = lane;
+    const racerOf = (choices: Partial<Study>): Racer =>
+      new Racer(
+        { study: parseStudy({ ...course.study, ...choices }), shards, graph: course.graph },
+        track.solution.length,
+      );
+    if (entrant === 'theorem') {
+      if (!guarantee.bound) throw new InputError('The theorem covers no steps here.');
+      lane.steps = guarantee.bound.steps;
+      return racerOf({ method: 'p2d2-plain', ...lane.steps });
+    }
+    if (entrant !== 'dgd' && !isPublished(entrant)) return racerOf({ method: entrant });
+    const { mu = null, alpha = null } = course.steps?.[entrant] ?? {};
+    const automatic = automaticSteps(track, entrant === 'dgd' ? dgd : PUBLISHED_METHODS[entrant]);
+    lane.steps = { mu: mu ?? automatic.mu, alpha: alpha ?? automatic.alpha };
+    return entrant === 'dgd'
+      ? new SettlingRun(track, dgd, lane.steps)
+      : racerOf({ method: entrant, mu, alpha });
+  }
+
+  private measure(lane: Lane, { status, standing: { models, ...counts } }: Runner): void {
+    const errors = models.map(errorAgainst(this.track.solution));
+    Object.assign(lane, counts, { status, errors });
     const total = errors.reduce((sum, error) => sum + error, 0);
-    extend(lane.curve, standing.exchanges, total, status.is !== 'running');
+    extend(lane.curve, counts.exchanges, total, status.is !== 'running');
+    extendTrails(lane.trails, this.followed, counts.exchanges, models);
   }
 }

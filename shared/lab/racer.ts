@@ -1,51 +1,31 @@
 import { messageOf } from '#shared/errors.ts';
 import type { AgentEvent } from '#shared/agent/events.ts';
 import { federate, type Federation } from '#shared/agent/federate.ts';
-import { dot } from '#shared/optim/vectors.ts';
-
-export type RacerStatus =
-  { is: 'running' } | { is: 'converged' } | { is: 'out of rounds' } | { is: 'failed'; reason: string };
-
-/** Where a method stands after a round. */
-export interface Standing {
-  round: number;
-  /**
-   * A published method is charged one exchange a round, as in the paper. The default method is charged every
-   * exchange since the start, its set-up and sums included.
-   */
-  exchanges: number;
-  /** Each agent's w. */
-  models: Float64Array[];
-}
-
-/** ‖w − w*‖² / ‖w*‖², or ‖w‖² if w* is 0. */
-export function errorAgainst(solution: Float64Array): (w: Float64Array) => number {
-  const size = dot(solution, solution) || 1;
-  return (w) => {
-    let sum = 0;
-    for (let j = 0; j < w.length; j++) sum += (w[j] - solution[j]) * (w[j] - solution[j]);
-    return sum / size;
-  };
-}
-
-function atZero(agents: number, width: number): Standing {
-  return { round: 0, exchanges: 0, models: Array.from({ length: agents }, () => new Float64Array(width)) };
-}
+import { spanningTree } from '#shared/graph/tree.ts';
+import { isPublished } from '#shared/optim/methods/index.ts';
+import { atZero, type RacerStatus, type Runner, type Standing } from './standing.ts';
 
 /** A federation of real agents, held at their gates so that it moves one round at a time. */
-export class Racer {
+export class Racer implements Runner {
   status: RacerStatus = { is: 'running' };
-  /** Overwritten by each step. */
   readonly standing: Standing;
   private readonly stopper = new AbortController();
   private waiting: (() => void)[] = [];
   private onRest?: () => void;
+  private readonly span: number;
+  /** The exchanges that agreeing and scaling took, which are the same for every method. */
+  private setUp = 0;
+  /** By agent: whether it is in diffusion's rounds, during which it tests agreed models but keeps its own. */
+  private readonly isDiffusing: boolean[] = [];
+  private readonly hasBegun: boolean[] = [];
+  private lastChecked?: { w: Float64Array; exchanges: number };
 
   constructor(
     private readonly federation: Pick<Federation, 'study' | 'shards' | 'graph'>,
     width: number,
   ) {
     this.standing = atZero(federation.graph.size, width);
+    this.span = spanningTree(federation.graph).span;
   }
 
   /** Plays one round, and whatever follows it before the next. The first call takes the agents to the start. */
@@ -66,6 +46,8 @@ export class Racer {
     try {
       const [{ model }] = await federate({
         ...this.federation,
+        // Masks change the iterates by rounding only, and would take most of the time.
+        study: { ...this.federation.study, roundMasks: false },
         signal: this.stopper.signal,
         gate: () =>
           new Promise((release) => {
@@ -73,6 +55,9 @@ export class Racer {
           }),
         observe: (agent, event) => this.note(agent, event),
       });
+      const { lastChecked } = this;
+      // Diffusion's result is the model of its last check.
+      if (lastChecked) this.standing.models.forEach((_, agent) => this.move(agent, lastChecked));
       this.status = { is: model.converged ? 'converged' : 'out of rounds' };
     } catch (error) {
       this.status = { is: 'failed', reason: messageOf(error) };
@@ -81,12 +66,36 @@ export class Racer {
   }
 
   private note(agent: number, event: AgentEvent): void {
-    // The default method's agents go on from each model that they agree on. The others only test theirs.
-    const isDefault = this.federation.study.method === 'p2d2';
-    if (event.type !== 'round' && !(event.type === 'check' && isDefault)) return;
     const { standing } = this;
-    standing.round = event.round;
-    standing.exchanges = Math.max(standing.exchanges, isDefault ? event.exchanges : event.round);
-    standing.models[agent].set(event.w);
+    if (event.type === 'round') standing.round = event.round;
+    if (isPublished(this.federation.study.method)) {
+      if (event.type === 'round') this.move(agent, { w: event.w, exchanges: event.round });
+      return;
+    }
+    switch (event.type) {
+      case 'round':
+        this.isDiffusing[agent] = true;
+        return this.move(agent, event);
+      case 'steering':
+        return void (standing.steps = { mu: event.mu, alpha: event.alpha });
+      case 'handover':
+        return void (this.isDiffusing[agent] = false);
+      case 'newton':
+        return void (standing.newtonSteps = event.steps);
+      case 'check':
+        if (!this.hasBegun[agent]) {
+          // The first check comes one sum after the set-up. Agents far from the centre hear of it last.
+          this.setUp = Math.max(this.setUp, event.exchanges - this.span);
+          this.hasBegun[agent] = true;
+        }
+        this.lastChecked = { w: event.w.slice(), exchanges: event.exchanges };
+        if (!this.isDiffusing[agent]) this.move(agent, event);
+    }
+  }
+
+  private move(agent: number, { w, exchanges }: { w: Float64Array; exchanges: number }): void {
+    const { standing } = this;
+    standing.exchanges = Math.max(standing.exchanges, exchanges - this.setUp);
+    standing.models[agent].set(w);
   }
 }

@@ -7,6 +7,15 @@ import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
 import type { Controls, Solution } from './solver.ts';
 
+export function startOf(problem: Problem, hasFixedSteps: boolean, from?: Float64Array): Float64Array {
+  const { origin, penalty, live } = problem;
+  // The papers start at zero. With no bound on the curvature, the step needs the intercept from the start.
+  const isCold = hasFixedSteps && problem.cost.curvature !== 'unbounded';
+  const start = origin.slice();
+  for (const j of live) start[j] = penalty.prox(j, from?.[j] ?? (isCold ? 0 : origin[j]), 0);
+  return start;
+}
+
 /** Runs the study's method, from a model that all agents hold if there is one. */
 export function solve(
   network: RoundNetwork,
@@ -16,11 +25,7 @@ export function solve(
   from?: Float64Array,
 ): Promise<Solution> {
   const { method } = study;
-  const { origin, penalty, live } = problem;
-  // The papers start at zero. With no bound on the curvature, the step needs the intercept from the start.
-  const isCold = isPublished(method) && problem.cost.curvature !== 'unbounded';
-  const start = origin.slice();
-  for (const j of live) start[j] = penalty.prox(j, from?.[j] ?? (isCold ? 0 : origin[j]), 0);
+  const start = startOf(problem, isPublished(method), from);
   if (isPublished(method))
     return solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[method], study);
   return (method === 'newton' ? solveByNewton : solveByDiffusion)(network, problem, start, controls);

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
-  import { ENTRANTS, titleOf } from '#shared/lab/race.ts';
+  import { ENTRANTS, titleOf } from '#shared/lab/entrants.ts';
   import type { StudyOptions } from '#shared/study/draft.ts';
   import Check from '../components/Check.svelte';
   import FileDrop from '../components/FileDrop.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Remote } from 'comlink';
   import { onDestroy, untrack } from 'svelte';
-  import type { Entrant } from '#shared/lab/race.ts';
+  import type { Entrant } from '#shared/lab/entrants.ts';
   import type { StudyOptions } from '#shared/study/draft.ts';
   import { counted } from '#shared/wording.ts';
   import LogPlot from '../components/LogPlot.svelte';

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { titleOf, type Entrant, type Lane } from '#shared/lab/race.ts';
+  import { titleOf, type Entrant } from '#shared/lab/entrants.ts';
+  import type { Lane } from '#shared/lab/race.ts';
   import { figure } from '#shared/model/format.ts';
   import Scroller from '../components/Scroller.svelte';
 

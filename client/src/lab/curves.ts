@@ -1,5 +1,5 @@
 import { boundAfter } from '#shared/lab/guarantee.ts';
-import { ENTRANTS, titleOf } from '#shared/lab/race.ts';
+import { ENTRANTS, titleOf } from '#shared/lab/entrants.ts';
 import { toCsv } from '#shared/model/csv.ts';
 import type { PlotSeries } from '../components/log-plot.ts';
 import type { Snapshot } from '../worker/lab.worker.ts';

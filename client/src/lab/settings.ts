@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { graphOf, type Edge, type Graph } from '#shared/graph/graph.ts';
 import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
-import { ENTRANTS } from '#shared/lab/race.ts';
+import { ENTRANTS } from '#shared/lab/entrants.ts';
 import { EXAMPLE_NAMES } from '../examples/examples.ts';
 
 export const [FEWEST_AGENTS, MOST_AGENTS] = [2, 200];

@@ -3,7 +3,8 @@ import { readTable } from '#shared/data/read.ts';
 import { cellText, type Table } from '#shared/data/table.ts';
 import { eavesdrop, featuresOf, type Protection, type Reconstruction } from '#shared/lab/eavesdrop.ts';
 import type { Guarantee } from '#shared/lab/guarantee.ts';
-import { Race, type Course, type Lane } from '#shared/lab/race.ts';
+import { Race, type Course, type Lane, type Searches } from '#shared/lab/race.ts';
+import type { Followed } from '#shared/lab/trails.ts';
 import { columnFinder } from '#shared/study/columns.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -19,22 +20,25 @@ export interface Snapshot {
   isOver: boolean;
   lanes: Lane[];
   guarantee: Guarantee;
+  followed: Followed[];
 }
 
-const snapshotOf = ({ clock, isOver, lanes, guarantee }: Race): Snapshot => ({
+const snapshotOf = ({ clock, isOver, lanes, guarantee, followed }: Race): Snapshot => ({
   clock,
   isOver,
   lanes,
   guarantee,
+  followed,
 });
 
 export class LabWorker extends ShardKeeper {
   #race?: Race;
+  #search?: Generator<Searches, Searches>;
   #digits?: { table: Table; study: Study };
 
   async prepare(options: StudyOptions, course: Omit<Course, 'study'>): Promise<Snapshot> {
     this.#race?.stop();
-    this.#race = undefined;
+    this.#race = this.#search = undefined;
     const { study } = draftStudy(options, [this.table]);
     this.#race = await Race.prepare(this.table, { ...course, study });
     return snapshotOf(this.#race);
@@ -46,6 +50,16 @@ export class LabWorker extends ShardKeeper {
     const [goal, deadline] = [race.clock + exchanges, performance.now() + BATCH_MS];
     while (race.clock < goal && !race.isOver && performance.now() < deadline) await race.step();
     return snapshotOf(race);
+  }
+
+  /** Searches for steps for a moment. To stop the search is to ask no more. */
+  search(isNew: boolean): { searches: Searches; isDone: boolean } {
+    if (isNew) this.#search = this.#race?.search();
+    for (const deadline = performance.now() + BATCH_MS; this.#search;) {
+      const { value: searches, done: isDone = false } = this.#search.next();
+      if (isDone || performance.now() > deadline) return { searches, isDone };
+    }
+    return { searches: {}, isDone: true };
   }
 
   async digit(row: number): Promise<{ image: Float64Array; label: string }> {
