@@ -5,7 +5,9 @@ import { readPath } from '#cli/read.ts';
 import { spectrumOf } from '#shared/graph/spectrum.ts';
 import { rowCostsOf } from '#shared/lab/pooled.ts';
 import { methodTitle, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import type { Method, StepSizes } from '#shared/optim/methods/method.ts';
 import { contraction, costConstants, muBound, theoremSteps, type Constants } from '#shared/optim/theory.ts';
+import type { Study } from '#shared/study/study.ts';
 import { table } from '../markdown.ts';
 import { EXPERIMENTS, GRAPH, instanceOf, METHODS, type Experiment, type Instance } from './experiments.ts';
 import { errorFigure, topologyFigure } from './figures.ts';
@@ -26,8 +28,6 @@ const HEADERS = {
 };
 type Tables = Record<keyof typeof HEADERS, (string | number)[][]>;
 
-const countsOf = ({ rounds, newtonSteps, exchanges }: Curve): number[] => [rounds, newtonSteps, exchanges];
-
 function theoryRow(constants: Constants): (string | number)[] {
   const [sharp, printed] = [constants, { ...constants, nuEach: 0 }].map((variant) => {
     const steps = theoremSteps(1, variant);
@@ -37,38 +37,50 @@ function theoryRow(constants: Constants): (string | number)[] {
   return [constants.delta, constants.nu, muBound(constants), ...values];
 }
 
-/** Adds an experiment's rows to the tables, and returns its figure. */
-async function reproduce(
-  { title, printed, tuned }: Experiment,
-  instance: Instance,
-  tables: Tables,
-  search: boolean,
-): Promise<string> {
-  const costs = rowCostsOf(instance.sides);
-  const constants = { ...costConstants(costs, instance.pooled.live), ...spectrumOf(GRAPH) };
-  tables.theory.push([title, ...theoryRow(constants)]);
+const alphaOf = ({ hasAlpha }: Method, { alpha }: StepSizes): number | string => (hasAlpha ? alpha : '–');
 
+/** Adds an experiment's rows to the table of tuned methods, and returns its figure. */
+async function compare({ title, tuned }: Experiment, instance: Instance, tables: Tables): Promise<string> {
+  const enter = async (
+    name: string,
+    choices: Partial<Study>,
+    steps: (number | string)[] = ['–', '–'],
+  ): Promise<Curve & { title: string }> => {
+    const curve = await curveOf(instance, choices);
+    const counts = [curve.rounds, curve.newtonSteps, curve.exchanges];
+    tables.tuned.push([`${title}, ${name}`, ...steps, ...counts]);
+    console.error(
+      `${title}, ${name}: ${counts[0]} rounds, ${counts[1]} Newton steps, ${counts[2]} exchanges`,
+    );
+    return { ...curve, title: name };
+  };
+  const untuned = await enter('the default, untuned', { method: 'p2d2' });
   const curves = [];
   for (const [index, name] of METHODS.entries()) {
-    const method = PUBLISHED_METHODS[name];
-    const heading = `${title}, ${method.title}`;
-    const steps = search ? searched(instance, method) : tuned[index];
-    const shown = (alpha: number): number | string => (method.hasAlpha ? alpha : '–');
-    const curve = await curveOf(instance, { method: name, ...steps });
-    curves.push({ ...curve, title: method.title });
-    tables.tuned.push([heading, steps.mu, shown(steps.alpha), ...countsOf(curve)]);
-
-    // The paper gives no penalty for DL-ADMM, so it keeps the tuned one.
-    const asPrinted = { mu: printed.mu[index], alpha: name === 'p2d2-plain' ? printed.alpha : steps.alpha };
-    const error = errorAfter(instance, method, asPrinted);
-    tables.printed.push([heading, asPrinted.mu, shown(asPrinted.alpha), error, steps.mu / asPrinted.mu]);
+    const [method, steps] = [PUBLISHED_METHODS[name], tuned[index]];
+    curves.push(await enter(method.title, { method: name, ...steps }, [steps.mu, alphaOf(method, steps)]));
   }
+  await enter(methodTitle('newton'), { method: 'newton' });
+  return errorFigure(title, [...curves, untuned]);
+}
 
-  const curve = await curveOf(instance, { method: 'p2d2' });
-  tables.tuned.push([`${title}, the default, untuned`, '–', '–', ...countsOf(curve)]);
-  const newton = await curveOf(instance, { method: 'newton' });
-  tables.tuned.push([`${title}, ${methodTitle('newton')}`, '–', '–', ...countsOf(newton)]);
-  return errorFigure(title, [...curves, { ...curve, title: `${methodTitle('p2d2')} (default)` }]);
+/** Adds an experiment's rows to the tables that test the paper's printed steps and its theory. */
+function testClaims({ title, printed, tuned }: Experiment, instance: Instance, tables: Tables): void {
+  const constants = costConstants(rowCostsOf(instance.sides), instance.pooled.live);
+  tables.theory.push([title, ...theoryRow({ ...constants, ...spectrumOf(GRAPH) })]);
+  for (const [index, name] of METHODS.entries()) {
+    const [method, { mu, alpha }] = [PUBLISHED_METHODS[name], tuned[index]];
+    // The paper gives no penalty for DL-ADMM, so it keeps the tuned one.
+    const steps = { mu: printed.mu[index], alpha: name === 'p2d2-plain' ? printed.alpha : alpha };
+    const error = errorAfter(PRINTED_ROUNDS, instance, method, steps);
+    tables.printed.push([
+      `${title}, ${method.title}`,
+      steps.mu,
+      alphaOf(method, steps),
+      error,
+      mu / steps.mu,
+    ]);
+  }
 }
 
 async function run(
@@ -90,7 +102,14 @@ async function run(
   let results = '';
   for (const experiment of chosen) {
     const instance = await instanceOf(experiment, (await readPath(pathOf(experiment))).table);
-    writeFileSync(join(out, `${experiment.name}.svg`), await reproduce(experiment, instance, tables, search));
+    const tuned = search
+      ? METHODS.map((name) => searched(instance, PUBLISHED_METHODS[name]))
+      : experiment.tuned;
+    writeFileSync(
+      join(out, `${experiment.name}.svg`),
+      await compare({ ...experiment, tuned }, instance, tables),
+    );
+    testClaims({ ...experiment, tuned }, instance, tables);
     results = (['tuned', 'printed', 'theory'] as const)
       .map((name) => table(HEADERS[name], tables[name]))
       .join('\n\n');

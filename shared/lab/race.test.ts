@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { graphOf } from '#shared/graph/graph.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
+import { spanningTree } from '#shared/graph/tree.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';
@@ -8,6 +9,7 @@ import { deal } from './deal.ts';
 import { boundAfter } from './guarantee.ts';
 import { poolOf, solvePooled } from './pooled.ts';
 import { Race } from './race.ts';
+import { GOAL } from './search.ts';
 
 const { x, y } = drawSample(3, 120, 2, 'squared');
 // The levels first appear in an order that is not the agreed one.
@@ -20,12 +22,12 @@ const course = { study, graph: buildTopology('ring', 5), split: 'skewed' };
 test('w* is the independent solver’s fit', async () => {
   const dummies = x.map((row, i) => [...row, Number(wards[i] === 'b'), Number(wards[i] === 'c')]);
   const { coefficients, spreads } = pooledFit(dummies, y, options);
-  const solution = await solvePooled(study, await poolOf(study, table));
+  const solution = await solvePooled(await poolOf(study, table));
   coefficients.forEach((value, j) => expect(solution[j]).toBeCloseTo(value * spreads[j], 8));
 });
 
 test('every proximal method reaches w*, and EXTRA is refused', async () => {
-  const entrants = ['p2d2', 'p2d2-plain', 'pg-extra', 'dl-admm', 'extra'];
+  const entrants = ['p2d2', 'newton', 'p2d2-plain', 'pg-extra', 'dl-admm', 'nids', 'extra'];
   const race = await Race.prepare(table, { ...course, entrants });
   while (!race.isOver) await race.step();
   expect(race.lanes.at(-1).status).toEqual({ is: 'failed', reason: expect.stringContaining('non-smooth') });
@@ -33,6 +35,77 @@ test('every proximal method reaches w*, and EXTRA is refused', async () => {
     expect(status.is).toBe('converged');
     expect(curve.values.at(-1)).toBeLessThan(1e-10);
   }
+});
+
+async function finished(choices) {
+  const race = await Race.prepare(table, { ...course, ...choices });
+  while (!race.isOver) await race.step();
+  return race.lanes;
+}
+
+test('sums are charged and the set-up is not, and no lane is ahead of the clock', async () => {
+  const race = await Race.prepare(table, { ...course, entrants: ['p2d2', 'newton', 'nids'] });
+  const [diffusion, newton, nids] = race.lanes;
+  const { span } = spanningTree(course.graph);
+  while (diffusion.round < 1) {
+    await race.step();
+    for (const lane of race.lanes) expect(lane.exchanges).toBeLessThanOrEqual(race.clock);
+  }
+  race.stop();
+  // One sum for the gradient, one for the curvature, then the round.
+  expect(diffusion.exchanges).toBe(2 * span + 1);
+  expect(newton).toMatchObject({ round: 0, newtonSteps: 1, exchanges: 2 * span });
+  expect(nids).toMatchObject({ round: race.clock, exchanges: race.clock });
+});
+
+test('diffusion’s agents stay apart through its checks, and hold one model at the end', async () => {
+  const race = await Race.prepare(table, {
+    ...course,
+    study: { ...study, l2: 0 },
+    graph: buildTopology('line', 8),
+    entrants: ['p2d2'],
+  });
+  const [lane] = race.lanes;
+  const waits = new Set();
+  while (!race.isOver) {
+    await race.step();
+    if (lane.round < 2 || race.isOver) continue;
+    waits.add(lane.exchanges - lane.round);
+    expect(new Set(lane.errors).size).toBeGreaterThan(1);
+  }
+  expect(waits.size).toBeGreaterThan(1);
+  expect(lane.newtonSteps).toBe(0);
+  expect(new Set(lane.errors).size).toBe(1);
+});
+
+test('after a handover the agents go on from the agreed model', async () => {
+  const [lane] = await finished({ study: { ...study, maxRounds: 5 }, entrants: ['p2d2'] });
+  expect(lane).toMatchObject({ status: { is: 'converged' }, round: 5, newtonSteps: 1 });
+  expect(lane.curve.values.at(-2)).toBeGreaterThan(1e-8);
+  expect(lane.curve.values.at(-1)).toBeLessThan(1e-16);
+});
+
+test('plain gradient descent comes to rest at a distance that is in step with μ', async () => {
+  const laneAt = async (mu) => (await finished({ entrants: ['dgd'], steps: { dgd: { mu } } }))[0];
+  const [long, short] = [await laneAt(0.01), await laneAt(0.005)];
+  expect([long.status.is, short.status.is]).toEqual(['settled', 'settled']);
+  expect(Math.sqrt(long.curve.values.at(-1) / short.curve.values.at(-1))).toBeCloseTo(2, 0);
+  expect((await laneAt(50)).status.reason).toMatch(/diverged with μ = 50/);
+});
+
+test('the steps that the search finds take real agents as many rounds as it says, and fewer than the automatic ones', async () => {
+  const entrants = ['p2d2-plain', 'pg-extra', 'nids'];
+  const race = await Race.prepare(table, { ...course, entrants: [...entrants, 'p2d2', 'dgd'] });
+  const searches = [...race.search()].at(-1);
+  expect(Object.keys(searches)).toEqual(entrants);
+  const steps = Object.fromEntries(entrants.map((name) => [name, searches[name].best.steps]));
+  const exact = { study: { ...study, tolerance: 1e-10 }, entrants };
+  const roundsOf = ({ curve }) => curve.rounds[curve.values.findIndex((error) => error < GOAL)];
+  const [tuned, automatic] = [await finished({ ...exact, steps }), await finished(exact)];
+  entrants.forEach((name, i) => {
+    expect(roundsOf(tuned[i])).toBe(searches[name].best.rounds);
+    expect(roundsOf(tuned[i])).toBeLessThan(roundsOf(automatic[i]));
+  });
 });
 
 test('with the theorem’s steps the error stays under the bound that is drawn', async () => {
