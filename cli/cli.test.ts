@@ -8,7 +8,7 @@ import { afterAll, expect, test } from 'vitest';
 import { version } from '../package.json';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample } from '#shared/testing/tables.ts';
-import { fit, predict, readTable } from './api.ts';
+import { fit, predict, readTable, reportHtml } from './api.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'p2d2-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -53,7 +53,16 @@ test.each([
   ['fit @nowhere.csv --target y', 2, /nowhere\.csv/],
   ['fit @a.csv --target y --l1 much', 2, /must be a number/],
   ['fit @a.csv --target y --report @a.csv', 2, /a\.csv/],
-  ['fit @a.csv --target y --agents 3 --method p2d2-plain --max-rounds 3', 1, /did not converge in 3 rounds/],
+  [
+    'fit @a.csv --target y --agents 3 --method p2d2-plain --max-rounds 3',
+    1,
+    /in 3 rounds\. Raise --max-rounds, or use the default/,
+  ],
+  [
+    'fit @a.csv --target y --agents 3 --method newton --max-rounds 1',
+    1,
+    /in 1 Newton step\. Raise --max-rounds/,
+  ],
   ['predict @a.csv @a.csv', 2, /not a p2d2 model/],
   ['join http://127.0.0.1/#/room/cut @a.csv --yes', 2, /not a whole invitation link/],
   ['serve --relay-only', 2, /needs --turn/],
@@ -77,4 +86,9 @@ test('the API reads, fits and predicts', async () => {
   const model = await fit(tables, { target: 'y', l1: 0.03 });
   expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
   expect(predict(model, tables[0]).values).toHaveLength(40);
+
+  const reportOf = async (options) => reportHtml(await fit(tables, { target: 'y', l1: 0.03, ...options }));
+  expect(reportHtml(model)).toContain(`Converged in ${model.rounds} rounds, with`);
+  expect(await reportOf({ method: 'newton' })).toMatch(/Converged in \d Newton steps, with/);
+  expect(await reportOf({ maxRounds: 5 })).toMatch(/in 5 rounds and \d Newton steps?, .*taken too long/);
 });

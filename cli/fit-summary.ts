@@ -1,7 +1,9 @@
 import type { Outcome } from '#shared/agent/events.ts';
+import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { interceptOf, listedTerms, ratioName, statisticName } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
+import { OPTIONS } from '#shared/study/options.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { printable } from './terminal.ts';
 
@@ -62,15 +64,15 @@ export function comparisonLine({ federated, alone }: NonNullable<Outcome['compar
   return `on its own held-out ${scoreLine(federated)}. ${own}.`;
 }
 
+export function shortfallOf(model: Model): string {
+  const advice = adviceFor(model, (setting) => OPTIONS[setting].flag ?? setting);
+  return `The fit did not converge in ${workOf(model)}. ${advice}`;
+}
+
 /** A model as a table for people. */
 export function summaryOf(model: Model): string {
   const { training, holdout, inference, crossValidation, classes } = model;
   const described = new Map(describeStudy(model.study).map(({ label, value }) => [label, value]));
-  const ending = model.privacy
-    ? 'Approximate, after'
-    : model.converged
-      ? 'Converged in'
-      : 'NOT converged after';
   const confusion = holdout?.confusion;
   const lines = [
     `${described.get('Model')}${classes ? ` (1 is ${listed(classes.positive)})` : ''}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
@@ -86,7 +88,7 @@ export function summaryOf(model: Model): string {
     confusion &&
       `  true positive ${confusion.truePositive}, false positive ${confusion.falsePositive}, true negative ${confusion.trueNegative}, false negative ${confusion.falseNegative}`,
     model.noInference && `No standard errors. ${model.noInference}`,
-    `${ending} ${counted(model.rounds, 'round')} and ${counted(model.exchanges, 'exchange')}.`,
+    endingOf(model),
   ];
   return printable(lines.filter((line) => line !== undefined).join('\n'));
 }

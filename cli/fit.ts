@@ -4,16 +4,17 @@ import type { Table } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { reportHtml } from '#shared/model/report.ts';
+import { progressLine } from '#shared/room/progress-words.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { openStudy, studyJson } from '#shared/study/saved.ts';
 import type { Study } from '#shared/study/study.ts';
-import { counted } from '#shared/wording.ts';
+import { Recorder } from '#shared/worker/recorder.ts';
 import { OutputFile, readText } from './files.ts';
 import { addFitOptions, STUDY_GROUPS, studyOptionsOf, type FitFlags } from './fit-options.ts';
-import { comparisonLine, summaryOf } from './fit-summary.ts';
+import { comparisonLine, shortfallOf, summaryOf } from './fit-summary.ts';
 import { fitTables } from './fit-tables.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
-import { progressOf, ProgressLine, warn } from './terminal.ts';
+import { ProgressLine, warn } from './terminal.ts';
 
 const EXAMPLES = `
 Examples:
@@ -55,12 +56,7 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     if (comparison) warn(`${model.sites[agent]}, ${comparisonLine(comparison)}`, 'note');
   });
   for (const warning of model.warnings) warn(warning);
-  if (!model.converged) {
-    const advice = study.method === 'p2d2' ? 'add a small --l2' : 'use the default method';
-    throw new RunError(
-      `The fit did not converge in ${counted(model.rounds, 'round')}. Raise --max-rounds, or ${advice}.`,
-    );
-  }
+  if (!model.converged) throw new RunError(shortfallOf(model));
 }
 
 async function savedStudy(path: string, command: Command): Promise<Study> {
@@ -92,12 +88,15 @@ async function fitAloud(
   transcript?: OutputFile,
 ): Promise<Outcome[]> {
   const progress = new ProgressLine();
-  const describe = progressOf();
+  const recorder = new Recorder(study, []);
   const observe = (from: number, event: AgentEvent): void => {
     if (event.type === 'sent') {
       const { to, kind, topic, values, wire } = event;
       transcript?.write(`${JSON.stringify({ from, to, kind, topic, values: values(), wire: wire?.() })}\n`);
-    } else if (from === 0) progress.show(describe(event));
+    } else if (from === 0) {
+      recorder.note(event);
+      progress.show(() => progressLine(recorder.progress));
+    }
   };
   const onNotice = (message: string): void => {
     progress.clear();

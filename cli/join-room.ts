@@ -8,6 +8,7 @@ import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
 import { totalSpent } from '#shared/privacy/ledger.ts';
 import { secretIn } from '#shared/room/invitation.ts';
 import { newMemory, Peer, type View } from '#shared/room/peer.ts';
+import { progressLine } from '#shared/room/progress-words.ts';
 import { companyOf, isActive, isReady, seatIds } from '#shared/room/situation.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
@@ -33,6 +34,8 @@ export interface JoinOptions {
   name?: string;
   signal?: AbortSignal;
   onStatus?(text: string): void;
+  /** Where this peer's agent stands, as a line of text; called often while it works. */
+  onProgress?(text: string): void;
   /** Why the table does not fit the study, or how a column differs from the pooled one. */
   onNotice?(message: string): void;
 }
@@ -75,7 +78,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
   };
   const follow = (view: View): void => {
     const { connection, plan, self, progress } = view;
-    const { text } = statusOf(view, outcome?.model.converged);
+    const { text, tone } = statusOf(view, outcome?.model.converged);
     if (connection.is === 'refused') return reject(new InputError(text));
     if (connection.is === 'offline' && !connection.wasOnline) {
       return reject(new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`));
@@ -100,6 +103,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     if (study && checked && !checked.review.fault && isWanted) {
       if (!isAsking) ask(view, checked).catch(reject);
     } else if (text !== status) options.onStatus?.((status = text));
+    if (progress && tone === 'busy') options.onProgress?.(progressLine(progress));
   };
 
   const peer: Peer = new Peer({

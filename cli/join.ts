@@ -3,10 +3,10 @@ import type { Command } from 'commander';
 import { InputError, RunError } from '#shared/errors.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted } from '#shared/wording.ts';
-import { comparisonLine, summaryOf } from './fit-summary.ts';
+import { comparisonLine, shortfallOf, summaryOf } from './fit-summary.ts';
 import type { Terms } from './join-room.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
-import { printable, warn } from './terminal.ts';
+import { printable, ProgressLine, warn } from './terminal.ts';
 
 const HELP = `
 The peer stays until a run that it takes part in has ended, and prints the model.
@@ -41,11 +41,20 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
     throw new InputError('There is no terminal to ask for consent on. Add --yes.');
   const table = await readFile(path, flags);
   const { joinRoom } = await import('./join-room.ts');
+  const progress = new ProgressLine();
   const { model, comparison } = await joinRoom(link, table, {
     name: flags.name,
-    onStatus: (text) => console.error(printable(text)),
-    onNotice: warn,
+    onStatus(text) {
+      progress.clear();
+      console.error(printable(text));
+    },
+    onProgress: (text) => progress.show(() => text),
+    onNotice(message) {
+      progress.clear();
+      warn(message);
+    },
     accept(terms) {
+      progress.clear();
       console.error(printable(wordsOf(terms)));
       if (!flags.yes) return confirm('Take part? [y/N] ');
       if (terms.spent.epsilon === 0) return true;
@@ -53,11 +62,11 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
         'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',
       );
     },
-  });
+  }).finally(() => progress.clear());
   console.log(flags.json ? JSON.stringify(model, null, 2) : summaryOf(model));
   if (comparison) warn(`${table.name}, ${comparisonLine(comparison)}`, 'note');
   for (const warning of model.warnings) warn(warning);
-  if (!model.converged) throw new RunError(`The fit did not converge in ${counted(model.rounds, 'round')}.`);
+  if (!model.converged) throw new RunError(shortfallOf(model));
 }
 
 function wordsOf({ study, peers, review, disclosure, warnings, spent }: Terms): string {

@@ -1,5 +1,3 @@
-import type { AgentEvent } from '#shared/agent/events.ts';
-
 const REDRAW_MS = 100;
 
 /** Text from files and peers must not be able to move the cursor or recolour a terminal. */
@@ -25,17 +23,4 @@ export class ProgressLine {
 
 export function warn(message: string, label = 'warning'): void {
   console.error(`${label}: ${printable(message)}`);
-}
-
-/** Follows one agent's events, and words where its run stands. */
-export function progressOf(): (event: AgentEvent) => () => string {
-  let [phase, round, detail] = ['', 0, ''];
-  const text = (): string => `${phase}${round > 0 ? `, round ${round}` : ''}${detail}`;
-  return (event) => {
-    if (event.type === 'phase') [phase, detail] = [event.phase[0].toUpperCase() + event.phase.slice(1), ''];
-    if (event.type === 'round') round = event.round;
-    if (event.type === 'check') detail = `, residual ${event.residual.toExponential(1)}`;
-    if (event.type === 'path') detail = `, fit ${event.done} of ${event.total}`;
-    return text;
-  };
 }

@@ -16,29 +16,69 @@ import {
   startAndHold,
   statusOf,
 } from './support/room.ts';
-import { release } from './support/tap.ts';
+import { release, untilHeld } from './support/tap.ts';
 
 const SHARDS = skewedShards(4);
 
 /** Four tabs in a ring, whose run the second holds in its middle. */
 const test = base.extend({
-  run: async ({ server, tabs }, use) => {
+  method: ['p2d2', { option: true }],
+  run: async ({ server, tabs, method }, use) => {
     const pages = await tabs(4);
-    const link = await gather(pages, server.url, filesOf(SHARDS), { advanced: { Topology: 'ring' } });
-    await startAndHold(pages[0], pages[1]);
-    await use({ pages, link, goOn: () => release(pages[1]) });
+    const link = await gather(pages, server.url, filesOf(SHARDS), {
+      advanced: { Topology: 'ring', Method: method },
+    });
+    await startAndHold(pages[0], pages[1], method);
+    await expectStatus([pages[1]], method === 'newton' ? 'Taking Newton steps' : 'Running rounds');
+    await use({ pages, link, goOn: (until?: number) => release(pages[1], until) });
   },
 });
 
-test('a closed tab is named everywhere, and the rest reach the model of their own rows', async ({ run }) => {
-  const [host, second, third, fourth] = run.pages;
-  await third.close();
-  await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
+for (const method of ['p2d2', 'newton']) {
+  test.describe(method, () => {
+    test.use({ method });
+
+    test('a closed tab is named everywhere, and the rest reach the model of their own rows', async ({
+      run,
+    }) => {
+      const [host, second, third, fourth] = run.pages;
+      await third.close();
+      await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
+      await run.goOn();
+      await button(host, 'Go on without Site 3').click();
+      const models = await modelsOf([host, second, fourth]);
+      expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);
+      expectPooled(models, SHARDS.toSpliced(2, 1));
+    });
+
+    test('a late joiner is admitted, and the model covers its rows too', async ({ run, tabs }) => {
+      const [[late], [extra]] = [await tabs(1), skewedShards(2, 99)];
+      await enter(late, run.link, csvOf(extra));
+      await expect(statusOf(late)).toContainText('A run is under way without you');
+      await agree([late], 5);
+      await button(run.pages[0], 'Admit Site 5').click();
+      await run.goOn();
+      expectPooled(await modelsOf([...run.pages, late]), [...SHARDS, extra]);
+    });
+  });
+}
+
+test('the host finishes a paused run with Newton steps', async ({ run }) => {
+  const [host, second] = run.pages;
+  await field(host, 'Slow motion').check();
+  // Pinned again well before its end, but late enough for a forecast.
+  await run.goOn(40);
+  await untilHeld(second);
+  await expect(second.getByText('Time left')).toBeVisible();
+  await button(host, 'Pause').click();
+  await expect(second.getByText('Time left once resumed')).toBeVisible();
+  await expect(button(second, 'Finish with Newton steps')).toHaveCount(0);
+  await button(host, 'Finish with Newton steps').click();
   await run.goOn();
-  await button(host, 'Go on without Site 3').click();
-  const models = await modelsOf([host, second, fourth]);
-  expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);
-  expectPooled(models, SHARDS.toSpliced(2, 1));
+  const models = await modelsOf(run.pages);
+  expectPooled(models, SHARDS);
+  expect(models[0].handover).toBe('asked');
+  await expect(second.getByText(/Converged in \d+ rounds and \d+ Newton steps?,.*host asked/)).toBeVisible();
 });
 
 test('a reloaded tab comes back as itself, with its file, its consent and then its model', async ({
@@ -78,16 +118,6 @@ test('a link that breaks is rebuilt', async ({ run }) => {
   await run.pages[2].evaluate(() => [...window.tap.channels][0].close());
   await run.goOn();
   expectPooled(await modelsOf(run.pages), SHARDS);
-});
-
-test('a late joiner is admitted, and the model covers its rows too', async ({ run, tabs }) => {
-  const [[late], [extra]] = [await tabs(1), skewedShards(2, 99)];
-  await enter(late, run.link, csvOf(extra));
-  await expect(statusOf(late)).toContainText('A run is under way without you');
-  await agree([late], 5);
-  await button(run.pages[0], 'Admit Site 5').click();
-  await run.goOn();
-  expectPooled(await modelsOf([...run.pages, late]), [...SHARDS, extra]);
 });
 
 test('when the host leaves, another peer takes over', async ({ run }) => {

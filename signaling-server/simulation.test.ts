@@ -74,11 +74,15 @@ function expectRight(model, context = '') {
   expect(distanceFrom(truthFor(model.sites), model), context).toBeLessThan(1e-6);
 }
 
-async function playSchedule(seed, tally) {
+async function playSchedule(seed, method, tally) {
   const random = seededRandom(seed);
   const pick = (items) => items[Math.floor(random() * items.length)];
   const size = pick([2, 3, 3, 4, 4, 5]);
-  const options = pick([{}, {}, {}, { dropSilentPeers: true }, { method: 'p2d2-plain', tolerance: 3e-7 }]);
+  const options = {
+    method,
+    dropSilentPeers: random() < 0.25,
+    ...(method === 'p2d2-plain' && { tolerance: 3e-7 }),
+  };
   const world = await started(size, options, pick(TOPOLOGY_NAMES), random);
   const gone = new Set();
   const log = [];
@@ -93,6 +97,9 @@ async function playSchedule(seed, tally) {
       tab.close(random() < 0.5);
     },
     join: () => world.tabs.length < shards.length && world.open(shards[world.tabs.length]),
+    ...(method === 'p2d2' && {
+      hurry: () => world.tabs.forEach(({ peer, isAwake }) => isAwake && peer.host.hurry()),
+    }),
     restart: () => world.stopServer(pick([100, 3_000])),
     wall: (tab) => world.walls.add(String([tab.shard.name, pick(world.tabs).shard.name].sort())),
   };
@@ -133,11 +140,18 @@ async function playSchedule(seed, tally) {
   vi.clearAllTimers();
 }
 
-test.each([0, 1, 2, 3])(
-  'schedules of faults, part %i of 4: never a wrong model, never a hang',
-  async (part) => {
+// Rounds cost far more to simulate than Newton steps do.
+test.each([
+  ['p2d2', 0, 150],
+  ['p2d2', 150, 300],
+  ['newton', 300, 600],
+  ['newton', 600, 900],
+  ['p2d2-plain', 900, 1_000],
+])(
+  'schedules of faults under %s, seeds %i to %i: never a wrong model, never a hang',
+  async (method, first, end) => {
     const tally = new Set();
-    for (let seed = 250 * part; seed < 250 * (part + 1); seed++) await playSchedule(seed, tally);
+    for (let seed = first; seed < end; seed++) await playSchedule(seed, method, tally);
     for (const fault of ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']) {
       expect([...tally]).toEqual(
         expect.arrayContaining([`${fault} while connecting`, `${fault} while solving`]),
@@ -210,6 +224,26 @@ test('a paused run sends no frame for a minute, and nobody is given up', async (
   expect(world.tabs[1].models.map(({ sites }) => sites.length)).toEqual([3]);
 });
 
+test('the host’s wish for Newton steps outlasts a pause and an epoch, but not the run', async () => {
+  const world = await started(3);
+  const [host, guest, third] = world.tabs;
+  await world.pass(1_200);
+  for (const { view } of world.tabs) expect(view.progress.phase).toBe('solving');
+  guest.peer.pace(Infinity);
+  host.peer.host.hurry();
+  third.reload(true);
+  await world.pass(10_000);
+  expect([host.view.plan.epoch > 1, host.status.text]).toEqual([true, 'Paused by site 2.']);
+  guest.peer.pace(0);
+  await world.pass(10_000);
+  host.peer.host.start();
+  await world.pass(20_000);
+  for (const { models } of world.tabs) {
+    expect(models.map(({ handover }) => handover)).toEqual(['asked', undefined]);
+    for (const model of models) expectRight(model);
+  }
+});
+
 test('the study can drop a silent peer unasked, but two who remain must consent again', async () => {
   const world = await started(3, { dropSilentPeers: true });
   world.tabs[2].close();
@@ -261,17 +295,26 @@ test('a peer refuses weights that do not follow from the plan', async () => {
   expect(world.tabs[1].peer.traffic.list().map(({ kind }) => kind)).not.toContain('offer');
 });
 
+const spoilRounds = (packet) => (packet[2] === 0 ? packet.slice().fill(255, 17) : packet);
+
 test.each([
   ['an unknown tag', () => Uint8Array.of(99, 1)],
   ['a short chunk', () => Uint8Array.of(1, 1)],
   ['a cut frame', (packet) => packet.subarray(0, 9)],
   ['a frame of another version', (packet) => packet.with(1, 7)],
-  ['a number that is not finite', (packet) => (packet[2] === 0 ? packet.slice().fill(255, 17) : packet)],
-])('%s ends the run and names its sender', async (_, garble) => {
-  const world = await started(3);
+  ['a number that is not finite', spoilRounds, { roundMasks: false }],
+])('%s ends the run and names its sender', async (_, garble, options = {}) => {
+  const world = await started(3, options);
   world.garble = (packet, from) => (from === world.tabs[1] && packet[0] === 0 ? garble(packet) : packet);
   await world.pass(5_000);
   for (const tab of world.tabs) expect(tab.status.text).toMatch(/The run failed.*site 2 sent/);
+});
+
+test('a damaged masked round ends the run, though the masks hide whose it was', async () => {
+  const world = await started(3);
+  world.garble = (packet, from) => (from === world.tabs[1] && packet[0] === 0 ? spoilRounds(packet) : packet);
+  await world.pass(5_000);
+  for (const tab of world.tabs) expect(tab.status.text).toMatch(/The run failed.*damaged share/);
 });
 
 test('the founder of a room gets it back from whoever took over', async () => {

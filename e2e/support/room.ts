@@ -25,7 +25,7 @@ export interface Choices {
   target?: string;
   loss?: string;
   l1?: number;
-  /** Selects under "Advanced", by label. */
+  /** Further selects, by label. "Advanced" is unfolded for them. */
   advanced?: Record<string, string>;
 }
 
@@ -66,9 +66,9 @@ export async function gather([host, ...guests]: Page[], url: string, files, choi
 
 export const start = (host: Page) => button(host, 'Start').click();
 
-/** Starts a run, and pins it in its third round until `release(held)`. */
-export async function startAndHold(host: Page, held: Page) {
-  await holdFrom(held, 2);
+/** Starts a run, and pins it until `release(held)`: in its third round, or among the first Newton steps. */
+export async function startAndHold(host: Page, held: Page, method = 'p2d2') {
+  await (method === 'newton' ? holdFrom(held, 24, 'exchange') : holdFrom(held, 2, 'round'));
   await start(host);
   await untilHeld(held);
 }

@@ -2,18 +2,19 @@ import type { Page } from '@playwright/test';
 
 /**
  * Runs in the page before the app. It records what leaves on the data channels, and can hold back the frames
- * from a given round on, which pins a run in its middle. Heartbeats pass, so the tab looks busy, not silent.
+ * from a given round or exchange on, which pins a run in its middle. Heartbeats pass, so the tab looks busy, not silent.
  */
 export function installTap() {
-  const [FRAME_TAGS, ROUND_AT] = [[0, 1], 9];
+  const [FRAME_TAGS, COUNT_AT] = [[0, 1], { round: 9, exchange: 13 }];
   const { send } = RTCDataChannel.prototype;
   const tap = {
     sent: [] as Uint8Array[],
     channels: new Set<RTCDataChannel>(),
     holdFrom: Infinity,
+    unit: 'round',
     held: [] as [RTCDataChannel, Uint8Array][],
-    release() {
-      tap.holdFrom = Infinity;
+    release(until = Infinity) {
+      tap.holdFrom = until;
       for (const [channel, packet] of tap.held.splice(0))
         if (channel.readyState === 'open') send.call(channel, packet);
     },
@@ -23,16 +24,18 @@ export function installTap() {
     tap.sent.push(packet.slice());
     tap.channels.add(this);
     const isFrame = FRAME_TAGS.includes(packet[0]);
-    const round = isFrame && new DataView(packet.buffer, packet.byteOffset).getUint32(ROUND_AT, true);
-    if (isFrame && (tap.held.length > 0 || round >= tap.holdFrom)) tap.held.push([this, packet]);
+    const count =
+      isFrame && new DataView(packet.buffer, packet.byteOffset).getUint32(COUNT_AT[tap.unit], true);
+    if (isFrame && (tap.held.length > 0 || count >= tap.holdFrom)) tap.held.push([this, packet]);
     else send.call(this, packet);
   };
 }
 
-export const holdFrom = (page: Page, round: number) =>
-  page.evaluate((round) => void (window.tap.holdFrom = round), round);
+export const holdFrom = (page: Page, holdFrom: number, unit: 'round' | 'exchange') =>
+  page.evaluate((hold) => void Object.assign(window.tap, hold), { holdFrom, unit });
 export const untilHeld = (page: Page) => page.waitForFunction(() => window.tap.held.length > 0);
-export const release = (page: Page) => page.evaluate(() => window.tap.release());
+export const release = (page: Page, until?: number) =>
+  page.evaluate((until) => window.tap.release(until), until);
 
 export async function packetsFrom(page: Page): Promise<Buffer[]> {
   const packets = await page.evaluate(() => window.tap.sent.map((packet) => [...packet]));

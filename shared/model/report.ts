@@ -1,6 +1,7 @@
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted } from '#shared/wording.ts';
 import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
+import { endingOf } from './ending.ts';
 import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
@@ -29,11 +30,6 @@ function drawing(model: Model, draw: (model: Model, width: number) => string | u
 export function reportHtml(model: Model): string {
   const [{ value: title }, ...study] = describeStudy(model.study);
   const rows = `${model.privacy ? 'About ' : ''}${counted(model.rows, 'row')}`;
-  const ending = model.privacy
-    ? 'Approximate, after'
-    : model.converged
-      ? 'Converged in'
-      : 'Not converged after';
   const warnings = [
     ...(model.converged
       ? []
@@ -61,9 +57,7 @@ ${tag('title', title)}
 <main>
 ${[
   tag('h1', title),
-  note(
-    `${rows} at ${counted(model.sites.length, 'site')}. ${ending} ${counted(model.rounds, 'round')} and ${counted(model.exchanges, 'exchange')}.`,
-  ),
+  note(`${rows} at ${counted(model.sites.length, 'site')}. ${endingOf(model)}`),
   ...warnings.map((warning) => tag('p', warning, ' class="warning"')),
   tag('h2', 'Study'),
   `<dl>${[...facts].map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,

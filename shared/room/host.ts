@@ -35,6 +35,12 @@ export class Host {
     if (isActive(run)) this.post({ run: { ...run, state: 'stopped' } });
   }
 
+  /** Leaves the rest of this run to Newton steps, in its later epochs too. */
+  hurry(): void {
+    const { run } = this.membership.plan;
+    if (isActive(run) && !run.hurried) this.post({ run: { ...run, hurried: true } });
+  }
+
   goOnWithout(ids: readonly string[]): void {
     this.reseat((seated) => seated.filter((id) => !ids.includes(id)));
   }

@@ -222,6 +222,7 @@ export class Peer {
       this.move(epoch, { is: hasGap || !isReady(situation, self) ? 'miss' : 'begin' });
     }
     if (this.work?.links.reports.every(({ state }) => state === 'open')) this.move(epoch, { is: 'link' });
+    if (run.hurried) this.work?.agent?.hurry();
   }
 
   /** The only place where the part changes. It does what entering a phase takes. */

@@ -1,5 +1,6 @@
 import type { Checkpoint, Outcome, Phase } from '#shared/agent/events.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
+import type { Handover } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Sent } from './traffic.ts';
 
@@ -9,7 +10,7 @@ export interface Job {
   start?: Checkpoint;
 }
 
-/** Values by round, thinned as a run grows long. */
+/** Values by round, with Newton steps counted as further rounds; thinned as a run grows long. */
 export interface Trace {
   rounds: number[];
   values: number[];
@@ -18,6 +19,11 @@ export interface Trace {
 export interface Progress {
   phase: Phase;
   round: number;
+  /** Absent before the first. */
+  newtonSteps?: number;
+  handover?: Handover;
+  /** While rounds run whose end can be foreseen, at their present rate. */
+  secondsLeft?: number;
   /** Since the agent began, pauses included. */
   seconds: number;
   bytes: number;
@@ -43,6 +49,8 @@ export interface RunningAgent {
   outcome: Promise<Outcome>;
   /** Milliseconds to wait before each round: 0 for full speed, and infinite to pause. */
   pace(delay: number): void;
+  /** Asks all agents to leave the rest to Newton steps. */
+  hurry(): void;
   stop(): void;
 }
 

@@ -1,7 +1,7 @@
 import { counted } from '#shared/wording.ts';
 import type { Run } from './notes.ts';
 import type { View } from './peer.ts';
-import type { Progress } from './runner.ts';
+import { phaseWords } from './progress-words.ts';
 import {
   isActive,
   isReady,
@@ -45,8 +45,7 @@ export function statusOf(view: View, converged = true): Status {
 
   const own = run ? turnOf(view, self) : undefined;
   if (own?.state === 'done') {
-    if (!converged)
-      return say('bad', 'The run ended short of the optimum. Allow more rounds, or add a penalty.');
+    if (!converged) return say('bad', 'The run ended short of the optimum.');
     const among = counted(seatIds(run).length, 'peer');
     return plan.study?.privacy
       ? say('good', `Converged to an approximate model under differential privacy, among ${among}.`)
@@ -122,26 +121,13 @@ function duringRun(view: View, run: Run): Status {
   if (quiet.length > 0)
     return say('waiting', `Waiting for the links of ${namesOf(view, quiet)}, which have gone quiet.`);
   const unlinked = ids.filter((id) => turnOf(view, id)?.links.some(({ state }) => state !== 'open') ?? true);
-  if (unlinked.length > 0 && !progress?.round) {
+  if (unlinked.length > 0 && !progress?.round && !progress?.newtonSteps) {
     const others = unlinked.filter((id) => id !== self);
     return say('busy', others.length > 0 ? `Connecting ${namesOf(view, others)}…` : 'Connecting…');
   }
   const pausing = ids.filter((id) => members.get(id)?.card.paused);
   if (pausing.length > 0) return say('idle', `Paused by ${namesOf(view, pausing)}.`);
-  return say('busy', phaseWords(progress));
-}
-
-function phaseWords(progress?: Progress): string {
-  switch (progress?.phase ?? 'agreeing') {
-    case 'agreeing':
-      return 'Agreeing on columns and levels…';
-    case 'scaling':
-      return 'Agreeing on the pooled scaling…';
-    case 'cross-validating':
-      return 'Choosing l1 by cross-validation…';
-    case 'solving':
-      return 'Running rounds…';
-    case 'reporting':
-      return 'Summing up the fit…';
-  }
+  if (run.hurried && progress?.phase === 'solving' && !progress.handover)
+    return say('busy', 'Turning to Newton steps…');
+  return say('busy', phaseWords(view.plan.study, progress));
 }

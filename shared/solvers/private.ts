@@ -14,6 +14,7 @@ import type { Controls } from './solver.ts';
 import type { PrivateDesign } from '#shared/design/private/design.ts';
 
 const ROUNDS = 300;
+export const privateRounds = ({ maxRounds }: Study): number => Math.min(ROUNDS, maxRounds);
 /** The share of a row's squared length that is taken to lie along one direction, which centring lowers. */
 const TOP_SHARE = { centred: 0.25, uncentred: 0.75 };
 
@@ -39,7 +40,7 @@ export async function solvePrivately(
   const problem = problemOf(study, design, { moments: pooled }, graph.size);
   const { ridge } = problem.cost.terms;
   const { loss, slope } = FAMILIES[study.loss].clipping;
-  const rounds = Math.min(ROUNDS, study.maxRounds);
+  const rounds = privateRounds(study);
   const factor = graph.size / pooled.count;
 
   // The clip and the step follow from the mean squared length of a row, which the noisy moments give.

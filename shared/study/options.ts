@@ -48,10 +48,20 @@ const privacy = v.object({
 const step = (symbol: string, flags: Option['flags']): Option<ReturnType<typeof orNone<typeof positive>>> =>
   option('number', 'Method', `Step ${symbol}`, orNone(positive), {
     flags,
-    says: (size) => size !== null && `${symbol} = ${size}`,
+    says: (size, { method = 'p2d2', privacy }) =>
+      size !== null && Boolean(privacy || isPublished(method)) && `${symbol} = ${size}`,
     empty: () => 'automatic',
     applies: ({ method = 'p2d2', mu, alpha }) => isPublished(method) || Boolean(mu ?? alpha),
   });
+
+function methodHint({ method = 'p2d2', crossValidation, privacy }: Others): string {
+  if (privacy) return 'Differential privacy runs a fixed number of P2D2’s rounds.';
+  if (crossValidation) return 'Cross-validation takes Newton steps for its many fits.';
+  if (isPublished(method)) return 'Fixed steps, as in its paper: for comparison, and often far slower.';
+  return method === 'newton'
+    ? 'For slow links: few exchanges, but each step sums a matrix.'
+    : 'Many light rounds, and no matrix until the final check. On slow links, choose Newton steps.';
+}
 
 /** Every option of a study, by its field. The schema, the flags, the form and the description follow this order. */
 export const OPTIONS = {
@@ -153,7 +163,12 @@ export const OPTIONS = {
 
   method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
     flags: { '--method <name>': 'p2d2 (default) and newton need no tuning; the others are as published' },
-    says: methodTitle,
+    says(method, { crossValidation, privacy }) {
+      if (privacy) return 'P2D2, with a fixed number of noisy rounds';
+      return methodTitle(crossValidation ? 'newton' : method);
+    },
+    firstScreen: true,
+    hint: methodHint,
     choices: () => METHOD_NAMES.map((method) => [method, methodTitle(method)]),
     lockedBy: 'privacy',
   }),
@@ -169,7 +184,8 @@ export const OPTIONS = {
   }),
   maxRounds: option('number', 'Method', 'Most rounds', v.optional(whole(1, 1e9), 200_000), {
     flags: {
-      '--max-rounds <n>': 'the most rounds, after which p2d2 turns to Newton steps and the others give up',
+      '--max-rounds <n>':
+        'the most rounds (of newton, steps); then p2d2 turns to Newton steps, and the others give up',
     },
   }),
 

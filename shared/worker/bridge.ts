@@ -9,6 +9,7 @@ type Inward =
   | { type: 'start'; job: Job; neighbours: number[] }
   | { type: 'frame'; from: number; frame: Uint8Array }
   | { type: 'pace'; delay: number }
+  | { type: 'hurry' }
   | { type: 'stop' };
 
 type Outward =
@@ -45,6 +46,7 @@ export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Ru
     return {
       outcome: outcome.finally(() => port.close()),
       pace: (delay) => post({ type: 'pace', delay }),
+      hurry: () => post({ type: 'hurry' }),
       stop: () => post({ type: 'stop' }),
     };
   };
@@ -80,6 +82,8 @@ export function serveRunner(port: MessagePort, runner: Runner): void {
         return receivers.get(data.from)?.(data.frame);
       case 'pace':
         return agent?.pace(data.delay);
+      case 'hurry':
+        return agent?.hurry();
       case 'stop':
         return agent?.stop();
       case 'start': {

@@ -1,19 +1,24 @@
 import type { Table } from '#shared/data/table.ts';
 import { runAgent } from '#shared/agent/agent.ts';
 import type { Outcome } from '#shared/agent/events.ts';
+import { runsRounds } from '#shared/room/progress-words.ts';
 import type { Runner } from '#shared/room/runner.ts';
 import { Recorder } from './recorder.ts';
 
 /** Drawing takes time from the rounds, on a phone most of all. Late in a long run, little changes. */
 const reportMs = (round: number): number => (round < 200 ? 200 : 1_000);
 
+/** A run has hundreds of rounds but few Newton steps, so slow motion dwells this many times as long on a step. */
+const STEP_WORTH = 8;
+
 /** Runs the agent in this thread. */
 export function localRunner(shard: () => Table): Runner {
   return (job, links, onReport) => {
     const stopper = new AbortController();
-    const recorder = new Recorder(job.seat.names);
+    const recorder = new Recorder(job.study, job.seat.names);
     let timer: ReturnType<typeof setTimeout> | undefined;
     let delay = 0;
+    let isHurried = false;
     let release: (() => void) | undefined;
 
     const report = (): void => {
@@ -21,12 +26,18 @@ export function localRunner(shard: () => Table): Runner {
       timer = undefined;
       onReport(recorder.report());
     };
+    const wait = (): number => {
+      const { phase, handover } = recorder.progress;
+      if (delay === Infinity || phase !== 'solving') return delay;
+      if (handover || !runsRounds(job.study)) return STEP_WORTH * delay;
+      return isHurried ? 0 : delay;
+    };
     const gate = (): Promise<void> | undefined =>
-      delay === 0
+      wait() === 0
         ? undefined
         : new Promise((resolve) => {
             release = resolve;
-            if (delay < Infinity) setTimeout(resolve, delay);
+            if (delay < Infinity) setTimeout(resolve, wait());
           });
     const run = async (): Promise<Outcome> =>
       runAgent({
@@ -35,9 +46,10 @@ export function localRunner(shard: () => Table): Runner {
         links,
         signal: stopper.signal,
         gate,
+        isHurried: () => isHurried,
         observe(event) {
           recorder.note(event);
-          timer ??= setTimeout(report, reportMs(recorder.round));
+          timer ??= setTimeout(report, reportMs(recorder.progress.round));
         },
       });
 
@@ -47,6 +59,7 @@ export function localRunner(shard: () => Table): Runner {
         delay = next;
         if (next < Infinity) release?.();
       },
+      hurry: () => void (isHurried = true),
       stop: () => stopper.abort(new Error('The epoch has ended.')),
     };
   };

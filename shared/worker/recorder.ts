@@ -1,6 +1,9 @@
 import type { AgentEvent, Checkpoint } from '#shared/agent/events.ts';
 import type { Progress, Report, Trace } from '#shared/room/runner.ts';
 import { Traffic } from '#shared/room/traffic.ts';
+import { privateRounds } from '#shared/solvers/private.ts';
+import type { Study } from '#shared/study/study.ts';
+import { Countdown } from './countdown.ts';
 
 /** More than a plot can show. */
 const MOST_POINTS = 500;
@@ -23,7 +26,8 @@ export class Recorder {
   private readonly startedAt = performance.now();
   private traffic = new Traffic();
   private checkpoint?: Checkpoint;
-  private readonly progress: Progress = {
+  private readonly countdown = new Countdown();
+  readonly progress: Progress = {
     phase: 'agreeing',
     round: 0,
     seconds: 0,
@@ -35,37 +39,54 @@ export class Recorder {
     notices: [],
   };
 
-  constructor(private readonly names: readonly string[]) {}
+  constructor(
+    study: Study,
+    private readonly names: readonly string[],
+  ) {
+    if (study.privacy) this.countdown.expect(0, privateRounds(study));
+  }
 
-  get round(): number {
-    return this.progress.round;
+  private get seconds(): number {
+    return (performance.now() - this.startedAt) / 1_000;
   }
 
   note(event: AgentEvent): void {
-    const { progress } = this;
+    const { progress, countdown } = this;
     if ('round' in event) progress.round = event.round;
+    const at = progress.round + (progress.newtonSteps ?? 0);
     if ('w' in event) {
       if (progress.w.length === event.w.length) progress.w.set(event.w);
       else progress.w = event.w.slice();
     }
     switch (event.type) {
       case 'phase':
+        progress.secondsLeft = undefined;
         return void (progress.phase = event.phase);
       case 'terms':
         return void (progress.terms = event.terms);
       case 'round':
-        return extend(progress.changes, event.round, event.change);
+        countdown.tick(event.round, this.seconds);
+        progress.secondsLeft = countdown.secondsLeft(event.round);
+        return extend(progress.changes, at, event.change);
+      case 'steering':
+        if (event.roundsLeft !== undefined) countdown.expect(event.round, event.roundsLeft);
+        return;
+      case 'handover':
+        progress.secondsLeft = undefined;
+        return void (progress.handover = event.reason);
+      case 'newton':
+        return void (progress.newtonSteps = event.steps);
       case 'check':
         this.checkpoint = event.checkpoint();
-        return extend(progress.residuals, event.round, event.residual);
+        return extend(progress.residuals, at, event.residual, progress.handover !== undefined);
       case 'path': {
-        const { done, total, round, residual } = event;
+        const { done, total, residual } = event;
         progress.path = { done, total };
         if (residual === undefined) return;
-        // Many fits are tested in one round. The curve follows the worst.
+        // Many fits are tested at one step. The curve follows the worst.
         const { rounds, values } = progress.residuals;
-        const earlier = rounds.at(-1) === round ? values[values.length - 1] : 0;
-        return extend(progress.residuals, round, Math.max(earlier, residual));
+        const earlier = rounds.at(-1) === at ? values[values.length - 1] : 0;
+        return extend(progress.residuals, at, Math.max(earlier, residual));
       }
       case 'notice':
         return void progress.notices.push(event.message);
@@ -80,7 +101,7 @@ export class Recorder {
     const sent = this.traffic.list();
     [this.traffic, this.checkpoint] = [new Traffic(), undefined];
     return {
-      progress: { ...progress, seconds: (performance.now() - this.startedAt) / 1_000 },
+      progress: { ...progress, seconds: this.seconds },
       sent,
       checkpoint,
     };

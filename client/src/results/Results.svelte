@@ -2,9 +2,11 @@
   import type { Outcome } from '#shared/agent/events.ts';
   import { coefficientChart, errorChart, forestChart, pathChart } from '#shared/model/charts/index.ts';
   import { coefficientsCsv } from '#shared/model/csv.ts';
+  import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
   import { reportHtml } from '#shared/model/report.ts';
   import { describeStudy } from '#shared/study/describe.ts';
+  import { OPTIONS } from '#shared/study/options.ts';
   import { counted } from '#shared/wording.ts';
   import Figures from '../components/Figures.svelte';
   import ModelChart from '../components/ModelChart.svelte';
@@ -55,6 +57,7 @@
         {#if isEarlier}<span class="badge">From the last run</span>{/if}
       </h2>
       <p class="soft small">Covers the rows of {new Intl.ListFormat('en').format(model.sites)}.</p>
+      <p class="soft small">{endingOf(model)}</p>
     </div>
     <div class="row">
       <button
@@ -73,6 +76,7 @@
   {#if !model.converged}
     <p class="note error">
       The run ended short of the optimum, so these are not the coefficients of the pooled model.
+      {adviceFor(model, (setting) => `“${OPTIONS[setting].label}”`)}
     </p>
   {/if}
   {#each model.warnings as warning, index (index)}<p class="note warning">{warning}</p>{/each}

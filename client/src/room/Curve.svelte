@@ -1,12 +1,18 @@
 <script lang="ts">
   import type { Progress } from '#shared/room/runner.ts';
+  import { runsRounds } from '#shared/room/progress-words.ts';
+  import type { Study } from '#shared/study/study.ts';
   import LogPlot from '../components/LogPlot.svelte';
 
-  const { progress, height }: { progress?: Progress; height: string } = $props();
+  const { study, progress, height }: { study: Study | null; progress?: Progress; height: string } = $props();
+  const hasRounds = $derived(Boolean(progress?.round) || runsRounds(study));
+  const xLabel = $derived(
+    !hasRounds ? 'Newton step' : progress?.newtonSteps ? 'Rounds and Newton steps' : 'Round',
+  );
   const NONE = { rounds: [], values: [] };
   const series = $derived.by(() => {
     const { residuals = NONE, changes = NONE } = progress ?? {};
-    return [
+    const both = [
       {
         label: 'Distance from the pooled optimum’s conditions',
         x: residuals.rounds,
@@ -15,7 +21,8 @@
       },
       { label: 'Change in this tab’s model', x: changes.rounds, y: changes.values, dashed: true },
     ];
+    return hasRounds ? both : both.slice(0, 1);
   });
 </script>
 
-<LogPlot {series} label="Convergence by round, on a log scale" {height} />
+<LogPlot {series} {xLabel} label="Convergence, on a log scale" {height} />

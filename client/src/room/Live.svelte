@@ -28,7 +28,7 @@
         flowing={session.isSlow && isFlowing(view)}
       />
     </div>
-    <div class="curve"><Curve {progress} height="15.5rem" /></div>
+    <div class="curve"><Curve study={view.plan.study} {progress} height="15.5rem" /></div>
     <ModelImage {progress} size="11rem" />
   </div>
   {#if turnOf(view, view.self)?.state !== 'done'}

@@ -1,5 +1,7 @@
 <script lang="ts">
   import type { Progress } from '#shared/room/runner.ts';
+  import { runsRounds, timeInWords } from '#shared/room/progress-words.ts';
+  import { isActive, seatIds } from '#shared/room/situation.ts';
   import { figure } from '#shared/model/format.ts';
   import Check from '../components/Check.svelte';
   import Figures from '../components/Figures.svelte';
@@ -7,14 +9,32 @@
   import type { Session } from './session.svelte.ts';
 
   const { session, progress }: { session: Session; progress?: Progress } = $props();
-  const { round = 0, seconds = 0, bytes = 0, path } = $derived(progress ?? ({} as Partial<Progress>));
-  const figures = $derived<[string, string][]>([
-    ['Round', round.toLocaleString('en')],
-    ['Rounds a second', seconds > 0 ? figure(round / seconds, 2) : '–'],
-    ['Time', `${seconds.toFixed(1)} s`],
-    ['Sent by this tab', sizeInWords(bytes)],
-    ...(path ? [['Fits done', `${path.done} of ${path.total}`] as [string, string]] : []),
-  ]);
+  const figures = $derived.by(() => {
+    const {
+      round = 0,
+      newtonSteps = 0,
+      seconds = 0,
+      bytes = 0,
+      path,
+      handover,
+      secondsLeft,
+    } = progress ?? {};
+    const { plan, members } = session.view;
+    const hasRounds = round > 0 || runsRounds(plan.study);
+    const shown: [string, string][] = [];
+    if (hasRounds) shown.push(['Round', round.toLocaleString('en')]);
+    if (hasRounds && !handover)
+      shown.push(['Rounds a second', seconds > 0 ? figure(round / seconds, 2) : '–']);
+    if (!hasRounds || handover || newtonSteps > 0)
+      shown.push(['Newton steps', newtonSteps.toLocaleString('en')]);
+    if (path) shown.push(['Fits done', `${path.done} of ${path.total}`]);
+    shown.push(['Time', `${seconds.toFixed(1)} s`], ['Sent by this tab', sizeInWords(bytes)]);
+    if (secondsLeft !== undefined && isActive(plan.run)) {
+      const isPaused = seatIds(plan.run).some((id) => members.get(id)?.card.paused);
+      shown.push([isPaused ? 'Time left once resumed' : 'Time left', `≈ ${timeInWords(secondsLeft)}`]);
+    }
+    return shown;
+  });
 
   function setSlow(isSlow: boolean) {
     session.isSlow = isSlow;

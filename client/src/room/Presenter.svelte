@@ -58,7 +58,7 @@
       />
       <ModelImage {progress} size="min(26vh, 16vw + 5rem)" />
     </div>
-    <Curve {progress} height="max(10rem, 44vh - 9rem)" />
+    <Curve study={view.plan.study} {progress} height="max(10rem, 44vh - 9rem)" />
   </section>
 </div>
 

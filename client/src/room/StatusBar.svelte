@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { canHandOver } from '#shared/room/progress-words.ts';
   import { isActive, seatIds } from '#shared/room/situation.ts';
   import { namesOf, statusOf } from '#shared/room/status.ts';
   import Remedies from '../components/Remedies.svelte';
@@ -10,6 +11,9 @@
   const status = $derived(statusOf(view, result?.outcome.model.converged));
   const isHost = $derived(view.host === view.self);
   const isPaused = $derived(view.members.get(view.self)?.card.paused);
+  const canHurry = $derived(
+    isHost && canHandOver(view.plan.study) && !run?.hurried && !view.progress?.handover,
+  );
 </script>
 
 <div class="bar {status.tone}">
@@ -28,6 +32,9 @@
           >
             Go on without {namesOf(view, status.awaited)}
           </button>
+        {/if}
+        {#if canHurry}
+          <button class="small" onclick={() => session.hurry()}>Finish with Newton steps</button>
         {/if}
         {#if seatIds(run).includes(view.self)}
           <button class="small" onclick={() => (isPaused ? session.resume() : session.pause())}>

@@ -10,8 +10,8 @@ import { Proposal } from './proposal.svelte.ts';
 import type { Result, Saved } from './saved.ts';
 import { Terms } from './terms.svelte.ts';
 
-/** The default method is done in a blink, which shows an audience nothing. */
-const SLOW_MOTION_MS = 400;
+/** Before each round. At full speed a run is done in a blink, which shows an audience nothing. */
+const SLOW_MOTION_MS = 50;
 
 /** This tab's stay in a room: its peer, its shard and what it remembers of both. */
 export class Session {
@@ -85,6 +85,12 @@ export class Session {
 
   resume(): void {
     this.peer.pace(this.isSlow ? SLOW_MOTION_MS : 0);
+  }
+
+  /** Ends the host's own pause too. A guest's pause is the guest's to end. */
+  hurry(): void {
+    this.peer.host.hurry();
+    this.resume();
   }
 
   close(forGood = false): void {

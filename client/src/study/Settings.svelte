@@ -14,8 +14,10 @@
     under?: Snippet<[OptionName]>;
     /** Fields that are no option of the study. */
     children?: Snippet;
+    /** For fields with long words. */
+    isRoomy?: boolean;
   }
-  const { form, change, options, under, children }: Props = $props();
+  const { form, change, options, under, children, isRoomy }: Props = $props();
 
   const fields = $derived(options.filter(([, { kind }]) => kind !== 'switch'));
   const switches = $derived(options.filter(([, { kind }]) => kind === 'switch'));
@@ -51,7 +53,7 @@
 {/snippet}
 
 {#if fields.length > 0}
-  <div class="fields">
+  <div class="fields" class:isRoomy>
     {#each fields as [name, option] (name)}{@render control(name, option)}{/each}
     {@render children?.()}
   </div>
@@ -63,6 +65,9 @@
 {/if}
 
 <style>
+  .isRoomy {
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 14rem), 1fr));
+  }
   .row {
     gap: 0 1.25rem;
   }

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+  import { isPublished } from '#shared/optim/methods/index.ts';
   import { isInForce, SECTIONS } from '#shared/study/option.ts';
   import { CV_RULES, OPTION_LIST, OPTIONS } from '#shared/study/options.ts';
   import type { Study } from '#shared/study/study.ts';
@@ -26,16 +27,28 @@
   const { form, study, shard, topology, onchange, ontopology }: Props = $props();
 
   const FOLDS = [3, 5, 10];
-  const HEADINGS: Record<string, string> = { Penalty: 'Penalty and bounds', Method: 'Method and network' };
+  const HEADINGS: Record<string, string> = { Penalty: 'Penalty and bounds', Method: 'Steps and stopping' };
+  const TOPOLOGY_HINTS: Record<TopologyName, string> = {
+    auto: 'Who is linked to whom. Suits most rooms: all pairs up to 6 peers, then a few links each.',
+    ring: 'Two links each: light on every device, but more rounds.',
+    line: 'The fewest links and the most rounds: for showing slow mixing.',
+    star: 'All links go to the host: for guests who cannot reach each other.',
+    grid: 'Up to four links each: between a ring and all pairs.',
+    complete: 'All pairs: the fastest mixing, for small rooms.',
+    random: 'About four links each, drawn from the seed: for experiments.',
+  };
 
   const change = (changes: Partial<StudyForm>): void => onchange(changed(form, changes, shard));
   const simple = $derived(
     OPTION_LIST.filter(([, each]) => each.kind !== 'custom' && each.applies?.(form) !== false),
   );
+  const upFront = (isMethod: boolean) =>
+    simple.filter(([, { firstScreen, section }]) => firstScreen && (section === 'Method') === isMethod);
+  const selfTuning = $derived(form.method && !isPublished(form.method) ? form.method : 'p2d2');
   const advanced = (here: string) => simple.filter(([, each]) => each.section === here && !each.firstScreen);
 </script>
 
-<Settings {form} {change} options={simple.filter(([, { firstScreen }]) => firstScreen)}>
+<Settings {form} {change} options={upFront(false)}>
   {#snippet under(name)}
     {#if name === 'l1'}
       <div class="small" data-setting="crossValidation">
@@ -44,7 +57,7 @@
           disabled={Boolean(form.privacy)}
           checked={Boolean(form.crossValidation)}
           onchange={(isOn) =>
-            change(isOn ? { crossValidation: { folds: 5 }, method: 'p2d2' } : { crossValidation: null })}
+            change(isOn ? { crossValidation: { folds: 5 }, method: selfTuning } : { crossValidation: null })}
         />
       </div>
     {/if}
@@ -75,23 +88,24 @@
   <PositiveValues {form} {change} {shard} />
 {/if}
 
+<Settings {form} {change} options={upFront(true)} isRoomy>
+  <SelectField
+    label="Topology"
+    hint={TOPOLOGY_HINTS[topology]}
+    options={TOPOLOGY_NAMES.map((name) => [name, name === 'auto' ? 'automatic' : name] as const)}
+    value={topology}
+    onchange={ontopology}
+  />
+</Settings>
+
 <div class="stack tight">
   <FeaturePicker {form} {change} {shard} />
-  <Fold title="Advanced" aside="ridge, held-out rows, method, privacy">
+  <Fold title="Advanced" aside="ridge, held-out rows, steps, privacy">
     <StudyFile {study} onload={(saved) => onchange(formOf(saved, shard))} />
     {#each SECTIONS.filter((each) => each === 'Privacy' || advanced(each).length > 0) as here (here)}
       <section class="stack tight">
         <h3>{HEADINGS[here] ?? here}</h3>
-        <Settings {form} {change} options={advanced(here)}>
-          {#if here === 'Method'}
-            <SelectField
-              label="Topology"
-              options={TOPOLOGY_NAMES.map((name) => [name, name === 'auto' ? 'automatic' : name] as const)}
-              value={topology}
-              onchange={ontopology}
-            />
-          {/if}
-        </Settings>
+        <Settings {form} {change} options={advanced(here)} />
         {#if here === 'Penalty'}
           <Check
             label="Non-negative coefficients"
