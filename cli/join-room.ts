@@ -65,7 +65,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
   const ask = async (view: View, { study, review }: NonNullable<typeof checked>): Promise<void> => {
     const peers = companyOf(view, view.self);
     const [disclosure, warnings] = [
-      describeDisclosure(study, peers),
+      describeDisclosure(study, peers, view.plan.topology),
       disclosureWarnings(table, study, peers),
     ];
     isAsking = true;
@@ -73,7 +73,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
       throw new RunError('The study was not accepted, so this peer has left the room.');
     }
     isAsking = false;
-    if (peer.view.plan.study === study) peer.accept(peers);
+    if (peer.view.study === view.study) peer.accept(peers);
     else follow(peer.view);
   };
   const follow = (view: View): void => {

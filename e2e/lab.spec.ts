@@ -48,19 +48,23 @@ test('edges are edited by keyboard, and a visitor’s own file can be raced', as
   await expect(page.getByRole('row', { name: /shared metric/ })).toContainText('converged');
 });
 
-test('the privacy demonstration redraws a digit, except under differential privacy', async ({
-  server,
-  tabs,
-}) => {
+test('the privacy demonstration redraws a digit only without masks', async ({ server, tabs }) => {
   const [page] = await tabs(1);
   await page.goto(`${server.url}#/lab?view=privacy`);
-  const correlation = async (name) =>
-    Number(
-      /Correlation (-?[\d.]+),/.exec(
-        await page.getByRole('figure', { name }).locator('strong').innerText(),
-      )[1],
-    );
-  expect(await correlation('P2D2 as published')).toBeGreaterThan(0.99);
-  expect(await correlation('The default protections')).toBeGreaterThan(0.9);
-  expect(Math.abs(await correlation('Differential privacy'))).toBeLessThan(0.25);
+  const likeness = async (name) => {
+    const caption = await page.getByRole('figure', { name }).locator('strong').innerText();
+    const [hidden, , stranger] = caption.match(/\d\.\d\d/g).map(Number);
+    return { hidden, stranger };
+  };
+  expect((await likeness('P2D2 as published')).hidden).toBeGreaterThan(0.99);
+  expect((await likeness('rounds unmasked')).hidden).toBeGreaterThan(0.99);
+  const masked = await likeness('rounds masked');
+  expect(masked.hidden).toBeLessThan(masked.stranger);
+  await expect(page.getByRole('figure', { name: 'pooled totals' })).toContainText(
+    /give away [1-9]\d* of all 501/,
+  );
+  expect((await likeness('Differential privacy')).hidden).toBeLessThan(0.25);
+
+  await field(page, 'Topology').selectOption('star');
+  await expect(page.getByRole('figure', { name: 'as published' })).toContainText('with 1 link.');
 });

@@ -110,6 +110,18 @@ test('a small site is warned before Ready', async ({ server, tabs }) => {
   );
 });
 
+test('consent describes the room’s graph, and lapses with the topology', async ({ server, tabs }) => {
+  const pages = await tabs(3);
+  const [host, guest] = pages;
+  await gather(pages, server.url, filesOf(skewedShards(3)));
+  await expect(guest.getByText(/only the sum of all the others’ vectors/)).toBeVisible();
+  await expect(guest.getByText('You have agreed to this study.')).toBeVisible();
+  await setStudy(host, { advanced: { Topology: 'star' } });
+  await expect(guest.getByText(/2 have one link/)).toBeVisible();
+  await expect(button(guest, 'Ready')).toBeEnabled();
+  await expect(button(host, 'Start')).toBeDisabled();
+});
+
 test('the host can lock the room and remove a peer; a wrong link leads nowhere', async ({ server, tabs }) => {
   const [host, guest, stranger] = await tabs(3);
   const link = await gather([host, guest], server.url, filesOf(skewedShards(2)));

@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { neighboursOf } from '#shared/graph/graph.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { roundExposure } from '#shared/privacy/round-exposure.ts';
 import { transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
-import { addWords, COARSE, COUNTS, decode, encode, FINE, rangeOf, WIDE } from './fixed-point.ts';
+import { addWords, COARSE, COUNTS, decode, encode, FINE, rangeOf, ROUND, WIDE } from './fixed-point.ts';
 import { maskPartners, Masks, newKeyPair, toleratedColluders } from './masks.ts';
 
 function masksFor(peers: number) {
@@ -47,7 +50,7 @@ test('masks cancel in the total', () => {
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
-test.each([COUNTS, COARSE, FINE, WIDE])(
+test.each([COUNTS, COARSE, ROUND, FINE, WIDE])(
   'a value beyond the range of %o is an error, and none within it wraps',
   (format) => {
     for (const peers of [2, 3, 100]) {
@@ -79,6 +82,25 @@ test('the tolerated colluders cannot cut the masks between the other peers', () 
   }
 });
 
+test.each(['complete', 'ring', 'star', 'grid', 'auto', 'random'] as const)(
+  'on a %s graph, consent names the smallest group that can take the masks off a round message',
+  (topology) => {
+    for (let peers = 2; peers <= 9; peers++) {
+      const graph = buildTopology(topology, peers);
+      let smallest = Infinity;
+      for (const senders of neighboursOf(graph)) {
+        for (let group = 0; group < 2 ** senders.length; group++) {
+          const honest = [...senders.keys()].filter((place) => !(group & (1 << place)));
+          const isBare = (place) =>
+            !maskPartners(place, senders.length).some((other) => honest.includes(other));
+          if (honest.some(isBare)) smallest = Math.min(smallest, 1 + senders.length - honest.length);
+        }
+      }
+      expect(roundExposure(graph).unmaskers).toBe(smallest);
+    }
+  },
+);
+
 describe('in a run', () => {
   const sample = drawSample(1, 160, 10);
   const shards = shardsOf(sample, [40, 40, 40, 40]);
@@ -108,30 +130,65 @@ describe('in a run', () => {
     },
   );
 
+  test.each([
+    ['ring', {}],
+    ['complete', { method: 'p2d2-plain', maxRounds: 40 }],
+    ['ring', { method: 'dl-admm', maxRounds: 40 }],
+  ])(
+    'the words of rounds on a %s under %j are uniform, and others in the next run',
+    async (topology, options) => {
+      const run = async () =>
+        of('round', (await transcriptOn(shards, { l1: 0.01, topology, ...options })).messages);
+      const [first, second] = [await run(), await run()];
+      expect(second.map(({ values }) => values)).toEqual(first.map(({ values }) => values));
+      first.forEach(({ wire }, i) => {
+        expect(wire.filter((word, j) => word === second[i].wire[j]).length).toBeLessThan(2);
+      });
+      for (const [a, b] of buildTopology(topology, 4).edges.flatMap((edge) => [edge, edge.toReversed()])) {
+        const link = first.filter(({ from, to }) => from === a && to === b);
+        expect(link.length).toBeGreaterThan(20);
+        expect(chiSquare(link.flatMap(({ wire }) => wire))).toBeLessThan(UNIFORM);
+      }
+    },
+  );
+
+  test('a peer with one link reads its neighbour’s vectors off the wire, while the hub reads none', async () => {
+    const rounds = of('round', (await transcriptOn(shards, { l1: 0.01, topology: 'star' })).messages);
+    const [heard, said] = [rounds.filter(({ to }) => to === 1), rounds.filter(({ from }) => from === 1)];
+    expect(heard.length).toBeGreaterThan(20);
+    for (const { wire, values } of heard) {
+      // The hub's weight is 1/8, and standardised columns have the size 1.
+      const read = decode(Uint32Array.from(wire.slice(0, -1)), ROUND, 1);
+      read.forEach((term, j) => expect(8 * term).toBeCloseTo(values[j], 10));
+    }
+    expect(chiSquare(said.flatMap(({ wire }) => wire))).toBeLessThan(UNIFORM);
+  });
+
   test('the same test tells unmasked words', () => {
     expect(chiSquare(encode(sample.x.flat(), FINE, 4))).toBeGreaterThan(10 * UNIFORM);
   });
 
   test('swapping the labels of two equal rows at two sites shows in the published rounds only', async () => {
     const x = sample.x.with(40, sample.x[0]);
-    const change = async (method) => {
+    /** For each message of a run, the most that the swap changes it by. */
+    const changes = async (options) => {
       const [a, b] = await Promise.all(
         [0, 1].map(async (label) => {
           const y = sample.y.with(0, label).with(40, 1 - label);
-          const { messages } = await transcriptOn(shardsOf({ x, y }, [40, 40, 40, 40]), {
-            method,
-            l1: 0.01,
-            maxRounds: 30,
-            topology: 'ring',
-          });
-          return of('round', messages).flatMap(({ values }) => values);
+          const sites = shardsOf({ x, y }, [40, 40, 40, 40]);
+          const { model, messages } = await transcriptOn(sites, { l1: 0.01, topology: 'ring', ...options });
+          if (!options.maxRounds) expect(model).toMatchObject({ converged: true, newtonSteps: 0 });
+          return of('round', messages).map(({ values }) => values);
         }),
       );
       expect(b).toHaveLength(a.length);
-      expect(a.filter((value) => Math.abs(value) > 1e-3).length).toBeGreaterThan(100);
-      return Math.max(...a.map((value, j) => Math.abs(value - b[j])));
+      expect(a.flat().filter((value) => Math.abs(value) > 1e-3).length).toBeGreaterThan(100);
+      return a.map((values, i) => Math.max(...values.map((value, j) => Math.abs(value - b[i][j]))));
     };
-    expect(await change('p2d2')).toBeLessThan(1e-12);
-    expect(await change('p2d2-plain')).toBeGreaterThan(1e-3);
+    const whole = await changes({ method: 'p2d2' });
+    expect(Math.max(...whole.slice(0, 8 * 20))).toBeLessThan(1e-12);
+    // Near the end the steps are set from differences of nearly equal gradients, which magnifies rounding.
+    expect(Math.max(...whole)).toBeLessThan(1e-6);
+    expect(Math.max(...(await changes({ method: 'p2d2-plain', maxRounds: 30 })))).toBeGreaterThan(1e-3);
   });
 });

@@ -26,6 +26,14 @@ function drawing(model: Model, draw: (model: Model, width: number) => string | u
   return versions.join('\n');
 }
 
+function masking({ study, rounds, newtonSteps }: Model): string {
+  if (rounds === 0) return 'sums were masked';
+  // A file that counts no Newton steps is older than masked rounds, whatever its study is filled in with.
+  return study.roundMasks && newtonSteps !== undefined
+    ? 'sums and rounds were masked, except rounds to a site with one link'
+    : 'sums were masked, but neighbours read each other’s vectors in every round';
+}
+
 /** One HTML file with no script, and nothing to fetch. */
 export function reportHtml(model: Model): string {
   const [{ value: title }, ...study] = describeStudy(model.study);
@@ -42,7 +50,7 @@ export function reportHtml(model: Model): string {
   ]);
   if (model.classes) facts.set('Counts as 1', model.classes.positive.join(', '));
   if (!model.privacy)
-    facts.set('Privacy', 'Rows stayed at their sites, and sums were masked. No differential privacy');
+    facts.set('Privacy', `Rows stayed at their sites; ${masking(model)}. No differential privacy`);
 
   return `<!doctype html>
 <html lang="en">

@@ -34,6 +34,8 @@ export interface Letter {
   values: () => unknown[];
   /** The masked words of a round, which are all that leaves: its `values` stay with the sender. */
   wire?: () => number[];
+  /** Of a round: the typical sizes that all agents know, in multiples of which the masked words count. */
+  sizes?: Float64Array;
 }
 
 /** A frame left this agent. */

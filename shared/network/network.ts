@@ -87,7 +87,7 @@ export class LinkedNetwork implements RoundNetwork {
     const held = this.turn();
     if (held) await held;
     const codec = this.codecOf(mixing);
-    neighbours.forEach((to, s) => this.sendRound(to, mixing.vector, codec.payloads[s]));
+    neighbours.forEach((to, s) => this.sendRound(to, mixing, codec.payloads[s]));
     for (const from of neighbours) {
       const rider = riding?.rider.leg(from, this.seat.self) && riding.rider;
       await mailbox.receive(from, 'round', (payload) => {
@@ -129,7 +129,7 @@ export class LinkedNetwork implements RoundNetwork {
     return () => (rider.hasArrived ? bundle.read(rider.words) : undefined);
   }
 
-  private sendRound(to: number, vector: Float64Array, payload: Uint8Array): void {
+  private sendRound(to: number, { vector, sizes }: Mixing, payload: Uint8Array): void {
     const wire = this.codecOf === clearRound ? undefined : () => [...readWords(payload, payload.length / 4)];
     const letter = {
       kind: 'round',
@@ -137,6 +137,7 @@ export class LinkedNetwork implements RoundNetwork {
       payload,
       values: () => [...vector],
       wire,
+      sizes,
     } as const;
     const kind = this.riding?.rider.leg(this.seat.self, to);
     if (!this.riding || !kind) return this.mailbox.send([to], letter);

@@ -1,6 +1,9 @@
 import { hasClasses } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
 import { toleratedColluders } from '#shared/masking/masks.ts';
+import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { isPublished } from '#shared/optim/methods/index.ts';
+import { roundExposure } from './round-exposure.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
 export interface Disclosure {
@@ -11,6 +14,12 @@ export interface Disclosure {
 const present = (lines: (string | false | null)[]): string[] =>
   lines.filter((line) => typeof line === 'string');
 
+/** A private fit runs rounds whatever the method. */
+const hasRounds = (study: Study): boolean => Boolean(study.privacy) || study.method !== 'newton';
+
+const roundsLeave = ({ roundMasks }: Study): string =>
+  `One ${roundMasks ? 'masked' : 'unmasked'} vector a round, to each neighbour`;
+
 function exactLeaves(study: Study): string[] {
   const hasCategories = study.features.some(({ type }) => type !== 'numeric');
   const namesClasses = hasClasses(study) && study.positive.length === 0;
@@ -18,7 +27,7 @@ function exactLeaves(study: Study): string[] {
     hasCategories && 'The names of the category levels in your rows, without their counts.',
     namesClasses && `Which values of "${study.target}" occur in your rows.`,
     'Masked sums over your rows: counts, means, spreads, gradients, curvature and errors.',
-    'One vector a round, to your neighbours.',
+    hasRounds(study) && `${roundsLeave(study)}.`,
     study.crossValidation &&
       (study.crossValidation.folds === 'sites'
         ? 'The same sums with each site left out in turn. The differences show every peer your own site’s sums and error, masks or not.'
@@ -28,11 +37,43 @@ function exactLeaves(study: Study): string[] {
   ]);
 }
 
-function neighbourLearns(study: Study): string {
-  if (study.privacy) return 'Your noisy sums, and no more than the guarantee allows about any one row.';
-  return study.method === 'p2d2'
-    ? 'Something of how your feature values are spread: with very few rows, the values themselves. Your labels reach it only through the pooled totals.'
-    : 'Your exact gradient in every round, which is a sum of your rows weighted by their labels. With very few rows, that is the rows.';
+function vectorShows({ privacy, method }: Study): string {
+  if (privacy) return 'your noisy gradients, and no more than the guarantee allows about any one row.';
+  return isPublished(method)
+    ? 'your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.'
+    : 'how your feature values are spread: with very few rows, the values themselves. Your labels enter only through the pooled totals.';
+}
+
+function masksHide(peers: number, topology: TopologyName, seed: number): string {
+  if (peers <= 2) return 'Your vector, unmasked: with two peers there is no other to hide it among.';
+  const { loneListeners, fewestLinks, unmaskers, isComplete } = roundExposure(
+    buildTopology(topology, peers, seed),
+  );
+  const here = `With ${peers} peers on the “${topology}” topology`;
+  if (loneListeners > 0) {
+    return `Perhaps your vector, unmasked. ${here}, ${loneListeners} ${loneListeners > 1 ? 'have' : 'has'} one link, and such a peer hears its neighbour in the clear. The rest get sums, which many rounds may let them tell apart. The graph changes with the peers.`;
+  }
+  const now = isComplete
+    ? `only the sum of all the others’ vectors. It takes ${unmaskers} peers together to unmask yours.`
+    : `only a weighted sum of ${fewestLinks} or more vectors. ${unmaskers} peers together can unmask one, and over many rounds even a single peer may tell them apart.`;
+  return `${here}, ${now} If peers come, go or cannot connect, the graph changes and may hide less: a neighbour left with one link hears you in the clear.`;
+}
+
+function neighbourLearns(study: Study, peers: number, topology: TopologyName): string {
+  if (!hasRounds(study)) return 'No more than the other peers: Newton steps send only masked sums.';
+  return study.roundMasks
+    ? `${masksHide(peers, topology, study.seed)} Unmasked, your vectors show ${vectorShows(study)}`
+    : `Your vector of every round, in the clear. These show ${vectorShows(study)}`;
+}
+
+function totalsHold({ method, crossValidation }: Study): string {
+  const steered = 'about the largest curvature at any one site, and ';
+  const rest = crossValidation ? ' and at each step of cross-validation' : '';
+  const when =
+    method === 'newton'
+      ? 'at each Newton step'
+      : `at the final check${isPublished(method) ? '' : ', at each step if Newton steps take over'}`;
+  return `The pooled totals, with ${method === 'newton' ? '' : steered}the pooled Hessian ${when}${rest}. If only one row has some feature, the Hessian shows that whole row.`;
 }
 
 function peersLearn(study: Study, peers: number): string {
@@ -40,17 +81,19 @@ function peersLearn(study: Study, peers: number): string {
     const { epsilon, delta } = study.privacy;
     return `Even all together, nothing that one row more or less in your file would change by more than ε = ${epsilon}, δ = ${delta} allow. Each run adds to that.`;
   }
-  if (peers <= 2)
-    return 'The pooled totals. With two peers, the other one subtracts its own part and has your sums.';
   const group = toleratedColluders(peers) + 1;
-  return `The pooled totals. It takes ${group} of them working together to unmask your sums.`;
+  const unmasking =
+    peers <= 2
+      ? 'With two peers, the other one subtracts its own part and has your sums.'
+      : `It takes ${group} of them working together to unmask your sums${peers > 3 ? ', and may take fewer if peers leave' : ''}.`;
+  return `${totalsHold(study)} ${unmasking}`;
 }
 
-export function describeDisclosure(study: Study, peers: number): Disclosure {
+export function describeDisclosure(study: Study, peers: number, topology: TopologyName): Disclosure {
   const sent = study.privacy
     ? [
         'Noisy counts and sums, and the names of category levels that many of your rows share.',
-        'One vector a round, made from clipped and noised gradients.',
+        `${roundsLeave(study)}, made from clipped and noised gradients.`,
       ]
     : exactLeaves(study);
   const leaving = study.dropSilentPeers
@@ -63,7 +106,7 @@ export function describeDisclosure(study: Study, peers: number): Disclosure {
         who: 'The server',
         what: 'Your network address, and who is linked to whom. Not the study, the names or any number. It does supply this program’s code.',
       },
-      { who: 'A neighbour', what: neighbourLearns(study) },
+      { who: 'A neighbour', what: neighbourLearns(study, peers, topology) },
       {
         who: 'The other peers',
         what: present([

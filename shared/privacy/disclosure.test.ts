@@ -34,14 +34,35 @@ test('an identifier is warned of once the study uses it', () => {
   expect(warningsOf(table, 3, { categorical: ['ward'] })).toEqual([expect.stringContaining('identifier')]);
 });
 
+const consentOf = (options, peers, topology) =>
+  JSON.stringify(describeDisclosure(studyOf(siteOf(30), options), peers, topology));
+
 test.each([
-  [{}, 2, 'subtracts its own part'],
-  [{}, 3, 'It takes 2 of them'],
-  [{}, 50, 'It takes 4 of them'],
-  [{ method: 'p2d2-plain' }, 3, 'Your exact gradient'],
-  [{ crossValidation: { folds: 'sites' } }, 3, 'your own site’s sums'],
-  [{ dropSilentPeers: true }, 3, 'If you fall silent'],
-  [{ privacy: { epsilon: 2 } }, 3, 'ε = 2'],
-])('the consent text for %j among %d says "%s"', (options, peers, words) => {
-  expect(JSON.stringify(describeDisclosure(studyOf(siteOf(30), options), peers))).toContain(words);
+  [{}, 2, 'auto', /Your vector, unmasked.*subtracts its own part/],
+  [{}, 3, 'auto', /all the others’ vectors. It takes 2 peers.*It takes 2 of them/],
+  [{}, 6, 'auto', /It takes 5 peers.*left with one link.*It takes 4 of them/],
+  [{}, 7, 'auto', /over many rounds/],
+  [{}, 50, 'complete', /It takes 5 peers.*It takes 4 of them/],
+  [{}, 3, 'ring', /all the others’ vectors/],
+  [{}, 8, 'ring', /2 or more vectors. 2 peers together.*left with one link/],
+  [{}, 5, 'star', /4 have one link/],
+  [{}, 5, 'line', /2 have one link/],
+  [{}, 7, 'grid', /1 has one link/],
+  [{}, 3, 'auto', /largest curvature.*final check, at each step if Newton steps take over/],
+  [{ roundMasks: false }, 5, 'auto', /One unmasked vector.*every round, in the clear/],
+  [{ method: 'p2d2-plain' }, 3, 'auto', /your exact gradient.*Hessian at the final check\./],
+  [{ method: 'newton' }, 5, 'star', /only masked sums.*Hessian at each Newton step/],
+  [{ crossValidation: { folds: 'sites' } }, 3, 'auto', /your own site’s sums.*each step of cross-validation/],
+  [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
+  [{ privacy: { epsilon: 2 } }, 5, 'star', /4 have one link.*noisy gradients.*ε = 2/],
+])('the consent text for %j among %d on %s says %s', (options, peers, topology, words) => {
+  expect(consentOf(options, peers, topology)).toMatch(words);
+});
+
+test.each([
+  [{ method: 'newton' }, /vector|largest curvature/],
+  [{ roundMasks: false }, /only the sum|One masked/],
+  [{ privacy: { epsilon: 2 } }, /Hessian/],
+])('the consent text for %j does not say %s', (options, words) => {
+  expect(consentOf(options, 5, 'auto')).not.toMatch(words);
 });

@@ -16,7 +16,7 @@ export class Host {
     private readonly changed: () => void,
   ) {}
 
-  /** Changes what is to be run. It ends the last run, and a new study needs everyone's consent again. */
+  /** Changes what is to be run. It ends the last run, and a new study or topology needs everyone's consent again. */
   propose(changes: Partial<Pick<Plan, 'study' | 'topology' | 'example'>>): void {
     const { plan } = this.membership;
     if (JSON.stringify({ ...plan, ...changes }) !== JSON.stringify(plan))

@@ -236,10 +236,10 @@ export class Membership {
   }
 
   private adopt(plan: Plan): void {
-    const study = plan.study ? digestOf(JSON.stringify(plan.study)) : '';
     // An unchanged study keeps its identity, which spares the page from reviewing it again.
-    this.plan = study === this.study ? { ...plan, study: this.plan.study } : plan;
-    this.study = study;
+    const isSameStudy = JSON.stringify(plan.study) === JSON.stringify(this.plan.study);
+    this.plan = isSameStudy ? { ...plan, study: this.plan.study } : plan;
+    this.study = plan.study ? digestOf(JSON.stringify([plan.study, plan.topology])) : '';
   }
 }
 

@@ -36,7 +36,7 @@ export const cardSchema = v.object({
   share: v.nullable(countSchema),
   /** Why its shard does not fit the study, with no cell quoted. */
   fault: v.nullable(textSchema(MAX_REASON)),
-  /** The digest of the study that it accepts, and the fewest peers that it accepts it among. */
+  /** The digest of the study and topology that it accepts, and the fewest peers that it accepts them among. */
   consent: v.nullable(v.object({ study: idSchema, fewest: countSchema })),
   paused: v.boolean(),
   /** Its part in the latest epoch that seated it. */

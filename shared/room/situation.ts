@@ -14,7 +14,7 @@ export interface Situation {
   /** Whether this peer has the server. Without it, `online` is only the last that was heard. */
   connected: boolean;
   plan: Plan;
-  /** The digest of the plan's study. */
+  /** The digest of the plan's study and topology: what consent is given to. */
   study: string;
   /** Those who hold the room's secret, this peer included, in the order of their arrival. */
   members: ReadonlyMap<string, Member>;

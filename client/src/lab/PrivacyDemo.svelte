@@ -1,6 +1,9 @@
 <script lang="ts">
   import type { Remote } from 'comlink';
   import { messageOf } from '#shared/errors.ts';
+  import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+  import type { Findings, Protection, Scene } from '#shared/lab/eavesdrop/eavesdrop.ts';
+  import { counted } from '#shared/wording.ts';
   import DigitImage from '../components/DigitImage.svelte';
   import SelectField from '../components/SelectField.svelte';
   import { EXAMPLES } from '../examples/examples.ts';
@@ -8,31 +11,66 @@
 
   const { lab }: { lab: Remote<LabWorker> } = $props();
 
-  const CASES: { title: string; why: string }[] = [
+  const CASES: { title: string; protection: Protection; from: 'rounds' | 'totals'; why: string }[] = [
     {
       title: 'P2D2 as published',
-      why: 'The message is the site’s gradient, and the gradient of one row is that row. Its sign gives away the label.',
+      protection: 'published',
+      from: 'rounds',
+      why: 'With no masks the message holds the site’s gradient, and the gradient of one row is that row.',
     },
     {
-      title: 'The default protections',
-      why: 'Masks and the balanced start hide the label, but features still show through the curvature. Hence the warning to a site with few rows.',
+      title: 'The default, rounds unmasked',
+      protection: 'unmasked',
+      from: 'rounds',
+      why: 'The balanced start hides the label, but the features show through the curvature.',
+    },
+    {
+      title: 'The default, rounds masked',
+      protection: 'default',
+      from: 'rounds',
+      why: 'The neighbour reads only the sum from all its links. With one link, that hides nothing.',
+    },
+    {
+      title: 'The default’s pooled totals',
+      protection: 'default',
+      from: 'totals',
+      why: 'Every peer gets these, on any graph. If one digit alone inks a pixel, the Hessian shows it.',
     },
     {
       title: 'Differential privacy',
-      why: 'The site clips its gradient and adds noise before it sends anything.',
+      protection: 'differential privacy',
+      from: 'rounds',
+      why: 'The site clips its gradient and adds noise before it sends anything. No Hessian is summed.',
     },
   ];
   const SHOWN_DIGITS = 500;
   let row = $state(0);
+  let topology = $state<TopologyName>('complete');
+  let seat = $state<Scene['seat']>('fewest');
   let epsilon = $state(1);
   const digit = $derived(lab.digit(row));
-  // One after the other: the worker has one thread, and the first need not wait for the last.
-  const plain = $derived(digit.then(() => lab.eavesdrop(row, 'none', 1)));
-  const masked = $derived(plain.then(() => lab.eavesdrop(row, 'default', 1)));
-  const noisy = $derived.by(() => {
-    const spent = epsilon;
-    return masked.then(() => lab.eavesdrop(row, 'differential privacy', spent));
+
+  // One run after the other, since the worker has one thread. One that is no longer shown is not begun.
+  const runs: Record<string, Promise<Findings>> = {};
+  let queue: Promise<unknown> = Promise.resolve();
+  const sceneOf = (protection: Protection): Scene => ({
+    row,
+    topology,
+    seat,
+    protection,
+    ...(protection === 'differential privacy' && { epsilon }),
   });
+  function findingsOf(scene: Scene): Promise<Findings> {
+    const key = JSON.stringify(scene);
+    if (key in runs) return runs[key];
+    runs[key] = queue.then(() => {
+      if (key === JSON.stringify(sceneOf(scene.protection))) return lab.eavesdrop(scene);
+      delete runs[key];
+      throw new Error('The settings have changed.');
+    });
+    queue = Promise.allSettled([runs[key]]);
+    return runs[key];
+  }
 </script>
 
 {#snippet waiting()}<div class="blank soft small">Running…</div>{/snippet}
@@ -40,12 +78,25 @@
 <section class="card">
   <h2>Can a neighbour redraw your row?</h2>
   <p class="lead soft">
-    Four simulated sites fit a model of handwritten digits, and one of them holds a single digit. Its
-    neighbour takes the first round message from it that differs from the part common to all, and draws the
-    difference. Each picture comes from the transcript of a real run.
+    Seven simulated sites fit a model of handwritten digits. One holds a single digit, and five hold 100 each.
+    Its neighbour draws pictures from all that it received in a real run, and you see the one most like the
+    hidden digit. Likeness is correlation. Digits resemble each other anyway, so compare it with the likeness
+    to strangers: digits of the same class that no site holds. A cleverer neighbour might do better.
   </p>
   <div class="row controls">
     <button onclick={() => (row = (row + 1) % SHOWN_DIGITS)}>Another digit</button>
+    <SelectField
+      label="Topology"
+      options={TOPOLOGY_NAMES.map((name) => [name, name] as const)}
+      value={topology}
+      onchange={(value) => (topology = value)}
+    />
+    <SelectField
+      label="The neighbour has"
+      options={(['fewest', 'most'] as const).map((value) => [value, `the ${value} links`] as const)}
+      value={seat}
+      onchange={(value) => (seat = value)}
+    />
     <SelectField
       label="Epsilon (ε)"
       options={[0.5, 1, 3, 8, 100].map((value) => [value, String(value)] as const)}
@@ -59,7 +110,7 @@
       {#await digit}
         {@render waiting()}
       {:then { image, label }}
-        <DigitImage values={image} label="The site’s digit" size="100%" />
+        <DigitImage values={image} label="The site’s digit" size="12rem" />
         <figcaption class="small">
           <strong>One row, labelled {label}.</strong> <span class="soft">{EXAMPLES.digits.credit}</span>
         </figcaption>
@@ -67,18 +118,25 @@
         <p class="note error" role="alert">{messageOf(error)}</p>
       {/await}
     </figure>
-    {#each [plain, masked, noisy] as run, index (index)}
-      {@const { title, why } = CASES[index]}
+    {#each CASES as { title, protection, from, why } (title)}
       <figure class="stack tight" aria-label={title}>
         <h3>{title}</h3>
-        {#await run}
+        {#await findingsOf(sceneOf(protection))}
           {@render waiting()}
-        {:then { image, round, correlation }}
-          <DigitImage values={image} label="What the neighbour draws under {title}" size="100%" />
+        {:then findings}
+          {@const { image, source, hidden, strangers } = findings[from]}
+          <DigitImage values={image} label="What the neighbour draws: {title}" size="12rem" />
           <figcaption class="small">
             <strong>
-              {round ? `Correlation ${correlation.toFixed(2)}, from round ${round}.` : 'No message differed.'}
+              Likeness {hidden.toFixed(2)}; to strangers {strangers.mean.toFixed(2)}, at most {strangers.most.toFixed(
+                2,
+              )}.
             </strong>
+            {#if from === 'totals'}
+              From {source}. They give away {findings.rows.exposed} of all {findings.rows.all} digits whole.
+            {:else}
+              From {source}, with {counted(findings.links, 'link')}.
+            {/if}
             <span class="soft">{why}</span>
           </figcaption>
         {:catch error}
@@ -104,7 +162,7 @@
   }
   @media (width >= 48rem) {
     .cases {
-      grid-template-columns: repeat(4, minmax(0, 1fr));
+      grid-template-columns: repeat(3, minmax(0, 1fr));
     }
   }
   h3 {
@@ -113,6 +171,7 @@
   .blank {
     display: grid;
     place-items: center;
+    max-width: 12rem;
     aspect-ratio: 1;
     border-radius: var(--radius-small);
     background: var(--sunken);

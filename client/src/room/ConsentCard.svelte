@@ -11,7 +11,7 @@
 
   const { session }: { session: Session } = $props();
   const { view, terms } = $derived(session);
-  const { study, run } = $derived(view.plan);
+  const { study, topology, run } = $derived(view.plan);
   const answer = $derived(study ? terms.answer : undefined);
   const isReviewed = $derived(
     answer?.study === study && !answer?.fault && session.shard.attempt.state !== 'reading',
@@ -27,7 +27,11 @@
 <Step number={3} title="What you share" done={hasAgreed}>
   {#if answer}
     <!-- Alone, the host reads what would hold among several. -->
-    {@const { leaves, learns } = describeDisclosure(answer.study, answer.company === 1 ? 3 : answer.company)}
+    {@const { leaves, learns } = describeDisclosure(
+      answer.study,
+      answer.company === 1 ? 3 : answer.company,
+      topology,
+    )}
     <h3>What leaves this tab</h3>
     <ul>
       {#each leaves as line (line)}<li>{line}</li>{/each}

@@ -12,6 +12,7 @@
     void session.view;
     return session.peer.traffic.list();
   });
+  const { study } = $derived(session.view.plan);
   const total = (part: 'bytes' | 'messages'): number => lines.reduce((sum, line) => sum + line[part], 0);
 
   function save() {
@@ -62,6 +63,11 @@
       <p class="soft small">
         Since this page was loaded. A <em>sum</em> is a masked share, a <em>total</em> a pooled figure passed
         on, a <em>round</em> the method’s vector.
+        {#if study && lines.some(({ kind }) => kind === 'round')}
+          This study’s rounds are {study.roundMasks
+            ? 'masked: a neighbour reads only the sum from all its links, which is your vector if it has just one.'
+            : 'not masked: each neighbour reads your vector.'}
+        {/if}
       </p>
       <button class="small" onclick={save}>Save this account</button>
     </div>

@@ -1,7 +1,7 @@
 import { expose } from 'comlink';
 import { readTable } from '#shared/data/read.ts';
 import { cellText, type Table } from '#shared/data/table.ts';
-import { eavesdrop, featuresOf, type Protection, type Reconstruction } from '#shared/lab/eavesdrop.ts';
+import { eavesdrop, featuresOf, type Findings, type Scene } from '#shared/lab/eavesdrop/eavesdrop.ts';
 import type { Guarantee } from '#shared/lab/guarantee.ts';
 import { Race, type Course, type Lane, type Searches } from '#shared/lab/race.ts';
 import type { Followed } from '#shared/lab/trails.ts';
@@ -67,9 +67,9 @@ export class LabWorker extends ShardKeeper {
     return { image: featuresOf(table, study, row), label: cellText(columnFinder(table)(study.target), row) };
   }
 
-  async eavesdrop(row: number, protection: Protection, epsilon: number): Promise<Reconstruction> {
+  async eavesdrop(scene: Scene): Promise<Findings> {
     const { table, study } = await this.#loadDigits();
-    return eavesdrop(table, study, row, protection, epsilon);
+    return eavesdrop(table, study, scene);
   }
 
   async #loadDigits(): Promise<{ table: Table; study: Study }> {
