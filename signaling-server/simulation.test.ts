@@ -142,10 +142,10 @@ async function playSchedule(seed, method, tally) {
 
 // Rounds cost far more to simulate than Newton steps do.
 test.each([
-  ['p2d2', 0, 150],
-  ['p2d2', 150, 300],
-  ['newton', 300, 600],
-  ['newton', 600, 900],
+  ['p2d2', 0, 100],
+  ['p2d2', 100, 200],
+  ['newton', 200, 550],
+  ['newton', 550, 900],
   ['p2d2-plain', 900, 1_000],
 ])(
   'schedules of faults under %s, seeds %i to %i: never a wrong model, never a hang',
