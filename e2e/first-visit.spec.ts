@@ -83,7 +83,7 @@ for (const [colorScheme, screen] of [
     await host.goto(server.url);
     await expectUsable(host);
     await host.goto(`${server.url}#/lab`);
-    await expect(statusOf(host)).toHaveText('0 exchanges');
+    await expect(statusOf(host)).toHaveText(/\d exchange/);
     await expectUsable(host);
     await host.goto(`${server.url}#/predict`);
     await expect(field(host, 'Model file')).toBeAttached();

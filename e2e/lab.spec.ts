@@ -9,6 +9,13 @@ test('the Lab steps, races to the pooled solution, exports, and keeps its settin
   const [page] = await tabs(1);
   await page.goto(server.url);
   await page.getByRole('link', { name: 'Open the Lab' }).click();
+  // It runs by itself, and the agents part ways.
+  const trails = page
+    .getByRole('img', { name: /coefficient of/ })
+    .first()
+    .locator('polyline');
+  const paths = () => trails.evaluateAll((lines) => lines.map((line) => line.getAttribute('points')));
+  await expect.poll(async () => new Set(await paths()).size).toBe(12);
   await field(page, 'Data').selectOption('cars');
   await field(page, 'Agents').fill('5');
   await field(page, 'Topology').selectOption('ring');
@@ -23,12 +30,40 @@ test('the Lab steps, races to the pooled solution, exports, and keeps its settin
   await button(page, 'Play').click();
   await expect(statusOf(page)).toContainText('Finished after');
   const rows = (await downloaded(page, 'Export CSV')).trim().split(/\r?\n/).slice(1);
-  const last = new Map(rows.map((row) => [row.split(',')[0], Number(row.split(',')[2])]));
-  for (const method of ['P2D2 in a shared metric', 'P2D2 as published', 'PG-EXTRA', 'DL-ADMM'])
+  const cells = rows.map((row) => /^"?(.*?)"?,\d+,(.*)$/.exec(row));
+  const last = new Map(cells.map(([, method, error]) => [method, Number(error)]));
+  for (const method of ['P2D2, self-tuning', 'P2D2 as published', 'PG-EXTRA', 'DL-ADMM', 'NIDS'])
     expect(last.get(method)).toBeLessThan(1e-10);
+  expect(last.get('Plain gradient descent')).toBeGreaterThan(1e-4);
   expect((await downloaded(page, 'Export image')).slice(1, 4)).toBe('PNG');
   await button(page, 'Reset').click();
   await expect(statusOf(page)).toHaveText('0 exchanges');
+});
+
+test('steps are set by hand or searched for, and a search can be stopped', async ({ server, tabs }) => {
+  const [page] = await tabs(1);
+  await page.goto(`${server.url}#/lab?data=cars&agents=4&l2=0.5&methods=nids&steps=nids:x:-1,what`);
+  const steps = page.getByRole('group', { name: 'NIDS' });
+  await steps.getByLabel('μ').pressSequentially('0.05');
+  await expect(page).toHaveURL(/steps=nids:0.05:$/);
+  await steps.getByLabel('μ').fill('90');
+  await expect(page.getByRole('row', { name: /^NIDS/ })).toContainText('90');
+  await button(page, 'Play').click();
+  await expect(page.getByRole('row', { name: /^NIDS/ })).toContainText('diverged');
+
+  await button(page, 'Search for the best steps').click();
+  await expect(page).toHaveURL(/steps=nids:[\d.]+:[\d.]+$/);
+  await expect(steps).toContainText(/Best of \d+ trials/);
+  await button(page, 'Play').click();
+  await expect(page.getByRole('row', { name: /^NIDS/ })).toContainText('converged');
+
+  await page.goto(`${server.url}#/lab?agents=60&topology=line&methods=nids,dl-admm`);
+  await expect(statusOf(page)).toHaveText('0 exchanges');
+  await button(page, 'Search for the best steps').click();
+  await expect(steps).toContainText('trial');
+  await button(page, 'Stop the search').click();
+  await button(page, 'Step').click();
+  await expect(statusOf(page)).toHaveText('1 exchange');
 });
 
 test('edges are edited by keyboard, and a visitor’s own file can be raced', async ({ server, tabs }) => {
@@ -45,7 +80,7 @@ test('edges are edited by keyboard, and a visitor’s own file can be raced', as
   await link(1, 3);
   expect(page.url()).toContain('edits=1-2,1-3');
   await button(page, 'Play').click();
-  await expect(page.getByRole('row', { name: /shared metric/ })).toContainText('converged');
+  await expect(page.getByRole('row', { name: /self-tuning/ })).toContainText('converged');
 });
 
 test('the privacy demonstration redraws a digit only without masks', async ({ server, tabs }) => {

@@ -12,7 +12,7 @@ import type { Method, StepSizes } from '#shared/optim/methods/method.ts';
 export type Entrant = MethodName | 'dgd' | 'theorem';
 export const ENTRANTS: Entrant[] = [...METHOD_NAMES, 'dgd', 'theorem'];
 
-/** The visitor's steps. One that is left out is automatic. */
+/** The visitor's steps. One that is left out, or 0, is automatic. */
 export type ChosenSteps = Partial<Record<Entrant, Partial<StepSizes>>>;
 
 export function titleOf(entrant: Entrant): string {

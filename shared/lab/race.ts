@@ -136,7 +136,8 @@ export class Race {
       return racerOf({ method: 'p2d2-plain', ...lane.steps });
     }
     if (entrant !== 'dgd' && !isPublished(entrant)) return racerOf({ method: entrant });
-    const { mu = null, alpha = null } = course.steps?.[entrant] ?? {};
+    const chosen = course.steps?.[entrant];
+    const [mu, alpha] = [chosen?.mu || null, chosen?.alpha || null];
     const automatic = automaticSteps(track, entrant === 'dgd' ? dgd : PUBLISHED_METHODS[entrant]);
     lane.steps = { mu: mu ?? automatic.mu, alpha: alpha ?? automatic.alpha };
     return entrant === 'dgd'

@@ -39,7 +39,7 @@
       ['own', 'Your own file'] as const,
     ]}
     value={settings.data}
-    onchange={(data: Settings['data']) => change({ data, target: '', l1: null, l2: null })}
+    onchange={(data: Settings['data']) => change({ data, target: '', l1: null, l2: null, steps: [] })}
   />
   {#if settings.data === 'own'}
     <FileDrop

@@ -1,7 +1,8 @@
 <script lang="ts">
   import type { Remote } from 'comlink';
   import { onDestroy, untrack } from 'svelte';
-  import type { Entrant } from '#shared/lab/entrants.ts';
+  import { prefersReducedMotion } from 'svelte/motion';
+  import { titleOf, type Entrant } from '#shared/lab/entrants.ts';
   import type { StudyOptions } from '#shared/study/draft.ts';
   import { counted } from '#shared/wording.ts';
   import LogPlot from '../components/LogPlot.svelte';
@@ -14,9 +15,11 @@
   import { curvesCsv, floored, seriesOf } from './curves.ts';
   import { Player } from './player.svelte.ts';
   import RaceSettings from './RaceSettings.svelte';
-  import { graphIn, withEdgeToggled, type Settings } from './settings.ts';
+  import { fragmentFor, graphIn, stepsIn, withEdgeToggled, type Settings } from './settings.ts';
   import Standings from './Standings.svelte';
+  import StepSettings from './StepSettings.svelte';
   import Theory from './Theory.svelte';
+  import Trails from './Trails.svelte';
 
   interface Props {
     lab: Remote<LabWorker>;
@@ -28,7 +31,7 @@
   onDestroy(() => player.pause());
 
   let plot: LogPlot;
-  let picked = $state<Entrant>('p2d2-plain');
+  let picked = $state<Entrant>('p2d2');
   const { snapshot } = $derived(player);
   const data = $derived(settings.data);
   const graph = $derived(graphIn(settings));
@@ -55,8 +58,17 @@
     if (data !== 'own') untrack(() => shard.openExample(data));
   });
   $effect(() => {
-    const course = { graph, split: settings.split, entrants: settings.methods };
+    const course = { graph, split: settings.split, entrants: settings.methods, steps: stepsIn(settings) };
     player.prepare(options && [options, course]);
+  });
+
+  // A visitor who has chosen nothing yet sees the race run by itself, once.
+  let mayStart = !prefersReducedMotion.current;
+  $effect(() => {
+    mayStart &&= fragmentFor(settings) === '#/lab';
+    if (!snapshot || !mayStart) return;
+    mayStart = false;
+    untrack(() => void player.play());
   });
 
   function progressWords(): string {
@@ -101,6 +113,9 @@
         </div>
       </div>
       {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
+      {#if snapshot && watched?.trails.values.length}
+        <Trails title={titleOf(watched.entrant)} trails={watched.trails} followed={snapshot.followed} />
+      {/if}
       <div class="row panes">
         <div class="graph">
           <AgentGraph
@@ -128,11 +143,22 @@
           onwatch={(entrant) => (picked = entrant)}
         />
         <p class="soft small">
-          A published method is charged one exchange a round. P2D2 in a shared metric is charged for its
-          set-up and its network sums too.
+          Each method is charged the exchanges that its models wait for: one a round, and for the self-tuning
+          P2D2 and Newton steps also every hop of their network sums. Agreeing on terms and scaling is free
+          for all, and so are the steps and stopping tests of the others. An exchange of Newton’s carries a
+          matrix, and a round a vector. Plain gradient descent has no dual step, so agents with different rows
+          come to rest apart, short of the pooled fit.
         </p>
       {/if}
     </section>
+    <StepSettings
+      {lab}
+      {settings}
+      {change}
+      data={shard.loaded}
+      isReady={snapshot !== undefined}
+      onsearch={() => player.pause()}
+    />
     {#if snapshot}<Theory guarantee={snapshot.guarantee} />{/if}
   </div>
   <RaceSettings {settings} {shard} {options} {change} />

@@ -1,7 +1,8 @@
 <script lang="ts">
-  import { titleOf, type Entrant } from '#shared/lab/entrants.ts';
+  import { adjustable, titleOf, type Entrant } from '#shared/lab/entrants.ts';
   import type { Lane } from '#shared/lab/race.ts';
   import { figure } from '#shared/model/format.ts';
+  import { counted } from '#shared/wording.ts';
   import Scroller from '../components/Scroller.svelte';
 
   const {
@@ -9,18 +10,28 @@
     watched,
     onwatch,
   }: { lanes: Lane[]; watched?: Entrant; onwatch: (entrant: Entrant) => void } = $props();
+
+  function stateOf({ status, exchanges, newtonSteps }: Lane): string {
+    if (status.is === 'failed') return status.reason;
+    if (status.is === 'settled') return 'at rest';
+    const state = status.is === 'running' && exchanges === 0 ? 'set' : status.is;
+    return newtonSteps > 0 ? `${state}, ${counted(newtonSteps, 'Newton step')}` : state;
+  }
 </script>
 
 <Scroller label="Standings">
   <table>
     <thead>
       <tr>
-        <th scope="col">Colour the graph by</th><th scope="col">Rounds</th><th scope="col">Exchanges</th>
-        <th scope="col">Error</th><th scope="col" class="text">State</th>
+        <th scope="col">Watch</th><th scope="col">Rounds</th><th scope="col"> Exchanges </th>
+        <th scope="col">Error</th><th scope="col">μ</th><th scope="col">α</th><th scope="col" class="text">
+          State
+        </th>
       </tr>
     </thead>
     <tbody>
-      {#each lanes as { entrant, status, round, exchanges, errors } (entrant)}
+      {#each lanes as lane (lane.entrant)}
+        {@const { entrant, steps, round, exchanges, errors } = lane}
         <tr>
           <th scope="row">
             <label class="check">
@@ -42,12 +53,10 @@
                 )
               : '–'}
           </td>
+          <td>{steps ? figure(steps.mu, 3) : '–'}</td>
+          <td>{steps && adjustable(entrant)?.hasAlpha !== false ? figure(steps.alpha, 3) : '–'}</td>
           <td class="text">
-            {status.is === 'failed'
-              ? status.reason
-              : status.is === 'running' && round === 0
-                ? 'set'
-                : status.is}
+            {stateOf(lane)}
           </td>
         </tr>
       {/each}
@@ -60,7 +69,7 @@
     padding-block: 0.15rem;
   }
   td.text {
-    width: 30%;
+    width: 22%;
     min-width: 9rem;
     white-space: normal;
   }

@@ -22,7 +22,7 @@
   <Figures {figures} />
   <p class="soft small">
     {#if bound}
-      With μ = {bound.steps.mu} and α = {bound.steps.alpha}, the published method’s error stays under the
+      With μ = {bound.steps.mu} and α = {bound.steps.alpha}, the published method’s error stays under the grey
       dashed line, which falls by the factor γ in each round. The bound is cautious: the automatic steps are
       longer, and may lie outside its range.
     {:else}

@@ -1,17 +1,20 @@
 import { boundAfter } from '#shared/lab/guarantee.ts';
-import { ENTRANTS, titleOf } from '#shared/lab/entrants.ts';
+import { titleOf } from '#shared/lab/entrants.ts';
 import { toCsv } from '#shared/model/csv.ts';
 import type { PlotSeries } from '../components/log-plot.ts';
 import type { Snapshot } from '../worker/lab.worker.ts';
 
+/** The plot's colours repeat after this many curves. */
+const COLOURS = 6;
+
 export function seriesOf({ lanes, guarantee, clock }: Snapshot): PlotSeries[] {
   const series: PlotSeries[] = lanes
     .filter(({ curve }) => curve.rounds.length > 0)
-    .map(({ entrant, curve }) => ({
+    .map(({ entrant, curve }, index) => ({
       label: titleOf(entrant),
       x: curve.rounds,
       y: curve.values,
-      colour: `--chart-${ENTRANTS.indexOf(entrant) + 1}`,
+      dashed: index >= COLOURS,
     }));
   const { bound, theorem } = guarantee;
   if (!bound) return series;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { graphOf, type Edge, type Graph } from '#shared/graph/graph.ts';
 import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
-import { ENTRANTS } from '#shared/lab/entrants.ts';
+import { ENTRANTS, type ChosenSteps } from '#shared/lab/entrants.ts';
 import { EXAMPLE_NAMES } from '../examples/examples.ts';
 
 export const [FEWEST_AGENTS, MOST_AGENTS] = [2, 200];
@@ -33,7 +33,11 @@ const settingsSchema = v.object({
     'p2d2-plain' as const,
     'pg-extra' as const,
     'dl-admm' as const,
+    'nids' as const,
+    'dgd' as const,
   ]),
+  /** Such as "nids:0.5:1", for its μ and α. A step that is left empty is automatic. */
+  steps: v.fallback(list, () => []),
 });
 
 export type Settings = v.InferOutput<typeof settingsSchema>;
@@ -47,7 +51,29 @@ export function fragmentFor(settings: Settings): string {
   const defaults: Record<string, unknown> = settingsIn('');
   const changed = Object.entries(settings).filter(([key, value]) => String(value) !== String(defaults[key]));
   const query = new URLSearchParams(changed.map(([key, value]) => [key, String(value)]));
-  return changed.length > 0 ? `#/lab?${String(query).replaceAll('%2C', ',')}` : '#/lab';
+  return changed.length > 0
+    ? `#/lab?${String(query).replaceAll('%2C', ',').replaceAll('%3A', ':')}`
+    : '#/lab';
+}
+
+/** 0 is kept, since 0.05 is typed by way of it. */
+const stepSize = v.fallback(v.optional(number(0, Number.MAX_VALUE)), undefined);
+
+export function stepsIn({ steps }: Settings): ChosenSteps {
+  const chosen: ChosenSteps = {};
+  for (const [name, ...sizes] of steps.map((text) => text.split(':'))) {
+    const entrant = ENTRANTS.find((known) => known === name);
+    const [mu, alpha] = sizes.map((size) => v.parse(stepSize, size));
+    if (entrant) chosen[entrant] = { mu, alpha };
+  }
+  return chosen;
+}
+
+export function withSteps(settings: Settings, changes: ChosenSteps): Pick<Settings, 'steps'> {
+  const chosen = Object.entries({ ...stepsIn(settings), ...changes }).filter(
+    ([, { mu, alpha }]) => (mu ?? alpha) !== undefined,
+  );
+  return { steps: chosen.map(([entrant, { mu, alpha }]) => [entrant, mu, alpha].join(':')) };
 }
 
 /** Agents count from 1 in the address, as on the screen. */
