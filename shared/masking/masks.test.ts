@@ -185,10 +185,7 @@ describe('in a run', () => {
       expect(a.flat().filter((value) => Math.abs(value) > 1e-3).length).toBeGreaterThan(100);
       return a.map((values, i) => Math.max(...values.map((value, j) => Math.abs(value - b[i][j]))));
     };
-    const whole = await changes({ method: 'p2d2' });
-    expect(Math.max(...whole.slice(0, 8 * 20))).toBeLessThan(1e-12);
-    // Near the end the steps are set from differences of nearly equal gradients, which magnifies rounding.
-    expect(Math.max(...whole)).toBeLessThan(1e-6);
+    expect(Math.max(...(await changes({ method: 'p2d2' })))).toBeLessThan(1e-12);
     expect(Math.max(...(await changes({ method: 'p2d2-plain', maxRounds: 30 })))).toBeGreaterThan(1e-3);
   });
 });

@@ -18,6 +18,9 @@ const LEAST_PERIOD = 6;
 const eighthPower = (x: number): number => clamp(x, 1e-6, 1e6) ** 8;
 const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
 
+/** The last digits of a reading are rounding, which hangs on each site's labels and must not steer the messages. */
+const coarse = (x: number): number => Number(x.toPrecision(2));
+
 /** What the agents' pooled readings say of a run. */
 export interface Reading {
   /** The root mean square of (w − y) / μ, which is 0 at the solution only. Infinite if an agent has diverged. */
@@ -64,7 +67,7 @@ export class Diffuser {
     const probes = Array.from({ length: FIRST_PROBES }, () => gauge.steepest(moves));
     const own = eighthPower(Math.max(...probes) || 0);
     const [[pooled]] = await network.sum('the steepest curvature', [shareOf(network, [own], WIDE)]);
-    const tuner = new Tuner(network.seat.spectrum, eighthRoot(pooled), caution);
+    const tuner = new Tuner(network.seat.spectrum, coarse(eighthRoot(pooled)), caution);
     return new Diffuser(network, problem, local, gauge, tuner, from);
   }
 
@@ -138,7 +141,7 @@ export class Diffuser {
     this.awaited = undefined;
     const [[steepest, bend, stride, squaredStep], [unsound, hurried]] = totals;
     if (unsound > 0) return { pull: Infinity, distance: Infinity, isHurried: hurried > 0 };
-    tuner.learn({ steepest: eighthRoot(steepest), alongPath: bend / stride });
+    tuner.learn({ steepest: coarse(eighthRoot(steepest)), alongPath: coarse(bend / stride) });
     this.stepper.steps = tuner.steps;
     const step = Math.sqrt(squaredStep / this.network.seat.graph.size);
     return { pull: step / awaited.mu, distance: step / tuner.pace, isHurried: hurried > 0 };
