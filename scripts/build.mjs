@@ -31,5 +31,9 @@ chmodSync(join(root, 'dist/node/main.js'), 0o755);
 
 run(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'cli/tsconfig.api.json']);
 // The declarations name one another as the source does, which the package does not ship.
-const imports = { '#shared/*.ts': './shared/*.d.ts', '#server/*.ts': './signaling-server/*.d.ts' };
+const imports = {
+  '#ciphers': './shared/masking/ciphers.d.ts',
+  '#shared/*.ts': './shared/*.d.ts',
+  '#server/*.ts': './signaling-server/*.d.ts',
+};
 writeFileSync(join(root, 'dist/types/package.json'), JSON.stringify({ type: 'module', imports }));

@@ -1,9 +1,10 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
+import { newKeyPair } from '#ciphers';
 import { levelKey } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import { Masks, newKeyPair } from '#shared/masking/masks.ts';
+import { Masks } from '#shared/masking/masks.ts';
 import { FrameError, jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import { byCodePoint, sortLevels } from '#shared/study/levels.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/study/study.ts';

@@ -135,13 +135,17 @@ function writerOf(
   feature: EncodedFeature,
   bound: Bound,
   at: Int32Array,
-  [least, most]: Range = [-Infinity, Infinity],
+  range?: Range,
 ): Writer {
   if (feature.type === 'numeric' && bound.type === 'numeric') {
     const [cells, fill] = [bound.values, feature.fill ?? NaN];
     return (from, to) => {
       for (let i = from; i < to; i++)
-        values[i * stride + term] = Number.isNaN(cells[at[i]]) ? fill : clamp(cells[at[i]], least, most);
+        values[i * stride + term] = Number.isNaN(cells[at[i]])
+          ? fill
+          : range
+            ? clamp(cells[at[i]], ...range)
+            : cells[at[i]];
     };
   }
   if (feature.type === 'numeric' || bound.type === 'numeric')

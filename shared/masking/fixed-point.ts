@@ -26,6 +26,8 @@ const biasOf = (peers: number): number => Math.floor(2 ** 31 / peers);
 // Shifts are exact on every engine, which `**` need not be.
 const powerOfTwo = (bits: number): number => Number(1n << BigInt(bits));
 
+const ROUND_SCALE = powerOfTwo(ROUND.fractionBits);
+
 const outOfRange = (): RunError =>
   new RunError('A value is too large for the masked sums. Rescale the columns with very large numbers.');
 
@@ -34,10 +36,27 @@ export function rangeOf({ limbs, fractionBits }: Format, peers: number): number 
   return ((biasOf(peers) - 1) * powerOfTwo(32 * (limbs - 1))) / powerOfTwo(fractionBits);
 }
 
-/** The value that `encode` would send. */
-export function roundingTo({ fractionBits }: Format): (value: number) => number {
-  const scale = powerOfTwo(fractionBits);
-  return (value) => Math.round(value * scale) / scale;
+/**
+ * `encode` for the many vectors of rounds: writes factor × values in the format ROUND, and adds to `tally` exactly
+ * what it wrote. A value out of range is cut short, and NaN is 0.
+ */
+export function encodeRound(
+  values: Float64Array,
+  factor: number,
+  peers: number,
+  words: Uint32Array,
+  tally: Float64Array,
+): void {
+  const bias = biasOf(peers);
+  const [scaled, most] = [factor * ROUND_SCALE, (bias - 1) * LIMB];
+  for (let j = 0; j < values.length; j++) {
+    const value = values[j] * scaled;
+    const whole = Math.abs(value) < most ? Math.floor(value + 0.5) : most * (Math.sign(value) || 0);
+    const above = Math.floor(whole / LIMB);
+    words[2 * j] = whole - above * LIMB;
+    words[2 * j + 1] = above + bias;
+    tally[j] += whole / ROUND_SCALE;
+  }
 }
 
 export function encode(values: ArrayLike<number>, format: Format, peers: number): Uint32Array {
@@ -46,7 +65,8 @@ export function encode(values: ArrayLike<number>, format: Format, peers: number)
   const words = new Uint32Array(values.length * limbs);
   for (let i = 0, at = 0; i < values.length; i++) {
     if (!(Math.abs(values[i]) < range)) throw outOfRange();
-    let rest = Math.round(values[i] * scale);
+    // Math.round is several times as slow.
+    let rest = Math.floor(values[i] * scale + 0.5);
     for (let limb = 1; limb < limbs; limb++) {
       const above = Math.floor(rest / LIMB);
       words[at++] = rest - above * LIMB;

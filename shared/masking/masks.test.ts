@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { newKeyPair } from '#ciphers';
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
 import { roundExposure } from '#shared/privacy/round-exposure.ts';
 import { transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 import { addWords, COARSE, COUNTS, decode, encode, FINE, rangeOf, ROUND, WIDE } from './fixed-point.ts';
-import { maskPartners, Masks, newKeyPair, toleratedColluders } from './masks.ts';
+import { maskPartners, Masks, toleratedColluders } from './masks.ts';
 
 function masksFor(peers: number) {
   const pairs = Array.from({ length: peers }, newKeyPair);

@@ -1,6 +1,5 @@
-import { chacha20 } from '@noble/ciphers/chacha.js';
-import { x25519 } from '@noble/curves/ed25519.js';
 import { sha256 } from '@noble/hashes/sha2.js';
+import { keystream, type KeyPair } from '#ciphers';
 import { RunError } from '#shared/errors.ts';
 import { addWords, subtractWords } from './fixed-point.ts';
 
@@ -19,18 +18,42 @@ export function maskPartners(self: number, peers: number): number[] {
   return [...Array(peers).keys()].filter((other) => other !== self && apart(other) <= REACH);
 }
 
-export interface KeyPair {
-  secretKey: Uint8Array;
-  publicKey: Uint8Array;
-}
+/** Words are drawn about this many at a time, since a draw has a fixed cost. */
+const DRAW = 8_192;
 
-export const newKeyPair = (): KeyPair => x25519.keygen();
+/** The masks of two partners toward one receiver. Each word is given out once. */
+class Stream {
+  private words: Uint32Array = new Uint32Array();
+  private used = 0;
+  /** The number of the draw, then the receiver. */
+  private readonly nonce = new Int32Array(3);
+
+  constructor(
+    private readonly key: Uint8Array,
+    receiver: number,
+    readonly isAdded: boolean,
+  ) {
+    this.nonce[2] = receiver;
+  }
+
+  take(length: number): Uint32Array {
+    if (this.used + length > this.words.length) {
+      const draws = new BigUint64Array(this.nonce.buffer, 0, 1);
+      // A short run should not pay for a long one's words.
+      const messages = Math.min(Number(++draws[0]), Math.ceil(DRAW / length));
+      [this.words, this.used] = [
+        keystream(this.key, new Uint8Array(this.nonce.buffer), messages * length),
+        0,
+      ];
+    }
+    return this.words.subarray(this.used, (this.used += length));
+  }
+}
 
 /** Pairwise masks for one epoch. Of each pair one adds and the other subtracts, so they cancel in the total. */
 export class Masks {
   private readonly keys = new Map<number, Uint8Array>();
-  /** By receiver, the messages masked so far. With the receiver, that count is the nonce: no stream is used twice. */
-  private readonly counts = new Map<number, bigint>();
+  private readonly streams = new Map<number, Stream[]>();
 
   constructor(
     private readonly self: number,
@@ -46,24 +69,19 @@ export class Masks {
 
   /** Masks in place the next message to a receiver that is to learn only the total of all these senders' messages. */
   hideFrom(receiver: number, senders: readonly number[], words: Uint32Array): void {
-    const count = this.counts.get(receiver) ?? 0n;
-    this.counts.set(receiver, count + 1n);
-    const nonce = new DataView(new ArrayBuffer(12));
-    nonce.setBigUint64(0, count, true);
-    nonce.setInt32(8, receiver, true);
-    const stream = new Uint32Array(words.length);
-    const bytes = new Uint8Array(stream.buffer);
-    for (const place of maskPartners(senders.indexOf(this.self), senders.length)) {
-      chacha20(this.keyWith(senders[place]), new Uint8Array(nonce.buffer), bytes.fill(0), bytes);
-      (this.self < senders[place] ? addWords : subtractWords)(words, stream);
-    }
+    const streams =
+      this.streams.get(receiver) ??
+      maskPartners(senders.indexOf(this.self), senders.length).map(
+        (place) => new Stream(this.keyWith(senders[place]), receiver, this.self < senders[place]),
+      );
+    this.streams.set(receiver, streams);
+    for (const stream of streams)
+      (stream.isAdded ? addWords : subtractWords)(words, stream.take(words.length));
   }
 
   private keyWith(partner: number): Uint8Array {
     try {
-      const key =
-        this.keys.get(partner) ??
-        sha256(x25519.getSharedSecret(this.own.secretKey, this.publicKeys[partner]));
+      const key = this.keys.get(partner) ?? sha256(this.own.secretWith(this.publicKeys[partner]));
       this.keys.set(partner, key);
       return key;
     } catch {

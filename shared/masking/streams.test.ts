@@ -1,12 +1,18 @@
-import { chacha20 } from '@noble/ciphers/chacha.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { expect, test, vi } from 'vitest';
 import { transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 
-vi.mock('@noble/ciphers/chacha.js', async (original) => {
-  const real = await original<typeof import('@noble/ciphers/chacha.js')>();
-  return { ...real, chacha20: vi.fn(real.chacha20) };
+const drawn = vi.hoisted(() => []);
+vi.mock('#ciphers', async (original) => {
+  const real = await original<typeof import('#ciphers')>();
+  return {
+    ...real,
+    keystream: (key, nonce, words) => (
+      drawn.push(bytesToHex(key) + bytesToHex(nonce)),
+      real.keystream(key, nonce, words)
+    ),
+  };
 });
 
 test('each mask stream is drawn once by each of its two partners, over whole runs of every kind', async () => {
@@ -25,10 +31,7 @@ test('each mask stream is drawn once by each of its two partners, over whole run
 
   // The masks cancelled, so both partners drew each stream. A third draw would be a second use.
   const draws = new Map<string, number>();
-  for (const [key, nonce] of vi.mocked(chacha20).mock.calls) {
-    const stream = bytesToHex(key) + bytesToHex(nonce);
-    draws.set(stream, (draws.get(stream) ?? 0) + 1);
-  }
+  for (const stream of drawn) draws.set(stream, (draws.get(stream) ?? 0) + 1);
   expect(draws.size).toBeGreaterThan(1_000);
   expect(new Set(draws.values())).toEqual(new Set([2]));
 });

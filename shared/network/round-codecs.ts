@@ -1,6 +1,6 @@
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { mix } from '#shared/graph/weights.ts';
-import { addWords, decode, encode, rangeOf, ROUND, roundingTo } from '#shared/masking/fixed-point.ts';
+import { addWords, decode, encodeRound, ROUND } from '#shared/masking/fixed-point.ts';
 import type { Masks } from '#shared/masking/masks.ts';
 import { bytesOf, readVector, readWords } from '#shared/protocol/frame.ts';
 import type { Seat } from './link.ts';
@@ -40,22 +40,25 @@ export function clearRound({ vector, weights }: Mixing): RoundCodec {
 export function maskedRounds({ graph, self }: Seat, masks: Masks): (mixing: Mixing) => RoundCodec {
   const neighbours = neighboursOf(graph);
   const degree = neighbours[self].length;
-  const rounded = roundingTo(ROUND);
-  const limits = neighbours[self].map((to) => rangeOf(ROUND, neighbours[to].length) / 2);
+  // Used again in each round, since a frame is a copy.
+  let scaled = new Float64Array();
+  let [total, ...outgoing] = [new Uint32Array(1)];
 
   return ({ vector, weights, sizes }) => {
-    const [given, terms] = [new Float64Array(vector.length), new Float64Array(vector.length)];
-    // As in a sum, the last word counts the senders.
-    const total = new Uint32Array(ROUND.limbs * vector.length + 1);
+    if (scaled.length !== vector.length) {
+      scaled = new Float64Array(vector.length);
+      // As in a sum, the last word counts the senders.
+      [total, ...outgoing] = Array.from(
+        { length: 1 + degree },
+        () => new Uint32Array(ROUND.limbs * vector.length + 1),
+      );
+    }
+    const given = new Float64Array(vector.length);
+    total.fill(0);
+    for (let j = 0; j < scaled.length; j++) scaled[j] = vector[j] / sizes[j];
     const payloads = neighbours[self].map((to, s) => {
-      for (let j = 0; j < terms.length; j++) {
-        terms[j] = rounded(
-          Math.max(-limits[s], Math.min(limits[s], (weights[s] * vector[j]) / sizes[j] || 0)),
-        );
-        given[j] += terms[j];
-      }
-      const words = new Uint32Array(total.length);
-      words.set(encode(terms, ROUND, neighbours[to].length));
+      const words = outgoing[s];
+      encodeRound(scaled, weights[s], neighbours[to].length, words, given);
       words[words.length - 1] = 1;
       masks.hideFrom(to, neighbours[to], words);
       return bytesOf(words);

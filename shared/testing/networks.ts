@@ -1,5 +1,6 @@
+import { newKeyPair } from '#ciphers';
 import type { Graph } from '#shared/graph/graph.ts';
-import { Masks, newKeyPair } from '#shared/masking/masks.ts';
+import { Masks } from '#shared/masking/masks.ts';
 import { Mailbox } from '#shared/network/mailbox.ts';
 import { memoryLinks, seatsOf } from '#shared/network/memory-links.ts';
 import { LinkedNetwork } from '#shared/network/network.ts';
