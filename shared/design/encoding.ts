@@ -111,7 +111,7 @@ export function writeTerms(
   const writers = features.map((feature, i) => {
     const at = feature.type === 'numeric' ? tableRows : chosen;
     const write = writerOf(rows, first, feature, binding.features[i], at, ranges?.[first]);
-    first += termNames([feature]).length;
+    first += feature.type === 'numeric' ? 1 : Math.max(0, feature.levels.length - 1);
     return write;
   });
   for (let from = 0; from < rows.count; from += BLOCK) {
@@ -139,14 +139,8 @@ function writerOf(
 ): Writer {
   if (feature.type === 'numeric' && bound.type === 'numeric') {
     const [cells, fill] = [bound.values, feature.fill ?? NaN];
-    return (from, to) => {
-      for (let i = from; i < to; i++)
-        values[i * stride + term] = Number.isNaN(cells[at[i]])
-          ? fill
-          : range
-            ? clamp(cells[at[i]], ...range)
-            : cells[at[i]];
-    };
+    const known = range ? cells.map((cell) => clamp(cell, ...range)) : cells;
+    return (from, to) => copyCells(known, at, from, to, fill, values, term, stride);
   }
   if (feature.type === 'numeric' || bound.type === 'numeric')
     throw new TypeError(`"${feature.name}" changed type`);
@@ -159,6 +153,22 @@ function writerOf(
       if (index > 0) values[i * stride + term + index - 1] = 1;
     }
   };
+}
+
+function copyCells(
+  cells: Float64Array,
+  at: Int32Array,
+  from: number,
+  to: number,
+  fill: number,
+  values: Float64Array,
+  term: number,
+  stride: number,
+): void {
+  for (let i = from, place = from * stride + term; i < to; i++, place += stride) {
+    const cell = cells[at[i]];
+    values[place] = Number.isNaN(cell) ? fill : cell;
+  }
 }
 
 function normalize(values: Float64Array, from: number, to: number): void {

@@ -1,6 +1,7 @@
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { decodeIntegers, encodeIntegers } from '#shared/masking/fixed-point.ts';
 import type { Network, Share } from '#shared/network/network.ts';
+import { dot } from '#shared/optim/vectors.ts';
 
 /** Of each column of a design, then of the response, then of the exposure. Spreads have the divisor N. */
 export interface Moments {
@@ -14,28 +15,41 @@ const LIMBS = 16;
 /** A spread this far below the mean is rounding: the column is constant. */
 const ROUNDING = 1e-14;
 
+function addDeviations(
+  row: Float64Array,
+  means: Float64Array,
+  sums: Float64Array,
+  squares: Float64Array,
+): void {
+  for (let j = 0; j < row.length; j++) {
+    const apart = row[j] - means[j];
+    sums[j] += apart;
+    squares[j] += apart * apart;
+  }
+}
+
 /** Two passes, so that a large mean does not swallow a small spread. */
 export function localMoments(rows: Rows, weights?: Float64Array): Moments {
   const { width, stride, values, response, offset } = rows;
-  const count = weights ? weights.reduce((sum, weight) => sum + weight, 0) : rows.count;
-  const means = new Float64Array(width + 2);
-  const [sums, squares] = [new Float64Array(width + 2), new Float64Array(width + 2)];
-  const add = (j: number, value: number): void => {
-    const apart = value - means[j];
-    sums[j] += apart;
-    squares[j] += apart * apart;
-  };
-  for (let pass = 0; pass < 2 && count > 0; pass++) {
-    sums.fill(0);
-    squares.fill(0);
-    for (let i = 0; i < rows.count; i++) {
-      if (weights?.[i] === 0) continue;
-      for (let j = 0, at = i * stride; j < width; j++) add(j, values[at + j]);
-      add(width, response[i]);
-      add(width + 1, Math.exp(offset[i]));
-    }
-    for (let j = 0; j < means.length; j++) means[j] += sums[j] / count;
+  const counted = weights ?? new Float64Array(rows.count).fill(1);
+  const count = counted.reduce((sum, weight) => sum + weight, 0);
+  const exposures = offset.map((value) => (value === 0 ? 1 : Math.exp(value)));
+  const [means, sums, squares] = Array.from({ length: 3 }, () => new Float64Array(width + 2));
+  if (count === 0) return { count, means, spreads: squares };
+
+  rows.multiplyTransposed(counted, means);
+  means.set([dot(counted, response), dot(counted, exposures)], width);
+  for (let j = 0; j < means.length; j++) means[j] /= count;
+  const pair = new Float64Array(2);
+  const last = [means, sums, squares].map((all) => all.subarray(width));
+  for (let i = 0; i < rows.count; i++) {
+    if (counted[i] === 0) continue;
+    addDeviations(values.subarray(i * stride, i * stride + width), means, sums, squares);
+    pair[0] = response[i];
+    pair[1] = exposures[i];
+    addDeviations(pair, last[0], last[1], last[2]);
   }
+  for (let j = 0; j < means.length; j++) means[j] += sums[j] / count;
   const spreads = squares.map(
     (total, j) => Math.sqrt(Math.max(0, total - (sums[j] * sums[j]) / count) / count) || 0,
   );

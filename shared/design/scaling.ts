@@ -28,8 +28,9 @@ export function scalingOf(study: Study, { means, spreads }: Moments, terms: numb
 export function applyScaling(rows: Rows, { centres, scales, responseCentre }: Scaling): void {
   const { values, stride, response } = rows;
   const factors = scales.map((scale) => 1 / scale);
+  const scaled = 1 + factors.findLastIndex((factor, j) => factor !== 1 || centres[j] !== 0);
   for (let i = 0; i < rows.count; i++) {
-    for (let j = 0, at = i * stride; j < factors.length; j++)
+    for (let j = 0, at = i * stride; j < scaled; j++)
       values[at + j] = (values[at + j] - centres[j]) * factors[j];
     response[i] -= responseCentre;
   }

@@ -80,8 +80,8 @@ export class Mailbox {
     });
     const enclosed = enclosure?.payload.length ?? 0;
     for (const to of recipients) {
-      this.observe({ ...letter, type: 'sent', to, bytes: frame.length - enclosed });
-      if (enclosure) this.observe({ ...enclosure, type: 'sent', to, bytes: enclosed });
+      this.note(letter, to, frame.length - enclosed);
+      if (enclosure) this.note(enclosure, to, enclosed);
       this.inboxOf(to).link.send(frame);
     }
   }
@@ -120,6 +120,10 @@ export class Mailbox {
   fail(error: unknown): void {
     const reason = error instanceof InputError ? error.shareable : messageOf(error);
     this.abort(error, { origin: this.seat.self, reason: reason.slice(0, MAX_REASON) });
+  }
+
+  private note({ kind, topic, payload, values, wire, sizes }: Letter, to: number, bytes: number): void {
+    this.observe({ type: 'sent', to, bytes, kind, topic, payload, values, wire, sizes });
   }
 
   private abort(error: unknown, news: Abort, from?: number): void {

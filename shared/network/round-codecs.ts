@@ -42,7 +42,7 @@ export function maskedRounds({ graph, self }: Seat, masks: Masks): (mixing: Mixi
   const degree = neighbours[self].length;
   // Used again in each round, since a frame is a copy.
   let scaled = new Float64Array();
-  let [total, ...outgoing] = [new Uint32Array(1)];
+  let [total, ...outgoing]: Uint32Array[] = [new Uint32Array(1)];
 
   return ({ vector, weights, sizes }) => {
     if (scaled.length !== vector.length) {

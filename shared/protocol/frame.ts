@@ -66,14 +66,16 @@ export function bytesOf(vector: Float64Array | Uint32Array): Uint8Array {
   return new Uint8Array(vector.buffer, vector.byteOffset, vector.byteLength);
 }
 
-/** A copy, since a payload need not be aligned. */
-function alignedCopy(payload: Uint8Array, bytes: number): ArrayBuffer {
+/** Where a payload's numbers can be read: in place, or in a copy if it is not aligned. */
+function aligned(payload: Uint8Array, bytes: number): [ArrayBufferLike, number] {
   if (payload.length !== bytes) throw new FrameError(`${payload.length} bytes where ${bytes} were due`);
-  return new Uint8Array(payload).buffer;
+  return payload.byteOffset % 8 === 0
+    ? [payload.buffer, payload.byteOffset]
+    : [new Uint8Array(payload).buffer, 0];
 }
 
 export function readVector(payload: Uint8Array, length: number): Float64Array {
-  const vector = new Float64Array(alignedCopy(payload, 8 * length));
+  const vector = new Float64Array(...aligned(payload, 8 * length), length);
   for (let j = 0; j < length; j++) {
     if (!Number.isFinite(vector[j])) throw new FrameError('a number that is not finite');
   }
@@ -81,7 +83,7 @@ export function readVector(payload: Uint8Array, length: number): Float64Array {
 }
 
 export function readWords(payload: Uint8Array, length: number): Uint32Array {
-  return new Uint32Array(alignedCopy(payload, 4 * length));
+  return new Uint32Array(...aligned(payload, 4 * length), length);
 }
 
 export function jsonBytes(value: unknown): Uint8Array {

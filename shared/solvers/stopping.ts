@@ -14,8 +14,10 @@ const PROX_ROUNDING = 1e-13;
 /** A model this many times its usual size has diverged. */
 const DIVERGED = 1e9;
 
-export const isTame = ({ sizes }: Problem, v: Float64Array): boolean =>
-  v.every((value, j) => Math.abs(value) < DIVERGED * sizes[j]);
+export function isTame({ sizes }: Problem, v: Float64Array): boolean {
+  for (let j = 0; j < v.length; j++) if (!(Math.abs(v[j]) < DIVERGED * sizes[j])) return false;
+  return true;
+}
 
 /** The mean of one vector from each agent, unless one has diverged and has none. */
 export async function meanOf(

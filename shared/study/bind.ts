@@ -103,12 +103,10 @@ function completeRows(count: number, columns: readonly Column[]): Pick<Binding, 
 
 function markMissing(column: Column, dropped: Uint8Array): number {
   let missing = 0;
-  for (let row = 0; row < dropped.length; row++) {
-    const isMissing =
-      column.type === 'text'
-        ? column.codes[row] < 0
-        : Number.isNaN(column.values[row]) && !column.strays.has(row);
-    if (!isMissing) continue;
+  const cells = column.type === 'text' ? column.codes : column.values;
+  const least = column.type === 'text' ? 0 : -Infinity;
+  for (let row = 0; row < cells.length; row++) {
+    if (cells[row] >= least || (column.type === 'numeric' && column.strays.has(row))) continue;
     dropped[row] = 1;
     missing += 1;
   }
