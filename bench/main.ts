@@ -11,6 +11,8 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
   rate: () => import('./tabs/rate.ts'),
+  loss: () => import('./tabs/loss.ts'),
+  reuse: () => import('./tabs/reuse.ts'),
   scale: () => import('./tabs/scale.ts'),
 };
 

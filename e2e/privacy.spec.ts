@@ -1,3 +1,4 @@
+import { TAGS, TRAILER_BYTES } from '#shared/mesh/packets.ts';
 import { unknown } from 'valibot';
 import { Seal } from '#shared/masking/seal.ts';
 import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
@@ -95,8 +96,8 @@ test('"What left this tab" accounts for every byte of its frames', async ({ serv
   const accounted = lines
     .filter((line) => !/^"?(signaling|link)/.test(line))
     .reduce((sum, line) => sum + Number(/,(\d+),[^,]*$/.exec(line)[1]), 0);
-  const frames = (await packetsFrom(pages[1])).filter(([tag]) => tag <= 1);
-  expect(accounted).toBe(frames.reduce((sum, packet) => sum + packet.length - 1, 0));
+  const frames = (await packetsFrom(pages[1])).filter(([tag]) => tag <= TAGS.chunk);
+  expect(accounted).toBe(frames.reduce((sum, packet) => sum + packet.length - 1 - TRAILER_BYTES, 0));
 });
 
 test('a small site is warned before Ready', async ({ server, tabs }) => {

@@ -7,6 +7,8 @@ import type { Page } from '@playwright/test';
 export function installTap() {
   const [FRAME_TAGS, COUNT_AT] = [[0, 1], { round: 9, exchange: 13 }];
   const { send } = RTCDataChannel.prototype;
+  // A repeat is the same array again, and is recorded once.
+  const seen = new WeakSet();
   const tap = {
     sent: [] as Uint8Array[],
     channels: new Set<RTCDataChannel>(),
@@ -21,7 +23,8 @@ export function installTap() {
   };
   Object.assign(window, { tap });
   RTCDataChannel.prototype.send = function (packet) {
-    tap.sent.push(packet.slice());
+    if (!seen.has(packet)) tap.sent.push(packet.slice());
+    seen.add(packet);
     tap.channels.add(this);
     const isFrame = FRAME_TAGS.includes(packet[0]);
     const count =

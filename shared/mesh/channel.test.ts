@@ -1,8 +1,13 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { MAX_FRAME_BYTES } from '#shared/protocol/frame.ts';
+import { seededRandom, shuffled } from '#shared/random.ts';
 import { Channel, CONNECT_WITHIN, SILENT_AFTER, STALLED_AFTER } from './channel.ts';
-import { CHUNK_BYTES, tagged, TAGS } from './packets.ts';
+import { CHUNK_BYTES, countBytes, numbered, tagged, TAGS } from './packets.ts';
+import { WINDOW } from './sequence.ts';
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
 
 /** A channel on a wire that keeps what it is given until the test takes it. */
 function channelOnBench() {
@@ -20,7 +25,11 @@ function channelOnBench() {
     };
   };
   const events = { signal() {}, gossip() {}, change() {}, sent() {} };
-  end.channel = new Channel(dial, {}, { ...events, fault: ({ message }) => end.faults.push(message) });
+  end.channel = new Channel(
+    dial,
+    { epoch: 1 },
+    { ...events, fault: ({ message }) => end.faults.push(message) },
+  );
   return end;
 }
 
@@ -32,24 +41,25 @@ function openChannel() {
 
 const frameOf = (length: number) => new Uint8Array(length).map((_, at) => (at * 31 + length) % 251);
 
-test('frames of any size arrive whole and in order, even before anyone listens', () => {
+test('frames of any size arrive whole and in order, however packets are shuffled and doubled', () => {
   const nearEdge = fc.tuple(fc.nat(3), fc.integer({ min: -1, max: 1 }));
   const size = nearEdge.map(([chunks, off]) => Math.max(0, chunks * CHUNK_BYTES + off));
-  const check = (sizes: number[]) => {
+  const check = (sizes: number[], seed: number) => {
     const [sender, receiver, received] = [openChannel(), openChannel(), []];
-    for (const length of sizes) sender.channel.send(frameOf(length));
+    for (const length of sizes) sender.channel.link.send(frameOf(length));
     expect(Math.max(...sender.queue.map(({ length }) => length))).toBeLessThanOrEqual(2 ** 16);
-    for (const packet of sender.queue) receiver.wire.message(packet);
-    receiver.channel.listen((frame) => received.push(frame));
+    for (const packet of shuffled([...sender.queue, ...sender.queue], seededRandom(seed)))
+      receiver.wire.message(packet);
+    receiver.channel.link.listen((frame) => received.push(frame));
     expect(received.map((frame, i) => Buffer.compare(frame, frameOf(sizes[i])))).toEqual(sizes.map(() => 0));
   };
-  fc.assert(fc.property(fc.array(size, { maxLength: 4 }), check), { seed: 1, numRuns: 40 });
+  fc.assert(fc.property(fc.array(size, { maxLength: 4 }), fc.nat(), check), { seed: 1, numRuns: 40 });
 });
 
 test('a large frame waits for the wire to drain', () => {
   const [sender, receiver, received] = [openChannel(), openChannel(), []];
-  receiver.channel.listen((frame) => received.push(frame));
-  sender.channel.send(frameOf(5e6));
+  receiver.channel.link.listen((frame) => received.push(frame));
+  sender.channel.link.send(frameOf(5e6));
   while (sender.queue.length > 0) {
     expect(sender.queue.length).toBeLessThanOrEqual(18);
     for (const packet of sender.queue.splice(0)) receiver.wire.message(packet);
@@ -58,12 +68,15 @@ test('a large frame waits for the wire to drain', () => {
   expect(Buffer.compare(received[0], frameOf(5e6))).toBe(0);
 });
 
-test('a frame without end, a short chunk and a flood before the start are faults', () => {
-  const [endless, short, flooded] = [openChannel(), openChannel(), openChannel()];
-  const chunk = tagged(TAGS.chunk, new Uint8Array(CHUNK_BYTES));
-  for (let sent = 0; sent <= MAX_FRAME_BYTES; sent += CHUNK_BYTES) endless.wire.message(chunk);
-  short.wire.message(chunk.subarray(0, 9));
-  for (let frame = 0; frame < 5; frame++) flooded.wire.message(tagged(TAGS.last, frameOf(16)));
+test('a frame without end, a short chunk, a flood before the start and a leap ahead are faults', () => {
+  const [endless, short, flooded, leaping] = Array.from({ length: 4 }, openChannel);
+  const packet = (tag, bytes, number) => numbered({ tag, body: new Uint8Array(bytes) }, number, 0);
+  for (let n = 0; n * CHUNK_BYTES <= MAX_FRAME_BYTES; n++)
+    endless.wire.message(packet(TAGS.chunk, CHUNK_BYTES, n));
+  short.wire.message(packet(TAGS.chunk, 8, 0));
+  for (let n = 0; n < 5; n++) flooded.wire.message(packet(TAGS.last, 16, n));
+  leaping.wire.message(packet(TAGS.last, 16, WINDOW));
+  expect(leaping.faults).toEqual(['packets far out of order']);
   expect([endless.faults, short.faults, flooded.faults]).toEqual([
     ['a frame that is too large'],
     ['a chunk of the wrong size'],
@@ -73,7 +86,7 @@ test('a frame without end, a short chunk and a flood before the start are faults
 
 test('arbitrary packets never throw, nor give a round trip that is no time', () => {
   const packet = fc
-    .tuple(fc.nat(6), fc.uint8Array({ maxLength: 10 }))
+    .tuple(fc.nat(7), fc.uint8Array({ maxLength: 14, max: 2 }))
     .map(([tag, body]) => tagged(tag, body));
   const check = (packets: Uint8Array[]) => {
     const { wire, channel } = openChannel();
@@ -96,4 +109,76 @@ test('a link is silent until it is heard again, and gives up connecting at its d
   signalled.signal({});
   for (const each of [signalled, unsignalled]) each.tick(CONNECT_WITHIN);
   expect([signalled.state, unsignalled.state]).toEqual(['unreachable', 'broken']);
+});
+
+/** Two open ends, the lengths of the frames that the second has got, and a way to carry what waits. */
+function pair() {
+  const [a, b, got] = [openChannel(), openChannel(), []];
+  a.channel.link.listen(() => {});
+  b.channel.link.listen(({ length }) => got.push(length));
+  const carry = () => {
+    let packets = 0;
+    for (; a.queue.length + b.queue.length > 0; packets++) {
+      if (a.queue.length > 0) b.wire.message(a.queue.shift());
+      else a.wire.message(b.queue.shift());
+    }
+    return packets;
+  };
+  carry();
+  return { a, b, got, carry };
+}
+
+test('a lost frame is made good with no timer when another follows, and soon when none does', () => {
+  const { a, got, carry } = pair();
+  for (const length of [20, 21]) a.channel.link.send(frameOf(length));
+  a.queue.shift();
+  carry();
+  expect(got).toEqual([20, 21]);
+  a.channel.link.send(frameOf(22));
+  a.queue.shift();
+  vi.advanceTimersByTime(100);
+  carry();
+  expect(got).toEqual([20, 21, 22]);
+});
+
+test.each([2, 40, 300, 5_000])('rounds of %i ms on a clean link soon cost no extra packet', (pace) => {
+  const { a, b, carry } = pair();
+  const counts = Array.from({ length: 30 }, () => {
+    a.channel.link.send(frameOf(20));
+    const out = carry();
+    vi.advanceTimersByTime(pace);
+    b.channel.link.send(frameOf(20));
+    return out + carry();
+  });
+  expect(counts.slice(2)).toEqual(Array(28).fill(2));
+});
+
+test('a neighbour that never answers, or keeps asking, gets only a few repeats', () => {
+  const { a } = pair();
+  a.channel.link.send(frameOf(20));
+  let packets = 0;
+  for (let step = 0; step < 1_000; step++) {
+    packets += a.queue.splice(0).length;
+    vi.advanceTimersByTime(10);
+    if (step > 500) a.wire.message(tagged(TAGS.missing, countBytes(0)));
+  }
+  expect(packets).toBe(4);
+});
+
+test('a kept channel opens once both ends have entered, and keeps the epochs’ frames apart', () => {
+  const { a, b, got, carry } = pair();
+  const [old, later] = [a.channel.link, []];
+  old.send(frameOf(20));
+  b.channel.enter(2);
+  carry();
+  expect([a.channel.state, b.channel.state]).toEqual(['open', 'connecting']);
+  a.channel.enter(2);
+  a.channel.enter(3);
+  old.send(frameOf(21));
+  a.channel.link.send(frameOf(22));
+  carry();
+  b.channel.enter(3);
+  b.channel.link.listen(({ length }) => later.push(length));
+  carry();
+  expect([got, later, a.channel.state, b.channel.state]).toEqual([[], [22], 'open', 'open']);
 });

@@ -1,7 +1,8 @@
 import type { Link } from '#shared/network/link.ts';
 import { FrameError } from '#shared/protocol/frame.ts';
 import { MAX_NOTE_LENGTH, type Ice } from '#shared/protocol/signaling.ts';
-import { chunksOf, Reassembler, tagged, TAGS } from './packets.ts';
+import { chunksOf, countBytes, readCount, Reassembler, tagged, TAGS, type Piece } from './packets.ts';
+import { Sequence } from './sequence.ts';
 import type { Dial, Wire } from './wire.ts';
 
 /** Times are in milliseconds during which this tab itself was awake. */
@@ -20,61 +21,99 @@ const MAX_EARLY_FRAMES = 4;
 export const LINK_STATES = ['connecting', 'open', 'silent', 'stalled', 'broken', 'unreachable'] as const;
 export type LinkState = (typeof LINK_STATES)[number];
 
+export type Aside = 'ping' | 'gossip' | 'epoch' | 'repeat';
+
 export interface ChannelEvents {
   signal(data: unknown): void;
   gossip(body: Uint8Array): void;
   /** The state, the route or the round trip has changed. */
   change(): void;
   fault(error: FrameError): void;
+  refuse(reason: string): void;
   /** Bytes that left besides frames. */
-  sent(tag: 'ping' | 'gossip', bytes: number): void;
+  sent(aside: Aside, bytes: number): void;
 }
 
-/** A link over a wire: frames in chunks, with backpressure, a heartbeat and a deadline on connecting. */
-export class Channel implements Link {
+/** A link for one epoch after another over a wire: frames in chunks, with backpressure, a heartbeat and a deadline. */
+export class Channel {
   relayed?: boolean;
   /** In milliseconds: the least seen, since a busy tab answers late. */
   roundTrip?: number;
   private phase: 'connecting' | 'open' | 'broken' | 'unreachable' = 'connecting';
   private readonly wire: Wire;
-  private readonly outbox: Generator<Uint8Array, void>[] = [];
+  private readonly outbox: Piece[] = [];
+  private readonly sequence = new Sequence({
+    deliver: (piece) => this.take(piece),
+    // Behind a backlog, the first copy has not even left.
+    repeat: (packet) => this.wire.backlog <= packet.length && this.sendNow('repeat', packet),
+    miss: (number) => this.sendNow('repeat', tagged(TAGS.missing, countBytes(number))),
+  });
   private readonly reassembler = new Reassembler();
   private readonly early: Uint8Array[] = [];
   private receive?: (frame: Uint8Array) => void;
+  /** The epoch that each end is in. */
+  private readonly epochs: { own: number; other: number };
   private wasSignalled = false;
   private isExcused = false;
+  private hasFaulted = false;
+  /** Since it was dialled, or entered its epoch. */
   private age = 0;
   private quiet = 0;
   private sincePing = 0;
 
   constructor(
     dial: Dial,
-    options: { initiator: boolean; ice: Ice },
+    options: { initiator: boolean; ice: Ice; epoch: number },
     private readonly events: ChannelEvents,
   ) {
+    this.epochs = { own: options.epoch, other: options.epoch };
     this.wire = dial(options, {
       signal: events.signal,
       open: () => this.opened(),
       message: (packet) => this.accept(packet),
       drain: () => this.flush(),
+      refuse: (reason) => this.isOver || events.refuse(reason),
       close: () => this.close(),
     });
   }
 
   get state(): LinkState {
     if (this.phase === 'open' && this.quiet >= STALLED_AFTER) return 'stalled';
+    if (this.phase === 'open' && this.awaitsEntry) return this.age >= SILENT_AFTER ? 'silent' : 'connecting';
     const awaitsWord = this.phase === 'open' || (this.phase === 'connecting' && !this.wasSignalled);
     return awaitsWord && this.quiet >= SILENT_AFTER ? 'silent' : this.phase;
   }
 
-  send(frame: Uint8Array): void {
-    this.outbox.push(chunksOf(frame));
-    this.flush();
+  /** Whether it can serve another epoch. After a fault, its two ends may disagree on what has arrived. */
+  get isSound(): boolean {
+    return this.state === 'open' && !this.hasFaulted;
   }
 
-  listen(receive: (frame: Uint8Array) => void): void {
-    this.receive = receive;
-    for (const frame of this.early.splice(0)) receive(frame);
+  /** It was kept, and the other end has not yet followed into this epoch. */
+  get awaitsEntry(): boolean {
+    return this.epochs.other < this.epochs.own;
+  }
+
+  /** For the present epoch: it does nothing in a later one. */
+  get link(): Link {
+    const { epochs } = this;
+    const epoch = epochs.own;
+    return {
+      send: (frame) => void (epoch === epochs.own && this.post(chunksOf(frame))),
+      listen: (receive) => {
+        if (epoch !== epochs.own) return;
+        this.receive = receive;
+        if (epoch === epochs.other) for (const frame of this.early.splice(0)) receive(frame);
+      },
+    };
+  }
+
+  /** Moves an open channel on to a later epoch. It counts as open again once the other end has done the same. */
+  enter(epoch: number): void {
+    [this.epochs.own, this.age, this.receive] = [epoch, 0, undefined];
+    const body = countBytes(epoch);
+    this.events.sent('epoch', 1 + body.length);
+    this.post([{ tag: TAGS.epoch, body }]);
   }
 
   signal(data: unknown): void {
@@ -84,7 +123,7 @@ export class Channel implements Link {
   }
 
   gossip(body: Uint8Array): void {
-    this.sendNow(TAGS.gossip, body);
+    this.sendNow('gossip', tagged(TAGS.gossip, body));
   }
 
   /** This tab was frozen or lost the server, so a failure to connect would not be the route's fault. */
@@ -93,8 +132,10 @@ export class Channel implements Link {
   }
 
   tick(elapsed: number): void {
-    this.age += elapsed;
-    this.noteChange(() => (this.quiet += elapsed));
+    this.noteChange(() => {
+      this.age += elapsed;
+      this.quiet += elapsed;
+    });
     if (this.phase === 'connecting' && this.age >= CONNECT_WITHIN) this.close();
     if ((this.sincePing += elapsed) >= PING_EVERY) this.ping();
     this.flush();
@@ -105,6 +146,7 @@ export class Channel implements Link {
     const foundNoRoute = this.phase === 'connecting' && this.wasSignalled && !this.isExcused;
     this.phase = foundNoRoute ? 'unreachable' : 'broken';
     this.outbox.length = 0;
+    this.sequence.close();
     this.wire.close();
     this.events.change();
   }
@@ -131,24 +173,30 @@ export class Channel implements Link {
     this.flush();
   }
 
+  private post(pieces: Piece[]): void {
+    if (this.isOver) return;
+    this.outbox.push(...pieces);
+    this.flush();
+  }
+
   private flush(): void {
-    while (this.phase === 'open' && this.outbox.length > 0 && this.wire.backlog < HIGH_WATER) {
-      const { value } = this.outbox[0].next();
-      if (value) this.wire.send(value);
-      else this.outbox.shift();
+    while (this.phase === 'open' && this.wire.backlog < HIGH_WATER) {
+      const piece = this.outbox.shift();
+      if (!piece) return;
+      this.wire.send(this.sequence.wrap(piece));
     }
   }
 
   private ping(): void {
     this.sincePing = 0;
-    this.sendNow(TAGS.ping, new Uint8Array(Float64Array.of(performance.now()).buffer));
+    this.sendNow('ping', tagged(TAGS.ping, new Uint8Array(Float64Array.of(performance.now()).buffer)));
   }
 
-  private sendNow(tag: number, body: Uint8Array): void {
+  private sendNow(aside: Aside, packet: Uint8Array): void {
     // A neighbour that reads nothing must not make the queue grow without end.
     if (this.phase !== 'open' || this.wire.backlog > 2 * HIGH_WATER) return;
-    this.events.sent(tag === TAGS.gossip ? 'gossip' : 'ping', 1 + body.length);
-    this.wire.send(tagged(tag, body));
+    this.events.sent(aside, packet.length);
+    this.wire.send(packet);
   }
 
   private accept(packet: Uint8Array): void {
@@ -159,16 +207,18 @@ export class Channel implements Link {
       this.read(packet);
     } catch (error) {
       if (!(error instanceof FrameError)) throw error;
+      this.hasFaulted = true;
       this.events.fault(error);
     }
   }
 
   private read(packet: Uint8Array): void {
     const tag = packet[0];
-    if (tag === TAGS.last || tag === TAGS.chunk) return this.deliver(this.reassembler.add(packet));
+    if (tag === TAGS.last || tag === TAGS.chunk || tag === TAGS.epoch) return this.sequence.accept(packet);
     const body = new Uint8Array(packet.subarray(1));
+    if (tag === TAGS.missing) return this.sequence.repeat(readCount(body));
     if (tag === TAGS.gossip && body.length <= 2 * MAX_NOTE_LENGTH) return this.events.gossip(body);
-    if (tag === TAGS.ping && body.length === 8) return this.sendNow(TAGS.pong, body);
+    if (tag === TAGS.ping && body.length === 8) return this.sendNow('ping', tagged(TAGS.pong, body));
     if (tag !== TAGS.pong || body.length !== 8) throw new FrameError('a malformed message');
     const trip = performance.now() - new Float64Array(body.buffer)[0];
     if (!(trip >= 0 && trip < (this.roundTrip ?? 1e6) * 0.8)) return;
@@ -176,9 +226,17 @@ export class Channel implements Link {
     this.events.change();
   }
 
-  private deliver(frame?: Uint8Array): void {
-    if (!frame) return;
-    if (this.receive) this.receive(frame);
+  private follow(epoch: number): void {
+    if (epoch <= this.epochs.other) throw new FrameError('an epoch out of turn');
+    this.early.length = 0;
+    this.noteChange(() => (this.epochs.other = epoch));
+  }
+
+  private take(piece: Piece): void {
+    if (piece.tag === TAGS.epoch) return this.follow(readCount(piece.body));
+    const frame = this.reassembler.add(piece);
+    if (!frame || this.awaitsEntry) return;
+    if (this.receive && this.epochs.other === this.epochs.own) this.receive(frame);
     else if (this.early.length < MAX_EARLY_FRAMES) this.early.push(frame);
     else throw new FrameError('frames out of turn');
   }

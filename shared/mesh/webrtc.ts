@@ -10,11 +10,16 @@ interface Internals {
   _onChannelMessage(event: MessageEvent): void;
 }
 
+/** Its other errors are the network's. */
+const SET_UP_FAULTS = /^ERR_(PC_CONSTRUCTOR|CREATE_(OFFER|ANSWER)|SET_(LOCAL|REMOTE)_DESCRIPTION)$/;
+
 /** @param wrtc the WebRTC implementation, where the platform has none */
 export function dialWebRtc(wrtc?: Options['wrtc']): Dial {
   return ({ initiator, ice }, events) => {
+    // Unordered, so that a repeat can overtake a lost packet.
+    const channelConfig = { ordered: false };
     // `ice` always has `iceServers`, if only an empty list, in place of simple-peer's public ones.
-    const peer = new SimplePeer({ initiator, config: ice, wrtc }) as Instance & Internals;
+    const peer = new SimplePeer({ initiator, config: ice, channelConfig, wrtc }) as Instance & Internals;
     peer.on('signal', events.signal);
     // Past its stream, which sets a timer for each message. Text is no part of the protocol.
     peer._onChannelMessage = ({ data }) =>
@@ -23,7 +28,10 @@ export function dialWebRtc(wrtc?: Options['wrtc']): Dial {
       peer._channel?.addEventListener('bufferedamountlow', events.drain);
       events.open();
     });
-    peer.on('error', events.close);
+    peer.on('error', ({ code = '', message }: Error & { code?: string }) => {
+      if (SET_UP_FAULTS.test(code)) events.refuse(message);
+      events.close();
+    });
     peer.on('close', events.close);
 
     const unlessBroken = (action: () => void): void => {

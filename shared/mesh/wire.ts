@@ -1,6 +1,6 @@
 import type { Ice } from '#shared/protocol/signaling.ts';
 
-/** One data channel. Messages arrive whole and in order, and must be small. `send` raises no event itself. */
+/** One data channel. Messages arrive whole but in any order, and must be small. `send` raises no event itself. */
 export interface Wire {
   /** The bytes that wait to be sent. */
   readonly backlog: number;
@@ -17,6 +17,8 @@ export interface WireEvents {
   message(message: Uint8Array): void;
   /** The backlog has run low. */
   drain(): void;
+  /** WebRTC itself has turned the link down, which no other route or try would mend. `close` follows. */
+  refuse(reason: string): void;
   close(): void;
 }
 

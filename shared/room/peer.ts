@@ -15,7 +15,7 @@ import { MAX_PEER_NAME, MAX_REASON, type Card } from './notes.ts';
 import { OUTSIDE, transition, turnFor, type Cue, type Failure, type Part } from './part.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat } from './seating.ts';
-import { isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
+import { crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
 
 const TICK_MS = 250;
@@ -77,13 +77,14 @@ export class Peer {
   readonly host: Host;
   readonly traffic = new Traffic();
   private readonly membership: Membership;
+  private readonly links: Links;
   private readonly ticker: ReturnType<typeof setInterval>;
   private cardTimer?: ReturnType<typeof setTimeout>;
   private consent: Card['consent'];
   private holding: Holding | null = null;
   private part: Part;
   /** What it has set up for the epoch of its part. `run` is the run's first epoch. */
-  private work?: { job: Job; run: number; links: Links; agent?: RunningAgent; progress?: Progress };
+  private work?: { job: Job; run: number; agent?: RunningAgent; progress?: Progress };
   private checkpoint?: { run: number; model: Checkpoint };
   private delay = 0;
 
@@ -93,13 +94,17 @@ export class Peer {
     this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
     const blank = { hasData: false, share: null, fault: null, consent: null, paused: false };
     const card = { ...blank, stamp: Date.now(), name: memory.name, attended, turn: turnFor(this.part, []) };
+    this.links = new Links(options.dial, this.traffic, {
+      signal: (to, epoch, data) => this.membership.signal(to, epoch, data),
+      gossip: (body) => this.membership.overhear(body),
+      change: () => this.settle(),
+      fault: (epoch, error) =>
+        this.work && this.react(epoch, { is: 'fail', failure: failureOf(error, this.work.job.seat) }),
+    });
     this.membership = new Membership(connect, { ...memory, secret }, card, this.traffic, {
       change: (hasGap) => this.settle(hasGap),
-      gossip: (body) => this.work?.links.gossip(body),
-      signal: (from, epoch, data) => {
-        const seat = seatIds(this.membership.plan.run).indexOf(from);
-        if (epoch === this.part.epoch) this.work?.links.channels.get(seat)?.signal(data);
-      },
+      gossip: (body) => this.links.gossip(body),
+      signal: (from, epoch, data) => this.links.signal(from, epoch, data),
     });
     this.host = new Host(this.membership, () => this.settle());
 
@@ -107,8 +112,8 @@ export class Peer {
     this.ticker = setInterval(() => {
       const gap = performance.now() - tickedAt;
       tickedAt += gap;
-      if (gap > SLEEP_MS) this.work?.links.excuse();
-      this.work?.links.tick(Math.min(gap, LONGEST_TICK_MS));
+      if (gap > SLEEP_MS) this.links.excuse();
+      this.links.tick(Math.min(gap, LONGEST_TICK_MS) / crowdingOf(this.membership.situation));
       this.host.tick(Math.min(gap, LONGEST_TICK_MS));
     }, TICK_MS);
   }
@@ -117,8 +122,8 @@ export class Peer {
     const { situation, connection, charter, address, complaint } = this.membership;
     const { part, work } = this;
     const isCurrent = situation.plan.run !== null && part.epoch === situation.plan.epoch;
-    return {
-      ...situation,
+    // The situation is a fresh object, and to spread it would cost more than all the rest.
+    return Object.assign(situation, {
       connection,
       locked: Boolean(charter?.admitted),
       address,
@@ -127,7 +132,7 @@ export class Peer {
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
       remedies: isCurrent && part.phase === 'failed' ? part.failure.remedies : undefined,
-    };
+    });
   }
 
   get memory(): Memory {
@@ -196,22 +201,25 @@ export class Peer {
     const { situation, connection, charter } = this.membership;
     const { plan, self, host } = situation;
     const { run, epoch } = plan;
-    const [own, links] = [this.part.epoch, this.work?.links];
+    const [own, links] = [this.part.epoch, this.links];
     if (connection.is === 'refused') {
       clearInterval(this.ticker);
       clearTimeout(this.cardTimer);
       this.move(own, { is: 'quit' });
-      return links?.close(0);
+      links.end();
+      return links.keepOnly(() => false);
     }
     if (!isActive(run) && this.delay === Infinity) this.delay = 0;
     // The host's card says so too, since a card travels over the links when the server is away.
     if (run?.state === 'stopped' || turnOf(situation, host)?.state === 'stopped')
       this.move(own, { is: 'stop' });
-    if (!situation.connected) links?.excuse();
+    if (!situation.connected) links.excuse();
     if (hasGap && this.part.phase === 'linking') this.move(own, { is: 'miss' });
-    // Until then a peer that is done keeps its links: its neighbours may still need its last frames.
+    // Until then a peer that is done reports on its links: its neighbours may still need its last frames.
     if (own !== epoch || run?.state !== 'running') {
-      links?.close();
+      links.end();
+      const isLeftOut = isActive(run) && !seatIds(run).includes(self);
+      links.keepOnly((id) => !isLeftOut && situation.members.has(id));
       this.move(own, { is: 'quit' });
     }
 
@@ -221,7 +229,7 @@ export class Peer {
       // If its neighbours' signals went unheard, or its consent is gone, the host will begin another epoch.
       this.move(epoch, { is: hasGap || !isReady(situation, self) ? 'miss' : 'begin' });
     }
-    if (this.work?.links.reports.every(({ state }) => state === 'open')) this.move(epoch, { is: 'link' });
+    if (this.work && links.reports.every(({ state }) => state === 'open')) this.move(epoch, { is: 'link' });
     if (run.hurried) this.work?.agent?.hurry();
   }
 
@@ -238,7 +246,7 @@ export class Peer {
   }
 
   private connect(epoch: number): void {
-    const { membership, traffic, options, checkpoint } = this;
+    const { membership, checkpoint } = this;
     const { self, plan, charter, ice } = membership;
     const { study, run } = plan;
     if (!study || !run || !charter?.assignment) return this.move(epoch, { is: 'miss' });
@@ -248,16 +256,10 @@ export class Peer {
     } catch (error) {
       return this.move(epoch, { is: 'fail', failure: { reason: messageOf(error) } });
     }
-    const links = new Links(traffic, {
-      signal: (to, data) => membership.signal(run.seats[to].id, epoch, data),
-      gossip: (body) => membership.overhear(body),
-      change: () => this.settle(),
-      fault: (error) => this.react(epoch, { is: 'fail', failure: failureOf(error, seat) }),
-    });
     const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
-    this.work = { job: { study, seat, start }, run: run.first, links };
+    this.work = { job: { study, seat, start }, run: run.first };
     try {
-      links.connect(seat, options.dial, ice);
+      this.links.begin({ seat, ids: seatIds(run), ice });
     } catch (error) {
       this.move(epoch, { is: 'fail', failure: failureOf(error, seat) });
     }
@@ -272,7 +274,7 @@ export class Peer {
       this.consent = null;
       options.onSpend?.(study.privacy);
     }
-    work.agent = options.runner(work.job, work.links.channels, ({ progress, sent, checkpoint }) => {
+    work.agent = options.runner(work.job, this.links.bySeat, ({ progress, sent, checkpoint }) => {
       for (const line of sent) this.traffic.add(line);
       if (checkpoint) this.checkpoint = { run: work.run, model: checkpoint };
       work.progress = progress;
@@ -296,13 +298,15 @@ export class Peer {
       fault: (isChecked && holding.fault?.slice(0, MAX_REASON)) || null,
       consent: isChecked && holding.fault === null ? this.consent : null,
       paused: this.delay === Infinity,
-      turn: turnFor(this.part, this.work?.links.reports ?? []),
+      turn: turnFor(this.part, this.work ? this.links.reports : []),
     });
   }
 
   private revise(changes: Partial<Card>): void {
     const before = this.membership.card;
-    if (JSON.stringify({ ...before, ...changes }) === JSON.stringify(before)) return;
+    const differs = (key: keyof Card): boolean =>
+      changes[key] !== before[key] && JSON.stringify(changes[key]) !== JSON.stringify(before[key]);
+    if (!(Object.keys(changes) as (keyof Card)[]).some(differs)) return;
     this.membership.card = { ...before, ...changes, stamp: Math.max(Date.now(), before.stamp + 1) };
     const gist = (card: Card): string =>
       JSON.stringify({ ...card, stamp: 0, turn: { ...card.turn, links: [] } });

@@ -57,6 +57,18 @@ export function linkState(situation: Situation, from: number, to: number): LinkS
   return turnOf(situation, id)?.links.find((link) => link.to === to)?.state;
 }
 
+/** So many peers can dial each other at once without keeping each other from answering. */
+const UNCROWDED = 6;
+
+/** How many times as long as usual a neighbour may take to answer: longer while a large room makes its links. */
+export function crowdingOf(situation: Situation): number {
+  const ids = seatIds(situation.plan.run);
+  const isDialling = (id: string): boolean =>
+    turnOf(situation, id)?.links.some(({ state }) => state === 'connecting') ?? false;
+  const isThere = (id: string): boolean => situation.members.get(id)?.online ?? false;
+  return ids.length > UNCROWDED && ids.every(isThere) && ids.some(isDialling) ? ids.length / UNCROWDED : 1;
+}
+
 const isQuiet = (state?: LinkState): boolean => state === 'silent' || state === 'stalled';
 
 /** The seated peers at the ends of links on which neither end hears the other. */
@@ -76,6 +88,8 @@ export function silentIds(situation: Situation): string[] {
   if (plan.run?.state === 'gathering') return ids.filter((id) => id !== self && !isOnline(id));
   if (plan.run?.state !== 'running') return [];
 
+  const isHeard = (seat: number): boolean =>
+    ids.some((witness, from) => isOnline(witness) && linkState(situation, from, seat) === 'open');
   const accused = new Set<string>();
   ids.forEach((witness, seat) => {
     const turn = turnOf(situation, witness);
@@ -87,7 +101,8 @@ export function silentIds(situation: Situation): string[] {
       if (turn.state === 'done' && turnOf(situation, id)?.state === 'done') continue;
       const isUnheard = isQuiet(state) && !(isOnline(id) && isQuiet(linkState(situation, to, seat)));
       const isGone = state !== 'connecting' && (!connected || !isOnline(id));
-      if (isUnheard || isGone) accused.add(id);
+      // A busy peer is late for one neighbour while another still hears it.
+      if (isGone || (isUnheard && (state === 'stalled' || !isHeard(to)))) accused.add(id);
     }
   });
   return ids.filter((id) => accused.has(id));

@@ -1,0 +1,52 @@
+import { TAGS } from '#shared/mesh/packets.ts';
+import { FRAME_KINDS } from '#shared/protocol/frame.ts';
+import type { TabRoom } from './room.ts';
+
+/** Notes in the page when things happen, so that the driver's own delays do not count. */
+export const STOPWATCH = `
+  globalThis.marks = {};
+  addEventListener('click', () => (marks.click = Date.now()), true);
+  const { send } = RTCDataChannel.prototype;
+  RTCDataChannel.prototype.send = function (packet) {
+    if (packet[0] === ${TAGS.last}) {
+      marks.epoch = new DataView(packet.buffer, packet.byteOffset).getUint32(5, true);
+      if (packet[2] === ${FRAME_KINDS.indexOf('round')}) marks.round ??= Date.now();
+    }
+    send.call(this, packet);
+  };
+  new MutationObserver(() => {
+    const bar = document.querySelector('.bar');
+    if (/gone (silent|quiet)/.test(bar?.textContent)) marks.silent = true;
+    if (!bar?.matches('.good')) marks.busy = true;
+    else if (marks.busy) marks.model ??= Date.now();
+  }).observe(document, { subtree: true, characterData: true, attributeFilter: ['class'] });`;
+
+type Marks = Record<'click' | 'round' | 'model' | 'epoch', number> & { silent?: true };
+
+export interface RunTimes {
+  /** Seconds from Start until every tab has sent its first round, and until every tab shows the model. */
+  round: number;
+  model: number;
+  /** The one that the run ended in. */
+  epoch: number;
+  wasAnyoneSilent: boolean;
+}
+
+export async function timeRun(room: TabRoom): Promise<RunTimes> {
+  for (const page of room.pages)
+    await page.evaluate(`marks = { busy: !document.querySelector('.bar.good') }`);
+  await room.press('Start');
+  const all: Marks[] = [];
+  for (const page of room.pages) {
+    await page.waitForFunction(() => (globalThis as { marks?: Marks }).marks?.model, null, { polling: 200 });
+    all.push(await page.evaluate('marks'));
+  }
+  const until = (mark: 'round' | 'model'): number =>
+    (Math.max(...all.map((marks) => marks[mark])) - all[0].click) / 1e3;
+  return {
+    round: until('round'),
+    model: until('model'),
+    epoch: all[0].epoch,
+    wasAnyoneSilent: all.some(({ silent }) => silent),
+  };
+}
