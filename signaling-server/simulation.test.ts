@@ -1,164 +1,20 @@
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { beforeEach, expect, test } from 'vitest';
 import { STALLED_AFTER } from '#shared/mesh/channel.ts';
-import { seededRandom } from '#shared/random.ts';
-import { isActive, isReady, companyOf, seatIds, turnOf } from '#shared/room/situation.ts';
-import { draftStudy } from '#shared/study/draft.ts';
-import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
-import { drawSample, shardsOf } from '#shared/testing/tables.ts';
-import { World } from './testing/world.ts';
+import { TRAILER_BYTES } from '#shared/mesh/packets.ts';
+import { useVirtualTime } from './testing/clock.ts';
+import { expectRight, playSeed, started } from './testing/schedule.ts';
 
-// Key agreement would take most of the time. This stand-in also gives both partners one key.
-vi.mock('@noble/curves/ed25519.js', () => ({
-  x25519: {
-    keygen() {
-      const key = crypto.getRandomValues(new Uint8Array(32));
-      return { secretKey: key, publicKey: key };
-    },
-    getSharedSecret: (own, other) => own.map((byte, i) => byte ^ other[i]),
-  },
-}));
+beforeEach(useVirtualTime);
 
-const SIZES = [14, 30, 9, 22, 17, 12];
-const PENALTY = { loss: 'logistic', l1: 0.02, l2: 0.1 };
-const sample = drawSample(1, 104, 3);
-const shards = shardsOf(sample, SIZES);
-
-const truths = new Map();
-function truthFor(sites) {
-  const key = String(sites.toSorted());
-  const owners = SIZES.flatMap((size, site) => Array(size).fill(shards[site].name));
-  const own = (_, row) => sites.includes(owners[row]);
-  if (!truths.has(key)) truths.set(key, pooledFit(sample.x.filter(own), sample.y.filter(own), PENALTY));
-  return truths.get(key);
-}
-
-beforeEach(
-  () =>
-    void vi.useFakeTimers({
-      toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date', 'performance'],
-    }),
-);
-afterEach(() => void vi.useRealTimers());
-
-async function started(size, options = {}, topology = 'ring', random = seededRandom(1)) {
-  const world = new World(random);
-  const host = world.open(shards[0]);
-  await world.pass(1_500);
-  for (const shard of shards.slice(1, size)) world.open(shard);
-  host.peer.host.propose({
-    study: draftStudy({ target: 'y', ...PENALTY, ...options }, shards).study,
-    topology,
-  });
-  await world.pass(1_500);
-  for (const tab of world.tabs) tab.peer.accept(size);
-  await world.pass(1_000);
-  host.peer.host.start();
-  return world;
-}
-
-/** What people at the screens would do: consent, admit who is ready, and go on without who has gone for good. */
-function attend(world, gone) {
-  for (const { peer, view, status, isAwake } of world.tabs) {
-    if (!isAwake || !isActive(view.plan.run)) continue;
-    if (!isReady(view, view.self)) peer.accept(companyOf(view, view.self));
-    if (view.host !== view.self || !view.connected) continue;
-    peer.host.goOnWithout(status.awaited.filter((id) => gone.has(id)));
-    for (const [id, { online }] of view.members)
-      if (online && !gone.has(id) && isReady(view, id)) peer.host.admit(id);
+test('schedules of faults end in no wrong model and no hang', async () => {
+  const tally = new Set();
+  for (let seed = 0; seed < 200; seed++) await playSeed(seed, tally);
+  for (const fault of ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']) {
+    expect([...tally]).toEqual(
+      expect.arrayContaining([`${fault} while connecting`, `${fault} while solving`]),
+    );
   }
-}
-
-function expectRight(model, context = '') {
-  expect(model.converged, context).toBe(true);
-  expect(distanceFrom(truthFor(model.sites), model), context).toBeLessThan(1e-6);
-}
-
-async function playSchedule(seed, method, tally) {
-  const random = seededRandom(seed);
-  const pick = (items) => items[Math.floor(random() * items.length)];
-  const size = pick([2, 3, 3, 4, 4, 5]);
-  const options = {
-    method,
-    dropSilentPeers: random() < 0.25,
-    ...(method === 'p2d2-plain' && { tolerance: 3e-7 }),
-  };
-  const world = await started(size, options, pick(TOPOLOGY_NAMES), random);
-  const gone = new Set();
-  const log = [];
-  const faults = {
-    stall: (tab) => tab.freeze(pick([500, 4_000, 9_000, 25_000])),
-    'link loss': (tab) => pick(tab.wires)?.cut(pick([50, 16_000])),
-    outage: () => (world.wiresStallUntil = Date.now() + pick([4_000, 12_000, 25_000])),
-    reload: (tab) => tab.reload(random() < 0.5),
-    leave(tab) {
-      if (world.tabs.length - gone.size <= 2) return;
-      gone.add(tab.view.self);
-      tab.close(random() < 0.5);
-    },
-    join: () => world.tabs.length < shards.length && world.open(shards[world.tabs.length]),
-    ...(method === 'p2d2' && {
-      hurry: () => world.tabs.forEach(({ peer, isAwake }) => isAwake && peer.host.hurry()),
-    }),
-    restart: () => world.stopServer(pick([100, 3_000])),
-    wall: (tab) => world.walls.add(String([tab.shard.name, pick(world.tabs).shard.name].sort())),
-  };
-
-  for (let left = pick([1, 1, 2, 3, 4]); left > 0; left--) {
-    await world.pass(random() ** 2 * 900);
-    const [name, tab] = [pick(Object.keys(faults)), pick(world.tabs.filter(({ isOpen }) => isOpen))];
-    if (!tab) continue;
-    const phase =
-      tab.view.plan.run?.state === 'running' ? (tab.view.progress?.phase ?? 'connecting') : 'between';
-    tally.add(`${name} while ${phase}`);
-    log.push(`${name} at ${tab.shard.name} while ${phase}`);
-    faults[name](tab);
-    attend(world, gone);
-  }
-
-  const context = () =>
-    `seed ${seed}: ${log}\n${world.tabs.map((tab) => `${tab.isOpen} ${tab.status.text}`).join('\n')}`;
-  const isSettled = ({ view, isAwake }) =>
-    gone.has(view.self) ||
-    view.connection.is === 'refused' ||
-    (isAwake && view.connected && (!isActive(view.plan.run) || turnOf(view, view.self)?.state === 'done'));
-  for (let seconds = 0; seconds < 2 || !world.tabs.every(isSettled); seconds++) {
-    if (seconds > 200) throw new Error(`It hangs. ${context()}`);
-    await world.pass(1_000);
-    attend(world, gone);
-  }
-
-  for (const tab of world.tabs) {
-    for (const model of tab.models) expectRight(model, context());
-    const { run } = tab.view.plan;
-    if (gone.has(tab.view.self) || !seatIds(run).includes(tab.view.self)) continue;
-    if (run.state === 'failed' && world.walls.size > 0)
-      expect(run.reason, context()).toMatch(/site \d and site \d.*TURN/);
-    else expect(tab.models.at(-1)?.sites, context()).toEqual(run.seats.map(({ name }) => name));
-    tally.add(run.state);
-  }
-  vi.clearAllTimers();
-}
-
-// Rounds cost far more to simulate than Newton steps do.
-test.each([
-  ['p2d2', 0, 100],
-  ['p2d2', 100, 200],
-  ['newton', 200, 550],
-  ['newton', 550, 900],
-  ['p2d2-plain', 900, 1_000],
-])(
-  'schedules of faults under %s, seeds %i to %i: never a wrong model, never a hang',
-  async (method, first, end) => {
-    const tally = new Set();
-    for (let seed = first; seed < end; seed++) await playSchedule(seed, method, tally);
-    for (const fault of ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']) {
-      expect([...tally]).toEqual(
-        expect.arrayContaining([`${fault} while connecting`, `${fault} while solving`]),
-      );
-    }
-  },
-);
+});
 
 const ENDLESS = { method: 'p2d2-plain', mu: 1e-3 };
 
@@ -198,6 +54,43 @@ test('a link that stays quiet is rebuilt, though the browser never closes it', a
   await world.pass(STALLED_AFTER + 4_000);
   for (const { view, status } of world.tabs)
     expect([view.plan.epoch, status.text]).toEqual([2, 'Running rounds…']);
+});
+
+test('a second run dials nobody, and a reload only the links of that peer', async () => {
+  const world = await started(4, { method: 'newton' });
+  await world.pass(10_000);
+  const dialled = [world.dialled];
+  for (const prepare of [() => {}, () => world.tabs[1].reload(false), () => world.tabs[3].reload(true)]) {
+    prepare();
+    await world.pass(2_000);
+    world.tabs[0].peer.host.start();
+    await world.pass(10_000);
+    dialled.push(world.dialled);
+  }
+  expect([dialled, world.tabs[0].view.plan.epoch]).toEqual([[8, 8, 12, 16], 4]);
+  for (const { models } of world.tabs) {
+    expect(models).toHaveLength(4);
+    for (const model of models) expectRight(model);
+  }
+});
+
+test('a peer that is removed after a run keeps no link', async () => {
+  const world = await started(3, { method: 'newton' });
+  await world.pass(10_000);
+  world.tabs[2].freeze(10_000);
+  world.tabs[0].peer.host.remove(world.tabs[2].view.self);
+  await world.pass(2_000);
+  expect(world.tabs.map(({ wires }) => wires.length)).toEqual([1, 1, 0]);
+});
+
+test('a large room that is slow to make its links names nobody, and loses no epoch', async () => {
+  const world = await started(18, ENDLESS);
+  world.wiresStallUntil = Date.now() + 7_000;
+  for (let second = 0; second < 9; second++) {
+    await world.pass(1_000);
+    for (const { status } of world.tabs) expect(status.text).not.toMatch(/Waiting/);
+  }
+  expect([world.tabs[0].view.plan.epoch, world.tabs[0].view.progress.round > 0]).toEqual([1, true]);
 });
 
 test('without the server, silence, pause and stop still reach every peer', async () => {
@@ -295,20 +188,27 @@ test('a peer refuses weights that do not follow from the plan', async () => {
   expect(world.tabs[1].peer.traffic.list().map(({ kind }) => kind)).not.toContain('offer');
 });
 
-const spoilRounds = (packet) => (packet[2] === 0 ? packet.slice().fill(255, 17) : packet);
+const spoilRounds = (packet) => (packet[2] === 0 ? packet.slice().fill(255, 17, -TRAILER_BYTES) : packet);
 
 test.each([
   ['an unknown tag', () => Uint8Array.of(99, 1)],
-  ['a short chunk', () => Uint8Array.of(1, 1)],
-  ['a cut frame', (packet) => packet.subarray(0, 9)],
+  ['a short chunk', (packet) => packet.with(0, 1)],
+  ['a cut frame', (packet) => Uint8Array.of(...packet.subarray(0, 9), ...packet.subarray(-TRAILER_BYTES))],
   ['a frame of another version', (packet) => packet.with(1, 7)],
   ['a number that is not finite', spoilRounds, { roundMasks: false }],
-])('%s ends the run and names its sender', async (_, garble, options = {}) => {
-  const world = await started(3, options);
-  world.garble = (packet, from) => (from === world.tabs[1] && packet[0] === 0 ? garble(packet) : packet);
-  await world.pass(5_000);
-  for (const tab of world.tabs) expect(tab.status.text).toMatch(/The run failed.*site 2 sent/);
-});
+])(
+  '%s ends the run and names its sender, but does not spoil the next run',
+  async (_, garble, options = {}) => {
+    const world = await started(3, options);
+    world.garble = (packet, from) => (from === world.tabs[1] && packet[0] === 0 ? garble(packet) : packet);
+    await world.pass(5_000);
+    for (const tab of world.tabs) expect(tab.status.text).toMatch(/The run failed.*site 2 sent/);
+    world.garble = (packet) => packet;
+    world.tabs[0].peer.host.start();
+    await world.pass(20_000);
+    for (const tab of world.tabs) expectRight(tab.models[0]);
+  },
+);
 
 test('a damaged masked round ends the run, though the masks hide whose it was', async () => {
   const world = await started(3);

@@ -1,8 +1,8 @@
 // A room in virtual time: the real server logic, peers and agents, over sockets and wires that are only queues.
-import { vi } from 'vitest';
 import type { Table } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
 import { newSecret } from '#shared/masking/seal.ts';
+import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Random } from '#shared/random.ts';
 import { newMemory, Peer } from '#shared/room/peer.ts';
 import { statusOf } from '#shared/room/status.ts';
@@ -10,9 +10,12 @@ import { localRunner } from '#shared/worker/local-runner.ts';
 import { Hub } from '../hub.ts';
 import { LIMITS } from '../limits.ts';
 import { Session } from '../session.ts';
+import { pass } from './clock.ts';
 
 const SOCKET_TIMEOUT = 20_000;
 const ICE_TIMEOUT = 16_000;
+/** The share of packets that arrive twice. */
+const DOUBLED = 0.03;
 
 /** Delivers in order, each after a delay of its own. */
 function pipe(delay: () => number) {
@@ -39,7 +42,8 @@ export class Tab {
     readonly shard: Table,
     founds: boolean,
   ) {
-    this.load(newMemory(founds, shard.name));
+    // Ids decide who takes over from a host, so they too follow from the seed.
+    this.load({ ...newMemory(founds, shard.name), token: digestOf(String(world.random())) });
   }
 
   get isAwake() {
@@ -123,7 +127,7 @@ export class World {
   private sockets = 0;
 
   constructor(
-    private readonly random: Random,
+    readonly random: Random,
     private readonly latency = 20,
   ) {}
 
@@ -138,7 +142,11 @@ export class World {
     if (duration < Infinity) setTimeout(() => (this.hub ??= new Hub(LIMITS, {})), duration);
   }
 
-  pass = (ms: number) => vi.advanceTimersByTimeAsync(ms);
+  pass = pass;
+
+  get dialled() {
+    return this.ends.length;
+  }
 
   /** Now and then far longer than usual. */
   private delay = () => Math.ceil(this.latency * this.random() * (this.random() < 0.02 ? 20 : 1));
@@ -178,7 +186,6 @@ export class World {
 
   wire(tab: Tab, life, run, { initiator }, events) {
     const delay = () => this.delay() + Math.max(0, this.wiresStallUntil - Date.now());
-    const out = pipe(delay);
     const end = {
       tab,
       other: undefined,
@@ -200,8 +207,14 @@ export class World {
     return {
       backlog: 0,
       isRelayed: async () => false,
-      send: (packet) => life.isOver || out(() => end.other.tell('message', this.garble(packet, tab))),
-      close: () => life.isOver || out(() => end.cut(0)),
+      // Each copy has a delay of its own, so packets overtake each other.
+      send: (packet) => {
+        const deliver = () => end.other.tell('message', this.garble(packet, tab));
+        if (life.isOver) return;
+        setTimeout(deliver, delay());
+        if (this.random() < DOUBLED) setTimeout(deliver, delay());
+      },
+      close: () => life.isOver || setTimeout(() => end.cut(0), delay()),
       signal: (data) => {
         const other = (end.other = this.ends[data.id]);
         if (!initiator) return end.tell('signal', { id });

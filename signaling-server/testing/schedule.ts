@@ -1,0 +1,140 @@
+// One seed's schedule of faults, played on a room until it has settled.
+import assert from 'node:assert/strict';
+import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
+import { seededRandom } from '#shared/random.ts';
+import { isActive, isReady, companyOf, seatIds, turnOf } from '#shared/room/situation.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { drawSample, shardsOf } from '#shared/testing/tables.ts';
+import { useVirtualTime } from './clock.ts';
+import { World } from './world.ts';
+
+const SIZES = [14, 30, 9, 22, 17, 12];
+const PENALTY = { loss: 'logistic', l1: 0.02, l2: 0.1 };
+/** By seed. Rounds cost far more to simulate than Newton steps do. */
+const METHODS = ['p2d2-plain', ...Array(4).fill('p2d2'), ...Array(15).fill('newton')];
+const sample = drawSample(1, 104, 3);
+const shards = shardsOf(sample, SIZES);
+
+const truths = new Map();
+function truthFor(sites) {
+  const key = String(sites.toSorted());
+  const owners = SIZES.flatMap((size, site) => Array(size).fill(shards[site].name));
+  const own = (_, row) => sites.includes(owners[row]);
+  if (!truths.has(key)) truths.set(key, pooledFit(sample.x.filter(own), sample.y.filter(own), PENALTY));
+  return truths.get(key);
+}
+
+export async function started(size, options = {}, topology = 'ring', random = seededRandom(1)) {
+  const world = new World(random);
+  const host = world.open(shards[0]);
+  await world.pass(1_500);
+  for (let site = 1; site < size; site++) world.open(shards[site % shards.length]);
+  host.peer.host.propose({
+    study: draftStudy({ target: 'y', ...PENALTY, ...options }, shards).study,
+    topology,
+  });
+  await world.pass(1_500);
+  for (const tab of world.tabs) tab.peer.accept(size);
+  await world.pass(1_000);
+  host.peer.host.start();
+  return world;
+}
+
+/** What people at the screens would do: consent, admit who is ready, and go on without who has gone for good. */
+function attend(world, gone) {
+  for (const { peer, view, status, isAwake } of world.tabs) {
+    if (!isAwake || !isActive(view.plan.run)) continue;
+    if (!isReady(view, view.self)) peer.accept(companyOf(view, view.self));
+    if (view.host !== view.self || !view.connected) continue;
+    peer.host.goOnWithout(status.awaited.filter((id) => gone.has(id)));
+    for (const [id, { online }] of view.members)
+      if (online && !gone.has(id) && isReady(view, id)) peer.host.admit(id);
+  }
+}
+
+export function expectRight(model, context = () => '') {
+  const distance = distanceFrom(truthFor(model.sites), model);
+  if (!model.converged || !(distance < 1e-6)) assert.fail(`A model is off by ${distance}. ${context()}`);
+}
+
+async function playSchedule(seed, method, tally) {
+  const random = seededRandom(seed);
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const size = pick([2, 3, 3, 4, 4, 5]);
+  const options = {
+    method,
+    dropSilentPeers: random() < 0.25,
+    ...(method === 'p2d2-plain' && { tolerance: 3e-7 }),
+  };
+  const world = await started(size, options, pick(TOPOLOGY_NAMES), random);
+  const gone = new Set();
+  const log = [];
+  const faults = {
+    stall: (tab) => tab.freeze(pick([500, 4_000, 9_000, 25_000])),
+    'link loss': (tab) => pick(tab.wires)?.cut(pick([50, 16_000])),
+    outage: () => (world.wiresStallUntil = Date.now() + pick([4_000, 12_000, 25_000])),
+    reload: (tab) => tab.reload(random() < 0.5),
+    leave(tab) {
+      if (world.tabs.length - gone.size <= 2) return;
+      gone.add(tab.view.self);
+      tab.close(random() < 0.5);
+    },
+    join: () => world.tabs.length < shards.length && world.open(shards[world.tabs.length]),
+    ...(method === 'p2d2' && {
+      hurry: () => world.tabs.forEach(({ peer, isAwake }) => isAwake && peer.host.hurry()),
+    }),
+    rerun: () =>
+      world.tabs.forEach(
+        ({ peer, view, isAwake }) =>
+          isAwake && view.connected && view.plan.run?.state === 'finished' && peer.host.start(),
+      ),
+    restart: () => world.stopServer(pick([100, 3_000])),
+    wall: (tab) => world.walls.add(String([tab.shard.name, pick(world.tabs).shard.name].sort())),
+  };
+
+  for (let left = pick([1, 1, 2, 3, 4]); left > 0; left--) {
+    await world.pass(random() ** 2 * 900);
+    const [name, tab] = [pick(Object.keys(faults)), pick(world.tabs.filter(({ isOpen }) => isOpen))];
+    if (!tab) continue;
+    const phase =
+      tab.view.plan.run?.state === 'running' ? (tab.view.progress?.phase ?? 'connecting') : 'between';
+    tally.add(`${name} while ${phase}`);
+    log.push(`${name} at ${tab.shard.name} while ${phase}`);
+    faults[name](tab);
+    attend(world, gone);
+  }
+
+  const context = () =>
+    `seed ${seed}: ${log}\n${world.tabs.map((tab) => `${tab.isOpen} ${tab.status.text}`).join('\n')}`;
+  const isSettled = ({ view, isAwake }) =>
+    gone.has(view.self) ||
+    view.connection.is === 'refused' ||
+    (isAwake && view.connected && (!isActive(view.plan.run) || turnOf(view, view.self)?.state === 'done'));
+  for (let seconds = 0; seconds < 2 || !world.tabs.every(isSettled); seconds++) {
+    if (seconds > 200) throw new Error(`It hangs. ${context()}`);
+    await world.pass(1_000);
+    attend(world, gone);
+  }
+
+  for (const tab of world.tabs) {
+    for (const model of tab.models) expectRight(model, context);
+    const { run } = tab.view.plan;
+    if (gone.has(tab.view.self) || !seatIds(run).includes(tab.view.self)) continue;
+    if (run.state === 'failed' && world.walls.size > 0)
+      assert.match(run.reason, /site \d and site \d.*TURN/, context());
+    else
+      assert.deepEqual(
+        tab.models.at(-1)?.sites,
+        run.seats.map(({ name }) => name),
+        context(),
+      );
+    tally.add(run.state);
+  }
+}
+
+/** Throws if the seed's schedule ends in a wrong model, a needless failure or a hang. Notes in `tally` what it met. */
+export async function playSeed(seed: number, tally = new Set<string>()): Promise<void> {
+  const restore = useVirtualTime();
+  await playSchedule(seed, METHODS[seed % METHODS.length], tally).finally(restore);
+}
