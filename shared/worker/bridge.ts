@@ -4,16 +4,17 @@ import type { Outcome } from '#shared/agent/events.ts';
 import type { Link } from '#shared/network/link.ts';
 import { RelayedError } from '#shared/network/mailbox.ts';
 import type { Job, Report, Runner, RunningAgent } from '#shared/room/runner.ts';
+import { RoundGatherer, type Parcel } from './round-gatherer.ts';
 
 type Inward =
   | { type: 'start'; job: Job; neighbours: number[] }
-  | { type: 'frame'; from: number; frame: Uint8Array }
+  | { type: 'frames'; parcels: Parcel[] }
   | { type: 'pace'; delay: number }
   | { type: 'hurry' }
   | { type: 'stop' };
 
 type Outward =
-  | { type: 'frame'; to: number[]; frame: Uint8Array }
+  | { type: 'frames'; parcels: Parcel[] }
   | { type: 'report'; report: Report }
   | { type: 'outcome'; outcome: Outcome }
   | ({ type: 'error'; shareable?: string; isRelayed: boolean } & Notice);
@@ -23,15 +24,19 @@ export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Ru
   return (job, links, onReport) => {
     const { port1: port, port2 } = new MessageChannel();
     const post = (message: Inward): void => port.postMessage(message);
-    post({ type: 'start', job, neighbours: [...links.keys()] });
-    for (const [from, link] of links) link.listen((frame) => post({ type: 'frame', from, frame }));
+    const neighbours = [...links.keys()];
+    const gatherer = new RoundGatherer(job.seat.epoch, neighbours, (parcels) =>
+      post({ type: 'frames', parcels }),
+    );
+    post({ type: 'start', job, neighbours });
+    for (const [from, link] of links) link.listen((frame) => gatherer.add(from, frame));
 
     const outcome = new Promise<Outcome>((resolve, reject) => {
       handOver(port2).catch(reject);
       port.onmessage = ({ data }: MessageEvent<Outward>) => {
         switch (data.type) {
-          case 'frame':
-            return data.to.forEach((to) => links.get(to)?.send(data.frame));
+          case 'frames':
+            return data.parcels.forEach(([to, frame]) => links.get(to)?.send(frame));
           case 'report':
             return onReport(data.report);
           case 'outcome':
@@ -55,11 +60,10 @@ export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Ru
 export function serveRunner(port: MessagePort, runner: Runner): void {
   const receivers = new Map<number, (frame: Uint8Array) => void>();
   let agent: RunningAgent | undefined;
-  let held: Extract<Outward, { type: 'frame' }> | undefined;
+  const held: Parcel[] = [];
 
   const flush = (): void => {
-    if (held) port.postMessage(held);
-    held = undefined;
+    if (held.length > 0) port.postMessage({ type: 'frames', parcels: held.splice(0) } satisfies Outward);
   };
   const post = (message: Outward): void => {
     flush();
@@ -67,19 +71,16 @@ export function serveRunner(port: MessagePort, runner: Runner): void {
   };
   const linkTo = (peer: number): Link => ({
     listen: (receive) => receivers.set(peer, receive),
-    // One frame for several neighbours crosses once.
+    // What is sent in one go crosses as one message, and a frame for several neighbours is copied once.
     send(frame) {
-      if (held?.frame === frame) return void held.to.push(peer);
-      flush();
-      held = { type: 'frame', to: [peer], frame };
-      queueMicrotask(flush);
+      if (held.push([peer, frame]) === 1) queueMicrotask(flush);
     },
   });
 
   port.onmessage = ({ data }: MessageEvent<Inward>) => {
     switch (data.type) {
-      case 'frame':
-        return receivers.get(data.from)?.(data.frame);
+      case 'frames':
+        return data.parcels.forEach(([from, frame]) => receivers.get(from)?.(frame));
       case 'pace':
         return agent?.pace(data.delay);
       case 'hurry':
