@@ -1,34 +1,45 @@
 /** However busy the device, a screen is no staler than this. */
-const LONGEST_REST_MS = 600;
-const REST_PER_WAIT = 10;
+const LONGEST_REST_MS = 5_000;
+const REST_PER_WAIT = 20;
+/** Short enough for a tab to be fresh when it is shown again. */
+const HIDDEN_REST_MS = 1_000;
 
 /** Draws at most once a frame. Frames that come late are a sign of load, and then it rests between them. */
 export class Redrawer {
-  #isDue = false;
+  #isFrameAsked = false;
+  #rest?: ReturnType<typeof setTimeout>;
   #restUntil = 0;
 
   constructor(private readonly draw: () => void) {}
 
-  /** @param canWait whether the processor has better things to do */
+  /** @param canWait whether the processor has better things to do; if not, a rest is cut short */
   request(canWait: boolean): void {
-    // A hidden tab gets no frames.
-    if (document.hidden) return this.draw();
-    if (this.#isDue) return;
-    this.#isDue = true;
-    if (canWait) setTimeout(() => this.#drawInFrame(), this.#restUntil - performance.now());
-    else this.#drawInFrame();
+    if (!canWait) this.#drawSoon();
+    else if (document.hidden || !this.#isFrameAsked)
+      this.#rest ??= setTimeout(() => this.#drawSoon(), this.#restUntil - performance.now());
   }
 
-  #drawInFrame(): void {
+  #drawSoon(): void {
+    clearTimeout(this.#rest);
+    this.#rest = undefined;
     const askedAt = performance.now();
+    // A hidden tab gets no frames.
+    if (document.hidden) {
+      this.#restUntil = askedAt + HIDDEN_REST_MS;
+      return this.draw();
+    }
+    if (this.#isFrameAsked) return;
+    this.#isFrameAsked = true;
+    const rest = (): void => {
+      const now = performance.now();
+      this.#restUntil = now + Math.min(LONGEST_REST_MS, REST_PER_WAIT * (now - askedAt));
+    };
     requestAnimationFrame(() => {
-      this.#isDue = false;
+      this.#isFrameAsked = false;
       this.draw();
-      // The timer runs once the frame is painted.
-      setTimeout(() => {
-        const now = performance.now();
-        this.#restUntil = now + Math.min(LONGEST_REST_MS, REST_PER_WAIT * (now - askedAt));
-      });
+      rest();
+      // The timer runs once the frame is painted. On a busy device, other requests come first.
+      setTimeout(rest);
     });
   }
 }

@@ -1,4 +1,5 @@
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
+import { isActive } from '#shared/room/situation.ts';
 import { Shard, type Loaded } from '../data/shard.svelte.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
@@ -12,6 +13,14 @@ import { Terms } from './terms.svelte.ts';
 
 /** Before each round. At full speed a run is done in a blink, which shows an audience nothing. */
 const SLOW_MOTION_MS = 50;
+/** Among more peers than this, their cards come too often for each to be drawn. */
+const CROWD = 8;
+
+/** What is drawn at once even on a busy page: the host's decisions and this peer's own state. The rest can wait. */
+function gistOf({ plan, locked, connection, complaint, members, self }: View): string {
+  const { name, consent, paused, turn } = members.get(self)!.card;
+  return String([plan.serial, locked, connection.is, complaint, name, consent?.study, paused, turn?.state]);
+}
 
 /** This tab's stay in a room: its peer, its shard and what it remembers of both. */
 export class Session {
@@ -115,7 +124,9 @@ export class Session {
     this.terms.follow(this.shard.loaded);
     if (this.isDemo) this.#runDemo();
     this.#save();
-    this.#redrawer.request(this.peer.view.plan.run?.state === 'running' && !this.isSlow);
+    const { view } = this.peer;
+    const isBusy = (isActive(view.plan.run) && !this.isSlow) || view.members.size > CROWD;
+    this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
   }
 
   #runDemo(): void {
