@@ -13,12 +13,13 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   rate: () => import('./tabs/rate.ts'),
   loss: () => import('./tabs/loss.ts'),
   reuse: () => import('./tabs/reuse.ts'),
+  crowd: () => import('./tabs/crowd.ts'),
   scale: () => import('./tabs/scale.ts'),
 };
 
 const print = (markdown: string): void => console.log(`${markdown}\n`);
 
-async function run(names: string[], { data }: Pick<Context, 'data'>): Promise<void> {
+async function run(names: string[], options: Omit<Context, 'print'>): Promise<void> {
   const cores = cpus();
   print(
     `${cores[0].model}, ${cores.length} cores, load ${loadavg()[0].toFixed(1)}, Node ${process.version}.`,
@@ -27,7 +28,7 @@ async function run(names: string[], { data }: Pick<Context, 'data'>): Promise<vo
     try {
       const { section } = await SECTIONS[name]();
       print(`## ${section.title}`);
-      await section.run({ data, print });
+      await section.run({ ...options, print });
     } catch (error) {
       if (error instanceof Skipped) print(`Skipped: ${error.message}`);
       else {
@@ -43,5 +44,6 @@ await program
   .description('measures speed and accuracy, and prints Markdown tables')
   .addArgument(new Argument('[section...]', 'by default all').choices(Object.keys(SECTIONS)))
   .option('--data <folder>', 'real data, laid out as in docs/performance.md')
+  .option('--only <text>', 'of section tabs, the rows whose name holds this text, such as "MNIST, newton"')
   .action(run)
   .parseAsync();

@@ -9,6 +9,14 @@ import { timed } from '../timing.ts';
 
 const PATIENCE_MS = 900_000;
 
+/** Playwright's own waiting searches the page again and again, with the processor that is being measured. */
+const UNTIL_DONE = `new Promise((resolve, reject) => {
+  const bar = document.querySelector('.bar');
+  const look = () => (bar.matches('.good') ? resolve() : bar.matches('.bad') && reject(Error(bar.innerText)));
+  new MutationObserver(look).observe(bar, { attributeFilter: ['class'] });
+  look();
+})`;
+
 type Upload = Parameters<Page['setInputFiles']>[1];
 
 const uploadOf = (name: string, text: string): Upload => ({
@@ -76,11 +84,29 @@ export class TabRoom {
     await this.pages[0].getByRole('button', { name, exact: true }).click();
   }
 
+  /** Evaluates an expression in every tab. */
+  inAll<T>(code: string): Promise<T[]> {
+    return Promise.all(this.pages.map((page) => page.evaluate<T>(code)));
+  }
+
+  /** The processor time that all the browser's processes have taken so far. */
+  async processorSeconds(): Promise<number> {
+    const devtools = await this.browser.newBrowserCDPSession();
+    const { processInfo } = await devtools.send('SystemInfo.getProcessInfo');
+    await devtools.detach();
+    return processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+  }
+
+  /** Until every tab holds the model. */
+  async finish(): Promise<void> {
+    for (const page of this.pages) await page.evaluate(UNTIL_DONE);
+  }
+
   /** From Start until every tab holds the model. */
   async run(): Promise<{ seconds: number; rounds: number }> {
     const { seconds } = await timed(async () => {
       await this.press('Start');
-      for (const page of this.pages) await page.waitForSelector('.bar.good');
+      await this.finish();
     });
     const round = await this.pages[0].locator('[aria-label="The run"] dd').first().innerText();
     return { seconds, rounds: Number(round.replaceAll(',', '')) };

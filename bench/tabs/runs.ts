@@ -1,27 +1,30 @@
 import { splitTable } from '#shared/data/table.ts';
 import type { MethodName } from '#shared/optim/methods/index.ts';
-import type { StepSizes } from '#shared/optim/methods/method.ts';
 import { table } from '../markdown.ts';
 import { loadProblem, type ProblemName } from '../problems.ts';
-import type { Section } from '../section.ts';
+import { Skipped, type Section } from '../section.ts';
 import { csvOf, TabRoom } from './room.ts';
 
-interface Setting {
+interface Row {
   problem: ProblemName;
   tabs: number;
-  methods: MethodName[];
   /** In milliseconds, one way, on every link. */
-  delay?: number;
-  /** For the published method, on the graph that they were tuned for. Its automatic step would take hours. */
-  tuned?: StepSizes;
+  delay: number;
+  method: MethodName;
 }
 
-const SETTINGS: Setting[] = [
-  { problem: 'Hospitals', tabs: 4, methods: ['p2d2', 'p2d2-plain'] },
-  { problem: 'Hospitals', tabs: 4, methods: ['p2d2', 'p2d2-plain'], delay: 50 },
-  { problem: 'MNIST', tabs: 20, methods: ['p2d2', 'p2d2-plain'], tuned: { mu: 161, alpha: 0.25 } },
-  { problem: 'Spam', tabs: 32, methods: ['p2d2'] },
+const SETTINGS: Omit<Row, 'method'>[] = [
+  { problem: 'Hospitals', tabs: 4, delay: 0 },
+  { problem: 'Hospitals', tabs: 4, delay: 50 },
+  { problem: 'MNIST', tabs: 20, delay: 0 },
+  { problem: 'Spam', tabs: 32, delay: 0 },
 ];
+const ROWS = SETTINGS.flatMap((setting) =>
+  (['p2d2', 'newton'] as const).map((method): Row => ({ ...setting, method })),
+);
+
+const nameOf = ({ problem, method, tabs, delay }: Row): string =>
+  `${problem}, ${method}, ${tabs} tabs, ${delay} ms`;
 
 const delayingBy = (delay: number): string => `
   const { send } = RTCDataChannel.prototype;
@@ -31,23 +34,30 @@ const delayingBy = (delay: number): string => `
 
 export const section: Section = {
   title: 'From Start to the model, in real tabs',
-  async run({ data, print }) {
-    const rows: (string | number)[][] = [];
-    for (const { problem, tabs, methods, delay = 0, tuned } of SETTINGS) {
+  async run({ data, only = '', print }) {
+    const chosen = ROWS.filter((row) => nameOf(row).includes(only));
+    if (chosen.length === 0) throw new Skipped(`"${only}" is in none of: ${ROWS.map(nameOf).join('; ')}.`);
+    const lines: (string | number)[][] = [];
+    // Each row has a room of its own, so that none finds its links made.
+    for (const { problem, tabs, method, delay } of chosen) {
       const { tables, study } = await loadProblem(data, problem);
       const shards = tables.length > 1 ? tables : splitTable(tables[0], tabs);
       const measure = async (room: TabRoom): Promise<void> => {
         await room.load(shards.map(csvOf));
-        if (tuned) await room.pages[0].getByLabel('Topology').selectOption('random');
-        for (const method of methods) {
-          await room.agreeOn({ ...study, method, ...(method !== 'p2d2' && tuned) });
-          const { seconds, rounds } = await room.run();
-          rows.push([`${problem}, \`${method}\``, tabs, delay, rounds, seconds]);
-          console.error(rows.at(-1)?.join(' '));
-        }
+        await room.agreeOn({ ...study, method });
+        const before = await room.processorSeconds();
+        const { seconds, rounds } = await room.run();
+        const processor = (await room.processorSeconds()) - before;
+        lines.push([`${problem}, \`${method}\``, tabs, delay, rounds, seconds, processor]);
+        console.error(lines.at(-1)?.join(' '));
       };
       await TabRoom.with(tabs, measure, delay > 0 ? delayingBy(delay) : '');
     }
-    print(table(['Problem and method', 'Tabs', 'Link delay, ms', 'Rounds', 'Seconds'], rows));
+    print(
+      table(
+        ['Problem and method', 'Tabs', 'Link delay, ms', 'Rounds or steps', 'Seconds', 'Processor, s'],
+        lines,
+      ),
+    );
   },
 };
