@@ -15,7 +15,7 @@ import { MAX_PEER_NAME, MAX_REASON, type Card } from './notes.ts';
 import { OUTSIDE, transition, turnFor, type Cue, type Failure, type Part } from './part.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat } from './seating.ts';
-import { crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
+import { crowdingOf, isActive, isCrowd, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
 
 const TICK_MS = 250;
@@ -308,14 +308,12 @@ export class Peer {
       changes[key] !== before[key] && JSON.stringify(changes[key]) !== JSON.stringify(before[key]);
     if (!(Object.keys(changes) as (keyof Card)[]).some(differs)) return;
     this.membership.card = { ...before, ...changes, stamp: Math.max(Date.now(), before.stamp + 1) };
-    const gist = (card: Card): string =>
-      JSON.stringify({ ...card, stamp: 0, turn: { ...card.turn, links: [] } });
-    if (gist(before) !== gist(this.membership.card)) this.postCard();
-    else
-      this.cardTimer ??= setTimeout(
-        () => this.postCard(),
-        cardDelayMs(this.membership.situation.members.size),
-      );
+    const { card, situation } = this.membership;
+    const differsBeyond = (part: string): boolean => textWithout(before, part) !== textWithout(card, part);
+    if (differsBeyond('links')) this.postCard();
+    // In a crowd, a new round trip waits for a card that has more to say.
+    else if (!isCrowd(situation) || differsBeyond('roundTrip'))
+      this.cardTimer ??= setTimeout(() => this.postCard(), cardDelayMs(situation.members.size));
   }
 
   private postCard(): void {
@@ -324,6 +322,9 @@ export class Peer {
     this.membership.postCard();
   }
 }
+
+const textWithout = (card: Card, part: string): string =>
+  JSON.stringify(card, (key, value) => (key === 'stamp' || key === part ? undefined : value));
 
 function failureOf(error: unknown, { names, self }: Seat): Failure {
   const message = messageOf(error);

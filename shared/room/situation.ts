@@ -60,6 +60,9 @@ export function linkState(situation: Situation, from: number, to: number): LinkS
 /** So many peers can dial each other at once without keeping each other from answering. */
 const UNCROWDED = 6;
 
+/** Each card goes to every peer, so their cost grows with the square of the room. */
+export const isCrowd = ({ members }: Situation): boolean => members.size > UNCROWDED;
+
 /** How many times as long as usual a neighbour may take to answer: longer while a large room makes its links. */
 export function crowdingOf(situation: Situation): number {
   const ids = seatIds(situation.plan.run);

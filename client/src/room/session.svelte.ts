@@ -1,5 +1,5 @@
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
-import { isActive } from '#shared/room/situation.ts';
+import { isActive, isCrowd } from '#shared/room/situation.ts';
 import { Shard, type Loaded } from '../data/shard.svelte.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
@@ -13,8 +13,6 @@ import { Terms } from './terms.svelte.ts';
 
 /** Before each round. At full speed a run is done in a blink, which shows an audience nothing. */
 const SLOW_MOTION_MS = 50;
-/** Among more peers than this, their cards come too often for each to be drawn. */
-const CROWD = 8;
 
 /** What is drawn at once even on a busy page: the host's decisions and this peer's own state. The rest can wait. */
 function gistOf({ plan, locked, connection, complaint, members, self }: View): string {
@@ -125,7 +123,7 @@ export class Session {
     if (this.isDemo) this.#runDemo();
     this.#save();
     const { view } = this.peer;
-    const isBusy = (isActive(view.plan.run) && !this.isSlow) || view.members.size > CROWD;
+    const isBusy = (isActive(view.plan.run) && !this.isSlow) || isCrowd(view);
     this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
   }
 
