@@ -5,7 +5,7 @@ import { Skipped, type Section } from '../section.ts';
 import { csvOf, TabRoom } from './room.ts';
 import { STOPWATCH, timeRun } from './stopwatch.ts';
 
-const TURNS = 6;
+const TURNS = 5;
 
 export const section: Section = {
   title: 'With 1% of packets lost, on links that are already made',
@@ -23,6 +23,7 @@ export const section: Section = {
         for (let turn = 0; turn < TURNS; turn++) {
           clean += (await timeRun(room)).model / TURNS;
           dropped += await withLoss(1, async () => void (lossy += (await timeRun(room)).model / TURNS));
+          console.error(method, turn + 1, clean, lossy, dropped);
         }
         rows.push([`\`${method}\``, clean, lossy, dropped / TURNS, lossy / clean]);
       }

@@ -310,7 +310,8 @@ export class Peer {
     this.membership.card = { ...before, ...changes, stamp: Math.max(Date.now(), before.stamp + 1) };
     const { card, situation } = this.membership;
     const differsBeyond = (part: string): boolean => textWithout(before, part) !== textWithout(card, part);
-    if (differsBeyond('links')) this.postCard();
+    // Nobody waits to hear that it is at work, so that goes with the news of its links.
+    if (differsBeyond(card.turn?.state === 'working' ? 'turn' : 'links')) this.postCard();
     // In a crowd, a new round trip waits for a card that has more to say.
     else if (!isCrowd(situation) || differsBeyond('roundTrip'))
       this.cardTimer ??= setTimeout(() => this.postCard(), cardDelayMs(situation.members.size));
