@@ -5,6 +5,7 @@ import { renderUnicodeCompact } from 'uqr';
 import { InputError } from '#shared/errors.ts';
 import type { RunningServer, ServerOptions } from '#server/server.ts';
 import { explainFileError } from './files.ts';
+import { iceAddressesOf } from './ice-address.ts';
 
 const DEFAULT_PORT = 8080;
 
@@ -26,13 +27,6 @@ const wholeUpTo = (least: number, most: number) => (text: string) => {
   throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
 };
 
-const urlsOf = (scheme: string) => (text: string) => {
-  const urls = text.split(',').map((url) => url.trim());
-  if (urls.length <= 8 && urls.every((url) => new RegExp(`^${scheme}s?:[^/\\s]{1,250}$`).test(url)))
-    return urls;
-  throw new InvalidArgumentError(`Write up to 8 addresses as ${scheme}:HOST:PORT, with commas between.`);
-};
-
 function pageUrl(text: string): string {
   if (!URL.canParse(text) || !/^https?:/i.test(text))
     throw new InvalidArgumentError('It must start with http:// or https://.');
@@ -48,7 +42,7 @@ function basePath(text: string): string {
 export function register(program: Command): void {
   const command = program
     .command('serve')
-    .description('serve the app and signaling on one port')
+    .description('serve the app, signaling and STUN on one port')
     .addHelpText('after', EXAMPLES)
     .action(run);
   const options = [
@@ -60,8 +54,9 @@ export function register(program: Command): void {
     new Option('--public-url <url>', 'the address that other devices open').argParser(pageUrl),
     new Option('--tls-cert <file>', 'serve https with this certificate chain (PEM)'),
     new Option('--tls-key <file>', 'and this private key (PEM)'),
-    new Option('--stun <urls>', 'STUN servers; by default none').argParser(urlsOf('stun')),
-    new Option('--turn <urls>', 'TURN servers; by default none').argParser(urlsOf('turn')),
+    new Option('--stun <urls>', 'STUN servers to use in place of this one').argParser(iceAddressesOf('stun')),
+    new Option('--no-stun', 'do not answer STUN, which devices on different subnets need'),
+    new Option('--turn <urls>', 'TURN servers; by default none').argParser(iceAddressesOf('turn')),
     new Option('--turn-secret <secret>', 'coturn’s static-auth-secret'),
     new Option('--relay-only', 'send every link through TURN'),
     new Option('--redis <url>', 'share rooms with the other servers on this Redis'),

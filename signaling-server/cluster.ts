@@ -1,18 +1,27 @@
-import { createAdapter } from '@socket.io/redis-adapter';
-import { createClient } from 'redis';
+// Redis keeps nothing for a server that is away. So each server numbers what it says, and one that finds a gap
+// asks for the speaker's copies of its rooms.
 import type { Server } from 'socket.io';
-import { InputError, messageOf } from '#shared/errors.ts';
 import type { Copy, Hub } from './hub.ts';
+import { connectRedis } from './redis.ts';
 import type { Change } from './room.ts';
 
-const BEAT_MS = 2_000;
-const DEAD_AFTER_MS = 10_000;
-const RECONNECT_MS = 500;
+type News =
+  | { is: 'beat' }
+  | { is: 'change'; room: string; change: Change }
+  | { is: 'question'; to: string; rooms: string[] }
+  | { is: 'copy'; to: string; room: string; copy: Copy }
+  | { is: 'answered'; to: string };
 
-interface Closable {
-  close(): Promise<void>;
-  destroy(): void;
+interface Speaker {
+  heardAt: number;
+  serial: number;
+  /** Until it is `current`, each of its beats is met with a question: one may get lost. */
+  state: 'current' | 'behind' | 'asked';
 }
+
+/** After Redis is back, the others get this many beats to be heard before their silence counts. */
+const SETTLING_BEATS = 3;
+const RECALL_MS = 2_000;
 
 /** Shares a hub's rooms with the other servers on one Redis. Returns how to stop. */
 export async function joinCluster(
@@ -20,47 +29,84 @@ export async function joinCluster(
   hub: Hub,
   url: string,
   log: (line: string) => void,
-): Promise<() => void> {
-  const [publisher, subscriber] = await connectTwice(url, log);
-  io.adapter(createAdapter(publisher, subscriber, { key: 'p2d2' }));
-
-  const heardAt = new Map<string, number>();
+): Promise<() => Promise<void>> {
+  const { serverBeat, serverAway } = hub.limits;
+  const speakers = new Map<string, Speaker>();
   const startedAt = Date.now();
-  io.on('alive', (server: string) => heardAt.set(server, Date.now()));
-  io.on('change', (room: string, change: Change) => hub.rooms.get(room)?.apply(change));
+  let [serial, unanswered, troubledAt, isDown] = [0, 0, -Infinity, false];
+
+  const noteTrouble = (cause: string): void => {
+    if (!isDown) log(`Redis is away (${cause}). Until it is back, peers on other servers are out of reach.`);
+    [isDown, troubledAt] = [true, Date.now()];
+    for (const speaker of speakers.values()) speaker.state = 'behind';
+  };
+  const redis = await connectRedis(url, RECALL_MS, noteTrouble);
+  io.adapter(redis.adapter);
+  const tell = (news: News): void => void io.serverSideEmit('news', hub.id, ++serial, news);
+
   io.on('recall', (room: string, answer: (copy: Copy | null) => void) => answer(hub.copyOf(room)));
-  const beat = setInterval(() => io.serverSideEmit('alive', hub.id), BEAT_MS);
+  io.on('news', (from: string, number: number, news: News) => {
+    const known = speakers.get(from);
+    const state = number === (known?.serial ?? 0) + 1 ? (known?.state ?? 'current') : 'behind';
+    const speaker: Speaker = { heardAt: Date.now(), serial: number, state };
+    speakers.set(from, speaker);
+    if (!('to' in news) || news.to === hub.id) hear(from, speaker, news);
+  });
+
+  function hear(from: string, speaker: Speaker, news: News): void {
+    switch (news.is) {
+      case 'beat':
+        if (speaker.state === 'current') return;
+        speaker.state = 'asked';
+        return tell({ is: 'question', to: from, rooms: [...hub.rooms.keys()] });
+      case 'change':
+        return hub.hear(news.room, news.change);
+      case 'question':
+        for (const room of news.rooms) {
+          const copy = hub.copyOf(room);
+          if (copy) tell({ is: 'copy', to: from, room, copy });
+        }
+        return tell({ is: 'answered', to: from });
+      case 'copy':
+        return hub.catchUp(news.room, from, news.copy);
+      case 'answered':
+        if (speaker.state === 'asked') speaker.state = 'current';
+    }
+  }
+
+  const beat = (): void => {
+    for (const [id, { heardAt }] of speakers) if (Date.now() - heardAt >= serverAway) speakers.delete(id);
+    tell({ is: 'beat' });
+    if (unanswered++ >= SETTLING_BEATS) noteTrouble('no answer');
+    if (unanswered > 1) return;
+    redis.ping().then(
+      () => {
+        if (isDown) log('Redis is back.');
+        [isDown, unanswered] = [false, 0];
+      },
+      () => (unanswered = 0),
+    );
+  };
+  const beats = setInterval(beat, serverBeat);
+  beat();
 
   hub.cluster = {
-    publish: (room, change) => io.serverSideEmit('change', room, change),
-    isAlive: (server) => Date.now() - (heardAt.get(server) ?? startedAt) < DEAD_AFTER_MS,
+    publish: (room, change) => tell({ is: 'change', room, change }),
+    isAlive: (server) => Date.now() - (speakers.get(server)?.heardAt ?? startedAt) < serverAway,
+    isCutOff: () => isDown || Date.now() - troubledAt < SETTLING_BEATS * serverBeat,
     recall: (room) =>
       new Promise((resolve) => {
+        if (isDown) return resolve([]);
+        const deadline = setTimeout(() => (noteTrouble('no answer'), resolve([])), 1.5 * RECALL_MS).unref();
         // If a server does not answer in time, the others' copies still count.
-        io.serverSideEmit('recall', room, (_: Error | null, copies: (Copy | null)[] = []) =>
-          resolve(copies.filter((copy) => copy !== null)),
-        );
+        io.serverSideEmit('recall', room, (_: Error | null, copies: (Copy | null)[] = []) => {
+          clearTimeout(deadline);
+          resolve(copies.filter((copy) => copy !== null));
+        });
       }),
   };
   return () => {
-    clearInterval(beat);
-    for (const client of [publisher, subscriber]) void client.close().catch(() => client.destroy());
+    clearInterval(beats);
+    return redis.close();
   };
-}
-
-/** The first connection must succeed; later ones are tried for ever. No message holds the URL, or its password. */
-async function connectTwice(url: string, log: (line: string) => void): Promise<Closable[]> {
-  let isUp = false;
-  try {
-    const first = createClient({ url, socket: { reconnectStrategy: () => isUp && RECONNECT_MS } });
-    const clients = [first, first.duplicate()];
-    for (const client of clients) {
-      client.on('error', (error) => isUp && log(`Redis: ${messageOf(error) || 'the connection is lost'}`));
-      await client.connect();
-    }
-    isUp = true;
-    return clients;
-  } catch (error) {
-    throw new InputError(`Cannot reach Redis (${messageOf(error) || 'no connection'}). Check --redis.`);
-  }
 }

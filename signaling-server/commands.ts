@@ -39,7 +39,7 @@ export function obey(hub: Hub, { room: id, peer }: Sender, message: Exclude<Clie
     case 'claim': {
       const host = room.members.get(charter.host);
       const isGone = !host?.via && Date.now() - (host?.since ?? room.openedAt) >= hub.limits.hostAway;
-      if (isGone) hub.amend(id, charter, { host: peer });
+      if (isGone && !hub.cluster.isCutOff()) hub.amend(id, charter, { host: peer });
       return;
     }
     case 'plan':

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { digestOf, type Charter, type Hello } from '#shared/protocol/signaling.ts';
+import { digestOf, MAX_REMOVED, type Charter, type Hello } from '#shared/protocol/signaling.ts';
 import { iceFor, type IceOptions } from './ice.ts';
 import type { Limits } from './limits.ts';
-import { REMOVED, Room, type Change, type Client, type Member } from './room.ts';
+import { REMOVED, Room, supersedes, type Change, type Client, type Member } from './room.ts';
 
 /** Its message is for the client. */
 export class Refusal extends Error {}
@@ -17,9 +17,18 @@ export interface Cluster {
   publish(room: string, change: Change): void;
   recall(room: string): Promise<Copy[]>;
   isAlive(server: string): boolean;
+  /** Whether this server's own line to the others is down, so that their silence tells nothing. */
+  isCutOff(): boolean;
 }
 
-const ALONE: Cluster = { publish() {}, recall: async () => [], isAlive: () => false };
+const ALONE: Cluster = { publish() {}, recall: async () => [], isAlive: () => false, isCutOff: () => false };
+
+function fillIn(room: Room, { charter, members }: Copy): void {
+  room.apply({ type: 'charter', charter });
+  for (const [peer, member] of members) {
+    if (!room.members.has(peer)) room.apply({ type: 'member', peer, member });
+  }
+}
 
 /** The rooms of one server process: who may enter, and when a room is let go. */
 export class Hub {
@@ -54,12 +63,51 @@ export class Hub {
     if (this.rooms.get(id)?.charter) return;
     // Opened before asking, so that no change is missed meanwhile.
     const room = this.open(id);
-    for (const { charter, members } of await this.cluster.recall(id)) {
-      room.apply({ type: 'charter', charter });
-      for (const [peer, member] of members) {
-        if (!room.members.has(peer)) room.apply({ type: 'member', peer, member });
-      }
+    for (const copy of await this.cluster.recall(id)) fillIn(room, copy);
+  }
+
+  /** Takes a change that another server has made. */
+  hear(id: string, change: Change): void {
+    const room = this.rooms.get(id);
+    const held = room?.charter;
+    if (change.type !== 'charter' || !held || !room.clients.has(held.founder)) return room?.apply(change);
+    const { charter } = change;
+    if (charter.host === held.founder || !supersedes(charter, held)) return room.apply(change);
+    // The founder was taken for gone, but has been here all along. Its plan stands, and nobody is let back in.
+    const removed = [...new Set([...held.removed, ...charter.removed])].filter(
+      (peer) => peer !== held.founder,
+    );
+    const admitted = held.admitted ?? charter.admitted;
+    this.amend(
+      id,
+      { ...held, revision: charter.revision },
+      { admitted, removed: removed.slice(-MAX_REMOVED) },
+    );
+  }
+
+  /** Takes the copy of a server whose changes may have been missed. It is believed about its own clients. */
+  catchUp(id: string, server: string, copy: Copy): void {
+    const room = this.rooms.get(id);
+    if (!room) return;
+    if (!room.charter) return fillIn(room, copy);
+    const theirs = new Map(copy.members);
+    for (const [peer, { via }] of room.members) {
+      if (via?.server !== server || theirs.get(peer)?.via?.server === server) continue;
+      room.apply(
+        theirs.has(peer)
+          ? { type: 'away', peer, client: via.client }
+          : { type: 'member', peer, member: null },
+      );
     }
+    for (const [peer, member] of theirs) {
+      const held = room.members.get(peer);
+      const hasMovedOn = held?.via && held.via.server !== server && held.since > member.since;
+      if (member.via?.server !== server || hasMovedOn || room.charter.removed.includes(peer)) continue;
+      room.apply({ type: 'member', peer, member });
+    }
+    this.hear(id, { type: 'charter', charter: copy.charter });
+    // Signals are not told again. A welcome lets each peer know that it may have missed some.
+    for (const [peer, client] of room.clients) room.welcome(peer, client, room.charter);
   }
 
   /** Returns the peer's id. */
@@ -111,7 +159,7 @@ export class Hub {
         throw new Refusal(`This server is full: it holds ${this.limits.rooms} rooms. Try again later.`);
       this.rooms.delete(spare[0]);
     }
-    const room = new Room((peer) => iceFor(this.ice, peer));
+    const room = new Room((peer, client) => iceFor(this.ice, peer, client.stun));
     this.rooms.set(id, room);
     return room;
   }

@@ -1,11 +1,12 @@
 import { createHmac } from 'node:crypto';
 import type { Ice } from '#shared/protocol/signaling.ts';
 
-/** coturn checks the expiry again whenever a relay is renewed, so it must outlast a long run. */
+/** coturn checks the expiry only when a session is made: it limits when a link may begin, not how long it lasts. */
 const CREDENTIAL_SECONDS = 4 * 3_600;
 
 export interface IceOptions {
-  stun?: string[];
+  /** STUN servers in place of this one, or `false` for none at all. */
+  stun?: string[] | false;
   turn?: string[];
   /** coturn's `static-auth-secret`. */
   turnSecret?: string;
@@ -13,9 +14,11 @@ export interface IceOptions {
   relayOnly?: boolean;
 }
 
-/** With no options there is no ICE server at all, and so no third party. */
-export function iceFor({ stun = [], turn = [], turnSecret = '', relayOnly }: IceOptions, peer: string): Ice {
-  const iceServers: Ice['iceServers'] = stun.length > 0 ? [{ urls: stun }] : [];
+/** With no options there is no ICE server but this one, at `ownStun`, and so no third party. */
+export function iceFor(options: IceOptions, peer: string, ownStun?: string): Ice {
+  const { stun, turn = [], turnSecret = '', relayOnly } = options;
+  const urls = ownStun ? [ownStun] : stun || [];
+  const iceServers: Ice['iceServers'] = urls.length > 0 ? [{ urls }] : [];
   if (turn.length > 0) {
     const username = `${Math.floor(Date.now() / 1_000) + CREDENTIAL_SECONDS}:${peer.slice(0, 8)}`;
     const credential = createHmac('sha1', turnSecret).update(username).digest('base64');

@@ -5,6 +5,8 @@ export interface Client {
   readonly id: string;
   /** What to tell this client of the server's address on the network. */
   readonly address: string | null;
+  /** Where this client reaches the server's own STUN port. */
+  readonly stun?: string;
   send(message: ServerMessage): void;
   hangUp(): void;
 }
@@ -30,6 +32,10 @@ export function dismiss(client: Client, reason: string): void {
   client.hangUp();
 }
 
+/** Two servers may each have written the next revision: all keep the same one. */
+export const supersedes = (charter: Charter, held: Charter): boolean =>
+  (charter.revision - held.revision || Number(charter.host > held.host)) > 0;
+
 const presenceOf = (peer: string, member: Member | null): Presence => ({
   peer,
   card: member?.card ?? null,
@@ -47,12 +53,18 @@ export class Room {
   changedAt = this.openedAt;
   wasRestored = false;
 
-  constructor(private readonly iceFor: (peer: string) => Ice) {}
+  constructor(private readonly iceFor: (peer: string, client: Client) => Ice) {}
 
   welcome(peer: string, client: Client, charter: Charter): void {
     this.clients.set(peer, client);
     const roster = [...this.members].map((entry) => presenceOf(...entry));
-    client.send({ type: 'welcome', charter, roster, ice: this.iceFor(peer), address: client.address });
+    client.send({
+      type: 'welcome',
+      charter,
+      roster,
+      ice: this.iceFor(peer, client),
+      address: client.address,
+    });
   }
 
   apply(change: Change): void {
@@ -78,15 +90,14 @@ export class Room {
 
   private adopt(charter: Charter): void {
     const held = this.charter;
-    // Two servers may each have written the next revision: all keep the same one.
-    if (held && (charter.revision - held.revision || Number(charter.host > held.host)) <= 0) return;
+    if (held && !supersedes(charter, held)) return;
     this.charter = charter;
     for (const peer of charter.removed) {
       this.release(peer, REMOVED);
       if (this.members.has(peer)) this.seat(peer, null);
     }
     for (const [peer, client] of this.clients)
-      client.send({ type: 'charter', charter, ice: this.iceFor(peer) });
+      client.send({ type: 'charter', charter, ice: this.iceFor(peer, client) });
   }
 
   private seat(peer: string, member: Member | null): void {

@@ -5,34 +5,10 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { io } from 'socket.io-client';
 import { expect, onTestFinished, test } from 'vitest';
 import { newSecret } from '#shared/masking/seal.ts';
-import { digestOf } from '#shared/protocol/signaling.ts';
-import { startServer } from './server.ts';
-
-async function serve(options = {}) {
-  const server = await startServer({ host: '127.0.0.1', port: 0, ...options });
-  onTestFinished(server.close);
-  return server.url;
-}
-
-/** A client that has said hello. `next` takes the oldest message of a type. */
-function enter(url: string, room: string, changes = {}) {
-  const socket = io(url, { transports: ['websocket'], forceNew: true, reconnection: false });
-  onTestFinished(() => void socket.close());
-  const [token, inbox] = [newSecret(), []];
-  socket.on('message', (message) => inbox.push(message));
-  socket.send({ type: 'hello', version: 1, room, token, card: '', founds: true, charter: null, ...changes });
-  const next = async (type: string) => {
-    while (!inbox.some((message) => message.type === type)) await once(socket, 'message');
-    return inbox.splice(
-      inbox.findIndex((message) => message.type === type),
-      1,
-    )[0];
-  };
-  return { id: digestOf(token), socket, next };
-}
+import { PROTOCOL_VERSION } from '#shared/protocol/signaling.ts';
+import { enter, serve } from './testing/clients.ts';
 
 async function roomOf(url: string, size: number) {
   const [room, clients] = [newSecret(), []];
@@ -93,7 +69,7 @@ test('a full server, another version and an unknown room are each refused in wor
   const url = await serve({ limits: { rooms: 1 } });
   const refusal = async (changes) => (await enter(url, newSecret(), changes).next('refused')).reason;
   expect(await refusal({ founds: false })).toContain('no room at this link');
-  expect(await refusal({ version: 2 })).toContain('please reload');
+  expect(await refusal({ version: PROTOCOL_VERSION + 1 })).toContain('please reload');
   await roomOf(url, 1);
   expect(await refusal({})).toContain('This server is full');
 });
@@ -116,7 +92,7 @@ test('an idle room is closed', async () => {
   expect((await clients[0].next('refused')).reason).toContain('standing idle');
 });
 
-test('there is no ICE server by default, and TURN credentials expire', async () => {
+test('a server on loopback names no ICE server, and TURN credentials expire', async () => {
   const iceAt = async (options) => (await enter(await serve(options), newSecret()).next('welcome')).ice;
   expect((await iceAt({})).iceServers).toEqual([]);
   const [{ username, credential }] = (await iceAt({ turn: ['turn:127.0.0.1:1'], turnSecret: 's' }))

@@ -9,7 +9,9 @@ import { Hub } from './hub.ts';
 import type { IceOptions } from './ice.ts';
 import { LIMITS, type Limits } from './limits.ts';
 import { servePages } from './pages.ts';
+import type { Client } from './room.ts';
 import { Session } from './session.ts';
+import { StunServer } from './stun.ts';
 
 const SWEEP_MS = 2_000;
 
@@ -36,7 +38,7 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-/** The built client and signaling, on one port. */
+/** The built client, signaling and STUN, on one port number. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
   const { host, port, tls, redis, log = console.error } = options;
   const base = `/${options.basePath ?? ''}/`.replace(/\/+/g, '/');
@@ -52,13 +54,18 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   });
 
   const leaveCluster = redis && (await (await import('./cluster.ts')).joinCluster(io, hub, redis, log));
-  const sweeper = setInterval(() => hub.sweep(), SWEEP_MS);
+  let stun: StunServer | undefined;
+  const sweeper = setInterval(() => {
+    hub.sweep();
+    void stun?.refresh();
+  }, SWEEP_MS);
   const close = async (): Promise<void> => {
     clearInterval(sweeper);
+    stun?.close();
     const closed = io.close();
     listener.closeAllConnections();
     await closed;
-    if (leaveCluster) leaveCluster();
+    if (leaveCluster) await leaveCluster();
   };
   try {
     await once(listener.listen(port, host), 'listening');
@@ -68,6 +75,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   }
 
   const bound = listener.address() as AddressInfo;
+  if (options.stun === undefined && !options.relayOnly) stun = new StunServer(bound, hub.limits.stun, log);
   const urlAt = (name: string): string => `${tls ? 'https' : 'http'}://${name}:${bound.port}${base}`;
   // Asked anew each time: a laptop may have joined another network.
   const sharedUrl = (): string | undefined => {
@@ -76,15 +84,25 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   };
   io.on('connection', (socket) => {
     const isOwnMachine = isLoopback(socket.handshake.address) && !socket.handshake.headers['x-forwarded-for'];
-    attend(socket, hub, (isOwnMachine ? sharedUrl() : options.publicUrl) ?? null, log);
+    const address = (isOwnMachine ? sharedUrl() : options.publicUrl) ?? null;
+    // The client's own word comes first, since a proxy may rewrite the header.
+    const reached: unknown =
+      socket.handshake.auth.host ?? socket.handshake.headers.host?.replace(/:\d+$/, '');
+    attend(socket, hub, { address, stun: stun?.urlFor(reached) }, log);
   });
+  await stun?.refresh();
   return { url: urlAt(hostsOf(bound).own), sharedUrl: sharedUrl(), close };
 }
 
-function attend(socket: Socket, hub: Hub, address: string | null, log: (line: string) => void): void {
+function attend(
+  socket: Socket,
+  hub: Hub,
+  addresses: Pick<Client, 'address' | 'stun'>,
+  log: (line: string) => void,
+): void {
   const session = new Session(hub, {
     id: socket.id,
-    address,
+    ...addresses,
     send: (message) => socket.send(message),
     hangUp: () => socket.disconnect(true),
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import * as v from 'valibot';
 import { expect, test } from 'vitest';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
-import { digestOf, serverMessageSchema } from '#shared/protocol/signaling.ts';
+import { digestOf, PROTOCOL_VERSION, serverMessageSchema } from '#shared/protocol/signaling.ts';
 import { Hub } from './hub.ts';
 import { LIMITS } from './limits.ts';
 import { Session } from './session.ts';
@@ -10,7 +10,7 @@ import { Session } from './session.ts';
 const TOKENS = ['a', 'b', 'c'].map((digit) => digit.repeat(32));
 const helloOf = (token: string) => ({
   type: 'hello',
-  version: 1,
+  version: PROTOCOL_VERSION,
   room: TOKENS[0],
   token,
   card: '',

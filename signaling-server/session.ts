@@ -64,9 +64,16 @@ export class Session {
 
   private async enter(hello: Hello): Promise<void> {
     const entering = (this.state = { is: 'entering' });
-    await this.hub.load(hello.room);
+    const { hub } = this;
+    await hub.load(hello.room);
+    // The room may be on a server that is out of reach, so its link is not called wrong yet.
+    while (!hello.founds && !hello.charter && !hub.rooms.get(hello.room)?.charter && hub.cluster.isCutOff()) {
+      await new Promise((resolve) => setTimeout(resolve, hub.limits.serverBeat));
+      if (this.state !== entering) return;
+      await hub.load(hello.room);
+    }
     if (this.state !== entering) return;
-    this.state = { is: 'in', sender: { room: hello.room, peer: this.hub.admit(this.client, hello) } };
+    this.state = { is: 'in', sender: { room: hello.room, peer: hub.admit(this.client, hello) } };
     clearTimeout(this.deadline);
   }
 

@@ -57,7 +57,7 @@ export function regroup(situation: Situation, run: Run, ids = seatIds(run), avoi
   return end(
     situation,
     run,
-    `There is no network route between ${pairs.join(', or ')}, and no way round through other peers. Put the devices on one network, or give the server a TURN relay.`,
+    `There is no network route between ${pairs.join(', or ')}, and no way round through other peers. Devices on different subnets need the server’s STUN: it must be on, and its UDP port open to them. Across the internet, or on a guest network that keeps devices apart, the server needs a TURN relay.`,
   );
 }
 
