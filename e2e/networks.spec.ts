@@ -1,11 +1,13 @@
 // Relays, other browsers, headless peers, plain http, TLS and several servers.
+import { chromium } from '@playwright/test';
 import puppeteer from 'puppeteer-core';
 import { cellsOf, csvOf, expectPooled, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect } from './support/fixtures.ts';
-import { LAN } from './support/launch.ts';
+import { CONTEXT, LAN, LAUNCH } from './support/launch.ts';
 import { freePort, P2D2, required, scratchFile, test } from './support/programs.ts';
 import {
   agree,
+  button,
   createRoom,
   enter,
   expectStatus,
@@ -21,24 +23,48 @@ import {
 const SHARDS = skewedShards(3);
 const NO_NAMESPACE = 'needs a private network namespace';
 
-test('every link goes through coturn, on credentials made from its secret', async ({
+/** Self-signed, so a browser must be told to take it. */
+async function makeCertificate(launch) {
+  const [cert, key] = ['cert.pem', 'key.pem'].map((name) => scratchFile(name, ''));
+  const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost'.split(' ');
+  await launch([required('openssl'), ...request, '-out', cert, '-keyout', key]).ended;
+  return { cert, key };
+}
+
+test('every link goes through coturn, over UDP, TCP or TLS, on credentials made from its secret', async ({
   serve,
-  tabs,
   launch,
 }) => {
-  const port = await freePort();
-  const ip = LAN ?? '127.0.0.1';
+  const [port, tlsPort, ip] = [await freePort(), await freePort(), LAN ?? '127.0.0.1'];
+  const { cert, key } = await makeCertificate(launch);
   const flags = `-n -v --listening-ip=${ip} --relay-ip=${ip} --listening-port=${port} --use-auth-secret
-    --static-auth-secret=shared --realm=test --allow-loopback-peers --no-cli --no-tls --no-dtls --log-file=stdout`;
-  const files = [`--pidfile=${scratchFile('pid', '')}`, `--userdb=${scratchFile('users', '')}`];
+    --static-auth-secret=shared --realm=test --allow-loopback-peers --no-cli --tls-listening-port=${tlsPort} --log-file=stdout`;
+  const files = [
+    `--pidfile=${scratchFile('pid', '')}`,
+    `--userdb=${scratchFile('users', '')}`,
+    `--cert=${cert}`,
+    `--pkey=${key}`,
+  ];
   await launch([required('turnserver'), ...flags.split(/\s+/), ...files]).says(/UDP listener opened/);
 
-  const server = await serve({ turn: [`turn:${ip}:${port}`], turnSecret: 'shared', relayOnly: true });
-  const pages = await tabs(3);
-  await gather(pages, server.url, filesOf(SHARDS));
-  await start(pages[0]);
-  expectPooled(await modelsOf(pages), SHARDS);
-  await expect(pages[0].locator('summary', { hasText: 'Links' })).toContainText('3, 3 relayed');
+  const browser = await chromium.launch({ ...LAUNCH, args: [...LAUNCH.args, '--ignore-certificate-errors'] });
+  const shards = skewedShards(2);
+  try {
+    const pages = [await browser.newPage(CONTEXT), await browser.newPage(CONTEXT)];
+    for (const address of [
+      `turn:${ip}:${port}`,
+      `turn:${ip}:${port}?transport=tcp`,
+      `turns:${ip}:${tlsPort}?transport=tcp`,
+    ]) {
+      const server = await serve({ turn: [address], turnSecret: 'shared', relayOnly: true });
+      await gather(pages, server.url, filesOf(shards));
+      await start(pages[0]);
+      expectPooled(await modelsOf(pages), shards);
+      await expect(pages[0].locator('summary', { hasText: 'Links' })).toContainText('1, 1 relayed');
+    }
+  } finally {
+    await browser.close();
+  }
 });
 
 /** Makes the n-th connections of a tab fail at once, as they do when every candidate pair has. */
@@ -142,9 +168,7 @@ test('a phone is invited to the LAN address, and all works there on plain http',
 });
 
 test('the page works over TLS under a base path, set by environment variables', async ({ tabs, launch }) => {
-  const [cert, key] = ['cert.pem', 'key.pem'].map((name) => scratchFile(name, ''));
-  const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost'.split(' ');
-  await launch([required('openssl'), ...request, '-out', cert, '-keyout', key]).ended;
+  const { cert, key } = await makeCertificate(launch);
   const env = { P2D2_TLS_CERT: cert, P2D2_TLS_KEY: key, P2D2_BASE_PATH: '/study/', P2D2_HOST: '127.0.0.1' };
   const [, url] = await launch([...P2D2, 'serve', '--port', '0'], env).says(/is at (https:\S+\/study\/)\n/);
   const [pages, shards] = [await tabs(2, { ignoreHTTPSErrors: true }), skewedShards(2)];
@@ -153,10 +177,15 @@ test('the page works over TLS under a base path, set by environment variables', 
   expectPooled(await modelsOf(pages), shards);
 });
 
-test('one room spans two servers on Redis', async ({ serve, tabs, launch }) => {
+test('one room spans two servers on Redis, and a run started while Redis is away ends after its return', async ({
+  serve,
+  tabs,
+  launch,
+}) => {
   const port = String(await freePort());
   const flags = ['--bind', '127.0.0.1', '--port', port, '--save', ''];
-  await launch([required('redis-server'), ...flags]).says(/Ready to accept/);
+  const first = launch([required('redis-server'), ...flags]);
+  await first.says(/Ready to accept/);
   const redis = `redis://127.0.0.1:${port}`;
   const [one, other] = [await serve({ redis }), await serve({ redis })];
   const pages = await tabs(3);
@@ -167,7 +196,12 @@ test('one room spans two servers on Redis', async ({ serve, tabs, launch }) => {
   await enter(guests[0], link.replace(one.url, other.url), csvOf(SHARDS[1]));
   await enter(guests[1], link, csvOf(SHARDS[2]));
   await agree(guests);
+  await expect(button(host, 'Start')).toBeEnabled();
+  first.child.kill('SIGKILL');
+  await first.ended;
   await start(host);
+  await expectStatus([host], /Connecting/);
+  launch([required('redis-server'), ...flags]);
   expectPooled(await modelsOf(pages), SHARDS);
   for (const server of [one, other]) await server.close();
 });

@@ -2,17 +2,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { test as base } from './fixtures.ts';
 import { programPath } from './launch.ts';
 
-export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
-}
+export { freePort } from '#server/testing/ports.ts';
 
 /** The program's path. Where it is absent the test is skipped aloud, except in CI, which installs it. */
 export function required(...names: string[]): string {
