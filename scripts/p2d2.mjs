@@ -8,6 +8,7 @@ if (process.argv[2] === 'serve') ensureClient();
 // npm starts scripts in the project's root; file names are meant from where the user stands.
 if (process.env.INIT_CWD && process.env.npm_lifecycle_event === 'p2d2') process.chdir(process.env.INIT_CWD);
 
-const { register } = await import('tsx/esm/api');
-register();
-await import('../cli/main.ts');
+import('tsx/esm/api').then(({ register }) => {
+  register();
+  return import('../cli/main.ts');
+});

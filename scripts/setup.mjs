@@ -1,5 +1,7 @@
 // Brings a checkout up to date: dependencies, the WebAssembly kernels and, on request, the built client.
-// Plain JavaScript with no imports from npm, because it runs before anything is installed.
+// Plain JavaScript with no imports from npm, because it runs before anything is installed. It and p2d2.mjs keep to
+// syntax that Node 12 can parse, so that the check is reached.
+import './check-node.mjs';
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,7 +14,7 @@ export function run(command, args) {
   const shell = command === 'npm' && process.platform === 'win32';
   const { status, error } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], shell });
   if (status === 0) return;
-  console.error(`Set-up failed at "${command} ${args.join(' ')}". ${error?.message ?? ''}`);
+  console.error(`Set-up failed at "${command} ${args.join(' ')}". ${error ? error.message : ''}`);
   process.exit(1);
 }
 
@@ -42,7 +44,8 @@ export function ensureKernels() {
 }
 
 export function ensureClient() {
-  if (isStale('dist/client/index.html', ['client', 'shared', 'vite.config.ts', 'package-lock.json'])) {
+  const inputs = ['client', 'shared', 'vite.config.ts', 'scripts/notices.mjs', 'package-lock.json'];
+  if (isStale('dist/client/index.html', inputs)) {
     console.error('Building the page…');
     run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', '--logLevel', 'warn']);
   }
