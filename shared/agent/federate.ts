@@ -37,6 +37,11 @@ export async function federate({
     graph,
     shards.map(({ name }) => name),
   );
+  // One signal for each agent, since Node takes many listeners on one for a leak. Safari 16 has no AbortSignal.any.
+  const stoppers = seats.map(() => new AbortController());
+  const stop = (): void => stoppers.forEach((stopper) => stopper.abort(signal?.reason));
+  signal?.throwIfAborted();
+  signal?.addEventListener('abort', stop);
   const runs = await Promise.allSettled(
     seats.map((seat, agent) =>
       runAgent({
@@ -44,14 +49,14 @@ export async function federate({
         shard: shards[agent],
         seat,
         links: links[agent],
-        // One signal for each agent, since Node takes many listeners on one for a leak.
-        signal: signal && AbortSignal.any([signal]),
+        signal: stoppers[agent].signal,
         gate: gate && (() => gate(agent)),
         isHurried: isHurried && (() => isHurried(agent)),
         observe: observe && ((event) => observe(agent, event)),
       }),
     ),
   );
+  signal?.removeEventListener('abort', stop);
   const failures = runs.flatMap((run): unknown[] => (run.status === 'rejected' ? [run.reason] : []));
   if (failures.length > 0) throw failures.find((error) => !(error instanceof RelayedError)) ?? failures[0];
   return runs.flatMap((run) => (run.status === 'fulfilled' ? [run.value] : []));
