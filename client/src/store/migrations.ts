@@ -1,2 +1,5 @@
 /** The nth turns a value of version n into one of version n + 1. Add one when a stored shape changes. */
-export const MIGRATIONS: ((value: unknown, key: string) => unknown)[] = [];
+export const MIGRATIONS: ((value: unknown, key: string) => unknown)[] = [
+  // Version 2 may hold a file as bytes, and still takes a File.
+  (value) => value,
+];

@@ -1,4 +1,5 @@
 import { clear, createStore, delMany, entries, get, update, type UseStore } from 'idb-keyval';
+import { bytesToFiles, filesToBytes } from './file-bytes.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 const VERSION = MIGRATIONS.length + 1;
@@ -9,6 +10,8 @@ interface Entry {
   /** Absent for what is kept until the user says otherwise. */
   expires?: number;
   value: unknown;
+  /** Whether the value's files are held as bytes. */
+  hasBytes?: boolean;
 }
 
 class LaterVersionError extends Error {}
@@ -16,6 +19,11 @@ class LaterVersionError extends Error {}
 let database: UseStore | undefined;
 let warning = $state<string>();
 let isClosed = false;
+/** How many writes each key has been given. */
+const writes: Record<string, number> = {};
+
+const isFull = (error: unknown): boolean =>
+  error instanceof DOMException && error.name === 'QuotaExceededError';
 
 /** What a later version stored is neither read nor replaced. */
 function refuseLater(entry?: Entry): void {
@@ -25,7 +33,8 @@ function refuseLater(entry?: Entry): void {
 function valueOf<T>(key: string, entry?: Entry): T | undefined {
   refuseLater(entry);
   const steps = entry ? MIGRATIONS.slice(entry.version - 1) : [];
-  return steps.reduce((value, migrate) => migrate(value, key), entry?.value) as T | undefined;
+  const stored = entry?.hasBytes ? bytesToFiles(entry.value) : entry?.value;
+  return steps.reduce((value, migrate) => migrate(value, key), stored) as T | undefined;
 }
 
 /** Storage is a convenience: if it fails, the page says so and goes on. */
@@ -34,11 +43,10 @@ async function attempt<T>(work: (database: UseStore) => Promise<T>): Promise<T |
   try {
     return await work((database ??= createStore('p2d2', 'entries')));
   } catch (error) {
-    const isFull = error instanceof DOMException && error.name === 'QuotaExceededError';
     const isLater = error instanceof LaterVersionError;
     const cause = isLater
       ? 'was written by a later version of p2d2'
-      : isFull
+      : isFull(error)
         ? 'is full'
         : 'is not available';
     warning = `This browser’s storage ${cause}. You can take part, but a reload may lose your file, your place in the room and the count of your privacy budget.`;
@@ -57,11 +65,23 @@ export const store = {
 
   /** Keeps a value for a week. */
   async write<T>(key: string, value: T): Promise<void> {
-    const replace = (entry?: Entry): Entry => {
-      refuseLater(entry);
-      return { version: VERSION, expires: Date.now() + KEPT_MS, value };
-    };
-    await attempt((database) => update(key, replace, database));
+    const turn = (writes[key] = (writes[key] ?? 0) + 1);
+    const replaceWith =
+      (content: Pick<Entry, 'value' | 'hasBytes'>) =>
+      (entry?: Entry): Entry => {
+        refuseLater(entry);
+        return { version: VERSION, expires: Date.now() + KEPT_MS, ...content };
+      };
+    await attempt(async (database) => {
+      try {
+        await update(key, replaceWith({ value }), database);
+      } catch (error) {
+        if (error instanceof LaterVersionError || isFull(error)) throw error;
+        const content = { value: await filesToBytes(value), hasBytes: true };
+        // While the bytes were read, the value may have been replaced or forgotten.
+        if (writes[key] === turn && !isClosed) await update(key, replaceWith(content), database);
+      }
+    });
   },
 
   /** Adds to a list that never expires, safely beside other tabs. */

@@ -8,7 +8,7 @@ afterEach(() => {
 });
 
 /** A freshly loaded store over these entries, with a map in place of IndexedDB. */
-async function opened(entries, migrations?) {
+async function opened(entries, migrations?, check = () => {}) {
   const held = new Map(Object.entries(entries));
   vi.resetModules();
   vi.stubGlobal('$state', (value) => value);
@@ -16,7 +16,12 @@ async function opened(entries, migrations?) {
   vi.doMock('idb-keyval', () => ({
     createStore: () => held,
     get: async (key) => held.get(key),
-    update: async (key, change) => void held.set(key, change(held.get(key))),
+    update: async (key, change) => {
+      const entry = change(held.get(key));
+      check(entry);
+      held.set(key, entry);
+    },
+    clear: async () => held.clear(),
     entries: async () => [...held],
     delMany: async (keys) => keys.forEach((key) => held.delete(key)),
   }));
@@ -63,6 +68,44 @@ describe('a store of version 3', () => {
     await store.append('list', 'new');
     expect(held.get('list')).toEqual({ version: 1, value: 7 });
     expect(store.warning).toBeDefined();
+  });
+});
+
+describe('storage that refuses a File', () => {
+  const refuseFiles = ({ value }) => {
+    if (value.source?.file instanceof File) throw new DOMException('No blobs', 'UnknownError');
+  };
+  const details = { type: 'text/csv', lastModified: 7 };
+  const file = new File([Uint8Array.of(0, 255, 10)], 'site.csv', details);
+  const value = { source: { file, options: { na: ['?'] } }, files: 1 };
+
+  test('gives the same file back, from an entry that version 1 will not misread', async () => {
+    const { store, held } = await opened({}, undefined, refuseFiles);
+    await store.write('file', value);
+    const { source } = await store.read('file');
+    expect([source.file.name, source.file.type, source.file.lastModified]).toEqual([
+      'site.csv',
+      'text/csv',
+      7,
+    ]);
+    expect([...new Uint8Array(await source.file.arrayBuffer())]).toEqual([0, 255, 10]);
+    expect(source.options).toEqual({ na: ['?'] });
+    expect(held.get('file').version).toBeGreaterThan(1);
+    expect(store.warning).toBeUndefined();
+  });
+
+  test('lets no bytes overtake a later write, or come back once forgotten', async () => {
+    const { store, held } = await opened({}, undefined, refuseFiles);
+    await Promise.all([store.write('file', value), store.write('file', { files: 2 })]);
+    expect(await store.read('file')).toEqual({ files: 2 });
+    await Promise.all([store.write('file', value), store.forget()]);
+    expect(held.size).toBe(0);
+  });
+
+  test('warns of a file too large to copy', async () => {
+    const { store, held } = await opened({}, undefined, refuseFiles);
+    await store.write('file', { source: { file: new File([new Uint8Array(2 ** 26 + 1)], 'large.csv') } });
+    expect([held.size, store.warning]).toEqual([0, expect.stringContaining('a reload may lose your file')]);
   });
 });
 
