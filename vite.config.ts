@@ -1,10 +1,11 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vite';
 import { packExamples } from './client/pack-examples.ts';
+import { NOTICES, withNotices } from './scripts/notices.mjs';
 
 const inRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -18,22 +19,51 @@ const gzipAssets = (): Plugin => ({
   },
 });
 
+/** The sources of the page and of its workers, which are bundled first. */
+const bundled: string[] = [];
+
+const listSources = (): Plugin => ({
+  name: 'list-sources',
+  generateBundle(_, bundle) {
+    for (const output of Object.values(bundle)) {
+      if (output.type === 'chunk') bundled.push(...output.moduleIds);
+      else bundled.push(...output.originalFileNames.map((file) => resolve(inRoot('client'), file)));
+    }
+  },
+});
+
+const writeNotices = (): Plugin => ({
+  name: 'write-notices',
+  writeBundle: ({ dir = '' }) => writeFileSync(join(dir, NOTICES), withNotices(bundled)),
+});
+
+/** The licences stand once, in the notices. */
+const comments = false;
+const checks = { pluginTimings: false };
+
 export default defineConfig({
   root: inRoot('client'),
   // Relative addresses let a reverse proxy serve the page under any path.
   base: './',
-  plugins: [svelte({ configFile: inRoot('svelte.config.js') }), gzipAssets()],
+  plugins: [svelte({ configFile: inRoot('svelte.config.js') }), gzipAssets(), listSources(), writeNotices()],
   resolve: { alias: { '@examples': packExamples(inRoot('node_modules')) } },
   // A dependency that is found late, in a lazy page or a worker, would make the development server reload the page.
   optimizeDeps: { entries: ['src/**/*.{ts,svelte}', '!**/*.test.ts'] },
-  worker: { format: 'es' },
+  worker: {
+    format: 'es',
+    plugins: () => [listSources()],
+    // One file each: a lazy chunk would import from the entry, which WebKit then evaluates a second time.
+    rolldownOptions: { checks, output: { codeSplitting: false, comments } },
+  },
   // No asset is inlined, since the content security policy allows files of this origin only.
   build: {
+    // The oldest browsers that work. public/guard.js turns older ones away.
+    target: ['safari16.4', 'ios16.4', 'chrome111', 'edge111', 'firefox115'],
     outDir: inRoot('dist/client'),
     emptyOutDir: true,
     assetsInlineLimit: 0,
     // A worker holds the whole agent, and loads after the page has appeared.
     chunkSizeWarningLimit: 700,
-    rolldownOptions: { checks: { pluginTimings: false } },
+    rolldownOptions: { checks, output: { comments } },
   },
 });

@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -46,4 +46,33 @@ test('the packed package fits, serves and joins', async ({ tabs, launch }) => {
   const { status, stdout } = await headless.ended;
   expect(status).toBe(0);
   expectPooled([...(await modelsOf([host], 2)), JSON.parse(stdout)], shards);
+});
+
+test('the packed package has each licence once, and warns of a Node outside its range', async ({
+  launch,
+}) => {
+  const dist = join(folder, 'package/dist');
+  const notices = readFileSync(join(dist, 'client/notices.txt'), 'utf8');
+  // Of the page, of a worker, of the Node bundle, inside another bundle, and the font.
+  for (const name of [
+    'svelte',
+    'papaparse',
+    '@stdlib/math-base-special-erfc',
+    'readable-stream',
+    '@fontsource/newsreader',
+  ]) {
+    expect(notices.split(`\n${name} `).filter((rest) => /^\d+\.\d+\.\d+\n/.test(rest))).toHaveLength(1);
+    const licence = readdirSync(join(root, 'node_modules', name)).find((file) => /^LICENSE/.test(file));
+    expect(
+      notices.includes(readFileSync(join(root, 'node_modules', name, licence), 'utf8').trim()),
+      name,
+    ).toBe(true);
+  }
+  const bundles = readdirSync(dist, { recursive: true }).filter((file) => file.endsWith('.js'));
+  expect(bundles.filter((file) => readFileSync(join(dist, file), 'utf8').includes('@license'))).toEqual([]);
+
+  const pretend = 'data:text/javascript,Object.defineProperty(process.versions,"node",{value:"22.11.0"})';
+  const run = await launch([process.execPath, '--import', pretend, join(dist, 'node/main.js'), '--version'])
+    .ended;
+  expect(run).toMatchObject({ status: 0, stderr: expect.stringMatching(/^warning: p2d2 needs Node/) });
 });

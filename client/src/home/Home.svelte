@@ -55,7 +55,7 @@
   </ol>
 
   <footer class="row spread soft small">
-    <p>The method is P2D2, by Alghunaim, Yuan and Sayed (2019).</p>
+    <p>The method is P2D2, by Alghunaim, Yuan and Sayed (2019). <a href="./notices.txt">Licences</a></p>
     <ForgetButton />
   </footer>
 </div>
