@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Component } from 'svelte';
+  import { messageOf } from '#shared/errors.ts';
   import Masthead from './components/Masthead.svelte';
   import Home from './home/Home.svelte';
   import { route, type PageName } from './lib/route.svelte.ts';
@@ -22,22 +23,36 @@
 
 <svelte:head><title>{TITLES[page]}</title></svelte:head>
 
+{#snippet refusal(text: string)}
+  <div class="page"><p class="note error" role="alert">{text}</p></div>
+{/snippet}
+
+{#snippet failed(error: unknown)}
+  {@render refusal(
+    `This page has failed. If the connection was lost, reload. The browser says: ${messageOf(error)}`,
+  )}
+{/snippet}
+
 <Masthead />
 <main>
-  {#if page === 'home'}
-    <Home />
-  {:else}
-    {#await ON_DEMAND[page]() then { default: Page }}
-      <!-- Another address is another room, but the same Lab. -->
-      {#key page === 'room' && route.hash}<Page />{/key}
-    {:catch}
-      <div class="page">
-        <p class="note error" role="alert">
-          This page could not be fetched. Check the connection, and reload.
-        </p>
-      </div>
-    {/await}
-  {/if}
+  <!-- Another address is another room, but the same Lab. -->
+  {#key page === 'room' ? route.hash : page}
+    <svelte:boundary {failed} onerror={(error) => reportError(error)}>
+      {#if page === 'home'}
+        <Home />
+      {:else if page === 'room' && !window.RTCPeerConnection}
+        {@render refusal(
+          'A room needs WebRTC, which this browser lacks or has turned off. Turn it on, or open this link in another browser. The Lab and scoring work without it.',
+        )}
+      {:else}
+        {#await ON_DEMAND[page]() then { default: Page }}
+          <Page />
+        {:catch error}
+          {@render failed(error)}
+        {/await}
+      {/if}
+    </svelte:boundary>
+  {/key}
 </main>
 
 <style>

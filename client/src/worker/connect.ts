@@ -5,7 +5,9 @@ const LOST = 'The page’s worker could not be loaded, or has failed. Check the 
 /** A worker's methods. Comlink alone would leave a call waiting for ever on a worker that has failed. */
 export function connectWorker<T>(worker: Worker): Remote<T> {
   const failure = new Promise<never>((_, reject) =>
-    worker.addEventListener('error', () => reject(new Error(LOST))),
+    worker.addEventListener('error', ({ message }) =>
+      reject(new Error(message ? `The page’s worker has failed. The browser says: ${message}` : LOST)),
+    ),
   );
   // Told to each caller, below.
   failure.catch(() => {});
