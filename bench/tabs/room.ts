@@ -27,7 +27,10 @@ const uploadOf = (name: string, text: string): Upload => ({
 
 export function csvOf({ columns, rows }: Table): Upload {
   const lines = Array.from({ length: rows }, (_, row) => columns.map((column) => cellText(column, row)));
-  return uploadOf('site.csv', [columns.map(({ name }) => name), ...lines].join('\n'));
+  const names = columns.map(({ name }) => name);
+  // Columns that are only numbered came without a header, and one would be read as a row.
+  if (names.some((name, index) => name !== `${index + 1}`)) lines.unshift(names);
+  return uploadOf('site.csv', lines.join('\n'));
 }
 
 /** A room of real tabs, each in a browser context of its own, driven as a user would. */
