@@ -23,7 +23,7 @@ export const section: Section = {
         for (let turn = 0; turn < TURNS; turn++) {
           clean += (await timeRun(room)).model / TURNS;
           dropped += await withLoss(1, async () => void (lossy += (await timeRun(room)).model / TURNS));
-          console.error(method, turn + 1, clean, lossy, dropped);
+          console.error(`${method}: turn ${turn + 1} of ${TURNS}`);
         }
         rows.push([`\`${method}\``, clean, lossy, dropped / TURNS, lossy / clean]);
       }

@@ -7,24 +7,29 @@ export const STOPWATCH = `
   globalThis.marks = {};
   addEventListener('click', () => (marks.click = Date.now()), true);
   const { send } = RTCDataChannel.prototype;
+  const seen = new WeakSet();
   RTCDataChannel.prototype.send = function (packet) {
-    if (packet[0] === ${TAGS.last}) {
+    if (packet[0] === ${TAGS.last} && !seen.has(packet)) {
+      seen.add(packet);
+      // Until it has drawn again, the page may still show the last run's end.
+      if (!marks.model) requestAnimationFrame(() => requestAnimationFrame(() => (marks.isDrawn = true)));
+      marks.model = Date.now();
       marks.epoch = new DataView(packet.buffer, packet.byteOffset).getUint32(5, true);
       if (packet[2] === ${FRAME_KINDS.indexOf('round')}) marks.round ??= Date.now();
     }
     send.call(this, packet);
   };
   new MutationObserver(() => {
-    const bar = document.querySelector('.bar');
-    if (/gone (silent|quiet)/.test(bar?.textContent)) marks.silent = true;
-    if (!bar?.matches('.good')) marks.busy = true;
-    else if (marks.busy) marks.model ??= Date.now();
-  }).observe(document, { subtree: true, characterData: true, attributeFilter: ['class'] });`;
+    if (/gone (silent|quiet)/.test(document.querySelector('.bar')?.textContent)) marks.silent = true;
+  }).observe(document, { subtree: true, characterData: true });`;
 
-type Marks = Record<'click' | 'round' | 'model' | 'epoch', number> & { silent?: true };
+type Marks = Record<'click' | 'round' | 'model' | 'epoch', number> & { silent?: true; isDrawn?: true };
+
+const hasModel = (): unknown =>
+  (globalThis as { marks?: Marks }).marks?.isDrawn && document.querySelector('.bar.good');
 
 export interface RunTimes {
-  /** Seconds from Start until every tab has sent its first round, and until every tab shows the model. */
+  /** Seconds from Start until every tab has sent its first round, and its last frame. */
   round: number;
   model: number;
   /** The one that the run ended in. */
@@ -33,12 +38,11 @@ export interface RunTimes {
 }
 
 export async function timeRun(room: TabRoom): Promise<RunTimes> {
-  for (const page of room.pages)
-    await page.evaluate(`marks = { busy: !document.querySelector('.bar.good') }`);
+  for (const page of room.pages) await page.evaluate('marks = {}');
   await room.press('Start');
   const all: Marks[] = [];
   for (const page of room.pages) {
-    await page.waitForFunction(() => (globalThis as { marks?: Marks }).marks?.model, null, { polling: 200 });
+    await page.waitForFunction(hasModel, null, { polling: 200 });
     all.push(await page.evaluate('marks'));
   }
   const until = (mark: 'round' | 'model'): number =>
