@@ -16,6 +16,8 @@ test('schedules of faults end in no wrong model and no hang', async () => {
   }
 });
 
+test.each([[5775, 'a site with one class is left alone']])('seed %i, in which %s', (seed) => playSeed(seed));
+
 const ENDLESS = { method: 'p2d2-plain', mu: 1e-3 };
 
 test.each(['freeze', 'close'])(

@@ -16,12 +16,13 @@ const METHODS = ['p2d2-plain', ...Array(4).fill('p2d2'), ...Array(15).fill('newt
 const sample = drawSample(1, 104, 3);
 const shards = shardsOf(sample, SIZES);
 
+const owners = SIZES.flatMap((size, site) => Array(size).fill(shards[site].name));
+const heldBy = (sites, rows) => rows.filter((_, row) => sites.includes(owners[row]));
+
 const truths = new Map();
 function truthFor(sites) {
   const key = String(sites.toSorted());
-  const owners = SIZES.flatMap((size, site) => Array(size).fill(shards[site].name));
-  const own = (_, row) => sites.includes(owners[row]);
-  if (!truths.has(key)) truths.set(key, pooledFit(sample.x.filter(own), sample.y.filter(own), PENALTY));
+  if (!truths.has(key)) truths.set(key, pooledFit(heldBy(sites, sample.x), heldBy(sites, sample.y), PENALTY));
   return truths.get(key);
 }
 
@@ -121,14 +122,12 @@ async function playSchedule(seed, method, tally) {
     for (const model of tab.models) expectRight(model, context);
     const { run } = tab.view.plan;
     if (gone.has(tab.view.self) || !seatIds(run).includes(tab.view.self)) continue;
-    if (run.state === 'failed' && world.walls.size > 0)
+    const sites = run.seats.map(({ name }) => name);
+    if (new Set(heldBy(sites, sample.y)).size === 1)
+      assert.match(tab.status.text, /has one value/, context());
+    else if (run.state === 'failed' && world.walls.size > 0)
       assert.match(run.reason, /site \d and site \d.*TURN/, context());
-    else
-      assert.deepEqual(
-        tab.models.at(-1)?.sites,
-        run.seats.map(({ name }) => name),
-        context(),
-      );
+    else assert.deepEqual(tab.models.at(-1)?.sites, sites, context());
     tally.add(run.state);
   }
 }
