@@ -46,7 +46,7 @@ export async function fit(tables: readonly Table[], options: FitOptions): Promis
   if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
   try {
     const { study, notices } = draftStudy(options, tables);
-    for (const notice of notices) options.onNotice?.(notice);
+    for (const notice of notices) options.onNotice?.(withFlags(notice));
     const [{ model }] = await fitTables(tables, study, options);
     return model;
   } catch (error) {

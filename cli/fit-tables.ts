@@ -3,9 +3,11 @@ import { InputError, type Fault } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { compareFiles } from '#shared/study/compare-files.ts';
 import { reviewShard } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
+import { withFlags } from './remedies.ts';
 
 const MAX_AGENTS = 500;
 
@@ -16,7 +18,7 @@ export interface NetworkOptions {
   seed?: number;
   signal?: AbortSignal;
   observe?: (agent: number, event: AgentEvent) => void;
-  /** Told of dropped rows, and of a site whose columns are far from the others'. */
+  /** Told of dropped rows, of a guessed event, and of a site whose columns are far from the others'. */
   onNotice?: (message: string) => void;
 }
 
@@ -39,17 +41,29 @@ export async function fitTables(
     }
   }
   if (faults.length > 0) throw new InputError(faults[0].message, faults[0].shareable, faults[0].remedies);
-  return federate({
+  const { warnings, notices } = compareFiles(tables, study);
+  // A private model must hold nothing that was worked out exactly.
+  for (const notice of study.privacy ? [...notices, ...warnings] : notices) onNotice?.(withFlags(notice));
+  const kept = study.privacy ? [] : warnings.map((warning) => withFlags(warning));
+
+  const outcomes = await federate({
     study,
     shards,
     graph: buildTopology(topology, shards.length, seed),
     signal,
+    seesAllShards: true,
     observe(agent, event) {
       // Parts of one file share their units, however unlike they are.
-      if (event.type === 'notice' && tables.length > 1) onNotice?.(`${shards[agent].name}: ${event.message}`);
+      if (event.type === 'notice' && tables.length > 1) onNotice?.(`${shards[agent].name}: ${withFlags(event)}`);
       observe?.(agent, event);
     },
+  }).catch((error: unknown) => {
+    // They may well be why it failed.
+    for (const warning of kept) onNotice?.(warning);
+    throw error;
   });
+  for (const { model } of outcomes) model.warnings.unshift(...kept);
+  return outcomes;
 }
 
 function shardsOf(tables: readonly Table[], agents = tables.length): readonly Table[] {

@@ -9,21 +9,22 @@ import { draftStudy } from '#shared/study/draft.ts';
 import { openStudy, studyJson } from '#shared/study/saved.ts';
 import type { Study } from '#shared/study/study.ts';
 import { Recorder } from '#shared/worker/recorder.ts';
+import { addFileScopes } from './file-scopes.ts';
 import { OutputFile, readText } from './files.ts';
 import { addFitOptions, STUDY_GROUPS, studyOptionsOf, type FitFlags } from './fit-options.ts';
 import { comparisonLine, shortfallOf, summaryOf } from './fit-summary.ts';
 import { fitTables } from './fit-tables.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
+import { withFlags } from './remedies.ts';
 import { ProgressLine, warn } from './terminal.ts';
 
 const EXAMPLES = `
 Examples:
   p2d2 fit north.csv south.csv east.xlsx --target outcome --l1 0.01
+  p2d2 fit a.csv b.csv --target outcome --for b.csv --recode sex:F=Female --recode sex:M=Male
   p2d2 fit all.csv --agents 8 --topology ring --target price --cv 5 --holdout 0.2
   p2d2 fit a.csv b.csv c.csv --target visits --loss poisson --exposure years --report report.html
   p2d2 fit a.csv b.csv c.csv --target outcome --positive yes --epsilon 1 --json > model.json`;
-
-type Flags = FitFlags & ReadFlags;
 
 export function register(program: Command): void {
   const command = program
@@ -31,10 +32,11 @@ export function register(program: Command): void {
     .description('run a whole federation in this process, one agent a file')
     .argument('<file...>', 'CSV, TSV, xlsx or LIBSVM; text may be gzipped')
     .addHelpText('after', EXAMPLES);
-  addReadOptions(addFitOptions(command)).action(run);
+  const readingsOf = addFileScopes(addReadOptions(addFitOptions(command)));
+  command.action((paths: string[], flags: FitFlags) => run(paths, readingsOf(paths), flags, command));
 }
 
-async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
+async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, command: Command): Promise<void> {
   const saved = flags.study === undefined ? undefined : await savedStudy(flags.study, command);
   const options = saved ? undefined : studyOptionsOf(flags);
   // Opened first, so that a path that cannot be written does not cost a run.
@@ -43,9 +45,9 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     path === undefined ? undefined : new OutputFile(path, inputs),
   );
 
-  const tables = await readAll(paths, flags);
+  const tables = await readAll(paths, readings);
   const { study, notices } = options ? draftStudy(options, tables) : { study: saved as Study, notices: [] };
-  for (const notice of notices) warn(notice, 'note');
+  for (const notice of notices) warn(withFlags(notice), 'note');
   studyFile?.write(studyJson(study));
 
   const outcomes = await fitAloud(tables, study, flags, transcript);
@@ -70,11 +72,11 @@ async function savedStudy(path: string, command: Command): Promise<Study> {
 }
 
 /** Sites go by their files' names, or by their paths where two share a name. */
-async function readAll(paths: readonly string[], flags: ReadFlags): Promise<Table[]> {
+async function readAll(paths: readonly string[], readings: ReadFlags[]): Promise<Table[]> {
   const tables: Table[] = [];
-  for (const path of paths) {
+  for (const [i, path] of paths.entries()) {
     const isShared = paths.some((other) => other !== path && basename(other) === basename(path));
-    tables.push(await readFile(path, flags, isShared ? path : basename(path)));
+    tables.push(await readFile(path, readings[i], isShared ? path : basename(path)));
   }
   const twice = paths.find((path, i) => paths.indexOf(path) < i);
   if (twice) warn(`${twice} is given twice, so its rows count twice.`);

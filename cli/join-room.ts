@@ -91,7 +91,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
       return reject(new RunError(plan.run ? text : 'The host ended the run.', view.remedies));
     }
     if (outcome && !view.connected) return resolve(outcome);
-    for (const notice of progress?.notices ?? []) notify(notice);
+    for (const notice of progress?.notices ?? []) notify(withFlags(notice, false));
     const { study } = plan;
     if (study && study !== checked?.study) {
       checked = { study, review: reviewShard(table, study) };

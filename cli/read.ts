@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DECIMAL_MARKS, DELIMITERS, FORMATS, PERCENT_SCALES } from '#shared/data/options.ts';
 import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
-import { remapTable, type Remapping } from '#shared/data/remap.ts';
+import { mergesOf, remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
 import { explainFileError } from './files.ts';
 import { withFlags } from './remedies.ts';
@@ -13,6 +13,8 @@ export interface ReadFlags extends ReadOptions {
   rename?: Remapping['columns'];
   recode?: Remapping['levels'];
 }
+
+export const READING_GROUP = 'Reading files (detected unless given):';
 
 const DELIMITER_SIGNS: Record<string, string> = {
   ',': 'comma',
@@ -83,7 +85,7 @@ export function addReadOptions(command: Command): Command {
       }),
     ),
   ];
-  for (const option of options) command.addOption(option.helpGroup('Reading files (detected unless given):'));
+  for (const option of options) command.addOption(option.helpGroup(READING_GROUP));
   return command;
 }
 
@@ -126,5 +128,7 @@ export async function readFile(path: string, flags: ReadFlags, name = basename(p
     progress.clear(),
   );
   for (const remark of remarks) warn(`${name}: ${withFlags(remark)}`, 'note');
-  return remapTable(table, { columns: flags.rename, levels: flags.recode });
+  const remapping = { columns: flags.rename, levels: flags.recode };
+  for (const { message } of mergesOf(table, remapping)) warn(`${name}: ${message}`);
+  return remapTable(table, remapping);
 }

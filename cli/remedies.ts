@@ -6,7 +6,9 @@ const quoted = (text: string): string =>
   /^[\w.,:=+/-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 function flagOf(remedy: Remedy): string {
-  const { column, from, value } = remedy;
+  const { column, from, value, mapping, file } = remedy;
+  if (file !== undefined) return `--for ${quoted(file)} ${flagOf({ ...remedy, file: undefined })}`;
+  if (mapping) return mapping.map(([old, to]) => `--recode ${quoted(`${column}:${old}=${to}`)}`).join(' ');
   const flag = 'reading' in remedy ? `--${remedy.reading}` : namesOfSetting(remedy.setting).flag;
   if (!flag) return '';
   if (typeof value === 'boolean') return flag.replace(/^--(no-)?/, value ? '--' : '--no-');

@@ -11,6 +11,10 @@ export type Remedy = ({ reading: ReadingOption } | { setting: Setting }) & {
   value?: string | number | boolean;
   /** The level that `recode` turns into the value. */
   from?: string;
+  /** For `recode`, in place of `from` and `value`: several levels, to be changed at once. */
+  mapping?: readonly (readonly [from: string, to: string])[];
+  /** Where several files are read, the only one that the reading option is for. */
+  file?: string;
 };
 
 /** A remark or a fault as plain data, which can cross to another thread. */

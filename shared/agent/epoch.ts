@@ -18,6 +18,8 @@ export interface Hand {
   gate?: () => Promise<void> | undefined;
   /** Once this is true at any agent, diffusion leaves the rest to Newton steps. */
   isHurried?: () => boolean;
+  /** Whoever holds all the shards can compare them better, so the agent keeps its own findings to itself. */
+  seesAllShards?: boolean;
 }
 
 /** An agent's dealings with the others in one epoch: how they begin, and what they came to. */

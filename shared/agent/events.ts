@@ -1,4 +1,5 @@
 import type { Comparison } from '#shared/analysis/comparison.ts';
+import type { Notice } from '#shared/errors.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { SentEvent } from '#shared/network/mailbox.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
@@ -39,7 +40,7 @@ export type AgentEvent =
   | { type: 'path'; done: number; total: number; residual?: number; round: number }
   | SentEvent
   /** For this peer's eyes only. */
-  | { type: 'notice'; message: string };
+  | ({ type: 'notice' } & Notice);
 
 export interface Outcome {
   model: Model;

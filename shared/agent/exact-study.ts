@@ -11,6 +11,7 @@ import { controlsOf, resumeFrom } from './progress.ts';
 import { compareWithAlone } from '#shared/analysis/comparison.ts';
 import { report } from '#shared/analysis/report.ts';
 import type { Epoch } from './epoch.ts';
+import { SiteChecks } from './site-checks.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { solve } from '#shared/solvers/solve.ts';
 
@@ -30,7 +31,11 @@ export async function runExactStudy(
   const binding = asked.openEnded ? bindShard(shard, study) : own;
 
   observe({ type: 'phase', phase: 'scaling' });
-  const design = await buildDesign(network, study, binding, encodingOf(study, agreed.levels));
+  const sites = new SiteChecks(network, study, binding, agreed.levels);
+  const design = await buildDesign(sites.opening, study, binding, encodingOf(study, agreed.levels));
+  const { notices, closing, warnings } = sites.judge();
+  const isTold = !epoch.hand.seesAllShards;
+  if (isTold) for (const notice of notices) observe({ type: 'notice', ...notice });
   observe({ type: 'terms', terms: design.terms });
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
 
@@ -51,11 +56,12 @@ export async function runExactStudy(
 
   observe({ type: 'phase', phase: 'reporting' });
   const model = epoch.modelOf(study, design, solution.at.w, {
-    ...(await report(network, study, design, problem, solution)),
+    ...(await report(closing, study, design, problem, solution)),
     converged: solution.converged,
     l1: tuned.l1,
     ...(tuning && { crossValidation: tuning.curve }),
   });
+  if (isTold) model.warnings.unshift(...warnings());
   return { model, comparison: await compareWithAlone(tuned, design, solution.at.w) };
 }
 

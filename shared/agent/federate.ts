@@ -14,6 +14,7 @@ export interface Federation {
   signal?: AbortSignal;
   gate?: (agent: number) => Promise<void> | undefined;
   isHurried?: (agent: number) => boolean;
+  seesAllShards?: boolean;
   observe?: (agent: number, event: AgentEvent) => void;
   courier?: Courier;
 }
@@ -26,6 +27,7 @@ export async function federate({
   signal,
   gate,
   isHurried,
+  seesAllShards,
   observe,
   courier,
 }: Federation): Promise<Outcome[]> {
@@ -52,6 +54,7 @@ export async function federate({
         signal: stoppers[agent].signal,
         gate: gate && (() => gate(agent)),
         isHurried: isHurried && (() => isHurried(agent)),
+        seesAllShards,
         observe: observe && ((event) => observe(agent, event)),
       }),
     ),

@@ -1,3 +1,5 @@
+import type { Notice } from '#shared/errors.ts';
+import { listed } from '#shared/wording.ts';
 import { cellText, levelKey, matchKey, type Column, type Table } from './table.ts';
 
 /** A peer's own names for things, and the study's. Entries that match nothing in a table are passed over. */
@@ -23,6 +25,23 @@ export function remapTable(table: Table, { columns = [], levels = [] }: Remappin
     return recode({ ...column, name }, new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()])));
   };
   return { ...table, columns: table.columns.map(remap) };
+}
+
+/** Where a remapping turns two values that a table holds into one, as a recode meant for another file does. */
+export function mergesOf(table: Table, { columns, levels = [] }: Remapping): Notice[] {
+  return remapTable(table, { columns }).columns.flatMap((column) => {
+    const own = levels.filter((change) => matchKey(change.column) === matchKey(column.name));
+    if (own.length === 0) return [];
+    const changes = new Map(own.map(({ from, to }) => [levelKey(from), to.trim()]));
+    const cells = new Set<string>();
+    for (let row = 0; row < table.rows; row++) cells.add(cellText(column, row));
+    const targets = new Map([...changes.values()].filter(Boolean).map((to) => [levelKey(to), to]));
+    return [...targets].flatMap(([key, to]) => {
+      const merged = [...cells].filter((cell) => levelKey(changes.get(levelKey(cell)) ?? cell) === key);
+      if (merged.length < 2) return [];
+      return { message: `The recode merges ${listed(merged.sort())} of "${column.name}" into "${to}".` };
+    });
+  });
 }
 
 /** The type follows the result: yes and no mapped to 1 and 0 make a numeric column, and the reverse. */

@@ -1,4 +1,5 @@
 import type { Checkpoint, Outcome, Phase } from '#shared/agent/events.ts';
+import type { Notice } from '#shared/errors.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -35,7 +36,7 @@ export interface Progress {
   /** Cross-validation's fits. */
   path?: { done: number; total: number };
   /** For this peer's eyes only. */
-  notices: string[];
+  notices: Notice[];
 }
 
 export interface Report {

@@ -1,10 +1,12 @@
 import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
 import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { hasClasses } from './options.ts';
+import { suggestMapping } from './spellings.ts';
+import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
 
 export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'openEnded'> {
@@ -22,6 +24,8 @@ export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'op
 /** One column of the study, at each site that has it. */
 type Sightings = { table: Table; column: Column }[];
 
+const MOST_REASONS = 5;
+
 const UNSUITABLE = {
   identifier: 'an identifier',
   date: 'a date or time',
@@ -33,7 +37,7 @@ const UNSUITABLE = {
 export function draftStudy(
   options: StudyOptions,
   tables: readonly Table[],
-): { study: Study; notices: string[] } {
+): { study: Study; notices: Notice[] } {
   const seen = sightingsOf(tables);
   const keyOf = (name: string): string => {
     if (seen.has(matchKey(name))) return matchKey(name);
@@ -56,13 +60,13 @@ export function draftStudy(
   if (clash !== undefined)
     throw new InputError(`"${nameOf(clash)}" is the target or exposure, so it cannot be a feature.`);
 
-  const notices: string[] = [];
+  const notices: Notice[] = [];
   const features = [...new Set(asked ?? seen.keys())].flatMap((key): Feature[] => {
     if (reserved.includes(key) || ignored.has(key)) return [];
     const name = sightings(key)[0].column.name;
     const reason = asked || categorical.has(key) ? undefined : reasonToLeaveOut(sightings(key));
     if (reason) {
-      notices.push(`Left out ${name ? `"${name}"` : 'an unnamed column'}: ${reason}.`);
+      notices.push({ message: `Left out ${name ? `"${name}"` : 'an unnamed column'}: ${reason}.` });
       return [];
     }
     const type = categorical.has(key) ? 'categorical' : typeOf(sightings(key));
@@ -70,16 +74,26 @@ export function draftStudy(
     return [{ name, type, ...(range && { range }), ...(levels.has(key) && { levels: levels.get(key) }) }];
   });
 
+  if (features.length === 0 && notices.length > 0) {
+    const reasons = notices.slice(0, MOST_REASONS).map(({ message }) => message);
+    throw InputError.remedied(
+      `The study has no feature, since every other column was left out. ${reasons.join(' ')} Declare a column categorical if its values are categories.`,
+      { setting: 'categorical' },
+    );
+  }
+
   const classes = classesOf(tables, options.target);
   const isText = sightings(reserved[0]).some(({ column }) => column.type === 'text');
   const loss = options.loss ?? familyFor(Boolean(options.positive?.length) || isText || classes.length === 2);
+  if (!options.loss && !hasClasses({ loss })) notices.push(...checkGuessOfNumbers(tables, options.target));
   // Under differential privacy no site may name its classes, so the study does.
   const declares =
     options.privacy && hasClasses({ loss }) && !options.positive?.length && classes.length === 2;
   const unseen = options.positive?.filter(
     (value) => !classes.some((known) => levelKey(known) === levelKey(value)),
   );
-  if (unseen?.length) notices.push(`No row here has the positive value ${listed(unseen)}.`);
+  if (unseen?.length) notices.push({ message: `No row here has the positive value ${listed(unseen)}.` });
+  if (declares) notices.push(...guessedEvent(options.target, classes));
 
   const study = parseStudy({
     ...options,
@@ -121,6 +135,7 @@ function typeOf(sightings: Sightings): Feature['type'] {
   if (numeric) {
     throw InputError.remedied(
       `Column "${name}" holds numbers in ${numeric.table.name} but text in ${text.table.name}. Make the files agree, declare a missing-value code, or declare the column categorical.`,
+      ...recodeOf(numeric, text),
       { reading: 'na' },
       { setting: 'categorical', column: name },
     );
@@ -131,6 +146,15 @@ function typeOf(sightings: Sightings): Feature['type'] {
     );
   }
   return 'text';
+}
+
+function recodeOf(...sightings: Sightings): Remedy[] {
+  const [own, expected] = sightings.map(
+    ({ table, column }) => categoriesOf(column, allRows(table.rows)).levels,
+  );
+  const [{ table, column }] = sightings;
+  const mapping = [...suggestMapping(own, expected)];
+  return mapping.length > 0 ? [{ reading: 'recode', file: table.name, column: column.name, mapping }] : [];
 }
 
 function classesOf(tables: readonly Table[], target: string): string[] {

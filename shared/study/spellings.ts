@@ -11,7 +11,7 @@ const WORD_PAIRS = [
   ['n', 'y'],
   ['f', 't'],
 ];
-const CODE_PAIRS = [
+export const CODE_PAIRS = [
   ['0', '1'],
   ['1', '2'],
   ['-1', '1'],
@@ -48,6 +48,11 @@ function isMisspelling(a: string, b: string): boolean {
   // Names such as groupA and groupB differ in their last letter by design.
   const isSeries = x.slice(0, -1) === y.slice(0, -1);
   return x[0] === y[0] && !isSeries && (isSwap || distance(x, y) === 1);
+}
+
+/** Whether the second of two classes is the event by any reading: 1 beside 0, or yes beside no. */
+export function isPlainEvent(classes: readonly string[]): boolean {
+  return /^(0,1|-1,1|no,yes|n,y)$/.test(classes.map(levelKey).join());
 }
 
 /** Two codings of a pair of opposites, matched lower to lower. */

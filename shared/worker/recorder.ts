@@ -89,7 +89,7 @@ export class Recorder {
         return extend(progress.residuals, at, Math.max(earlier, residual));
       }
       case 'notice':
-        return void progress.notices.push(event.message);
+        return void progress.notices.push({ message: event.message, remedies: event.remedies });
       case 'sent':
         progress.bytes += event.bytes;
         return this.traffic.note(event.kind, event.topic, this.names[event.to], event.bytes);

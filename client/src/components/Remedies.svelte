@@ -21,6 +21,9 @@
     const { column, from, value } = remedy;
     if ('reading' in remedy) {
       const label = READING_LABELS[remedy.reading];
+      // No button: it would outlast the file that it was meant for, and a shift of codes must not be made twice.
+      const changes = remedy.mapping?.map(([old, to]) => `“${old}” to ${to ? `“${to}”` : 'missing'}`);
+      if (changes) return { words: `Under “How it is read”, “${label}”: ${changes.join(', ')}.` };
       if (value === undefined) return { words: `See “${label}” under “How it is read”.` };
       const apply = () => shard.apply(remedy, source);
       if (remedy.reading === 'recode') return { words: `Rename “${from}” to “${value}”`, apply };

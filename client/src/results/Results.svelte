@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { Outcome } from '#shared/agent/events.ts';
   import { coefficientChart, errorChart, forestChart, pathChart } from '#shared/model/charts/index.ts';
   import { coefficientsCsv } from '#shared/model/csv.ts';
@@ -19,11 +20,11 @@
   interface Props {
     outcome: Outcome;
     /** What the run told this peer alone. */
-    notices: readonly string[];
+    children?: Snippet;
     /** Whether the study or the run has moved on since. */
     isEarlier?: boolean;
   }
-  const { outcome, notices, isEarlier = false }: Props = $props();
+  const { outcome, children, isEarlier = false }: Props = $props();
   const { model } = $derived(outcome);
 
   const figures = $derived.by(() => {
@@ -80,10 +81,7 @@
     </p>
   {/if}
   {#each model.warnings as warning, index (index)}<p class="note warning">{warning}</p>{/each}
-  {#each notices as notice, index (index)}<p class="note warning">
-      <strong>Only you see this.</strong>
-      {notice}
-    </p>{/each}
+  {@render children?.()}
 
   <div class="columns" class:roomy={model.inference}>
     <CoefficientTable {model} />

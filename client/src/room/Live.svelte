@@ -3,6 +3,7 @@
   import { turnOf } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
   import NetworkGraph from '../components/NetworkGraph.svelte';
+  import PrivateNotices from '../components/PrivateNotices.svelte';
   import Scroller from '../components/Scroller.svelte';
   import Curve from './Curve.svelte';
   import ModelImage from './ModelImage.svelte';
@@ -32,10 +33,7 @@
     <ModelImage {progress} size="11rem" />
   </div>
   {#if turnOf(view, view.self)?.state !== 'done'}
-    {#each progress?.notices ?? [] as notice (notice)}<p class="note warning">
-        <strong>Only you see this.</strong>
-        {notice}
-      </p>{/each}
+    <PrivateNotices notices={progress?.notices ?? []} shard={session.shard} />
   {/if}
   <Fold title="Links" aside="{edges.length}, {relayed === 0 ? 'none' : relayed} relayed">
     <Scroller label="Table of links" height="18rem">

@@ -2,6 +2,7 @@
   import { sharedLink } from '#shared/room/invitation.ts';
   import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { inputColumns } from '#shared/study/study.ts';
+  import PrivateNotices from '../components/PrivateNotices.svelte';
   import DataCard from '../data/DataCard.svelte';
   import { exampleNamed } from '../examples/examples.ts';
   import { keepAwake } from '../lib/wake-lock.ts';
@@ -49,7 +50,9 @@
   {:else}
     {#if !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
     {#if result && !(isRunning && !isCurrent)}
-      <Results outcome={result.outcome} notices={result.progress?.notices ?? []} isEarlier={!isCurrent} />
+      <Results outcome={result.outcome} isEarlier={!isCurrent}>
+        <PrivateNotices notices={result.progress?.notices ?? []} shard={session.shard} />
+      </Results>
     {/if}
 
     {#if !isOut}

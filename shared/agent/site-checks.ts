@@ -1,0 +1,134 @@
+import type { Notice } from '#shared/errors.ts';
+import { COUNTS } from '#shared/masking/fixed-point.ts';
+import { areAllSame, samenessTerms } from '#shared/masking/sameness.ts';
+import { Carrier } from '#shared/network/carrier.ts';
+import { shareOf, type Network, type Share } from '#shared/network/network.ts';
+import type { Binding } from '#shared/study/bind.ts';
+import { censusOf, departureNotice, type Census } from '#shared/study/codings.ts';
+import { fingerprintOf, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
+import type { Study } from '#shared/study/study.ts';
+import {
+  guessedEvent,
+  isPositiveIn,
+  misspeltNotice,
+  misspeltPositives,
+  unknownCodeNotices,
+} from '#shared/study/target-checks.ts';
+import { listed } from '#shared/wording.ts';
+
+/** Sites show only which bin their fingerprint falls in. Those that share a bin then compare the rest. */
+const BINS = 1024;
+const MOST_NOTICES = 10;
+const TOPIC = 'checks that the sites match';
+
+interface Findings {
+  /** For this peer's eyes only. */
+  notices: Notice[];
+  /** The network for the study's last sum, which carries the sites' verdicts. */
+  closing: Network;
+  /** After that sum: the same at every site. */
+  warnings(): string[];
+}
+
+/** Small counts, a word each. */
+const flagsShare = (flags: ArrayLike<number>): Share => ({
+  words: Uint32Array.from(flags),
+  read: (total) => Float64Array.from(total),
+});
+
+/**
+ * Finds sites that code a column differently or hold the same rows, though no site sees another's file.
+ * Tallies travel with the study's first sum, each site judges itself by the totals, and the verdicts travel with the last.
+ */
+export class SiteChecks {
+  /** The network for the study's first sum. */
+  readonly opening: Carrier;
+  private readonly censuses: Census[];
+  private readonly fingerprint?: [number, number];
+  /** Of the target, where the study says what is positive, so that no site names its classes. */
+  private readonly classes: { all: string[]; negative: string[] };
+
+  /** @param levels the agreed levels of the target, then of each feature */
+  constructor(
+    private readonly network: Network,
+    private readonly study: Study,
+    private readonly binding: Binding,
+    private readonly levels: readonly string[][],
+  ) {
+    const { target, features, usable } = binding;
+    const isListed = study.positive.length > 0 && target.type === 'categorical';
+    const all = isListed ? target.levels : [];
+    const negative = all.filter((value) => !isPositiveIn(study, value));
+    this.classes = { all, negative };
+    // Two classes need no census, and more are refused.
+    const unjudged: Census = { tally: [], judge: () => undefined };
+    this.censuses = [target, ...features].map((bound, j) =>
+      j === 0 && bound.type === 'categorical' ? unjudged : censusOf(bound, usable, levels[j] ?? []),
+    );
+    this.fingerprint = fingerprintOf(rowHashes(binding));
+    const bins = new Uint32Array(BINS);
+    if (this.fingerprint) bins[this.fingerprint[0] % BINS] = 1;
+    const isYesOrNo = all.length === 2 && negative.length === 1;
+    // Several positive values are listed where sites are known to differ.
+    const compared = isYesOrNo && study.positive.length === 1 ? hashOfLevel(negative[0]) : undefined;
+
+    this.opening = new Carrier(network, TOPIC, [
+      shareOf(network, this.censuses.flatMap(({ tally }) => tally), COUNTS),
+      flagsShare(bins),
+      flagsShare([Number(all.length > 2), Number(isYesOrNo)]),
+      shareOf(network, samenessTerms(compared), COUNTS),
+    ]);
+  }
+
+  /** After the first sum. */
+  judge(): Findings {
+    const { network, study, binding, fingerprint, classes } = this;
+    const [tallies, bins, [manyValued, twoValued], negatives] = this.opening.totals;
+    const names = [study.target, ...study.features.map(({ name }) => name)];
+    let at = 0;
+    const departures = this.censuses.map(({ tally, judge }, j) => {
+      const departure = judge(tallies.subarray(at, (at += tally.length)));
+      return departure ? [departureNotice(names[j], departure)] : [];
+    });
+
+    const misspelt = misspeltPositives(study, binding);
+    const isYesOrNo = manyValued === 0 && twoValued > 0;
+    if (misspelt.size > 0) departures[0].push(misspeltNotice(study, misspelt));
+    else if (isYesOrNo && classes.negative.length === 2) {
+      departures[0].push({
+        message: `All your rows count as 0: your "${study.target}" has ${listed(classes.all)}, and the study's positive value is ${listed(study.positive)}. If you code the target differently, recode it.`,
+        remedies: [{ reading: 'recode' }],
+      });
+    }
+
+    const crowded = [...bins.keys()].filter((bin) => bins[bin] > 1);
+    const closing = new Carrier(network, TOPIC, [
+      flagsShare(departures.map(({ length }) => Number(length > 0))),
+      ...crowded.map((bin) => {
+        const rest = fingerprint && fingerprint[0] % BINS === bin ? fingerprint[1] : undefined;
+        return shareOf(network, samenessTerms(rest), COUNTS);
+      }),
+    ]);
+    return {
+      notices: [
+        ...departures.flat().slice(0, MOST_NOTICES),
+        ...unknownCodeNotices(study, binding),
+        ...guessedEvent(study.target, this.levels[0]),
+      ],
+      closing,
+      warnings() {
+        const [verdicts, ...rests] = closing.totals;
+        const columns = names.filter((_, j) => verdicts[j] > 0);
+        return [
+          columns.length > 0 &&
+            `The sites' values of ${listed(columns)} do not overlap as they should. If one thing is coded in two ways, the model is wrong. Each site that departs has been told where.`,
+          isYesOrNo &&
+            !areAllSame(negatives) &&
+            `The sites do not share the value of "${study.target}" that counts as 0. If one writes 1/2 where another writes 0/1, the model is wrong.`,
+          rests.some(areAllSame) &&
+            'Two sites seem to hold the same rows. These count twice, which makes the model seem surer than it is.',
+        ].filter((warning) => warning !== false);
+      },
+    };
+  }
+}
