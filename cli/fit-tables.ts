@@ -54,7 +54,8 @@ export async function fitTables(
     seesAllShards: true,
     observe(agent, event) {
       // Parts of one file share their units, however unlike they are.
-      if (event.type === 'notice' && tables.length > 1) onNotice?.(`${shards[agent].name}: ${withFlags(event)}`);
+      if (event.type === 'notice' && tables.length > 1)
+        onNotice?.(`${shards[agent].name}: ${withFlags(event)}`);
       observe?.(agent, event);
     },
   }).catch((error: unknown) => {

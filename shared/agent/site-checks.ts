@@ -73,7 +73,11 @@ export class SiteChecks {
     const compared = isYesOrNo && study.positive.length === 1 ? hashOfLevel(negative[0]) : undefined;
 
     this.opening = new Carrier(network, TOPIC, [
-      shareOf(network, this.censuses.flatMap(({ tally }) => tally), COUNTS),
+      shareOf(
+        network,
+        this.censuses.flatMap(({ tally }) => tally),
+        COUNTS,
+      ),
       flagsShare(bins),
       flagsShare([Number(all.length > 2), Number(isYesOrNo)]),
       shareOf(network, samenessTerms(compared), COUNTS),

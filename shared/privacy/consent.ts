@@ -27,6 +27,10 @@ function exactLeaves(study: Study): string[] {
     hasCategories && 'The names of the category levels in your rows, without their counts.',
     namesClasses && `Which values of "${study.target}" occur in your rows.`,
     'Masked sums over your rows: counts, means, spreads, gradients, curvature and errors.',
+    'Masked counts, to check that the sites match: your rows of each level, which columns you code as 0/1 or 1/2 or unlike the others, and a short hash of all your rows together.',
+    hasClasses(study) &&
+      !namesClasses &&
+      `Masked likewise: whether "${study.target}" has two values in your rows, or more, and a hash of the one that counts as 0. The total may show that value, with no site’s name.`,
     hasRounds(study) && `${roundsLeave(study)}.`,
     study.crossValidation &&
       (study.crossValidation.folds === 'sites'

@@ -140,7 +140,10 @@ function judgeLevels(levels: Level[], sites: number): Departure | undefined {
   const [strange, usual] =
     isApart && Math.min(ownRows, otherRows) >= 2 * Math.max(held.length, MISSED_ROWS)
       ? [held, lacked]
-      : [odd.filter((level) => splitsSites(level, missed)), missed.filter((level) => splitsSites(level, odd))];
+      : [
+          odd.filter((level) => splitsSites(level, missed)),
+          missed.filter((level) => splitsSites(level, odd)),
+        ];
   if (strange.length === 0 || !isOutnumbered(strange, usual)) return undefined;
   return { own: textsOf(strange), expected: textsOf(usual), mapping: new Map() };
 }
@@ -158,7 +161,11 @@ export function departureNotice(
       : own.every(isNumeral) || expected.every(isNumeral)
         ? 'Check which code means what, and recode them.'
         : 'Recode them to match.';
-  const remedy: Remedy = { reading: 'recode', file: where?.file, ...(pairs.length > 0 && { column, mapping: pairs }) };
+  const remedy: Remedy = {
+    reading: 'recode',
+    file: where?.file,
+    ...(pairs.length > 0 && { column, mapping: pairs }),
+  };
   return {
     message: `Column "${column}" has ${listed(own)} in ${where?.file ?? 'your file'}, but ${listed(expected)} ${where ? `in ${where.others}` : 'at other sites'}. ${advice}`,
     remedies: [remedy],

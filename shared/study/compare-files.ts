@@ -61,7 +61,10 @@ function departing(sites: readonly Site[], pick: (site: Site) => Bound): (Depart
     };
     const [first, ...rest] = sites.filter(holds).map(({ file }) => file);
     const others = rest.length > 1 ? `${first} and ${rest.length} more` : [first, ...rest].join(' and ');
-    return { ...departure, ...departureNotice(pick(sites[i]).name, departure, { file: sites[i].file, others }) };
+    return {
+      ...departure,
+      ...departureNotice(pick(sites[i]).name, departure, { file: sites[i].file, others }),
+    };
   });
 }
 
@@ -83,7 +86,9 @@ function compareTargets(sites: readonly Site[], study: Study, classes: readonly 
     return [...found, ...sites.flatMap((site) => unknownCodeNotices(study, site, site.file))];
   }
 
-  const miscounted = found.find(({ mapping }) => [...mapping].some(([a, b]) => isPositive(a) !== isPositive(b)));
+  const miscounted = found.find(({ mapping }) =>
+    [...mapping].some(([a, b]) => isPositive(a) !== isPositive(b)),
+  );
   if (miscounted) throw refusal(miscounted);
   for (const site of sites) {
     const mapping = misspeltPositives(study, site);

@@ -90,7 +90,7 @@ function matchWords(own: string[], expected: string[]): [string, string][] {
  */
 export function suggestMapping(own: readonly string[], expected: readonly string[]): Map<string, string> {
   const [ours, theirs] = [own, expected].map((levels) => new Map(levels.map((l) => [levelKey(l), l])));
-  const keys = [[...ours.keys()], [...theirs.keys()]] as const;
+  const keys: [string[], string[]] = [[...ours.keys()], [...theirs.keys()]];
   const paired = matchPairs(...keys);
   const matches = paired.length > 0 ? paired : matchWords(...keys);
   return new Map(

@@ -81,7 +81,8 @@ export function checkGuessOfNumbers(tables: readonly Table[], target: string): N
   const rows = strays.reduce((sum, x) => sum + (pooled.get(x) ?? 0), 0);
   const message = `The target "${target}" has two values but for ${listed(strays)} in ${counted(rows, 'row')} of ${files.join(', ')}, which makes the fit linear and not logistic. Make that a missing value, or choose the loss.`;
   const remedies: Remedy[] = [asMissing(target, strays), { setting: 'loss', value: 'squared' }];
-  if (unknown.length > 0) throw new InputError(message, `The target "${target}" has a stray value.`, remedies);
+  if (unknown.length > 0)
+    throw new InputError(message, `The target "${target}" has a stray value.`, remedies);
   return [{ message, remedies }];
 }
 
