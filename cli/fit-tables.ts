@@ -4,6 +4,7 @@ import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
+import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
@@ -34,6 +35,7 @@ export async function fitTables(
   for (const table of tables) {
     const { fault, rows, usable, costliest } = reviewShard(table, study);
     if (fault) faults.push(fault);
+    for (const remark of remarksFor(table.columns, study)) onNotice?.(`${table.name}: ${withFlags(remark)}`);
     if (costliest) {
       onNotice?.(
         `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,

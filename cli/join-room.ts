@@ -11,6 +11,7 @@ import { newMemory, Peer, type View } from '#shared/room/peer.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
 import { companyOf, isActive, isReady, seatIds } from '#shared/room/situation.ts';
 import { statusOf } from '#shared/room/status.ts';
+import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { withFlags } from './remedies.ts';
@@ -95,6 +96,8 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     const { study } = plan;
     if (study && study !== checked?.study) {
       checked = { study, review: reviewShard(table, study) };
+      for (const remark of remarksFor(table.columns, study))
+        notify(`${table.name}: ${withFlags(remark, false)}`);
       if (checked.review.fault) notify(withFlags(checked.review.fault, false));
       return peer.hold({ study, fault: checked.review.fault?.shareable ?? null, share: null });
     }

@@ -5,8 +5,10 @@ import { predictionsCsv } from '#shared/model/csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { countUnscored, predict, type Predictions } from '#shared/model/predict.ts';
 import { counted } from '#shared/wording.ts';
+import { remarksFor } from '#shared/study/remarks.ts';
 import { readText } from './files.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
+import { withFlags } from './remedies.ts';
 import { warn } from './terminal.ts';
 
 const NOTES_SHOWN = 5;
@@ -35,6 +37,8 @@ async function run(modelPath: string, path: string, flags: ReadFlags): Promise<v
   const model = parseModel(await readText(modelPath), basename(modelPath));
   if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
   const table = await readFile(path, flags);
+  for (const remark of remarksFor(table.columns, model.study, false))
+    warn(`${table.name}: ${withFlags(remark, false)}`, 'note');
   const predictions = predict(model, table);
   for (const piece of predictionsCsv(model, predictions)) {
     if (!process.stdout.write(piece)) await once(process.stdout, 'drain');

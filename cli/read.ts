@@ -1,7 +1,14 @@
 import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { DECIMAL_MARKS, DELIMITERS, FORMATS, PERCENT_SCALES } from '#shared/data/options.ts';
+import {
+  DECIMAL_MARKS,
+  DELIMITERS,
+  DETECTION_RULES,
+  FORMATS,
+  PERCENT_SCALES,
+  type ColumnToken,
+} from '#shared/data/options.ts';
 import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { mergesOf, remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
@@ -50,6 +57,11 @@ function parts(text: string, pattern: RegExp, form: string): string[] {
   return match.slice(1);
 }
 
+function columnToken(text: string): ColumnToken {
+  const [column, token] = parts(text, /^(.+?)=(.+)$/, 'COLUMN=TOKEN');
+  return { column, token };
+}
+
 export function addReadOptions(command: Command): Command {
   const options = [
     new Option('--header', 'the first row names the columns, even if it holds numbers'),
@@ -57,6 +69,18 @@ export function addReadOptions(command: Command): Command {
     new Option('--na <token>', 'one more spelling of a missing value, such as -200; repeatable').argParser(
       repeatable(String),
     ),
+    new Option(
+      '--na-in <column=token>',
+      'the same in one column only, such as educ=99; repeatable',
+    ).argParser(repeatable(columnToken)),
+    new Option(
+      '--not-na <column=token>',
+      'a real value, though it looks missing, such as region=NA; repeatable',
+    ).argParser(repeatable(columnToken)),
+    new Option('--codes <column>', 'its numbers are codes, and 250.0 is not 250.00; repeatable').argParser(
+      repeatable(String),
+    ),
+    oneOf('--detection-limit <rule>', 'what stands in for a cell such as <0.5', DETECTION_RULES),
     oneOf('--format <name>', 'the kind of file', FORMATS),
     new Option('--encoding <name>', 'such as utf-8, utf-16le or windows-1252'),
     oneOf('--delimiter <name>', 'what separates cells', DELIMITERS, DELIMITER_SIGNS),
@@ -119,7 +143,7 @@ export async function readPath(
   }
 }
 
-/** Reads a command's file, with progress and notices on standard error. */
+/** Reads a command's file, with progress and notices on standard error. Those on columns wait for the study. */
 export async function readFile(path: string, flags: ReadFlags, name = basename(path)): Promise<Table> {
   const progress = new ProgressLine();
   const onProgress = (share: number): void =>
@@ -127,7 +151,7 @@ export async function readFile(path: string, flags: ReadFlags, name = basename(p
   const { table, remarks } = await readPath(path, flags, { onProgress }, name).finally(() =>
     progress.clear(),
   );
-  for (const remark of remarks) warn(`${name}: ${withFlags(remark)}`, 'note');
+  for (const remark of remarks) if (!remark.columns) warn(`${name}: ${withFlags(remark)}`, 'note');
   const remapping = { columns: flags.rename, levels: flags.recode };
   for (const { message } of mergesOf(table, remapping)) warn(`${name}: ${message}`);
   return remapTable(table, remapping);

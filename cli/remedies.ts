@@ -5,11 +5,13 @@ import { namesOfSetting } from '#shared/study/setting.ts';
 const quoted = (text: string): string =>
   /^[\w.,:=+/-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
+const kebab = (name: string): string => name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+
 function flagOf(remedy: Remedy): string {
   const { column, from, value, mapping, file } = remedy;
   if (file !== undefined) return `--for ${quoted(file)} ${flagOf({ ...remedy, file: undefined })}`;
   if (mapping) return mapping.map(([old, to]) => `--recode ${quoted(`${column}:${old}=${to}`)}`).join(' ');
-  const flag = 'reading' in remedy ? `--${remedy.reading}` : namesOfSetting(remedy.setting).flag;
+  const flag = 'reading' in remedy ? `--${kebab(remedy.reading)}` : namesOfSetting(remedy.setting).flag;
   if (!flag) return '';
   if (typeof value === 'boolean') return flag.replace(/^--(no-)?/, value ? '--' : '--no-');
   const subject = [column, from].filter((part) => part !== undefined).join(':');

@@ -6,6 +6,7 @@ export const FORMATS = ['delimited', 'xlsx', 'libsvm'] as const;
 export const DELIMITERS = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export const PERCENT_SCALES = ['number', 'fraction'] as const;
+export const DETECTION_RULES = ['half', 'root2', 'limit', 'zero', 'missing'] as const;
 /** The usual ones, to offer in a list. Any label that `TextDecoder` knows is accepted. */
 export const ENCODINGS = [
   'utf-8',
@@ -23,6 +24,13 @@ export type Format = (typeof FORMATS)[number];
 export type Delimiter = (typeof DELIMITERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type PercentScale = (typeof PERCENT_SCALES)[number];
+export type DetectionRule = (typeof DETECTION_RULES)[number];
+
+/** A spelling in one column, which goes by the file's own name for it. */
+export interface ColumnToken {
+  column: string;
+  token: string;
+}
 
 /** A `File` fits. */
 export interface Source {
@@ -48,10 +56,18 @@ export interface ReadOptions {
   percent?: PercentScale;
   /** Further spellings of a missing value. Numbers match by value. */
   na?: string[];
+  /** Likewise, in one column only. */
+  naIn?: ColumnToken[];
+  /** Real values, though they would count as missing: `NA` for Namibia. */
+  notNa?: ColumnToken[];
+  /** Columns whose numbers are codes. Each is a level as it is written, in brackets: `[250.0]` is not `[250.00]`. */
+  codes?: string[];
+  /** What stands in for `<0.5` among numbers. Without it such a cell is an error. */
+  detectionLimit?: DetectionRule;
 }
 
 /** The choices in force. Those that do not apply to the file are absent. */
-export interface Detected extends Omit<ReadOptions, 'na'> {
+export interface Detected extends Omit<ReadOptions, 'na' | 'naIn' | 'notNa' | 'codes'> {
   format: Format;
   gzip: boolean;
   /** Every sheet that holds something. */
@@ -89,11 +105,16 @@ export interface Preview {
   rows: string[][];
 }
 
+export interface Remark extends Notice {
+  /** Given where it matters only if one of these is used. */
+  columns?: string[];
+}
+
 /** What the reader of one format finds. */
 export interface Reading {
   table: Table;
   detected: Omit<Detected, 'gzip'>;
-  remarks: Notice[];
+  remarks: Remark[];
   ambiguities: Ambiguity[];
 }
 

@@ -1,5 +1,6 @@
 import type { Notice } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
+import { remarksLeft } from './cells/remarks.ts';
 import { cellText, levelKey, matchKey, type Column, type Table } from './table.ts';
 
 /** A peer's own names for things, and the study's. Entries that match nothing in a table are passed over. */
@@ -22,7 +23,9 @@ export function remapTable(table: Table, { columns = [], levels = [] }: Remappin
     const name = renames.get(key) ?? (taken.has(key) ? `${column.name} (replaced)` : column.name);
     const changes = levels.filter((change) => matchKey(change.column) === matchKey(name));
     if (changes.length === 0) return { ...column, name };
-    return recode({ ...column, name }, new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()])));
+    const mapping = new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()]));
+    const recoded = recode({ ...column, name }, mapping);
+    return { ...recoded, remarks: remarksLeft(column, recoded, mapping) };
   };
   return { ...table, columns: table.columns.map(remap) };
 }

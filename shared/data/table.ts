@@ -1,7 +1,15 @@
-import type { Fault } from '#shared/errors.ts';
+import type { Fault, Notice } from '#shared/errors.ts';
 
 /** Why a column is no use as a feature, and is left out unless asked for. */
-export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit';
+export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit' | 'duplicate name';
+
+export type Use = 'numeric' | 'categorical';
+
+/** Worded to follow the column's name. */
+export interface ColumnRemark extends Notice {
+  /** Set where it matters under one use of the column only. */
+  use?: Use;
+}
 
 interface ColumnBase {
   /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */
@@ -9,6 +17,8 @@ interface ColumnBase {
   unsuitable?: Unsuitable;
   /** Set where the file can be read in two ways. It matters only if the column is used: then it is an error. */
   doubt?: Fault;
+  /** Worth a look if the column is used. */
+  remarks?: ColumnRemark[];
 }
 
 /** A column of numbers. One with no value at all is numeric too. */

@@ -1,4 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { LIMIT_ADVICE, LIMIT_REMEDIES, parseLimit } from '#shared/data/cells/detection.ts';
 import { matchKey, type Column, type NumericColumn, type Table } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
@@ -70,15 +71,17 @@ const NOT_A_NUMBER =
 /** The column, if it holds nothing but usable numbers and missing cells. */
 export function numbersOf(table: Table, column: Column, ...remedies: Remedy[]): NumericColumn {
   const notANumber = (row: number, cell: string): InputError =>
-    cellError(
-      table,
-      column,
-      row,
-      cell,
-      NOT_A_NUMBER,
-      { reading: 'na', value: cell && cell.length <= LONGEST_QUOTE ? cell : undefined },
-      ...remedies,
-    );
+    parseLimit(cell)
+      ? cellError(table, column, row, cell, LIMIT_ADVICE, ...LIMIT_REMEDIES, ...remedies)
+      : cellError(
+          table,
+          column,
+          row,
+          cell,
+          NOT_A_NUMBER,
+          { reading: 'na', value: cell && cell.length <= LONGEST_QUOTE ? cell : undefined },
+          ...remedies,
+        );
   if (column.type === 'text') {
     const words = column.levels.map((level) => !isNumeral(level));
     const row = Math.max(

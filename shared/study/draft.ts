@@ -31,6 +31,7 @@ const UNSUITABLE = {
   date: 'a date or time',
   'free text': 'free text',
   'numbers with a unit': 'numbers with a unit, which belongs in the header',
+  'duplicate name': 'one of several columns with a duplicate name',
 };
 
 /** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
@@ -124,6 +125,9 @@ function reasonToLeaveOut(sightings: Sightings): string | undefined {
   // The site with the most rows is the best judge: a handful of rows can look like anything.
   const filled = sightings.filter(({ column }) => !isEmpty(column));
   const { unsuitable } = filled.reduce((a, b) => (b.table.rows > a.table.rows ? b : a)).column;
+  // A name that some file has only once is a feature, which the others must settle.
+  if (unsuitable === 'duplicate name' && filled.some(({ column }) => column.unsuitable !== unsuitable))
+    return undefined;
   return unsuitable && `it looks like ${UNSUITABLE[unsuitable]}`;
 }
 
@@ -140,7 +144,7 @@ function typeOf(sightings: Sightings): Feature['type'] {
       { setting: 'categorical', column: name },
     );
   }
-  if (unsuitable) {
+  if (unsuitable && unsuitable !== 'duplicate name') {
     throw new InputError(
       `Column "${name}" of ${text.table.name} looks like ${UNSUITABLE[unsuitable]}, and would give a term for each value. Leave it out, or declare it categorical if you mean that.`,
     );

@@ -1,7 +1,14 @@
 <script lang="ts">
   import type { HTMLInputAttributes } from 'svelte/elements';
-  import { DECIMAL_MARKS, DELIMITERS, ENCODINGS, FORMATS, PERCENT_SCALES } from '#shared/data/options.ts';
-  import type { Ambiguity, Detected, ReadOptions } from '#shared/data/options.ts';
+  import {
+    DECIMAL_MARKS,
+    DELIMITERS,
+    DETECTION_RULES,
+    ENCODINGS,
+    FORMATS,
+    PERCENT_SCALES,
+  } from '#shared/data/options.ts';
+  import type { Ambiguity, ColumnToken, Detected, ReadOptions } from '#shared/data/options.ts';
   import Field from './Field.svelte';
   import Fold from './Fold.svelte';
   import { READING_LABELS, wordFor } from './reading-words.ts';
@@ -18,7 +25,7 @@
   }
   const { options, detected, ambiguities = [], onchange }: Props = $props();
 
-  type Key = 'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'percent';
+  type Key = 'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'percent' | 'detectionLimit';
   const CHOICES: { key: Key; values: readonly (string | boolean)[]; only?: string[] }[] = [
     { key: 'format', values: FORMATS },
     { key: 'encoding', values: ENCODINGS, only: ['delimited', 'libsvm'] },
@@ -26,6 +33,7 @@
     { key: 'header', values: [true, false], only: ['delimited', 'xlsx'] },
     { key: 'decimal', values: DECIMAL_MARKS, only: ['delimited', 'xlsx'] },
     { key: 'percent', values: PERCENT_SCALES, only: ['delimited', 'xlsx'] },
+    { key: 'detectionLimit', values: DETECTION_RULES, only: ['delimited', 'xlsx'] },
   ];
 
   const choices = $derived(
@@ -46,8 +54,22 @@
   const unset = (key: Key | 'skip'): string =>
     options[key] === undefined && detected?.[key] !== undefined
       ? `${wordFor(detected[key])} (detected)`
-      : 'detect';
+      : key === 'detectionLimit'
+        ? 'ask'
+        : 'detect';
   const change = (changes: ReadOptions): void => onchange({ ...options, ...changes });
+
+  const TOKEN_LISTS = [
+    ['naIn', 'educ=99; income=-1'],
+    ['notNa', 'region=NA'],
+  ] as const;
+  const entriesIn = (text: string, divider: RegExp = /;/): string[] =>
+    text.split(divider).flatMap((entry) => entry.trim() || []);
+  const tokensIn = (text: string): ColumnToken[] =>
+    entriesIn(text).map((entry) => {
+      const [column, ...token] = entry.split('=');
+      return { column: column.trim(), token: token.join('=').trim() };
+    });
 </script>
 
 {#each ambiguities as { message, choices }, index (index)}
@@ -102,7 +124,16 @@
     {@render typed(
       READING_LABELS.na,
       { placeholder: '-200; unknown', value: options.na?.join('; ') },
-      (text) => ({ na: text.split(/;|, /).flatMap((code) => code.trim() || []) }),
+      (text) => ({ na: entriesIn(text, /;|, /) }),
+    )}
+    {#each TOKEN_LISTS as [key, placeholder] (key)}
+      {@const value = options[key]?.map(({ column, token }) => `${column}=${token}`).join('; ')}
+      {@render typed(READING_LABELS[key], { placeholder, value }, (text) => ({ [key]: tokensIn(text) }))}
+    {/each}
+    {@render typed(
+      READING_LABELS.codes,
+      { placeholder: 'zip; diagnosis', value: options.codes?.join('; ') },
+      (text) => ({ codes: entriesIn(text) }),
     )}
   </div>
 </Fold>

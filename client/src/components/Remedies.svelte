@@ -24,9 +24,16 @@
       // No button: it would outlast the file that it was meant for, and a shift of codes must not be made twice.
       const changes = remedy.mapping?.map(([old, to]) => `“${old}” to ${to ? `“${to}”` : 'missing'}`);
       if (changes) return { words: `Under “How it is read”, “${label}”: ${changes.join(', ')}.` };
-      if (value === undefined) return { words: `See “${label}” under “How it is read”.` };
+      if (value === undefined && remedy.reading !== 'codes')
+        return { words: `See “${label}” under “How it is read”.` };
       const apply = () => shard.apply(remedy, source);
       if (remedy.reading === 'recode') return { words: `Rename “${from}” to “${value}”`, apply };
+      if (remedy.reading === 'codes') return { words: `Read “${column}” as codes`, apply };
+      if (column)
+        return {
+          words: `“${value}” is ${remedy.reading === 'naIn' ? 'missing' : 'a value'} in “${column}”`,
+          apply,
+        };
       return { words: `${label}: ${remedy.reading === 'na' ? `add “${value}”` : wordFor(value)}`, apply };
     }
     if (!proposal?.form) return {};

@@ -11,6 +11,10 @@ export const READING_LABELS: Record<ReadingOption, string> = {
   decimal: 'Decimal mark',
   percent: '45% means',
   na: 'Missing-value codes',
+  naIn: 'Missing in one column',
+  notNa: 'Not missing in one column',
+  codes: 'Columns of codes',
+  detectionLimit: '<0.5 means',
   recode: 'Rename values',
 };
 
@@ -21,6 +25,9 @@ const WORDS = new Map<unknown, string>([
   [false, 'data'],
   ['number', '45'],
   ['fraction', '0.45'],
+  ['half', 'half the limit'],
+  ['root2', 'the limit over √2'],
+  ['limit', 'the limit'],
 ]);
 
 export const wordFor = (value: unknown): string => WORDS.get(value) ?? String(value);

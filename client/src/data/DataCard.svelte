@@ -1,4 +1,7 @@
 <script lang="ts">
+  import { gatherRemarks } from '#shared/data/cells/remarks.ts';
+  import { remarksFor } from '#shared/study/remarks.ts';
+  import type { Study } from '#shared/study/study.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import Fold from '../components/Fold.svelte';
@@ -16,11 +19,13 @@
     number?: number;
     /** The columns that the file should have. */
     wanted?: string[];
+    /** Once it is known, only the columns that it uses are remarked on. */
+    study?: Study;
     /** The example that others in the room hold. */
     suggested?: ExampleName;
     onexample?: (name: ExampleName) => void;
   }
-  const { shard, number = 1, wanted, suggested, onexample }: Props = $props();
+  const { shard, number = 1, wanted, study, suggested, onexample }: Props = $props();
   const { loaded, attempt } = $derived(shard);
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
@@ -82,6 +87,9 @@
 
   {#if loaded}
     {@const { source, summary } = loaded}
+    {@const onColumns = study
+      ? remarksFor(summary.columns, study, wanted?.includes(study.target))
+      : gatherRemarks(summary.columns)}
     {#if example}
       {@const { credit, shards } = EXAMPLES[example.name]}
       <p class="soft small">
@@ -90,7 +98,7 @@
       </p>
     {/if}
     {#if example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
-    {#each summary.remarks as { message, remedies }, index (index)}
+    {#each [...summary.remarks, ...onColumns] as { message, remedies }, index (index)}
       <p class="note">
         {message}{#if !example}<Remedies {remedies} {shard} />{/if}
       </p>

@@ -96,7 +96,16 @@ export class Shard {
       const levels = [...(remapping.levels ?? []), { column: name, from, to: String(value) }];
       return void this.remap({ ...remapping, levels });
     }
-    const chosen = reading === 'na' ? [...(options.na ?? []), value] : value;
+    const entry = { column, token: String(value) };
+    const additions: Partial<Record<ReadingOption, unknown>> = {
+      na: value,
+      naIn: entry,
+      notNa: entry,
+      codes: column,
+    };
+    const earlier = options[reading];
+    const chosen =
+      reading in additions ? [...(Array.isArray(earlier) ? earlier : []), additions[reading]] : value;
     void this.read({ ...source, options: { ...options, [reading]: chosen } });
   }
 

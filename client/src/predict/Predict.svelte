@@ -72,7 +72,7 @@
           </p>{/if}
       {/if}
     </Step>
-    <DataCard number={2} {shard} {wanted} />
+    <DataCard number={2} {shard} {wanted} study={model?.study} />
   </div>
   <Step number={3} title="Predictions" done={false}>
     {#if scoring}

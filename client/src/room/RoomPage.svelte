@@ -63,6 +63,7 @@
             <DataCard
               shard={session.shard}
               wanted={study ? [study.target, ...inputColumns(study)] : undefined}
+              study={study ?? undefined}
               suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
               onexample={(name) => session.takeExample(name)}
             />

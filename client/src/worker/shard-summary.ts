@@ -1,7 +1,6 @@
 import type { ColumnSummary, Preview, ReadResult } from '#shared/data/options.ts';
 import { previewOf } from '#shared/data/preview.ts';
-import type { Column, Table } from '#shared/data/table.ts';
-import type { Remedy } from '#shared/errors.ts';
+import type { Column, ColumnRemark, Table } from '#shared/data/table.ts';
 import { sortLevels } from '#shared/study/levels.ts';
 
 const FEW_VALUES = 30;
@@ -9,6 +8,7 @@ const FEW_VALUES = 30;
 export interface ShardColumn extends ColumnSummary {
   /** Every value that occurs, in order; null where there are many. */
   values: string[] | null;
+  remarks?: ColumnRemark[];
 }
 
 /** What the page knows of the table that its worker keeps. */
@@ -36,19 +36,19 @@ export function fewValues(column: Column): string[] | null {
 export function summarize(read: ReadResult, table: Table): ShardSummary {
   const preview = table === read.table ? read.preview : previewOf(table);
   const ownNames = read.table.columns.map(({ name }) => name);
-  const isRecoded = ({ column, from }: Remedy): boolean => {
-    const mapped = table.columns[ownNames.indexOf(column ?? '')];
-    return from !== undefined && mapped?.type === 'text' && !mapped.levels.includes(from);
-  };
   return {
     name: table.name,
     rows: table.rows,
     sparse: table.sparse,
     detected: read.detected,
-    remarks: read.remarks.filter(({ remedies }) => !remedies?.some(isRecoded)),
+    remarks: read.remarks.filter(({ columns }) => !columns),
     ambiguities: read.ambiguities,
     ownNames,
-    columns: preview.columns.map((column, index) => ({ ...column, values: fewValues(table.columns[index]) })),
+    columns: preview.columns.map((column, index) => ({
+      ...column,
+      values: fewValues(table.columns[index]),
+      remarks: table.columns[index].remarks,
+    })),
     preview,
   };
 }

@@ -1,5 +1,6 @@
-import { PERCENT, type Cells } from './cells.ts';
+import { PERCENT, TRAILING_ZERO, type Cells } from './cells.ts';
 import type { FormCounts } from './decimal.ts';
+import { parseLimit } from './detection.ts';
 import { Form } from './numbers.ts';
 
 /** What a column holds, once all its cells are in. */
@@ -27,8 +28,8 @@ export function takeCensus(cells: Cells, rows: number, missingValues: number[]):
     if (Number.isNaN(values[row])) continue;
     const form = formOf ? formOf[row] : Form.neutral;
     numbers += 1;
-    if (form >= PERCENT) percents += 1;
-    if (values[row] !== 0 || form !== Form.neutral) forms[form % PERCENT] += 1;
+    if (form & PERCENT) percents += 1;
+    if (values[row] !== 0 || form % TRAILING_ZERO !== Form.neutral) forms[form % PERCENT] += 1;
   }
   const wordCounts = words.map(() => 0);
   for (let row = 0; codes && row < rows; row++) if (codes[row] > 0) wordCounts[codes[row] - 1] += 1;
@@ -44,6 +45,7 @@ function isNumeric({ values, words }: Cells, rows: number, numbers: number, word
   if ([...distinctWords].every((word) => PLACEHOLDER.test(word))) return true;
 
   const distinct = countDistinct(values.subarray(0, rows), MOST_CODES + 1);
+  if (distinct > MOST_CODES && [...distinctWords].every(parseLimit)) return true;
   if (distinct > MOST_CODES) return distinctWords.size <= MOST_CODES || wordCells <= numbers / 4;
   if (numbers <= wordCells) return false;
   return wordCells <= Math.max(1, numbers / 20) || distinct > numbers / 2 || distinctWords.size === wordCells;

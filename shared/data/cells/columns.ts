@@ -38,7 +38,7 @@ export function numericColumn(name: string, cells: Cells, rows: number, style: N
       values[row] = asThousands(values[row]);
       if (style.missingValues.includes(values[row])) values[row] = NaN;
     }
-    if (forms[row] >= PERCENT && style.percentAsFraction) values[row] /= 100;
+    if (forms[row] & PERCENT && style.percentAsFraction) values[row] /= 100;
   }
   return { name, type: 'numeric', values, strays };
 }

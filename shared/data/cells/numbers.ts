@@ -19,15 +19,14 @@ export const Form = {
 export interface Spelled {
   value: number;
   form: number;
+  /** How many digits follow the mark, where `scanPlain` read them. */
+  decimals: number;
 }
 
 export interface Decorated extends Spelled {
   /** A percent or currency sign; empty if there is none. */
   unit: string;
 }
-
-const MISSING = new Set(['', 'na', 'n/a', 'nan', 'null', '?']);
-export const isMissing = (cell: string): boolean => cell.length <= 4 && MISSING.has(cell.toLowerCase());
 
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 const SPACE = 32;
@@ -63,9 +62,11 @@ export function scanPlain(
   if (mark < 0) {
     result.value = negative ? 0 - whole : whole;
     result.form = Form.neutral;
+    result.decimals = 0;
     return to - start <= 15;
   }
   const decimals = to - mark - 1;
+  result.decimals = decimals;
   const isPoint = ascii[mark] === POINT;
   const size =
     to - start <= 16
@@ -80,7 +81,7 @@ export function scanPlain(
 
 const UNIT = String.raw`%|(?:US|[ACR])?\p{Sc}|USD|EUR|GBP|CHF`;
 const DECORATED = new RegExp(
-  String.raw`^([+-]?) ?(${UNIT})? ?([+-]?)([\d.,](?:[\d.,' ]*\d|\.)?)([eE][+-]?\d+)? ?(${UNIT})?$`,
+  String.raw`^([+-]?) ?(${UNIT})? ?([+-]?)([\d.,](?:[\d.,' ]*\d|\.)?)([eE][+-]?\d+)?((?<=\d)-)? ?(${UNIT})?$`,
   'u',
 );
 const LONGEST_NUMBER = 100;
@@ -95,7 +96,7 @@ const GROUPED: [RegExp, RegExp, number][] = [
   [/^\d+\.?$/, /\./g, Form.neutral],
 ];
 
-/** Any spelling of a number: exponents, thousands separators, percent and currency signs, (1.50) for a loss. */
+/** Any spelling of a number: exponents, thousands separators, percent and currency signs, (1.50) or 1.50- for a loss. */
 export function parseNumber(cell: string): Decorated | undefined {
   if (cell.length > LONGEST_NUMBER) return undefined;
   const ascii = /[^ -~]/.test(cell)
@@ -107,11 +108,11 @@ export function parseNumber(cell: string): Decorated | undefined {
   const bracketed = ascii.startsWith('(') && ascii.endsWith(')');
   const match = DECORATED.exec(bracketed ? ascii.slice(1, -1) : ascii);
   if (!match) return undefined;
-  const [, outerSign, before = '', innerSign, digits, exponent = '', after = ''] = match;
-  const sign = (bracketed ? '-' : '') + outerSign + innerSign;
+  const [, outerSign, before = '', innerSign, digits, exponent = '', lastSign = '', after = ''] = match;
+  const sign = (bracketed ? '-' : '') + outerSign + innerSign + lastSign;
   if (sign.length > 1 || (before && after)) return undefined;
 
-  const result = { value: NaN, form: Form.neutral as number, unit: before + after };
+  const result = { value: NaN, form: Form.neutral as number, decimals: 0, unit: before + after };
   let plain = digits;
   if (!scanPlain(digits, digitBytes.of(digits), 0, digits.length, result)) {
     const grouped = GROUPED.find(([pattern]) => pattern.test(digits));

@@ -1,7 +1,18 @@
 import { count } from '#shared/data/limits.ts';
-import type { DecimalMark, PercentScale } from '#shared/data/options.ts';
-import { matchKey, type Column, type TextColumn } from '#shared/data/table.ts';
+import type { DecimalMark, DetectionRule, PercentScale, Remark } from '#shared/data/options.ts';
+import {
+  levelKey,
+  matchKey,
+  type Column,
+  type ColumnRemark,
+  type TextColumn,
+  type Use,
+} from '#shared/data/table.ts';
 import type { Notice, ReadingOption, Remedy } from '#shared/errors.ts';
+import type { Cells } from './cells.ts';
+import { LIMIT_ADVICE, LIMIT_REMEDIES, parseLimit } from './detection.ts';
+import { isMarker } from './missing.ts';
+import { findSentinels } from './sentinels.ts';
 import { countsRows } from './unsuitable.ts';
 
 /** An ambiguity as one column meets it. */
@@ -60,35 +71,108 @@ export function quoteAll(names: string[]): string {
   return shown.join(', ') + (more > 0 ? ` and ${count(more)} more` : '');
 }
 
-interface Conversions {
-  regrouped: string[];
-  percents: string[];
-  percent: PercentScale;
+export type Remarked = Pick<Column, 'name' | 'type' | 'unsuitable' | 'remarks'>;
+
+const usualUse = ({ type, unsuitable }: Remarked): Use | undefined =>
+  unsuitable ? undefined : type === 'numeric' ? type : 'categorical';
+
+/** The remarks on the columns that are used, one notice for all that share a remark. */
+export function gatherRemarks(columns: readonly Remarked[], useOf = usualUse): Remark[] {
+  const groups = new Map<string, { names: string[]; remedies: Map<string, Remedy> }>();
+  for (const column of columns) {
+    const used = useOf(column);
+    for (const { message, remedies = [], use = used } of column.remarks ?? []) {
+      if (!used || use !== used) continue;
+      if (!groups.has(message)) groups.set(message, { names: [], remedies: new Map() });
+      const group = groups.get(message)!;
+      if (group.names.push(column.name) > MOST_NAMES) continue;
+      for (const remedy of remedies) group.remedies.set(JSON.stringify(remedy), remedy);
+    }
+  }
+  return [...groups].map(([message, { names, remedies }]) => ({
+    message: `${quoteAll(names)}: ${message}`,
+    remedies: [...remedies.values()],
+    columns: names,
+  }));
 }
 
-/** What was decided about the columns, or looks odd in them, and is worth a look. */
-export function remarksOn(columns: Column[], { regrouped, percents, percent }: Conversions): Notice[] {
-  const usable = columns.filter((column) => !column.unsuitable);
-  const texts = usable.filter((column) => column.type === 'text');
-  const namesOf = (found: Column[]): string[] => found.map(({ name }) => name);
-  const about = (names: string[], { message, remedies }: Notice): Notice[] =>
-    names.length > 0 ? [{ message: `${quoteAll(names)}: ${message}`, remedies }] : [];
-  const hasNumbers = ({ levels }: TextColumn): boolean => levels.some((level) => Number.isFinite(+level));
-  const [scaled, otherScale] = percent === 'number' ? [45, 'fraction'] : [0.45, 'number'];
+/** The remarks that a recoding, by `levelKey`, has not answered. */
+export function remarksLeft(column: Column, recoded: Column, changes: Map<string, string>): ColumnRemark[] {
+  if (column.type !== recoded.type) return [];
+  const isAnswered = ({ from, value }: Remedy): boolean => changes.has(levelKey(String(from ?? value)));
+  return (column.remarks ?? []).filter(({ remedies }) => !remedies?.some(isAnswered));
+}
 
-  return [
-    ...about(regrouped, guessed('read with thousands separators', 'decimal')),
-    ...about(percents, guessed(`45% is read as ${scaled}`, 'percent', otherScale)),
-    ...about(namesOf(usable.filter(countsRows)), {
-      message: 'counts the rows. Leave it out unless it is a measurement.',
-    }),
-    ...about(namesOf(texts.filter(hasNumbers)), {
+export function percentRemark(percent: PercentScale): ColumnRemark {
+  const [scaled, otherScale] = percent === 'number' ? [45, 'fraction'] : [0.45, 'number'];
+  return guessed(`45% is read as ${scaled}`, 'percent', otherScale);
+}
+
+const STAND_INS: Record<DetectionRule, string> = {
+  half: 'half the limit',
+  root2: 'the limit over √2',
+  limit: 'the limit',
+  zero: '0',
+  missing: 'missing',
+};
+
+export const substitutionRemark = (rule: DetectionRule): ColumnRemark => ({
+  message: `a cell below a detection limit is read as ${STAND_INS[rule]}, and one above as ${STAND_INS[rule === 'missing' ? rule : 'limit']}.`,
+});
+
+/** What was decided about a column's cells, or looks odd in them. */
+export function remarksOn(column: Column, cells: Cells, words: string[]): ColumnRemark[] {
+  const { name } = column;
+  const remarks = [...cells.assumedMissing]
+    .filter((token) => isMarker(token) || (token === 'NA' && namesPlaces(column)))
+    .map((token): ColumnRemark => ({
+      message: `"${token}" is read as a missing value, unless you say otherwise.`,
+      remedies: column.type === 'text' ? [{ reading: 'notNa', column: name, value: token }] : [],
+    }));
+  const hasNumbers = column.type === 'numeric' || column.levels.some((level) => Number.isFinite(+level));
+  const limit = hasNumbers && words.find(parseLimit);
+  if (limit && (column.type === 'numeric' || words.every(parseLimit))) {
+    const reading = column.type === 'text' ? 'makes it a column of categories. Perhaps it ' : '';
+    remarks.push({ message: `"${limit}" ${reading}${LIMIT_ADVICE}`, remedies: LIMIT_REMEDIES });
+  } else if (column.type === 'text' && hasNumbers) {
+    remarks.push({
       message:
         'holds both numbers and words, and is read as categories. If a word stands for a missing value, say so.',
       remedies: [{ reading: 'na' }],
-    }),
-    ...texts.flatMap(nearDuplicates),
-  ];
+    });
+  }
+  if (column.type === 'text') return [...remarks, ...mergedWords(words), ...nearDuplicates(column)];
+
+  if (countsRows(column))
+    remarks.push({ message: 'counts the rows. Leave it out unless it is a measurement.' });
+  for (const value of findSentinels(column.values)) {
+    if (cells.missing.keeps(value)) continue;
+    remarks.push({
+      message: `${value} lies far from the other values. If it stands for a missing value, say so.`,
+      remedies: [{ reading: 'naIn', column: name, value: String(value) }],
+    });
+  }
+  return remarks;
+}
+
+/** Where `NA` may be Namibia or North America. */
+const namesPlaces = (column: Column): boolean =>
+  column.type === 'text' &&
+  column.levels.every((level) => /^[A-Z]{2,5}$/.test(level)) &&
+  (/countr|continent|region|nation/i.test(column.name) || column.levels.includes('EU'));
+
+/** `Aa` and `AA` may be two genotypes. `Yes` and `TRUE` are never two answers. */
+function mergedWords(words: string[]): ColumnRemark[] {
+  const seen = new Map<string, string>();
+  for (const word of words) {
+    const key = levelKey(word);
+    if (seen.has(key) && key !== 'yes' && key !== 'no') {
+      const advice = 'If they are two, rename one in the file.';
+      return [{ message: `"${seen.get(key)}" and "${word}" are read as one level. ${advice}` }];
+    }
+    seen.set(key, word);
+  }
+  return [];
 }
 
 function nearDuplicates({ name, levels }: TextColumn): Notice[] {
@@ -100,7 +184,7 @@ function nearDuplicates({ name, levels }: TextColumn): Notice[] {
       .replace(/(?<=\p{L})[ _-](?=\p{L})/gu, '');
     const other = seen.get(key);
     if (other) {
-      const message = `"${name}" has the levels "${other}" and "${level}". If they are one, map one to the other.`;
+      const message = `has the levels "${other}" and "${level}". If they are one, map one to the other.`;
       return [{ message, remedies: [merge(level, other), merge(other, level)] }];
     }
     seen.set(key, level);

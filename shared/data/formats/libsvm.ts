@@ -1,7 +1,7 @@
 import { InputError } from '#shared/errors.ts';
 import { checkShape } from '#shared/data/limits.ts';
 import type { Lines } from './lines.ts';
-import { isMissing } from '#shared/data/cells/numbers.ts';
+import { isMissing, MissingCodes } from '#shared/data/cells/missing.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
 import type { NumericColumn } from '#shared/data/table.ts';
 
@@ -21,7 +21,6 @@ export function looksLikeLibsvm(sample: string[]): boolean {
 /** Rows of `label index:value …`. Indices that a row leaves out hold zeros. */
 export async function readLibsvm(name: string, source: Lines, options: ReadOptions): Promise<Reading> {
   const missingWords = new Set(options.na?.map((token) => token.trim().toLowerCase()));
-  const missingValues = new Set([...missingWords].filter((token) => NUMBER.test(token)).map(Number));
   const lines: number[] = [];
   const labels: number[] = [];
   /** For each index, the rows that mention it and their values, in turn. */
@@ -40,7 +39,7 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
     };
     const valueOf = (token: string): number => {
       const value = NUMBER.test(token) ? Number(token) : NaN;
-      if (Number.isFinite(value)) return missingValues.has(value) ? NaN : value;
+      if (Number.isFinite(value)) return value;
       return isMissing(token) || missingWords.has(token.toLowerCase())
         ? NaN
         : refuse(token, 'is not a number');
@@ -61,15 +60,15 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
   });
   if (lines.length === 0) throw new InputError(`${name} is empty. Export it again.`);
 
-  const numeric = (name: string, values: Float64Array): NumericColumn => ({
-    name,
-    type: 'numeric',
-    values,
-    strays: new Map(),
-  });
+  const numeric = (name: string, values: Float64Array): NumericColumn => {
+    for (const code of new MissingCodes(options, name).values) {
+      for (let row = 0; row < values.length; row++) if (values[row] === code) values[row] = NaN;
+    }
+    return { name, type: 'numeric', values, strays: new Map() };
+  };
   const columns = [numeric('label', Float64Array.from(labels))];
   for (let index = entries.has(0) ? 0 : 1; index <= highest; index++) {
-    const values = new Float64Array(lines.length).fill(missingValues.has(0) ? NaN : 0);
+    const values = new Float64Array(lines.length);
     const column = entries.get(index) ?? [];
     for (let at = 0; at < column.length; at += 2) values[column[at]] = column[at + 1];
     entries.delete(index);

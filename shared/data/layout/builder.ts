@@ -1,13 +1,13 @@
 import { InputError } from '#shared/errors.ts';
 import { Ascii } from '#shared/data/cells/ascii.ts';
-import { Cells } from '#shared/data/cells/cells.ts';
+import type { Cells } from '#shared/data/cells/cells.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { checkShape, LIMITS } from '#shared/data/limits.ts';
 import { Form, parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Delimiter, ReadOptions, Reading } from '#shared/data/options.ts';
 import { commonest, type Row } from '#shared/data/cells/row.ts';
 import { guessed } from '#shared/data/cells/remarks.ts';
-import { settle } from '#shared/data/cells/settle.ts';
+import { emptyColumns, settle } from '#shared/data/cells/settle.ts';
 import { matchKey, type Table } from '#shared/data/table.ts';
 
 const SAMPLE_ROWS = 200;
@@ -83,10 +83,8 @@ class Body {
     this.#widths = usual >= namedWidth ? [this.#names.length, usual] : [this.#names.length];
     this.#sentinel = this.#names.findLastIndex((name) => name !== '' && !parseNumber(name));
 
-    const missing = new Set(options.na?.map(matchKey));
-    const isMissing = (word: string): boolean => missing.size > 0 && missing.has(matchKey(word));
     this.#lines = new Uint32Array(sample.length);
-    this.#columns = this.#names.map(() => new Cells(sample.length, isMissing));
+    this.#columns = emptyColumns(this.#names, layout, options, sample.length);
     for (const row of data) this.add(row);
   }
 

@@ -1,4 +1,5 @@
-import { isMissing, parseNumber } from '#shared/data/cells/numbers.ts';
+import { isMissing } from '#shared/data/cells/missing.ts';
+import { parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Delimiter, ReadOptions } from '#shared/data/options.ts';
 import { commonest, type Row } from '#shared/data/cells/row.ts';
 

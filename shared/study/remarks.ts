@@ -1,0 +1,15 @@
+import { gatherRemarks, type Remarked } from '#shared/data/cells/remarks.ts';
+import { matchKey, type Use } from '#shared/data/table.ts';
+import type { Notice } from '#shared/errors.ts';
+import { hasClasses } from './options.ts';
+import { namedColumns, type Study } from './study.ts';
+
+/** What the reader remarked on a file's columns, as far as it bears on a study. It may quote cells. */
+export function remarksFor(columns: readonly Remarked[], study: Study, withTarget = true): Notice[] {
+  const uses = new Map<string, Use>(namedColumns(study).map(([, name]) => [matchKey(name), 'numeric']));
+  if (hasClasses(study)) uses.set(matchKey(study.target), 'categorical');
+  if (!withTarget) uses.delete(matchKey(study.target));
+  for (const { name, type } of study.features)
+    uses.set(matchKey(name), type === 'numeric' ? type : 'categorical');
+  return gatherRemarks(columns, ({ name }) => uses.get(matchKey(name)));
+}
