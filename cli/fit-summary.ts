@@ -1,5 +1,6 @@
 import type { Outcome } from '#shared/agent/events.ts';
 import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
+import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { interceptOf, listedTerms, ratioName, statisticName } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
@@ -32,16 +33,17 @@ function coefficientLines(model: Model): string[] {
   const { inference } = model;
   if (inference) {
     const ratio = [ratioName(model) ?? []].flat();
-    const head = ['Term', 'Estimate', 'Std. error', statisticName(inference), 'p', '2.5%', '97.5%', ...ratio];
+    const head = ['Term', 'Estimate', 'Std. error', statisticName(inference), 'p', ...ratio, '2.5%', '97.5%'];
+    const scaled = (value: number): string => figure(ratio.length > 0 ? Math.exp(value) : value, 4);
     const rows = inference.terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
       name,
       figure(estimate),
       figure(standardError, 4),
       statistic.toFixed(2),
-      figure(pValue, 2),
-      figure(lower, 4),
-      figure(upper, 4),
-      ...ratio.map(() => figure(Math.exp(estimate), 4)),
+      pFigure(pValue),
+      ...ratio.map(() => scaled(estimate)),
+      scaled(lower),
+      scaled(upper),
     ]);
     return aligned([head, ...rows]);
   }

@@ -3,6 +3,7 @@ import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
+import { LEAST_P } from '#shared/model/format.ts';
 import type { Inference, TermInference } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { pick } from '#shared/optim/vectors.ts';
@@ -71,7 +72,7 @@ export function inferenceOf(fit: Fit): Inference {
       estimate,
       standardError,
       statistic,
-      pValue: rounded(pValue),
+      pValue: Math.max(rounded(pValue), LEAST_P),
       lower: estimate - reach,
       upper: estimate + reach,
     };

@@ -1,4 +1,5 @@
 import { isNumeral } from '#shared/study/levels.ts';
+import { LEAST_P } from './format.ts';
 import type { Model } from './model.ts';
 import { classOf, type Predictions } from './predict.ts';
 import { interceptOf, ratioName, statisticName, termsOf } from './terms.ts';
@@ -42,7 +43,8 @@ export function coefficientsCsv(model: Model): string {
     ...terms.map(({ name, coefficient }) => {
       const { estimate, standardError, statistic, pValue, lower, upper } = inferred.get(name) ?? {};
       const ratios = ratio ? [estimate, lower, upper].map((value) => Math.exp(value ?? NaN)) : [];
-      return [name, coefficient, standardError, statistic, pValue, lower, upper, ...ratios];
+      const p = Math.max(pValue ?? NaN, LEAST_P);
+      return [name, coefficient, standardError, statistic, p, lower, upper, ...ratios];
     }),
   ]);
 }

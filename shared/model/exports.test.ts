@@ -40,6 +40,14 @@ test('the coefficient table keeps the order of terms, and every digit', () => {
   expect(coefficientsCsv(chosen)).toMatch(/^term,coefficient\n/);
 });
 
+test('a p-value too small to hold is given as a bound, never as 0', () => {
+  const terms = plain.inference!.terms.map((term) => ({ ...term, pValue: 0 }));
+  const certain = { ...plain, inference: { ...plain.inference!, terms } };
+  const { data } = Papa.parse<Record<string, string>>(coefficientsCsv(certain).trim(), { header: true });
+  expect(data.map(({ p }) => p)).toEqual(terms.map(() => '1e-300'));
+  expect(reportHtml(certain).match(/&#60; 1e-300/g)).toHaveLength(terms.length);
+});
+
 test('a chart is drawn only where the model has its figures', () => {
   const drawn = (model) =>
     [coefficientChart, forestChart, errorChart, pathChart, rocChart].map((draw) => Boolean(draw(model)));

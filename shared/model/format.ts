@@ -12,6 +12,12 @@ export function paddedFigure(value: number, digits: number): string {
   return /^-?\d+\.\d+$/.test(padded) && Math.abs(value) >= 1e-4 ? padded : figure(value, digits);
 }
 
+/** A p-value below this is given as this bound: a little further on it would underflow to 0, which no p-value is. */
+export const LEAST_P = 1e-300;
+
+export const pFigure = (pValue: number): string =>
+  pValue <= LEAST_P ? `< ${LEAST_P}` : paddedFigure(pValue, 2);
+
 /** Makes text safe in HTML and SVG, between tags and in quoted attributes. */
 export function escapeText(text: string): string {
   return text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`).replace(/[^\P{Cc}\n]/gu, '\ufffd');

@@ -1,6 +1,6 @@
 import { termNames } from '#shared/design/encoding.ts';
 import { FAMILIES } from '#shared/families/index.ts';
-import { paddedFigure } from './format.ts';
+import { paddedFigure, pFigure } from './format.ts';
 import type { Inference, Model, TermInference } from './model.ts';
 
 /** In a longer table, the terms at 0 are counted instead of listed. */
@@ -40,11 +40,7 @@ export const ratioName = ({ study }: Model): string | undefined => FAMILIES[stud
 /** The last cells of a term's row: p, the ratio where the family has one, and the interval on that scale. */
 export function waldCells({ estimate, pValue, lower, upper }: TermInference, ratio?: string): string[] {
   const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
-  return [
-    pValue < 1e-300 ? '< 1e-300' : paddedFigure(pValue, 2),
-    ...(ratio ? [scaled(estimate)] : []),
-    `${scaled(lower)} to ${scaled(upper)}`,
-  ];
+  return [pFigure(pValue), ...(ratio ? [scaled(estimate)] : []), `${scaled(lower)} to ${scaled(upper)}`];
 }
 
 export const waldHeadings = (ratio?: string): string[] => ['p', ...(ratio ? [ratio] : []), '95% interval'];
