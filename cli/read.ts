@@ -6,6 +6,7 @@ import {
   DELIMITERS,
   DETECTION_RULES,
   FORMATS,
+  HIDDEN_ROWS,
   PERCENT_SCALES,
   type ColumnToken,
 } from '#shared/data/options.ts';
@@ -85,6 +86,7 @@ export function addReadOptions(command: Command): Command {
     new Option('--encoding <name>', 'such as utf-8, utf-16le or windows-1252'),
     oneOf('--delimiter <name>', 'what separates cells', DELIMITERS, DELIMITER_SIGNS),
     new Option('--sheet <name>', "a workbook's sheet, by name or number"),
+    oneOf('--hidden <rows>', "what to do with a sheet's hidden or filtered rows", HIDDEN_ROWS),
     new Option('--skip <lines>', 'lines above the table').argParser((text) =>
       Number(parts(text, /^(\d+)$/, 'a whole number')[0]),
     ),

@@ -1,3 +1,6 @@
+import { writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import writeExcelFile from 'write-excel-file/node';
 import { cellsOf, csvOf, expectPooled, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
@@ -91,6 +94,34 @@ test('a remedy is a button: a reading option for any peer, a study setting for t
   await field(guest, 'Lines to skip').fill('10');
   await field(guest, 'Lines to skip').blur();
   await expect(guest.getByText(`${other.length - 10} rows ×`)).toBeVisible();
+});
+
+test('gzip members are all read, hidden rows can be skipped, and a changed file is asked for again', async ({
+  server,
+  tabs,
+}, info) => {
+  const [[page], cells] = [await tabs(1), cellsOf(skewedShards(2)[0])];
+  const rows = (count: number) => page.getByText(`${count} rows ×`);
+  await createRoom(page, server.url);
+  const members = cells.map((row) => gzipSync(`${row.join()}\n`));
+  await load(page, fileOf('a.csv.gz', Buffer.concat(members)));
+  await expect(rows(cells.length - 1)).toBeVisible();
+
+  const parts = unzipSync(await writeExcelFile(cells).toBuffer());
+  const sheet = 'xl/worksheets/sheet1.xml';
+  parts[sheet] = strToU8(strFromU8(parts[sheet]).replace(/<row r="[345]"/g, '$& hidden="1"'));
+  const path = info.outputPath('b.xlsx');
+  writeFileSync(path, zipSync(parts));
+  await field(page, 'Data file').setInputFiles(path);
+  await expect(page.getByText('3 hidden or filtered rows')).toBeVisible();
+  await page.getByRole('button', { name: 'Hidden rows: skip' }).click();
+  await expect(rows(cells.length - 4)).toBeVisible();
+
+  writeFileSync(path, zipSync(parts, { level: 0 }));
+  await field(page, 'Hidden rows').selectOption('read');
+  await expect(page.getByRole('alert').first()).toContainText('choose it again');
+  await field(page, 'Data file').setInputFiles(path);
+  await expect(rows(cells.length - 1)).toBeVisible();
 });
 
 test('a peer maps its own column name to the study’s, and names stay text', async ({ server, tabs }) => {

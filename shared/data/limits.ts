@@ -7,6 +7,7 @@ export const LIMITS = {
   workbookBytes: 100e6,
   unpackedWorkbookBytes: 400e6,
   workbookCells: 50e6,
+  sheets: 10_000,
   /** Real tables pack by a factor of 3 to 100; deflate's limit is about 1,000. */
   packingRatio: 500,
   lines: 10e6,

@@ -2,6 +2,7 @@ import type { Notice } from '#shared/errors.ts';
 import type { Table, Unsuitable } from './table.ts';
 
 export const FORMATS = ['delimited', 'xlsx', 'libsvm'] as const;
+export const HIDDEN_ROWS = ['read', 'skip'] as const;
 /** In order of preference, where several fit a file equally well. */
 export const DELIMITERS = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
@@ -47,6 +48,8 @@ export interface ReadOptions {
   delimiter?: Delimiter;
   /** A sheet's name, or its number counted from 1. */
   sheet?: string;
+  /** What to do with the rows that a sheet hides or filters out. By default they are read, with a notice. */
+  hidden?: (typeof HIDDEN_ROWS)[number];
   /** Lines to pass over at the top of the file. */
   skip?: number;
   header?: boolean;

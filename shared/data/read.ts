@@ -4,21 +4,11 @@ import { openBytes, startsWith, type Bytes } from './formats/bytes.ts';
 import { Decoder, markedEncoding } from './formats/decode.ts';
 import { looksLikeLibsvm, readLibsvm } from './formats/libsvm.ts';
 import { openLines } from './formats/lines.ts';
+import { otherFormat, refusalOf } from './formats/other.ts';
 import type { ReadControl, ReadOptions, ReadResult, Reading, Source } from './options.ts';
 import { previewOf } from './preview.ts';
 
 export type * from './options.ts';
-
-/** Files that people take for tables, by their first bytes. */
-const OTHER_FORMATS = [
-  ['\xd0\xcf\x11\xe0', 'an old or password-protected Excel workbook'],
-  ['%PDF-', 'a PDF document'],
-  ['PAR1\x15', 'a Parquet file'],
-  ['$FL2', 'an SPSS file'],
-  ['<stata_dta>', 'a Stata file'],
-  ['SQLite format', 'an SQLite database'],
-  ['\xff\xfe\0\0', 'UTF-32 text'],
-];
 
 /** The one way from a file to a table, for the page and the command line alike. */
 export async function readTable(
@@ -52,7 +42,7 @@ async function readText(bytes: Bytes, options: ReadOptions): Promise<Reading> {
   const encoding = options.encoding ?? markedEncoding(bytes.head);
   const decoder = new Decoder(bytes.name, encoding);
   const other = otherFormat(bytes.head, encoding);
-  if (other) throw new InputError(`${bytes.name} is ${other}. Save the table as CSV in UTF-8, or as xlsx.`);
+  if (other) throw refusalOf(bytes.name, other);
 
   const lines = await openLines(bytes, decoder, options.skip ?? 0);
   const libsvm = options.format ? options.format === 'libsvm' : looksLikeLibsvm(lines.sample);
@@ -63,14 +53,4 @@ async function readText(bytes: Bytes, options: ReadOptions): Promise<Reading> {
     reading.remarks.push(guessed('The file is not UTF-8, so it is read as Windows-1252', 'encoding'));
   }
   return { ...reading, detected: { ...reading.detected, encoding: decoder.encoding } };
-}
-
-function otherFormat(head: Uint8Array, encoding: string | undefined): string | undefined {
-  const known = OTHER_FORMATS.find(([magic]) => startsWith(head, magic));
-  if (known) return known[1];
-  const text = new TextDecoder(encoding).decode(head);
-  if (/^\s*<(!doctype|\?xml|html|table)/i.test(text)) return 'a web page or XML, not a table';
-  if (/^\s*(\[\s*[[{]|\{\s*")/.test(text)) return 'JSON, not a table';
-  const controls = [...text].filter((char) => char > '\0' && char < '\t').length;
-  return controls > text.length / 100 ? 'not text, nor a format that p2d2 reads' : undefined;
 }

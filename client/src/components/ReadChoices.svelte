@@ -6,6 +6,7 @@
     DETECTION_RULES,
     ENCODINGS,
     FORMATS,
+    HIDDEN_ROWS,
     PERCENT_SCALES,
   } from '#shared/data/options.ts';
   import type { Ambiguity, ColumnToken, Detected, ReadOptions } from '#shared/data/options.ts';
@@ -98,6 +99,15 @@
     options={sheets}
     value={detected.sheet}
     onchange={(sheet) => change({ sheet })}
+  />
+{/if}
+
+{#if detected?.hidden}
+  <SelectField
+    label={READING_LABELS.hidden}
+    options={HIDDEN_ROWS.map((choice) => [choice, choice] as const)}
+    value={detected.hidden}
+    onchange={(hidden) => change({ hidden })}
   />
 {/if}
 

@@ -6,6 +6,7 @@ export const READING_LABELS: Record<ReadingOption, string> = {
   encoding: 'Encoding',
   delimiter: 'Separator',
   sheet: 'Sheet',
+  hidden: 'Hidden rows',
   skip: 'Lines to skip',
   header: 'First row',
   decimal: 'Decimal mark',

@@ -1,6 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { transferHandlers } from 'comlink';
+import { chunksOf } from '#shared/data/formats/chunks.ts';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
@@ -80,8 +81,7 @@ export class ShardKeeper {
   /** Identifies a file by its bytes, so that its privacy budget follows it under any name. */
   async fingerprint(file: File): Promise<string> {
     const hash = sha256.create();
-    const reader = file.stream().getReader();
-    for (let next = await reader.read(); !next.done; next = await reader.read()) hash.update(next.value);
+    for await (const chunk of chunksOf(file)) hash.update(chunk);
     return bytesToHex(hash.digest());
   }
 

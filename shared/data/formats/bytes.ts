@@ -1,14 +1,14 @@
 import { InputError } from '#shared/errors.ts';
 import { LIMITS, tooLarge } from '#shared/data/limits.ts';
 import type { ReadControl, Source } from '#shared/data/options.ts';
+import { chunksOf, concat, type Chunks } from './chunks.ts';
+import { gunzip } from './gzip.ts';
 
 const CHUNK_BYTES = 1 << 16;
 const HEAD_BYTES = 1 << 12;
 const BREATH_MS = 100;
 /** Below this, no packing ratio is suspect. */
 const HARMLESS_BYTES = 64e6;
-
-type Chunks = AsyncGenerator<Uint8Array, void>;
 
 /** A file's content, unpacked. */
 export interface Bytes {
@@ -25,12 +25,6 @@ export interface Bytes {
 export const startsWith = (bytes: Uint8Array, magic: string): boolean =>
   [...magic].every((char, index) => bytes[index] === char.charCodeAt(0));
 
-export function concat(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-  return whole;
-}
-
 export async function openBytes(source: Source, { signal, onProgress }: ReadControl): Promise<Bytes> {
   const { name, size } = source;
   if (size > LIMITS.bytes) throw tooLarge(name, LIMITS.bytes, 'bytes');
@@ -39,9 +33,9 @@ export async function openBytes(source: Source, { signal, onProgress }: ReadCont
   const share = (): number => (size > 0 ? Math.min(1, taken / size) : 0);
 
   async function* raw(): Chunks {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      for (let from = 0; from < next.value.length; from += CHUNK_BYTES) {
-        const chunk = next.value.subarray(from, from + CHUNK_BYTES);
+    for await (const piece of chunksOf(source, reader)) {
+      for (let from = 0; from < piece.length; from += CHUNK_BYTES) {
+        const chunk = piece.subarray(from, from + CHUNK_BYTES);
         taken += chunk.length;
         yield chunk;
       }
@@ -92,23 +86,4 @@ async function peek(rest: Chunks): Promise<{ head: Uint8Array; chunks: Chunks }>
     yield* rest;
   }
   return { head: start.subarray(0, HEAD_BYTES), chunks: chunks() };
-}
-
-async function* gunzip(name: string, packed: Chunks): Chunks {
-  const { readable, writable } = new DecompressionStream('gzip');
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
-  // One chunk at a time, because Node's `pipeThrough` reads the whole file ahead.
-  const feed = async (): Promise<void> => {
-    for await (const chunk of packed) await writer.write(chunk as Uint8Array<ArrayBuffer>);
-    await writer.close();
-  };
-  // A fault on either side surfaces in `reader.read`.
-  void feed().catch((fault: unknown) => Promise.allSettled([writer.abort(fault)]));
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } catch {
-    throw new InputError(`${name} is a gzip file that is damaged or cut short. Copy or pack it again.`);
-  } finally {
-    await Promise.allSettled([reader.cancel()]);
-  }
 }

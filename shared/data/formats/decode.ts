@@ -1,5 +1,6 @@
 import { InputError } from '#shared/errors.ts';
-import { concat, startsWith } from './bytes.ts';
+import { startsWith } from './bytes.ts';
+import { concat } from './chunks.ts';
 
 /** In text read as Windows-1252: the look of UTF-8, or of a script that has no Latin letters. */
 const NOT_WESTERN = /[ÂÃ][\xa0-\xbf]|â€|[^\0-\x7f\xa0]{4}/;

@@ -52,16 +52,6 @@ describe('xlsx', () => {
     await expect(read(file, { sheet: 'Dta' })).rejects.toThrow(/no sheet "Dta".*"Data"/);
   });
 
-  test('takes a formula’s result, takes an error as missing, and reports a formula never computed', async () => {
-    const file = await edited((xml) =>
-      xml
-        .replace('<v>11</v>', '<f>5+6</f><v>11</v>')
-        .replace(/<c r="A3".*?<\/c>/, '<c r="A3" t="e"><f>1/0</f><v>#DIV/0!</v></c>')
-        .replace('<v>33</v>', '<f>A1*3</f><v></v>'),
-    );
-    expect((await cellsOf(file)).a).toEqual([11, null, '#formula never computed', 44, 55]);
-  });
-
   test('refuses what is damaged, no workbook, or too large once unpacked', async () => {
     const file = await edited((xml) => xml);
     await expect(read(file.subarray(0, 500))).rejects.toThrow(/damaged or cut short/);

@@ -1,39 +1,37 @@
-import readWorkbook from 'read-excel-file/universal';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Notice } from '#shared/errors.ts';
 import { TableBuilder } from '#shared/data/layout/builder.ts';
-import { concat, type Bytes } from './bytes.ts';
+import type { Bytes } from './bytes.ts';
+import { concat } from './chunks.ts';
 import { LIMITS, tooLarge } from '#shared/data/limits.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
 import { guessed, quoteAll } from '#shared/data/cells/remarks.ts';
 import { Row } from '#shared/data/cells/row.ts';
 import { matchKey } from '#shared/data/table.ts';
-import { prepareWorkbook } from './workbook.ts';
-
-interface Sheet {
-  name: string;
-  data: unknown[][];
-  /** Cells that hold something. */
-  size: number;
-}
+import { applyRanges } from './workbook/ranges.ts';
+import { doubtUncomputed, remarksOnSheet } from './workbook/remarks.ts';
+import { readWorkbook, type Sheet } from './workbook/workbook.ts';
 
 export async function readXlsx(bytes: Bytes, options: ReadOptions): Promise<Reading> {
   const sheets = await readSheets(bytes);
   const sheet = chooseSheet(bytes.name, sheets, options.sheet);
-  let done = 0;
-  const share = (): number => done / sheet.data.length;
-  const builder = new TableBuilder({ name: bytes.name, format: 'xlsx', share }, options);
-  for (const cells of sheet.data) {
-    if (++done <= (options.skip ?? 0)) continue;
-    const numbers = cells.map((cell) => (Number.isFinite(cell) ? (cell as number) : undefined));
-    builder.add(Row.of(done, cells.map(textOf), numbers));
-  }
-
-  const reading = builder.finish();
-  const names = sheets.filter(({ size }) => size > 0).map(({ name }) => name);
-  if (names.length > 1 && options.sheet === undefined) {
-    reading.remarks.unshift(guessed(`Of the sheets ${quoteAll(names)}, "${sheet.name}" is read`, 'sheet'));
-  }
-  return { ...reading, detected: { ...reading.detected, sheet: sheet.name, sheets: names } };
+  const applied = applyRanges(sheet);
+  const reading = tableOf(bytes.name, sheet, options);
+  doubtUncomputed(reading.table);
+  const filled = sheets.filter(({ size }) => size > 0);
+  return {
+    ...reading,
+    remarks: [
+      ...(options.sheet === undefined ? remarksOnChoice(sheet, filled) : []),
+      ...remarksOnSheet(sheet, applied, reading, options),
+      ...reading.remarks,
+    ],
+    detected: {
+      ...reading.detected,
+      sheet: sheet.name,
+      sheets: filled.map(({ name }) => name),
+      ...(sheet.rows.some(({ hidden }) => hidden) && { hidden: options.hidden ?? 'read' }),
+    },
+  };
 }
 
 async function readSheets({ name, chunks }: Bytes): Promise<Sheet[]> {
@@ -45,12 +43,7 @@ async function readSheets({ name, chunks }: Bytes): Promise<Sheet[]> {
     if (size > LIMITS.workbookBytes) throw tooLarge(name, LIMITS.workbookBytes, 'bytes for a workbook');
   }
   try {
-    const sheets = await readWorkbook(prepareWorkbook(name, concat(parts)));
-    return sheets.map(({ sheet, data }) => ({
-      name: sheet,
-      data,
-      size: data.reduce((sum, row) => sum + row.filter((cell) => cell !== null).length, 0),
-    }));
+    return readWorkbook(name, concat(parts));
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(
@@ -59,19 +52,51 @@ async function readSheets({ name, chunks }: Bytes): Promise<Sheet[]> {
   }
 }
 
-/** Unless told, the first sheet that is not dwarfed by another, as a cover or a page of notes is. */
+/** Unless told, the first visible sheet that is not dwarfed by another, as a cover or a page of notes is. */
 function chooseSheet(file: string, sheets: Sheet[], wanted: string | undefined): Sheet {
-  const largest = Math.max(...sheets.map(({ size }) => size));
-  if (!(largest > 0)) throw new InputError(`${file} is empty. Export it again.`);
-  if (wanted === undefined) return sheets.find(({ size }) => size > largest / 4)!;
+  const filled = sheets.filter(({ size }) => size > 0);
+  if (filled.length === 0) throw new InputError(`${file} is empty. Export it again.`);
+  if (wanted === undefined) {
+    const visible = filled.filter(({ hidden }) => !hidden);
+    const candidates = visible.length > 0 ? visible : filled;
+    const largest = Math.max(...candidates.map(({ size }) => size));
+    return candidates.find(({ size }) => size > largest / 4)!;
+  }
   const sheet = sheets.find(({ name }) => matchKey(name) === matchKey(wanted)) ?? sheets[Number(wanted) - 1];
-  if (sheet) return sheet;
-  throw new InputError(
-    `${file} has no sheet "${wanted}". Its sheets are ${quoteAll(sheets.map(({ name }) => name))}.`,
+  if (sheet?.size) return sheet;
+  throw InputError.remedied(
+    `${file} has no ${sheet ? 'cells in ' : ''}sheet "${wanted}". Its sheets with cells are ${quoteAll(filled.map(({ name }) => name))}.`,
+    { reading: 'sheet' },
   );
 }
 
-function textOf(cell: unknown): string {
-  if (cell instanceof Date) return cell.toJSON()?.replace(/(T00:00:00)?\.\d+Z$/, '') ?? '#date out of range';
-  return typeof cell === 'boolean' ? String(cell).toUpperCase() : String(cell ?? '');
+function remarksOnChoice(chosen: Sheet, sheets: Sheet[]): Notice[] {
+  if (sheets.length === 1 && !chosen.hidden) return [];
+  const names = quoteAll(sheets.map(({ name }) => name));
+  const hidden = sheets.filter((sheet) => sheet.hidden).map(({ name }) => name);
+  const aside = hidden.length > 0 ? ` (hidden: ${quoteAll(hidden)})` : '';
+  return [guessed(`Of the sheets ${names}${aside}, "${chosen.name}" is read`, 'sheet')];
+}
+
+function tableOf(name: string, { rows, width }: Sheet, options: ReadOptions): Reading {
+  let [done, characters] = [0, 0];
+  const builder = new TableBuilder({ name, format: 'xlsx', share: () => done / rows.length }, options);
+  for (const { line, cells, hidden } of rows) {
+    done += 1;
+    if (line <= (options.skip ?? 0) || (hidden && options.hidden === 'skip')) continue;
+    const texts = Array<string>(width).fill('');
+    const numbers = Array<number | undefined>(width);
+    let length = 0;
+    cells.forEach((cell, column) => {
+      length += (texts[column] = String(cell ?? '')).length;
+      if (typeof cell === 'number') numbers[column] = cell;
+    });
+    // Any number of cells can share one long string, so the file's size does not bound their text.
+    characters += length;
+    if (length > LIMITS.lineLength) throw tooLarge(name, LIMITS.lineLength, 'characters in a row');
+    if (characters > LIMITS.unpackedWorkbookBytes)
+      throw tooLarge(name, LIMITS.unpackedWorkbookBytes, 'unpacked bytes');
+    builder.add(Row.of(line, texts, numbers));
+  }
+  return builder.finish();
 }
