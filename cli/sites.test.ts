@@ -94,6 +94,7 @@ test.each([
   ['a site lacks a level', 'a/b/c a/b c', undefined, {}],
   ['a site has one more', 'a/b a/b a/b/c', undefined, {}],
   ['the column names the site', 'north south south', undefined, {}],
+  ['sites cover different seasons', 'a/b b/c c/d c/d', undefined, {}],
   ['each site has its wards', 'a/b/c d/e/f g/h/i', undefined, {}],
   ['some site holds the whole scale', '0/1 1/2 0/1/2', undefined, {}],
   ['the same, as levels', '0/1 1/2 0/1/2', undefined, CATEGORY],

@@ -135,15 +135,14 @@ function judgeLevels(levels: Level[], sites: number): Departure | undefined {
   const isApart = held.every((level) => level.sites === 1);
   const missed = lacked.filter(({ rows }) => (rows / otherRows) * ownRows >= MISSED_ROWS);
   const odd = local.filter(({ own }) => (own / ownRows) * otherRows >= MISSED_ROWS);
-  const splitsSites = (level: Level, others: Level[]): boolean =>
-    held.length <= FEW_LEVELS && others.some((other) => level.sites + other.sites === sites);
-  const [strange, usual] =
-    isApart && Math.min(ownRows, otherRows) >= 2 * Math.max(held.length, MISSED_ROWS)
-      ? [held, lacked]
-      : [
-          odd.filter((level) => splitsSites(level, missed)),
-          missed.filter((level) => splitsSites(level, odd)),
-        ];
+  // Other words part the sites in two. Seasons or regions that merely vary from site to site seldom do.
+  const isSwap =
+    held.length <= FEW_LEVELS &&
+    missed.length > 0 &&
+    odd.every((level) => missed.every((other) => level.sites + other.sites === sites));
+  const isDisjoint = isApart && Math.min(ownRows, otherRows) >= 2 * Math.max(held.length, MISSED_ROWS);
+  if (!isDisjoint && !isSwap) return undefined;
+  const [strange, usual] = isDisjoint ? [held, lacked] : [odd, missed];
   if (strange.length === 0 || !isOutnumbered(strange, usual)) return undefined;
   return { own: textsOf(strange), expected: textsOf(usual), mapping: new Map() };
 }

@@ -17,20 +17,25 @@ export function hashOfLevel(level: string): number {
   return [...levelKey(level)].reduce((hash, letter) => mix(hash, letter.codePointAt(0) ?? 0), 1) >>> 0;
 }
 
+const cell = new Float64Array(1);
+const words = new Int32Array(cell.buffer);
+
+function mixColumn(low: Int32Array, high: Int32Array, values: Float64Array, at: Int32Array): void {
+  for (let i = 0; i < at.length; i++) {
+    const value = values[at[i]];
+    // NaN and 0 each have more than one pattern of bits.
+    cell[0] = Number.isNaN(value) ? Infinity : value + 0;
+    low[i] = mix(low[i] + words[0], words[1]);
+    high[i] = mix(high[i] + words[1], words[0]);
+  }
+}
+
 /** A 52-bit hash of each usable row's cells in the study. Not for secrets. */
 export function rowHashes({ usable, target, features }: Binding): Float64Array {
   const [low, high] = [1, 2].map((seed) => new Int32Array(usable.length).fill(seed));
-  const cell = new Float64Array(1);
-  const words = new Int32Array(cell.buffer);
   for (const bound of [target, ...features]) {
-    const levels = bound.type === 'numeric' ? [] : bound.levels.map(hashOfLevel);
-    for (let i = 0; i < usable.length; i++) {
-      const value = bound.type === 'numeric' ? bound.values[usable[i]] : levels[bound.codes[i]];
-      // NaN and 0 each have more than one pattern of bits.
-      cell[0] = Number.isNaN(value) ? Infinity : value + 0;
-      low[i] = mix(mix(low[i], words[0]), words[1]);
-      high[i] = mix(mix(high[i], words[1]), words[0]);
-    }
+    if (bound.type === 'numeric') mixColumn(low, high, bound.values, usable);
+    else mixColumn(low, high, Float64Array.from(bound.levels, hashOfLevel), bound.codes);
   }
   return new Float64Array(usable.length).map((_, i) => (high[i] >>> 12) * WORD + (low[i] >>> 0));
 }
