@@ -177,7 +177,7 @@ test('a duplicate name stops only a study that needs it', async () => {
   const { table } = await read('done,x,done,y\nyes,1,no,2\nno,2,no,5\nyes,3,yes,4\n');
   const { study, notices } = draftStudy({ target: 'y' }, [table]);
   expect(study.features.map(({ name }) => name)).toEqual(['x']);
-  expect(notices[0]).toMatch(/Left out "done".*duplicate/);
+  expect(notices[0].message).toMatch(/Left out "done".*duplicate/);
   const other = (await read('done,x,y\nyes,1,2\nno,2,3\n')).table;
   for (const needs of [
     draftStudy({ target: 'y', features: ['done'] }, [table]),
