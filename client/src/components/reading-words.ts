@@ -13,7 +13,7 @@ export const READING_LABELS: Record<ReadingOption, string> = {
   percent: '45% means',
   na: 'Missing-value codes',
   naIn: 'Missing in one column',
-  notNa: 'Not missing in one column',
+  notNa: 'Not missing',
   codes: 'Columns of codes',
   detectionLimit: '<0.5 means',
   recode: 'Rename values',
