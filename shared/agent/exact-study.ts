@@ -1,3 +1,4 @@
+import { pathCaution } from '#shared/analysis/cautions.ts';
 import type { Table } from '#shared/data/table.ts';
 import { bindShard, extendTo, highestIndex, type Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -55,8 +56,10 @@ export async function runExactStudy(
   const solution = await solve(network, study, problem, controls, from);
 
   observe({ type: 'phase', phase: 'reporting' });
+  const findings = await report(closing, study, design, problem, solution);
+  if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
   const model = epoch.modelOf(study, design, solution.at.w, {
-    ...(await report(closing, study, design, problem, solution)),
+    ...findings,
     converged: solution.converged,
     l1: tuned.l1,
     ...(tuning && { crossValidation: tuning.curve }),

@@ -84,8 +84,13 @@ describe('held-out rows', () => {
   const SIZES = [60, 900, 540];
   function split({ x, y }) {
     let from = 0;
-    const sites = SIZES.map((size) => {
-      const { fitted, heldOut } = drawHoldout(Float64Array.from(y.slice(from, from + size)), 0.3, 1);
+    const sites = SIZES.map((size, site) => {
+      const { fitted, heldOut } = drawHoldout(
+        Float64Array.from(y.slice(from, from + size)),
+        0.3,
+        1,
+        site / SIZES.length,
+      );
       const [kept, held] = [fitted, heldOut].map((rows) => [...rows].map((row) => row + from));
       from += size;
       return { kept, held };

@@ -3,6 +3,10 @@ import type { Model } from '#shared/model/model.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import { DenseMetric } from '#shared/optim/metric/dense.ts';
 import { COUNTS, FINE, WIDE } from '#shared/masking/fixed-point.ts';
+import { Factor } from '#shared/optim/metric/factor.ts';
+import type { Metric } from '#shared/optim/metric/metric.ts';
+import { LOSES_DIGITS, rebase } from '#shared/solvers/basis.ts';
+import { survey } from '#shared/solvers/survey.ts';
 import { isUnpenalised, type Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 import type { Design } from '#shared/design/design.ts';
@@ -11,7 +15,8 @@ import { toOwnUnits } from '#shared/design/scaling.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
-import { factorHessian, inferenceOf } from './inference.ts';
+import { designCautions, fillingCaution, solverCautions } from './cautions.ts';
+import { inferenceOf } from './inference.ts';
 import { binnedCounts, rocOf } from './roc.ts';
 import { scoreSums } from './scores.ts';
 
@@ -51,24 +56,30 @@ export async function report(
   delete training.confusion;
   const [heldOut, roc] = [family.scores(heldOutSums), rocOf(bins)];
   const holdout = heldOut.rows > 0 && { ...heldOut, ...(roc && { roc }) };
-  const constants = design.terms.filter((_, j) => design.pooled.spreads[j] === 0 && w[j] === 0);
   const warnings = [
-    constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
+    ...designCautions(study, design, problem, w),
+    ...solverCautions(problem, solution),
     extreme > 0 &&
-      `The model is all but certain of ${counted(extreme, 'row')}. The data may be nearly separable; a small l2 would steady it.`,
+      `The model is all but certain of ${counted(extreme, 'row')}. Look for values far from the others; if the data are nearly separable, a small l2 would steady it.`,
     study.holdout > 0 && !holdout && 'The shards are too small to hold out any row.',
   ].filter((warning) => warning !== false);
   const scores = { deviance: training.deviance, training, ...(holdout && { holdout }), warnings };
 
-  const metric = wild === 0 && request?.read(hessian).metric;
-  if (!(metric instanceof DenseMetric))
-    return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
-  const factor = factorHessian(metric.rows);
-  if (Array.isArray(factor)) {
-    const names = listed(factor.map((i) => problem.names[problem.live[i]]));
+  let factor = wild === 0 ? factorOf(request?.read(hessian).metric) : undefined;
+  const basis =
+    factor && factor.leastPivot < LOSES_DIGITS ? await rebase(network, problem, solution.at) : undefined;
+  if (basis?.dependent.length) {
+    const names = listed(basis.dependent.map((j) => problem.names[j]));
     const noInference = `The design is rank-deficient: ${names} depend linearly on one another, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
     return { ...scores, noInference, warnings: [...warnings, noInference] };
   }
+  if (basis) {
+    const { origin, live } = basis.problem;
+    factor = factorOf(
+      (await survey(network, basis.problem, origin, { columns: live, format: FINE })).curvature?.metric,
+    );
+  }
+  if (!factor) return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
   if (family.estimatesVariance && !(training.deviance > 0 && training.rows > problem.live.length)) {
     return {
       ...scores,
@@ -79,7 +90,8 @@ export async function report(
     study,
     design,
     columns: problem.live,
-    factor,
+    directions: basis?.directions,
+    factor: factor.factor,
     estimates: toOwnUnits(study, design.scaling, w),
     training,
     likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
@@ -87,7 +99,16 @@ export async function report(
   const errors = inference.terms
     .slice(Number(study.intercept))
     .map(({ name, standardError }) => [name, standardError]);
+  const misfit = family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
+  warnings.push(...fillingCaution(design), ...(misfit ? [misfit] : []));
   return { standardErrors: Object.fromEntries(errors), ...scores, inference };
+}
+
+function factorOf(metric?: Metric): { factor: Factor; leastPivot: number } | undefined {
+  if (!(metric instanceof DenseMetric)) return undefined;
+  const factor = new Factor();
+  metric.rows.forEach((row, j) => factor.append(row, (pivot) => Math.max(pivot, 1e-16 * row[j])));
+  return { factor, leastPivot: Math.min(...factor.pivots.map((pivot, j) => pivot / metric.diagonal(j))) };
 }
 
 function inferenceObstacle(study: Study, { live }: Problem, { converged }: Solution): string | undefined {

@@ -17,6 +17,8 @@ const LEAST_SPREAD = 1e-20;
 export interface Design extends Encoding {
   rows: Rows;
   heldOut: Rows;
+  /** By feature: the fitted cells, at all sites, in which the mean stands for a missing number. */
+  filled?: number[];
   scaling: Scaling;
   /** Both in the columns' own units. */
   own: Moments;
@@ -29,7 +31,13 @@ export async function buildDesign(
   binding: Binding,
   agreed: Encoding,
 ): Promise<Design> {
-  const { fitted, heldOut: held } = drawHoldout(responsesOf(binding, agreed), study.holdout, study.seed);
+  const { self, graph } = network.seat;
+  const { fitted, heldOut: held } = drawHoldout(
+    responsesOf(binding, agreed),
+    study.holdout,
+    study.seed,
+    self / graph.size,
+  );
   const encoding = study.missing === 'mean' ? await withMeanFill(network, binding, agreed, fitted) : agreed;
   const rows = encodeRows(study, binding, encoding, fitted);
   const heldOut = encodeRows(study, binding, encoding, held);
@@ -69,7 +77,7 @@ async function withMeanFill(
   binding: Binding,
   encoding: Encoding,
   fitted: Int32Array,
-): Promise<Encoding> {
+): Promise<Encoding & Pick<Design, 'filled'>> {
   const sums = new Float64Array(binding.features.length);
   const counts = new Float64Array(binding.features.length);
   binding.features.forEach((bound, j) => {
@@ -83,13 +91,17 @@ async function withMeanFill(
     }
     sums[j] *= counts[j];
   });
-  const shares = [shareOf(network, sums, WIDE), shareOf(network, counts)];
-  const [totals, present] = await network.sum('means to fill missing cells', shares);
+  const shares = [shareOf(network, sums, WIDE), shareOf(network, counts), shareOf(network, [fitted.length])];
+  const [totals, present, [rows]] = await network.sum('means to fill missing cells', shares);
   const features = encoding.features.map((feature, j) => {
     if (feature.type !== 'numeric') return feature;
     if (present[j] === 0)
       throw new InputError(`Column "${feature.name}" has no value at any site. Leave it out.`);
     return { ...feature, fill: totals[j] / present[j] };
   });
-  return { ...encoding, features };
+  return {
+    ...encoding,
+    features,
+    filled: features.map(({ type }, j) => (type === 'numeric' ? rows - present[j] : 0)),
+  };
 }

@@ -22,15 +22,19 @@ export function drawFolds(responses: Float64Array, folds: number, seed: number, 
   return assigned;
 }
 
-/** Splits the rows into those to fit and a stratified share to hold out, each in file order. */
+/**
+ * Splits the rows into those to fit and a stratified share to hold out, each in file order.
+ * @param stagger from 0 to 1, and evenly spread over the sites, so that they do not all hold out their rarest rows
+ */
 export function drawHoldout(
   responses: Float64Array,
   share: number,
   seed: number,
+  stagger = 0,
 ): { fitted: Int32Array; heldOut: Int32Array } {
   const rows = allRows(responses.length);
   if (share === 0) return { fitted: rows, heldOut: new Int32Array() };
-  const phase = seededRandom(seed + 2)();
+  const phase = (seededRandom(seed + 2)() + stagger) % 1;
   const isHeld = new Uint8Array(responses.length);
   stratified(responses, seed + 3).forEach((row, i) => {
     isHeld[row] = Math.floor((i + 1) * share + phase) - Math.floor(i * share + phase);

@@ -60,6 +60,8 @@ export interface Family {
   estimatesVariance?: boolean;
   /** A site's part of the negative log-likelihood that the loss leaves out; NaN where there is none. */
   likelihoodConstant?(response: Float64Array): number;
+  /** Why the standard errors mislead, if the pooled `scoreSums` of the fitted rows show it. */
+  misfit?(sums: ArrayLike<number>, freedom: number): string | undefined;
   aic(training: Scores, parameters: number, constant: number): number;
 
   predict(predictor: number): number;

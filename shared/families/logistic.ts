@@ -19,6 +19,7 @@ const loss: Loss = {
     return small / ((1 + small) * (1 + small));
   },
   curvatureBound: 0.25,
+  fallsToward: (y) => 2 * y - 1,
   deviance: (y, t) => 2 * value(y, t),
 };
 

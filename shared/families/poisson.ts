@@ -1,5 +1,6 @@
 import logGamma from '@stdlib/math-base-special-gammaln';
 import type { Loss } from '#shared/optim/loss.ts';
+import { clamp } from '#shared/optim/vectors.ts';
 import type { Family } from './family.ts';
 import { glm } from './glm.ts';
 
@@ -11,11 +12,15 @@ const loss: Loss = {
   link: Math.log,
   curvature: Math.exp,
   curvatureBound: Infinity,
+  fallsToward: (y) => (y === 0 ? -1 : 0),
   deviance: (y, t) => 2 * ((y > 0 ? y * (Math.log(y) - t) : 0) - y + Math.exp(t)),
 };
 
+const MOST_PREDICTOR = 50;
+const common = glm(loss, MOST_PREDICTOR);
+
 export const poisson: Family = {
-  ...glm(loss, 50),
+  ...common,
   title: 'Poisson regression',
   suits: 'For a count',
   ratio: 'Rate ratio',
@@ -24,6 +29,24 @@ export const poisson: Family = {
   lacks: ({ mean }, target) => mean === 0 && `a "${target}" above 0`,
   units: ({ mean }) => ({ residual: mean || 1, predictor: 1 }),
   isExtreme: (t) => t < -30,
+  scoreSums(response, predictors, weights) {
+    let [pearson, excess, squares] = [0, 0, 0];
+    response.forEach((y, i) => {
+      if (weights?.[i] === 0) return;
+      const mean = Math.exp(clamp(predictors[i], -MOST_PREDICTOR, MOST_PREDICTOR));
+      pearson += (y - mean) ** 2 / mean;
+      excess += (y - mean) ** 2 - y;
+      squares += mean * mean;
+    });
+    return [...common.scoreSums(response, predictors, weights), pearson, excess, squares];
+  },
+  misfit(sums, freedom) {
+    const [pearson, excess, squares] = Array.from(sums).slice(-3);
+    const dispersion = pearson / freedom;
+    // Dean and Lawless's score test, so that chance alone seldom sets this off.
+    if (!(dispersion > 1.25 && excess > 4 * Math.sqrt(2 * squares))) return undefined;
+    return `The counts are overdispersed: they vary ${Number(dispersion.toPrecision(3))} times as much as Poisson counts would. The standard errors are about ${Math.sqrt(dispersion).toFixed(1)} times too small, and the p-values mislead.`;
+  },
   // Σ log y!, for whole counts.
   likelihoodConstant: (counts) =>
     counts.reduce((sum, y) => sum + (Number.isInteger(y) ? logGamma(y + 1) : NaN), 0),

@@ -3,6 +3,8 @@ import type { Loss } from './loss.ts';
 import { norm } from './vectors.ts';
 
 const POWER_ITERATIONS = 30;
+/** A Newton step moves a separated row's predictor by about 1 or more. */
+const CLEAR_FALL = 0.01;
 
 export interface CostTerms {
   rows: Rows;
@@ -23,6 +25,15 @@ export interface Hessian {
   column(j: number, out: Float64Array): void;
 }
 
+/** What becomes of an agent's loss far along a direction. */
+export interface Recession {
+  /** Whether some part of it rises in the end, and whether some part falls for ever. */
+  rising: boolean;
+  falling: boolean;
+  /** The share of the pooled Hessian times the direction that comes from the parts that do not fall. */
+  drag: Float64Array;
+}
+
 /**
  * The smooth cost of one agent, J_k(w) = (K/N) × its loss + ½ Σ ridge_j w_j². The mean of all J_k is the pooled
  * cost. Solvers know no more of a family than this.
@@ -37,6 +48,8 @@ export interface LocalCost {
   /** J_k(w), given the predictors at w. */
   value(w: Float64Array, predictors: Float64Array): number;
   hessian(predictors: Float64Array): Hessian;
+  /** @param still a change of a predictor that counts as none */
+  recession(predictors: Float64Array, direction: Float64Array, still: number): Recession;
   /** δ_k. Where there is no bound, the largest curvature at w. */
   curvatureBound(w: Float64Array): number;
 }
@@ -83,6 +96,22 @@ export class RowCost implements LocalCost {
       triangle: (columns) => rows.gram(c, columns),
       column: (j, out) => rows.multiplyTransposed(timesColumn(j), out),
     };
+  }
+
+  recession(predictors: Float64Array, direction: Float64Array, still: number): Recession {
+    const { rows, loss, weights, agents } = this.terms;
+    const result = { rising: false, falling: false, drag: new Float64Array(direction.length) };
+    const moves = new Float64Array(rows.count);
+    rows.multiply(direction, moves);
+    const pulls = this.curvatures(predictors).map((curvature, i) => {
+      if (weights?.[i] === 0) return 0;
+      const fall = moves[i] * (loss.fallsToward?.(rows.response[i]) ?? 0);
+      result.rising ||= fall <= 0 && Math.abs(moves[i]) > still;
+      result.falling ||= fall > CLEAR_FALL;
+      return fall > CLEAR_FALL ? 0 : (curvature / agents) * moves[i];
+    });
+    rows.multiplyTransposed(pulls, result.drag);
+    return result;
   }
 
   curvatureBound(w: Float64Array): number {

@@ -11,6 +11,8 @@ export interface Loss {
   curvature(t: number): number;
   /** The largest curvature at any t; infinite where there is no bound. */
   readonly curvatureBound: number;
+  /** The side to which t can go for ever with the loss falling; 0 or absent if there is none. */
+  fallsToward?(y: number): number;
   /** The row's share of the deviance, as in R's glm. */
   deviance(y: number, t: number): number;
 }

@@ -13,6 +13,8 @@ const MOST_RETREATS = 6;
 const BLOW_UP = 300;
 /** The exchanges that checks may add for each round. Routine ones, which leave a model to resume from, get half. */
 const CHECK_SHARE = 0.2;
+/** A model that seemed done, yet is this many times too far, lies along a direction too flat for any rounds. */
+const HOPELESS = 1e4;
 const LEAST_INTERVAL = 25;
 /** The rate is poor while the steps are being found, so it must look too slow for this share of the rounds allowed. */
 const PATIENCE = 0.15;
@@ -28,13 +30,14 @@ export async function solveByDiffusion(
   if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
   const run = new Run(network, problem, controls, at);
   const ending = await run.play();
-  if (ending === 'converged') return { at: run.best, converged: true };
+  if (ending === 'converged') return { at: run.best, converged: true, tied: run.tied };
   controls.onHandover(ending);
   return solveByNewton(network, problem, run.best, { ...controls, maxRounds: Infinity });
 }
 
 /** All that it decides, it decides from pooled numbers, so every agent does the same in the same round. */
 class Run {
+  tied: number[] = [];
   private rounds = 0;
   /** The exchanges that checks have taken. */
   private spent = 0;
@@ -96,6 +99,7 @@ class Run {
       const shortfall = await this.check(diffuser, isNear);
       if (shortfall <= 1) return 'converged';
       if (shortfall === Infinity) return 'unstable';
+      if (isNear && shortfall === HOPELESS) return 'slow';
       if (isNear) this.goal = distance / (1.5 * shortfall);
       diffuser.tuner.caution = Math.sqrt(diffuser.tuner.caution);
     }
@@ -128,7 +132,9 @@ class Run {
     controls.onCheck(at, residual);
     if (!mayStop || residual > controls.tolerance) return Math.max(2, residual / controls.tolerance);
     this.spent += network.span;
-    return finalCheck(network, problem, at, residual, controls.tolerance);
+    const { shortfall, tied } = await finalCheck(network, problem, at, controls.tolerance);
+    this.tied = tied;
+    return Math.min(shortfall, HOPELESS);
   }
 }
 

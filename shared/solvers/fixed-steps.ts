@@ -69,13 +69,13 @@ export async function solveWithFixedSteps(
     const residual = worst(violated, problem.live);
     controls.onCheck(at, residual);
     if (residual <= bar) {
-      if ((await finalCheck(network, problem, at, residual, controls.tolerance)) <= 1)
-        return { at, converged: true };
+      const { shortfall, tied } = await finalCheck(network, problem, at, controls.tolerance);
+      if (shortfall <= 1) return { at, converged: true, tied };
       bar = Math.max(residual / 2, 1e-14);
     }
     if (rounds >= controls.maxRounds) return { at, converged: false };
     if (isStuck(rounds, at, residual)) {
-      if (residual <= ROUNDING) return { at, converged: false };
+      if (residual <= ROUNDING) return { at, converged: false, limit: 'precision' };
       throw diverged(method, steps, rounds);
     }
     if (maySeparate && rounds >= SUSPICIOUS_ROUNDS) {

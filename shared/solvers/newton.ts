@@ -2,16 +2,19 @@ import { RunError } from '#shared/errors.ts';
 import type { Network } from '#shared/network/network.ts';
 import { LowRankMetric } from '#shared/optim/metric/low-rank.ts';
 import { difference } from '#shared/optim/vectors.ts';
+import { needsBasis, rebase } from './basis.ts';
 import type { Curvature } from './curvature.ts';
 import { descend } from './descend.ts';
-import { lengthOf, type Problem } from './problem.ts';
-import { separationWatch } from './separation.ts';
+import { strideOf, type Problem } from './problem.ts';
+import { looksSeparable, refuseIfSeparable } from './separation.ts';
 import type { Controls, Solution } from './solver.ts';
-import { isOptimal, newtonPoint } from './stopping.ts';
+import { isRounding, judge } from './stopping.ts';
 import { survey, violations, worst, type Survey } from './survey.ts';
 import { SMALL, workingSet } from './working-set.ts';
 
 const MAX_STEPS = 3_000;
+/** The steps that are tried with nothing but rounding left to go by. */
+const MAX_STALLS = 5;
 /** Over a step this short, the curvature is as good as constant. */
 const SHORT_STRIDE = 1e-3;
 
@@ -23,14 +26,13 @@ export async function solveByNewton(
   controls: Controls,
 ): Promise<Solution> {
   const { live } = problem;
-  const watch = separationWatch(problem);
   let at =
     'w' in start
       ? start
       : await survey(network, problem, start, { columns: live.length <= SMALL ? live : undefined });
   if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
 
-  for (let steps = 0; ; steps++) {
+  for (let steps = 0, stalls = 0, signs = 0; ; steps++) {
     const violated = violations(problem, at);
     const residual = worst(violated, live);
     controls.onCheck(at, residual);
@@ -39,21 +41,41 @@ export async function solveByNewton(
     }
     const { curvature } = at;
     if (!curvature) throw overflow();
-    const target = newtonPoint(problem, at, curvature);
-    if (isOptimal(problem, at, residual, target, controls.tolerance)) return { at, converged: true };
+    const { target, shortfall, tied } = judge(problem, at, curvature, controls.tolerance);
+    if (needsBasis(problem, curvature)) return solveInNewBasis(network, problem, at, controls);
+    if (shortfall <= 1) return { at, converged: true, tied };
+    if (signs >= 2) await refuseIfSeparable(network, problem, at, curvature, target);
+    const isStuck = shortfall === Infinity || isRounding(problem, at, residual);
+    if (isStuck && ++stalls > MAX_STALLS) return { at, converged: false, limit: 'precision' };
     if (steps >= Math.min(controls.maxRounds, MAX_STEPS)) return { at, converged: false };
 
     await network.turn();
     const keepsMetric =
       problem.cost.curvature === 'constant' ||
       curvature.metric instanceof LowRankMetric ||
-      lengthOf(problem, difference(target, at.w)) < SHORT_STRIDE;
+      strideOf(problem, difference(target, at.w)) < SHORT_STRIDE;
     const next = await descend(network, problem, { ...at, curvature }, target, keepsMetric);
-    if (!next) return { at, converged: false };
+    if (!next) return { at, converged: false, limit: 'precision' };
     controls.onNewtonStep();
-    watch(at, next);
+    signs = looksSeparable(problem, at, next) ? signs + 1 : 0;
     at = next;
   }
+}
+
+async function solveInNewBasis(
+  network: Network,
+  outer: Problem,
+  from: Survey,
+  controls: Controls,
+): Promise<Solution> {
+  const { problem, modelAt } = await rebase(network, outer, from);
+  const onCheck: Controls['onCheck'] = (at, residual) =>
+    controls.onCheck({ ...at, w: modelAt(at.w) }, residual);
+  const { at, converged, limit } = await solveByNewton(network, problem, problem.origin, {
+    ...controls,
+    onCheck,
+  });
+  return { at: await survey(network, outer, modelAt(at.w)), converged, limit };
 }
 
 /** Whether the metric can still serve: its working set holds the worst violator. */

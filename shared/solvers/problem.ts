@@ -1,14 +1,17 @@
+import type { Family } from '#shared/families/family.ts';
 import type { LocalCost } from '#shared/optim/cost.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 } from '#shared/optim/penalties/l1.ts';
 import type { Penalty } from '#shared/optim/penalties/penalty.ts';
-import { hasBounds, type Study } from '#shared/study/study.ts';
+import { difference } from '#shared/optim/vectors.ts';
+import { hasBounds, isUnpenalised, type Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Moments } from '#shared/design/moments.ts';
 
 /** One agent's side of a fit. All but `cost` is the same at every agent. */
 export interface Problem {
+  family: Family;
   cost: LocalCost;
   penalty: Penalty;
   /** The model with no feature: where a first run starts. */
@@ -25,6 +28,11 @@ export interface Problem {
   sizes: Float64Array;
   /** Whether nothing holds the coefficients back if the loss keeps falling. */
   canRunAway: boolean;
+  isUnpenalised: boolean;
+  /** The size of each column before centring, to which its rounding is in proportion. */
+  magnitudes: Float64Array;
+  /** Where this is another problem in a new basis: that one, its model for ours, and the changes' number and error. */
+  outer?: { problem: Problem; modelAt(v: Float64Array): Float64Array; depth: number; blur: number };
 }
 
 /** Some of the rows, with their pooled moments in the columns' own units. */
@@ -60,7 +68,7 @@ export function problemOf(
   const ridge = factors.map((factor) => study.l2 * factor * factor);
 
   const units = perTerm((j) => size(means[j] - centres[j], spreads[j]) / scales[j], 1);
-  const standsForIntercept = (j: number): boolean => !study.intercept && !study.standardize && means[j] !== 0;
+  const standsForIntercept = (j: number): boolean => !study.intercept && means[j] !== 0;
   const live = Int32Array.from(units.keys()).filter(
     (j) => j === terms.length || spreads[j] > 0 || standsForIntercept(j),
   );
@@ -72,6 +80,9 @@ export function problemOf(
   };
   const { residual, predictor } = family.units(response);
   return {
+    family,
+    isUnpenalised: isUnpenalised(study),
+    magnitudes: perTerm((j) => size(means[j], spreads[j]) / scales[j], 1),
     cost: family.cost({ rows, weights, pooledRows: count, agents, ridge }),
     penalty,
     origin: perTerm((j) => penalty.prox(j, 0, 1), family.baseline(response)),
@@ -86,6 +97,18 @@ export function problemOf(
     canRunAway: family.isExtreme !== undefined && study.l1 === 0 && study.l2 === 0,
   };
 }
+
+export const outermost = (problem: Problem): NonNullable<Problem['outer']> =>
+  problem.outer ?? { problem, modelAt: (w) => w, depth: 0, blur: 0 };
+
+/** A step as a change of the model, whatever the basis. */
+export function inModel(problem: Problem, step: Float64Array): Float64Array {
+  const { modelAt } = outermost(problem);
+  return difference(modelAt(step), modelAt(step.map(() => 0)));
+}
+
+export const strideOf = (problem: Problem, step: Float64Array): number =>
+  lengthOf(outermost(problem).problem, inModel(problem, step));
 
 /** The length of a vector of coefficients, by its effect on the predictor. */
 export function lengthOf({ units, predictorUnit }: Problem, w: Float64Array): number {

@@ -1,24 +1,58 @@
 import { RunError } from '#shared/errors.ts';
-import { difference } from '#shared/optim/vectors.ts';
+import { WIDE } from '#shared/masking/fixed-point.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+import { addScaled, difference, pick, place } from '#shared/optim/vectors.ts';
 import { listed } from '#shared/wording.ts';
-import type { Problem } from './problem.ts';
+import type { Curvature } from './curvature.ts';
+import { inModel, outermost, strideOf, type Problem } from './problem.ts';
 import { objectiveAt, type Survey } from './survey.ts';
 
-/**
- * Follows a fit from step to step, and ends it if the data are separable: predictors that keep moving while
- * the objective no longer falls are on their way to infinity.
- */
-export function separationWatch(problem: Problem): (before: Survey, after: Survey) => void {
+const TRIES = 3;
+
+/** Predictors that keep moving while the objective no longer falls may be on their way to infinity. */
+export function looksSeparable(problem: Problem, before: Survey, after: Survey): boolean {
   const negligible = problem.residualUnit * Math.max(1e-4 / problem.cost.terms.pooledRows, 1e-9);
-  let signs = 0;
-  return (before, after) => {
-    const gain = objectiveAt(problem, before) - objectiveAt(problem, after);
-    signs = after.moving > 0.1 && gain < negligible ? signs + 1 : 0;
-    if (signs === 2) throw separable(problem, difference(after.w, before.w));
-  };
+  return after.moving > 0.1 && objectiveAt(problem, before) - objectiveAt(problem, after) < negligible;
 }
 
-function separable(problem: Problem, step: Float64Array): RunError {
+/**
+ * Throws if a Newton step leads to proof of separation: a direction along which no row's loss ever rises, and some
+ * row's falls for ever. The step also moves the other rows a little, and that part is taken out of it.
+ */
+export async function refuseIfSeparable(
+  network: Network,
+  problem: Problem,
+  from: Survey,
+  { columns, metric }: Curvature,
+  target: Float64Array,
+): Promise<void> {
+  const { cost, penalty, units, residualUnit } = problem;
+  const isOpen = (j: number, by: number): boolean =>
+    !Number.isFinite(penalty.kink(j, from.w[j], by < 0 ? -1 : 1));
+  let direction = difference(target, from.w);
+  for (let tries = 0; tries < TRIES; tries++) {
+    direction = direction.map((by, j) => (isOpen(j, by) ? by : 0));
+    const still = 1e-10 + 1e-13 * strideOf(problem, direction);
+    const { rising, falling, drag } = cost.recession(from.predictors, direction, still);
+    const [[rises, falls], drags] = await network.sum('whether the data are separable', [
+      shareOf(network, [Number(rising), Number(falling)]),
+      shareOf(
+        network,
+        drag.map((value, j) => value / (units[j] * residualUnit) || 0),
+        WIDE,
+      ),
+    ]);
+    if (falls === 0) return;
+    if (rises === 0) throw separable(problem, direction);
+    const free = [...columns.keys()].filter((i) => direction[columns[i]] !== 0);
+    const pooled = drags.map((value, j) => value * units[j] * residualUnit);
+    const excess = metric.solveOn(free, pick(pooled, columns));
+    addScaled(direction, -1, place(excess, columns, new Float64Array(direction.length)));
+  }
+}
+
+function separable(inner: Problem, direction: Float64Array): RunError {
+  const [{ problem }, step] = [outermost(inner), inModel(inner, direction)];
   const sizes = step.map((value, j) => Math.abs(value) * problem.units[j]).slice(0, problem.names.length - 1);
   const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
   const names = [...sizes.keys()]
@@ -26,6 +60,7 @@ function separable(problem: Problem, step: Float64Array): RunError {
     .sort((a, b) => sizes[b] - sizes[a])
     .map((j) => problem.names[j]);
   return new RunError(
-    `The data are separable: ${listed(names)} can predict the target of some rows perfectly, so the coefficients grow without end. Add a penalty (l2 = 0.001, say), or leave out or merge those columns or levels.`,
+    `The data are separable: ${listed(names)} can predict the target of some rows perfectly, so the coefficients grow without end. Add a penalty, or leave out or merge those columns or levels.`,
+    [{ setting: 'l2', value: 0.001 }],
   );
 }

@@ -28,4 +28,8 @@ export function quietControls(tolerance: number, maxRounds: number): Controls {
 export interface Solution {
   at: Survey;
   converged: boolean;
+  /** What kept it from converging, if not the number of rounds or steps. */
+  limit?: 'precision';
+  /** Coordinates in use that the last Hessian could not tell from a combination of others. */
+  tied?: number[];
 }

@@ -1,10 +1,12 @@
 import { shareOf, type Network } from '#shared/network/network.ts';
+import { DenseMetric } from '#shared/optim/metric/dense.ts';
 import { proxInMetric } from '#shared/optim/metric/prox.ts';
 import { restrict } from '#shared/optim/penalties/penalty.ts';
 import { difference, pick, place } from '#shared/optim/vectors.ts';
+import { needsBasis, rebase } from './basis.ts';
 import type { Curvature } from './curvature.ts';
-import { lengthOf, type Problem } from './problem.ts';
-import { survey, violations, type Survey } from './survey.ts';
+import { lengthOf, outermost, type Problem } from './problem.ts';
+import { survey, violations, worst, type Survey } from './survey.ts';
 import { workingSet } from './working-set.ts';
 
 /** Gradients are summed in float64: below this, what is left of one is rounding. */
@@ -35,8 +37,7 @@ export async function meanOf(
   return lacking > 0 ? undefined : total.map((sum, j) => (sum / network.seat.graph.size) * sizes[j]);
 }
 
-/** Where the proximal Newton step leads: the best guess of the solution. */
-export function newtonPoint(problem: Problem, at: Survey, { columns, metric }: Curvature): Float64Array {
+function newtonPoint(problem: Problem, at: Survey, { columns, metric }: Curvature): Float64Array {
   const w = pick(at.w, columns);
   const quadratic = {
     metric,
@@ -58,41 +59,47 @@ const sizeOf = (problem: Problem, w: Float64Array): number =>
 /** What a distance from this model is measured against. */
 export const scaleOf = (problem: Problem, w: Float64Array): number => Math.max(sizeOf(problem, w), 1e-3);
 
+/** Whether no step could lower this residual. */
+export const isRounding = (problem: Problem, { w }: Survey, residual: number): boolean =>
+  residual <= ROUNDING * (1 + sizeOf(problem, w));
+
+export interface Verdict {
+  /** How many times too far from the solution the model is. Infinite where that cannot be told. */
+  shortfall: number;
+  /** Where the proximal Newton step leads. */
+  target: Float64Array;
+  tied: number[];
+}
+
 /**
  * The stopping rule of every method. A small residual alone says little on an ill-conditioned table, so the
  * Newton step from the model, which measures its distance from the solution, must be small too.
  */
-export const isOptimal = (
-  problem: Problem,
-  at: Survey,
-  residual: number,
-  newton: Float64Array,
-  tolerance: number,
-): boolean => shortfall(problem, at, residual, newton, tolerance) <= 1;
-
-function shortfall(
-  problem: Problem,
-  { w }: Survey,
-  residual: number,
-  newton: Float64Array,
-  tolerance: number,
-): number {
-  const isRounding = residual <= ROUNDING * (1 + sizeOf(problem, w));
-  const distance = isRounding ? 0 : lengthOf(problem, difference(newton, w)) / scaleOf(problem, w);
-  return Math.max(residual, distance) / tolerance;
+export function judge(problem: Problem, at: Survey, curvature: Curvature, tolerance: number): Verdict {
+  const { columns, metric } = curvature;
+  const target = newtonPoint(problem, at, curvature);
+  const tied = metric instanceof DenseMetric ? [...metric.dependent].map((i) => columns[i]) : [];
+  const { problem: outer, modelAt, blur } = outermost(problem);
+  const w = modelAt(at.w);
+  const distance = lengthOf(outer, difference(modelAt(target), w)) / scaleOf(outer, w);
+  const residual = worst(violations(problem, at), problem.live);
+  // No step is taken along a direction that looks flat. Without a penalty to hold the model there, that hides how far it is.
+  const isBlind = problem.isUnpenalised && tied.length > 0;
+  return { shortfall: isBlind ? Infinity : Math.max(residual, distance, blur) / tolerance, target, tied };
 }
 
-/** The rule for a method of rounds, at the cost of one summed Hessian: how many times too far the model is. */
+/** The rule for a method of rounds, at the cost of one summed Hessian, or of a few on a hard design. */
 export async function finalCheck(
   network: Network,
   problem: Problem,
   at: Survey,
-  residual: number,
   tolerance: number,
-): Promise<number> {
-  const columns = workingSet(problem, at.w, violations(problem, at));
-  const { curvature } = await survey(network, problem, at.w, { columns });
-  return curvature
-    ? shortfall(problem, at, residual, newtonPoint(problem, at, curvature), tolerance)
-    : Infinity;
+): Promise<Omit<Verdict, 'target'>> {
+  const columns = problem.outer ? problem.live : workingSet(problem, at.w, violations(problem, at));
+  const surveyed = await survey(network, problem, at.w, { columns });
+  if (!surveyed.curvature) return { shortfall: Infinity, tied: [] };
+  const verdict = judge(problem, surveyed, surveyed.curvature, tolerance);
+  if (!needsBasis(problem, surveyed.curvature)) return verdict;
+  const { problem: inner } = await rebase(network, problem, at);
+  return finalCheck(network, inner, await survey(network, inner, inner.origin), tolerance);
 }

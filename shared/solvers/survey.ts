@@ -1,4 +1,5 @@
 import { RunError } from '#shared/errors.ts';
+import type { Format } from '#shared/masking/fixed-point.ts';
 import { penaltyValue, violation } from '#shared/optim/penalties/penalty.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { curvatureRequest, type Curvature } from './curvature.ts';
@@ -32,7 +33,7 @@ export async function survey(
   network: Network,
   problem: Problem,
   w: Float64Array,
-  { columns, before }: { columns?: Int32Array; before?: Survey } = {},
+  { columns, format, before }: { columns?: Int32Array; format?: Format; before?: Survey } = {},
 ): Promise<Survey> {
   const { cost, units, residualUnit, predictorUnit } = problem;
   const agents = network.seat.graph.size;
@@ -43,7 +44,7 @@ export async function survey(
   const values = new Float64Array(w.length + 1);
   for (let j = 0; j < w.length; j++) values[j] = localGradient[j] / (agents * residualUnit * units[j]);
   values[w.length] = cost.value(w, predictors) / (agents * residualUnit * predictorUnit);
-  const request = columns && curvatureRequest(network, problem, predictors, columns);
+  const request = columns && curvatureRequest(network, problem, predictors, columns, format);
   const isWild = !values.every((value) => Math.abs(value) < WILD) || request?.isWild === true;
   const moving = problem.canRunAway && before ? movement(predictors, before.predictors) : 0;
 

@@ -22,7 +22,8 @@ export class DenseMetric implements Metric {
   readonly effort: number;
   private readonly factor = new Factor();
   private readonly order: number[] = [];
-  private readonly dependent = new Set<number>();
+  /** Of the last free set, the coordinates that the earlier ones determine. */
+  readonly dependent = new Set<number>();
 
   /** @param negligible for each coordinate, a slope too small to follow along a flat direction */
   constructor(
@@ -31,6 +32,12 @@ export class DenseMetric implements Metric {
   ) {
     this.size = rows.length;
     this.effort = 50 + 4 * this.size;
+  }
+
+  /** Of the last free set, the least share of its diagonal that a pivot has kept. */
+  get leastPivot(): number {
+    const { order, factor } = this;
+    return order.reduce((least, j, i) => Math.min(least, factor.pivots[i] / this.diagonal(j)), 1);
   }
 
   diagonal(j: number): number {

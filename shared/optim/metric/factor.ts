@@ -47,6 +47,12 @@ export class Factor {
     }
   }
 
+  /** The columns of D^½ Lᵀ, each down to the diagonal. */
+  upper(): Float64Array[] {
+    const roots = Float64Array.from(this.pivots, Math.sqrt);
+    return this.lower.map((row, j) => roots.slice(0, j + 1).map((root, i) => (i < j ? root * row[i] : root)));
+  }
+
   /** x = L⁻¹ x */
   forward(x: Float64Array): void {
     for (let i = 1; i < x.length; i++) x[i] -= dot(this.lower[i], x, i);

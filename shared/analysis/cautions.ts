@@ -1,0 +1,64 @@
+import type { Design } from '#shared/design/design.ts';
+import type { CrossValidation } from '#shared/model/model.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+import type { Solution } from '#shared/solvers/solver.ts';
+import type { Study } from '#shared/study/study.ts';
+import { counted, listed } from '#shared/wording.ts';
+
+const present = (lines: (string | false | undefined)[]): string[] =>
+  lines.filter((line) => typeof line === 'string' && line !== '') as string[];
+
+/** Where the columns alone make a result misleading. */
+export function designCautions(study: Study, design: Design, problem: Problem, w: Float64Array): string[] {
+  const { terms, features, pooled } = design;
+  const constants = terms.filter((_, j) => pooled.spreads[j] === 0 && w[j] === 0);
+  const hasConstant = problem.live.some((j) => pooled.spreads[j] === 0);
+  const [category] = features.flatMap((feature) =>
+    feature.type === 'categorical' && feature.levels.length > 1 ? feature : [],
+  );
+  return present([
+    constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
+    category &&
+      !study.intercept &&
+      !hasConstant &&
+      `With no intercept, the first level of "${category.name}", "${category.levels[0]}", has no term at all, so its baseline is forced to 0. Fit an intercept, or add a column of ones.`,
+    problem.isUnpenalised &&
+      problem.live.length > pooled.count &&
+      `There are more parameters (${problem.live.length}) than rows (${pooled.count}), so endlessly many models fit as well as this one. Add a penalty, or leave out columns.`,
+  ]);
+}
+
+/** What the solver could not settle. */
+export function solverCautions(
+  { names, isUnpenalised }: Problem,
+  { converged, limit, tied = [] }: Solution,
+): string[] {
+  const columns = listed(tied.map((j) => names[j]));
+  return present([
+    limit === 'precision' &&
+      'The tolerance cannot be reached within the precision of 64-bit numbers. Loosen it, centre or leave out columns that nearly depend on one another, or add a small l2.',
+    converged &&
+      tied.length > 0 &&
+      !isUnpenalised &&
+      `The coefficient of ${columns} is not settled: as far as the sums can tell, it depends linearly on other terms in the model. Leave one of them out, or add a small l2.`,
+  ]);
+}
+
+export function fillingCaution({ filled = [], features }: Design): string[] {
+  const names = features.filter((_, i) => filled[i] > 0).map(({ name }) => name);
+  const cells = filled.reduce((sum, count) => sum + count, 0);
+  return present([
+    cells > 0 &&
+      `The mean stands in for ${counted(cells, 'missing cell')} of ${listed(names)}. The standard errors and p-values take them for measured, and can be far too small, for the other terms too. Compare with a fit that drops those rows.`,
+  ]);
+}
+
+export function pathCaution({ strengths, errors, best }: CrossValidation): string[] {
+  const [last, before] = [errors[errors.length - 1], errors[errors.length - 2]];
+  // A curve that has levelled off has nothing more to give.
+  const isFalling = best === strengths.at(-1) && before - last > 1e-3 * last;
+  return present([
+    isFalling &&
+      `The best l1 is the smallest one tried, ${best.toPrecision(3)}, and the error is still falling there. Try a smaller l1, or none.`,
+  ]);
+}
