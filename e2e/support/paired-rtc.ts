@@ -68,7 +68,8 @@ export function installPairedRtc() {
       for (const channel of [...this.channels, ...other.channels]) emit(channel, 'open');
     }
     async getStats() {
-      return new Map();
+      // simple-peer waits for a selected pair before it says that it is connected.
+      return new Map([['pair', { id: 'pair', type: 'candidate-pair', selected: true }]]);
     }
     close() {
       for (const channel of this.channels) channel.close();
