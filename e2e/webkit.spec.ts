@@ -37,7 +37,7 @@ test('WebKit races in the Lab, and scores a file', async ({ server, webkit }) =>
   await webkit.open(`${server.url}#/lab?data=cars&agents=4&l2=0.5&methods=nids`);
   await webkit.press('Play');
   await webkit.shows(/Finished after/);
-  await webkit.shows(/NIDS.*converged/);
+  await webkit.shows(/NIDS\s[\d\s.e-]+converged/);
 
   await webkit.press('Score a file');
   await webkit.drop('Model file', 'model.json', MODEL);
