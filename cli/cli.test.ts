@@ -47,6 +47,19 @@ test('fit gives the pooled model, a transcript and a study to reuse; predict use
   expect(Number(first.split(',')[1])).toBeCloseTo(1 / (1 + Math.exp(-t)), 6);
 });
 
+test('a saved codebook names the file that departs from it, with flags that give the pooled model', () => {
+  const shifted = csv(40, 150).replace(/[01]$/gm, (label) => String(Number(label) + 1));
+  writeFileSync(at('shifted.csv'), shifted);
+  p2d2('fit @a.csv --target y --l1 0.03 --method newton --save-study @coded.json --with-codebook');
+  const line = 'fit @a.csv @shifted.csv --study @coded.json --json';
+  const refused = p2d2(line);
+  expect(refused.stderr).toMatch(/shifted.csv: The target "y" has "2"[^]*shifted.csv seems to code/);
+  expect(refused.status).toBe(2);
+  const model = JSON.parse(p2d2(`${line} ${/\((--for .*)\)/.exec(refused.stderr)[1]}`).stdout);
+  expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
+  expect(model.study).not.toHaveProperty('codebook');
+});
+
 test.each([
   ['fit @a.csv --target y --features x1,x22', 2, /no column "x22".*"x2"/],
   ['fit @a.csv @lacking.csv --target y', 2, /lacking\.csv has no column "x3"/],

@@ -4,6 +4,7 @@ import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
 import { defaultOf, SECTIONS, type Option as StudyOption } from '#shared/study/option.ts';
 import { CV_RULES, OPTION_LIST, OPTIONS } from '#shared/study/options.ts';
+import { KEEP_CODING } from './departures.ts';
 
 type Pair = [number, number];
 
@@ -20,6 +21,8 @@ export interface FitFlags extends Partial<StudyOptions> {
   topology?: TopologyName;
   study?: string;
   saveStudy?: string;
+  withCodebook?: boolean;
+  keepCoding?: boolean;
   transcript?: string;
   report?: string;
   json?: boolean;
@@ -96,6 +99,8 @@ export function addFitOptions(command: Command): Command {
     .optionsGroup('Files:')
     .option('--study <file>', 'run a saved study')
     .option('--save-study <file>', 'save the study, for the page or --study')
+    .option('--with-codebook', 'save these files’ common values and rough ranges with the study')
+    .option(...KEEP_CODING)
     .option('--transcript <file>', 'write every message as a line of JSON')
     .option('--report <file>', 'write a self-contained HTML report')
     .option('--json', 'print the model file instead of a table');

@@ -8,6 +8,7 @@ import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
+import { departureWords, miscodedTarget } from './departures.ts';
 import { withFlags } from './remedies.ts';
 
 const MAX_AGENTS = 500;
@@ -17,6 +18,8 @@ export interface NetworkOptions {
   agents?: number;
   topology?: TopologyName;
   seed?: number;
+  /** Goes on although a target departs from the study's codebook. */
+  keepCoding?: boolean;
   signal?: AbortSignal;
   observe?: (agent: number, event: AgentEvent) => void;
   /** Told of dropped rows, of a guessed event, and of a site whose columns are far from the others'. */
@@ -33,9 +36,14 @@ export async function fitTables(
   const shards = shardsOf(tables, agents);
   const faults: Fault[] = [];
   for (const table of tables) {
-    const { fault, rows, usable, costliest } = reviewShard(table, study);
+    const { fault, rows, usable, costliest, departures } = reviewShard(table, study);
     if (fault) faults.push(fault);
     for (const remark of remarksFor(table.columns, study)) onNotice?.(`${table.name}: ${withFlags(remark)}`);
+    // With no codebook, the files are held against each other instead.
+    for (const departure of study.codebook ? departures : []) {
+      onNotice?.(`${table.name}: ${departureWords(departure, tables.length > 1 ? table.name : undefined)}`);
+      if (departure.miscodesTarget && !options.keepCoding) faults.push(miscodedTarget(table.name, departure));
+    }
     if (costliest) {
       onNotice?.(
         `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,

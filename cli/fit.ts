@@ -5,6 +5,7 @@ import { InputError, RunError } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { reportHtml } from '#shared/model/report.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
+import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { openStudy, studyJson } from '#shared/study/saved.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -39,6 +40,7 @@ export function register(program: Command): void {
 async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, command: Command): Promise<void> {
   const saved = flags.study === undefined ? undefined : await savedStudy(flags.study, command);
   const options = saved ? undefined : studyOptionsOf(flags);
+  if (flags.withCodebook && !flags.saveStudy) throw new InputError('--with-codebook needs --save-study.');
   // Opened first, so that a path that cannot be written does not cost a run.
   const inputs = [...paths, ...(flags.study ? [flags.study] : [])];
   const [studyFile, transcript, report] = [flags.saveStudy, flags.transcript, flags.report].map((path) =>
@@ -48,7 +50,9 @@ async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, comm
   const tables = await readAll(paths, readings);
   const { study, notices } = options ? draftStudy(options, tables) : { study: saved as Study, notices: [] };
   for (const notice of notices) warn(withFlags(notice), 'note');
-  studyFile?.write(studyJson(study));
+  studyFile?.write(
+    studyJson(flags.withCodebook ? { ...study, codebook: draftCodebook(tables, study) } : study),
+  );
 
   const outcomes = await fitAloud(tables, study, flags, transcript);
   const [{ model }] = outcomes;
@@ -104,8 +108,8 @@ async function fitAloud(
     progress.clear();
     warn(message, 'note');
   };
-  const { agents, topology, seed } = flags;
-  return fitTables(tables, study, { agents, topology, seed, observe, onNotice }).finally(() =>
+  const { agents, topology, seed, keepCoding } = flags;
+  return fitTables(tables, study, { agents, topology, seed, keepCoding, observe, onNotice }).finally(() =>
     progress.clear(),
   );
 }

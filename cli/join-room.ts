@@ -6,6 +6,7 @@ import type { Spend } from '#shared/privacy/accountant.ts';
 import { describeDisclosure, type Disclosure } from '#shared/privacy/consent.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
 import { totalSpent } from '#shared/privacy/ledger.ts';
+import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { secretIn } from '#shared/room/invitation.ts';
 import { newMemory, Peer, type View } from '#shared/room/peer.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
@@ -14,6 +15,7 @@ import { statusOf } from '#shared/room/status.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
+import { departureWords } from './departures.ts';
 import { withFlags } from './remedies.ts';
 import { threadRunner } from './thread-runner.ts';
 
@@ -33,11 +35,13 @@ export interface JoinOptions {
   accept(terms: Terms): boolean | Promise<boolean>;
   /** As the other peers see it; by default "Site N". */
   name?: string;
+  /** Lets the room know if a study keeps under half, or under a tenth, of the rows. */
+  tellFewRows?: boolean;
   signal?: AbortSignal;
   onStatus?(text: string): void;
   /** Where this peer's agent stands, as a line of text; called often while it works. */
   onProgress?(text: string): void;
-  /** Why the table does not fit the study, or how a column differs from the pooled one. */
+  /** Why the table does not fit the study, or how a column differs from the codebook or the pooled one. */
   onNotice?(message: string): void;
 }
 
@@ -98,8 +102,11 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
       checked = { study, review: reviewShard(table, study) };
       for (const remark of remarksFor(table.columns, study))
         notify(`${table.name}: ${withFlags(remark, false)}`);
-      if (checked.review.fault) notify(withFlags(checked.review.fault, false));
-      return peer.hold({ study, fault: checked.review.fault?.shareable ?? null, share: null });
+      const { fault, departures } = checked.review;
+      if (fault) notify(withFlags(fault, false));
+      for (const departure of departures) notify(departureWords(departure));
+      const keeps = options.tellFewRows ? fewRowsOf(checked.review) : undefined;
+      return peer.hold({ study, fault: fault?.shareable ?? null, share: null, keeps });
     }
     // Under differential privacy consent is used up as an epoch begins, and is not needed again before the next.
     const isWanted = !(isSeated && plan.run?.state === 'running') && !isReady(view, self);

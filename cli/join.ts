@@ -1,8 +1,10 @@
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
 import { InputError, RunError } from '#shared/errors.ts';
+import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { describeStudy } from '#shared/study/describe.ts';
-import { counted } from '#shared/wording.ts';
+import { counted, listed } from '#shared/wording.ts';
+import { KEEP_CODING, miscodedTarget } from './departures.ts';
 import { comparisonLine, shortfallOf, summaryOf } from './fit-summary.ts';
 import type { Terms } from './join-room.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
@@ -11,7 +13,7 @@ import { printable, ProgressLine, warn } from './terminal.ts';
 const HELP = `
 The peer stays until a run that it takes part in has ended, and prints the model.
 With --yes it accepts whatever study the host sets, but spends a privacy budget
-only once.
+only once, and leaves if its target seems to be coded otherwise than the study's.
 
 Examples:
   p2d2 join 'http://192.168.1.20:8080/#/room/…' clinic.csv
@@ -20,6 +22,8 @@ Examples:
 interface Flags extends ReadFlags {
   name?: string;
   yes?: boolean;
+  keepCoding?: boolean;
+  tellFewRows?: boolean;
   json?: boolean;
 }
 
@@ -31,6 +35,8 @@ export function register(program: Command): void {
     .argument('<file>', 'this site’s rows')
     .option('--name <name>', 'what the other peers call this one')
     .option('--yes', 'accept the study, and its warnings, without asking')
+    .option(...KEEP_CODING)
+    .option('--tell-few-rows', 'let the room know if the study keeps under half, or a tenth, of the rows')
     .option('--json', 'print the model file instead of a table')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
@@ -44,6 +50,7 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
   const progress = new ProgressLine();
   const { model, comparison } = await joinRoom(link, table, {
     name: flags.name,
+    tellFewRows: flags.tellFewRows,
     onStatus(text) {
       progress.clear();
       console.error(printable(text));
@@ -55,8 +62,10 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
     },
     accept(terms) {
       progress.clear();
-      console.error(printable(wordsOf(terms)));
+      console.error(printable(wordsOf(terms, flags)));
       if (!flags.yes) return confirm('Take part? [y/N] ');
+      const miscoded = terms.review.departures.find(({ miscodesTarget }) => miscodesTarget);
+      if (miscoded && !flags.keepCoding) throw miscodedTarget(table.name, miscoded);
       if (terms.spent.epsilon === 0) return true;
       throw new RunError(
         'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',
@@ -69,17 +78,26 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
   if (!model.converged) throw new RunError(shortfallOf(model));
 }
 
-function wordsOf({ study, peers, review, disclosure, warnings, spent }: Terms): string {
-  const { rows, usable, costliest } = review;
+function wordsOf({ study, peers, review, disclosure, warnings, spent }: Terms, flags: Flags): string {
+  const { rows, usable, costliest, departures } = review;
+  const few = fewRowsOf(review);
+  const telling = flags.tellFewRows ? 'The room is told' : 'With --tell-few-rows, the room would be told';
   return [
     `The study, among ${counted(peers, 'peer')}:`,
     ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
     `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
+    ...(few ? [`  ${telling} that it keeps ${few} of them.`] : []),
     'What leaves this machine:',
     ...disclosure.leaves.map((line) => `  ${line}`),
     'Who learns what:',
     ...disclosure.learns.map(({ who, what }) => `  ${who}: ${what}`),
     ...(spent.epsilon > 0 ? [`Spent so far: ε = ${spent.epsilon}, δ = ${spent.delta}.`] : []),
+    // The details came as notices, above the study.
+    ...(departures.length > 0
+      ? [
+          `warning: Your file departs from the study in ${listed(departures.map(({ column }) => column))}: see above.`,
+        ]
+      : []),
     ...warnings.map((warning) => `warning: ${warning}`),
   ].join('\n');
 }

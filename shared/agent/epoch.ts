@@ -1,5 +1,6 @@
 import type { Model } from '#shared/model/model.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
+import { withoutCodebook } from '#shared/study/codebook.ts';
 import type { Study } from '#shared/study/study.ts';
 import { agree, type Proposal } from './agreement.ts';
 import type { Design } from '#shared/design/design.ts';
@@ -71,7 +72,7 @@ export class Epoch {
       warnings: [],
       ...findings,
       sites: [...this.seat.names],
-      study,
+      study: withoutCodebook(study),
       features,
       ...(classes && { classes }),
       spreads: [...pooled.spreads.subarray(0, terms.length)],

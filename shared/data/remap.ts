@@ -47,6 +47,22 @@ export function mergesOf(table: Table, { columns, levels = [] }: Remapping): Not
   });
 }
 
+/** The remapping, followed by changes to the levels that it gives one column. */
+export function withRecodes(
+  remapping: Remapping,
+  column: string,
+  changes: readonly [from: string, to: string][],
+): Remapping {
+  const { levels = [] } = remapping;
+  const earlier = levels.filter((entry) => matchKey(entry.column) === matchKey(column));
+  const next = new Map(changes.map(([from, to]) => [levelKey(from), to]));
+  const followed = levels.map((entry) =>
+    earlier.includes(entry) ? { ...entry, to: next.get(levelKey(entry.to)) ?? entry.to } : entry,
+  );
+  const added = changes.filter(([from]) => !earlier.some((entry) => levelKey(entry.from) === levelKey(from)));
+  return { ...remapping, levels: [...followed, ...added.map(([from, to]) => ({ column, from, to }))] };
+}
+
 /** The type follows the result: yes and no mapped to 1 and 0 make a numeric column, and the reverse. */
 function recode(column: Column, changes: Map<string, string>): Column {
   const levels: string[] = [];

@@ -100,11 +100,18 @@ export function describeDisclosure(study: Study, peers: number, topology: Topolo
         `${roundsLeave(study)}, made from clipped and noised gradients.`,
       ]
     : exactLeaves(study);
+  const uncovered = study.privacy ? ' (without noise, so ε does not cover it)' : '';
   const leaving = study.dropSilentPeers
     ? 'If you fall silent the run goes on without you'
     : 'If a run is repeated without you';
   return {
-    leaves: ['Your name in this room, and whether your file fits the study. No row is sent.', ...sent],
+    leaves: present([
+      'Your name in this room, and whether your file fits the study. No row is sent.',
+      `Only if you choose to tell: that the study keeps under half, or under a tenth, of your rows${uncovered}.`,
+      Boolean(study.codebook?.length) &&
+        `From the host alone: the codebook, to everyone in the room${uncovered}. Where your file departs from it is not sent.`,
+      ...sent,
+    ]),
     learns: [
       {
         who: 'The server',

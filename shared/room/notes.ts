@@ -5,6 +5,7 @@ import { LINK_STATES } from '#shared/mesh/channel.ts';
 import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/signaling.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
+import { FEW_ROWS } from './few-rows.ts';
 
 export const MAX_PEER_NAME = 40;
 export const MAX_REASON = 1_000;
@@ -36,6 +37,8 @@ export const cardSchema = v.object({
   share: v.nullable(countSchema),
   /** Why its shard does not fit the study, with no cell quoted. */
   fault: v.nullable(textSchema(MAX_REASON)),
+  /** How few of its rows the study keeps, if it lets that be said. */
+  keeps: v.optional(v.picklist(FEW_ROWS)),
   /** The digest of the study and topology that it accepts, and the fewest peers that it accepts them among. */
   consent: v.nullable(v.object({ study: idSchema, fewest: countSchema })),
   paused: v.boolean(),

@@ -45,6 +45,8 @@ export interface Holding {
   study: Study | null;
   fault: string | null;
   share: number | null;
+  /** Given only with its user's leave. */
+  keeps?: Card['keeps'];
 }
 
 export interface PeerOptions {
@@ -296,6 +298,7 @@ export class Peer {
       hasData: holding !== null,
       share: holding?.share ?? null,
       fault: (isChecked && holding.fault?.slice(0, MAX_REASON)) || null,
+      keeps: isChecked ? holding.keeps : undefined,
       consent: isChecked && holding.fault === null ? this.consent : null,
       paused: this.delay === Infinity,
       turn: turnFor(this.part, this.work ? this.links.reports : []),

@@ -78,10 +78,12 @@ function beforeRun(view: View): Status {
   if (unready.includes(self)) return say('idle', 'Read the study, and press Ready if you agree.');
   if (guests.length === 0) return say('idle', 'Waiting for a second peer: share the invitation.');
   if (unready.length > 0) return say('idle', `Waiting for ${namesOf(view, unready)} to be ready.`);
-  return say(
-    'idle',
-    self === host ? 'Everyone is ready: press Start.' : `Waiting for ${nameOf(view, host)} to start.`,
-  );
+  const next =
+    self === host ? 'Everyone is ready: press Start.' : `Waiting for ${nameOf(view, host)} to start.`;
+  const thin = presentIds(view).filter((id) => id !== self && members.get(id)?.card.keeps);
+  return thin.length > 0
+    ? say('waiting', `${next} The study keeps few of the rows of ${namesOf(view, thin)}.`)
+    : say('idle', next);
 }
 
 function besideRun(view: View): Status {

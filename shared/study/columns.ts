@@ -23,11 +23,17 @@ export function suggestion(name: string, known: readonly string[]): string {
 }
 
 /** Looks columns up by name, whatever their case, padding or Unicode form. */
-export function columnFinder(table: Table): (name: string) => Column {
+export function columnsNamed(table: Table): (name: string) => Column | undefined {
   const byKey = new Map(table.columns.map((column) => [matchKey(column.name), column]));
+  return (name) => byKey.get(matchKey(name));
+}
+
+/** As `columnsNamed`, for columns that must be there. */
+export function columnFinder(table: Table): (name: string) => Column {
+  const find = columnsNamed(table);
   let zeros: Float64Array | undefined;
   return (name) => {
-    const column = byKey.get(matchKey(name));
+    const column = find(name);
     if (column) return column;
     if (table.sparse && isIndex(name)) {
       return { name, type: 'numeric', values: (zeros ??= new Float64Array(table.rows)), strays: new Map() };

@@ -45,6 +45,22 @@ export function categoriesOf(column: Column, rows: Int32Array): Pick<TextColumn,
   return { levels, codes };
 }
 
+/** How many rows hold each level, over all these columns. */
+export function tallyOf(columns: readonly Column[]): Map<string, number> {
+  const byKey = new Map<string, [string, number]>();
+  for (const column of columns) {
+    const { length } = column.type === 'text' ? column.codes : column.values;
+    const { levels, codes } = categoriesOf(column, allRows(length));
+    const counts = new Int32Array(levels.length);
+    for (const code of codes) if (code >= 0) counts[code] += 1;
+    levels.forEach((level, code) => {
+      const [first, rows] = byKey.get(levelKey(level)) ?? [level, 0];
+      byKey.set(levelKey(level), [first, rows + counts[code]]);
+    });
+  }
+  return new Map(byKey.values());
+}
+
 export function cellAt(column: Column, row: number): string | number | undefined {
   if (column.type === 'text') return column.codes[row] < 0 ? undefined : column.levels[column.codes[row]];
   return Number.isNaN(column.values[row]) ? column.strays.get(row) : column.values[row];

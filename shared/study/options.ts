@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { listed } from '#shared/wording.ts';
+import { expectedWords } from './codebook.ts';
 import { name, option, type Option, type Others } from './option.ts';
 
 export const MAX_TERMS = 50_000;
@@ -35,6 +36,18 @@ const type = v.picklist(['numeric', 'text', 'categorical']);
 const features = v.pipe(
   v.array(v.object({ name, type, range, levels: v.optional(levels) })),
   v.maxLength(MAX_TERMS),
+);
+const codebook = v.pipe(
+  v.array(
+    v.pipe(
+      v.object({ column: name, levels: v.optional(levels), partial: v.optional(v.boolean()), range }),
+      v.check(
+        ({ levels, range }) => (range ? !levels && range[0] < range[1] : Boolean(levels?.length)),
+        'must have either levels, or a range from low to high',
+      ),
+    ),
+  ),
+  v.maxLength(MAX_TERMS + 2),
 );
 const crossValidation = v.object({
   folds: v.union([whole(2, 20), v.literal('sites')], 'must be from 2 to 20, or "sites"'),
@@ -105,6 +118,14 @@ export const OPTIONS = {
     line: 'Features',
   }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
+  codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {
+    says(codebook = []) {
+      const shown = codebook.slice(0, NAMED_IN_FULL).map((each) => `${each.column}: ${expectedWords(each)}`);
+      const rest = codebook.length - shown.length;
+      return shown.join('; ') + (rest > 0 ? `; and ${rest} more` : '');
+    },
+    line: 'Codebook',
+  }),
 
   crossValidation: option('custom', 'Penalty', 'Cross-validation', orNone(crossValidation), {
     flags: {

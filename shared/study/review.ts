@@ -1,6 +1,7 @@
 import type { Table } from '#shared/data/table.ts';
 import { InputError, type Fault } from '#shared/errors.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
+import { departuresOf, type Departure } from './departures.ts';
 import type { Study } from './study.ts';
 
 /** What a peer sees of its own shard under a study, before Ready. */
@@ -12,6 +13,7 @@ export interface Review {
   terms: number;
   /** Why the shard cannot take part. Only `shareable` may be shown to other peers. */
   fault: Fault | null;
+  departures: Departure[];
 }
 
 export function countTerms({ features }: Binding): number {
@@ -23,13 +25,14 @@ export function countTerms({ features }: Binding): number {
 
 export function reviewShard(table: Table, study: Study): Review {
   const faultOf = ({ message, shareable, remedies }: Fault): Fault => ({ message, shareable, remedies });
+  const known = { rows: table.rows, departures: departuresOf(table, study) };
   try {
     const binding = bindShard(table, study);
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
-    return { rows: table.rows, usable, costliest: binding.costliest, terms: countTerms(binding), fault };
+    return { ...known, usable, costliest: binding.costliest, terms: countTerms(binding), fault };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { rows: table.rows, usable: 0, costliest: null, terms: 0, fault: faultOf(error) };
+    return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error) };
   }
 }

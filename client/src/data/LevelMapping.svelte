@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { levelKey, matchKey } from '#shared/data/table.ts';
   import Field from '../components/Field.svelte';
   import SelectField from '../components/SelectField.svelte';
   import type { Loaded, Shard } from './shard.svelte.ts';
@@ -21,7 +22,9 @@
   });
 
   const entryFor = (from: string) =>
-    remapping.levels?.find((entry) => entry.column === column && entry.from === from);
+    remapping.levels?.find(
+      (entry) => matchKey(entry.column) === matchKey(column) && levelKey(entry.from) === levelKey(from),
+    );
 
   function map(from: string, to: string) {
     const others = (remapping.levels ?? []).filter((entry) => entry !== entryFor(from));

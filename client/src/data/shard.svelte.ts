@@ -2,6 +2,8 @@ import { proxy, type Remote } from 'comlink';
 import type { ReadOptions } from '#shared/data/options.ts';
 import type { Remapping } from '#shared/data/remap.ts';
 import { noticeOf, type Notice, type ReadingOption, type Remedy } from '#shared/errors.ts';
+import type { Codebook } from '#shared/study/codebook.ts';
+import type { Study } from '#shared/study/study.ts';
 import type { ExampleName } from '../examples/examples.ts';
 import { exampleFile, exampleShard } from '../examples/load.ts';
 import type { ShardKeeper } from '../worker/shard-keeper.ts';
@@ -111,6 +113,10 @@ export class Shard {
 
   ownValues(column: number): Promise<string[] | null> {
     return this.keeper.ownValues(column);
+  }
+
+  draftCodebook(study: Study, namesRare: boolean): Promise<Codebook> {
+    return this.keeper.draftCodebook(study, namesRare);
   }
 
   #begin(name: string): number {

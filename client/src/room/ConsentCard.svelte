@@ -20,7 +20,12 @@
   const hasAgreed = $derived(isReady(view, view.self) || isUnderWay);
   const starts = $derived(view.host === view.self && !isActive(run));
   const { unready } = $derived(guestsOf(view));
-  const warnings = $derived(answer && !answer.fault ? answer.warnings : []);
+  const miscoded = $derived(
+    (answer?.departures ?? [])
+      .filter(({ miscodesTarget }) => miscodesTarget)
+      .map(({ message }) => `${message} If that is another coding, everyone’s model will be wrong.`),
+  );
+  const warnings = $derived(answer && !answer.fault ? [...miscoded, ...answer.warnings] : []);
   const id = $props.id();
 </script>
 

@@ -71,6 +71,7 @@
             </button>
           {/if}
           {#if card.fault && id !== view.self}<p class="soft small">{card.fault}</p>{/if}
+          {#if card.keeps}<p class="note warning">Keeps {card.keeps} of its rows.</p>{/if}
         </li>
       {/each}
     </ul>

@@ -1,10 +1,15 @@
 <script lang="ts">
   import type { Notice } from '#shared/errors.ts';
-  import { isActive, nameOf } from '#shared/room/situation.ts';
+  import { fewRowsOf } from '#shared/room/few-rows.ts';
+  import { isActive, nameOf, seatIds } from '#shared/room/situation.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
+  import Check from '../components/Check.svelte';
+  import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
+  import Departures from '../data/Departures.svelte';
+  import CodebookEditor from '../study/CodebookEditor.svelte';
   import StudyEditor from '../study/StudyEditor.svelte';
   import type { Session } from './session.svelte.ts';
 
@@ -13,6 +18,7 @@
   const { study, topology, run } = $derived(view.plan);
   const isHost = $derived(view.host === view.self);
   const { answer } = $derived(terms);
+  const isUnderWay = $derived(run?.state === 'running' && seatIds(run).includes(view.self));
 </script>
 
 {#snippet faultNote({ message, remedies }: Notice)}
@@ -26,7 +32,7 @@
   number={2}
   title="The study"
   aside={isHost || !view.host ? undefined : `Set by ${nameOf(view, view.host)}`}
-  done={Boolean(study && answer && !answer.fault)}
+  done={Boolean(study && answer && !answer.fault && !answer.departures.some((each) => each.miscodesTarget))}
 >
   {#if isHost && proposal.form}
     <fieldset class="stack" disabled={isActive(run)}>
@@ -39,6 +45,22 @@
         onchange={(form) => proposal.edit(form)}
         ontopology={(topology) => session.peer.host.propose({ topology })}
       />
+      {#if proposal.drafted?.study}
+        {@const { form, drafted } = proposal}
+        <Fold
+          setting="codebook"
+          title="Codebook"
+          aside={drafted.study?.codebook
+            ? `shared, for ${counted(drafted.study.codebook.length, 'column')}`
+            : 'not shared: it lets each site check its coding'}
+        >
+          <CodebookEditor
+            study={proposal.drafted.study}
+            {shard}
+            onchange={(codebook) => proposal.edit({ ...form, codebook })}
+          />
+        </Fold>
+      {/if}
     </fieldset>
     {#if proposal.drafted?.fault}{@render faultNote(proposal.drafted.fault)}{/if}
   {:else if study}
@@ -56,16 +78,28 @@
     </p>
   {/if}
 
+  {#if answer?.departures.length}
+    <Departures departures={answer.departures} {shard} loaded={answer.loaded} disabled={isUnderWay} />
+  {/if}
   {#if answer?.fault}
     {@render faultNote(answer.fault)}
   {:else if answer}
     {@const { usable, rows, costliest } = answer}
+    {@const few = fewRowsOf(answer)}
     <p class="note" class:warning={usable < rows / 2} class:good={usable === rows}>
       The study keeps <strong>{usable.toLocaleString('en')} of your {counted(rows, 'row')}</strong>.
       {#if costliest}“{costliest.column}” costs the most: it is missing in {costliest.rows.toLocaleString(
           'en',
         )}.{/if}
     </p>
+    {#if few}
+      <Check
+        label="Tell the room that the study keeps {few} of my rows"
+        hint="The host can then change the study. No count and no column is named."
+        checked={terms.tellsFewRows}
+        onchange={(isOn) => terms.tellFewRows(isOn)}
+      />
+    {/if}
   {/if}
 </Step>
 

@@ -1,5 +1,6 @@
 import { messageOf } from '#shared/errors.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
+import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { companyOf } from '#shared/room/situation.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
@@ -19,6 +20,8 @@ export class Terms {
   answer = $state.raw<Question & Assessment>();
   /** The file's earlier runs under differential privacy. */
   spends = $state.raw<Spend[]>([]);
+  /** Leave to tell of few rows holds for one study and one shard, so that other studies cannot probe the file. */
+  #told = $state.raw<Question>();
   #asked?: Partial<Question>;
   #fingerprint?: { file: File; digest: string };
 
@@ -47,6 +50,16 @@ export class Terms {
     return true;
   }
 
+  get tellsFewRows(): boolean {
+    const [told, { answer }] = [this.#told, this];
+    return told !== undefined && told.study === answer?.study && told.loaded === answer.loaded;
+  }
+
+  tellFewRows(isOn: boolean): void {
+    this.#told = isOn ? this.answer : undefined;
+    if (this.answer?.loaded === this.#asked?.loaded) this.#hold();
+  }
+
   spend(spend: Spend): void {
     this.spends = [...this.spends, spend];
     if (this.#fingerprint) void ledger.add(this.#fingerprint.digest, spend);
@@ -54,18 +67,33 @@ export class Terms {
 
   async #assess(question: Question, isCurrent: () => boolean): Promise<void> {
     const { loaded, study, company } = question;
-    const { peer, keeper } = this.joined;
+    const { keeper } = this.joined;
     let assessment: Assessment;
     try {
       assessment = await keeper.assess(study, company);
       if (study.privacy) await this.#readLedger(loaded.source.file);
     } catch (error) {
       const fault = { message: messageOf(error), shareable: 'Its file could not be checked.' };
-      assessment = { rows: loaded.summary.rows, usable: 0, costliest: null, terms: 0, warnings: [], fault };
+      assessment = {
+        rows: loaded.summary.rows,
+        usable: 0,
+        costliest: null,
+        terms: 0,
+        warnings: [],
+        departures: [],
+        fault,
+      };
     }
     if (!isCurrent()) return;
     this.answer = { ...question, ...assessment };
-    peer.hold({ study, fault: assessment.fault?.shareable ?? null, share: shareOf(loaded) });
+    this.#hold();
+  }
+
+  #hold(): void {
+    if (!this.answer) return;
+    const { study, fault, loaded } = this.answer;
+    const keeps = this.tellsFewRows ? fewRowsOf(this.answer) : undefined;
+    this.joined.peer.hold({ study, fault: fault?.shareable ?? null, share: shareOf(loaded), keeps });
   }
 
   async #readLedger(file: File): Promise<void> {

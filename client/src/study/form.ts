@@ -132,10 +132,17 @@ export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
   const classes = (shard && columnNamed(shard, form.target)?.values) ?? [];
   // Under differential privacy no site may name its classes, so the study does.
   const declares = form.privacy && form.positive.length === 0 && classes.length === 2;
+  const used = new Set(
+    [...namedColumns(inForce(form)).map(([, name]) => name), ...features.map(({ name }) => name)].map(
+      matchKey,
+    ),
+  );
+  const codebook = form.codebook?.filter(({ column }) => used.has(matchKey(column)));
   try {
     const study = parseStudy({
       ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
       features,
+      codebook: codebook?.length ? codebook : undefined,
       openEnded: Boolean(shard?.sparse) && !form.privacy && candidates.every(({ used }) => used),
     });
     return { study };

@@ -7,6 +7,8 @@ import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
 import { noticeOf } from '#shared/errors.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
+import { draftCodebook } from '#shared/study/codebook-draft.ts';
+import type { Codebook } from '#shared/study/codebook.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { fewValues, summarize, type ShardSummary } from './shard-summary.ts';
@@ -76,6 +78,10 @@ export class ShardKeeper {
 
   assess(study: Study, peers: number): Assessment {
     return { ...reviewShard(this.table, study), warnings: disclosureWarnings(this.table, study, peers) };
+  }
+
+  draftCodebook(study: Study, namesRare: boolean): Codebook {
+    return draftCodebook([this.table], study, namesRare);
   }
 
   /** Identifies a file by its bytes, so that its privacy budget follows it under any name. */
