@@ -73,7 +73,9 @@ describe('agreeing on columns', () => {
       tableOf('b', { y: [7, 9, 8], x1: [10, 11, null] }),
     ];
     const truth = pooledFit([[1], [6], [2], [10], [11], [6]], [1, 2, 4, 7, 9, 8], { loss: 'squared' });
-    expect(distanceFrom(truth, await modelOn(tables, { missing: 'mean', tolerance: 1e-10 }))).toBeLessThan(1e-9);
+    expect(distanceFrom(truth, await modelOn(tables, { missing: 'mean', tolerance: 1e-10 }))).toBeLessThan(
+      1e-9,
+    );
   });
 
   test('a site whose column is in other units is told so', async () => {
