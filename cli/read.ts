@@ -7,7 +7,7 @@ import {
   DETECTION_RULES,
   FORMATS,
   HIDDEN_ROWS,
-  PERCENT_SCALES,
+  PERCENT_SCALES, QUOTE_SPANS, ROW_FATES,
   type ColumnToken,
 } from '#shared/data/options.ts';
 import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
@@ -90,6 +90,9 @@ export function addReadOptions(command: Command): Command {
     new Option('--skip <lines>', 'lines above the table').argParser((text) =>
       Number(parts(text, /^(\d+)$/, 'a whole number')[0]),
     ),
+    oneOf('--totals <choice>', 'rows that are, or may be, the sum or mean of others', ROW_FATES),
+    oneOf('--notes <choice>', 'footnotes, and rows of units under the header', ROW_FATES),
+    oneOf('--quotes <span>', 'whether a quoted cell may run over several lines', QUOTE_SPANS),
     oneOf(
       '--decimal <mark>',
       'the decimal mark, for numbers such as 1.234 and 1,234',

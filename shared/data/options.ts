@@ -7,6 +7,8 @@ export const HIDDEN_ROWS = ['read', 'skip'] as const;
 export const DELIMITERS = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export const PERCENT_SCALES = ['number', 'fraction'] as const;
+export const ROW_FATES = ['keep', 'drop'] as const;
+export const QUOTE_SPANS = ['multi-line', 'one-line'] as const;
 export const DETECTION_RULES = ['half', 'root2', 'limit', 'zero', 'missing'] as const;
 /** The usual ones, to offer in a list. Any label that `TextDecoder` knows is accepted. */
 export const ENCODINGS = [
@@ -25,6 +27,8 @@ export type Format = (typeof FORMATS)[number];
 export type Delimiter = (typeof DELIMITERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type PercentScale = (typeof PERCENT_SCALES)[number];
+export type RowFate = (typeof ROW_FATES)[number];
+export type QuoteSpan = (typeof QUOTE_SPANS)[number];
 export type DetectionRule = (typeof DETECTION_RULES)[number];
 
 /** A spelling in one column, which goes by the file's own name for it. */
@@ -53,6 +57,12 @@ export interface ReadOptions {
   /** Lines to pass over at the top of the file. */
   skip?: number;
   header?: boolean;
+  /** Rows that are the sum or mean of others. `drop` also leaves out those that chance could explain. */
+  totals?: RowFate;
+  /** Footnotes, and rows of units or labels under the header. */
+  notes?: RowFate;
+  /** Whether a quote left open at the end of a line starts a cell of several lines, or is text. */
+  quotes?: QuoteSpan;
   /** For the columns whose own cells do not settle it. */
   decimal?: DecimalMark;
   /** Whether 45% is 45 (`number`, the default) or 0.45. */

@@ -7,7 +7,7 @@
     ENCODINGS,
     FORMATS,
     HIDDEN_ROWS,
-    PERCENT_SCALES,
+    PERCENT_SCALES, QUOTE_SPANS, ROW_FATES,
   } from '#shared/data/options.ts';
   import type { Ambiguity, ColumnToken, Detected, ReadOptions } from '#shared/data/options.ts';
   import Field from './Field.svelte';
@@ -26,7 +26,7 @@
   }
   const { options, detected, ambiguities = [], onchange }: Props = $props();
 
-  type Key = 'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'percent' | 'detectionLimit';
+  type Key = 'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'percent' | 'detectionLimit' | 'totals' | 'notes' | 'quotes';
   const CHOICES: { key: Key; values: readonly (string | boolean)[]; only?: string[] }[] = [
     { key: 'format', values: FORMATS },
     { key: 'encoding', values: ENCODINGS, only: ['delimited', 'libsvm'] },
@@ -35,6 +35,9 @@
     { key: 'decimal', values: DECIMAL_MARKS, only: ['delimited', 'xlsx'] },
     { key: 'percent', values: PERCENT_SCALES, only: ['delimited', 'xlsx'] },
     { key: 'detectionLimit', values: DETECTION_RULES, only: ['delimited', 'xlsx'] },
+    { key: 'totals', values: ROW_FATES, only: ['delimited', 'xlsx'] },
+    { key: 'notes', values: ROW_FATES, only: ['delimited', 'xlsx'] },
+    { key: 'quotes', values: QUOTE_SPANS, only: ['delimited'] },
   ];
 
   const choices = $derived(

@@ -9,6 +9,9 @@ export const READING_LABELS: Record<ReadingOption, string> = {
   hidden: 'Hidden rows',
   skip: 'Lines to skip',
   header: 'First row',
+  totals: 'Rows of totals',
+  notes: 'Footnotes and units',
+  quotes: 'Quoted cells',
   decimal: 'Decimal mark',
   percent: '45% means',
   na: 'Missing-value codes',
@@ -21,6 +24,7 @@ export const READING_LABELS: Record<ReadingOption, string> = {
 
 const WORDS = new Map<unknown, string>([
   ['delimited', 'text table'],
+  ['drop', 'leave out'],
   ['libsvm', 'LIBSVM'],
   [true, 'column names'],
   [false, 'data'],

@@ -1,4 +1,5 @@
 import { InputError } from '#shared/errors.ts';
+import { guessed } from '#shared/data/cells/remarks.ts';
 import { TableBuilder } from '#shared/data/layout/builder.ts';
 import type { Bytes } from './bytes.ts';
 import { detectDelimiter } from './delimiter.ts';
@@ -22,15 +23,23 @@ export async function readDelimited(bytes: Bytes, lines: Lines, options: ReadOpt
     delimiter,
     (row) => builder.add(row),
     (line) => {
-      throw new InputError(
-        `${name}, line ${line}: a quote opens a cell but does not close it. Close the quote, and double any quote inside the cell.`,
+      throw InputError.remedied(
+        `${name}, line ${line}: a quote opens a cell but does not close it. Close the quote, and double any quote inside the cell, or read such quotes as text.`,
+        { reading: 'quotes', value: 'one-line' },
       );
     },
+    options.quotes,
   );
   const sepLine = declared === undefined ? 0 : (options.skip ?? 0) + 1;
   await lines.forEach((text, line) => line === sepLine || splitter.add(text, line));
   splitter.finish();
 
   const reading = builder.finish();
+  const [stray, ...more] = splitter.strayQuotes;
+  if (stray) {
+    const others = more.length > 0 ? `, like ${more.length} more such ${more.length > 1 ? 'pairs' : 'pair'}` : '';
+    const guess = `The quotes on lines ${stray[0]} and ${stray[1]} enclose whole rows, so they are read as text${others}`;
+    reading.remarks.push(guessed(guess, 'quotes', 'multi-line'));
+  }
   return { ...reading, detected: { ...reading.detected, delimiter } };
 }

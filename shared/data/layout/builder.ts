@@ -2,6 +2,9 @@ import { InputError } from '#shared/errors.ts';
 import { Ascii } from '#shared/data/cells/ascii.ts';
 import type { Cells } from '#shared/data/cells/cells.ts';
 import { findLayout, type Layout } from './layout.ts';
+import { remarksOnExtras, type Extras } from './left-out.ts';
+import { countSubheaders, NoteSpotter, withoutFootnotes } from './notes.ts';
+import { findTotals } from './totals.ts';
 import { checkShape, LIMITS } from '#shared/data/limits.ts';
 import { Form, parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Delimiter, ReadOptions, Reading } from '#shared/data/options.ts';
@@ -14,7 +17,7 @@ const SAMPLE_ROWS = 200;
 const SAMPLE_CELLS = 50_000;
 const FEWEST_SAMPLE_ROWS = 10;
 const MOST_FAULTS = 5;
-const TOTAL = /^(grand )?(totals?|sum|summe|gesamt):?$/i;
+const MOST_FOOTNOTES = 200;
 
 export interface RowSource {
   name: string;
@@ -63,6 +66,12 @@ class Body {
   /** Lines that head a further table, and are no news beside its header. */
   readonly #titles = new Set<number>();
   readonly #ascii = new Ascii();
+  readonly #spotter?: NoteSpotter;
+  readonly #subheaders: number[];
+  readonly #notes: number[] = [];
+  /** Lines of text that are footnotes if no data follow. */
+  readonly #held: Row[] = [];
+  #lastLine = Infinity;
   #lines: Uint32Array;
   #rows = 0;
   #last?: Row;
@@ -72,10 +81,13 @@ class Body {
     private readonly options: ReadOptions,
     sample: Row[],
   ) {
-    const layout = (this.#layout = findLayout(sample, options, source.delimiter));
+    const layout = (this.#layout = findLayout(withoutFootnotes(sample), options, source.delimiter));
     const first = sample[layout.start];
     const data = sample.slice(layout.start + (layout.header ? 1 : 0));
-    const usual = commonest(data.map((row) => row.width));
+    const keepsNotes = options.notes === 'keep';
+    const subheaders = layout.header && !keepsNotes ? countSubheaders(data, layout.numeric) : 0;
+    this.#subheaders = data.splice(0, subheaders).map(({ line }) => line);
+    const usual = commonest(withoutFootnotes(data).map((row) => row.width));
     this.#firstLine = first.line;
     this.#names = layout.header ? first.cells() : Array<string>(usual).fill('');
     if (layout.rowNames) this.#names.unshift('');
@@ -85,10 +97,24 @@ class Body {
 
     this.#lines = new Uint32Array(sample.length);
     this.#columns = emptyColumns(this.#names, layout, options, sample.length);
+    if (!keepsNotes) this.#spotter = new NoteSpotter(data, layout.numeric, this.#widths);
     for (const row of data) this.add(row);
   }
 
   add(row: Row): void {
+    const held = this.#held;
+    const apart = held.length > 0 || row.line > this.#lastLine + 1 || this.#notes.at(-1) === this.#lastLine;
+    const kind = this.#spotter?.judge(row, apart);
+    this.#lastLine = row.line;
+    if (kind === 'note') this.#notes.push(row.line);
+    else if (kind && this.#rows > 0 && held.length < MOST_FOOTNOTES) held.push(row);
+    else {
+      if (held.length > 0) for (const earlier of held.splice(0)) this.#addData(earlier);
+      this.#addData(row);
+    }
+  }
+
+  #addData(row: Row): void {
     const columns = this.#columns;
     if (this.#repeatsHeader(row)) {
       if (this.#last?.firstFilled(1) === -1) this.#titles.add(this.#last.line);
@@ -117,7 +143,8 @@ class Body {
   finish(): Reading {
     const { name, format, delimiter } = this.source;
     const { start, header, rowNames } = this.#layout;
-    const total = this.#endsInTotal() ? this.#lines[--this.#rows] : undefined;
+    const notes = [...this.#notes, ...this.#held.map(({ line }) => line)].sort((a, b) => a - b);
+    const extras = { subheaders: this.#subheaders, notes, ...this.#removeTotals() };
     const reading = settle({
       name,
       delimiter,
@@ -144,7 +171,7 @@ class Body {
     }
     if (rowNames)
       remarks.push({ message: 'The header is one cell short, so the first column is taken as row names.' });
-    if (total) remarks.push({ message: `Line ${total} is a row of totals, and is left out.` });
+    remarks.push(...remarksOnExtras(extras));
     return { ...reading, detected: { ...reading.detected, format, header, skip: this.#firstLine - 1 } };
   }
 
@@ -156,11 +183,19 @@ class Body {
     return names.slice(shift).every((name, index) => matchKey(name) === matchKey(row.cell(index)));
   }
 
-  #endsInTotal(): boolean {
-    const index = this.#last?.firstFilled() ?? -1;
-    if (index < 0 || !TOTAL.test(this.#last!.cell(index))) return false;
-    const codes = this.#columns[index].codes;
-    return codes?.indexOf(codes[this.#rows - 1]) === this.#rows - 1;
+  /** Takes the rows of totals out of the columns. */
+  #removeTotals(): Pick<Extras, 'totals' | 'possibleTotals'> {
+    const choice = this.options.totals;
+    if (choice === 'keep') return { totals: [], possibleTotals: [] };
+    const { sure, doubtful } = findTotals(this.#columns, this.#layout.numeric, this.#rows);
+    const [removed, kept] = choice ? [[...sure, ...doubtful].sort((a, b) => a - b), []] : [sure, doubtful];
+    const [totals, possibleTotals] = [removed, kept].map((rows) => rows.map((row) => this.#lines[row]));
+    const arrays = [this.#lines, ...this.#columns.flatMap(({ values, forms, codes }) => [values, forms, codes])];
+    removed.forEach((row, index) => {
+      for (const array of arrays) array?.copyWithin(row - index, row + 1, removed[index + 1] ?? this.#rows);
+    });
+    this.#rows -= removed.length;
+    return { totals, possibleTotals };
   }
 
   /** Aims at the final size at once, so that a large file is not copied again and again. */

@@ -25,7 +25,7 @@ test('a header may hold years beside a name', async () => {
 
 test.each([
   ['0, 1, 2', '0,1,2\n5,3,1\n2,8,0\n'],
-  ['years beside a column of words', 'land,2019,2020,2021\nx,5,3,1\ny,2,8,0\n'],
+  ['years above years', 'land,2019,2020,2021\nx,2005,2003,2001\ny,2002,2008,2000\n'],
   ['a stray among numbers', '7,oops,2\n5,3,1\n2,8,0\n'],
 ])('a first row of %s is a question, which either choice answers', async (_, content) => {
   const { table, ambiguities } = await read(content);
@@ -49,8 +49,8 @@ test.each([
   });
 });
 
-test('a row of units is reported, not taken for the header', async () => {
-  expect(await cellsOf('h,w\ncm,kg\n170,60\n180,81\n175,70\n')).toEqual({
+test('a row of units that is kept is reported, not taken for the header', async () => {
+  expect(await cellsOf('h,w\ncm,kg\n170,60\n180,81\n175,70\n', { notes: 'keep' })).toEqual({
     h: ['cm', 170, 180, 175],
     w: ['kg', 60, 81, 70],
   });

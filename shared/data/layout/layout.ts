@@ -2,6 +2,7 @@ import { isMissing } from '#shared/data/cells/missing.ts';
 import { parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Delimiter, ReadOptions } from '#shared/data/options.ts';
 import { commonest, type Row } from '#shared/data/cells/row.ts';
+import { isImportIds } from './notes.ts';
 
 /** Where the table lies among a file's first rows. */
 export interface Layout {
@@ -12,6 +13,8 @@ export interface Layout {
   doubtful: boolean;
   /** The header is one cell short, as R's `write.table` leaves it. */
   rowNames: boolean;
+  /** The columns that hold mostly numbers. */
+  numeric: number[];
 }
 
 type Kind = 'missing' | 'number' | 'word';
@@ -34,7 +37,8 @@ export function findLayout(rows: Row[], options: ReadOptions, delimiter?: Delimi
     const cells = row.cells();
     return { line: row.line, cells, kinds: cells.map(kindOf), variety: new Set(cells.filter(Boolean)).size };
   });
-  const body = sample.slice(Math.floor(sample.length / 2));
+  const importIds = rows.findIndex(isImportIds);
+  const body = sample.slice(Math.max(Math.floor(sample.length / 2), Math.min(importIds + 1, rows.length - 1)));
   const width = commonest(body.map(({ cells }) => cells.length));
   const tally = (column: number, kind: Kind): number =>
     body.filter((row) => row.kinds[column] === kind).length;
@@ -53,12 +57,16 @@ export function findLayout(rows: Row[], options: ReadOptions, delimiter?: Delimi
   const firstData = sample.findIndex(isData);
   const above = sample.slice(0, firstData < 0 ? Math.ceil(sample.length / 2) : firstData);
   const candidate = richest(above);
-  const detected = above.length > 0 && couldName(above[candidate]) ? candidate : Math.max(firstData, 0);
+  let detected = above.length > 0 && couldName(above[candidate]) ? candidate : Math.max(firstData, 0);
+  const years = firstData >= 0 && namesYears(sample[firstData], sample.slice(firstData + 1));
+  if (years && above.every(({ variety }) => variety < sample[firstData].variety)) detected = firstData;
+  if (importIds >= 0) detected = Math.max(0, importIds - 2);
   const start = options.skip === undefined ? detected : 0;
 
   const [first, rest] = [sample[start], sample.slice(start + 1)];
   let verdict: 'header' | 'data' | 'doubtful';
-  if (numeric.length === 0) verdict = recurs(first, rest) ? 'data' : 'header';
+  if (importIds > start || namesYears(first, rest)) verdict = 'header';
+  else if (numeric.length === 0) verdict = recurs(first, rest) ? 'data' : 'header';
   else if (start !== firstData && among(first, 'word') > 0) verdict = 'header';
   else if (among(first, 'number') === 0) verdict = rest.length > 0 && recurs(first, rest) ? 'data' : 'header';
   else verdict = judgeNumbers(first, rest, among(first, 'word') > 0);
@@ -69,6 +77,7 @@ export function findLayout(rows: Row[], options: ReadOptions, delimiter?: Delimi
     header,
     doubtful: options.header === undefined && verdict === 'doubtful',
     rowNames: header && hasRowNames(first, rest, delimiter),
+    numeric,
   };
 }
 
@@ -92,6 +101,19 @@ function recurs(first: Sampled, rest: Sampled[]): boolean {
   const words = [...first.cells.keys()].filter((column) => first.kinds[column] === 'word');
   const again = words.filter((column) => others.some((row) => row.cells[column] === first.cells[column]));
   return again.length > words.length / 2;
+}
+
+/** Whether a row's numbers are years in order, above numbers that are nothing like them. */
+function namesYears(first: Sampled, rest: Sampled[]): boolean {
+  const columns = [...first.cells.keys()].filter((column) => first.kinds[column] === 'number');
+  if (columns.length < 2 || !columns.every((column) => /^(1[89]|20)\d\d$|^2100$/.test(first.cells[column]))) return false;
+  const steps = columns.slice(1).map((column, index) => +first.cells[column] - +first.cells[columns[index]]);
+  if (!steps.every((step) => step * steps[0] > 0) || recurs(first, rest)) return false;
+  const below = rest.flatMap(({ cells }) => columns.flatMap((column) => parseNumber(cells[column] ?? '')?.value ?? []));
+  const regular = steps.length > 3 || (steps.length > 1 && steps.every((step) => step === steps[0]));
+  const [least, most] = regular ? [1800, 2100] : [1000, 4000];
+  const alike = below.filter((value) => Number.isInteger(value) && value >= least && value <= most);
+  return below.length > 0 && alike.length <= (regular ? below.length / 4 : 0);
 }
 
 /** A first row with numbers in it: data, or names such as years, wavelengths or 0, 1, 2. */
