@@ -7,6 +7,8 @@ export interface Agreement {
   /** The columns that agree, and those that do not. */
   hits: number;
   misses: number;
+  /** Those of the hits that are sums. */
+  sums: number;
 }
 
 /** A row of totals may hold a rate or a year too, so a column that disagrees only counts against it. */
@@ -18,14 +20,15 @@ const MOST_BITS_FOR_COLUMN = 32;
 const ROWS_FOR_CORRELATION = 200;
 
 export function agreementOf(columns: Series[], row: number, span: Span): Agreement {
-  const found = { bits: 0, hits: 0, misses: 0 };
+  const found = { bits: 0, hits: 0, misses: 0, sums: 0 };
   const telling: Series[] = [];
   for (const series of columns) {
     const value = series.values[row];
     if (Number.isNaN(value)) continue;
     const others = series.tally(span);
     if (others.count === 0) continue;
-    const bits = Math.max(bitsAsSum(value, others), bitsAsMean(value, others));
+    const asSum = bitsAsSum(value, others);
+    const bits = Math.max(asSum, bitsAsMean(value, others));
     if (bits < 0) {
       found.bits -= MISS_BITS;
       if (++found.misses >= HOPELESS_MISSES && telling.length === 0) break;
@@ -33,6 +36,7 @@ export function agreementOf(columns: Series[], row: number, span: Span): Agreeme
     }
     found.hits += 1;
     if (bits === 0) continue;
+    if (bits === asSum) found.sums += 1;
     // A column that follows from another agrees whenever that one does.
     const own = Math.min(1, ...telling.slice(0, 4).map((other) => unexplained(series, other, row, span)));
     if (own > 1e-3) found.bits += Math.max(0, Math.min(bits, MOST_BITS_FOR_COLUMN) + Math.log2(own) / 2);

@@ -108,6 +108,7 @@ describe('totals', () => {
   test.each([
     ['a firm called Total', csv(ROWS.toSpliced(9, 0, ['Total', 12, 400.5, 300]))],
     ['a person called Max', csv([...ROWS, ['Max', 12, 400.5, 300]])],
+    ['a row with gaps filled by means', csv([...ROWS, mean('Shop 99').with(2, 120.5)])],
     ['a centre point', 'a,b,y\n10,100,41\n30,100,52\n10,300,48\n30,300,59\n20,200,50'],
     ['points on a line', ['x,y,z', ...times(201, (x) => [3 * x, 6 * x + 0.25, 900 - x])].join('\n')],
     ['a doubling series', ['a,b', ...times(20, (x) => [2 ** x, 3 * 2 ** x])].join('\n')],

@@ -1,4 +1,4 @@
-import type { Cells } from '#shared/data/cells/cells.ts';
+import { OVERFLOW_WORD, type Cells } from '#shared/data/cells/cells.ts';
 
 const TOTALS = String.raw`(?:grand |sub-?)?(?:totals?|totale|totaal|totalt)|sum|summe|suma|summa|somme|(?:ins)?gesamt|zwischensumme|итого|всего|合计|总计|合計`;
 const STATISTICS = String.raw`mean|average|avg|overall|all|mittelwert|durchschnitt|moyenne|promedio|median|sd|std\.? ?dev|min(?:imum)?|max(?:imum)?|count`;
@@ -10,7 +10,7 @@ const MOST_COLUMNS = 4;
 
 const NAMED_BITS = 16;
 /** "Average" is a grade too, and "Total Care" a firm. */
-const HINTED_BITS = 8;
+export const HINTED_BITS = 8;
 const ODD_BITS = 6;
 const FEWEST_ROWS_FOR_ODDNESS = 8;
 
@@ -74,6 +74,14 @@ export class Labels {
   /** Whether the row alone lacks a word that all others have. */
   hasGap(row: number): boolean {
     return this.#columns.some(({ codes, counts }) => codes[row] === 0 && counts[0] === 1);
+  }
+
+  /** Whether the row has a word that others have too, as a real row has its sex or its group. */
+  hasLevel(row: number): boolean {
+    return this.#columns.some(({ codes, words, counts }) => {
+      const code = codes[row];
+      return code > 0 && counts[code] > 2 && words[code - 1] !== OVERFLOW_WORD && /\p{L}/u.test(words[code - 1]);
+    });
   }
 
   /** On the scale of `Agreement.bits`. */

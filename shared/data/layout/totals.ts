@@ -1,6 +1,6 @@
 import type { Cells } from '#shared/data/cells/cells.ts';
 import { agreementOf, type Agreement } from './agreement.ts';
-import { Labels } from './labels.ts';
+import { HINTED_BITS, Labels } from './labels.ts';
 import { Series, type Span } from './tally.ts';
 
 /** Rows, by index and in order, that are the sum or mean of others. */
@@ -265,7 +265,12 @@ class Search {
   #weigh(row: number, span: Span): number {
     const found = this.#agreement(row, span);
     if (!fits(found)) return -Infinity;
-    return found.bits + this.#labels.bits(row) * Math.min(1, found.bits / BITS_TO_TRUST_LABEL);
+    const label = this.#labels.bits(row);
+    const bits = found.bits + label * Math.min(1, found.bits / BITS_TO_TRUST_LABEL);
+    if (found.sums > 0 || label >= HINTED_BITS) return bits;
+    // A real row whose gaps were filled with means agrees by more than chance too.
+    if (found.misses > found.hits / 4) return -Infinity;
+    return found.misses > 0 || this.#labels.hasLevel(row) ? Math.min(bits, SURE - 1) : bits;
   }
 
   #without<T>(row: number, measure: () => T): T {
