@@ -37,7 +37,8 @@ export async function readDelimited(bytes: Bytes, lines: Lines, options: ReadOpt
   const reading = builder.finish();
   const [stray, ...more] = splitter.strayQuotes;
   if (stray) {
-    const others = more.length > 0 ? `, like ${more.length} more such ${more.length > 1 ? 'pairs' : 'pair'}` : '';
+    const others =
+      more.length > 0 ? `, like ${more.length} more such ${more.length > 1 ? 'pairs' : 'pair'}` : '';
     const guess = `The quotes on lines ${stray[0]} and ${stray[1]} enclose whole rows, so they are read as text${others}`;
     reading.remarks.push(guessed(guess, 'quotes', 'multi-line'));
   }

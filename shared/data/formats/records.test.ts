@@ -23,7 +23,9 @@ test.each(['one\ntwo', 'red, green, blue\nup, down, left\nin, out, over', 'list:
   async (cell) => {
     for (const column of [0, 1, 2]) {
       const line = (text: string, ...others: string[]) => others.toSpliced(column, 0, text).join();
-      const { table, notices } = await read([line('note', 'x', 'y'), line('ok', '5', '7'), line(`"${cell}"`, '2', '9')].join('\n'));
+      const { table, notices } = await read(
+        [line('note', 'x', 'y'), line('ok', '5', '7'), line(`"${cell}"`, '2', '9')].join('\n'),
+      );
       expect(contentOf(table)).toEqual({ note: ['ok', cell.replace(/\s+/g, ' ')], x: [5, 2], y: [7, 9] });
       expect(notices.join()).not.toMatch(/quotes/);
     }

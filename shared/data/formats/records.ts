@@ -90,7 +90,9 @@ export class RecordSplitter {
     if (!text.includes('\\"')) return standard;
     const fits = (cells: Parsed): boolean => Array.isArray(cells) && cells.length === this.#previous?.width;
     if (fits(standard)) return standard;
-    const escaped = this.#parseStandard(text.replace(/\\(["\\])/g, (_, sign) => (sign === '"' ? '""' : sign)));
+    const escaped = this.#parseStandard(
+      text.replace(/\\(["\\])/g, (_, sign) => (sign === '"' ? '""' : sign)),
+    );
     if (Array.isArray(standard)) return fits(escaped) ? escaped : standard;
     return escaped === 'broken' ? standard : escaped;
   }

@@ -17,6 +17,9 @@ const HOPELESS_MISSES = 6;
 const MOST_BITS_FOR_SIZE = 12;
 const MOST_BITS_FOR_DECIMALS = 6;
 const MOST_BITS_FOR_COLUMN = 32;
+const BITS_FOR_ECHO = 3;
+/** Beyond this, a sum no longer feels its smaller parts. */
+const LARGEST_EXACT = 1e15;
 const ROWS_FOR_CORRELATION = 200;
 
 export function agreementOf(columns: Series[], row: number, span: Span): Agreement {
@@ -26,7 +29,8 @@ export function agreementOf(columns: Series[], row: number, span: Span): Agreeme
     const value = series.values[row];
     if (Number.isNaN(value)) continue;
     const others = series.tally(span);
-    if (others.count === 0) continue;
+    if (others.count === 0 || !(others.squares < LARGEST_EXACT ** 2 && Math.abs(value) < LARGEST_EXACT))
+      continue;
     const asSum = bitsAsSum(value, others);
     const bits = Math.max(asSum, bitsAsMean(value, others));
     if (bits < 0) {
@@ -57,7 +61,11 @@ function bitsAsSum(value: number, others: Tally): number {
   const largest = Math.max(-others.least, others.most);
   // In a doubling series, such as one of doses, each value is all but the sum of those before it.
   if (size === 2 * largest && others.count > 4) return 0;
-  if (size <= largest || largest === 0) return bitsWithin(others.count > 1 ? others.spread : size / 8, window);
+  // Among small numbers, a second 99999 is all but the sum of the rest, and so is 0 where large ones cancel.
+  if (Math.abs(size - largest) < largest / 100 || size < largest / 1e6)
+    return size > 8 * window ? BITS_FOR_ECHO : 0;
+  if (size <= largest || largest === 0)
+    return bitsWithin(others.count > 1 ? others.spread : size / 8, window);
   const forSize = Math.min(MOST_BITS_FOR_SIZE, 3 * Math.log2(size / largest));
   return Math.max(0, Math.log2(size / window) - 1 + forSize);
 }
@@ -68,7 +76,7 @@ function bitsAsMean(value: number, others: Tally): number {
   const error = Math.abs(value - others.mean);
   if (others.count < 2 || error > step / 2 + 1e-12 * Math.abs(value)) return -1;
   // The middle of a count, or the centre point of a design, is the mean by construction.
-  if (!finer && Math.abs(others.least + others.most - 2 * others.mean) < 1e-9 * others.spread) return 0;
+  if (!finer && Math.abs(others.least + others.most - 2 * others.mean) < 1e-6 * others.spread) return 0;
   const forDecimals = finer ? Math.min(MOST_BITS_FOR_DECIMALS, others.count - 2) : 0;
   return bitsWithin(others.spread, step) + forDecimals;
 }

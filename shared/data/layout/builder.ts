@@ -190,7 +190,10 @@ class Body {
     const { sure, doubtful } = findTotals(this.#columns, this.#layout.numeric, this.#rows);
     const [removed, kept] = choice ? [[...sure, ...doubtful].sort((a, b) => a - b), []] : [sure, doubtful];
     const [totals, possibleTotals] = [removed, kept].map((rows) => rows.map((row) => this.#lines[row]));
-    const arrays = [this.#lines, ...this.#columns.flatMap(({ values, forms, codes }) => [values, forms, codes])];
+    const arrays = [
+      this.#lines,
+      ...this.#columns.flatMap(({ values, forms, codes }) => [values, forms, codes]),
+    ];
     removed.forEach((row, index) => {
       for (const array of arrays) array?.copyWithin(row - index, row + 1, removed[index + 1] ?? this.#rows);
     });

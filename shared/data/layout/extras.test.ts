@@ -22,7 +22,8 @@ const summary = (label: string, rows: Line[], show: (sum: number) => string | nu
   ...times(3, (column) => show(rows.reduce((sum, row) => sum + +row[column + 1], 0))),
 ];
 const sum = (label: string, rows = ROWS) => summary(label, rows, (value) => +value.toFixed(2));
-const mean = (label: string, rows = ROWS) => summary(label, rows, (value) => +(value / rows.length).toFixed(2));
+const mean = (label: string, rows = ROWS) =>
+  summary(label, rows, (value) => +(value / rows.length).toFixed(2));
 const inGroups = (sizes: number[], wrap: (rows: Line[], index: number) => Line[]) => {
   const rest = [...ROWS];
   return sizes.flatMap((size, index) => wrap(rest.splice(0, size), index));
@@ -59,10 +60,17 @@ describe('totals', () => {
     ],
     'named subtotals': [...inGroups([1, 12, 11], (rows) => [...rows, sum('Subtotal', rows)]), sum('Total')],
     'means of groups': inGroups([8, 10, 6], (rows) => [...rows, mean('', rows)]),
-    'sums and means of groups': inGroups([12, 12], (rows, index) => [...rows, sum(`S${index}`, rows), mean(`M${index}`, rows)]),
+    'sums and means of groups': inGroups([12, 12], (rows, index) => [
+      ...rows,
+      sum(`S${index}`, rows),
+      mean(`M${index}`, rows),
+    ]),
     'in three tiers': [
       ...inGroups([12, 12], (rows, index) => [
-        ...[rows.slice(0, 5), rows.slice(5)].flatMap((part, at) => [...part, sum(`Town ${index}${at}`, part)]),
+        ...[rows.slice(0, 5), rows.slice(5)].flatMap((part, at) => [
+          ...part,
+          sum(`Town ${index}${at}`, part),
+        ]),
         sum(`Area ${index}`, rows),
       ]),
       sum('Chain'),
@@ -155,8 +163,20 @@ describe('notes', () => {
     ['units', [['', 'people', '€', 'n/day']]],
     ['one unit', [['', '', '[EUR]', '']]],
     ['a rule', [['----', '-----', '-----', '-----']]],
-    ['labels and units', [['Name', 'Head count', 'Turnover', 'Callers'], ['', '', '%', '']]],
-    ['Qualtrics’ rows', [['Name', '"How many\nwork here?"', 'Sales?', 'Visits?'], times(4, (index) => `"{""ImportId"":""QID${index}""}"`)]],
+    [
+      'labels and units',
+      [
+        ['Name', 'Head count', 'Turnover', 'Callers'],
+        ['', '', '%', ''],
+      ],
+    ],
+    [
+      'Qualtrics’ rows',
+      [
+        ['Name', '"How many\nwork here?"', 'Sales?', 'Visits?'],
+        times(4, (index) => `"{""ImportId"":""QID${index}""}"`),
+      ],
+    ],
   ])('%s under the header', async (_, lines) => {
     for (const rows of [ROWS, ROWS.slice(0, 3)]) {
       const { table, notices } = await read(csv([...lines, ...rows]));
@@ -165,9 +185,12 @@ describe('notes', () => {
     }
   });
 
-  test.each(['Shop 99,refused,refused,', 'Shop 99,<1,<0.5,-', 'Shop 99,few,many,3'])('%s is no row of units', async (first) => {
-    expect((await read(csv([[first], ...ROWS]))).table.rows).toBe(25);
-  });
+  test.each(['Shop 99,refused,refused,', 'Shop 99,<1,<0.5,-', 'Shop 99,few,many,3'])(
+    '%s is no row of units',
+    async (first) => {
+      expect((await read(csv([[first], ...ROWS]))).table.rows).toBe(25);
+    },
+  );
 });
 
 test.each([

@@ -80,7 +80,9 @@ export class Labels {
   hasLevel(row: number): boolean {
     return this.#columns.some(({ codes, words, counts }) => {
       const code = codes[row];
-      return code > 0 && counts[code] > 2 && words[code - 1] !== OVERFLOW_WORD && /\p{L}/u.test(words[code - 1]);
+      return (
+        code > 0 && counts[code] > 2 && words[code - 1] !== OVERFLOW_WORD && /\p{L}/u.test(words[code - 1])
+      );
     });
   }
 

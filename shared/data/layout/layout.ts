@@ -38,7 +38,9 @@ export function findLayout(rows: Row[], options: ReadOptions, delimiter?: Delimi
     return { line: row.line, cells, kinds: cells.map(kindOf), variety: new Set(cells.filter(Boolean)).size };
   });
   const importIds = rows.findIndex(isImportIds);
-  const body = sample.slice(Math.max(Math.floor(sample.length / 2), Math.min(importIds + 1, rows.length - 1)));
+  const body = sample.slice(
+    Math.max(Math.floor(sample.length / 2), Math.min(importIds + 1, rows.length - 1)),
+  );
   const width = commonest(body.map(({ cells }) => cells.length));
   const tally = (column: number, kind: Kind): number =>
     body.filter((row) => row.kinds[column] === kind).length;
@@ -106,10 +108,13 @@ function recurs(first: Sampled, rest: Sampled[]): boolean {
 /** Whether a row's numbers are years in order, above numbers that are nothing like them. */
 function namesYears(first: Sampled, rest: Sampled[]): boolean {
   const columns = [...first.cells.keys()].filter((column) => first.kinds[column] === 'number');
-  if (columns.length < 2 || !columns.every((column) => /^(1[89]|20)\d\d$|^2100$/.test(first.cells[column]))) return false;
+  if (columns.length < 2 || !columns.every((column) => /^(1[89]|20)\d\d$|^2100$/.test(first.cells[column])))
+    return false;
   const steps = columns.slice(1).map((column, index) => +first.cells[column] - +first.cells[columns[index]]);
   if (!steps.every((step) => step * steps[0] > 0) || recurs(first, rest)) return false;
-  const below = rest.flatMap(({ cells }) => columns.flatMap((column) => parseNumber(cells[column] ?? '')?.value ?? []));
+  const below = rest.flatMap(({ cells }) =>
+    columns.flatMap((column) => parseNumber(cells[column] ?? '')?.value ?? []),
+  );
   const regular = steps.length > 3 || (steps.length > 1 && steps.every((step) => step === steps[0]));
   const [least, most] = regular ? [1800, 2100] : [1000, 4000];
   const alike = below.filter((value) => Number.isInteger(value) && value >= least && value <= most);

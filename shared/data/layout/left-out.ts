@@ -27,9 +27,19 @@ export function remarksOnExtras({ subheaders, notes, totals, possibleTotals }: E
       ? [guessed(about(lines, `${one}, and is left out`, `${many}, and are left out`), option, 'keep')]
       : [];
   const remarks = [
-    ...leftOut(subheaders, 'notes', 'gives units or labels for the columns', 'give units or labels for the columns'),
+    ...leftOut(
+      subheaders,
+      'notes',
+      'gives units or labels for the columns',
+      'give units or labels for the columns',
+    ),
     ...leftOut(notes, 'notes', 'is a note', 'are notes'),
-    ...leftOut(totals, 'totals', 'is a total, mean or other summary of rows', 'are totals, means or other summaries of rows'),
+    ...leftOut(
+      totals,
+      'totals',
+      'is a total, mean or other summary of rows',
+      'are totals, means or other summaries of rows',
+    ),
   ];
   if (possibleTotals.length === 0) return remarks;
   const doubt = about(

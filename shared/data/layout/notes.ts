@@ -2,7 +2,8 @@ import { isMissing, parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Row } from '#shared/data/cells/row.ts';
 
 const FOOTNOTE_SIGN = /^([*†‡§¹²³#©]|\/\/|(\(\w\)|\[\w\]|\w\)) |\(?\d+ rows?\b)/u;
-const NOTE_HEADING = /^(data )?(sources?|(foot)?notes?|n\.?b\.?|quellen?|anmerkung(en)?|fuente|fonte|notas?) ?:/i;
+const NOTE_HEADING =
+  /^(data )?(sources?|(foot)?notes?|n\.?b\.?|quellen?|anmerkung(en)?|fuente|fonte|notas?) ?:/i;
 const UNIT =
   /^([([].*[)\]]|[%‰°]\S*|\p{Sc}|[\p{L}\d^]+\/[\p{L}\d^²³.]+|[kcmµμnd]?(g|m|l|s|mol|pa|w|v|hz|j)[23²³]?|mm ?hg|(year|yr|month|week|day|hour|min|minute|sec|second)s?|kcal|kwh|bpm|ppm|lbs?|usd|eur|gbp|percent)$/iu;
 const RULE = /^[-=:+]{3,}$/;
@@ -76,7 +77,8 @@ export class NoteSpotter {
     if (whole && this.numeric.length === 0 && (!alone || row.width === 1)) return undefined;
     const text = row.cell(column);
     if (!whole && NOTE_HEADING.test(text)) return 'note';
-    if (!isWord(text) || (NO_NUMBER.test(text) && !/ \p{L}/u.test(text) && !RULE.test(text))) return undefined;
+    if (!isWord(text) || (NO_NUMBER.test(text) && !/ \p{L}/u.test(text) && !RULE.test(text)))
+      return undefined;
     const figures = !alone && this.#hasNumber(row);
     if (isMarked(text) && text.includes(' ') && !figures && !this.#marked.has(column)) return 'note';
 
@@ -84,7 +86,9 @@ export class NoteSpotter {
     const prose = wordsIn(text) > (misplaced ? 1 : (this.#mostWords[column] ?? 2) + 1) || text.includes(': ');
     if (figures) return apart && row.width <= 2 ? 'footnote' : undefined;
     const setOff = apart && (alone || !whole);
-    const isNote = prose ? alone || !whole || misplaced : setOff || (misplaced && alone && this.widths[0] > 1);
+    const isNote = prose
+      ? alone || !whole || misplaced
+      : setOff || (misplaced && alone && this.widths[0] > 1);
     return isNote ? 'footnote' : undefined;
   }
 

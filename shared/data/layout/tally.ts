@@ -73,10 +73,12 @@ export class Series {
 
   tally([from, to]: Span): Tally {
     const tally = new Tally();
-    for (let row = from; row < to; ) {
+    for (let row = from; row < to;) {
       const block = Math.floor(row / BLOCK);
       const end = Math.min(to, (block + 1) * BLOCK);
-      tally.merge(end - row < BLOCK ? this.#count(row, end) : (this.#blocks[block] ??= this.#count(row, end)));
+      tally.merge(
+        end - row < BLOCK ? this.#count(row, end) : (this.#blocks[block] ??= this.#count(row, end)),
+      );
       row = end;
     }
     return tally;
@@ -85,7 +87,8 @@ export class Series {
   #count(from: number, to: number): Tally {
     const { values, aside } = this;
     const tally = new Tally();
-    for (let row = from; row < to; row++) if (!aside[row] && !Number.isNaN(values[row])) tally.add(values[row]);
+    for (let row = from; row < to; row++)
+      if (!aside[row] && !Number.isNaN(values[row])) tally.add(values[row]);
     return tally;
   }
 }

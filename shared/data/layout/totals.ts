@@ -149,13 +149,14 @@ class Search {
     const first = direction > 0 ? 0 : rows - 1;
     const chain = new Map<number, number>();
     let [start, section] = [first, first];
-    for (let from = first; ; ) {
+    for (;;) {
       const next = this.#nextSum(start, direction, chain.size > 0);
       if (!next) break;
       const span = spanOf(start, next.row);
       chain.set(next.row, next.bits - Math.log2(span[1] - span[0]));
       // The group's mean, or the total of several groups, may follow.
-      for (from = next.row + direction; from >= 0 && from < rows; from += direction) {
+      let from = next.row + direction;
+      for (; from >= 0 && from < rows; from += direction) {
         if (this.#aside[from]) continue;
         const own = this.#weigh(from, span);
         if (own >= DOUBTFUL) chain.set(from, own);
@@ -227,7 +228,8 @@ class Search {
   #largestIn({ values }: Series): number {
     let [found, largest] = [-1, 0];
     for (let row = 0; row < values.length; row++) {
-      if (Math.abs(values[row]) > largest && !this.#aside[row]) [found, largest] = [row, Math.abs(values[row])];
+      if (Math.abs(values[row]) > largest && !this.#aside[row])
+        [found, largest] = [row, Math.abs(values[row])];
     }
     return found;
   }
@@ -236,7 +238,10 @@ class Search {
   #nearestToMean(largest: number[]): number[] {
     const nearest = (): number => {
       const tallies = this.#probes.map((series) => series.tally([0, this.rows]));
-      const [means, scales] = [tallies.map(({ mean }) => mean), tallies.map(({ spread }) => 1 / (spread || 1))];
+      const [means, scales] = [
+        tallies.map(({ mean }) => mean),
+        tallies.map(({ spread }) => 1 / (spread || 1)),
+      ];
       const probes = this.#probes.map(({ values }) => values);
       let [found, least] = [-1, Infinity];
       for (let row = 0; row < this.rows; row++) {

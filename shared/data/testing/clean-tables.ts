@@ -26,7 +26,10 @@ const COLUMNS: ((random: Random, row: number) => number | string)[] = [
 /** A table of 3 to 60 real rows, most often few, as CSV. */
 export function cleanTable(random: Random): { text: string; rows: number } {
   const rows = 3 + Math.floor(58 * random() ** 3);
-  const columns = [COLUMNS[whole(random, 9)], ...times(1 + whole(random, 4), () => COLUMNS[whole(random, COLUMNS.length)])];
+  const columns = [
+    COLUMNS[whole(random, 9)],
+    ...times(1 + whole(random, 4), () => COLUMNS[whole(random, COLUMNS.length)]),
+  ];
   const lines = times(rows, (row) => columns.map((cell) => cell(random, row)).join());
   return { text: [columns.map((_, index) => `c${index}`).join(), ...lines].join('\n'), rows };
 }
