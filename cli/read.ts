@@ -7,7 +7,9 @@ import {
   DETECTION_RULES,
   FORMATS,
   HIDDEN_ROWS,
-  PERCENT_SCALES, QUOTE_SPANS, ROW_FATES,
+  PERCENT_SCALES,
+  QUOTE_SPANS,
+  ROW_FATES,
   type ColumnToken,
 } from '#shared/data/options.ts';
 import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '#shared/data/read.ts';

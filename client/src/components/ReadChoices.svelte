@@ -7,7 +7,9 @@
     ENCODINGS,
     FORMATS,
     HIDDEN_ROWS,
-    PERCENT_SCALES, QUOTE_SPANS, ROW_FATES,
+    PERCENT_SCALES,
+    QUOTE_SPANS,
+    ROW_FATES,
   } from '#shared/data/options.ts';
   import type { Ambiguity, ColumnToken, Detected, ReadOptions } from '#shared/data/options.ts';
   import Field from './Field.svelte';
@@ -26,7 +28,17 @@
   }
   const { options, detected, ambiguities = [], onchange }: Props = $props();
 
-  type Key = 'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'percent' | 'detectionLimit' | 'totals' | 'notes' | 'quotes';
+  type Key =
+    | 'format'
+    | 'encoding'
+    | 'delimiter'
+    | 'header'
+    | 'decimal'
+    | 'percent'
+    | 'detectionLimit'
+    | 'totals'
+    | 'notes'
+    | 'quotes';
   const CHOICES: { key: Key; values: readonly (string | boolean)[]; only?: string[] }[] = [
     { key: 'format', values: FORMATS },
     { key: 'encoding', values: ENCODINGS, only: ['delimited', 'libsvm'] },

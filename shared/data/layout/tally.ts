@@ -94,13 +94,15 @@ export class Series {
 }
 
 /** The decimal mark is not settled yet, so 1,368 counts as thousands unless the column has decimal commas. */
-function withThousands(values: Float64Array, forms?: Uint8Array): Float64Array {
+function withThousands(values: Float64Array, forms?: Uint16Array): Float64Array {
   if (!forms) return values;
-  const has = (form: number): boolean => forms.includes(form) || forms.includes(form + PERCENT);
+  let seen = 0;
+  for (let row = 0; row < forms.length; row++) seen |= 1 << (forms[row] % PERCENT);
+  const has = (form: number): boolean => (seen & (1 << form)) > 0;
   const grouped: number[] = [
     ...(!has(Form.point) && has(Form.pointOrThousands) ? [Form.pointOrThousands] : []),
     ...(!has(Form.comma) && has(Form.commaOrThousands) ? [Form.commaOrThousands] : []),
   ];
   if (grouped.length === 0) return values;
-  return values.map((value, row) => (grouped.includes(forms[row]) ? asThousands(value) : value));
+  return values.map((value, row) => (grouped.includes(forms[row] % PERCENT) ? asThousands(value) : value));
 }
