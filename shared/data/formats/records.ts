@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import type { Delimiter, QuoteSpan } from '#shared/data/options.ts';
-import { isMissing, parseNumber } from '#shared/data/cells/numbers.ts';
+import { isMissing } from '#shared/data/cells/missing.ts';
+import { parseNumber } from '#shared/data/cells/numbers.ts';
 import { Row } from '#shared/data/cells/row.ts';
 
 export const SEPARATORS = { tab: '\t', semicolon: ';', bar: '|', comma: ',', spaces: ' ' };

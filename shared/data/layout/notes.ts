@@ -1,4 +1,5 @@
-import { isMissing, parseNumber } from '#shared/data/cells/numbers.ts';
+import { isMissing } from '#shared/data/cells/missing.ts';
+import { parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Row } from '#shared/data/cells/row.ts';
 
 const FOOTNOTE_SIGN = /^([*†‡§¹²³#©]|\/\/|(\(\w\)|\[\w\]|\w\)) |\(?\d+ rows?\b)/u;
