@@ -14,7 +14,7 @@ import { readWorkbook, type Sheet } from './workbook/workbook.ts';
 export async function readXlsx(bytes: Bytes, options: ReadOptions): Promise<Reading> {
   const sheets = await readSheets(bytes);
   const sheet = chooseSheet(bytes.name, sheets, options.sheet);
-  const applied = applyRanges(sheet);
+  const applied = applyRanges(options.totals === 'keep' ? { ...sheet, totals: [] } : sheet);
   const reading = tableOf(bytes.name, sheet, options);
   doubtUncomputed(reading.table);
   const filled = sheets.filter(({ size }) => size > 0);

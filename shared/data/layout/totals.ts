@@ -16,6 +16,7 @@ const DOUBTFUL = 12;
 /** Enough to go on to the next group, whose subtotal may bear it out. */
 const PLAUSIBLE = 3;
 const BESIDE_TOTAL = 10;
+const FLAW = 10;
 /** A label counts in full only beside figures that say this much themselves. */
 const BITS_TO_TRUST_LABEL = 4;
 /** The most summary rows at one end of a table. */
@@ -135,11 +136,13 @@ class Search {
         const found = this.#agreement(row, span);
         if (fits(found)) {
           fitting.push(row);
-          pooled += found.bits + (found.bits > 0 ? labelBits : 0) - 1;
+          pooled += found.bits - 2 + (found.bits >= BITS_TO_TRUST_LABEL ? labelBits : 0);
         } else if (!adjoins && ++failures > 2 + fitting.length) break;
       }
       if (fitting.length < 2 || failures > fitting.length / 4) continue;
-      for (const row of fitting) this.#record(row, pooled - BESIDE_TOTAL * failures);
+      // True groups leave no rows over.
+      const open = start >= 0 && start < this.rows && !this.#aside[start];
+      for (const row of fitting) this.#record(row, pooled - FLAW * (failures + Number(open)));
     }
   }
 
