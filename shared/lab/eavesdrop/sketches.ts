@@ -55,7 +55,8 @@ export function totalSketches({ totals }: Notebook, width: number): { sketches: 
 
   const [count] = moments;
   const means = moments.slice(1, 1 + width);
-  const spreads = moments.slice((moments.length + 1) / 2).subarray(0, width);
+  // The means end with the response's and the exposure's.
+  const spreads = moments.slice(3 + width, 3 + 2 * width);
   const units = means.map((mean, j) => Math.hypot(mean, spreads[j]));
   const sketches = [
     ...models,
