@@ -5,7 +5,7 @@ import { CAN_LOSE_PACKETS, withLoss } from './support/loss.ts';
 import { button, expectStatus, gather, modelsOf, start, startAndHold } from './support/room.ts';
 import { release } from './support/tap.ts';
 
-test('a run that loses 3% of its packets reaches the pooled model', async ({ server, tabs }) => {
+test('a run that loses 3% of its packets reaches the pooled model @alone', async ({ server, tabs }) => {
   test.skip(!CAN_LOSE_PACKETS, 'It needs nftables and a private network namespace.');
   const [pages, shards] = [await tabs(3), skewedShards(3)];
   await gather(pages, server.url, filesOf(shards));

@@ -1,5 +1,10 @@
+import { existsSync } from 'node:fs';
 import { defineConfig } from '@playwright/test';
 import { LAUNCH } from './support/launch.ts';
+
+// Debian's build of Chromium without its windows and menus opens a tab with less work.
+const shell = `${LAUNCH.executablePath}-headless-shell`;
+const launchOptions = existsSync(shell) ? { ...LAUNCH, executablePath: shell } : LAUNCH;
 
 export default defineConfig({
   outputDir: '../test-results',
@@ -10,5 +15,5 @@ export default defineConfig({
   // Guards against hangs on slow machines, not speed targets.
   timeout: 180_000,
   expect: { timeout: 60_000 },
-  use: { launchOptions: LAUNCH, actionTimeout: 60_000 },
+  use: { launchOptions, actionTimeout: 60_000 },
 });

@@ -34,7 +34,7 @@ async function browserOnSubnet(launch, subnet: number) {
   return chromium.launch({ ...LAUNCH, executablePath });
 }
 
-test('two subnets connect by the server’s own STUN, and are told of it when it is off', async ({
+test('two subnets connect by the server’s own STUN, and are told of it when it is off @alone', async ({
   launch,
 }) => {
   test.skip(!LAN, 'needs a private network namespace');

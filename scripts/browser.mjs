@@ -42,7 +42,7 @@ export async function ensureChromium() {
   const download = ['node_modules/@playwright/test/cli.js', 'install', '--no-shell', 'chromium'];
   if (!succeeds(process.execPath, download, 'inherit')) {
     // The recommended packages would add system services.
-    const packages = '--no-install-recommends chromium fonts-liberation iproute2';
+    const packages = '--no-install-recommends chromium chromium-headless-shell fonts-liberation iproute2';
     const apt = `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y ${packages}`;
     const [command, ...args] = [...(process.getuid?.() === 0 ? [] : ['sudo']), 'sh', '-c', apt];
     succeeds(command, args, 'inherit');

@@ -18,4 +18,11 @@ if (!chromium) {
   console.error('The browser tests need Chromium or Chrome. Install one, or put its path in P2D2_CHROMIUM.');
   process.exit(1);
 }
-process.exit(runIsolated(['node_modules/@playwright/test/cli.js', 'test', '-c', 'e2e', ...args], chromium));
+const playwright = (...options) =>
+  runIsolated(['node_modules/@playwright/test/cli.js', 'test', '-c', 'e2e', ...options], chromium);
+if (args.length > 0) process.exit(playwright(...args));
+// Two at a time, since each waits much. Those that change the network would disturb any other.
+process.exit(
+  playwright('--grep', '@alone') ||
+    playwright('--grep-invert', '@alone', '--workers', '2', '--fully-parallel'),
+);

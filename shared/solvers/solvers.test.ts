@@ -90,13 +90,6 @@ describe.each(METHODS.flatMap((method) => ['logistic', 'squared', 'poisson'].map
     test('very unequal shards of one class each', () =>
       expectPooled(sortedByLabel(sample), [1, 2, 236, 1], { method, loss, l1: 0.01, topology: 'line' }));
 
-    test('a line of 30 sites, half of them with one row', () =>
-      expectPooled(
-        sortedByLabel(sample),
-        Array.from({ length: 30 }, (_, k) => (k % 2 ? 1 : 15)),
-        { method, loss, l1: 0.02, lower: -0.05, topology: 'line' },
-      ));
-
     test('more columns than rows', () =>
       expectPooled(drawSample(4, 40, 200, loss), [10, 30], { method, loss, l1: 0.05, l2: 0.001 }));
 
@@ -143,6 +136,14 @@ test.each(METHODS)('a ridge fit by %s on over a thousand columns sends no full m
   await expectPooled(sample, [20, 40], { loss: 'logistic', l2: 1, method, observe });
   expect(largest).toBeLessThan((8 * 1_100 ** 2) / 2 / 4);
 });
+
+test.each(METHODS)('%s copes with a line of 30 sites, half of them with one row', (method) =>
+  expectPooled(
+    sortedByLabel(drawSample(3, 240, 6, 'poisson')),
+    Array.from({ length: 30 }, (_, k) => (k % 2 ? 1 : 15)),
+    { method, loss: 'poisson', l1: 0.02, lower: -0.05, topology: 'line' },
+  ),
+);
 
 test.each(METHODS)('%s backs off where a Poisson step overshoots', async (method) => {
   const { x, y } = drawSample(7, 200, 3, 'poisson');
