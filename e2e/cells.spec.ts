@@ -11,6 +11,7 @@ import {
   setStudy,
   start,
   unfold,
+  untilStored,
 } from './support/room.ts';
 
 test('a missing-value code and a detection limit are settled from their notices', async ({
@@ -38,6 +39,7 @@ test('a missing-value code and a detection limit are settled from their notices'
   await button(guest, '<0.5 means: half the limit').first().click();
   await expect(guest.getByText('is read as half the limit')).toBeVisible();
 
+  await untilStored(guest, '"half"');
   await guest.reload();
   await unfold(guest, 'How it is read');
   await expect(field(guest, 'Missing in one column')).toHaveValue('x1=-99999');

@@ -12,6 +12,9 @@ import { createRoom, load, modelsOf, setStudy, start } from './support/room.ts';
 const root = fileURLToPath(new URL('../', import.meta.url));
 let folder: string;
 
+// In one worker, since packing rebuilds the bundle.
+test.describe.configure({ mode: 'default' });
+
 /** Unpacks `npm pack` outside the checkout, with links to the dependencies that it declares and no others. */
 test.beforeAll(() => {
   folder = mkdtempSync(join(tmpdir(), 'p2d2-'));

@@ -73,6 +73,18 @@ export async function startAndHold(host: Page, held: Page, method = 'p2d2') {
   await untilHeld(held);
 }
 
+/** Storage is written in the background, so a reload may come before it. */
+export async function untilStored(page: Page, text: string) {
+  const stored = async () => {
+    const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await done(indexedDB.open('p2d2'));
+    const entries = await done(database.transaction('entries').objectStore('entries').getAll());
+    database.close();
+    return JSON.stringify(entries);
+  };
+  await expect.poll(() => page.evaluate(stored)).toContain(text);
+}
+
 export async function downloaded(page: Page, name: string): Promise<string> {
   const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
   return readFile(await download.path(), 'utf8');
