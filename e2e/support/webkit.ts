@@ -43,7 +43,11 @@ export const test = base.extend<{ webkit: WebKit }>({
     await use({
       evaluate,
       async open(url) {
-        for (const step of ['about:blank', url]) await call('POST', `${session}/url`, { url: step });
+        // By a reload, since a page that is merely left is kept frozen, perhaps in the middle of a write to storage.
+        if ((await call('GET', `${session}/url`)).startsWith('about:'))
+          return call('POST', `${session}/url`, { url });
+        await evaluate((address) => history.replaceState(null, '', address), url);
+        await call('POST', `${session}/refresh`, {});
       },
       shows: (pattern) =>
         expect.poll(() => evaluate(() => document.body.innerText), { intervals: [200] }).toMatch(pattern),

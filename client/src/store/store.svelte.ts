@@ -3,6 +3,7 @@ import { bytesToFiles, filesToBytes } from './file-bytes.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 const VERSION = MIGRATIONS.length + 1;
+const ANSWER_MS = 15_000;
 const KEPT_MS = 7 * 24 * 3600 * 1000;
 
 interface Entry {
@@ -54,6 +55,18 @@ async function attempt<T>(work: (database: UseStore) => Promise<T>): Promise<T |
   }
 }
 
+/** A page that the browser froze in the middle of a write can hold up every other. */
+function inTime<T>(answer: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      // What could not be read must not be written over.
+      isClosed = true;
+      reject(new Error('The storage does not answer.'));
+    }, ANSWER_MS);
+    answer.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
 /** What this browser profile remembers, in IndexedDB. */
 export const store = {
   get warning(): string | undefined {
@@ -61,7 +74,7 @@ export const store = {
   },
 
   read: <T>(key: string): Promise<T | undefined> =>
-    attempt(async (database) => valueOf<T>(key, await get(key, database))),
+    attempt(async (database) => valueOf<T>(key, await inTime(get(key, database)))),
 
   /** Keeps a value for a week. */
   async write<T>(key: string, value: T): Promise<void> {
@@ -104,6 +117,7 @@ export const store = {
 
   /** Erases everything, and stores nothing more until the page is loaded again. */
   async forget(): Promise<void> {
+    isClosed = false;
     const cleared = attempt(clear);
     isClosed = true;
     await cleared;

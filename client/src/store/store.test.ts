@@ -28,6 +28,21 @@ async function opened(entries, migrations?, check = () => {}) {
   return { held, ...(await import('./store.svelte.ts')) };
 }
 
+test('a read that is never answered ends with a warning, and its entry is not written over', async () => {
+  const never = new Promise(() => {});
+  const { store, held } = await opened({ place: never });
+  vi.useFakeTimers();
+  const read = store.read('place');
+  await vi.runAllTimersAsync();
+  vi.useRealTimers();
+  expect(await read).toBeUndefined();
+  expect(store.warning).toMatch(/not available/);
+  await store.write('place', 'new');
+  expect(held.get('place')).toBe(never);
+  await store.forget();
+  expect(held.size).toBe(0);
+});
+
 describe('a store of version 3', () => {
   const STEPS = [(list, key) => [...list, `${key} to 2`], (list) => [...list, 'to 3']];
 
