@@ -104,7 +104,7 @@ test('a pair that cannot connect is routed round', async ({ server, tabs }) => {
 
 test('with no way round, the pair is named and TURN advised', async ({ server, tabs }) => {
   const pages = await tabs(2);
-  for (const page of pages) await breakConnections(page, [1]);
+  for (const page of pages) await breakConnections(page, [1, 2]);
   await gather(pages, server.url, filesOf(SHARDS));
   await start(pages[0]);
   await expectStatus(pages, /no network route between Site 1 and Site 2.*TURN/);

@@ -16,7 +16,13 @@ test('schedules of faults end in no wrong model and no hang', async () => {
   }
 });
 
-test.each([[5775, 'a site with one class is left alone']])('seed %i, in which %s', (seed) => playSeed(seed));
+test.each([
+  [5775, 'a site with one class is left alone'],
+  [19384, 'an outage meets a link that is being made again'],
+  [20899, 'a link is lost twice while it opens'],
+  [21228, 'the only link is lost while it opens'],
+  [23815, 'a tab stalls while its only link opens'],
+])('seed %i, in which %s', (seed) => playSeed(seed));
 
 const ENDLESS = { method: 'p2d2-plain', mu: 1e-3 };
 
@@ -175,7 +181,7 @@ test('a pair with no route is routed round, or named with the advice to use TURN
 
   const two = await started(2);
   two.walls.add('site 1,site 2');
-  await two.pass(30_000);
+  await two.pass(50_000);
   expect(two.tabs[1].status.text).toMatch(/no network route between site 1 and site 2.*TURN/);
 });
 

@@ -53,6 +53,8 @@ const runSchema = v.object({
   avoid: upTo(MAX_PAIRS, v.strictTuple([idSchema, idSchema])),
   /** gathering: the next epoch begins once every seated peer is there and consents */
   state: v.picklist(['gathering', 'running', 'finished', 'stopped', 'failed']),
+  /** Pairs with no way round have had their second try. */
+  redialled: v.optional(v.boolean()),
   /** The host has asked to finish with Newton steps. */
   hurried: v.optional(v.boolean()),
   reason: v.optional(textSchema(2 * MAX_REASON)),

@@ -50,6 +50,8 @@ export function regroup(situation: Situation, run: Run, ids = seatIds(run), avoi
     );
   }
   if (routeAround(wishOf(situation.plan, next))) return { epoch, run: next };
+  // A short outage while a link is being made looks just like a missing route.
+  if (!run.redialled) return { epoch, run: { ...next, avoid: [], redialled: true } };
   const pairs = avoid
     .filter((pair) => pair.every((id) => ids.includes(id)))
     .slice(0, 5)
