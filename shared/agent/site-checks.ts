@@ -5,7 +5,7 @@ import { Carrier } from '#shared/network/carrier.ts';
 import { shareOf, type Network, type Share } from '#shared/network/network.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { censusOf, departureNotice, type Census } from '#shared/study/codings.ts';
-import { fingerprintOf, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
+import { fingerprintOf, glanceAt, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import {
   guessedEvent,
@@ -44,7 +44,7 @@ export class SiteChecks {
   /** The network for the study's first sum. */
   readonly opening: Carrier;
   private readonly censuses: Census[];
-  private readonly fingerprint?: [number, number];
+  private readonly bin?: number;
   /** Of the target, where the study says what is positive, so that no site names its classes. */
   private readonly classes: { all: string[]; negative: string[] };
 
@@ -65,9 +65,12 @@ export class SiteChecks {
     this.censuses = [target, ...features].map((bound, j) =>
       j === 0 && bound.type === 'categorical' ? unjudged : censusOf(bound, usable, levels[j] ?? []),
     );
-    this.fingerprint = fingerprintOf(rowHashes(binding));
+    const glance = glanceAt(binding);
     const bins = new Uint32Array(BINS);
-    if (this.fingerprint) bins[this.fingerprint[0] % BINS] = 1;
+    if (glance !== undefined) {
+      this.bin = glance % BINS;
+      bins[this.bin] = 1;
+    }
     const isYesOrNo = all.length === 2 && negative.length === 1;
     // Several positive values are listed where sites are known to differ.
     const compared = isYesOrNo && study.positive.length === 1 ? hashOfLevel(negative[0]) : undefined;
@@ -86,7 +89,7 @@ export class SiteChecks {
 
   /** After the first sum. */
   judge(): Findings {
-    const { network, study, binding, fingerprint, classes } = this;
+    const { network, study, binding, classes } = this;
     const [tallies, bins, [manyValued, twoValued], negatives] = this.opening.totals;
     const names = [study.target, ...study.features.map(({ name }) => name)];
     let at = 0;
@@ -109,7 +112,7 @@ export class SiteChecks {
     const closing = new Carrier(network, TOPIC, [
       flagsShare(departures.map(({ length }) => Number(length > 0))),
       ...crowded.map((bin) => {
-        const rest = fingerprint && fingerprint[0] % BINS === bin ? fingerprint[1] : undefined;
+        const rest = bin === this.bin ? fingerprintOf(rowHashes(binding))?.[1] : undefined;
         return shareOf(network, samenessTerms(rest), COUNTS);
       }),
     ]);

@@ -3,7 +3,7 @@ import { InputError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
-import { clamp } from '#shared/optim/vectors.ts';
+import { clamp, dot } from '#shared/optim/vectors.ts';
 import type { Binding, Bound } from '#shared/study/bind.ts';
 import { MAX_TERMS, type Study } from '#shared/study/study.ts';
 
@@ -107,73 +107,81 @@ export function writeTerms(
   chosen: Int32Array,
 ): Rows {
   const tableRows = chosen.map((position) => binding.usable[position]);
-  let first = 0;
-  const writers = features.map((feature, i) => {
-    const at = feature.type === 'numeric' ? tableRows : chosen;
-    const write = writerOf(rows, first, feature, binding.features[i], at, ranges?.[first]);
-    first += feature.type === 'numeric' ? 1 : Math.max(0, feature.levels.length - 1);
-    return write;
+  const numbers: NumberSource[] = [];
+  let term = 0;
+  features.forEach((feature, i) => {
+    const bound = binding.features[i];
+    if (feature.type === 'numeric' && bound.type === 'numeric') {
+      const range = ranges?.[term];
+      const cells = range ? bound.values.map((cell) => clamp(cell, ...range)) : bound.values;
+      numbers.push({ cells, fill: feature.fill ?? NaN, term: term++ });
+    } else if (feature.type === 'categorical' && bound.type === 'categorical') {
+      writeLevels(rows, term, feature.levels, bound, chosen);
+      term += Math.max(0, feature.levels.length - 1);
+    } else throw new TypeError(`"${feature.name}" changed type`);
   });
-  for (let from = 0; from < rows.count; from += BLOCK) {
-    for (const write of writers) write(from, Math.min(from + BLOCK, rows.count));
-  }
 
-  for (let i = 0; i < rows.count; i++) {
-    const start = i * rows.stride;
-    if (study.normalizeRows) normalize(rows.values, start, start + terms.length);
-    if (study.intercept) rows.values[start + terms.length] = 1;
-    if (binding.exposure) rows.offset[i] = Math.log(binding.exposure[tableRows[i]]);
+  for (let from = 0; from < rows.count; from += BLOCK) {
+    const to = Math.min(from + BLOCK, rows.count);
+    for (let first = 0; first < numbers.length; first += 4)
+      copyFour(rows, numbers, first, tableRows, from, to);
+    for (let i = from; i < to; i++) {
+      const start = i * rows.stride;
+      if (study.normalizeRows) normalize(rows.values.subarray(start, start + terms.length));
+      if (study.intercept) rows.values[start + terms.length] = 1;
+      if (binding.exposure) rows.offset[i] = Math.log(binding.exposure[tableRows[i]]);
+    }
   }
   return rows;
 }
 
-type Writer = (from: number, to: number) => void;
-
-function writerOf(
-  { values, stride }: Rows,
+function writeLevels(
+  { values, stride, count }: Rows,
   term: number,
-  feature: EncodedFeature,
-  bound: Bound,
-  at: Int32Array,
-  range?: Range,
-): Writer {
-  if (feature.type === 'numeric' && bound.type === 'numeric') {
-    const [cells, fill] = [bound.values, feature.fill ?? NaN];
-    const known = range ? cells.map((cell) => clamp(cell, ...range)) : cells;
-    return (from, to) => copyCells(known, at, from, to, fill, values, term, stride);
-  }
-  if (feature.type === 'numeric' || bound.type === 'numeric')
-    throw new TypeError(`"${feature.name}" changed type`);
+  levels: readonly string[],
+  bound: Extract<Bound, { type: 'categorical' }>,
+  chosen: Int32Array,
+): void {
   // Under differential privacy a level may be unlisted; its rows count as the first level.
-  const agreed = new Map(feature.levels.map((level, index) => [levelKey(level), index]));
+  const agreed = new Map(levels.map((level, index) => [levelKey(level), index]));
   const indices = bound.levels.map((level) => agreed.get(levelKey(level)) ?? 0);
-  return (from, to) => {
-    for (let i = from; i < to; i++) {
-      const index = indices[bound.codes[at[i]]];
-      if (index > 0) values[i * stride + term + index - 1] = 1;
-    }
-  };
+  for (let i = 0; i < count; i++) {
+    const index = indices[bound.codes[chosen[i]]];
+    if (index > 0) values[i * stride + term + index - 1] = 1;
+  }
 }
 
-function copyCells(
-  cells: Float64Array,
-  at: Int32Array,
+interface NumberSource {
+  cells: Float64Array;
+  fill: number;
+  term: number;
+}
+
+/** Four columns share each visit to a row. Past the end of the list, the last one is written again. */
+function copyFour(
+  { values, stride }: Rows,
+  sources: readonly NumberSource[],
+  first: number,
+  tableRows: Int32Array,
   from: number,
   to: number,
-  fill: number,
-  values: Float64Array,
-  term: number,
-  stride: number,
 ): void {
-  for (let i = from, place = from * stride + term; i < to; i++, place += stride) {
-    const cell = cells[at[i]];
-    values[place] = Number.isNaN(cell) ? fill : cell;
+  const last = sources.length - 1;
+  const { cells: a, fill: fillA, term: termA } = sources[first];
+  const { cells: b, fill: fillB, term: termB } = sources[Math.min(first + 1, last)];
+  const { cells: c, fill: fillC, term: termC } = sources[Math.min(first + 2, last)];
+  const { cells: d, fill: fillD, term: termD } = sources[Math.min(first + 3, last)];
+  for (let i = from, start = from * stride; i < to; i++, start += stride) {
+    const row = tableRows[i];
+    values[start + termA] = Number.isNaN(a[row]) ? fillA : a[row];
+    values[start + termB] = Number.isNaN(b[row]) ? fillB : b[row];
+    values[start + termC] = Number.isNaN(c[row]) ? fillC : c[row];
+    values[start + termD] = Number.isNaN(d[row]) ? fillD : d[row];
   }
 }
 
-function normalize(values: Float64Array, from: number, to: number): void {
-  let squares = 0;
-  for (let at = from; at < to; at++) squares += values[at] * values[at];
+function normalize(row: Float64Array): void {
+  const squares = dot(row, row);
   const factor = squares === 0 ? 0 : squares < Infinity ? 1 / Math.sqrt(squares) : NaN;
-  for (let at = from; at < to; at++) values[at] *= factor;
+  for (let j = 0; j < row.length; j++) row[j] *= factor;
 }

@@ -15,22 +15,40 @@ const LIMBS = 16;
 /** A spread this far below the mean is rounding: the column is constant. */
 const ROUNDING = 1e-14;
 
+/** Adds the counted rows' deviations from the means, and their squares. Four rows share each visit to the sums. */
 function addDeviations(
-  row: Float64Array,
-  means: Float64Array,
-  sums: Float64Array,
-  squares: Float64Array,
+  { values, stride, width }: Pick<Rows, 'values' | 'stride' | 'width'>,
+  counted: Int32Array,
+  [means, sums, squares]: Float64Array[],
 ): void {
-  for (let j = 0; j < row.length; j++) {
-    const apart = row[j] - means[j];
-    sums[j] += apart;
-    squares[j] += apart * apart;
+  let i = 0;
+  for (; i + 4 <= counted.length; i += 4) {
+    const atA = counted[i] * stride;
+    const atB = counted[i + 1] * stride;
+    const atC = counted[i + 2] * stride;
+    const atD = counted[i + 3] * stride;
+    for (let j = 0; j < width; j++) {
+      const mean = means[j];
+      const a = values[atA + j] - mean;
+      const b = values[atB + j] - mean;
+      const c = values[atC + j] - mean;
+      const d = values[atD + j] - mean;
+      sums[j] += a + b + (c + d);
+      squares[j] += a * a + b * b + (c * c + d * d);
+    }
+  }
+  for (; i < counted.length; i++) {
+    for (let j = 0, at = counted[i] * stride; j < width; j++) {
+      const apart = values[at + j] - means[j];
+      sums[j] += apart;
+      squares[j] += apart * apart;
+    }
   }
 }
 
 /** Two passes, so that a large mean does not swallow a small spread. */
 export function localMoments(rows: Rows, weights?: Float64Array): Moments {
-  const { width, stride, values, response, offset } = rows;
+  const { width, response, offset } = rows;
   const counted = weights ?? new Float64Array(rows.count).fill(1);
   const count = counted.reduce((sum, weight) => sum + weight, 0);
   const exposures = offset.map((value) => (value === 0 ? 1 : Math.exp(value)));
@@ -40,15 +58,12 @@ export function localMoments(rows: Rows, weights?: Float64Array): Moments {
   rows.multiplyTransposed(counted, means);
   means.set([dot(counted, response), dot(counted, exposures)], width);
   for (let j = 0; j < means.length; j++) means[j] /= count;
-  const pair = new Float64Array(2);
-  const last = [means, sums, squares].map((all) => all.subarray(width));
-  for (let i = 0; i < rows.count; i++) {
-    if (counted[i] === 0) continue;
-    addDeviations(values.subarray(i * stride, i * stride + width), means, sums, squares);
-    pair[0] = response[i];
-    pair[1] = exposures[i];
-    addDeviations(pair, last[0], last[1], last[2]);
-  }
+  const chosen = new Int32Array(rows.count).map((_, i) => i).filter((i) => counted[i] !== 0);
+  addDeviations(rows, chosen, [means, sums, squares]);
+  [response, exposures].forEach((values, k) => {
+    const totals = [means, sums, squares].map((all) => all.subarray(width + k));
+    addDeviations({ values, stride: 1, width: 1 }, chosen, totals);
+  });
   for (let j = 0; j < means.length; j++) means[j] += sums[j] / count;
   const spreads = squares.map(
     (total, j) => Math.sqrt(Math.max(0, total - (sums[j] * sums[j]) / count) / count) || 0,

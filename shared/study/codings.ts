@@ -37,10 +37,13 @@ export function countsOf(bound: Bound, usable: Int32Array, most = Infinity): Cou
     return rows.length > most ? undefined : new Map(bound.levels.map((level, i) => [level, rows[i]]));
   }
   const [values, rows]: number[][] = [[], []];
+  const cells = bound.values;
   for (let i = 0; i < usable.length; i++) {
-    const value = bound.values[usable[i]];
+    const value = cells[usable[i]];
     if (Number.isNaN(value)) continue;
-    const at = values.indexOf(value);
+    // Several times as fast as indexOf, on so short a list.
+    let at = values.length - 1;
+    while (at >= 0 && values[at] !== value) at--;
     if (at >= 0) rows[at] += 1;
     else if (values.push(value) > most) return undefined;
     else rows.push(1);

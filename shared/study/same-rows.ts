@@ -5,6 +5,7 @@ import type { Binding } from './bind.ts';
 const LEAST_DISTINCT = 5;
 /** Shared rows must be this many times what the repeats within each file lead one to expect. */
 const TIMES_CHANCE = 8;
+const GLANCED_COLUMNS = 32;
 const WORD = 2 ** 32;
 
 function mix(hash: number, word: number): number {
@@ -50,6 +51,13 @@ export function fingerprintOf(hashes: Float64Array): [number, number] | undefine
     second = (second + mix(hash % WORD, 2)) >>> 0;
   }
   return distinct.size < LEAST_DISTINCT ? undefined : [first, second];
+}
+
+/** One word that is the same for the same rows, and cheap on a wide table: it reads only some of the columns. */
+export function glanceAt(binding: Binding): number | undefined {
+  const step = Math.ceil(binding.features.length / GLANCED_COLUMNS);
+  const some = { ...binding, features: binding.features.filter((_, j) => j % step === 0) };
+  return (fingerprintOf(rowHashes(some)) ?? fingerprintOf(rowHashes(binding)))?.[0];
 }
 
 /** How many rows two files share, or 0 if chance explains it. Both lists are sorted. */
