@@ -139,6 +139,19 @@ describe('the same rows', () => {
     expect((await roomSays(tables)).warned).toMatch(/^Two sites seem to hold the same rows/);
   });
 
+  test('are told from rows that differ in one column of many', async () => {
+    const wide = (name, seed) => {
+      const [random, own] = [seededRandom(7), seededRandom(seed)];
+      const columns = Array.from({ length: 70 }, (_, j) => [
+        `x${j}`,
+        Array.from({ length: 30 }, () => (j === 1 ? own() : random())),
+      ]);
+      return tableOf(name, { ...Object.fromEntries(columns), y: columns[0][1].map(Math.round) });
+    };
+    expect((await roomSays([wide('a', 1), wide('b', 1)])).warned).toMatch(/the same rows/);
+    expect((await roomSays([wide('a', 1), wide('b', 2)])).warned).toBe('');
+  });
+
   test('are found by fit in part, but not where chance explains them', async () => {
     const parts = [sliceTable(a, 0, 45, 'early'), sliceTable(a, 20, 60, 'late')];
     expect(await fitSays(parts)).toMatch(/25 of the 40 usable rows of late are also in early/);
