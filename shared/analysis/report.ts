@@ -67,7 +67,9 @@ export async function report(
 
   let factor = wild === 0 ? factorOf(request?.read(hessian).metric) : undefined;
   const basis =
-    factor && factor.leastPivot < LOSES_DIGITS ? await rebase(network, problem, solution.at) : undefined;
+    factor && factor.leastPivot < LOSES_DIGITS
+      ? (solution.basis?.movedTo(solution.at) ?? (await rebase(network, problem, solution.at)))
+      : undefined;
   if (basis?.dependent.length) {
     const names = listed(basis.dependent.map((j) => problem.names[j]));
     const noInference = `The design is rank-deficient: ${names} depend linearly on one another, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;

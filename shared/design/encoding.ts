@@ -3,7 +3,7 @@ import { InputError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
-import { clamp, dot } from '#shared/optim/vectors.ts';
+import { clamp, dot, pick } from '#shared/optim/vectors.ts';
 import type { Binding, Bound } from '#shared/study/bind.ts';
 import { MAX_TERMS, type Study } from '#shared/study/study.ts';
 
@@ -79,10 +79,10 @@ export const noRowsAnywhere = (): InputError =>
 
 /** The response of each usable row. */
 export function responsesOf({ target, usable }: Binding, { classes }: Encoding): Float64Array {
-  if (target.type === 'numeric') return Float64Array.from(usable, (row) => target.values[row]);
+  if (target.type === 'numeric') return pick(target.values, usable);
   const positive = new Set(classes?.positive.map(levelKey));
-  const isPositive = target.levels.map((level) => positive.has(levelKey(level)));
-  return Float64Array.from(target.codes, (code) => Number(isPositive[code]));
+  const byLevel = Float64Array.from(target.levels, (level) => Number(positive.has(levelKey(level))));
+  return pick(byLevel, target.codes);
 }
 
 /** The chosen usable rows with their responses, in the columns' own units. */
@@ -93,8 +93,7 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
     throw new InputError(`${chosen.length} rows of ${width} terms are ${advice}`, `Its rows make ${advice}`);
   }
   const rows = allocateRows(chosen.length, width);
-  const responses = responsesOf(binding, encoding);
-  chosen.forEach((position, i) => (rows.response[i] = responses[position]));
+  pick(responsesOf(binding, encoding), chosen, rows.response);
   return writeTerms(rows, study, binding, encoding, chosen);
 }
 

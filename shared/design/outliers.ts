@@ -42,10 +42,11 @@ export function outlierNotices(study: Study, design: Design): string[] {
 function isSpreadOut({ rows, own, scaling }: Design, j: number): boolean {
   const isTerm = j < rows.width;
   const [centre, scale] = isTerm ? [scaling.centres[j], scaling.scales[j]] : [scaling.responseCentre, 1];
+  if (!(own.spreads[j] > 0)) return false;
   let apart = 0;
   for (let i = 0; i < rows.count; i++) {
     const value = (isTerm ? rows.values[i * rows.stride + j] : rows.response[i]) * scale + centre;
     if (Math.abs(value - own.means[j]) > own.spreads[j] / 2) apart += 1;
   }
-  return own.spreads[j] > 0 && apart > rows.count / 3;
+  return apart > rows.count / 3;
 }

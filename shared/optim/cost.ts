@@ -79,18 +79,24 @@ export class RowCost implements LocalCost {
     let sum = 0;
     for (let i = 0; i < rows.count; i++)
       if (weights?.[i] !== 0) sum += loss.value(rows.response[i], predictors[i]);
-    return w.reduce((total, value, j) => total + (ridge[j] * value * value) / 2, (agents / pooledRows) * sum);
+    sum *= agents / pooledRows;
+    for (let j = 0; j < w.length; j++) sum += (ridge[j] * w[j] * w[j]) / 2;
+    return sum;
   }
 
   /** Each row's factor c_i in ∇²J_k = Σ c_i x_i x_iᵀ + the ridge. */
   curvatures(predictors: Float64Array, curvature = this.terms.loss.curvature): Float64Array {
     const { weights, agents, pooledRows } = this.terms;
-    return predictors.map((t, i) => (weights?.[i] === 0 ? 0 : (agents / pooledRows) * curvature(t)));
+    const c = new Float64Array(predictors.length);
+    for (let i = 0; i < c.length; i++)
+      if (weights?.[i] !== 0) c[i] = (agents / pooledRows) * curvature(predictors[i]);
+    return c;
   }
 
   hessian(predictors: Float64Array): Hessian {
     const { rows, agents } = this.terms;
-    const c = this.curvatures(predictors).map((value) => value / agents);
+    const c = this.curvatures(predictors);
+    for (let i = 0; i < c.length; i++) c[i] /= agents;
     const timesColumn = (j: number): Float64Array => c.map((by, i) => by * rows.values[i * rows.stride + j]);
     return {
       triangle: (columns) => rows.gram(c, columns),

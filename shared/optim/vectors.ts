@@ -1,4 +1,5 @@
 // Only + − × ÷ and √ appear in what all agents compute alike: IEEE 754 fixes their results on every engine.
+// What runs at every step is a plain loop: a typed array's `map` and `reduce` box each number.
 
 export function dot(a: Float64Array, b: Float64Array, length = a.length): number {
   let even = 0;
@@ -18,8 +19,17 @@ export function addScaled(target: Float64Array, factor: number, v: Float64Array,
 
 export const norm = (v: Float64Array): number => Math.sqrt(dot(v, v));
 
-export const difference = (a: Float64Array, b: Float64Array): Float64Array =>
-  a.map((value, j) => value - b[j]);
+export function difference(a: Float64Array, b: Float64Array): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let j = 0; j < a.length; j++) result[j] = a[j] - b[j];
+  return result;
+}
+
+/** False too if an entry is NaN. */
+export function isWithin(v: Float64Array, limit: number): boolean {
+  for (let j = 0; j < v.length; j++) if (!(Math.abs(v[j]) < limit)) return false;
+  return true;
+}
 
 export function pick(
   v: Float64Array,

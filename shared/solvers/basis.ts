@@ -26,6 +26,8 @@ export interface Basis {
   directions: Float64Array[];
   /** The coordinates that depend linearly on one another. The last of each such group takes no part. */
   dependent: number[];
+  /** The same basis, for a correction to another model. It takes over the rows, so this one is then spent. */
+  movedTo(at: Pick<Survey, 'w' | 'predictors'>): Basis;
 }
 
 /** Whether the Hessian, which has the square of the rows' condition number, is too coarse to go by. */
@@ -75,29 +77,32 @@ export async function rebase(
   const rows = kept.length === live.length ? scratch : allocateRows(scratch.count, kept.length);
   combine(cost.terms.rows, directions, rows);
   rows.response.set(cost.terms.rows.response);
-  rows.offset.set(predictors);
   const all = (value: number): Float64Array => new Float64Array(kept.length).fill(value);
-  const modelAt = (v: Float64Array): Float64Array => {
-    const w = base.slice();
-    directions.forEach((direction, i) => addScaled(w, v[i], direction));
-    return w;
+  const movedTo: Basis['movedTo'] = (at) => {
+    rows.offset.set(at.predictors);
+    const modelAt = (v: Float64Array): Float64Array => {
+      const w = at.w.slice();
+      directions.forEach((direction, i) => addScaled(w, v[i], direction));
+      return w;
+    };
+    const problem: Problem = {
+      ...outer,
+      cost: outer.family.cost({ ...cost.terms, rows, ridge: all(0) }),
+      penalty: l1(all(0)),
+      origin: all(0),
+      live: Int32Array.from(kept.keys()),
+      units: all(1),
+      sizes: all(outer.predictorUnit),
+      outer: {
+        ...before,
+        modelAt: (v) => before.modelAt(modelAt(v)),
+        depth: before.depth + 1,
+        ...(isFirst && { blur: Number.EPSILON / reduced.leastDiagonal }),
+      },
+    };
+    return { problem, modelAt, directions, dependent: involved.map((i) => live[i]), movedTo };
   };
-  const problem: Problem = {
-    ...outer,
-    cost: outer.family.cost({ ...cost.terms, rows, ridge: all(0) }),
-    penalty: l1(all(0)),
-    origin: all(0),
-    live: Int32Array.from(kept.keys()),
-    units: all(1),
-    sizes: all(outer.predictorUnit),
-    outer: {
-      ...before,
-      modelAt: (v) => before.modelAt(modelAt(v)),
-      depth: before.depth + 1,
-      ...(isFirst && { blur: Number.EPSILON / reduced.leastDiagonal }),
-    },
-  };
-  return { problem, modelAt, directions, dependent: involved.map((i) => live[i]) };
+  return movedTo({ w: base, predictors });
 }
 
 function combine(rows: Rows, directions: readonly Float64Array[], into: Rows): void {

@@ -2,7 +2,7 @@ import type { Hessian } from '#shared/optim/cost.ts';
 import { DenseMetric, unpackTriangle } from '#shared/optim/metric/dense.ts';
 import { LowRankMetric } from '#shared/optim/metric/low-rank.ts';
 import type { Metric } from '#shared/optim/metric/metric.ts';
-import { addScaled, pick } from '#shared/optim/vectors.ts';
+import { addScaled, isWithin, pick } from '#shared/optim/vectors.ts';
 import { COARSE, FINE, rangeOf, type Format } from '#shared/masking/fixed-point.ts';
 import { seededRandom, shuffled } from '#shared/random.ts';
 import { shareOf, type Network, type Share } from '#shared/network/network.ts';
@@ -53,7 +53,7 @@ export function curvatureRequest(
   const hessian = cost.hessian(predictors);
   const isDense = columns.length <= MAX_DENSE;
   const values = isDense ? denseShare(form, hessian) : sketchShare(form, hessian);
-  const isWild = !fitsIn(values, rangeOf(format, agents));
+  const isWild = !isWithin(values, rangeOf(format, agents));
   return {
     share: shareOf(network, isWild ? values.fill(0) : values, format),
     isWild,
@@ -68,11 +68,6 @@ interface Form {
   units: Float64Array;
   ridge: Float64Array;
   floor: number;
-}
-
-function fitsIn(values: Float64Array, range: number): boolean {
-  for (let i = 0; i < values.length; i++) if (!(Math.abs(values[i]) < range)) return false;
-  return true;
 }
 
 function denseShare({ columns, units }: Form, hessian: Hessian): Float64Array {

@@ -3,7 +3,7 @@ import { penaltyValue } from '#shared/optim/penalties/penalty.ts';
 import { clamp, difference, dot, pick } from '#shared/optim/vectors.ts';
 import type { Network } from '#shared/network/network.ts';
 import type { Problem } from './problem.ts';
-import { objectiveAt, survey, type Survey } from './survey.ts';
+import { objectiveAt, roundingOf, survey, type Survey } from './survey.ts';
 
 const MAX_RETREATS = 60;
 /** Armijo's rule: a step must gain this share of what its slope promises. */
@@ -37,7 +37,7 @@ export async function descend(
   const penaltyRise = penaltyValue(problem.penalty, target) - penaltyValue(problem.penalty, at.w);
   const slope = Math.min(0, dot(at.gradient, step) + penaltyRise);
   const before = objectiveAt(problem, at);
-  const rounding = 1e-12 * (Math.abs(before) + problem.residualUnit * problem.predictorUnit);
+  const rounding = roundingOf(problem, before);
 
   for (let retreats = 0, length = 1; retreats < MAX_RETREATS; retreats++) {
     const next = await visit(length === 1 ? target : at.w.map((value, j) => value + length * step[j]));

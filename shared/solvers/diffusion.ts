@@ -5,7 +5,7 @@ import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
 import type { Controls, Handover, Solution } from './solver.ts';
 import { finalCheck, scaleOf } from './stopping.ts';
-import { objectiveAt, survey, violations, worst, type Survey } from './survey.ts';
+import { objectiveAt, roundingOf, survey, violations, worst, type Survey } from './survey.ts';
 
 const MOST_ROUNDS = 3_000;
 const MOST_RETREATS = 6;
@@ -30,14 +30,15 @@ export async function solveByDiffusion(
   if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
   const run = new Run(network, problem, controls, at);
   const ending = await run.play();
-  if (ending === 'converged') return { at: run.best, converged: true, tied: run.tied };
+  if (ending === 'converged') return { at: run.best, converged: true, ...run.found };
   controls.onHandover(ending);
   return solveByNewton(network, problem, run.best, { ...controls, maxRounds: Infinity });
 }
 
 /** All that it decides, it decides from pooled numbers, so every agent does the same in the same round. */
 class Run {
-  tied: number[] = [];
+  /** By the last final check. */
+  found: Pick<Solution, 'tied' | 'basis'> = {};
   private rounds = 0;
   /** The exchanges that checks have taken. */
   private spent = 0;
@@ -123,7 +124,7 @@ class Run {
     const { network, problem, controls } = this;
     const residual = worst(violations(problem, at), problem.live);
     const [objective, before] = [objectiveAt(problem, at), objectiveAt(problem, this.best)];
-    const rounding = 1e-12 * (Math.abs(before) + problem.residualUnit * problem.predictorUnit);
+    const rounding = roundingOf(problem, before);
     const hasRisen = !(objective <= before + rounding);
     if (at.cost === Infinity || (hasRisen && residual > 2 * this.bestResidual)) return Infinity;
     if (hasRisen) return Math.max(2, residual / controls.tolerance);
@@ -132,8 +133,8 @@ class Run {
     controls.onCheck(at, residual);
     if (!mayStop || residual > controls.tolerance) return Math.max(2, residual / controls.tolerance);
     this.spent += network.span;
-    const { shortfall, tied } = await finalCheck(network, problem, at, controls.tolerance);
-    this.tied = tied;
+    const { shortfall, tied, basis } = await finalCheck(network, problem, at, controls.tolerance);
+    this.found = { tied, basis };
     return Math.min(shortfall, HOPELESS);
   }
 }

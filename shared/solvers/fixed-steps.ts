@@ -69,8 +69,8 @@ export async function solveWithFixedSteps(
     const residual = worst(violated, problem.live);
     controls.onCheck(at, residual);
     if (residual <= bar) {
-      const { shortfall, tied } = await finalCheck(network, problem, at, controls.tolerance);
-      if (shortfall <= 1) return { at, converged: true, tied };
+      const { shortfall, tied, basis } = await finalCheck(network, problem, at, controls.tolerance);
+      if (shortfall <= 1) return { at, converged: true, tied, basis };
       bar = Math.max(residual / 2, 1e-14);
     }
     if (rounds >= controls.maxRounds) return { at, converged: false };

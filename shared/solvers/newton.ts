@@ -68,14 +68,15 @@ async function solveInNewBasis(
   from: Survey,
   controls: Controls,
 ): Promise<Solution> {
-  const { problem, modelAt } = await rebase(network, outer, from);
+  const basis = await rebase(network, outer, from);
+  const { problem, modelAt } = basis;
   const onCheck: Controls['onCheck'] = (at, residual) =>
     controls.onCheck({ ...at, w: modelAt(at.w) }, residual);
   const { at, converged, limit } = await solveByNewton(network, problem, problem.origin, {
     ...controls,
     onCheck,
   });
-  return { at: await survey(network, outer, modelAt(at.w)), converged, limit };
+  return { at: await survey(network, outer, modelAt(at.w)), converged, limit, basis };
 }
 
 /** Whether the metric can still serve: its working set holds the worst violator. */

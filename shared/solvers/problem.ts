@@ -54,7 +54,7 @@ export function problemOf(
   const { means, spreads, count } = moments;
   const family = FAMILIES[study.loss];
   const perTerm = (value: (j: number) => number, forIntercept: number): Float64Array =>
-    Float64Array.from({ length: rows.width }, (_, j) => (j < terms.length ? value(j) : forIntercept));
+    new Float64Array(rows.width).map((_, j) => (j < terms.length ? value(j) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
 
   // The penalty acts on columns standardised over these rows, whatever scale the solver works in.
@@ -112,5 +112,7 @@ export const strideOf = (problem: Problem, step: Float64Array): number =>
 
 /** The length of a vector of coefficients, by its effect on the predictor. */
 export function lengthOf({ units, predictorUnit }: Problem, w: Float64Array): number {
-  return Math.sqrt(w.reduce((sum, value, j) => sum + value * units[j] * value * units[j], 0)) / predictorUnit;
+  let squares = 0;
+  for (let j = 0; j < w.length; j++) squares += w[j] * units[j] * w[j] * units[j];
+  return Math.sqrt(squares) / predictorUnit;
 }

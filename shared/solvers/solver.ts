@@ -1,4 +1,5 @@
 import type { InertialSteps } from '#shared/optim/methods/p2d2.ts';
+import type { Basis } from './basis.ts';
 import type { Survey } from './survey.ts';
 
 /** Why diffusion left the rest to Newton steps. */
@@ -32,4 +33,6 @@ export interface Solution {
   limit?: 'precision';
   /** Coordinates in use that the last Hessian could not tell from a combination of others. */
   tied?: number[];
+  /** The change of basis that the solver needed, if any, so that the report need not make it again. */
+  basis?: Basis;
 }

@@ -3,7 +3,7 @@ import { DenseMetric } from '#shared/optim/metric/dense.ts';
 import { proxInMetric } from '#shared/optim/metric/prox.ts';
 import { restrict } from '#shared/optim/penalties/penalty.ts';
 import { difference, pick, place } from '#shared/optim/vectors.ts';
-import { needsBasis, rebase } from './basis.ts';
+import { needsBasis, rebase, type Basis } from './basis.ts';
 import type { Curvature } from './curvature.ts';
 import { lengthOf, outermost, type Problem } from './problem.ts';
 import { survey, violations, worst, type Survey } from './survey.ts';
@@ -51,10 +51,7 @@ function newtonPoint(problem: Problem, at: Survey, { columns, metric }: Curvatur
 }
 
 const sizeOf = (problem: Problem, w: Float64Array): number =>
-  lengthOf(
-    problem,
-    w.map((value, j) => (j === problem.names.length - 1 ? 0 : value)),
-  );
+  lengthOf(problem, w.slice().fill(0, problem.names.length - 1, problem.names.length));
 
 /** What a distance from this model is measured against. */
 export const scaleOf = (problem: Problem, w: Float64Array): number => Math.max(sizeOf(problem, w), 1e-3);
@@ -94,12 +91,16 @@ export async function finalCheck(
   problem: Problem,
   at: Survey,
   tolerance: number,
-): Promise<Omit<Verdict, 'target'>> {
+): Promise<Omit<Verdict, 'target'> & { basis?: Basis }> {
   const columns = problem.outer ? problem.live : workingSet(problem, at.w, violations(problem, at));
   const surveyed = await survey(network, problem, at.w, { columns });
   if (!surveyed.curvature) return { shortfall: Infinity, tied: [] };
   const verdict = judge(problem, surveyed, surveyed.curvature, tolerance);
   if (!needsBasis(problem, surveyed.curvature)) return verdict;
-  const { problem: inner } = await rebase(network, problem, at);
-  return finalCheck(network, inner, await survey(network, inner, inner.origin), tolerance);
+  const basis = await rebase(network, problem, at);
+  const inner = basis.problem;
+  return {
+    ...(await finalCheck(network, inner, await survey(network, inner, inner.origin), tolerance)),
+    basis,
+  };
 }

@@ -1,6 +1,7 @@
 import { RunError } from '#shared/errors.ts';
 import type { Format } from '#shared/masking/fixed-point.ts';
 import { penaltyValue, violation } from '#shared/optim/penalties/penalty.ts';
+import { isWithin } from '#shared/optim/vectors.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { curvatureRequest, type Curvature } from './curvature.ts';
 import type { Problem } from './problem.ts';
@@ -24,8 +25,12 @@ export interface Survey {
 }
 
 function fingerprint(w: Float64Array): number {
-  const words = new Int32Array(w.map((value) => value + 0).buffer);
-  return words.reduce((hash, word) => Math.imul(hash ^ word, 0x01000193) ^ (hash >>> 15), 0);
+  const canonical = new Float64Array(w.length);
+  for (let j = 0; j < w.length; j++) canonical[j] = w[j] + 0;
+  const words = new Int32Array(canonical.buffer);
+  let hash = 0;
+  for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ words[i], 0x01000193) ^ (hash >>> 15);
+  return hash;
 }
 
 /** One network sum: the cost and gradient at w, and the Hessian on `columns` if they are given. */
@@ -45,26 +50,29 @@ export async function survey(
   for (let j = 0; j < w.length; j++) values[j] = localGradient[j] / (agents * residualUnit * units[j]);
   values[w.length] = cost.value(w, predictors) / (agents * residualUnit * predictorUnit);
   const request = columns && curvatureRequest(network, problem, predictors, columns, format);
-  const isWild = !values.every((value) => Math.abs(value) < WILD) || request?.isWild === true;
+  const isWild = !isWithin(values, WILD) || request?.isWild === true;
   const moving = problem.canRunAway && before ? movement(predictors, before.predictors) : 0;
+  const print = fingerprint(w);
 
   const [totals, [wild, moved, fingerprints], hessian] = await network.sum(
     request ? 'gradients and curvature' : 'gradients',
     [
       shareOf(network, isWild ? values.fill(0) : values),
-      shareOf(network, [Number(isWild), moving || 0, fingerprint(w)]),
+      shareOf(network, [Number(isWild), moving || 0, print]),
       ...(request ? [request.share] : []),
     ],
   );
-  if (fingerprints !== agents * fingerprint(w)) {
+  if (fingerprints !== agents * print) {
     throw new RunError(
       'The peers do not hold the same model, so the result could not be trusted. Run again.',
     );
   }
+  const gradient = new Float64Array(w.length);
+  for (let j = 0; j < w.length; j++) gradient[j] = totals[j] * residualUnit * units[j];
   return {
     w,
     cost: wild > 0 ? Infinity : totals[w.length] * residualUnit * predictorUnit,
-    gradient: w.map((_, j) => totals[j] * residualUnit * units[j]),
+    gradient,
     curvature: wild > 0 ? undefined : request?.read(hessian),
     moving: moved,
     localGradient,
@@ -79,11 +87,20 @@ function movement(now: Float64Array, before: Float64Array): number {
 export const objectiveAt = ({ penalty }: Problem, { w, cost }: Survey): number =>
   cost + penaltyValue(penalty, w);
 
+/** A rise from this objective that rounding alone may explain. */
+export const roundingOf = ({ residualUnit, predictorUnit }: Problem, objective: number): number =>
+  1e-12 * (Math.abs(objective) + residualUnit * predictorUnit);
+
 /** For each coordinate, how far it is from the pooled optimality conditions, free of units. */
 export function violations({ penalty, units, residualUnit }: Problem, { w, gradient }: Survey): Float64Array {
-  return w.map((value, j) => violation(penalty, j, value, gradient[j]) / (units[j] * residualUnit));
+  const violated = new Float64Array(w.length);
+  for (let j = 0; j < w.length; j++)
+    violated[j] = violation(penalty, j, w[j], gradient[j]) / (units[j] * residualUnit);
+  return violated;
 }
 
 export function worst(violated: Float64Array, columns: Int32Array): number {
-  return columns.reduce((most, j) => Math.max(most, violated[j]), 0);
+  let most = 0;
+  for (let i = 0; i < columns.length; i++) most = Math.max(most, violated[columns[i]]);
+  return most;
 }

@@ -12,7 +12,9 @@ export interface Penalty {
 }
 
 export function penaltyValue(penalty: Penalty, w: Float64Array): number {
-  return w.reduce((sum, value, j) => sum + penalty.value(j, value), 0);
+  let sum = 0;
+  for (let j = 0; j < w.length; j++) sum += penalty.value(j, w[j]);
+  return sum;
 }
 
 /** The distance from −gradient to the subdifferential; inside it, minus the room to spare. */
