@@ -4,8 +4,9 @@ import type { Table } from '#shared/data/table.ts';
 import { serveRunner } from '#shared/worker/bridge.ts';
 import { localRunner } from '#shared/worker/local-runner.ts';
 
-const { port, table } = workerData as { port: MessagePort; table: Table };
+const { port, line, table } = workerData as { port: MessagePort; line: number; table: Table };
 serveRunner(
   port,
+  line,
   localRunner(() => table),
 );

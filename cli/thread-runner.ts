@@ -17,8 +17,10 @@ function entry(): URL {
 
 /** Runs each epoch's agent in a new thread, which ends with it. */
 export function threadRunner(table: Table): Runner {
-  return remoteRunner(async (port) => {
+  return remoteRunner((line) => {
+    const { port1: thread, port2: port } = new MessageChannel();
     const transferList = [port as unknown as TransferListItem];
-    await once(new Worker(entry(), { workerData: { port, table }, transferList }), 'exit');
+    const worker = new Worker(entry(), { workerData: { port, line, table }, transferList });
+    return { thread, served: once(worker, 'exit') };
   });
 }

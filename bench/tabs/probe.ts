@@ -6,18 +6,18 @@ export const PROBE = `
   const probe = (globalThis.probe = { frames: 0, roundBytes: Infinity });
   let awaited;
   probe.reach = (round) => new Promise((resolve) => (awaited = { round, resolve }));
-  const note = ({ data }) => {
-    if (data.type !== 'frames') return;
-    probe.frames += data.parcels.length;
-    const [, frame] = data.parcels.at(-1);
+  const note = ({ data: { message } }) => {
+    if (message?.type !== 'frames') return;
+    probe.frames += message.places.length / 3;
+    const frame = new Uint8Array(message.buffer, ...message.places.slice(-2));
     if (frame[1] !== 0) return;
     probe.roundBytes = Math.min(probe.roundBytes, frame.length);
     probe.last = { round: frame[8] + 256 * frame[9], at: performance.now() };
     if (probe.last.round >= awaited?.round) awaited = awaited.resolve(probe.last);
   };
-  globalThis.MessageChannel = class extends MessageChannel {
-    constructor() {
-      super();
-      this.port1.addEventListener('message', note);
+  globalThis.Worker = class extends Worker {
+    constructor(...args) {
+      super(...args);
+      this.addEventListener('message', note);
     }
   };`;

@@ -32,7 +32,8 @@ test('each neighbour’s own frames arrive in order, in one message a round each
   };
   const posts = vi.spyOn(MessagePort.prototype, 'postMessage');
 
-  const runner = remoteRunner(async (port) => serveRunner(port, lockStep));
+  const { port1, port2 } = new MessageChannel();
+  const runner = remoteRunner((line) => ({ thread: port1, served: Promise.resolve(serveRunner(port2, line, lockStep)) }));
   const agent = runner(
     { seat: { epoch: 0 } } as Job,
     new Map(NEIGHBOURS.map((to) => [to, echo()])),
@@ -42,5 +43,5 @@ test('each neighbour’s own frames arrive in order, in one message a round each
 
   const rounds = [...Array(ROUNDS).keys()];
   expect(heard).toEqual(rounds.flatMap((round) => NEIGHBOURS.map((peer) => [peer, frameFor(peer, round)])));
-  expect(posts.mock.calls.filter(([{ type }]) => type === 'frames')).toHaveLength(2 * ROUNDS);
+  expect(posts.mock.calls.filter(([{ message }]) => message.type === 'frames')).toHaveLength(2 * ROUNDS);
 });

@@ -1,42 +1,54 @@
-// Carries a runner across a MessagePort, since data channels cannot leave the thread that made them.
+// Carries a runner to another thread, since data channels cannot leave the one that made them.
 import { InputError, noticeOf, RunError, type Notice } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Link } from '#shared/network/link.ts';
 import { RelayedError } from '#shared/network/mailbox.ts';
 import type { Job, Report, Runner, RunningAgent } from '#shared/room/runner.ts';
-import { RoundGatherer, type Parcel } from './round-gatherer.ts';
+import { pack, unpack, type Crate, type Parcel } from './parcels.ts';
+import { portOn, type Endpoint, type Port } from './ports.ts';
+import { RoundGatherer } from './round-gatherer.ts';
+
+type Frames = { type: 'frames' } & Crate;
 
 type Inward =
   | { type: 'start'; job: Job; neighbours: number[] }
-  | { type: 'frames'; parcels: Parcel[] }
+  | Frames
   | { type: 'pace'; delay: number }
   | { type: 'hurry' }
   | { type: 'stop' };
 
 type Outward =
-  | { type: 'frames'; parcels: Parcel[] }
+  | Frames
   | { type: 'report'; report: Report }
   | { type: 'outcome'; outcome: Outcome }
   | ({ type: 'error'; shareable?: string; isRelayed: boolean } & Notice);
 
-/** @param handOver gives the other thread a port for `serveRunner`; rejects if that thread fails */
-export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Runner {
+function postFrames(port: Pick<Port<Frames>, 'post'>, parcels: Parcel[]): void {
+  const { buffer, places } = pack(parcels);
+  port.post({ type: 'frames', buffer, places }, [buffer]);
+}
+
+/** @param open has a thread call `serveRunner` for this line; `served` rejects if that thread fails */
+export function remoteRunner(open: (line: number) => { thread: Endpoint; served: Promise<unknown> }): Runner {
+  let lines = 0;
   return (job, links, onReport) => {
-    const { port1: port, port2 } = new MessageChannel();
-    const post = (message: Inward): void => port.postMessage(message);
+    const line = lines++;
+    const { thread, served } = open(line);
+    const port = portOn<Inward, Outward>(thread, line);
+    const { post } = port;
     const neighbours = [...links.keys()];
     const gatherer = new RoundGatherer(job.seat.epoch, neighbours, (parcels) =>
-      post({ type: 'frames', parcels }),
+      postFrames(port, parcels),
     );
     post({ type: 'start', job, neighbours });
     for (const [from, link] of links) link.listen((frame) => gatherer.add(from, frame));
 
     const outcome = new Promise<Outcome>((resolve, reject) => {
-      handOver(port2).catch(reject);
-      port.onmessage = ({ data }: MessageEvent<Outward>) => {
+      served.catch(reject);
+      port.listen((data) => {
         switch (data.type) {
           case 'frames':
-            return data.parcels.forEach(([to, frame]) => links.get(to)?.send(frame));
+            return unpack(data, (to, frame) => links.get(to)?.send(frame));
           case 'report':
             return onReport(data.report);
           case 'outcome':
@@ -46,7 +58,7 @@ export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Ru
               return reject(new InputError(data.message, data.shareable, data.remedies));
             return reject(new (data.isRelayed ? RelayedError : RunError)(data.message, data.remedies));
         }
-      };
+      });
     });
     return {
       outcome: outcome.finally(() => port.close()),
@@ -57,30 +69,31 @@ export function remoteRunner(handOver: (port: MessagePort) => Promise<void>): Ru
   };
 }
 
-export function serveRunner(port: MessagePort, runner: Runner): void {
+export function serveRunner(thread: Endpoint, line: number, runner: Runner): void {
+  const port = portOn<Outward, Inward>(thread, line);
   const receivers = new Map<number, (frame: Uint8Array) => void>();
   let agent: RunningAgent | undefined;
   const held: Parcel[] = [];
 
   const flush = (): void => {
-    if (held.length > 0) port.postMessage({ type: 'frames', parcels: held.splice(0) } satisfies Outward);
+    if (held.length > 0) postFrames(port, held.splice(0));
   };
   const post = (message: Outward): void => {
     flush();
-    port.postMessage(message);
+    port.post(message);
   };
   const linkTo = (peer: number): Link => ({
     listen: (receive) => receivers.set(peer, receive),
-    // What is sent in one go crosses as one message, and a frame for several neighbours is copied once.
+    // What is sent in one go crosses as one message.
     send(frame) {
       if (held.push([peer, frame]) === 1) queueMicrotask(flush);
     },
   });
 
-  port.onmessage = ({ data }: MessageEvent<Inward>) => {
+  port.listen((data) => {
     switch (data.type) {
       case 'frames':
-        return data.parcels.forEach(([from, frame]) => receivers.get(from)?.(frame));
+        return unpack(data, (from, frame) => receivers.get(from)?.(frame));
       case 'pace':
         return agent?.pace(data.delay);
       case 'hurry':
@@ -102,8 +115,8 @@ export function serveRunner(port: MessagePort, runner: Runner): void {
               }),
           )
           // Lets go of the epoch's design matrix.
-          .finally(() => (port.onmessage = null));
+          .finally(port.close);
       }
     }
-  };
+  });
 }

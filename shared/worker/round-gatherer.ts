@@ -1,10 +1,8 @@
 import { decodeFrame, FrameError } from '#shared/protocol/frame.ts';
+import type { Parcel } from './parcels.ts';
 
 /** A round's frame may be out of turn, with no others to follow. The agent must get to see that. */
 export const LONGEST_HOLD_MS = 250;
-
-/** A frame, and the neighbour that it is from or for. */
-export type Parcel = [peer: number, frame: Uint8Array];
 
 /** An agent can do nothing with a part of a round, so its thread is woken once, by the round's last frame. */
 export class RoundGatherer {

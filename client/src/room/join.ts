@@ -1,4 +1,4 @@
-import { transfer, type Remote } from 'comlink';
+import type { Remote } from 'comlink';
 import { connectTo } from '#shared/mesh/socket.ts';
 import { dialWebRtc } from '#shared/mesh/webrtc.ts';
 import { Peer, type PeerOptions } from '#shared/room/peer.ts';
@@ -20,7 +20,7 @@ export function joinFromPage(options: Omit<PeerOptions, 'connect' | 'dial' | 'ru
     ...options,
     connect: connectTo(location.href),
     dial: dialWebRtc(),
-    runner: remoteRunner((port) => keeper.serve(transfer(port, [port]))),
+    runner: remoteRunner((line) => ({ thread: worker, served: keeper.serve(line) })),
   });
   return {
     peer,

@@ -4,10 +4,11 @@ import { localRunner } from '#shared/worker/local-runner.ts';
 import { ShardKeeper } from './shard-keeper.ts';
 
 export class ShardWorker extends ShardKeeper {
-  /** Runs the agent on the shard for one epoch, over the links at the other end of the port. */
-  serve(port: MessagePort): void {
+  /** Runs the agent on the shard for one epoch, over the links at the other end of the line. */
+  serve(line: number): void {
     serveRunner(
-      port,
+      self,
+      line,
       localRunner(() => this.table),
     );
   }
