@@ -1,5 +1,5 @@
 import { hexToBytes } from '@noble/hashes/utils.js';
-import { expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import * as portable from '#shared/masking/ciphers.ts';
 import * as native from './ciphers.ts';
 
@@ -8,15 +8,26 @@ test.each([native, portable])('the keystream is that of RFC 8439, A.1', ({ keyst
   expect(keystream(new Uint8Array(32), new Uint8Array(12), 4)).toEqual(expected);
 });
 
-test('a tab and a headless peer reach the same secret and the same masks', () => {
-  const [tab, headless] = [portable.newKeyPair(), native.newKeyPair()];
-  const secret = tab.secretWith(headless.publicKey);
-  expect([...headless.secretWith(tab.publicKey)]).toEqual([...secret]);
+afterEach(() => void vi.unstubAllGlobals());
+
+const getRandomValues = crypto.getRandomValues.bind(crypto);
+const PAGES = [
+  { page: 'https', crypto },
+  { page: 'plain http', crypto: { getRandomValues } },
+];
+
+test.each(PAGES)('a tab on $page and a headless peer reach the same secret and masks', async (page) => {
+  vi.stubGlobal('crypto', page.crypto);
+  const [tab, headless] = [await portable.newKeyPair(), await native.newKeyPair()];
+  const secret = await tab.secretWith(headless.publicKey);
+  expect([...(await headless.secretWith(tab.publicKey))]).toEqual([...secret]);
   const nonce = Uint8Array.from({ length: 12 }, (_, i) => i + 1);
   for (const words of [1, 17, 5_000])
     expect(native.keystream(secret, nonce, words)).toEqual(portable.keystream(secret, nonce, words));
 });
 
-test.each([native, portable])('a key of low order is refused', ({ newKeyPair }) => {
-  expect(() => newKeyPair().secretWith(new Uint8Array(32))).toThrow();
+test.each(PAGES)('a key of low order is refused, on $page and headless', async (page) => {
+  vi.stubGlobal('crypto', page.crypto);
+  for (const { newKeyPair } of [native, portable])
+    await expect((await newKeyPair()).secretWith(new Uint8Array(32))).rejects.toThrow();
 });

@@ -4,12 +4,12 @@ import type * as portable from '#shared/masking/ciphers.ts';
 
 export type KeyPair = portable.KeyPair;
 
-export const newKeyPair: typeof portable.newKeyPair = () => {
+export const newKeyPair: typeof portable.newKeyPair = async () => {
   const { privateKey, publicKey } = generateKeyPairSync('x25519');
   const jwk = publicKey.export({ format: 'jwk' });
   return {
     publicKey: Buffer.from(jwk.x ?? '', 'base64url'),
-    secretWith(other) {
+    async secretWith(other) {
       const key = { ...jwk, x: Buffer.from(other).toString('base64url') };
       return diffieHellman({ privateKey, publicKey: createPublicKey({ key, format: 'jwk' }) });
     },

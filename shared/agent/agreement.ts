@@ -11,6 +11,7 @@ import { MAX_LEVELS, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/stud
 import type { Checkpoint } from './events.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Reducer } from '#shared/network/reducer.ts';
+import { roundGroups } from '#shared/network/round-codecs.ts';
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const finite = v.pipe(v.number(), v.finite());
@@ -56,7 +57,7 @@ export interface Agreement extends Proposal {
 
 /** One reduction settles all that is not a number: mask keys, the union of levels, and where to start. */
 export async function agree(reducer: Reducer, seat: Seat, study: Study, own: Proposal): Promise<Agreement> {
-  const keyPair = newKeyPair();
+  const keyPair = await newKeyPair();
   const offer: Offer = {
     plan: bytesToHex(sha256(jsonBytes([study, seat.graph.edges]))),
     keys: [[seat.self, bytesToHex(keyPair.publicKey)]],
@@ -104,12 +105,12 @@ export async function agree(reducer: Reducer, seat: Seat, study: Study, own: Pro
     throw new RunError('The mask keys did not come back as they were sent. Run again.');
   }
   return {
-    masks: new Masks(
+    masks: await new Masks(
       seat.self,
       keyPair,
       keys.map(([, key]) => hexToBytes(key)),
       seat.names,
-    ),
+    ).meet(study.roundMasks ? roundGroups(seat) : []),
     levels: agreed.levels.map((levels) =>
       sortLevels(
         levels.map(({ text }) => text),

@@ -9,16 +9,17 @@ import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 import { addWords, COARSE, COUNTS, decode, encode, FINE, rangeOf, ROUND, WIDE } from './fixed-point.ts';
 import { maskPartners, Masks, toleratedColluders } from './masks.ts';
 
-function masksFor(peers: number) {
-  const pairs = Array.from({ length: peers }, newKeyPair);
-  return pairs.map(
-    (own, self) =>
+async function masksFor(peers: number) {
+  const pairs = await Promise.all(Array.from({ length: peers }, newKeyPair));
+  return Promise.all(
+    pairs.map((own, self) =>
       new Masks(
         self,
         own,
         pairs.map(({ publicKey }) => publicKey),
         [],
-      ),
+      ).meet(),
+    ),
   );
 }
 
@@ -32,11 +33,11 @@ function chiSquare(words: ArrayLike<number>) {
 /** Uniform bytes pass this less than once in 10¹² times. */
 const UNIFORM = 450;
 
-test('masks cancel in the total', () => {
+test('masks cancel in the total', async () => {
   const values = fc.array(fc.double({ min: -1e6, max: 1e6, noNaN: true }), { minLength: 3, maxLength: 3 });
-  const property = fc.property(fc.array(values, { minLength: 1, maxLength: 7 }), (shares) => {
+  const property = fc.asyncProperty(fc.array(values, { minLength: 1, maxLength: 7 }), async (shares) => {
     const total = new Uint32Array(3 * FINE.limbs);
-    masksFor(shares.length).forEach((masks, peer) => {
+    (await masksFor(shares.length)).forEach((masks, peer) => {
       const words = encode(shares[peer], FINE, shares.length);
       masks.hide(words);
       addWords(total, words);
@@ -48,7 +49,7 @@ test('masks cancel in the total', () => {
       ),
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 20 });
+  await fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 test.each([COUNTS, COARSE, ROUND, FINE, WIDE])(

@@ -62,6 +62,14 @@ export class Masks {
     private readonly names: readonly string[],
   ) {}
 
+  /** Derives the keys for network sums, and for `hideFrom` among each of these groups of senders. */
+  async meet(groups: readonly (readonly number[])[] = []): Promise<this> {
+    const everyone = [...this.publicKeys.keys()];
+    const partners = new Set([everyone, ...groups].flatMap((senders) => this.partnersAmong(senders)));
+    await Promise.all([...partners].map((partner) => this.deriveKey(partner)));
+    return this;
+  }
+
   /** Masks the share of the next network sum in place. */
   hide(words: Uint32Array): void {
     this.hideFrom(EVERYONE, [...this.publicKeys.keys()], words);
@@ -71,19 +79,27 @@ export class Masks {
   hideFrom(receiver: number, senders: readonly number[], words: Uint32Array): void {
     const streams =
       this.streams.get(receiver) ??
-      maskPartners(senders.indexOf(this.self), senders.length).map(
-        (place) => new Stream(this.keyWith(senders[place]), receiver, this.self < senders[place]),
+      this.partnersAmong(senders).map(
+        (partner) => new Stream(this.keyWith(partner), receiver, this.self < partner),
       );
     this.streams.set(receiver, streams);
     for (const stream of streams)
       (stream.isAdded ? addWords : subtractWords)(words, stream.take(words.length));
   }
 
+  private partnersAmong(senders: readonly number[]): number[] {
+    return maskPartners(senders.indexOf(this.self), senders.length).map((place) => senders[place]);
+  }
+
   private keyWith(partner: number): Uint8Array {
+    const key = this.keys.get(partner);
+    if (!key) throw new TypeError(`No key was derived with agent ${partner}`);
+    return key;
+  }
+
+  private async deriveKey(partner: number): Promise<void> {
     try {
-      const key = this.keys.get(partner) ?? sha256(this.own.secretWith(this.publicKeys[partner]));
-      this.keys.set(partner, key);
-      return key;
+      this.keys.set(partner, sha256(await this.own.secretWith(this.publicKeys[partner])));
     } catch {
       throw new RunError(`${this.names[partner]} sent a key that cannot be used.`);
     }

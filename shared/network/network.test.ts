@@ -12,7 +12,7 @@ const round = (network, vector = vectorOf(network.seat.self)) =>
 describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
   test.each([1, 2, 9])('a masked round of %i agents gives each its row of (I − A) v', async (size) => {
     const graph = buildTopology(topology, size);
-    const mixed = await Promise.all(networksOn(graph).map((network) => round(network)));
+    const mixed = await Promise.all((await networksOn(graph)).map((network) => round(network)));
     metropolisMatrix(graph).forEach((row, k) =>
       sizes.forEach((unit, j) => {
         const expected = row.reduce((sum, a, s) => sum - a * vectorOf(s)[j], vectorOf(k)[j]);
@@ -21,9 +21,9 @@ describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
     );
   });
 
-  test('a sum that rides along reaches all agents in the same round, around a sum that they wait for', () =>
+  test('a sum that rides along reaches all agents in the same round, around a sum that they wait for', async () =>
     Promise.all(
-      networksOn(buildTopology(topology, 9)).map(async (network) => {
+      (await networksOn(buildTopology(topology, 9))).map(async (network) => {
         const { self } = network.seat;
         const totals = network.sumAlong('riding', [shareOf(network, [self, -0.5])]);
         for (let rounds = 0; rounds < network.span; rounds++) {
@@ -40,7 +40,9 @@ describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
 test('the results of a masked round add up to 0 even if a vector is wild', async () => {
   const wild = Float64Array.of(1e300, NaN, -Infinity);
   const mixed = await Promise.all(
-    networksOn(buildTopology('random', 7)).map((network, k) => round(network, k === 3 ? wild : undefined)),
+    (await networksOn(buildTopology('random', 7))).map((network, k) =>
+      round(network, k === 3 ? wild : undefined),
+    ),
   );
   sizes.forEach((size, j) => expect(mixed.reduce((sum, own) => sum + own[j], 0) / size).toBeCloseTo(0, 10));
 });

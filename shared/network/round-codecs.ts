@@ -33,6 +33,12 @@ export function clearRound({ vector, weights }: Mixing): RoundCodec {
   };
 }
 
+/** For each neighbour, the agents that send to it: those whom masked rounds need keys with. */
+export function roundGroups({ graph, self }: Seat): number[][] {
+  const neighbours = neighboursOf(graph);
+  return neighbours[self].map((to) => neighbours[to]);
+}
+
 /**
  * The neighbours of each agent mask their terms b_s v_s among themselves, so that it learns only the sum. A sender
  * counts the same rounded term on its own side, so the network's results add up to 0, even if a term is cut short.

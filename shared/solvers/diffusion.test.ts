@@ -16,9 +16,9 @@ function sidesOf({ costs, penalty, columns }) {
   return costs.map((cost) => ({ ...common, cost, residualUnit: 1, predictorUnit: 1 }));
 }
 
-const startAll = (problem) =>
+const startAll = async (problem) =>
   Promise.all(
-    networksOn(problem.graph).map(async (network, k) => {
+    (await networksOn(problem.graph)).map(async (network, k) => {
       const side = sidesOf(problem)[k];
       return Diffuser.start(network, side, await survey(network, side, side.origin));
     }),
@@ -30,7 +30,7 @@ describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
 
   test('fixed steps follow the paper’s recursion', async () => {
     const [mu, alpha, root] = [0.3, 0.8, spectral(b, Math.sqrt)];
-    const networks = networksOn(problem.graph);
+    const networks = await networksOn(problem.graph);
     const sides = sidesOf(problem);
     const steppers = sides.map((side, k) =>
       p2d2Plain.start(localProblem(side), side.origin, networks[k].seat.weights, { mu, alpha }),

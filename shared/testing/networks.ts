@@ -5,13 +5,14 @@ import { Mailbox } from '#shared/network/mailbox.ts';
 import { memoryLinks, seatsOf } from '#shared/network/memory-links.ts';
 import { LinkedNetwork } from '#shared/network/network.ts';
 import { Reducer } from '#shared/network/reducer.ts';
+import { roundGroups } from '#shared/network/round-codecs.ts';
 
 /** Each agent's network on a graph, over in-memory links, with the keys already agreed. */
-export function networksOn(graph: Graph, masksRounds = true) {
+export async function networksOn(graph: Graph, masksRounds = true) {
   const links = memoryLinks(graph);
-  const keys = links.map(newKeyPair);
+  const keys = await Promise.all(links.map(newKeyPair));
   const names = links.map((_, k) => `agent ${k}`);
-  return seatsOf(graph, names).map((seat, k) => {
+  const networks = seatsOf(graph, names).map(async (seat, k) => {
     const mailbox = new Mailbox(seat, links[k], () => {});
     const masks = new Masks(
       k,
@@ -19,6 +20,8 @@ export function networksOn(graph: Graph, masksRounds = true) {
       keys.map(({ publicKey }) => publicKey),
       names,
     );
+    await masks.meet(roundGroups(seat));
     return new LinkedNetwork(seat, mailbox, new Reducer(mailbox, seat), masks, masksRounds);
   });
+  return Promise.all(networks);
 }

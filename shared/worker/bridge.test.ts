@@ -33,7 +33,10 @@ test('each neighbour’s own frames arrive in order, in one message a round each
   const posts = vi.spyOn(MessagePort.prototype, 'postMessage');
 
   const { port1, port2 } = new MessageChannel();
-  const runner = remoteRunner((line) => ({ thread: port1, served: Promise.resolve(serveRunner(port2, line, lockStep)) }));
+  const runner = remoteRunner((line) => ({
+    thread: port1,
+    served: Promise.resolve(serveRunner(port2, line, lockStep)),
+  }));
   const agent = runner(
     { seat: { epoch: 0 } } as Job,
     new Map(NEIGHBOURS.map((to) => [to, echo()])),

@@ -37,9 +37,7 @@ export function remoteRunner(open: (line: number) => { thread: Endpoint; served:
     const port = portOn<Inward, Outward>(thread, line);
     const { post } = port;
     const neighbours = [...links.keys()];
-    const gatherer = new RoundGatherer(job.seat.epoch, neighbours, (parcels) =>
-      postFrames(port, parcels),
-    );
+    const gatherer = new RoundGatherer(job.seat.epoch, neighbours, (parcels) => postFrames(port, parcels));
     post({ type: 'start', job, neighbours });
     for (const [from, link] of links) link.listen((frame) => gatherer.add(from, frame));
 

@@ -8,7 +8,7 @@ export interface Port<Sent = unknown, Heard = unknown> {
 
 /** A worker, the global scope inside it, or a MessagePort. */
 export interface Endpoint {
-  postMessage(message: unknown, transfer: ArrayBuffer[]): void;
+  postMessage(message: unknown, options: { transfer: ArrayBuffer[] }): void;
   addEventListener(type: 'message', listener: (event: MessageEvent) => void): void;
   removeEventListener(type: 'message', listener: (event: MessageEvent) => void): void;
 }
@@ -23,7 +23,7 @@ export function portOn<Sent, Heard>(endpoint: Endpoint, line: number): Port<Sent
     if (data.line === line) receive?.(data.message);
   };
   return {
-    post: (message, transfer = []) => endpoint.postMessage({ line, message }, transfer),
+    post: (message, transfer = []) => endpoint.postMessage({ line, message }, { transfer }),
     listen(receiver) {
       receive = receiver;
       endpoint.addEventListener('message', listener);

@@ -36,3 +36,20 @@ test('what cannot wait cuts a rest short', () => {
 test('a hidden tab keeps up once a second, without frames', () => {
   expect(busyTab(10, true).draws()).toBeCloseTo(10.5, -0.5);
 });
+
+test('a slow paint lengthens a rest that has already begun', () => {
+  vi.stubGlobal('document', { hidden: false });
+  const frames: (() => void)[] = [];
+  vi.stubGlobal('requestAnimationFrame', (draw: () => void) => frames.push(draw));
+  const redrawer = new Redrawer(() => {});
+  redrawer.request(false);
+  vi.advanceTimersByTime(10);
+  frames[0]();
+  redrawer.request(true);
+  const now = performance.now.bind(performance);
+  vi.stubGlobal('performance', { now: () => now() + 90 });
+  vi.advanceTimersByTime(1_900);
+  expect(frames).toHaveLength(1);
+  vi.advanceTimersByTime(200);
+  expect(frames).toHaveLength(2);
+});

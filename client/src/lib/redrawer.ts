@@ -15,8 +15,16 @@ export class Redrawer {
   /** @param canWait whether the processor has better things to do; if not, a rest is cut short */
   request(canWait: boolean): void {
     if (!canWait) this.#drawSoon();
-    else if (document.hidden || !this.#isFrameAsked)
-      this.#rest ??= setTimeout(() => this.#drawSoon(), this.#restUntil - performance.now());
+    else if (document.hidden || !this.#isFrameAsked) this.#rest ??= this.#afterRest();
+  }
+
+  /** A rest grows once the frame has been painted, which may be after its timer was set. */
+  #afterRest(): ReturnType<typeof setTimeout> {
+    const until = this.#restUntil;
+    return setTimeout(() => {
+      if (this.#restUntil > until) this.#rest = this.#afterRest();
+      else this.#drawSoon();
+    }, until - performance.now());
   }
 
   #drawSoon(): void {
