@@ -23,7 +23,7 @@ const TICK_MS = 250;
 const LONGEST_TICK_MS = 1_100;
 const SLEEP_MS = 3_000;
 /** Links open and report in bursts, and each card goes to the whole room: the more peers, the fewer cards. */
-const cardDelayMs = (peers: number): number => Math.min(900, 100 + 25 * peers);
+const cardDelayMs = (peers: number): number => Math.min(2_000, 100 + 5 * peers * peers);
 
 /** What lets a peer come back as itself after a reload. */
 export interface Memory {
