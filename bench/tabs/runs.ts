@@ -4,6 +4,7 @@ import { table } from '../markdown.ts';
 import { loadProblem, type ProblemName } from '../problems.ts';
 import { Skipped, type Section } from '../section.ts';
 import { csvOf, TabRoom } from './room.ts';
+import { STOPWATCH, upsetsOf } from './stopwatch.ts';
 
 interface Row {
   problem: ProblemName;
@@ -48,14 +49,25 @@ export const section: Section = {
         const before = await room.processorSeconds();
         const { seconds, rounds } = await room.run();
         const processor = (await room.processorSeconds()) - before;
-        lines.push([`${problem}, \`${method}\``, tabs, delay, rounds, seconds, processor]);
+        const { epoch, wasAnyoneSilent } = await upsetsOf(room);
+        const upsets = [epoch, wasAnyoneSilent ? 'yes' : 'no'];
+        lines.push([`${problem}, \`${method}\``, tabs, delay, rounds, seconds, processor, ...upsets]);
         console.error(lines.at(-1)?.join(' '));
       };
-      await TabRoom.with(tabs, measure, delay > 0 ? delayingBy(delay) : '');
+      await TabRoom.with(tabs, measure, `{${STOPWATCH}} {${delay > 0 ? delayingBy(delay) : ''}}`);
     }
     print(
       table(
-        ['Problem and method', 'Tabs', 'Link delay, ms', 'Rounds or steps', 'Seconds', 'Processor, s'],
+        [
+          'Problem and method',
+          'Tabs',
+          'Link delay, ms',
+          'Rounds or steps',
+          'Seconds',
+          'Processor, s',
+          'Epochs',
+          'Anyone named silent',
+        ],
         lines,
       ),
     );

@@ -28,13 +28,21 @@ type Marks = Record<'click' | 'round' | 'model' | 'epoch', number> & { silent?: 
 const hasModel = (): unknown =>
   (globalThis as { marks?: Marks }).marks?.isDrawn && document.querySelector('.bar.good');
 
-export interface RunTimes {
-  /** Seconds from Start until every tab has sent its first round, and its last frame. */
-  round: number;
-  model: number;
+interface Upsets {
   /** The one that the run ended in. */
   epoch: number;
   wasAnyoneSilent: boolean;
+}
+
+export async function upsetsOf(room: TabRoom): Promise<Upsets> {
+  const all = await room.inAll<Marks>('marks');
+  return { epoch: all[0].epoch, wasAnyoneSilent: all.some(({ silent }) => silent) };
+}
+
+export interface RunTimes extends Upsets {
+  /** Seconds from Start until every tab has sent its first round, and its last frame. */
+  round: number;
+  model: number;
 }
 
 export async function timeRun(room: TabRoom): Promise<RunTimes> {
@@ -50,7 +58,6 @@ export async function timeRun(room: TabRoom): Promise<RunTimes> {
   return {
     round: until('round'),
     model: until('model'),
-    epoch: all[0].epoch,
-    wasAnyoneSilent: all.some(({ silent }) => silent),
+    ...(await upsetsOf(room)),
   };
 }
