@@ -31,3 +31,19 @@ test.each(PAGES)('a key of low order is refused, on $page and headless', async (
   for (const { newKeyPair } of [native, portable])
     await expect((await newKeyPair()).secretWith(new Uint8Array(32))).rejects.toThrow();
 });
+
+test.each(PAGES)('signatures are those of RFC 8032, 7.1, on $page and headless', async (page) => {
+  vi.stubGlobal('crypto', page.crypto);
+  const [secret, identity, message, signature] = [
+    '4ccd089b28ff96da9db6c346ec114e0f5b8a319f35aba624da8cf6ed4fb8a6fb',
+    '3d4017c3e843895a92b70aa74d1b7ebc9c982ccf2ec4968cc0cd55f12af4660c',
+    '72',
+    '92a009a9f0d4cab8720e820b5f642540a2b27b5416503f8fb3762223ebdb69da085ac1e43e15996e458f3613d0f11d8c387b2eaeb4302aeeb00d291612bb0c00',
+  ].map(hexToBytes);
+  for (const { identityKeyOf, sign, verify } of [native, portable]) {
+    expect([...identityKeyOf(secret)]).toEqual([...identity]);
+    expect([...(await sign(secret, message))]).toEqual([...signature]);
+    expect(await verify(identity, message, signature)).toBe(true);
+    expect(await verify(identity, Uint8Array.of(0x73), signature)).toBe(false);
+  }
+});

@@ -1,5 +1,14 @@
 // shared/masking/ciphers.ts from Node's own library, which is about ten times as fast.
-import { createCipheriv, createPublicKey, diffieHellman, generateKeyPairSync } from 'node:crypto';
+import {
+  createCipheriv,
+  createPrivateKey,
+  createPublicKey,
+  diffieHellman,
+  generateKeyPairSync,
+  sign as signWith,
+  verify as verifyWith,
+  type KeyObject,
+} from 'node:crypto';
 import type * as portable from '#shared/masking/ciphers.ts';
 
 export type KeyPair = portable.KeyPair;
@@ -14,6 +23,21 @@ export const newKeyPair: typeof portable.newKeyPair = async () => {
       return diffieHellman({ privateKey, publicKey: createPublicKey({ key, format: 'jwk' }) });
     },
   };
+};
+
+const PKCS8 = Buffer.from('302e020100300506032b657004220420', 'hex');
+const signingKeyOf = (secret: Uint8Array): KeyObject =>
+  createPrivateKey({ key: Buffer.concat([PKCS8, secret]), format: 'der', type: 'pkcs8' });
+
+export const identityKeyOf: typeof portable.identityKeyOf = (secret) =>
+  Buffer.from(createPublicKey(signingKeyOf(secret)).export({ format: 'jwk' }).x ?? '', 'base64url');
+
+export const sign: typeof portable.sign = async (secret, message) =>
+  signWith(null, message, signingKeyOf(secret));
+
+export const verify: typeof portable.verify = async (identity, message, signature) => {
+  const key = { kty: 'OKP', crv: 'Ed25519', x: Buffer.from(identity).toString('base64url') };
+  return verifyWith(null, message, createPublicKey({ key, format: 'jwk' }), signature);
 };
 
 let zeros = new Uint8Array();

@@ -52,7 +52,7 @@ test('whatever clients send, the server does not throw, and all that it says is 
       (id) => new Session(hub, { id, address: null, send: (reply) => said.push(reply), hangUp() {} }),
     );
     for (const [index, session] of sessions.entries()) await session.receive(helloOf(TOKENS[index]));
-    const start = { epoch: 1, seats: TOKENS.map(digestOf), topology: 'line', seed: 1, avoid: [] };
+    const start = { epoch: 1, seats: TOKENS.map(digestOf), topology: 'line', avoid: [] };
     await sessions[0].receive({ type: 'plan', plan: '', start });
     for (const [sender, raw] of script) await sessions[sender].receive(raw);
     for (const session of sessions) session.closed();

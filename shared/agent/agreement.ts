@@ -1,10 +1,12 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { newKeyPair } from '#ciphers';
+import { newKeyPair, type KeyPair } from '#ciphers';
 import { levelKey } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
+import { newKeySecret, Notary, type Keyring } from '#shared/masking/identity.ts';
 import { Masks } from '#shared/masking/masks.ts';
+import { drawRanks } from '#shared/masking/partners.ts';
 import { FrameError, jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import { byCodePoint, sortLevels } from '#shared/study/levels.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/study/study.ts';
@@ -26,10 +28,16 @@ const levelSchema = v.object({
   /** Whether sites spell it differently. */
   varied: v.boolean(),
 });
+const keySchema = v.object({
+  agent: count,
+  key: hex,
+  lot: hex,
+  signature: v.optional(v.pipe(v.string(), v.regex(/^[0-9a-f]{128}$/))),
+});
 const offerSchema = v.object({
   /** A digest of the study and the graph. */
   plan: hex,
-  keys: v.array(v.tuple([count, hex])),
+  keys: v.array(keySchema),
   levels: v.array(upTo(MAX_LEVELS, levelSchema)),
   highestIndex: v.pipe(count, v.maxValue(MAX_TERMS)),
   start: v.nullable(
@@ -55,12 +63,24 @@ export interface Agreement extends Proposal {
   masks: Masks;
 }
 
-/** One reduction settles all that is not a number: mask keys, the union of levels, and where to start. */
-export async function agree(reducer: Reducer, seat: Seat, study: Study, own: Proposal): Promise<Agreement> {
+/**
+ * One reduction settles all that is not a number: mask keys, the union of levels, and where to start.
+ * @param keyring absent where one process runs all the agents, and so has nobody to distrust
+ */
+export async function agree(
+  reducer: Reducer,
+  seat: Seat,
+  study: Study,
+  own: Proposal,
+  keyring?: Keyring,
+): Promise<Agreement> {
   const keyPair = await newKeyPair();
+  const [plan, key] = [sha256(jsonBytes([study, seat.graph.edges])), keyPair.publicKey].map(bytesToHex);
+  const notary = keyring && new Notary(keyring, plan);
+  const signature = await notary?.sign(seat.self, key);
   const offer: Offer = {
-    plan: bytesToHex(sha256(jsonBytes([study, seat.graph.edges]))),
-    keys: [[seat.self, bytesToHex(keyPair.publicKey)]],
+    plan,
+    keys: [{ agent: seat.self, key, lot: keyring?.lot ?? newKeySecret(), signature }],
     // Sorted, or their order would tell of the order of rows.
     levels: own.levels.map((levels) =>
       sortLevels(levels).map((text) => ({ text, first: seat.self === 0, varied: false })),
@@ -96,21 +116,8 @@ export async function agree(reducer: Reducer, seat: Seat, study: Study, own: Pro
     show: (value) => [value],
   });
 
-  const keys = agreed.keys.toSorted(([a], [b]) => a - b);
-  if (
-    keys.length !== seat.graph.size ||
-    keys.some(([agent], i) => agent !== i) ||
-    keys[seat.self][1] !== offer.keys[0][1]
-  ) {
-    throw new RunError('The mask keys did not come back as they were sent. Run again.');
-  }
   return {
-    masks: await new Masks(
-      seat.self,
-      keyPair,
-      keys.map(([, key]) => hexToBytes(key)),
-      seat.names,
-    ).meet(study.roundMasks ? roundGroups(seat) : []),
+    masks: await masksFrom(agreed.keys, keyPair, seat, study, notary),
     levels: agreed.levels.map((levels) =>
       sortLevels(
         levels.map(({ text }) => text),
@@ -120,6 +127,39 @@ export async function agree(reducer: Reducer, seat: Seat, study: Study, own: Pro
     highestIndex: agreed.highestIndex,
     start: agreed.start ?? undefined,
   };
+}
+
+/** Nothing is masked with a key that its peer has not signed. */
+async function masksFrom(
+  offered: Offer['keys'],
+  own: KeyPair,
+  seat: Seat,
+  study: Study,
+  notary?: Notary,
+): Promise<Masks> {
+  const { self, names, graph } = seat;
+  const keys = offered.toSorted((a, b) => a.agent - b.agent);
+  const isWhole = keys.length === graph.size && keys.every(({ agent }, i) => agent === i);
+  if (!isWhole || keys[self].key !== bytesToHex(own.publicKey)) {
+    throw new RunError('The mask keys did not come back as they were sent. Run again.');
+  }
+  const publicKeys = keys.map(({ key }) => hexToBytes(key));
+  const masks = new Masks(self, own, publicKeys, names, drawRanks(keys.map(({ lot }) => lot)));
+  const groups = study.roundMasks ? roundGroups(seat) : [];
+  if (notary) {
+    const partners = masks.partners(groups).map((agent) => keys[agent]);
+    const signed = await Promise.all(
+      partners.map(({ agent, key, signature }) => notary.isSigned(agent, key, signature)),
+    );
+    const forged =
+      partners[signed.indexOf(false)] ?? keys.find(({ agent, lot }) => !notary.isPledged(agent, lot));
+    if (forged) {
+      throw new RunError(
+        `The mask key of ${names[forged.agent]} is not as that peer vouched for it: it was changed on its way, or the peers do not see the same room. Compare the room’s fingerprint before you run again.`,
+      );
+    }
+  }
+  return masks.meet(groups);
 }
 
 function unite(column: string, levels: readonly Level[]): Level[] {

@@ -1,3 +1,4 @@
+import type { Keyring } from '#shared/masking/identity.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import { withoutCodebook } from '#shared/study/codebook.ts';
@@ -21,6 +22,8 @@ export interface Hand {
   isHurried?: () => boolean;
   /** Whoever holds all the shards can compare them better, so the agent keeps its own findings to itself. */
   seesAllShards?: boolean;
+  /** In a room: what it signs its mask key with, and checks the others' against. */
+  keyring?: Keyring;
 }
 
 /** An agent's dealings with the others in one epoch: how they begin, and what they came to. */
@@ -40,7 +43,7 @@ export class Epoch {
 
   /** The first exchange. It yields the mask keys, and with them a network that can sum. */
   async agree(study: Study, own: Proposal): Promise<{ agreed: Proposal; network: RoundNetwork }> {
-    const { masks, ...agreed } = await agree(this.reducer, this.seat, study, own);
+    const { masks, ...agreed } = await agree(this.reducer, this.seat, study, own, this.hand.keyring);
     return {
       agreed,
       network: new LinkedNetwork(

@@ -6,7 +6,9 @@ import { metropolisWeights } from './weights.ts';
 export interface Wish {
   size: number;
   topology: TopologyName;
-  seed: number;
+  seed?: number;
+  /** The topology's links, for whoever lacks the seed. */
+  drawn?: readonly Edge[];
   /** Pairs that cannot connect. */
   avoid: readonly Edge[];
 }
@@ -19,10 +21,10 @@ export interface Layout {
 }
 
 /** The topology without the avoided pairs, with other links added where it would fall apart. */
-export function routeAround({ size, topology, seed, avoid }: Wish): Graph | undefined {
+export function routeAround({ size, topology, seed, drawn, avoid }: Wish): Graph | undefined {
   const avoided = new Set(graphOf(size, avoid).edges.map(String));
   const isAllowed = (edge: Edge): boolean => !avoided.has(String(edge));
-  const edges = buildTopology(topology, size, seed).edges.filter(isAllowed);
+  const edges = (drawn ? graphOf(size, drawn) : buildTopology(topology, size, seed)).edges.filter(isAllowed);
   for (;;) {
     const graph = graphOf(size, edges);
     const reached = distancesFrom(neighboursOf(graph), [0]).map(Number.isFinite);

@@ -1,6 +1,7 @@
 // Imported as #ciphers, which under Node is cli/ciphers.ts: the same bytes, from its built-in library.
 import { chacha20 } from '@noble/ciphers/chacha.js';
-import { x25519 } from '@noble/curves/ed25519.js';
+import { ed25519, x25519 } from '@noble/curves/ed25519.js';
+import { concatBytes, hexToBytes } from '@noble/hashes/utils.js';
 
 /** An X25519 key pair, whose secret half cannot be read. */
 export interface KeyPair {
@@ -30,6 +31,37 @@ async function builtInKeyPair(): Promise<KeyPair> {
 function scriptedKeyPair(): KeyPair {
   const { secretKey, publicKey } = x25519.keygen();
   return { publicKey, secretWith: async (other) => x25519.getSharedSecret(secretKey, other) };
+}
+
+/** The Ed25519 key of a secret of 32 bytes. */
+export const identityKeyOf = (secret: Uint8Array): Uint8Array => ed25519.getPublicKey(secret);
+
+/** What wraps an Ed25519 secret as PKCS #8 (RFC 8410). */
+const PKCS8 = hexToBytes('302e020100300506032b657004220420');
+const ED25519 = { name: 'Ed25519' };
+
+export async function sign(secret: Uint8Array, message: Uint8Array): Promise<Uint8Array> {
+  try {
+    const wrapped = new Uint8Array(concatBytes(PKCS8, secret));
+    const key = await crypto.subtle.importKey('pkcs8', wrapped, ED25519, false, ['sign']);
+    return new Uint8Array(await crypto.subtle.sign(ED25519, key, new Uint8Array(message)));
+  } catch {
+    return ed25519.sign(message, secret);
+  }
+}
+
+/** May reject if the key or the signature is malformed. */
+export async function verify(
+  identity: Uint8Array,
+  message: Uint8Array,
+  signature: Uint8Array,
+): Promise<boolean> {
+  try {
+    const key = await crypto.subtle.importKey('raw', new Uint8Array(identity), ED25519, false, ['verify']);
+    return await crypto.subtle.verify(ED25519, key, new Uint8Array(signature), new Uint8Array(message));
+  } catch {
+    return ed25519.verify(signature, message, identity, { zip215: false });
+  }
 }
 
 /** The first words of ChaCha20's stream (RFC 8439). */

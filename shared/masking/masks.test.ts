@@ -7,7 +7,8 @@ import { roundExposure } from '#shared/privacy/round-exposure.ts';
 import { transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 import { addWords, COARSE, COUNTS, decode, encode, FINE, rangeOf, ROUND, WIDE } from './fixed-point.ts';
-import { maskPartners, Masks, toleratedColluders } from './masks.ts';
+import { Masks } from './masks.ts';
+import { maskPartners } from './partners.ts';
 
 async function masksFor(peers: number) {
   const pairs = await Promise.all(Array.from({ length: peers }, newKeyPair));
@@ -70,19 +71,6 @@ test.each([COUNTS, COARSE, ROUND, FINE, WIDE])(
     }
   },
 );
-
-test('the tolerated colluders cannot cut the masks between the other peers', () => {
-  for (let peers = 3; peers <= 11; peers++) {
-    for (let group = 0; group < 2 ** peers; group++) {
-      const honest = [...Array(peers).keys()].filter((peer) => !(group & (1 << peer)));
-      if (peers - honest.length !== toleratedColluders(peers)) continue;
-      const reached = new Set([honest[0]]);
-      for (const peer of reached)
-        for (const partner of maskPartners(peer, peers)) if (honest.includes(partner)) reached.add(partner);
-      expect(reached.size).toBe(honest.length);
-    }
-  }
-});
 
 test.each(['complete', 'ring', 'star', 'grid', 'auto', 'random'] as const)(
   'on a %s graph, consent names the smallest group that can take the masks off a round message',

@@ -2,24 +2,13 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { keystream, type KeyPair } from '#ciphers';
 import { RunError } from '#shared/errors.ts';
 import { addWords, subtractWords } from './fixed-point.ts';
+import { maskPartners, partnerCount } from './partners.ts';
 
-/** Each peer shares masks with this many peers on either side of it in the roster, whatever the topology. */
-const REACH = 2;
 /** The receiver of a network sum. */
 const EVERYONE = -1;
 
-/** The largest group of peers that cannot learn one other site's share by pooling what they saw. */
-export function toleratedColluders(peers: number): number {
-  return Math.max(0, Math.min(2 * REACH - 1, peers - 2));
-}
-
-export function maskPartners(self: number, peers: number): number[] {
-  const apart = (other: number): number => Math.min(Math.abs(other - self), peers - Math.abs(other - self));
-  return [...Array(peers).keys()].filter((other) => other !== self && apart(other) <= REACH);
-}
-
-/** Words are drawn about this many at a time, since a draw has a fixed cost. */
-const DRAW = 8_192;
+/** A draw has a fixed cost, so up to about this many words are drawn at a time toward a receiver, and a quarter for one partner. */
+const DRAW = 32_768;
 
 /** The masks of two partners toward one receiver. Each word is given out once. */
 class Stream {
@@ -32,6 +21,7 @@ class Stream {
     private readonly key: Uint8Array,
     receiver: number,
     readonly isAdded: boolean,
+    private readonly draw: number,
   ) {
     this.nonce[2] = receiver;
   }
@@ -40,7 +30,7 @@ class Stream {
     if (this.used + length > this.words.length) {
       const draws = new BigUint64Array(this.nonce.buffer, 0, 1);
       // A short run should not pay for a long one's words.
-      const messages = Math.min(Number(++draws[0]), Math.ceil(DRAW / length));
+      const messages = Math.min(Number(++draws[0]), Math.ceil(this.draw / length));
       [this.words, this.used] = [
         keystream(this.key, new Uint8Array(this.nonce.buffer), messages * length),
         0,
@@ -60,13 +50,19 @@ export class Masks {
     private readonly own: KeyPair,
     private readonly publicKeys: readonly Uint8Array[],
     private readonly names: readonly string[],
+    /** Each agent's place in the order that decides who partners whom. */
+    private readonly ranks: readonly number[] = [...publicKeys.keys()],
   ) {}
 
-  /** Derives the keys for network sums, and for `hideFrom` among each of these groups of senders. */
-  async meet(groups: readonly (readonly number[])[] = []): Promise<this> {
+  /** Those whose keys it needs for network sums, and for `hideFrom` among each of these groups of senders. */
+  partners(groups: readonly (readonly number[])[]): number[] {
     const everyone = [...this.publicKeys.keys()];
-    const partners = new Set([everyone, ...groups].flatMap((senders) => this.partnersAmong(senders)));
-    await Promise.all([...partners].map((partner) => this.deriveKey(partner)));
+    return [...new Set([everyone, ...groups].flatMap((senders) => this.partnersAmong(senders)))];
+  }
+
+  /** Derives the keys with those partners. */
+  async meet(groups: readonly (readonly number[])[] = []): Promise<this> {
+    await Promise.all(this.partners(groups).map((partner) => this.deriveKey(partner)));
     return this;
   }
 
@@ -77,10 +73,11 @@ export class Masks {
 
   /** Masks in place the next message to a receiver that is to learn only the total of all these senders' messages. */
   hideFrom(receiver: number, senders: readonly number[], words: Uint32Array): void {
+    const draw = DRAW / Math.max(4, partnerCount(senders.length));
     const streams =
       this.streams.get(receiver) ??
       this.partnersAmong(senders).map(
-        (partner) => new Stream(this.keyWith(partner), receiver, this.self < partner),
+        (partner) => new Stream(this.keyWith(partner), receiver, this.self < partner, draw),
       );
     this.streams.set(receiver, streams);
     for (const stream of streams)
@@ -88,7 +85,8 @@ export class Masks {
   }
 
   private partnersAmong(senders: readonly number[]): number[] {
-    return maskPartners(senders.indexOf(this.self), senders.length).map((place) => senders[place]);
+    const circle = senders.toSorted((a, b) => this.ranks[a] - this.ranks[b]);
+    return maskPartners(circle.indexOf(this.self), circle.length).map((place) => circle[place]);
   }
 
   private keyWith(partner: number): Uint8Array {

@@ -1,20 +1,27 @@
 import { randomBytes } from '@noble/hashes/utils.js';
-import { COUNTS } from '#shared/masking/fixed-point.ts';
-import { shareOf, type Network } from './network.ts';
+import type { Network } from './network.ts';
 
 const STEP = 1.04;
 const LEAST = 1e-45;
 const MOST = 1e50;
+/** Words that every agent fills. They drown the carries out of the rungs, which would count the agents there. */
+const FLOOR = 2;
 
 /**
- * An upper bound, within 4%, on the largest of one positive number from each agent. Each marks the rungs of
- * a ladder up to its own number with random amounts, and the masked sum shows the highest rung marked.
+ * An upper bound, within 4%, on the largest of one positive number from each agent. A ladder has one word for each
+ * rung, from the top down, and each agent fills those that it reaches with uniform bits. The total is zero above the
+ * highest rung reached. From there on it is uniform, whether one agent reached a rung or all did.
  */
 export async function networkMax(network: Network, topic: string, own: number): Promise<number> {
   const rungs = [LEAST];
   while (rungs[rungs.length - 1] < MOST) rungs.push(rungs[rungs.length - 1] * STEP);
-  const amounts = randomBytes(rungs.length);
-  const marks = rungs.map((rung, i) => (i === 0 || rung <= own ? 1 + amounts[i] : 0));
-  const [total] = await network.sum(topic, [shareOf(network, marks, COUNTS)]);
-  return rungs[total.findLastIndex((mark) => mark > 0)] * STEP;
+  rungs.reverse();
+  // The last word takes the carry, which must not reach the next share.
+  const words = new Uint32Array(rungs.length + FLOOR + 1);
+  const above = rungs.filter((rung) => rung > own && rung > LEAST).length;
+  words.set(new Uint32Array(randomBytes(4 * (rungs.length + FLOOR - above)).buffer), above);
+  const read = (total: Uint32Array): Float64Array =>
+    Float64Array.of((rungs[total.findIndex((word) => word !== 0)] ?? LEAST) * STEP);
+  const [[bound]] = await network.sum(topic, [{ words, read }]);
+  return bound;
 }

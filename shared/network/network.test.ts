@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { metropolisMatrix } from '#shared/graph/weights.ts';
 import { networksOn } from '#shared/testing/networks.ts';
+import { networkMax } from './network-max.ts';
 import { shareOf } from './network.ts';
 
 const sizes = Float64Array.of(1, 1e-3, 50);
@@ -45,4 +46,49 @@ test('the results of a masked round add up to 0 even if a vector is wild', async
     ),
   );
   sizes.forEach((size, j) => expect(mixed.reduce((sum, own) => sum + own[j], 0) / size).toBeCloseTo(0, 10));
+});
+
+test('masks cancel among more peers than each has partners', async () => {
+  const networks = await networksOn(buildTopology('star', 20));
+  const totals = await Promise.all(
+    networks.map((network) => network.sum('seats', [shareOf(network, [network.seat.self])])),
+  );
+  expect(totals).toEqual(Array(20).fill([Float64Array.of(190)]));
+});
+
+describe('the network maximum', () => {
+  /** The bound, and the total's words as any peer holds them. */
+  async function maxOf(values) {
+    let total;
+    const bounds = (await networksOn(buildTopology('ring', values.length))).map((network, k) => {
+      const sum = (topic, [{ words, read }]) =>
+        network.sum(topic, [{ words, read: (all) => read((total = all)) }]);
+      return networkMax({ sum }, 'bound', values[k]);
+    });
+    return { bounds: await Promise.all(bounds), total };
+  }
+
+  test.each([[[3, 700, 0.2]], [[1e-30, 0]], [[5e40, 5e40, 1]], [[1]]])(
+    'of %j is safe, and within 4%',
+    async (values) => {
+      const most = Math.max(...values);
+      for (const bound of (await maxOf(values)).bounds) {
+        expect(bound).toBeGreaterThanOrEqual(most);
+        expect(bound).toBeLessThanOrEqual(1.04 * most);
+      }
+    },
+  );
+
+  test('looks the same whether one site reaches a rung or all do', async () => {
+    for (const others of [1e-40, 1e20]) {
+      const { total } = await maxOf([1e20, others, others, others]);
+      const reached = total.subarray(total.findIndex(Boolean), -1);
+      expect(reached.length).toBeGreaterThan(3_000);
+      // Each bit is a coin toss: 0.07 is over 8 standard deviations.
+      for (let bit = 0; bit < 32; bit++)
+        expect(
+          Math.abs(reached.filter((word) => (word >>> bit) & 1).length / reached.length - 0.5),
+        ).toBeLessThan(0.07);
+    }
+  });
 });

@@ -1,6 +1,6 @@
 import { hasClasses } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
-import { toleratedColluders } from '#shared/masking/masks.ts';
+import { toleratedColluders } from '#shared/masking/partners.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { roundExposure } from './round-exposure.ts';

@@ -40,9 +40,9 @@ const consentOf = (options, peers, topology) =>
 test.each([
   [{}, 2, 'auto', /Your vector, unmasked.*subtracts its own part/],
   [{}, 3, 'auto', /all the others’ vectors. It takes 2 peers.*It takes 2 of them/],
-  [{}, 6, 'auto', /It takes 5 peers.*left with one link.*It takes 4 of them/],
+  [{}, 6, 'auto', /It takes 5 peers.*left with one link.*It takes 5 of them/],
   [{}, 7, 'auto', /over many rounds/],
-  [{}, 50, 'complete', /It takes 5 peers.*It takes 4 of them/],
+  [{}, 50, 'complete', /It takes 19 peers.*It takes 18 of them/],
   [{}, 3, 'ring', /all the others’ vectors/],
   [{}, 8, 'ring', /2 or more vectors. 2 peers together.*left with one link/],
   [{}, 5, 'star', /4 have one link/],

@@ -1,5 +1,5 @@
 import { neighboursOf, type Graph } from '#shared/graph/graph.ts';
-import { maskPartners } from '#shared/masking/masks.ts';
+import { partnerCount } from '#shared/masking/partners.ts';
 
 /** What masked rounds leave open on a graph, for the worst seat: a peer does not choose its own. */
 export interface RoundExposure {
@@ -20,7 +20,7 @@ export function roundExposure(graph: Graph): RoundExposure {
     loneListeners: links.filter((count) => count === 1).length,
     fewestLinks,
     // The receiver, and the sender's partners among the receiver's other neighbours.
-    unmaskers: 1 + maskPartners(0, fewestLinks).length,
+    unmaskers: 1 + partnerCount(fewestLinks),
     isComplete: fewestLinks === graph.size - 1,
   };
 }

@@ -50,10 +50,11 @@ const startSchema = v.pipe(
     epoch: countSchema,
     seats,
     topology: v.picklist(TOPOLOGY_NAMES),
-    seed: countSchema,
+    /** The links of a random topology, which the server cannot draw without the study's seed. */
+    drawn: v.optional(pairs),
     avoid: pairs,
   }),
-  v.check(({ seats, avoid }) => avoid.flat().every((seat) => seat < seats.length)),
+  v.check(({ seats, avoid, drawn = [] }) => [...avoid, ...drawn].flat().every((seat) => seat < seats.length)),
 );
 
 export const clientMessageSchema = v.variant('type', [

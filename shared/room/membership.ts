@@ -1,4 +1,7 @@
 import * as v from 'valibot';
+import type { Edge } from '#shared/graph/graph.ts';
+import type { Wish } from '#shared/graph/layout.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
 import type { Connect, Line } from '#shared/mesh/socket.ts';
 import { Seal } from '#shared/masking/seal.ts';
 import { jsonBytes, readJson } from '#shared/protocol/frame.ts';
@@ -13,6 +16,7 @@ import {
   type Ice,
   type Presence,
   type ServerMessage,
+  type Start,
 } from '#shared/protocol/signaling.ts';
 import { BLANK_PLAN, cardSchema, planSchema, type Card, type Plan } from './notes.ts';
 import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
@@ -41,7 +45,7 @@ export interface MembershipEvents {
 
 const TOPICS: Record<ClientMessage['type'], string> = {
   hello: 'the room’s id, this peer’s token and its sealed card',
-  card: 'sealed card: name, readiness and link states',
+  card: 'sealed card: name, identity key, readiness and link states',
   signal: 'sealed WebRTC signals, for a neighbour',
   plan: 'sealed study, and who takes part in what topology',
   claim: 'a request to become the host',
@@ -63,6 +67,7 @@ export class Membership {
   complaint?: string;
   private study = '';
   private members = new Map<string, Member>();
+  private readonly identities = new Map<string, string>();
   private readonly seal: Seal;
   private readonly line: Line;
 
@@ -75,6 +80,7 @@ export class Membership {
     private readonly events: MembershipEvents,
   ) {
     this.self = digestOf(credentials.token);
+    this.identities.set(this.self, card.identity);
     this.seal = new Seal(credentials.secret);
     this.charter = credentials.charter;
     this.line = connect({
@@ -85,10 +91,10 @@ export class Membership {
   }
 
   get situation(): Situation {
-    const { self, plan, study } = this;
+    const { self, plan, study, identities } = this;
     const connected = this.connection.is === 'online';
     const members = new Map(this.members).set(self, { card: this.card, online: true });
-    return { self, host: this.charter?.host ?? '', connected, plan, study, members };
+    return { self, host: this.charter?.host ?? '', connected, plan, study, members, identities };
   }
 
   postCard(): void {
@@ -108,11 +114,7 @@ export class Membership {
     }
     this.adopt(plan);
     const { run, epoch } = plan;
-    const wish = run && run.state !== 'gathering' && wishOf(plan, run);
-    const avoid = wish ? wish.avoid.map(([a, b]): [number, number] => [a, b]) : [];
-    const start = wish
-      ? { epoch, seats: seatIds(run), topology: wish.topology, seed: wish.seed, avoid }
-      : null;
+    const start = run && run.state !== 'gathering' ? startOf(epoch, seatIds(run), wishOf(plan, run)) : null;
     this.request({ type: 'plan', plan: box, start });
   }
 
@@ -215,6 +217,7 @@ export class Membership {
   private meet({ peer, card: box, online }: Presence): void {
     const card = box === null ? undefined : this.seal.open(`card ${peer}`, box, cardSchema);
     const known = this.members.get(peer)?.card;
+    if (card && !this.identities.has(peer)) this.identities.set(peer, card.identity);
     // The server's copy of an absent peer's card may be older than what came over the links.
     if (card)
       this.members.set(peer, { card: !online && known && known.stamp > card.stamp ? known : card, online });
@@ -241,6 +244,13 @@ export class Membership {
     this.plan = isSameStudy ? { ...plan, study: this.plan.study } : plan;
     this.study = plan.study ? digestOf(JSON.stringify([plan.study, plan.topology])) : '';
   }
+}
+
+/** The seed also draws folds and held-out rows, so it stays here: the server gets only the links drawn from it. */
+function startOf(epoch: number, seats: string[], { size, topology, seed, avoid }: Wish): Start {
+  const pairs = (edges: readonly Edge[]): Start['avoid'] => edges.map(([a, b]) => [a, b]);
+  const drawn = topology === 'random' ? pairs(buildTopology(topology, size, seed).edges) : undefined;
+  return { epoch, seats, topology, drawn, avoid: pairs(avoid) };
 }
 
 const signalLabel = (from: string, to: string, epoch: number): string => `signal ${from} ${to} ${epoch}`;

@@ -10,6 +10,8 @@ import { FEW_ROWS } from './few-rows.ts';
 export const MAX_PEER_NAME = 40;
 export const MAX_REASON = 1_000;
 
+const keySchema = v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/));
+
 const linkSchema = v.object({
   /** The neighbour's seat. */
   to: countSchema,
@@ -30,6 +32,10 @@ export const cardSchema = v.object({
   /** Rises with each change, across reloads too. */
   stamp: finite,
   name: textSchema(MAX_PEER_NAME),
+  /** The key that signs its mask keys. */
+  identity: keySchema,
+  /** The digest of its lot for the next epoch. */
+  pledge: keySchema,
   /** False for a peer with nobody at its controls, which makes a poor host. */
   attended: v.boolean(),
   hasData: v.boolean(),
@@ -50,6 +56,8 @@ const runSchema = v.object({
   /** The run's first epoch. */
   first: countSchema,
   seats: upTo(MAX_PEERS, v.object({ id: idSchema, name: textSchema(MAX_PEER_NAME + 10) })),
+  /** Of each seat, fixed as the epoch starts running. */
+  pledges: v.optional(upTo(MAX_PEERS, keySchema)),
   avoid: upTo(MAX_PAIRS, v.strictTuple([idSchema, idSchema])),
   /** gathering: the next epoch begins once every seated peer is there and consents */
   state: v.picklist(['gathering', 'running', 'finished', 'stopped', 'failed']),

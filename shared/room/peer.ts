@@ -5,6 +5,7 @@ import type { Dial } from '#shared/mesh/wire.ts';
 import type { Seat } from '#shared/network/link.ts';
 import { RelayedError } from '#shared/network/mailbox.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
+import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -14,7 +15,7 @@ import { Membership, type Connection } from './membership.ts';
 import { MAX_PEER_NAME, MAX_REASON, type Card } from './notes.ts';
 import { OUTSIDE, transition, turnFor, type Cue, type Failure, type Part } from './part.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
-import { checkedSeat } from './seating.ts';
+import { checkedSeat, credentialsOf } from './seating.ts';
 import { crowdingOf, isActive, isCrowd, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
 
@@ -28,6 +29,8 @@ const cardDelayMs = (peers: number): number => Math.min(2_000, 100 + 5 * peers *
 /** What lets a peer come back as itself after a reload. */
 export interface Memory {
   token: string;
+  /** The secret of its identity key. Unlike the token, it goes nowhere. A peer that has none makes one. */
+  signer?: string;
   name: string;
   founds: boolean;
   charter: Charter | null;
@@ -89,13 +92,25 @@ export class Peer {
   private work?: { job: Job; run: number; agent?: RunningAgent; progress?: Progress };
   private checkpoint?: { run: number; model: Checkpoint };
   private delay = 0;
+  private readonly signer: string;
+  /** For the draw of mask partners in its next epoch. */
+  private lot = newKeySecret();
 
   constructor(private readonly options: PeerOptions) {
     const { secret, memory, attended, connect } = options;
     this.consent = memory.consent;
     this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
+    this.signer = memory.signer ?? newKeySecret();
+    const keys = { identity: identityOf(this.signer), pledge: pledgeOf(this.lot) };
     const blank = { hasData: false, share: null, fault: null, consent: null, paused: false };
-    const card = { ...blank, stamp: Date.now(), name: memory.name, attended, turn: turnFor(this.part, []) };
+    const card = {
+      ...blank,
+      ...keys,
+      stamp: Date.now(),
+      name: memory.name,
+      attended,
+      turn: turnFor(this.part, []),
+    };
     this.links = new Links(options.dial, this.traffic, {
       signal: (to, epoch, data) => this.membership.signal(to, epoch, data),
       gossip: (body) => this.membership.overhear(body),
@@ -138,9 +153,16 @@ export class Peer {
   }
 
   get memory(): Memory {
-    const { consent, membership, options, part } = this;
+    const { consent, membership, options, part, signer } = this;
     const finished = part.phase === 'done' ? part.epoch : null;
-    return { ...options.memory, name: membership.card.name, charter: membership.charter, consent, finished };
+    return {
+      ...options.memory,
+      signer,
+      name: membership.card.name,
+      charter: membership.charter,
+      consent,
+      finished,
+    };
   }
 
   rename(name: string): void {
@@ -240,7 +262,11 @@ export class Peer {
     const before = this.part;
     this.part = transition(before, epoch, cue);
     if (this.part === before) return;
-    if (before.phase === 'running') this.work?.agent?.stop();
+    if (before.phase === 'running') {
+      this.work?.agent?.stop();
+      this.lot = newKeySecret();
+      this.membership.card = { ...this.membership.card, pledge: pledgeOf(this.lot) };
+    }
     if (before.epoch !== epoch) this.work = undefined;
     if (cue.is === 'begin') this.connect(epoch);
     else if (cue.is === 'link') this.launch(epoch);
@@ -251,7 +277,8 @@ export class Peer {
     const { membership, checkpoint } = this;
     const { self, plan, charter, ice } = membership;
     const { study, run } = plan;
-    if (!study || !run || !charter?.assignment) return this.move(epoch, { is: 'miss' });
+    const seats = run && credentialsOf(membership.situation, run);
+    if (!study || !run || !seats || !charter?.assignment) return this.move(epoch, { is: 'miss' });
     let seat: Seat;
     try {
       seat = checkedSeat(self, plan, run, charter.assignment);
@@ -259,7 +286,8 @@ export class Peer {
       return this.move(epoch, { is: 'fail', failure: { reason: messageOf(error) } });
     }
     const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
-    this.work = { job: { study, seat, start }, run: run.first };
+    const keyring = { secret: this.signer, lot: this.lot, seats };
+    this.work = { job: { study, seat, keyring, start }, run: run.first };
     try {
       this.links.begin({ seat, ids: seatIds(run), ice });
     } catch (error) {

@@ -1,5 +1,6 @@
 import type { Checkpoint, Outcome, Phase } from '#shared/agent/events.ts';
 import type { Notice } from '#shared/errors.ts';
+import type { Keyring } from '#shared/masking/identity.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -8,6 +9,7 @@ import type { Sent } from './traffic.ts';
 export interface Job {
   study: Study;
   seat: Seat;
+  keyring: Keyring;
   start?: Checkpoint;
 }
 

@@ -1,9 +1,21 @@
 import { RunError } from '#shared/errors.ts';
+import type { Credential } from '#shared/masking/identity.ts';
 import type { Seat } from '#shared/network/link.ts';
 import { isSameLayout, layoutOf } from '#shared/graph/layout.ts';
 import type { Assignment } from '#shared/protocol/signaling.ts';
 import type { Plan, Run } from './notes.ts';
-import { seatIds, wishOf } from './situation.ts';
+import { seatIds, wishOf, type Situation } from './situation.ts';
+
+/** Undefined if a seated peer is unknown here, or if the host went by a card whose lot has since been shown. */
+export function credentialsOf({ self, members, identities }: Situation, run: Run): Credential[] | undefined {
+  const ids = seatIds(run);
+  const seats = ids.flatMap((id, seat) => {
+    const [identity, pledge] = [members.has(id) && identities.get(id), run.pledges?.[seat]];
+    return identity && pledge ? [{ identity, pledge }] : [];
+  });
+  const isFresh = seats[ids.indexOf(self)]?.pledge === members.get(self)?.card.pledge;
+  return seats.length === ids.length && isFresh ? seats : undefined;
+}
 
 /** A peer's seat, once the server's neighbours and weights prove to be the ones that the host's plan implies. */
 export function checkedSeat(self: string, plan: Plan, run: Run, assignment: Assignment): Seat {

@@ -1,5 +1,6 @@
 // Questions about a room that every peer answers alike, from the plan and the cards.
 import type { Wish } from '#shared/graph/layout.ts';
+import { fingerprintOf } from '#shared/masking/identity.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
 import type { Card, Plan, Run, Turn } from './notes.ts';
 
@@ -18,6 +19,8 @@ export interface Situation {
   study: string;
   /** Those who hold the room's secret, this peer included, in the order of their arrival. */
   members: ReadonlyMap<string, Member>;
+  /** Each member's identity key as it was first seen: no later card, from the server or a neighbour, changes it. */
+  identities: ReadonlyMap<string, string>;
 }
 
 export const isActive = (run: Run | null): run is Run =>
@@ -28,6 +31,16 @@ export const seatIds = (run: Run | null): string[] => run?.seats.map(({ id }) =>
 export function presentIds({ members }: Situation): string[] {
   return [...members].flatMap(([id, { online }]) => (online ? [id] : []));
 }
+
+/** Those who are there or in the run: whom the roster lists and the fingerprint covers. */
+export function listedIds({ members, plan }: Situation): string[] {
+  const seated = isActive(plan.run) ? seatIds(plan.run) : [];
+  return [...members].flatMap(([id, { online }]) => (online || seated.includes(id) ? [id] : []));
+}
+
+/** The same on two screens only if they list the same peers with the same identity keys. */
+export const roomFingerprint = (situation: Situation): string =>
+  fingerprintOf(listedIds(situation).flatMap((id) => situation.identities.get(id) ?? []));
 
 export function nameOf({ plan, members }: Situation, id: string): string {
   const seat = isActive(plan.run) ? plan.run.seats.find((seated) => seated.id === id) : undefined;

@@ -32,10 +32,14 @@ function seatsFor(situation: Situation, ids: readonly string[]): Run['seats'] {
   });
 }
 
+const pledgesOf = ({ members }: Situation, ids: readonly string[]): string[] =>
+  ids.flatMap((id) => members.get(id)?.card.pledge ?? []);
+
 export function begin(situation: Situation, ids: readonly string[]): Step {
   const epoch = nextEpoch(situation);
   const state = ids.every((id) => isReady(situation, id, ids.length)) ? 'running' : 'gathering';
-  return { epoch, run: { first: epoch, seats: seatsFor(situation, ids), avoid: [], state } };
+  const [seats, pledges] = [seatsFor(situation, ids), pledgesOf(situation, ids)];
+  return { epoch, run: { first: epoch, seats, pledges, avoid: [], state } };
 }
 
 /** A new epoch of the run, for these peers. */
@@ -86,7 +90,8 @@ export function steer(situation: Situation): Step | undefined {
   if (run.state === 'gathering') {
     const isThere = (id: string, seat: number): boolean =>
       isOnline(id) && turns[seat] !== undefined && isReady(situation, id);
-    return ids.every(isThere) ? { epoch, run: { ...run, state: 'running' } } : undefined;
+    if (!ids.every(isThere)) return undefined;
+    return { epoch, run: { ...run, pledges: pledgesOf(situation, ids), state: 'running' } };
   }
 
   if (turns.every((turn) => turn?.state === 'done')) return { epoch, run: { ...run, state: 'finished' } };

@@ -1,7 +1,9 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { proxy } from 'comlink';
 import { messageOf } from '#shared/errors.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
-import { newMemory } from '#shared/room/peer.ts';
+import { newMemory, type Memory } from '#shared/room/peer.ts';
 import type { Study } from '#shared/study/study.ts';
 import { exampleNamed, type ExampleName } from '../examples/examples.ts';
 import { exampleShard } from '../examples/load.ts';
@@ -20,15 +22,19 @@ export class Companion {
   private work = Promise.resolve();
   private isGone = false;
 
-  /** @param hostToken its own token follows from this, so that it comes back as itself after a reload */
+  /** @param host its own token and key follow from the host's, so that it comes back as itself after a reload */
   constructor(
     secret: string,
-    hostToken: string,
+    host: Memory,
     private readonly share: number,
   ) {
     this.joined = joinFromPage({
       secret,
-      memory: { ...newMemory(false, COMPANION_NAMES[share - 1]), token: digestOf(`${hostToken} ${share}`) },
+      memory: {
+        ...newMemory(false, COMPANION_NAMES[share - 1]),
+        token: digestOf(`${host.token} ${share}`),
+        signer: bytesToHex(sha256(utf8ToBytes(`${host.signer} ${share}`))),
+      },
       attended: false,
       onChange: () => queueMicrotask(() => this.follow()),
       onOutcome() {},

@@ -130,9 +130,7 @@ export class Session {
   #runDemo(): void {
     const { view, memory } = this.peer;
     if (view.connected && this.#companions.length === 0) {
-      this.#companions = COMPANION_NAMES.map(
-        (_, index) => new Companion(this.secret, memory.token, index + 1),
-      );
+      this.#companions = COMPANION_NAMES.map((_, index) => new Companion(this.secret, memory, index + 1));
     }
     const isExample = this.terms.answer?.loaded.source.example !== undefined;
     if (this.#startsUnasked && isExample && guestsOf(view).ready.length >= COMPANION_NAMES.length) {
