@@ -1,4 +1,5 @@
 import type { Keyring } from '#shared/masking/identity.ts';
+import { withFormat } from '#shared/model/file-format.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import { withoutCodebook } from '#shared/study/codebook.ts';
@@ -61,8 +62,7 @@ export class Epoch {
   modelOf(study: Study, fitted: Fitted, w: Float64Array, findings: Partial<Model>): Model {
     const { terms, features, classes, scaling, pooled } = fitted;
     const { intercept, coefficients } = toOwnUnits(study, scaling, w);
-    return {
-      format: 1,
+    return withFormat({
       converged: true,
       rows: pooled.count,
       rounds: this.mailbox.round,
@@ -79,6 +79,6 @@ export class Epoch {
       features,
       ...(classes && { classes }),
       spreads: [...pooled.spreads.subarray(0, terms.length)],
-    };
+    });
   }
 }

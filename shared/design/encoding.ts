@@ -14,8 +14,8 @@ const BLOCK = 64;
 
 /** How one column of a file becomes terms of the model. */
 export type EncodedFeature =
-  /** One term, with the column's name. `fill` stands in for a missing cell, where the study says so. */
-  | { name: string; type: 'numeric'; fill?: number }
+  /** One term, with the column's name. `fill` stands in for a missing cell, and values are cut to `range`. */
+  | { name: string; type: 'numeric'; fill?: number; range?: Range }
   /** A 0/1 term `name=level` for each level but the first. */
   | { name: string; type: 'categorical'; levels: string[] };
 
@@ -26,8 +26,6 @@ export interface Encoding {
   features: EncodedFeature[];
   terms: string[];
   classes?: { positive: string[]; negative: string[] };
-  /** By term: the range that its values are cut to. */
-  ranges?: (Range | undefined)[];
 }
 
 export function termNames(features: readonly EncodedFeature[]): string[] {
@@ -102,7 +100,7 @@ export function writeTerms(
   rows: Rows,
   study: Study,
   binding: Pick<Binding, 'usable' | 'features' | 'exposure'>,
-  { terms, features, ranges }: Encoding,
+  { terms, features }: Encoding,
   chosen: Int32Array,
 ): Rows {
   const tableRows = chosen.map((position) => binding.usable[position]);
@@ -111,7 +109,7 @@ export function writeTerms(
   features.forEach((feature, i) => {
     const bound = binding.features[i];
     if (feature.type === 'numeric' && bound.type === 'numeric') {
-      const range = ranges?.[term];
+      const { range } = feature;
       const cells = range ? bound.values.map((cell) => clamp(cell, ...range)) : bound.values;
       numbers.push({ cells, fill: feature.fill ?? NaN, term: term++ });
     } else if (feature.type === 'categorical' && bound.type === 'categorical') {

@@ -44,7 +44,8 @@ export interface CrossValidation {
 
 /** The model file. Every peer of a run holds the same one. */
 export interface Model {
-  format: 1;
+  /** See `withFormat`. */
+  format: 1 | 2;
   /** The pooled optimality conditions hold; under differential privacy, the fixed rounds were run. */
   converged: boolean;
   /** The rows fitted; a noisy count under differential privacy. */

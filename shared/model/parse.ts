@@ -3,10 +3,10 @@ import { termNames } from '#shared/design/encoding.ts';
 import { InputError } from '#shared/errors.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
+import { LATEST_FORMAT } from './file-format.ts';
 import type { Model } from './model.ts';
 
 const MAX_MODEL_BYTES = 100e6;
-const FORMAT = 1;
 const MAX_STRENGTHS = 1_000;
 
 const text = textSchema(20_000);
@@ -21,6 +21,11 @@ const byTerm = v.pipe(
   v.transform((input) => Object.entries(input)),
   upTo(MAX_TERMS, v.tuple([text, shown])),
   v.transform((entries) => Object.fromEntries(entries)),
+);
+
+const range = v.pipe(
+  v.tuple([finite, finite]),
+  v.check(([low, high]) => low <= high),
 );
 
 const scores = {
@@ -73,7 +78,7 @@ const crossValidation = v.pipe(
 );
 
 const modelSchema = v.object({
-  format: v.literal(FORMAT),
+  format: v.picklist([1, LATEST_FORMAT]),
   converged: v.boolean(),
   rows: finite,
   rounds: finite,
@@ -90,7 +95,12 @@ const modelSchema = v.object({
   features: upTo(
     MAX_TERMS,
     v.variant('type', [
-      v.object({ name: text, type: v.literal('numeric'), fill: v.optional(finite) }),
+      v.object({
+        name: text,
+        type: v.literal('numeric'),
+        fill: v.optional(finite),
+        range: v.optional(range),
+      }),
       v.object({ name: text, type: v.literal('categorical'), levels: upTo(MAX_LEVELS, text) }),
     ]),
   ),
@@ -120,7 +130,7 @@ export function parseModel(json: string, file = 'The file'): Model {
   } catch {
     throw notAModel(file, 'it is not JSON, or is cut short');
   }
-  if (v.is(v.object({ format: v.pipe(v.number(), v.gtValue(FORMAT)) }), input)) {
+  if (v.is(v.object({ format: v.pipe(v.number(), v.gtValue(LATEST_FORMAT)) }), input)) {
     throw new InputError(`${file} has format ${input.format}, from a later version of p2d2. Please update.`);
   }
   if (v.is(studySchema, input)) throw notAModel(file, 'it is a study, which has not been fitted');

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { read } from '#shared/data/testing/files.ts';
 import { InputError } from '#shared/errors.ts';
-import { tableOf } from '#shared/testing/tables.ts';
+import { modelOn } from '#shared/testing/runs.ts';
+import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
 import { predictionsCsv } from './csv.ts';
 import { parseModel } from './parse.ts';
 import { predict } from './predict.ts';
@@ -48,6 +49,24 @@ test('terms may be named like numbers, or like what every object has', async () 
   );
 });
 
+test('a private model cuts values to the ranges of its fit, which takes format 2', async () => {
+  const shards = shardsOf(drawSample(1, 400, 1, 'squared'), [400]);
+  const options = { privacy: { epsilon: 100 }, maxRounds: 5 };
+  const model = parseModel(
+    JSON.stringify(await modelOn(shards, { ...options, ranges: { x1: [-0.1, 0.2] } })),
+  );
+  const { values, notes } = predict(model, tableOf('new', { x1: [-5, 0.1, 188] }));
+  expect([...values]).toEqual(
+    [-0.1, 0.1, 0.2].map((x) => expect.closeTo(model.intercept + x * model.coefficients.x1, 10)),
+  );
+  expect(Object.fromEntries(notes)).toEqual({
+    0: 'x1 is outside the fit’s range, and counts as -0.1',
+    2: 'x1 is outside the fit’s range, and counts as 0.2',
+  });
+  const others = [await modelOn(shards), await modelOn(shards, { ...options, l1: 1e3 })];
+  expect([model, ...others].map(({ format }) => format)).toEqual([2, 1, 1]);
+});
+
 describe('a model of format 1', () => {
   const model = parseModel(FORMAT_1);
 
@@ -89,7 +108,7 @@ describe('a model of format 1', () => {
     ['cut short', FORMAT_1.slice(0, 200), /not JSON/],
     ['of another kind', 'null', /not a p2d2 model/],
     ['a study', JSON.stringify(model.study), /is a study/],
-    ['from the future', changed({ format: 2 }), /later version/],
+    ['from the future', changed({ format: 3 }), /later version/],
     ['without an intercept', changed({ intercept: '1' }), /"intercept" is missing or wrong/],
     ['short of a coefficient', changed({ coefficients: { age: 1 } }), /no coefficient for "dose"/],
     [

@@ -1,11 +1,12 @@
 import { levelKey, type Column, type Table } from '#shared/data/table.ts';
-import { termNames, writeTerms } from '#shared/design/encoding.ts';
+import { termNames, writeTerms, type Range } from '#shared/design/encoding.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import { PlainRows } from '#shared/optim/kernels/plain.ts';
 import type { Bound } from '#shared/study/bind.ts';
 import { columnFinder, undoubted } from '#shared/study/columns.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
+import { figure } from './format.ts';
 import type { Model } from './model.ts';
 
 export interface Predictions {
@@ -44,9 +45,11 @@ export function predict(model: Model, table: Table): Predictions {
   const usable = allRows(table.rows);
   const bound = features.map((feature): Bound => {
     const column = use(feature.name);
-    return feature.type === 'numeric'
-      ? { ...feature, values: numbersIn(column, feature.fill !== undefined, note) }
-      : { ...feature, ...levelsIn(column, usable, feature.levels, model.privacy !== undefined, note) };
+    if (feature.type !== 'numeric')
+      return { ...feature, ...levelsIn(column, usable, feature.levels, model.privacy !== undefined, note) };
+    const cells = numbersIn(column, feature.fill !== undefined, note);
+    if (feature.range && coefficients[feature.name] !== 0) noteCuts(column.name, cells, feature.range, note);
+    return { ...feature, values: cells };
   });
   const exposure = study.exposure === null ? null : exposuresIn(use(study.exposure), note);
   const [binding, terms] = [{ usable, features: bound, exposure }, termNames(features)];
@@ -76,6 +79,17 @@ function numbersIn(column: Column, isFilled: boolean, note: Note): Float64Array 
     else if (typeof cell === 'number' || (column.type === 'text' && isNumeral(cell))) return Number(cell);
     else note(row, `${column.name} is ${quoted(cell)}, not a number`);
     return NaN;
+  });
+}
+
+function noteCuts(name: string, cells: Float64Array, [low, high]: Range, note: Note): void {
+  cells.forEach((cell, row) => {
+    if (cell < low || cell > high)
+      note(
+        row,
+        `${name} is outside the fit’s range, and counts as ${figure(cell < low ? low : high, 6)}`,
+        true,
+      );
   });
 }
 

@@ -65,13 +65,13 @@ export async function buildPrivateDesign(
 
   const { pooled, ownRows } = await privateMoments(network, study, accountant, rows, variables);
   const termVariables = variables.slice(0, terms.length);
-  const features = encoding.features.map((feature) =>
-    feature.type === 'numeric' && study.missing === 'mean'
-      ? { ...feature, fill: pooled.means[terms.indexOf(feature.name)] }
-      : feature,
-  );
-  const ranges = termVariables.map(({ kind, range = [0, 0] }) => (kind === 'ranged' ? range : undefined));
-  writeTerms(rows, study, binding, { terms, features, ranges }, all);
+  const features = encoding.features.map((feature) => {
+    if (feature.type !== 'numeric' || study.normalizeRows) return feature;
+    const at = terms.indexOf(feature.name);
+    const { range = [0, 0] } = variables[at];
+    return { ...feature, ...(study.missing === 'mean' && { fill: pooled.means[at] }), range };
+  });
+  writeTerms(rows, study, binding, { terms, features }, all);
   // Stretching a rare dummy to unit variance would lengthen the gradients, and the noise with them.
   const scales = Float64Array.from(
     termVariables,

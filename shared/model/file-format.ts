@@ -1,0 +1,21 @@
+import type { Model } from './model.ts';
+
+export const LATEST_FORMAT = 2;
+
+type Contents = Omit<Model, 'format'>;
+
+/**
+ * A reader of format 1 passes over the fields that it does not know. Each line is something in a model that would
+ * then make its predictions wrong. What only informs, such as a new statistic, needs no line.
+ */
+const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
+  'values are cut to a range': ({ features, coefficients }) =>
+    features.some(
+      (feature) => feature.type === 'numeric' && feature.range && coefficients[feature.name] !== 0,
+    ),
+};
+
+/** The model under the oldest format whose readers predict rightly from it. */
+export function withFormat(model: Contents): Model {
+  return { format: Object.values(BEYOND_FORMAT_1).some((holds) => holds(model)) ? 2 : 1, ...model };
+}
