@@ -1,16 +1,18 @@
-import * as reader from '#shared/data/read.ts';
+import type * as reader from '#shared/data/read.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 import { fitTables, type NetworkOptions } from './fit-tables.ts';
-import { readPath } from './read.ts';
+import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
+import { rowByRow } from './row-by-row.ts';
 
 export { joinRoom as join, type JoinOptions, type Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
-export { remapTable, type Remapping } from '#shared/data/remap.ts';
+export type { Remapping } from '#shared/data/remap.ts';
+export { remapTable } from './row-by-row.ts';
 export type { Table } from '#shared/data/table.ts';
 export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
 export { coefficientsCsv, predictionsCsv } from '#shared/model/csv.ts';
@@ -26,7 +28,7 @@ export async function readTable(
   control?: reader.ReadControl,
 ): Promise<reader.ReadResult> {
   const reading =
-    typeof file === 'string' ? readPath(file, options, control) : reader.readTable(file, options, control);
+    typeof file === 'string' ? readPath(file, options, control) : readSource(file, options, control);
   const read = await reading.catch(throwWithFlags);
   return { ...read, notices: read.remarks.map((remark) => withFlags(remark)) };
 }
@@ -45,9 +47,12 @@ export type FitOptions = StudyOptions & Omit<NetworkOptions, 'observe'>;
 export async function fit(tables: readonly Table[], options: FitOptions): Promise<Model> {
   if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
   try {
-    const { study, notices } = draftStudy(options, tables);
+    const shards = options.privacy
+      ? await Promise.all(tables.map((table) => rowByRow(table, options.onNotice)))
+      : tables;
+    const { study, notices } = draftStudy(options, shards);
     for (const notice of notices) options.onNotice?.(withFlags(notice));
-    const [{ model }] = await fitTables(tables, study, options);
+    const [{ model }] = await fitTables(shards, study, options);
     return model;
   } catch (error) {
     return throwWithFlags(error);

@@ -6,6 +6,7 @@ import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard } from '#shared/study/review.ts';
+import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import { departureWords, miscodedTarget } from './departures.ts';
@@ -38,7 +39,8 @@ export async function fitTables(
   for (const table of tables) {
     const { fault, rows, usable, costliest, departures } = reviewShard(table, study);
     if (fault) faults.push(fault);
-    for (const remark of remarksFor(table.columns, study)) onNotice?.(`${table.name}: ${withFlags(remark)}`);
+    for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
+      onNotice?.(`${table.name}: ${withFlags(remark)}`);
     // With no codebook, the files are held against each other instead.
     for (const departure of study.codebook ? departures : []) {
       onNotice?.(`${table.name}: ${departureWords(departure, tables.length > 1 ? table.name : undefined)}`);

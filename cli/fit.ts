@@ -47,7 +47,10 @@ async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, comm
     path === undefined ? undefined : new OutputFile(path, inputs),
   );
 
-  const tables = await readAll(paths, readings);
+  const tables = await readAll(
+    paths,
+    (saved ?? options)?.privacy ? readings.map((own) => ({ ...own, rowByRow: true })) : readings,
+  );
   const { study, notices } = options ? draftStudy(options, tables) : { study: saved as Study, notices: [] };
   for (const notice of notices) warn(withFlags(notice), 'note');
   studyFile?.write(

@@ -14,9 +14,11 @@ import { companyOf, isActive, isReady, seatIds } from '#shared/room/situation.ts
 import { statusOf } from '#shared/room/status.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
+import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { departureWords } from './departures.ts';
-import { withFlags } from './remedies.ts';
+import { throwWithFlags, withFlags } from './remedies.ts';
+import { rowByRow } from './row-by-row.ts';
 import { threadRunner } from './thread-runner.ts';
 
 /** What a peer is asked to agree to. */
@@ -26,6 +28,8 @@ export interface Terms {
   review: Review;
   disclosure: Disclosure;
   warnings: string[];
+  /** Under differential privacy: how the file is read. */
+  reading?: string;
   /** What earlier epochs of this call have spent under differential privacy. */
   spent: Spend;
 }
@@ -46,7 +50,7 @@ export interface JoinOptions {
 }
 
 /** Takes part in a room over WebRTC, until a run that seats this peer ends. */
-export async function joinRoom(link: string, table: Table, options: JoinOptions): Promise<Outcome> {
+export async function joinRoom(link: string, given: Table, options: JoinOptions): Promise<Outcome> {
   if (!URL.canParse(link) || !/^https?:/.test(link)) {
     throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
   }
@@ -58,10 +62,12 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
   let reject: (error: unknown) => void;
   const promise = new Promise<Outcome>((...settlers) => ([resolve, reject] = settlers));
   const spends: Spend[] = [];
+  /** The reading for private studies, and the one for the study in hand. */
+  let [fixed, table]: [Table | 'reading' | undefined, Table] = [undefined, given];
   const told = new Set<string>();
   let checked: { study: Study; review: Review } | undefined;
   let outcome: Outcome | undefined;
-  let [isAsking, wasSeated, status] = [false, false, ''];
+  let [isAsking, wasSeated, isOver, status] = [false, false, false, ''];
 
   const notify = (message: string): void => {
     if (!told.has(message)) options.onNotice?.(message);
@@ -74,12 +80,27 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
       disclosureWarnings(table, study, peers),
     ];
     isAsking = true;
-    if (!(await options.accept({ study, peers, review, disclosure, warnings, spent: totalSpent(spends) }))) {
+    if (
+      !(await options.accept({
+        study,
+        peers,
+        review,
+        disclosure,
+        warnings,
+        reading: table.statement?.choices,
+        spent: totalSpent(spends),
+      }))
+    ) {
       throw new RunError('The study was not accepted, so this peer has left the room.');
     }
     isAsking = false;
     if (peer.view.study === view.study) peer.accept(peers);
     else follow(peer.view);
+  };
+  const readAgain = async (): Promise<void> => {
+    fixed = 'reading';
+    fixed = await rowByRow(given, notify).catch(throwWithFlags);
+    if (!isOver) follow(peer.view);
   };
   const follow = (view: View): void => {
     const { connection, plan, self, progress } = view;
@@ -99,8 +120,11 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     for (const notice of progress?.notices ?? []) notify(withFlags(notice, false));
     const { study } = plan;
     if (study && study !== checked?.study) {
+      if (!study.privacy) table = given;
+      else if (typeof fixed === 'object') table = fixed;
+      else return void (fixed ?? readAgain().catch(reject));
       checked = { study, review: reviewShard(table, study) };
-      for (const remark of remarksFor(table.columns, study))
+      for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
         notify(`${table.name}: ${withFlags(remark, false)}`);
       const { fault, departures } = checked.review;
       if (fault) notify(withFlags(fault, false));
@@ -122,7 +146,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
     attended: false,
     connect: connectTo(link),
     dial,
-    runner: threadRunner(table),
+    runner: threadRunner(() => table),
     onChange: () => follow(peer.view),
     onOutcome: (reached) => (outcome = reached),
     onSpend: (spend) => spends.push(spend),
@@ -132,6 +156,7 @@ export async function joinRoom(link: string, table: Table, options: JoinOptions)
   const abort = (): void => reject(options.signal?.reason);
   options.signal?.addEventListener('abort', abort);
   return promise.finally(() => {
+    isOver = true;
     options.signal?.removeEventListener('abort', abort);
     peer.close(!outcome);
   });

@@ -78,7 +78,10 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
   if (!model.converged) throw new RunError(shortfallOf(model));
 }
 
-function wordsOf({ study, peers, review, disclosure, warnings, spent }: Terms, flags: Flags): string {
+function wordsOf(
+  { study, peers, review, disclosure, warnings, reading, spent }: Terms,
+  flags: Flags,
+): string {
   const { rows, usable, costliest, departures } = review;
   const few = fewRowsOf(review);
   const telling = flags.tellFewRows ? 'The room is told' : 'With --tell-few-rows, the room would be told';
@@ -86,6 +89,7 @@ function wordsOf({ study, peers, review, disclosure, warnings, spent }: Terms, f
     `The study, among ${counted(peers, 'peer')}:`,
     ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
     `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
+    ...(reading ? [`  Your file is read row by row: ${reading}.`] : []),
     ...(few ? [`  ${telling} that it keeps ${few} of them.`] : []),
     'What leaves this machine:',
     ...disclosure.leaves.map((line) => `  ${line}`),

@@ -1,4 +1,3 @@
-import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import {
@@ -12,11 +11,18 @@ import {
   ROW_FATES,
   type ColumnToken,
 } from '#shared/data/options.ts';
-import { readTable, type ReadControl, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
-import { mergesOf, remapTable, type Remapping } from '#shared/data/remap.ts';
+import {
+  readTable,
+  type ReadControl,
+  type ReadOptions,
+  type ReadResult,
+  type Source,
+} from '#shared/data/read.ts';
+import { mergesOf, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
-import { explainFileError } from './files.ts';
+import { sourceAt } from './source.ts';
 import { withFlags } from './remedies.ts';
+import { remapTable, rememberOrigin } from './row-by-row.ts';
 import { ProgressLine, warn } from './terminal.ts';
 
 export interface ReadFlags extends ReadOptions {
@@ -69,6 +75,8 @@ export function addReadOptions(command: Command): Command {
   const options = [
     new Option('--header', 'the first row names the columns, even if it holds numbers'),
     new Option('--no-header', 'there is no header: columns are named 1, 2, …'),
+    new Option('--row-names', 'each row starts with a name that has no heading, as R writes it'),
+    new Option('--row-by-row', 'read each row by itself, as a study under differential privacy does'),
     new Option('--na <token>', 'one more spelling of a missing value, such as -200; repeatable').argParser(
       repeatable(String),
     ),
@@ -120,7 +128,16 @@ export function addReadOptions(command: Command): Command {
   return command;
 }
 
-const READ_BYTES = 1 << 18;
+/** Reads a source, which is kept in case a private study needs it read again. */
+export async function readSource(
+  source: Source,
+  options?: ReadOptions,
+  control?: ReadControl,
+): Promise<ReadResult> {
+  const read = await readTable(source, options, control);
+  rememberOrigin(read.table, async () => (await readTable(source, { ...options, rowByRow: true })).table);
+  return read;
+}
 
 /** Reads a file on disk, and prints nothing. */
 export async function readPath(
@@ -129,25 +146,7 @@ export async function readPath(
   control?: ReadControl,
   name = basename(path),
 ): Promise<ReadResult> {
-  try {
-    const file = await open(path);
-    try {
-      const { size } = await file.stat();
-      const stream = (): ReadableStream<Uint8Array> =>
-        new ReadableStream({
-          async pull(controller) {
-            const { buffer, bytesRead } = await file.read(new Uint8Array(READ_BYTES), 0, READ_BYTES);
-            if (bytesRead > 0) controller.enqueue(buffer.subarray(0, bytesRead));
-            else controller.close();
-          },
-        });
-      return await readTable({ name, size, stream }, options, control);
-    } finally {
-      await file.close();
-    }
-  } catch (error) {
-    throw explainFileError(path, error);
-  }
+  return readSource(await sourceAt(path, name), options, control);
 }
 
 /** Reads a command's file, with progress and notices on standard error. Those on columns wait for the study. */

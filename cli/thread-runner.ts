@@ -16,11 +16,11 @@ function entry(): URL {
 }
 
 /** Runs each epoch's agent in a new thread, which ends with it. */
-export function threadRunner(table: Table): Runner {
+export function threadRunner(shard: () => Table): Runner {
   return remoteRunner((line) => {
     const { port1: thread, port2: port } = new MessageChannel();
     const transferList = [port as unknown as TransferListItem];
-    const worker = new Worker(entry(), { workerData: { port, line, table }, transferList });
+    const worker = new Worker(entry(), { workerData: { port, line, table: shard() }, transferList });
     return { thread, served: once(worker, 'exit') };
   });
 }

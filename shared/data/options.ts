@@ -57,6 +57,8 @@ export interface ReadOptions {
   /** Lines to pass over at the top of the file. */
   skip?: number;
   header?: boolean;
+  /** Whether each row starts with a name that has no heading, as R's `write.table` leaves it. */
+  rowNames?: boolean;
   /** Rows that are the sum or mean of others. `drop` also leaves out those that chance could explain. */
   totals?: RowFate;
   /** Footnotes, and rows of units or labels under the header. */
@@ -77,6 +79,8 @@ export interface ReadOptions {
   codes?: string[];
   /** What stands in for `<0.5` among numbers. Without it such a cell is an error. */
   detectionLimit?: DetectionRule;
+  /** Reads each row by itself, as differential privacy needs. A row that cannot be read is left out. */
+  rowByRow?: boolean;
 }
 
 /** The choices in force. Those that do not apply to the file are absent. */

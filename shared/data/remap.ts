@@ -1,5 +1,6 @@
 import type { Notice } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
+import { columnOfCells, type Cell } from './row-by-row/cells.ts';
 import { remarksLeft } from './cells/remarks.ts';
 import { cellText, levelKey, matchKey, type Column, type Table } from './table.ts';
 
@@ -24,7 +25,7 @@ export function remapTable(table: Table, { columns = [], levels = [] }: Remappin
     const changes = levels.filter((change) => matchKey(change.column) === matchKey(name));
     if (changes.length === 0) return { ...column, name };
     const mapping = new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()]));
-    const recoded = recode({ ...column, name }, mapping);
+    const recoded = (table.statement ? recodeEach : recode)({ ...column, name }, mapping);
     return { ...recoded, remarks: remarksLeft(column, recoded, mapping) };
   };
   return { ...table, columns: table.columns.map(remap) };
@@ -61,6 +62,18 @@ export function withRecodes(
   );
   const added = changes.filter(([from]) => !earlier.some((entry) => levelKey(entry.from) === levelKey(from)));
   return { ...remapping, levels: [...followed, ...added.map(([from, to]) => ({ column, from, to }))] };
+}
+
+/** Leaves every other cell as it is spelled. */
+function recodeEach(column: Column, changes: Map<string, string>): Column {
+  const { length } = column.type === 'text' ? column.codes : column.values;
+  const cells = Array.from({ length }, (_, row): Cell => {
+    const own = cellText(column, row);
+    const cell = own && (changes.get(levelKey(own)) ?? own);
+    if (cell === '') return NaN;
+    return Number.isFinite(Number(cell)) && String(Number(cell)) === cell ? Number(cell) : cell;
+  });
+  return { ...columnOfCells(column.name, cells), unsuitable: column.unsuitable, doubt: column.doubt };
 }
 
 /** The type follows the result: yes and no mapped to 1 and 0 make a numeric column, and the reverse. */

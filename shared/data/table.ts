@@ -1,4 +1,5 @@
 import type { Fault, Notice } from '#shared/errors.ts';
+import type { Statement } from './row-by-row/statement.ts';
 
 /** Why a column is no use as a feature, and is left out unless asked for. */
 export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit' | 'duplicate name';
@@ -50,6 +51,8 @@ export interface Table {
   lines: Uint32Array;
   /** True for LIBSVM, where a numbered column that the file never mentions holds zeros. */
   sparse: boolean;
+  /** Set if it was read row by row. Its levels then keep every spelling. */
+  statement?: Statement;
 }
 
 /** Names and levels are the same if their keys are: case, padding and Unicode form do not count. */

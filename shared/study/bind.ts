@@ -4,6 +4,7 @@ import { FAMILIES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
+import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
@@ -24,13 +25,9 @@ export interface Binding {
 
 /** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
 export function bindShard(table: Table, study: Study): Binding {
-  const findAny = columnFinder(table);
-  const find = (name: string): Column => undoubted(findAny(name));
   const { target: kind, refuses } = FAMILIES[study.loss];
   const isClass = kind === 'classes';
-  const target = isClass ? find(study.target) : numbersOf(table, find(study.target));
-  const exposure = study.exposure === null ? null : numbersOf(table, find(study.exposure));
-  const features = study.features.map((feature) => checked(table, feature, find(feature.name)));
+  const { target, exposure, features } = (study.privacy ? columnsRowByRow : checkedColumns)(table, study);
 
   const needed = features.filter((_, i) => study.missing === 'drop' || study.features[i].type !== 'numeric');
   const { usable, costliest } = completeRows(table.rows, [
@@ -41,6 +38,8 @@ export function bindShard(table: Table, study: Study): Binding {
 
   const bind = (name: string, column: Column, categorical: boolean): Bound => {
     if (column.type === 'numeric' && !categorical) return { name, type: 'numeric', values: column.values };
+    if (study.privacy && column.type === 'text')
+      return { name, type: 'categorical', ...spellingsIn(column, usable) };
     const { levels, codes } = categoriesOf(column, usable);
     if (levels.length > MAX_LEVELS || levels.some((level) => level.length > MAX_NAME_LENGTH)) {
       const rule = `too many or too long values for a category (at most ${MAX_LEVELS}, of ${MAX_NAME_LENGTH} characters). Leave it out, or group its values.`;
@@ -64,6 +63,17 @@ export function bindShard(table: Table, study: Study): Binding {
     features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
     target: bind(study.target, target, isClass),
     exposure: exposure?.values ?? null,
+  };
+}
+
+function checkedColumns(table: Table, study: Study): UsedColumns {
+  const findAny = columnFinder(table);
+  const find = (name: string): Column => undoubted(findAny(name));
+  const isClass = FAMILIES[study.loss].target === 'classes';
+  return {
+    target: isClass ? find(study.target) : numbersOf(table, find(study.target)),
+    exposure: study.exposure === null ? null : numbersOf(table, find(study.exposure)),
+    features: study.features.map((feature) => checked(table, feature, find(feature.name))),
   };
 }
 

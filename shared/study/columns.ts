@@ -6,7 +6,7 @@ import { listed } from '#shared/wording.ts';
 import { isNumeral } from './levels.ts';
 
 /** Beyond this a square, summed over rows, leaves the range of the masked sums. */
-const MAX_MAGNITUDE = 1e22;
+export const MAX_MAGNITUDE = 1e22;
 const LONGEST_QUOTE = 60;
 
 export const isIndex = (name: string): boolean => /^\d{1,7}$/.test(name);

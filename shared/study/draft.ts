@@ -106,6 +106,17 @@ export function draftStudy(
     features,
     openEnded: tables.every(({ sparse }) => sparse) && !asked && ignored.size === 0 && !options.privacy,
   });
+  const drafted = [
+    !asked && 'which columns are used',
+    features.some(({ type }) => type === 'text') && 'which are categories',
+    !options.loss && !options.positive?.length && 'the loss',
+    declares && 'the positive value',
+  ].filter((part) => part !== false);
+  if (study.privacy && drafted.length > 0) {
+    notices.push({
+      message: `Chosen in view of the rows, and so taken as public: ${drafted.join(', ')}. State them, or use a saved study, for ε to cover the whole run.`,
+    });
+  }
   return { study, notices };
 }
 

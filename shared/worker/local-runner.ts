@@ -3,6 +3,7 @@ import { runAgent } from '#shared/agent/agent.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import { runsRounds } from '#shared/room/progress-words.ts';
 import type { Runner } from '#shared/room/runner.ts';
+import type { Study } from '#shared/study/study.ts';
 import { Recorder } from './recorder.ts';
 
 /** Drawing takes time from the rounds, on a phone most of all. Late in a long run, little changes. */
@@ -12,7 +13,7 @@ const reportMs = (round: number): number => (round < 200 ? 200 : 1_000);
 const STEP_WORTH = 8;
 
 /** Runs the agent in this thread. */
-export function localRunner(shard: () => Table): Runner {
+export function localRunner(shard: (study: Study) => Table): Runner {
   return (job, links, onReport) => {
     const stopper = new AbortController();
     const recorder = new Recorder(job.study, job.seat.names);
@@ -42,7 +43,7 @@ export function localRunner(shard: () => Table): Runner {
     const run = async (): Promise<Outcome> =>
       runAgent({
         ...job,
-        shard: shard(),
+        shard: shard(job.study),
         links,
         signal: stopper.signal,
         gate,

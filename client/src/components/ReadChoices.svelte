@@ -38,7 +38,8 @@
     | 'detectionLimit'
     | 'totals'
     | 'notes'
-    | 'quotes';
+    | 'quotes'
+    | 'rowByRow';
   const CHOICES: { key: Key; values: readonly (string | boolean)[]; only?: string[] }[] = [
     { key: 'format', values: FORMATS },
     { key: 'encoding', values: ENCODINGS, only: ['delimited', 'libsvm'] },
@@ -50,6 +51,7 @@
     { key: 'totals', values: ROW_FATES, only: ['delimited', 'xlsx'] },
     { key: 'notes', values: ROW_FATES, only: ['delimited', 'xlsx'] },
     { key: 'quotes', values: QUOTE_SPANS, only: ['delimited'] },
+    { key: 'rowByRow', values: [true] },
   ];
 
   const choices = $derived(
@@ -72,7 +74,9 @@
       ? `${wordFor(detected[key])} (detected)`
       : key === 'detectionLimit'
         ? 'ask'
-        : 'detect';
+        : key === 'rowByRow'
+          ? 'under differential privacy'
+          : 'detect';
   const change = (changes: ReadOptions): void => onchange({ ...options, ...changes });
 
   const TOKEN_LISTS = [
@@ -131,7 +135,7 @@
     {#each choices as { key, values } (key)}
       <SelectField
         label={READING_LABELS[key]}
-        options={[['', unset(key)], ...values.map((value) => [value, wordFor(value)] as const)]}
+        options={[['', unset(key)], ...values.map((value) => [value, wordFor(value, key)] as const)]}
         value={options[key] ?? ''}
         onchange={(value) => change({ [key]: value === '' ? undefined : value })}
       />

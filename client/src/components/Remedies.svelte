@@ -34,7 +34,10 @@
           words: `“${value}” is ${remedy.reading === 'naIn' ? 'missing' : 'a value'} in “${column}”`,
           apply,
         };
-      return { words: `${label}: ${remedy.reading === 'na' ? `add “${value}”` : wordFor(value)}`, apply };
+      return {
+        words: `${label}: ${remedy.reading === 'na' ? `add “${value}”` : wordFor(value, remedy.reading)}`,
+        apply,
+      };
     }
     if (!proposal?.form) return {};
     const { label } = namesOfSetting(remedy.setting);

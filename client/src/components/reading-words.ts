@@ -9,6 +9,8 @@ export const READING_LABELS: Record<ReadingOption, string> = {
   hidden: 'Hidden rows',
   skip: 'Lines to skip',
   header: 'First row',
+  rowNames: 'Row names',
+  rowByRow: 'Row by row',
   totals: 'Rows of totals',
   notes: 'Footnotes and units',
   quotes: 'Quoted cells',
@@ -35,4 +37,5 @@ const WORDS = new Map<unknown, string>([
   ['limit', 'the limit'],
 ]);
 
-export const wordFor = (value: unknown): string => WORDS.get(value) ?? String(value);
+export const wordFor = (value: unknown, option?: ReadingOption): string =>
+  option === 'rowByRow' ? 'always' : option === 'rowNames' ? 'yes' : (WORDS.get(value) ?? String(value));

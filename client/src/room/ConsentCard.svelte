@@ -5,6 +5,7 @@
   import { namesOf } from '#shared/room/status.ts';
   import { figure } from '#shared/model/format.ts';
   import { counted } from '#shared/wording.ts';
+  import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
   import type { Session } from './session.svelte.ts';
@@ -48,6 +49,14 @@
         <dd>{what}</dd>
       {/each}
     </dl>
+    {#if answer.reading}
+      {@const { choices, notices } = answer.reading}
+      <h3>How your file is read</h3>
+      <p class="small">Row by row, so that no row changes how another is read: {choices}.</p>
+      {#each notices as { message, remedies }, index (index)}
+        <p class="note warning">{message}<Remedies {remedies} shard={session.shard} /></p>
+      {/each}
+    {/if}
     {#if answer.study.privacy}
       {@const spent = totalSpent(terms.spends)}
       {@const after = totalSpent([...terms.spends, answer.study.privacy])}

@@ -1,4 +1,4 @@
-import { messageOf } from '#shared/errors.ts';
+import { noticeOf } from '#shared/errors.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { companyOf } from '#shared/room/situation.ts';
@@ -73,7 +73,7 @@ export class Terms {
       assessment = await keeper.assess(study, company);
       if (study.privacy) await this.#readLedger(loaded.source.file);
     } catch (error) {
-      const fault = { message: messageOf(error), shareable: 'Its file could not be checked.' };
+      const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
       assessment = {
         rows: loaded.summary.rows,
         usable: 0,

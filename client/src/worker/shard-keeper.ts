@@ -5,11 +5,13 @@ import { chunksOf } from '#shared/data/formats/chunks.ts';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
-import { noticeOf } from '#shared/errors.ts';
+import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import type { Codebook } from '#shared/study/codebook.ts';
+import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
+import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { fewValues, summarize, type ShardSummary } from './shard-summary.ts';
 
@@ -21,11 +23,18 @@ transferHandlers.get('throw')!.serialize = (thrown) => [
 
 export interface Assessment extends Review {
   warnings: string[];
+  /** Under differential privacy: how the file is read, and where that may surprise. */
+  reading?: { choices?: string; notices: Notice[] };
 }
 
 interface Held {
   read: ReadResult;
   table: Table;
+  remapping: Remapping;
+  /** Reads the file row by row, once. */
+  reread(): Promise<ReadResult>;
+  /** The table for private studies, once one has been assessed. */
+  fixed?: Table;
 }
 
 const mapped = ({ table }: ReadResult, remapping: Remapping): Table =>
@@ -38,6 +47,12 @@ export class ShardKeeper {
 
   get table(): Table {
     return this.#holding.table;
+  }
+
+  tableFor({ privacy }: Study): Table {
+    const table = privacy ? this.#holding.fixed : this.table;
+    if (!table) throw new InputError('The file was not checked against this study.');
+    return table;
   }
 
   get #holding(): Held {
@@ -56,7 +71,9 @@ export class ShardKeeper {
     const { signal } = (this.#reading = new AbortController());
     try {
       const read = await readTable(file, options, { signal, onProgress });
-      return this.#hold(read, remapping);
+      let again = options.rowByRow ? Promise.resolve(read) : undefined;
+      const reread = (): Promise<ReadResult> => (again ??= readTable(file, { ...options, rowByRow: true }));
+      return this.#hold({ read, reread }, remapping);
     } catch (error) {
       if (signal.aborted) return undefined;
       throw error;
@@ -68,7 +85,7 @@ export class ShardKeeper {
   }
 
   remap(remapping: Remapping): ShardSummary {
-    return this.#hold(this.#holding.read, remapping);
+    return this.#hold(this.#holding, remapping);
   }
 
   /** A column's values as the file has them, before any is mapped. */
@@ -76,8 +93,20 @@ export class ShardKeeper {
     return fewValues(this.#holding.read.table.columns[column]);
   }
 
-  assess(study: Study, peers: number): Assessment {
-    return { ...reviewShard(this.table, study), warnings: disclosureWarnings(this.table, study, peers) };
+  async assess(study: Study, peers: number): Promise<Assessment> {
+    const held = this.#holding;
+    const table = study.privacy ? (held.fixed ??= mapped(await held.reread(), held.remapping)) : held.table;
+    const assessment = { ...reviewShard(table, study), warnings: disclosureWarnings(table, study, peers) };
+    if (!study.privacy) return assessment;
+    const shown = new Set(
+      [...held.read.remarks, ...remarksFor(held.table.columns, study)].map(({ message }) => message),
+    );
+    const remarks = [...(table.statement?.remarks ?? []), ...remarksFor(table.columns, study)];
+    const notices = [
+      ...remarks.filter(({ message }) => !shown.has(message)),
+      ...noticesRowByRow(table, study),
+    ];
+    return { ...assessment, reading: { choices: table.statement?.choices, notices } };
   }
 
   draftCodebook(study: Study, namesRare: boolean): Codebook {
@@ -91,8 +120,8 @@ export class ShardKeeper {
     return bytesToHex(hash.digest());
   }
 
-  #hold(read: ReadResult, remapping: Remapping): ShardSummary {
-    this.#held = { read, table: mapped(read, remapping) };
+  #hold({ read, reread }: Pick<Held, 'read' | 'reread'>, remapping: Remapping): ShardSummary {
+    this.#held = { read, reread, remapping, table: mapped(read, remapping) };
     return summarize(read, this.#held.table);
   }
 }

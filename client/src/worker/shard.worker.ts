@@ -9,7 +9,7 @@ export class ShardWorker extends ShardKeeper {
     serveRunner(
       self,
       line,
-      localRunner(() => this.table),
+      localRunner((study) => this.tableFor(study)),
     );
   }
 }

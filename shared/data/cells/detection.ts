@@ -24,7 +24,11 @@ export const LIMIT_REMEDIES: Remedy[] = ['half', 'limit'].map((value) => ({
   value,
 }));
 
-/** Turns a column's limits into numbers. An upper limit stands for itself, unless all are to be missing. */
+/** An upper limit stands for itself, unless all are to be missing. */
+export const standIn = (limit: number, below: boolean, rule: DetectionRule): number =>
+  limit * (below || rule === 'missing' ? BELOW[rule] : 1);
+
+/** Turns a column's limits into numbers. */
 export function substituteLimits(cells: Cells, rows: number, rule: DetectionRule): void {
   const { codes, words } = cells;
   const limits = words.map(parseLimit);
@@ -34,7 +38,7 @@ export function substituteLimits(cells: Cells, rows: number, rule: DetectionRule
     codes[row] = 0;
     cells.addDecorated(row, {
       ...limit,
-      value: limit.value * (limit.below || rule === 'missing' ? BELOW[rule] : 1),
+      value: standIn(limit.value, limit.below, rule),
     });
   }
 }

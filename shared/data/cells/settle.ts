@@ -149,7 +149,7 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
 
 const ROW_NAMES = 'row names';
 
-function nameOf(written: string, index: number, { header }: Layout): string {
+export function nameOf(written: string, index: number, { header }: Pick<Layout, 'header'>): string {
   if (written !== '') return written.normalize('NFC').slice(0, LONGEST_NAME);
   if (!header) return String(index + 1);
   return index === 0 ? ROW_NAMES : `column ${index + 1}`;
@@ -193,7 +193,7 @@ function askAboutDecimals(name: string, { values, forms }: Cells, lines: Uint32A
 }
 
 /** Numbers the later columns of one name, and marks them all to be left out: none of them can be used. */
-function separateDuplicates(file: string, columns: Column[]): Remark[] {
+export function separateDuplicates(file: string, columns: Column[]): Remark[] {
   const groups = new Map<string, Column[]>();
   for (const column of columns) {
     const key = matchKey(column.name);

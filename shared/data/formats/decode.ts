@@ -1,4 +1,5 @@
 import { InputError } from '#shared/errors.ts';
+import { LIMITS } from '#shared/data/limits.ts';
 import { startsWith } from './bytes.ts';
 import { concat } from './chunks.ts';
 
@@ -74,5 +75,39 @@ export class Decoder {
       `${this.file}, line ${line}: the file's encoding is neither UTF-8 nor Windows-1252 throughout. Save it as UTF-8, or choose its encoding, such as windows-1251, gbk or shift_jis.`,
       { reading: 'encoding' },
     );
+  }
+}
+
+const isLineEnd = (byte: number): boolean => byte === 10 || byte === 13;
+
+/** Takes each line as UTF-8 if it is that, and else as Windows-1252, whatever the other lines are. */
+export class LineDecoder {
+  readonly #utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+  readonly #western = new TextDecoder('windows-1252');
+  #held: Uint8Array = new Uint8Array();
+  #isFirst = true;
+
+  decode(chunk?: Uint8Array): string {
+    const all = concat([this.#held, chunk ?? new Uint8Array()]);
+    const bytes = this.#isFirst && startsWith(all, '\xef\xbb\xbf') ? all.subarray(3) : all;
+    this.#isFirst = false;
+    const end =
+      chunk && bytes.length <= LIMITS.lineLength ? bytes.findLastIndex(isLineEnd) + 1 : bytes.length;
+    this.#held = bytes.slice(end);
+    let text = '';
+    for (let from = 0, to = 0; to < end; to++) {
+      if (to < end - 1 && !isLineEnd(bytes[to])) continue;
+      text += this.#line(bytes.subarray(from, to + 1));
+      from = to + 1;
+    }
+    return text;
+  }
+
+  #line(bytes: Uint8Array): string {
+    try {
+      return this.#utf8.decode(bytes);
+    } catch {
+      return this.#western.decode(bytes, { stream: true });
+    }
   }
 }

@@ -4,19 +4,13 @@ import { TableBuilder } from '#shared/data/layout/builder.ts';
 import type { Bytes } from './bytes.ts';
 import { detectDelimiter } from './delimiter.ts';
 import type { Lines } from './lines.ts';
-import { DELIMITERS, type ReadOptions, type Reading } from '#shared/data/options.ts';
-import { RecordSplitter, SEPARATORS } from './records.ts';
-
-/** Excel's first line, which names the separator. */
-const SEP_LINE = /^"?sep=(.)"?[,;\t]*$/i;
+import type { ReadOptions, Reading } from '#shared/data/options.ts';
+import { declaredDelimiter, RecordSplitter } from './records.ts';
 
 export async function readDelimited(bytes: Bytes, lines: Lines, options: ReadOptions): Promise<Reading> {
   const { name, share } = bytes;
-  const declared = SEP_LINE.exec(lines.sample[0] ?? '')?.[1];
-  const delimiter =
-    options.delimiter ??
-    DELIMITERS.find((known) => SEPARATORS[known] === declared) ??
-    detectDelimiter(lines.sample);
+  const declared = declaredDelimiter(lines.sample[0]);
+  const delimiter = options.delimiter ?? declared ?? detectDelimiter(lines.sample);
 
   const builder = new TableBuilder({ name, format: 'delimited', delimiter, share }, options);
   const splitter = new RecordSplitter(

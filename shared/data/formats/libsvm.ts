@@ -1,5 +1,6 @@
 import { InputError } from '#shared/errors.ts';
-import { checkShape } from '#shared/data/limits.ts';
+import { leftOut } from '#shared/data/row-by-row/builder.ts';
+import { checkShape, LIMITS } from '#shared/data/limits.ts';
 import type { Lines } from './lines.ts';
 import { isMissing, MissingCodes } from '#shared/data/cells/missing.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
@@ -27,7 +28,7 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
   const entries = new Map<number, number[]>();
   let highest = 0;
 
-  await source.forEach((text, line) => {
+  const readLine = (text: string, line: number): void => {
     const [label, ...pairs] = tokensOf(text);
     if (label === undefined) return;
     const refuse = (token: string, what: string): never => {
@@ -44,20 +45,40 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
         ? NaN
         : refuse(token, 'is not a number');
     };
-    const row = lines.push(line) - 1;
-    labels.push(valueOf(label));
+    const response = valueOf(label);
+    const values = new Map<number, number>();
     for (const pair of pairs) {
       if (pair.startsWith('qid:')) continue;
       if (!/^\d+:./.test(pair)) refuse(pair, "is not LIBSVM's index:value");
       const index = parseInt(pair, 10);
+      if (values.has(index)) refuse(pair, 'repeats an index');
+      if (index >= LIMITS.columns) checkShape(name, 1, index + 1);
+      values.set(index, valueOf(pair.slice(pair.indexOf(':') + 1)));
+    }
+    const row = lines.push(line) - 1;
+    labels.push(response);
+    for (const [index, value] of values) {
       const column = entries.get(index) ?? [];
-      if (column.at(-2) === row) refuse(pair, 'repeats an index');
-      column.push(row, valueOf(pair.slice(pair.indexOf(':') + 1)));
+      column.push(row, value);
       entries.set(index, column);
       highest = Math.max(highest, index);
     }
+  };
+  const unread: number[] = [];
+  await source.forEach((text, line) => {
+    try {
+      readLine(text, line);
+    } catch (error) {
+      if (!options.rowByRow || !(error instanceof InputError)) throw error;
+      unread.push(line);
+    }
     checkShape(name, lines.length, highest + 1);
   });
+  // One line that looks like LIBSVM must not turn a table into that one row.
+  if (unread.length > lines.length && !options.format)
+    throw InputError.remedied(`${name} starts like LIBSVM, but most of its lines are not.`, {
+      reading: 'format',
+    });
   if (lines.length === 0) throw new InputError(`${name} is empty. Export it again.`);
 
   const numeric = (name: string, values: Float64Array): NumericColumn => {
@@ -77,7 +98,7 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
   return {
     table: { name, rows: lines.length, columns, lines: Uint32Array.from(lines), sparse: true },
     detected: { format: 'libsvm' },
-    remarks: [],
+    remarks: leftOut(unread, 'that cannot be read as LIBSVM'),
     ambiguities: [],
   };
 }

@@ -14,7 +14,11 @@ export interface Lines {
   forEach(visit: (text: string, line: number) => void): Promise<void>;
 }
 
-export async function openLines(bytes: Bytes, decoder: Decoder, skip: number): Promise<Lines> {
+export async function openLines(
+  bytes: Bytes,
+  decoder: Pick<Decoder, 'decode'>,
+  skip: number,
+): Promise<Lines> {
   const batches = splitLines(bytes, decoder);
   let start: string[] = [];
   let [skipped, length] = [0, 0];
@@ -36,7 +40,10 @@ export async function openLines(bytes: Bytes, decoder: Decoder, skip: number): P
   };
 }
 
-async function* splitLines({ name, chunks }: Bytes, decoder: Decoder): AsyncGenerator<string[], void> {
+async function* splitLines(
+  { name, chunks }: Bytes,
+  decoder: Pick<Decoder, 'decode'>,
+): AsyncGenerator<string[], void> {
   let unfinished = '';
   let afterReturn = false;
   let total = 0;

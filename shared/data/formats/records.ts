@@ -1,10 +1,16 @@
 import Papa from 'papaparse';
-import type { Delimiter, QuoteSpan } from '#shared/data/options.ts';
+import { DELIMITERS, type Delimiter, type QuoteSpan } from '#shared/data/options.ts';
 import { isMissing } from '#shared/data/cells/missing.ts';
 import { parseNumber } from '#shared/data/cells/numbers.ts';
 import { Row } from '#shared/data/cells/row.ts';
 
 export const SEPARATORS = { tab: '\t', semicolon: ';', bar: '|', comma: ',', spaces: ' ' };
+
+/** The delimiter that Excel's `sep=` line names. */
+export function declaredDelimiter(line = ''): Delimiter | undefined {
+  const sign = /^"?sep=(.)"?[,;\t]*$/i.exec(line)?.[1];
+  return DELIMITERS.find((known) => SEPARATORS[known] === sign);
+}
 
 /** A quoted cell that runs on for longer than this has lost its closing quote. */
 const MOST_LINES = 1_000;
@@ -52,6 +58,12 @@ export class RecordSplitter {
       const plain = this.delimiter === 'spaces' ? text.trim().replace(/[ \t]{2,}|\t/g, ' ') : text;
       this.#emit(Row.split(line, plain, this.#separator.charCodeAt(0)));
     }
+  }
+
+  /** For the span `one-line`: the line above has no say in how this one is cut. */
+  addAlone(text: string, line: number): void {
+    this.#previous = undefined;
+    this.add(text, line);
   }
 
   finish(): void {

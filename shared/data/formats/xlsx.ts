@@ -1,5 +1,6 @@
 import { InputError, type Notice } from '#shared/errors.ts';
 import { TableBuilder } from '#shared/data/layout/builder.ts';
+import { FixedBuilder } from '#shared/data/row-by-row/builder.ts';
 import type { Bytes } from './bytes.ts';
 import { concat } from './chunks.ts';
 import { LIMITS, tooLarge } from '#shared/data/limits.ts';
@@ -13,10 +14,19 @@ import { readWorkbook, type Sheet } from './workbook/workbook.ts';
 
 export async function readXlsx(bytes: Bytes, options: ReadOptions): Promise<Reading> {
   const sheets = await readSheets(bytes);
-  const sheet = chooseSheet(bytes.name, sheets, options.sheet);
-  const applied = applyRanges(options.totals === 'keep' ? { ...sheet, totals: [] } : sheet);
+  const sheet = chooseSheet(bytes.name, sheets, options);
+  const applied = applyRanges({
+    ...sheet,
+    ...(options.totals === 'keep' && { totals: [] }),
+    // A merged cell would give one row's value to others.
+    ...(options.rowByRow && { merges: [] }),
+  });
   const reading = tableOf(bytes.name, sheet, options);
-  doubtUncomputed(reading.table);
+  if (!options.rowByRow) doubtUncomputed(reading.table);
+  else if (sheet.merges.some(({ top, bottom }) => bottom > top && bottom > reading.table.lines[0]))
+    reading.remarks.push({
+      message: 'A merged cell counts for its first row only, and is missing in the others.',
+    });
   const filled = sheets.filter(({ size }) => size > 0);
   return {
     ...reading,
@@ -53,12 +63,14 @@ async function readSheets({ name, chunks }: Bytes): Promise<Sheet[]> {
 }
 
 /** Unless told, the first visible sheet that is not dwarfed by another, as a cover or a page of notes is. */
-function chooseSheet(file: string, sheets: Sheet[], wanted: string | undefined): Sheet {
+function chooseSheet(file: string, sheets: Sheet[], { sheet: wanted, rowByRow }: ReadOptions): Sheet {
   const filled = sheets.filter(({ size }) => size > 0);
   if (filled.length === 0) throw new InputError(`${file} is empty. Export it again.`);
   if (wanted === undefined) {
     const visible = filled.filter(({ hidden }) => !hidden);
     const candidates = visible.length > 0 ? visible : filled;
+    // One row can tip a comparison of sizes.
+    if (rowByRow) return candidates[0];
     const largest = Math.max(...candidates.map(({ size }) => size));
     return candidates.find(({ size }) => size > largest / 4)!;
   }
@@ -80,7 +92,10 @@ function remarksOnChoice(chosen: Sheet, sheets: Sheet[]): Notice[] {
 
 function tableOf(name: string, { rows, width }: Sheet, options: ReadOptions): Reading {
   let [done, characters] = [0, 0];
-  const builder = new TableBuilder({ name, format: 'xlsx', share: () => done / rows.length }, options);
+  const builder = new (options.rowByRow ? FixedBuilder : TableBuilder)(
+    { name, format: 'xlsx', share: () => done / rows.length },
+    options,
+  );
   for (const { line, cells, hidden } of rows) {
     done += 1;
     if (line <= (options.skip ?? 0) || (hidden && options.hidden === 'skip')) continue;

@@ -172,7 +172,13 @@ class Body {
     if (rowNames)
       remarks.push({ message: 'The header is one cell short, so the first column is taken as row names.' });
     remarks.push(...remarksOnExtras(extras));
-    return { ...reading, detected: { ...reading.detected, format, header, skip: this.#firstLine - 1 } };
+    const found = {
+      format,
+      header,
+      skip: this.#firstLine - 1,
+      ...(this.#layout.rowNames && { rowNames: true }),
+    };
+    return { ...reading, detected: { ...reading.detected, ...found } };
   }
 
   #repeatsHeader(row: Row): boolean {

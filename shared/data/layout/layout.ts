@@ -78,7 +78,7 @@ export function findLayout(rows: Row[], options: ReadOptions, delimiter?: Delimi
     start,
     header,
     doubtful: options.header === undefined && verdict === 'doubtful',
-    rowNames: header && hasRowNames(first, rest, delimiter),
+    rowNames: header && (options.rowNames ?? hasRowNames(first, rest, delimiter)),
     numeric,
   };
 }
