@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '#shared/errors.ts';
 import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
+import type { Merge } from '#shared/study/merge.ts';
 import { defaultOf, SECTIONS, type Option as StudyOption } from '#shared/study/option.ts';
 import { CV_RULES, OPTION_LIST, OPTIONS } from '#shared/study/options.ts';
 import { KEEP_CODING } from './departures.ts';
@@ -71,6 +72,11 @@ const READERS: Record<string, (text: string, earlier: never) => unknown> = {
   '<lo,hi>': bounds,
   '<column=lo,hi>': perColumn((text) => pair(text)),
   '<column=a,b>': perColumn((text) => list(text)),
+  '<column=a,b,…>': (text, earlier: Merge[] = []) => {
+    const at = text.indexOf('=');
+    if (at < 0) throw new InvalidArgumentError('It must be a column and its levels, as COLUMN=A,B.');
+    return [...earlier, { column: text.slice(0, at), levels: list(text.slice(at + 1)) }];
+  },
 };
 const TOPOLOGY_HELP = 'by default complete for up to 6 agents, else of low degree';
 /** The options that a saved study settles. */

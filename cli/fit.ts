@@ -8,7 +8,8 @@ import { progressLine } from '#shared/room/progress-words.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { openStudy, studyJson } from '#shared/study/saved.ts';
-import type { Study } from '#shared/study/study.ts';
+import { OPTIONS } from '#shared/study/options.ts';
+import { parseStudy, type Study } from '#shared/study/study.ts';
 import { Recorder } from '#shared/worker/recorder.ts';
 import { addFileScopes } from './file-scopes.ts';
 import { OutputFile, readText } from './files.ts';
@@ -71,11 +72,17 @@ async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, comm
 async function savedStudy(path: string, command: Command): Promise<Study> {
   const clash = command.options.find(
     (option) =>
+      option.long !== OPTIONS.minCount.flag &&
       STUDY_GROUPS.includes(option.helpGroupHeading ?? '') &&
       command.getOptionValueSource(option.attributeName()) === 'cli',
   );
   if (clash) throw new InputError(`--study settles ${clash.long}. Give one or the other.`);
-  return openStudy(await readText(path), basename(path));
+  const study = openStudy(await readText(path), basename(path));
+  // As a peer may, the command can ask for more than the study does.
+  const asked = command.opts<FitFlags>().minCount ?? null;
+  return asked === null
+    ? study
+    : parseStudy({ ...study, minCount: Math.max(asked, study.minCount ?? asked) });
 }
 
 /** Sites go by their files' names, or by their paths where two share a name. */

@@ -10,6 +10,15 @@ const kebab = (name: string): string => name.replace(/[A-Z]/g, (capital) => `-${
 function flagOf(remedy: Remedy): string {
   const { column, from, value, mapping, file } = remedy;
   if (file !== undefined) return `--for ${quoted(file)} ${flagOf({ ...remedy, file: undefined })}`;
+  if (remedy.columns) {
+    const joined = (items: readonly string[]): string =>
+      items.map((item) => item.replaceAll(',', '\\,')).join(',');
+    const merges = remedy.merges?.map(
+      (merge) => `--merge ${quoted(`${merge.column}=${joined(merge.levels)}`)}`,
+    );
+    const ignored = remedy.columns.length > 0 ? [`--ignore ${quoted(joined(remedy.columns))}`] : [];
+    return [...(merges ?? []), ...ignored].join(' ');
+  }
   if (mapping) return mapping.map(([old, to]) => `--recode ${quoted(`${column}:${old}=${to}`)}`).join(' ');
   const flag = 'reading' in remedy ? `--${kebab(remedy.reading)}` : namesOfSetting(remedy.setting).flag;
   if (!flag) return '';

@@ -46,7 +46,7 @@ async function fitSays(tables, options = {}) {
 async function roomSays(tables, options = {}) {
   const told = new Set();
   const observe = (agent, { type, message }) =>
-    type === 'notice' && !message.includes('is far from') && told.add(agent);
+    type === 'notice' && !/is far from|site alone holds/.test(message) && told.add(agent);
   const outcomes = await runOn(tables, { ...FAST, ...options, observe });
   for (const { model } of outcomes) expect(model.warnings).toEqual(outcomes[0].model.warnings);
   return { warned: outcomes[0].model.warnings.join('\n'), told: [...told].sort() };

@@ -1,5 +1,6 @@
 import type { ReadOptions } from './data/options.ts';
 import type { StudyOptions } from './study/draft.ts';
+import type { Merge } from './study/merge.ts';
 
 export type ReadingOption = keyof ReadOptions | 'recode';
 export type Setting = Exclude<keyof StudyOptions, 'format'>;
@@ -13,6 +14,10 @@ export type Remedy = ({ reading: ReadingOption } | { setting: Setting }) & {
   from?: string;
   /** For `recode`, in place of `from` and `value`: several levels, to be changed at once. */
   mapping?: readonly (readonly [from: string, to: string])[];
+  /** In place of `column`: the columns to leave out, all at once. */
+  columns?: readonly string[];
+  /** For `merge`: what the study's list gains. */
+  merges?: readonly Merge[];
   /** Where several files are read, the only one that the reading option is for. */
   file?: string;
 };

@@ -9,7 +9,7 @@ import { Masks } from '#shared/masking/masks.ts';
 import { drawRanks } from '#shared/masking/partners.ts';
 import { FrameError, jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import { byCodePoint, sortLevels } from '#shared/study/levels.ts';
-import { MAX_LEVELS, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/study/study.ts';
+import { MAX_LEVELS, MAX_MIN_COUNT, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/study/study.ts';
 import type { Checkpoint } from './events.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Reducer } from '#shared/network/reducer.ts';
@@ -40,6 +40,7 @@ const offerSchema = v.object({
   keys: v.array(keySchema),
   levels: v.array(upTo(MAX_LEVELS, levelSchema)),
   highestIndex: v.pipe(count, v.maxValue(MAX_TERMS)),
+  minCount: v.pipe(count, v.maxValue(MAX_MIN_COUNT)),
   start: v.nullable(
     v.object({
       epoch: count,
@@ -56,6 +57,8 @@ export interface Proposal {
   /** For the target, then each feature: the levels that this peer names. */
   levels: string[][];
   highestIndex: number;
+  /** The minimum count that this peer asks for. The largest is agreed. */
+  minCount?: number;
   start?: Checkpoint;
 }
 
@@ -86,6 +89,7 @@ export async function agree(
       sortLevels(levels).map((text) => ({ text, first: seat.self === 0, varied: false })),
     ),
     highestIndex: own.highestIndex,
+    minCount: own.minCount ?? 0,
     start: own.start ?? null,
   };
   const names = [study.target, ...study.features.map(({ name }) => name)];
@@ -101,6 +105,7 @@ export async function agree(
         unite(names[column], [...levels, ...arrived.levels[column]]),
       ),
       highestIndex: Math.max(held.highestIndex, arrived.highestIndex),
+      minCount: Math.max(held.minCount, arrived.minCount),
       start: newer(held.start, arrived.start),
     }),
     write: jsonBytes,
@@ -125,6 +130,8 @@ export async function agree(
       ),
     ),
     highestIndex: agreed.highestIndex,
+    // A peer that relays the offers cannot talk this one down.
+    minCount: Math.max(agreed.minCount, offer.minCount),
     start: agreed.start ?? undefined,
   };
 }

@@ -1,6 +1,7 @@
 import type { Keyring } from '#shared/masking/identity.ts';
 import { withFormat } from '#shared/model/file-format.ts';
 import type { Model } from '#shared/model/model.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import { withoutCodebook } from '#shared/study/codebook.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -25,6 +26,7 @@ export interface Hand {
   seesAllShards?: boolean;
   /** In a room: what it signs its mask key with, and checks the others' against. */
   keyring?: Keyring;
+  demands?: Demands;
 }
 
 /** An agent's dealings with the others in one epoch: how they begin, and what they came to. */

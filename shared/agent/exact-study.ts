@@ -4,6 +4,9 @@ import { bindShard, extendTo, highestIndex, type Binding } from '#shared/study/b
 import type { Study } from '#shared/study/study.ts';
 import type { Proposal } from './agreement.ts';
 import { crossValidate } from '#shared/analysis/cross-validation.ts';
+import { checkCounts } from '#shared/design/counts/check.ts';
+import { sampleOf } from '#shared/design/sample.ts';
+import { minimumOf, ownLevelsRule } from '#shared/privacy/demands.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
 import type { Checkpoint, Outcome } from './events.ts';
@@ -16,7 +19,7 @@ import { SiteChecks } from './site-checks.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { solve } from '#shared/solvers/solve.ts';
 
-/** A study from start to model: agree, scale, choose l1, solve, report. */
+/** A study from start to model: agree, count, scale, choose l1, solve, report. */
 export async function runExactStudy(
   epoch: Epoch,
   asked: Study,
@@ -24,18 +27,26 @@ export async function runExactStudy(
   start?: Checkpoint,
 ): Promise<Outcome> {
   const { seat, mailbox, observe } = epoch;
+  const { demands, seesAllShards } = epoch.hand;
+  const isTold = !seesAllShards;
+  const stopsAtOwnLevel = isTold && ownLevelsRule(asked, demands) === 'stop';
+  // A minimum of 1 stops nothing, but has even a public study counted.
+  const minCount = Math.max(demands?.minCount ?? 0, Number(stopsAtOwnLevel));
 
   observe({ type: 'phase', phase: 'agreeing' });
   const own = bindShard(shard, asked);
-  const { agreed, network } = await epoch.agree(asked, proposalOf(asked, shard, own, start));
+  const { agreed, network } = await epoch.agree(asked, { ...proposalOf(asked, shard, own, start), minCount });
   const study = asked.openEnded ? extendTo(asked, agreed.highestIndex) : asked;
   const binding = asked.openEnded ? bindShard(shard, study) : own;
 
   observe({ type: 'phase', phase: 'scaling' });
+  const sample = sampleOf(seat, study, binding, encodingOf(study, agreed.levels));
+  const minimum = minimumOf(study, agreed.minCount);
+  const counts = await checkCounts(network, study, binding, sample, { minimum, stopsAtOwnLevel });
+  if (isTold) for (const notice of counts.notices) observe({ type: 'notice', ...notice });
   const sites = new SiteChecks(network, study, binding, agreed.levels);
-  const design = await buildDesign(sites.opening, study, binding, encodingOf(study, agreed.levels));
+  const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
-  const isTold = !epoch.hand.seesAllShards;
   if (isTold) for (const notice of notices) observe({ type: 'notice', ...notice });
   observe({ type: 'terms', terms: design.terms });
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
@@ -56,9 +67,13 @@ export async function runExactStudy(
   const solution = await solve(network, study, problem, controls, from);
 
   observe({ type: 'phase', phase: 'reporting' });
-  const findings = await report(closing, study, design, problem, solution);
+  const findings = await report(closing, study, design, problem, solution, {
+    minimum: minimum ?? 0,
+    rows: counts.heldOut,
+  });
+  findings.warnings.unshift(...counts.warnings);
   if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
-  const model = epoch.modelOf(study, design, solution.at.w, {
+  const model = epoch.modelOf({ ...study, minCount: minimum }, design, solution.at.w, {
     ...findings,
     converged: solution.converged,
     l1: tuned.l1,

@@ -1,6 +1,7 @@
 import type { Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { isConnected, type Graph } from '#shared/graph/graph.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
 import type { Study } from '#shared/study/study.ts';
 import { runAgent } from './agent.ts';
 import type { AgentEvent, Outcome } from './events.ts';
@@ -15,6 +16,7 @@ export interface Federation {
   gate?: (agent: number) => Promise<void> | undefined;
   isHurried?: (agent: number) => boolean;
   seesAllShards?: boolean;
+  demands?: (agent: number) => Demands | undefined;
   observe?: (agent: number, event: AgentEvent) => void;
   courier?: Courier;
 }
@@ -28,6 +30,7 @@ export async function federate({
   gate,
   isHurried,
   seesAllShards,
+  demands,
   observe,
   courier,
 }: Federation): Promise<Outcome[]> {
@@ -55,6 +58,7 @@ export async function federate({
         gate: gate && (() => gate(agent)),
         isHurried: isHurried && (() => isHurried(agent)),
         seesAllShards,
+        demands: demands?.(agent),
         observe: observe && ((event) => observe(agent, event)),
       }),
     ),

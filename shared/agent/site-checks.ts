@@ -2,7 +2,7 @@ import type { Notice } from '#shared/errors.ts';
 import { COUNTS } from '#shared/masking/fixed-point.ts';
 import { areAllSame, samenessTerms } from '#shared/masking/sameness.ts';
 import { Carrier } from '#shared/network/carrier.ts';
-import { shareOf, type Network, type Share } from '#shared/network/network.ts';
+import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { censusOf, departureNotice, type Census } from '#shared/study/codings.ts';
 import { fingerprintOf, glanceAt, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
@@ -30,18 +30,12 @@ interface Findings {
   warnings(): string[];
 }
 
-/** Small counts, a word each. */
-const flagsShare = (flags: ArrayLike<number>): Share => ({
-  words: Uint32Array.from(flags),
-  read: (total) => Float64Array.from(total),
-});
-
 /**
  * Finds sites that code a column differently or hold the same rows, though no site sees another's file.
- * Tallies travel with the study's first sum, each site judges itself by the totals, and the verdicts travel with the last.
+ * Tallies travel with the first sum after the counts, each site judges itself by the totals, and the verdicts travel with the last.
  */
 export class SiteChecks {
-  /** The network for the study's first sum. */
+  /** The network for the first sum after the counts. */
   readonly opening: Carrier;
   private readonly censuses: Census[];
   private readonly bin?: number;
@@ -81,13 +75,13 @@ export class SiteChecks {
         this.censuses.flatMap(({ tally }) => tally),
         COUNTS,
       ),
-      flagsShare(bins),
-      flagsShare([Number(all.length > 2), Number(isYesOrNo)]),
+      countsShare(bins),
+      countsShare([Number(all.length > 2), Number(isYesOrNo)]),
       shareOf(network, samenessTerms(compared), COUNTS),
     ]);
   }
 
-  /** After the first sum. */
+  /** After that sum. */
   judge(): Findings {
     const { network, study, binding, classes } = this;
     const [tallies, bins, [manyValued, twoValued], negatives] = this.opening.totals;
@@ -110,7 +104,7 @@ export class SiteChecks {
 
     const crowded = [...bins.keys()].filter((bin) => bins[bin] > 1);
     const closing = new Carrier(network, TOPIC, [
-      flagsShare(departures.map(({ length }) => Number(length > 0))),
+      countsShare(departures.map(({ length }) => Number(length > 0))),
       ...crowded.map((bin) => {
         const rest = bin === this.bin ? fingerprintOf(rowHashes(binding))?.[1] : undefined;
         return shareOf(network, samenessTerms(rest), COUNTS);

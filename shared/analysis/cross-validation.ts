@@ -9,7 +9,6 @@ import { targetFault, type Design } from '#shared/design/design.ts';
 import { localMoments, poolMoments } from '#shared/design/moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { scoreSums } from './scores.ts';
-import { drawFolds } from '#shared/design/sampling.ts';
 import { inOwnUnits, toOwnUnits } from '#shared/design/scaling.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
@@ -109,13 +108,10 @@ async function foldsOf(
   kind: number | 'sites',
   design: Design,
 ): Promise<Fold[]> {
-  const { self, names } = network.seat;
-  const { rows, scaling } = design;
-  const count = kind === 'sites' ? names.length : kind;
-  const assigned =
-    kind === 'sites'
-      ? new Int32Array(rows.count).fill(self)
-      : drawFolds(rows.response, kind, study.seed, self);
+  const { names } = network.seat;
+  const { rows, scaling, folds } = design;
+  if (!folds) throw new TypeError('The design has no folds');
+  const { count, assigned } = folds;
   const tasks = Array.from({ length: count }, (_, fold) => async (lane: Network): Promise<Fold> => {
     const weights = Float64Array.from(assigned, (own) => Number(own !== fold));
     return { weights, moments: inOwnUnits(await poolMoments(lane, localMoments(rows, weights)), scaling) };

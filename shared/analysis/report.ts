@@ -17,7 +17,7 @@ import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import { designCautions, fillingCaution, solverCautions } from './cautions.ts';
 import { inferenceOf } from './inference.ts';
-import { binnedCounts, rocOf } from './roc.ts';
+import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
 import { scoreSums } from './scores.ts';
 
 export type Report = Pick<
@@ -32,6 +32,7 @@ export async function report(
   design: Design,
   problem: Problem,
   solution: Solution,
+  binning: Binning,
 ): Promise<Report> {
   const { w, predictors } = solution.at;
   const obstacle = inferenceObstacle(study, problem, solution);
@@ -43,7 +44,7 @@ export async function report(
     await network.sum('scores of the model', [
       shareOf(network, scoreSums(study, design.rows, w), WIDE),
       shareOf(network, scoreSums(study, design.heldOut, w), WIDE),
-      rocShare(network, study, design, w),
+      await rocShare(network, study, design, w, binning),
       shareOf(
         network,
         [constant || 0, Number(Number.isNaN(constant)), extremes, Number(request?.isWild ?? false)],
@@ -124,12 +125,13 @@ function inferenceObstacle(study: Study, { live }: Problem, { converged }: Solut
     : undefined;
 }
 
-function rocShare(
+async function rocShare(
   network: Network,
   study: Study,
   { heldOut, pooled, scaling, classes }: Design,
   w: Float64Array,
-): Share {
+  binning: Binning,
+): Promise<Share> {
   if (!classes || study.holdout === 0) return shareOf(network, []);
   let [centre, variance] = [study.intercept ? w[w.length - 1] : 0, 0];
   scaling.scales.forEach((scale, j) => {
@@ -137,9 +139,6 @@ function rocShare(
     centre += (w[j] * (pooled.means[j] - scaling.centres[j])) / scale;
     variance += effect * effect;
   });
-  return shareOf(
-    network,
-    binnedCounts(predictorsAt(heldOut, w), heldOut.response, centre, Math.sqrt(variance)),
-    COUNTS,
-  );
+  const counts = binnedCounts(predictorsAt(heldOut, w), heldOut.response, centre, Math.sqrt(variance));
+  return shareOf(network, await mergedCounts(network, counts, binning), COUNTS);
 }

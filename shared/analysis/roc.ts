@@ -1,4 +1,5 @@
 import type { Evaluation } from '#shared/model/model.ts';
+import { countsShare, type Network } from '#shared/network/network.ts';
 
 const BINS = 2_048;
 const MOST_POINTS = 200;
@@ -20,6 +21,40 @@ export function binnedCounts(
     counts[labels[i] * BINS + bin] += 1;
   });
   return counts;
+}
+
+/** The held-out rows of all sites, and the fewest that a bin may show. */
+export interface Binning {
+  rows: number;
+  minimum: number;
+}
+
+/**
+ * `binnedCounts` with neighbouring bins joined until each holds the minimum, over all sites. The sum that settles
+ * the joins leaves the outcomes out, and has no more bins than the rows could fill.
+ */
+export async function mergedCounts(
+  network: Network,
+  counts: Float64Array,
+  { rows, minimum }: Binning,
+): Promise<Float64Array> {
+  if (minimum < 2 || rows === 0) return counts;
+  const coarse = Math.max(1, Math.min(BINS, Math.floor(rows / minimum)));
+  const coarseOf = (at: number): number => Math.floor(((at % BINS) * coarse) / BINS);
+  const own = new Float64Array(coarse);
+  counts.forEach((count, at) => (own[coarseOf(at)] += count));
+  const [pooled] = await network.sum('held-out rows by score', [countsShare(own)]);
+
+  let [bin, held, left] = [0, 0, rows];
+  const joined = pooled.map((count) => {
+    if (held >= minimum && left >= minimum) [bin, held] = [bin + 1, 0];
+    held += count;
+    left -= count;
+    return bin;
+  });
+  const merged = new Float64Array(2 * BINS);
+  counts.forEach((count, at) => (merged[at - (at % BINS) + joined[coarseOf(at)]] += count));
+  return merged;
 }
 
 /** Rows that share a bin count as ties. */

@@ -4,10 +4,10 @@ import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
-import { encodeRows, noRowsAnywhere, responsesOf, type Encoding } from './encoding.ts';
+import { noRowsAnywhere, writeTerms, type Encoding } from './encoding.ts';
 import { localMoments, poolMoments, type Moments } from './moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
-import { drawHoldout } from './sampling.ts';
+import type { Folds, Sample } from './sample.ts';
 import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
 
 /** Below this the masked sums no longer carry a column's spread, or its square, in full. */
@@ -17,6 +17,7 @@ const LEAST_SPREAD = 1e-20;
 export interface Design extends Encoding {
   rows: Rows;
   heldOut: Rows;
+  folds?: Folds;
   /** By feature: the fitted cells, at all sites, in which the mean stands for a missing number. */
   filled?: number[];
   scaling: Scaling;
@@ -29,18 +30,14 @@ export async function buildDesign(
   network: Network,
   study: Study,
   binding: Binding,
-  agreed: Encoding,
+  { encoding: agreed, fitted, heldOut: held, folds }: Sample,
 ): Promise<Design> {
-  const { self, graph } = network.seat;
-  const { fitted, heldOut: held } = drawHoldout(
-    responsesOf(binding, agreed),
-    study.holdout,
-    study.seed,
-    self / graph.size,
-  );
-  const encoding = study.missing === 'mean' ? await withMeanFill(network, binding, agreed, fitted) : agreed;
-  const rows = encodeRows(study, binding, encoding, fitted);
-  const heldOut = encodeRows(study, binding, encoding, held);
+  const [rows, heldOut] = [fitted.rows, held.rows];
+  let encoding = agreed;
+  if (study.missing === 'mean') {
+    encoding = await withMeanFill(network, binding, agreed, fitted.positions);
+    for (const part of [fitted, held]) writeTerms(part.rows, study, binding, encoding, part.positions);
+  }
 
   const own = localMoments(rows);
   const pooled = await poolMoments(network, own);
@@ -62,7 +59,7 @@ export async function buildDesign(
   const scaling = scalingOf(study, pooled, encoding.terms.length);
   applyScaling(rows, scaling);
   applyScaling(heldOut, scaling);
-  return { ...encoding, rows, heldOut, scaling, own, pooled };
+  return { ...encoding, rows, heldOut, folds, scaling, own, pooled };
 }
 
 /** Why no finite model fits a set of rows, if that is so. */

@@ -3,6 +3,7 @@ import { RunError } from '#shared/errors.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodeRows, encodingOf } from '#shared/design/encoding.ts';
 import { loneNetwork } from '#shared/network/network.ts';
+import { sampleOf } from '#shared/design/sample.ts';
 import { applyScaling } from '#shared/design/scaling.ts';
 import { RowCost } from '#shared/optim/cost.ts';
 import { solveByNewton } from '#shared/solvers/newton.ts';
@@ -29,7 +30,9 @@ export async function poolOf(study: Study, table: Table): Promise<Pool> {
   const levels = [binding.target, ...binding.features].map((bound) =>
     'levels' in bound ? sortLevels(bound.levels) : [],
   );
-  const design = await buildDesign(loneNetwork(), study, binding, encodingOf(study, levels));
+  const network = loneNetwork();
+  const sample = sampleOf(network.seat, study, binding, encodingOf(study, levels));
+  const design = await buildDesign(network, study, binding, sample);
   const all = { moments: design.pooled };
   return {
     terms: design.terms,

@@ -7,6 +7,7 @@ import type { Bound } from '#shared/study/bind.ts';
 import { columnFinder, undoubted } from '#shared/study/columns.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
 import { figure } from './format.ts';
+import { withMerges } from '#shared/study/merge.ts';
 import type { Model } from './model.ts';
 
 export interface Predictions {
@@ -45,8 +46,7 @@ export function predict(model: Model, table: Table): Predictions {
   const usable = allRows(table.rows);
   const bound = features.map((feature): Bound => {
     const column = use(feature.name);
-    if (feature.type !== 'numeric')
-      return { ...feature, ...levelsIn(column, usable, feature.levels, model.privacy !== undefined, note) };
+    if (feature.type !== 'numeric') return { ...feature, ...levelsIn(column, usable, feature, model, note) };
     const cells = numbersIn(column, feature.fill !== undefined, note);
     if (feature.range && coefficients[feature.name] !== 0) noteCuts(column.name, cells, feature.range, note);
     return { ...feature, values: cells };
@@ -93,16 +93,17 @@ function noteCuts(name: string, cells: Float64Array, [low, high]: Range, note: N
   });
 }
 
-/** @param pooledRare under differential privacy, levels too rare to be named were fitted as the first */
 function levelsIn(
   column: Column,
   rows: Int32Array,
-  known: string[],
-  pooledRare: boolean,
+  { name, levels: known }: { name: string; levels: string[] },
+  { study, privacy }: Model,
   note: Note,
 ): ReturnType<typeof categoriesOf> {
+  // Under differential privacy, levels too rare to be named were fitted as the first.
+  const pooledRare = privacy !== undefined;
   const keys = new Set(known.map(levelKey));
-  const { levels, codes } = categoriesOf(column, rows);
+  const { levels, codes } = withMerges(categoriesOf(column, rows), name, study.merge);
   const isKnown = levels.map((level) => keys.has(levelKey(level)));
   const assumed = pooledRare ? ', which counts as the first level' : '';
   codes.forEach((code, row) => {

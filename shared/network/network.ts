@@ -47,6 +47,12 @@ export function shareOf(network: Network, values: ArrayLike<number>, format: For
   };
 }
 
+/** Small counts, a word each. */
+export const countsShare = (counts: ArrayLike<number>): Share => ({
+  words: Uint32Array.from(counts),
+  read: (total) => Float64Array.from(total),
+});
+
 /** Some shares as one masked message. */
 interface Bundle {
   topic: string;

@@ -5,6 +5,7 @@ import { counted, listed } from '#shared/wording.ts';
 import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
+import { withMerges } from './merge.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
@@ -40,7 +41,7 @@ export function bindShard(table: Table, study: Study): Binding {
     if (column.type === 'numeric' && !categorical) return { name, type: 'numeric', values: column.values };
     if (study.privacy && column.type === 'text')
       return { name, type: 'categorical', ...spellingsIn(column, usable) };
-    const { levels, codes } = categoriesOf(column, usable);
+    const { levels, codes } = withMerges(categoriesOf(column, usable), name, study.merge);
     if (levels.length > MAX_LEVELS || levels.some((level) => level.length > MAX_NAME_LENGTH)) {
       const rule = `too many or too long values for a category (at most ${MAX_LEVELS}, of ${MAX_NAME_LENGTH} characters). Leave it out, or group its values.`;
       throw new InputError(`${table.name}: column "${name}" has ${rule}`, `Its column "${name}" has ${rule}`);

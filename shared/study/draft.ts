@@ -4,6 +4,7 @@ import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
+import { unseenMerges } from './merge.ts';
 import { hasClasses } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
@@ -117,6 +118,7 @@ export function draftStudy(
       message: `Chosen in view of the rows, and so taken as public: ${drafted.join(', ')}. State them, or use a saved study, for ε to cover the whole run.`,
     });
   }
+  notices.push(...unseenMerges(study.merge, (column) => sightings(keyOf(column)).map((each) => each.column)));
   return { study, notices };
 }
 

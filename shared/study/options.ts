@@ -7,6 +7,7 @@ import { name, option, type Option, type Others } from './option.ts';
 
 export const MAX_TERMS = 50_000;
 export const MAX_LEVELS = 1_000;
+export const MAX_MIN_COUNT = 1_000;
 export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
 const MISSING = { drop: 'drop the row', mean: 'use the pooled mean' };
 /** Consent needs every column named; only a list as long as an image's pixels is cut short. */
@@ -48,6 +49,10 @@ const codebook = v.pipe(
     ),
   ),
   v.maxLength(MAX_TERMS + 2),
+);
+const merges = v.pipe(
+  v.array(v.object({ column: name, levels: v.pipe(levels, v.minLength(2, 'must be two or more')) })),
+  v.maxLength(MAX_LEVELS),
 );
 const crossValidation = v.object({
   folds: v.union([whole(2, 20), v.literal('sites')], 'must be from 2 to 20, or "sites"'),
@@ -116,6 +121,12 @@ export const OPTIONS = {
       return names.slice(0, NAMED_IN_FULL).join(', ') + rest + (openEnded ? ', and any higher index' : '');
     },
     line: 'Features',
+  }),
+  merge: option('custom', 'Model', 'Merged levels', v.optional(merges), {
+    flags: { '--merge <column=a,b,…>': 'levels of a category that count as one; may be repeated' },
+    says: (merges = []) => merges.map(({ column, levels }) => `${column}: ${levels.join(' + ')}`).join('; '),
+    line: 'Merged levels',
+    lockedBy: 'privacy',
   }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
   codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {
@@ -210,6 +221,19 @@ export const OPTIONS = {
     },
   }),
 
+  minCount: option('number', 'Privacy', 'Minimum count', orNone(whole(0, MAX_MIN_COUNT)), {
+    flags: {
+      '--min-count <n>':
+        'refuse if a total would rest on fewer rows; by default warn at 3; 0 for public data',
+    },
+    says(least) {
+      if (least === 0) return 'No minimum count: the rows are taken to be public';
+      return least !== null && `Minimum count ${least}: the run stops if a total would rest on fewer rows`;
+    },
+    hint: () => 'The run stops if a total would rest on fewer rows. 0 is for public data.',
+    empty: () => 'warn only',
+    lockedBy: 'privacy',
+  }),
   privacy: option('custom', 'Privacy', 'Differential privacy', orNone(privacy), {
     flags: { '--epsilon <x>': 'the budget of this run at each site', '--delta <x>': 'by default 1e-6' },
     says: (budget) =>

@@ -6,7 +6,7 @@ import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
-export { MAX_LEVELS, MAX_TERMS } from './options.ts';
+export { MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
 
 type Schemas = { [Name in OptionName]: (typeof OPTIONS)[Name]['schema'] };
 
@@ -68,6 +68,14 @@ function contradiction(study: Study): string | InputError | undefined {
   if (privacy && study.normalizeRows && study.missing === 'mean') {
     return 'Under differential privacy, unit-length rows cannot be combined with filling by the mean.';
   }
+  if (privacy && study.minCount) {
+    return 'A minimum count guards exact totals, which differential privacy does not release: give one or the other.';
+  }
+  if (privacy && study.merge?.length)
+    return 'Under differential privacy, levels cannot be merged by the study. Recode them at each site.';
+  const categories = study.features.flatMap(({ name, type }) => (type === 'numeric' ? [] : matchKey(name)));
+  const stray = study.merge?.find(({ column }) => !categories.includes(matchKey(column)));
+  if (stray) return `Levels of "${stray.column}" cannot be merged: it is no category among the features.`;
   const columns = [{ name: study.target, range: study.targetRange }, ...study.features];
   if (new Set(columns.map((column) => matchKey(column.name))).size < columns.length) {
     return 'A column is in the study twice, or is both the target and a feature.';

@@ -5,12 +5,12 @@ import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 
 export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<
     Federation,
-    'observe' | 'courier' | 'signal' | 'gate' | 'isHurried'
+    'observe' | 'courier' | 'signal' | 'gate' | 'isHurried' | 'demands'
   >;
 
 /** A federation over in-memory links, with the target `y` unless the options name another. */
 export function runOn(shards: Table[], options: RunOptions = {}) {
-  const { topology = 'auto', observe, courier, signal, gate, isHurried } = options;
+  const { topology = 'auto', observe, courier, signal, gate, isHurried, demands } = options;
   const { study } = draftStudy({ target: 'y', ...options }, shards);
   return federate({
     study,
@@ -21,6 +21,7 @@ export function runOn(shards: Table[], options: RunOptions = {}) {
     signal,
     gate,
     isHurried,
+    demands,
   });
 }
 

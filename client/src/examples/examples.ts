@@ -28,6 +28,7 @@ export const EXAMPLES: Record<ExampleName, Example> = {
       normalizeRows: true,
       standardize: false,
       intercept: false,
+      minCount: 0,
     },
   },
   penguins: {
@@ -36,14 +37,14 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     credit:
       'Palmer penguins, by Kristen Gorman and the Palmer Station LTER, from the npm package vega-datasets.',
     shards: 8,
-    study: { target: 'Body Mass (g)', loss: 'squared', l1: 10 },
+    study: { target: 'Body Mass (g)', loss: 'squared', l1: 10, minCount: 0 },
   },
   cars: {
     title: 'Cars',
     question: 'How far does a car go on a gallon?',
     credit: 'Cars, by Ernesto Ramos and David Donoho, from StatLib and the npm package vega-datasets.',
     shards: 8,
-    study: { target: 'Miles per Gallon', loss: 'squared', l1: 0.1 },
+    study: { target: 'Miles per Gallon', loss: 'squared', l1: 0.1, minCount: 0 },
   },
 };
 

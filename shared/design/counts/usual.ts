@@ -1,0 +1,123 @@
+// Finds the columns in which nearly all rows, over all sites, have one value, without showing any row's value.
+import { COUNTS } from '#shared/masking/fixed-point.ts';
+import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
+
+/** One number a row: that of row i is `values[first + i * stride]`. NaN is a missing cell. */
+export interface Series {
+  values: ArrayLike<number>;
+  first: number;
+  stride: number;
+}
+
+/** What a site knows by itself. Counting stops at the minimum, so the rest is complete only if `off` is below it. */
+interface Tally {
+  present: number;
+  /** The rows off this site's own commonest value. No more than are off the pooled one. */
+  off: number;
+  rowsByValue: Map<number, number>;
+}
+
+const BITS = 32;
+/** Outweighs all the rows of the sites that hold no value often. */
+const LOUD = 2 ** 24;
+/** Tried before the vote is read, which spares most studies a sum. */
+const LIKELY = [0, 1];
+
+const view = new DataView(new ArrayBuffer(8));
+
+/** Passes over the last bits, in which browsers' logarithms differ. */
+function hashOf(value: number): number {
+  view.setFloat64(0, value + 0);
+  return (view.getUint32(0) ^ Math.imul(view.getUint32(4) >>> 8, 0x9e3779b1)) >>> 0;
+}
+
+function tallyOf({ values, first, stride }: Series, rows: Int32Array, minimum: number): Tally {
+  const rowsByValue = new Map<number, number>();
+  let [lead, leading, off] = [NaN, 0, 0];
+  for (let i = 0; i < rows.length && off < minimum; i++) {
+    const value = values[first + rows[i] * stride];
+    if (value === lead) leading += 1;
+    else if (!Number.isNaN(value)) {
+      const count = (rowsByValue.get(value) ?? 0) + 1;
+      if (count > leading) {
+        if (leading > 0) rowsByValue.set(lead, leading);
+        [lead, leading] = [value, count];
+      } else {
+        rowsByValue.set(value, count);
+        off += 1;
+      }
+    }
+  }
+  if (leading > 0) rowsByValue.set(lead, leading);
+  return { present: leading + off, off, rowsByValue };
+}
+
+/**
+ * A site's votes on each bit of the usual value's hash. A value that it holds often gets a large secret weight, anew
+ * for each bit, which drowns the votes of single rows.
+ */
+function votesOf({ rowsByValue }: Tally, minimum: number): number[] {
+  const votes = new Array<number>(BITS).fill(0);
+  const secrets = crypto.getRandomValues(new Uint32Array(BITS));
+  for (const [value, rows] of rowsByValue) {
+    const hash = hashOf(value);
+    for (let bit = 0; bit < BITS; bit++)
+      votes[bit] += ((hash >>> bit) & 1 ? 1 : -1) * (rows < minimum ? rows : LOUD + (secrets[bit] % LOUD));
+  }
+  return votes;
+}
+
+const elected = (votes: Float64Array): number =>
+  votes.reduce((hash, vote, bit) => hash | (Number(vote > 0) << bit), 0) >>> 0;
+
+function rowsOff({ rowsByValue }: Tally, hash: number, minimum: number): number {
+  let off = 0;
+  for (const [value, rows] of rowsByValue) if (hashOf(value) !== hash) off += rows;
+  return Math.min(off, minimum);
+}
+
+/**
+ * For each series, whether these rows of all sites have some, but fewer than `minimum`, cells present or cells off the
+ * usual value. One sum clears most series. Each site's part of a count stops at the minimum.
+ */
+export async function findRare(
+  network: Network,
+  topic: string,
+  series: readonly Series[],
+  rows: Int32Array,
+  minimum: number,
+): Promise<boolean[]> {
+  const isFew = (count: number): boolean => count > 0 && count < minimum;
+  const tallies = series.map((each) => tallyOf(each, rows, minimum));
+  const [present, off, faint] = await network.sum(topic, [
+    countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
+    countsShare(tallies.map((tally) => tally.off)),
+    countsShare(tallies.map((tally) => Number(isFew(tally.present - tally.off)))),
+  ]);
+  const isRare = Array.from(present, isFew);
+  // Sites that are each constant, over enough rows, are safe whether they agree or not.
+  const suspects = [...series.keys()].filter((j) => !isRare[j] && off[j] < minimum && off[j] + faint[j] > 0);
+  if (suspects.length === 0) return isRare;
+
+  const likely = LIKELY.map(hashOf);
+  const [votes, ...offLikely] = await network.sum(topic, [
+    shareOf(
+      network,
+      suspects.flatMap((j) => votesOf(tallies[j], minimum)),
+      COUNTS,
+    ),
+    ...likely.map((hash) => countsShare(suspects.map((j) => rowsOff(tallies[j], hash, minimum)))),
+  ]);
+  const open = suspects.flatMap((j, at) => {
+    isRare[j] = offLikely.some((counts) => isFew(counts[at]));
+    const hash = elected(votes.subarray(at * BITS, (at + 1) * BITS));
+    return isRare[j] || likely.includes(hash) ? [] : { j, hash };
+  });
+  if (open.length === 0) return isRare;
+
+  const [offElected] = await network.sum(topic, [
+    countsShare(open.map(({ j, hash }) => rowsOff(tallies[j], hash, minimum))),
+  ]);
+  open.forEach(({ j }, at) => (isRare[j] = isFew(offElected[at])));
+  return isRare;
+}
