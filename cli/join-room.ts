@@ -10,7 +10,7 @@ import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { secretIn } from '#shared/room/invitation.ts';
 import { newMemory, Peer, type View } from '#shared/room/peer.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
-import { companyOf, isActive, isReady, seatIds } from '#shared/room/situation.ts';
+import { companyOf, isActive, isReady, listedIds, roomFingerprint, seatIds } from '#shared/room/situation.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
@@ -41,6 +41,13 @@ export interface JoinOptions {
   name?: string;
   /** Lets the room know if a study keeps under half, or under a tenth, of the rows. */
   tellFewRows?: boolean;
+  /**
+   * Whether the room may read why the table does not fit a study, or why this peer failed in a run. It is given the
+   * very words. By default the room learns only that there is a fault.
+   */
+  tellReason?(reason: string): boolean;
+  /** To compare with the other peers'. Called before `accept`, and whenever the members change. */
+  onFingerprint?(fingerprint: string, peers: number): void;
   signal?: AbortSignal;
   onStatus?(text: string): void;
   /** Where this peer's agent stands, as a line of text; called often while it works. */
@@ -68,6 +75,8 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   let checked: { study: Study; review: Review } | undefined;
   let outcome: Outcome | undefined;
   let [isAsking, wasSeated, isOver, status] = [false, false, false, ''];
+
+  let [fingerprint, offered] = ['', ''];
 
   const notify = (message: string): void => {
     if (!told.has(message)) options.onNotice?.(message);
@@ -108,6 +117,15 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     if (connection.is === 'refused') return reject(new InputError(text));
     if (connection.is === 'offline' && !connection.wasOnline) {
       return reject(new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`));
+    }
+    const offer = view.reason ? `${view.study} ${view.reason}` : '';
+    const isNew = offer !== offered;
+    offered = offer;
+    if (view.reason && isNew && options.tellReason?.(view.reason)) return peer.tell(view.reason);
+    const listed = listedIds(view).length;
+    if (listed > 1 && !outcome && fingerprint !== roomFingerprint(view)) {
+      fingerprint = roomFingerprint(view);
+      options.onFingerprint?.(fingerprint, listed);
     }
     const isSeated = seatIds(plan.run).includes(self);
     wasSeated ||= isSeated;
@@ -158,7 +176,9 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   return promise.finally(() => {
     isOver = true;
     options.signal?.removeEventListener('abort', abort);
-    peer.close(!outcome);
+    // A peer that leaves for good takes its card along, and with it the reason that it has just told.
+    const { members, self } = peer.view;
+    peer.close(!outcome && !members.get(self)?.card.reason);
   });
 }
 

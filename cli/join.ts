@@ -24,6 +24,7 @@ interface Flags extends ReadFlags {
   yes?: boolean;
   keepCoding?: boolean;
   tellFewRows?: boolean;
+  tellReason?: boolean;
   json?: boolean;
 }
 
@@ -37,6 +38,7 @@ export function register(program: Command): void {
     .option('--yes', 'accept the study, and its warnings, without asking')
     .option(...KEEP_CODING)
     .option('--tell-few-rows', 'let the room know if the study keeps under half, or a tenth, of the rows')
+    .option('--tell-reason', 'let the room know why the file does not fit, or why this peer fails in a run')
     .option('--json', 'print the model file instead of a table')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
@@ -51,6 +53,16 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
   const { model, comparison } = await joinRoom(link, table, {
     name: flags.name,
     tellFewRows: flags.tellFewRows,
+    tellReason(reason) {
+      progress.clear();
+      const telling = flags.tellReason ? 'The room is told' : 'With --tell-reason, the room would be told';
+      console.error(printable(`${telling}: ${reason}`));
+      return Boolean(flags.tellReason);
+    },
+    onFingerprint(fingerprint, peers) {
+      progress.clear();
+      console.error(`Room fingerprint, of ${counted(peers, 'peer')}: ${fingerprint}`);
+    },
     onStatus(text) {
       progress.clear();
       console.error(printable(text));

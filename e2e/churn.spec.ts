@@ -3,6 +3,7 @@ import { csvOf, expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect, test as base } from './support/fixtures.ts';
 import {
   agree,
+  agreeToFewer,
   button,
   createRoom,
   enter,
@@ -46,6 +47,7 @@ for (const method of ['p2d2', 'newton']) {
       await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
       await run.goOn();
       await button(host, 'Go on without Site 3').click();
+      await agreeToFewer([host, second, fourth]);
       const models = await modelsOf([host, second, fourth]);
       expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);
       expectPooled(models, SHARDS.toSpliced(2, 1));
@@ -129,6 +131,7 @@ test('when the host leaves, another peer takes over', async ({ run }) => {
   const shown = () => Promise.all(offers.map((offer) => offer.isVisible()));
   await expect.poll(shown).toContain(true);
   await offers[(await shown()).indexOf(true)].click();
+  await agreeToFewer(guests);
   expectPooled(await modelsOf(guests), SHARDS.slice(1));
 });
 
@@ -146,6 +149,7 @@ test('after the server restarts, the room comes back and can begin an epoch', as
   await expectStatus([host], 'Waiting for Site 4');
   await run.goOn();
   await button(host, 'Go on without Site 4').click();
+  await agreeToFewer([host, second, third]);
   expectPooled(await modelsOf([host, second, third]), SHARDS.slice(0, 3));
 });
 

@@ -2,7 +2,7 @@
 import { expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import { CAN_LOSE_PACKETS, withLoss } from './support/loss.ts';
-import { button, expectStatus, gather, modelsOf, start, startAndHold } from './support/room.ts';
+import { agreeToFewer, button, expectStatus, gather, modelsOf, start, startAndHold } from './support/room.ts';
 import { release } from './support/tap.ts';
 
 test('a run that loses 3% of its packets reaches the pooled model @alone', async ({ server, tabs }) => {
@@ -43,6 +43,7 @@ test('a second run makes no new link, and a peer’s leaving only the one that c
   await third.close();
   await release(second);
   await button(host, 'Go on without Site 3').click();
+  await agreeToFewer([host, second, fourth]);
   expectPooled(await modelsOf([host, second, fourth]), shards.toSpliced(2, 1));
   expect(await made([host, second, fourth])).toEqual([2, 3, 3]);
 });

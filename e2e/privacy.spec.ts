@@ -1,6 +1,7 @@
 import { TAGS, TRAILER_BYTES } from '#shared/mesh/packets.ts';
 import { unknown } from 'valibot';
 import { Seal } from '#shared/masking/seal.ts';
+import { digestOf } from '#shared/protocol/signaling.ts';
 import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
@@ -98,6 +99,62 @@ test('"What left this tab" accounts for every byte of its frames', async ({ serv
     .reduce((sum, line) => sum + Number(/,(\d+),[^,]*$/.exec(line)[1]), 0);
   const frames = (await packetsFrom(pages[1])).filter(([tag]) => tag <= TAGS.chunk);
   expect(accounted).toBe(frames.reduce((sum, packet) => sum + packet.length - 1 - TRAILER_BYTES, 0));
+});
+
+test('a fault is one bit until its peer tells why, and no file’s name leaves even then', async ({
+  server,
+  tabs,
+}) => {
+  const [host, guest, third] = await tabs(3);
+  // The guest alone has a ward, and so stops the run.
+  const [first, cells, last] = skewedShards(3).map((shard, site) =>
+    cellsOf(shard).map((row, i) => [...row, i ? ['acute', site === 1 ? 'secure' : 'day'][i % 2] : 'ward']),
+  );
+  const heard = [];
+  listen(guest, heard);
+  const link = await createRoom(host, server.url);
+  await load(host, fileOf('first.csv', textOf(first)));
+  await setStudy(host);
+  const NAME = 'HIV_cohort_Smith.csv';
+  await enter(guest, link, fileOf(NAME, textOf(cells.map((row) => [...row, row[0]]))));
+  /** All that it has sent, as a peer with the link can read it. */
+  const said = async () => {
+    const seal = new Seal(link.split('/').at(-1));
+    const messages = heard.flatMap(({ text }) =>
+      text.startsWith('42') ? [JSON.parse(text.slice(2))[1]] : [],
+    );
+    const label = `card ${digestOf(messages[0].token)}`;
+    const cards = messages.flatMap(({ card }) => (card ? [seal.open(label, card, unknown())] : []));
+    expect(cards).not.toContain(undefined);
+    return JSON.stringify(cards) + Buffer.concat(await packetsFrom(guest));
+  };
+  const entry = host.getByRole('listitem').filter({ hasText: 'Site 2' });
+  const tell = button(guest, 'Tell the room why');
+  await expect(entry).toContainText('file does not fit');
+  await expect(tell).toHaveAccessibleDescription(/^The name "x1" is a duplicate/);
+  expect(await said()).not.toMatch(/duplicate|x1/);
+  await tell.click();
+  await expect(entry).toContainText(await guest.locator('blockquote').innerText());
+
+  // The host cannot ask again by editing the study.
+  await field(host, 'L1 penalty').fill('0.5');
+  await expect(tell).toBeVisible();
+  await expect(entry).toContainText('file does not fit');
+  await expect(entry).not.toContainText('duplicate');
+
+  const fingerprint = /Room fingerprint (\d{4} ?){6}/;
+  await expect(guest.getByText(fingerprint)).toHaveText(await host.getByText(fingerprint).textContent());
+
+  await load(guest, fileOf(`2_${NAME}`, textOf(cells)));
+  await enter(third, link, fileOf('last.csv', textOf(last)));
+  await agree([guest, third]);
+  await start(host);
+  await expectStatus([host], /failed. Site 2 met a fault of its own.$/);
+  await expect(tell).toHaveAccessibleDescription(/^It alone holds a level of "ward"/);
+  expect(await said()).not.toContain('alone holds');
+  await tell.click();
+  await expectStatus([host], /Site 2 says: It alone holds a level/);
+  expect(await said()).not.toContain('Smith');
 });
 
 test('a small site is warned before Ready', async ({ server, tabs }) => {

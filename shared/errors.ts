@@ -30,7 +30,10 @@ export interface Notice {
 }
 
 export interface Fault extends Notice {
-  /** What other peers may be told: the same fault, with no cell quoted. */
+  /**
+   * The same fault with no cell quoted and no file named, which its peer may choose to tell the others. A fault of
+   * one site always has other words here than in `message`, and a fault of the study or the totals has the same.
+   */
   shareable: string;
 }
 
@@ -63,6 +66,21 @@ export class RunError extends Error {
     super(message);
   }
 }
+
+/** A run that failed on something of this site's own, and not on what all the peers know. */
+export class OwnError extends RunError {}
+
+/** After a peer's name: all that the others hear of such a fault unasked. */
+export const OWN_FAULT = 'met a fault of its own.';
+
+/** An error that nobody foresaw may hold anything, so it counts too. */
+export function isOwnFault(error: unknown): boolean {
+  if (error instanceof InputError) return error.shareable !== error.message;
+  return error instanceof OwnError || !(error instanceof RunError);
+}
+
+export const shareableOf = (error: unknown): string =>
+  error instanceof InputError ? error.shareable : messageOf(error);
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -1,6 +1,10 @@
 import { beforeEach, expect, test } from 'vitest';
 import { STALLED_AFTER } from '#shared/mesh/channel.ts';
 import { TRAILER_BYTES } from '#shared/mesh/packets.ts';
+import { buildTopology } from '#shared/graph/topologies.ts';
+import { Seal } from '#shared/masking/seal.ts';
+import { cardSchema } from '#shared/room/notes.ts';
+import { roomFingerprint } from '#shared/room/situation.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { expectRight, playSeed, started } from './testing/schedule.ts';
 
@@ -155,6 +159,66 @@ test('the study can drop a silent peer unasked, but two who remain must consent 
   await world.pass(5_000);
   expect(world.tabs[1].models[0].sites).toEqual(['site 1', 'site 2']);
   expectRight(world.tabs[1].models[0]);
+});
+
+test('consent lapses when fewer colluders would do, unless the study said how far it may shrink', async () => {
+  const withoutLast = async (options) => {
+    const world = await started(5, options);
+    world.tabs.pop().close();
+    return world;
+  };
+  const [plain, dropping] = [await withoutLast({}), await withoutLast({ dropSilentPeers: true })];
+  plain.tabs[0].peer.host.goOnWithout([plain.tabs[0].view.plan.run.seats[4].id]);
+  await plain.pass(60_000);
+  for (const { status, models } of plain.tabs)
+    expect([status.text, models]).toEqual([expect.stringMatching(/fewer peers than you agreed/), []]);
+  for (const { peer } of plain.tabs) peer.accept(4);
+  await plain.pass(20_000);
+  for (const { models } of [...plain.tabs, ...dropping.tabs]) {
+    expect(models[0].sites).toHaveLength(4);
+    expectRight(models[0]);
+  }
+});
+
+test('the server gets the links that the seed draws, and not the seed', async () => {
+  const seed = 918_273_645;
+  const world = await started(6, { method: 'newton', seed }, 'random');
+  const heard = [];
+  world.overhear = (message) => heard.push(message);
+  await world.pass(10_000);
+  expect(heard.some(({ start }) => start)).toBe(true);
+  expect(JSON.stringify(heard)).not.toContain(String(seed));
+  expect(world.tabs[1].view.assignment.edges).toEqual(buildTopology('random', 6, seed).edges);
+  expectRight(world.tabs[1].models[0]);
+});
+
+test('the fingerprint outlasts a reload, and shows a server that has the link and swaps an identity', async () => {
+  const world = await started(3, { method: 'newton' });
+  const prints = () => world.tabs.map(({ view }) => roomFingerprint(view));
+  const [first] = prints();
+  await world.pass(10_000);
+  world.tabs[1].reload(true);
+  await world.pass(3_000);
+  expect(prints()).toEqual([first, first, first]);
+
+  const seal = new Seal(world.secret);
+  const { self, identities, host } = world.tabs[2].view;
+  world.forge = (message) => {
+    for (const entry of message.roster ?? [message]) {
+      if (entry.peer !== self || !entry.card) continue;
+      const card = seal.open(`card ${self}`, entry.card, cardSchema);
+      entry.card = seal.close(`card ${self}`, { ...card, identity: identities.get(host) });
+    }
+    return message;
+  };
+  // Only a peer that meets it anew believes the forgery.
+  world.tabs[2].peer.rename('renamed');
+  world.tabs[1].reload(true);
+  await world.pass(3_000);
+  expect(prints().map((print) => print === first)).toEqual([true, false, true]);
+  world.tabs[0].peer.host.start();
+  await world.pass(10_000);
+  expect(world.tabs[1].status.text).toMatch(/The run failed.*Compare the room’s fingerprint/);
 });
 
 test('under differential privacy a new epoch spends nothing without new consent', async () => {

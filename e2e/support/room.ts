@@ -54,6 +54,12 @@ export async function agree(guests: Page[], peers = guests.length + 1) {
   }
 }
 
+/** Their consent was for more peers than the run now has. */
+export async function agreeToFewer(pages: Page[]) {
+  await expectStatus(pages, 'fewer peers than you agreed to');
+  for (const page of pages) await button(page, 'Ready').click();
+}
+
 /** Brings a room to where the host can press Start. Returns the invitation. */
 export async function gather([host, ...guests]: Page[], url: string, files, choices?: Choices) {
   const link = await createRoom(host, url);

@@ -103,16 +103,22 @@ describe('a fault in one file', () => {
       /3 values.*SECRET/,
       /more than two values/,
     ],
-  ])('%s ends the run for all, and only its owner sees a cell', async (_, bad, own, told) => {
-    const [first, second, third] = (await runApart(study, [good, good, bad])).map(
-      (run) => run.reason.message,
-    );
-    expect(third).toMatch(own);
-    for (const message of [first, second]) {
-      expect(message).toMatch(told);
-      expect(message).toMatch(/^South reports/);
-      expect(message).not.toContain('SECRET');
-    }
+  ])('%s ends the run for all, and only its owner learns why', async (_, bad, own, told) => {
+    const [first, second, third] = (await runApart(study, [good, good, bad])).map((run) => run.reason);
+    expect(third.message).toMatch(own);
+    expect(third.shareable).toMatch(told);
+    expect(third.shareable).not.toMatch(/SECRET|South/);
+    for (const { message } of [first, second]) expect(message).toBe('South met a fault of its own.');
+  });
+
+  test('an error that nobody foresaw is not passed on either', async () => {
+    const broken = Object.defineProperty({ name: 'South' }, 'columns', {
+      get() {
+        throw new RangeError('SECRET');
+      },
+    });
+    const runs = await runApart(study, [good, broken]);
+    expect(runs.map(({ reason }) => reason.message)).toEqual(['South met a fault of its own.', 'SECRET']);
   });
 
   test('three classes that no single site has are refused', async () => {

@@ -1,4 +1,4 @@
-import { RunError } from '#shared/errors.ts';
+import { OwnError } from '#shared/errors.ts';
 
 /**
  * Numbers as integers of several 32-bit limbs, least significant first. Each is raised by a bias that makes
@@ -28,8 +28,8 @@ const powerOfTwo = (bits: number): number => Number(1n << BigInt(bits));
 
 const ROUND_SCALE = powerOfTwo(ROUND.fractionBits);
 
-const outOfRange = (): RunError =>
-  new RunError('A value is too large for the masked sums. Rescale the columns with very large numbers.');
+const outOfRange = (): OwnError =>
+  new OwnError('A value is too large for the masked sums. Rescale the columns with very large numbers.');
 
 /** Every value of smaller magnitude can be encoded. */
 export function rangeOf({ limbs, fractionBits }: Format, peers: number): number {

@@ -1,4 +1,4 @@
-import { describeStudy } from '#shared/study/describe.ts';
+import { abridged, describeStudy } from '#shared/study/describe.ts';
 import { counted } from '#shared/wording.ts';
 import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
 import { endingOf } from './ending.ts';
@@ -46,7 +46,7 @@ export function reportHtml(model: Model): string {
   ];
   const facts = new Map([
     ['Sites', model.sites.join(', ')],
-    ...study.map(({ label, value }) => [label, value] as const),
+    ...study.map(({ label, value }) => [label, abridged(value)] as const),
   ]);
   if (model.classes) facts.set('Counts as 1', model.classes.positive.join(', '));
   if (!model.privacy)

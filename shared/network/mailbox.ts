@@ -1,6 +1,6 @@
 import { concatBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { InputError, messageOf, RunError } from '#shared/errors.ts';
+import { isOwnFault, messageOf, OWN_FAULT, RunError } from '#shared/errors.ts';
 import {
   decodeFrame,
   encodeFrame,
@@ -18,7 +18,8 @@ const MAX_REASON = 2_000;
 
 const abortSchema = v.object({
   origin: v.pipe(v.number(), v.integer(), v.minValue(0)),
-  reason: v.pipe(v.string(), v.maxLength(MAX_REASON)),
+  /** Null for a fault of that agent's own. */
+  reason: v.nullable(v.pipe(v.string(), v.maxLength(MAX_REASON))),
 });
 type Abort = v.InferOutput<typeof abortSchema>;
 
@@ -116,10 +117,10 @@ export class Mailbox {
     this.interrupt?.(this.failure.error);
   }
 
-  /** Ends the run for everyone, with a reason that quotes no cell. */
+  /** Ends the run for everyone, with a reason only if it tells nothing of this site's rows. */
   fail(error: unknown): void {
-    const reason = error instanceof InputError ? error.shareable : messageOf(error);
-    this.abort(error, { origin: this.seat.self, reason: reason.slice(0, MAX_REASON) });
+    const reason = isOwnFault(error) ? null : messageOf(error).slice(0, MAX_REASON);
+    this.abort(error, { origin: this.seat.self, reason });
   }
 
   private note({ kind, topic, payload, values, wire, sizes }: Letter, to: number, bytes: number): void {
@@ -132,7 +133,7 @@ export class Mailbox {
     const others = [...this.inboxes.keys()].filter((peer) => peer !== from);
     this.send(others, {
       kind: 'abort',
-      topic: 'why the run failed',
+      topic: news.reason === null ? 'that the run failed' : 'why the run failed',
       payload: jsonBytes(news),
       values: () => [news],
     });
@@ -148,7 +149,8 @@ export class Mailbox {
       if (frame.kind === 'abort') {
         const news = readJson(frame.payload, abortSchema);
         const origin = news.origin < this.seat.names.length ? news.origin : from;
-        this.abort(new RelayedError(`${this.seat.names[origin]} reports: ${news.reason}`), news, from);
+        const words = news.reason === null ? OWN_FAULT : `reports: ${news.reason}`;
+        this.abort(new RelayedError(`${this.seat.names[origin]} ${words}`), news, from);
         return;
       }
       if (inbox.queue.push(frame) > MAX_QUEUED) throw new FrameError('frames out of turn');

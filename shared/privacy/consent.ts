@@ -3,6 +3,7 @@ import type { Study } from '#shared/study/study.ts';
 import { toleratedColluders } from '#shared/masking/partners.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { isPublished } from '#shared/optim/methods/index.ts';
+import { fewestPeers } from './company.ts';
 import { roundExposure } from './round-exposure.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
@@ -85,15 +86,32 @@ function peersLearn(study: Study, peers: number): string {
     const { epsilon, delta } = study.privacy;
     return `Even all together, nothing that one row more or less in your file would change by more than ε = ${epsilon}, δ = ${delta} allow. Each run adds to that.`;
   }
-  const group = toleratedColluders(peers) + 1;
   const unmasking =
     peers <= 2
       ? 'With two peers, the other one subtracts its own part and has your sums.'
-      : `It takes ${group} of them working together to unmask your sums${peers > 3 ? ', and may take fewer if peers leave' : ''}.`;
+      : `It takes ${unmaskersAmong(peers)} of them working together to unmask your sums.`;
   return `${totalsHold(study)} ${unmasking}`;
 }
 
-export function describeDisclosure(study: Study, peers: number, topology: TopologyName): Disclosure {
+const unmaskersAmong = (peers: number): number => toleratedColluders(peers) + 1;
+
+/** How far the room may shrink before this peer is asked again. */
+function floorWords({ privacy }: Study, peers: number, fewest: number): string | false {
+  if (peers <= 2) return false;
+  if (fewest <= 2)
+    return 'You agreed among two peers, so your consent holds down to two, who can unmask each other.';
+  const isWeaker = !privacy && unmaskersAmong(fewest) < unmaskersAmong(peers);
+  const there = isWeaker ? `, where it takes only ${unmaskersAmong(fewest)}` : '';
+  return `Your consent holds down to ${fewest} peers${there}. Among fewer you are asked again.`;
+}
+
+/** @param fewest the floor of a consent that was already given */
+export function describeDisclosure(
+  study: Study,
+  peers: number,
+  topology: TopologyName,
+  fewest = fewestPeers(study, peers),
+): Disclosure {
   const sent = study.privacy
     ? [
         'Noisy counts and sums, and the names of category levels that many of your rows share.',
@@ -106,8 +124,8 @@ export function describeDisclosure(study: Study, peers: number, topology: Topolo
     : 'If a run is repeated without you';
   return {
     leaves: present([
-      'Your name in this room, and whether your file fits the study. No row is sent.',
-      `Only if you choose to tell: that the study keeps under half, or under a tenth, of your rows${uncovered}.`,
+      'Your name in this room, whether your file fits the study, and whether your part in a run fails. No row is sent, nor your file’s name.',
+      `Only if you choose to tell: the reason for such a fault, or that the study keeps under half, or under a tenth, of your rows${uncovered}.`,
       Boolean(study.codebook?.length) &&
         `From the host alone: the codebook, to everyone in the room${uncovered}. Where your file departs from it is not sent.`,
       ...sent,
@@ -115,13 +133,14 @@ export function describeDisclosure(study: Study, peers: number, topology: Topolo
     learns: [
       {
         who: 'The server',
-        what: 'Your network address, and who is linked to whom. Not the study, the names or any number. It does supply this program’s code.',
+        what: `Your network address, the topology, and who is linked to whom${topology === 'random' ? ', by which it could test a guess at the study’s seed' : ''}. Not the rest of the study, the names or any number from your rows. It does supply this program’s code.`,
       },
       { who: 'A neighbour', what: neighbourLearns(study, peers, topology) },
       {
         who: 'The other peers',
         what: present([
           peersLearn(study, peers),
+          floorWords(study, peers, fewest),
           !study.privacy && `${leaving}, the totals before and after show your sums.`,
         ]).join(' '),
       },

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { describeDisclosure } from './consent.ts';
@@ -53,6 +54,10 @@ test.each([
   [{ method: 'p2d2-plain' }, 3, 'auto', /your exact gradient.*Hessian at the final check\./],
   [{ method: 'newton' }, 5, 'star', /only masked sums.*Hessian at each Newton step/],
   [{ crossValidation: { folds: 'sites' } }, 3, 'auto', /your own site’s sums.*each step of cross-validation/],
+  [{}, 5, 'auto', /It takes 4 of them.*holds down to 5 peers\. Among fewer/],
+  [{}, 30, 'auto', /It takes 16 of them.*holds down to 17 peers\. Among fewer/],
+  [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
+  [{}, 4, 'random', /test a guess at the study’s seed/],
   [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
   [{ privacy: { epsilon: 2 } }, 5, 'star', /4 have one link.*noisy gradients.*ε = 2/],
 ])('the consent text for %j among %d on %s says %s', (options, peers, topology, words) => {
@@ -65,4 +70,12 @@ test.each([
   [{ privacy: { epsilon: 2 } }, /Hessian/],
 ])('the consent text for %j does not say %s', (options, words) => {
   expect(consentOf(options, 5, 'auto')).not.toMatch(words);
+});
+
+test('the study’s description names every feature, and a held-out share however small', () => {
+  const study = studyOf(siteOf(30), { holdout: 0.004 });
+  const features = Array.from({ length: 700 }, (_, j) => ({ name: `gene ${j}`, type: 'numeric' }));
+  const lines = new Map(describeStudy({ ...study, features }).map(({ label, value }) => [label, value]));
+  expect(lines.get('Features').split(', ')).toEqual(features.map(({ name }) => name));
+  expect(lines.get('Rows')).toContain('0.4% are held out');
 });

@@ -41,8 +41,10 @@ export const cardSchema = v.object({
   hasData: v.boolean(),
   /** The share of an example that it holds. */
   share: v.nullable(countSchema),
-  /** Why its shard does not fit the study, with no cell quoted. */
-  fault: v.nullable(textSchema(MAX_REASON)),
+  /** Whether its shard does not fit the study. */
+  fault: v.boolean(),
+  /** Why not, or why its part in a run failed, if its user chose to tell. */
+  reason: v.optional(textSchema(MAX_REASON)),
   /** How few of its rows the study keeps, if it lets that be said. */
   keeps: v.optional(v.picklist(FEW_ROWS)),
   /** The digest of the study and topology that it accepts, and the fewest peers that it accepts them among. */

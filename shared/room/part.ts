@@ -4,8 +4,10 @@ import type { Outcome } from '#shared/agent/events.ts';
 import type { LinkReport, Turn } from './notes.ts';
 
 export interface Failure extends Pick<Notice, 'remedies'> {
-  /** For the room: it quotes no cell. */
+  /** For the room: it tells nothing of this peer's rows. */
   reason: string;
+  /** What its user may choose to add. */
+  withheld?: string;
   /** For this peer alone. */
   message?: string;
 }

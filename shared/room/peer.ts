@@ -1,19 +1,20 @@
-import { InputError, messageOf, noticeOf, type Notice } from '#shared/errors.ts';
+import { messageOf, type Notice } from '#shared/errors.ts';
 import type { Checkpoint, Outcome } from '#shared/agent/events.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Seat } from '#shared/network/link.ts';
-import { RelayedError } from '#shared/network/mailbox.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
+import { fewestPeers } from '#shared/privacy/company.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
 import type { Study } from '#shared/study/study.ts';
 import { Host } from './host.ts';
 import { Links } from './links.ts';
 import { Membership, type Connection } from './membership.ts';
-import { MAX_PEER_NAME, MAX_REASON, type Card } from './notes.ts';
-import { OUTSIDE, transition, turnFor, type Cue, type Failure, type Part } from './part.ts';
+import { MAX_PEER_NAME, type Card } from './notes.ts';
+import { OUTSIDE, transition, turnFor, type Cue, type Part } from './part.ts';
+import { Discretion, failureOf } from './reason.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat, credentialsOf } from './seating.ts';
 import { crowdingOf, isActive, isCrowd, isReady, seatIds, turnOf, type Situation } from './situation.ts';
@@ -46,6 +47,7 @@ export function newMemory(founds: boolean, name = ''): Memory {
 /** What the keeper of the shard has found. `study` is the one that it was checked against. */
 export interface Holding {
   study: Study | null;
+  /** In words that its user may choose to tell the room. */
   fault: string | null;
   share: number | null;
   /** Given only with its user's leave. */
@@ -75,6 +77,8 @@ export interface View extends Situation {
   /** Why this peer's own part failed, in words that may quote its cells. */
   failure?: string;
   remedies?: Notice['remedies'];
+  /** What `tell` would send of why its file does not fit, or of why its part failed. */
+  reason?: string;
 }
 
 /** One participant of a room, whatever shows it: it follows the host's plan as far as it has consented. */
@@ -83,6 +87,7 @@ export class Peer {
   readonly traffic = new Traffic();
   private readonly membership: Membership;
   private readonly links: Links;
+  private readonly discretion = new Discretion();
   private readonly ticker: ReturnType<typeof setInterval>;
   private cardTimer?: ReturnType<typeof setTimeout>;
   private consent: Card['consent'];
@@ -102,7 +107,7 @@ export class Peer {
     this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
     this.signer = memory.signer ?? newKeySecret();
     const keys = { identity: identityOf(this.signer), pledge: pledgeOf(this.lot) };
-    const blank = { hasData: false, share: null, fault: null, consent: null, paused: false };
+    const blank = { hasData: false, share: null, fault: false, consent: null, paused: false };
     const card = {
       ...blank,
       ...keys,
@@ -149,6 +154,7 @@ export class Peer {
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
       remedies: isCurrent && part.phase === 'failed' ? part.failure.remedies : undefined,
+      reason: this.discretion.reason,
     });
   }
 
@@ -175,9 +181,16 @@ export class Peer {
     this.settle();
   }
 
+  /** Lets the room read the view's `reason`, if that is still the one that was shown. */
+  tell(shown: string): void {
+    this.discretion.allow(shown);
+    this.settle();
+  }
+
   /** @param company the number of peers that the user was told of */
   accept(company: number): void {
-    this.consent = { study: this.membership.situation.study, fewest: company === 2 ? 2 : 3 };
+    const { study, plan } = this.membership.situation;
+    this.consent = { study, fewest: fewestPeers(plan.study, company) };
     this.settle();
   }
 
@@ -318,14 +331,18 @@ export class Peer {
   }
 
   private reviseCard(): void {
-    const { holding, membership } = this;
-    const { plan, members, self, connected } = membership.situation;
+    const { holding, membership, part, discretion } = this;
+    const { plan, study, members, self, connected } = membership.situation;
     const isChecked = holding !== null && holding.study === plan.study;
+    const fault = isChecked ? holding.fault : null;
+    const hasFailed = plan.run !== null && part.epoch === plan.epoch && part.phase === 'failed';
+    discretion.follow(study, fault ?? (hasFailed ? part.failure.withheld : null));
     this.revise({
       name: membership.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
       hasData: holding !== null,
       share: holding?.share ?? null,
-      fault: (isChecked && holding.fault?.slice(0, MAX_REASON)) || null,
+      fault: fault !== null,
+      reason: discretion.told,
       keeps: isChecked ? holding.keeps : undefined,
       consent: isChecked && holding.fault === null ? this.consent : null,
       paused: this.delay === Infinity,
@@ -357,13 +374,6 @@ export class Peer {
 
 const textWithout = (card: Card, part: string): string =>
   JSON.stringify(card, (key, value) => (key === 'stamp' || key === part ? undefined : value));
-
-function failureOf(error: unknown, { names, self }: Seat): Failure {
-  const message = messageOf(error);
-  const told = error instanceof InputError ? error.shareable : message;
-  const reason = error instanceof RelayedError ? message : `${names[self]} reports: ${told}`;
-  return { reason: reason.slice(0, MAX_REASON), ...noticeOf(error) };
-}
 
 /** Its place in the order of arrival, which no other newcomer has, or the next that is not in use. */
 function freeNumber(members: Situation['members'], self: string): number {

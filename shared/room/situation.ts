@@ -53,10 +53,16 @@ export function companyOf(situation: Situation, id: string): number {
   return new Set([id, ...(isActive(run) ? seatIds(run) : presentIds(situation))]).size;
 }
 
-/** Consent given among three or more does not cover two, who can unmask each other. */
+/** Consent names the fewest peers that it covers. Alone, a peer has nobody to hide from. */
 export function isReady(situation: Situation, id: string, company = companyOf(situation, id)): boolean {
   const consent = situation.members.get(id)?.card.consent;
   return consent?.study === situation.study && (company >= consent.fewest || company === 1);
+}
+
+/** The fewest peers that this one's consent covers, if it has agreed to the study among some number. */
+export function agreedFewest({ members, self, study }: Situation): number | undefined {
+  const consent = members.get(self)?.card.consent;
+  return consent?.study === study ? consent.fewest : undefined;
 }
 
 export function turnOf({ members, plan }: Situation, id: string): Turn | undefined {

@@ -3,6 +3,7 @@ import type { Run } from './notes.ts';
 import type { View } from './peer.ts';
 import { phaseWords } from './progress-words.ts';
 import {
+  agreedFewest,
   isActive,
   isReady,
   nameOf,
@@ -51,14 +52,30 @@ export function statusOf(view: View, converged = true): Status {
       ? say('good', `Converged to an approximate model under differential privacy, among ${among}.`)
       : say('good', `Converged among ${among}: this is the model of the pooled rows.`, silentIds(view));
   }
-  if (own?.state === 'failed') return say('bad', `The run failed. ${view.failure ?? own.reason}`);
-  if (run?.state === 'failed') return say('bad', `The run failed. ${run.reason}`);
+  if (own?.state === 'failed')
+    return say('bad', `The run failed. ${view.failure ?? own.reason}${toldReasons(view)}`);
+  if (run?.state === 'failed') return say('bad', `The run failed. ${run.reason}${toldReasons(view)}`);
   if (run?.state === 'stopped' || (run && turnOf(view, host)?.state === 'stopped')) {
     return say('idle', 'The host stopped the run.');
   }
   if (isActive(run)) return seatIds(run).includes(self) ? duringRun(view, run) : besideRun(view);
   return connection.is === 'offline' ? say('waiting', 'The server is away. Trying again…') : beforeRun(view);
 }
+
+/** What the other peers that failed have since chosen to tell. */
+function toldReasons(view: View): string {
+  return seatIds(view.plan.run)
+    .map((id) => {
+      const reason =
+        id !== view.self && turnOf(view, id)?.state === 'failed' && view.members.get(id)?.card.reason;
+      return reason ? ` ${nameOf(view, id)} says: ${reason}` : '';
+    })
+    .join('');
+}
+
+/** For a peer that is not ready. */
+const lapseWords = (view: View): string =>
+  agreedFewest(view) ? 'There are now fewer peers than you agreed to. ' : '';
 
 function beforeRun(view: View): Status {
   const { self, host, plan, members } = view;
@@ -75,7 +92,8 @@ function beforeRun(view: View): Status {
     );
   }
   if (own.fault) return say('waiting', 'Your file does not fit the study yet: see below.');
-  if (unready.includes(self)) return say('idle', 'Read the study, and press Ready if you agree.');
+  if (unready.includes(self))
+    return say('idle', `${lapseWords(view)}Read the study, and press Ready if you agree.`);
   if (guests.length === 0) return say('idle', 'Waiting for a second peer: share the invitation.');
   if (unready.length > 0) return say('idle', `Waiting for ${namesOf(view, unready)} to be ready.`);
   const next =
@@ -108,7 +126,7 @@ function duringRun(view: View, run: Run): Status {
   }
   if (run.state === 'gathering') {
     if (!isReady(view, self))
-      return say('waiting', 'The run needs your consent again: press Ready if you agree.');
+      return say('waiting', `${lapseWords(view)}The run needs your consent again: press Ready if you agree.`);
     const awaited = ids.filter((id) => !turnOf(view, id) || !isReady(view, id));
     if (awaited.length > 0)
       return say('waiting', `Waiting for ${namesOf(view, awaited)} to be ready again.`, awaited);

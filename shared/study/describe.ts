@@ -10,3 +10,12 @@ export function describeStudy(study: Study): { label: string; value: string }[] 
     return value ? [{ label, value }] : [];
   });
 }
+
+const LONGEST = 600;
+
+/** The first entries of a line that lists very many. Consent needs the whole line. */
+export function abridged(value: string): string {
+  if (value.length <= LONGEST) return value;
+  const cut = value.lastIndexOf(', ', LONGEST);
+  return `${value.slice(0, cut > 0 ? cut : LONGEST)}, …`;
+}

@@ -10,11 +10,12 @@ export const MAX_LEVELS = 1_000;
 export const MAX_MIN_COUNT = 1_000;
 export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
 const MISSING = { drop: 'drop the row', mean: 'use the pooled mean' };
-/** Consent needs every column named; only a list as long as an image's pixels is cut short. */
-const NAMED_IN_FULL = 100;
 const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
 
 export const hasClasses = ({ loss }: Others): boolean => FAMILIES[loss].target === 'classes';
+
+/** However small a share is, it is not called 0%. */
+const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
 
 const noLevels = (): string[] => [];
 const levels = v.pipe(v.array(name), v.maxLength(MAX_LEVELS));
@@ -117,8 +118,7 @@ export const OPTIONS = {
     },
     says(features, { openEnded }) {
       const names = features.map(({ name, type }) => (type === 'numeric' ? name : `${name} (categories)`));
-      const rest = names.length > NAMED_IN_FULL ? ` and ${names.length - NAMED_IN_FULL} more` : '';
-      return names.slice(0, NAMED_IN_FULL).join(', ') + rest + (openEnded ? ', and any higher index' : '');
+      return names.join(', ') + (openEnded ? ', and any higher index' : '');
     },
     line: 'Features',
   }),
@@ -130,11 +130,7 @@ export const OPTIONS = {
   }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
   codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {
-    says(codebook = []) {
-      const shown = codebook.slice(0, NAMED_IN_FULL).map((each) => `${each.column}: ${expectedWords(each)}`);
-      const rest = codebook.length - shown.length;
-      return shown.join('; ') + (rest > 0 ? `; and ${rest} more` : '');
-    },
+    says: (codebook = []) => codebook.map((each) => `${each.column}: ${expectedWords(each)}`).join('; '),
     line: 'Codebook',
   }),
 
@@ -187,9 +183,9 @@ export const OPTIONS = {
   }),
   holdout: option('number', 'Rows', 'Held out to evaluate', v.optional(between(0, 0.5), 0), {
     flags: { '--holdout <share>': 'evaluate on this share of each site’s rows, such as 0.2' },
-    says: (share) => share > 0 && `${Math.round(share * 100)}% are held out for evaluation`,
+    says: (share) => share > 0 && `${percent(share)} are held out for evaluation`,
     choices: (now) =>
-      [...new Set([...SHARES, now])].map((each) => [each, each ? `${100 * each}% of rows` : 'none']),
+      [...new Set([...SHARES, now])].map((each) => [each, each ? `${percent(each)} of rows` : 'none']),
     lockedBy: 'privacy',
   }),
 

@@ -1,5 +1,5 @@
 // Carries a runner to another thread, since data channels cannot leave the one that made them.
-import { InputError, noticeOf, RunError, type Notice } from '#shared/errors.ts';
+import { InputError, isOwnFault, noticeOf, OwnError, RunError, type Notice } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Link } from '#shared/network/link.ts';
 import { RelayedError } from '#shared/network/mailbox.ts';
@@ -21,7 +21,7 @@ type Outward =
   | Frames
   | { type: 'report'; report: Report }
   | { type: 'outcome'; outcome: Outcome }
-  | ({ type: 'error'; shareable?: string; isRelayed: boolean } & Notice);
+  | ({ type: 'error'; shareable?: string; isRelayed: boolean; isOwn: boolean } & Notice);
 
 function postFrames(port: Pick<Port<Frames>, 'post'>, parcels: Parcel[]): void {
   const { buffer, places } = pack(parcels);
@@ -54,6 +54,7 @@ export function remoteRunner(open: (line: number) => { thread: Endpoint; served:
           case 'error':
             if (data.shareable !== undefined)
               return reject(new InputError(data.message, data.shareable, data.remedies));
+            if (data.isOwn) return reject(new OwnError(data.message, data.remedies));
             return reject(new (data.isRelayed ? RelayedError : RunError)(data.message, data.remedies));
         }
       });
@@ -110,6 +111,7 @@ export function serveRunner(thread: Endpoint, line: number, runner: Runner): voi
                 ...noticeOf(error),
                 shareable: error instanceof InputError ? error.shareable : undefined,
                 isRelayed: error instanceof RelayedError,
+                isOwn: isOwnFault(error),
               }),
           )
           // Lets go of the epoch's design matrix.

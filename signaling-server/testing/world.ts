@@ -118,6 +118,8 @@ export class World {
   readonly walls = new Set<string>();
   /** Changes what the server sends, or what a wire carries. */
   forge = (message) => message;
+  /** Sees what a client sends to the server. */
+  overhear = (message) => void message;
   garble = (packet: Uint8Array, from: Tab) => (void from, packet);
   /** Until then wires hold back their packets and offers, as in a Wi-Fi outage or on a swamped device. */
   wiresStallUntil = 0;
@@ -176,8 +178,9 @@ export class World {
     };
     setTimeout(() => run(connect), this.delay());
     return {
-      send(message) {
+      send: (message) => {
         const own = session;
+        this.overhear(message);
         if (own && !life.isOver) up(() => void own.receive(JSON.parse(JSON.stringify(message))));
       },
       close: () => (isClosed = true),

@@ -3,7 +3,6 @@
   import { messageOf, noticeOf } from '#shared/errors.ts';
   import type { Model } from '#shared/model/model.ts';
   import { checkModelSize, parseModel } from '#shared/model/parse.ts';
-  import { describeStudy } from '#shared/study/describe.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
@@ -14,6 +13,7 @@
   import { lastModel } from '../store/handover.ts';
   import { connectWorker } from '../worker/connect.ts';
   import type { ScoringWorker } from '../worker/scoring.worker.ts';
+  import StudyFacts from '../study/StudyFacts.svelte';
   import Predictions from './Predictions.svelte';
 
   const worker = new Worker(new URL('../worker/scoring.worker.ts', import.meta.url), { type: 'module' });
@@ -60,10 +60,7 @@
       {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
       {#if model}
         <dl class="facts">
-          {#each describeStudy(model.study) as { label, value } (label)}
-            <dt>{label}</dt>
-            <dd>{value}</dd>
-          {/each}
+          <StudyFacts study={model.study} />
           <dt>Fitted to</dt>
           <dd>{counted(model.rows, 'row')} of {counted(model.sites.length, 'site')}</dd>
         </dl>

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { describeDisclosure } from '#shared/privacy/consent.ts';
   import { totalSpent } from '#shared/privacy/ledger.ts';
-  import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
+  import { agreedFewest, isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { namesOf } from '#shared/room/status.ts';
   import { figure } from '#shared/model/format.ts';
   import { counted } from '#shared/wording.ts';
@@ -37,6 +37,7 @@
       answer.study,
       answer.company === 1 ? 3 : answer.company,
       topology,
+      hasAgreed && !starts ? agreedFewest(view) : undefined,
     )}
     <h3>What leaves this tab</h3>
     <ul>

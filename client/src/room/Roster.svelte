@@ -1,6 +1,15 @@
 <script lang="ts">
   import { MAX_PEER_NAME } from '#shared/room/notes.ts';
-  import { isActive, isReady, nameOf, presentIds, seatIds, silentIds } from '#shared/room/situation.ts';
+  import {
+    isActive,
+    isReady,
+    listedIds,
+    nameOf,
+    presentIds,
+    roomFingerprint,
+    seatIds,
+    silentIds,
+  } from '#shared/room/situation.ts';
   import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Field from '../components/Field.svelte';
@@ -14,7 +23,7 @@
   const isHost = $derived(view.host === view.self);
   const seated = $derived(isActive(view.plan.run) ? seatIds(view.plan.run) : undefined);
   const silent = $derived(silentIds(view));
-  const shown = $derived([...view.members].filter(([id, { online }]) => online || seated?.includes(id)));
+  const shown = $derived(listedIds(view));
   const name = $derived(view.members.get(view.self)?.card.name ?? '');
 
   function stateOf(id: string): [words: string, tone: string] {
@@ -40,7 +49,8 @@
   {/if}
   <Scroller label="Peers" height="24rem">
     <ul>
-      {#each shown as [id, { card }] (id)}
+      {#each shown as id (id)}
+        {@const { card } = view.members.get(id)!}
         {@const [words, tone] = stateOf(id)}
         <li class="row">
           <span class="name">
@@ -70,12 +80,20 @@
               ×
             </button>
           {/if}
-          {#if card.fault && id !== view.self}<p class="soft small">{card.fault}</p>{/if}
+          {#if card.reason && id !== view.self}<p class="soft small">{card.reason}</p>{/if}
           {#if card.keeps}<p class="note warning">Keeps {card.keeps} of its rows.</p>{/if}
         </li>
       {/each}
     </ul>
   </Scroller>
+  {#if shown.length > 1}
+    <div class="small">
+      <p>Room fingerprint <strong class="fingerprint">{roomFingerprint(view)}</strong></p>
+      <p class="soft">
+        Once all are here, compare it aloud. If it differs, you do not hold the same keys: do not run.
+      </p>
+    </div>
+  {/if}
   <Field label="Your name in this room">
     {#snippet children(id)}
       <input
@@ -116,6 +134,12 @@
   }
   p {
     flex-basis: 100%;
+  }
+  .fingerprint {
+    display: block;
+    font-size: 1rem;
+    font-variant-numeric: tabular-nums;
+    word-spacing: 0.25em;
   }
   .remove {
     color: var(--soft);

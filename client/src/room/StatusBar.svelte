@@ -4,6 +4,7 @@
   import { namesOf, statusOf } from '#shared/room/status.ts';
   import Remedies from '../components/Remedies.svelte';
   import type { Session } from './session.svelte.ts';
+  import TellReason from './TellReason.svelte';
 
   let { session, isPresenting = $bindable() }: { session: Session; isPresenting: boolean } = $props();
   const { view, peer, result } = $derived(session);
@@ -55,9 +56,11 @@
       proposal={isHost && !isActive(run) ? session.proposal : undefined}
     />
   {/if}
+  {#if view.failure && !view.members.get(view.self)?.card.fault}<TellReason {session} />{/if}
   {#if isHost && isActive(run) && status.awaited.length > 0}
     <p id="reveals" class="small">
-      If you go on, the totals before and after show the others that peer’s sums.
+      If you go on, the totals before and after show the others that peer’s sums. Those who agreed only to a
+      larger room are asked again.
     </p>
   {/if}
 </div>

@@ -2,7 +2,6 @@
   import type { Notice } from '#shared/errors.ts';
   import { fewRowsOf } from '#shared/room/few-rows.ts';
   import { isActive, nameOf, seatIds } from '#shared/room/situation.ts';
-  import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
@@ -11,7 +10,9 @@
   import Departures from '../data/Departures.svelte';
   import CodebookEditor from '../study/CodebookEditor.svelte';
   import StudyEditor from '../study/StudyEditor.svelte';
+  import StudyFacts from '../study/StudyFacts.svelte';
   import type { Session } from './session.svelte.ts';
+  import TellReason from './TellReason.svelte';
 
   const { session }: { session: Session } = $props();
   const { view, proposal, shard, terms } = $derived(session);
@@ -65,10 +66,7 @@
     {#if proposal.drafted?.fault}{@render faultNote(proposal.drafted.fault)}{/if}
   {:else if study}
     <dl class="facts">
-      {#each describeStudy(study) as { label, value } (label)}
-        <dt>{label}</dt>
-        <dd>{value}</dd>
-      {/each}
+      <StudyFacts {study} />
     </dl>
   {:else}
     <p class="soft">
@@ -83,6 +81,7 @@
   {/if}
   {#if answer?.fault}
     {@render faultNote(answer.fault)}
+    <TellReason {session} />
   {:else if answer}
     {@const { usable, rows, costliest } = answer}
     {@const few = fewRowsOf(answer)}

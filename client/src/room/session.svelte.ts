@@ -16,8 +16,19 @@ const SLOW_MOTION_MS = 50;
 
 /** What is drawn at once even on a busy page: the host's decisions and this peer's own state. The rest can wait. */
 function gistOf({ plan, locked, connection, complaint, members, self }: View): string {
-  const { name, consent, paused, turn } = members.get(self)!.card;
-  return String([plan.serial, locked, connection.is, complaint, name, consent?.study, paused, turn?.state]);
+  const { name, consent, paused, turn, reason } = members.get(self)!.card;
+  return String([
+    plan.serial,
+    locked,
+    connection.is,
+    complaint,
+    name,
+    consent?.study,
+    consent?.fewest,
+    reason,
+    paused,
+    turn?.state,
+  ]);
 }
 
 /** This tab's stay in a room: its peer, its shard and what it remembers of both. */

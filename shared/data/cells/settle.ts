@@ -85,7 +85,7 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
     const choices = Object.entries(answers).map(([label, value]) => ({ label, options: { [topic]: value } }));
     column.doubt ??= {
       message: `${file.name}: ${message}`,
-      shareable: `${file.name}: ${shareable}`,
+      shareable,
       remedies,
     };
     if (!ambiguities.has(topic)) ambiguities.set(topic, { message, remedies, columns: [], choices });
@@ -206,7 +206,7 @@ export function separateDuplicates(file: string, columns: Column[]): Remark[] {
       const { name } = group[0];
       const notice = `The name "${name}" is a duplicate: ${group.length} columns have it. To use one of them, rename the others in the file.`;
       group.forEach((column, index) => {
-        column.doubt = { message: `${file}: ${notice}`, shareable: `${file}: ${notice}` };
+        column.doubt = { message: `${file}: ${notice}`, shareable: notice };
         column.unsuitable = 'duplicate name';
         if (index > 0) column.name = `${name} (duplicate ${index})`;
       });

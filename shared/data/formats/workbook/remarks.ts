@@ -64,7 +64,7 @@ export function doubtUncomputed({ name, columns }: Table): void {
   for (const column of columns) {
     const words = column.type === 'text' ? column.levels : [...column.strays.values()];
     if (!words.includes(UNCOMPUTED)) continue;
-    const message = `${name}: "${column.name}" holds formulas with no saved value. ${COMPUTE}`;
-    column.doubt = { message, shareable: message };
+    const shareable = `"${column.name}" holds formulas with no saved value. ${COMPUTE}`;
+    column.doubt = { message: `${name}: ${shareable}`, shareable };
   }
 }
