@@ -168,8 +168,9 @@ test('consent lapses when fewer colluders would do, unless the study said how fa
     return world;
   };
   const [plain, dropping] = [await withoutLast({}), await withoutLast({ dropSilentPeers: true })];
-  plain.tabs[0].peer.host.goOnWithout([plain.tabs[0].view.plan.run.seats[4].id]);
-  await plain.pass(60_000);
+  await plain.pass(30_000);
+  plain.tabs[0].peer.host.goOnWithout(plain.tabs[0].status.awaited);
+  await plain.pass(5_000);
   for (const { status, models } of plain.tabs)
     expect([status.text, models]).toEqual([expect.stringMatching(/fewer peers than you agreed/), []]);
   for (const { peer } of plain.tabs) peer.accept(4);
