@@ -13,6 +13,7 @@ export { joinRoom as join, type JoinOptions, type Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
 export { remapTable } from './row-by-row.ts';
+export type { Balance } from '#shared/privacy/ledger.ts';
 export type { Table } from '#shared/data/table.ts';
 export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
 export { coefficientsCsv, predictionsCsv } from '#shared/model/csv.ts';

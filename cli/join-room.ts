@@ -5,7 +5,15 @@ import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { describeDisclosure, type Disclosure } from '#shared/privacy/consent.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
-import { totalSpent } from '#shared/privacy/ledger.ts';
+import {
+  Account,
+  DEFAULT_DELTA_LIMIT,
+  overdrawn,
+  runOf,
+  totalSpent,
+  type Balance,
+} from '#shared/privacy/ledger.ts';
+import { charging } from '#shared/room/charging.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { secretIn } from '#shared/room/invitation.ts';
 import { newMemory, Peer, type View } from '#shared/room/peer.ts';
@@ -17,6 +25,7 @@ import { reviewShard, type Review } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { departureWords } from './departures.ts';
+import { defaultLedgerPath, ledgerFile } from './ledger-file.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
 import { rowByRow } from './row-by-row.ts';
 import { threadRunner } from './thread-runner.ts';
@@ -32,6 +41,8 @@ export interface Terms {
   reading?: string;
   /** What earlier epochs of this call have spent under differential privacy. */
   spent: Spend;
+  /** Under differential privacy: the running budget, over all calls. */
+  budget?: Balance;
 }
 
 export interface JoinOptions {
@@ -48,6 +59,14 @@ export interface JoinOptions {
   tellReason?(reason: string): boolean;
   /** To compare with the other peers'. Called before `accept`, and whenever the members change. */
   onFingerprint?(fingerprint: string, peers: number): void;
+  /** Refuses a private run that would take the running budget past this ε. It lasts until set again; null lifts it. */
+  budget?: number | null;
+  /** The limit on δ that goes with `budget`. */
+  budgetDelta?: number;
+  /** All tables count toward one budget, unless another is named for other people's rows. */
+  budgetName?: string;
+  /** The file that keeps the budgets. */
+  ledger?: string;
   signal?: AbortSignal;
   onStatus?(text: string): void;
   /** Where this peer's agent stands, as a line of text; called often while it works. */
@@ -63,6 +82,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   }
   const secret = secretIn(new URL(link).hash);
   const [dial, { connectTo }] = await Promise.all([nativeDial(), import('#shared/mesh/socket.ts')]);
+  const account = await accountOf(given, options);
   options.signal?.throwIfAborted();
 
   let resolve: (outcome: Outcome) => void;
@@ -89,6 +109,9 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
       disclosureWarnings(table, study, peers),
     ];
     isAsking = true;
+    const budget = study.privacy ? await account.balance(study.privacy) : undefined;
+    if (budget?.isOver) throw overdrawn(budget);
+    if (isOver) return;
     if (
       !(await options.accept({
         study,
@@ -97,7 +120,8 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
         disclosure,
         warnings,
         reading: table.statement?.choices,
-        spent: totalSpent(spends),
+        spent: totalSpent(spends.map(runOf)),
+        budget,
       }))
     ) {
       throw new RunError('The study was not accepted, so this peer has left the room.');
@@ -164,7 +188,10 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     attended: false,
     connect: connectTo(link),
     dial,
-    runner: threadRunner(() => table),
+    runner: charging(
+      threadRunner(() => table),
+      (spend) => account.charge(spend),
+    ),
     onChange: () => follow(peer.view),
     onOutcome: (reached) => (outcome = reached),
     onSpend: (spend) => spends.push(spend),
@@ -180,6 +207,18 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     const { members, self } = peer.view;
     peer.close(!outcome && !members.get(self)?.card.reason);
   });
+}
+
+async function accountOf({ name }: Table, options: JoinOptions): Promise<Account> {
+  const { budget, budgetDelta, budgetName, ledger = defaultLedgerPath() } = options;
+  if (budgetDelta !== undefined && typeof budget !== 'number')
+    throw new InputError('A limit on δ goes with one on ε. Give --budget too.');
+  const account = new Account(ledgerFile(ledger), name, budgetName);
+  if (budget !== undefined)
+    await account.settle(
+      budget === null ? null : { epsilon: budget, delta: budgetDelta ?? DEFAULT_DELTA_LIMIT },
+    );
+  return account;
 }
 
 async function nativeDial(): Promise<Dial> {

@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
 import { InputError, RunError } from '#shared/errors.ts';
+import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -25,8 +26,14 @@ interface Flags extends ReadFlags {
   keepCoding?: boolean;
   tellFewRows?: boolean;
   tellReason?: boolean;
+  budget?: number | 'none';
+  budgetDelta?: number;
+  budgetName?: string;
+  ledger?: string;
   json?: boolean;
 }
+
+const parseLimit = (text: string): number => (text.trim() === '' ? NaN : Number(text));
 
 export function register(program: Command): void {
   const command = program
@@ -39,6 +46,21 @@ export function register(program: Command): void {
     .option(...KEEP_CODING)
     .option('--tell-few-rows', 'let the room know if the study keeps under half, or a tenth, of the rows')
     .option('--tell-reason', 'let the room know why the file does not fit, or why this peer fails in a run')
+    .option(
+      '--budget <epsilon>',
+      'refuse private runs past this total, now and later; "none" lifts it',
+      (text) => (text === 'none' ? text : parseLimit(text)),
+    )
+    .option(
+      '--budget-delta <delta>',
+      `the limit on δ that goes with it (default: ${DEFAULT_DELTA_LIMIT})`,
+      parseLimit,
+    )
+    .option('--budget-name <name>', 'count this file apart, if it holds other people’s rows')
+    .option(
+      '--ledger <file>',
+      'where budgets are kept (default: $P2D2_LEDGER, or the user’s state directory)',
+    )
     .option('--json', 'print the model file instead of a table')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
@@ -63,6 +85,10 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
       progress.clear();
       console.error(`Room fingerprint, of ${counted(peers, 'peer')}: ${fingerprint}`);
     },
+    budget: flags.budget === 'none' ? null : flags.budget,
+    budgetDelta: flags.budgetDelta,
+    budgetName: flags.budgetName,
+    ledger: flags.ledger,
     onStatus(text) {
       progress.clear();
       console.error(printable(text));
@@ -91,7 +117,7 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
 }
 
 function wordsOf(
-  { study, peers, review, disclosure, warnings, reading, spent }: Terms,
+  { study, peers, review, disclosure, warnings, reading, budget }: Terms,
   flags: Flags,
 ): string {
   const { rows, usable, costliest, departures } = review;
@@ -107,7 +133,7 @@ function wordsOf(
     ...disclosure.leaves.map((line) => `  ${line}`),
     'Who learns what:',
     ...disclosure.learns.map(({ who, what }) => `  ${who}: ${what}`),
-    ...(spent.epsilon > 0 ? [`Spent so far: ε = ${spent.epsilon}, δ = ${spent.delta}.`] : []),
+    ...(budget ? [balanceWords(budget)] : []),
     // The details came as notices, above the study.
     ...(departures.length > 0
       ? [

@@ -3,7 +3,8 @@ import { unknown } from 'valibot';
 import { Seal } from '#shared/masking/seal.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
-import { expect, test } from './support/fixtures.ts';
+import { expect } from './support/fixtures.ts';
+import { P2D2, scratchFile, test } from './support/programs.ts';
 import {
   agree,
   button,
@@ -197,11 +198,12 @@ test('the host can lock the room and remove a peer; a wrong link leads nowhere',
   await expectStatus([guest], 'The host has removed you');
 });
 
-test('under differential privacy the model says so, and the file’s budget runs on', async ({
+test('under differential privacy the model says so, and the budget runs on to its limit', async ({
+  launch,
   server,
   tabs,
 }) => {
-  const [[host, guest], shards] = [await tabs(2), skewedShards(2)];
+  const [[host, guest], shards] = [await tabs(2), skewedShards(3)];
   const link = await createRoom(host, server.url);
   await load(host, csvOf(shards[0]));
   await setStudy(host, { advanced: {} });
@@ -209,13 +211,31 @@ test('under differential privacy the model says so, and the file’s budget runs
   await field(host, 'Another value that counts as 1').fill('1');
   await field(host, 'Epsilon (ε)').fill('3');
   await enter(guest, link, csvOf(shards[1]));
+  const join = (name, ...flags) =>
+    launch([...P2D2, 'join', link, scratchFile(name, csvOf(shards[2]).buffer), '--yes', ...flags]);
+  const headless = join('c.csv', '--budget', '4');
+  await headless.says(/read row by row[^]*within your limit/);
+  await expect(guest.getByText(/Row by row, .* comma-separated/)).toBeVisible();
   await agree([guest]);
+  await expect(button(host, 'Start')).toBeEnabled();
   await start(host);
   const models = await modelsOf([host, guest]);
   expect(models[1]).toEqual(models[0]);
   expect(models[0].privacy).toMatchObject({ approximate: true, epsilon: 3 });
   await expectStatus([host, guest], 'approximate');
   await guest.reload();
-  await expect(guest.getByText(/has spent ε = 3 in 1 run .* brings it to ε = 6/)).toBeVisible();
-  await expect(button(guest, 'Ready')).toBeVisible();
+  await expect(guest.getByText(/has spent ε = 3, .* in 1 run.* brings it to ε = 4\.2/)).toBeVisible();
+  await expect(button(guest, 'Ready')).toBeEnabled();
+  await guest.locator('summary', { hasText: 'Your privacy budget' }).click();
+  await field(guest, 'Limit on ε').fill('4');
+  await field(guest, 'Limit on ε').blur();
+  await expect(button(guest, 'Ready')).toBeDisabled();
+  await guest.reload();
+  await load(guest, fileOf('renamed.csv', textOf(cellsOf(shards[1]).slice(0, -1))));
+  await expect(guest.getByText(/in 1 run.* over your limit of ε = 4/)).toBeVisible();
+  await expect(button(guest, 'Ready')).toBeDisabled();
+
+  expect((await headless.ended).status).toBe(0);
+  const { status, stderr } = await join('renamed.csv').ended;
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/in 1 run.* over your limit/)]);
 });

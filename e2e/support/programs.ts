@@ -37,7 +37,10 @@ export const test = base.extend<{ launch(command: string[], env?: object): Start
     const started: Started[] = [];
     await use(([program, ...args], env) => {
       const cwd = new URL('../..', import.meta.url);
-      const child = spawn(program, args, { cwd, env: { ...process.env, ...env } });
+      const child = spawn(program, args, {
+        cwd,
+        env: { ...process.env, P2D2_LEDGER: base.info().outputPath('ledger.jsonl'), ...env },
+      });
       const output = { stdout: '', stderr: '' };
       for (const name of ['stdout', 'stderr'])
         child[name].on('data', (text) => child.emit('output', (output[name] += text)));

@@ -16,7 +16,7 @@ export function gaussianDelta(mu: number, epsilon: number): number {
 }
 
 /** The edge of a condition that holds at `safe` and not at `unsafe`, from the safe side. */
-function bisect(holds: (x: number) => boolean, safe: number, unsafe: number): number {
+export function bisect(holds: (x: number) => boolean, safe: number, unsafe: number): number {
   for (let step = 0; step < 60; step++) {
     const middle = (safe + unsafe) / 2;
     if (holds(middle)) safe = middle;

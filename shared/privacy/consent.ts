@@ -126,6 +126,8 @@ export function describeDisclosure(
     leaves: present([
       'Your name in this room, whether your file fits the study, and whether your part in a run fails. No row is sent, nor your file’s name.',
       `Only if you choose to tell: the reason for such a fault, or that the study keeps under half, or under a tenth, of your rows${uncovered}.`,
+      Boolean(study.privacy) &&
+        'Not covered by ε: whether your file fits and you take part, and the study itself, which the host may have drafted from its own rows.',
       Boolean(study.codebook?.length) &&
         `From the host alone: the codebook, to everyone in the room${uncovered}. Where your file departs from it is not sent.`,
       ...sent,

@@ -1,12 +1,10 @@
 <script lang="ts">
   import { describeDisclosure } from '#shared/privacy/consent.ts';
-  import { totalSpent } from '#shared/privacy/ledger.ts';
   import { agreedFewest, isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { namesOf } from '#shared/room/status.ts';
-  import { figure } from '#shared/model/format.ts';
-  import { counted } from '#shared/wording.ts';
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
+  import BudgetNote from './BudgetNote.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
   import type { Session } from './session.svelte.ts';
 
@@ -15,7 +13,10 @@
   const { study, topology, run } = $derived(view.plan);
   const answer = $derived(study ? terms.answer : undefined);
   const isReviewed = $derived(
-    answer?.study === study && !answer?.fault && session.shard.attempt.state !== 'reading',
+    answer?.study === study &&
+      !answer?.fault &&
+      !terms.balance?.isOver &&
+      session.shard.attempt.state !== 'reading',
   );
   const isUnderWay = $derived(run?.state === 'running' && seatIds(run).includes(view.self));
   const hasAgreed = $derived(isReady(view, view.self) || isUnderWay);
@@ -58,16 +59,7 @@
         <p class="note warning">{message}<Remedies {remedies} shard={session.shard} /></p>
       {/each}
     {/if}
-    {#if answer.study.privacy}
-      {@const spent = totalSpent(terms.spends)}
-      {@const after = totalSpent([...terms.spends, answer.study.privacy])}
-      <p class="note">
-        This file has spent <strong>ε = {figure(spent.epsilon)}</strong> in {counted(
-          terms.spends.length,
-          'run',
-        )} from this browser. One more brings it to ε = {figure(after.epsilon)}, δ = {figure(after.delta)}.
-      </p>
-    {/if}
+    {#if terms.balance}<BudgetNote {terms} balance={terms.balance} />{/if}
   {:else}
     <p class="soft">
       Once there are data and a study, you read here what would leave this tab. Nothing about your rows is

@@ -1,6 +1,8 @@
 import type { Remote } from 'comlink';
 import { connectTo } from '#shared/mesh/socket.ts';
 import { dialWebRtc } from '#shared/mesh/webrtc.ts';
+import type { Spend } from '#shared/privacy/accountant.ts';
+import { charging } from '#shared/room/charging.ts';
 import { Peer, type PeerOptions } from '#shared/room/peer.ts';
 import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';
@@ -13,14 +15,18 @@ export interface Joined {
 }
 
 /** A peer in this page, with a worker of its own for the shard and the agent. */
-export function joinFromPage(options: Omit<PeerOptions, 'connect' | 'dial' | 'runner'>): Joined {
+export function joinFromPage(
+  options: Omit<PeerOptions, 'connect' | 'dial' | 'runner'>,
+  charge?: (spend: Spend) => Promise<void>,
+): Joined {
   const worker = new Worker(new URL('../worker/shard.worker.ts', import.meta.url), { type: 'module' });
   const keeper = connectWorker<ShardWorker>(worker);
+  const runner = remoteRunner((line) => ({ thread: worker, served: keeper.serve(line) }));
   const peer = new Peer({
     ...options,
     connect: connectTo(location.href),
     dial: dialWebRtc(),
-    runner: remoteRunner((line) => ({ thread: worker, served: keeper.serve(line) })),
+    runner: charge ? charging(runner, charge) : runner,
   });
   return {
     peer,

@@ -1,5 +1,4 @@
 import type { Outcome } from '#shared/agent/events.ts';
-import type { Spend } from '#shared/privacy/accountant.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Memory } from '#shared/room/peer.ts';
 import type { Progress } from '#shared/room/runner.ts';
@@ -47,10 +46,3 @@ export async function savedFor(secret: string): Promise<Saved> {
     saveSource: (source) => void store.write(`file ${key}`, { source, files: ++files }),
   };
 }
-
-/** What runs under differential privacy have spent of a file, in any room. */
-export const ledger = {
-  read: async (fingerprint: string): Promise<Spend[]> =>
-    (await store.read<Spend[]>(`spent ${fingerprint}`)) ?? [],
-  add: (fingerprint: string, spend: Spend): Promise<void> => store.append(`spent ${fingerprint}`, spend),
-};

@@ -57,17 +57,19 @@ export class Session {
     this.isDemo = this.isSlow = place?.isDemo ?? founding === 'demo';
     this.#startsUnasked = this.isDemo && !place;
     this.result = place?.result;
-    this.#joined = joinFromPage({
-      secret,
-      memory: place?.memory ?? newMemory(founding !== undefined),
-      attended: true,
-      onChange: () => queueMicrotask(() => this.#follow()),
-      onOutcome: (outcome) => {
-        const { plan, progress } = this.peer.view;
-        this.result = { outcome, epoch: plan.epoch, progress };
+    this.#joined = joinFromPage(
+      {
+        secret,
+        memory: place?.memory ?? newMemory(founding !== undefined),
+        attended: true,
+        onChange: () => queueMicrotask(() => this.#follow()),
+        onOutcome: (outcome) => {
+          const { plan, progress } = this.peer.view;
+          this.result = { outcome, epoch: plan.epoch, progress };
+        },
       },
-      onSpend: (spend) => this.terms.spend(spend),
-    });
+      (spend) => this.terms.charge(spend),
+    );
     this.peer = this.#joined.peer;
     this.view = $state.raw(this.peer.view);
     this.terms = new Terms(this.#joined);

@@ -1,12 +1,13 @@
 import { noticeOf } from '#shared/errors.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
+import { Account, type Balance } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { companyOf } from '#shared/room/situation.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
+import { book } from '../store/book.ts';
 import type { Assessment } from '../worker/shard-keeper.ts';
 import type { Joined } from './join.ts';
-import { ledger } from './saved.ts';
 
 interface Question {
   loaded: Loaded;
@@ -18,12 +19,11 @@ interface Question {
 /** How this tab's shard fares under the room's study: what its user is asked to agree to. */
 export class Terms {
   answer = $state.raw<Question & Assessment>();
-  /** The file's earlier runs under differential privacy. */
-  spends = $state.raw<Spend[]>([]);
+  /** Under differential privacy: the budget that this file counts toward. */
+  balance = $state.raw<Balance>();
   /** Leave to tell of few rows holds for one study and one shard, so that other studies cannot probe the file. */
   #told = $state.raw<Question>();
   #asked?: Partial<Question>;
-  #fingerprint?: { file: File; digest: string };
 
   constructor(private readonly joined: Joined) {}
 
@@ -45,7 +45,7 @@ export class Terms {
     const { answer } = this;
     const { peer } = this.joined;
     if (!answer || answer.fault || answer.study !== peer.view.plan.study) return false;
-    if (answer.loaded !== this.#asked?.loaded) return false;
+    if (answer.loaded !== this.#asked?.loaded || this.balance?.isOver) return false;
     peer.accept(answer.company);
     return true;
   }
@@ -60,9 +60,18 @@ export class Terms {
     if (this.answer?.loaded === this.#asked?.loaded) this.#hold();
   }
 
-  spend(spend: Spend): void {
-    this.spends = [...this.spends, spend];
-    if (this.#fingerprint) void ledger.add(this.#fingerprint.digest, spend);
+  /** Pays for a run that is about to begin, or refuses it. Another tab may have spent since consent was given. */
+  async charge(spend: Spend): Promise<void> {
+    await this.#account()
+      .charge(spend)
+      .finally(() => this.#count());
+  }
+
+  /** Counts this file toward a budget from now on, and perhaps sets that budget's limit. */
+  async settle(name: string, limit?: Spend | null): Promise<void> {
+    await this.#account(name).settle(limit);
+    await this.#count();
+    if (this.balance?.isOver && this.joined.peer.memory.consent) this.joined.peer.withdraw();
   }
 
   async #assess(question: Question, isCurrent: () => boolean): Promise<void> {
@@ -71,7 +80,7 @@ export class Terms {
     let assessment: Assessment;
     try {
       assessment = await keeper.assess(study, company);
-      if (study.privacy) await this.#readLedger(loaded.source.file);
+      await this.#count();
     } catch (error) {
       const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
       assessment = {
@@ -96,14 +105,16 @@ export class Terms {
     this.joined.peer.hold({ study, fault: fault?.shareable ?? null, share: shareOf(loaded), keeps });
   }
 
-  async #readLedger(file: File): Promise<void> {
-    if (file !== this.#fingerprint?.file) {
-      this.#fingerprint = { file, digest: await this.joined.keeper.fingerprint(file) };
-      this.spends = [];
-    }
-    const stored = await ledger.read(this.#fingerprint.digest);
-    // Where storage is refused, this page's own count is the longer one.
-    if (stored.length >= this.spends.length) this.spends = stored;
+  #account(name?: string): Account {
+    const source = this.#asked?.loaded?.source;
+    return new Account(book, source?.file.name ?? '', name, source?.example && 'examples');
+  }
+
+  async #count(): Promise<void> {
+    const asked = this.#asked;
+    const privacy = asked?.study?.privacy;
+    const balance = privacy ? await this.#account().balance(privacy) : undefined;
+    if (asked === this.#asked) this.balance = balance;
   }
 }
 

@@ -1,4 +1,4 @@
-import { clear, createStore, delMany, entries, get, update, type UseStore } from 'idb-keyval';
+import { clear, createStore, delMany, entries, get, keys, update, type UseStore } from 'idb-keyval';
 import { bytesToFiles, filesToBytes } from './file-bytes.ts';
 import { MIGRATIONS } from './migrations.ts';
 
@@ -75,6 +75,14 @@ export const store = {
 
   read: <T>(key: string): Promise<T | undefined> =>
     attempt(async (database) => valueOf<T>(key, await inTime(get(key, database)))),
+
+  /** Every entry whose key starts so. */
+  async readAll<T>(prefix: string): Promise<[string, T][]> {
+    const all = (await attempt((database) => inTime(keys<string>(database)))) ?? [];
+    const found = all.filter((key) => key.startsWith(prefix));
+    const values = await Promise.all(found.map((key) => store.read<T>(key)));
+    return values.flatMap((value, index) => (value === undefined ? [] : [[found[index], value]]));
+  },
 
   /** Keeps a value for a week. */
   async write<T>(key: string, value: T): Promise<void> {

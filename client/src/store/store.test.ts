@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { parseModel } from '#shared/model/parse.ts';
+import { Account } from '#shared/privacy/ledger.ts';
 
 afterEach(() => {
   vi.unstubAllGlobals();
@@ -23,6 +24,7 @@ async function opened(entries, migrations?, check = () => {}) {
     },
     clear: async () => held.clear(),
     entries: async () => [...held],
+    keys: async () => [...held.keys()],
     delMany: async (keys) => keys.forEach((key) => held.delete(key)),
   }));
   return { held, ...(await import('./store.svelte.ts')) };
@@ -147,14 +149,18 @@ test('browser storage 1 opens whole', async () => {
       postMessage() {}
     },
   );
-  const { savedFor, ledger } = await import('../room/saved.ts');
+  const { savedFor } = await import('../room/saved.ts');
+  const { book } = await import('./book.ts');
   const { lastModel } = await import('./handover.ts');
 
   const { place, source } = await savedFor(secret);
   expect(place).toMatchObject(valueOf('place'));
   expect(source).toMatchObject(valueOf('file').source);
   expect(await source.file.text()).toMatch(/^x1,x2,y\n/);
-  expect(await ledger.read(stored('spent')[0].split(' ')[1])).toMatchObject([{ epsilon: 8, delta: 1e-6 }]);
+  const [account, spend] = [new Account(book, 'renamed.csv'), { epsilon: 1, delta: 1e-6 }];
+  expect(await account.balance(spend)).toMatchObject({ runs: 1, spent: { epsilon: 8, delta: 1e-6 } });
+  await account.charge(spend);
+  expect(await account.balance(spend)).toMatchObject({ runs: 2, spent: { delta: 2e-6 } });
   expect(parseModel(JSON.stringify(await lastModel()))).toMatchObject(valueOf('last model'));
   expect(store.warning).toBeUndefined();
 });

@@ -1,7 +1,4 @@
-import { sha256 } from '@noble/hashes/sha2.js';
-import { bytesToHex } from '@noble/hashes/utils.js';
 import { transferHandlers } from 'comlink';
-import { chunksOf } from '#shared/data/formats/chunks.ts';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
@@ -111,13 +108,6 @@ export class ShardKeeper {
 
   draftCodebook(study: Study, namesRare: boolean): Codebook {
     return draftCodebook([this.table], study, namesRare);
-  }
-
-  /** Identifies a file by its bytes, so that its privacy budget follows it under any name. */
-  async fingerprint(file: File): Promise<string> {
-    const hash = sha256.create();
-    for await (const chunk of chunksOf(file)) hash.update(chunk);
-    return bytesToHex(hash.digest());
   }
 
   #hold({ read, reread }: Pick<Held, 'read' | 'reread'>, remapping: Remapping): ShardSummary {

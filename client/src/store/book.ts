@@ -1,0 +1,27 @@
+import type { Spend } from '#shared/privacy/accountant.ts';
+import { DEFAULT_BUDGET, runOf, type Book, type Entry } from '#shared/privacy/ledger.ts';
+import { store } from './store.svelte.ts';
+
+const KEY = 'ledger';
+/** What this page wrote, for where storage is refused. */
+const own: Entry[] = [];
+
+/** The first release kept a list of spends for each file's hash. They all count toward the default budget. */
+async function earlierRuns(): Promise<Entry[]> {
+  return (await store.readAll<Spend[]>('spent ')).flatMap(([key, spends]) =>
+    spends.map((spend, index) => ({ id: `${key} ${index}`, budget: DEFAULT_BUDGET, run: runOf(spend) })),
+  );
+}
+
+/** The privacy budgets of this browser, for every tab and room. */
+export const book: Book = {
+  async read() {
+    const [earlier, stored = []] = await Promise.all([earlierRuns(), store.read<Entry[]>(KEY)]);
+    const ids = new Set(stored.map(({ id }) => id));
+    return [...earlier, ...stored, ...own.filter(({ id }) => !ids.has(id))];
+  },
+  async append(entry) {
+    own.push(entry);
+    await store.append(KEY, entry);
+  },
+};
