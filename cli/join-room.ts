@@ -95,12 +95,21 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   let checked: { study: Study; review: Review } | undefined;
   let outcome: Outcome | undefined;
   let [isAsking, wasSeated, isOver, status] = [false, false, false, ''];
-
   let [fingerprint, offered] = ['', ''];
 
   const notify = (message: string): void => {
     if (!told.has(message)) options.onNotice?.(message);
     told.add(message);
+  };
+  /** Asks once for each study and reason. */
+  const mayTell = (study: string, reason: string): boolean => {
+    if (offered === study + reason) return false;
+    offered = study + reason;
+    return options.tellReason?.(reason) ?? false;
+  };
+  const showFingerprint = (view: View): void => {
+    const [peers, now] = [listedIds(view).length, roomFingerprint(view)];
+    if (peers > 1 && now !== fingerprint) options.onFingerprint?.((fingerprint = now), peers);
   };
   const ask = async (view: View, { study, review }: NonNullable<typeof checked>): Promise<void> => {
     const peers = companyOf(view, view.self);
@@ -142,15 +151,9 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     if (connection.is === 'offline' && !connection.wasOnline) {
       return reject(new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`));
     }
-    const offer = view.reason ? `${view.study} ${view.reason}` : '';
-    const isNew = offer !== offered;
-    offered = offer;
-    if (view.reason && isNew && options.tellReason?.(view.reason)) return peer.tell(view.reason);
-    const listed = listedIds(view).length;
-    if (listed > 1 && !outcome && fingerprint !== roomFingerprint(view)) {
-      fingerprint = roomFingerprint(view);
-      options.onFingerprint?.(fingerprint, listed);
-    }
+    if (view.reason && mayTell(view.study, view.reason)) return peer.tell(view.reason);
+    if (!view.reason) offered = '';
+    if (!outcome) showFingerprint(view);
     const isSeated = seatIds(plan.run).includes(self);
     wasSeated ||= isSeated;
     if (wasSeated && !isActive(plan.run)) {

@@ -105,6 +105,7 @@ test('"What left this tab" accounts for every byte of its frames', async ({ serv
 test('a fault is one bit until its peer tells why, and no file’s name leaves even then', async ({
   server,
   tabs,
+  launch,
 }) => {
   const [host, guest, third] = await tabs(3);
   // The guest alone has a ward, and so stops the run.
@@ -156,6 +157,17 @@ test('a fault is one bit until its peer tells why, and no file’s name leaves e
   await tell.click();
   await expectStatus([host], /Site 2 says: It alone holds a level/);
   expect(await said()).not.toContain('Smith');
+
+  const lacking = scratchFile(NAME, textOf(cells.map((row) => row.slice(1))));
+  const join = (name, ...flags) =>
+    launch([...P2D2, 'join', link, lacking, '--yes', '--name', name, ...flags]);
+  const [quiet, open] = [join('Quiet'), join('Open', '--tell-reason')];
+  await quiet.says(/With --tell-reason, the room would be told: Its file has no column "x1"/);
+  const [, told] = await open.says(/The room is told: (.+)\n/);
+  await expect(host.getByRole('listitem').filter({ hasText: 'Open' })).toContainText(told);
+  await expect(host.getByRole('listitem').filter({ hasText: 'Quiet' })).toHaveText(/file does not fit\W*$/);
+  const [, digits] = await open.says(/Room fingerprint, of 5 peers: (.+)\n/);
+  await expect(host.getByText(fingerprint)).toContainText(digits);
 });
 
 test('a small site is warned before Ready', async ({ server, tabs }) => {

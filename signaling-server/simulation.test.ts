@@ -163,7 +163,7 @@ test('the study can drop a silent peer unasked, but two who remain must consent 
 
 test('consent lapses when fewer colluders would do, unless the study said how far it may shrink', async () => {
   const withoutLast = async (options) => {
-    const world = await started(5, options);
+    const world = await started(5, { method: 'newton', ...options });
     world.tabs.pop().close();
     return world;
   };
