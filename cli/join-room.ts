@@ -4,7 +4,8 @@ import type { Outcome } from '#shared/agent/events.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { describeDisclosure, type Disclosure } from '#shared/privacy/consent.ts';
-import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
+import { checkedDemands, type Demands } from '#shared/privacy/demands.ts';
+import { disclosureWarnings, uncountedWarning } from '#shared/privacy/disclosure.ts';
 import {
   Account,
   DEFAULT_DELTA_LIMIT,
@@ -45,7 +46,7 @@ export interface Terms {
   budget?: Balance;
 }
 
-export interface JoinOptions {
+export interface JoinOptions extends Demands {
   /** Asked for each study, and again whenever consent lapses. To refuse is to leave the room. */
   accept(terms: Terms): boolean | Promise<boolean>;
   /** As the other peers see it; by default "Site N". */
@@ -80,6 +81,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   if (!URL.canParse(link) || !/^https?:/.test(link)) {
     throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
   }
+  const demands = checkedDemands(options);
   const secret = secretIn(new URL(link).hash);
   const [dial, { connectTo }] = await Promise.all([nativeDial(), import('#shared/mesh/socket.ts')]);
   const account = await accountOf(given, options);
@@ -114,8 +116,8 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   const ask = async (view: View, { study, review }: NonNullable<typeof checked>): Promise<void> => {
     const peers = companyOf(view, view.self);
     const [disclosure, warnings] = [
-      describeDisclosure(study, peers, view.plan.topology),
-      disclosureWarnings(table, study, peers),
+      describeDisclosure(study, peers, view.plan.topology, undefined, demands),
+      [...uncountedWarning(study, demands), ...disclosureWarnings(table, study, peers)],
     ];
     isAsking = true;
     const budget = study.privacy ? await account.balance(study.privacy) : undefined;
@@ -187,7 +189,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
 
   const peer: Peer = new Peer({
     secret,
-    memory: newMemory(false),
+    memory: { ...newMemory(false), demands },
     attended: false,
     connect: connectTo(link),
     dial,

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline/promises';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import type { Demands } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
@@ -30,6 +31,8 @@ interface Flags extends ReadFlags {
   budgetDelta?: number;
   budgetName?: string;
   ledger?: string;
+  minCount?: number;
+  ownLevels?: Demands['ownLevels'];
   json?: boolean;
 }
 
@@ -61,6 +64,13 @@ export function register(program: Command): void {
       '--ledger <file>',
       'where budgets are kept (default: $P2D2_LEDGER, or the user’s state directory)',
     )
+    .option('--min-count <n>', 'stop if a total would rest on fewer rows, whatever the study allows', Number)
+    .addOption(
+      new Option(
+        '--own-levels <rule>',
+        'if this site alone holds a level; by default stop where there is a minimum count, but allow under --yes alone',
+      ).choices(['stop', 'allow']),
+    )
     .option('--json', 'print the model file instead of a table')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
@@ -89,6 +99,8 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
     budgetDelta: flags.budgetDelta,
     budgetName: flags.budgetName,
     ledger: flags.ledger,
+    minCount: flags.minCount,
+    ownLevels: flags.ownLevels ?? (flags.yes && !flags.minCount ? 'allow' : undefined),
     onStatus(text) {
       progress.clear();
       console.error(printable(text));

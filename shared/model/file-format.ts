@@ -13,6 +13,7 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
     features.some(
       (feature) => feature.type === 'numeric' && feature.range && coefficients[feature.name] !== 0,
     ),
+  'levels are merged': ({ study }) => Boolean(study.merge?.length),
 };
 
 /** The model under the oldest format whose readers predict rightly from it. */

@@ -4,6 +4,7 @@ import { toleratedColluders } from '#shared/masking/partners.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { fewestPeers } from './company.ts';
+import { minimumOf, ownLevelsRule, USUAL_MINIMUM, type Demands } from './demands.ts';
 import { roundExposure } from './round-exposure.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
@@ -27,6 +28,8 @@ function exactLeaves(study: Study): string[] {
   return present([
     hasCategories && 'The names of the category levels in your rows, without their counts.',
     namesClasses && `Which values of "${study.target}" occur in your rows.`,
+    study.minCount !== 0 &&
+      'First, masked counts: your rows, which levels you hold, and for each term the cells present and the rows off its usual value. Where a term is nearly constant, masked votes on that value.',
     'Masked sums over your rows: counts, means, spreads, gradients, curvature and errors.',
     'Masked counts, to check that the sites match: your rows of each level, which columns you code as 0/1 or 1/2 or unlike the others, and a short hash of all your rows together.',
     hasClasses(study) &&
@@ -38,7 +41,9 @@ function exactLeaves(study: Study): string[] {
         ? 'The same sums with each site left out in turn. The differences show every peer your own site’s sums and error, masks or not.'
         : 'The same sums with each fold left out, at many strengths. The differences show totals over one fold’s rows, a smaller group than all rows.'),
     study.holdout > 0 &&
-      'Masked counts of your held-out rows by score and outcome. In the total, a bin may hold a single row, of an unnamed site.',
+      ((study.minCount ?? 0) > 1
+        ? `Masked counts of your held-out rows by rough score, then by score and outcome, in bins of ${study.minCount} or more rows in the total.`
+        : 'Masked counts of your held-out rows by score and outcome. In the total, a bin may hold a single row, of an unnamed site.'),
   ]);
 }
 
@@ -78,7 +83,23 @@ function totalsHold({ method, crossValidation }: Study): string {
     method === 'newton'
       ? 'at each Newton step'
       : `at the final check${isPublished(method) ? '' : ', at each step if Newton steps take over'}`;
-  return `The pooled totals, with ${method === 'newton' ? '' : steered}the pooled Hessian ${when}${rest}. If only one row has some feature, the Hessian shows that whole row.`;
+  return `The pooled totals, with ${method === 'newton' ? '' : steered}the pooled Hessian ${when}${rest}.`;
+}
+
+function smallTotals({ minCount }: Study): string {
+  if (minCount !== null && minCount > 1)
+    return `The run stops at the counts if fewer than ${minCount} rows stand apart in a term or a class, or make up a group. A combination of columns can still single out a row, and the Hessian then shows it.`;
+  const told = minCount === 0 ? '' : ` Below ${USUAL_MINIMUM} such rows the model warns of it, afterwards.`;
+  return `If only one row has some feature, the Hessian shows that whole row.${told}`;
+}
+
+function ownLevels(study: Study, demands: Demands): string | false {
+  if (study.privacy || study.features.every(({ type }) => type === 'numeric')) return false;
+  const shown =
+    'If your site alone holds a level, the totals show how many such rows you have, and their sums, masks or not.';
+  return ownLevelsRule(study, demands) === 'stop'
+    ? `${shown} You would stop the run before that, though the others can then infer that the level is yours.`
+    : `${shown} The run would go on.`;
 }
 
 function peersLearn(study: Study, peers: number): string {
@@ -90,7 +111,7 @@ function peersLearn(study: Study, peers: number): string {
     peers <= 2
       ? 'With two peers, the other one subtracts its own part and has your sums.'
       : `It takes ${unmaskersAmong(peers)} of them working together to unmask your sums.`;
-  return `${totalsHold(study)} ${unmasking}`;
+  return `${totalsHold(study)} ${smallTotals(study)} ${unmasking}`;
 }
 
 const unmaskersAmong = (peers: number): number => toleratedColluders(peers) + 1;
@@ -107,11 +128,13 @@ function floorWords({ privacy }: Study, peers: number, fewest: number): string |
 
 /** @param fewest the floor of a consent that was already given */
 export function describeDisclosure(
-  study: Study,
+  proposed: Study,
   peers: number,
   topology: TopologyName,
-  fewest = fewestPeers(study, peers),
+  fewest = fewestPeers(proposed, peers),
+  demands: Demands = {},
 ): Disclosure {
+  const study = { ...proposed, minCount: minimumOf(proposed, demands.minCount) };
   const sent = study.privacy
     ? [
         'Noisy counts and sums, and the names of category levels that many of your rows share.',
@@ -143,6 +166,7 @@ export function describeDisclosure(
         what: present([
           peersLearn(study, peers),
           floorWords(study, peers, fewest),
+          peers > 2 && ownLevels(study, demands),
           !study.privacy && `${leaving}, the totals before and after show your sums.`,
         ]).join(' '),
       },

@@ -1,4 +1,5 @@
-import type { Study } from '#shared/study/study.ts';
+import { InputError } from '#shared/errors.ts';
+import { MAX_MIN_COUNT, type Study } from '#shared/study/study.ts';
 
 /** The minimum count of a new study in the page, and the one that a study without any is warned at. */
 export const USUAL_MINIMUM = 3;
@@ -9,6 +10,14 @@ export interface Demands {
   minCount?: number;
   /** What to do on finding that this site alone holds a level. By default, `ownLevelsRule` decides. */
   ownLevels?: 'stop' | 'allow';
+}
+
+export function checkedDemands({ minCount, ownLevels }: Demands): Demands {
+  if (minCount !== undefined && !(Number.isInteger(minCount) && minCount >= 0 && minCount <= MAX_MIN_COUNT))
+    throw new InputError(`The minimum count must be a whole number from 0 to ${MAX_MIN_COUNT}.`);
+  if (ownLevels !== undefined && !['stop', 'allow'].includes(ownLevels))
+    throw new InputError('The rule for levels that this site alone holds must be "stop" or "allow".');
+  return { minCount, ownLevels };
 }
 
 /** The minimum count that a peer can rely on. Null is a warning only. */

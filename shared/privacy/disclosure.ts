@@ -5,16 +5,18 @@ import { columnFinder } from '#shared/study/columns.ts';
 import { countTerms } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
+import { minimumOf, USUAL_MINIMUM, type Demands } from './demands.ts';
 
 const FEW_ROWS = 10;
 const ROWS_PER_PARAMETER = 3;
-const RARE_LEVEL = 3;
 
 function rareLevels(bound: Bound): string[] {
   if (bound.type === 'numeric') return [];
   const counts = new Int32Array(bound.levels.length);
   for (const code of bound.codes) counts[code] += 1;
-  return bound.levels.filter((_, code) => counts[code] < RARE_LEVEL).map((level) => `${bound.name}=${level}`);
+  return bound.levels
+    .filter((_, code) => counts[code] < USUAL_MINIMUM)
+    .map((level) => `${bound.name}=${level}`);
 }
 
 function shardWarnings(table: Table, study: Study, binding: Binding): (string | false)[] {
@@ -34,7 +36,7 @@ function shardWarnings(table: Table, study: Study, binding: Binding): (string | 
     parameters * ROWS_PER_PARAMETER > rows &&
       `The model has ${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`,
     rare.length > 0 &&
-      `Fewer than ${RARE_LEVEL} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
+      `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
     personal.length > 0 &&
       `The study uses what looks like an identifier or free text: ${listed(personal)}. As categories, its values would be sent to the other peers.`,
   ];
@@ -53,4 +55,12 @@ export function disclosureWarnings(table: Table, study: Study, peers: number): s
     if (!(error instanceof InputError)) throw error;
   }
   return warnings.filter((warning) => warning !== false);
+}
+
+/** For a peer whose rows are not known to be public. */
+export function uncountedWarning(study: Study, { minCount }: Demands): string[] {
+  if (study.privacy || minimumOf(study, minCount) !== 0) return [];
+  return [
+    'The study takes the rows to be public: a total may show a single row, and nobody is warned. If yours are not public, ask for a minimum count.',
+  ];
 }

@@ -4,6 +4,7 @@ import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
 import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
 import { fewestPeers } from '#shared/privacy/company.ts';
 import { newSecret } from '#shared/masking/seal.ts';
@@ -36,6 +37,7 @@ export interface Memory {
   founds: boolean;
   charter: Charter | null;
   consent: Card['consent'];
+  demands?: Demands;
   /** The last epoch that it saw to the end. */
   finished: number | null;
 }
@@ -72,6 +74,7 @@ export interface View extends Situation {
   address: string | null;
   complaint?: string;
   assignment: Assignment | null;
+  demands: Demands;
   /** Of this peer's agent in the latest epoch. */
   progress?: Progress;
   /** Why this peer's own part failed, in words that may quote its cells. */
@@ -91,10 +94,17 @@ export class Peer {
   private readonly ticker: ReturnType<typeof setInterval>;
   private cardTimer?: ReturnType<typeof setTimeout>;
   private consent: Card['consent'];
+  private demands: Demands;
   private holding: Holding | null = null;
   private part: Part;
   /** What it has set up for the epoch of its part. `run` is the run's first epoch. */
-  private work?: { job: Job; run: number; agent?: RunningAgent; progress?: Progress };
+  private work?: {
+    job: Job;
+    run: number;
+    agent?: RunningAgent;
+    progress?: Progress;
+    remedies?: Notice['remedies'];
+  };
   private checkpoint?: { run: number; model: Checkpoint };
   private delay = 0;
   private readonly signer: string;
@@ -104,6 +114,7 @@ export class Peer {
   constructor(private readonly options: PeerOptions) {
     const { secret, memory, attended, connect } = options;
     this.consent = memory.consent;
+    this.demands = memory.demands ?? {};
     this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
     this.signer = memory.signer ?? newKeySecret();
     const keys = { identity: identityOf(this.signer), pledge: pledgeOf(this.lot) };
@@ -150,10 +161,11 @@ export class Peer {
       locked: Boolean(charter?.admitted),
       address,
       complaint,
+      demands: this.demands,
       assignment: charter?.assignment?.epoch === situation.plan.epoch ? charter.assignment : null,
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
-      remedies: isCurrent && part.phase === 'failed' ? part.failure.remedies : undefined,
+      remedies: isCurrent ? (part.phase === 'failed' ? part.failure : work)?.remedies : undefined,
       reason: this.discretion.reason,
     });
   }
@@ -167,6 +179,7 @@ export class Peer {
       name: membership.card.name,
       charter: membership.charter,
       consent,
+      demands: this.demands,
       finished,
     };
   }
@@ -191,6 +204,12 @@ export class Peer {
   accept(company: number): void {
     const { study, plan } = this.membership.situation;
     this.consent = { study, fewest: fewestPeers(plan.study, company) };
+    this.settle();
+  }
+
+  /** They hold from its next epoch on. */
+  demand(demands: Demands): void {
+    this.demands = demands;
     this.settle();
   }
 
@@ -300,7 +319,7 @@ export class Peer {
     }
     const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
     const keyring = { secret: this.signer, lot: this.lot, seats };
-    this.work = { job: { study, seat, keyring, start }, run: run.first };
+    this.work = { job: { study, seat, keyring, start, demands: this.demands }, run: run.first };
     try {
       this.links.begin({ seat, ids: seatIds(run), ice });
     } catch (error) {
@@ -326,7 +345,12 @@ export class Peer {
     work.agent.pace(this.delay);
     work.agent.outcome.then(
       (outcome) => this.react(epoch, { is: 'finish', outcome }),
-      (error: unknown) => this.react(epoch, { is: 'fail', failure: failureOf(error, seat) }),
+      (error: unknown) => {
+        this.react(epoch, { is: 'fail', failure: failureOf(error, seat) });
+        // Where all peers meet one fault, another's news of it may have ended this part already.
+        work.remedies = noticeOf(error).remedies;
+        if (work.remedies?.length) options.onChange();
+      },
     );
   }
 

@@ -2,6 +2,7 @@ import type { Checkpoint, Outcome, Phase } from '#shared/agent/events.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { Keyring } from '#shared/masking/identity.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Sent } from './traffic.ts';
@@ -11,6 +12,7 @@ export interface Job {
   seat: Seat;
   keyring: Keyring;
   start?: Checkpoint;
+  demands?: Demands;
 }
 
 /** Values by round, with Newton steps counted as further rounds; thinned as a run grows long. */

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Remedy } from '#shared/errors.ts';
   import { namesOfSetting } from '#shared/study/setting.ts';
+  import { listed } from '#shared/wording.ts';
   import type { Shard, ShardSource } from '../data/shard.svelte.ts';
   import type { Proposal } from '../room/proposal.svelte.ts';
   import { remedied } from '../study/remedy.ts';
@@ -15,6 +16,16 @@
     proposal?: Proposal;
   }
   const { remedies = [], shard, source, proposal }: Props = $props();
+
+  function groupWords({ columns = [], merges = [] }: Remedy): string {
+    if (merges.length === 0) return `Leave out ${listed(columns)}`;
+    const [{ column, levels }] = merges;
+    const merged =
+      merges.length === 1
+        ? `${listed(levels)} of "${column}"`
+        : `the rare levels of ${listed(merges.map((each) => each.column))}`;
+    return `Merge ${merged}${columns.length > 0 ? `, and leave out ${listed(columns)}` : ''}`;
+  }
 
   /** What a button says and does; or, with nothing to apply, where the control is. */
   function offerOf(remedy: Remedy): { words?: string; apply?: () => void } {
@@ -43,6 +54,7 @@
     const { label } = namesOfSetting(remedy.setting);
     const form = remedied(proposal.form, remedy);
     if (!form) return { words: `See “${label}” in the study.` };
+    if (remedy.columns) return { words: groupWords(remedy), apply: () => proposal.edit(form) };
     const change = column
       ? remedy.setting === 'ignore'
         ? `leave out “${column}”`

@@ -1,11 +1,13 @@
 <script lang="ts">
   import { describeDisclosure } from '#shared/privacy/consent.ts';
+  import { uncountedWarning } from '#shared/privacy/disclosure.ts';
   import { agreedFewest, isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { namesOf } from '#shared/room/status.ts';
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import BudgetNote from './BudgetNote.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
+  import OwnDemands from './OwnDemands.svelte';
   import type { Session } from './session.svelte.ts';
 
   const { session }: { session: Session } = $props();
@@ -27,7 +29,10 @@
       .filter(({ miscodesTarget }) => miscodesTarget)
       .map(({ message }) => `${message} If that is another coding, everyone’s model will be wrong.`),
   );
-  const warnings = $derived(answer && !answer.fault ? [...miscoded, ...answer.warnings] : []);
+  const uncounted = $derived(
+    answer && !answer.loaded.source.example ? uncountedWarning(answer.study, view.demands) : [],
+  );
+  const warnings = $derived(answer && !answer.fault ? [...miscoded, ...uncounted, ...answer.warnings] : []);
   const id = $props.id();
 </script>
 
@@ -39,6 +44,7 @@
       answer.company === 1 ? 3 : answer.company,
       topology,
       hasAgreed && !starts ? agreedFewest(view) : undefined,
+      view.demands,
     )}
     <h3>What leaves this tab</h3>
     <ul>
@@ -51,6 +57,14 @@
         <dd>{what}</dd>
       {/each}
     </dl>
+    {#if !answer.study.privacy}
+      <OwnDemands
+        study={answer.study}
+        demands={view.demands}
+        disabled={isUnderWay}
+        onchange={(demands) => session.peer.demand(demands)}
+      />
+    {/if}
     {#if answer.reading}
       {@const { choices, notices } = answer.reading}
       <h3>How your file is read</h3>

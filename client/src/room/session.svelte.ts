@@ -15,7 +15,7 @@ import { Terms } from './terms.svelte.ts';
 const SLOW_MOTION_MS = 50;
 
 /** What is drawn at once even on a busy page: the host's decisions and this peer's own state. The rest can wait. */
-function gistOf({ plan, locked, connection, complaint, members, self }: View): string {
+function gistOf({ plan, locked, connection, complaint, members, self, demands }: View): string {
   const { name, consent, paused, turn, reason } = members.get(self)!.card;
   return String([
     plan.serial,
@@ -27,6 +27,7 @@ function gistOf({ plan, locked, connection, complaint, members, self }: View): s
     consent?.fewest,
     reason,
     paused,
+    Object.values(demands),
     turn?.state,
   ]);
 }

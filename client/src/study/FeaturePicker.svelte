@@ -81,6 +81,17 @@
     {@const names = flawed.filter((candidate) => candidate.flaw === flaw).map(({ name }) => name)}
     <p class="soft small">Left out ({flaw}): {listed(names)}.</p>
   {/each}
+  {#each form.privacy ? [] : (form.merge ?? [] as merge (merge)}
+    <p class="soft small" data-setting="merge">
+      In "{merge.column}", {listed(merge.levels)} count as one level.
+      <button
+        class="quiet small"
+        onclick={() => change({ merge: form.merge?.filter((each) => each !== merge) })}
+      >
+        Keep apart
+      </button>
+    </p>
+  {/each}
 </div>
 
 <style>

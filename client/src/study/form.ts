@@ -1,6 +1,7 @@
 import { matchKey } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { familyFor, type FamilyName } from '#shared/families/index.ts';
+import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { isInForce } from '#shared/study/option.ts';
 import { OPTION_LIST } from '#shared/study/options.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from '#shared/study/study.ts';
@@ -54,6 +55,7 @@ export function defaultForm(shard: ShardSummary): StudyForm {
     lossIsChosen: false,
     positive: [],
     l1: 0,
+    minCount: USUAL_MINIMUM,
     candidates,
   };
 }
@@ -138,10 +140,13 @@ export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
     ),
   );
   const codebook = form.codebook?.filter(({ column }) => used.has(matchKey(column)));
+  const categories = features.flatMap(({ name, type }) => (type === 'numeric' ? [] : matchKey(name)));
+  const merge = inForce(form).merge?.filter(({ column }) => categories.includes(matchKey(column)));
   try {
     const study = parseStudy({
       ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
       features,
+      merge: merge?.length ? merge : undefined,
       codebook: codebook?.length ? codebook : undefined,
       openEnded: Boolean(shard?.sparse) && !form.privacy && candidates.every(({ used }) => used),
     });

@@ -1,6 +1,6 @@
 import { matchKey } from '#shared/data/table.ts';
 import type { Remedy } from '#shared/errors.ts';
-import { changed, featureCandidates, type Candidate, type StudyForm } from './form.ts';
+import { changed, featureCandidates, withColumns, type Candidate, type StudyForm } from './form.ts';
 
 /** The settings that the form keeps with each column. */
 const BY_COLUMN: Record<string, Partial<Candidate>> = {
@@ -11,8 +11,14 @@ const BY_COLUMN: Record<string, Partial<Candidate>> = {
 /** The form with a remedy applied; nothing if the host has more to choose. */
 export function remedied(
   form: StudyForm,
-  { setting, column, value }: Remedy & { setting: string },
+  { setting, column, columns, merges = [], value }: Remedy & { setting: string },
 ): StudyForm | undefined {
+  if (columns) {
+    const keys = new Set(columns.map(matchKey));
+    const rare = form.candidates.filter(({ name }) => keys.has(matchKey(name)));
+    const candidates = withColumns(form, rare, BY_COLUMN.ignore);
+    return { ...form, candidates, merge: [...(form.merge ?? []), ...merges] };
+  }
   if (column === undefined) {
     if (value === undefined) return undefined;
     return changed(form, { [setting]: setting === 'positive' ? [...form.positive, value] : value });

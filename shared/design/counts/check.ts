@@ -8,7 +8,7 @@ import type { Binding } from '#shared/study/bind.ts';
 import type { Merge } from '#shared/study/merge.ts';
 import type { Study } from '#shared/study/study.ts';
 import { categoriesIn, countedIn, groupsOf, levelCounts, type Category, type Group } from './counted.ts';
-import { heldLevels, ownLevelsOf } from './own-levels.ts';
+import { ownLevelsOf } from './own-levels.ts';
 import { columnsOf, levelsToMerge, refusalOf, shortfallWarning, type Shortfall } from './shortfall.ts';
 import { findRare } from './usual.ts';
 
@@ -40,9 +40,10 @@ export async function checkCounts(
   if (minimum === 0) return { warnings: [], notices: [], heldOut: 0 };
   const groups = groupsOf(study, sample);
   const categories = categoriesIn(binding, sample.encoding);
+  const held = categories.map((category) => levelCounts(category, groups[0]).map(Math.sign));
   const opening = new Carrier(network, 'the sites that hold each level', [
     countsShare(groups.map(({ rows }) => rows.length)),
-    ...categories.map((category) => countsShare(heldLevels(category))),
+    ...held.map(countsShare),
   ]);
   // The counts of a group of one row would spell that row, so the sizes of subgroups go ahead.
   if (groups.length > 1) await opening.sum(TOPIC, []);
@@ -77,7 +78,7 @@ export async function checkCounts(
     }
   }
 
-  const own = ownLevelsOf(categories, holders, network.seat.graph.size);
+  const own = ownLevelsOf(categories, held, holders, network.seat.graph.size);
   if (own && stopsAtOwnLevel) throw own.refusal;
   return {
     warnings: found.length > 0 ? [shortfallWarning(found, warned)] : [],

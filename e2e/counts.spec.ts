@@ -1,0 +1,37 @@
+import { cellsOf, fileOf, skewedShards, textOf } from './support/data.ts';
+import { expect, test } from './support/fixtures.ts';
+import { agree, button, expectStatus, field, gather, modelsOf, start, statusOf } from './support/room.ts';
+
+const UNUSUAL = [['icu', 'icu'], ['icu', 'icu', ...Array(9).fill('own')], ['burns']];
+
+test('a run stops at rare rows, goes on after one click, and a site keeps a level of its own', async ({
+  server,
+  tabs,
+}) => {
+  const pages = await tabs(3);
+  const [host, ...guests] = pages;
+  const files = skewedShards(3).map((shard, site) => {
+    const ward = (row) => UNUSUAL[site][row - 1] ?? 'ab'[row % 2];
+    const cells = cellsOf(shard).map((cells, row) =>
+      cells.concat(row === 0 ? ['ward', 'flag'] : [ward(row), Number(site === 0 && row < 4)]),
+    );
+    return fileOf('site.csv', textOf(cells));
+  });
+  await gather(pages, server.url, files);
+  await field(guests[1], 'Ask for a higher minimum').fill('4');
+  await start(host);
+  await expectStatus(pages, 'fewer than 4 rows stand apart in "ward" and "flag"');
+  await button(host, 'Merge "burns" and "icu" of "ward", and leave out "flag"').click();
+  await expectStatus(guests, 'press Ready');
+  await agree(guests);
+  await start(host);
+
+  await expect(statusOf(guests[0])).toContainText('Your site alone holds "ward=own"');
+  await expect(statusOf(host)).toContainText('The run failed');
+  await expect(statusOf(host)).not.toContainText('ward');
+  await field(guests[0], 'Stop if my site alone holds a level').uncheck();
+  await start(host);
+  const [model] = await modelsOf(pages);
+  expect(Object.keys(model.coefficients).slice(6)).toEqual(['ward=b', 'ward=burns or icu', 'ward=own']);
+  expect([model.study.minCount, model.warnings]).toEqual([4, []]);
+});
