@@ -1,4 +1,4 @@
-import { messageOf, type Notice } from '#shared/errors.ts';
+import { messageOf, noticeOf, type Notice } from '#shared/errors.ts';
 import type { Checkpoint, Outcome } from '#shared/agent/events.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
