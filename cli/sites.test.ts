@@ -7,7 +7,7 @@ import { seededRandom } from '#shared/random.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { runOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
-import { fit } from './api.ts';
+import { fit, readTable, remapTable as remapped } from './api.ts';
 import { addFileScopes } from './file-scopes.ts';
 import { addReadOptions } from './read.ts';
 
@@ -164,6 +164,23 @@ describe('the same rows', () => {
     const { warnings } = await fit([a, { ...a, name: 'copy.csv' }], options);
     expect([notices, warnings].map((lines) => lines.join().includes('also in'))).toEqual([true, false]);
   });
+});
+
+test('a private fit reads its tables again row by row, and keeps their mapping', async () => {
+  const rows = rowsAt(1).map(
+    ([u, v], i) => `${(1 + u).toFixed(3)}\t${i === 0 ? '2,5' : i}\t${Math.round(v)}`,
+  );
+  const { table } = await readTable(new File([['dose\tnote\ty', ...rows].join('\n')], 'a.tsv'));
+  const notices = [];
+  const options = {
+    target: 'y',
+    features: ['x'],
+    agents: 2,
+    privacy: { epsilon: 1 },
+    onNotice: (n) => notices.push(n),
+  };
+  await fit([remapped(table, { columns: [{ from: 'dose', to: 'x' }] })], options);
+  expect(notices.join()).toMatch(/"x": line 2 is read as "1\.\d+", though the other rows suggest 1\d{3}/);
 });
 
 test('a recode says what it merges, and a shift of codes merges nothing', () => {

@@ -228,7 +228,7 @@ test('under differential privacy the model says so, and the budget runs on to it
   const headless = join('c.csv', '--budget', '4');
   await headless.says(/read row by row[^]*within your limit/);
   await expect(guest.getByText(/Row by row, .* comma-separated/)).toBeVisible();
-  await agree([guest]);
+  await agree([guest], 3);
   await expect(button(host, 'Start')).toBeEnabled();
   await start(host);
   const models = await modelsOf([host, guest]);

@@ -1,6 +1,6 @@
 import type { Notice } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
-import { columnOfCells, type Cell } from './row-by-row/cells.ts';
+import { cellOf, columnOfCells, type Cell } from './row-by-row/cells.ts';
 import { remarksLeft } from './cells/remarks.ts';
 import { cellText, levelKey, matchKey, type Column, type Table } from './table.ts';
 
@@ -69,9 +69,7 @@ function recodeEach(column: Column, changes: Map<string, string>): Column {
   const { length } = column.type === 'text' ? column.codes : column.values;
   const cells = Array.from({ length }, (_, row): Cell => {
     const own = cellText(column, row);
-    const cell = own && (changes.get(levelKey(own)) ?? own);
-    if (cell === '') return NaN;
-    return Number.isFinite(Number(cell)) && String(Number(cell)) === cell ? Number(cell) : cell;
+    return cellOf(own && (changes.get(levelKey(own)) ?? own));
   });
   return { ...columnOfCells(column.name, cells), unsuitable: column.unsuitable, doubt: column.doubt };
 }

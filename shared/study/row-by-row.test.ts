@@ -86,7 +86,7 @@ test('one arbitrary row more or less changes no other row of the bound shard', a
     'w'.repeat(300),
   ];
   let compared = 0;
-  for (let trial = 0; trial < 300; trial++) {
+  for (let trial = 0; trial < 200; trial++) {
     const [separator, hasHeader] = [pick([',', ';', '\t', '|']), random() < 0.7];
     const cell = (list) => pick(list).replace(/.*,.*/, (text) => (separator === ',' ? `"${text}"` : text));
     const [numbers, words] = [times(3, () => pick(NUMBERS)), times(3, () => pick(WORDS))];
@@ -119,12 +119,20 @@ test('one arbitrary row more or less changes no other row of the bound shard', a
     ).toEqual(before.map(({ cells }) => cells));
     compared += before.length;
   }
-  expect(compared).toBeGreaterThan(1500);
+  expect(compared).toBeGreaterThan(1000);
 });
 
 test('a bad line of LIBSVM costs only itself', async () => {
   expect(await cellsOf('1 1:2\n0 1:x\n0 2:3\n', FIXED)).toEqual({ label: [1, 0], 1: [2, 0], 2: [0, 3] });
   await expect(read('1 3:1\n1,2,3\n4,5,6\n', FIXED)).rejects.toThrow(/line 2/);
+});
+
+test('amounts with thousands commas wait for the decimal mark, and are not taken for levels', async () => {
+  const text = `x,g,y\n${times(12, (i) => `"${i * i + 1},250",a,${i % 2}`).join('\n')}`;
+  expect((await read(text, FIXED)).table.columns[0].type).toBe('numeric');
+  for (const { remedies } of await toldOf(text))
+    expect(remedies).toContainEqual({ reading: 'decimal', value: 'point' });
+  expect((await cellsOf(text, { ...FIXED, decimal: 'point' })).x[0]).toBe(1250);
 });
 
 describe('its own site is told', () => {

@@ -3,8 +3,11 @@ import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
 import { cellText, type Column, type ColumnRemark } from '#shared/data/table.ts';
 import { linesNamed } from './builder.ts';
+import { cellOf, columnOfCells } from './cells.ts';
 
 export const DECIMAL_REMEDIES: Remedy[] = ['point', 'comma'].map((value) => ({ reading: 'decimal', value }));
+
+const isDecimal = (remedy: Remedy): boolean => 'reading' in remedy && remedy.reading === 'decimal';
 
 /** The first choice of layout that the rows suggest, and that is neither stated nor in force. */
 export function layoutAdvice({ detected }: Reading, options: ReadOptions, fixed?: Reading): Notice[] {
@@ -58,8 +61,19 @@ export function advised(fixed: Reading, usual: Reading | InputError, options: Re
   const columns = fixed.table.columns.map((column): Column => {
     const other = named.get(column.name);
     if (!other) return column;
-    const remarks = [...(other.remarks ?? []), ...differences(column, other, counterparts, lines)];
-    return { ...column, unsuitable: other.unsuitable, remarks };
+    // What the usual reader says of its own guess at the decimal mark is not true of this reading.
+    const remarks = (other.remarks ?? []).filter(({ remedies }) => !remedies?.some(isDecimal));
+    remarks.push(...differences(column, other, counterparts, lines));
+    // Amounts such as 1,234 are words until the mark is stated, but no study should be drafted with them as levels.
+    const typed =
+      column.type === 'text' && other.type === 'numeric'
+        ? columnOfCells(
+            column.name,
+            Array.from(lines, (_, row) => cellOf(cellText(column, row))),
+            true,
+          )
+        : column;
+    return { ...typed, unsuitable: other.unsuitable, remarks };
   });
   const extra = [...lines].filter((line) => !usualRow.has(line));
   const message = `What looks like totals, notes or part of a cell is read as a row: ${linesNamed(extra)}. Remove it from the file: what repeats another row is not covered by ε.`;

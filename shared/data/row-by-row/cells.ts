@@ -11,7 +11,7 @@ export type Cell = number | string;
 const MOST_REMEMBERED = 10_000;
 
 /** The type is that of most cells, and only a hint: `cellText` gives the same under either. */
-export function columnOfCells(name: string, cells: readonly Cell[]): Column {
+export function columnOfCells(name: string, cells: readonly Cell[], isNumeric = false): Column {
   const strays = new Map<number, string>();
   const values = Float64Array.from(cells, (cell, row) => {
     if (typeof cell === 'number') return cell;
@@ -19,7 +19,7 @@ export function columnOfCells(name: string, cells: readonly Cell[]): Column {
     return NaN;
   });
   const numbers = values.reduce((sum, value) => sum + Number(!Number.isNaN(value)), 0);
-  if (numbers >= strays.size) return { name, type: 'numeric', values, strays };
+  if (isNumeric || numbers >= strays.size) return { name, type: 'numeric', values, strays };
   const codeOf = new Map<string, number>();
   const codes = Int32Array.from(cells, (cell) => {
     if (Number.isNaN(cell)) return -1;
@@ -28,6 +28,12 @@ export function columnOfCells(name: string, cells: readonly Cell[]): Column {
     return codeOf.get(level)!;
   });
   return { name, type: 'text', levels: [...codeOf.keys()], codes };
+}
+
+/** A cell as `cellText` wrote it. */
+export function cellOf(text: string): Cell {
+  if (text === '') return NaN;
+  return Number.isFinite(Number(text)) && String(Number(text)) === text ? Number(text) : text;
 }
 
 /** One column's cells, each read from its own text and the options alone. */
