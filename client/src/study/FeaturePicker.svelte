@@ -21,6 +21,7 @@
 
   const set = (which: Candidate[], changes: Partial<Candidate>): void =>
     change({ candidates: withColumns(form, which, changes) });
+  const merges = $derived(form.privacy ? [] : (form.merge ?? []));
   const suitable = $derived(found.filter(({ flaw }) => !flaw));
 </script>
 
@@ -81,7 +82,7 @@
     {@const names = flawed.filter((candidate) => candidate.flaw === flaw).map(({ name }) => name)}
     <p class="soft small">Left out ({flaw}): {listed(names)}.</p>
   {/each}
-  {#each form.privacy ? [] : (form.merge ?? [] as merge (merge)}
+  {#each merges as merge (merge)}
     <p class="soft small" data-setting="merge">
       In "{merge.column}", {listed(merge.levels)} count as one level.
       <button
