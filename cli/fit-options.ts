@@ -17,6 +17,7 @@ export interface FitFlags extends Partial<StudyOptions> {
   cvRule?: keyof typeof CV_RULES;
   epsilon?: number;
   delta?: number;
+  sharedNoise?: number;
   range?: Record<string, Pair>;
   agents?: number;
   topology?: TopologyName;
@@ -113,12 +114,12 @@ export function addFitOptions(command: Command): Command {
 }
 
 export function studyOptionsOf(flags: FitFlags): StudyOptions {
-  const { target, cv, cvRule, epsilon, delta, range, levels, nonnegative } = flags;
+  const { target, cv, cvRule, epsilon, delta, sharedNoise, range, levels, nonnegative } = flags;
   if (target === undefined) throw new InputError('Say which column to predict, with --target COLUMN.');
   if (cvRule && cv === undefined) throw new InputError('--cv-rule needs --cv.');
-  if (epsilon === undefined && (delta !== undefined || range || levels)) {
+  if (epsilon === undefined && ((delta ?? sharedNoise) !== undefined || range || levels)) {
     throw new InputError(
-      '--delta, --range and --levels belong to differential privacy, which needs --epsilon.',
+      '--delta, --shared-noise, --range and --levels belong to differential privacy, which needs --epsilon.',
     );
   }
   if (levels?.['*']) throw new InputError('--levels needs a column, as in --levels sex=female,male.');
@@ -133,7 +134,7 @@ export function studyOptionsOf(flags: FitFlags): StudyOptions {
     lower: finite(nonnegative ? Math.max(0, lower) : lower),
     upper: finite(upper),
     crossValidation: cv === undefined ? null : { folds: cv, rule: cvRule },
-    privacy: epsilon === undefined ? null : { epsilon, delta },
+    privacy: epsilon === undefined ? null : { epsilon, delta, colluders: sharedNoise },
     ranges: range,
   };
 }

@@ -2,6 +2,7 @@ import type { Outcome } from '#shared/agent/events.ts';
 import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
 import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
+import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
 import { interceptOf, listedTerms, ratioName, statisticName } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { OPTIONS } from '#shared/study/options.ts';
@@ -48,8 +49,12 @@ function coefficientLines(model: Model): string[] {
     return aligned([head, ...rows]);
   }
   const { shown, zeros } = listedTerms(model);
-  const rows = [...interceptOf(model), ...shown].map(({ name, coefficient }) => [name, figure(coefficient)]);
-  const lines = aligned([['Term', 'Coefficient'], ...rows]);
+  const rows = [...interceptOf(model), ...shown].map((term) => [
+    term.name,
+    figure(term.coefficient),
+    ...noiseCells(model, term),
+  ]);
+  const lines = aligned([['Term', 'Coefficient', ...noiseHeadings(model)], ...rows]);
   return zeros > 0 ? [...lines, `and ${counted(zeros, 'term')} at 0`] : lines;
 }
 
@@ -89,6 +94,7 @@ export function summaryOf(model: Model): string {
     holdout && `Held out ${scoreLine(holdout)}`,
     confusion &&
       `  true positive ${confusion.truePositive}, false positive ${confusion.falsePositive}, true negative ${confusion.trueNegative}, false negative ${confusion.falseNegative}`,
+    noiseNote(model),
     model.noInference && `No standard errors. ${model.noInference}`,
     endingOf(model),
   ];

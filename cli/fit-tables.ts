@@ -3,6 +3,7 @@ import { InputError, type Fault } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { outlookOf } from '#shared/privacy/outlook.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard } from '#shared/study/review.ts';
@@ -36,8 +37,11 @@ export async function fitTables(
   const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
   const shards = shardsOf(tables, agents);
   const faults: Fault[] = [];
+  const extent = { rows: 0, terms: 0, sites: shards.length };
   for (const table of tables) {
-    const { fault, rows, usable, costliest, departures } = reviewShard(table, study);
+    const { fault, rows, usable, terms, costliest, departures } = reviewShard(table, study);
+    extent.rows += usable;
+    extent.terms = Math.max(extent.terms, terms);
     if (fault) faults.push(fault);
     for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
       onNotice?.(`${table.name}: ${withFlags(remark)}`);
@@ -57,6 +61,7 @@ export async function fitTables(
   // A private model must hold nothing that was worked out exactly.
   for (const notice of study.privacy ? [...notices, ...warnings] : notices) onNotice?.(withFlags(notice));
   const kept = study.privacy ? [] : warnings.map((warning) => withFlags(warning));
+  if (study.privacy) onNotice?.(outlookOf(study.privacy, extent));
 
   const outcomes = await federate({
     study,

@@ -104,7 +104,7 @@ async function fitAloud(
   transcript?: OutputFile,
 ): Promise<Outcome[]> {
   const progress = new ProgressLine();
-  const recorder = new Recorder(study, []);
+  const recorder = new Recorder([]);
   const observe = (from: number, event: AgentEvent): void => {
     if (event.type === 'sent') {
       const { to, kind, topic, values, wire } = event;

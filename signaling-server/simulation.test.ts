@@ -225,7 +225,7 @@ test('the fingerprint outlasts a reload, and shows a server that has the link an
 test('under differential privacy a new epoch spends nothing without new consent', async () => {
   const features = ['x1', 'x2', 'x3'];
   const world = await started(3, { privacy: { epsilon: 5 }, features, ranges: { '*': [-50, 50] } });
-  await world.pass(1_500);
+  await world.pass(500);
   world.tabs[1].wires[0].cut(50);
   await world.pass(30_000);
   expect(world.tabs.map(({ spends }) => spends)).toEqual([1, 1, 1]);

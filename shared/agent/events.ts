@@ -26,6 +26,8 @@ export type AgentEvent =
   | { type: 'handover'; reason: Handover }
   /** After each Newton step, those of cross-validation's fits too: how many there have been. */
   | { type: 'newton'; steps: number }
+  /** After each step of a private fit, which takes `total` in all. */
+  | { type: 'noisy step'; steps: number; total: number; w: Float64Array; change: number }
   /** After each test of an agreed model. `residual` is its distance from the pooled optimality conditions. */
   | {
       type: 'check';

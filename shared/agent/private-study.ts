@@ -1,24 +1,28 @@
 import type { Table } from '#shared/data/table.ts';
-import { Accountant, type Spend } from '#shared/privacy/accountant.ts';
+import { Accountant } from '#shared/privacy/accountant.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
-import { listed } from '#shared/wording.ts';
+import type { Privacy } from '#shared/model/model.ts';
+import { isTooFew, type Budget } from '#shared/privacy/outlook.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
 import type { Epoch } from './epoch.ts';
 import type { Outcome } from './events.ts';
-import { roundReporter } from './progress.ts';
+import { stepReporter } from './progress.ts';
 import { buildPrivateDesign } from '#shared/design/private/design.ts';
 import { privateLevels } from '#shared/design/private/levels.ts';
-import { solvePrivately } from '#shared/solvers/private.ts';
+import { noiseIn, privateCautions } from '#shared/analysis/private-noise.ts';
+import { noiseSharers, NoisySums } from '#shared/privacy/noisy-sums.ts';
+import { solvePrivately } from '#shared/solvers/private/solve.ts';
+import { problemOf } from '#shared/solvers/problem.ts';
 
 /** A study under differential privacy. Every use of the rows is charged to the accountant; none is exact. */
 export async function runPrivateStudy(
   epoch: Epoch,
   study: Study,
-  budget: Spend,
+  budget: Budget,
   shard: Table,
 ): Promise<Outcome> {
-  const { mailbox, observe } = epoch;
+  const { seat, observe } = epoch;
   const accountant = new Accountant(budget);
 
   observe({ type: 'phase', phase: 'agreeing' });
@@ -27,38 +31,45 @@ export async function runPrivateStudy(
   const { agreed, network } = await epoch.agree(study, { levels, highestIndex: 0 });
 
   observe({ type: 'phase', phase: 'scaling' });
-  const design = await buildPrivateDesign(
-    network,
-    study,
-    binding,
-    encodingOf(study, agreed.levels),
-    accountant,
-  );
+  const sums = new NoisySums(network, accountant, budget.colluders);
+  const design = await buildPrivateDesign(sums, study, binding, encodingOf(study, agreed.levels));
   observe({ type: 'terms', terms: design.terms });
 
   observe({ type: 'phase', phase: 'solving' });
-  const { w, clip, noise } = await solvePrivately(
-    network,
-    study,
+  const problem = problemOf(study, design, { moments: design.pooled }, seat.graph.size);
+  const report = stepReporter(epoch);
+  const solution = await solvePrivately({
     design,
-    accountant,
-    roundReporter(mailbox, observe),
-  );
-
-  const estimated = study.features
-    .filter(({ type, levels }) => type !== 'numeric' && !levels)
-    .map(({ name }) => name);
-  const warnings = [
-    `This model is approximate: it was fitted under differential privacy (ε = ${budget.epsilon}, δ = ${budget.delta}), and its row count is noisy too.`,
-    estimated.length > 0 &&
-      `Rare levels of ${listed(estimated)} were not named, and count as the first level. Declare the levels to keep them apart.`,
-    design.unranged.length > 0 &&
-      `Too few rows to estimate a range for ${listed(design.unranged)}, so the coefficient is 0. Declare the range, or raise epsilon.`,
-  ];
+    problem,
+    sums,
+    mostSteps: study.maxRounds,
+    onStep(w, total) {
+      report(w, total);
+      return network.turn();
+    },
+  });
+  const { w, clip, noise } = solution;
+  const { uncertainty, isNoisy } = noiseIn(study, design, problem, solution);
+  const sites = seat.graph.size;
+  // A column that came to no term was asked for all the same.
+  const terms = Math.max(design.terms.length, study.features.length);
+  const swamped = isNoisy || isTooFew(budget, { rows: design.pooled.count, terms, sites });
+  const { epsilon, delta } = budget;
+  const sharing = noiseSharers(sites, budget.colluders) > 1 && { colluders: budget.colluders };
+  const privacy: Privacy = {
+    approximate: true,
+    epsilon,
+    delta,
+    ...sharing,
+    clip,
+    noise,
+    uncertainty,
+    swamped,
+  };
   const model = epoch.modelOf(study, design, w, {
-    privacy: { approximate: true, ...budget, clip, noise },
+    privacy,
     noInference: 'Standard errors would need exact totals, which differential privacy does not release.',
-    warnings: warnings.filter((warning) => warning !== false),
+    warnings: privateCautions(study, design, privacy),
   });
   return { model };
 }

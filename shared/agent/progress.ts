@@ -10,8 +10,8 @@ import { objectiveAt } from '#shared/solvers/survey.ts';
 
 export type Observer = (event: AgentEvent) => void;
 
-/** Tells an observer of each round, with how far the model moved in it. */
-export function roundReporter(mailbox: Mailbox, observe: Observer): Controls['onRound'] {
+/** For each model in turn, how far it is from the one before, relative to its length. */
+function changeMeter(): (w: Float64Array) => number {
   let previous: Float64Array | undefined;
   return (w) => {
     previous ??= new Float64Array(w.length);
@@ -21,14 +21,21 @@ export function roundReporter(mailbox: Mailbox, observe: Observer): Controls['on
       size += w[j] ** 2;
     }
     previous.set(w);
-    observe({
-      type: 'round',
-      round: mailbox.round,
-      exchanges: mailbox.depth,
-      w,
-      change: Math.sqrt(moved / (size || 1)),
-    });
+    return Math.sqrt(moved / (size || 1));
   };
+}
+
+function roundReporter(mailbox: Mailbox, observe: Observer): Controls['onRound'] {
+  const changeTo = changeMeter();
+  return (w) =>
+    observe({ type: 'round', round: mailbox.round, exchanges: mailbox.depth, w, change: changeTo(w) });
+}
+
+/** Counts the steps of a private fit, and tells of each. */
+export function stepReporter(epoch: Epoch): (w: Float64Array, total: number) => void {
+  const changeTo = changeMeter();
+  return (w, total) =>
+    epoch.observe({ type: 'noisy step', steps: ++epoch.newtonSteps, total, w, change: changeTo(w) });
 }
 
 export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: Problem): Controls {

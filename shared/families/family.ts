@@ -23,6 +23,17 @@ export interface Response {
   exposure: number;
 }
 
+/** How differential privacy bounds a row's gradient. */
+export interface Clipping {
+  loss: Loss;
+  /**
+   * At least |y − mean|. A row is weighted down by this. As far as it does not depend on y, the weights leave the
+   * expected gradient at 0, and so add no bias.
+   * @param curvature the row's, as a multiple of that in the model with no feature
+   */
+  reach(y: number, mean: number, curvature: number): number;
+}
+
 /** All that depends on the kind of model. No other code asks which family it has. */
 export interface Family {
   title: string;
@@ -49,8 +60,7 @@ export interface Family {
   centresResponse?: boolean;
   /** Present if the loss can fall for ever: whether a predictor is as good as infinite. */
   isExtreme?(predictor: number): boolean;
-  /** For differential privacy: the loss whose slope is clipped, and a slope that few rows pass. */
-  clipping: { loss: Loss; slope(spread: number): number };
+  clipping: Clipping;
 
   /** Sums over the rows of non-zero weight, which add across sites. */
   scoreSums(response: Float64Array, predictors: Float64Array, weights?: Float64Array): number[];

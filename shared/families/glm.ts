@@ -14,7 +14,7 @@ export function glm(loss: Loss, mostPredictor = Infinity): Pick<Family, Derived>
     cost: (terms) => new RowCost({ ...terms, loss }),
     // Engines may round a logarithm differently; 24 bits of it are the same on all.
     baseline: ({ mean, exposure }) => Math.fround(loss.link(mean / exposure)),
-    clipping: { loss, slope: (spread) => 1.5 * spread },
+    clipping: { loss, reach: (y, mean) => Math.abs(y - mean) },
     scoreSums(response, predictors, weights) {
       let [rows, losses, deviance, errors, responses, squares] = [0, 0, 0, 0, 0, 0];
       response.forEach((y, i) => {

@@ -33,8 +33,12 @@ export const logistic: Family = {
     spread === 0 && `a ${mean > 0.5 ? 'negative' : 'positive'} "${target}"`,
   units: () => ({ residual: 1, predictor: 1 }),
   isExtreme: (t) => Math.abs(t) > 30,
-  // A row's slope is at most 1, and only the worst-fitted rows pass this.
-  clipping: { loss, slope: () => 0.7 },
+  clipping: {
+    loss,
+    // The worse of the two outcomes, except in rows that the model is much surer of than usual.
+    reach: (y, mean, curvature) =>
+      Math.max(Math.abs(y - mean), Math.min(Math.max(mean, 1 - mean), Math.sqrt(curvature))),
+  },
   scoreSums(response, predictors, weights) {
     const sums = [0, 0, 0, 0, 0];
     response.forEach((y, i) => {

@@ -28,6 +28,8 @@ export const poisson: Family = {
   takesExposure: true,
   lacks: ({ mean }, target) => mean === 0 && `a "${target}" above 0`,
   units: ({ mean }) => ({ residual: mean || 1, predictor: 1 }),
+  // Where counts are rare, the rows that have one must not be the only ones weighted down.
+  clipping: { loss, reach: (y, mean) => Math.max(Math.abs(y - mean), 1 + Math.sqrt(mean)) },
   isExtreme: (t) => t < -30,
   scoreSums(response, predictors, weights) {
     let [pearson, excess, squares] = [0, 0, 0];

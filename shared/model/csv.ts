@@ -1,6 +1,7 @@
 import { isNumeral } from '#shared/study/levels.ts';
 import { LEAST_P } from './format.ts';
 import type { Model } from './model.ts';
+import { noiseOf } from './noise.ts';
 import { classOf, type Predictions } from './predict.ts';
 import { interceptOf, ratioName, statisticName, termsOf } from './terms.ts';
 
@@ -20,10 +21,19 @@ export function toCsv(rows: Cell[][]): string {
   return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
 }
 
-/** A row for each term, with the columns of inference where the model has them. */
+/** A row for each term, with the columns of inference or of noise where the model has them. */
 export function coefficientsCsv(model: Model): string {
   const { inference } = model;
   const terms = [...interceptOf(model), ...termsOf(model)];
+  if (model.privacy?.uncertainty) {
+    return toCsv([
+      ['term', 'coefficient', 'noise_sd', 'noise_lower_95', 'noise_upper_95'],
+      ...terms.map((term) => {
+        const { deviation, lower, upper } = noiseOf(model, term) ?? {};
+        return [term.name, term.coefficient, deviation, lower, upper];
+      }),
+    ]);
+  }
   if (!inference)
     return toCsv([['term', 'coefficient'], ...terms.map(({ name, coefficient }) => [name, coefficient])]);
 

@@ -11,6 +11,7 @@ export const HANDOVER_CAUSES: Record<NonNullable<Model['handover']>, string> = {
 
 /** What did the work, such as "120 rounds and 3 Newton steps". */
 export function workOf({ rounds, newtonSteps = 0, study }: Model): string {
+  if (study.privacy && rounds === 0) return counted(newtonSteps, 'noisy step');
   const hasSteps = newtonSteps > 0 || study.method === 'newton';
   const parts = [
     (rounds > 0 || !hasSteps) && counted(rounds, 'round'),

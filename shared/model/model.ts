@@ -42,11 +42,34 @@ export interface CrossValidation {
   oneStandardError: number;
 }
 
+/** The deviation of each coefficient from the exact fit's, in its own units. It is no sampling error. */
+export interface Uncertainty {
+  intercept?: number;
+  /** Terms that were not fitted are absent. */
+  coefficients: Record<string, number>;
+  /** The design was too wide for its curvature to be summed, so these are for the worst case. */
+  isBound?: true;
+}
+
+export interface Privacy {
+  approximate: true;
+  epsilon: number;
+  delta: number;
+  /** Present if the sites shared the noise: the guarantee holds against this many peers together. */
+  colluders?: number;
+  /** The last limit on a row's gradient, and the deviation of the noise in each total of those. */
+  clip: number;
+  noise: number;
+  /** Older files have neither of these. */
+  uncertainty?: Uncertainty;
+  swamped?: boolean;
+}
+
 /** The model file. Every peer of a run holds the same one. */
 export interface Model {
   /** See `withFormat`. */
   format: 1 | 2;
-  /** The pooled optimality conditions hold; under differential privacy, the fixed rounds were run. */
+  /** The pooled optimality conditions hold; under differential privacy, the fixed steps were taken. */
   converged: boolean;
   /** The rows fitted; a noisy count under differential privacy. */
   rows: number;
@@ -80,7 +103,7 @@ export interface Model {
   /** Why there are no standard errors, when there are none. */
   noInference?: string;
   crossValidation?: CrossValidation;
-  /** Present when the model is approximate. `noise` is the deviation added to each clipped gradient sum. */
-  privacy?: { approximate: true; epsilon: number; delta: number; clip: number; noise: number };
+  /** Present when the model is approximate. */
+  privacy?: Privacy;
   warnings: string[];
 }

@@ -112,7 +112,22 @@ const modelSchema = v.object({
   noInference: v.optional(text),
   crossValidation: v.optional(crossValidation),
   privacy: v.optional(
-    v.object({ approximate: v.literal(true), epsilon: finite, delta: finite, clip: finite, noise: finite }),
+    v.object({
+      approximate: v.literal(true),
+      epsilon: finite,
+      delta: finite,
+      colluders: v.optional(finite),
+      clip: finite,
+      noise: finite,
+      uncertainty: v.optional(
+        v.object({
+          intercept: v.optional(shown),
+          coefficients: byTerm,
+          isBound: v.optional(v.literal(true)),
+        }),
+      ),
+      swamped: v.optional(v.boolean()),
+    }),
   ),
   warnings: upTo(1_000, text),
 });

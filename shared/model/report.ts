@@ -4,8 +4,9 @@ import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from '
 import { endingOf } from './ending.ts';
 import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
+import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
-import { listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
+import { interceptOf, listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
 
 const tag = (name: string, text: string, attributes = ''): string =>
   `<${name}${attributes}>${escapeText(text)}</${name}>`;
@@ -101,11 +102,22 @@ function coefficientSection(model: Model): string[] {
 function estimateTable(model: Model): string {
   const { shown, zeros } = listedTerms(model);
   const rows = [
-    ['Term', 'Coefficient', '× standard deviation'],
-    ...(model.study.intercept ? [['(Intercept)', figure(model.intercept), '']] : []),
-    ...shown.map(({ name, coefficient, effect }) => [name, figure(coefficient), figure(effect, 3)]),
+    ['Term', 'Coefficient', '× standard deviation', ...noiseHeadings(model)],
+    ...interceptOf(model).map((term) => [
+      term.name,
+      figure(term.coefficient),
+      '',
+      ...noiseCells(model, term),
+    ]),
+    ...shown.map((term) => [
+      term.name,
+      figure(term.coefficient),
+      figure(term.effect, 3),
+      ...noiseCells(model, term),
+    ]),
   ];
-  return table('Coefficients', rows) + (zeros > 0 ? note(`Not listed: ${counted(zeros, 'term')} at 0.`) : '');
+  const notes = [zeros > 0 && `Not listed: ${counted(zeros, 'term')} at 0.`, noiseNote(model)];
+  return table('Coefficients', rows) + notes.map((text) => (text ? note(text) : '')).join('');
 }
 
 function inferenceTable(model: Model, inference: Inference): string {

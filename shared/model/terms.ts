@@ -6,6 +6,8 @@ import type { Inference, Model, TermInference } from './model.ts';
 /** In a longer table, the terms at 0 are counted instead of listed. */
 const LISTED_IN_FULL = 60;
 
+export const INTERCEPT = '(Intercept)';
+
 export interface Term {
   name: string;
   coefficient: number;
@@ -24,7 +26,7 @@ export function termsOf({ features, coefficients, spreads }: Model): Term[] {
 
 /** The intercept as a table's first row, if the model has one. */
 export const interceptOf = ({ study, intercept }: Model): Term[] =>
-  study.intercept ? [{ name: '(Intercept)', coefficient: intercept, effect: NaN }] : [];
+  study.intercept ? [{ name: INTERCEPT, coefficient: intercept, effect: NaN }] : [];
 
 /** The terms that a printed table lists, and how many at 0 it leaves out. */
 export function listedTerms(model: Model): { shown: Term[]; zeros: number } {

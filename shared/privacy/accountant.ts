@@ -50,7 +50,7 @@ export class Accountant {
 
   /** The noisy count that a level must pass to be named, where one row can bring a new level to each column. */
   threshold(noise: number, columns: number): number {
-    const chance = (this.budget.delta / 2 / columns) * Math.exp(-this.budget.epsilon);
+    const chance = this.budget.delta / 2 / columns;
     return 1 + noise * bisect((z) => normalTail(z) <= chance, 30, 0);
   }
 }

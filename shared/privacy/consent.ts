@@ -5,6 +5,8 @@ import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { fewestPeers } from './company.ts';
 import { minimumOf, ownLevelsRule, USUAL_MINIMUM, type Demands } from './demands.ts';
+import { noiseSharers } from './noisy-sums.ts';
+import type { Budget } from './outlook.ts';
 import { roundExposure } from './round-exposure.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
@@ -16,8 +18,8 @@ export interface Disclosure {
 const present = (lines: (string | false | null)[]): string[] =>
   lines.filter((line) => typeof line === 'string');
 
-/** A private fit runs rounds whatever the method. */
-const hasRounds = (study: Study): boolean => Boolean(study.privacy) || study.method !== 'newton';
+/** A private fit runs no rounds, whatever the method. */
+const hasRounds = (study: Study): boolean => !study.privacy && study.method !== 'newton';
 
 const roundsLeave = ({ roundMasks }: Study): string =>
   `One ${roundMasks ? 'masked' : 'unmasked'} vector a round, to each neighbour`;
@@ -47,8 +49,7 @@ function exactLeaves(study: Study): string[] {
   ]);
 }
 
-function vectorShows({ privacy, method }: Study): string {
-  if (privacy) return 'your noisy gradients, and no more than the guarantee allows about any one row.';
+function vectorShows({ method }: Study): string {
   return isPublished(method)
     ? 'your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.'
     : 'how your feature values are spread: with very few rows, the values themselves. Your labels enter only through the pooled totals.';
@@ -70,6 +71,7 @@ function masksHide(peers: number, topology: TopologyName, seed: number): string 
 }
 
 function neighbourLearns(study: Study, peers: number, topology: TopologyName): string {
+  if (study.privacy) return 'No more than the other peers: a private fit sends only masked sums, with noise.';
   if (!hasRounds(study)) return 'No more than the other peers: Newton steps send only masked sums.';
   return study.roundMasks
     ? `${masksHide(peers, topology, study.seed)} Unmasked, your vectors show ${vectorShows(study)}`
@@ -102,11 +104,17 @@ function ownLevels(study: Study, demands: Demands): string | false {
     : `${shown} The run would go on.`;
 }
 
+function guaranteeOf({ epsilon, delta, colluders }: Budget, peers: number): string {
+  const bound = `nothing that one row more or less in your file would change by more than ε = ${epsilon}, δ = ${delta} allow. Each run adds to that.`;
+  if (colluders === undefined) return `Even all together, ${bound}`;
+  const who = colluders === 1 ? 'Each on its own' : `In a group of up to ${colluders}`;
+  const sharers = noiseSharers(peers, colluders);
+  const part = sharers > 1 ? `1/${sharers} of its variance` : 'all of it, as so few cannot share it';
+  return `${who}, ${bound} The noise is shared: among ${peers} peers you add ${part}. You rely on the others to add theirs. ${colluders + 1} or more together, or one who poses as so many, may learn more than ε allows.`;
+}
+
 function peersLearn(study: Study, peers: number): string {
-  if (study.privacy) {
-    const { epsilon, delta } = study.privacy;
-    return `Even all together, nothing that one row more or less in your file would change by more than ε = ${epsilon}, δ = ${delta} allow. Each run adds to that.`;
-  }
+  if (study.privacy) return guaranteeOf(study.privacy, peers);
   const unmasking =
     peers <= 2
       ? 'With two peers, the other one subtracts its own part and has your sums.'
@@ -138,7 +146,7 @@ export function describeDisclosure(
   const sent = study.privacy
     ? [
         'Noisy counts and sums, and the names of category levels that many of your rows share.',
-        `${roundsLeave(study)}, made from clipped and noised gradients.`,
+        'Masked sums of your rows’ gradients and curvature, clipped and with noise.',
       ]
     : exactLeaves(study);
   const uncovered = study.privacy ? ' (without noise, so ε does not cover it)' : '';

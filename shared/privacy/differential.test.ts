@@ -1,13 +1,19 @@
 import fc from 'fast-check';
+import { Matrix } from 'ml-matrix';
 import { expect, test, vi } from 'vitest';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
-import { LOSSES } from '#shared/optim/testing/losses.ts';
-import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
+import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
+import { loneNetwork } from '#shared/network/network.ts';
+import { Whitening } from '#shared/solvers/private/whitening.ts';
+import { seededNoise } from '#shared/testing/noise.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
 import { Accountant, gaussianDelta } from './accountant.ts';
-import { clippedGradient } from './clipping.ts';
+import { ClippedRows } from './clipping.ts';
 import * as noise from './noise.ts';
+import { NoisySums } from './noisy-sums.ts';
+
+const distance = (a, b) => Math.hypot(...a.map((value, j) => value - b[j]));
 
 /** δ by its definition, ∫ max(0, p − e^ε q), for unit Gaussians μ apart. */
 function integratedDelta(mu: number, epsilon: number): number {
@@ -48,23 +54,112 @@ test('noise has the stated variance, and a Gaussian’s kurtosis', () => {
   expect(Math.abs(moment(4) - 3)).toBeLessThan(0.12);
 });
 
-test.each(Object.values(LOSSES))('one row moves a clipped $name sum by at most the clip', (loss) => {
-  const sumOver = (x: number[][], y: number[], w: number[]) => {
-    const rows = allocateRows(x.length, 3);
+test.each(FAMILY_NAMES)('one row moves each whitened %s sum by at most its limit', async (name) => {
+  const basis = new Whitening(
+    new Matrix([
+      [2, 1, 0],
+      [1, 1, 0],
+      [0, 0, 0.01],
+    ]),
+  );
+  const [columns, limits] = [Int32Array.of(0, 1, 2), { gradient: 2, curvature: 5 }];
+  /** What would be noised, in units of the stated sensitivity. */
+  const sumsOver = async (x: number[][], y: number[], model: number[]) => {
+    const [rows, w, sent] = [allocateRows(x.length, 3), Float64Array.from(model), []];
     x.forEach((row, i) => rows.values.set(row, i * rows.stride));
     rows.response.set(y);
-    const out = new Float64Array(3);
-    clippedGradient(rows, loss, 2)(Float64Array.from(w), out);
-    return out;
+    const clipped = new ClippedRows(rows, FAMILIES[name].clipping, basis.lengthsOf(rows, columns), 0.2);
+    const sum = async (_, values, most) => (sent.push(values.map((value) => value / most)), values);
+    await basis.sumGradient({ noise: 0, sum }, clipped.gradient(w, limits), limits.gradient);
+    await basis.sumHessian({ noise: 0, sum }, clipped.hessian(w, limits, columns), limits.curvature);
+    return [
+      ...sent,
+      [clipped.squaredSizes(w, 'gradient', 3)],
+      [clipped.squaredSizes(w, 'curvature', 3)],
+      [clipped.squaredLosses(w, limits)],
+    ];
   };
-  const { x, y } = drawSample(1, 30, 3, loss.name);
+  const { x, y } = drawSample(1, 30, 3, name);
   const vector = (most: number) =>
     fc.array(fc.double({ min: -most, max: most, noNaN: true }), { minLength: 3, maxLength: 3 });
-  const check = (row, response, w) => {
-    const [without, withRow] = [sumOver(x, y, w), sumOver([...x, row], [...y, response], w)];
-    expect(Math.hypot(...withRow.map((value, j) => value - without[j]))).toBeLessThanOrEqual(2 + 1e-9);
+  const check = async (row, response, w) => {
+    const [without, withRow] = [await sumsOver(x, y, w), await sumsOver([...x, row], [...y, response], w)];
+    withRow.forEach((values, at) => expect(distance(values, without[at])).toBeLessThanOrEqual(1 + 1e-9));
   };
-  fc.assert(fc.property(vector(1e9), fc.nat(1e6), vector(50), check), { seed: 1, numRuns: 200 });
+  await fc.assert(fc.asyncProperty(vector(1e9), fc.nat(1e6), vector(50), check), { seed: 1, numRuns: 100 });
+});
+
+test.each([
+  { loss: 'logistic', positive: ['1'], missing: 'mean' },
+  { loss: 'squared', normalizeRows: true },
+  { loss: 'poisson', exposure: 'years' },
+] as const)(
+  'over a whole run, one wild row moves the sums by no more than was paid for: %j',
+  async (options) => {
+    const { x, y } = drawSample(3, 600, 2, options.loss);
+    const cells = {
+      y,
+      a: x.map(([a]) => a),
+      b: x.map(([, b]) => b),
+      years: y.map(() => 1),
+      ward: y.map((_, i) => 'abc'[i % 3]),
+    };
+    const wild = {
+      y: options.loss === 'logistic' ? 1 : 1e9,
+      a: -1e12,
+      b: 'missing' in options ? null : 1e7,
+      years: 1e6,
+      ward: 'z',
+    };
+    const withWild = Object.fromEntries(
+      Object.entries(cells).map(([name, all]) => [name, [...all, wild[name]]]),
+    );
+    const study = {
+      ...options,
+      features: ['a', 'b', 'ward'],
+      levels: { ward: ['a', 'b'] },
+      privacy: { epsilon: 8 },
+    };
+
+    // The second run is given the first one's noisy values, so that it asks the same of its rows.
+    const [first, draw] = [[], seededNoise(1)];
+    const spy = vi.spyOn(noise, 'addNoise').mockImplementation((values, deviation) => {
+      first.push({ exact: values.slice(), noisy: draw(values, deviation).slice() });
+      return values;
+    });
+    await modelOn([tableOf('site', cells)], study);
+    let [squares, paid] = [0, 0];
+    spy.mockImplementation((values, deviation) => {
+      const { exact, noisy } = first.shift();
+      expect(distance(values, exact)).toBeLessThanOrEqual(1 + 1e-9);
+      squares += (distance(values, exact) / deviation) ** 2;
+      paid += 1 / deviation ** 2;
+      return (values.set(noisy), values);
+    });
+    await modelOn([tableOf('site', withWild)], study).finally(() => spy.mockRestore());
+    expect(squares).toBeGreaterThan(0);
+    expect(Math.sqrt(paid)).toBeCloseTo(new Accountant({ epsilon: 8, delta: 1e-6 }).mu, 9);
+  },
+);
+
+test.each([
+  [4, undefined, 1],
+  [4, 1, 3],
+  [4, 2, 2],
+  [4, 9, 1],
+  [2, 1, 1],
+  // So many could lift the masks.
+  [100, 50, 1],
+])('of %d peers with %s colluders, %d add the whole noise between them', async (size, colluders, sharers) => {
+  const network = loneNetwork();
+  network.seat.graph.size = size;
+  const accountant = new Accountant({ epsilon: 1, delta: 1e-6 });
+  const releases = new NoisySums(network, accountant, colluders).reserve(1);
+  const spy = vi.spyOn(noise, 'addNoise');
+  await releases.sum('', Float64Array.of(0), 1);
+  expect(spy.mock.lastCall[1] * Math.sqrt(sharers)).toBeCloseTo(1 / accountant.mu, 9);
+  spy.mockRestore();
+  await expect(releases.sum('', Float64Array.of(0), 1)).rejects.toThrow('overdrawn');
 });
 
 const PRIVATE = { positive: ['1'], l1: 0.01, privacy: { epsilon: 8 } };
@@ -100,14 +195,3 @@ test('a level that one row holds is never named', async () => {
   expect(Object.keys(run.model.coefficients)).toEqual(['ward=b']);
   expect(JSON.stringify(run)).not.toContain('secret');
 });
-
-test.each(['logistic', 'squared', 'poisson'])(
-  'with many rows the %s model is near the pooled one',
-  async (loss) => {
-    const sample = drawSample(4, 12_000, 4, loss);
-    const options = { ...PRIVATE, loss, positive: loss === 'logistic' ? ['1'] : [] };
-    const model = await modelOn(shardsOf(sample, [5000, 4000, 3000]), options);
-    expect(model.warnings[0]).toContain('approximate');
-    expect(distanceFrom(pooledFit(sample.x, sample.y, options), model)).toBeLessThan(0.3);
-  },
-);

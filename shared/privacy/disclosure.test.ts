@@ -59,7 +59,8 @@ test.each([
   [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
   [{}, 4, 'random', /test a guess at the study’s seed/],
   [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
-  [{ privacy: { epsilon: 2 } }, 5, 'star', /4 have one link.*noisy gradients.*ε = 2/],
+  [{ privacy: { epsilon: 2 } }, 5, 'star', /only masked sums, with noise.*Even all together.*ε = 2/],
+  [{ privacy: { epsilon: 2, colluders: 2 } }, 5, 'star', /group of up to 2.*1\/3 of its variance.*3 or more/],
 ])('the consent text for %j among %d on %s says %s', (options, peers, topology, words) => {
   expect(consentOf(options, peers, topology)).toMatch(words);
 });

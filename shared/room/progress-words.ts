@@ -5,11 +5,10 @@ import type { Progress } from './runner.ts';
 
 /** Whether rounds are what the study works by, and not Newton steps. */
 export const runsRounds = (study: Study | null): boolean =>
-  study?.method !== 'newton' && !study?.crossValidation;
+  study?.method !== 'newton' && !study?.crossValidation && !study?.privacy;
 
 /** Whether the study's rounds can hand over to Newton steps. */
-export const canHandOver = (study: Study | null): boolean =>
-  study?.method === 'p2d2' && runsRounds(study) && !study.privacy;
+export const canHandOver = (study: Study | null): boolean => study?.method === 'p2d2' && runsRounds(study);
 
 /** Coarse enough not to flicker. */
 export function timeInWords(seconds: number): string {
@@ -28,6 +27,7 @@ export function phaseWords(study: Study | null, progress?: Progress): string {
       return 'Choosing l1 by cross-validation…';
     case 'solving':
       if (progress?.handover) return `Finishing with Newton steps: ${HANDOVER_CAUSES[progress.handover]}…`;
+      if (study?.privacy) return 'Taking noisy steps…';
       return runsRounds(study) || progress?.round ? 'Running rounds…' : 'Taking Newton steps…';
     case 'reporting':
       return 'Summing up the fit…';
@@ -42,7 +42,7 @@ export function progressLine(progress: Progress): string {
     phase[0].toUpperCase() + phase.slice(1),
     phase === 'cross-validating' && path && `fit ${path.done} of ${path.total}`,
     round > 0 && `round ${round}`,
-    newtonSteps && counted(newtonSteps, 'Newton step'),
+    newtonSteps && counted(newtonSteps, progress.isNoisy ? 'noisy step' : 'Newton step'),
     phase === 'solving' && residual !== undefined && `residual ${residual.toExponential(1)}`,
     secondsLeft !== undefined && `about ${timeInWords(secondsLeft)} left`,
   ];

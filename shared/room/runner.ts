@@ -26,6 +26,8 @@ export interface Progress {
   round: number;
   /** Absent before the first. */
   newtonSteps?: number;
+  /** The steps are a private fit's. */
+  isNoisy?: boolean;
   handover?: Handover;
   /** While rounds run whose end can be foreseen, at their present rate. */
   secondsLeft?: number;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
-import { listed } from '#shared/wording.ts';
+import { counted, listed } from '#shared/wording.ts';
 import { expectedWords } from './codebook.ts';
 import { name, option, type Option, type Others } from './option.ts';
 
@@ -62,19 +62,26 @@ const crossValidation = v.object({
 const privacy = v.object({
   epsilon: v.pipe(positive, v.maxValue(100, 'must be at most 100')),
   delta: v.optional(between(1e-15, 0.01), 1e-6),
+  /** Shares the noise under the masks, so that it holds against this many peers together. */
+  colluders: v.optional(whole(1, 1_000)),
 });
 
 const step = (symbol: string, flags: Option['flags']): Option<ReturnType<typeof orNone<typeof positive>>> =>
   option('number', 'Method', `Step ${symbol}`, orNone(positive), {
     flags,
     says: (size, { method = 'p2d2', privacy }) =>
-      size !== null && Boolean(privacy || isPublished(method)) && `${symbol} = ${size}`,
+      size !== null && !privacy && isPublished(method) && `${symbol} = ${size}`,
     empty: () => 'automatic',
     applies: ({ method = 'p2d2', mu, alpha }) => isPublished(method) || Boolean(mu ?? alpha),
   });
 
+const sharingWords = (colluders?: number): string =>
+  colluders
+    ? `, with noise shared so that it holds against up to ${counted(colluders, 'colluding peer')}`
+    : '';
+
 function methodHint({ method = 'p2d2', crossValidation, privacy }: Others): string {
-  if (privacy) return 'Differential privacy runs a fixed number of P2D2’s rounds.';
+  if (privacy) return 'Differential privacy takes its own steps, on noisy masked sums. It runs no rounds.';
   if (crossValidation) return 'Cross-validation takes Newton steps for its many fits.';
   if (isPublished(method)) return 'Fixed steps, as in its paper: for comparison, and often far slower.';
   return method === 'newton'
@@ -192,7 +199,7 @@ export const OPTIONS = {
   method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
     flags: { '--method <name>': 'p2d2 (default) and newton need no tuning; the others are as published' },
     says(method, { crossValidation, privacy }) {
-      if (privacy) return 'P2D2, with a fixed number of noisy rounds';
+      if (privacy) return 'A fixed number of steps on noisy masked sums, with no rounds';
       return methodTitle(crossValidation ? 'newton' : method);
     },
     firstScreen: true,
@@ -204,8 +211,8 @@ export const OPTIONS = {
   alpha: step('α', { '--alpha <x>': 'dual step of a published method' }),
   roundMasks: option('switch', 'Method', 'Mask the rounds', on, {
     flags: { '--no-round-masks': 'send each round’s vector in the clear, as the paper does' },
-    says: (isOn, { method }) => !isOn && method !== 'newton' && 'rounds are not masked',
-    applies: ({ method }) => method !== 'newton',
+    says: (isOn, { method, privacy }) => !isOn && method !== 'newton' && !privacy && 'rounds are not masked',
+    applies: ({ method, privacy }) => method !== 'newton' && !privacy,
   }),
   tolerance: option('number', 'Method', 'Tolerance', v.optional(positive, 1e-7), {
     flags: { '--tol <x>': 'relative distance from the pooled fit' },
@@ -213,7 +220,7 @@ export const OPTIONS = {
   maxRounds: option('number', 'Method', 'Most rounds', v.optional(whole(1, 1e9), 200_000), {
     flags: {
       '--max-rounds <n>':
-        'the most rounds (of newton, steps); then p2d2 turns to Newton steps, and the others give up',
+        'the most rounds (of newton or a private fit, steps); then p2d2 turns to Newton steps, and the others give up',
     },
   }),
 
@@ -231,9 +238,15 @@ export const OPTIONS = {
     lockedBy: 'privacy',
   }),
   privacy: option('custom', 'Privacy', 'Differential privacy', orNone(privacy), {
-    flags: { '--epsilon <x>': 'the budget of this run at each site', '--delta <x>': 'by default 1e-6' },
+    flags: {
+      '--epsilon <x>': 'the budget of this run at each site',
+      '--delta <x>': 'by default 1e-6',
+      '--shared-noise <n>':
+        'the sites share the noise, so that there is less; ε then holds against up to n peers together',
+    },
     says: (budget) =>
-      budget && `Differential privacy, ε = ${budget.epsilon}, δ = ${budget.delta}: the model is approximate`,
+      budget &&
+      `Differential privacy, ε = ${budget.epsilon}, δ = ${budget.delta}${sharingWords(budget.colluders)}: the model is approximate`,
   }),
   targetRange: option('custom', 'Privacy', 'Publicly known ranges and levels', range, {
     flags: {

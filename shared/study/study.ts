@@ -57,7 +57,8 @@ function contradiction(study: Study): string | InputError | undefined {
   if (study.crossValidation && isPublished(method))
     return 'Cross-validation needs the default method, p2d2, or newton.';
   if (study.crossValidation && study.l1 > 0) return 'Cross-validation chooses l1: give one or the other.';
-  if (privacy && method !== 'p2d2') return 'Differential privacy needs the default method, p2d2.';
+  if (privacy && isPublished(method))
+    return 'Differential privacy takes its own steps, so it needs the default method, p2d2, or newton.';
   if (privacy && (study.crossValidation || study.holdout > 0)) {
     return 'Cross-validation and held-out rows need exact totals, which differential privacy does not release.';
   }

@@ -16,7 +16,7 @@ const STEP_WORTH = 8;
 export function localRunner(shard: (study: Study) => Table): Runner {
   return (job, links, onReport) => {
     const stopper = new AbortController();
-    const recorder = new Recorder(job.study, job.seat.names);
+    const recorder = new Recorder(job.seat.names);
     let timer: ReturnType<typeof setTimeout> | undefined;
     let delay = 0;
     let isHurried = false;

@@ -1,8 +1,6 @@
 import type { AgentEvent, Checkpoint } from '#shared/agent/events.ts';
 import type { Progress, Report, Trace } from '#shared/room/runner.ts';
 import { Traffic } from '#shared/room/traffic.ts';
-import { privateRounds } from '#shared/solvers/private.ts';
-import type { Study } from '#shared/study/study.ts';
 import { Countdown } from './countdown.ts';
 
 /** More than a plot can show. */
@@ -39,12 +37,7 @@ export class Recorder {
     notices: [],
   };
 
-  constructor(
-    study: Study,
-    private readonly names: readonly string[],
-  ) {
-    if (study.privacy) this.countdown.expect(0, privateRounds(study));
-  }
+  constructor(private readonly names: readonly string[]) {}
 
   private get seconds(): number {
     return (performance.now() - this.startedAt) / 1_000;
@@ -76,6 +69,12 @@ export class Recorder {
         return void (progress.handover = event.reason);
       case 'newton':
         return void (progress.newtonSteps = event.steps);
+      case 'noisy step':
+        [progress.newtonSteps, progress.isNoisy] = [event.steps, true];
+        countdown.expect(event.steps, event.total - event.steps);
+        countdown.tick(event.steps, this.seconds);
+        progress.secondsLeft = countdown.secondsLeft(event.steps);
+        return extend(progress.changes, event.steps, event.change);
       case 'check':
         this.checkpoint = event.checkpoint();
         return extend(progress.residuals, at, event.residual, progress.handover !== undefined);

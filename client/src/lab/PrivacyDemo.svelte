@@ -39,8 +39,8 @@
     {
       title: 'Differential privacy',
       protection: 'differential privacy',
-      from: 'rounds',
-      why: 'The site clips its gradient and adds noise before it sends anything. No Hessian is summed.',
+      from: 'totals',
+      why: 'There are no rounds. The site clips its part of each sum, and adds noise before it sends it.',
     },
   ];
   const SHOWN_DIGITS = 500;

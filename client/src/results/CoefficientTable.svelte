@@ -2,7 +2,15 @@
   import { matchKey } from '#shared/data/table.ts';
   import { figure, paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
-  import { interceptOf, ratioName, termsOf, waldCells, waldHeadings } from '#shared/model/terms.ts';
+  import { noiseCells, noiseHeadings } from '#shared/model/noise.ts';
+  import {
+    interceptOf,
+    ratioName,
+    termsOf,
+    waldCells,
+    waldHeadings,
+    type Term,
+  } from '#shared/model/terms.ts';
   import Scroller from '../components/Scroller.svelte';
 
   const { model }: { model: Model } = $props();
@@ -21,12 +29,14 @@
   const inferred = $derived(new Map(model.inference?.terms.map((term) => [term.name, term])));
   const ratio = $derived(ratioName(model));
   const headings = $derived(
-    model.inference ? ['Std. error', ...waldHeadings(ratio)] : ['× standard deviation'],
+    model.inference
+      ? ['Std. error', ...waldHeadings(ratio)]
+      : [...noiseHeadings(model), '× standard deviation'],
   );
 
-  function cellsOf(name: string, effect: number): string[] {
-    if (!model.inference) return [figure(effect, 3)];
-    const term = inferred.get(name);
+  function cellsOf(row: Term): string[] {
+    if (!model.inference) return [...noiseCells(model, row), figure(row.effect, 3)];
+    const term = inferred.get(row.name);
     if (!term) return headings.map(() => '–');
     return [paddedFigure(term.standardError, 3), ...waldCells(term, ratio)];
   }
@@ -51,11 +61,12 @@
         </tr>
       </thead>
       <tbody>
-        {#each found.slice(0, limit + 1) as { name, coefficient, effect }, index (index)}
+        {#each found.slice(0, limit + 1) as row, index (index)}
+          {@const { name, coefficient } = row}
           <tr class:soft={coefficient === 0}>
             <th scope="row">{name}</th>
             <td>{paddedFigure(coefficient, 4)}</td>
-            {#each cellsOf(name, effect) as cell, column (column)}<td>{cell}</td>{/each}
+            {#each cellsOf(row) as cell, column (column)}<td>{cell}</td>{/each}
           </tr>
         {/each}
       </tbody>

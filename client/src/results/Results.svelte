@@ -5,6 +5,7 @@
   import { coefficientsCsv } from '#shared/model/csv.ts';
   import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
+  import { noiseNote } from '#shared/model/noise.ts';
   import { reportHtml } from '#shared/model/report.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { OPTIONS } from '#shared/study/options.ts';
@@ -83,7 +84,7 @@
   {#each model.warnings as warning, index (index)}<p class="note warning">{warning}</p>{/each}
   {@render children?.()}
 
-  <div class="columns" class:roomy={model.inference}>
+  <div class="columns" class:roomy={model.inference ?? model.privacy}>
     <CoefficientTable {model} />
     <ModelChart {model} draw={model.inference ? forestChart : coefficientChart} />
   </div>
@@ -94,6 +95,7 @@
     {#if model.classes}Counted as 1: {model.classes.positive.join(', ')}.{/if}
     {#if references.length > 0}Reference levels: {references.join(', ')}.{/if}
     {#if model.training}The scores above are on the fitted rows.{/if}
+    {noiseNote(model)}
     {#if model.noInference}No standard errors. {model.noInference}{/if}
   </p>
 </section>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { describeDisclosure } from '#shared/privacy/consent.ts';
   import { uncountedWarning } from '#shared/privacy/disclosure.ts';
+  import { isTooFew, outlookOf } from '#shared/privacy/outlook.ts';
   import { agreedFewest, isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { namesOf } from '#shared/room/status.ts';
   import Remedies from '../components/Remedies.svelte';
@@ -72,6 +73,19 @@
       {#each notices as { message, remedies }, index (index)}
         <p class="note warning">{message}<Remedies {remedies} shard={session.shard} /></p>
       {/each}
+    {/if}
+    {#if answer.study.privacy && !answer.fault}
+      {@const sites = answer.company}
+      {@const extent = { rows: sites * answer.usable, terms: answer.terms, sites }}
+      <h3>What these rows can bear</h3>
+      <p
+        class="small"
+        class:note={isTooFew(answer.study.privacy, extent)}
+        class:warning={isTooFew(answer.study.privacy, extent)}
+      >
+        {outlookOf(answer.study.privacy, extent)}
+        {#if sites > 1}This supposes that each site has as many rows as yours: no count is sent.{/if}
+      </p>
     {/if}
     {#if terms.balance}<BudgetNote {terms} balance={terms.balance} />{/if}
   {:else}

@@ -7,7 +7,13 @@
   const { study, progress, height }: { study: Study | null; progress?: Progress; height: string } = $props();
   const hasRounds = $derived(Boolean(progress?.round) || runsRounds(study));
   const xLabel = $derived(
-    !hasRounds ? 'Newton step' : progress?.newtonSteps ? 'Rounds and Newton steps' : 'Round',
+    study?.privacy
+      ? 'Noisy step'
+      : !hasRounds
+        ? 'Newton step'
+        : progress?.newtonSteps
+          ? 'Rounds and Newton steps'
+          : 'Round',
   );
   const NONE = { rounds: [], values: [] };
   const series = $derived.by(() => {
@@ -21,6 +27,8 @@
       },
       { label: 'Change in this tab’s model', x: changes.rounds, y: changes.values, dashed: true },
     ];
+    // No exact total tells a private fit how far it is from the optimum.
+    if (study?.privacy) return both.slice(1);
     return hasRounds ? both : both.slice(0, 1);
   });
 </script>

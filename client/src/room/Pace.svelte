@@ -26,7 +26,7 @@
     if (hasRounds && !handover)
       shown.push(['Rounds a second', seconds > 0 ? figure(round / seconds, 2) : '–']);
     if (!hasRounds || handover || newtonSteps > 0)
-      shown.push(['Newton steps', newtonSteps.toLocaleString('en')]);
+      shown.push([plan.study?.privacy ? 'Noisy steps' : 'Newton steps', newtonSteps.toLocaleString('en')]);
     if (path) shown.push(['Fits done', `${path.done} of ${path.total}`]);
     shown.push(['Time', `${seconds.toFixed(1)} s`], ['Sent by this tab', sizeInWords(bytes)]);
     if (secondsLeft !== undefined && isActive(plan.run)) {

@@ -43,23 +43,40 @@
   />
 </div>
 {#if form.privacy}
-  {@const { epsilon, delta } = form.privacy}
+  {@const { epsilon, delta, colluders } = form.privacy}
   <div class="fields">
     <NumberField
       label="Epsilon (ε)"
       hint="For each run. Less is more private."
       min={0}
       value={Number.isNaN(epsilon) ? undefined : epsilon}
-      onchange={(epsilon = NaN) => change({ privacy: { epsilon, delta } })}
+      onchange={(epsilon = NaN) => change({ privacy: { epsilon, delta, colluders } })}
     />
     <NumberField
       label="Delta (δ)"
       placeholder="0.000001"
       min={0}
       value={delta}
-      onchange={(delta) => change({ privacy: { epsilon, delta } })}
+      onchange={(delta) => change({ privacy: { epsilon, delta, colluders } })}
     />
   </div>
+  <Check
+    label="Share the noise among the sites"
+    hint="Each site adds only a part, under the masks. With three or more the model is closer, but each relies on the others."
+    checked={colluders !== undefined}
+    onchange={(isOn) => change({ privacy: { epsilon, delta, colluders: isOn ? 1 : undefined } })}
+  />
+  {#if colluders !== undefined}
+    <div class="fields">
+      <NumberField
+        label="Colluders to tolerate"
+        hint="ε holds against this many peers together, and no more."
+        min={1}
+        value={Number.isNaN(colluders) ? undefined : colluders}
+        onchange={(colluders = NaN) => change({ privacy: { epsilon, delta, colluders } })}
+      />
+    </div>
+  {/if}
   <Fold setting="targetRange" title={OPTIONS.targetRange.label} aside="{declared} of {used.length} declared">
     <p class="soft small">
       What you leave blank is estimated privately, at a cost in accuracy. Give only what is common knowledge,

@@ -1,9 +1,11 @@
+import { levelKey } from '#shared/data/table.ts';
+import type { EncodedFeature } from '#shared/design/encoding.ts';
 import type { Accountant } from '#shared/privacy/accountant.ts';
 import { addNoise } from '#shared/privacy/noise.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 
-const SHARE = 0.08;
+const SHARE = 0.15;
 
 /** For each feature, the declared levels, or else those whose noisy count at this site passes a threshold. */
 export function privateLevels(study: Study, binding: Binding, accountant: Accountant): string[][] {
@@ -19,5 +21,19 @@ export function privateLevels(study: Study, binding: Binding, accountant: Accoun
     addNoise(counts, noise);
     const threshold = accountant.threshold(noise, undeclared);
     return bound.levels.filter((_, code) => counts[code] > threshold);
+  });
+}
+
+/** For each categorical feature, whether a usable row has a level that is not among the agreed: 1 or 0. */
+export function unnamedRows(
+  binding: Binding,
+  features: readonly EncodedFeature[],
+): { name: string; isUnnamed(row: number): number }[] {
+  return features.flatMap((feature, i) => {
+    const bound = binding.features[i];
+    if (feature.type === 'numeric' || bound.type === 'numeric') return [];
+    const named = new Set(feature.levels.map(levelKey));
+    const byLevel = bound.levels.map((level) => Number(!named.has(levelKey(level))));
+    return { name: feature.name, isUnnamed: (row: number) => byLevel[bound.codes[row]] };
   });
 }

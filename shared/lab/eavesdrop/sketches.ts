@@ -51,7 +51,7 @@ export function totalSketches({ totals }: Notebook, width: number): { sketches: 
     ),
   ];
   const models = series(/models/, 'the mean model');
-  if (!moments) return { sketches: models, rows: 0 };
+  if (!moments) return { sketches: noisySketches(about(/^noisy gradients/), width), rows: 0 };
 
   const [count] = moments;
   const means = moments.slice(1, 1 + width);
@@ -76,6 +76,18 @@ export function totalSketches({ totals }: Notebook, width: number): { sketches: 
   );
   sketches.push(...rows.map((image) => ({ image, source: 'the pooled Hessian' })));
   return { sketches, rows: rows.length };
+}
+
+/** Under differential privacy: each noisy gradient, and their running total, in which the noise partly cancels. */
+function noisySketches(gradients: Float64Array[], width: number): Sketch[] {
+  const running = new Float64Array(width);
+  return gradients.flatMap((gradient) => {
+    addScaled(running, 1, gradient, width);
+    return [
+      { image: gradient.slice(0, width), source: 'a noisy pooled gradient' },
+      { image: running.slice(), source: 'the noisy pooled gradients' },
+    ];
+  });
 }
 
 /** The total ends with the lower triangle over the columns that are not all 0, in multiples of their units. */
