@@ -1,0 +1,120 @@
+import { COUNTS } from '#shared/masking/fixed-point.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+
+/** Beyond these powers of ten, values share a bin. */
+const [LEAST_POWER, MOST_POWER] = [-20, 16];
+const MOST_DIGITS = 10;
+/** A bin is narrow enough at this share of the rows. */
+const FINE_SHARE = 0.002;
+
+/** Rows from `digits` × 10^`power` up to `steps` such steps on. Decimal edges are the same in every engine. */
+interface Bin {
+  digits: number;
+  power: number;
+  steps: number;
+}
+
+const edge = ({ digits, power }: Bin, step: number): number => Number(`${digits + step}e${power}`);
+
+const powers = Array.from({ length: MOST_POWER - LEAST_POWER }, (_, i) => LEAST_POWER + i);
+const DECADES: Bin[] = [
+  ...powers.toReversed().map((power) => ({ digits: -10, power, steps: 9 })),
+  { digits: -1, power: LEAST_POWER, steps: 1 },
+  { digits: 0, power: LEAST_POWER, steps: 1 },
+  ...powers.map((power) => ({ digits: 1, power, steps: 9 })),
+];
+
+function partsOf({ digits, power, steps }: Bin): Bin[] {
+  if (steps === 1) return partsOf({ digits: 10 * digits, power: power - 1, steps: 10 });
+  return Array.from({ length: steps }, (_, i) => ({ digits: digits + i, power, steps: 1 }));
+}
+
+function countBelow(sorted: Float64Array, limit: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The search for the value at one rank: the pooled rows before its bin, and in it. */
+interface Search {
+  column: number;
+  rank: number;
+  bin: Bin;
+  before: number;
+  within: number;
+}
+
+export interface QuantileRequest {
+  /** This site's values. NaN is passed over. */
+  values: Float64Array;
+  /** The ranks wanted among so many pooled values, counted from 0. */
+  ranks(count: number): number[];
+}
+
+/**
+ * Approximate pooled quantiles from masked counts alone: by powers of ten first, and then a digit at a time in the
+ * bins that hold a wanted rank. A bin is split only if it has ten times the minimum count, so that few rows give
+ * coarse values. Within the last bin a value is interpolated. A column with no value gives NaN.
+ */
+export async function pooledQuantiles(
+  network: Network,
+  requests: readonly QuantileRequest[],
+  minCount: number,
+): Promise<number[][]> {
+  const sorted = requests.map(({ values }) => values.filter((value) => !Number.isNaN(value)).sort());
+  const tally = (column: number, bins: readonly Bin[]): number[] =>
+    bins.map((bin) => countBelow(sorted[column], edge(bin, bin.steps)) - countBelow(sorted[column], edge(bin, 0)));
+  const sum = (counts: number[][]): Promise<Float64Array[]> =>
+    network.sum(
+      'counts in bins, for quantiles',
+      counts.map((each) => shareOf(network, each, COUNTS)),
+    );
+  const narrow = (search: Search, bins: readonly Bin[], counts: Float64Array): void => {
+    let index = 0;
+    while (index < bins.length - 1 && search.before + counts[index] <= search.rank + 0.5)
+      search.before += counts[index++];
+    Object.assign(search, { bin: bins[index], within: counts[index] });
+  };
+
+  const limits = [edge(DECADES[0], 0), edge(DECADES[DECADES.length - 1], 8)];
+  for (const values of sorted) values.forEach((x, i) => (values[i] = Math.min(Math.max(x, limits[0]), limits[1])));
+  const [fractional, ...decades] = await sum([
+    sorted.map((values) => Number(!values.every(Number.isInteger))),
+    ...sorted.map((_, column) => tally(column, DECADES)),
+  ]);
+  const sizes = decades.map((counts) => counts.reduce((total, count) => total + count, 0));
+  const searches = requests.map(({ ranks }, column) =>
+    ranks(sizes[column]).map((rank) => {
+      const search = { column, rank, bin: DECADES[0], before: 0, within: 0 };
+      narrow(search, DECADES, decades[column]);
+      return search;
+    }),
+  );
+
+  const isExact = ({ column, bin }: Search): boolean =>
+    bin.steps === 1 && (bin.power <= LEAST_POWER || (fractional[column] === 0 && bin.power <= 0));
+  const isOpen = (search: Search): boolean =>
+    !isExact(search) && search.within >= Math.max(2, 10 * minCount, FINE_SHARE * sizes[search.column]);
+  for (let digit = 0; digit < MOST_DIGITS; digit++) {
+    const open = searches.flat().filter(isOpen);
+    if (open.length === 0) break;
+    const totals = await sum(open.map(({ column, bin }) => tally(column, partsOf(bin))));
+    open.forEach((search, i) => narrow(search, partsOf(search.bin), totals[i]));
+  }
+
+  const valueOf = (search: Search): number => {
+    const { column, rank, bin, before, within } = search;
+    if (within === 0) return NaN;
+    if (isExact(search)) return bin.digits === 0 ? 0 : edge(bin, 0);
+    // Still crowded after all the digits: these rows are tied.
+    if (isOpen(search)) return edge(bin, 0);
+    const tenths = Math.floor((10 * bin.steps * (rank + 0.5 - before)) / within);
+    const value = edge({ ...bin, digits: 10 * bin.digits, power: bin.power - 1 }, tenths);
+    return fractional[column] === 0 ? Math.floor(value) : value;
+  };
+  return searches.map((each) => each.map(valueOf));
+}

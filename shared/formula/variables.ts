@@ -1,0 +1,67 @@
+import { constantOf, onlyArgument, quantityOf, type ColumnUse, type Quantity } from './arithmetic.ts';
+import { FormulaError, type Place, type Syntax } from './syntax.ts';
+import { write } from './write.ts';
+
+export const MAX_KNOTS = 20;
+
+type Call = Extract<Syntax, { kind: 'call' }>;
+
+/** What a formula says of a natural spline. What it leaves open comes from the pooled rows. */
+export interface SplineRequest {
+  /** The inner knots, or their number. */
+  knots: number[] | number;
+  boundary?: [number, number];
+}
+
+/** One factor of a term. `label` is its name in the model, and `columns` are those that it reads. */
+export type Variable = { label: string; place: Place; columns: ColumnUse[] } & (
+  | { kind: 'column' | 'factor' }
+  | { kind: 'number' | 'offset'; quantity: Quantity }
+  | { kind: 'spline'; quantity: Quantity; request: SplineRequest }
+);
+
+export function variableOf(tree: ColumnUse | Call): Variable {
+  const place = { from: tree.from, to: tree.to };
+  if (tree.kind === 'column') return { kind: 'column', label: tree.name, place, columns: [tree] };
+  if (tree.name === 'factor' || tree.name === 'as.factor') {
+    const column = onlyArgument(tree);
+    if (column.kind !== 'column') throw new FormulaError(`${tree.name} takes the name of a column.`, column);
+    return { kind: 'factor', label: column.name, place, columns: [column] };
+  }
+  const computed = (from: Syntax): Pick<Variable, 'label' | 'place' | 'columns'> & { quantity: Quantity } => {
+    const quantity = quantityOf(from);
+    if (quantity.columns.length === 0) throw new FormulaError('this term uses no column.', tree);
+    return { label: write(tree), place, columns: quantity.columns, quantity };
+  };
+  if (tree.name === 'ns') return { kind: 'spline', ...computed(tree.args[0].value), request: requestOf(tree) };
+  if (tree.name === 'offset') return { kind: 'offset', ...computed(onlyArgument(tree)) };
+  return { kind: 'number', ...computed(tree) };
+}
+
+function knotsIn(tree: Syntax): number[] {
+  const parts = tree.kind === 'call' && tree.name === 'c' ? tree.args.map(({ value }) => value) : [tree];
+  const knots = parts.map(constantOf).sort((a, b) => a - b);
+  if (knots.length > MAX_KNOTS) throw new FormulaError(`a spline has at most ${MAX_KNOTS} knots.`, tree);
+  if (new Set(knots).size < knots.length) throw new FormulaError('a knot is given twice.', tree);
+  return knots;
+}
+
+function requestOf(call: Call): SplineRequest {
+  const [first, ...rest] = call.args;
+  const given = new Map(rest.map(({ name }, i) => [name ?? (i === 0 ? 'df' : ''), rest[i].value]));
+  const [df, inner, outer] = ['df', 'knots', 'Boundary.knots'].map((name) => given.get(name));
+  const size = df ?? inner;
+  if ((first.name ?? 'x') !== 'x' || !size || rest.length !== 1 + Number(outer !== undefined)) {
+    const usage = 'ns(x, df = 3) or ns(x, knots = c(1, 2)), and Boundary.knots = c(0, 3) if you like';
+    throw new FormulaError(`write ${usage}.`, call);
+  }
+  const knots = df ? constantOf(df) - 1 : knotsIn(size);
+  if (typeof knots === 'number' && !(Number.isInteger(knots) && knots >= 0 && knots <= MAX_KNOTS))
+    throw new FormulaError(`df must be a whole number from 1 to ${MAX_KNOTS + 1}.`, size);
+  if (!outer) return { knots };
+  const [low, high, ...more] = knotsIn(outer);
+  if (high === undefined || more.length > 0) throw new FormulaError('there are two boundary knots.', outer);
+  if (typeof knots !== 'number' && knots.some((knot) => knot <= low || knot >= high))
+    throw new FormulaError('the knots must lie between the boundary knots.', size);
+  return { knots, boundary: [low, high] };
+}
