@@ -13,11 +13,12 @@ const LAYERS = {
   graph: [],
   data: [],
   masking: [],
+  formula: [],
   families: ['optim'],
   protocol: ['graph'],
   network: ['graph', 'masking', 'protocol'],
   mesh: ['graph', 'masking', 'protocol', 'network'],
-  study: ['optim', 'data', 'families'],
+  study: ['optim', 'data', 'formula', 'families'],
 };
 // Each of these may import all that stands before it, but only a room reaches the mesh.
 for (const layer of 'privacy design solvers model analysis agent room worker lab'.split(' '))

@@ -19,7 +19,7 @@ const TESTED = 0.2;
 /** In percent, of the rows that the study can use. A row with no prediction counts as wrong. */
 function accuracyOn(test: Table, model: Model): number {
   const binding = bindShard(test, model.study);
-  const truth = responsesOf(binding, { features: model.features, terms: [], classes: model.classes });
+  const truth = responsesOf(binding, model);
   const { values } = predict(model, test);
   const right = binding.usable.filter((row, i) => Math.abs(values[row] - truth[i]) < 0.5);
   return (100 * right.length) / truth.length;

@@ -19,6 +19,7 @@ export interface FitFlags extends Partial<StudyOptions> {
   delta?: number;
   sharedNoise?: number;
   range?: Record<string, Pair>;
+  reference?: Record<string, string>;
   agents?: number;
   topology?: TopologyName;
   study?: string;
@@ -72,6 +73,7 @@ const READERS: Record<string, (text: string, earlier: never) => unknown> = {
   '<a,b>': list,
   '<lo,hi>': bounds,
   '<column=lo,hi>': perColumn((text) => pair(text)),
+  '<column=level>': perColumn((text) => text),
   '<column=a,b>': perColumn((text) => list(text)),
   '<column=a,b,…>': (text, earlier: Merge[] = []) => {
     const at = text.indexOf('=');
@@ -115,7 +117,10 @@ export function addFitOptions(command: Command): Command {
 
 export function studyOptionsOf(flags: FitFlags): StudyOptions {
   const { target, cv, cvRule, epsilon, delta, sharedNoise, range, levels, nonnegative } = flags;
-  if (target === undefined) throw new InputError('Say which column to predict, with --target COLUMN.');
+  if (flags.reference?.['*'] !== undefined)
+    throw new InputError('--reference needs a column, as in --reference sex=male.');
+  if (target === undefined && !flags.formula)
+    throw new InputError('Say which column to predict, with --target COLUMN.');
   if (cvRule && cv === undefined) throw new InputError('--cv-rule needs --cv.');
   if (epsilon === undefined && ((delta ?? sharedNoise) !== undefined || range || levels)) {
     throw new InputError(
@@ -136,5 +141,6 @@ export function studyOptionsOf(flags: FitFlags): StudyOptions {
     crossValidation: cv === undefined ? null : { folds: cv, rule: cvRule },
     privacy: epsilon === undefined ? null : { epsilon, delta, colluders: sharedNoise },
     ranges: range,
+    references: flags.reference,
   };
 }

@@ -14,7 +14,7 @@ import type { Observer } from './progress.ts';
 import { Reducer } from '#shared/network/reducer.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
 
-type Fitted = Pick<Design, 'terms' | 'features' | 'classes' | 'scaling' | 'pooled'>;
+type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'scaling' | 'pooled'>;
 
 /** How whoever runs an agent can steer it. */
 export interface Hand {
@@ -62,7 +62,7 @@ export class Epoch {
 
   /** The model file, to be made straight after a network sum, when all agents count the same exchanges. */
   modelOf(study: Study, fitted: Fitted, w: Float64Array, findings: Partial<Model>): Model {
-    const { terms, features, classes, scaling, pooled } = fitted;
+    const { terms, features, knots, classes, scaling, pooled } = fitted;
     const { intercept, coefficients } = toOwnUnits(study, scaling, w);
     return withFormat({
       converged: true,
@@ -79,6 +79,7 @@ export class Epoch {
       sites: [...this.seat.names],
       study: withoutCodebook(study),
       features,
+      ...(knots && { knots }),
       ...(classes && { classes }),
       spreads: [...pooled.spreads.subarray(0, terms.length)],
     });

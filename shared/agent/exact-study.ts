@@ -6,7 +6,7 @@ import type { Proposal } from './agreement.ts';
 import { crossValidate } from '#shared/analysis/cross-validation.ts';
 import { checkCounts } from '#shared/design/counts/check.ts';
 import { sampleOf } from '#shared/design/sample.ts';
-import { minimumOf, ownLevelsRule } from '#shared/privacy/demands.ts';
+import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
 import type { Checkpoint, Outcome } from './events.ts';
@@ -40,8 +40,9 @@ export async function runExactStudy(
   const binding = asked.openEnded ? bindShard(shard, study) : own;
 
   observe({ type: 'phase', phase: 'scaling' });
-  const sample = sampleOf(seat, study, binding, encodingOf(study, agreed.levels));
   const minimum = minimumOf(study, agreed.minCount);
+  const encoding = encodingOf(study, agreed.levels);
+  const sample = await sampleOf(network, study, binding, encoding, minimum ?? USUAL_MINIMUM);
   const counts = await checkCounts(network, study, binding, sample, { minimum, stopsAtOwnLevel });
   if (isTold) for (const notice of counts.notices) observe({ type: 'notice', ...notice });
   const sites = new SiteChecks(network, study, binding, agreed.levels);

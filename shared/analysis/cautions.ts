@@ -20,6 +20,7 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
     constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
     category &&
       !study.intercept &&
+      !study.formula &&
       !hasConstant &&
       `With no intercept, the first level of "${category.name}", "${category.levels[0]}", has no term at all, so its baseline is forced to 0. Fit an intercept, or add a column of ones.`,
     problem.isUnpenalised &&

@@ -1,58 +1,58 @@
 import { levelKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
+import type { Knots } from '#shared/formula/spline.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp, dot, pick } from '#shared/optim/vectors.ts';
-import type { Binding, Bound } from '#shared/study/bind.ts';
-import { MAX_TERMS, type Study } from '#shared/study/study.ts';
+import type { Binding } from '#shared/study/bind.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import type { Study } from '#shared/study/study.ts';
+import { listed } from '#shared/wording.ts';
+import { cellsOf } from './cells.ts';
+import { writeProducts } from './products.ts';
+import { groupsOf, type EncodedFeature, type TermGroup } from './term-groups.ts';
 
 /** 3.2 GB as float64: near what one tab can hold. */
 const MAX_CELLS = 400_000_000;
 /** Rows written together, so that turning columns into rows stays in the cache. */
 const BLOCK = 64;
 
-/** How one column of a file becomes terms of the model. */
-export type EncodedFeature =
-  /** One term, with the column's name. `fill` stands in for a missing cell, and values are cut to `range`. */
-  | { name: string; type: 'numeric'; fill?: number; range?: Range }
-  /** A 0/1 term `name=level` for each level but the first. */
-  | { name: string; type: 'categorical'; levels: string[] };
-
-export type Range = readonly [number, number];
-
 /** How every site turns its cells into numbers. */
 export interface Encoding {
   features: EncodedFeature[];
   terms: string[];
+  groups: TermGroup[];
+  /** By a spline's label, once they are agreed. */
+  knots?: Record<string, Knots>;
   classes?: { positive: string[]; negative: string[] };
-}
-
-export function termNames(features: readonly EncodedFeature[]): string[] {
-  return features.flatMap((feature) =>
-    feature.type === 'numeric'
-      ? [feature.name]
-      : feature.levels.slice(1).map((level) => `${feature.name}=${level}`),
-  );
 }
 
 /** @param levels the agreed levels of the target, then of each feature */
 export function encodingOf(study: Study, [targetLevels, ...levels]: readonly string[][]): Encoding {
-  const features = study.features.map(({ name, type }, i): EncodedFeature =>
-    type === 'numeric' ? { name, type } : { name, type: 'categorical', levels: levels[i] },
+  const features = study.features.map(({ name, type, reference }, i): EncodedFeature =>
+    type === 'numeric'
+      ? { name, type }
+      : { name, type: 'categorical', levels: referenceFirst(name, levels[i], reference) },
   );
-  const terms = termNames(features);
-  if (terms.length > MAX_TERMS) {
-    throw new InputError(
-      `The study has ${terms.length} terms, over the limit of ${MAX_TERMS}. Leave out columns with many levels.`,
-    );
-  }
+  const groups = groupsOf(features, study);
+  const terms = groups.flatMap(({ names }) => names);
   if (terms.length === 0 && !study.intercept)
     throw new InputError('The study has no term to fit: every category has one level.');
   const twice = terms.toSorted().find((term, i, sorted) => term === sorted[i + 1]);
   if (twice) throw new InputError(`Two terms would both be named "${twice}". Rename one of the columns.`);
   const isClasses = FAMILIES[study.loss].target === 'classes';
-  return { features, terms, classes: isClasses ? classesOf(study, targetLevels) : undefined };
+  return { features, terms, groups, classes: isClasses ? classesOf(study, targetLevels) : undefined };
+}
+
+function referenceFirst(column: string, levels: string[], reference?: string): string[] {
+  if (reference === undefined || levels.length === 0) return levels;
+  const at = levels.findIndex((level) => levelKey(level) === levelKey(reference));
+  if (at >= 0) return [levels[at], ...levels.toSpliced(at, 1)];
+  throw InputError.remedied(
+    `"${reference}" cannot be the reference of "${column}": the rows used have the levels ${listed(levels)}.`,
+    { setting: 'references', column },
+  );
 }
 
 function classesOf({ positive, target }: Study, levels: string[]): Encoding['classes'] {
@@ -76,7 +76,10 @@ export const noRowsAnywhere = (): InputError =>
   );
 
 /** The response of each usable row. */
-export function responsesOf({ target, usable }: Binding, { classes }: Encoding): Float64Array {
+export function responsesOf(
+  { target, usable }: Binding,
+  { classes }: Pick<Encoding, 'classes'>,
+): Float64Array {
   if (target.type === 'numeric') return pick(target.values, usable);
   const positive = new Set(classes?.positive.map(levelKey));
   const byLevel = Float64Array.from(target.levels, (level) => Number(positive.has(levelKey(level))));
@@ -100,23 +103,25 @@ export function writeTerms(
   rows: Rows,
   study: Study,
   binding: Pick<Binding, 'usable' | 'features' | 'exposure'>,
-  { terms, features }: Encoding,
+  encoding: Encoding,
   chosen: Int32Array,
 ): Rows {
-  const tableRows = chosen.map((position) => binding.usable[position]);
+  const { terms, features, groups } = encoding;
+  const cells = cellsOf(binding, encoding, chosen);
+  const { tableRows } = cells;
   const numbers: NumberSource[] = [];
-  let term = 0;
-  features.forEach((feature, i) => {
-    const bound = binding.features[i];
-    if (feature.type === 'numeric' && bound.type === 'numeric') {
-      const { range } = feature;
-      const cells = range ? bound.values.map((cell) => clamp(cell, ...range)) : bound.values;
-      numbers.push({ cells, fill: feature.fill ?? NaN, term: term++ });
-    } else if (feature.type === 'categorical' && bound.type === 'categorical') {
-      writeLevels(rows, term, feature.levels, bound, chosen);
-      term += Math.max(0, feature.levels.length - 1);
-    } else throw new TypeError(`"${feature.name}" changed type`);
-  });
+  for (const group of groups) {
+    const [{ variable, feature: index, firstLevel }, ...others] = group.parts;
+    const [feature, bound] = [features[index], binding.features[index]];
+    if (feature.type !== bound.type) throw new TypeError(`"${feature.name}" changed type`);
+    if (others.length > 0 || 'quantity' in variable) writeProducts(rows, group, cells);
+    else if (feature.type === 'numeric' && bound.type === 'numeric') {
+      const { range, fill = NaN } = feature;
+      const values = range ? bound.values.map((cell) => clamp(cell, ...range)) : bound.values;
+      numbers.push({ cells: values, fill, term: group.first });
+    } else writeLevels(rows, group.first, cells.levels(index), firstLevel);
+  }
+  const offsets = formulaOf(study.formula, []).offsets.map(({ quantity }) => quantity.over(cells.numbers));
 
   for (let from = 0; from < rows.count; from += BLOCK) {
     const to = Math.min(from + BLOCK, rows.count);
@@ -126,26 +131,16 @@ export function writeTerms(
       const start = i * rows.stride;
       if (study.normalizeRows) normalize(rows.values.subarray(start, start + terms.length));
       if (study.intercept) rows.values[start + terms.length] = 1;
-      if (binding.exposure) rows.offset[i] = Math.log(binding.exposure[tableRows[i]]);
+      rows.offset[i] = binding.exposure ? Math.log(binding.exposure[tableRows[i]]) : 0;
+      for (const offsetAt of offsets) rows.offset[i] += offsetAt(tableRows[i]);
     }
   }
   return rows;
 }
 
-function writeLevels(
-  { values, stride, count }: Rows,
-  term: number,
-  levels: readonly string[],
-  bound: Extract<Bound, { type: 'categorical' }>,
-  chosen: Int32Array,
-): void {
-  // Under differential privacy a level may be unlisted; its rows count as the first level.
-  const agreed = new Map(levels.map((level, index) => [levelKey(level), index]));
-  const indices = bound.levels.map((level) => agreed.get(levelKey(level)) ?? 0);
-  for (let i = 0; i < count; i++) {
-    const index = indices[bound.codes[chosen[i]]];
-    if (index > 0) values[i * stride + term + index - 1] = 1;
-  }
+function writeLevels({ values, stride }: Rows, term: number, levels: Int32Array, firstLevel = 1): void {
+  for (let i = 0; i < levels.length; i++)
+    if (levels[i] >= firstLevel) values[i * stride + term + levels[i] - firstLevel] = 1;
 }
 
 interface NumberSource {

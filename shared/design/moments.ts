@@ -15,6 +15,9 @@ const LIMBS = 16;
 /** A spread this far below the mean is rounding: the column is constant. */
 const ROUNDING = 1e-14;
 
+/** Beyond any exposure's logarithm. Other offsets need no mean, and must only stay finite. */
+const MOST_OFFSET = 60;
+
 /** Adds the counted rows' deviations from the means, and their squares. Four rows share each visit to the sums. */
 function addDeviations(
   { values, stride, width }: Pick<Rows, 'values' | 'stride' | 'width'>,
@@ -51,7 +54,7 @@ export function localMoments(rows: Rows, weights?: Float64Array): Moments {
   const { width, response, offset } = rows;
   const counted = weights ?? new Float64Array(rows.count).fill(1);
   const count = counted.reduce((sum, weight) => sum + weight, 0);
-  const exposures = offset.map((value) => (value === 0 ? 1 : Math.exp(value)));
+  const exposures = offset.map((value) => (value === 0 ? 1 : Math.exp(Math.min(value, MOST_OFFSET))));
   const [means, sums, squares] = Array.from({ length: 3 }, () => new Float64Array(width + 2));
   if (count === 0) return { count, means, spreads: squares };
 

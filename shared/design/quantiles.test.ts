@@ -20,7 +20,10 @@ test('quartiles over three sites are within a hundredth of the rows, whatever th
   const [found, ...others] = await Promise.all(
     networks.map((network, k) => {
       const own = columns.map((all) => all.toSorted((a, b) => a - b).slice(1_000 * k, 1_000 * (k + 1)));
-      const requests = own.map((values) => ({ values: Float64Array.from([NaN, ...values]), ranks: quartiles }));
+      const requests = own.map((values) => ({
+        values: Float64Array.from([NaN, ...values]),
+        ranks: quartiles,
+      }));
       return pooledQuantiles(network, requests, 3);
     }),
   );

@@ -67,7 +67,9 @@ export async function pooledQuantiles(
 ): Promise<number[][]> {
   const sorted = requests.map(({ values }) => values.filter((value) => !Number.isNaN(value)).sort());
   const tally = (column: number, bins: readonly Bin[]): number[] =>
-    bins.map((bin) => countBelow(sorted[column], edge(bin, bin.steps)) - countBelow(sorted[column], edge(bin, 0)));
+    bins.map(
+      (bin) => countBelow(sorted[column], edge(bin, bin.steps)) - countBelow(sorted[column], edge(bin, 0)),
+    );
   const sum = (counts: number[][]): Promise<Float64Array[]> =>
     network.sum(
       'counts in bins, for quantiles',
@@ -81,7 +83,8 @@ export async function pooledQuantiles(
   };
 
   const limits = [edge(DECADES[0], 0), edge(DECADES[DECADES.length - 1], 8)];
-  for (const values of sorted) values.forEach((x, i) => (values[i] = Math.min(Math.max(x, limits[0]), limits[1])));
+  for (const values of sorted)
+    values.forEach((x, i) => (values[i] = Math.min(Math.max(x, limits[0]), limits[1])));
   const [fractional, ...decades] = await sum([
     sorted.map((values) => Number(!values.every(Number.isInteger))),
     ...sorted.map((_, column) => tally(column, DECADES)),

@@ -1,8 +1,10 @@
-import type { Seat } from '#shared/network/link.ts';
+import type { Network } from '#shared/network/network.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
+import { cellsOf } from './cells.ts';
 import { encodeRows, responsesOf, type Encoding } from './encoding.ts';
+import { agreeOnKnots } from './knots.ts';
 import { drawFolds, drawHoldout } from './sampling.ts';
 
 export interface Folds {
@@ -18,7 +20,7 @@ export interface Part {
   rows: Rows;
 }
 
-/** A shard, encoded and dealt out, as far as that takes no total. */
+/** A shard, encoded and dealt out, as far as that takes no total but counts. */
 export interface Sample {
   encoding: Encoding;
   fitted: Part;
@@ -26,8 +28,17 @@ export interface Sample {
   folds?: Folds;
 }
 
-export function sampleOf({ self, graph }: Seat, study: Study, binding: Binding, encoding: Encoding): Sample {
-  const drawn = drawHoldout(responsesOf(binding, encoding), study.holdout, study.seed, self / graph.size);
+export async function sampleOf(
+  network: Network,
+  study: Study,
+  binding: Binding,
+  agreed: Encoding,
+  minCount = 0,
+): Promise<Sample> {
+  const { self, graph } = network.seat;
+  const drawn = drawHoldout(responsesOf(binding, agreed), study.holdout, study.seed, self / graph.size);
+  const knots = await agreeOnKnots(network, study, cellsOf(binding, agreed, drawn.fitted), minCount);
+  const encoding = { ...agreed, knots };
   // A row with a gap has no length yet.
   const asRead = study.missing === 'mean' ? { ...study, normalizeRows: false } : study;
   const [fitted, heldOut] = [drawn.fitted, drawn.heldOut].map((positions) => ({

@@ -72,7 +72,8 @@ test('size and depth are bounded', () => {
 });
 
 test('any text gives terms or a fault with its place, and what is written reads back the same', () => {
-  const pieces = 'a b . + + - * : ^ / ( ) ) ~ , = 0 1 2 ` `x` \\ log( I( ns( c( factor( offset( df= knots= > é';
+  const pieces =
+    'a b . + + - * : ^ / ( ) ) ~ , = 0 1 2 ` `x` \\ log( I( ns( c( factor( offset( df= knots= > é';
   const nearly = fc.array(fc.constantFrom(...pieces.split(' '), ' '), { maxLength: 9 });
   const texts = fc.oneof(
     fc.string({ unit: 'binary' }),
@@ -104,6 +105,7 @@ test('the spline basis is that of R, beyond the boundary too', () => {
     [70, 0, -0.15503875969, 0.403100775194, 0.751937984496],
     [90, 0, -2.59689922481, 0.751937984496, 2.84496124031],
   ];
-  for (const [x, ...row] of fromR) expect([...basis(x)]).toEqual(row.map((value) => expect.closeTo(value, 10)));
+  for (const [x, ...row] of fromR)
+    expect([...basis(x)]).toEqual(row.map((value) => expect.closeTo(value, 10)));
   expect(naturalSpline([35, 70])(54)[0]).toBeCloseTo(0.435254022543, 10);
 });

@@ -27,9 +27,13 @@ export function sidesOf(tree: Syntax): { response?: Syntax; right: Syntax } {
 }
 
 /** @param all the columns that a dot stands for */
-export function parseFormula(text: string, all?: readonly string[]): Formula {
+export function parseFormula(
+  text: string,
+  all?: readonly string[],
+  nameOf?: (name: string) => string,
+): Formula {
   return quoting(text, () => {
-    const { response, right } = sidesOf(parseSyntax(text));
+    const { response, right } = sidesOf(parseSyntax(text, nameOf));
     return { response, ...expand(right, all) };
   });
 }
@@ -119,7 +123,10 @@ function expand(tree: Syntax, all?: readonly string[]): Terms {
     // R would take x^2 for x, which nobody means.
     if (terms.size < 2) throw new FormulaError('for a power, put this in I(…).', part);
     if (!Number.isInteger(order) || order < 1 || order > MAX_ORDER)
-      throw new FormulaError(`the order of interactions is a whole number from 1 to ${MAX_ORDER}.`, part.right);
+      throw new FormulaError(
+        `the order of interactions is a whole number from 1 to ${MAX_ORDER}.`,
+        part.right,
+      );
     let result = terms;
     for (let k = 1; k < order; k++) result = add(new Map(), pairs(terms, result), part);
     return result;

@@ -1,4 +1,4 @@
-import { InputError } from '#shared/errors.ts';
+import { InputError, messageOf } from '#shared/errors.ts';
 
 export const MAX_FORMULA_LENGTH = 40_000;
 /** With `MAX_DEPTH`, this keeps every walk over a tree within the stack. */
@@ -7,7 +7,21 @@ const MAX_DEPTH = 30;
 const EXCERPT = 24;
 
 /** How tightly each operator binds, as in R. */
-const BINDING = { '~': 1, '<': 2, '>': 2, '<=': 2, '>=': 2, '==': 2, '!=': 2, '+': 3, '-': 3, '*': 4, '/': 4, ':': 5, '^': 7 };
+const BINDING = {
+  '~': 1,
+  '<': 2,
+  '>': 2,
+  '<=': 2,
+  '>=': 2,
+  '==': 2,
+  '!=': 2,
+  '+': 3,
+  '-': 3,
+  '*': 4,
+  '/': 4,
+  ':': 5,
+  '^': 7,
+};
 const SIGN_BINDING = 6;
 
 export type Operator = keyof typeof BINDING;
@@ -43,7 +57,8 @@ export class FormulaError extends InputError {
     text?: string,
   ) {
     const excerpt = text?.slice(place.from, Math.min(place.to, place.from + EXCERPT));
-    const where = excerpt === '' ? 'at its end' : `at character ${place.from + 1}${excerpt ? `, "${excerpt}"` : ''}`;
+    const where =
+      excerpt === '' ? 'at its end' : `at character ${place.from + 1}${excerpt ? `, "${excerpt}"` : ''}`;
     const message = `The formula, ${where}: ${fault}`;
     super(message, message, [{ setting: 'formula' }]);
   }
@@ -86,14 +101,18 @@ function tokensOf(text: string): Token[] {
 function unexpected({ kind, text }: Token, wanted: string): string {
   if (text === '`') return 'this backtick is never closed.';
   if (text === '"' || text === "'") return 'quotes have no use here. Put a column’s name in `backticks`.';
-  if (text === '|') return 'random effects are not fitted. For an effect of the site, choose site intercepts.';
+  if (text === '|')
+    return 'random effects are not fitted. For an effect of the site, choose site intercepts.';
   if (kind === 'name' || kind === 'number' || text === '_')
     return `${wanted} is missing. A name with spaces or signs goes in \`backticks\`.`;
   return `${wanted} is missing.`;
 }
 
-/** Precedence climbing. A formula that starts with `~` reads as its right side alone. */
-export function parseSyntax(text: string): Syntax {
+/**
+ * Precedence climbing. A formula that starts with `~` reads as its right side alone.
+ * @param nameOf gives a column's own spelling, or throws
+ */
+export function parseSyntax(text: string, nameOf = (name: string): string => name): Syntax {
   const tokens = tokensOf(text);
   let next = 0;
   const take = (symbol: string): boolean => tokens[next].text === symbol && ++next > 0;
@@ -101,6 +120,14 @@ export function parseSyntax(text: string): Syntax {
     throw new FormulaError(unexpected(tokens[next], wanted), tokens[next]);
   };
   const since = ({ from }: Place): Place => ({ from, to: tokens[next - 1].to });
+
+  function column(name: string, token: Token): Syntax {
+    try {
+      return { kind: 'column', name: nameOf(name), ...since(token) };
+    } catch (error) {
+      throw new FormulaError(messageOf(error), token);
+    }
+  }
 
   function argument(depth: number): Argument {
     const isNamed = tokens[next].kind === 'name' && tokens[next + 1].text === '=';
@@ -126,10 +153,9 @@ export function parseSyntax(text: string): Syntax {
       if (value === Infinity) throw new FormulaError('this number is too large.', token);
       return { kind: 'number', value, ...since(token) };
     }
-    if (token.kind === 'quoted')
-      return { kind: 'column', name: token.text.slice(1, -1).replace(/\\([^])/g, '$1'), ...since(token) };
+    if (token.kind === 'quoted') return column(token.text.slice(1, -1).replace(/\\([^])/g, '$1'), token);
     if (token.text === '.') return { kind: 'dot', ...since(token) };
-    if (!take('(')) return { kind: 'column', name: token.text, ...since(token) };
+    if (!take('(')) return column(token.text, token);
     const args: Argument[] = [];
     do args.push(argument(depth + 1));
     while (take(','));

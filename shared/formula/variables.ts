@@ -13,27 +13,28 @@ export interface SplineRequest {
   boundary?: [number, number];
 }
 
-/** One factor of a term. `label` is its name in the model, and `columns` are those that it reads. */
-export type Variable = { label: string; place: Place; columns: ColumnUse[] } & (
+/** One factor of a term. `label` is its name in the model, `text` that in a formula, and `columns` are those that it reads. */
+export type Variable = { label: string; text: string; place: Place; columns: ColumnUse[] } & (
   | { kind: 'column' | 'factor' }
   | { kind: 'number' | 'offset'; quantity: Quantity }
   | { kind: 'spline'; quantity: Quantity; request: SplineRequest }
 );
 
 export function variableOf(tree: ColumnUse | Call): Variable {
-  const place = { from: tree.from, to: tree.to };
-  if (tree.kind === 'column') return { kind: 'column', label: tree.name, place, columns: [tree] };
+  const [text, place] = [write(tree), { from: tree.from, to: tree.to }];
+  if (tree.kind === 'column') return { kind: 'column', label: tree.name, text, place, columns: [tree] };
   if (tree.name === 'factor' || tree.name === 'as.factor') {
     const column = onlyArgument(tree);
     if (column.kind !== 'column') throw new FormulaError(`${tree.name} takes the name of a column.`, column);
-    return { kind: 'factor', label: column.name, place, columns: [column] };
+    return { kind: 'factor', label: column.name, text, place, columns: [column] };
   }
-  const computed = (from: Syntax): Pick<Variable, 'label' | 'place' | 'columns'> & { quantity: Quantity } => {
+  const computed = (from: Syntax): Omit<Variable, 'kind'> & { quantity: Quantity } => {
     const quantity = quantityOf(from);
     if (quantity.columns.length === 0) throw new FormulaError('this term uses no column.', tree);
-    return { label: write(tree), place, columns: quantity.columns, quantity };
+    return { label: text, text, place, columns: quantity.columns, quantity };
   };
-  if (tree.name === 'ns') return { kind: 'spline', ...computed(tree.args[0].value), request: requestOf(tree) };
+  if (tree.name === 'ns')
+    return { kind: 'spline', ...computed(tree.args[0].value), request: requestOf(tree) };
   if (tree.name === 'offset') return { kind: 'offset', ...computed(onlyArgument(tree)) };
   return { kind: 'number', ...computed(tree) };
 }

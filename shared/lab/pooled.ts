@@ -31,7 +31,7 @@ export async function poolOf(study: Study, table: Table): Promise<Pool> {
     'levels' in bound ? sortLevels(bound.levels) : [],
   );
   const network = loneNetwork();
-  const sample = sampleOf(network.seat, study, binding, encodingOf(study, levels));
+  const sample = await sampleOf(network, study, binding, encodingOf(study, levels));
   const design = await buildDesign(network, study, binding, sample);
   const all = { moments: design.pooled };
   return {

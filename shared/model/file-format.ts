@@ -14,6 +14,7 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
       (feature) => feature.type === 'numeric' && feature.range && coefficients[feature.name] !== 0,
     ),
   'levels are merged': ({ study }) => Boolean(study.merge?.length),
+  'terms come from a formula': ({ study }) => Boolean(study.formula),
 };
 
 /** The model under the oldest format whose readers predict rightly from it. */

@@ -1,4 +1,4 @@
-import type { EncodedFeature } from '#shared/design/encoding.ts';
+import type { EncodedFeature } from '#shared/design/term-groups.ts';
 import type { Confusion, Scores } from '#shared/families/family.ts';
 import type { Study } from '#shared/study/study.ts';
 
@@ -92,6 +92,8 @@ export interface Model {
   /** The study's l1, or the one that cross-validation chose. */
   l1: number;
   features: EncodedFeature[];
+  /** By a spline's label: its lower boundary, its inner knots, its upper boundary. */
+  knots?: Record<string, readonly number[]>;
   /** Logistic loss: the target values that count as 1, and as 0 where those are known. */
   classes?: { positive: string[]; negative: string[] };
   /** Each term's pooled standard deviation, in the order of `termNames`, to compare effects by. */

@@ -1,5 +1,8 @@
 import * as v from 'valibot';
-import { termNames } from '#shared/design/encoding.ts';
+import { splineWidth, termNames } from '#shared/design/term-groups.ts';
+import { MAX_KNOTS } from '#shared/formula/variables.ts';
+import { splinesIn } from '#shared/study/computed.ts';
+import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
@@ -104,6 +107,7 @@ const modelSchema = v.object({
       v.object({ name: text, type: v.literal('categorical'), levels: upTo(MAX_LEVELS, text) }),
     ]),
   ),
+  knots: v.optional(v.record(v.string(), upTo(MAX_KNOTS + 2, finite))),
   classes: v.optional(v.object({ positive: upTo(MAX_LEVELS, text), negative: upTo(MAX_LEVELS, text) })),
   spreads: upTo(MAX_TERMS, finite),
   training: v.optional(v.object(scores)),
@@ -154,13 +158,31 @@ export function parseModel(json: string, file = 'The file'): Model {
     throw notAModel(file, `its "${v.getDotPath(parsed.issues[0]) ?? 'format'}" is missing or wrong`);
 
   const model: Model = parsed.output;
-  const terms = termNames(model.features);
+  const fault = formulaFault(model);
+  if (fault) throw notAModel(file, fault);
+  const terms = termNames(model.features, model.study);
   const lacking = terms.find((term) => !Number.isFinite(model.coefficients[term]));
   if (lacking !== undefined) throw notAModel(file, `it has no coefficient for "${lacking.slice(0, 100)}"`);
   if ([Object.keys(model.coefficients), model.spreads].some(({ length }) => length !== terms.length)) {
     throw notAModel(file, 'its coefficients do not match its features');
   }
   return model;
+}
+
+function formulaFault({ study, features, knots = {} }: Model): string | undefined {
+  if (!study.formula) return undefined;
+  try {
+    settleFormula({ ...study, features: features.map(({ name, type }) => ({ name, type })) });
+  } catch (error) {
+    if (error instanceof InputError) return 'its formula does not match its features';
+    throw error;
+  }
+  const isSound = (own: readonly number[] = [], width: number): boolean =>
+    own.length === width + 1 && own.every((knot, k) => k === 0 || knot > own[k - 1]);
+  const unsound = splinesIn(formulaOf(study.formula, [])).some(
+    (variable) => !isSound(knots[variable.label], splineWidth(variable)),
+  );
+  return unsound ? 'the knots of a spline are missing or wrong' : undefined;
 }
 
 function notAModel(file: string, reason: string): InputError {

@@ -1,10 +1,14 @@
 import { levelKey, type Column, type Table } from '#shared/data/table.ts';
-import { termNames, writeTerms, type Range } from '#shared/design/encoding.ts';
+import { cellsOf } from '#shared/design/cells.ts';
+import { writeTerms } from '#shared/design/encoding.ts';
+import { groupsOf, type Range } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import { PlainRows } from '#shared/optim/kernels/plain.ts';
 import type { Bound } from '#shared/study/bind.ts';
 import { columnFinder, undoubted } from '#shared/study/columns.ts';
+import { computedIn, undefinedRows } from '#shared/study/computed.ts';
+import { formulaOf } from '#shared/study/formula.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
 import { figure } from './format.ts';
 import { withMerges } from '#shared/study/merge.ts';
@@ -52,12 +56,18 @@ export function predict(model: Model, table: Table): Predictions {
     return { ...feature, values: cells };
   });
   const exposure = study.exposure === null ? null : exposuresIn(use(study.exposure), note);
-  const [binding, terms] = [{ usable, features: bound, exposure }, termNames(features)];
+  const groups = groupsOf(features, study);
+  const terms = groups.flatMap(({ names }) => names);
+  const binding = { usable, features: bound, exposure };
+  const encoding = { features, groups, terms, knots: model.knots };
+  const computed = computedIn(formulaOf(study.formula, []));
+  for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).numbers, usable))
+    note(row, `${label} is not defined`);
   const w = Float64Array.from([...terms.map((term) => coefficients[term]), model.intercept]);
   for (let from = 0, size = Math.ceil(BLOCK / w.length); from < table.rows; from += size) {
     const chosen = usable.subarray(from, from + size);
     const rows = new PlainRows(chosen.length, w.length);
-    writeTerms(rows, { ...study, intercept: true }, binding, { features, terms }, chosen);
+    writeTerms(rows, { ...study, intercept: true }, binding, encoding, chosen);
     predictorsAt(rows, w).forEach((predictor, i) => {
       if (Number.isNaN(values[from + i])) return;
       values[from + i] = FAMILIES[study.loss].predict(predictor);

@@ -1,4 +1,4 @@
-import { termNames } from '#shared/design/encoding.ts';
+import { termNames } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { paddedFigure, pFigure } from './format.ts';
 import type { Inference, Model, TermInference } from './model.ts';
@@ -16,8 +16,8 @@ export interface Term {
 }
 
 /** The terms in the model's own order, which the keys of `coefficients` lose if a name is a number. */
-export function termsOf({ features, coefficients, spreads }: Model): Term[] {
-  return termNames(features).map((name, index) => ({
+export function termsOf({ features, study, coefficients, spreads }: Model): Term[] {
+  return termNames(features, study).map((name, index) => ({
     name,
     coefficient: coefficients[name],
     effect: coefficients[name] * spreads[index],

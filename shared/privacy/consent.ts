@@ -1,3 +1,5 @@
+import { openSplines } from '#shared/study/computed.ts';
+import { formulaOf } from '#shared/study/formula.ts';
 import { hasClasses } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
 import { toleratedColluders } from '#shared/masking/partners.ts';
@@ -37,6 +39,10 @@ function exactLeaves(study: Study): string[] {
     hasClasses(study) &&
       !namesClasses &&
       `Masked likewise: whether "${study.target}" has two values in your rows, or more, and a hash of the one that counts as 0. The total may show that value, with no site’s name.`,
+    ...openSplines(formulaOf(study.formula, [])).map(
+      ({ label }) =>
+        `Masked counts of your rows in bins, to place the knots of ${label}. In the total a bin may hold a single row, of an unnamed site.`,
+    ),
     hasRounds(study) && `${roundsLeave(study)}.`,
     study.crossValidation &&
       (study.crossValidation.folds === 'sites'

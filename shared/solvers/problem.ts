@@ -76,7 +76,7 @@ export function problemOf(
   const response = {
     mean: means[rows.width] - responseCentre,
     spread: spreads[rows.width],
-    exposure: means[rows.width + 1],
+    exposure: family.takesExposure ? means[rows.width + 1] : 1,
   };
   const { residual, predictor } = family.units(response);
   return {

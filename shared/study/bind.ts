@@ -2,6 +2,7 @@ import { matchKey, type Column, type Table, type TextColumn } from '#shared/data
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
+import { withComputed } from './computed.ts';
 import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
@@ -52,7 +53,8 @@ export function bindShard(table: Table, study: Study): Binding {
     const row = column.type === 'numeric' ? usable.find((at) => isBad(column.values[at])) : undefined;
     if (row !== undefined) throw cellError(table, column, row, cellAt(column, row) ?? '', rule);
   };
-  if (refuses) forbid(target, refuses.test, refuses.why);
+  const response = withComputed(table, study, { target, features }, usable);
+  if (refuses) forbid(response, refuses.test, refuses.why);
   if (exposure)
     forbid(exposure, (e) => e <= 0, 'is not above 0, as an exposure must be. Correct or remove the row.');
   if (isClass && target.type === 'numeric') numbersOf(table, target);
@@ -62,7 +64,7 @@ export function bindShard(table: Table, study: Study): Binding {
     usable,
     costliest,
     features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
-    target: bind(study.target, target, isClass),
+    target: bind(study.target, response, isClass),
     exposure: exposure?.values ?? null,
   };
 }

@@ -3,6 +3,7 @@ import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
 import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
+import { draftFormula, targetOf } from './formula.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses } from './options.ts';
@@ -10,13 +11,17 @@ import { suggestMapping } from './spellings.ts';
 import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
 
-export interface StudyOptions extends Omit<StudyInput, 'loss' | 'features' | 'openEnded'> {
+export interface StudyOptions extends Omit<StudyInput, 'target' | 'loss' | 'features' | 'openEnded'> {
+  /** Needed unless the formula names it. */
+  target?: string;
   /** By default logistic for two values, else squared. */
   loss?: FamilyName;
-  /** By default every other column that suits. */
+  /** By default every other column that suits. In a formula, they are what a dot stands for. */
   features?: readonly string[];
   ignore?: readonly string[];
   categorical?: readonly string[];
+  /** By column: the level that has no term. */
+  references?: Readonly<Record<string, string>>;
   /** For differential privacy, by column: public knowledge that need not be estimated. `*` is every numeric one. */
   ranges?: Readonly<Record<string, [number, number]>>;
   levels?: Readonly<Record<string, string[]>>;
@@ -37,9 +42,12 @@ const UNSUITABLE = {
 
 /** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
 export function draftStudy(
-  options: StudyOptions,
+  given: StudyOptions,
   tables: readonly Table[],
 ): { study: Study; notices: Notice[] } {
+  const target = given.target ?? (given.formula ? targetOf(given.formula) : undefined);
+  if (target === undefined) throw InputError.remedied('Say which column to predict.', { setting: 'target' });
+  const options = { ...given, target };
   const seen = sightingsOf(tables);
   const keyOf = (name: string): string => {
     if (seen.has(matchKey(name))) return matchKey(name);
@@ -57,24 +65,46 @@ export function draftStudy(
   const categorical = new Set(options.categorical?.map(keyOf));
   const ranges = byColumn(Object.entries(options.ranges ?? {}));
   const levels = byColumn(Object.entries(options.levels ?? {}));
+  const references = byColumn(Object.entries(options.references ?? {}));
   const asked = options.features?.map(keyOf);
   const clash = asked?.find((key) => reserved.includes(key));
   if (clash !== undefined)
     throw new InputError(`"${nameOf(clash)}" is the target or exposure, so it cannot be a feature.`);
 
   const notices: Notice[] = [];
-  const features = [...new Set(asked ?? seen.keys())].flatMap((key): Feature[] => {
-    if (reserved.includes(key) || ignored.has(key)) return [];
-    const name = sightings(key)[0].column.name;
-    const reason = asked || categorical.has(key) ? undefined : reasonToLeaveOut(sightings(key));
-    if (reason) {
-      notices.push({ message: `Left out ${name ? `"${name}"` : 'an unnamed column'}: ${reason}.` });
-      return [];
-    }
-    const type = categorical.has(key) ? 'categorical' : typeOf(sightings(key));
+  const all = (): string[] =>
+    [...new Set(asked ?? seen.keys())].flatMap((key) => {
+      if (reserved.includes(key) || ignored.has(key)) return [];
+      const name = sightings(key)[0].column.name;
+      const reason = asked || categorical.has(key) ? undefined : reasonToLeaveOut(sightings(key));
+      if (reason)
+        notices.push({ message: `Left out ${name ? `"${name}"` : 'an unnamed column'}: ${reason}.` });
+      return reason ? [] : name;
+    });
+  const featureOf = (name: string, isFactor = false): Feature => {
+    const key = keyOf(name);
+    const type = isFactor || categorical.has(key) ? 'categorical' : typeOf(sightings(key));
     const range = type === 'numeric' ? (ranges.get(key) ?? ranges.get('*')) : undefined;
-    return [{ name, type, ...(range && { range }), ...(levels.has(key) && { levels: levels.get(key) }) }];
-  });
+    return {
+      name,
+      type,
+      ...(range && { range }),
+      ...(levels.has(key) && { levels: levels.get(key) }),
+      ...(references.has(key) && { reference: references.get(key) }),
+    };
+  };
+  const vocabulary = {
+    target: nameOf(options.target),
+    all,
+    nameOf,
+    featureOf,
+    ignored: options.ignore?.map(nameOf),
+  };
+  const terms = options.formula ? draftFormula(options.formula, vocabulary) : undefined;
+  const features = terms?.features ?? all().map((name) => featureOf(name));
+  const unused = [...references.keys()].find((key) => !features.some(({ name }) => matchKey(name) === key));
+  if (unused !== undefined)
+    throw new InputError(`"${nameOf(unused)}" is not a feature, so it has no reference level.`);
 
   if (features.length === 0 && notices.length > 0) {
     const reasons = notices.slice(0, MOST_REASONS).map(({ message }) => message);
@@ -105,10 +135,13 @@ export function draftStudy(
     targetRange: options.targetRange ?? ranges.get(reserved[0]),
     loss,
     features,
-    openEnded: tables.every(({ sparse }) => sparse) && !asked && ignored.size === 0 && !options.privacy,
+    formula: terms?.formula,
+    intercept: terms?.intercept === false ? false : options.intercept,
+    openEnded:
+      tables.every(({ sparse }) => sparse) && !asked && !terms && ignored.size === 0 && !options.privacy,
   });
   const drafted = [
-    !asked && 'which columns are used',
+    !asked && !terms && 'which columns are used',
     features.some(({ type }) => type === 'text') && 'which are categories',
     !options.loss && !options.positive?.length && 'the loss',
     declares && 'the positive value',

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
+import { MAX_FORMULA_LENGTH } from '#shared/formula/syntax.ts';
 import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { expectedWords } from './codebook.ts';
@@ -36,7 +37,7 @@ const range = v.optional(v.tuple([finite, finite]));
 /** `text` is categorical because it holds words at every site; `categorical` is so whatever it holds. */
 const type = v.picklist(['numeric', 'text', 'categorical']);
 const features = v.pipe(
-  v.array(v.object({ name, type, range, levels: v.optional(levels) })),
+  v.array(v.object({ name, type, range, levels: v.optional(levels), reference: v.optional(name) })),
   v.maxLength(MAX_TERMS),
 );
 const codebook = v.pipe(
@@ -117,14 +118,24 @@ export const OPTIONS = {
     hint: () => 'Time or size that each count is taken over',
     applies: ({ loss }) => Boolean(FAMILIES[loss].takesExposure),
   }),
+  formula: option('custom', 'Model', 'Formula', orNone(v.pipe(v.string(), v.maxLength(MAX_FORMULA_LENGTH))), {
+    flags: { '--formula <text>': 'the model in R’s notation, as in "y ~ a * b + log(c)"' },
+    says: (formula) => formula,
+    line: 'Formula',
+  }),
   features: option('custom', 'Model', 'Features', features, {
     flags: {
       '--features <a,b>': 'by default every other column that suits',
       '--ignore <a,b>': 'columns to leave out',
       '--categorical <a,b>': 'numeric columns to treat as categories',
+      '--reference <column=level>': 'the level that has no term; by default the first',
     },
     says(features, { openEnded }) {
-      const names = features.map(({ name, type }) => (type === 'numeric' ? name : `${name} (categories)`));
+      const names = features.map(({ name, type, reference }) =>
+        type === 'numeric'
+          ? name
+          : `${name} (categories${reference === undefined ? '' : `, against ${reference}`})`,
+      );
       return names.join(', ') + (openEnded ? ', and any higher index' : '');
     },
     line: 'Features',

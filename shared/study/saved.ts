@@ -1,7 +1,24 @@
 import { InputError } from '#shared/errors.ts';
+import { defaultOf, type Option } from './option.ts';
+import { OPTION_LIST, type OptionName } from './options.ts';
 import { parseStudy, type Study } from './study.ts';
 
-export const studyJson = (study: Study): string => `${JSON.stringify(study, null, 2)}\n`;
+const FORMAT_1 = new Set(
+  `target loss positive exposure features openEnded codebook crossValidation l1 l2 lower upper missing normalizeRows
+  standardize intercept holdout method mu alpha roundMasks tolerance maxRounds privacy targetRange dropSilentPeers seed`.split(
+    /\s+/,
+  ),
+);
+
+/** A reader of format 1 would pass over any later setting, and fit another model with no word. */
+function formatOf(study: Study): 1 | 2 {
+  const isSet = ([name, option]: [OptionName, Option]): boolean =>
+    !FORMAT_1.has(name) && JSON.stringify(study[name] ?? null) !== JSON.stringify(defaultOf(option) ?? null);
+  return OPTION_LIST.some(isSet) || study.features.some(({ reference }) => reference !== undefined) ? 2 : 1;
+}
+
+export const studyJson = (study: Study): string =>
+  `${JSON.stringify({ ...study, format: formatOf(study) }, null, 2)}\n`;
 
 /** Opens a saved study, or takes the study out of a model file. */
 export function openStudy(text: string, file: string): Study {

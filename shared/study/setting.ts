@@ -3,11 +3,20 @@ import { OPTIONS } from './options.ts';
 
 const { features, targetRange } = OPTIONS;
 /** The choices by column, which have flags of their own within another option. */
-const BY_COLUMN = { ignore: features, categorical: features, ranges: targetRange, levels: targetRange };
+const BY_COLUMN = {
+  ignore: features,
+  categorical: features,
+  references: features,
+  ranges: targetRange,
+  levels: targetRange,
+};
 
 /** How the page and the command line name a remedy's setting. */
 export function namesOfSetting(setting: Setting): { label: string; flag?: string } {
   const { label, flag, flags = {} } = { ...OPTIONS, ...BY_COLUMN }[setting];
   const names = Object.keys(flags).map((usage) => usage.split(' ')[0]);
-  return { label, flag: names.find((name) => name.slice(2) === setting) ?? flag };
+  return {
+    label,
+    flag: names.find((name) => [setting, setting.replace(/s$/, '')].includes(name.slice(2))) ?? flag,
+  };
 }

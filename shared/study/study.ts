@@ -3,6 +3,7 @@ import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import { settleFormula } from './formula.ts';
 import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
@@ -11,7 +12,11 @@ export { MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
 type Schemas = { [Name in OptionName]: (typeof OPTIONS)[Name]['schema'] };
 
 export const studySchema = v.object({
-  format: v.optional(v.literal(1, 'is from a later version of p2d2: please update'), 1),
+  // Format 2 only adds fields, so one type holds both. `studyJson` says which a file needs.
+  format: v.pipe(
+    v.optional(v.picklist([1, 2], 'is from a later version of p2d2: please update'), 1),
+    v.transform((): 1 => 1),
+  ),
   ...(Object.fromEntries(OPTION_LIST.map(([name, { schema }]) => [name, schema])) as Schemas),
 });
 
@@ -62,6 +67,17 @@ function contradiction(study: Study): string | InputError | undefined {
   if (privacy && (study.crossValidation || study.holdout > 0)) {
     return 'Cross-validation and held-out rows need exact totals, which differential privacy does not release.';
   }
+  if (privacy && study.formula) {
+    return 'Differential privacy bounds what a row adds by the ranges of plain columns, so it cannot cover interactions, functions, splines or offsets. Compute them in the files, or list plain columns.';
+  }
+  if (study.openEnded && study.formula) return 'A study with a formula must name all its columns.';
+  const unlevelled = study.features.find(
+    ({ type, reference }) => type === 'numeric' && reference !== undefined,
+  );
+  if (unlevelled) {
+    const message = `"${unlevelled.name}" is numeric, so it has no reference level.`;
+    return InputError.remedied(message, { setting: 'categorical', column: unlevelled.name });
+  }
   if (privacy && hasClasses(study) && study.positive.length === 0) {
     const message = 'Under differential privacy the study must say which target values count as positive.';
     return InputError.remedied(message, { setting: 'positive' });
@@ -95,7 +111,8 @@ export function parseStudy(input: unknown): Study {
       path ? `The study's ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a study.',
     );
   }
-  const fault = contradiction(parsed.output);
+  const study = settleFormula(parsed.output);
+  const fault = contradiction(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
-  return parsed.output;
+  return study;
 }

@@ -52,7 +52,7 @@ export async function checkCounts(
     const isSmall = (at: number): boolean => opening.totals[0][at] > 0 && opening.totals[0][at] < least;
     const tasks = groups.map(({ kind, part, rows }, at) => async (lane: Network): Promise<Shortfall[]> => {
       if (groups.length > 1 && isSmall(at)) return [{ kind, columns: [] }];
-      const counted = countedIn(study, sample.encoding, categories, part);
+      const counted = countedIn(study, binding, sample.encoding, categories, part);
       const isRare = await findRare(lane, TOPIC, counted, rows, least);
       if (isSmall(at)) return [{ kind, columns: [] }];
       return counted.flatMap(({ columns }, j) => (isRare[j] ? { kind, columns } : []));

@@ -1,8 +1,10 @@
 // What must be counted: each set of rows that a total is taken over, and each column of numbers that enters one.
-import { levelKey } from '#shared/data/table.ts';
-import { termNames, type Encoding } from '#shared/design/encoding.ts';
+import { cellsOf, type Cells } from '#shared/design/cells.ts';
+import type { Encoding } from '#shared/design/encoding.ts';
 import type { Part, Sample } from '#shared/design/sample.ts';
+import type { TermGroup } from '#shared/design/term-groups.ts';
 import type { Binding } from '#shared/study/bind.ts';
+import { formulaOf } from '#shared/study/formula.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Series } from './usual.ts';
@@ -37,45 +39,70 @@ export function groupsOf({ holdout }: Study, { fitted, heldOut, folds }: Sample)
   return groups;
 }
 
-export function categoriesIn(binding: Binding, { features }: Encoding): Category[] {
-  return features.flatMap((feature, i) => {
-    const bound = binding.features[i];
-    if (feature.type !== 'categorical' || bound.type !== 'categorical') return [];
-    const agreed = new Map(feature.levels.map((level, index) => [levelKey(level), index]));
-    const indices = bound.levels.map((level) => agreed.get(levelKey(level)) ?? 0);
-    return { column: feature.name, levels: feature.levels, codes: bound.codes.map((code) => indices[code]) };
-  });
+export function categoriesIn(binding: Binding, encoding: Encoding): Category[] {
+  const cells = cellsOf(binding, encoding, allRows(binding.usable.length));
+  return encoding.features.flatMap((feature, i) =>
+    feature.type === 'categorical'
+      ? { column: feature.name, levels: feature.levels, codes: cells.levels(i) }
+      : [],
+  );
 }
 
-const seriesOf = (column: string, values: ArrayLike<number>): Counted => ({
-  columns: [column],
-  values,
-  first: 0,
-  stride: 1,
-});
+/** The values by which a number is commonly coded as a category. */
+const CODES = [0, 1, 2];
 
-/** Every term, then what the terms imply but do not hold: each first level, the target or its classes, the offset. */
+/**
+ * The rows of each cell of an interaction, as cells present. Its terms and the main effects combine to any of them,
+ * such as the women at the reference level. A number marks a cell off by differing from a code.
+ */
+function cellsIn({ parts, columns }: TermGroup, cells: Cells): Counted[] {
+  const sides = parts.map(({ variable, feature, names, firstLevel }): ((row: number) => boolean)[] => {
+    if (variable.kind === 'spline') return [() => true];
+    if (firstLevel === undefined) {
+      const valueAt = cells.valuesOf(variable);
+      return CODES.map((code) => (row) => valueAt(row) !== code);
+    }
+    const levels = cells.levels(feature);
+    return Array.from({ length: firstLevel + names.length }, (_, level) => (row) => levels[row] === level);
+  });
+  return sides
+    .reduce((sofar, tests) =>
+      tests.flatMap((test) => sofar.map((earlier) => (row: number) => earlier(row) && test(row))),
+    )
+    .map((isIn) => ({ columns, at: (row) => (isIn(row) ? 1 : NaN) }));
+}
+
+/** Every term, then what the terms imply but do not hold: first levels and cells, the target or its classes, the offset. */
 export function countedIn(
   study: Study,
-  { features, classes }: Encoding,
+  binding: Binding,
+  encoding: Encoding,
   categories: readonly Category[],
   { positions, rows }: Part,
 ): Counted[] {
   const { values, stride, response, offset } = rows;
-  const sources = features.flatMap((feature) => termNames([feature]).map(() => [feature.name]));
+  const { groups, classes } = encoding;
   const targets = classes
-    ? Object.keys(classes).map((_, code) => response.map((own) => Number(own === code)))
-    : [response];
+    ? Object.keys(classes).map((_, code) => (row: number) => Number(response[row] === code))
+    : [(row: number) => response[row]];
+  const offsetColumns = [
+    ...(study.exposure === null ? [] : [study.exposure]),
+    ...formulaOf(study.formula, []).offsets.flatMap(({ columns }) => columns.map(({ name }) => name)),
+  ];
+  const cells = cellsOf(binding, encoding, positions);
   return [
-    ...sources.map((columns, first) => ({ columns, values, first, stride })),
-    ...categories.map(({ column, codes }) =>
-      seriesOf(
-        column,
-        positions.map((position) => Number(codes[position] === 0)),
-      ),
+    ...groups.flatMap(({ names, columns, first }) =>
+      names.map((_, k): Counted => ({ columns, at: (row) => values[row * stride + first + k] })),
     ),
-    ...targets.map((target) => seriesOf(study.target, target)),
-    ...(study.exposure === null ? [] : [seriesOf(study.exposure, offset)]),
+    ...categories.map(({ column, codes }): Counted => ({
+      columns: [column],
+      at: (row) => Number(codes[positions[row]] === 0),
+    })),
+    ...groups.flatMap((group) =>
+      group.parts.length > 1 && group.names.length > 0 ? cellsIn(group, cells) : [],
+    ),
+    ...targets.map((at) => ({ columns: [study.target], at })),
+    ...(offsetColumns.length > 0 ? [{ columns: offsetColumns, at: (row: number) => offset[row] }] : []),
   ];
 }
 

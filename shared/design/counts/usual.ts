@@ -2,11 +2,9 @@
 import { COUNTS } from '#shared/masking/fixed-point.ts';
 import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
 
-/** One number a row: that of row i is `values[first + i * stride]`. NaN is a missing cell. */
+/** One number for each row. NaN is a missing cell. */
 export interface Series {
-  values: ArrayLike<number>;
-  first: number;
-  stride: number;
+  at(row: number): number;
 }
 
 /** What a site knows by itself. Counting stops at the minimum, so the rest is complete only if `off` is below it. */
@@ -31,11 +29,11 @@ function hashOf(value: number): number {
   return (view.getUint32(0) ^ Math.imul(view.getUint32(4) >>> 8, 0x9e3779b1)) >>> 0;
 }
 
-function tallyOf({ values, first, stride }: Series, rows: Int32Array, minimum: number): Tally {
+function tallyOf({ at }: Series, rows: Int32Array, minimum: number): Tally {
   const rowsByValue = new Map<number, number>();
   let [lead, leading, off] = [NaN, 0, 0];
   for (let i = 0; i < rows.length && off < minimum; i++) {
-    const value = values[first + rows[i] * stride];
+    const value = at(rows[i]);
     if (value === lead) leading += 1;
     else if (!Number.isNaN(value)) {
       const count = (rowsByValue.get(value) ?? 0) + 1;

@@ -6,7 +6,8 @@ import type { Binding } from '#shared/study/bind.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
-import { encodeRows, termNames, writeTerms, type Encoding, type Range } from '#shared/design/encoding.ts';
+import { encodeRows, writeTerms, type Encoding } from '#shared/design/encoding.ts';
+import { termNames, type Range } from '#shared/design/term-groups.ts';
 import { applyScaling, scalingOf } from '#shared/design/scaling.ts';
 import { unnamedRows } from './levels.ts';
 import { privateMoments, type Variable } from './moments.ts';
@@ -73,7 +74,7 @@ export async function buildPrivateDesign(
     const range: Range = variables[at].outer ?? variables[at].range ?? [0, 0];
     return { ...feature, ...(study.missing === 'mean' && { fill: pooled.means[at] }), range };
   });
-  writeTerms(rows, study, binding, { terms, features }, all);
+  writeTerms(rows, study, binding, { ...encoding, features }, all);
   // Stretching a rare dummy to unit variance would lengthen the gradients, and the noise with them.
   const scales = Float64Array.from(
     termVariables,

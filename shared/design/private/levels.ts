@@ -1,5 +1,5 @@
 import { levelKey } from '#shared/data/table.ts';
-import type { EncodedFeature } from '#shared/design/encoding.ts';
+import type { EncodedFeature } from '#shared/design/term-groups.ts';
 import type { Accountant } from '#shared/privacy/accountant.ts';
 import { addNoise } from '#shared/privacy/noise.ts';
 import type { Binding } from '#shared/study/bind.ts';

@@ -1,4 +1,4 @@
-import type { Range } from '#shared/design/encoding.ts';
+import type { Range } from '#shared/design/term-groups.ts';
 import type { Moments } from '#shared/design/moments.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';

@@ -1,4 +1,4 @@
-import type { Range } from '#shared/design/encoding.ts';
+import type { Range } from '#shared/design/term-groups.ts';
 import type { NoisySums } from '#shared/privacy/noisy-sums.ts';
 
 const SHARE = 0.15;

@@ -1,0 +1,91 @@
+import type { Variable } from '#shared/formula/variables.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import { MAX_TERMS, type Study } from '#shared/study/study.ts';
+import { InputError } from '#shared/errors.ts';
+
+export type Range = readonly [number, number];
+
+/** How one column of a file is read. */
+export type EncodedFeature =
+  /** `fill` stands in for a missing cell, and values are cut to `range`. */
+  | { name: string; type: 'numeric'; fill?: number; range?: Range }
+  /** The first level is the reference. */
+  | { name: string; type: 'categorical'; levels: string[] };
+
+/** One factor of a product: a variable, and the names of the numbers that it gives for each row. */
+export interface Part {
+  variable: Variable;
+  /** The index of its first column among the features. */
+  feature: number;
+  names: string[];
+  /** Of a category: the levels before this one have no term. */
+  firstLevel?: 0 | 1;
+}
+
+/** What R calls one term, such as `cp` or `cp:age`: the neighbouring terms of the model that stem from it. */
+export interface TermGroup {
+  label: string;
+  /** The columns of the file that it reads. */
+  columns: string[];
+  /** The place of its first term among all terms. */
+  first: number;
+  names: string[];
+  parts: Part[];
+}
+
+export const splineWidth = ({ request: { knots } }: Extract<Variable, { kind: 'spline' }>): number =>
+  1 + (typeof knots === 'number' ? knots : knots.length);
+
+/**
+ * A category leaves out its first level where the rest of its product is already in the model, as in R: so `a * b`
+ * has contrasts, and `a:b` alone a term for each pair.
+ */
+export function groupsOf(
+  features: readonly EncodedFeature[],
+  study: Pick<Study, 'formula' | 'intercept'> = { formula: null, intercept: true },
+): TermGroup[] {
+  const { terms } = formulaOf(study.formula, features);
+  const indices = new Map(features.map(({ name }, index) => [name, index]));
+  let lacksBaseline = Boolean(study.formula) && !study.intercept;
+  let first = 0;
+  return terms.map((term, position) => {
+    const parts = term.map((variable): Part => {
+      const { label, columns } = variable;
+      const feature = indices.get(columns[0].name) ?? -1;
+      const encoded = features[feature];
+      if (variable.kind === 'spline') {
+        const width = splineWidth(variable);
+        const names = Array.from({ length: width }, (_, k) => (width > 1 ? `${label}${k + 1}` : label));
+        return { variable, feature, names };
+      }
+      if (encoded.type === 'numeric') return { variable, feature, names: [label] };
+      const rest = term.filter((other) => other !== variable);
+      const isSpanned =
+        rest.length === 0 ||
+        terms.some((earlier, at) => at < position && rest.every((other) => earlier.includes(other)));
+      const firstLevel = isSpanned && !lacksBaseline ? 1 : 0;
+      lacksBaseline = false;
+      const names = encoded.levels.slice(firstLevel).map((level) => `${label}=${level}`);
+      return { variable, feature, names, firstLevel };
+    });
+    const width = parts.reduce((product, { names }) => product * names.length, 1);
+    if ((first += width) > MAX_TERMS) {
+      throw new InputError(
+        `The study has more terms than the limit of ${MAX_TERMS}. Leave out columns with many levels.`,
+      );
+    }
+    return {
+      label: term.map(({ label }) => label).join(':'),
+      columns: [...new Set(term.flatMap(({ columns }) => columns.map(({ name }) => name)))],
+      first: first - width,
+      // The first factor varies fastest.
+      names: parts
+        .map(({ names }) => names)
+        .reduce((sofar, names) => names.flatMap((name) => sofar.map((start) => `${start}:${name}`))),
+      parts,
+    };
+  });
+}
+
+export const termNames = (...layout: Parameters<typeof groupsOf>): string[] =>
+  groupsOf(...layout).flatMap(({ names }) => names);

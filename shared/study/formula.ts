@@ -1,0 +1,138 @@
+import { quantityOf, type ColumnUse, type Quantity } from '#shared/formula/arithmetic.ts';
+import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
+import { FormulaError, parseSyntax, quoting, type Syntax } from '#shared/formula/syntax.ts';
+import { variableOf, type Variable } from '#shared/formula/variables.ts';
+import { write, writeName } from '#shared/formula/write.ts';
+import { hasClasses } from './options.ts';
+import type { Feature, Study } from './study.ts';
+
+/** The terms of any study. Without a formula, each feature is one. */
+export function formulaOf(formula: string | null, features: readonly { name: string }[]): Formula {
+  if (formula) return parseFormula(formula);
+  const terms = features.map(({ name }) => [variableOf({ kind: 'column', name, from: 0, to: 0 })]);
+  return { terms, offsets: [], intercept: true };
+}
+
+/** What a formula's left side says: the target column, and what is computed from it, as in `log(y)`. */
+export function responseOf(response: Syntax): { target: ColumnUse; quantity?: Quantity } {
+  if (response.kind === 'column') return { target: response };
+  const quantity = response.kind === 'call' ? quantityOf(response) : undefined;
+  const [target, ...others] = quantity?.columns ?? [];
+  if (!target || others.some(({ name }) => name !== target.name))
+    throw new FormulaError('the left side is the target: one column, or a function of it.', response);
+  return { target, quantity };
+}
+
+/** The target that a formula names, if it has a left side. */
+export function targetOf(text: string): string | undefined {
+  return quoting(text, () => {
+    const { response } = sidesOf(parseSyntax(text));
+    return response && responseOf(response).target.name;
+  });
+}
+
+export const termText = (term: readonly Variable[]): string => term.map(({ text }) => text).join(':');
+
+/** The whole formula of any study. */
+export function fullFormula({ formula, target, features, intercept }: Study): string {
+  const { response, intercept: isImplied } = formulaOf(formula, []);
+  const plain = features.map(({ name, type }) =>
+    type === 'categorical' ? `factor(${writeName(name)})` : writeName(name),
+  );
+  const right = (formula ?? plain.join(' + ')) + (isImplied && !intercept ? ' - 1' : '');
+  return response ? right : `${writeName(target)} ~ ${right}`;
+}
+
+/** The columns at hand, as a formula sees them. */
+export interface Vocabulary {
+  target: string;
+  /** The columns that a dot stands for. */
+  all(): string[];
+  /** A column's own spelling. Throws if there is none. */
+  nameOf(name: string): string;
+  featureOf(name: string, isFactor: boolean): Feature;
+  /** Columns whose terms are taken out. */
+  ignored?: readonly string[];
+}
+
+/** A formula as it was typed, as a study holds it: no dot, no plain left side, and the columns' own spelling. */
+export function draftFormula(
+  text: string,
+  { target, all, nameOf, featureOf, ignored = [] }: Vocabulary,
+): Pick<Study, 'formula' | 'features' | 'intercept'> {
+  return quoting(text, () => {
+    const { response, right } = sidesOf(parseSyntax(text, nameOf));
+    let dot: string[] | undefined;
+    const expanded = write(right, ({ kind }) =>
+      kind === 'dot' ? `(${(dot ??= all()).map(writeName).join(' + ') || 1})` : undefined,
+    );
+    const typed = parseFormula(text, dot, nameOf);
+    const isOut = (term: Variable[]): boolean =>
+      term.some(({ columns }) => columns.some(({ name }) => ignored.includes(name)));
+    const offsets = typed.offsets.filter((offset) => !isOut([offset]));
+    const kept = { ...typed, terms: typed.terms.filter((term) => !isOut(term)), offsets };
+    const removed = [...typed.terms, ...typed.offsets.map((offset) => [offset])].filter(isOut);
+
+    const uses = new Map<string, boolean>();
+    for (const { kind, columns } of variablesOf(kept))
+      for (const { name } of columns) uses.set(name, uses.get(name) || kind === 'factor');
+    const features = [...uses].flatMap(([name, isFactor]) =>
+      name === target ? [] : featureOf(name, isFactor),
+    );
+    checkUses(kept, target, features);
+    const left = response && response.kind !== 'column' ? `${write(response)} ~ ` : '';
+    const formula = [left + expanded, ...removed.map(termText)].join(' - ');
+    return { formula, features, intercept: typed.intercept };
+  });
+}
+
+function checkUses(formula: Formula, target: string, features: readonly Feature[]): void {
+  const named = formula.response && responseOf(formula.response).target;
+  if (named && named.name !== target) throw new FormulaError(`the target is "${target}", not this.`, named);
+  const types = new Map(features.map(({ name, type }) => [name, type]));
+  const variables = variablesOf(formula);
+  const factors = new Set(variables.flatMap(({ kind, label }) => (kind === 'factor' ? label : [])));
+  for (const { kind, columns } of variables) {
+    for (const column of columns) {
+      const { name } = column;
+      const type = types.get(name);
+      const fault =
+        (name === target && `"${name}" is the target, so it cannot be a feature.`) ||
+        (!type && `"${name}" is not among the study’s features.`) ||
+        (kind === 'factor' && type === 'numeric' && `"${name}" is not declared categorical.`) ||
+        (kind !== 'factor' &&
+          factors.has(name) &&
+          `"${name}" is a factor elsewhere. Write it one way, or take it out with - ${writeName(name)}.`) ||
+        (kind !== 'factor' &&
+          kind !== 'column' &&
+          type !== 'numeric' &&
+          `"${name}" is a category, so it cannot be computed with.`);
+      if (fault) throw new FormulaError(fault, column);
+    }
+  }
+}
+
+/** Holds a study's formula against its other fields. One that only lists the features is dropped. */
+export function settleFormula(study: Study): Study {
+  const { formula: text, target, features } = study;
+  if (text === null) return study;
+  return quoting(text, () => {
+    const formula = parseFormula(text);
+    const { response, terms, offsets } = formula;
+    checkUses(formula, target, features);
+    const whole = { from: 0, to: text.length };
+    const used = new Set(variablesOf(formula).flatMap(({ columns }) => columns.map(({ name }) => name)));
+    const unused = features.find(({ name }) => !used.has(name));
+    if (unused) throw new FormulaError(`it does not use the feature "${unused.name}".`, whole);
+    if (study.intercept && !formula.intercept)
+      throw new FormulaError('it leaves out the intercept, and the study does not.', whole);
+    const isComputed = response !== undefined && response.kind !== 'column';
+    if (isComputed && hasClasses(study))
+      throw new FormulaError('classes cannot be computed. Say which values count as positive.', response);
+    const isList =
+      terms.every(([{ kind }, ...rest]) => rest.length === 0 && (kind === 'column' || kind === 'factor')) &&
+      // With no intercept, R gives every level of the first category a term.
+      (study.intercept || features.every(({ type }) => type === 'numeric'));
+    return isList && offsets.length === 0 && !isComputed ? { ...study, formula: null } : study;
+  });
+}
