@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { fewestPeers } from '#shared/privacy/company.ts';
   import { describeDisclosure } from '#shared/privacy/consent.ts';
   import { uncountedWarning } from '#shared/privacy/disclosure.ts';
   import { isTooFew, outlookOf } from '#shared/privacy/outlook.ts';
@@ -7,7 +8,7 @@
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import BudgetNote from './BudgetNote.svelte';
-  import { guestsOf, hasCompany } from './guests.ts';
+  import { guestsOf, hasCompany, startingCompany } from './guests.ts';
   import OwnDemands from './OwnDemands.svelte';
   import type { Session } from './session.svelte.ts';
 
@@ -44,7 +45,7 @@
       answer.study,
       answer.company === 1 ? 3 : answer.company,
       topology,
-      hasAgreed && !starts ? agreedFewest(view) : undefined,
+      starts ? fewestPeers(answer.study, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
       view.demands,
     )}
     <h3>What leaves this tab</h3>

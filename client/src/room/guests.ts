@@ -1,5 +1,5 @@
 import type { View } from '#shared/room/peer.ts';
-import { isActive, isReady, presentIds } from '#shared/room/situation.ts';
+import { companyOf, isActive, isReady, presentIds } from '#shared/room/situation.ts';
 
 /** The guests who are there, by whether they have agreed to the study. */
 export function guestsOf(view: View): { ready: string[]; unready: string[] } {
@@ -13,3 +13,7 @@ export function guestsOf(view: View): { ready: string[]; unready: string[] } {
 /** Whether the host has anyone to run with. */
 export const hasCompany = (view: View): boolean =>
   view.connected && !isActive(view.plan.run) && guestsOf(view).ready.length > 0;
+
+/** How many peers the host agrees to by starting: it may leave out the unready. Two need a warning of their own. */
+export const startingCompany = (view: View): number =>
+  Math.min(companyOf(view, view.self), Math.max(3, guestsOf(view).ready.length + 1));

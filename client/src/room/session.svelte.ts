@@ -5,7 +5,7 @@ import type { ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
 import { Redrawer } from '../lib/redrawer.ts';
 import { Companion, COMPANION_NAMES } from './companion.ts';
-import { guestsOf } from './guests.ts';
+import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
 import { Proposal } from './proposal.svelte.ts';
 import type { Result, Saved } from './saved.ts';
@@ -96,7 +96,7 @@ export class Session {
   }
 
   start(): void {
-    if (this.terms.accept()) this.peer.host.start();
+    if (this.terms.accept(startingCompany(this.view))) this.peer.host.start();
     this.view = this.peer.view;
   }
 

@@ -41,12 +41,12 @@ export class Terms {
   }
 
   /** Agrees to the study as it was shown, and to no later one. Returns whether that is still the room's. */
-  accept(): boolean {
+  accept(among = Infinity): boolean {
     const { answer } = this;
     const { peer } = this.joined;
     if (!answer || answer.fault || answer.study !== peer.view.plan.study) return false;
     if (answer.loaded !== this.#asked?.loaded || this.balance?.isOver) return false;
-    peer.accept(answer.company);
+    peer.accept(Math.min(answer.company, among));
     return true;
   }
 
