@@ -231,7 +231,7 @@ test('under differential privacy the model says so, and the budget runs on to it
   await agree([guest], 3);
   await expect(button(host, 'Start')).toBeEnabled();
   await start(host);
-  const models = await modelsOf([host, guest]);
+  const models = await modelsOf([host, guest], 3);
   expect(models[1]).toEqual(models[0]);
   expect(models[0].privacy).toMatchObject({ approximate: true, epsilon: 3 });
   await expectStatus([host, guest], 'approximate');
