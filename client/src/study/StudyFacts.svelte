@@ -2,7 +2,6 @@
   import { abridged, describeStudy } from '#shared/study/describe.ts';
   import type { Study } from '#shared/study/study.ts';
   import Fold from '../components/Fold.svelte';
-  import Scroller from '../components/Scroller.svelte';
 
   /** The terms and details of a description list. */
   const { study }: { study: Study } = $props();
@@ -15,7 +14,7 @@
     {opening}
     {#if opening !== value}
       <Fold title="{label} in full">
-        <Scroller {label} height="16rem">{value}</Scroller>
+        <p>{value}</p>
       </Fold>
     {/if}
   </dd>
