@@ -5,11 +5,10 @@ import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { LEAST_P } from '#shared/model/format.ts';
 import type { Inference, TermInference } from '#shared/model/model.ts';
-import type { Factor } from '#shared/optim/metric/factor.ts';
-import { dot, pick } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
+import { single, varianceOf, type Information } from './covariance.ts';
 
 const NORMAL_QUANTILE = 1.959963984540054;
 
@@ -19,33 +18,35 @@ const rounded = (value: number): number => Number(value.toPrecision(10));
 export interface Fit {
   study: Study;
   design: Design;
-  /** The coordinates that were estimated. */
-  columns: Int32Array;
-  /** Present if the Hessian of the mean loss, factored below, was summed along these directions in their place. */
-  directions?: Float64Array[];
-  factor: Factor;
+  /** All but the multiple, which depends on the family. */
+  totals: Omit<Information, 'multiple'>;
   estimates: Coefficients;
   training: Scores;
   likelihoodConstant: number;
 }
 
+const freedomOf = ({ training, totals }: Fit): number => training.rows - totals.columns.length;
+
+/** What `covarianceOf` needs, for any contrasts of this fit's estimates. */
+export function informationOf(fit: Fit): Information {
+  const { study, totals, training } = fit;
+  if (totals.meat) return { ...totals, multiple: 1 / training.rows };
+  const dispersion = FAMILIES[study.loss].estimatesVariance ? training.deviance / freedomOf(fit) : 1;
+  return { ...totals, multiple: dispersion / training.rows };
+}
+
 /** Wald inference, as R's summary.glm gives it. */
 export function inferenceOf(fit: Fit): Inference {
-  const { study, design, columns, directions, factor, estimates, training } = fit;
-  const { centres, scales } = design.scaling;
-  const freedom = training.rows - columns.length;
+  const { study, design, estimates, training } = fit;
+  const information = informationOf(fit);
+  const { columns } = information;
+  const freedom = freedomOf(fit);
   const family = FAMILIES[study.loss];
   const isStudent = family.estimatesVariance;
-  const dispersion = isStudent ? training.deviance / freedom : 1;
   const quantile = isStudent ? rounded(tQuantile(0.975, freedom)) : NORMAL_QUANTILE;
 
-  /** The estimate is Σ contrast(j) w_j, give or take a constant. */
-  const termOf = (name: string, estimate: number, contrast: (j: number) => number): TermInference => {
-    const full = Float64Array.from({ length: design.rows.width }, (_, j) => contrast(j));
-    const x = directions ? Float64Array.from(directions, (along) => dot(along, full)) : pick(full, columns);
-    factor.forward(x);
-    const variance = x.reduce((sum, value, i) => sum + (value * value) / factor.pivots[i], 0);
-    const standardError = Math.sqrt((dispersion * variance) / training.rows);
+  const termOf = (name: string, estimate: number, place: number): TermInference => {
+    const standardError = Math.sqrt(varianceOf(information, single(information, place)));
     const statistic = estimate / standardError;
     const pValue = isStudent
       ? 2 * tCdf(-Math.abs(statistic), freedom)
@@ -62,15 +63,9 @@ export function inferenceOf(fit: Fit): Inference {
     };
   };
   const terms = [...columns]
-    .filter((j) => j < scales.length)
-    .map((j) =>
-      termOf(design.terms[j], estimates.coefficients[j], (other) => (other === j ? 1 / scales[j] : 0)),
-    );
-  if (study.intercept) {
-    terms.unshift(
-      termOf('(Intercept)', estimates.intercept, (j) => (j < scales.length ? -centres[j] / scales[j] : 1)),
-    );
-  }
+    .filter((j) => j < design.terms.length)
+    .map((j) => termOf(design.terms[j], estimates.coefficients[j], j));
+  if (study.intercept) terms.unshift(termOf('(Intercept)', estimates.intercept, design.terms.length));
 
   const aic = family.aic(training, columns.length, fit.likelihoodConstant);
   return {

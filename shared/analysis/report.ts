@@ -18,6 +18,7 @@ import type { Solution } from '#shared/solvers/solver.ts';
 import { designCautions, fillingCaution, solverCautions } from './cautions.ts';
 import { inferenceOf } from './inference.ts';
 import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
+import { pooledMeat } from './sandwich.ts';
 import { scoreSums } from './scores.ts';
 
 export type Report = Pick<
@@ -83,18 +84,29 @@ export async function report(
     );
   }
   if (!factor) return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
-  if (family.estimatesVariance && !(training.deviance > 0 && training.rows > problem.live.length)) {
+  if (
+    (family.estimatesVariance || study.robust) &&
+    !(training.deviance > 0 && training.rows > problem.live.length)
+  ) {
     return {
       ...scores,
       noInference: 'The model fits every row exactly, so there is no variance to estimate.',
     };
   }
+  const meat = study.robust
+    ? await pooledMeat(network, basis?.problem ?? problem, predictors, training.deviance / training.rows)
+    : undefined;
+  if (study.robust && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
   const inference = inferenceOf({
     study,
     design,
-    columns: problem.live,
-    directions: basis?.directions,
-    factor: factor.factor,
+    totals: {
+      scaling: design.scaling,
+      columns: problem.live,
+      directions: basis?.directions,
+      factor: factor.factor,
+      meat,
+    },
     estimates: toOwnUnits(study, design.scaling, w),
     training,
     likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
@@ -102,7 +114,7 @@ export async function report(
   const errors = inference.terms
     .slice(Number(study.intercept))
     .map(({ name, standardError }) => [name, standardError]);
-  const misfit = family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
+  const misfit = !study.robust && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
   warnings.push(...fillingCaution(design), ...(misfit ? [misfit] : []));
   return { standardErrors: Object.fromEntries(errors), ...scores, inference };
 }

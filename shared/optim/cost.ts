@@ -8,9 +8,9 @@ const CLEAR_FALL = 0.01;
 
 export interface CostTerms {
   rows: Rows;
-  /** 1 for a row that counts and 0 for one that does not; by default all count. */
+  /** The factor of each row's loss, about 1 on average and by default. A row of weight 0 takes no part. */
   weights?: Float64Array;
-  /** N: the rows that count, at all sites. */
+  /** N: the sum of the weights, at all sites. */
   pooledRows: number;
   /** K */
   agents: number;
@@ -48,6 +48,11 @@ export interface LocalCost {
   /** J_k(w), given the predictors at w. */
   value(w: Float64Array, predictors: Float64Array): number;
   hessian(predictors: Float64Array): Hessian;
+  /**
+   * This agent's share of (1/N) Σ g gᵀ, where g is a row's part in the gradient of the summed loss: the lower
+   * triangle on these coordinates, row by row.
+   */
+  scoreProducts(predictors: Float64Array, columns: Int32Array): Float64Array;
   /** @param still a change of a predictor that counts as none */
   recession(predictors: Float64Array, direction: Float64Array, still: number): Recession;
   /** δ_k. Where there is no bound, the largest curvature at w. */
@@ -78,7 +83,7 @@ export class RowCost implements LocalCost {
     const { rows, loss, weights, agents, pooledRows, ridge } = this.terms;
     let sum = 0;
     for (let i = 0; i < rows.count; i++)
-      if (weights?.[i] !== 0) sum += loss.value(rows.response[i], predictors[i]);
+      if (weights?.[i] !== 0) sum += (weights?.[i] ?? 1) * loss.value(rows.response[i], predictors[i]);
     sum *= agents / pooledRows;
     for (let j = 0; j < w.length; j++) sum += (ridge[j] * w[j] * w[j]) / 2;
     return sum;
@@ -89,7 +94,7 @@ export class RowCost implements LocalCost {
     const { weights, agents, pooledRows } = this.terms;
     const c = new Float64Array(predictors.length);
     for (let i = 0; i < c.length; i++)
-      if (weights?.[i] !== 0) c[i] = (agents / pooledRows) * curvature(predictors[i]);
+      if (weights?.[i] !== 0) c[i] = (agents / pooledRows) * (weights?.[i] ?? 1) * curvature(predictors[i]);
     return c;
   }
 
@@ -102,6 +107,20 @@ export class RowCost implements LocalCost {
       triangle: (columns) => rows.gram(c, columns),
       column: (j, out) => rows.multiplyTransposed(timesColumn(j), out),
     };
+  }
+
+  /** Each row's factor r_i in its score, g_i = r_i x_i. */
+  residuals(predictors: Float64Array): Float64Array {
+    const { rows, loss, weights } = this.terms;
+    return predictors.map((t, i) =>
+      weights?.[i] === 0 ? 0 : (weights?.[i] ?? 1) * (loss.mean(t) - rows.response[i]),
+    );
+  }
+
+  scoreProducts(predictors: Float64Array, columns: Int32Array): Float64Array {
+    const { rows, pooledRows } = this.terms;
+    const squares = this.residuals(predictors).map((r) => (r * r) / pooledRows);
+    return rows.gram(squares, columns);
   }
 
   recession(predictors: Float64Array, direction: Float64Array, still: number): Recession {

@@ -43,6 +43,8 @@ function exactLeaves(study: Study): string[] {
       ({ label }) =>
         `Masked counts of your rows in bins, to place the knots of ${label}. In the total a bin may hold a single row, of an unnamed site.`,
     ),
+    study.robust &&
+      'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual.',
     hasRounds(study) && `${roundsLeave(study)}.`,
     study.crossValidation &&
       (study.crossValidation.folds === 'sites'

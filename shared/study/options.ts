@@ -146,6 +146,13 @@ export const OPTIONS = {
     line: 'Merged levels',
     lockedBy: 'privacy',
   }),
+  robust: option('switch', 'Model', 'Robust errors', off, {
+    flags: { '--robust': 'sandwich standard errors (HC0)' },
+    says: (isOn) => isOn && 'Robust (sandwich, HC0)',
+    line: 'Standard errors',
+    hint: () => 'For overdispersed counts, uneven variance or sampling weights',
+    lockedBy: 'privacy',
+  }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
   codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {
     says: (codebook = []) => codebook.map((each) => `${each.column}: ${expectedWords(each)}`).join('; '),

@@ -70,6 +70,8 @@ function contradiction(study: Study): string | InputError | undefined {
   if (privacy && study.formula) {
     return 'Differential privacy bounds what a row adds by the ranges of plain columns, so it cannot cover interactions, functions, splines or offsets. Compute them in the files, or list plain columns.';
   }
+  if (privacy && study.robust)
+    return 'Robust errors need exact totals of the rows’ residuals, which differential privacy does not release.';
   if (study.openEnded && study.formula) return 'A study with a formula must name all its columns.';
   const unlevelled = study.features.find(
     ({ type, reference }) => type === 'numeric' && reference !== undefined,

@@ -1,0 +1,30 @@
+import { FINE, rangeOf } from '#shared/masking/fixed-point.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+import { unpackTriangle } from '#shared/optim/metric/dense.ts';
+import { isWithin, pick } from '#shared/optim/vectors.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+
+/**
+ * The middle of the sandwich (HC0), by one masked sum: the mean product of the rows' scores on the live coordinates.
+ * Nothing if it is too large to sum.
+ * @param meanLoss a row's pooled deviance, by which the sum keeps its digits however close the fit
+ */
+export async function pooledMeat(
+  network: Network,
+  { cost, live, units, residualUnit, predictorUnit }: Problem,
+  predictors: Float64Array,
+  meanLoss: number,
+): Promise<Float64Array[] | undefined> {
+  const sizes = pick(units, live).map((size) => size * Math.sqrt((meanLoss * residualUnit) / predictorUnit));
+  const own = cost.scoreProducts(predictors, live);
+  for (let a = 0, at = 0; a < sizes.length; a++) {
+    for (let b = 0; b <= a; b++) own[at++] /= sizes[a] * sizes[b];
+  }
+  const isWild = !isWithin(own, rangeOf(FINE, network.seat.graph.size));
+  const [total, [wild]] = await network.sum('products of the rows’ scores', [
+    shareOf(network, isWild ? own.fill(0) : own, FINE),
+    shareOf(network, [Number(isWild)]),
+  ]);
+  if (wild > 0) return undefined;
+  return unpackTriangle(total, sizes.length).map((row, a) => row.map((sum, b) => sum * sizes[a] * sizes[b]));
+}
