@@ -7,6 +7,7 @@ import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp, dot, pick } from '#shared/optim/vectors.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { formulaOf } from '#shared/study/formula.ts';
+import { mergedLevel } from '#shared/study/merge.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import { cellsOf } from './cells.ts';
@@ -33,7 +34,11 @@ export function encodingOf(study: Study, [targetLevels, ...levels]: readonly str
   const features = study.features.map(({ name, type, reference }, i): EncodedFeature =>
     type === 'numeric'
       ? { name, type }
-      : { name, type: 'categorical', levels: referenceFirst(name, levels[i], reference) },
+      : {
+          name,
+          type: 'categorical',
+          levels: referenceFirst(name, levels[i], reference && mergedLevel(reference, name, study.merge)),
+        },
   );
   const groups = groupsOf(features, study);
   const terms = groups.flatMap(({ names }) => names);

@@ -1,4 +1,5 @@
-import type { Variable } from '#shared/formula/variables.ts';
+import { splineWidth, type Variable } from '#shared/formula/variables.ts';
+import { firstLevels } from '#shared/study/contrasts.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { MAX_TERMS, type Study } from '#shared/study/study.ts';
 import { InputError } from '#shared/errors.ts';
@@ -33,23 +34,16 @@ export interface TermGroup {
   parts: Part[];
 }
 
-export const splineWidth = ({ request: { knots } }: Extract<Variable, { kind: 'spline' }>): number =>
-  1 + (typeof knots === 'number' ? knots : knots.length);
-
-/**
- * A category leaves out its first level where the rest of its product is already in the model, as in R: so `a * b`
- * has contrasts, and `a:b` alone a term for each pair.
- */
 export function groupsOf(
   features: readonly EncodedFeature[],
   study: Pick<Study, 'formula' | 'intercept'> = { formula: null, intercept: true },
 ): TermGroup[] {
   const { terms } = formulaOf(study.formula, features);
   const indices = new Map(features.map(({ name }, index) => [name, index]));
-  let lacksBaseline = Boolean(study.formula) && !study.intercept;
+  const firsts = firstLevels(terms, (name) => features[indices.get(name) ?? -1].type !== 'numeric', study);
   let first = 0;
   return terms.map((term, position) => {
-    const parts = term.map((variable): Part => {
+    const parts = term.map((variable, at): Part => {
       const { label, columns } = variable;
       const feature = indices.get(columns[0].name) ?? -1;
       const encoded = features[feature];
@@ -59,12 +53,7 @@ export function groupsOf(
         return { variable, feature, names };
       }
       if (encoded.type === 'numeric') return { variable, feature, names: [label] };
-      const rest = term.filter((other) => other !== variable);
-      const isSpanned =
-        rest.length === 0 ||
-        terms.some((earlier, at) => at < position && rest.every((other) => earlier.includes(other)));
-      const firstLevel = isSpanned && !lacksBaseline ? 1 : 0;
-      lacksBaseline = false;
+      const firstLevel = firsts[position][at];
       const names = encoded.levels.slice(firstLevel).map((level) => `${label}=${level}`);
       return { variable, feature, names, firstLevel };
     });

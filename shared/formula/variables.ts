@@ -20,6 +20,9 @@ export type Variable = { label: string; text: string; place: Place; columns: Col
   | { kind: 'spline'; quantity: Quantity; request: SplineRequest }
 );
 
+export const splineWidth = ({ request: { knots } }: Extract<Variable, { kind: 'spline' }>): number =>
+  1 + (typeof knots === 'number' ? knots : knots.length);
+
 export function variableOf(tree: ColumnUse | Call): Variable {
   const [text, place] = [write(tree), { from: tree.from, to: tree.to }];
   if (tree.kind === 'column') return { kind: 'column', label: tree.name, text, place, columns: [tree] };

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { splineWidth, termNames } from '#shared/design/term-groups.ts';
-import { MAX_KNOTS } from '#shared/formula/variables.ts';
+import { termNames } from '#shared/design/term-groups.ts';
+import { MAX_KNOTS, splineWidth } from '#shared/formula/variables.ts';
 import { splinesIn } from '#shared/study/computed.ts';
 import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';

@@ -21,7 +21,7 @@ function rareLevels(bound: Bound): string[] {
 
 function shardWarnings(table: Table, study: Study, binding: Binding): (string | false)[] {
   const rows = binding.usable.length;
-  const parameters = countTerms(binding) + (study.intercept ? 1 : 0);
+  const parameters = countTerms(study, binding) + (study.intercept ? 1 : 0);
   const rare = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])].flatMap(
     rareLevels,
   );

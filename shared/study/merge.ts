@@ -40,6 +40,10 @@ export function withMerges(
   return { levels, codes: categories.codes.map((code) => (code < 0 ? code : recoded[code])) };
 }
 
+/** What a level is called after the study's merges. */
+export const mergedLevel = (level: string, column: string, merges?: readonly Merge[]): string =>
+  withMerges({ levels: [level], codes: new Int32Array() }, column, merges).levels[0];
+
 /** A level to merge that no file holds is most likely misspelt. */
 export function unseenMerges(
   merges: readonly Merge[] = [],

@@ -1,5 +1,8 @@
 import type { Table } from '#shared/data/table.ts';
 import { InputError, type Fault } from '#shared/errors.ts';
+import { splineWidth } from '#shared/formula/variables.ts';
+import { firstLevels } from './contrasts.ts';
+import { formulaOf } from './formula.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
 import { departuresOf, type Departure } from './departures.ts';
 import type { Study } from './study.ts';
@@ -16,11 +19,22 @@ export interface Review {
   departures: Departure[];
 }
 
-export function countTerms({ features }: Binding): number {
-  return features.reduce(
-    (sum, bound) => sum + (bound.type === 'numeric' ? 1 : Math.max(0, bound.levels.length - 1)),
-    0,
+export function countTerms(study: Study, { features }: Binding): number {
+  const levels = new Map(
+    features.flatMap((bound, i) =>
+      bound.type === 'numeric' ? [] : [[study.features[i].name, bound.levels.length]],
+    ),
   );
+  const { terms } = formulaOf(study.formula, study.features);
+  const firsts = firstLevels(terms, (name) => levels.has(name), study);
+  const widths = terms.map((term, position) =>
+    term.reduce((product, variable, at) => {
+      const first = firsts[position][at];
+      if (first !== undefined) return product * Math.max(0, levels.get(variable.label)! - first);
+      return product * (variable.kind === 'spline' ? splineWidth(variable) : 1);
+    }, 1),
+  );
+  return widths.reduce((sum, width) => sum + width, 0);
 }
 
 export function reviewShard(table: Table, study: Study): Review {
@@ -30,7 +44,7 @@ export function reviewShard(table: Table, study: Study): Review {
     const binding = bindShard(table, study);
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
-    return { ...known, usable, costliest: binding.costliest, terms: countTerms(binding), fault };
+    return { ...known, usable, costliest: binding.costliest, terms: countTerms(study, binding), fault };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error) };

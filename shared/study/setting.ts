@@ -6,7 +6,7 @@ const { features, targetRange } = OPTIONS;
 const BY_COLUMN = {
   ignore: features,
   categorical: features,
-  references: features,
+  references: { ...features, label: 'Reference' },
   ranges: targetRange,
   levels: targetRange,
 };

@@ -55,11 +55,12 @@
     const form = remedied(proposal.form, remedy);
     if (!form) return { words: `See “${label}” in the study.` };
     if (remedy.columns) return { words: groupWords(remedy), apply: () => proposal.edit(form) };
-    const change = column
-      ? remedy.setting === 'ignore'
-        ? `leave out “${column}”`
-        : `treat “${column}” as categories`
-      : value;
+    const byColumn: Record<string, string> = {
+      ignore: `leave out “${column}”`,
+      categorical: `treat “${column}” as categories`,
+      references: `take the first level of “${column}”`,
+    };
+    const change = column ? byColumn[remedy.setting] : value;
     return { words: `${label}: ${change}`, apply: () => proposal.edit(form) };
   }
   const offers = $derived(remedies.map(offerOf).filter(({ words }) => words));

@@ -9,7 +9,8 @@
   import { Shard } from '../data/shard.svelte.ts';
   import { EXAMPLES } from '../examples/examples.ts';
   import { download } from '../lib/download.ts';
-  import { columnNamed, defaultForm } from '../study/form.ts';
+  import { columnNamed } from '../study/candidates.ts';
+  import { defaultForm } from '../study/form.ts';
   import type { LabWorker } from '../worker/lab.worker.ts';
   import AgentGraph from './AgentGraph.svelte';
   import { curvesCsv, floored, seriesOf } from './curves.ts';

@@ -2,7 +2,8 @@ import type { Peer } from '#shared/room/peer.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
 import { EXAMPLES } from '../examples/examples.ts';
-import { defaultForm, formOf, refitted, studyOf, type Drafted, type StudyForm } from '../study/form.ts';
+import type { StudyForm } from '../study/candidates.ts';
+import { defaultForm, formOf, refitted, studyOf, type Drafted } from '../study/form.ts';
 
 /** Keeps the host's form and the room's study in step, whichever of them changes. */
 export class Proposal {

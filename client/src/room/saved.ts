@@ -5,7 +5,7 @@ import type { Progress } from '#shared/room/runner.ts';
 import type { ShardSource } from '../data/shard.svelte.ts';
 import { store } from '../store/store.svelte.ts';
 import { tabId } from '../store/tab.ts';
-import type { StudyForm } from '../study/form.ts';
+import type { StudyForm } from '../study/candidates.ts';
 
 export interface Result {
   outcome: Outcome;

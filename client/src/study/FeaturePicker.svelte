@@ -2,7 +2,8 @@
   import { matchKey } from '#shared/data/table.ts';
   import { listed } from '#shared/wording.ts';
   import Fold from '../components/Fold.svelte';
-  import { featureCandidates, withColumns, type Candidate, type Editing } from './form.ts';
+  import { featureCandidates, withColumns, type Candidate } from './candidates.ts';
+  import type { Editing } from './form.ts';
 
   const { form, change, shard }: Editing = $props();
 

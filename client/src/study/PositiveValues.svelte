@@ -1,7 +1,8 @@
 <script lang="ts">
   import { levelKey } from '#shared/data/table.ts';
   import { OPTIONS } from '#shared/study/options.ts';
-  import { columnNamed, type Editing } from './form.ts';
+  import { columnNamed } from './candidates.ts';
+  import type { Editing } from './form.ts';
 
   const { form, change, shard }: Editing = $props();
 

@@ -4,7 +4,8 @@
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
   import NumberField from '../components/NumberField.svelte';
-  import { featureCandidates, withColumns, type Candidate, type Editing } from './form.ts';
+  import { featureCandidates, withColumns, type Candidate } from './candidates.ts';
+  import type { Editing } from './form.ts';
   import RangeInput from './RangeInput.svelte';
 
   const { form, change }: Editing = $props();

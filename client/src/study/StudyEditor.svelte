@@ -9,11 +9,13 @@
   import SelectField from '../components/SelectField.svelte';
   import type { ShardSummary } from '../worker/shard-summary.ts';
   import FeaturePicker from './FeaturePicker.svelte';
-  import { changed, formOf, type StudyForm } from './form.ts';
+  import type { StudyForm } from './candidates.ts';
+  import { changed, formOf } from './form.ts';
   import PositiveValues from './PositiveValues.svelte';
   import PrivacySettings from './PrivacySettings.svelte';
   import Settings from './Settings.svelte';
   import StudyFile from './StudyFile.svelte';
+  import TermBuilder from './TermBuilder.svelte';
 
   interface Props {
     form: StudyForm;
@@ -100,6 +102,7 @@
 
 <div class="stack tight">
   <FeaturePicker {form} {change} {shard} />
+  <TermBuilder {form} {change} {shard} {onchange} />
   <Fold title="Advanced" aside="ridge, held-out rows, steps, privacy">
     <StudyFile {study} onload={(saved) => onchange(formOf(saved, shard))} />
     {#each SECTIONS.filter((each) => each === 'Privacy' || advanced(each).length > 0) as here (here)}

@@ -2,25 +2,11 @@ import { matchKey } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
-import { isInForce } from '#shared/study/option.ts';
-import { OPTION_LIST } from '#shared/study/options.ts';
-import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from '#shared/study/study.ts';
+import { parseStudy, namedColumns, type Feature, type Study } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
-
-/** A column that the study could use, and whether it does. */
-export interface Candidate extends Feature {
-  used: boolean;
-  /** Why it is left out by default. */
-  flaw?: string;
-}
-
-/** The study as the host edits it: perhaps incomplete, and with the columns that it leaves out. */
-export interface StudyForm extends Omit<StudyInput, 'features' | 'openEnded' | 'positive'> {
-  candidates: Candidate[];
-  positive: string[];
-  /** Until the host picks a loss, it follows the target. */
-  lossIsChosen: boolean;
-}
+import { columnNamed, featureCandidates, inForce, type Candidate, type StudyForm } from './candidates.ts';
+import { shownFormula, ticked, withFormulaInStep } from './terms.ts';
+import { readFormula } from './typed-formula.ts';
 
 export interface Editing {
   form: StudyForm;
@@ -30,9 +16,6 @@ export interface Editing {
 
 const LIKELY_TARGETS = ['target', 'label', 'y', 'class', 'outcome', 'response'];
 const same = (a: string, b: string): boolean => matchKey(a) === matchKey(b);
-
-export const columnNamed = ({ columns }: ShardSummary, name: string): ShardColumn | undefined =>
-  columns.find((column) => same(column.name, name));
 
 function candidateOf({ name, type, unsuitable, values }: ShardColumn): Candidate {
   const flaw = values?.length === 0 ? 'empty' : unsuitable;
@@ -71,7 +54,7 @@ export function formOf({ features, ...settings }: Study, shard?: ShardSummary): 
   if (!candidates.some(({ name }) => isReserved(name))) {
     candidates.push({ name: settings.target, type: 'numeric', used: true });
   }
-  return { ...settings, candidates, lossIsChosen: true };
+  return ticked({ ...settings, candidates, lossIsChosen: true });
 }
 
 /** After the host's shard has changed: the settings stay, if their target is still there. */
@@ -84,11 +67,32 @@ export function refitted(form: StudyForm, shard: ShardSummary): StudyForm {
     if (!old || old.flaw !== fresh.flaw) return fresh;
     return { ...old, name: fresh.name, type: old.type === 'categorical' ? old.type : fresh.type };
   });
-  return { ...form, target: target.name, loss: form.lossIsChosen ? form.loss : lossFor(target), candidates };
+  const loss = form.lossIsChosen ? form.loss : lossFor(target);
+  const next = ticked({ ...form, target: target.name, loss, candidates });
+  return form.typed === undefined ? next : withTyped(next, form.typed, shard);
 }
 
 /** The form after an edit, and after what follows from it. */
 export function changed(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
+  const next = withFormulaInStep(form, withSettings(form, changes, shard));
+  return changes.typed === undefined ? next : withTyped(next, changes.typed, shard);
+}
+
+/** A sound formula sets the target, the ticks and the categories. One at fault changes nothing but the box. */
+function withTyped(form: StudyForm, typed: string, shard?: ShardSummary): StudyForm {
+  try {
+    const { target, features, formula, intercept } = readFormula(form, typed, shard);
+    const types = new Map(features.map(({ name, type }) => [name, type]));
+    const candidates = form.candidates.map((each) => ({ ...each, type: types.get(each.name) ?? each.type }));
+    const changes = { candidates, formula, intercept, typed, ...(target !== form.target && { target }) };
+    return ticked(withSettings(form, changes, shard));
+  } catch (error) {
+    if (error instanceof InputError) return { ...form, typed };
+    throw error;
+  }
+}
+
+function withSettings(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
   const { target, loss, method } = changes;
   const next = { ...form, ...(method && { mu: null, alpha: null }), ...changes };
   if (loss) next.lossIsChosen = true;
@@ -104,33 +108,33 @@ export function changed(form: StudyForm, changes: Partial<StudyForm>, shard?: Sh
   };
 }
 
-/** Settings that do not apply are passed over, not erased: they return when the host switches back. */
-function inForce(form: StudyForm): StudyForm {
-  const idle = OPTION_LIST.filter(([, option]) => !isInForce(option, form));
-  return { ...form, ...Object.fromEntries(idle.map(([name]) => [name, undefined])) };
-}
-
-export function withColumns(form: StudyForm, which: Candidate[], changes: Partial<Candidate>): Candidate[] {
-  const chosen = new Set(which);
-  return form.candidates.map((each) => (chosen.has(each) ? { ...each, ...changes } : each));
-}
-
-export function featureCandidates(form: StudyForm): Candidate[] {
-  const reserved = namedColumns(inForce(form)).map(([, column]) => matchKey(column));
-  return form.candidates.filter(({ name }) => !reserved.includes(matchKey(name)));
-}
-
 export type Drafted = { study: Study; fault?: undefined } | { study?: undefined; fault: Notice };
 
 export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
+  try {
+    return { study: parsedStudy(form, shard) };
+  } catch (error) {
+    if (error instanceof InputError) return { fault: noticeOf(error) };
+    throw error;
+  }
+}
+
+function parsedStudy(form: StudyForm, shard?: ShardSummary): Study {
   const candidates = featureCandidates(form);
-  const features = candidates
-    .filter(({ used }) => used)
-    .map(({ name, type, range, levels }) => ({
-      name,
-      type,
-      ...(form.privacy && (type === 'numeric' ? range && { range } : levels && { levels })),
-    }));
+  const hasFormula = Boolean(form.formula) || form.typed !== undefined;
+  const terms = hasFormula ? readFormula(form, shownFormula(form), shard) : undefined;
+  const byName = new Map(form.candidates.map((candidate) => [candidate.name, candidate]));
+  const features = (terms?.features ?? candidates.filter(({ used }) => used)).map(
+    ({ name, type }): Feature => {
+      const { range, levels, reference } = byName.get(name) ?? {};
+      return {
+        name,
+        type,
+        ...(form.privacy && (type === 'numeric' ? range && { range } : levels && { levels })),
+        ...(type !== 'numeric' && reference !== undefined && { reference }),
+      };
+    },
+  );
   const classes = (shard && columnNamed(shard, form.target)?.values) ?? [];
   // Under differential privacy no site may name its classes, so the study does.
   const declares = form.privacy && form.positive.length === 0 && classes.length === 2;
@@ -142,17 +146,12 @@ export function studyOf(form: StudyForm, shard?: ShardSummary): Drafted {
   const codebook = form.codebook?.filter(({ column }) => used.has(matchKey(column)));
   const categories = features.flatMap(({ name, type }) => (type === 'numeric' ? [] : matchKey(name)));
   const merge = inForce(form).merge?.filter(({ column }) => categories.includes(matchKey(column)));
-  try {
-    const study = parseStudy({
-      ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
-      features,
-      merge: merge?.length ? merge : undefined,
-      codebook: codebook?.length ? codebook : undefined,
-      openEnded: Boolean(shard?.sparse) && !form.privacy && candidates.every(({ used }) => used),
-    });
-    return { study };
-  } catch (error) {
-    if (error instanceof InputError) return { fault: noticeOf(error) };
-    throw error;
-  }
+  return parseStudy({
+    ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
+    features,
+    formula: terms?.formula,
+    merge: merge?.length ? merge : undefined,
+    codebook: codebook?.length ? codebook : undefined,
+    openEnded: Boolean(shard?.sparse) && !form.privacy && !terms && candidates.every(({ used }) => used),
+  });
 }

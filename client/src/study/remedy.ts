@@ -1,11 +1,13 @@
 import { matchKey } from '#shared/data/table.ts';
 import type { Remedy } from '#shared/errors.ts';
-import { changed, featureCandidates, withColumns, type Candidate, type StudyForm } from './form.ts';
+import { featureCandidates, withColumns, type Candidate, type StudyForm } from './candidates.ts';
+import { changed } from './form.ts';
 
 /** The settings that the form keeps with each column. */
 const BY_COLUMN: Record<string, Partial<Candidate>> = {
   categorical: { type: 'categorical' },
   ignore: { used: false },
+  references: { reference: undefined },
 };
 
 /** The form with a remedy applied; nothing if the host has more to choose. */
@@ -17,7 +19,7 @@ export function remedied(
     const keys = new Set(columns.map(matchKey));
     const rare = form.candidates.filter(({ name }) => keys.has(matchKey(name)));
     const candidates = withColumns(form, rare, BY_COLUMN.ignore);
-    return { ...form, candidates, merge: [...(form.merge ?? []), ...merges] };
+    return changed(form, { candidates, merge: [...(form.merge ?? []), ...merges] });
   }
   if (column === undefined) {
     if (value === undefined) return undefined;
@@ -25,8 +27,5 @@ export function remedied(
   }
   const feature = featureCandidates(form).find(({ name }) => matchKey(name) === matchKey(column));
   if (!feature || !BY_COLUMN[setting]) return undefined;
-  return {
-    ...form,
-    candidates: form.candidates.with(form.candidates.indexOf(feature), { ...feature, ...BY_COLUMN[setting] }),
-  };
+  return changed(form, { candidates: withColumns(form, [feature], BY_COLUMN[setting]) });
 }

@@ -1,0 +1,27 @@
+import type { Variable } from '#shared/formula/variables.ts';
+import type { Study } from './study.ts';
+
+/**
+ * For each variable of each term that is a category: the first of its levels to have a term. It leaves out its first
+ * level where the rest of its product is already in the model, as in R: so `a * b` has contrasts, and `a:b` alone a
+ * term for each pair.
+ */
+export function firstLevels(
+  terms: readonly Variable[][],
+  isCategory: (column: string) => boolean,
+  study: Pick<Study, 'formula' | 'intercept'>,
+): (0 | 1 | undefined)[][] {
+  let lacksBaseline = Boolean(study.formula) && !study.intercept;
+  return terms.map((term, position) =>
+    term.map((variable) => {
+      if (!isCategory(variable.columns[0].name)) return undefined;
+      const rest = term.filter((other) => other !== variable);
+      const isSpanned =
+        rest.length === 0 ||
+        terms.some((earlier, at) => at < position && rest.every((other) => earlier.includes(other)));
+      const firstLevel = isSpanned && !lacksBaseline ? 1 : 0;
+      lacksBaseline = false;
+      return firstLevel;
+    }),
+  );
+}
