@@ -1,5 +1,6 @@
 import type * as reader from '#shared/data/read.ts';
 import type { Table } from '#shared/data/table.ts';
+import type { Outcome } from '#shared/agent/events.ts';
 import { InputError } from '#shared/errors.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
@@ -42,7 +43,11 @@ export function predict(...args: Parameters<typeof scorer.predict>): scorer.Pred
   }
 }
 
-export type FitOptions = StudyOptions & Omit<NetworkOptions, 'observe'>;
+export type FitOptions = StudyOptions &
+  Omit<NetworkOptions, 'observe'> & {
+    /** Given what the run told each site alone, such as its own intercept. */
+    onSite?: (site: string, own: Omit<Outcome, 'model'>) => void;
+  };
 
 /** Runs a whole federation in this process, one agent a table. Look at the model's `converged` before using it. */
 export async function fit(tables: readonly Table[], options: FitOptions): Promise<Model> {
@@ -53,8 +58,9 @@ export async function fit(tables: readonly Table[], options: FitOptions): Promis
       : tables;
     const { study, notices } = draftStudy(options, shards);
     for (const notice of notices) options.onNotice?.(withFlags(notice));
-    const [{ model }] = await fitTables(shards, study, options);
-    return model;
+    const outcomes = await fitTables(shards, study, options);
+    outcomes.forEach(({ model, ...own }, at) => options.onSite?.(model.sites[at], own));
+    return outcomes[0].model;
   } catch (error) {
     return throwWithFlags(error);
   }

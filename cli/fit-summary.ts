@@ -3,7 +3,8 @@ import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
 import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
-import { interceptOf, listedTerms, ratioName, statisticName } from '#shared/model/terms.ts';
+import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
+import { interceptOf, listedTerms, ratioName, statisticName, termsOf } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { OPTIONS } from '#shared/study/options.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -66,9 +67,33 @@ function scoreLine({ rows, loss, accuracy, rmse, r2, roc }: Evaluation): string 
   return `${counted(rows, 'row')}: ${figures.join(', ')}`;
 }
 
-export function comparisonLine({ federated, alone }: NonNullable<Outcome['comparison']>): string {
+function comparisonLine({ federated, alone }: NonNullable<Outcome['comparison']>): string {
   const own = alone ? `Fitted alone: ${scoreLine(alone).split(': ')[1]}` : 'Its rows alone give no model';
   return `on its own held-out ${scoreLine(federated)}. ${own}.`;
+}
+
+/** What a run told one site alone, each to follow that site's name. */
+export function ownNotes({ model, comparison, ownIntercept, ownFit }: Outcome): string[] {
+  const { estimate, idle } = ownIntercept ?? {};
+  const estimates = new Map(Object.entries(ownFit?.estimates ?? {}));
+  const beside = termsOf(model).map(({ name, coefficient }) => {
+    const own = estimates.get(name);
+    const cells = own
+      ? [own.estimate, own.lower, own.upper].map((value) => figure(value, 4))
+      : ['–', '–', '–'];
+    return [`  ${name}`, figure(coefficient, 4), ...cells];
+  });
+  const head = ['  Term', 'Pooled', 'Alone', '2.5%', '97.5%'];
+  return [
+    estimate !== undefined &&
+      `: its own intercept is ${figure(estimate)}, and the mean ${figure(model.intercept)}.`,
+    idle && `: ${idle}`,
+    ownFit &&
+      (ownFit.obstacle
+        ? `: ${ownFit.obstacle}`
+        : [', fitted alone:', ...aligned([head, ...beside])].join('\n')),
+    comparison && `, ${comparisonLine(comparison)}`,
+  ].filter((note) => typeof note === 'string');
 }
 
 export function shortfallOf(model: Model): string {
@@ -89,11 +114,13 @@ export function summaryOf(model: Model): string {
     '',
     ...coefficientLines(model),
     '',
+    ...(model.heterogeneity ? [...aligned(heterogeneityTable(model)), heterogeneityNote(model), ''] : []),
     training &&
       `Fitted on ${scoreLine(training)}, deviance ${figure(training.deviance)}${inference?.aic === undefined ? '' : `, AIC ${figure(inference.aic)}`}`,
     holdout && `Held out ${scoreLine(holdout)}`,
     confusion &&
       `  true positive ${confusion.truePositive}, false positive ${confusion.falsePositive}, true negative ${confusion.trueNegative}, false negative ${confusion.falseNegative}`,
+    interceptNote(model),
     noiseNote(model),
     model.noInference && `No standard errors. ${model.noInference}`,
     endingOf(model),

@@ -14,7 +14,7 @@ import { Recorder } from '#shared/worker/recorder.ts';
 import { addFileScopes } from './file-scopes.ts';
 import { OutputFile, readText } from './files.ts';
 import { addFitOptions, STUDY_GROUPS, studyOptionsOf, type FitFlags } from './fit-options.ts';
-import { comparisonLine, shortfallOf, summaryOf } from './fit-summary.ts';
+import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
 import { fitTables } from './fit-tables.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
 import { withFlags } from './remedies.ts';
@@ -62,8 +62,8 @@ async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, comm
   const [{ model }] = outcomes;
   report?.write(reportHtml(model));
   console.log(flags.json ? JSON.stringify(model, null, 2) : summaryOf(model));
-  outcomes.forEach(({ comparison }, agent) => {
-    if (comparison) warn(`${model.sites[agent]}, ${comparisonLine(comparison)}`, 'note');
+  outcomes.forEach((outcome, agent) => {
+    for (const note of ownNotes(outcome)) warn(model.sites[agent] + note, 'note');
   });
   for (const warning of model.warnings) warn(warning);
   if (!model.converged) throw new RunError(shortfallOf(model));

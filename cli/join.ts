@@ -7,7 +7,7 @@ import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { KEEP_CODING, miscodedTarget } from './departures.ts';
-import { comparisonLine, shortfallOf, summaryOf } from './fit-summary.ts';
+import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
 import type { Terms } from './join-room.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
 import { printable, ProgressLine, warn } from './terminal.ts';
@@ -82,7 +82,7 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
   const table = await readFile(path, flags);
   const { joinRoom } = await import('./join-room.ts');
   const progress = new ProgressLine();
-  const { model, comparison } = await joinRoom(link, table, {
+  const outcome = await joinRoom(link, table, {
     name: flags.name,
     tellFewRows: flags.tellFewRows,
     tellReason(reason) {
@@ -122,8 +122,9 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
       );
     },
   }).finally(() => progress.clear());
+  const { model } = outcome;
   console.log(flags.json ? JSON.stringify(model, null, 2) : summaryOf(model));
-  if (comparison) warn(`${table.name}, ${comparisonLine(comparison)}`, 'note');
+  for (const note of ownNotes(outcome)) warn(table.name + note, 'note');
   for (const warning of model.warnings) warn(warning);
   if (!model.converged) throw new RunError(shortfallOf(model));
 }

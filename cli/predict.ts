@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { predictionsCsv } from '#shared/model/csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { countUnscored, predict, type Predictions } from '#shared/model/predict.ts';
+import { MEAN_INTERCEPT_CAUTION } from '#shared/model/site-effects.ts';
 import { counted } from '#shared/wording.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { readText } from './files.ts';
@@ -36,6 +37,7 @@ export function register(program: Command): void {
 async function run(modelPath: string, path: string, flags: ReadFlags): Promise<void> {
   const model = parseModel(await readText(modelPath), basename(modelPath));
   if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
+  if (model.study.siteIntercepts) warn(MEAN_INTERCEPT_CAUTION, 'note');
   const table = await readFile(path, flags);
   for (const remark of remarksFor(table.columns, model.study, false))
     warn(`${table.name}: ${withFlags(remark, false)}`, 'note');

@@ -1,4 +1,6 @@
 import type { Comparison } from '#shared/analysis/comparison.ts';
+import type { OwnFit } from '#shared/analysis/own-fit.ts';
+import type { OwnIntercept } from '#shared/analysis/site-intercepts.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { SentEvent } from '#shared/network/mailbox.ts';
@@ -48,4 +50,7 @@ export interface Outcome {
   model: Model;
   /** For this peer's eyes only: on its held-out rows, the model beside one fitted to its own rows alone. */
   comparison?: Comparison;
+  /** Likewise: under site intercepts its own, and under heterogeneity its own estimates. */
+  ownIntercept?: OwnIntercept;
+  ownFit?: OwnFit;
 }

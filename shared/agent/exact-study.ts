@@ -9,6 +9,12 @@ import { sampleOf } from '#shared/design/sample.ts';
 import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
+import { rareOwnTerms } from '#shared/design/counts/own-terms.ts';
+import { toOwnUnits } from '#shared/design/scaling.ts';
+import { withinSites } from '#shared/design/within-sites.ts';
+import { heterogeneityOf } from '#shared/analysis/heterogeneity.ts';
+import { ownFitOf } from '#shared/analysis/own-fit.ts';
+import { averageIntercepts, companyCautions } from '#shared/analysis/site-intercepts.ts';
 import type { Checkpoint, Outcome } from './events.ts';
 import { outlierNotices } from '#shared/design/outliers.ts';
 import { controlsOf, resumeFrom } from './progress.ts';
@@ -49,6 +55,7 @@ export async function runExactStudy(
   const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
   if (isTold) for (const notice of notices) observe({ type: 'notice', ...notice });
+  if (study.siteIntercepts) design.within = await withinSites(network, study, design, minimum ?? 0);
   observe({ type: 'terms', terms: design.terms });
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
 
@@ -68,20 +75,56 @@ export async function runExactStudy(
   const solution = await solve(network, study, problem, controls, from);
 
   observe({ type: 'phase', phase: 'reporting' });
-  const findings = await report(closing, study, design, problem, solution, {
-    minimum: minimum ?? 0,
-    rows: counts.heldOut,
-  });
+  const averaged = study.siteIntercepts
+    ? await averageIntercepts(network, study, design, problem, solution.at.w)
+    : undefined;
+  const { w } = averaged ?? solution.at;
+  const findings = await report(
+    closing,
+    study,
+    design,
+    problem,
+    { ...solution, at: { ...solution.at, w } },
+    {
+      minimum: minimum ?? 0,
+      rows: counts.heldOut,
+    },
+  );
   findings.warnings.unshift(...counts.warnings);
   if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
-  const model = epoch.modelOf({ ...study, minCount: minimum }, design, solution.at.w, {
+  if (design.within) findings.warnings.push(...companyCautions(design.within));
+  const ownFit = study.heterogeneity
+    ? await ownFitOf(study, design, {
+        minimum: minimum ?? 0,
+        rare: await rareOwnTerms(study, binding, sample, minimum ?? 0),
+      })
+    : undefined;
+  const heterogeneity =
+    ownFit &&
+    (await heterogeneityOf(
+      network,
+      design,
+      toOwnUnits(study, design.scaling, w).coefficients,
+      ownFit.estimates,
+      {
+        minimum: minimum ?? 0,
+        unit: problem.predictorUnit,
+      },
+    ));
+  const model = epoch.modelOf({ ...study, minCount: minimum }, design, w, {
     ...findings,
+    ...(heterogeneity && { heterogeneity }),
     converged: solution.converged,
     l1: tuned.l1,
     ...(tuning && { crossValidation: tuning.curve }),
   });
   if (isTold) model.warnings.unshift(...warnings());
-  return { model, comparison: await compareWithAlone(tuned, design, solution.at.w) };
+  return {
+    model,
+    comparison: await compareWithAlone(tuned, design, w),
+    ...(averaged && { ownIntercept: averaged.own }),
+    ...(ownFit && { ownFit }),
+  };
 }
 
 function proposalOf(study: Study, shard: Table, { target, features }: Binding, start?: Checkpoint): Proposal {

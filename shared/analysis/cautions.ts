@@ -1,4 +1,5 @@
 import type { Design } from '#shared/design/design.ts';
+import { withinCautions } from '#shared/design/within-sites.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
@@ -8,6 +9,10 @@ import { counted, listed } from '#shared/wording.ts';
 const present = (lines: (string | false | undefined)[]): string[] =>
   lines.filter((line) => typeof line === 'string' && line !== '') as string[];
 
+/** All that the fit estimates, the sites' own intercepts too. */
+export const parametersOf = ({ siteIntercepts }: Study, { within }: Design, { live }: Problem): number =>
+  live.length + (siteIntercepts && within ? within.sites : 0);
+
 /** Where the columns alone make a result misleading. */
 export function designCautions(study: Study, design: Design, problem: Problem, w: Float64Array): string[] {
   const { terms, features, pooled } = design;
@@ -16,16 +21,18 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
   const [category] = features.flatMap((feature) =>
     feature.type === 'categorical' && feature.levels.length > 1 ? feature : [],
   );
+  const parameters = parametersOf(study, design, problem);
   return present([
     constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
+    ...withinCautions(design),
     category &&
       !study.intercept &&
       !study.formula &&
       !hasConstant &&
       `With no intercept, the first level of "${category.name}", "${category.levels[0]}", has no term at all, so its baseline is forced to 0. Fit an intercept, or add a column of ones.`,
     problem.isUnpenalised &&
-      problem.live.length > pooled.count &&
-      `There are more parameters (${problem.live.length}) than rows (${pooled.count}), so endlessly many models fit as well as this one. Add a penalty, or leave out columns.`,
+      parameters > pooled.count &&
+      `There are more parameters (${parameters}) than rows (${pooled.count}), so endlessly many models fit as well as this one. Add a penalty, or leave out columns.`,
   ]);
 }
 

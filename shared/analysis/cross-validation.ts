@@ -9,6 +9,7 @@ import { targetFault, type Design } from '#shared/design/design.ts';
 import { localMoments, poolMoments } from '#shared/design/moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { scoreSums } from './scores.ts';
+import { atOwnSite } from './site-intercepts.ts';
 import { inOwnUnits, toOwnUnits } from '#shared/design/scaling.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
@@ -76,7 +77,11 @@ export async function crossValidate(
     subsets.flatMap((_, fit) => starts.map((from) => walk(fit, from))),
   );
 
-  const { errors, standardErrors } = await errorCurve(network, study, design, folds, paths.slice(1));
+  const ownPaths = folds.map((fold, at) => {
+    const { cost } = problemAt(fold, 0);
+    return paths[at + 1].map((w) => atOwnSite(design, cost, w));
+  });
+  const { errors, standardErrors } = await errorCurve(network, study, design, folds, ownPaths);
   const best = errors.indexOf(Math.min(...errors));
   const sparser = errors.findIndex((error) => error <= errors[best] + standardErrors[best]);
   const models = paths[0].map((w) => toOwnUnits(study, design.scaling, w).coefficients);

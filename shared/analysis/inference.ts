@@ -23,9 +23,11 @@ export interface Fit {
   estimates: Coefficients;
   training: Scores;
   likelihoodConstant: number;
+  /** All that was estimated, which may be more than the totals' columns. */
+  parameters: number;
 }
 
-const freedomOf = ({ training, totals }: Fit): number => training.rows - totals.columns.length;
+const freedomOf = ({ training, parameters }: Fit): number => training.rows - parameters;
 
 /** What `covarianceOf` needs, for any contrasts of this fit's estimates. */
 export function informationOf(fit: Fit): Information {
@@ -67,7 +69,7 @@ export function inferenceOf(fit: Fit): Inference {
     .map((j) => termOf(design.terms[j], estimates.coefficients[j], j));
   if (study.intercept) terms.unshift(termOf('(Intercept)', estimates.intercept, design.terms.length));
 
-  const aic = family.aic(training, columns.length, fit.likelihoodConstant);
+  const aic = family.aic(training, fit.parameters, fit.likelihoodConstant);
   return {
     terms,
     distribution: isStudent ? 't' : 'normal',

@@ -15,11 +15,12 @@ import { toOwnUnits } from '#shared/design/scaling.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
-import { designCautions, fillingCaution, solverCautions } from './cautions.ts';
+import { designCautions, fillingCaution, parametersOf, solverCautions } from './cautions.ts';
 import { inferenceOf } from './inference.ts';
 import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
 import { pooledMeat } from './sandwich.ts';
 import { scoreSums } from './scores.ts';
+import { withMeanIntercept } from './site-intercepts.ts';
 
 export type Report = Pick<
   Model,
@@ -74,7 +75,7 @@ export async function report(
       : undefined;
   if (basis?.dependent.length) {
     const names = listed(basis.dependent.map((j) => problem.names[j]));
-    const noInference = `The design is rank-deficient: ${names} depend linearly on one another, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
+    const noInference = `The design is rank-deficient: ${names} depend linearly on one another${design.within ? ' and on the site' : ''}, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
     return { ...scores, noInference, warnings: [...warnings, noInference] };
   }
   if (basis) {
@@ -84,10 +85,8 @@ export async function report(
     );
   }
   if (!factor) return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
-  if (
-    (family.estimatesVariance || study.robust) &&
-    !(training.deviance > 0 && training.rows > problem.live.length)
-  ) {
+  const parameters = parametersOf(study, design, problem);
+  if ((family.estimatesVariance || study.robust) && !(training.deviance > 0 && training.rows > parameters)) {
     return {
       ...scores,
       noInference: 'The model fits every row exactly, so there is no variance to estimate.',
@@ -97,16 +96,27 @@ export async function report(
     ? await pooledMeat(network, basis?.problem ?? problem, predictors, training.deviance / training.rows)
     : undefined;
   if (study.robust && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
+  const totals = {
+    scaling: design.scaling,
+    columns: problem.live,
+    directions: basis?.directions,
+    factor: factor.factor,
+    meat,
+  };
   const inference = inferenceOf({
     study,
     design,
-    totals: {
-      scaling: design.scaling,
-      columns: problem.live,
-      directions: basis?.directions,
-      factor: factor.factor,
-      meat,
-    },
+    totals:
+      study.siteIntercepts && design.within
+        ? await withMeanIntercept(
+            network,
+            design.within,
+            [problem, basis?.problem ?? problem],
+            predictors,
+            totals,
+          )
+        : totals,
+    parameters,
     estimates: toOwnUnits(study, design.scaling, w),
     training,
     likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,

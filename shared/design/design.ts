@@ -9,6 +9,7 @@ import { localMoments, poolMoments, type Moments } from './moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import type { Folds, Sample } from './sample.ts';
 import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
+import type { Within } from './within-sites.ts';
 
 /** Below this the masked sums no longer carry a column's spread, or its square, in full. */
 const LEAST_SPREAD = 1e-20;
@@ -24,6 +25,8 @@ export interface Design extends Encoding {
   /** Both in the columns' own units. */
   own: Moments;
   pooled: Moments;
+  /** Present if each site has a baseline of its own. The solver then sees these rows. */
+  within?: Within;
 }
 
 export async function buildDesign(

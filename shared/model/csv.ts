@@ -1,6 +1,6 @@
 import { isNumeral } from '#shared/study/levels.ts';
 import { LEAST_P } from './format.ts';
-import type { Model } from './model.ts';
+import type { Heterogeneity, Model } from './model.ts';
 import { noiseOf } from './noise.ts';
 import { classOf, type Predictions } from './predict.ts';
 import { interceptOf, ratioName, statisticName, termsOf } from './terms.ts';
@@ -21,21 +21,34 @@ export function toCsv(rows: Cell[][]): string {
   return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
 }
 
-/** A row for each term, with the columns of inference or of noise where the model has them. */
+/** A row for each term, with the columns of inference, noise or heterogeneity where the model has them. */
 export function coefficientsCsv(model: Model): string {
+  const [head, ...body] = coefficientRows(model);
+  if (!model.heterogeneity) return toCsv([head, ...body]);
+  const byTerm = new Map<Cell, Heterogeneity>(Object.entries(model.heterogeneity));
+  return toCsv([
+    [...head, 'heterogeneity_sites', 'heterogeneity_q', 'heterogeneity_i2', 'heterogeneity_p'],
+    ...body.map((row) => {
+      const { sites, q, i2, p } = byTerm.get(row[0]) ?? {};
+      return [...row, sites, q, i2, p];
+    }),
+  ]);
+}
+
+function coefficientRows(model: Model): Cell[][] {
   const { inference } = model;
   const terms = [...interceptOf(model), ...termsOf(model)];
   if (model.privacy?.uncertainty) {
-    return toCsv([
+    return [
       ['term', 'coefficient', 'noise_sd', 'noise_lower_95', 'noise_upper_95'],
       ...terms.map((term) => {
         const { deviation, lower, upper } = noiseOf(model, term) ?? {};
         return [term.name, term.coefficient, deviation, lower, upper];
       }),
-    ]);
+    ];
   }
   if (!inference)
-    return toCsv([['term', 'coefficient'], ...terms.map(({ name, coefficient }) => [name, coefficient])]);
+    return [['term', 'coefficient'], ...terms.map(({ name, coefficient }) => [name, coefficient])];
 
   const ratio = ratioName(model)?.toLowerCase().replace(' ', '_');
   const inferred = new Map(inference.terms.map((term) => [term.name, term]));
@@ -48,7 +61,7 @@ export function coefficientsCsv(model: Model): string {
     'lower_95',
     'upper_95',
   ];
-  return toCsv([
+  return [
     ratio ? [...header, ratio, `${ratio}_lower_95`, `${ratio}_upper_95`] : header,
     ...terms.map(({ name, coefficient }) => {
       const { estimate, standardError, statistic, pValue, lower, upper } = inferred.get(name) ?? {};
@@ -56,7 +69,7 @@ export function coefficientsCsv(model: Model): string {
       const p = Math.max(pValue ?? NaN, LEAST_P);
       return [name, coefficient, standardError, statistic, p, lower, upper, ...ratios];
     }),
-  ]);
+  ];
 }
 
 /** A row for each row of the file, in pieces: a million rows need not be one string. */

@@ -29,6 +29,16 @@ export interface Inference {
   aic?: number;
 }
 
+/** How far the sites' own estimates of a term differ. Where too few took part, there is only their number. */
+export interface Heterogeneity {
+  /** Cochran's Q, on one degree of freedom fewer than `sites`. */
+  q?: number;
+  /** From 0 to 1. */
+  i2?: number;
+  p?: number;
+  sites: number;
+}
+
 export interface CrossValidation {
   folds: number;
   /** From the largest useful l1 downward. The other arrays run alongside. */
@@ -80,6 +90,7 @@ export interface Model {
   /** Why diffusion left the rest to Newton steps, if it did. */
   handover?: 'slow' | 'unstable' | 'asked';
   exchanges: number;
+  /** Under site intercepts, their mean by rows. */
   intercept: number;
   /** In the columns' own units. `termNames` gives their order. */
   coefficients: Record<string, number>;
@@ -105,6 +116,7 @@ export interface Model {
   /** Why there are no standard errors, when there are none. */
   noInference?: string;
   crossValidation?: CrossValidation;
+  heterogeneity?: Record<string, Heterogeneity>;
   /** Present when the model is approximate. */
   privacy?: Privacy;
   warnings: string[];

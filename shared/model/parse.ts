@@ -19,12 +19,14 @@ const shown = v.pipe(
   v.transform((value) => value ?? NaN),
 );
 /** Not `v.record`, which drops keys such as `constructor`: a column may have any name. */
-const byTerm = v.pipe(
-  v.custom<object>((input) => typeof input === 'object' && input !== null),
-  v.transform((input) => Object.entries(input)),
-  upTo(MAX_TERMS, v.tuple([text, shown])),
-  v.transform((entries) => Object.fromEntries(entries)),
-);
+const eachTerm = <T>(value: v.GenericSchema<unknown, T>): v.GenericSchema<object, Record<string, T>> =>
+  v.pipe(
+    v.custom<object>((input) => typeof input === 'object' && input !== null),
+    v.transform((input) => Object.entries(input)),
+    upTo(MAX_TERMS, v.tuple([text, value])),
+    v.transform((entries) => Object.fromEntries(entries)),
+  );
+const byTerm = eachTerm(shown);
 
 const range = v.pipe(
   v.tuple([finite, finite]),
@@ -115,6 +117,11 @@ const modelSchema = v.object({
   inference: v.optional(inference),
   noInference: v.optional(text),
   crossValidation: v.optional(crossValidation),
+  heterogeneity: v.optional(
+    eachTerm(
+      v.object({ q: v.optional(finite), i2: v.optional(finite), p: v.optional(finite), sites: finite }),
+    ),
+  ),
   privacy: v.optional(
     v.object({
       approximate: v.literal(true),

@@ -6,6 +6,7 @@ import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
+import { heterogeneityNote, heterogeneityTable, interceptNote } from './site-effects.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
 
 const tag = (name: string, text: string, attributes = ''): string =>
@@ -71,6 +72,7 @@ ${[
   tag('h2', 'Study'),
   `<dl>${[...facts].map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,
   ...coefficientSection(model),
+  ...heterogeneitySection(model),
   ...scoreSection(model),
   ...crossValidationSection(model),
 ].join('\n')}
@@ -95,6 +97,7 @@ function coefficientSection(model: Model): string[] {
     note(
       `Coefficients ${units}.${references.length > 0 ? ` Reference levels: ${references.join(', ')}.` : ''}`,
     ),
+    ...[interceptNote(model) ?? []].flat().map(note),
     model.noInference ? note(`No standard errors. ${model.noInference}`) : '',
   ];
 }
@@ -136,6 +139,15 @@ function inferenceTable(model: Model, inference: Inference): string {
     table('Coefficients', [head, ...rows]) +
     note(`${freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`)
   );
+}
+
+function heterogeneitySection(model: Model): string[] {
+  if (!model.heterogeneity) return [];
+  return [
+    tag('h2', 'Heterogeneity'),
+    table('Heterogeneity', heterogeneityTable(model)),
+    note(heterogeneityNote(model)),
+  ];
 }
 
 const MEASURES: Record<string, (scores: Evaluation) => number | undefined> = {

@@ -126,23 +126,35 @@ export class RowCost implements LocalCost {
   recession(predictors: Float64Array, direction: Float64Array, still: number): Recession {
     const { rows, loss, weights, agents } = this.terms;
     const result = { rising: false, falling: false, drag: new Float64Array(direction.length) };
-    const moves = new Float64Array(rows.count);
-    rows.multiply(direction, moves);
+    const moves = this.movesAlong(predictors, direction);
     const pulls = this.curvatures(predictors).map((curvature, i) => {
       if (weights?.[i] === 0) return 0;
       const fall = moves[i] * (loss.fallsToward?.(rows.response[i]) ?? 0);
       result.rising ||= fall <= 0 && Math.abs(moves[i]) > still;
-      result.falling ||= fall > CLEAR_FALL;
-      return fall > CLEAR_FALL ? 0 : (curvature / agents) * moves[i];
+      const falls = this.fallsClearly(i, moves[i]);
+      result.falling ||= falls;
+      return falls ? 0 : (curvature / agents) * moves[i];
     });
     rows.multiplyTransposed(pulls, result.drag);
     return result;
   }
 
+  /** How each predictor changes along a direction. */
+  protected movesAlong(predictors: Float64Array, direction: Float64Array): Float64Array {
+    const moves = new Float64Array(predictors.length);
+    this.terms.rows.multiply(direction, moves);
+    return moves;
+  }
+
+  protected fallsClearly(row: number, move: number): boolean {
+    const { rows, loss } = this.terms;
+    return move * (loss.fallsToward?.(rows.response[row]) ?? 0) > CLEAR_FALL;
+  }
+
   curvatureBound(w: Float64Array): number {
     const { rows, loss, ridge } = this.terms;
     const { curvatureBound } = loss;
-    const scratch = predictorsAt(rows, w);
+    const scratch = this.predictors(w);
     const c = this.curvatures(
       scratch,
       Number.isFinite(curvatureBound) ? () => curvatureBound : loss.curvature,

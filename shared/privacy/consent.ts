@@ -45,6 +45,10 @@ function exactLeaves(study: Study): string[] {
     ),
     study.robust &&
       'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual.',
+    study.siteIntercepts &&
+      'Masked likewise: whether your rows add to the fit, their spreads about your own means, and your intercept times your rows, for the mean of all sites. The intercept itself is not sent.',
+    study.heterogeneity &&
+      'Masked likewise: which terms you can estimate alone, and for each its inverse variance v, with v times your estimate and its square.',
     hasRounds(study) && `${roundsLeave(study)}.`,
     study.crossValidation &&
       (study.crossValidation.folds === 'sites'
@@ -57,10 +61,13 @@ function exactLeaves(study: Study): string[] {
   ]);
 }
 
-function vectorShows({ method }: Study): string {
+function vectorShows({ method, siteIntercepts }: Study): string {
+  const labels = siteIntercepts
+    ? 'Through your own intercept they can also show the mean of your target, such as your share of positives.'
+    : 'Your labels enter only through the pooled totals.';
   return isPublished(method)
     ? 'your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.'
-    : 'how your feature values are spread: with very few rows, the values themselves. Your labels enter only through the pooled totals.';
+    : `how your feature values are spread: with very few rows, the values themselves. ${labels}`;
 }
 
 function masksHide(peers: number, topology: TopologyName, seed: number): string {
@@ -110,6 +117,22 @@ function ownLevels(study: Study, demands: Demands): string | false {
   return ownLevelsRule(study, demands) === 'stop'
     ? `${shown} You would stop the run before that, though the others can then infer that the level is yours.`
     : `${shown} The run would go on.`;
+}
+
+/** What the totals show of a site's own intercept and estimates, when few sites are in them. */
+function ownResults({ siteIntercepts, heterogeneity, minCount }: Study, peers: number): string | false {
+  const own = present([siteIntercepts && 'intercept', heterogeneity && 'estimates']).join(' and ');
+  if (!own) return false;
+  if (peers <= 2) return `The other peer can thus work out your own ${own}.`;
+  return present([
+    siteIntercepts &&
+      'A site with one class or one row adds nothing, so it hides nobody: if only one other site adds to the fit, it can work out your sums and your intercept.',
+    heterogeneity &&
+      ((minCount ?? 0) > 1
+        ? 'A term is tested only if three sites or more can estimate it alone.'
+        : 'If only you and one other site can estimate a term alone, that site can work out your estimate.'),
+    `Among three sites, one that knows the others’ sizes can come close to ${present([siteIntercepts && 'their column means', heterogeneity && 'their estimates']).join(' and ')}.`,
+  ]).join(' ');
 }
 
 function guaranteeOf({ epsilon, delta, colluders }: Budget, peers: number): string {
@@ -181,6 +204,7 @@ export function describeDisclosure(
         who: 'The other peers',
         what: present([
           peersLearn(study, peers),
+          ownResults(study, peers),
           floorWords(study, peers, fewest),
           peers > 2 && ownLevels(study, demands),
           !study.privacy && `${leaving}, the totals before and after show your sums.`,

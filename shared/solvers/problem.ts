@@ -1,6 +1,7 @@
 import type { Family } from '#shared/families/family.ts';
 import type { LocalCost } from '#shared/optim/cost.ts';
 import { FAMILIES } from '#shared/families/index.ts';
+import { withSiteIntercepts } from '#shared/families/site-intercepts.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 } from '#shared/optim/penalties/l1.ts';
 import type { Penalty } from '#shared/optim/penalties/penalty.ts';
@@ -41,7 +42,7 @@ export interface Subset {
   moments: Moments;
 }
 
-type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms'>;
+type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'within'>;
 
 export function problemOf(
   study: Study,
@@ -49,10 +50,12 @@ export function problemOf(
   { weights, moments }: Subset,
   agents: number,
 ): Problem {
-  const { rows, terms } = design;
+  const { terms, within } = design;
+  const { rows } = within ?? design;
   const { centres, scales, responseCentre } = design.scaling;
   const { means, spreads, count } = moments;
-  const family = FAMILIES[study.loss];
+  const family =
+    within && study.siteIntercepts ? withSiteIntercepts(FAMILIES[study.loss]) : FAMILIES[study.loss];
   const perTerm = (value: (j: number) => number, forIntercept: number): Float64Array =>
     new Float64Array(rows.width).map((_, j) => (j < terms.length ? value(j) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
@@ -67,10 +70,12 @@ export function problemOf(
     : lasso;
   const ridge = factors.map((factor) => study.l2 * factor * factor);
 
-  const units = perTerm((j) => size(means[j] - centres[j], spreads[j]) / scales[j], 1);
+  const units = perTerm((j) => within?.spreads[j] ?? size(means[j] - centres[j], spreads[j]) / scales[j], 1);
   const standsForIntercept = (j: number): boolean => !study.intercept && means[j] !== 0;
-  const live = Int32Array.from(units.keys()).filter(
-    (j) => j === terms.length || spreads[j] > 0 || standsForIntercept(j),
+  const live = Int32Array.from(units.keys()).filter((j) =>
+    within
+      ? within.spreads[j] > 0 && spreads[j] > 0
+      : j === terms.length || spreads[j] > 0 || standsForIntercept(j),
   );
 
   const response = {

@@ -153,6 +153,20 @@ export const OPTIONS = {
     hint: () => 'For overdispersed counts, uneven variance or sampling weights',
     lockedBy: 'privacy',
   }),
+  siteIntercepts: option('switch', 'Model', 'Site intercepts', off, {
+    flags: { '--site-intercepts': 'an intercept for each site, which only that site sees' },
+    says: (isOn) => isOn && 'Each site has its own. The model predicts with their row-weighted mean',
+    line: 'Site intercepts',
+    hint: () => 'Adjusts for the site. Each sees only its own.',
+    lockedBy: 'privacy',
+  }),
+  heterogeneity: option('switch', 'Model', 'Heterogeneity', off, {
+    flags: { '--heterogeneity': 'Cochran’s Q and I² for each term, from each site’s own fit' },
+    says: (isOn) => isOn && 'Each site also fits the model alone, with no penalty, for Cochran’s Q and I²',
+    line: 'Heterogeneity',
+    hint: () => 'Tests whether the sites’ own estimates agree.',
+    lockedBy: 'privacy',
+  }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
   codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {
     says: (codebook = []) => codebook.map((each) => `${each.column}: ${expectedWords(each)}`).join('; '),

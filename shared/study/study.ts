@@ -72,6 +72,14 @@ function contradiction(study: Study): string | InputError | undefined {
   }
   if (privacy && study.robust)
     return 'Robust errors need exact totals of the rows’ residuals, which differential privacy does not release.';
+  if (privacy && study.siteIntercepts)
+    return 'A site’s own intercept lets one row change the gradient of all its rows, which differential privacy cannot bound. Leave out site intercepts, or the budget.';
+  if (privacy && study.heterogeneity)
+    return 'Heterogeneity needs each site’s exact estimates, which one row can change without bound, so differential privacy cannot cover it.';
+  if (study.siteIntercepts && !study.intercept)
+    return 'Site intercepts take the place of the intercept, so the study must have one.';
+  if (study.siteIntercepts && study.crossValidation?.folds === 'sites')
+    return 'With site intercepts, a site that is left out has no intercept to be scored with. Cross-validate by a number of folds.';
   if (study.openEnded && study.formula) return 'A study with a formula must name all its columns.';
   const unlevelled = study.features.find(
     ({ type, reference }) => type === 'numeric' && reference !== undefined,

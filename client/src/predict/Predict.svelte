@@ -3,6 +3,7 @@
   import { messageOf, noticeOf } from '#shared/errors.ts';
   import type { Model } from '#shared/model/model.ts';
   import { checkModelSize, parseModel } from '#shared/model/parse.ts';
+  import { MEAN_INTERCEPT_CAUTION } from '#shared/model/site-effects.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
@@ -64,6 +65,7 @@
           <dt>Fitted to</dt>
           <dd>{counted(model.rows, 'row')} of {counted(model.sites.length, 'site')}</dd>
         </dl>
+        {#if model.study.siteIntercepts}<p class="note">{MEAN_INTERCEPT_CAUTION}</p>{/if}
         {#if !model.converged}<p class="note warning">
             This model did not converge, so its predictions may be far off.
           </p>{/if}

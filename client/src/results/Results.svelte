@@ -16,7 +16,9 @@
   import { handOver } from '../store/handover.ts';
   import CoefficientTable from './CoefficientTable.svelte';
   import HeldOut from './HeldOut.svelte';
+  import Heterogeneity from './Heterogeneity.svelte';
   import { measuresOf } from './scores.ts';
+  import SiteIntercept from './SiteIntercept.svelte';
 
   interface Props {
     outcome: Outcome;
@@ -95,10 +97,15 @@
     {#if model.classes}Counted as 1: {model.classes.positive.join(', ')}.{/if}
     {#if references.length > 0}Reference levels: {references.join(', ')}.{/if}
     {#if model.training}The scores above are on the fitted rows.{/if}
+    {#if model.study.siteIntercepts}The intercept is the mean of the sites’ own.{/if}
     {noiseNote(model)}
     {#if model.noInference}No standard errors. {model.noInference}{/if}
   </p>
 </section>
+
+{#if outcome.ownIntercept}<SiteIntercept {model} own={outcome.ownIntercept} />{/if}
+
+{#if model.heterogeneity}<Heterogeneity {model} own={outcome.ownFit} />{/if}
 
 {#if model.holdout}<HeldOut {outcome} holdout={model.holdout} />{/if}
 

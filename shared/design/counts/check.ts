@@ -1,4 +1,5 @@
 import type { Sample } from '#shared/design/sample.ts';
+import { idleReason } from '#shared/design/within-sites.ts';
 import type { Notice } from '#shared/errors.ts';
 import { Carrier } from '#shared/network/carrier.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
@@ -10,7 +11,7 @@ import type { Study } from '#shared/study/study.ts';
 import { categoriesIn, countedIn, groupsOf, levelCounts, type Category, type Group } from './counted.ts';
 import { ownLevelsOf } from './own-levels.ts';
 import { columnsOf, levelsToMerge, refusalOf, shortfallWarning, type Shortfall } from './shortfall.ts';
-import { findRare } from './usual.ts';
+import { findRare, findRareWithin } from './usual.ts';
 
 const TOPIC = 'counts of rows';
 
@@ -48,6 +49,7 @@ export async function checkCounts(
   // The counts of a group of one row would spell that row, so the sizes of subgroups go ahead.
   if (groups.length > 1) await opening.sum(TOPIC, []);
 
+  const adds = study.siteIntercepts && !idleReason(study, sample.fitted.rows);
   const shortfallsAt = async (least: number): Promise<Shortfall[]> => {
     const isSmall = (at: number): boolean => opening.totals[0][at] > 0 && opening.totals[0][at] < least;
     const tasks = groups.map(({ kind, part, rows }, at) => async (lane: Network): Promise<Shortfall[]> => {
@@ -55,7 +57,11 @@ export async function checkCounts(
       const counted = countedIn(study, binding, sample.encoding, categories, part);
       const isRare = await findRare(lane, TOPIC, counted, rows, least);
       if (isSmall(at)) return [{ kind, columns: [] }];
-      return counted.flatMap(({ columns }, j) => (isRare[j] ? { kind, columns } : []));
+      const isRareWithin =
+        study.siteIntercepts && kind !== 'held out'
+          ? await findRareWithin(lane, TOPIC, counted, adds ? rows : new Int32Array(), least)
+          : [];
+      return counted.flatMap(({ columns }, j) => (isRare[j] || isRareWithin[j] ? { kind, columns } : []));
     });
     return (await (groups.length > 1 ? together(opening, TOPIC, tasks) : tasks[0](opening))).flat();
   };

@@ -119,3 +119,22 @@ export async function findRare(
   open.forEach(({ j }, at) => (isRare[j] = isFew(offElected[at])));
   return isRare;
 }
+
+/**
+ * As `findRare`, for totals over differences within sites: there a row stands apart by being off its own site's
+ * commonest value, whatever the other sites hold.
+ */
+export async function findRareWithin(
+  network: Network,
+  topic: string,
+  series: readonly Series[],
+  rows: Int32Array,
+  minimum: number,
+): Promise<boolean[]> {
+  const tallies = series.map((each) => tallyOf(each, rows, minimum));
+  const counts = await network.sum(topic, [
+    countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
+    countsShare(tallies.map((tally) => tally.off)),
+  ]);
+  return series.map((_, j) => counts.some((count) => count[j] > 0 && count[j] < minimum));
+}

@@ -1,0 +1,76 @@
+<script lang="ts">
+  import type { OwnFit } from '#shared/analysis/own-fit.ts';
+  import { paddedFigure } from '#shared/model/format.ts';
+  import type { Model } from '#shared/model/model.ts';
+  import { heterogeneityNote, heterogeneityTable } from '#shared/model/site-effects.ts';
+  import { termsOf } from '#shared/model/terms.ts';
+  import Scroller from '../components/Scroller.svelte';
+
+  const { model, own }: { model: Model; own?: OwnFit } = $props();
+
+  const beside = $derived.by(() => {
+    const estimates = new Map(Object.entries(own?.estimates ?? {}));
+    const rows = termsOf(model).map(({ name, coefficient }) => {
+      const alone = estimates.get(name);
+      const cells = alone
+        ? [
+            paddedFigure(alone.estimate, 3),
+            `${paddedFigure(alone.lower, 3)} to ${paddedFigure(alone.upper, 3)}`,
+          ]
+        : ['–', 'counted out'];
+      return [name, paddedFigure(coefficient, 3), ...cells];
+    });
+    return [['Term', 'Pooled', 'Yours', '95% interval'], ...rows];
+  });
+</script>
+
+{#snippet table(label: string, [head, ...body]: string[][])}
+  <Scroller {label} height={body.length > 24 ? '31rem' : undefined}>
+    <table>
+      <thead>
+        <tr>
+          {#each head as heading (heading)}<th scope="col">{heading}</th>{/each}
+        </tr>
+      </thead>
+      <tbody>
+        {#each body as [name, ...cells] (name)}
+          <tr>
+            <th scope="row">{name}</th>
+            {#each cells as cell, column (column)}<td>{cell}</td>{/each}
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+  </Scroller>
+{/snippet}
+
+<section class="card" aria-label="Heterogeneity between sites">
+  <h2>Do the sites agree?</h2>
+  <div class="columns">
+    <div class="stack tight">
+      {@render table('Table of heterogeneity', heterogeneityTable(model))}
+      <p class="soft small">{heterogeneityNote(model)}</p>
+    </div>
+    {#if own}
+      <div class="stack tight">
+        <div class="row spread">
+          <h3>Your rows alone</h3>
+          <span class="badge good">Shown only here</span>
+        </div>
+        {#if own.obstacle}
+          <p class="note">{own.obstacle}</p>
+        {:else}
+          {@render table('Your own coefficients', beside)}
+        {/if}
+      </div>
+    {/if}
+  </div>
+</section>
+
+<style>
+  tbody th {
+    min-width: 4rem;
+    white-space: normal;
+    overflow-wrap: anywhere;
+  }
+</style>

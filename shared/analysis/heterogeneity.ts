@@ -1,0 +1,54 @@
+// Cochran's Q and I² for each term, from masked sums over the sites' own fits.
+import gammainc from '@stdlib/math-base-special-gammainc';
+import type { Design } from '#shared/design/design.ts';
+import { WIDE } from '#shared/masking/fixed-point.ts';
+import { LEAST_P } from '#shared/model/format.ts';
+import type { Heterogeneity } from '#shared/model/model.ts';
+import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
+import type { Estimate } from './own-fit.ts';
+
+/** Beyond this an estimate's weight or distance would not fit in a masked sum. */
+const LARGEST = 1e40;
+
+/** One site's sums are its estimate, and of two each has the other's. Two peers have been told so before Ready. */
+const fewestSites = (peers: number, minimum: number): number => (minimum > 1 && peers > 2 ? 3 : 2);
+
+/**
+ * One sum counts the sites that have an estimate of each term. Where they are enough, another adds v, v d and v d²,
+ * with v an estimate's inverse variance and d its distance from the pooled coefficient.
+ * @param unit a typical change of the predictor
+ */
+export async function heterogeneityOf(
+  network: Network,
+  { terms, pooled }: Design,
+  coefficients: readonly number[],
+  estimates: Readonly<Record<string, Estimate>>,
+  { minimum, unit }: { minimum: number; unit: number },
+): Promise<Record<string, Heterogeneity>> {
+  const own = new Map(Object.entries(estimates));
+  const parts = terms.map((term, j) => {
+    const { estimate = NaN, standardError = NaN } = own.get(term) ?? {};
+    const size = unit / (pooled.spreads[j] || Math.abs(pooled.means[j]));
+    const [v, d] = [(size / standardError) ** 2, (estimate - coefficients[j]) / size];
+    const part = [v, v * d, v * d * d];
+    return v > 1 / LARGEST && part.every((value) => Math.abs(value) < LARGEST) ? part : undefined;
+  });
+  const [sites] = await network.sum('the sites that can estimate each term alone', [
+    countsShare(parts.map((part) => Number(part !== undefined))),
+  ]);
+  const fewest = fewestSites(network.seat.graph.size, minimum);
+  const tested = [...terms.keys()].filter((j) => sites[j] >= fewest);
+  const totals = await network.sum(
+    'the sites’ own estimates, weighted',
+    tested.map((j) => shareOf(network, parts[j] ?? [0, 0, 0], WIDE)),
+  );
+  const tests = new Map(tested.map((j, at) => [j, cochran(totals[at], sites[j] - 1)]));
+  return Object.fromEntries(terms.map((term, j) => [term, { ...tests.get(j), sites: sites[j] }]));
+}
+
+function cochran([weight, first, second]: Float64Array, freedom: number): Omit<Heterogeneity, 'sites'> {
+  const q = Math.max(0, second - (first * first) / weight);
+  // Engines may differ in the last bits of a logarithm, and every peer is to hold the same file.
+  const p = Number(gammainc(q / 2, freedom / 2, true, true).toPrecision(10));
+  return { q, i2: Math.max(0, 1 - freedom / q), p: Math.max(p, LEAST_P) };
+}

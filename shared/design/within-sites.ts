@@ -1,0 +1,92 @@
+// For a model in which each site has a baseline of its own, and so only differences within a site count.
+import { InputError } from '#shared/errors.ts';
+import { countsShare, type Network } from '#shared/network/network.ts';
+import { allocateRows } from '#shared/optim/kernels/index.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import type { Study } from '#shared/study/study.ts';
+import { listed } from '#shared/wording.ts';
+import { targetFault, type Design } from './design.ts';
+import { localMoments, poolMoments } from './moments.ts';
+
+/** A spread within sites this far below a column's own values is rounding. */
+const ROUNDING = 1e-13;
+
+export interface Within {
+  /** The fitted rows less this site's means. All 0 at a site that adds nothing. */
+  rows: Rows;
+  /** Those means, in the solver's scale. They never leave. */
+  means: Float64Array;
+  /** Pooled, for each term in the solver's scale: 0 if it is constant within every site that adds something. */
+  spreads: Float64Array;
+  /** The sites that have rows, and those that add something. */
+  sites: number;
+  adding: number;
+}
+
+/** Why a site's rows say nothing about the coefficients, if that is so. */
+export function idleReason(study: Study, rows: Rows): string | undefined {
+  if (rows.count < 2) return rows.count === 0 ? 'No row is fitted' : 'Only one row is fitted';
+  return targetFault(study, localMoments(rows));
+}
+
+/**
+ * Centres a copy of the rows at this site, and pools the spreads that are left.
+ * @param minimum the minimum count, under which one site's sums must not stand for a total
+ */
+export async function withinSites(
+  network: Network,
+  study: Study,
+  design: Design,
+  minimum: number,
+): Promise<Within> {
+  const { rows: all, terms, pooled, scaling } = design;
+  const adds = !idleReason(study, all);
+  const [[sites, adding]] = await network.sum('the sites that add to the fit', [
+    countsShare([Number(all.count > 0), Number(adds)]),
+  ]);
+  if (adding === 0) {
+    throw new InputError(
+      `No site has rows that differ in "${study.target}", so the site alone predicts it, and no coefficient can be estimated.`,
+    );
+  }
+  if (adding === 1 && sites > 1 && minimum > 1) {
+    throw new InputError(
+      `Only one site has rows that differ in "${study.target}". The model would be that site’s own and show its intercept, which a minimum count forbids. Fit one intercept for all.`,
+    );
+  }
+
+  const { means, spreads: own } = localMoments(all);
+  const rows = allocateRows(all.count, all.width);
+  rows.response.set(all.response);
+  rows.offset.set(all.offset);
+  for (let i = 0; adds && i < all.count; i++) {
+    for (let j = 0; j < terms.length; j++)
+      if (own[j] > 0) rows.values[i * rows.stride + j] = all.values[i * all.stride + j] - means[j];
+  }
+
+  const left = await poolMoments(network, {
+    count: all.count,
+    means: new Float64Array(terms.length),
+    spreads: own.slice(0, terms.length).map((spread) => (adds ? spread : 0)),
+  });
+  const spreads = left.spreads.map((spread, j) =>
+    spread * scaling.scales[j] > ROUNDING * (Math.abs(pooled.means[j]) + pooled.spreads[j]) ? spread : 0,
+  );
+  if (!spreads.some(Boolean)) {
+    throw new InputError(
+      `Every term is constant within every site, so the effect of ${listed(terms)} cannot be told from the site’s own. Choose other features.`,
+    );
+  }
+  return { rows, means: means.slice(0, terms.length), spreads, sites, adding };
+}
+
+/** The same at every site. */
+export function withinCautions({ within, terms, pooled }: Design): string[] {
+  if (!within) return [];
+  const constants = terms.filter((_, j) => within.spreads[j] === 0 && pooled.spreads[j] > 0);
+  if (constants.length === 0) return [];
+  const which = within.adding < within.sites ? ' that adds to the fit' : '';
+  return [
+    `Constant within every site${which}, so not estimated: ${listed(constants)}. Such an effect cannot be told from the site’s own, which takes it up.`,
+  ];
+}
