@@ -6,7 +6,7 @@ import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { outlookOf } from '#shared/privacy/outlook.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
-import { reviewShard } from '#shared/study/review.ts';
+import { reviewShard, weightlessWords } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
@@ -39,7 +39,7 @@ export async function fitTables(
   const faults: Fault[] = [];
   const extent = { rows: 0, terms: 0, sites: shards.length };
   for (const table of tables) {
-    const { fault, rows, usable, terms, costliest, departures } = reviewShard(table, study);
+    const { fault, rows, usable, terms, costliest, weightless, departures } = reviewShard(table, study);
     extent.rows += usable;
     extent.terms = Math.max(extent.terms, terms);
     if (fault) faults.push(fault);
@@ -50,6 +50,7 @@ export async function fitTables(
       onNotice?.(`${table.name}: ${departureWords(departure, tables.length > 1 ? table.name : undefined)}`);
       if (departure.miscodesTarget && !options.keepCoding) faults.push(miscodedTarget(table.name, departure));
     }
+    if (weightless) onNotice?.(`${table.name}: ${weightlessWords(weightless)}`);
     if (costliest) {
       onNotice?.(
         `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,

@@ -4,6 +4,7 @@ import type { Demands } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
+import { weightlessWords } from '#shared/study/review.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { KEEP_CODING, miscodedTarget } from './departures.ts';
@@ -133,13 +134,14 @@ function wordsOf(
   { study, peers, review, disclosure, warnings, reading, budget }: Terms,
   flags: Flags,
 ): string {
-  const { rows, usable, costliest, departures } = review;
+  const { rows, usable, costliest, weightless, departures } = review;
   const few = fewRowsOf(review);
   const telling = flags.tellFewRows ? 'The room is told' : 'With --tell-few-rows, the room would be told';
   return [
     `The study, among ${counted(peers, 'peer')}:`,
     ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
     `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
+    ...(weightless ? [`  ${weightlessWords(weightless)}`] : []),
     ...(reading ? [`  Your file is read row by row: ${reading}.`] : []),
     ...(few ? [`  ${telling} that it keeps ${few} of them.`] : []),
     'What leaves this machine:',

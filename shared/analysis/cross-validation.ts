@@ -4,9 +4,10 @@ import type { CrossValidation } from '#shared/model/model.ts';
 import { violation } from '#shared/optim/penalties/penalty.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { solveByNewton } from '#shared/solvers/newton.ts';
+import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
-import { localMoments, poolMoments } from '#shared/design/moments.ts';
+import { localMoments, massOf, poolMoments } from '#shared/design/moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { scoreSums } from './scores.ts';
 import { atOwnSite } from './site-intercepts.ts';
@@ -43,7 +44,6 @@ export async function crossValidate(
   const whole = { moments: design.pooled };
   const problemAt = (subset: Subset, l1: number): Problem =>
     problemOf({ ...study, l1 }, design, subset, network.seat.graph.size);
-  const strengths = await strengthsOf(network, problemAt(whole, 0), problemAt(whole, 1), design);
 
   const subsets = [whole, ...folds];
   const paths = subsets.map((): Float64Array[] => []);
@@ -54,6 +54,9 @@ export async function crossValidate(
     onNewtonStep,
     onCheck: (_, residual) => onProgress(done, total, residual),
   };
+  const [free, atOne] = [problemAt(whole, 0), problemAt(whole, 1)];
+  const start = await nullModel(network, study, free, atOne, design, controls);
+  const strengths = strengthsOf(await survey(network, free, start), free, atOne, design);
   const walk =
     (fit: number, from: number) =>
     async (lane: Network): Promise<void> => {
@@ -134,14 +137,32 @@ async function foldsOf(
   return all.filter(({ moments }) => moments.count < design.pooled.count);
 }
 
-/** From the least l1 at which no feature enters, downward. */
-async function strengthsOf(
+/** The model under any large l1: the fit of the intercept and the terms that the penalty spares, beside the offset. */
+async function nullModel(
   network: Network,
+  { formula }: Study,
+  free: Problem,
+  atOne: Problem,
+  { terms }: Design,
+  controls: Controls,
+): Promise<Float64Array> {
+  const live = free.live.filter((j) => atOne.penalty.value(j, 1) === 0);
+  const hasOffset = formulaOf(formula, []).offsets.length > 0;
+  if (!live.some((j) => hasOffset || j < terms.length)) return free.origin;
+  const { at, converged } = await solveByNewton(network, { ...free, live }, free.origin, controls);
+  if (converged) return at.w;
+  throw new RunError(
+    'Cross-validation did not converge on the model with no penalised term. Allow more rounds, or spare fewer terms.',
+  );
+}
+
+/** From the least l1 at which no feature enters the null model, downward. */
+function strengthsOf(
+  { w, gradient }: Survey,
   free: Problem,
   atOne: Problem,
   { terms, pooled }: Design,
-): Promise<number[]> {
-  const { w, gradient } = await survey(network, free, free.origin);
+): number[] {
   let largest = 0;
   for (const j of free.live.filter((column) => column < terms.length)) {
     const side = gradient[j] > 0 ? -1 : 1;
@@ -158,7 +179,7 @@ async function strengthsOf(
   return strengths;
 }
 
-/** The mean held-out deviance at each strength, and its standard error over the folds, weighted by their rows. */
+/** The mean held-out deviance at each strength, and its standard error over the folds, which count by their rows' weights. */
 async function errorCurve(
   network: Network,
   study: Study,
@@ -175,15 +196,16 @@ async function errorCurve(
     );
   });
   const deviances = await network.sum('held-out errors of the folds', shares);
-  const sizes = folds.map(({ moments }) => pooled.count - moments.count);
-  const errors = paths[0].map((_, i) => deviances.reduce((sum, fold) => sum + fold[i], 0) / pooled.count);
+  const mass = massOf(pooled);
+  const sizes = folds.map(({ moments }) => mass - massOf(moments));
+  const errors = paths[0].map((_, i) => deviances.reduce((sum, fold) => sum + fold[i], 0) / mass);
   const standardErrors = errors.map((mean, i) => {
     const squares = sizes.reduce(
       (sum, size, fold) =>
-        sum + size * (deviances[fold][i] / size - mean) * (deviances[fold][i] / size - mean),
+        size > 0 ? sum + size * (deviances[fold][i] / size - mean) * (deviances[fold][i] / size - mean) : sum,
       0,
     );
-    return Math.sqrt(squares / pooled.count / (folds.length - 1));
+    return Math.sqrt(squares / mass / (folds.length - 1));
   });
   return { errors, standardErrors };
 }

@@ -34,7 +34,7 @@ export function informationOf(fit: Fit): Information {
   const { study, totals, training } = fit;
   if (totals.meat) return { ...totals, multiple: 1 / training.rows };
   const dispersion = FAMILIES[study.loss].estimatesVariance ? training.deviance / freedomOf(fit) : 1;
-  return { ...totals, multiple: dispersion / training.rows };
+  return { ...totals, multiple: dispersion / (training.weight ?? training.rows) };
 }
 
 /** Wald inference, as R's summary.glm gives it. */

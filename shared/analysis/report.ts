@@ -40,7 +40,7 @@ export async function report(
   const obstacle = inferenceObstacle(study, problem, solution);
   const request = obstacle ? undefined : curvatureRequest(network, problem, predictors, problem.live, FINE);
   const family = FAMILIES[study.loss];
-  const constant = (request && family.likelihoodConstant?.(design.rows.response)) ?? 0;
+  const constant = (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights)) ?? 0;
   const extremes = problem.canRunAway ? predictors.filter((t) => family.isExtreme?.(t)).length : 0;
   const [trainingSums, heldOutSums, bins, [constantSum, undefinedAt, extreme, wild], hessian] =
     await network.sum('scores of the model', [
@@ -93,7 +93,12 @@ export async function report(
     };
   }
   const meat = study.robust
-    ? await pooledMeat(network, basis?.problem ?? problem, predictors, training.deviance / training.rows)
+    ? await pooledMeat(
+        network,
+        basis?.problem ?? problem,
+        predictors,
+        training.deviance / (training.weight ?? training.rows),
+      )
     : undefined;
   if (study.robust && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
   const totals = {
@@ -161,6 +166,9 @@ async function rocShare(
     centre += (w[j] * (pooled.means[j] - scaling.centres[j])) / scale;
     variance += effect * effect;
   });
-  const counts = binnedCounts(predictorsAt(heldOut, w), heldOut.response, centre, Math.sqrt(variance));
-  return shareOf(network, await mergedCounts(network, counts, binning), COUNTS);
+  const predictors = predictorsAt(heldOut, w);
+  const binned = (weights?: Float64Array): Float64Array =>
+    binnedCounts(predictors, heldOut.response, centre, Math.sqrt(variance), weights);
+  const merged = await mergedCounts(network, binned(), binning, binned(heldOut.weights));
+  return shareOf(network, merged, heldOut.weights ? WIDE : COUNTS);
 }

@@ -13,12 +13,13 @@ export function binnedCounts(
   labels: Float64Array,
   centre: number,
   spread: number,
+  weights?: Float64Array,
 ): Float64Array {
   const counts = new Float64Array(2 * BINS);
   predictors.forEach((t, i) => {
     const apart = (t - centre) / (spread || 1);
     const bin = Math.min(BINS - 1, Math.floor((BINS / 2) * (1 + apart / (1 + Math.abs(apart)))));
-    counts[labels[i] * BINS + bin] += 1;
+    counts[labels[i] * BINS + bin] += weights?.[i] ?? 1;
   });
   return counts;
 }
@@ -32,13 +33,15 @@ export interface Binning {
 /**
  * `binnedCounts` with neighbouring bins joined until each holds the minimum, over all sites. The sum that settles
  * the joins leaves the outcomes out, and has no more bins than the rows could fill.
+ * @param amounts what the bins hold, if it is weights and not rows
  */
 export async function mergedCounts(
   network: Network,
   counts: Float64Array,
   { rows, minimum }: Binning,
+  amounts = counts,
 ): Promise<Float64Array> {
-  if (minimum < 2 || rows === 0) return counts;
+  if (minimum < 2 || rows === 0) return amounts;
   const coarse = Math.max(1, Math.min(BINS, Math.floor(rows / minimum)));
   const coarseOf = (at: number): number => Math.floor(((at % BINS) * coarse) / BINS);
   const own = new Float64Array(coarse);
@@ -53,7 +56,7 @@ export async function mergedCounts(
     return bin;
   });
   const merged = new Float64Array(2 * BINS);
-  counts.forEach((count, at) => (merged[at - (at % BINS) + joined[coarseOf(at)]] += count));
+  amounts.forEach((amount, at) => (merged[at - (at % BINS) + joined[coarseOf(at)]] += amount));
   return merged;
 }
 

@@ -5,7 +5,7 @@ import { WIDE } from '#shared/masking/fixed-point.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import { noRowsAnywhere, writeTerms, type Encoding } from './encoding.ts';
-import { localMoments, poolMoments, type Moments } from './moments.ts';
+import { localMoments, massOf, poolMoments, type Moments } from './moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import type { Folds, Sample } from './sample.ts';
 import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
@@ -45,6 +45,10 @@ export async function buildDesign(
   const own = localMoments(rows);
   const pooled = await poolMoments(network, own);
   if (pooled.count === 0) throw noRowsAnywhere();
+  if (massOf(pooled) < LEAST_SPREAD * pooled.count)
+    throw new InputError(
+      `The weights in "${study.weights}" average less than ${LEAST_SPREAD}. Rescale them.`,
+    );
   const tiny = pooled.spreads
     .subarray(0, rows.width + 1)
     .findIndex((spread) => spread > 0 && spread < LEAST_SPREAD);
@@ -80,24 +84,28 @@ async function withMeanFill(
 ): Promise<Encoding & Pick<Design, 'filled'>> {
   const sums = new Float64Array(binding.features.length);
   const counts = new Float64Array(binding.features.length);
+  const masses = new Float64Array(binding.features.length);
   binding.features.forEach((bound, j) => {
     if (bound.type !== 'numeric') return;
     for (const position of fitted) {
       const value = bound.values[binding.usable[position]];
       if (Number.isNaN(value)) continue;
+      const weight = binding.weights?.[binding.usable[position]] ?? 1;
       counts[j] += 1;
+      masses[j] += weight;
       // A running mean, so that a constant column is filled with that constant exactly.
-      sums[j] += (value - sums[j]) / counts[j];
+      sums[j] += (value - sums[j]) / (masses[j] / weight);
     }
-    sums[j] *= counts[j];
+    sums[j] *= masses[j];
   });
   const shares = [shareOf(network, sums, WIDE), shareOf(network, counts), shareOf(network, [fitted.length])];
-  const [totals, present, [rows]] = await network.sum('means to fill missing cells', shares);
+  if (binding.weights) shares.push(shareOf(network, masses, WIDE));
+  const [totals, present, [rows], mass = present] = await network.sum('means to fill missing cells', shares);
   const features = encoding.features.map((feature, j) => {
     if (feature.type !== 'numeric') return feature;
     if (present[j] === 0)
       throw new InputError(`Column "${feature.name}" has no value at any site. Leave it out.`);
-    return { ...feature, fill: totals[j] / present[j] };
+    return { ...feature, fill: totals[j] / mass[j] };
   });
   return {
     ...encoding,

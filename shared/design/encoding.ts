@@ -100,6 +100,7 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
   }
   const rows = allocateRows(chosen.length, width);
   pick(responsesOf(binding, encoding), chosen, rows.response);
+  if (binding.weights) rows.weights = pick(pick(binding.weights, binding.usable), chosen);
   return writeTerms(rows, study, binding, encoding, chosen);
 }
 

@@ -1,17 +1,23 @@
-import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { weightsOf, type Rows } from '#shared/optim/kernels/rows.ts';
 import { decodeIntegers, encodeIntegers } from '#shared/masking/fixed-point.ts';
-import type { Network, Share } from '#shared/network/network.ts';
+import { countsShare, type Network, type Share } from '#shared/network/network.ts';
 import { dot } from '#shared/optim/vectors.ts';
 
-/** Of each column of a design, then of the response, then of the exposure. Spreads have the divisor N. */
+/** Of each column of a design, then of the response, then of the exposure. Rows count by their weights, and spreads have the divisor N. */
 export interface Moments {
   count: number;
+  /** The sum of the prior weights, if the study has them. It then stands for N. */
+  weight?: number;
   means: Float64Array;
   spreads: Float64Array;
 }
 
+export const massOf = ({ count, weight }: Moments): number => weight ?? count;
+
 const SCALE = Number(1n << 128n);
 const LIMBS = 16;
+/** A sum of weights is no whole number, so it travels in fixed point too. */
+const WEIGHTED_LIMBS = 24;
 /** A spread this far below the mean is rounding: the column is constant. */
 const ROUNDING = 1e-14;
 
@@ -22,6 +28,7 @@ const MOST_OFFSET = 60;
 function addDeviations(
   { values, stride, width }: Pick<Rows, 'values' | 'stride' | 'width'>,
   counted: Int32Array,
+  weights: Float64Array,
   [means, sums, squares]: Float64Array[],
 ): void {
   let i = 0;
@@ -30,67 +37,77 @@ function addDeviations(
     const atB = counted[i + 1] * stride;
     const atC = counted[i + 2] * stride;
     const atD = counted[i + 3] * stride;
+    const ofA = weights[counted[i]];
+    const ofB = weights[counted[i + 1]];
+    const ofC = weights[counted[i + 2]];
+    const ofD = weights[counted[i + 3]];
     for (let j = 0; j < width; j++) {
       const mean = means[j];
       const a = values[atA + j] - mean;
       const b = values[atB + j] - mean;
       const c = values[atC + j] - mean;
       const d = values[atD + j] - mean;
-      sums[j] += a + b + (c + d);
-      squares[j] += a * a + b * b + (c * c + d * d);
+      sums[j] += ofA * a + ofB * b + (ofC * c + ofD * d);
+      squares[j] += ofA * a * a + ofB * b * b + (ofC * c * c + ofD * d * d);
     }
   }
   for (; i < counted.length; i++) {
     for (let j = 0, at = counted[i] * stride; j < width; j++) {
       const apart = values[at + j] - means[j];
-      sums[j] += apart;
-      squares[j] += apart * apart;
+      sums[j] += weights[counted[i]] * apart;
+      squares[j] += weights[counted[i]] * apart * apart;
     }
   }
 }
 
-/** Two passes, so that a large mean does not swallow a small spread. */
-export function localMoments(rows: Rows, weights?: Float64Array): Moments {
+/**
+ * Two passes, so that a large mean does not swallow a small spread.
+ * @param subset 1 for each row to take, and 0 for the rest; by default all
+ */
+export function localMoments(rows: Rows, subset?: Float64Array): Moments {
   const { width, response, offset } = rows;
-  const counted = weights ?? new Float64Array(rows.count).fill(1);
-  const count = counted.reduce((sum, weight) => sum + weight, 0);
+  const weights = weightsOf(rows, subset) ?? new Float64Array(rows.count).fill(1);
+  const chosen = new Int32Array(rows.count).map((_, i) => i).filter((i) => weights[i] !== 0);
+  const mass = weights.reduce((sum, weight) => sum + weight, 0);
+  const size = { count: chosen.length, ...(rows.weights && { weight: mass }) };
   const exposures = offset.map((value) => (value === 0 ? 1 : Math.exp(Math.min(value, MOST_OFFSET))));
   const [means, sums, squares] = Array.from({ length: 3 }, () => new Float64Array(width + 2));
-  if (count === 0) return { count, means, spreads: squares };
+  if (mass === 0) return { ...size, means, spreads: squares };
 
-  rows.multiplyTransposed(counted, means);
-  means.set([dot(counted, response), dot(counted, exposures)], width);
-  for (let j = 0; j < means.length; j++) means[j] /= count;
-  const chosen = new Int32Array(rows.count).map((_, i) => i).filter((i) => counted[i] !== 0);
-  addDeviations(rows, chosen, [means, sums, squares]);
+  rows.multiplyTransposed(weights, means);
+  means.set([dot(weights, response), dot(weights, exposures)], width);
+  for (let j = 0; j < means.length; j++) means[j] /= mass;
+  addDeviations(rows, chosen, weights, [means, sums, squares]);
   [response, exposures].forEach((values, k) => {
     const totals = [means, sums, squares].map((all) => all.subarray(width + k));
-    addDeviations({ values, stride: 1, width: 1 }, chosen, totals);
+    addDeviations({ values, stride: 1, width: 1 }, chosen, weights, totals);
   });
-  for (let j = 0; j < means.length; j++) means[j] += sums[j] / count;
+  for (let j = 0; j < means.length; j++) means[j] += sums[j] / mass;
   const spreads = squares.map(
-    (total, j) => Math.sqrt(Math.max(0, total - (sums[j] * sums[j]) / count) / count) || 0,
+    (total, j) => Math.sqrt(Math.max(0, total - (sums[j] * sums[j]) / mass) / mass) || 0,
   );
-  return { count, means, spreads };
+  return { ...size, means, spreads };
 }
 
 /**
  * Each site sends n, Σx and Σx² as exact integers built from its own two passes. The pooled variance is then
  * a difference of exact integers, which cancels nothing, and takes one network sum instead of two.
  */
-function momentsShare({ count, means, spreads }: Moments, peers: number): Share {
-  const n = BigInt(count);
+function momentsShare({ count, weight, means, spreads }: Moments, peers: number): Share {
+  const [limbs, unit] = weight === undefined ? [LIMBS, 1] : [WEIGHTED_LIMBS, SCALE];
+  const n = BigInt(Math.round((weight ?? count) * unit));
   const integers = [n];
   means.forEach((value, j) => {
     const [mean, spread] = [BigInt(Math.round(value * SCALE)), BigInt(Math.ceil(spreads[j] * SCALE))];
     integers.push(n * mean, n * (mean * mean + spread * spread));
   });
   return {
-    words: encodeIntegers(integers, LIMBS, peers),
+    words: encodeIntegers(integers, limbs, peers),
     read(words) {
-      const totals = decodeIntegers(words, LIMBS, peers);
+      const totals = decodeIntegers(words, limbs, peers);
       const pooled = new Float64Array(1 + 2 * means.length);
-      const rows = (pooled[0] = Number(totals[0]));
+      const rows = Number(totals[0]);
+      pooled[0] = rows / unit;
       for (let j = 0; j < means.length && rows > 0; j++) {
         const [sum, squares] = [totals[1 + 2 * j], totals[2 + 2 * j]];
         const mean = Number(sum) / SCALE / rows;
@@ -105,7 +122,12 @@ function momentsShare({ count, means, spreads }: Moments, peers: number): Share 
 
 export async function poolMoments(network: Network, local: Moments): Promise<Moments> {
   const share = momentsShare(local, network.seat.graph.size);
-  const [pooled] = await network.sum('row counts, means and spreads', [share]);
+  const shares = local.weight === undefined ? [share] : [share, countsShare([local.count])];
+  const [pooled, rows] = await network.sum('row counts, means and spreads', shares);
   const size = local.means.length;
-  return { count: pooled[0], means: pooled.slice(1, 1 + size), spreads: pooled.slice(1 + size) };
+  return {
+    ...(rows ? { count: rows[0], weight: pooled[0] } : { count: pooled[0] }),
+    means: pooled.slice(1, 1 + size),
+    spreads: pooled.slice(1 + size),
+  };
 }

@@ -1,5 +1,6 @@
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from './design.ts';
+import { massOf } from './moments.ts';
 
 const LEAST_ROWS = 10;
 /** Means this many standard deviations apart, or spreads this many times as large. */
@@ -13,17 +14,18 @@ const ratio = (a: number, b: number): number => Math.max(Math.abs(a / b), Math.a
 /** Columns where this site is far from the rest: often other units, or 0 written for a missing value. */
 export function outlierNotices(study: Study, design: Design): string[] {
   const { own, pooled, terms, features, rows } = design;
-  const others = pooled.count - own.count;
-  if (own.count < LEAST_ROWS || others < LEAST_ROWS) return [];
+  if (own.count < LEAST_ROWS || pooled.count - own.count < LEAST_ROWS) return [];
+  const [ours, all] = [massOf(own), massOf(pooled)];
+  const others = all - ours;
   const numeric = new Set(features.filter(({ type }) => type === 'numeric').map(({ name }) => name));
   const columns = [...terms.entries()].filter(([, term]) => numeric.has(term));
   if (!design.classes) columns.push([rows.width, study.target]);
 
   const notices = columns.flatMap(([j, name]) => {
     const [mean, spread] = [own.means[j], own.spreads[j]];
-    const theirMean = pooled.means[j] + (own.count / others) * (pooled.means[j] - mean);
-    const between = (own.count * others * (mean - theirMean) ** 2) / pooled.count;
-    const theirSquares = pooled.count * pooled.spreads[j] ** 2 - own.count * spread ** 2 - between;
+    const theirMean = pooled.means[j] + (ours / others) * (pooled.means[j] - mean);
+    const between = (ours * others * (mean - theirMean) ** 2) / all;
+    const theirSquares = all * pooled.spreads[j] ** 2 - ours * spread ** 2 - between;
     const theirSpread = Math.sqrt(Math.max(0, theirSquares) / others);
     const isShifted =
       pooled.spreads[j] > 0 && Math.abs(mean - theirMean) > FAR_MEANS * Math.max(spread, theirSpread);

@@ -63,12 +63,12 @@ export function toSolverUnits(
 
 /** Moments taken of scaled rows, as they would be of the rows before scaling. */
 export function inOwnUnits(
-  { count, means, spreads }: Moments,
+  { means, spreads, ...size }: Moments,
   { centres, scales, responseCentre }: Scaling,
 ): Moments {
   const response = means.length - 2;
   return {
-    count,
+    ...size,
     means: means.map((mean, j) =>
       j < scales.length ? mean * scales[j] + centres[j] : mean + (j === response ? responseCentre : 0),
     ),

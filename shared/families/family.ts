@@ -4,6 +4,8 @@ import type { Loss } from '#shared/optim/loss.ts';
 /** How well a model does on a set of rows, pooled over the sites. */
 export interface Scores {
   rows: number;
+  /** The sum of their prior weights, unless it equals `rows`. The scores below are weighted, as in glm. */
+  weight?: number;
   /** The mean loss, without the penalty. */
   loss: number;
   deviance: number;
@@ -14,6 +16,7 @@ export interface Scores {
   r2?: number;
 }
 
+/** Rows, whatever their weights. */
 export type Confusion = Record<'truePositive' | 'falsePositive' | 'trueNegative' | 'falseNegative', number>;
 
 /** The pooled response as the solver sees it, and the mean exposure. */
@@ -33,6 +36,9 @@ export interface Clipping {
    */
   reach(y: number, mean: number, curvature: number): number;
 }
+
+/** Ends a `misfit` that the sandwich mends. */
+export const ROBUST_ADVICE = 'Robust errors allow for that.';
 
 /** All that depends on the kind of model. No other code asks which family it has. */
 export interface Family {
@@ -62,14 +68,14 @@ export interface Family {
   isExtreme?(predictor: number): boolean;
   clipping: Clipping;
 
-  /** Sums over the rows of non-zero weight, which add across sites. */
+  /** Weighted sums over the rows of non-zero weight, which add across sites. */
   scoreSums(response: Float64Array, predictors: Float64Array, weights?: Float64Array): number[];
   scores(sums: ArrayLike<number>): Scores & { confusion?: Confusion };
 
   /** Whether the variance is estimated from the residuals, which makes the tests t tests. */
   estimatesVariance?: boolean;
   /** A site's part of the negative log-likelihood that the loss leaves out; NaN where there is none. */
-  likelihoodConstant?(response: Float64Array): number;
+  likelihoodConstant?(response: Float64Array, weights?: Float64Array): number;
   /** Why the standard errors mislead, if the pooled `scoreSums` of the fitted rows show it. */
   misfit?(sums: ArrayLike<number>, freedom: number): string | undefined;
   aic(training: Scores, parameters: number, constant: number): number;

@@ -1,6 +1,6 @@
 import type { Loss } from '#shared/optim/loss.ts';
 import type { Family } from './family.ts';
-import { glm } from './glm.ts';
+import { glm, sizeOf } from './glm.ts';
 
 // Only exp(−|t|) is ever taken, so no margin overflows.
 const value = (y: number, t: number): number => Math.log1p(Math.exp(-Math.abs(t))) + (Math.max(t, 0) - y * t);
@@ -40,19 +40,29 @@ export const logistic: Family = {
       Math.max(Math.abs(y - mean), Math.min(Math.max(mean, 1 - mean), Math.sqrt(curvature))),
   },
   scoreSums(response, predictors, weights) {
-    const sums = [0, 0, 0, 0, 0];
+    const sums = [0, 0, 0, 0, 0, 0, 0];
     response.forEach((y, i) => {
-      if (weights?.[i] === 0) return;
+      const weight = weights?.[i] ?? 1;
+      if (weight === 0) return;
       sums[2 * y + Number(predictors[i] > 0)] += 1;
-      sums[4] += value(y, predictors[i]);
+      sums[4] += weight * value(y, predictors[i]);
+      sums[5] += weight;
+      if (y === Number(predictors[i] > 0)) sums[6] += weight;
     });
     return sums;
   },
   scores(sums) {
-    const [trueNegative, falsePositive, falseNegative, truePositive, losses] = Array.from(sums);
+    const [trueNegative, falsePositive, falseNegative, truePositive, losses, mass, right] = Array.from(sums);
     const rows = trueNegative + falsePositive + falseNegative + truePositive;
     const confusion = { truePositive, falsePositive, trueNegative, falseNegative };
-    const accuracy = (trueNegative + truePositive) / rows;
-    return { rows, loss: losses / rows, deviance: 2 * losses, accuracy, confusion };
+    return {
+      ...sizeOf(rows, mass),
+      loss: losses / mass,
+      deviance: 2 * losses,
+      accuracy: right / mass,
+      confusion,
+    };
   },
+  // A weight is a number of trials.
+  likelihoodConstant: (_, weights) => (weights?.every(Number.isInteger) === false ? NaN : 0),
 };

@@ -1,7 +1,7 @@
 import logGamma from '@stdlib/math-base-special-gammaln';
 import type { Loss } from '#shared/optim/loss.ts';
 import { clamp } from '#shared/optim/vectors.ts';
-import type { Family } from './family.ts';
+import { ROBUST_ADVICE, type Family } from './family.ts';
 import { glm } from './glm.ts';
 
 /** eᵗ − y t, for y ≥ 0. A wild t gives infinity, which solvers treat as a step to take back. */
@@ -34,22 +34,28 @@ export const poisson: Family = {
   scoreSums(response, predictors, weights) {
     let [pearson, excess, squares] = [0, 0, 0];
     response.forEach((y, i) => {
-      if (weights?.[i] === 0) return;
+      const weight = weights?.[i] ?? 1;
+      if (weight === 0) return;
       const mean = Math.exp(clamp(predictors[i], -MOST_PREDICTOR, MOST_PREDICTOR));
-      pearson += (y - mean) ** 2 / mean;
-      excess += (y - mean) ** 2 - y;
-      squares += mean * mean;
+      pearson += (weight * (y - mean) ** 2) / mean;
+      excess += weight * ((y - mean) ** 2 - y);
+      squares += weight * weight * mean * mean;
     });
     return [...common.scoreSums(response, predictors, weights), pearson, excess, squares];
   },
   misfit(sums, freedom) {
     const [pearson, excess, squares] = Array.from(sums).slice(-3);
-    const dispersion = pearson / freedom;
+    const { rows, weight = rows } = common.scores(sums);
+    // A weight may count repeated rows, or divide a row's variance. The excess must show under both readings.
+    const dispersion = pearson / freedom / Math.max(1, weight / rows);
     // Dean and Lawless's score test, so that chance alone seldom sets this off.
     if (!(dispersion > 1.25 && excess > 4 * Math.sqrt(2 * squares))) return undefined;
-    return `The counts are overdispersed: they vary ${Number(dispersion.toPrecision(3))} times as much as Poisson counts would. The standard errors are about ${Math.sqrt(dispersion).toFixed(1)} times too small, and the p-values mislead.`;
+    return `The counts are overdispersed: they vary ${Number(dispersion.toPrecision(3))} times as much as Poisson counts would. The standard errors are about ${Math.sqrt(dispersion).toFixed(1)} times too small, and the p-values mislead. ${ROBUST_ADVICE}`;
   },
   // Σ log y!, for whole counts.
-  likelihoodConstant: (counts) =>
-    counts.reduce((sum, y) => sum + (Number.isInteger(y) ? logGamma(y + 1) : NaN), 0),
+  likelihoodConstant: (counts, weights) =>
+    counts.reduce(
+      (sum, y, i) => sum + (Number.isInteger(y) ? (weights?.[i] ?? 1) * logGamma(y + 1) : NaN),
+      0,
+    ),
 };

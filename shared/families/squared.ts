@@ -20,7 +20,9 @@ export const squared: Family = {
   },
   centresResponse: true,
   estimatesVariance: true,
+  // A row's variance is in inverse proportion to its weight.
+  likelihoodConstant: (_, weights) => weights?.reduce((sum, weight) => sum - Math.log(weight) / 2, 0) ?? 0,
   // The variance is one more parameter.
-  aic: ({ rows, deviance }, parameters) =>
-    rows * (Math.log((2 * Math.PI * deviance) / rows) + 1) + 2 * (parameters + 1),
+  aic: ({ rows, deviance }, parameters, constant) =>
+    rows * (Math.log((2 * Math.PI * deviance) / rows) + 1) + 2 * (constant + parameters + 1),
 };

@@ -36,6 +36,7 @@ const range = v.pipe(
 const scores = {
   rows: finite,
   loss: shown,
+  weight: v.optional(shown),
   deviance: shown,
   accuracy: v.optional(shown),
   rmse: v.optional(shown),

@@ -43,6 +43,8 @@ function exactLeaves(study: Study): string[] {
       ({ label }) =>
         `Masked counts of your rows in bins, to place the knots of ${label}. In the total a bin may hold a single row, of an unnamed site.`,
     ),
+    Boolean(study.weights) &&
+      `The sums are weighted by "${study.weights}", whose total is among them.${study.minCount === 0 ? '' : ' Before them, masked counts of your rows by the size of their weight, to within a factor of 2.'} A row that far outweighs the rest shows through in a total.`,
     study.robust &&
       'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual.',
     study.siteIntercepts &&

@@ -2,13 +2,15 @@ import type { Family } from '#shared/families/family.ts';
 import type { LocalCost } from '#shared/optim/cost.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { withSiteIntercepts } from '#shared/families/site-intercepts.ts';
+import { weightsOf } from '#shared/optim/kernels/rows.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 } from '#shared/optim/penalties/l1.ts';
 import type { Penalty } from '#shared/optim/penalties/penalty.ts';
 import { difference } from '#shared/optim/vectors.ts';
+import { sparedTerms } from '#shared/study/spared.ts';
 import { hasBounds, isUnpenalised, type Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
-import type { Moments } from '#shared/design/moments.ts';
+import { massOf, type Moments } from '#shared/design/moments.ts';
 
 /** One agent's side of a fit. All but `cost` is the same at every agent. */
 export interface Problem {
@@ -27,8 +29,10 @@ export interface Problem {
   predictorUnit: number;
   /** The typical size of each coefficient. */
   sizes: Float64Array;
-  /** Whether nothing holds the coefficients back if the loss keeps falling. */
+  /** Whether nothing holds some coefficients back if the loss keeps falling. */
   canRunAway: boolean;
+  /** Whether there is a penalty, and the study exempts some terms from it. */
+  sparesTerms: boolean;
   isUnpenalised: boolean;
   /** The size of each column before centring, to which its rounding is in proportion. */
   magnitudes: Float64Array;
@@ -38,16 +42,17 @@ export interface Problem {
 
 /** Some of the rows, with their pooled moments in the columns' own units. */
 export interface Subset {
+  /** 1 for each row to take, and 0 for the rest. */
   weights?: Float64Array;
   moments: Moments;
 }
 
-type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'within'>;
+type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'groups' | 'within'>;
 
 export function problemOf(
   study: Study,
   design: Scaled,
-  { weights, moments }: Subset,
+  { weights: chosen, moments }: Subset,
   agents: number,
 ): Problem {
   const { terms, within } = design;
@@ -60,8 +65,18 @@ export function problemOf(
     new Float64Array(rows.width).map((_, j) => (j < terms.length ? value(j) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
 
+  // At a mean of 1, the scale of the weights matters to no step, tolerance or penalty.
+  const meanWeight = massOf(moments) / count;
+  const weights = weightsOf(rows, chosen)?.map((weight) => weight / meanWeight);
+
+  const spared = new Uint8Array(terms.length);
+  sparedTerms(study, study.unpenalised).forEach((isSpared, at) => {
+    const { first, names } = design.groups[at];
+    if (isSpared) spared.fill(1, first, first + names.length);
+  });
+  const sparesTerms = spared.includes(1) && (study.l1 > 0 || study.l2 > 0 || study.crossValidation !== null);
   // The penalty acts on columns standardised over these rows, whatever scale the solver works in.
-  const factors = perTerm((j) => (study.standardize ? spreads[j] : 1) / scales[j], 0);
+  const factors = perTerm((j) => (spared[j] ? 0 : (study.standardize ? spreads[j] : 1) / scales[j]), 0);
   const lasso = l1(factors.map((factor) => study.l1 * factor));
   const bound = (value: number | null, none: number): Float64Array =>
     perTerm((j) => (value ?? none) * scales[j], none);
@@ -99,7 +114,8 @@ export function problemOf(
     sizes: units.map(
       (unit, j) => predictor / (Math.sqrt(unit * unit + (ridge[j] * predictor) / residual) || 1),
     ),
-    canRunAway: family.isExtreme !== undefined && study.l1 === 0 && study.l2 === 0,
+    canRunAway: family.isExtreme !== undefined && (sparesTerms || (study.l1 === 0 && study.l2 === 0)),
+    sparesTerms,
   };
 }
 

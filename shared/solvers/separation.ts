@@ -1,4 +1,4 @@
-import { RunError } from '#shared/errors.ts';
+import { RunError, type Remedy } from '#shared/errors.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { addScaled, difference, pick, place } from '#shared/optim/vectors.ts';
@@ -27,8 +27,11 @@ export async function refuseIfSeparable(
   target: Float64Array,
 ): Promise<void> {
   const { cost, penalty, units, residualUnit } = problem;
-  const isOpen = (j: number, by: number): boolean =>
-    !Number.isFinite(penalty.kink(j, from.w[j], by < 0 ? -1 : 1));
+  const isOpen = (j: number, by: number): boolean => {
+    const side = by < 0 ? -1 : 1;
+    const isCharged = cost.terms.ridge[j] > 0 || penalty.slope(j, from.w[j], side) !== 0;
+    return !isCharged && !Number.isFinite(penalty.kink(j, from.w[j], side));
+  };
   let direction = difference(target, from.w);
   for (let tries = 0; tries < TRIES; tries++) {
     direction = direction.map((by, j) => (isOpen(j, by) ? by : 0));
@@ -59,8 +62,11 @@ function separable(inner: Problem, direction: Float64Array): RunError {
     .filter((j) => sizes[j] > largest / 20)
     .sort((a, b) => sizes[b] - sizes[a])
     .map((j) => problem.names[j]);
+  const [advice, remedy]: [string, Remedy] = problem.sparesTerms
+    ? ['Let the penalty act on them', { setting: 'unpenalised' }]
+    : ['Add a penalty', { setting: 'l2', value: 0.001 }];
   return new RunError(
-    `The data are separable: ${listed(names)} can predict the target of some rows perfectly, so the coefficients grow without end. Add a penalty, or leave out or merge those columns or levels.`,
-    [{ setting: 'l2', value: 0.001 }],
+    `The data are separable: ${listed(names)} can predict the target of some rows perfectly, so the coefficients grow without end. ${advice}, or leave out or merge those columns or levels.`,
+    [remedy],
   );
 }

@@ -23,6 +23,9 @@ export interface Binding {
   features: Bound[];
   target: Bound;
   exposure: Float64Array | null;
+  weights: Float64Array | null;
+  /** The complete rows of weight 0. They are not usable, so they count nowhere. */
+  weightless: number;
 }
 
 /** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
@@ -31,12 +34,15 @@ export function bindShard(table: Table, study: Study): Binding {
   const isClass = kind === 'classes';
   const { target, exposure, features } = (study.privacy ? columnsRowByRow : checkedColumns)(table, study);
 
+  const weights = study.weights ? numbersOf(table, undoubted(columnFinder(table)(study.weights))) : null;
   const needed = features.filter((_, i) => study.missing === 'drop' || study.features[i].type !== 'numeric');
-  const { usable, costliest } = completeRows(table.rows, [
+  const { usable: complete, costliest } = completeRows(table.rows, [
     target,
     ...(exposure ? [exposure] : []),
+    ...(weights ? [weights] : []),
     ...needed,
   ]);
+  const usable = weights ? complete.filter((row) => weights.values[row] !== 0) : complete;
 
   const bind = (name: string, column: Column, categorical: boolean): Bound => {
     if (column.type === 'numeric' && !categorical) return { name, type: 'numeric', values: column.values };
@@ -57,6 +63,8 @@ export function bindShard(table: Table, study: Study): Binding {
   if (refuses) forbid(response, refuses.test, refuses.why);
   if (exposure)
     forbid(exposure, (e) => e <= 0, 'is not above 0, as an exposure must be. Correct or remove the row.');
+  if (weights)
+    forbid(weights, (w) => w < 0, 'is negative, and a weight must be 0 or more. Correct or remove the row.');
   if (isClass && target.type === 'numeric') numbersOf(table, target);
   if (isClass && study.positive.length === 0) checkTwoClasses(table, study, target, usable);
 
@@ -66,6 +74,8 @@ export function bindShard(table: Table, study: Study): Binding {
     features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
     target: bind(study.target, response, isClass),
     exposure: exposure?.values ?? null,
+    weights: weights?.values ?? null,
+    weightless: complete.length - usable.length,
   };
 }
 
@@ -126,7 +136,11 @@ function markMissing(column: Column, dropped: Uint8Array): number {
   return missing;
 }
 
-export function noUsableRows(table: Table, { costliest }: Binding): InputError {
+export function noUsableRows(table: Table, { costliest, weightless }: Binding): InputError {
+  if (weightless > 0) {
+    const why = 'no usable rows: every complete row has a weight of 0.';
+    return new InputError(`${table.name} has ${why}`, `Its file has ${why}`, [{ setting: 'weights' }]);
+  }
   const advice = 'Leave that column out, or fill missing numbers with the mean.';
   if (!costliest) return new InputError(`${table.name} has no rows.`, 'Its file has no rows.');
   return new InputError(

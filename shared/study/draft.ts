@@ -69,7 +69,9 @@ export function draftStudy(
   const asked = options.features?.map(keyOf);
   const clash = asked?.find((key) => reserved.includes(key));
   if (clash !== undefined)
-    throw new InputError(`"${nameOf(clash)}" is the target or exposure, so it cannot be a feature.`);
+    throw new InputError(
+      `"${nameOf(clash)}" is the ${clash === matchKey(options.weights ?? '') ? 'weight' : 'target or exposure'}, so it cannot be a feature.`,
+    );
 
   const notices: Notice[] = [];
   const all = (): string[] =>

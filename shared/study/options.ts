@@ -146,6 +146,13 @@ export const OPTIONS = {
     line: 'Merged levels',
     lockedBy: 'privacy',
   }),
+  weights: option('column', 'Model', 'Weights', orNone(name), {
+    flags: { '--weights <column>': 'prior weights, as in glm; a row of weight 0 is left out' },
+    says: (column) => column,
+    line: 'Weights',
+    hint: () => 'Sampling weights also need robust errors',
+    lockedBy: 'privacy',
+  }),
   robust: option('switch', 'Model', 'Robust errors', off, {
     flags: { '--robust': 'sandwich standard errors (HC0)' },
     says: (isOn) => isOn && 'Robust (sandwich, HC0)',
@@ -193,6 +200,17 @@ export const OPTIONS = {
     flags: { '--l2 <x>': 'ridge strength' },
     says: (l2) => l2 > 0 && `l2 = ${l2}`,
   }),
+  unpenalised: option(
+    'custom',
+    'Penalty',
+    'Unpenalised terms',
+    v.optional(v.pipe(v.array(name), v.maxLength(MAX_TERMS))),
+    {
+      flags: { '--unpenalised <a,b>': 'columns or terms that l1 and l2 spare' },
+      says: (names) => names?.join(', ') ?? null,
+      line: 'Unpenalised',
+    },
+  ),
   lower: option('number', 'Penalty', 'Lower bound', orNone(finite), {
     flags: { '--nonnegative': 'no coefficient below 0' },
     says: (lower, { upper }) =>

@@ -3,6 +3,7 @@ import { InputError, type Fault } from '#shared/errors.ts';
 import { splineWidth } from '#shared/formula/variables.ts';
 import { firstLevels } from './contrasts.ts';
 import { formulaOf } from './formula.ts';
+import { counted } from '#shared/wording.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
 import { departuresOf, type Departure } from './departures.ts';
 import type { Study } from './study.ts';
@@ -12,6 +13,7 @@ export interface Review {
   rows: number;
   usable: number;
   costliest: Binding['costliest'];
+  weightless?: number;
   /** The model's terms, as far as this shard's levels tell. */
   terms: number;
   /** Why the shard cannot take part. Only `shareable` may be shown to other peers. */
@@ -44,9 +46,12 @@ export function reviewShard(table: Table, study: Study): Review {
     const binding = bindShard(table, study);
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
-    return { ...known, usable, costliest: binding.costliest, terms: countTerms(study, binding), fault };
+    const { costliest, weightless } = binding;
+    return { ...known, usable, costliest, weightless, terms: countTerms(study, binding), fault };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error) };
   }
 }
+
+export const weightlessWords = (rows: number): string => `A weight of 0 leaves out ${counted(rows, 'row')}.`;

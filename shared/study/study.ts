@@ -5,6 +5,7 @@ import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { settleFormula } from './formula.ts';
 import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
+import { sparingFault } from './spared.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
 export { MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
@@ -70,6 +71,9 @@ function contradiction(study: Study): string | InputError | undefined {
   if (privacy && study.formula) {
     return 'Differential privacy bounds what a row adds by the ranges of plain columns, so it cannot cover interactions, functions, splines or offsets. Compute them in the files, or list plain columns.';
   }
+  if (privacy && study.weights) {
+    return 'Differential privacy bounds what one row adds, and a weight would multiply that. Fit without weights, or without differential privacy.';
+  }
   if (privacy && study.robust)
     return 'Robust errors need exact totals of the rows’ residuals, which differential privacy does not release.';
   if (privacy && study.siteIntercepts)
@@ -122,7 +126,7 @@ export function parseStudy(input: unknown): Study {
     );
   }
   const study = settleFormula(parsed.output);
-  const fault = contradiction(study);
+  const fault = contradiction(study) ?? sparingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;
 }

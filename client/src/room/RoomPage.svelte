@@ -62,7 +62,9 @@
             <legend class="visually-hidden">Set-up</legend>
             <DataCard
               shard={session.shard}
-              wanted={study ? [study.target, ...inputColumns(study)] : undefined}
+              wanted={study
+                ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
+                : undefined}
               study={study ?? undefined}
               suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
               onexample={(name) => session.takeExample(name)}

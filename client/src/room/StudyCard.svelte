@@ -2,6 +2,7 @@
   import type { Notice } from '#shared/errors.ts';
   import { fewRowsOf } from '#shared/room/few-rows.ts';
   import { isActive, nameOf, seatIds } from '#shared/room/situation.ts';
+  import { weightlessWords } from '#shared/study/review.ts';
   import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
@@ -90,6 +91,7 @@
       {#if costliest}“{costliest.column}” costs the most: it is missing in {costliest.rows.toLocaleString(
           'en',
         )}.{/if}
+      {#if answer.weightless}{weightlessWords(answer.weightless)}{/if}
     </p>
     {#if few}
       <Check

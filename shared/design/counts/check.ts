@@ -9,6 +9,7 @@ import type { Binding } from '#shared/study/bind.ts';
 import type { Merge } from '#shared/study/merge.ts';
 import type { Study } from '#shared/study/study.ts';
 import { categoriesIn, countedIn, groupsOf, levelCounts, type Category, type Group } from './counted.ts';
+import { heavyGroups } from './heavy.ts';
 import { ownLevelsOf } from './own-levels.ts';
 import { columnsOf, levelsToMerge, refusalOf, shortfallWarning, type Shortfall } from './shortfall.ts';
 import { findRare, findRareWithin } from './usual.ts';
@@ -40,6 +41,7 @@ export async function checkCounts(
 ): Promise<Counts> {
   if (minimum === 0) return { warnings: [], notices: [], heldOut: 0 };
   const groups = groupsOf(study, sample);
+  groups.push(...(await heavyGroups(network, sample, groups)));
   const categories = categoriesIn(binding, sample.encoding);
   const held = categories.map((category) => levelCounts(category, groups[0]).map(Math.sign));
   const opening = new Carrier(network, 'the sites that hold each level', [

@@ -10,7 +10,7 @@ import type { Study } from '#shared/study/study.ts';
 import type { Series } from './usual.ts';
 
 export interface Group {
-  kind: 'fitted' | 'held out' | 'fold';
+  kind: 'fitted' | 'held out' | 'fold' | 'heavy';
   part: Part;
   /** Within the part. */
   rows: Int32Array;
@@ -72,7 +72,7 @@ function cellsIn({ parts, columns }: TermGroup, cells: Cells): Counted[] {
     .map((isIn) => ({ columns, at: (row) => (isIn(row) ? 1 : NaN) }));
 }
 
-/** Every term, then what the terms imply but do not hold: first levels and cells, the target or its classes, the offset. */
+/** Every term, then what the terms imply but do not hold: first levels and cells, the target or its classes, the offset, the weight. */
 export function countedIn(
   study: Study,
   binding: Binding,
@@ -80,7 +80,7 @@ export function countedIn(
   categories: readonly Category[],
   { positions, rows }: Part,
 ): Counted[] {
-  const { values, stride, response, offset } = rows;
+  const { values, stride, response, offset, weights } = rows;
   const { groups, classes } = encoding;
   const targets = classes
     ? Object.keys(classes).map((_, code) => (row: number) => Number(response[row] === code))
@@ -103,6 +103,8 @@ export function countedIn(
     ),
     ...targets.map((at) => ({ columns: [study.target], at })),
     ...(offsetColumns.length > 0 ? [{ columns: offsetColumns, at: (row: number) => offset[row] }] : []),
+    // If few weights differ, so do the totals with and without weights by those rows alone.
+    ...(study.weights && weights ? [{ columns: [study.weights], at: (row: number) => weights[row] }] : []),
   ];
 }
 

@@ -15,6 +15,10 @@ const PLACES: Record<Group['kind'], { few: string; among: string }> = {
   fitted: { few: 'are fitted', among: '' },
   'held out': { few: 'are held out', among: ' among the held-out rows' },
   fold: { few: 'make up a fold', among: ' within a fold' },
+  heavy: {
+    few: 'carry nearly all the weight of a total',
+    among: ' once rows of slight weight are set aside',
+  },
 };
 
 export const columnsOf = (shortfalls: readonly Shortfall[]): string[] => [
@@ -82,6 +86,9 @@ export function refusalOf(
     (isOnlyIn('fold') || isSmall('fold')) && { setting: 'crossValidation' },
     rare.includes(study.target) && { setting: study.positive.length > 0 ? 'positive' : 'target' },
     rare.some((column) => column === study.exposure) && { setting: 'exposure' },
+    (isOnlyIn('heavy') || isSmall('heavy') || rare.some((column) => column === study.weights)) && {
+      setting: 'weights',
+    },
   ];
   const asker = minimum > (study.minCount ?? 0) ? ', which a peer asked for' : '';
   return InputError.remedied(

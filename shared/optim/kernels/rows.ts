@@ -13,6 +13,8 @@ export interface Rows {
   readonly stride: number;
   readonly response: Float64Array;
   readonly offset: Float64Array;
+  /** Prior weights, all above 0, if the study has them. The loops below apply only what they are passed. */
+  weights?: Float64Array;
 
   /** out = X v, without the offset. */
   multiply(v: Float64Array, out: Float64Array): void;
@@ -23,3 +25,7 @@ export interface Rows {
   /** Σ c_i x_i x_iᵀ on the given columns, for c ≥ 0: the lower triangle, row by row. */
   gram(c: Float64Array, columns: Int32Array): Float64Array;
 }
+
+/** The prior weights of the chosen rows, and 0 for the rest. Nothing if every row counts once. */
+export const weightsOf = ({ weights }: Rows, chosen?: Float64Array): Float64Array | undefined =>
+  weights && chosen ? weights.map((weight, i) => weight * chosen[i]) : (weights ?? chosen);
