@@ -55,17 +55,18 @@ export async function withinSites(
     );
   }
 
-  const { means, spreads: own } = localMoments(all);
+  const { means, spreads: own, ...size } = localMoments(all);
   const rows = allocateRows(all.count, all.width);
   rows.response.set(all.response);
   rows.offset.set(all.offset);
+  rows.weights = all.weights;
   for (let i = 0; adds && i < all.count; i++) {
     for (let j = 0; j < terms.length; j++)
       if (own[j] > 0) rows.values[i * rows.stride + j] = all.values[i * all.stride + j] - means[j];
   }
 
   const left = await poolMoments(network, {
-    count: all.count,
+    ...size,
     means: new Float64Array(terms.length),
     spreads: own.slice(0, terms.length).map((spread) => (adds ? spread : 0)),
   });
