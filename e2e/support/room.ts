@@ -74,7 +74,7 @@ export const start = (host: Page) => button(host, 'Start').click();
 
 /** Starts a run, and pins it until `release(held)`: in its third round, or among the first Newton steps. */
 export async function startAndHold(host: Page, held: Page, method = 'p2d2') {
-  await (method === 'newton' ? holdFrom(held, 12, 'exchange') : holdFrom(held, 2, 'round'));
+  await (method === 'newton' ? holdFrom(held, 18, 'exchange') : holdFrom(held, 2, 'round'));
   await start(host);
   await untilHeld(held);
 }

@@ -113,7 +113,7 @@ function smallTotals({ minCount }: Study): string {
 }
 
 function ownLevels(study: Study, demands: Demands): string | false {
-  if (study.privacy || study.features.every(({ type }) => type === 'numeric')) return false;
+  if (study.features.every(({ type }) => type === 'numeric')) return false;
   const shown =
     'If your site alone holds a level, the totals show how many such rows you have, and their sums, masks or not.';
   return ownLevelsRule(study, demands) === 'stop'
@@ -152,7 +152,7 @@ function peersLearn(study: Study, peers: number): string {
     peers <= 2
       ? 'With two peers, the other one subtracts its own part and has your sums.'
       : `It takes ${unmaskersAmong(peers)} of them working together to unmask your sums.`;
-  return `${totalsHold(study)} ${smallTotals(study)} ${unmasking}`;
+  return `${totalsHold(study)} ${unmasking}`;
 }
 
 const unmaskersAmong = (peers: number): number => toleratedColluders(peers) + 1;
@@ -208,10 +208,17 @@ export function describeDisclosure(
           peersLearn(study, peers),
           ownResults(study, peers),
           floorWords(study, peers, fewest),
-          peers > 2 && ownLevels(study, demands),
           !study.privacy && `${leaving}, the totals before and after show your sums.`,
         ]).join(' '),
       },
+      ...(study.privacy
+        ? []
+        : [
+            {
+              who: 'Any peer, from small totals',
+              what: present([smallTotals(study), peers > 2 && ownLevels(study, demands)]).join(' '),
+            },
+          ]),
       {
         who: 'Whoever gets the model',
         what: 'The coefficients, level names, site names, the pooled row count and summary figures.',

@@ -98,6 +98,7 @@
     background: var(--tone);
     content: '';
   }
+  .bar > :global(span.row),
   #reveals {
     flex-basis: 100%;
   }
