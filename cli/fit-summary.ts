@@ -4,6 +4,7 @@ import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
+import { jointGrid, termsNote, withReferences } from '#shared/model/term-tables.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, termsOf } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { OPTIONS } from '#shared/study/options.ts';
@@ -27,7 +28,8 @@ function aligned(rows: string[][]): string[] {
   return rows.map((row) =>
     row
       .map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column])))
-      .join('  '),
+      .join('  ')
+      .trimEnd(),
   );
 }
 
@@ -47,7 +49,11 @@ function coefficientLines(model: Model): string[] {
       scaled(lower),
       scaled(upper),
     ]);
-    return aligned([head, ...rows]);
+    const joint = jointGrid(model);
+    return [
+      ...aligned([head, ...withReferences(model, rows)]),
+      ...(joint ? ['', ...aligned(joint.rows), joint.note] : []),
+    ];
   }
   const { shown, zeros } = listedTerms(model);
   const rows = [...interceptOf(model), ...shown].map((term) => [
@@ -55,7 +61,7 @@ function coefficientLines(model: Model): string[] {
     figure(term.coefficient),
     ...noiseCells(model, term),
   ]);
-  const lines = aligned([['Term', 'Coefficient', ...noiseHeadings(model)], ...rows]);
+  const lines = aligned([['Term', 'Coefficient', ...noiseHeadings(model)], ...withReferences(model, rows)]);
   return zeros > 0 ? [...lines, `and ${counted(zeros, 'term')} at 0`] : lines;
 }
 
@@ -113,6 +119,7 @@ export function summaryOf(model: Model): string {
       `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, one standard error at ${figure(crossValidation.oneStandardError, 4)})`,
     '',
     ...coefficientLines(model),
+    termsNote(model),
     '',
     ...(model.heterogeneity ? [...aligned(heterogeneityTable(model)), heterogeneityNote(model), ''] : []),
     training &&

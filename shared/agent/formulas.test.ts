@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';
+import { reportHtml } from '#shared/model/report.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { fullFormula } from '#shared/study/formula.ts';
+import { reviewShard } from '#shared/study/review.ts';
 import { openStudy, studyJson } from '#shared/study/saved.ts';
 import { parseStudy } from '#shared/study/study.ts';
 import { modelOn } from '#shared/testing/runs.ts';
@@ -79,6 +81,79 @@ test.each([
     );
     expect([model.intercept, model.warnings, model.format]).toEqual([expect.closeTo(intercept, 4), [], 2]);
   }
+});
+
+// From R: b' V⁻¹ b, and differences of rows of model.matrix at z = 2 and 14 from that at 8. V is vcov or sandwich.
+test.each([
+  {
+    formula: `y ~ g * ${spline} + I(z > 10):x + x`,
+    options: { loss: 'squared' },
+    joint: [
+      [2, 11.2067072, 2.27345128e-5],
+      [2, 1.550729804, 0.214311971],
+      [4, 0.0942481584, 0.9842128212],
+    ],
+    held: { g: 'c', x: 5.48 },
+    points: [
+      [0.656233599, -0.14179964, 1.454266839],
+      [-0.707279438, -1.16368322, -0.250875657],
+    ],
+  },
+  {
+    formula: `e ~ g + x * ${spline}`,
+    options: { loss: 'logistic' },
+    joint: [
+      [2, 0.152611106, 0.926533058],
+      [2, 0.204030338, 0.903015854],
+      [2, 0.0024585622, 0.9987714742],
+    ],
+    held: { x: 5.48 },
+    points: [
+      [0.33197503, -0.359721599, 1.023671659],
+      [-0.081651979, -0.438002573, 0.274698615],
+    ],
+  },
+  {
+    formula: `y ~ g:${spline} + g`,
+    options: { loss: 'poisson', robust: true },
+    joint: [
+      [2, 14.7213612, 6.35765595e-4],
+      [6, 31.4851243, 2.04763493e-5],
+    ],
+    held: { g: 'c' },
+    points: [
+      [0.211766803, 0.080916508, 0.342617097],
+      [-0.068450418, -0.139286286, 0.002385451],
+    ],
+  },
+])('$formula gives the joint tests and the curve of R', async ({ formula, options, joint, held, points }) => {
+  const fitted = await fit(formula, { ...options, references: { g: 'c' }, method: 'newton' });
+  const model = parseModel(JSON.stringify(fitted));
+  const ratios = model.inference.joint.map(({ degreesOfFreedom, statistic, pValue }, k) =>
+    [degreesOfFreedom, statistic, pValue].map((value, at) => value / joint[k][at]),
+  );
+  expect(ratios).toEqual(joint.map((row) => row.map(() => expect.closeTo(1, 4))));
+  const [curve] = model.curves;
+  expect(Object.fromEntries(curve.held.map(({ name, value }) => [name, value]))).toEqual(held);
+  const found = [2, 14, 8].map((z) => curve.points.find(({ x }) => x === z));
+  expect(found.map(({ estimate, lower, upper }) => [estimate, lower, upper])).toEqual(
+    [...points, [0, 0, 0]].map((point) => point.map((value) => expect.closeTo(value, 5))),
+  );
+  expect(reviewShard(tableFrom(rows), model.study).terms).toBe(model.spreads.length);
+  expect(reportHtml(model)).toMatch(
+    /g=c<.th><td>reference.*ns\(z\)1<.*Joint tests.*against z = 8, with its 95% band/s,
+  );
+});
+
+test('under a penalty a curve has no band, and follows the predictions', async () => {
+  const model = await fit(`y ~ ${spline} * x + sqrt(z)`, { l2: 0.1, method: 'newton' });
+  const [{ points, held, reference }] = model.curves;
+  const at = [reference, ...points.map(({ x }) => x)].map((z) => ({ z, x: held[0].value }));
+  const [base, ...values] = predict(model, tableFrom(at)).values;
+  expect(points).toEqual(
+    values.map((value, k) => ({ x: at[k + 1].z, estimate: expect.closeTo(value - base, 8) })),
+  );
+  expect(reportHtml(model)).toContain('no band');
 });
 
 test('a saved model predicts as at the fit, with knots at the pooled quantiles and filled cells', async () => {

@@ -3,17 +3,15 @@ import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
-import { LEAST_P } from '#shared/model/format.ts';
+import { LEAST_P, rounded } from '#shared/model/format.ts';
 import type { Inference, TermInference } from '#shared/model/model.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
-import { single, varianceOf, type Information } from './covariance.ts';
+import { single, varianceOf, type Contrast, type Information } from './covariance.ts';
+import { jointTests } from './joint-tests.ts';
 
 const NORMAL_QUANTILE = 1.959963984540054;
-
-/** Engines may differ in the last bits of a logarithm, and every peer is to hold the same file. */
-const rounded = (value: number): number => Number(value.toPrecision(10));
 
 export interface Fit {
   study: Study;
@@ -37,6 +35,15 @@ export function informationOf(fit: Fit): Information {
   return { ...totals, multiple: dispersion / (training.weight ?? training.rows) };
 }
 
+const quantileOf = (fit: Fit): number =>
+  FAMILIES[fit.study.loss].estimatesVariance ? rounded(tQuantile(0.975, freedomOf(fit))) : NORMAL_QUANTILE;
+
+/** Gives half the width of a contrast's 95% interval. */
+export function reachOf(fit: Fit): (contrast: Contrast) => number {
+  const [information, quantile] = [informationOf(fit), quantileOf(fit)];
+  return (contrast) => quantile * Math.sqrt(varianceOf(information, contrast));
+}
+
 /** Wald inference, as R's summary.glm gives it. */
 export function inferenceOf(fit: Fit): Inference {
   const { study, design, estimates, training } = fit;
@@ -45,7 +52,7 @@ export function inferenceOf(fit: Fit): Inference {
   const freedom = freedomOf(fit);
   const family = FAMILIES[study.loss];
   const isStudent = family.estimatesVariance;
-  const quantile = isStudent ? rounded(tQuantile(0.975, freedom)) : NORMAL_QUANTILE;
+  const quantile = quantileOf(fit);
 
   const termOf = (name: string, estimate: number, place: number): TermInference => {
     const standardError = Math.sqrt(varianceOf(information, single(information, place)));
@@ -70,8 +77,15 @@ export function inferenceOf(fit: Fit): Inference {
   if (study.intercept) terms.unshift(termOf('(Intercept)', estimates.intercept, design.terms.length));
 
   const aic = family.aic(training, fit.parameters, fit.likelihoodConstant);
+  const joint = jointTests(
+    design.groups,
+    estimates.coefficients,
+    information,
+    isStudent ? freedom : undefined,
+  );
   return {
     terms,
+    ...(joint.length > 0 && { joint }),
     distribution: isStudent ? 't' : 'normal',
     residualDegreesOfFreedom: freedom,
     ...(Number.isFinite(aic) && { aic: rounded(aic) }),

@@ -16,7 +16,8 @@ import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import { designCautions, fillingCaution, parametersOf, solverCautions } from './cautions.ts';
-import { inferenceOf } from './inference.ts';
+import { curvesOf } from './curves.ts';
+import { inferenceOf, reachOf, type Fit } from './inference.ts';
 import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
 import { pooledMeat } from './sandwich.ts';
 import { scoreSums } from './scores.ts';
@@ -24,7 +25,7 @@ import { withMeanIntercept } from './site-intercepts.ts';
 
 export type Report = Pick<
   Model,
-  'standardErrors' | 'deviance' | 'training' | 'holdout' | 'inference' | 'noInference' | 'warnings'
+  'standardErrors' | 'deviance' | 'training' | 'holdout' | 'inference' | 'noInference' | 'curves' | 'warnings'
 >;
 
 /** One last network sum gives the scores, the held-out evaluation and the standard errors. */
@@ -66,7 +67,9 @@ export async function report(
       `The model is all but certain of ${counted(extreme, 'row')}. Look for values far from the others; if the data are nearly separable, a small l2 would steady it.`,
     study.holdout > 0 && !holdout && 'The shards are too small to hold out any row.',
   ].filter((warning) => warning !== false);
-  const scores = { deviance: training.deviance, training, ...(holdout && { holdout }), warnings };
+  const estimates = toOwnUnits(study, design.scaling, w);
+  const curves = curvesOf(study, design, estimates.coefficients);
+  const scores = { deviance: training.deviance, training, ...(holdout && { holdout }), ...curves, warnings };
 
   let factor = wild === 0 ? factorOf(request?.read(hessian).metric) : undefined;
   const basis =
@@ -108,7 +111,7 @@ export async function report(
     factor: factor.factor,
     meat,
   };
-  const inference = inferenceOf({
+  const fit: Fit = {
     study,
     design,
     totals:
@@ -122,16 +125,18 @@ export async function report(
           )
         : totals,
     parameters,
-    estimates: toOwnUnits(study, design.scaling, w),
+    estimates,
     training,
     likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
-  });
+  };
+  const inference = inferenceOf(fit);
+  const banded = curvesOf(study, design, estimates.coefficients, reachOf(fit));
   const errors = inference.terms
     .slice(Number(study.intercept))
     .map(({ name, standardError }) => [name, standardError]);
   const misfit = !study.robust && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
   warnings.push(...fillingCaution(design), ...(misfit ? [misfit] : []));
-  return { standardErrors: Object.fromEntries(errors), ...scores, inference };
+  return { standardErrors: Object.fromEntries(errors), ...scores, ...banded, inference };
 }
 
 function factorOf(metric?: Metric): { factor: Factor; leastPivot: number } | undefined {

@@ -17,7 +17,7 @@ export interface SplineRequest {
 export type Variable = { label: string; text: string; place: Place; columns: ColumnUse[] } & (
   | { kind: 'column' | 'factor' }
   | { kind: 'number' | 'offset'; quantity: Quantity }
-  | { kind: 'spline'; quantity: Quantity; request: SplineRequest }
+  | { kind: 'spline'; quantity: Quantity; argument: string; request: SplineRequest }
 );
 
 export const splineWidth = ({ request: { knots } }: Extract<Variable, { kind: 'spline' }>): number =>
@@ -36,8 +36,10 @@ export function variableOf(tree: ColumnUse | Call): Variable {
     if (quantity.columns.length === 0) throw new FormulaError('this term uses no column.', tree);
     return { label: text, text, place, columns: quantity.columns, quantity };
   };
-  if (tree.name === 'ns')
-    return { kind: 'spline', ...computed(tree.args[0].value), request: requestOf(tree) };
+  if (tree.name === 'ns') {
+    const [{ value }] = tree.args;
+    return { kind: 'spline', ...computed(value), argument: write(value), request: requestOf(tree) };
+  }
   if (tree.name === 'offset') return { kind: 'offset', ...computed(onlyArgument(tree)) };
   return { kind: 'number', ...computed(tree) };
 }

@@ -89,7 +89,7 @@ test('ticks are round numbers, where they belong', () => {
 });
 
 test.each([
-  [plain, ['Odds ratio', 'AIC', 'Reference levels: ward=east']],
+  [plain, ['Odds ratio', 'AIC', 'ward=east</th><td>reference', 'Joint tests']],
   [chosen, ['Least error', 'Within one standard error', 'AUC', 'Predicted 1', 'No standard errors']],
 ])('the report stands alone, and shows names as text (%#)', (model, expected) => {
   const html = reportHtml(model);

@@ -12,6 +12,9 @@ export function paddedFigure(value: number, digits: number): string {
   return /^-?\d+\.\d+$/.test(padded) && Math.abs(value) >= 1e-4 ? padded : figure(value, digits);
 }
 
+/** Engines may differ in the last bits of a logarithm, and every peer is to hold the same file. */
+export const rounded = (value: number): number => Number(value.toPrecision(10));
+
 /** A p-value below this is given as this bound: a little further on it would underflow to 0, which no p-value is. */
 export const LEAST_P = 1e-300;
 

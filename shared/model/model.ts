@@ -20,9 +20,31 @@ export interface TermInference {
   upper: number;
 }
 
+/** Wald's test that all the coefficients of a category, a spline or an interaction are 0. */
+export interface JointTest {
+  name: string;
+  degreesOfFreedom: number;
+  /** χ², or F where the coefficients have t. */
+  statistic: number;
+  pValue: number;
+}
+
+export const MAX_CURVES = 50;
+
+/** How the linear predictor changes as a spline's argument moves from `reference`. */
+export interface Curve {
+  name: string;
+  reference: number;
+  /** What else the curve depends on, as in an interaction. */
+  held: { name: string; value: number | string }[];
+  /** With the 95% interval where the model has standard errors. */
+  points: { x: number; estimate: number; lower?: number; upper?: number }[];
+}
+
 export interface Inference {
   /** The intercept comes first, as `(Intercept)`. Constant columns are absent. */
   terms: TermInference[];
+  joint?: JointTest[];
   distribution: 'normal' | 't';
   residualDegreesOfFreedom: number;
   /** Absent where the likelihood is not finite: a perfect linear fit, or counts that are not whole. */
@@ -105,6 +127,7 @@ export interface Model {
   features: EncodedFeature[];
   /** By a spline's label: its lower boundary, its inner knots, its upper boundary. */
   knots?: Record<string, readonly number[]>;
+  curves?: Curve[];
   /** Logistic loss: the target values that count as 1, and as 0 where those are known. */
   classes?: { positive: string[]; negative: string[] };
   /** Each term's pooled standard deviation, in the order of `termNames`, to compare effects by. */

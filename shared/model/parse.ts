@@ -7,10 +7,11 @@ import { InputError } from '#shared/errors.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
 import { LATEST_FORMAT } from './file-format.ts';
-import type { Model } from './model.ts';
+import { MAX_CURVES, type Model } from './model.ts';
 
 const MAX_MODEL_BYTES = 100e6;
 const MAX_STRENGTHS = 1_000;
+const MAX_POINTS = 1_000;
 
 const text = textSchema(20_000);
 /** A figure that is only shown. JSON writes an infinite one as null. */
@@ -62,9 +63,24 @@ const inference = v.object({
       upper: shown,
     }),
   ),
+  joint: v.optional(
+    upTo(MAX_TERMS, v.object({ name: text, degreesOfFreedom: finite, statistic: shown, pValue: shown })),
+  ),
   distribution: v.picklist(['normal', 't']),
   residualDegreesOfFreedom: finite,
   aic: v.optional(shown),
+});
+const curve = v.object({
+  name: text,
+  reference: finite,
+  held: upTo(MAX_TERMS, v.object({ name: text, value: v.union([finite, text]) })),
+  points: v.pipe(
+    upTo(
+      MAX_POINTS,
+      v.object({ x: finite, estimate: finite, lower: v.optional(shown), upper: v.optional(shown) }),
+    ),
+    v.minLength(2),
+  ),
 });
 const crossValidation = v.pipe(
   v.object({
@@ -111,6 +127,7 @@ const modelSchema = v.object({
     ]),
   ),
   knots: v.optional(v.record(v.string(), upTo(MAX_KNOTS + 2, finite))),
+  curves: v.optional(upTo(MAX_CURVES, curve)),
   classes: v.optional(v.object({ positive: upTo(MAX_LEVELS, text), negative: upTo(MAX_LEVELS, text) })),
   spreads: upTo(MAX_TERMS, finite),
   training: v.optional(v.object(scores)),

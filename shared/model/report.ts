@@ -1,12 +1,20 @@
 import { abridged, describeStudy } from '#shared/study/describe.ts';
 import { counted } from '#shared/wording.ts';
-import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
+import {
+  coefficientChart,
+  errorChart,
+  forestChart,
+  pathChart,
+  rocChart,
+  splineChart,
+} from './charts/index.ts';
 import { endingOf } from './ending.ts';
 import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from './site-effects.ts';
+import { curveNote, jointGrid, termsNote, withReferences } from './term-tables.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
 
 const tag = (name: string, text: string, attributes = ''): string =>
@@ -72,6 +80,7 @@ ${[
   tag('h2', 'Study'),
   `<dl>${[...facts].map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,
   ...coefficientSection(model),
+  ...termSections(model),
   ...heterogeneitySection(model),
   ...scoreSection(model),
   ...crossValidationSection(model),
@@ -84,9 +93,6 @@ ${[
 }
 
 function coefficientSection(model: Model): string[] {
-  const references = model.features.flatMap((feature) =>
-    feature.type === 'categorical' && feature.levels.length > 1 ? `${feature.name}=${feature.levels[0]}` : [],
-  );
   const units = model.study.normalizeRows
     ? 'apply to rows scaled to unit length'
     : 'are in the columns’ own units';
@@ -94,11 +100,20 @@ function coefficientSection(model: Model): string[] {
     tag('h2', 'Coefficients'),
     drawing(model, model.inference ? forestChart : coefficientChart),
     model.inference ? inferenceTable(model, model.inference) : estimateTable(model),
-    note(
-      `Coefficients ${units}.${references.length > 0 ? ` Reference levels: ${references.join(', ')}.` : ''}`,
-    ),
+    note(`Coefficients ${units}. ${termsNote(model) ?? ''}`.trim()),
     ...[interceptNote(model) ?? []].flat().map(note),
     model.noInference ? note(`No standard errors. ${model.noInference}`) : '',
+  ];
+}
+
+function termSections(model: Model): string[] {
+  const [joint, curves] = [jointGrid(model), model.curves ?? []];
+  return [
+    ...(joint ? [tag('h2', joint.title), table(joint.title, joint.rows), note(joint.note)] : []),
+    ...(curves.length > 0 ? [tag('h2', 'Splines')] : []),
+    ...curves.map(
+      (curve) => drawing(model, (_, width) => splineChart(model, curve, width)) + note(curveNote(curve)),
+    ),
   ];
 }
 
@@ -120,7 +135,10 @@ function estimateTable(model: Model): string {
     ]),
   ];
   const notes = [zeros > 0 && `Not listed: ${counted(zeros, 'term')} at 0.`, noiseNote(model)];
-  return table('Coefficients', rows) + notes.map((text) => (text ? note(text) : '')).join('');
+  return (
+    table('Coefficients', withReferences(model, rows)) +
+    notes.map((text) => (text ? note(text) : '')).join('')
+  );
 }
 
 function inferenceTable(model: Model, inference: Inference): string {
@@ -136,7 +154,7 @@ function inferenceTable(model: Model, inference: Inference): string {
   const head = ['Term', 'Coefficient', 'Std. error', statisticName(inference), ...waldHeadings(ratio)];
   const freedom = `Wald intervals; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
   return (
-    table('Coefficients', [head, ...rows]) +
+    table('Coefficients', [head, ...withReferences(model, rows)]) +
     note(`${freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`)
   );
 }

@@ -3,6 +3,7 @@
   import { figure, paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
   import { noiseCells, noiseHeadings } from '#shared/model/noise.ts';
+  import { withReferences } from '#shared/model/term-tables.ts';
   import {
     interceptOf,
     ratioName,
@@ -40,6 +41,12 @@
     if (!term) return headings.map(() => '–');
     return [paddedFigure(term.standardError, 3), ...waldCells(term, ratio)];
   }
+
+  const rowsOf = (some: Term[]): string[][] =>
+    withReferences(
+      model,
+      some.map((row) => [row.name, paddedFigure(row.coefficient, 4), ...cellsOf(row)]),
+    );
 </script>
 
 <div class="stack tight">
@@ -61,12 +68,10 @@
         </tr>
       </thead>
       <tbody>
-        {#each found.slice(0, limit + 1) as row, index (index)}
-          {@const { name, coefficient } = row}
-          <tr class:soft={coefficient === 0}>
+        {#each rowsOf(found.slice(0, limit + 1)) as [name, ...cells], index (index)}
+          <tr class:soft={!Number(cells[0])}>
             <th scope="row">{name}</th>
-            <td>{paddedFigure(coefficient, 4)}</td>
-            {#each cellsOf(row) as cell, column (column)}<td>{cell}</td>{/each}
+            {#each cells as cell, column (column)}<td>{cell}</td>{/each}
           </tr>
         {/each}
       </tbody>
@@ -83,7 +88,7 @@
 
 <style>
   tbody th {
-    min-width: 6rem;
+    min-width: 7.5rem;
     white-space: normal;
     overflow-wrap: anywhere;
   }

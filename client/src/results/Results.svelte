@@ -7,6 +7,7 @@
   import { figure } from '#shared/model/format.ts';
   import { noiseNote } from '#shared/model/noise.ts';
   import { reportHtml } from '#shared/model/report.ts';
+  import { termsNote } from '#shared/model/term-tables.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { OPTIONS } from '#shared/study/options.ts';
   import { counted } from '#shared/wording.ts';
@@ -15,8 +16,10 @@
   import { download } from '../lib/download.ts';
   import { handOver } from '../store/handover.ts';
   import CoefficientTable from './CoefficientTable.svelte';
+  import Curves from './Curves.svelte';
   import HeldOut from './HeldOut.svelte';
   import Heterogeneity from './Heterogeneity.svelte';
+  import JointTests from './JointTests.svelte';
   import { measuresOf } from './scores.ts';
   import SiteIntercept from './SiteIntercept.svelte';
 
@@ -44,13 +47,6 @@
     if (privacy) shown.push(['Privacy spent', `ε = ${privacy.epsilon}`]);
     return shown;
   });
-  const references = $derived(
-    model.features.flatMap((feature) =>
-      feature.type === 'categorical' && feature.levels.length > 1
-        ? `${feature.name}=${feature.levels[0]}`
-        : [],
-    ),
-  );
 </script>
 
 <section class="card" aria-label="Model">
@@ -95,13 +91,16 @@
       ? 'apply to rows scaled to unit length'
       : 'are in the columns’ own units'}.
     {#if model.classes}Counted as 1: {model.classes.positive.join(', ')}.{/if}
-    {#if references.length > 0}Reference levels: {references.join(', ')}.{/if}
+    {termsNote(model)}
     {#if model.training}The scores above are on the fitted rows.{/if}
     {#if model.study.siteIntercepts}The intercept is the mean of the sites’ own.{/if}
     {noiseNote(model)}
     {#if model.noInference}No standard errors. {model.noInference}{/if}
   </p>
+  <JointTests {model} />
 </section>
+
+<Curves {model} />
 
 {#if outcome.ownIntercept}<SiteIntercept {model} own={outcome.ownIntercept} />{/if}
 

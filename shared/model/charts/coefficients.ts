@@ -1,6 +1,7 @@
 import { counted } from '#shared/wording.ts';
 import { figure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
+import { shortNames } from '#shared/model/term-tables.ts';
 import { termsOf, type Term } from '#shared/model/terms.ts';
 import { chart, COLOURS, DEFAULT_WIDTH, element, label, line, scaleOf, usableWidth, xAxis } from './svg.ts';
 import { termRows } from './term-rows.ts';
@@ -24,9 +25,10 @@ export function coefficientChart(model: Model, wantedWidth = DEFAULT_WIDTH): str
   const nonZero = terms.filter(({ coefficient }) => coefficient !== 0).length;
   const summary = `${counted(terms.length, 'term')}, ${nonZero.toLocaleString('en')} not zero`;
 
+  const short = shortNames(model);
   const top = isLarge ? OVERVIEW_HEIGHT + 22 : 0;
   const rows = termRows(
-    shown.map(({ name, effect }) => ({ name, value: figure(effect, 3) })),
+    shown.map(({ name, effect }) => ({ name: short(name), value: figure(effect, 3) })),
     width,
     top,
   );

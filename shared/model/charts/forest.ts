@@ -1,5 +1,6 @@
 import { paddedFigure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
+import { shortNames } from '#shared/model/term-tables.ts';
 import { ratioName } from '#shared/model/terms.ts';
 import {
   chart,
@@ -29,10 +30,11 @@ export function forestChart(model: Model, wantedWidth = DEFAULT_WIDTH): string |
   const ratio = ratioName(model);
   const shown = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
 
+  const short = shortNames(model);
   const top = terms.length < all.length ? 22 : 0;
   const rows = termRows(
     terms.map(({ name, estimate, lower, upper }) => ({
-      name,
+      name: short(name),
       value: `${shown(estimate)} (${shown(lower)} to ${shown(upper)})`,
     })),
     width,

@@ -4,3 +4,4 @@ export { coefficientChart } from './coefficients.ts';
 export { errorChart, pathChart } from './cross-validation.ts';
 export { forestChart } from './forest.ts';
 export { rocChart } from './roc.ts';
+export { splineChart } from './spline.ts';

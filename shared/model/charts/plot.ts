@@ -22,7 +22,7 @@ const RIGHT_MARGIN = 18;
 
 export function plot(width: number, innerHeight: number, across: Axis, up: Axis): Plot {
   const bottom = TOP + innerHeight;
-  const y = scaleOf(up.values, bottom, TOP);
+  const y = scaleOf(up.values, bottom, TOP, up.logarithmic);
   const left = 10 + CHAR_WIDTH * Math.max(2, ...y.ticks.map(({ text }) => text.length));
   const right = width - RIGHT_MARGIN;
   const x = scaleOf(across.values, left, right, across.logarithmic);

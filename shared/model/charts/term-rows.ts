@@ -15,7 +15,6 @@ export interface TermRows {
   draw(mark: (index: number, y: number) => string): string[];
 }
 
-const NARROW = 480;
 const LEAST_MARK_ROOM = 170;
 
 /** Where room is short the mark goes under the name, and both get the full width. */
@@ -24,8 +23,8 @@ export function termRows(rows: TermRow[], width: number, top: number): TermRows 
 
   const valueRoom = longest(rows.map(({ value }) => value)) + 12;
   const fullNames = longest(rows.map(({ name }) => name)) + 8;
-  const stacked = width < NARROW && width - fullNames - valueRoom < LEAST_MARK_ROOM;
-  const nameRoom = stacked ? width - valueRoom : Math.min(0.34 * width, fullNames);
+  const stacked = width - fullNames - valueRoom < LEAST_MARK_ROOM;
+  const nameRoom = stacked ? width - valueRoom : fullNames;
   const step = stacked ? 36 : 24;
   return {
     left: stacked ? 16 : nameRoom + 14,

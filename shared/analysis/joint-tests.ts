@@ -1,0 +1,45 @@
+import betainc from '@stdlib/math-base-special-betainc';
+import gammainc from '@stdlib/math-base-special-gammainc';
+import type { TermGroup } from '#shared/design/term-groups.ts';
+import { LEAST_P, rounded } from '#shared/model/format.ts';
+import type { JointTest } from '#shared/model/model.ts';
+import { Factor } from '#shared/optim/metric/factor.ts';
+import { dot } from '#shared/optim/vectors.ts';
+import { covarianceOf, single, type Information } from './covariance.ts';
+
+/** Below this share of its variance, an estimate follows from the others, and the statistic would be rounding error. */
+const LEAST_PIVOT = 1e-12;
+
+/**
+ * For each term of several columns, Wald's test that all its coefficients are 0.
+ * @param residualFreedom given for an F test, as goes with t
+ */
+export function jointTests(
+  groups: readonly TermGroup[],
+  coefficients: readonly number[],
+  information: Information,
+  residualFreedom?: number,
+): JointTest[] {
+  const estimated = new Set(information.columns);
+  return groups.flatMap(({ label, first, names }) => {
+    const places = names.map((_, k) => first + k).filter((j) => estimated.has(j));
+    const df = places.length;
+    if (df < 2) return [];
+    const covariance = covarianceOf(
+      information,
+      places.map((j) => single(information, j)),
+    );
+    const factor = new Factor();
+    for (const row of covariance) factor.append(row);
+    if (!factor.pivots.every((pivot, k) => pivot > LEAST_PIVOT * covariance[k][k])) return [];
+    const estimates = Float64Array.from(places, (j) => coefficients[j]);
+    const wald = Math.max(0, dot(estimates, factor.solve(estimates.slice())));
+    const [statistic, pValue] = residualFreedom
+      ? [
+          wald / df,
+          betainc(residualFreedom / (residualFreedom + wald), residualFreedom / 2, df / 2, true, false),
+        ]
+      : [wald, gammainc(wald / 2, df / 2, true, true)];
+    return { name: label, degreesOfFreedom: df, statistic, pValue: Math.max(rounded(pValue), LEAST_P) };
+  });
+}

@@ -1,0 +1,113 @@
+// What the page, the report and `fit` say of terms with several columns: references, joint tests and curves.
+import { groupsOf, type Part } from '#shared/design/term-groups.ts';
+import { splinesIn } from '#shared/study/computed.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import { figure, pFigure } from './format.ts';
+import type { Curve, Model } from './model.ts';
+
+/** A spline that spells out its knots is called `ns(x)` in tables and charts, unless there are two such. */
+function abbreviations({ study }: Model): Map<string, string> {
+  const splines = splinesIn(formulaOf(study.formula, []));
+  const long = splines.filter(
+    ({ request, argument }) =>
+      (typeof request.knots !== 'number' || request.boundary) &&
+      splines.filter((other) => other.argument === argument).length === 1,
+  );
+  return new Map(long.map(({ label, argument }) => [label, `ns(${argument})`]));
+}
+
+/** Gives a term's name for people. Files keep the full one. */
+export function shortNames(model: Model): (name: string) => string {
+  const pairs = [...abbreviations(model)];
+  return (name) => pairs.reduce((text, [long, short]) => text.replaceAll(long, () => short), name);
+}
+
+function referenceOf({ features }: Model, { feature: index, firstLevel }: Part): string | undefined {
+  const feature = features[index];
+  return firstLevel === 1 && feature.type === 'categorical'
+    ? `${feature.name}=${feature.levels[0]}`
+    : undefined;
+}
+
+/** What a table's rows leave unsaid: knots, and the reference of a category that stands only in interactions. */
+export function termsNote(model: Model): string | undefined {
+  const short = shortNames(model);
+  const sentences = Object.entries(model.knots ?? {}).map(([label, knots]) => {
+    const inner = knots.length > 2 ? `knots at ${knots.slice(1, -1).join(', ')} and ` : '';
+    return `${short(label)} is a natural cubic spline with ${inner}boundary knots at ${knots[0]} and ${knots.at(-1)}.`;
+  });
+  const groups = groupsOf(model.features, model.study);
+  const alone = new Set(groups.flatMap(({ parts }) => (parts.length === 1 ? parts[0].feature : [])));
+  const references = new Set(
+    groups.flatMap(({ parts }) =>
+      parts.flatMap((part) => (alone.has(part.feature) ? [] : (referenceOf(model, part) ?? []))),
+    ),
+  );
+  if (references.size > 0) sentences.push(`Reference levels in interactions: ${[...references].join(', ')}.`);
+  return sentences.join(' ') || undefined;
+}
+
+/**
+ * A table's rows with short names, and a row for each category's reference level above its other levels.
+ * @param rows each a term's name, then its coefficient, then any other cells
+ */
+export function withReferences(model: Model, rows: readonly string[][]): string[][] {
+  const short = shortNames(model);
+  const references = new Map<string, string>();
+  for (const { parts, names } of groupsOf(model.features, model.study)) {
+    const reference = parts.length === 1 && referenceOf(model, parts[0]);
+    if (reference) for (const name of names) references.set(name, reference);
+  }
+  const shown = new Set<string>();
+  return rows.flatMap(([name, ...cells]) => {
+    const [row, reference] = [[short(name), ...cells], references.get(name)];
+    if (reference === undefined || shown.has(reference)) return [row];
+    shown.add(reference);
+    return [[reference, ...cells.map((_, at) => (at === 0 ? 'reference' : ''))], row];
+  });
+}
+
+export function jointGrid(model: Model): { title: string; rows: string[][]; note: string } | undefined {
+  const { inference, features, study } = model;
+  if (!inference?.joint?.length) return undefined;
+  const short = shortNames(model);
+  const rows = inference.joint.map(({ name, degreesOfFreedom, statistic, pValue }) => [
+    short(name),
+    String(degreesOfFreedom),
+    statistic.toFixed(2),
+    pFigure(pValue),
+  ]);
+  const groups = groupsOf(features, study);
+  const tested = new Set(inference.joint.map(({ name }) => name));
+  const isNested = groups.some(
+    ({ label, parts }) =>
+      tested.has(label) &&
+      groups.some(
+        (other) =>
+          other.parts.length > parts.length &&
+          parts.every(({ variable }) => other.parts.some((part) => part.variable === variable)),
+      ),
+  );
+  const nested =
+    ' A term that is part of an interaction is tested where the rest of it is 0 or at its reference.';
+  return {
+    title: 'Joint tests',
+    rows: [['Term', 'df', inference.distribution === 't' ? 'F' : 'χ²', 'p'], ...rows],
+    note: `Wald tests that all of a term’s coefficients are 0.${isNested ? nested : ''}`,
+  };
+}
+
+export function curveNote({ name, reference, held, points }: Curve): string {
+  const values = held.map(
+    ({ name, value }) => `${name} = ${typeof value === 'number' ? figure(value, 10) : value}`,
+  );
+  return [
+    `The effect of ${name} against ${figure(reference, 10)}, between the boundary knots.`,
+    values.length > 0 && `Held fixed: ${values.join(', ')}. At other values the curve may differ.`,
+    points[0].lower === undefined
+      ? 'There is no band, since there are no standard errors.'
+      : 'The band is the 95% interval at each point.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
