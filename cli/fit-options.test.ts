@@ -16,6 +16,8 @@ test.each([
   ['--exposure t', { exposure: 't' }, 'Exposure: t'],
   ['--loss logistic --positive a,b', { loss: 'logistic', positive: ['a', 'b'] }, 'Counts as 1: '],
   ['--l1 0.5 --l2 2', { l1: 0.5, l2: 2 }, 'Penalty: l1 = 0.5, l2 = 2'],
+  ['--weights w --robust', { weights: 'w', robust: true }, 'Weights: w\nStandard errors: Robust'],
+  ['--unpenalised x', { unpenalised: ['x'] }, 'Unpenalised: x'],
   ['--nonnegative', { lower: 0 }, 'Penalty: coefficients from 0 to ∞'],
   ['--bounds ,0', { upper: 0 }, 'Penalty: coefficients from −∞ to 0'],
   ['--cv sites --cv-rule 1se', { crossValidation: { folds: 'sites', rule: '1se' } }, 'leave-one-site-out'],

@@ -3,6 +3,7 @@ import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
 import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
+import { fitNotes } from '#shared/model/notes.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
 import { jointGrid, termsNote, withReferences } from '#shared/model/term-tables.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, termsOf } from '#shared/model/terms.ts';
@@ -127,6 +128,7 @@ export function summaryOf(model: Model): string {
     holdout && `Held out ${scoreLine(holdout)}`,
     confusion &&
       `  true positive ${confusion.truePositive}, false positive ${confusion.falsePositive}, true negative ${confusion.trueNegative}, false negative ${confusion.falseNegative}`,
+    ...fitNotes(model),
     interceptNote(model),
     noiseNote(model),
     model.noInference && `No standard errors. ${model.noInference}`,

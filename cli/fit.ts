@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import type { Table } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
+import { warningsOf } from '#shared/model/notes.ts';
 import { reportHtml } from '#shared/model/report.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
@@ -65,7 +66,7 @@ async function run(paths: string[], readings: ReadFlags[], flags: FitFlags, comm
   outcomes.forEach((outcome, agent) => {
     for (const note of ownNotes(outcome)) warn(model.sites[agent] + note, 'note');
   });
-  for (const warning of model.warnings) warn(warning);
+  for (const warning of warningsOf(model)) warn(withFlags(warning));
   if (!model.converged) throw new RunError(shortfallOf(model));
 }
 

@@ -12,6 +12,7 @@ import { endingOf } from './ending.ts';
 import { escapeText, figure, paddedFigure } from './format.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
+import { fitNotes } from './notes.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from './site-effects.ts';
 import { curveNote, jointGrid, termsNote, withReferences } from './term-tables.ts';
@@ -101,6 +102,7 @@ function coefficientSection(model: Model): string[] {
     drawing(model, model.inference ? forestChart : coefficientChart),
     model.inference ? inferenceTable(model, model.inference) : estimateTable(model),
     note(`Coefficients ${units}. ${termsNote(model) ?? ''}`.trim()),
+    ...fitNotes(model).map(note),
     ...[interceptNote(model) ?? []].flat().map(note),
     model.noInference ? note(`No standard errors. ${model.noInference}`) : '',
   ];

@@ -146,7 +146,7 @@ export const OPTIONS = {
     line: 'Merged levels',
     lockedBy: 'privacy',
   }),
-  weights: option('column', 'Model', 'Weights', orNone(name), {
+  weights: option('column', 'Model', 'Weights', orNone(v.pipe(name, v.nonEmpty('must name a column'))), {
     flags: { '--weights <column>': 'prior weights, as in glm; a row of weight 0 is left out' },
     says: (column) => column,
     line: 'Weights',

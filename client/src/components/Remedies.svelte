@@ -60,7 +60,7 @@
       categorical: `treat “${column}” as categories`,
       references: `take the first level of “${column}”`,
     };
-    const change = column ? byColumn[remedy.setting] : value;
+    const change = column ? byColumn[remedy.setting] : value === true ? 'on' : value;
     return { words: `${label}: ${change}`, apply: () => proposal.edit(form) };
   }
   const offers = $derived(remedies.map(offerOf).filter(({ words }) => words));

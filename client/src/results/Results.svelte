@@ -1,11 +1,13 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import type { Outcome } from '#shared/agent/events.ts';
+  import type { Notice } from '#shared/errors.ts';
   import { coefficientChart, errorChart, forestChart, pathChart } from '#shared/model/charts/index.ts';
   import { coefficientsCsv } from '#shared/model/csv.ts';
   import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
   import { noiseNote } from '#shared/model/noise.ts';
+  import { fitNotes, warningsOf } from '#shared/model/notes.ts';
   import { reportHtml } from '#shared/model/report.ts';
   import { termsNote } from '#shared/model/term-tables.ts';
   import { describeStudy } from '#shared/study/describe.ts';
@@ -27,10 +29,12 @@
     outcome: Outcome;
     /** What the run told this peer alone. */
     children?: Snippet;
+    /** Shows the remedies of a warning. */
+    offer?: Snippet<[Notice['remedies']]>;
     /** Whether the study or the run has moved on since. */
     isEarlier?: boolean;
   }
-  const { outcome, children, isEarlier = false }: Props = $props();
+  const { outcome, children, offer, isEarlier = false }: Props = $props();
   const { model } = $derived(outcome);
 
   const figures = $derived.by(() => {
@@ -79,7 +83,9 @@
       {adviceFor(model, (setting) => `“${OPTIONS[setting].label}”`)}
     </p>
   {/if}
-  {#each model.warnings as warning, index (index)}<p class="note warning">{warning}</p>{/each}
+  {#each warningsOf(model) as { message, remedies }, index (index)}
+    <p class="note warning">{message}{@render offer?.(remedies)}</p>
+  {/each}
   {@render children?.()}
 
   <div class="columns" class:roomy={model.inference ?? model.privacy}>
@@ -94,6 +100,7 @@
     {termsNote(model)}
     {#if model.training}The scores above are on the fitted rows.{/if}
     {#if model.study.siteIntercepts}The intercept is the mean of the sites’ own.{/if}
+    {fitNotes(model).join(' ')}
     {noiseNote(model)}
     {#if model.noInference}No standard errors. {model.noInference}{/if}
   </p>

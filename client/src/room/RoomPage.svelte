@@ -3,6 +3,7 @@
   import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import PrivateNotices from '../components/PrivateNotices.svelte';
+  import Remedies from '../components/Remedies.svelte';
   import DataCard from '../data/DataCard.svelte';
   import { exampleNamed } from '../examples/examples.ts';
   import { keepAwake } from '../lib/wake-lock.ts';
@@ -51,6 +52,11 @@
     {#if !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
     {#if result && !(isRunning && !isCurrent)}
       <Results outcome={result.outcome} isEarlier={!isCurrent}>
+        {#snippet offer(remedies)}
+          {#if view.host === view.self && isCurrent && !isActive(run)}
+            <Remedies {remedies} shard={session.shard} proposal={session.proposal} />
+          {/if}
+        {/snippet}
         <PrivateNotices notices={result.progress?.notices ?? []} shard={session.shard} />
       </Results>
     {/if}

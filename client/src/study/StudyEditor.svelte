@@ -15,6 +15,7 @@
   import PrivacySettings from './PrivacySettings.svelte';
   import Settings from './Settings.svelte';
   import StudyFile from './StudyFile.svelte';
+  import UnpenalisedPicker from './UnpenalisedPicker.svelte';
   import TermBuilder from './TermBuilder.svelte';
 
   interface Props {
@@ -115,6 +116,7 @@
             checked={form.lower === 0}
             onchange={(isOn) => change({ lower: isOn ? 0 : null })}
           />
+          <UnpenalisedPicker {form} {change} {study} />
         {:else if here === 'Privacy'}
           <PrivacySettings {form} {change} />
         {/if}

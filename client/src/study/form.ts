@@ -2,6 +2,7 @@ import { matchKey } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { familyFor, type FamilyName } from '#shared/families/index.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { strayNames } from '#shared/study/spared.ts';
 import { parseStudy, namedColumns, type Feature, type Study } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
 import { columnNamed, featureCandidates, inForce, type Candidate, type StudyForm } from './candidates.ts';
@@ -146,11 +147,15 @@ function parsedStudy(form: StudyForm, shard?: ShardSummary): Study {
   const codebook = form.codebook?.filter(({ column }) => used.has(matchKey(column)));
   const categories = features.flatMap(({ name, type }) => (type === 'numeric' ? [] : matchKey(name)));
   const merge = inForce(form).merge?.filter(({ column }) => categories.includes(matchKey(column)));
+  const strays =
+    form.unpenalised && strayNames({ formula: terms?.formula ?? null, features }, form.unpenalised);
+  const unpenalised = form.unpenalised?.filter((name) => !strays?.includes(name));
   return parseStudy({
     ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
     features,
     formula: terms?.formula,
     merge: merge?.length ? merge : undefined,
+    unpenalised: unpenalised?.length ? unpenalised : undefined,
     codebook: codebook?.length ? codebook : undefined,
     openEnded: Boolean(shard?.sparse) && !form.privacy && !terms && candidates.every(({ used }) => used),
   });
