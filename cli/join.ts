@@ -5,6 +5,7 @@ import { InputError, RunError } from '#shared/errors.ts';
 import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { weightlessWords } from '#shared/study/review.ts';
+import { outlookFrom } from '#shared/privacy/outlook.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { KEEP_CODING, miscodedTarget } from './departures.ts';
@@ -142,6 +143,7 @@ function wordsOf(
     ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
     `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
     ...(weightless ? [`  ${weightlessWords(weightless)}`] : []),
+    ...(study.privacy ? [`  ${outlookFrom(study.privacy, review, peers)}`] : []),
     ...(reading ? [`  Your file is read row by row: ${reading}.`] : []),
     ...(few ? [`  ${telling} that it keeps ${few} of them.`] : []),
     'What leaves this machine:',

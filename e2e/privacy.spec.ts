@@ -222,6 +222,7 @@ test('under differential privacy the model says so, and the budget runs on to it
   await host.getByLabel('Differential privacy').check();
   await field(host, 'Another value that counts as 1').fill('1');
   await field(host, 'Epsilon (ε)').fill('3');
+  await host.getByLabel('Share the noise among the sites').check();
   await enter(guest, link, csvOf(shards[1]));
   const join = (name, ...flags) =>
     launch([...P2D2, 'join', link, scratchFile(name, csvOf(shards[2]).buffer), '--yes', ...flags]);
@@ -234,6 +235,9 @@ test('under differential privacy the model says so, and the budget runs on to it
   const models = await modelsOf([host, guest], 3);
   expect(models[1]).toEqual(models[0]);
   expect(models[0].privacy).toMatchObject({ approximate: true, epsilon: 3 });
+  await expect(guest.getByText('The sites shared the noise')).toBeVisible();
+  await expect(guest.getByRole('columnheader', { name: 'Noise SD' })).toBeVisible();
+  await expect(guest.getByText(/At ε = 3, .* rows at \d sites .* no count is sent/)).toBeVisible();
   await expectStatus([host, guest], 'approximate');
   await guest.reload();
   await expect(guest.getByText(/has spent ε = 3, .* in 1 run.* brings it to ε = 4\.2/)).toBeVisible();

@@ -51,8 +51,10 @@ export async function runPrivateStudy(
   const { w, clip, noise } = solution;
   const { uncertainty, isNoisy } = noiseIn(study, design, problem, solution);
   const sites = seat.graph.size;
-  // A column that came to no term was asked for all the same.
-  const terms = Math.max(design.terms.length, study.features.length);
+  // A column that came to no term was asked for all the same. Of a wide design, a lasso may need few.
+  const terms = solution.isBound
+    ? w.filter((value) => value !== 0).length
+    : Math.max(design.terms.length, study.features.length);
   const swamped = isNoisy || isTooFew(budget, { rows: design.pooled.count, terms, sites });
   const { epsilon, delta } = budget;
   const sharing = noiseSharers(sites, budget.colluders) > 1 && { colluders: budget.colluders };

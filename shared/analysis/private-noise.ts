@@ -6,8 +6,8 @@ import type { Problem } from '#shared/solvers/problem.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 
-/** Noise this large beside the coefficients, both standardised, swamps them. */
-const SWAMPING = 0.8;
+/** Noise that is at best this large beside the coefficients, both standardised, swamps them. */
+const SWAMPING = 0.5;
 /** Unless it hardly moves a predictor: then the coefficients are known to be small. */
 const NEGLIGIBLE = 0.1;
 
@@ -16,7 +16,7 @@ export function noiseIn(
   study: Study,
   { terms, scaling, pooled }: PrivateDesign,
   { live, predictorUnit }: Problem,
-  { w, deviationOf, leastDeviation }: PrivateSolution,
+  { w, deviationOf, isBound }: PrivateSolution,
 ): { uncertainty: Uncertainty; isNoisy: boolean } {
   const { centres, scales } = scaling;
   const fitted = [...live].filter((j) => j < terms.length);
@@ -24,12 +24,14 @@ export function noiseIn(
   // A coefficient at 0 is held there by the penalty, and adds neither noise nor size.
   const standardised = (valueOf: (j: number, i: number) => number): number =>
     norm(Float64Array.from(fitted, (j, i) => (w[j] && valueOf(j, i) * pooled.spreads[j]) / scales[j]));
-  const noise = standardised((_, i) => leastDeviation ?? deviations[i]);
+  const noise = standardised((_, i) => deviations[i].hopeful);
   const size = standardised((j) => w[j]);
   const uncertainty = {
-    ...(study.intercept && { intercept: deviationOf(w.map((_, j) => (j < terms.length ? -centres[j] : 1))) }),
-    coefficients: Object.fromEntries(fitted.map((j, i) => [terms[j], deviations[i] / scales[j]])),
-    ...(leastDeviation !== undefined && { isBound: true as const }),
+    ...(study.intercept && {
+      intercept: deviationOf(w.map((_, j) => (j < terms.length ? -centres[j] : 1))).cautious,
+    }),
+    coefficients: Object.fromEntries(fitted.map((j, i) => [terms[j], deviations[i].cautious / scales[j]])),
+    ...(isBound && { isBound }),
   };
   (globalThis as any).ratio = noise / size;
   return { uncertainty, isNoisy: noise > SWAMPING * size && noise > NEGLIGIBLE * predictorUnit };

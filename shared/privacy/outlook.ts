@@ -1,4 +1,5 @@
 // What a number of rows can bear under differential privacy. It reads no row, and nothing of it is sent.
+import type { Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import { Accountant } from './accountant.ts';
@@ -13,8 +14,8 @@ export interface Extent {
   sites: number;
 }
 
-/** Rows for each term and unit of noise, from which the errors were about a half and a fifth on public data. */
-const NEEDED = { rough: 12, close: 150 };
+/** Rows for each term and unit of noise, from which public data gave a rough fit and a close one. */
+const NEEDED = { rough: 15, close: 150 };
 
 function rowsPerTerm(budget: Budget, sites: number, fit: keyof typeof NEEDED): number {
   return (NEEDED[fit] * noiseExcess(sites, budget.colluders)) / new Accountant(budget).mu;
@@ -39,4 +40,16 @@ export function outlookOf(budget: Budget, extent: Extent): string {
   return rows < (terms + 1) * close
     ? `${given} bear a rough fit of ${counted(terms, 'term')}, in which the strong effects show. A close one takes about ${rounded((terms + 1) * close)} rows.`
     : `${given} bear a close fit of ${counted(terms, 'term')}, but for rare levels, long tails and columns that nearly repeat others.`;
+}
+
+/** A peer knows only its own rows. */
+export const extentFrom = ({ usable, terms }: Pick<Review, 'usable' | 'terms'>, sites: number): Extent => ({
+  rows: sites * usable,
+  terms,
+  sites,
+});
+
+export function outlookFrom(budget: Budget, own: Pick<Review, 'usable' | 'terms'>, sites: number): string {
+  const guess = sites > 1 ? ' This supposes that each site has as many rows as yours: no count is sent.' : '';
+  return outlookOf(budget, extentFrom(own, sites)) + guess;
 }

@@ -2,7 +2,7 @@
   import { fewestPeers } from '#shared/privacy/company.ts';
   import { describeDisclosure } from '#shared/privacy/consent.ts';
   import { uncountedWarning } from '#shared/privacy/disclosure.ts';
-  import { isTooFew, outlookOf } from '#shared/privacy/outlook.ts';
+  import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { agreedFewest, isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { namesOf } from '#shared/room/status.ts';
   import Remedies from '../components/Remedies.svelte';
@@ -76,16 +76,10 @@
       {/each}
     {/if}
     {#if answer.study.privacy && !answer.fault}
-      {@const sites = answer.company}
-      {@const extent = { rows: sites * answer.usable, terms: answer.terms, sites }}
+      {@const isShort = isTooFew(answer.study.privacy, extentFrom(answer, answer.company))}
       <h3>What these rows can bear</h3>
-      <p
-        class="small"
-        class:note={isTooFew(answer.study.privacy, extent)}
-        class:warning={isTooFew(answer.study.privacy, extent)}
-      >
-        {outlookOf(answer.study.privacy, extent)}
-        {#if sites > 1}This supposes that each site has as many rows as yours: no count is sent.{/if}
+      <p class={isShort ? 'note warning' : 'small'}>
+        {outlookFrom(answer.study.privacy, answer, answer.company)}
       </p>
     {/if}
     {#if terms.balance}<BudgetNote {terms} balance={terms.balance} />{/if}

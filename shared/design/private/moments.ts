@@ -110,7 +110,9 @@ export async function privateMoments(
       const [low, high] = [-1, 1].map((side) => clamp(middle + side * (2 * growth - 1) * half, ...outer));
       if (high - low > 3 * half) return windowOn(window, [low, high]);
     }
-    if (variance > 2 * blur || reach > 0.7) return window;
+    // A column that is mostly 0 has its spread in its tail, which a closer look would cut off.
+    const isSparse = outer && Math.abs(middle) === half;
+    if (isSparse || variance > 2 * blur || reach > 0.7) return window;
     const at = (u: number): number => window.middle + window.half * clamp(u, -1, 1);
     return windowOn(window, [at(mean - reach), at(mean + reach)]);
   };

@@ -19,7 +19,7 @@ import {
 import { rowsOf, Whitening } from './whitening.ts';
 
 /** Shares of the solver's budget. The last stage's gradients have the rest. */
-const SHARES = { hessians: 0.33, early: 0.08 };
+const SHARES = { hessians: 0.4, early: 0.1 };
 const STEPS_A_STAGE = 2;
 const LAST_STEPS = 30;
 /** The share of the last stage's steps that count toward the mean, and the length of each. */
@@ -48,6 +48,8 @@ interface Stage {
   shrinkage: Float64Array;
   curvature: ReturnType<Whitening['denoised']>;
   metric: DenseMetric;
+  /** The last step, the slope that it was taken on, and by how much the metric then fell short. */
+  last?: { step: Float64Array; slope: Float64Array; stiffness: number };
 }
 
 const metricOf = (matrix: Matrix): DenseMetric =>
@@ -106,19 +108,18 @@ export class NoisyNewton {
     );
     let stage = await this.nextStage(Matrix.diag(diagonal));
     for (let done = 0; early && done < stages; done++) {
-      for (let step = 0; step < STEPS_A_STAGE; step++)
-        await this.advance(stage, await this.slope(stage, early), 1);
+      for (let step = 0; step < STEPS_A_STAGE; step++) await this.advance(stage, early, 1);
       stage = await this.nextStage(stage.curvature.metric);
     }
 
     const [centre, meanSlope] = [new Float64Array(live.length), new Float64Array(live.length)];
     for (let step = 0; step < lastSteps; step++) {
-      const slope = await this.slope(stage, last);
+      const from = this.w;
+      const slope = await this.advance(stage, last, DAMPING);
       if (step >= lastSteps - this.kept) {
-        addScaled(centre, 1 / this.kept, this.w);
+        addScaled(centre, 1 / this.kept, from);
         addScaled(meanSlope, 1 / this.kept, slope);
       }
-      await this.advance(stage, slope, DAMPING);
     }
     // One short step from the means, and not the mean of the steps, keeps a lasso's exact zeros.
     this.w = this.newtonPoint(metricOf(Matrix.add(stage.shape, stage.curvature.metric)), centre, meanSlope);
@@ -159,7 +160,8 @@ export class NoisyNewton {
 
     const deviation = this.meanNoise * limits.gradient;
     const precisions = priorPrecisions(setting, model);
-    const shrinkage = precisions.map((precision) => deviation * deviation * precision);
+    // Twice what a posterior mean would take, as the noisy curvature errs on the high side.
+    const shrinkage = precisions.map((precision) => 2 * deviation * deviation * precision);
     const noisy = await basis.sumHessian(hessians, clipped.hessian(model, limits, live), most);
     const curvature = basis.denoised(
       noisy.div(pooled.count),
@@ -200,8 +202,11 @@ export class NoisyNewton {
     return point;
   }
 
-  /** No noisy objective could judge a step, so each stays where the summed curvature can be trusted. */
-  private async advance({ metric }: Stage, slope: Float64Array, share: number): Promise<void> {
+  /** No noisy objective could judge a step, so each stays where the summed curvature can be trusted. Returns the slope. */
+  private async advance(stage: Stage, releases: Releases, share: number): Promise<Float64Array> {
+    const { metric } = stage;
+    const slope = await this.slope(stage, releases);
+    const stiffness = this.stiffness(stage, slope, releases);
     const { design, problem, onStep } = this.setting;
     const { live, units, predictorUnit } = problem;
     const step = difference(this.newtonPoint(metric, this.w, slope), this.w);
@@ -210,8 +215,22 @@ export class NoisyNewton {
         Math.max(most, (Math.abs(by) * (design.isDummy[live[at]] || units[live[at]])) / MOST_STRIDE),
       Math.sqrt(Math.max(0, dot(step, multiply(metric, step))) / this.typical.curvature),
     );
-    this.w = this.w.map((value, at) => value + Math.min(predictorUnit / moved, share) * step[at]);
+    const taken = step.map((by) => Math.min(predictorUnit / moved, share / stiffness) * by);
+    stage.last = { step: taken, slope, stiffness };
+    this.w = this.w.map((value, at) => value + taken[at]);
     await onStep(this.model, this.schedule.stages * STEPS_A_STAGE + this.schedule.lastSteps);
+    return slope;
+  }
+
+  /** How much more the slope turned over the last step than the metric and the noise explain: the sign of a swing. */
+  private stiffness({ last, metric, basis, limits }: Stage, slope: Float64Array, releases: Releases): number {
+    if (!last) return 1;
+    const { step } = last;
+    const noise = (releases.noise * limits.gradient) / this.setting.design.pooled.count;
+    // The step followed the last slope's noise, so all of that may lie along it.
+    const chance = noise * basis.lengthOfStep(step) * (Math.sqrt(step.length) + 3);
+    const turn = dot(step, difference(slope, last.slope)) - chance;
+    return Math.max(1, DAMPING * last.stiffness, turn > 0 ? turn / dot(step, multiply(metric, step)) : 0);
   }
 
   /** The noise as the inverse curvature carries it into the model, the ridge's pull, and the way still to go. */
@@ -231,18 +250,23 @@ export class NoisyNewton {
     const lost = Math.max(0, losses - sizes.noise) / live.length / (count * count);
     const scatter = limits.gradient * Math.sqrt(meanNoise * meanNoise + lost);
     const free = [...w.keys()].filter((at) => isFree(penalty, at, w[at]));
-    const [least, axes] = [metricOf(curvature.least()), rowsOf(basis.lower.transpose())];
+    const least = metricOf(curvature.least());
     // At the least curvature this is about the most that is left, so it counts as two deviations.
     const unfinished = difference(this.newtonPoint(least, centre, slope), w).map((by) => by / 2);
-    return (combination) => {
-      const wanted = pick(combination, live);
+    const noiseUnder = (metric: DenseMetric, wanted: Float64Array): number => {
       const used = [...wanted.keys()].filter((at) => wanted[at] !== 0);
       // A coefficient that the penalty holds still is judged as if it alone were let go.
       const moving = used.length === 1 && !free.includes(used[0]) ? [...free, used[0]] : free;
-      const response = least.solveOn(moving, wanted);
-      const fromNoise = scatter * norm(Float64Array.from(axes, (axis) => dot(axis, response)));
+      const response = metric.solveOn(moving, wanted);
       const fromRidge = norm(response.map((by, at) => (by * shrinkage[at]) / Math.sqrt(precisions[at])));
-      return norm(Float64Array.of(fromNoise, fromRidge, dot(wanted, unfinished)));
+      return norm(Float64Array.of(scatter * basis.lengthOfStep(response), fromRidge));
+    };
+    return (combination) => {
+      const wanted = pick(combination, live);
+      return {
+        cautious: norm(Float64Array.of(noiseUnder(least, wanted), dot(wanted, unfinished))),
+        hopeful: noiseUnder(stage.metric, wanted),
+      };
     };
   }
 }

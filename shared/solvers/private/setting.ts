@@ -23,19 +23,21 @@ export interface PrivateSolution {
   /** The last limit on a row's gradient, and the noise in each total of them, in the basis that they were summed in. */
   clip: number;
   noise: number;
-  /** The deviation that the noise leaves in a combination of the coordinates. */
-  deviationOf(combination: Float64Array): number;
-  /** Where no curvature was summed, `deviationOf` is an upper bound, and this is the least for a typical coordinate. */
-  leastDeviation?: number;
+  /** The deviation that the noise leaves in a combination of the coordinates, at a low curvature and at a high one. */
+  deviationOf(combination: Float64Array): { cautious: number; hopeful: number };
+  /** No curvature was summed, so the low one is the ridge alone. */
+  isBound?: true;
 }
 
 /** How far the rows outweigh the noise. The limits on a row grow with it, so that their bias fades with the noise. */
 export const richnessOf = ({ design, problem, sums }: Setting): number =>
   design.pooled.count / (sums.leastNoise * problem.live.length);
 
-/** The limit on a row's gradient, as a multiple of the root mean square. It grows as the power ⅜. */
-export const clipFactor = (richness: number): number =>
-  Math.max(1.2, 0.3 * Math.sqrt(Math.sqrt(richness * Math.sqrt(richness))));
+/** The limit on a row's gradient, as a multiple of the root mean square. It grows as the power 7/16. */
+export function clipFactor(richness: number): number {
+  const root = Math.sqrt(richness);
+  return Math.max(1.2, (0.17 * root) / Math.sqrt(Math.sqrt(Math.sqrt(root))));
+}
 
 /** The loss's curvature, and a row's reach, in the model with no feature. */
 export function typicalRow({ design, problem }: Setting): { curvature: number; reach: number } {

@@ -8,6 +8,7 @@ const MOST_WHITENED = 200;
 /** A fixed number of steps that every agent takes alike. The rows are touched only to make noisy sums. */
 export async function solvePrivately(setting: Setting): Promise<PrivateSolution> {
   const { live, origin } = setting.problem;
-  if (live.length === 0) return { w: origin, clip: 0, noise: 0, deviationOf: () => 0 };
+  if (live.length === 0)
+    return { w: origin, clip: 0, noise: 0, deviationOf: () => ({ cautious: 0, hopeful: 0 }) };
   return live.length <= MOST_WHITENED ? new NoisyNewton(setting).solve() : solveByNoisyGradients(setting);
 }

@@ -1,7 +1,7 @@
 import { CholeskyDecomposition, EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { unpackTriangle } from '#shared/optim/metric/dense.ts';
-import { dot, place } from '#shared/optim/vectors.ts';
+import { addScaled, dot, norm, place } from '#shared/optim/vectors.ts';
 import type { Releases } from '#shared/privacy/noisy-sums.ts';
 
 /** Keeps a matrix positive definite in floating point when columns are dependent. */
@@ -10,7 +10,7 @@ const JITTER = 1e-10;
 /** At this blur, a noisy curvature counts for as much as what was believed before. */
 const HALF_TRUSTED = 0.5;
 /** Too low a curvature makes the steps diverge, so a fall is believed only beyond this many blurs. */
-const CAUTION = 2.5;
+const CAUTION = 3.5;
 
 const symmetric = (m: Matrix): Matrix => m.transpose().add(m).mul(0.5);
 /** a m aᵀ */
@@ -20,7 +20,7 @@ export const rowsOf = (m: Matrix): Float64Array[] => m.to2DArray().map((row) => 
 
 /** A basis in which a matrix, L Lᵀ, is the identity. Noise that is round there is least where the curvature is. */
 export class Whitening {
-  readonly lower: Matrix;
+  private readonly lower: Matrix;
   private readonly inverse: Matrix;
   private readonly lowerRows: Float64Array[];
   private readonly inverseRows: Float64Array[];
@@ -39,6 +39,13 @@ export class Whitening {
       for (let i = 0; i < rows.count; i++) squares[i] += entries[i] * entries[i];
     }
     return squares.map(Math.sqrt);
+  }
+
+  /** The length in this basis of a change of the model. */
+  lengthOfStep(step: Float64Array): number {
+    const whitened = new Float64Array(step.length);
+    this.lowerRows.forEach((row, at) => addScaled(whitened, step[at], row));
+    return norm(whitened);
   }
 
   /** The pooled gradient, with noise that was added in this basis. */

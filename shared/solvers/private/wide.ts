@@ -85,7 +85,10 @@ export async function solveByNoisyGradients(setting: Setting): Promise<PrivateSo
     w: prox(mean),
     clip,
     noise: gradients.noise * clip,
-    deviationOf: (combination) => norm(combination.map((by, j) => by * most[j])),
-    leastDeviation: deviation / (trace / live.length + mostRidge + shrinkage),
+    deviationOf: (combination) => ({
+      cautious: norm(combination.map((by, j) => by * most[j])),
+      hopeful: (norm(combination) * deviation) / (trace / live.length + mostRidge + shrinkage),
+    }),
+    isBound: true,
   };
 }
