@@ -51,7 +51,7 @@ test('terms that are clicked together give joint tests, a reference row and a cu
   await expect(guest.getByText(formula).first()).toBeVisible();
   await agree([guest]);
   await start(host);
-  await modelsOf([host]);
+  await modelsOf([host, guest]);
   await expect(guest.getByRole('row', { name: 'ward=3 reference' })).toBeVisible();
   await expect(guest.getByRole('table', { name: 'Joint tests' }).getByRole('row')).toHaveCount(4);
   await expect(guest.getByRole('img', { name: /Odds ratio against age.*95% band/ })).toBeVisible();

@@ -6,7 +6,7 @@ import type { Variable } from '#shared/formula/variables.ts';
 import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import type { Feature } from '#shared/study/study.ts';
-import { usedCandidates, type StudyForm } from './candidates.ts';
+import { usedCandidates, type Candidate, type StudyForm } from './candidates.ts';
 
 /** What editing needs of a variable. */
 export type Factor = Pick<Variable, 'kind' | 'text'> & { columns: readonly { name: string }[] };
@@ -106,7 +106,8 @@ export const reshaped = (terms: readonly Term[], column: string, shape: Factor):
 
 /** Carries into the formula what other controls did to the target, the ticks, the categories and the intercept. */
 export function withFormulaInStep(before: StudyForm, after: StudyForm): StudyForm {
-  const byName = (form: StudyForm) => new Map(usedCandidates(form).map((each) => [each.name, each]));
+  const byName = (form: StudyForm): Map<string, Candidate> =>
+    new Map(usedCandidates(form).map((each) => [each.name, each]));
   const [old, now] = [byName(before), byName(after)];
   const isRetargeted = before.target !== after.target;
   const gone = [after.target, ...[...old.keys()].filter((name) => !now.has(name))];
