@@ -121,7 +121,9 @@ export async function withMeanIntercept(
     columns: Int32Array.from([...columns, place]),
     directions: directions && [...directions, new Float64Array(place + 1).fill(1, place)],
     factor,
-    meat: meat && [...meat, Float64Array.from(lastOfMeat)],
+    meat:
+      meat &&
+      [...meat.map((row, a) => [...row, lastOfMeat[a]]), lastOfMeat].map((row) => Float64Array.from(row)),
   };
 }
 

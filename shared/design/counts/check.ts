@@ -60,7 +60,7 @@ export async function checkCounts(
       const isRare = await findRare(lane, TOPIC, counted, rows, least);
       if (isSmall(at)) return [{ kind, columns: [] }];
       const isRareWithin =
-        study.siteIntercepts && kind !== 'held out'
+        study.siteIntercepts && part === sample.fitted
           ? await findRareWithin(lane, TOPIC, counted, adds ? rows : new Int32Array(), least)
           : [];
       return counted.flatMap(({ columns }, j) => (isRare[j] || isRareWithin[j] ? { kind, columns } : []));
