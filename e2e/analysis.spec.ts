@@ -1,4 +1,4 @@
-import { csvOf, expectPooled, filesOf, skewedShards } from './support/data.ts';
+import { csvOf, expectPooled, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import { agree, downloaded, expectStatus, field, gather, load, modelsOf, start } from './support/room.ts';
 
@@ -57,4 +57,32 @@ test('with no penalty and rows held out, each site gets intervals and its own co
     await expect(page.getByRole('columnheader', { name: /95%/ })).toBeVisible();
     await expect(page.getByRole('columnheader', { name: 'Alone' })).toBeVisible();
   }
+});
+
+test('a weighted fit takes robust errors from its warning, and the penalty spares a term', async ({
+  server,
+  tabs,
+}) => {
+  const pages = await tabs(2);
+  const [host, guest] = pages;
+  const files = skewedShards(2, 5, 'poisson').map(({ x, y }) => {
+    const rows = x.map((row, i) => [row[0], row[1], i % 4, 9 * y[i]]);
+    return fileOf('site.csv', textOf([['a', 'b', 'w', 'y'], ...rows]));
+  });
+  await gather(pages, server.url, files, { loss: 'poisson', l1: 0, advanced: { Weights: 'w' } });
+  await expect(host.getByText('A weight of 0 leaves out 10 rows.')).toBeVisible();
+  await start(host);
+  await expect(guest.getByText(/counts are overdispersed/)).toBeVisible();
+  await host.getByRole('button', { name: 'Robust errors: on' }).click();
+  await expect(field(host, 'Robust errors')).toBeChecked();
+  await expect(guest.getByText('Robust (sandwich, HC0)')).toBeVisible();
+
+  await field(host, 'Add an unpenalised term').selectOption('b');
+  await field(host, 'L1 penalty').fill('1000');
+  await expect(guest.getByText('l1 = 1000')).toBeVisible();
+  await agree([guest]);
+  await start(host);
+  await expect(host.getByText('The penalty spares b.')).toBeVisible();
+  const [{ coefficients }] = await modelsOf(pages);
+  expect([coefficients.a === 0, coefficients.b === 0]).toEqual([true, false]);
 });
