@@ -38,7 +38,7 @@ test('three files lead through "choose for me" to a report and predictions', asy
   });
 });
 
-test('with no penalty and rows held out, each site gets intervals and its own comparison', async ({
+test('with no penalty and rows held out, each site gets intervals and results of its own', async ({
   server,
   tabs,
 }) => {
@@ -49,12 +49,17 @@ test('with no penalty and rows held out, each site gets intervals and its own co
     l1: 0,
     advanced,
   });
+  for (const name of ['Site intercepts', 'Heterogeneity']) await field(pages[0], name).check();
+  await expect(pages[1].getByText('work out your own intercept and estimates')).toBeAttached();
+  await agree([pages[1]]);
   await start(pages[0]);
   const [model] = await modelsOf(pages);
   expect([model.rows, model.holdout.rows]).toEqual([124, 31]);
   expect(Object.values(model.standardErrors).every((error) => error > 0)).toBe(true);
   for (const page of pages) {
-    await expect(page.getByRole('columnheader', { name: /95%/ })).toBeVisible();
+    await expect(page.getByRole('columnheader', { name: /95%/ })).toHaveCount(2);
+    await expect(page.getByRole('region', { name: 'Your site’s intercept' })).toContainText('Yours');
+    await expect(page.getByRole('row', { name: /^x1 2 of 2/ })).toBeVisible();
     await expect(page.getByRole('columnheader', { name: 'Alone' })).toBeVisible();
   }
 });
