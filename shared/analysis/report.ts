@@ -131,6 +131,11 @@ export async function report(
   };
   const inference = inferenceOf(fit);
   const banded = curvesOf(study, design, estimates.coefficients, reachOf(fit));
+  const certain = inference.terms.filter(({ standardError }) => !(standardError > 0)).map(({ name }) => name);
+  if (study.robust && certain.length > 0) {
+    const noInference = `The model fits exactly all the rows that ${listed(certain)} rests on, so the robust error would be 0. Merge or leave out such levels, or fit without robust errors.`;
+    return { ...scores, noInference };
+  }
   const errors = inference.terms
     .slice(Number(study.intercept))
     .map(({ name, standardError }) => [name, standardError]);
