@@ -4,6 +4,8 @@ import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
 import { fitNotes } from '#shared/model/notes.ts';
+import { INDENT } from '#shared/model/grid.ts';
+import { tableOne } from '#shared/model/table-one.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
 import { jointGrid, termsNote, withReferences } from '#shared/model/term-tables.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, termsOf } from '#shared/model/terms.ts';
@@ -66,6 +68,13 @@ function coefficientLines(model: Model): string[] {
   return zeros > 0 ? [...lines, `and ${counted(zeros, 'term')} at 0`] : lines;
 }
 
+function descriptionLines({ description }: Model): string[] {
+  if (!description) return [];
+  const { rows, note = '' } = tableOne(description);
+  const lines = aligned(rows.map(([name, ...cells]) => [name.replace(INDENT, '  '), ...cells]));
+  return [...lines.map((line) => line.trimEnd()), note, ''];
+}
+
 function scoreLine({ rows, loss, accuracy, rmse, r2, roc }: Evaluation): string {
   const parts = { loss, accuracy, AUC: roc?.auc, RMSE: rmse, 'R²': r2 };
   const figures = Object.entries(parts).flatMap(([name, value]) =>
@@ -119,6 +128,7 @@ export function summaryOf(model: Model): string {
     crossValidation &&
       `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, one standard error at ${figure(crossValidation.oneStandardError, 4)})`,
     '',
+    ...descriptionLines(model),
     ...coefficientLines(model),
     termsNote(model),
     '',

@@ -4,6 +4,8 @@ import { bindShard, extendTo, highestIndex, type Binding } from '#shared/study/b
 import type { Study } from '#shared/study/study.ts';
 import type { Proposal } from './agreement.ts';
 import { crossValidate } from '#shared/analysis/cross-validation.ts';
+import { subjectOf } from '#shared/analysis/describe/subject.ts';
+import { describe } from '#shared/analysis/describe/describe.ts';
 import { checkCounts } from '#shared/design/counts/check.ts';
 import { sampleOf } from '#shared/design/sample.ts';
 import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
@@ -51,6 +53,8 @@ export async function runExactStudy(
   const sample = await sampleOf(network, study, binding, encoding, minimum ?? USUAL_MINIMUM);
   const counts = await checkCounts(network, study, binding, sample, { minimum, stopsAtOwnLevel });
   if (isTold) for (const notice of counts.notices) observe({ type: 'notice', ...notice });
+  // Taken before the design scales the rows, and sent only once there is a fit.
+  const subject = study.describe && subjectOf(study, shard, binding, sample);
   const sites = new SiteChecks(network, study, binding, agreed.levels);
   const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
@@ -75,6 +79,7 @@ export async function runExactStudy(
   const solution = await solve(network, study, problem, controls, from);
 
   observe({ type: 'phase', phase: 'reporting' });
+  const description = subject && (await describe(network, subject, minimum));
   const averaged = study.siteIntercepts
     ? await averageIntercepts(network, study, design, problem, solution.at.w)
     : undefined;
@@ -116,6 +121,7 @@ export async function runExactStudy(
     ...(heterogeneity && { heterogeneity }),
     converged: solution.converged,
     l1: tuned.l1,
+    ...(description && { description }),
     ...(tuning && { crossValidation: tuning.curve }),
   });
   if (isTold) model.warnings.unshift(...warnings());

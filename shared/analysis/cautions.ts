@@ -52,12 +52,14 @@ export function solverCautions(
   ]);
 }
 
-export function fillingCaution({ filled = [], features }: Design): string[] {
+export function fillingCaution({ filled = [], features }: Design, isDescribed = false): string[] {
   const names = features.filter((_, i) => filled[i] > 0).map(({ name }) => name);
   const cells = filled.reduce((sum, count) => sum + count, 0);
+  // Their number would give away one that Table 1 hides.
+  const gaps = isDescribed ? 'missing cells' : counted(cells, 'missing cell');
   return present([
     cells > 0 &&
-      `The mean stands in for ${counted(cells, 'missing cell')} of ${listed(names)}. The standard errors and p-values take them for measured, and can be far too small, for the other terms too. Compare with a fit that drops those rows.`,
+      `The mean stands in for ${gaps} of ${listed(names)}. The standard errors and p-values take them for measured, and can be far too small, for the other terms too. Compare with a fit that drops those rows.`,
   ]);
 }
 

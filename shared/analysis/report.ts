@@ -140,7 +140,7 @@ export async function report(
     .slice(Number(study.intercept))
     .map(({ name, standardError }) => [name, standardError]);
   const misfit = !study.robust && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
-  warnings.push(...fillingCaution(design), ...(misfit ? [misfit] : []));
+  warnings.push(...fillingCaution(design, study.describe), ...(misfit ? [misfit] : []));
   return { standardErrors: Object.fromEntries(errors), ...scores, ...banded, inference };
 }
 

@@ -55,16 +55,28 @@ export interface QuantileRequest {
   ranks(count: number): number[];
 }
 
+/** Where the value at a rank lies, as far as the counts tell. The ends are equal if it is known. */
+export interface Bracket {
+  low: number;
+  high: number;
+  /** The pooled values in its bin, and in its whole column. */
+  within: number;
+  size: number;
+  /** The value if those in the bin are evenly spread. NaN for a column with no value. */
+  guess: number;
+}
+
 /**
- * Approximate pooled quantiles from masked counts alone: by powers of ten first, and then a digit at a time in the
- * bins that hold a wanted rank. A bin is split only if it has ten times the minimum count, so that few rows give
- * coarse values. Within the last bin a value is interpolated. A column with no value gives NaN.
+ * Finds pooled ranks from masked counts alone: by powers of ten first, and then a digit at a time in the bins that
+ * hold a wanted rank.
+ * @param isWide whether to split a bin, given all those of its column
  */
-export async function pooledQuantiles(
+export async function pooledBrackets(
   network: Network,
   requests: readonly QuantileRequest[],
-  minCount: number,
-): Promise<number[][]> {
+  isWide: (bracket: Bracket, all: readonly Bracket[]) => boolean,
+): Promise<Bracket[][]> {
+  if (requests.length === 0) return [];
   const sorted = requests.map(({ values }) => values.filter((value) => !Number.isNaN(value)).sort());
   const tally = (column: number, bins: readonly Bin[]): number[] =>
     bins.map(
@@ -98,26 +110,45 @@ export async function pooledQuantiles(
     }),
   );
 
-  const isExact = ({ column, bin }: Search): boolean =>
-    bin.steps === 1 && (bin.power <= LEAST_POWER || (fractional[column] === 0 && bin.power <= 0));
-  const isOpen = (search: Search): boolean =>
-    !isExact(search) && search.within >= Math.max(2, 10 * minCount, FINE_SHARE * sizes[search.column]);
-  for (let digit = 0; digit < MOST_DIGITS; digit++) {
-    const open = searches.flat().filter(isOpen);
-    if (open.length === 0) break;
+  const bracketOf = ({ column, rank, bin, before, within }: Search): Bracket => {
+    const [isWhole, size] = [fractional[column] === 0, sizes[column]];
+    const isExact = bin.steps === 1 && (bin.power <= LEAST_POWER || (isWhole && bin.power <= 0));
+    const low = edge(bin, 0);
+    if (within === 0) return { low, high: low, within, size, guess: NaN };
+    if (isExact) return { low, high: low, within, size, guess: low };
+    const tenths = Math.floor((10 * bin.steps * (rank + 0.5 - before)) / within);
+    const guess = edge({ ...bin, digits: 10 * bin.digits, power: bin.power - 1 }, tenths);
+    return { low, high: edge(bin, bin.steps), within, size, guess: isWhole ? Math.floor(guess) : guess };
+  };
+  for (let digit = 0; ; digit++) {
+    const brackets = searches.map((each) => each.map(bracketOf));
+    const isOpen = (bracket: Bracket, column: number): boolean =>
+      bracket.low < bracket.high && isWide(bracket, brackets[column]);
+    const open = searches.flatMap((each, column) =>
+      each.filter((_, i) => isOpen(brackets[column][i], column)),
+    );
+    if (open.length === 0 || digit === MOST_DIGITS) {
+      // Still crowded after all the digits: these rows are tied.
+      return brackets.map((each, column) =>
+        each.map((one) => (isOpen(one, column) ? { ...one, high: one.low, guess: one.low } : one)),
+      );
+    }
     const totals = await sum(open.map(({ column, bin }) => tally(column, partsOf(bin))));
     open.forEach((search, i) => narrow(search, partsOf(search.bin), totals[i]));
   }
+}
 
-  const valueOf = (search: Search): number => {
-    const { column, rank, bin, before, within } = search;
-    if (within === 0) return NaN;
-    if (isExact(search)) return bin.digits === 0 ? 0 : edge(bin, 0);
-    // Still crowded after all the digits: these rows are tied.
-    if (isOpen(search)) return edge(bin, 0);
-    const tenths = Math.floor((10 * bin.steps * (rank + 0.5 - before)) / within);
-    const value = edge({ ...bin, digits: 10 * bin.digits, power: bin.power - 1 }, tenths);
-    return fractional[column] === 0 ? Math.floor(value) : value;
-  };
-  return searches.map((each) => each.map(valueOf));
+/**
+ * Rough pooled quantiles, as for knots. A bin is split only if it has ten times the minimum count, so that few rows
+ * give coarse values. Within the last bin a value is interpolated. A column with no value gives NaN.
+ */
+export async function pooledQuantiles(
+  network: Network,
+  requests: readonly QuantileRequest[],
+  minCount: number,
+): Promise<number[][]> {
+  const isWide = ({ within, size }: Bracket): boolean =>
+    within >= Math.max(2, 10 * minCount, FINE_SHARE * size);
+  const brackets = await pooledBrackets(network, requests, isWide);
+  return brackets.map((each) => each.map(({ guess }) => guess));
 }

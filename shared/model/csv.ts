@@ -9,10 +9,14 @@ type Cell = string | number | undefined;
 
 const ROWS_A_PIECE = 10_000;
 
-/** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers keep every digit. */
+/** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export const inert = (text: string): string =>
+  /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) && !isNumeral(text.replace(/^\u2003+/, '')) ? `'${text}` : text;
+
+/** Numbers keep every digit. */
 function csvCell(cell: Cell): string {
   if (typeof cell !== 'string') return Number.isFinite(cell) ? String(cell) : '';
-  const text = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(cell) && !isNumeral(cell) ? `'${cell}` : cell;
+  const text = inert(cell);
   // Where the semicolon is the list separator, a spreadsheet splits there too.
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

@@ -1,5 +1,6 @@
 import type { EncodedFeature } from '#shared/design/term-groups.ts';
 import type { Confusion, Scores } from '#shared/families/family.ts';
+import type { Description } from './description.ts';
 import type { Study } from '#shared/study/study.ts';
 
 export interface Evaluation extends Scores {
@@ -140,6 +141,8 @@ export interface Model {
   noInference?: string;
   crossValidation?: CrossValidation;
   heterogeneity?: Record<string, Heterogeneity>;
+  /** Table 1, if the study asks for it. */
+  description?: Description;
   /** Present when the model is approximate. */
   privacy?: Privacy;
   warnings: string[];

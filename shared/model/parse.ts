@@ -6,6 +6,7 @@ import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
+import { descriptionSchema } from './description.ts';
 import { LATEST_FORMAT } from './file-format.ts';
 import { MAX_CURVES, type Model } from './model.ts';
 
@@ -140,6 +141,7 @@ const modelSchema = v.object({
       v.object({ q: v.optional(finite), i2: v.optional(finite), p: v.optional(finite), sites: finite }),
     ),
   ),
+  description: v.optional(descriptionSchema),
   privacy: v.optional(
     v.object({
       approximate: v.literal(true),

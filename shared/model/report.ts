@@ -8,8 +8,11 @@ import {
   rocChart,
   splineChart,
 } from './charts/index.ts';
+import { confusionGrid } from './confusion.ts';
 import { endingOf } from './ending.ts';
 import { escapeText, figure, paddedFigure } from './format.ts';
+import type { Grid } from './grid.ts';
+import { tableOne } from './table-one.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
 import { fitNotes } from './notes.ts';
@@ -28,6 +31,8 @@ function table(title: string, [head, ...body]: string[][]): string {
   const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
   return `<div class="table" role="group" aria-label="${title}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>`;
 }
+
+const gridHtml = (grid: Grid): string => table(grid.title, grid.rows) + (grid.note ? note(grid.note) : '');
 
 function drawing(model: Model, draw: (model: Model, width: number) => string | undefined): string {
   const versions = Object.entries(CHART_WIDTHS).flatMap(([name, width]) => {
@@ -80,6 +85,7 @@ ${[
   ...warnings.map((warning) => tag('p', warning, ' class="warning"')),
   tag('h2', 'Study'),
   `<dl>${[...facts].map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,
+  ...(model.description ? [tag('h2', 'Table 1'), gridHtml(tableOne(model.description))] : []),
   ...coefficientSection(model),
   ...termSections(model),
   ...heterogeneitySection(model),
@@ -111,7 +117,7 @@ function coefficientSection(model: Model): string[] {
 function termSections(model: Model): string[] {
   const [joint, curves] = [jointGrid(model), model.curves ?? []];
   return [
-    ...(joint ? [tag('h2', joint.title), table(joint.title, joint.rows), note(joint.note)] : []),
+    ...(joint ? [tag('h2', joint.title), gridHtml(joint)] : []),
     ...(curves.length > 0 ? [tag('h2', 'Splines')] : []),
     ...curves.map(
       (curve) => drawing(model, (_, width) => splineChart(model, curve, width)) + note(curveNote(curve)),
@@ -195,13 +201,7 @@ function scoreSection(model: Model): string[] {
       ['Rows', ...sets.map(({ scores }) => scores.rows.toLocaleString('en'))],
       ...measures,
     ]),
-    confusion
-      ? table('Confusion matrix', [
-          ['Held-out rows', 'Predicted 1', 'Predicted 0'],
-          ['Truly 1', `${confusion.truePositive}`, `${confusion.falseNegative}`],
-          ['Truly 0', `${confusion.falsePositive}`, `${confusion.trueNegative}`],
-        ])
-      : '',
+    confusion ? gridHtml(confusionGrid(confusion, 'Held-out rows')) : '',
     drawing(model, rocChart),
   ];
 }

@@ -26,6 +26,13 @@ const hasRounds = (study: Study): boolean => !study.privacy && study.method !== 
 const roundsLeave = ({ roundMasks }: Study): string =>
   `One ${roundMasks ? 'masked' : 'unmasked'} vector a round, to each neighbour`;
 
+function tableOneLeaves(study: Study): string {
+  const sent = `For Table 1, masked: your rows read and each column’s missing cells; then${hasClasses(study) ? ', by outcome,' : ''} your rows of each level, means, spreads, and counts in bins for the quartiles.`;
+  return study.minCount === 0
+    ? `${sent} The table prints every count, however small.`
+    : `${sent} The table hides small counts from its readers, but not from the peers: in the totals a level or bin may hold a single row, of an unnamed site.`;
+}
+
 function exactLeaves(study: Study): string[] {
   const hasCategories = study.features.some(({ type }) => type !== 'numeric');
   const namesClasses = hasClasses(study) && study.positive.length === 0;
@@ -51,6 +58,7 @@ function exactLeaves(study: Study): string[] {
       'Masked likewise: whether your rows add to the fit, their spreads about your own means, and your intercept times your rows, for the mean of all sites. The intercept itself is not sent.',
     study.heterogeneity &&
       'Masked likewise: which terms you can estimate alone, and for each its inverse variance v, with v times your estimate and its square.',
+    study.describe && tableOneLeaves(study),
     hasRounds(study) && `${roundsLeave(study)}.`,
     study.crossValidation &&
       (study.crossValidation.folds === 'sites'
@@ -221,7 +229,7 @@ export function describeDisclosure(
           ]),
       {
         who: 'Whoever gets the model',
-        what: 'The coefficients, level names, site names, the pooled row count and summary figures.',
+        what: `The coefficients, level names, site names, the pooled row count and summary figures.${study.describe ? ' Also Table 1. The coefficients and spreads may give away a count that it hides.' : ''}`,
       },
     ],
   };

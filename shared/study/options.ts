@@ -245,6 +245,16 @@ export const OPTIONS = {
       [...new Set([...SHARES, now])].map((each) => [each, each ? `${percent(each)} of rows` : 'none']),
     lockedBy: 'privacy',
   }),
+  describe: option('switch', 'Rows', 'Table 1', off, {
+    flags: { '--describe': 'a table of the rows used, by outcome' },
+    says: (isOn) => isOn && 'Each column is described, in the model file and the report',
+    line: 'Table 1',
+    hint: ({ privacy }) =>
+      privacy
+        ? 'It needs exact totals, which differential privacy does not release.'
+        : 'Counts, means and quartiles of each column, by outcome.',
+    lockedBy: 'privacy',
+  }),
 
   method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
     flags: { '--method <name>': 'p2d2 (default) and newton need no tuning; the others are as published' },

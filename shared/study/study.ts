@@ -68,6 +68,8 @@ function contradiction(study: Study): string | InputError | undefined {
   if (privacy && (study.crossValidation || study.holdout > 0)) {
     return 'Cross-validation and held-out rows need exact totals, which differential privacy does not release.';
   }
+  if (privacy && study.describe)
+    return 'Table 1 needs exact counts and means, which differential privacy does not release: give one or the other.';
   if (privacy && study.formula) {
     return 'Differential privacy bounds what a row adds by the ranges of plain columns, so it cannot cover interactions, functions, splines or offsets. Compute them in the files, or list plain columns.';
   }

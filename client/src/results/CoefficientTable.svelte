@@ -1,6 +1,7 @@
 <script lang="ts">
   import { matchKey } from '#shared/data/table.ts';
   import { figure, paddedFigure } from '#shared/model/format.ts';
+  import { clipboardForms } from '#shared/model/grid.ts';
   import type { Model } from '#shared/model/model.ts';
   import { noiseCells, noiseHeadings } from '#shared/model/noise.ts';
   import { withReferences } from '#shared/model/term-tables.ts';
@@ -12,6 +13,7 @@
     waldHeadings,
     type Term,
   } from '#shared/model/terms.ts';
+  import CopyButton from '../components/CopyButton.svelte';
   import Scroller from '../components/Scroller.svelte';
 
   const { model }: { model: Model } = $props();
@@ -47,6 +49,13 @@
       model,
       some.map((row) => [row.name, paddedFigure(row.coefficient, 4), ...cellsOf(row)]),
     );
+
+  /** Every term, whatever the search or the page. */
+  const forms = (): Record<string, string> =>
+    clipboardForms({
+      title: 'Coefficients',
+      rows: [['Term', 'Coefficient', ...headings], ...rowsOf(ordered)],
+    });
 </script>
 
 <div class="stack tight">
@@ -84,6 +93,7 @@
       <p class="soft small">No term has that name.</p>
     {/if}
   </Scroller>
+  <CopyButton label="Copy table" subject="Coefficients" {forms} />
 </div>
 
 <style>

@@ -1,10 +1,12 @@
 <script lang="ts">
   import type { Outcome } from '#shared/agent/events.ts';
   import { rocChart } from '#shared/model/charts/index.ts';
+  import { confusionGrid } from '#shared/model/confusion.ts';
   import type { Evaluation } from '#shared/model/model.ts';
   import { counted } from '#shared/wording.ts';
   import Figures from '../components/Figures.svelte';
   import ModelChart from '../components/ModelChart.svelte';
+  import GridTable from './GridTable.svelte';
   import { measuresOf } from './scores.ts';
 
   const { outcome, holdout }: { outcome: Outcome; holdout: Evaluation } = $props();
@@ -17,40 +19,24 @@
     <div class="stack">
       <Figures figures={measuresOf(holdout)} />
       {#if holdout.confusion}
-        {@const { truePositive, falseNegative, falsePositive, trueNegative } = holdout.confusion}
-        <table aria-label="Confusion matrix">
-          <thead>
-            <tr>
-              <th scope="col">All sites</th><th scope="col">Predicted 1</th><th scope="col">Predicted 0</th>
-            </tr>
-          </thead>
-          <tbody>
-            <tr><th scope="row">Truly 1</th><td>{truePositive}</td><td>{falseNegative}</td></tr>
-            <tr><th scope="row">Truly 0</th><td>{falsePositive}</td><td>{trueNegative}</td></tr>
-          </tbody>
-        </table>
+        <GridTable grid={confusionGrid(holdout.confusion, 'All sites')} />
       {/if}
       {#if comparison}
         {@const alone = comparison.alone && measuresOf(comparison.alone)}
+        {@const rows = [
+          [`Your ${counted(comparison.federated.rows, 'row')}`, 'Together', 'Alone'],
+          ...[...measuresOf(comparison.federated)].map(([name, value]) => [
+            name,
+            value,
+            alone?.get(name) ?? '–',
+          ]),
+        ]}
         <div class="note stack tight">
           <div class="row spread">
             <h3>Was it worth taking part?</h3>
             <span class="badge good">Only you see this</span>
           </div>
-          <table aria-label="Together and alone">
-            <thead>
-              <tr>
-                <th scope="col">Your {counted(comparison.federated.rows, 'row')}</th>
-                <th scope="col">Together</th>
-                <th scope="col">Alone</th>
-              </tr>
-            </thead>
-            <tbody>
-              {#each measuresOf(comparison.federated) as [name, value] (name)}
-                <tr><th scope="row">{name}</th><td>{value}</td><td>{alone?.get(name) ?? '–'}</td></tr>
-              {/each}
-            </tbody>
-          </table>
+          <GridTable grid={{ title: 'Together and alone', rows }} />
           <p class="soft small">
             {alone
               ? '“Alone” is the same study fitted to your own rows only.'

@@ -4,7 +4,7 @@
   import type { Model } from '#shared/model/model.ts';
   import { heterogeneityNote, heterogeneityTable } from '#shared/model/site-effects.ts';
   import { termsOf } from '#shared/model/terms.ts';
-  import Scroller from '../components/Scroller.svelte';
+  import GridTable from './GridTable.svelte';
 
   const { model, own }: { model: Model; own?: OwnFit } = $props();
 
@@ -24,33 +24,16 @@
   });
 </script>
 
-{#snippet table(label: string, [head, ...body]: string[][])}
-  <Scroller {label} height={body.length > 24 ? '31rem' : undefined}>
-    <table>
-      <thead>
-        <tr>
-          {#each head as heading (heading)}<th scope="col">{heading}</th>{/each}
-        </tr>
-      </thead>
-      <tbody>
-        {#each body as [name, ...cells] (name)}
-          <tr>
-            <th scope="row">{name}</th>
-            {#each cells as cell, column (column)}<td>{cell}</td>{/each}
-          </tr>
-        {/each}
-      </tbody>
-    </table>
-  </Scroller>
-{/snippet}
-
 <section class="card" aria-label="Heterogeneity between sites">
   <h2>Do the sites agree?</h2>
   <div class="columns">
-    <div class="stack tight">
-      {@render table('Table of heterogeneity', heterogeneityTable(model))}
-      <p class="soft small">{heterogeneityNote(model)}</p>
-    </div>
+    <GridTable
+      grid={{
+        title: 'Table of heterogeneity',
+        rows: heterogeneityTable(model),
+        note: heterogeneityNote(model),
+      }}
+    />
     {#if own}
       <div class="stack tight">
         <div class="row spread">
@@ -60,17 +43,9 @@
         {#if own.obstacle}
           <p class="note">{own.obstacle}</p>
         {:else}
-          {@render table('Your own coefficients', beside)}
+          <GridTable grid={{ title: 'Your own coefficients', rows: beside }} />
         {/if}
       </div>
     {/if}
   </div>
 </section>
-
-<style>
-  tbody th {
-    min-width: 4rem;
-    white-space: normal;
-    overflow-wrap: anywhere;
-  }
-</style>

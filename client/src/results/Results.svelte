@@ -10,6 +10,7 @@
   import { fitNotes, warningsOf } from '#shared/model/notes.ts';
   import { reportHtml } from '#shared/model/report.ts';
   import { termsNote } from '#shared/model/term-tables.ts';
+  import { tableOne } from '#shared/model/table-one.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { OPTIONS } from '#shared/study/options.ts';
   import { counted } from '#shared/wording.ts';
@@ -19,6 +20,7 @@
   import { handOver } from '../store/handover.ts';
   import CoefficientTable from './CoefficientTable.svelte';
   import Curves from './Curves.svelte';
+  import GridTable from './GridTable.svelte';
   import HeldOut from './HeldOut.svelte';
   import Heterogeneity from './Heterogeneity.svelte';
   import JointTests from './JointTests.svelte';
@@ -108,6 +110,13 @@
 </section>
 
 <Curves {model} />
+
+{#if model.description}
+  <section class="card">
+    <h2>Table 1</h2>
+    <GridTable grid={tableOne(model.description)} />
+  </section>
+{/if}
 
 {#if outcome.ownIntercept}<SiteIntercept {model} own={outcome.ownIntercept} />{/if}
 

@@ -1,0 +1,40 @@
+<script lang="ts">
+  import { clipboardForms, type Grid } from '#shared/model/grid.ts';
+  import CopyButton from '../components/CopyButton.svelte';
+  import Scroller from '../components/Scroller.svelte';
+
+  const { grid }: { grid: Grid } = $props();
+  const [head, ...body] = $derived(grid.rows);
+</script>
+
+<div class="stack tight">
+  <Scroller label={grid.title} height={body.length > 60 ? '45rem' : undefined}>
+    <table aria-label={grid.title}>
+      <thead>
+        <tr>
+          {#each head as heading, column (column)}<th scope="col">{heading}</th>{/each}
+        </tr>
+      </thead>
+      <tbody>
+        {#each body as [name, ...cells], row (row)}
+          <tr>
+            <th scope="row">{name}</th>
+            {#each cells as cell, column (column)}<td>{cell}</td>{/each}
+          </tr>
+        {/each}
+      </tbody>
+    </table>
+  </Scroller>
+  {#if grid.note}<p class="soft small">{grid.note}</p>{/if}
+  <CopyButton label="Copy table" subject={grid.title} forms={() => clipboardForms(grid)} />
+</div>
+
+<style>
+  tbody th {
+    min-width: 4rem;
+  }
+  th {
+    white-space: normal;
+    overflow-wrap: break-word;
+  }
+</style>

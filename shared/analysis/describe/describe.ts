@@ -1,0 +1,134 @@
+import { MAX_DESCRIBED, type Described, type Description } from '#shared/model/description.ts';
+import { countsShare, type Network } from '#shared/network/network.ts';
+import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { allRows } from '#shared/study/levels.ts';
+import type { DescribedColumn, Subject } from './subject.ts';
+import { differenceOfMeans, differenceOfShares } from './differences.ts';
+import { fewValuesIn, summarise } from './numbers.ts';
+import { isSmall, suppressFlow, suppressLevels, total } from './suppress.ts';
+
+const TOPIC = 'counts of rows, for Table 1';
+/** A numeric column with a few of these values, such as 0 and 1, is counted as a category. NaN awaits the mean. */
+const CODES = [-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, NaN];
+const CODE_NAMES = CODES.map((code) => (Number.isNaN(code) ? '(missing)' : String(code)));
+
+/**
+ * Table 1, from masked sums: the sizes of the groups, then the rows of each level, then the numeric columns.
+ * @param minCount that of the run. Unless the rows are public, no less than the usual one applies.
+ */
+export async function describe(
+  network: Network,
+  own: Subject,
+  minCount: number | null,
+): Promise<Description> {
+  const minimum = minCount === 0 ? 0 : Math.max(minCount ?? 0, USUAL_MINIMUM);
+  const listed = own.columns.filter(({ isGrouping }) => !isGrouping);
+  const columns = listed.slice(0, MAX_DESCRIBED);
+  const values = columns.map(({ cells, levels }) => (levels ? undefined : fewValuesIn(cells)));
+  const [[read, used, heldOut], sizes, gaps, manyValued, uncoded] = await network.sum(
+    TOPIC,
+    [
+      [own.read, own.used, own.heldOut ?? 0],
+      own.groups.map(({ rows }) => rows.length),
+      own.columns.map(({ missing }) => missing),
+      values.map((few) => Number(!few)),
+      values.map((few) => Number(!few || [...few.keys()].some((value) => !CODES.includes(value)))),
+    ].map(countsShare),
+  );
+
+  const isSplit = !sizes.some((size) => isSmall(size, minimum));
+  const groups = isSplit ? own.groups : [];
+  const sets = [allRows(own.used), ...groups.map(({ rows }) => rows)];
+  const counted = columns.filter(({ levels }, j) => levels ?? uncoded[j] === 0);
+  const measured = columns.flatMap((column, j) =>
+    counted.includes(column) ? [] : { ...column, hasFewValues: manyValued[j] === 0 },
+  );
+  const tables = await countLevels(network, counted, groups.length > 0 ? sets.slice(1) : sets);
+  const summaries = await summarise(network, measured, sets, minimum);
+
+  const { rows, missing } = suppressFlow(
+    {
+      read,
+      used,
+      heldOut: own.heldOut === undefined ? undefined : heldOut,
+      gaps: own.columns.map(({ drops }, j) => ({ cells: gaps[j], drops })),
+    },
+    minimum,
+  );
+  const variables = columns.map((column): Described => {
+    const common = { name: column.name, missing: missing[own.columns.indexOf(column)] };
+    if (counted.includes(column)) return categoryOf(common, column, tables.shift()!, sets.length, minimum);
+    const [overall, ...byGroup] = summaries.shift()!;
+    const difference = byGroup.every((each) => each !== null) && differenceOfMeans(byGroup);
+    return { ...common, type: 'numeric', summaries: [overall, ...byGroup], ...difference };
+  });
+  if (own.eventGroup !== undefined) rows.events = isSplit ? sizes[own.eventGroup] : null;
+  else if (own.countsEvents) rows.events = sumOf(variables[0], used);
+  return {
+    minimum,
+    rows,
+    ...(own.hasWeights && { hasWeights: true }),
+    groups: isSplit ? groups.map(({ label }, group) => ({ label, rows: sizes[group] })) : null,
+    variables,
+    omitted: listed.length - columns.length,
+  };
+}
+
+interface LevelCounts {
+  level: string;
+  cells: number[];
+}
+
+/** For each column, the levels that some row has, with their pooled rows in each set. */
+async function countLevels(
+  network: Network,
+  columns: readonly DescribedColumn[],
+  sets: readonly Int32Array[],
+): Promise<LevelCounts[][]> {
+  if (columns.length === 0) return [];
+  const shares = columns.map(({ cells, levels }) => {
+    const counts = new Uint32Array((levels ?? CODES).length * sets.length);
+    const places = levels ? cells : cells.map((cell) => CODES.findIndex((code) => Object.is(code, cell + 0)));
+    sets.forEach((rows, set) => rows.forEach((row) => (counts[places[row] * sets.length + set] += 1)));
+    return countsShare(counts);
+  });
+  const totals = await network.sum(TOPIC, shares);
+  return columns.map(({ levels = CODE_NAMES }, j) =>
+    levels
+      .map((level, at) => ({
+        level,
+        cells: [...totals[j].subarray(at * sets.length, (at + 1) * sets.length)],
+      }))
+      .filter(({ cells }) => total(cells) > 0),
+  );
+}
+
+function categoryOf(
+  { name, missing }: Pick<Described, 'name' | 'missing'>,
+  { drops }: DescribedColumn,
+  table: LevelCounts[],
+  width: number,
+  minimum: number,
+): Described {
+  const cells = table.map((level) => level.cells);
+  const shown = suppressLevels(cells, minimum);
+  const levels = table.map(({ level }, at) => ({ level, counts: shown[at].slice(0, width) }));
+  // Cells that await the mean are a level too, whose hidden count must not stand beside it.
+  const hidesGaps = !drops && table.at(-1)?.level === CODE_NAMES.at(-1) && shown.at(-1)?.[0] === null;
+  return {
+    name,
+    missing: hidesGaps ? null : missing,
+    type: 'categorical',
+    levels,
+    ...(!shown.flat().includes(null) && differenceOfShares(cells)),
+  };
+}
+
+/** The sum of a numeric column, as far as the table shows it anyway. */
+function sumOf(variable: Described, rows: number): number | null {
+  const sum =
+    variable.type === 'numeric'
+      ? rows * (variable.summaries[0]?.mean ?? NaN)
+      : total(variable.levels.map(({ level, counts }) => Number(level) * (counts[0] ?? NaN)));
+  return Number.isNaN(sum) ? null : Number(sum.toPrecision(12));
+}

@@ -1,0 +1,103 @@
+// Means, deviations and quartiles of numeric columns. Counts decide first which of them may be summed.
+import { findRare } from '#shared/design/counts/usual.ts';
+import { poolMoments, type Moments } from '#shared/design/moments.ts';
+import { pooledQuartiles } from '#shared/design/quartiles.ts';
+import type { Summary } from '#shared/model/description.ts';
+import { countsShare, type Network } from '#shared/network/network.ts';
+import { together } from '#shared/network/together.ts';
+import { pick } from '#shared/optim/vectors.ts';
+import { isSmall } from './suppress.ts';
+
+/** A count, a mean and a deviation can be solved for the rows of this many values. */
+const FEW_VALUES = 3;
+
+/** The rows of each value, unless there are more than a few values. */
+export function fewValuesIn(cells: Float64Array): Map<number, number> | undefined {
+  const rows = new Map<number, number>();
+  for (const cell of cells) {
+    if (Number.isNaN(cell)) continue;
+    if (rows.set(cell, (rows.get(cell) ?? 0) + 1).size > FEW_VALUES) return undefined;
+  }
+  return rows;
+}
+
+export interface Numbers {
+  cells: Float64Array;
+  /** No site has more than a few values. */
+  hasFewValues: boolean;
+}
+
+/** For each set of rows and each column: whether its moments would show a few rows, or how few they are. */
+function findExposed(
+  network: Network,
+  columns: readonly Numbers[],
+  sets: readonly Int32Array[],
+  minimum: number,
+): Promise<boolean[][]> {
+  const topic = 'counts of rows, for Table 1';
+  const series = columns.map(({ cells }) => ({ at: (row: number) => cells[row] }));
+  const tasks = sets.flatMap((rows) => [
+    (lane: Network) => findRare(lane, topic, series, rows, minimum),
+    async (lane: Network) => {
+      // The values are not shared, so each site must vouch for its own rows of them.
+      const doubts = columns.map(({ cells, hasFewValues }) => {
+        const counts = hasFewValues ? [...(fewValuesIn(pick(cells, rows))?.values() ?? [])] : [];
+        return Number(counts.some((count) => isSmall(count, minimum)));
+      });
+      const [sites] = await lane.sum(topic, [countsShare(doubts)]);
+      return Array.from(sites, Boolean);
+    },
+  ]);
+  return together(network, topic, tasks).then((found) =>
+    sets.map((_, set) => columns.map((_, j) => found[2 * set][j] || found[2 * set + 1][j])),
+  );
+}
+
+function momentsOf(values: Float64Array): Moments {
+  const count = values.length;
+  // A running mean is exact for a constant column.
+  const mean = values.reduce((sofar, value, i) => sofar + (value - sofar) / (i + 1), 0);
+  const squares = values.reduce((sum, value) => sum + (value - mean) * (value - mean), 0);
+  return { count, means: Float64Array.of(mean), spreads: Float64Array.of(Math.sqrt(squares / (count || 1))) };
+}
+
+/**
+ * @param sets all the rows, and then those of each group
+ * @returns for each column, a summary of each set. If one group's is withheld all are, or the overall one would give it.
+ */
+export async function summarise(
+  network: Network,
+  columns: readonly Numbers[],
+  sets: readonly Int32Array[],
+  minimum: number,
+): Promise<(Summary | null)[][]> {
+  const summaries = columns.map(() => sets.map((): Summary | null => null));
+  if (columns.length === 0) return summaries;
+  const exposed = minimum > 0 ? await findExposed(network, columns, sets, minimum) : [];
+  const wanted = columns.flatMap(({ cells }, column) => {
+    const allowed = exposed[0]?.[column] ? 0 : exposed.some((each) => each[column]) ? 1 : sets.length;
+    return sets
+      .slice(0, allowed)
+      .map((rows, set) => ({ column, set, values: pick(cells, rows).filter((x) => !Number.isNaN(x)) }));
+  });
+  const moments = await together(
+    network,
+    'means and spreads, for Table 1',
+    wanted.map(
+      ({ values }) =>
+        (lane) =>
+          poolMoments(lane, momentsOf(values)),
+    ),
+  );
+  const quartiles = await pooledQuartiles(
+    network,
+    wanted.map(({ values }, i) => ({ values, count: moments[i].count })),
+    minimum,
+  );
+  wanted.forEach(({ column, set }, i) => {
+    const { count, means, spreads } = moments[i];
+    const deviation = count > 1 ? spreads[0] * Math.sqrt(count / (count - 1)) : null;
+    if (count > 0) summaries[column][set] = { mean: means[0], deviation, quartiles: quartiles[i] };
+  });
+  return summaries;
+}
