@@ -18,10 +18,13 @@ export type { Balance } from '#shared/privacy/ledger.ts';
 export type { Table } from '#shared/data/table.ts';
 export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
 export { coefficientsCsv, predictionsCsv } from '#shared/model/csv.ts';
+export { methodsOf } from '#shared/model/methods.ts';
 export type { Model } from '#shared/model/model.ts';
 export { parseModel } from '#shared/model/parse.ts';
 export type { Predictions } from '#shared/model/predict.ts';
+export { rScriptOf, type RScript } from '#shared/model/r/script.ts';
 export { reportHtml } from '#shared/model/report.ts';
+export { tableOne } from '#shared/model/table-one.ts';
 
 /** Reads a table from a path, or from a `File`. */
 export async function readTable(

@@ -43,6 +43,8 @@ export const ROBUST_ADVICE = 'Robust errors allow for that.';
 /** All that depends on the kind of model. No other code asks which family it has. */
 export interface Family {
   title: string;
+  /** What `glm` and `glmnet` call it. */
+  inR: string;
   /** The targets that it is for, in a few words. */
   suits: string;
   /** What the exponential of a coefficient is called, where it has a meaning. */

@@ -26,6 +26,7 @@ const loss: Loss = {
 export const logistic: Family = {
   ...glm(loss),
   title: 'Logistic regression',
+  inR: 'binomial',
   suits: 'For a yes or no',
   ratio: 'Odds ratio',
   target: 'classes',

@@ -22,6 +22,7 @@ const common = glm(loss, MOST_PREDICTOR);
 export const poisson: Family = {
   ...common,
   title: 'Poisson regression',
+  inR: 'poisson',
   suits: 'For a count',
   ratio: 'Rate ratio',
   refuses: { test: (y) => y < 0, why: 'is negative, and Poisson loss needs counts.' },

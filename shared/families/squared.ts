@@ -13,6 +13,7 @@ export const squared: Family = {
     deviance: (y, t) => (y - t) * (y - t),
   }),
   title: 'Linear regression',
+  inR: 'gaussian',
   suits: 'For a quantity',
   units({ mean, spread }) {
     const size = Math.sqrt(mean * mean + spread * spread) || 1;

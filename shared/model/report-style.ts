@@ -20,6 +20,7 @@ th, td { padding: 0.3rem 0 0.3rem 0.9rem; border-bottom: 1px solid var(--rule); 
 th:first-child { padding-left: 0; min-width: 8.5rem; text-align: left; white-space: normal; overflow-wrap: anywhere; }
 thead th { white-space: normal; vertical-align: bottom; }
 tbody th { font-weight: normal; }
+pre { padding: 0.8rem; background: #8881; font-size: 0.8rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 figure { margin: 1.4rem 0; break-inside: avoid; }
 svg { max-width: 100%; height: auto; }
 footer { margin-top: 2.5rem; font-size: 0.85rem; }

@@ -10,45 +10,18 @@ import {
 } from './charts/index.ts';
 import { confusionGrid } from './confusion.ts';
 import { endingOf } from './ending.ts';
-import { escapeText, figure, paddedFigure } from './format.ts';
-import type { Grid } from './grid.ts';
-import { tableOne } from './table-one.ts';
+import { figure, paddedFigure } from './format.ts';
+import { masking, methodsOf } from './methods.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
 import { fitNotes } from './notes.ts';
-import { CHART_WIDTHS, REPORT_STYLE } from './report-style.ts';
+import { rScriptOf } from './r/script.ts';
+import { drawing, gridHtml, note, table, tag } from './report-parts.ts';
+import { REPORT_STYLE } from './report-style.ts';
+import { tableOne } from './table-one.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from './site-effects.ts';
 import { curveNote, jointGrid, termsNote, withReferences } from './term-tables.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
-
-const tag = (name: string, text: string, attributes = ''): string =>
-  `<${name}${attributes}>${escapeText(text)}</${name}>`;
-const note = (text: string): string => tag('p', text, ' class="soft"');
-
-function table(title: string, [head, ...body]: string[][]): string {
-  const row = ([name, ...cells]: string[]): string =>
-    `<tr>${tag('th', name, ' scope="row"')}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
-  const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
-  return `<div class="table" role="group" aria-label="${title}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>`;
-}
-
-const gridHtml = (grid: Grid): string => table(grid.title, grid.rows) + (grid.note ? note(grid.note) : '');
-
-function drawing(model: Model, draw: (model: Model, width: number) => string | undefined): string {
-  const versions = Object.entries(CHART_WIDTHS).flatMap(([name, width]) => {
-    const svg = draw(model, width);
-    return svg ? `<figure class="${name}">${svg}</figure>` : [];
-  });
-  return versions.join('\n');
-}
-
-function masking({ study, rounds, newtonSteps }: Model): string {
-  if (rounds === 0) return 'sums were masked';
-  // A file that counts no Newton steps is older than masked rounds, whatever its study is filled in with.
-  return study.roundMasks && newtonSteps !== undefined
-    ? 'sums and rounds were masked, except rounds to a site with one link'
-    : 'sums were masked, but neighbours read each other’s vectors in every round';
-}
 
 /** One HTML file with no script, and nothing to fetch. */
 export function reportHtml(model: Model): string {
@@ -91,6 +64,7 @@ ${[
   ...heterogeneitySection(model),
   ...scoreSection(model),
   ...crossValidationSection(model),
+  ...methodsSection(model),
 ].join('\n')}
 </main>
 <footer>Fitted peer to peer with p2d2.</footer>
@@ -216,5 +190,16 @@ function crossValidationSection(model: Model): string[] {
     ),
     drawing(model, errorChart),
     drawing(model, pathChart),
+  ];
+}
+
+function methodsSection(model: Model): string[] {
+  const script = rScriptOf(model);
+  return [
+    tag('h2', 'Methods'),
+    tag('p', methodsOf(model)),
+    tag('h2', 'The same fit in R'),
+    note(script.note),
+    script.code ? tag('pre', script.code) : '',
   ];
 }

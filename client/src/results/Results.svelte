@@ -24,6 +24,7 @@
   import HeldOut from './HeldOut.svelte';
   import Heterogeneity from './Heterogeneity.svelte';
   import JointTests from './JointTests.svelte';
+  import Methods from './Methods.svelte';
   import { measuresOf } from './scores.ts';
   import SiteIntercept from './SiteIntercept.svelte';
 
@@ -137,6 +138,8 @@
     </div>
   </section>
 {/if}
+
+<Methods {model} />
 
 <style>
   .columns {

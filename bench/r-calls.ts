@@ -1,0 +1,115 @@
+// Fits a range of studies, runs each report's R code on the pooled rows, and prints how far the two are apart.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { splitTable } from '#shared/data/table.ts';
+import type { Model } from '#shared/model/model.ts';
+import { rScriptOf } from '#shared/model/r/script.ts';
+import { termsOf } from '#shared/model/terms.ts';
+import { seededRandom } from '#shared/random.ts';
+import { modelOn, type RunOptions } from '#shared/testing/runs.ts';
+import { tableOf } from '#shared/testing/tables.ts';
+
+const [ROWS, SITES, TOLERANCE] = [600, 3, 1e-5];
+const ODD = 'a`b\\"); stop("ran") #';
+
+const random = seededRandom(17);
+const rows = Array.from({ length: ROWS }, (_, i) => {
+  const [x, z, g] = [1 + 9 * random(), 20 * random(), Math.floor(4 * random())];
+  const t = x / 8 - z / 15 + g / 4 + i / ROWS - 1;
+  const isEvent = random() < 1 / (1 + Math.exp(-t));
+  return {
+    e: isEvent ? ['Yes', 'YES'][i % 2] : 'no',
+    grade: isEvent ? 1 + (i % 3) : 0,
+    y: 6 + 2 * t + 3 * random(),
+    n: Math.floor(4 * random() * Math.exp(t)),
+    x: i % 37 === 0 ? null : x,
+    z,
+    g: ['North', 'south', 'east', 'west'][g],
+    k: 100_000 * Math.floor(3 * random()),
+    same: 'only',
+    gappy: i % 3 === 0 ? null : random(),
+    t: 1 + random(),
+    w: i % 50 === 0 ? 0 : 1 + (i % 4),
+    [ODD]: ['"); stop("ran") #', "it's \\ é"][Math.floor(2 * random())],
+  };
+});
+const columns = Object.fromEntries(Object.keys(rows[0]).map((key) => [key, rows.map((row) => row[key])]));
+
+const targets: RunOptions[] = [
+  { target: 'e' },
+  { target: 'y' },
+  { target: 'n', loss: 'poisson', exposure: 't' },
+];
+const merge = [
+  { column: 'g', levels: ['EAST', 'west'] },
+  { column: 'k', levels: ['0', '200000'] },
+];
+const forEveryLoss: RunOptions[] = [
+  {},
+  { weights: 'w', robust: true, missing: 'mean', references: { g: 'south' } },
+  { siteIntercepts: true, robust: true, formula: 'x * g' },
+  { formula: 'ns(x, df = 3) + ns(log(z), df = 1) + g:I(z > 10) + offset(z / 50)' },
+  { intercept: false },
+  { formula: '0 + g + x' },
+  { normalizeRows: true, weights: 'w' },
+  { l1: 0.02 },
+  { l2: 0.3, features: ['x'] },
+  { l1: 0.01, l2: 0.2, weights: 'w', missing: 'mean', formula: 'x * g + offset(z / 50)' },
+  { l1: 0.01, l2: 0.2, unpenalised: ['g'], features: ['same', 'x', 'g', 'z'] },
+  { l1: 0.01, l2: 0.2, intercept: false },
+  { l1: 0.01, l2: 0.2, standardize: false, normalizeRows: true },
+  { l1: 0.01, siteIntercepts: true, lower: -0.03, upper: 0.5 },
+  { lower: 0 },
+  { crossValidation: { folds: 3 } },
+];
+const studies: RunOptions[] = [
+  ...targets.flatMap((target) => forEveryLoss.map((options) => ({ ...target, ...options }))),
+  { target: 'grade', positive: ['2', '3'], features: ['x', 'k', 'same', ODD], categorical: ['k'] },
+  { target: 'e', positive: ['true'], features: ['g', 'k'], categorical: ['k'], merge },
+  { formula: 'log(y) ~ . - gappy + factor(k):z', features: ['x', 'z', 'gappy'] },
+  { target: ODD, features: ['x', 'z'] },
+];
+
+/** The code, and then its coefficients and errors in the model's order. The sites' own are left out. */
+const probe = (model: Model): string => `local({
+${rScriptOf(model).code}
+b <- if (inherits(fit, "glmnet")) as.matrix(coef(fit))[, 1] else coef(fit)
+se <- if (inherits(fit, "glmnet")) b * NA else sqrt(diag(${model.study.robust ? 'sandwich::sandwich' : 'vcov'}(fit)))
+own <- !grepl("Intercept|factor\\\\(site", names(b))
+cat(jsonlite::toJSON(list(c(b[!own], 0)[1], b[own], se[own]), digits = NA), "\\n")
+})`;
+
+const models: Model[] = [];
+const shards = splitTable(tableOf('rows', columns), SITES);
+for (const study of studies)
+  models.push(
+    await modelOn(shards, { features: ['x', 'z', 'g'], method: 'newton', tolerance: 1e-9, ...study }),
+  );
+
+const folder = mkdtempSync(join(tmpdir(), 'p2d2-r-'));
+const site = rows.map((_, i) => Math.floor((SITES * i) / ROWS));
+writeFileSync(join(folder, 'rows.json'), JSON.stringify({ ...columns, site }));
+const reading = 'pooled <- data.frame(jsonlite::fromJSON("rows.json"), check.names = FALSE)';
+writeFileSync(join(folder, 'calls.R'), [reading, ...models.map(probe)].join('\n'));
+const env = { ...process.env, LC_ALL: 'C.UTF-8' };
+const output = execFileSync('Rscript', ['calls.R'], { cwd: folder, encoding: 'utf8', env });
+rmSync(folder, { recursive: true });
+
+const lines = output.trim().split('\n');
+const gaps = models.map((model, at) => {
+  const [[intercept], coefficients, errors] = JSON.parse(lines[at]) as number[][];
+  const pairs = termsOf(model).flatMap(({ name, coefficient }, j) => [
+    [coefficient, coefficients[j]],
+    ...(model.standardErrors ? [[model.standardErrors[name], errors[j]]] : []),
+  ]);
+  if (!model.study.siteIntercepts) pairs.push([model.intercept, intercept]);
+  const gap = Math.max(
+    ...pairs.map(([ours, theirs]) => Math.abs(ours - theirs) / Math.max(1, Math.abs(ours))),
+  );
+  console.log(gap.toExponential(0), JSON.stringify(studies[at]));
+  return gap;
+});
+console.log(`The largest gap in ${gaps.length} studies: ${Math.max(...gaps).toExponential(1)}`);
+process.exitCode = gaps.every((gap) => gap <= TOLERANCE) ? 0 : 1;

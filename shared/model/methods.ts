@@ -1,0 +1,114 @@
+// What was run, as a paragraph for a paper.
+import { FAMILIES } from '#shared/families/index.ts';
+import { methodTitle } from '#shared/optim/methods/index.ts';
+import { openSplines } from '#shared/study/computed.ts';
+import { abridged } from '#shared/study/describe.ts';
+import { formulaOf, fullFormula } from '#shared/study/formula.ts';
+import { hasBounds } from '#shared/study/study.ts';
+import { counted, listed } from '#shared/wording.ts';
+import { workOf } from './ending.ts';
+import { figure } from './format.ts';
+import type { Model } from './model.ts';
+import { rowFlow } from './table-one.ts';
+
+type Sentences = (string | false | null | undefined)[];
+
+export function masking({ study, rounds, newtonSteps }: Model): string {
+  if (rounds === 0) return 'sums were masked';
+  // A file that counts no Newton steps is older than masked rounds, whatever its study is filled in with.
+  return study.roundMasks && newtonSteps !== undefined
+    ? 'sums and rounds were masked, except rounds to a site with one link'
+    : 'sums were masked, but neighbours read each other’s vectors in every round';
+}
+
+function modelWords(model: Model): Sentences {
+  const { study, classes, features, privacy, sites, rows } = model;
+  const references = features.flatMap((feature) =>
+    feature.type === 'categorical' && feature.levels.length > 1 ? `${feature.name}=${feature.levels[0]}` : [],
+  );
+  const formula = study.formula ? fullFormula(study) : undefined;
+  const terms = formula ?? features.map(({ name }) => name).join(', ');
+  return [
+    `${FAMILIES[study.loss].title} of "${study.target}" was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !study.intercept ? ', with no intercept' : ''}.`,
+    classes && `The event was a value of ${listed(classes.positive)}.`,
+    study.exposure !== null && `The logarithm of "${study.exposure}" was an offset.`,
+    study.weights && `Rows were weighted by "${study.weights}".`,
+    study.siteIntercepts &&
+      'Each site had a fixed intercept of its own; the one reported is their mean by rows.',
+    ...(study.merge ?? []).map(
+      ({ column, levels }) => `The levels ${listed(levels)} of "${column}" were merged.`,
+    ),
+    references.length > 0 && `Reference levels: ${abridged(references.join(', '))}.`,
+    openSplines(formulaOf(study.formula, [])).length > 0 &&
+      'Spline knots that the formula leaves open were placed at approximate pooled quantiles.',
+  ];
+}
+
+function rowWords({ study, description, holdout }: Model): Sentences {
+  return [
+    study.missing === 'mean'
+      ? 'A missing number was replaced by its column’s pooled mean, and rows with any other missing cell were dropped.'
+      : 'Rows with a missing cell were dropped.',
+    description && rowFlow(description),
+    study.normalizeRows && 'Each row was scaled to unit length.',
+    holdout &&
+      `A stratified share of ${study.holdout} of each site’s rows (${counted(holdout.rows, 'row')}, seed ${study.seed}) was held out for evaluation.`,
+  ];
+}
+
+function penaltyWords({ study, l1, crossValidation }: Model): Sentences {
+  const parts = [l1 > 0 && `${figure(l1)} × ‖w‖₁`, study.l2 > 0 && `${figure(study.l2)} × ‖w‖²/2`].filter(
+    Boolean,
+  );
+  const kind = parts.length === 2 ? 'elastic-net' : l1 > 0 ? 'lasso' : 'ridge';
+  const spared = study.unpenalised?.length ? `, except for ${listed(study.unpenalised)}` : '';
+  const folds = study.crossValidation?.folds;
+  return [
+    parts.length > 0 &&
+      `The ${kind} penalty ${parts.join(' + ')} was added to the mean loss, on ${study.standardize ? 'columns standardised over all sites' : 'columns in their own units'}${spared}.`,
+    crossValidation &&
+      `The lasso strength was chosen among ${crossValidation.strengths.length} by ${folds === 'sites' ? 'leave-one-site-out' : `${crossValidation.folds}-fold`} cross-validation, as ${study.crossValidation?.rule === '1se' ? 'the largest within one standard error of' : 'the one with'} the least mean deviance.`,
+    hasBounds(study) && `Coefficients were bounded from ${study.lower ?? '−∞'} to ${study.upper ?? '∞'}.`,
+  ];
+}
+
+function fittingWords(model: Model): Sentences {
+  const { study, privacy, converged, rounds } = model;
+  if (privacy) {
+    const against = privacy.colluders
+      ? `, against up to ${counted(privacy.colluders, 'colluding peer')}`
+      : '';
+    return [
+      `Rows stayed at their sites, and the fit was differentially private for each row (ε = ${privacy.epsilon}, δ = ${privacy.delta}${against}).`,
+      `It took ${workOf(model)} on clipped values with Gaussian noise, so it only approximates the fit to the pooled rows.`,
+    ];
+  }
+  const method = rounds > 0 ? `The method ${methodTitle(study.method)}` : 'The fit';
+  return [
+    `Rows stayed at their sites; ${masking(model)}. Differential privacy was not used.`,
+    (study.minCount ?? 0) > 1 && `A minimum count of ${study.minCount} rows applied to each term and class.`,
+    converged
+      ? `${method} took ${workOf(model)} to meet the optimality conditions of the pooled rows, at a tolerance of ${study.tolerance}.`
+      : `${method} did NOT converge in ${workOf(model)}.`,
+  ];
+}
+
+function inferenceWords({ study, inference, heterogeneity, description }: Model): Sentences {
+  const errors = study.robust ? 'robust (sandwich, HC0)' : 'model-based';
+  const distribution = inference?.distribution === 't' ? 't distribution' : 'normal distribution';
+  return [
+    inference
+      ? `Standard errors are ${errors}, with 95% Wald intervals and two-sided p-values from the ${distribution}, not adjusted for multiple tests.`
+      : 'No standard errors are given.',
+    Boolean(inference?.joint?.length) && 'Terms of several columns were tested by joint Wald tests.',
+    heterogeneity && 'Heterogeneity was assessed by Cochran’s Q and I², over unpenalised fits at each site.',
+    description &&
+      `In Table 1, quartiles are approximate${description.minimum > 0 ? `, and counts from 1 to ${description.minimum - 1} are withheld` : ''}.`,
+  ];
+}
+
+export const methodsOf = (model: Model): string =>
+  [modelWords, rowWords, penaltyWords, fittingWords, inferenceWords]
+    .flatMap((words) => words(model))
+    .filter(Boolean)
+    .join(' ');

@@ -1,0 +1,39 @@
+// A model's formula for R, multiplied out: R would drop the rows that lack a column which `- x` takes out.
+import type { TermGroup } from '#shared/design/term-groups.ts';
+import { parseSyntax } from '#shared/formula/syntax.ts';
+import type { Variable } from '#shared/formula/variables.ts';
+import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import type { Model } from '../model.ts';
+import { joined, rVector } from './text.ts';
+
+/** R takes a comparison for a category, whose coding depends on the other terms. Here it is a number. */
+const asNumbers: Rewrite = (part) =>
+  part.kind === 'operation' && /[<>=]/.test(part.operator)
+    ? `as.numeric(${write(part.left, asNumbers)} ${part.operator} ${write(part.right, asNumbers)})`
+    : undefined;
+
+const computed = (text: string): string => write(parseSyntax(text), asNumbers);
+
+function variableText(variable: Variable, { knots = {} }: Model): string {
+  if (variable.kind !== 'spline')
+    return 'quantity' in variable ? computed(variable.text) : writeName(variable.label);
+  const [low, ...inner] = knots[variable.label];
+  const boundary = `Boundary.knots = ${rVector([low, inner.pop()!])}`;
+  return `splines::ns(${computed(variable.argument)}, ${inner.length > 0 ? `knots = ${rVector(inner)}, ` : ''}${boundary})`;
+}
+
+export const termTexts = (model: Model, groups: readonly TermGroup[]): string[] =>
+  groups.map(({ parts }) => parts.map(({ variable }) => variableText(variable, model)).join(':'));
+
+/** With the study's left side and offsets around the given terms. */
+export function formulaText({ study }: Model, terms: readonly string[], hasIntercept: boolean): string {
+  const { response, offsets } = formulaOf(study.formula, []);
+  const right = [
+    ...(hasIntercept ? (terms.length > 0 ? [] : ['1']) : ['0']),
+    ...terms,
+    ...offsets.map(({ text }) => computed(text)),
+    ...(study.exposure === null ? [] : [`offset(log(${writeName(study.exposure)}))`]),
+  ];
+  return `${response ? write(response, asNumbers) : writeName(study.target)} ~ ${joined(right, ' +')}`;
+}

@@ -1,0 +1,88 @@
+// R code that takes the pooled rows to those that were fitted, as the sites read them.
+import { levelKey, matchKey } from '#shared/data/table.ts';
+import { isNumeral } from '#shared/study/levels.ts';
+import { mergedLevel } from '#shared/study/merge.ts';
+import { namedColumns, type Study } from '#shared/study/study.ts';
+import type { Model } from '../model.ts';
+import { rCall, rColumn, rVector } from './text.ts';
+
+const SYNONYMS = new Map([
+  ['yes', ['yes', 'true']],
+  ['no', ['no', 'false']],
+]);
+
+const columnsOf = ({ study, features }: Model): string[] => [
+  ...namedColumns(study).map(([, column]) => column),
+  ...features.map(({ name }) => name),
+];
+
+/** The column that names each row's site, if the fit needs one. */
+export function siteColumn(model: Model): string | undefined {
+  if (!model.study.siteIntercepts || model.sites.length < 2) return undefined;
+  const taken = new Set(columnsOf(model));
+  let name = 'site';
+  while (taken.has(name)) name += '.';
+  return name;
+}
+
+/** A column in the form in which values that a user typed match it, and the forms that each value then has. */
+function matching(column: string, values: readonly string[]): { cells: string; keys: (string | number)[][] } {
+  if (values.every(isNumeral))
+    return { cells: `as.numeric(${rColumn(column)})`, keys: values.map((value) => [Number(value)]) };
+  const keys = values.map((value) => SYNONYMS.get(levelKey(value)) ?? [value.trim().toLowerCase()]);
+  return { cells: `tolower(trimws(${rColumn(column)}))`, keys };
+}
+
+function factorOf(column: string, levels: readonly string[], { merge = [] }: Study): string {
+  // R has no factor of one level in a model.
+  if (levels.length < 2) return '1';
+  const own = merge
+    .filter((each) => matchKey(each.column) === matchKey(column))
+    .flatMap((each) => each.levels);
+  const members = levels.flatMap((level) => {
+    const merged = own.filter((value) => levelKey(mergedLevel(value, column, merge)) === levelKey(level));
+    return (merged.length > 0 ? merged : [level]).map((value) => ({ value, level }));
+  });
+  const { cells, keys } = matching(
+    column,
+    members.map(({ value }) => value),
+  );
+  const labels = new Map(keys.flatMap((forms, i) => forms.map((key) => [key, members[i].level] as const)));
+  const isRenamed = [...labels].some(([key, level]) => String(key) !== level);
+  return rCall(
+    'factor',
+    cells,
+    `levels = ${rVector([...labels.keys()])}`,
+    isRenamed && `labels = ${rVector([...labels.values()])}`,
+  );
+}
+
+export function rowLines(model: Model): string[] {
+  const { study, features, classes } = model;
+  const columns = [...columnsOf(model), ...[siteColumn(model) ?? []].flat()];
+  const filled = features.flatMap(({ name, type }) =>
+    type === 'numeric' && study.missing === 'mean' ? name : [],
+  );
+  const kept = `pooled[${rVector(columns)}]`;
+  const needed = columns.filter((name) => !filled.includes(name));
+  const lines =
+    filled.length > 0
+      ? [`d <- ${kept}`, `d <- d[complete.cases(d[${rVector(needed)}]), ]`]
+      : [`d <- na.omit(${kept})`];
+  const weights = study.weights && rColumn(study.weights);
+  if (weights) lines.push(`d <- d[${weights} > 0, ]`);
+  for (const cells of filled.map(rColumn)) {
+    const mean = weights ? `weighted.mean(${cells}, ${weights}` : `mean(${cells}`;
+    lines.push(`${cells}[is.na(${cells})] <- ${mean}, na.rm = TRUE)`);
+  }
+  if (classes) {
+    const { cells, keys } = matching(study.target, classes.positive);
+    lines.push(`${rColumn(study.target)} <- as.numeric(${cells} %in% ${rVector(keys.flat())})`);
+  }
+  for (const feature of features) {
+    if (feature.type === 'categorical')
+      lines.push(`${rColumn(feature.name)} <- ${factorOf(feature.name, feature.levels, study)}`);
+  }
+  // A value that is spelled otherwise would else drop its row without a word.
+  return [...lines, rCall('stopifnot', '!anyNA(d)', !study.holdout && `nrow(d) == ${model.rows}`)];
+}

@@ -1,0 +1,161 @@
+// The R code that gives a model's fit on pooled rows.
+import { groupsOf, type TermGroup } from '#shared/design/term-groups.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import { writeName } from '#shared/formula/write.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import { sparedTerms } from '#shared/study/spared.ts';
+import { isUnpenalised } from '#shared/study/study.ts';
+import type { Model } from '../model.ts';
+import { termsOf } from '../terms.ts';
+import { formulaText, termTexts } from './formula.ts';
+import { rowLines, siteColumn } from './rows.ts';
+import { rCall, rColumn, rVector } from './text.ts';
+
+/** R's own limit on a formula is not far beyond. */
+const MOST_COLUMNS = 5_000;
+
+export interface RScript {
+  /** Absent where no call can give the fit. */
+  code?: string;
+  /** What the code needs and where it falls short, or why there is none. */
+  note: string;
+}
+
+function obstacleOf({ privacy, features, study: { lower, upper } }: Model): string | false {
+  if (privacy)
+    return 'No R call gives this fit: it rests on clipped sums and on random noise, which is not kept.';
+  if ((lower ?? 0) > 0 || (upper ?? 0) < 0)
+    return 'No glm or glmnet call gives this fit: glmnet takes only bounds that admit 0.';
+  return features.length > MOST_COLUMNS && 'This model has too many columns to write out as an R formula.';
+}
+
+function noteOf(model: Model): string {
+  const { study, converged, inference, crossValidation, spreads } = model;
+  const site = siteColumn(model);
+  const hasConstant =
+    !study.intercept && termsOf(model).some(({ coefficient }, j) => coefficient !== 0 && spreads[j] === 0);
+  return [
+    '“pooled” is a data frame of all the sites’ rows, under the study’s column names and after each site’s own recoding, with text as character and NA for a missing cell.',
+    site &&
+      `Its column “${site}” names each row’s site. R’s intercept is then the first site’s, not the mean.`,
+    study.holdout > 0 &&
+      'No call gives this very fit, since only each site knows which of its rows were held out. This one fits all the rows.',
+    crossValidation && 'The call takes the l1 that was chosen: cv.glmnet would draw other folds.',
+    !converged && 'This run did not converge, so R’s coefficients will differ.',
+    isUnpenalised(study) &&
+      !inference &&
+      'Where terms depend on one another, R may divide their effect otherwise.',
+    !isUnpenalised(study) && hasConstant && 'glmnet leaves out a constant column, so its fit will differ.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Leaves the terms in `x`, then any sites. `term` says which of the formula's terms each column stems from. */
+function matrixLines(model: Model, groups: readonly TermGroup[]): string[] {
+  const { intercept, formula, normalizeRows } = model.study;
+  const site = siteColumn(model);
+  return [
+    // Without a formula, every category has a reference level, intercept or not.
+    `frame <- ${rCall('model.frame', formulaText(model, termTexts(model, groups), intercept || !formula), 'd')}`,
+    'x <- model.matrix(terms(frame), frame)',
+    'term <- attr(x, "assign")',
+    'x <- x[, term > 0, drop = FALSE]',
+    ...(normalizeRows ? ['x <- x / pmax(sqrt(rowSums(x^2)), 1e-300)'] : []),
+    ...(site ? [`x <- cbind(x, model.matrix(~ factor(${site}), d)[, -1, drop = FALSE])`] : []),
+    'y <- model.response(frame)',
+  ];
+}
+
+const hasOffset = ({ study }: Model): boolean =>
+  study.exposure !== null || formulaOf(study.formula, []).offsets.length > 0;
+
+function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
+  const { study, features } = model;
+  const { inR } = FAMILIES[study.loss];
+  const site = siteColumn(model);
+  const fitOf = (...args: (string | false | null)[]): string =>
+    inR === 'gaussian'
+      ? `fit <- ${rCall('lm', ...args)}`
+      : `fit <- ${rCall('glm', ...args, `family = ${inR}`, 'control = list(epsilon = 1e-12, maxit = 100)')}`;
+  const lacksBaseline = !study.intercept && !study.formula && features.some(({ type }) => type !== 'numeric');
+  const terms = [...(site ? [`factor(${site})`] : []), ...termTexts(model, groups)];
+  const fit =
+    study.normalizeRows || lacksBaseline
+      ? [
+          ...matrixLines(model, groups),
+          fitOf(
+            study.intercept ? 'y ~ x' : 'y ~ 0 + x',
+            hasOffset(model) && 'offset = model.offset(frame)',
+            study.weights ? `weights = ${rColumn(study.weights)}` : null,
+          ),
+        ]
+      : [
+          fitOf(
+            formulaText(model, terms, study.intercept),
+            'data = d',
+            study.weights ? `weights = ${writeName(study.weights)}` : null,
+          ),
+        ];
+  return [
+    ...fit,
+    study.robust
+      ? 'cbind(coef = na.omit(coef(fit)), se = sqrt(diag(sandwich::sandwich(fit))))'
+      : 'summary(fit)',
+  ];
+}
+
+function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonly number[]): string[] {
+  const { study, l1 } = model;
+  const { l2, lower, upper, intercept } = study;
+  const { inR } = FAMILIES[study.loss];
+  const weights = study.weights ? rColumn(study.weights) : null;
+  const hasSites = siteColumn(model) !== undefined;
+  const isSparing = l1 + l2 > 0 && (hasSites || spared.length > 0);
+  const lines = matrixLines(model, groups);
+  if (groups.flatMap(({ names }) => names).length < 2)
+    lines.push('x <- cbind(x, 0)  # glmnet needs two columns');
+  if (isSparing || hasSites) lines.push('term <- c(term[term > 0], rep(0, ncol(x) - sum(term > 0)))');
+  if (isSparing) lines.push(`pf <- as.numeric(!term %in% ${rVector([0, ...spared])})`);
+
+  const scalesRidge = inR === 'gaussian' && l2 > 0;
+  if (scalesRidge) {
+    const mean = (of: string): string => (weights ? `weighted.mean(${of}, ${weights})` : `mean(${of})`);
+    const response = hasOffset(model) ? 'r' : 'y';
+    if (hasOffset(model)) lines.push('r <- y - model.offset(frame)');
+    const apart = intercept ? `(${response} - ${mean(response)})` : response;
+    lines.push(`s <- sqrt(${mean(`${apart}^2`)})  # glmnet scales y by this`);
+  }
+  lines.push(`l1 <- ${l1}; l2 <- ${l2}${scalesRidge ? ' * s' : ''}`);
+  const limit = (bound: number, none: string): string =>
+    hasSites ? `ifelse(term > 0, ${bound}, ${none})` : String(bound);
+  const call = rCall(
+    'glmnet::glmnet',
+    'x, y',
+    `family = "${inR}"`,
+    `lambda = ${isSparing ? '(l1 + l2) * mean(pf)' : 'l1 + l2'}`,
+    l1 + l2 > 0 && 'alpha = l1 / (l1 + l2)',
+    isSparing && 'penalty.factor = pf',
+    weights && `weights = ${weights}`,
+    hasOffset(model) && 'offset = model.offset(frame)',
+    lower !== null && `lower.limits = ${limit(lower, '-Inf')}`,
+    upper !== null && `upper.limits = ${limit(upper, 'Inf')}`,
+    !study.standardize && 'standardize = FALSE',
+    !intercept && 'intercept = FALSE',
+    'thresh = 1e-16, maxit = 1e7',
+  );
+  return [...lines, `fit <- ${call}`, 'coef(fit)'];
+}
+
+export function rScriptOf(model: Model): RScript {
+  const obstacle = obstacleOf(model);
+  if (obstacle) return { note: obstacle };
+  const { study, features } = model;
+  const all = groupsOf(features, study);
+  const isSpared = sparedTerms(study, study.unpenalised);
+  // A category of one level makes no term.
+  const groups = all.filter(({ names }) => names.length > 0);
+  const spared = groups.flatMap((group, at) => (isSpared[all.indexOf(group)] ? at + 1 : []));
+  const fit = isUnpenalised(study) ? glmLines(model, groups) : glmnetLines(model, groups, spared);
+  return { code: `${[...rowLines(model), ...fit].join('\n')}\n`, note: noteOf(model) };
+}
