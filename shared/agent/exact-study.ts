@@ -11,11 +11,8 @@ import { sampleOf } from '#shared/design/sample.ts';
 import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
-import { rareOwnTerms } from '#shared/design/counts/own-terms.ts';
-import { toOwnUnits } from '#shared/design/scaling.ts';
 import { withinSites } from '#shared/design/within-sites.ts';
-import { heterogeneityOf } from '#shared/analysis/heterogeneity.ts';
-import { ownFitOf } from '#shared/analysis/own-fit.ts';
+import { testHeterogeneity } from '#shared/analysis/heterogeneity.ts';
 import { averageIntercepts, companyCautions } from '#shared/analysis/site-intercepts.ts';
 import type { Checkpoint, Outcome } from './events.ts';
 import { outlierNotices } from '#shared/design/outliers.ts';
@@ -98,27 +95,12 @@ export async function runExactStudy(
   findings.warnings.unshift(...counts.warnings);
   if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
   if (design.within) findings.warnings.push(...companyCautions(design.within));
-  const ownFit = study.heterogeneity
-    ? await ownFitOf(study, design, {
-        minimum: minimum ?? 0,
-        rare: await rareOwnTerms(study, binding, sample, minimum ?? 0),
-      })
+  const tested = study.heterogeneity
+    ? await testHeterogeneity(network, study, { binding, sample, design, problem, w }, minimum ?? 0)
     : undefined;
-  const heterogeneity =
-    ownFit &&
-    (await heterogeneityOf(
-      network,
-      design,
-      toOwnUnits(study, design.scaling, w).coefficients,
-      ownFit.estimates,
-      {
-        minimum: minimum ?? 0,
-        unit: problem.predictorUnit,
-      },
-    ));
   const model = epoch.modelOf({ ...study, minCount: minimum }, design, w, {
     ...findings,
-    ...(heterogeneity && { heterogeneity }),
+    ...(tested && { heterogeneity: tested.heterogeneity }),
     converged: solution.converged,
     l1: tuned.l1,
     ...(description && { description }),
@@ -129,7 +111,7 @@ export async function runExactStudy(
     model,
     comparison: await compareWithAlone(tuned, design, w),
     ...(averaged && { ownIntercept: averaged.own }),
-    ...(ownFit && { ownFit }),
+    ...(tested && { ownFit: tested.ownFit }),
   };
 }
 

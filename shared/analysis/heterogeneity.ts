@@ -1,11 +1,17 @@
 // Cochran's Q and I² for each term, from masked sums over the sites' own fits.
 import gammainc from '@stdlib/math-base-special-gammainc';
+import { rareOwnTerms } from '#shared/design/counts/own-terms.ts';
 import type { Design } from '#shared/design/design.ts';
+import type { Sample } from '#shared/design/sample.ts';
+import { toOwnUnits } from '#shared/design/scaling.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { LEAST_P } from '#shared/model/format.ts';
 import type { Heterogeneity } from '#shared/model/model.ts';
 import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
-import type { Estimate } from './own-fit.ts';
+import type { Problem } from '#shared/solvers/problem.ts';
+import type { Binding } from '#shared/study/bind.ts';
+import type { Study } from '#shared/study/study.ts';
+import { ownFitOf, type OwnFit } from './own-fit.ts';
 
 /** Beyond this an estimate's weight or distance would not fit in a masked sum. */
 const LARGEST = 1e40;
@@ -13,22 +19,32 @@ const LARGEST = 1e40;
 /** One site's sums are its estimate, and of two each has the other's. Two peers have been told so before Ready. */
 const fewestSites = (peers: number, minimum: number): number => (minimum > 1 && peers > 2 ? 3 : 2);
 
+interface PooledFit {
+  binding: Binding;
+  sample: Sample;
+  design: Design;
+  problem: Problem;
+  w: Float64Array;
+}
+
 /**
  * One sum counts the sites that have an estimate of each term. Where they are enough, another adds v, v d and v d²,
  * with v an estimate's inverse variance and d its distance from the pooled coefficient.
- * @param unit a typical change of the predictor
  */
-export async function heterogeneityOf(
+export async function testHeterogeneity(
   network: Network,
-  { terms, pooled }: Design,
-  coefficients: readonly number[],
-  estimates: Readonly<Record<string, Estimate>>,
-  { minimum, unit }: { minimum: number; unit: number },
-): Promise<Record<string, Heterogeneity>> {
-  const own = new Map(Object.entries(estimates));
+  study: Study,
+  { binding, sample, design, problem, w }: PooledFit,
+  minimum: number,
+): Promise<{ heterogeneity: Record<string, Heterogeneity>; ownFit: OwnFit }> {
+  const { terms, pooled, scaling } = design;
+  const { coefficients } = toOwnUnits(study, scaling, w);
+  const rare = await rareOwnTerms(study, binding, sample, minimum);
+  const ownFit = await ownFitOf(study, design, { minimum, rare });
+  const own = new Map(Object.entries(ownFit.estimates));
   const parts = terms.map((term, j) => {
     const { estimate = NaN, standardError = NaN } = own.get(term) ?? {};
-    const size = unit / (pooled.spreads[j] || Math.abs(pooled.means[j]));
+    const size = problem.predictorUnit / (pooled.spreads[j] || Math.abs(pooled.means[j]));
     const [v, d] = [(size / standardError) ** 2, (estimate - coefficients[j]) / size];
     const part = [v, v * d, v * d * d];
     return v > 1 / LARGEST && part.every((value) => Math.abs(value) < LARGEST) ? part : undefined;
@@ -43,7 +59,8 @@ export async function heterogeneityOf(
     tested.map((j) => shareOf(network, parts[j] ?? [0, 0, 0], WIDE)),
   );
   const tests = new Map(tested.map((j, at) => [j, cochran(totals[at], sites[j] - 1)]));
-  return Object.fromEntries(terms.map((term, j) => [term, { ...tests.get(j), sites: sites[j] }]));
+  const byTerm = terms.map((term, j) => [term, { ...tests.get(j), sites: sites[j] }] as const);
+  return { heterogeneity: Object.fromEntries(byTerm), ownFit };
 }
 
 function cochran([weight, first, second]: Float64Array, freedom: number): Omit<Heterogeneity, 'sites'> {

@@ -12,7 +12,7 @@ import { report } from './report.ts';
 
 const CONTROLS = quietControls(1e-8, 200);
 
-export type Estimate = Pick<TermInference, 'estimate' | 'standardError' | 'lower' | 'upper'>;
+type Estimate = Pick<TermInference, 'estimate' | 'standardError' | 'lower' | 'upper'>;
 
 /** For this peer's eyes only. */
 export interface OwnFit {
