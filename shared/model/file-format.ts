@@ -14,6 +14,7 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
       (feature) => feature.type === 'numeric' && feature.range && coefficients[feature.name] !== 0,
     ),
   'levels are merged': ({ study }) => Boolean(study.merge?.length),
+  'each class has coefficients': ({ byClass }) => Boolean(byClass),
   'terms come from a formula': ({ study }) => Boolean(study.formula),
 };
 

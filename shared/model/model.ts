@@ -11,6 +11,8 @@ export interface Evaluation extends Scores {
 
 export interface TermInference {
   name: string;
+  /** In a model with `byClass`, the class that the estimate sets against the reference. */
+  class?: string;
   estimate: number;
   standardError: number;
   /** z, or t under squared loss. */
@@ -70,7 +72,7 @@ export interface CrossValidation {
   errors: number[];
   standardErrors: number[];
   /** Coefficients on all rows, in the columns' own units, for each term that is ever non-zero. */
-  path: { name: string; values: number[] }[];
+  path: { name: string; class?: string; values: number[] }[];
   best: number;
   oneStandardError: number;
 }
@@ -98,6 +100,20 @@ export interface Privacy {
   swamped?: boolean;
 }
 
+/** One class's linear predictor. The probabilities are the softmax of all the classes' predictors. */
+export interface ClassModel {
+  intercept: number;
+  coefficients: Record<string, number>;
+  standardErrors?: Record<string, number>;
+}
+
+/** Rows by true class and then by likeliest class, both in the order of `classNames`. */
+export interface ClassConfusion {
+  of: 'training' | 'holdout';
+  /** Null where the minimum count hides a cell. */
+  counts: (number | null)[][];
+}
+
 /** The model file. Every peer of a run holds the same one. */
 export interface Model {
   /** See `withFormat`. */
@@ -118,6 +134,14 @@ export interface Model {
   /** In the columns' own units. `termNames` gives their order. */
   coefficients: Record<string, number>;
   standardErrors?: Record<string, number>;
+  /** Multinomial loss: every class, the reference with zeros. `intercept` is then 0 and `coefficients` empty. */
+  byClass?: Record<string, ClassModel>;
+  /** The keys of `byClass` in order, which an object does not keep for numerals. */
+  classNames?: string[];
+  /** Absent under a penalty, where no class is singled out. */
+  referenceClass?: string;
+  /** Of the held-out rows if there are any. */
+  classConfusion?: ClassConfusion;
   deviance?: number;
 
   study: Study;

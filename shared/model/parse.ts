@@ -56,6 +56,7 @@ const inference = v.object({
     MAX_TERMS + 1,
     v.object({
       name: text,
+      class: v.optional(text),
       estimate: finite,
       standardError: shown,
       statistic: shown,
@@ -89,7 +90,10 @@ const crossValidation = v.pipe(
     strengths: upTo(MAX_STRENGTHS, finite),
     errors: upTo(MAX_STRENGTHS, shown),
     standardErrors: upTo(MAX_STRENGTHS, shown),
-    path: upTo(MAX_TERMS, v.object({ name: text, values: upTo(MAX_STRENGTHS, finite) })),
+    path: upTo(
+      MAX_TERMS,
+      v.object({ name: text, class: v.optional(text), values: upTo(MAX_STRENGTHS, finite) }),
+    ),
     best: finite,
     oneStandardError: finite,
   }),
@@ -111,6 +115,17 @@ const modelSchema = v.object({
   intercept: finite,
   coefficients: byTerm,
   standardErrors: v.optional(byTerm),
+  byClass: v.optional(
+    eachTerm(v.object({ intercept: finite, coefficients: byTerm, standardErrors: v.optional(byTerm) })),
+  ),
+  classNames: v.optional(upTo(MAX_LEVELS, text)),
+  referenceClass: v.optional(text),
+  classConfusion: v.optional(
+    v.object({
+      of: v.picklist(['training', 'holdout']),
+      counts: upTo(MAX_LEVELS, upTo(MAX_LEVELS, v.nullable(finite))),
+    }),
+  ),
   deviance: v.optional(shown),
   study: studySchema,
   sites: upTo(10_000, text),
@@ -185,15 +200,29 @@ export function parseModel(json: string, file = 'The file'): Model {
     throw notAModel(file, `its "${v.getDotPath(parsed.issues[0]) ?? 'format'}" is missing or wrong`);
 
   const model: Model = parsed.output;
-  const fault = formulaFault(model);
+  const fault = formulaFault(model) ?? classFault(model);
   if (fault) throw notAModel(file, fault);
   const terms = termNames(model.features, model.study);
-  const lacking = terms.find((term) => !Number.isFinite(model.coefficients[term]));
-  if (lacking !== undefined) throw notAModel(file, `it has no coefficient for "${lacking.slice(0, 100)}"`);
-  if ([Object.keys(model.coefficients), model.spreads].some(({ length }) => length !== terms.length)) {
-    throw notAModel(file, 'its coefficients do not match its features');
+  for (const { coefficients } of Object.values(model.byClass ?? { model })) {
+    const lacking = terms.find((term) => !Number.isFinite(coefficients[term]));
+    if (lacking !== undefined) throw notAModel(file, `it has no coefficient for "${lacking.slice(0, 100)}"`);
+    if ([Object.keys(coefficients), model.spreads].some(({ length }) => length !== terms.length)) {
+      throw notAModel(file, 'its coefficients do not match its features');
+    }
   }
   return model;
+}
+
+function classFault({ byClass, classNames = [], referenceClass, classConfusion }: Model): string | undefined {
+  if (!byClass) return undefined;
+  const { length } = classNames;
+  const isSound =
+    length >= 2 &&
+    [new Set(classNames).size, Object.keys(byClass).length].every((count) => count === length) &&
+    [...classNames, referenceClass ?? classNames[0]].every((name) => Object.hasOwn(byClass, name)) &&
+    (!classConfusion ||
+      [classConfusion.counts, ...classConfusion.counts].every((row) => row.length === length));
+  return isSound ? undefined : 'its classes do not match its coefficients';
 }
 
 function formulaFault({ study, features, knots = {} }: Model): string | undefined {
