@@ -15,7 +15,7 @@ const [ROWS, SITES, TOLERANCE] = [600, 3, 1e-5];
 const ODD = 'a`b\\"); stop("ran") #';
 
 const random = seededRandom(17);
-const rows = Array.from({ length: ROWS }, (_, i) => {
+const rows = Array.from({ length: ROWS }, (_, i): Record<string, string | number | null> => {
   const [x, z, g] = [1 + 9 * random(), 20 * random(), Math.floor(4 * random())];
   const t = x / 8 - z / 15 + g / 4 + i / ROWS - 1;
   const isEvent = random() < 1 / (1 + Math.exp(-t));
