@@ -8,17 +8,21 @@ const folder = fileURLToPath(new URL('../shared/optim/kernels/', import.meta.url
 const flags =
   '-O3 --enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort= --disableWarning 112';
 
-let binary;
-const { error } = await asc.main(
-  ['assembly/index.ts', '--baseDir', folder, '--outFile', 'simd.wasm', ...flags.split(' ')],
-  { stderr: process.stderr, writeFile: (_name, contents) => void (binary = contents) },
-);
-if (error) throw error;
+async function compile(entry) {
+  let binary;
+  const { error } = await asc.main(
+    [`assembly/${entry}.ts`, '--baseDir', folder, '--outFile', 'simd.wasm', ...flags.split(' ')],
+    { stderr: process.stderr, writeFile: (_name, contents) => void (binary = contents) },
+  );
+  if (error) throw error;
+  return Buffer.from(binary).toString('base64');
+}
+const modules = [await compile('index'), await compile('classes')];
 
 // Renamed into place, so that a process that starts meanwhile never reads half a file.
 const draft = `${folder}${process.pid}.generated.ts`;
 writeFileSync(
   draft,
-  `// Built from assembly/ by scripts/build-kernels.mjs.\nexport const SIMD_BASE64 =\n  '${Buffer.from(binary).toString('base64')}';\n`,
+  `// Built from assembly/ by scripts/build-kernels.mjs.\nexport const SIMD_MODULES = ${JSON.stringify(modules)};\n`,
 );
 renameSync(draft, `${folder}simd.generated.ts`);

@@ -1,4 +1,4 @@
-import { SIMD_BASE64 } from './simd.generated.ts';
+import { SIMD_MODULES } from './simd.generated.ts';
 
 const PAGE = 65_536;
 const CACHE_LINE = 64;
@@ -7,9 +7,15 @@ const SHARED_BYTES = 32 * 2 ** 20;
 /** The float64 entries at the start of each arena, which any call may overwrite. */
 export const WORKSPACE = 2 ** 19;
 
-/** The exports of assembly/index.ts, where the arguments are described. */
+/** The exports of assembly/index.ts and assembly/classes.ts, where the arguments are described. */
 export type Kernels = Record<
-  'gradient' | 'multiply' | 'multiplyTransposed' | 'packPanel' | 'addPanel',
+  | 'gradient'
+  | 'multiply'
+  | 'multiplyTransposed'
+  | 'packPanel'
+  | 'addPanel'
+  | 'multiplyMany'
+  | 'softmaxGradient',
   (...args: number[]) => void
 >;
 
@@ -23,10 +29,14 @@ export class Arena {
   private readonly buffer: ArrayBuffer;
   private used = 0;
 
-  constructor(module: WebAssembly.Module, bytes: number) {
+  constructor(modules: WebAssembly.Module[], bytes: number) {
     const pages = Math.ceil((bytesFor([WORKSPACE]) + bytes) / PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
+    this.kernels = Object.fromEntries(
+      modules.flatMap((module) =>
+        Object.entries(new WebAssembly.Instance(module, { env: { memory } }).exports),
+      ),
+    ) as Kernels;
     this.buffer = memory.buffer;
     this.workspace = this.take(WORKSPACE);
   }
@@ -47,13 +57,15 @@ function bytesFor(lengths: readonly number[]): number {
   return lengths.reduce((sum, length) => sum + Math.ceil((length * 8) / CACHE_LINE) * CACHE_LINE, 0);
 }
 
-let compiled: WebAssembly.Module | null | undefined;
+let compiled: WebAssembly.Module[] | null | undefined;
 let shared: Arena | undefined;
 
-/** The module is under the 4 kB that every browser compiles synchronously on any thread. */
-function compile(): WebAssembly.Module | null {
+/** Each module is under the 4 kB that every browser compiles synchronously on any thread. */
+function compile(): WebAssembly.Module[] | null {
   try {
-    return new WebAssembly.Module(Uint8Array.from(atob(SIMD_BASE64), (letter) => letter.charCodeAt(0)));
+    return SIMD_MODULES.map(
+      (base64) => new WebAssembly.Module(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))),
+    );
   } catch {
     // No WebAssembly, no SIMD, or a content security policy that forbids them.
     return null;

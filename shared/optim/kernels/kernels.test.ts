@@ -6,7 +6,7 @@ import { seededRandom } from '#shared/random.ts';
 import { LOSSES } from '#shared/optim/testing/losses.ts';
 import { allocateRows } from './index.ts';
 import { PlainRows } from './plain.ts';
-import { SIMD_BASE64 } from './simd.generated.ts';
+import { SIMD_MODULES } from './simd.generated.ts';
 import { SimdRows } from './simd.ts';
 
 const random = seededRandom(1);
@@ -57,6 +57,16 @@ describe.each(SHAPES)('SIMD equals the plain loops on %i × %i', (count, width) 
     }
   });
 
+  test.each([1, 2, 5])('in the predictors and gradient of %i classes', (classes) => {
+    const labelled = twins(count, width);
+    const labels = Float64Array.from({ length: count }, () => Math.floor(random() * classes));
+    for (const rows of labelled) rows.response.set(labels);
+    const many = draw(classes * width);
+    expectAlike(labelled, count * classes, (rows, out) => rows.multiplyMany(many, classes, out));
+    expectAlike(labelled, many.length, (rows, out) => rows.softmaxGradient(many, classes, out));
+    expectAlike(labelled, many.length, (rows, out) => rows.softmaxGradient(many, classes, out, weights));
+  });
+
   test('in the Hessian on a working set', () => {
     for (const share of [0, 0.5, 1]) {
       const columns = Int32Array.from(w.keys()).filter(() => random() < share);
@@ -87,6 +97,23 @@ test('a row of weight 0 adds nothing even if its loss overflows', () => {
     rows.gradient(LOSSES.poisson, Float64Array.of(1), out, Float64Array.of(0, 1));
     expect(out[0]).toBeCloseTo(Math.E, 14);
   }
+});
+
+test('the softmax does not overflow, and skips a row of weight 0', () => {
+  for (const rows of twins(2, 1)) {
+    [rows.values[0], rows.values[rows.stride]] = [1e308, 2];
+    rows.response.fill(2);
+    const out = new Float64Array(3);
+    rows.softmaxGradient(Float64Array.of(5e3, 5e3, -5e3), 3, out, Float64Array.of(0, 3));
+    expect([...out]).toEqual([3, 3, -6]);
+  }
+});
+
+test('classes too many for the workspace give the same gradient', () => {
+  const both = twins(2, 2_051);
+  for (const rows of both) rows.response.set([0, 129]);
+  const w = draw(130 * 2_051);
+  expectAlike(both, w.length, (rows, out) => rows.softmaxGradient(w, 130, out));
 });
 
 test('an overflow in one call leaves no trace in the next', () => {
@@ -133,6 +160,6 @@ describe('memory', () => {
   });
 });
 
-test('the module is small enough to compile synchronously on a main thread', () => {
-  expect(atob(SIMD_BASE64).length).toBeLessThan(4_096);
+test('each module is small enough to compile synchronously on a main thread', () => {
+  for (const base64 of SIMD_MODULES) expect(atob(base64).length).toBeLessThan(4_096);
 });

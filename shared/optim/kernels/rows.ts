@@ -22,6 +22,13 @@ export interface Rows {
   multiplyTransposed(u: Float64Array, out: Float64Array): void;
   /** out = Σ (mean(t_i) − y_i) x_i, in one pass over the rows. */
   gradient(loss: Loss, w: Float64Array, out: Float64Array, weights?: Float64Array): void;
+  /** For `w` with a block of `width` a class: out[i × classes + k] = x_iᵀw_k, without the offset. */
+  multiplyMany(w: Float64Array, classes: number, out: Float64Array): void;
+  /**
+   * out_k = Σ (softmax_k(x_iᵀw_1, …) − [y_i = k]) x_i, in one pass over the rows. `w` and `out` have a block of
+   * `width` a class, and a response is the index of a class. An offset, common to all classes, would cancel.
+   */
+  softmaxGradient(w: Float64Array, classes: number, out: Float64Array, weights?: Float64Array): void;
   /** Σ c_i x_i x_iᵀ on the given columns, for c ≥ 0: the lower triangle, row by row. */
   gram(c: Float64Array, columns: Int32Array): Float64Array;
 }

@@ -1,6 +1,7 @@
 import type { Loss } from '#shared/optim/loss.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import { arenaFor, WORKSPACE, type Arena } from './arena.ts';
+import { PlainRows } from './plain.ts';
 import type { Rows } from './rows.ts';
 
 /** As assembly/means.ts numbers them. */
@@ -9,6 +10,8 @@ const MEAN_CODES = { identity: 0, sigmoid: 1, exp: 2 };
 const CHUNK = 8_192;
 /** The rows of X in a panel of the Hessian. Not a power of two, whose multiples would collide in the cache. */
 const PANEL_ROWS = 120;
+/** The rows whose predictors for all classes are held at once. */
+const CLASS_BLOCK = 32;
 
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 const roundDown = (value: number, unit: number): number => Math.floor(value / unit) * unit;
@@ -87,6 +90,42 @@ export class SimdRows implements Rows {
     out.set(output);
   }
 
+  multiplyMany(w: Float64Array, classes: number, out: Float64Array): void {
+    const { kernels, workspace } = this.arena;
+    const at = this.stageClasses(w, classes);
+    if (!at) return this.plain().multiplyMany(w, classes, out);
+    for (let from = 0; from < this.count; from += CLASS_BLOCK) {
+      const rows = Math.min(CLASS_BLOCK, this.count - from);
+      const line = roundUp(rows, 4);
+      kernels.multiplyMany(this.rowAt(from), line, this.stride * 8, at.w * 8, classes, at.t * 8);
+      for (let i = 0; i < rows; i++)
+        for (let k = 0; k < classes; k++) out[(from + i) * classes + k] = workspace[at.t + k * line + i];
+    }
+  }
+
+  softmaxGradient(w: Float64Array, classes: number, out: Float64Array, weights?: Float64Array): void {
+    const { kernels, workspace } = this.arena;
+    const { stride, width } = this;
+    const at = this.stageClasses(w, classes);
+    if (!at) return this.plain().softmaxGradient(w, classes, out, weights);
+    for (let from = 0; from < this.count; from += CHUNK) {
+      kernels.softmaxGradient(
+        this.rowAt(from),
+        this.stage(weights, from, CHUNK),
+        stride * 8,
+        this.response.byteOffset + from * 8,
+        0,
+        at.w * 8,
+        classes,
+        at.out * 8,
+        at.t * 8,
+        CLASS_BLOCK,
+      );
+    }
+    for (let k = 0, start = at.out; k < classes; k++, start += stride)
+      out.set(workspace.subarray(start, start + width), k * width);
+  }
+
   gram(c: Float64Array, columns: Int32Array): Float64Array {
     const { kernels, workspace } = this.arena;
     const triangle = new Float64Array((columns.length * (columns.length + 1)) / 2);
@@ -131,6 +170,22 @@ export class SimdRows implements Rows {
       t[i] = weight === 0 ? 0 : weight * (loss.mean(this.offset[i] + t[i]) - this.response[i]);
     }
     this.multiplyTransposed(t, out);
+  }
+
+  /** Lays out the classes' coefficients, zeroed sums and predictors after a chunk's weights, if they fit. */
+  private stageClasses(w: Float64Array, classes: number): Record<'w' | 'out' | 't', number> | undefined {
+    const { workspace } = this.arena;
+    const { stride, width } = this;
+    const at = { w: CHUNK, out: CHUNK + classes * stride, t: CHUNK + 2 * classes * stride };
+    if (at.t + classes * CLASS_BLOCK > WORKSPACE) return undefined;
+    workspace.fill(0, at.w, at.t);
+    for (let k = 0; k < classes; k++)
+      workspace.set(w.subarray(k * width, (k + 1) * width), at.w + k * stride);
+    return at;
+  }
+
+  private plain(): Rows {
+    return new PlainRows(this.count, this.width, this.stride, this.values, this.response, this.offset);
   }
 
   private rowAt(i: number): number {

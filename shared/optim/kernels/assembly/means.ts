@@ -19,7 +19,7 @@ function line(constant: f64, slope: f64, r: v128): v128 {
 }
 
 /** eˣ = 2ᵏ eʳ with |r| ≤ ½ ln 2, where 14 terms of the series reach full precision. */
-function exp(wide: v128): v128 {
+export function exp(wide: v128): v128 {
   const x = f64x2.pmin(f64x2.pmax(wide, f64x2.splat(-746)), f64x2.splat(710));
   const k = f64x2.nearest(f64x2.mul(x, f64x2.splat(Math.LOG2E)));
   const r = addProduct(addProduct(x, k, f64x2.splat(-LN2_HIGH)), k, f64x2.splat(-LN2_LOW));
