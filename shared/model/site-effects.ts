@@ -2,6 +2,7 @@
 import { isUnpenalised } from '#shared/study/study.ts';
 import { paddedFigure, pFigure } from './format.ts';
 import type { Heterogeneity, Model } from './model.ts';
+import { shortNames } from './term-tables.ts';
 import { termsOf } from './terms.ts';
 
 export function interceptNote({ study, training }: Model): string | undefined {
@@ -33,10 +34,14 @@ export function heterogeneityByTerm(model: Model): [string, Heterogeneity][] {
 }
 
 /** With its head. */
-export const heterogeneityTable = (model: Model): string[][] => [
-  ['Term', ...HETEROGENEITY_HEADINGS],
-  ...heterogeneityByTerm(model).map(([name, each]) => [name, ...heterogeneityCells(model, each)]),
-];
+export function heterogeneityTable(model: Model): string[][] {
+  const short = shortNames(model);
+  const rows = heterogeneityByTerm(model).map(([name, each]) => [
+    short(name),
+    ...heterogeneityCells(model, each),
+  ]);
+  return [['Term', ...HETEROGENEITY_HEADINGS], ...rows];
+}
 
 export function heterogeneityNote({ study, sites, heterogeneity = {} }: Model): string {
   const all = Object.values(heterogeneity);

@@ -3,12 +3,14 @@
   import { paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
   import { heterogeneityNote, heterogeneityTable } from '#shared/model/site-effects.ts';
+  import { shortNames } from '#shared/model/term-tables.ts';
   import { termsOf } from '#shared/model/terms.ts';
   import GridTable from './GridTable.svelte';
 
   const { model, own }: { model: Model; own?: OwnFit } = $props();
 
   const beside = $derived.by(() => {
+    const short = shortNames(model);
     const estimates = new Map(Object.entries(own?.estimates ?? {}));
     const rows = termsOf(model).map(({ name, coefficient }) => {
       const alone = estimates.get(name);
@@ -18,7 +20,7 @@
             `${paddedFigure(alone.lower, 3)} to ${paddedFigure(alone.upper, 3)}`,
           ]
         : ['–', 'counted out'];
-      return [name, paddedFigure(coefficient, 3), ...cells];
+      return [short(name), paddedFigure(coefficient, 3), ...cells];
     });
     return [['Term', 'Pooled', 'Yours', '95% interval'], ...rows];
   });
