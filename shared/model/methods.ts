@@ -83,7 +83,7 @@ function fittingWords(model: Model): Sentences {
       `It took ${workOf(model)} on clipped values with Gaussian noise, so it only approximates the fit to the pooled rows.`,
     ];
   }
-  const method = rounds > 0 ? `The method ${methodTitle(study.method)}` : 'The fit';
+  const method = rounds > 0 ? `The fit (${methodTitle(study.method)})` : 'The fit';
   return [
     `Rows stayed at their sites; ${masking(model)}. Differential privacy was not used.`,
     (study.minCount ?? 0) > 1 && `A minimum count of ${study.minCount} rows applied to each term and class.`,
