@@ -28,12 +28,11 @@ export function noiseIn(
   const size = standardised((j) => w[j]);
   const uncertainty = {
     ...(study.intercept && {
-      intercept: deviationOf(w.map((_, j) => (j < terms.length ? -centres[j] : 1))).cautious,
+      intercept: deviationOf(w.map((_, j) => (j < terms.length ? -centres[j] / scales[j] : 1))).cautious,
     }),
     coefficients: Object.fromEntries(fitted.map((j, i) => [terms[j], deviations[i].cautious / scales[j]])),
     ...(isBound && { isBound }),
   };
-  (globalThis as any).ratio = noise / size;
   return { uncertainty, isNoisy: noise > SWAMPING * size && noise > NEGLIGIBLE * predictorUnit };
 }
 

@@ -150,8 +150,11 @@ function guaranteeOf({ epsilon, delta, colluders }: Budget, peers: number): stri
   if (colluders === undefined) return `Even all together, ${bound}`;
   const who = colluders === 1 ? 'Each on its own' : `In a group of up to ${colluders}`;
   const sharers = noiseSharers(peers, colluders);
-  const part = sharers > 1 ? `1/${sharers} of its variance` : 'all of it, as so few cannot share it';
-  return `${who}, ${bound} The noise is shared: among ${peers} peers you add ${part}. You rely on the others to add theirs. ${colluders + 1} or more together, or one who poses as so many, may learn more than ε allows.`;
+  const part =
+    sharers > 1
+      ? `The noise is shared: among ${peers} peers you add 1/${sharers} of its variance, and rely`
+      : `Among ${peers} peers you add all the noise. In a room that can share it, you add a part and rely`;
+  return `${who}, ${bound} ${part} on the others to add theirs. Then ${colluders + 1} or more together, or one who poses as so many, may learn more than ε allows.`;
 }
 
 function peersLearn(study: Study, peers: number): string {

@@ -42,9 +42,10 @@ test('a design too wide to whiten approaches it too, and its noise is called a b
 test('the noise ranges hold the exact coefficients about as often as they say, and are not idly wide', async () => {
   const shards = shardsOf(drawSample(2, 1000, 5), [1000]);
   const exact = await modelOn(shards);
-  const scores = [];
+  const [scores, intercepts] = [[], []];
   for (let run = 0; run < 20; run++) {
     const model = await modelOn(shards, { positive: ['1'], privacy: { epsilon: 4 } });
+    intercepts.push(Math.abs(model.intercept - exact.intercept) / model.privacy.uncertainty.intercept);
     for (const term of termsOf(model))
       scores.push(
         Math.abs(term.coefficient - exact.coefficients[term.name]) / noiseOf(model, term).deviation,
@@ -52,6 +53,7 @@ test('the noise ranges hold the exact coefficients about as often as they say, a
   }
   expect(scores.filter((score) => score < 1.96).length).toBeGreaterThanOrEqual(88);
   expect(scores.filter((score) => score > 1).length).toBeGreaterThan(12);
+  expect(Math.log2(Math.hypot(...intercepts) / Math.sqrt(20)) ** 2).toBeLessThan(1);
 });
 
 test('a swamped fit says so, as the outlook foretold, and the files tell of the noise and its sharing', async () => {
