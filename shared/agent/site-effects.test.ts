@@ -94,6 +94,14 @@ describe('site intercepts', () => {
     await expect(modelOn(tablesOf(sites), { ...own, minCount: 3 })).rejects.toThrow('Only one site');
   });
 
+  test('know one class whatever its weights round to', async () => {
+    const sites = adding(sitesOf('logistic'), 'w', (_, row) => 0.1 + Math.sqrt(row) / 7);
+    sites[2].y.fill(1);
+    const [, , third] = await runOn(tablesOf(sites), { ...own, weights: 'w', heterogeneity: true });
+    for (const reason of [third.ownIntercept!.idle, third.ownFit!.obstacle])
+      expect(reason).toContain('No row has a negative');
+  });
+
   test('count the rows that stand apart within their own site', async () => {
     const tables = tablesOf(
       adding(sitesOf('squared'), 'flag', (site, row) => Number(site === 0 || site * row === 1)),

@@ -21,6 +21,9 @@ const WEIGHTED_LIMBS = 24;
 /** A spread this far below the mean is rounding: the column is constant. */
 const ROUNDING = 1e-14;
 
+const beyondRounding = (spread: number, mean: number): number =>
+  spread > ROUNDING * Math.abs(mean) ? spread : 0;
+
 /** Beyond any exposure's logarithm. Other offsets need no mean, and must only stay finite. */
 const MOST_OFFSET = 60;
 
@@ -86,7 +89,7 @@ export function localMoments(rows: Rows, subset?: Float64Array): Moments {
   const spreads = squares.map(
     (total, j) => Math.sqrt(Math.max(0, total - (sums[j] * sums[j]) / mass) / mass) || 0,
   );
-  return { ...size, means, spreads };
+  return { ...size, means, spreads: spreads.map((spread, j) => beyondRounding(spread, means[j])) };
 }
 
 /**
@@ -113,7 +116,7 @@ function momentsShare({ count, weight, means, spreads }: Moments, peers: number)
         const mean = Number(sum) / SCALE / rows;
         const spread = Math.sqrt(Number(totals[0] * squares - sum * sum)) / SCALE / rows;
         pooled[1 + j] = mean;
-        pooled[1 + means.length + j] = spread > ROUNDING * Math.abs(mean) ? spread : 0;
+        pooled[1 + means.length + j] = beyondRounding(spread, mean);
       }
       return pooled;
     },

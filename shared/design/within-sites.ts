@@ -1,12 +1,11 @@
 // For a model in which each site has a baseline of its own, and so only differences within a site count.
 import { InputError } from '#shared/errors.ts';
-import { FAMILIES } from '#shared/families/index.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
-import type { Design } from './design.ts';
+import { targetFault, type Design } from './design.ts';
 import { localMoments, poolMoments } from './moments.ts';
 
 /** A spread within sites this far below a column's own values is rounding. */
@@ -25,13 +24,9 @@ export interface Within {
 }
 
 /** Why a site's rows say nothing about the coefficients, if that is so. */
-export function idleReason({ loss, target }: Study, rows: Rows): string | undefined {
+export function idleReason(study: Study, rows: Rows): string | undefined {
   if (rows.count < 2) return rows.count === 0 ? 'No row is fitted' : 'Only one row is fitted';
-  // Weighted moments of equal values need not have a spread of exactly 0.
-  const [first] = rows.response;
-  if (rows.response.some((y) => y !== first)) return undefined;
-  const lacking = FAMILIES[loss].lacks?.({ mean: first, spread: 0, exposure: 1 }, target);
-  return lacking ? `No row has ${lacking}` : undefined;
+  return targetFault(study, localMoments(rows));
 }
 
 /**
