@@ -5,6 +5,7 @@ import type { Evaluation, Model } from '#shared/model/model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
 import { fitNotes } from '#shared/model/notes.ts';
 import { INDENT } from '#shared/model/grid.ts';
+import { hazardsGrid } from '#shared/model/hazards.ts';
 import { tableOne } from '#shared/model/table-one.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
 import { jointGrid, termsNote, withReferences } from '#shared/model/term-tables.ts';
@@ -75,8 +76,8 @@ function descriptionLines({ description }: Model): string[] {
   return [...lines.map((line) => line.trimEnd()), note, ''];
 }
 
-function scoreLine({ rows, loss, accuracy, rmse, r2, roc }: Evaluation): string {
-  const parts = { loss, accuracy, AUC: roc?.auc, RMSE: rmse, 'R²': r2 };
+function scoreLine({ rows, loss, accuracy, rmse, r2, roc, concordance }: Evaluation): string {
+  const parts = { loss, accuracy, AUC: roc?.auc, concordance, RMSE: rmse, 'R²': r2 };
   const figures = Object.entries(parts).flatMap(([name, value]) =>
     value === undefined ? [] : `${name} ${figure(value, 4)}`,
   );
@@ -121,7 +122,7 @@ export function shortfallOf(model: Model): string {
 export function summaryOf(model: Model): string {
   const { training, holdout, inference, crossValidation, classes } = model;
   const described = new Map(describeStudy(model.study).map(({ label, value }) => [label, value]));
-  const confusion = holdout?.confusion;
+  const [confusion, hazards] = [holdout?.confusion, hazardsGrid(model)];
   const lines = [
     `${described.get('Model')}${classes ? ` (1 is ${listed(classes.positive)})` : ''}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
     `Penalty: ${described.get('Penalty')}`,
@@ -132,6 +133,7 @@ export function summaryOf(model: Model): string {
     ...coefficientLines(model),
     termsNote(model),
     '',
+    ...(hazards ? [hazards.title, ...aligned(hazards.rows), hazards.note, ''] : []),
     ...(model.heterogeneity ? [...aligned(heterogeneityTable(model)), heterogeneityNote(model), ''] : []),
     training &&
       `Fitted on ${scoreLine(training)}, deviance ${figure(training.deviance)}${inference?.aic === undefined ? '' : `, AIC ${figure(inference.aic)}`}`,

@@ -2,6 +2,7 @@ import type { Comparison } from '#shared/analysis/comparison.ts';
 import type { OwnFit } from '#shared/analysis/own-fit.ts';
 import type { OwnIntercept } from '#shared/analysis/site-intercepts.ts';
 import type { Notice } from '#shared/errors.ts';
+import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { SentEvent } from '#shared/network/mailbox.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
@@ -53,4 +54,6 @@ export interface Outcome {
   /** Likewise: under site intercepts its own, and under heterogeneity its own estimates. */
   ownIntercept?: OwnIntercept;
   ownFit?: OwnFit;
+  /** Likewise: for times to an event, the curves of its own rows by risk group. */
+  ownSurvival?: SurvivalCurve[];
 }

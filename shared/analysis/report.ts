@@ -25,7 +25,15 @@ import { withMeanIntercept } from './site-intercepts.ts';
 
 export type Report = Pick<
   Model,
-  'standardErrors' | 'deviance' | 'training' | 'holdout' | 'inference' | 'noInference' | 'curves' | 'warnings'
+  | 'standardErrors'
+  | 'deviance'
+  | 'training'
+  | 'holdout'
+  | 'inference'
+  | 'noInference'
+  | 'curves'
+  | 'proportionalHazards'
+  | 'warnings'
 >;
 
 /** One last network sum gives the scores, the held-out evaluation and the standard errors. */

@@ -14,6 +14,8 @@ export interface Scores {
   /** For numbers. R² is absent where the target is constant. */
   rmse?: number;
   r2?: number;
+  /** For times to an event: Harrell's C, over pairs within sites. Absent where no pair can be compared. */
+  concordance?: number;
 }
 
 /** Rows, whatever their weights. */

@@ -32,6 +32,14 @@ export interface JointTest {
   pValue: number;
 }
 
+export type ChiSquared = Omit<JointTest, 'name'>;
+
+/** Score tests that effects do not change with time. One that the events cannot support is absent. */
+export interface HazardsTest {
+  terms: JointTest[];
+  global?: ChiSquared;
+}
+
 export const MAX_CURVES = 50;
 
 /** How the linear predictor changes as a spline's argument moves from `reference`. */
@@ -165,6 +173,7 @@ export interface Model {
   noInference?: string;
   crossValidation?: CrossValidation;
   heterogeneity?: Record<string, Heterogeneity>;
+  proportionalHazards?: HazardsTest;
   /** Table 1, if the study asks for it. */
   description?: Description;
   /** Present when the model is approximate. */

@@ -43,6 +43,7 @@ const scores = {
   accuracy: v.optional(shown),
   rmse: v.optional(shown),
   r2: v.optional(shown),
+  concordance: v.optional(shown),
 };
 const holdout = v.object({
   ...scores,
@@ -51,6 +52,8 @@ const holdout = v.object({
   ),
   roc: v.optional(v.object({ auc: finite, points: upTo(100_000, v.tuple([finite, finite])) })),
 });
+const test = { degreesOfFreedom: finite, statistic: shown, pValue: shown };
+const termTests = upTo(MAX_TERMS, v.object({ name: text, ...test }));
 const inference = v.object({
   terms: upTo(
     MAX_TERMS + 1,
@@ -65,9 +68,7 @@ const inference = v.object({
       upper: shown,
     }),
   ),
-  joint: v.optional(
-    upTo(MAX_TERMS, v.object({ name: text, degreesOfFreedom: finite, statistic: shown, pValue: shown })),
-  ),
+  joint: v.optional(termTests),
   distribution: v.picklist(['normal', 't']),
   residualDegreesOfFreedom: finite,
   aic: v.optional(shown),
@@ -156,6 +157,7 @@ const modelSchema = v.object({
       v.object({ q: v.optional(finite), i2: v.optional(finite), p: v.optional(finite), sites: finite }),
     ),
   ),
+  proportionalHazards: v.optional(v.object({ terms: termTests, global: v.optional(v.object(test)) })),
   description: v.optional(descriptionSchema),
   privacy: v.optional(
     v.object({

@@ -11,6 +11,7 @@ import {
 import { confusionGrid } from './confusion.ts';
 import { endingOf } from './ending.ts';
 import { figure, paddedFigure } from './format.ts';
+import { hazardsGrid } from './hazards.ts';
 import { masking, methodsOf } from './methods.ts';
 import type { Evaluation, Inference, Model } from './model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
@@ -89,9 +90,11 @@ function coefficientSection(model: Model): string[] {
 }
 
 function termSections(model: Model): string[] {
-  const [joint, curves] = [jointGrid(model), model.curves ?? []];
+  const curves = model.curves ?? [];
   return [
-    ...(joint ? [tag('h2', joint.title), gridHtml(joint)] : []),
+    ...[jointGrid(model), hazardsGrid(model)].flatMap((grid) =>
+      grid ? [tag('h2', grid.title), gridHtml(grid)] : [],
+    ),
     ...(curves.length > 0 ? [tag('h2', 'Splines')] : []),
     ...curves.map(
       (curve) => drawing(model, (_, width) => splineChart(model, curve, width)) + note(curveNote(curve)),
@@ -155,6 +158,7 @@ const MEASURES: Record<string, (scores: Evaluation) => number | undefined> = {
   Deviance: ({ deviance }) => deviance,
   Accuracy: ({ accuracy }) => accuracy,
   AUC: ({ roc }) => roc?.auc,
+  Concordance: ({ concordance }) => concordance,
   RMSE: ({ rmse }) => rmse,
   'R²': ({ r2 }) => r2,
 };

@@ -6,10 +6,11 @@
   import { coefficientsCsv } from '#shared/model/csv.ts';
   import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
+  import { hazardsGrid } from '#shared/model/hazards.ts';
   import { noiseNote } from '#shared/model/noise.ts';
   import { fitNotes, warningsOf } from '#shared/model/notes.ts';
   import { reportHtml } from '#shared/model/report.ts';
-  import { termsNote } from '#shared/model/term-tables.ts';
+  import { jointGrid, termsNote } from '#shared/model/term-tables.ts';
   import { tableOne } from '#shared/model/table-one.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { OPTIONS } from '#shared/study/options.ts';
@@ -23,10 +24,11 @@
   import GridTable from './GridTable.svelte';
   import HeldOut from './HeldOut.svelte';
   import Heterogeneity from './Heterogeneity.svelte';
-  import JointTests from './JointTests.svelte';
   import Methods from './Methods.svelte';
   import { measuresOf } from './scores.ts';
   import SiteIntercept from './SiteIntercept.svelte';
+  import Survival from './Survival.svelte';
+  import TermTests from './TermTests.svelte';
 
   interface Props {
     outcome: Outcome;
@@ -107,10 +109,13 @@
     {noiseNote(model)}
     {#if model.noInference}No standard errors. {model.noInference}{/if}
   </p>
-  <JointTests {model} />
+  <TermTests grid={jointGrid(model)} />
+  <TermTests grid={hazardsGrid(model)} />
 </section>
 
 <Curves {model} />
+
+{#if outcome.ownSurvival?.length}<Survival {model} curves={outcome.ownSurvival} />{/if}
 
 {#if model.description}
   <section class="card">

@@ -2,10 +2,11 @@ import { figure } from '#shared/model/format.ts';
 import type { Evaluation } from '#shared/model/model.ts';
 
 /** The measures that apply to these scores, in words and figures, the most telling first. */
-export function measuresOf({ accuracy, roc, r2, rmse, loss }: Evaluation): Map<string, string> {
+export function measuresOf({ accuracy, roc, concordance, r2, rmse, loss }: Evaluation): Map<string, string> {
   const measures = {
     Accuracy: accuracy === undefined ? undefined : `${(100 * accuracy).toFixed(1)}%`,
     AUC: roc?.auc.toFixed(3),
+    Concordance: concordance?.toFixed(3),
     'R²': r2?.toFixed(3),
     RMSE: rmse === undefined ? undefined : figure(rmse),
     'Mean loss': figure(loss),
