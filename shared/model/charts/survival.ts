@@ -13,7 +13,7 @@ export interface SurvivalCurve {
 }
 
 const HEIGHT = 240;
-const STROKES = [
+const STROKES: Record<string, string>[] = [
   { stroke: COLOURS[0] },
   { stroke: COLOURS[2], 'stroke-dasharray': '7 3' },
   { stroke: COLOURS[1], 'stroke-dasharray': '2 2' },
