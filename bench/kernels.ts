@@ -6,6 +6,7 @@ import { seededRandom } from '#shared/random.ts';
 import { figure, table, verdict } from './markdown.ts';
 import { absent, askPeer } from './peers.ts';
 import { Skipped, type Section } from './section.ts';
+import { softmaxReport } from './softmax.ts';
 import { fastest } from './timing.ts';
 
 /** One agent's shard of Covtype, MNIST and CIFAR-10. */
@@ -71,6 +72,7 @@ export const section: Section = {
     const library = results[0].blas?.library;
     const isNear = results.every(({ gradient: [, simd], blas }) => blas && simd <= 2.5 * blas.seconds);
     print(library ? verdict(`within 2.5 times of NumPy on ${library}`, isNear) : absent('OpenBLAS'));
+    for (const part of softmaxReport()) print(part);
     print(
       table(
         [`Hessian on up to ${WORKING_SET} columns`, 'Fallback, ms', 'SIMD, ms', 'Fallback ÷ SIMD'],

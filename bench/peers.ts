@@ -7,16 +7,17 @@ import { fileURLToPath } from 'node:url';
 
 // Debian's packages belong to its own Python, which need not be the first on the path.
 const PYTHONS = ['/usr/bin/python3', 'python3'];
+const NUMPY = {
+  programs: PYTHONS,
+  probe: ['-c', 'import numpy, threadpoolctl'],
+  packages: 'python3-numpy python3-threadpoolctl libopenblas0',
+};
 
 const PEERS = {
   // In a process of its own: once any buffer has been detached, as by tsx, V8 slows every typed array.
   plain: { programs: [process.execPath], probe: ['--version'], script: 'gradient.mjs', packages: 'nodejs' },
-  OpenBLAS: {
-    programs: PYTHONS,
-    probe: ['-c', 'import numpy, threadpoolctl'],
-    script: 'gradient.py',
-    packages: 'python3-numpy python3-threadpoolctl libopenblas0',
-  },
+  OpenBLAS: { ...NUMPY, script: 'gradient.py' },
+  'OpenBLAS softmax': { ...NUMPY, script: 'softmax.py' },
   saga: {
     programs: PYTHONS,
     probe: ['-c', 'import sklearn'],
