@@ -1,11 +1,13 @@
 import type { Outcome } from '#shared/agent/events.ts';
+import { classConfusionGrid } from '#shared/model/confusion.ts';
 import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
 import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
 import { fitNotes } from '#shared/model/notes.ts';
-import { INDENT } from '#shared/model/grid.ts';
 import { hazardsGrid } from '#shared/model/hazards.ts';
+import { INDENT, type Grid } from '#shared/model/grid.ts';
+import { setsOf } from '#shared/model/sets.ts';
 import { tableOne } from '#shared/model/table-one.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
 import { jointGrid, termsNote, withReferences } from '#shared/model/term-tables.ts';
@@ -53,11 +55,7 @@ function coefficientLines(model: Model): string[] {
       scaled(lower),
       scaled(upper),
     ]);
-    const joint = jointGrid(model);
-    return [
-      ...aligned([head, ...withReferences(model, rows)]),
-      ...(joint ? ['', ...aligned(joint.rows), joint.note] : []),
-    ];
+    return aligned([head, ...withReferences(model, rows)]);
   }
   const { shown, zeros } = listedTerms(model);
   const rows = [...interceptOf(model), ...shown].map((term) => [
@@ -68,6 +66,9 @@ function coefficientLines(model: Model): string[] {
   const lines = aligned([['Term', 'Coefficient', ...noiseHeadings(model)], ...withReferences(model, rows)]);
   return zeros > 0 ? [...lines, `and ${counted(zeros, 'term')} at 0`] : lines;
 }
+
+const gridLines = (grid?: Grid): (string | undefined)[] =>
+  grid ? ['', ...aligned(grid.rows), grid.note] : [];
 
 function descriptionLines({ description }: Model): string[] {
   if (!description) return [];
@@ -130,7 +131,12 @@ export function summaryOf(model: Model): string {
       `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, one standard error at ${figure(crossValidation.oneStandardError, 4)})`,
     '',
     ...descriptionLines(model),
-    ...coefficientLines(model),
+    ...setsOf(model).flatMap((set, index) => [
+      index > 0 ? '' : undefined,
+      set.of?.title,
+      ...coefficientLines(set),
+    ]),
+    ...gridLines(jointGrid(model)),
     termsNote(model),
     '',
     ...(hazards ? [hazards.title, ...aligned(hazards.rows), hazards.note, ''] : []),
@@ -140,6 +146,7 @@ export function summaryOf(model: Model): string {
     holdout && `Held out ${scoreLine(holdout)}`,
     confusion &&
       `  true positive ${confusion.truePositive}, false positive ${confusion.falsePositive}, true negative ${confusion.trueNegative}, false negative ${confusion.falseNegative}`,
+    ...gridLines(classConfusionGrid(model)),
     ...fitNotes(model),
     interceptNote(model),
     noiseNote(model),

@@ -18,6 +18,8 @@ const HELP = `
 The output has a row for each row of the file: its line, the prediction (a
 probability under logistic loss, then also the class), and a note. A row with
 a missing value or an unseen level has an empty prediction; its note says why.
+A multinomial model gives the likeliest class with its probability, and a
+column p_CLASS for each class.
 
 Examples:
   p2d2 fit north.csv south.csv --target outcome --json > model.json

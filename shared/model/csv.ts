@@ -3,6 +3,7 @@ import { LEAST_P } from './format.ts';
 import type { Heterogeneity, Model } from './model.ts';
 import { noiseOf } from './noise.ts';
 import { classOf, type Predictions } from './predict.ts';
+import { setsOf } from './sets.ts';
 import { interceptOf, ratioName, statisticName, termsOf } from './terms.ts';
 
 type Cell = string | number | undefined;
@@ -25,18 +26,27 @@ export function toCsv(rows: Cell[][]): string {
   return rows.map((row) => `${row.map(csvCell).join(',')}\n`).join('');
 }
 
-/** A row for each term, with the columns of inference, noise or heterogeneity where the model has them. */
+/** A row for each term of each class, with the columns of inference, noise or heterogeneity where the model has them. */
 export function coefficientsCsv(model: Model): string {
-  const [head, ...body] = coefficientRows(model);
-  if (!model.heterogeneity) return toCsv([head, ...body]);
+  const tables = setsOf(model).map((set, index) => {
+    const rows = withHeterogeneity(set, coefficientRows(set));
+    const { of } = set;
+    const classed = of ? rows.map((row, at) => [at === 0 ? 'class' : of.className, ...row]) : rows;
+    return toCsv(classed.slice(index === 0 ? 0 : 1));
+  });
+  return tables.join('');
+}
+
+function withHeterogeneity(model: Model, [head, ...body]: Cell[][]): Cell[][] {
+  if (!model.heterogeneity) return [head, ...body];
   const byTerm = new Map<Cell, Heterogeneity>(Object.entries(model.heterogeneity));
-  return toCsv([
+  return [
     [...head, 'heterogeneity_sites', 'heterogeneity_q', 'heterogeneity_i2', 'heterogeneity_p'],
     ...body.map((row) => {
       const { sites, q, i2, p } = byTerm.get(row[0]) ?? {};
       return [...row, sites, q, i2, p];
     }),
-  ]);
+  ];
 }
 
 function coefficientRows(model: Model): Cell[][] {
@@ -54,7 +64,7 @@ function coefficientRows(model: Model): Cell[][] {
   if (!inference)
     return [['term', 'coefficient'], ...terms.map(({ name, coefficient }) => [name, coefficient])];
 
-  const ratio = ratioName(model)?.toLowerCase().replace(' ', '_');
+  const ratio = ratioName(model)?.toLowerCase().replaceAll(' ', '_');
   const inferred = new Map(inference.terms.map((term) => [term.name, term]));
   const header = [
     'term',
@@ -79,16 +89,18 @@ function coefficientRows(model: Model): Cell[][] {
 /** A row for each row of the file, in pieces: a million rows need not be one string. */
 export function* predictionsCsv(
   model: Model,
-  { values, notes, lines }: Predictions,
+  { values, notes, lines, classes, probabilities }: Predictions,
 ): Generator<string, void> {
-  const classed = (cell: Cell): Cell[] => (model.classes ? [cell] : []);
-  yield toCsv([['line', 'prediction', ...classed('class'), 'note']]);
+  const classed = (cell: Cell): Cell[] => (model.classes || classes ? [cell] : []);
+  const columns = [...(probabilities ?? [])];
+  yield toCsv([['line', 'prediction', ...classed('class'), ...columns.map(([name]) => `p_${name}`), 'note']]);
   for (let from = 0; from < values.length; from += ROWS_A_PIECE) {
     yield toCsv(
       Array.from(values.subarray(from, from + ROWS_A_PIECE), (value, at) => [
         lines[from + at],
         value,
-        ...classed(classOf(model, value)),
+        ...classed(classes?.[from + at] ?? classOf(model, value)),
+        ...columns.map(([, column]) => column[from + at]),
         notes.get(from + at),
       ]),
     );

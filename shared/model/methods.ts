@@ -31,6 +31,8 @@ function modelWords(model: Model): Sentences {
   return [
     `${FAMILIES[study.loss].title} of "${study.target}" was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !study.intercept ? ', with no intercept' : ''}.`,
     classes && `The event was a value of ${listed(classes.positive)}.`,
+    model.classNames &&
+      `The classes were ${abridged(model.classNames.join(', '))}, ${model.referenceClass === undefined ? 'each with coefficients of its own' : `with ${model.referenceClass} as the reference`}.`,
     study.exposure !== null && `The logarithm of "${study.exposure}" was an offset.`,
     study.weights && `Rows were weighted by "${study.weights}".`,
     study.siteIntercepts &&

@@ -2,12 +2,15 @@ import type { Notice } from '#shared/errors.ts';
 import { ROBUST_ADVICE } from '#shared/families/family.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import type { Model } from './model.ts';
+import { classNote } from './sets.ts';
 
-/** What a reader of the coefficients must know of weights, robust errors and spared terms. */
-export function fitNotes({ study, inference, holdout }: Model): string[] {
+/** What a reader of the coefficients must know of classes, weights, robust errors and spared terms. */
+export function fitNotes(model: Model): string[] {
+  const { study, inference, holdout, classConfusion } = model;
   const { weights, robust, unpenalised = [] } = study;
-  const confusion = holdout?.confusion ? ', but the confusion matrix counts rows' : '';
+  const confusion = (holdout?.confusion ?? classConfusion) ? ', but the confusion matrix counts rows' : '';
   return [
+    classNote(model),
     weights && `The fit and its scores are weighted by "${weights}"${confusion}.`,
     robust && inference && 'Standard errors are robust (sandwich, HC0).',
     unpenalised.length > 0 && !isUnpenalised(study) && `The penalty spares ${unpenalised.join(', ')}.`,

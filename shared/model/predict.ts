@@ -5,6 +5,7 @@ import { groupsOf, type Range } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import { PlainRows } from '#shared/optim/kernels/plain.ts';
+import { softmax } from '#shared/optim/kernels/softmax.ts';
 import type { Bound } from '#shared/study/bind.ts';
 import { columnFinder, undoubted } from '#shared/study/columns.ts';
 import { computedIn, undefinedRows } from '#shared/study/computed.ts';
@@ -13,10 +14,18 @@ import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.t
 import { figure } from './format.ts';
 import { withMerges } from '#shared/study/merge.ts';
 import type { Model } from './model.ts';
+import { predictorsOf } from './sets.ts';
 
 export interface Predictions {
-  /** For each row the mean response: a probability, a value or a count. NaN where the row has none. */
+  /**
+   * For each row the mean response: a probability, a value or a count. Among many classes it is the probability of
+   * the likeliest. NaN where the row has none.
+   */
   values: Float64Array;
+  /** Among many classes: by class, in the model's order, each row's probability. */
+  probabilities?: Map<string, Float64Array>;
+  /** Among many classes: each row's likeliest, or the first of several that tie. */
+  classes?: (string | undefined)[];
   /** By row index: why a row has no prediction, or what was assumed to give it one. */
   notes: Map<number, string>;
   /** For each row, its line in the file. */
@@ -34,7 +43,8 @@ type Note = (row: number, text: string, isAssumed?: boolean) => void;
 
 /** Scores each row as the fit did. A row that cannot be scored gets a note, and holds up no other. */
 export function predict(model: Model, table: Table): Predictions {
-  const { study, features, coefficients } = model;
+  const { study, features, byClass, classNames = [] } = model;
+  const sets = predictorsOf(model);
   const find = columnFinder(table);
   const use = (name: string): Column => undoubted(find(name));
   const notes = new Map<number, string>();
@@ -52,7 +62,8 @@ export function predict(model: Model, table: Table): Predictions {
     const column = use(feature.name);
     if (feature.type !== 'numeric') return { ...feature, ...levelsIn(column, usable, feature, model, note) };
     const cells = numbersIn(column, feature.fill !== undefined, note);
-    if (feature.range && coefficients[feature.name] !== 0) noteCuts(column.name, cells, feature.range, note);
+    if (feature.range && sets.some(({ coefficients }) => coefficients[feature.name] !== 0))
+      noteCuts(column.name, cells, feature.range, note);
     return { ...feature, values: cells };
   });
   const exposure = study.exposure === null ? null : exposuresIn(use(study.exposure), note);
@@ -63,18 +74,37 @@ export function predict(model: Model, table: Table): Predictions {
   const computed = computedIn(formulaOf(study.formula, []));
   for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).numbers, usable))
     note(row, `${label} is not defined`);
-  const w = Float64Array.from([...terms.map((term) => coefficients[term]), model.intercept]);
-  for (let from = 0, size = Math.ceil(BLOCK / w.length); from < table.rows; from += size) {
+  const vectors = sets.map(({ coefficients, intercept }) =>
+    Float64Array.from([...terms.map((term) => coefficients[term]), intercept]),
+  );
+  const predictors = sets.map(() => new Float64Array(table.rows));
+  const width = terms.length + 1;
+  for (let from = 0, size = Math.ceil(BLOCK / width); from < table.rows; from += size) {
     const chosen = usable.subarray(from, from + size);
-    const rows = new PlainRows(chosen.length, w.length);
+    const rows = new PlainRows(chosen.length, width);
     writeTerms(rows, { ...study, intercept: true }, binding, encoding, chosen);
-    predictorsAt(rows, w).forEach((predictor, i) => {
-      if (Number.isNaN(values[from + i])) return;
-      values[from + i] = FAMILIES[study.loss].predict(predictor);
-      if (!Number.isFinite(values[from + i])) note(from + i, 'the values are too large to give a prediction');
-    });
+    vectors.forEach((w, set) => predictors[set].set(predictorsAt(rows, w), from));
   }
-  return { values, notes, lines: table.lines };
+  const means = new Float64Array(sets.length);
+  for (let row = 0; row < table.rows; row++) {
+    if (!Number.isNaN(values[row])) {
+      for (let set = 0; set < means.length; set++) means[set] = predictors[set][row];
+      if (byClass) softmax(means);
+      else means[0] = FAMILIES[study.loss].predict(means[0]);
+      values[row] = means.reduce((most, mean) => Math.max(most, mean));
+      if (!Number.isFinite(values[row])) note(row, 'the values are too large to give a prediction');
+    }
+    // In place, since a million rows of many classes are large.
+    for (let set = 0; set < means.length; set++)
+      predictors[set][row] = Number.isNaN(values[row]) ? NaN : means[set];
+  }
+  const predictions = { values, notes, lines: table.lines };
+  if (!byClass) return predictions;
+  return {
+    ...predictions,
+    probabilities: new Map(classNames.map((name, set) => [name, predictors[set]])),
+    classes: Array.from(values, (value, row) => classNames.find((_, set) => predictors[set][row] === value)),
+  };
 }
 
 const quoted = (cell: string | number): string => `"${String(cell).slice(0, LONGEST_QUOTE)}"`;

@@ -9,6 +9,7 @@ export const REPORT_STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; max-width: ${CHART_WIDTHS.wide}px; margin: 0 auto; padding: 32px 16px; }
 h1 { font-size: 1.6rem; line-height: 1.2; margin: 0; }
 h2 { font-size: 1.15rem; margin: 2.2rem 0 0.6rem; break-after: avoid; }
+h3 { font-size: 1rem; margin: 1.6rem 0 0.5rem; break-after: avoid; overflow-wrap: anywhere; }
 h1, p, dd { overflow-wrap: anywhere; }
 .soft, dt, thead, footer { color: var(--soft); }
 .warning { border-left: 4px solid #d9622b; background: #d9622b18; padding: 0.5rem 0.8rem; }

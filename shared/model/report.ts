@@ -8,7 +8,7 @@ import {
   rocChart,
   splineChart,
 } from './charts/index.ts';
-import { confusionGrid } from './confusion.ts';
+import { classConfusionGrid, confusionGrid } from './confusion.ts';
 import { endingOf } from './ending.ts';
 import { figure, paddedFigure } from './format.ts';
 import { hazardsGrid } from './hazards.ts';
@@ -19,6 +19,7 @@ import { fitNotes } from './notes.ts';
 import { rScriptOf } from './r/script.ts';
 import { drawing, gridHtml, note, table, tag } from './report-parts.ts';
 import { REPORT_STYLE } from './report-style.ts';
+import { setsOf } from './sets.ts';
 import { tableOne } from './table-one.ts';
 import { heterogeneityNote, heterogeneityTable, interceptNote } from './site-effects.ts';
 import { curveNote, jointGrid, termsNote, withReferences } from './term-tables.ts';
@@ -80,8 +81,12 @@ function coefficientSection(model: Model): string[] {
     : 'are in the columns’ own units';
   return [
     tag('h2', 'Coefficients'),
-    drawing(model, model.inference ? forestChart : coefficientChart),
-    model.inference ? inferenceTable(model, model.inference) : estimateTable(model),
+    ...setsOf(model).flatMap((set) => [
+      ...(set.of ? [tag('h3', set.of.title)] : []),
+      drawing(set, set.inference ? forestChart : coefficientChart),
+      set.inference ? inferenceTable(set, set.inference) : estimateTable(set),
+    ]),
+    ...(model.inference ? [note(waldNote(model.inference))] : []),
     note(`Coefficients ${units}. ${termsNote(model) ?? ''}`.trim()),
     ...fitNotes(model).map(note),
     ...[interceptNote(model) ?? []].flat().map(note),
@@ -127,7 +132,7 @@ function estimateTable(model: Model): string {
 }
 
 function inferenceTable(model: Model, inference: Inference): string {
-  const { terms, residualDegreesOfFreedom, aic } = inference;
+  const { terms } = inference;
   const ratio = ratioName(model);
   const rows = terms.map((term) => [
     term.name,
@@ -137,11 +142,12 @@ function inferenceTable(model: Model, inference: Inference): string {
     ...waldCells(term, ratio),
   ]);
   const head = ['Term', 'Coefficient', 'Std. error', statisticName(inference), ...waldHeadings(ratio)];
+  return table('Coefficients', [head, ...withReferences(model, rows)]);
+}
+
+function waldNote({ residualDegreesOfFreedom, aic }: Inference): string {
   const freedom = `Wald intervals; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
-  return (
-    table('Coefficients', [head, ...withReferences(model, rows)]) +
-    note(`${freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`)
-  );
+  return `${freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`;
 }
 
 function heterogeneitySection(model: Model): string[] {
@@ -172,6 +178,7 @@ function scoreSection(model: Model): string[] {
     .filter(([, measure]) => sets.some(({ scores }) => measure(scores) !== undefined))
     .map(([name, measure]) => [name, ...sets.map(({ scores }) => figure(measure(scores) ?? NaN))]);
   const confusion = model.holdout?.confusion;
+  const matrix = confusion ? confusionGrid(confusion, 'Held-out rows') : classConfusionGrid(model);
   return [
     tag('h2', 'Fit'),
     table('Scores', [
@@ -179,7 +186,7 @@ function scoreSection(model: Model): string[] {
       ['Rows', ...sets.map(({ scores }) => scores.rows.toLocaleString('en'))],
       ...measures,
     ]),
-    confusion ? gridHtml(confusionGrid(confusion, 'Held-out rows')) : '',
+    matrix ? gridHtml(matrix) : '',
     drawing(model, rocChart),
   ];
 }

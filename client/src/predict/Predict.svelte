@@ -78,7 +78,7 @@
       {#await scoring}
         <p class="soft">Scoring…</p>
       {:then scored}
-        <Predictions {scored} hasClasses={Boolean(model?.classes)} />
+        <Predictions {scored} hasClasses={Boolean(model?.classes ?? model?.byClass)} />
       {:catch error}
         <p class="note error" role="alert">
           {messageOf(error)}<Remedies remedies={noticeOf(error).remedies} {shard} />

@@ -36,15 +36,17 @@
         <th scope="col">Line</th>
         <th scope="col">{hasClasses ? 'Probability' : 'Prediction'}</th>
         {#if hasClasses}<th scope="col" class="text">Class</th>{/if}
+        {#each scored.classNames as name (name)}<th scope="col">P({name})</th>{/each}
         <th scope="col" class="text note-column">Note</th>
       </tr>
     </thead>
     <tbody>
-      {#each shown as { line, value, predicted, note }, index (index)}
+      {#each shown as { line, value, predicted, probabilities, note }, index (index)}
         <tr>
           <th scope="row">{line}</th>
           <td>{paddedFigure(value, 4)}</td>
           {#if hasClasses}<td class="text">{predicted ?? '–'}</td>{/if}
+          {#each probabilities as probability, column (column)}<td>{paddedFigure(probability, 4)}</td>{/each}
           <td class="text soft">{note}</td>
         </tr>
       {/each}

@@ -2,8 +2,8 @@
   import { matchKey } from '#shared/data/table.ts';
   import { figure, paddedFigure } from '#shared/model/format.ts';
   import { clipboardForms } from '#shared/model/grid.ts';
-  import type { Model } from '#shared/model/model.ts';
   import { noiseCells, noiseHeadings } from '#shared/model/noise.ts';
+  import type { CoefficientSet } from '#shared/model/sets.ts';
   import { withReferences } from '#shared/model/term-tables.ts';
   import {
     interceptOf,
@@ -16,7 +16,8 @@
   import CopyButton from '../components/CopyButton.svelte';
   import Scroller from '../components/Scroller.svelte';
 
-  const { model }: { model: Model } = $props();
+  const { model }: { model: CoefficientSet } = $props();
+  const whose = $derived(model.of ? ` of ${model.of.title}` : '');
 
   const PAGE = 60;
   let search = $state('');
@@ -67,7 +68,7 @@
       bind:value={search}
     />
   {/if}
-  <Scroller label="Table of coefficients" height={terms.length > 24 ? '31rem' : undefined}>
+  <Scroller label="Table of coefficients{whose}" height={terms.length > 24 ? '31rem' : undefined}>
     <table>
       <thead>
         <tr>
@@ -93,7 +94,7 @@
       <p class="soft small">No term has that name.</p>
     {/if}
   </Scroller>
-  <CopyButton label="Copy table" subject="Coefficients" {forms} />
+  <CopyButton label="Copy table" subject="Coefficients{whose}" {forms} />
 </div>
 
 <style>

@@ -2,7 +2,8 @@
   import type { Snippet } from 'svelte';
   import type { Outcome } from '#shared/agent/events.ts';
   import type { Notice } from '#shared/errors.ts';
-  import { coefficientChart, errorChart, forestChart, pathChart } from '#shared/model/charts/index.ts';
+  import { errorChart, pathChart } from '#shared/model/charts/index.ts';
+  import { classConfusionGrid } from '#shared/model/confusion.ts';
   import { coefficientsCsv } from '#shared/model/csv.ts';
   import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
@@ -11,6 +12,7 @@
   import { fitNotes, warningsOf } from '#shared/model/notes.ts';
   import { reportHtml } from '#shared/model/report.ts';
   import { jointGrid, termsNote } from '#shared/model/term-tables.ts';
+  import { setsOf } from '#shared/model/sets.ts';
   import { tableOne } from '#shared/model/table-one.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { OPTIONS } from '#shared/study/options.ts';
@@ -19,7 +21,7 @@
   import ModelChart from '../components/ModelChart.svelte';
   import { download } from '../lib/download.ts';
   import { handOver } from '../store/handover.ts';
-  import CoefficientTable from './CoefficientTable.svelte';
+  import CoefficientSets from './CoefficientSets.svelte';
   import Curves from './Curves.svelte';
   import GridTable from './GridTable.svelte';
   import HeldOut from './HeldOut.svelte';
@@ -41,13 +43,17 @@
   }
   const { outcome, children, offer, isEarlier = false }: Props = $props();
   const { model } = $derived(outcome);
+  const confusion = $derived(classConfusionGrid(model));
 
   const figures = $derived.by(() => {
     const { rows, privacy, training, inference, crossValidation, deviance } = model;
-    const values = Object.values(model.coefficients);
+    const values = setsOf(model).flatMap(({ coefficients }) => Object.values(coefficients));
     const shown: (readonly [string, string])[] = [
       ['Rows', `${privacy ? '≈ ' : ''}${rows.toLocaleString('en')}`],
-      ['Terms in use', `${values.filter((value) => value !== 0).length} of ${values.length}`],
+      [
+        model.byClass ? 'Coefficients in use' : 'Terms in use',
+        `${values.filter((value) => value !== 0).length} of ${values.length}`,
+      ],
       ...(training ? measuresOf(training) : []),
     ];
     if (crossValidation) shown.push(['Chosen l1', figure(model.l1, 3)]);
@@ -93,10 +99,7 @@
   {/each}
   {@render children?.()}
 
-  <div class="columns" class:roomy={model.inference ?? model.privacy}>
-    <CoefficientTable {model} />
-    <ModelChart {model} draw={model.inference ? forestChart : coefficientChart} />
-  </div>
+  <CoefficientSets {model} />
   <p class="soft small">
     Coefficients {model.study.normalizeRows
       ? 'apply to rows scaled to unit length'
@@ -130,6 +133,13 @@
 
 {#if model.holdout}<HeldOut {outcome} holdout={model.holdout} />{/if}
 
+{#if confusion}
+  <section class="card">
+    <h2>{confusion.title}</h2>
+    <GridTable grid={confusion} />
+  </section>
+{/if}
+
 {#if model.crossValidation}
   {@const { folds, strengths } = model.crossValidation}
   <section class="card">
@@ -150,9 +160,6 @@
   .columns {
     gap: var(--gap) 2.5rem;
     margin-top: 0.4rem;
-  }
-  .roomy {
-    grid-template-columns: repeat(auto-fit, minmax(min(100%, 32rem), 1fr));
   }
   .spread {
     gap: 0.9rem;

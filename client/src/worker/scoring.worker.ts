@@ -10,11 +10,15 @@ export interface ScoredRow {
   line: number;
   value: number;
   predicted?: string;
+  /** Alongside `classNames`. */
+  probabilities: number[];
   note?: string;
 }
 
 export interface Scored {
   rows: number;
+  /** The classes that each have a probability. */
+  classNames: string[];
   unscored: number;
   noted: number;
   first: ScoredRow[];
@@ -25,15 +29,17 @@ export interface Scored {
 export class ScoringWorker extends ShardKeeper {
   score(model: Model): Scored {
     const predictions = predict(model, this.table);
-    const { values, notes, lines } = predictions;
+    const { values, notes, lines, classes, probabilities = new Map<string, Float64Array>() } = predictions;
     const rowAt = (row: number): ScoredRow => ({
       line: lines[row],
       value: values[row],
-      predicted: classOf(model, values[row]),
+      predicted: classes?.[row] ?? classOf(model, values[row]),
+      probabilities: [...probabilities.values()].map((column) => column[row]),
       note: notes.get(row),
     });
     return {
       rows: values.length,
+      classNames: [...probabilities.keys()],
       unscored: countUnscored(predictions),
       noted: notes.size,
       first: Array.from(values.subarray(0, ROWS_SHOWN), (_, row) => rowAt(row)),

@@ -1,7 +1,7 @@
+import { termNames } from '#shared/design/term-groups.ts';
 import { counted } from '#shared/wording.ts';
 import { figure } from '#shared/model/format.ts';
 import type { CrossValidation, Model } from '#shared/model/model.ts';
-import { termsOf } from '#shared/model/terms.ts';
 import { legend, LEGEND_KEY, plot, type Axis, type LegendEntry, type Plot } from './plot.ts';
 import {
   chart,
@@ -69,10 +69,13 @@ export function pathChart(model: Model, wantedWidth = DEFAULT_WIDTH): string | u
   if (!model.crossValidation) return undefined;
   const width = usableWidth(wantedWidth);
   const { path } = model.crossValidation;
-  const spreads = new Map(termsOf(model).map(({ name }, index) => [name, model.spreads[index]]));
+  const spreads = new Map(
+    termNames(model.features, model.study).map((name, index) => [name, model.spreads[index]]),
+  );
   const curves = path
-    .map(({ name, values }) => {
-      const effects = values.map((value) => value * (spreads.get(name) ?? 1));
+    .map(({ name: term, class: className, values }) => {
+      const name = className === undefined ? term : `${className}: ${term}`;
+      const effects = values.map((value) => value * (spreads.get(term) ?? 1));
       return { name, effects, size: effects.reduce((sum, effect) => sum + Math.abs(effect), 0) };
     })
     .sort((a, b) => b.size - a.size)
@@ -98,10 +101,10 @@ export function pathChart(model: Model, wantedWidth = DEFAULT_WIDTH): string | u
     stroke: { stroke: COLOURS[rank] },
   }));
   const key = legend([...named, chosen], width, frame.height);
-  return chart(width, key.height, `Regularisation path of ${counted(path.length, 'term')}. ${chosen.text}.`, [
-    ...frame.parts,
-    ...drawn.reverse(),
-    marker(frame, model.l1, chosen),
-    ...key.parts,
-  ]);
+  return chart(
+    width,
+    key.height,
+    `Regularisation path of ${counted(path.length, model.byClass ? 'coefficient' : 'term')}. ${chosen.text}.`,
+    [...frame.parts, ...drawn.reverse(), marker(frame, model.l1, chosen), ...key.parts],
+  );
 }

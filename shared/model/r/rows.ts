@@ -79,6 +79,8 @@ export function rowLines(model: Model): string[] {
     const { cells, keys } = matching(study.target, classes.positive);
     lines.push(`${rColumn(study.target)} <- as.numeric(${cells} %in% ${rVector(keys.flat())})`);
   }
+  if (model.classNames)
+    lines.push(`${rColumn(study.target)} <- ${factorOf(study.target, model.classNames, study)}`);
   for (const feature of features) {
     if (feature.type === 'categorical')
       lines.push(`${rColumn(feature.name)} <- ${factorOf(feature.name, feature.levels, study)}`);

@@ -6,6 +6,7 @@ import { formulaOf } from '#shared/study/formula.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import type { Model } from '../model.ts';
+import { setsOf } from '../sets.ts';
 import { termsOf } from '../terms.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
@@ -33,7 +34,10 @@ function noteOf(model: Model): string {
   const { study, converged, inference, crossValidation, spreads } = model;
   const site = siteColumn(model);
   const hasConstant =
-    !study.intercept && termsOf(model).some(({ coefficient }, j) => coefficient !== 0 && spreads[j] === 0);
+    !study.intercept &&
+    setsOf(model).some((set) =>
+      termsOf(set).some(({ coefficient }, j) => coefficient !== 0 && spreads[j] === 0),
+    );
   return [
     '“pooled” is a data frame of all the sites’ rows, under the study’s column names and after each site’s own recoding, with text as character and NA for a missing cell.',
     site &&
@@ -70,14 +74,23 @@ function matrixLines(model: Model, groups: readonly TermGroup[]): string[] {
 const hasOffset = ({ study }: Model): boolean =>
   study.exposure !== null || formulaOf(study.formula, []).offsets.length > 0;
 
+function fitCall(family: string, args: (string | false | null)[]): string {
+  if (family === 'gaussian') return rCall('lm', ...args);
+  if (family === 'multinomial')
+    return rCall(
+      'nnet::multinom',
+      ...args,
+      'reltol = 1e-16, maxit = 1e4, MaxNWts = 1e6',
+      'Hess = TRUE, trace = FALSE',
+    );
+  return rCall('glm', ...args, `family = ${family}`, 'control = list(epsilon = 1e-12, maxit = 100)');
+}
+
 function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
   const { study, features } = model;
   const { inR } = FAMILIES[study.loss];
   const site = siteColumn(model);
-  const fitOf = (...args: (string | false | null)[]): string =>
-    inR === 'gaussian'
-      ? `fit <- ${rCall('lm', ...args)}`
-      : `fit <- ${rCall('glm', ...args, `family = ${inR}`, 'control = list(epsilon = 1e-12, maxit = 100)')}`;
+  const fitOf = (...args: (string | false | null)[]): string => `fit <- ${fitCall(inR, args)}`;
   const lacksBaseline = !study.intercept && !study.formula && features.some(({ type }) => type !== 'numeric');
   const terms = [...(site ? [`factor(${site})`] : []), ...termTexts(model, groups)];
   const fit =
