@@ -8,6 +8,7 @@ import { absent, askPeer } from './peers.ts';
 import { Skipped, type Section } from './section.ts';
 import { softmaxReport } from './softmax.ts';
 import { fastest } from './timing.ts';
+import { clippingOf } from '#shared/families/family.ts';
 
 /** One agent's shard of Covtype, MNIST and CIFAR-10. */
 const SHAPES = [
@@ -37,13 +38,13 @@ function measure(count: number, width: number): Measured {
     response.set(y);
   }
   const out = new Float64Array(width);
-  const curvatures = draw(count).map(logistic.clipping.loss.curvature);
+  const curvatures = draw(count).map(clippingOf(logistic).loss.curvature);
   const columns = Int32Array.from(w.keys()).filter((j) => j % Math.ceil(width / WORKING_SET) === 0);
   return {
     shape: `${figure(count)} × ${figure(width)}`,
     gradient: [
       askPeer<number>('plain', [x, y, w], [count, width]) ?? NaN,
-      fastest(() => simd.gradient(logistic.clipping.loss, w, out)),
+      fastest(() => simd.gradient(clippingOf(logistic).loss, w, out)),
     ],
     hessian: both.map((rows) => fastest(() => rows.gram(curvatures, columns))),
     blas: askPeer('OpenBLAS', [x, y, w], [count, width]),

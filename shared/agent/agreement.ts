@@ -14,6 +14,7 @@ import type { Checkpoint } from './events.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Reducer } from '#shared/network/reducer.ts';
 import { roundGroups } from '#shared/network/round-codecs.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const finite = v.pipe(v.number(), v.finite());
@@ -92,7 +93,7 @@ export async function agree(
     minCount: own.minCount ?? 0,
     start: own.start ?? null,
   };
-  const names = [study.target, ...study.features.map(({ name }) => name)];
+  const names = [outcomeOf(study), ...study.features.map(({ name }) => name)];
 
   const agreed = await reducer.reduce<Offer>(offer, {
     topic: 'mask keys and level names',

@@ -13,6 +13,7 @@ import { LinkedNetwork, type RoundNetwork } from '#shared/network/network.ts';
 import type { Observer } from './progress.ts';
 import { Reducer } from '#shared/network/reducer.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
+import { isStratified } from '#shared/study/outcome.ts';
 
 type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'scaling' | 'pooled'>;
 
@@ -73,6 +74,9 @@ export class Epoch {
       exchanges: this.reducer.exchanges,
       intercept,
       coefficients: Object.fromEntries(terms.map((term, j) => [term, coefficients[j]])),
+      ...(isStratified(study) && {
+        meanPredictor: coefficients.reduce((sum, value, j) => sum + value * scaling.centres[j], 0),
+      }),
       l1: study.l1,
       warnings: [],
       ...findings,

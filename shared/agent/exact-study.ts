@@ -11,7 +11,7 @@ import { sampleOf } from '#shared/design/sample.ts';
 import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
-import { withinSites } from '#shared/design/within-sites.ts';
+import { idleReason, withinSites } from '#shared/design/within-sites.ts';
 import { testHeterogeneity } from '#shared/analysis/heterogeneity.ts';
 import { averageIntercepts, companyCautions } from '#shared/analysis/site-intercepts.ts';
 import type { Checkpoint, Outcome } from './events.ts';
@@ -23,6 +23,7 @@ import type { Epoch } from './epoch.ts';
 import { SiteChecks } from './site-checks.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { solve } from '#shared/solvers/solve.ts';
+import { isStratified, isWithinSites } from '#shared/study/outcome.ts';
 
 /** A study from start to model: agree, count, scale, choose l1, solve, report. */
 export async function runExactStudy(
@@ -56,7 +57,9 @@ export async function runExactStudy(
   const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
   if (isTold) for (const notice of notices) observe({ type: 'notice', ...notice });
-  if (study.siteIntercepts) design.within = await withinSites(network, study, design, minimum ?? 0);
+  const idle = isTold && isStratified(study) && idleReason(study, design.rows);
+  if (idle) observe({ type: 'notice', message: `${idle} at this site, so it adds nothing to the fit.` });
+  if (isWithinSites(study)) design.within = await withinSites(network, study, design, minimum ?? 0);
   observe({ type: 'terms', terms: design.terms });
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
 
@@ -94,7 +97,7 @@ export async function runExactStudy(
   );
   findings.warnings.unshift(...counts.warnings);
   if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
-  if (design.within) findings.warnings.push(...companyCautions(design.within));
+  if (design.within) findings.warnings.push(...companyCautions(study, design.within));
   const tested = study.heterogeneity
     ? await testHeterogeneity(network, study, { binding, sample, design, problem, w }, minimum ?? 0)
     : undefined;

@@ -15,6 +15,7 @@ import {
   unknownCodeNotices,
 } from '#shared/study/target-checks.ts';
 import { listed } from '#shared/wording.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** Sites show only which bin their fingerprint falls in. Those that share a bin then compare the rest. */
 const BINS = 1024;
@@ -85,7 +86,7 @@ export class SiteChecks {
   judge(): Findings {
     const { network, study, binding, classes } = this;
     const [tallies, bins, [manyValued, twoValued], negatives] = this.opening.totals;
-    const names = [study.target, ...study.features.map(({ name }) => name)];
+    const names = [outcomeOf(study), ...study.features.map(({ name }) => name)];
     let at = 0;
     const departures = this.censuses.map(({ tally, judge }, j) => {
       const departure = judge(tallies.subarray(at, (at += tally.length)));
@@ -97,7 +98,7 @@ export class SiteChecks {
     if (misspelt.size > 0) departures[0].push(misspeltNotice(study, misspelt));
     else if (isYesOrNo && classes.negative.length === 2) {
       departures[0].push({
-        message: `All your rows count as 0: your "${study.target}" has ${listed(classes.all)}, and the study's positive value is ${listed(study.positive)}. If you code the target differently, recode it.`,
+        message: `All your rows count as 0: your "${outcomeOf(study)}" has ${listed(classes.all)}, and the study's positive value is ${listed(study.positive)}. If you code the target differently, recode it.`,
         remedies: [{ reading: 'recode' }],
       });
     }
@@ -114,7 +115,7 @@ export class SiteChecks {
       notices: [
         ...departures.flat().slice(0, MOST_NOTICES),
         ...unknownCodeNotices(study, binding),
-        ...guessedEvent(study.target, this.levels[0]),
+        ...guessedEvent(outcomeOf(study), this.levels[0]),
       ],
       closing,
       warnings() {
@@ -125,7 +126,7 @@ export class SiteChecks {
             `The sites' values of ${listed(columns)} do not overlap as they should. If one thing is coded in two ways, the model is wrong. Each site that departs has been told where.`,
           isYesOrNo &&
             !areAllSame(negatives) &&
-            `The sites do not share the value of "${study.target}" that counts as 0. If one writes 1/2 where another writes 0/1, the model is wrong.`,
+            `The sites do not share the value of "${outcomeOf(study)}" that counts as 0. If one writes 1/2 where another writes 0/1, the model is wrong.`,
           rests.some(areAllSame) &&
             'Two sites seem to hold the same rows. These count twice, which makes the model seem surer than it is.',
         ].filter((warning) => warning !== false);

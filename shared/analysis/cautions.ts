@@ -5,6 +5,7 @@ import type { Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
+import { hasBaseline } from '#shared/study/outcome.ts';
 
 const present = (lines: (string | false | undefined)[]): string[] =>
   lines.filter((line) => typeof line === 'string' && line !== '') as string[];
@@ -26,7 +27,7 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
     constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
     ...withinCautions(design),
     category &&
-      !study.intercept &&
+      !hasBaseline(study) &&
       !study.formula &&
       !hasConstant &&
       `With no intercept, the first level of "${category.name}", "${category.levels[0]}", has no term at all, so its baseline is forced to 0. Fit an intercept, or add a column of ones.`,

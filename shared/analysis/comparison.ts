@@ -8,6 +8,7 @@ import { loneNetwork } from '#shared/network/network.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { quietControls } from '#shared/solvers/solver.ts';
 import { scoreSums } from './scores.ts';
+import { aloneIn } from '#shared/design/within-sites.ts';
 
 export interface Comparison {
   federated: Scores;
@@ -32,7 +33,7 @@ export async function compareWithAlone(
 /** Null where the site's rows give no model: one class only, or separable. */
 async function fitAlone(study: Study, design: Design): Promise<Float64Array | null> {
   if (design.rows.count === 0 || targetFault(study, design.own)) return null;
-  const problem = problemOf(study, { ...design, within: undefined }, { moments: design.own }, 1);
+  const problem = problemOf(study, aloneIn(study, design), { moments: design.own }, 1);
   try {
     const { at, converged } = await solveByNewton(loneNetwork(), problem, problem.origin, ALONE);
     return converged ? at.w : null;

@@ -7,7 +7,7 @@ import { solveByNewton } from '#shared/solvers/newton.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
-import { localMoments, massOf, poolMoments } from '#shared/design/moments.ts';
+import { localMoments, massOf, poolMoments, type Moments } from '#shared/design/moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { scoreSums } from './scores.ts';
 import { atOwnSite } from './site-intercepts.ts';
@@ -16,6 +16,7 @@ import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
 import { survey, type Survey } from '#shared/solvers/survey.ts';
 import { together } from '#shared/network/together.ts';
+import { predictorsAt } from '#shared/optim/cost.ts';
 
 const STRENGTHS = 30;
 /** From one strength to the next: the 29th roots of 1e-3, and of 1e-2 for more terms than rows. */
@@ -187,17 +188,26 @@ async function errorCurve(
   folds: readonly Fold[],
   paths: readonly Float64Array[][],
 ): Promise<Pick<CrossValidation, 'errors' | 'standardErrors'>> {
+  const { scores, strata } = FAMILIES[study.loss];
   const shares = folds.map(({ weights }, fold) => {
     const left = weights.map((weight) => 1 - weight);
     return shareOf(
       network,
-      paths[fold].map((w) => FAMILIES[study.loss].scores(scoreSums(study, rows, w, left)).deviance),
+      paths[fold].map(
+        (w) =>
+          strata?.foldDeviance(rows, predictorsAt(rows, w), weights) ??
+          scores(scoreSums(study, rows, w, left)).deviance,
+      ),
       WIDE,
     );
   });
   const deviances = await network.sum('held-out errors of the folds', shares);
-  const mass = massOf(pooled);
-  const sizes = folds.map(({ moments }) => mass - massOf(moments));
+  const sizeOf = (moments: Moments): number => massOf(moments) * (strata ? moments.means[rows.width] : 1);
+  const mass = sizeOf(pooled);
+  // A fold with no event has a size of 0, but for rounding.
+  const sizes = folds
+    .map(({ moments }) => mass - sizeOf(moments))
+    .map((size) => (size > 1e-12 * mass ? size : 0));
   const errors = paths[0].map((_, i) => deviances.reduce((sum, fold) => sum + fold[i], 0) / mass);
   const standardErrors = errors.map((mean, i) => {
     const squares = sizes.reduce(

@@ -9,6 +9,7 @@ import { problemOf, type Problem } from '#shared/solvers/problem.ts';
 import { quietControls, type Solution } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import { report } from './report.ts';
+import { aloneIn } from '#shared/design/within-sites.ts';
 
 const CONTROLS = quietControls(1e-8, 200);
 
@@ -33,7 +34,7 @@ export async function ownFitOf(
 ): Promise<OwnFit> {
   const plain = { l1: 0, l2: 0, lower: null, upper: null, crossValidation: null, holdout: 0 };
   const study = { ...asked, ...plain, siteIntercepts: false };
-  const design = { ...pooled, within: undefined };
+  const design = aloneIn(asked, pooled);
   const out = (why: string): OwnFit => ({ estimates: {}, obstacle: `This site was counted out. ${why}` });
   const { count } = design.rows;
   if (count === 0) return out('It has no row to fit.');

@@ -97,7 +97,10 @@ export async function report(
   }
   if (!factor) return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
   const parameters = parametersOf(study, design, problem);
-  if ((family.estimatesVariance || study.robust) && !(training.deviance > 0 && training.rows > parameters)) {
+  if (
+    (family.estimatesVariance || study.robust) &&
+    !(Math.abs(training.deviance) > 0 && training.rows > parameters)
+  ) {
     return {
       ...scores,
       noInference: 'The model fits every row exactly, so there is no variance to estimate.',
@@ -108,7 +111,8 @@ export async function report(
         network,
         basis?.problem ?? problem,
         predictors,
-        training.deviance / (training.weight ?? training.rows),
+        // Small weights can take a partial likelihood above 1.
+        Math.abs(training.deviance) / (training.weight ?? training.rows),
       )
     : undefined;
   if (study.robust && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
@@ -177,7 +181,7 @@ async function rocShare(
   w: Float64Array,
   binning: Binning,
 ): Promise<Share> {
-  if (!classes || study.holdout === 0) return shareOf(network, []);
+  if (!classes || study.event || study.holdout === 0) return shareOf(network, []);
   let [centre, variance] = [study.intercept ? w[w.length - 1] : 0, 0];
   scaling.scales.forEach((scale, j) => {
     const effect = (w[j] * pooled.spreads[j]) / scale;

@@ -6,5 +6,5 @@ import type { Study } from '#shared/study/study.ts';
 export function scoreSums({ loss }: Study, rows: Rows, w: Float64Array, chosen?: Float64Array): number[] {
   const family = FAMILIES[loss];
   const cost = family.cost({ rows, pooledRows: rows.count, agents: 1, ridge: new Float64Array(w.length) });
-  return family.scoreSums(rows.response, cost.predictors(w), weightsOf(rows, chosen));
+  return family.scoreSums(rows.response, cost.predictors(w), weightsOf(rows, chosen), rows.times);
 }

@@ -127,14 +127,20 @@ export async function withMeanIntercept(
   };
 }
 
+const idleWords = (sites: number, adding: number): string =>
+  `At ${sites - adding} of ${counted(sites, 'site')} there is no event, or none with another row at risk. Rows are compared only within a site, so those rows add nothing to the fit.`;
+
 /** Where sites that add nothing leave too few for the masks to hide among. The same at every site. */
-export function companyCautions({ sites, adding }: Within): string[] {
-  if (adding === sites || adding > 2) return [];
+export function companyCautions({ siteIntercepts }: Study, { sites, adding }: Within): string[] {
+  if (adding === sites) return [];
+  // With site intercepts, each such site is told beside its own.
+  if (adding > 2) return siteIntercepts ? [] : [idleWords(sites, adding)];
   const shown =
     adding === 1
-      ? 'The coefficients are that site’s own, and the model shows its intercept.'
-      : 'Each of the two can work out the other’s sums, and its intercept.';
+      ? `The coefficients are that site’s own${siteIntercepts ? ', and the model shows its intercept' : ''}.`
+      : `Each of the two can work out the other’s sums${siteIntercepts ? ', and its intercept' : ''}.`;
   return [
+    ...(siteIntercepts ? [] : [idleWords(sites, adding)]),
     `Only ${adding} of ${counted(sites, 'site')} ${adding === 1 ? 'adds' : 'add'} to the fit. ${shown}`,
   ];
 }

@@ -10,6 +10,7 @@ import { shareOf, type Network } from '#shared/network/network.ts';
 import type { Folds, Sample } from './sample.ts';
 import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
 import type { Within } from './within-sites.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** Below this the masked sums no longer carry a column's spread, or its square, in full. */
 const LEAST_SPREAD = 1e-20;
@@ -60,7 +61,7 @@ export async function buildDesign(
   const fault = targetFault(study, pooled);
   if (fault)
     throw new InputError(
-      `${fault} at any site, so there is nothing to predict. Check the target and its positive values.`,
+      `${fault} at any site, so there is nothing to predict. Check the ${study.event ? 'event column' : 'target'} and its positive values.`,
     );
 
   const scaling = scalingOf(study, pooled, encoding.terms.length);
@@ -70,9 +71,9 @@ export async function buildDesign(
 }
 
 /** Why no finite model fits a set of rows, if that is so. */
-export function targetFault({ loss, target }: Study, { means, spreads }: Moments): string | undefined {
+export function targetFault(study: Study, { means, spreads }: Moments): string | undefined {
   const [mean, spread] = [means[means.length - 2], spreads[means.length - 2]];
-  const lacking = FAMILIES[loss].lacks?.({ mean, spread, exposure: 1 }, target);
+  const lacking = FAMILIES[study.loss].lacks?.({ mean, spread, exposure: 1 }, outcomeOf(study));
   return lacking ? `No row has ${lacking}` : undefined;
 }
 

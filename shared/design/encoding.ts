@@ -60,10 +60,11 @@ function referenceFirst(column: string, levels: string[], reference?: string): s
   );
 }
 
-function classesOf({ positive, target }: Study, levels: string[]): Encoding['classes'] {
+function classesOf({ positive, target, event }: Study, levels: string[]): Encoding['classes'] {
   if (positive.length > 0) return { positive, negative: [] };
   if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
   if (levels.length === 0) throw noRowsAnywhere();
+  if (event) return eventsOf(event, levels);
   if (levels.length === 1) {
     throw new InputError(
       `The target "${target}" has one value at all sites, so there is nothing to predict. Choose another target.`,
@@ -73,6 +74,19 @@ function classesOf({ positive, target }: Study, levels: string[]): Encoding['cla
     `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive, or map the sites’ spellings to one another.`,
     { setting: 'positive' },
   );
+}
+
+/** Where the event column has not two values. With one, no row may be censored, or all. */
+function eventsOf(event: string, levels: string[]): Encoding['classes'] {
+  const [only] = levels;
+  if (levels.length === 1 && /^(1|true|t|yes|y)$/i.test(only)) return { positive: levels, negative: [] };
+  const fault =
+    levels.length > 1
+      ? `The event "${event}" has ${levels.length} values across the sites.`
+      : `"${event}" is "${only}" in every row, so there seems to be no event at any site.`;
+  throw InputError.remedied(`${fault} Check the column, or say which values count as an event.`, {
+    setting: 'positive',
+  });
 }
 
 export const noRowsAnywhere = (): InputError =>
@@ -101,6 +115,7 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
   const rows = allocateRows(chosen.length, width);
   pick(responsesOf(binding, encoding), chosen, rows.response);
   if (binding.weights) rows.weights = pick(pick(binding.weights, binding.usable), chosen);
+  if (binding.times) rows.times = pick(pick(binding.times, binding.usable), chosen);
   return writeTerms(rows, study, binding, encoding, chosen);
 }
 

@@ -12,7 +12,7 @@ export interface Moments {
   spreads: Float64Array;
 }
 
-export const massOf = ({ count, weight }: Moments): number => weight ?? count;
+export const massOf = ({ count, weight }: Pick<Moments, 'count' | 'weight'>): number => weight ?? count;
 
 const SCALE = Number(1n << 128n);
 const LIMBS = 16;

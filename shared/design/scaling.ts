@@ -3,6 +3,7 @@ import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Moments } from './moments.ts';
+import { hasBaseline } from '#shared/study/outcome.ts';
 
 /** The solver sees term j as (x − centres[j]) / scales[j], and the response less `responseCentre`. */
 export interface Scaling {
@@ -19,7 +20,7 @@ export interface Coefficients {
 /** Centring changes no model that has an intercept, so it is done whether or not the study standardises. */
 export function scalingOf(study: Study, { means, spreads }: Moments, terms: number): Scaling {
   return {
-    centres: means.slice(0, terms).map((mean) => (study.intercept ? mean : 0)),
+    centres: means.slice(0, terms).map((mean) => (hasBaseline(study) ? mean : 0)),
     scales: spreads.slice(0, terms).map((spread) => (study.standardize && spread > 0 ? spread : 1)),
     responseCentre: study.intercept && FAMILIES[study.loss].centresResponse ? means[means.length - 2] : 0,
   };

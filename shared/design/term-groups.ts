@@ -1,7 +1,7 @@
 import { splineWidth, type Variable } from '#shared/formula/variables.ts';
 import { firstLevels } from '#shared/study/contrasts.ts';
 import { formulaOf } from '#shared/study/formula.ts';
-import { MAX_TERMS, type Study } from '#shared/study/study.ts';
+import { MAX_TERMS } from '#shared/study/study.ts';
 import { InputError } from '#shared/errors.ts';
 
 export type Range = readonly [number, number];
@@ -36,7 +36,7 @@ export interface TermGroup {
 
 export function groupsOf(
   features: readonly EncodedFeature[],
-  study: Pick<Study, 'formula' | 'intercept'> = { formula: null, intercept: true },
+  study: Parameters<typeof firstLevels>[2] = { formula: null, intercept: true },
 ): TermGroup[] {
   const { terms } = formulaOf(study.formula, features);
   const indices = new Map(features.map(({ name }, index) => [name, index]));

@@ -6,7 +6,10 @@ import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import { targetFault, type Design } from './design.ts';
-import { localMoments, poolMoments } from './moments.ts';
+import { localMoments, massOf, poolMoments } from './moments.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import { allRows } from '#shared/study/levels.ts';
+import { isStratified } from '#shared/study/outcome.ts';
 
 /** A spread within sites this far below a column's own values is rounding. */
 const ROUNDING = 1e-13;
@@ -18,6 +21,8 @@ export interface Within {
   means: Float64Array;
   /** Pooled, for each term in the solver's scale: 0 if it is constant within every site that adds something. */
   spreads: Float64Array;
+  /** The same of this site's rows alone. They never leave. */
+  ownSpreads: Float64Array;
   /** The sites that have rows, and those that add something. */
   sites: number;
   adding: number;
@@ -26,8 +31,21 @@ export interface Within {
 /** Why a site's rows say nothing about the coefficients, if that is so. */
 export function idleReason(study: Study, rows: Rows): string | undefined {
   if (rows.count < 2) return rows.count === 0 ? 'No row is fitted' : 'Only one row is fitted';
-  return targetFault(study, localMoments(rows));
+  const isAlone = FAMILIES[study.loss].strata?.compared(rows).length === 0;
+  return (
+    targetFault(study, localMoments(rows)) ?? (isAlone ? 'No other row is at risk at an event' : undefined)
+  );
 }
+
+/** The rows that the coefficients rest on. */
+export function addingRows(study: Study, rows: Rows): Int32Array {
+  if (idleReason(study, rows)) return new Int32Array();
+  return FAMILIES[study.loss].strata?.compared(rows) ?? allRows(rows.count);
+}
+
+/** The design for a fit of this site's rows alone, where an intercept serves as well as a site's own. */
+export const aloneIn = (study: Study, { within, ...design }: Design): Design =>
+  within && isStratified(study) ? { ...design, within: { ...within, spreads: within.ownSpreads } } : design;
 
 /**
  * Centres a copy of the rows at this site, and pools the spreads that are left.
@@ -40,10 +58,19 @@ export async function withinSites(
   minimum: number,
 ): Promise<Within> {
   const { rows: all, terms, pooled, scaling } = design;
-  const adds = !idleReason(study, all);
+  const added = addingRows(study, all);
+  const adds = added.length > 0;
   const [[sites, adding]] = await network.sum('the sites that add to the fit', [
     countsShare([Number(all.count > 0), Number(adds)]),
   ]);
+  if (study.event && adding < (sites > 1 && minimum > 1 ? 2 : 1)) {
+    const lacked = `an event in "${study.event}" while another of its rows is at risk`;
+    throw new InputError(
+      adding === 0
+        ? `No site has ${lacked}, so no coefficient can be estimated.`
+        : `Only one site has ${lacked}. The totals would be that site’s own, which a minimum count forbids.`,
+    );
+  }
   if (adding === 0) {
     throw new InputError(
       `No site has rows that differ in "${study.target}", so the site alone predicts it, and no coefficient can be estimated.`,
@@ -55,20 +82,26 @@ export async function withinSites(
     );
   }
 
-  const { means, spreads: own, ...size } = localMoments(all);
+  const chosen = new Float64Array(all.count);
+  for (const i of added) chosen[i] = 1;
+  const { means, spreads: own, ...size } = localMoments(all, adds ? chosen : undefined);
   const rows = allocateRows(all.count, all.width);
   rows.response.set(all.response);
   rows.offset.set(all.offset);
   rows.weights = all.weights;
-  for (let i = 0; adds && i < all.count; i++) {
+  rows.times = all.times;
+  for (const i of added) {
     for (let j = 0; j < terms.length; j++)
       if (own[j] > 0) rows.values[i * rows.stride + j] = all.values[i * all.stride + j] - means[j];
   }
 
+  // Pooled over all the fitted rows, since the number of those that add would tell of the order of the times.
+  const share = adds ? Math.sqrt(massOf(size) / massOf(design.own)) : 0;
+  const ownSpreads = own.slice(0, terms.length).map((spread) => share * spread);
   const left = await poolMoments(network, {
-    ...size,
+    ...design.own,
     means: new Float64Array(terms.length),
-    spreads: own.slice(0, terms.length).map((spread) => (adds ? spread : 0)),
+    spreads: ownSpreads,
   });
   const spreads = left.spreads.map((spread, j) =>
     spread * scaling.scales[j] > ROUNDING * (Math.abs(pooled.means[j]) + pooled.spreads[j]) ? spread : 0,
@@ -78,7 +111,7 @@ export async function withinSites(
       `Every term is constant within every site, so the effect of ${listed(terms)} cannot be told from the site’s own. Choose other features.`,
     );
   }
-  return { rows, means: means.slice(0, terms.length), spreads, sites, adding };
+  return { rows, means: means.slice(0, terms.length), spreads, ownSpreads, sites, adding };
 }
 
 /** The same at every site. */

@@ -1,11 +1,14 @@
 import type { CostTerms, LocalCost } from '#shared/optim/cost.ts';
 import type { Loss } from '#shared/optim/loss.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
 
 /** How well a model does on a set of rows, pooled over the sites. */
 export interface Scores {
   rows: number;
   /** The sum of their prior weights, unless it equals `rows`. The scores below are weighted, as in glm. */
   weight?: number;
+  /** The rows with an event, if the study has times. */
+  events?: number;
   /** The mean loss, without the penalty. */
   loss: number;
   deviance: number;
@@ -39,6 +42,12 @@ export interface Clipping {
   reach(y: number, mean: number, curvature: number): number;
 }
 
+/** For code that runs only on a study whose family has one. */
+export function clippingOf({ clipping, title }: Family): Clipping {
+  if (!clipping) throw new TypeError(`${title} is no sum over rows`);
+  return clipping;
+}
+
 /** Ends a `misfit` that the sandwich mends. */
 export const ROBUST_ADVICE = 'Robust errors allow for that.';
 
@@ -57,6 +66,15 @@ export interface Family {
   /** The numbers that it cannot take. `why` completes a sentence about the cell. */
   refuses?: { test(y: number): boolean; why: string };
   takesExposure?: boolean;
+  /** The target is a time, which `refuses` then judges, and the classes are those of an event column. */
+  takesEvent?: boolean;
+  /** Present if the loss compares a site's rows with one another. There is then no intercept. */
+  strata?: {
+    /** The rows that are compared with some other. The rest add nothing. */
+    compared(rows: Rows): Int32Array;
+    /** What a fold adds to the deviance of the rows that are kept. It is averaged over the responses, not the rows. */
+    foldDeviance(rows: Rows, predictors: Float64Array, kept: Float64Array): number;
+  };
   /** What no row has, if that leaves no finite model: "a positive "y"". */
   lacks?(response: Response, target: string): string | false;
 
@@ -70,10 +88,16 @@ export interface Family {
   centresResponse?: boolean;
   /** Present if the loss can fall for ever: whether a predictor is as good as infinite. */
   isExtreme?(predictor: number): boolean;
-  clipping: Clipping;
+  /** Absent where one row can change the gradient of others, which differential privacy cannot bound. */
+  clipping?: Clipping;
 
   /** Weighted sums over the rows of non-zero weight, which add across sites. */
-  scoreSums(response: Float64Array, predictors: Float64Array, weights?: Float64Array): number[];
+  scoreSums(
+    response: Float64Array,
+    predictors: Float64Array,
+    weights?: Float64Array,
+    times?: Float64Array,
+  ): number[];
   scores(sums: ArrayLike<number>): Scores & { confusion?: Confusion };
 
   /** Whether the variance is estimated from the residuals, which makes the tests t tests. */

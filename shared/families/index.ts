@@ -1,8 +1,9 @@
+import { cox } from './cox.ts';
 import { logistic } from './logistic.ts';
 import { poisson } from './poisson.ts';
 import { squared } from './squared.ts';
 
-export const FAMILIES = { logistic, squared, poisson };
+export const FAMILIES = { logistic, squared, poisson, cox };
 
 /** A study's `loss`. */
 export type FamilyName = keyof typeof FAMILIES;
@@ -10,3 +11,6 @@ export const FAMILY_NAMES = Object.keys(FAMILIES) as FamilyName[];
 
 /** The default for a target of classes, or of numbers. */
 export const familyFor = (isClasses: boolean): FamilyName => (isClasses ? 'logistic' : 'squared');
+
+/** The default where an event column is named. */
+export const FAMILY_FOR_EVENTS: FamilyName = 'cox';

@@ -1,5 +1,5 @@
 import type { Table } from '#shared/data/table.ts';
-import { RunError } from '#shared/errors.ts';
+import { InputError, RunError } from '#shared/errors.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodeRows, encodingOf } from '#shared/design/encoding.ts';
 import { loneNetwork } from '#shared/network/network.ts';
@@ -12,6 +12,7 @@ import { quietControls } from '#shared/solvers/solver.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import { allRows, sortLevels } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
+import { isWithinSites } from '#shared/study/outcome.ts';
 
 /** Far inside the agents' own tolerance, so that an error curve ends by their doing. */
 const TOLERANCE = 1e-11;
@@ -26,6 +27,10 @@ export interface Pool {
 }
 
 export async function poolOf(study: Study, table: Table): Promise<Pool> {
+  if (isWithinSites(study))
+    throw new InputError(
+      'The Lab deals one table out, and needs a model that does not depend on the deal. This one gives each site a baseline of its own: fit it in a room.',
+    );
   const binding = bindShard(table, study);
   const levels = [binding.target, ...binding.features].map((bound) =>
     'levels' in bound ? sortLevels(bound.levels) : [],

@@ -2,7 +2,7 @@ import { isNumeral } from '#shared/study/levels.ts';
 import { LEAST_P } from './format.ts';
 import type { Heterogeneity, Model } from './model.ts';
 import { noiseOf } from './noise.ts';
-import { classOf, type Predictions } from './predict.ts';
+import { classOf, predictsClasses, type Predictions } from './predict.ts';
 import { setsOf } from './sets.ts';
 import { interceptOf, ratioName, statisticName, termsOf } from './terms.ts';
 
@@ -91,7 +91,7 @@ export function* predictionsCsv(
   model: Model,
   { values, notes, lines, classes, probabilities }: Predictions,
 ): Generator<string, void> {
-  const classed = (cell: Cell): Cell[] => (model.classes || classes ? [cell] : []);
+  const classed = (cell: Cell): Cell[] => (predictsClasses(model) ? [cell] : []);
   const columns = [...(probabilities ?? [])];
   yield toCsv([['line', 'prediction', ...classed('class'), ...columns.map(([name]) => `p_${name}`), 'note']]);
   for (let from = 0; from < values.length; from += ROWS_A_PIECE) {

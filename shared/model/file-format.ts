@@ -15,6 +15,7 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
     ),
   'levels are merged': ({ study }) => Boolean(study.merge?.length),
   'each class has coefficients': ({ byClass }) => Boolean(byClass),
+  'risks are relative': ({ meanPredictor }) => meanPredictor !== undefined,
   'terms come from a formula': ({ study }) => Boolean(study.formula),
 };
 

@@ -139,6 +139,8 @@ export interface Model {
   exchanges: number;
   /** Under site intercepts, their mean by rows. */
   intercept: number;
+  /** Where there is no intercept to estimate: the predictor at the terms' pooled means, to which risks are relative. */
+  meanPredictor?: number;
   /** In the columns' own units. `termNames` gives their order. */
   coefficients: Record<string, number>;
   standardErrors?: Record<string, number>;

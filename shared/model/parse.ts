@@ -39,6 +39,7 @@ const scores = {
   rows: finite,
   loss: shown,
   weight: v.optional(shown),
+  events: v.optional(finite),
   deviance: shown,
   accuracy: v.optional(shown),
   rmse: v.optional(shown),
@@ -114,6 +115,7 @@ const modelSchema = v.object({
   handover: v.optional(v.picklist(['slow', 'unstable', 'asked'])),
   exchanges: finite,
   intercept: finite,
+  meanPredictor: v.optional(finite),
   coefficients: byTerm,
   standardErrors: v.optional(byTerm),
   byClass: v.optional(

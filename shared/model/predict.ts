@@ -75,7 +75,7 @@ export function predict(model: Model, table: Table): Predictions {
   for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).numbers, usable))
     note(row, `${label} is not defined`);
   const vectors = sets.map(({ coefficients, intercept }) =>
-    Float64Array.from([...terms.map((term) => coefficients[term]), intercept]),
+    Float64Array.from([...terms.map((term) => coefficients[term]), intercept - (model.meanPredictor ?? 0)]),
   );
   const predictors = sets.map(() => new Float64Array(table.rows));
   const width = terms.length + 1;
@@ -162,9 +162,13 @@ function exposuresIn(column: Column, note: Note): Float64Array {
   return exposures;
 }
 
+/** An event column has classes too, but they are not what is predicted. */
+export const predictsClasses = ({ classes, byClass, study }: Model): boolean =>
+  Boolean(classes ?? byClass) && !study.event;
+
 /** The class that a probability stands for, at a threshold of one half. Undefined where there is none. */
-export function classOf({ classes }: Model, probability: number): string | undefined {
-  if (!classes || Number.isNaN(probability)) return undefined;
+export function classOf({ classes, study }: Model, probability: number): string | undefined {
+  if (!classes || study.event || Number.isNaN(probability)) return undefined;
   return (probability > 0.5 ? classes.positive : classes.negative).join(' or ') || 'other';
 }
 

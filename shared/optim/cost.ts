@@ -4,7 +4,7 @@ import { norm } from './vectors.ts';
 
 const POWER_ITERATIONS = 30;
 /** A Newton step moves a separated row's predictor by about 1 or more. */
-const CLEAR_FALL = 0.01;
+export const CLEAR_FALL = 0.01;
 
 export interface CostTerms {
   rows: Rows;
@@ -152,25 +152,37 @@ export class RowCost implements LocalCost {
   }
 
   curvatureBound(w: Float64Array): number {
-    const { rows, loss, ridge } = this.terms;
-    const { curvatureBound } = loss;
-    const scratch = this.predictors(w);
+    const { curvatureBound, curvature } = this.terms.loss;
     const c = this.curvatures(
-      scratch,
-      Number.isFinite(curvatureBound) ? () => curvatureBound : loss.curvature,
+      this.predictors(w),
+      Number.isFinite(curvatureBound) ? () => curvatureBound : curvature,
     );
-    // An irregular start, so that no symmetry of the data hides the top eigenvector.
-    const v = w.map((_, j) => 1 + ((j * 0.6180339887) % 1));
-    let eigenvalue = norm(v);
-    for (let iteration = 0; iteration < POWER_ITERATIONS && eigenvalue > 0; iteration++) {
-      for (let j = 0; j < v.length; j++) v[j] /= eigenvalue;
-      rows.multiply(v, scratch);
-      for (let i = 0; i < rows.count; i++) scratch[i] *= c[i];
-      rows.multiplyTransposed(scratch, v);
-      eigenvalue = norm(v);
-    }
-    return eigenvalue + ridge.reduce((most, value) => Math.max(most, value), 0);
+    return largestCurvature(this.terms, (moves) => {
+      for (let i = 0; i < c.length; i++) moves[i] *= c[i];
+      return moves;
+    });
   }
+}
+
+/**
+ * The top eigenvalue of Xᵀ C X, by power iteration, plus the largest ridge.
+ * @param curve multiplies by C, and may do so in place
+ */
+export function largestCurvature(
+  { rows, ridge }: CostTerms,
+  curve: (moves: Float64Array) => Float64Array,
+): number {
+  const moves = new Float64Array(rows.count);
+  // An irregular start, so that no symmetry of the data hides the top eigenvector.
+  const v = new Float64Array(rows.width).map((_, j) => 1 + ((j * 0.6180339887) % 1));
+  let eigenvalue = norm(v);
+  for (let iteration = 0; iteration < POWER_ITERATIONS && eigenvalue > 0; iteration++) {
+    for (let j = 0; j < v.length; j++) v[j] /= eigenvalue;
+    rows.multiply(v, moves);
+    rows.multiplyTransposed(curve(moves), v);
+    eigenvalue = norm(v);
+  }
+  return eigenvalue + ridge.reduce((most, value) => Math.max(most, value), 0);
 }
 
 /** t_i = offset_i + x_iᵀw */

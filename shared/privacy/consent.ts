@@ -10,6 +10,7 @@ import { minimumOf, ownLevelsRule, USUAL_MINIMUM, type Demands } from './demands
 import { noiseSharers } from './noisy-sums.ts';
 import type { Budget } from './outlook.ts';
 import { roundExposure } from './round-exposure.ts';
+import { isStratified, outcomeOf } from '#shared/study/outcome.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
 export interface Disclosure {
@@ -38,14 +39,14 @@ function exactLeaves(study: Study): string[] {
   const namesClasses = hasClasses(study) && study.positive.length === 0;
   return present([
     hasCategories && 'The names of the category levels in your rows, without their counts.',
-    namesClasses && `Which values of "${study.target}" occur in your rows.`,
+    namesClasses && `Which values of "${outcomeOf(study)}" occur in your rows.`,
     study.minCount !== 0 &&
       'First, masked counts: your rows, which levels you hold, and for each term the cells present and the rows off its usual value. Where a term is nearly constant, masked votes on that value.',
     'Masked sums over your rows: counts, means, spreads, gradients, curvature and errors.',
     'Masked counts, to check that the sites match: your rows of each level, which columns you code as 0/1 or 1/2 or unlike the others, and a short hash of all your rows together.',
     hasClasses(study) &&
       !namesClasses &&
-      `Masked likewise: whether "${study.target}" has two values in your rows, or more, and a hash of the one that counts as 0. The total may show that value, with no site’s name.`,
+      `Masked likewise: whether "${outcomeOf(study)}" has two values in your rows, or more, and a hash of the one that counts as 0. The total may show that value, with no site’s name.`,
     ...openSplines(formulaOf(study.formula, [])).map(
       ({ label }) =>
         `Masked counts of your rows in bins, to place the knots of ${label}. In the total a bin may hold a single row, of an unnamed site.`,
@@ -54,6 +55,8 @@ function exactLeaves(study: Study): string[] {
       `The sums are weighted by "${study.weights}", whose total is among them.${study.minCount === 0 ? '' : ' Before them, masked counts of your rows by the size of their weight, to within a factor of 2.'} A row that far outweighs the rest shows through in a total.`,
     study.robust &&
       'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual.',
+    isStratified(study) &&
+      `Masked likewise: your number of events, whether your rows add to the fit, and their spreads about your own means. No time in "${study.target}" is sent, nor any mean, count or hash of the times. The sums depend on their order alone.`,
     study.siteIntercepts &&
       'Masked likewise: whether your rows add to the fit, their spreads about your own means, and your intercept times your rows, for the mean of all sites. The intercept itself is not sent.',
     study.heterogeneity &&
@@ -65,13 +68,17 @@ function exactLeaves(study: Study): string[] {
         ? 'The same sums with each site left out in turn. The differences show every peer your own site’s sums and error, masks or not.'
         : 'The same sums with each fold left out, at many strengths. The differences show totals over one fold’s rows, a smaller group than all rows.'),
     study.holdout > 0 &&
+      !study.event &&
       ((study.minCount ?? 0) > 1
         ? `Masked counts of your held-out rows by rough score, then by score and outcome, in bins of ${study.minCount} or more rows in the total.`
         : 'Masked counts of your held-out rows by score and outcome. In the total, a bin may hold a single row, of an unnamed site.'),
   ]);
 }
 
-function vectorShows({ method, siteIntercepts }: Study): string {
+function vectorShows(study: Study): string {
+  const { method, siteIntercepts } = study;
+  if (isStratified(study))
+    return `sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves.${isPublished(method) ? '' : ' The balanced start does not hide outcomes here, as it does for the other losses.'}`;
   const labels = siteIntercepts
     ? 'Through your own intercept they can also show the mean of your target, such as your share of positives.'
     : 'Your labels enter only through the pooled totals.';

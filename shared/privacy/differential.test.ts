@@ -54,40 +54,43 @@ test('noise has the stated variance, and a Gaussian’s kurtosis', () => {
   expect(Math.abs(moment(4) - 3)).toBeLessThan(0.12);
 });
 
-test.each(FAMILY_NAMES)('one row moves each whitened %s sum by at most its limit', async (name) => {
-  const basis = new Whitening(
-    new Matrix([
-      [2, 1, 0],
-      [1, 1, 0],
-      [0, 0, 0.01],
-    ]),
-  );
-  const [columns, limits] = [Int32Array.of(0, 1, 2), { gradient: 2, curvature: 5 }];
-  /** What would be noised, in units of the stated sensitivity. */
-  const sumsOver = async (x: number[][], y: number[], model: number[]) => {
-    const [rows, w, sent] = [allocateRows(x.length, 3), Float64Array.from(model), []];
-    x.forEach((row, i) => rows.values.set(row, i * rows.stride));
-    rows.response.set(y);
-    const clipped = new ClippedRows(rows, FAMILIES[name].clipping, basis.lengthsOf(rows, columns), 0.2);
-    const sum = async (_, values, most) => (sent.push(values.map((value) => value / most)), values);
-    await basis.sumGradient({ noise: 0, sum }, clipped.gradient(w, limits), limits.gradient);
-    await basis.sumHessian({ noise: 0, sum }, clipped.hessian(w, limits, columns), limits.curvature);
-    return [
-      ...sent,
-      [clipped.squaredSizes(w, 'gradient', 3)],
-      [clipped.squaredSizes(w, 'curvature', 3)],
-      [clipped.squaredLosses(w, limits)],
-    ];
-  };
-  const { x, y } = drawSample(1, 30, 3, name);
-  const vector = (most: number) =>
-    fc.array(fc.double({ min: -most, max: most, noNaN: true }), { minLength: 3, maxLength: 3 });
-  const check = async (row, response, w) => {
-    const [without, withRow] = [await sumsOver(x, y, w), await sumsOver([...x, row], [...y, response], w)];
-    withRow.forEach((values, at) => expect(distance(values, without[at])).toBeLessThanOrEqual(1 + 1e-9));
-  };
-  await fc.assert(fc.asyncProperty(vector(1e9), fc.nat(1e6), vector(50), check), { seed: 1, numRuns: 100 });
-});
+test.each(FAMILY_NAMES.filter((name) => FAMILIES[name].clipping))(
+  'one row moves each whitened %s sum by at most its limit',
+  async (name) => {
+    const basis = new Whitening(
+      new Matrix([
+        [2, 1, 0],
+        [1, 1, 0],
+        [0, 0, 0.01],
+      ]),
+    );
+    const [columns, limits] = [Int32Array.of(0, 1, 2), { gradient: 2, curvature: 5 }];
+    /** What would be noised, in units of the stated sensitivity. */
+    const sumsOver = async (x: number[][], y: number[], model: number[]) => {
+      const [rows, w, sent] = [allocateRows(x.length, 3), Float64Array.from(model), []];
+      x.forEach((row, i) => rows.values.set(row, i * rows.stride));
+      rows.response.set(y);
+      const clipped = new ClippedRows(rows, FAMILIES[name].clipping!, basis.lengthsOf(rows, columns), 0.2);
+      const sum = async (_, values, most) => (sent.push(values.map((value) => value / most)), values);
+      await basis.sumGradient({ noise: 0, sum }, clipped.gradient(w, limits), limits.gradient);
+      await basis.sumHessian({ noise: 0, sum }, clipped.hessian(w, limits, columns), limits.curvature);
+      return [
+        ...sent,
+        [clipped.squaredSizes(w, 'gradient', 3)],
+        [clipped.squaredSizes(w, 'curvature', 3)],
+        [clipped.squaredLosses(w, limits)],
+      ];
+    };
+    const { x, y } = drawSample(1, 30, 3, name);
+    const vector = (most: number) =>
+      fc.array(fc.double({ min: -most, max: most, noNaN: true }), { minLength: 3, maxLength: 3 });
+    const check = async (row, response, w) => {
+      const [without, withRow] = [await sumsOver(x, y, w), await sumsOver([...x, row], [...y, response], w)];
+      withRow.forEach((values, at) => expect(distance(values, without[at])).toBeLessThanOrEqual(1 + 1e-9));
+    };
+    await fc.assert(fc.asyncProperty(vector(1e9), fc.nat(1e6), vector(50), check), { seed: 1, numRuns: 100 });
+  },
+);
 
 test.each([
   { loss: 'logistic', positive: ['1'], missing: 'mean' },

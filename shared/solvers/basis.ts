@@ -61,6 +61,8 @@ export async function rebase(
 
   let triangle = Triangle.identity(live.length);
   const scratch = allocateRows(cost.terms.rows.count, live.length);
+  scratch.response.set(cost.terms.rows.response);
+  scratch.times = cost.terms.rows.times;
   for (let pass = 0, isSound = false; pass < PASSES && !isSound; pass++) {
     combine(cost.terms.rows, directionsOf(triangle, live), scratch);
     const factor = await pooledFactor(network, outer, scratch, isFirst ? undefined : predictors);
@@ -77,6 +79,7 @@ export async function rebase(
   const rows = kept.length === live.length ? scratch : allocateRows(scratch.count, kept.length);
   combine(cost.terms.rows, directions, rows);
   rows.response.set(cost.terms.rows.response);
+  rows.times = cost.terms.rows.times;
   const all = (value: number): Float64Array => new Float64Array(kept.length).fill(value);
   const movedTo: Basis['movedTo'] = (at) => {
     rows.offset.set(at.predictors);

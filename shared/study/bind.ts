@@ -1,4 +1,10 @@
-import { matchKey, type Column, type Table, type TextColumn } from '#shared/data/table.ts';
+import {
+  matchKey,
+  type Column,
+  type NumericColumn,
+  type Table,
+  type TextColumn,
+} from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -8,6 +14,7 @@ import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
 import { withMerges } from './merge.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
+import { outcomeOf } from './outcome.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
 export type Bound =
@@ -21,7 +28,10 @@ export interface Binding {
   /** The column whose missing cells drop the most rows. */
   costliest: { column: string; rows: number } | null;
   features: Bound[];
+  /** What the response is read from: the event column, if the study has one. */
   target: Bound;
+  /** The study's target in that case, by the table's rows. */
+  times?: Float64Array;
   exposure: Float64Array | null;
   weights: Float64Array | null;
   /** The complete rows of weight 0. They are not usable, so they count nowhere. */
@@ -35,9 +45,11 @@ export function bindShard(table: Table, study: Study): Binding {
   const { target, exposure, features } = (study.privacy ? columnsRowByRow : checkedColumns)(table, study);
 
   const weights = study.weights ? numbersOf(table, undoubted(columnFinder(table)(study.weights))) : null;
+  const times = study.event ? timesOf(table, study) : undefined;
   const needed = features.filter((_, i) => study.missing === 'drop' || study.features[i].type !== 'numeric');
   const { usable: complete, costliest } = completeRows(table.rows, [
     target,
+    ...(times ? [times] : []),
     ...(exposure ? [exposure] : []),
     ...(weights ? [weights] : []),
     ...needed,
@@ -60,7 +72,7 @@ export function bindShard(table: Table, study: Study): Binding {
     if (row !== undefined) throw cellError(table, column, row, cellAt(column, row) ?? '', rule);
   };
   const response = withComputed(table, study, { target, features }, usable);
-  if (refuses) forbid(response, refuses.test, refuses.why);
+  if (refuses) forbid(times ?? response, refuses.test, refuses.why);
   if (exposure)
     forbid(exposure, (e) => e <= 0, 'is not above 0, as an exposure must be. Correct or remove the row.');
   if (weights)
@@ -72,11 +84,21 @@ export function bindShard(table: Table, study: Study): Binding {
     usable,
     costliest,
     features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
-    target: bind(study.target, response, isClass),
+    target: bind(outcomeOf(study), response, isClass),
+    ...(times && { times: times.values }),
     exposure: exposure?.values ?? null,
     weights: weights?.values ?? null,
     weightless: complete.length - usable.length,
   };
+}
+
+function timesOf(table: Table, { target }: Study): NumericColumn {
+  const column = undoubted(columnFinder(table)(target));
+  if (column.type === 'text' && column.unsuitable === 'date') {
+    const rule = `holds dates, and a time to an event is a number. Give the time from each row’s start, such as in days.`;
+    throw new InputError(`${table.name}: column "${target}" ${rule}`, `Its column "${target}" ${rule}`);
+  }
+  return numbersOf(table, column);
 }
 
 function checkedColumns(table: Table, study: Study): UsedColumns {
@@ -84,7 +106,7 @@ function checkedColumns(table: Table, study: Study): UsedColumns {
   const find = (name: string): Column => undoubted(findAny(name));
   const isClass = FAMILIES[study.loss].target === 'classes';
   return {
-    target: isClass ? find(study.target) : numbersOf(table, find(study.target)),
+    target: isClass ? find(outcomeOf(study)) : numbersOf(table, find(study.target)),
     exposure: study.exposure === null ? null : numbersOf(table, find(study.exposure)),
     features: study.features.map((feature) => checked(table, feature, find(feature.name))),
   };
@@ -106,6 +128,14 @@ function checked(table: Table, { name, type }: Feature, column: Column): Column 
 function checkTwoClasses(table: Table, study: Study, target: Column, usable: Int32Array): void {
   const { levels } = categoriesOf(target, usable);
   if (levels.length <= 2) return;
+  if (study.event) {
+    const advice = 'Say which values count as an event. The others are then censored.';
+    throw new InputError(
+      `${table.name}: the event "${study.event}" has ${levels.length} values, ${listed(levels)}. ${advice}`,
+      `The event "${study.event}" has more than two values in its file. ${advice}`,
+      [{ setting: 'positive' }],
+    );
+  }
   const advice = 'Logistic loss needs two: say which values count as positive, or choose another loss.';
   throw new InputError(
     `${table.name}: the target "${study.target}" has ${levels.length} values, ${listed(levels)}. ${advice}`,
@@ -162,7 +192,7 @@ export function highestIndex(names: readonly { name: string }[]): number {
 export function extendTo(study: Study, highest: number): Study {
   const own = highestIndex(study.features);
   const names = Array.from({ length: Math.max(0, highest - own) }, (_, i) => String(own + i + 1));
-  const added = names.filter((name) => name !== matchKey(study.target));
+  const added = names.filter((name) => ![study.target, outcomeOf(study)].map(matchKey).includes(name));
   return {
     ...study,
     features: [...study.features, ...added.map((name): Feature => ({ name, type: 'numeric' }))],

@@ -4,6 +4,7 @@ import { columnsNamed } from './columns.ts';
 import { sortLevels, tallyOf } from './levels.ts';
 import { hasClasses } from './options.ts';
 import { inputColumns, MAX_LEVELS, MAX_NAME_LENGTH, type Study } from './study.ts';
+import { outcomeOf } from './outcome.ts';
 
 /** A level is named, and a range's end is placed, only with this many rows behind it. */
 export const LEAST_ROWS = 5;
@@ -13,9 +14,9 @@ const LEAST_ROWS_FOR_RANGE = 4 * LEAST_ROWS;
 export function draftCodebook(tables: readonly Table[], study: Study, namesRare = false): Codebook {
   const finders = tables.map(columnsNamed);
   const categories = new Set(study.features.flatMap(({ name, type }) => (type === 'numeric' ? [] : name)));
-  return [study.target, ...inputColumns(study)].flatMap((column): Codebook => {
+  return [outcomeOf(study), ...inputColumns(study)].flatMap((column): Codebook => {
     const columns = finders.flatMap((find) => find(column) ?? []);
-    const isClass = column === study.target && hasClasses(study);
+    const isClass = column === outcomeOf(study) && hasClasses(study);
     const expected =
       isClass || categories.has(column)
         ? levelsOf(columns, namesRare ? 1 : LEAST_ROWS, isClass ? study.positive : [])

@@ -13,6 +13,7 @@ import {
   misspeltPositives,
   unknownCodeNotices,
 } from './target-checks.ts';
+import { outcomeOf } from './outcome.ts';
 
 const MOST_WARNINGS = 20;
 
@@ -44,7 +45,7 @@ export function compareFiles(
   ];
   const more = warnings.splice(MOST_WARNINGS).length;
   if (more > 0) warnings.push({ message: `The files differ in ${counted(more, 'more way')}.` });
-  return { warnings, notices: guessedEvent(study.target, classes) };
+  return { warnings, notices: guessedEvent(outcomeOf(study), classes) };
 }
 
 function departing(sites: readonly Site[], pick: (site: Site) => Bound): (Departure & Notice)[] {
@@ -100,7 +101,8 @@ function compareTargets(sites: readonly Site[], study: Study, classes: readonly 
   ]);
 }
 
-function tooManyClasses(sites: readonly Site[], { target }: Study): Notice {
+function tooManyClasses(sites: readonly Site[], study: Study): Notice {
+  const target = outcomeOf(study);
   const byValues = new Map(sites.toReversed().map((site) => [listed(unionOf([site.target])), site.file]));
   const held = [...byValues].slice(-MOST_WARNINGS).map(([values, file]) => `${values} in ${file}`);
   return {
@@ -122,7 +124,7 @@ function strangeNegatives(site: Site, sites: readonly Site[], study: Study): Not
   if (hasPositive(site) || known.length === 0 || strange.length === 0 || !(isYesOrNo || isApart)) return [];
   return [
     {
-      message: `Every row of ${site.file} counts as 0: its "${study.target}" has ${listed(own)}, where files with a positive row have ${listed(known)}. If it codes the target differently, recode it.`,
+      message: `Every row of ${site.file} counts as 0: its "${outcomeOf(study)}" has ${listed(own)}, where files with a positive row have ${listed(known)}. If it codes the target differently, recode it.`,
       remedies: [{ reading: 'recode', file: site.file }],
     },
   ];

@@ -1,5 +1,6 @@
 import type { Variable } from '#shared/formula/variables.ts';
 import type { Study } from './study.ts';
+import { hasBaseline } from './outcome.ts';
 
 /**
  * For each variable of each term that is a category: the first of its levels to have a term. It leaves out its first
@@ -9,9 +10,9 @@ import type { Study } from './study.ts';
 export function firstLevels(
   terms: readonly Variable[][],
   isCategory: (column: string) => boolean,
-  study: Pick<Study, 'formula' | 'intercept'>,
+  study: Pick<Study, 'formula' | 'intercept'> & Partial<Pick<Study, 'loss'>>,
 ): (0 | 1 | undefined)[][] {
-  let lacksBaseline = Boolean(study.formula) && !study.intercept;
+  let lacksBaseline = Boolean(study.formula) && !hasBaseline(study);
   return terms.map((term, position) =>
     term.map((variable) => {
       if (!isCategory(variable.columns[0].name)) return undefined;

@@ -6,6 +6,7 @@ import { isNumeral, sortLevels, tallyOf } from './levels.ts';
 import { hasClasses } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import { inputColumns, MAX_LEVELS, type Study } from './study.ts';
+import { outcomeOf } from './outcome.ts';
 
 /** Where a file is not as the study expects. It quotes cells, and is for that file's holder alone. */
 export interface Departure {
@@ -23,10 +24,10 @@ const [SHIFTED, APART] = [0.5, 5];
 export function departuresOf(table: Table, study: Study): Departure[] {
   const find = columnsNamed(table);
   const expectations = new Map(study.codebook?.map((expected) => [matchKey(expected.column), expected]));
-  return [study.target, ...inputColumns(study)].flatMap((name) => {
+  return [outcomeOf(study), ...inputColumns(study)].flatMap((name) => {
     const [column, expected] = [find(name), expectations.get(matchKey(name))];
     if (!column) return [];
-    const isTarget = name === study.target;
+    const isTarget = name === outcomeOf(study);
     if (expected?.levels) return unknownLevels(column, { ...expected, column: name }, isTarget) ?? [];
     if (isTarget && hasClasses(study)) return noPositive(column, study) ?? [];
     return (expected?.range && farValues(table, column, name, expected.range)) ?? [];
@@ -63,7 +64,8 @@ function unknownLevels(column: Column, expected: Expectation, isTarget: boolean)
 }
 
 /** Without a codebook, the values that count as 1 are all there is to go by. */
-function noPositive(column: Column, { target, positive }: Study): Departure | undefined {
+function noPositive(column: Column, study: Study): Departure | undefined {
+  const [target, { positive }] = [outcomeOf(study), study];
   if (positive.length === 0) return undefined;
   const own = sortLevels([...tallyOf([column]).keys()]);
   if (lacking(own, positive).length < own.length) return undefined;

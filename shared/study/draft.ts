@@ -1,15 +1,16 @@
 import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
 import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
-import { familyFor, type FamilyName } from '#shared/families/index.ts';
+import { FAMILY_FOR_EVENTS, familyFor, type FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { columnFinder, isEmpty, suggestion } from './columns.ts';
-import { draftFormula, targetOf } from './formula.ts';
+import { draftFormula, leftSideOf } from './formula.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
+import { outcomeOf } from './outcome.ts';
 
 export interface StudyOptions extends Omit<StudyInput, 'target' | 'loss' | 'features' | 'openEnded'> {
   /** Needed unless the formula names it. */
@@ -45,9 +46,22 @@ export function draftStudy(
   given: StudyOptions,
   tables: readonly Table[],
 ): { study: Study; notices: Notice[] } {
-  const target = given.target ?? (given.formula ? targetOf(given.formula) : undefined);
+  const left = given.formula ? leftSideOf(given.formula) : {};
+  const target = given.target ?? left.target;
   if (target === undefined) throw InputError.remedied('Say which column to predict.', { setting: 'target' });
-  const options = { ...given, target };
+  if (given.event && left.event && matchKey(given.event) !== matchKey(left.event))
+    throw new InputError(`The event is "${given.event}", but the formula has "${left.event}".`);
+  if (given.positive?.length && left.positive && String(given.positive) !== String(left.positive))
+    throw new InputError(
+      'The formula says which value is an event, and so do the positive values. Give one.',
+    );
+  const options = {
+    ...given,
+    target,
+    event: given.event ?? left.event,
+    positive: left.positive ?? given.positive,
+  };
+  const outcome = outcomeOf(options);
   const seen = sightingsOf(tables);
   const keyOf = (name: string): string => {
     if (seen.has(matchKey(name))) return matchKey(name);
@@ -70,7 +84,7 @@ export function draftStudy(
   const clash = asked?.find((key) => reserved.includes(key));
   if (clash !== undefined)
     throw new InputError(
-      `"${nameOf(clash)}" is the ${clash === matchKey(options.weights ?? '') ? 'weight' : 'target or exposure'}, so it cannot be a feature.`,
+      `"${nameOf(clash)}" is the ${clash === matchKey(options.weights ?? '') ? 'weight' : options.event ? 'time or event' : 'target or exposure'}, so it cannot be a feature.`,
     );
 
   const notices: Notice[] = [];
@@ -116,9 +130,12 @@ export function draftStudy(
     );
   }
 
-  const classes = classesOf(tables, options.target);
+  const classes = classesOf(tables, outcome);
   const isText = sightings(reserved[0]).some(({ column }) => column.type === 'text');
-  const loss = options.loss ?? familyFor(Boolean(options.positive?.length) || isText || classes.length === 2);
+  const loss =
+    options.loss ??
+    (options.event ? FAMILY_FOR_EVENTS : undefined) ??
+    familyFor(Boolean(options.positive?.length) || isText || classes.length === 2);
   if (!options.loss && !hasClasses({ loss })) notices.push(...checkGuessOfNumbers(tables, options.target));
   // Under differential privacy no site may name its classes, so the study does.
   const declares =

@@ -5,6 +5,7 @@ import { variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
 import { hasClasses } from './options.ts';
 import type { Feature, Study } from './study.ts';
+import { hasBaseline } from './outcome.ts';
 
 /** The terms of any study. Without a formula, each feature is one. */
 export function formulaOf(formula: string | null, features: readonly { name: string }[]): Formula {
@@ -13,8 +14,43 @@ export function formulaOf(formula: string | null, features: readonly { name: str
   return { terms, offsets: [], intercept: true };
 }
 
+interface LeftSide {
+  target: ColumnUse;
+  quantity?: Quantity;
+  event?: ColumnUse;
+  /** The value that is an event, as in `Surv(time, status == 2)`. */
+  positive?: string;
+}
+
+function survivalOf(call: Extract<Syntax, { kind: 'call' }>): LeftSide {
+  const { args } = call;
+  if (args.length !== 2 || args.some(({ name }) => name && name !== 'time' && name !== 'event'))
+    throw new FormulaError(
+      'write Surv(time, event). Entry times and other kinds of censoring are not fitted.',
+      call,
+    );
+  const isSwapped = args[0].name === 'event' || args[1].name === 'time';
+  const [target, event] = (isSwapped ? args.toReversed() : args).map(({ value }) => value);
+  if (target.kind !== 'column')
+    throw new FormulaError(
+      'the time is a plain column. Only its order counts, so its unit does not matter.',
+      target,
+    );
+  if (event.kind === 'column') return { target, event };
+  if (event.kind === 'operation' && event.operator === '==') {
+    const { left, right } = event;
+    if (left.kind === 'column' && right.kind === 'number')
+      return { target, event: left, positive: write(right) };
+  }
+  throw new FormulaError(
+    'the event is a column, or a column == a number. For more, say which values count as positive.',
+    event,
+  );
+}
+
 /** What a formula's left side says: the target column, and what is computed from it, as in `log(y)`. */
-export function responseOf(response: Syntax): { target: ColumnUse; quantity?: Quantity } {
+export function responseOf(response: Syntax): LeftSide {
+  if (response.kind === 'call' && response.name === 'Surv') return survivalOf(response);
   if (response.kind === 'column') return { target: response };
   const quantity = response.kind === 'call' ? quantityOf(response) : undefined;
   const [target, ...others] = quantity?.columns ?? [];
@@ -23,24 +59,36 @@ export function responseOf(response: Syntax): { target: ColumnUse; quantity?: Qu
   return { target, quantity };
 }
 
-/** The target that a formula names, if it has a left side. */
-export function targetOf(text: string): string | undefined {
+/** The options that a formula's left side sets, if it has one. */
+export function leftSideOf(text: string): { target?: string; event?: string; positive?: string[] } {
   return quoting(text, () => {
     const { response } = sidesOf(parseSyntax(text));
-    return response && responseOf(response).target.name;
+    const { target, event, positive } = response ? responseOf(response) : ({} as Partial<LeftSide>);
+    return {
+      target: target?.name,
+      event: event?.name,
+      positive: positive === undefined ? undefined : [positive],
+    };
   });
 }
+
+export const targetOf = (text: string): string | undefined => leftSideOf(text).target;
+
+/** The left side of a study that computes nothing there. */
+export const writeOutcome = ({ target, event }: { target: string; event?: string | null }): string =>
+  event ? `Surv(${writeName(target)}, ${writeName(event)})` : writeName(target);
 
 export const termText = (term: readonly Variable[]): string => term.map(({ text }) => text).join(':');
 
 /** The whole formula of any study. */
-export function fullFormula({ formula, target, features, intercept }: Study): string {
+export function fullFormula(study: Study): string {
+  const { formula, features } = study;
   const { response, intercept: isImplied } = formulaOf(formula, []);
   const plain = features.map(({ name, type }) =>
     type === 'categorical' ? `factor(${writeName(name)})` : writeName(name),
   );
-  const right = (formula ?? plain.join(' + ')) + (isImplied && !intercept ? ' - 1' : '');
-  return response ? right : `${writeName(target)} ~ ${right}`;
+  const right = (formula ?? plain.join(' + ')) + (isImplied && !hasBaseline(study) ? ' - 1' : '');
+  return response ? right : `${writeOutcome(study)} ~ ${right}`;
 }
 
 /** The columns at hand, as a formula sees them. */
@@ -80,7 +128,7 @@ export function draftFormula(
       name === target ? [] : featureOf(name, isFactor),
     );
     checkUses(kept, target, features);
-    const left = response && response.kind !== 'column' ? `${write(response)} ~ ` : '';
+    const left = response && responseOf(response).quantity ? `${write(response)} ~ ` : '';
     const formula = [left + expanded, ...removed.map(termText)].join(' - ');
     return { formula, features, intercept: typed.intercept };
   });
@@ -127,12 +175,19 @@ export function settleFormula(study: Study): Study {
     if (study.intercept && !formula.intercept)
       throw new FormulaError('it leaves out the intercept, and the study does not.', whole);
     const isComputed = response !== undefined && response.kind !== 'column';
+    if (isComputed && responseOf(response).event)
+      throw new FormulaError(
+        'a saved study names its time and event in "target" and "event", not here.',
+        response,
+      );
+    if (isComputed && study.event)
+      throw new FormulaError('with an event, the left side is Surv(time, event).', response);
     if (isComputed && hasClasses(study))
       throw new FormulaError('classes cannot be computed. Say which values count as positive.', response);
     const isList =
       terms.every(([{ kind }, ...rest]) => rest.length === 0 && (kind === 'column' || kind === 'factor')) &&
       // With no intercept, R gives every level of the first category a term.
-      (study.intercept || features.every(({ type }) => type === 'numeric'));
+      (hasBaseline(study) || features.every(({ type }) => type === 'numeric'));
     return isList && offsets.length === 0 && !isComputed ? { ...study, formula: null } : study;
   });
 }

@@ -5,6 +5,7 @@ import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/in
 import { counted, listed } from '#shared/wording.ts';
 import { expectedWords } from './codebook.ts';
 import { name, option, type Option, type Others } from './option.ts';
+import { isStratified } from './outcome.ts';
 
 export const MAX_TERMS = 50_000;
 export const MAX_LEVELS = 1_000;
@@ -96,7 +97,8 @@ export const OPTIONS = {
     flags: { '--target <column>': 'the column to predict' },
     says: (target, { loss }) => `${FAMILIES[loss].title} of "${target}"`,
     firstScreen: true,
-    hint: () => 'The column to predict',
+    hint: ({ loss }) =>
+      FAMILIES[loss].takesEvent ? 'The time to the event, or to censoring' : 'The column to predict',
   }),
   loss: option('choice', 'Model', 'Loss', v.picklist(FAMILY_NAMES), {
     flags: { '--loss <name>': 'by default logistic for two values, else squared' },
@@ -104,8 +106,18 @@ export const OPTIONS = {
     hint: ({ loss }) => FAMILIES[loss].suits,
     choices: () => FAMILY_NAMES.map((loss) => [loss, loss]),
   }),
+  event: option('column', 'Model', 'Event', orNone(v.pipe(name, v.nonEmpty('must name a column'))), {
+    flags: { '--event <column>': 'for Cox loss: whether the time ends in an event, or is censored' },
+    says: (column) => column && `${column}. Each site is a stratum, with a baseline hazard of its own`,
+    line: 'Event',
+    firstScreen: true,
+    hint: () => 'Whether each time ends in an event, or is censored',
+    applies: ({ loss }) => Boolean(FAMILIES[loss].takesEvent),
+  }),
   positive: option('custom', 'Model', 'Values that count as 1', v.optional(levels, noLevels), {
-    flags: { '--positive <a,b>': 'target values that count as 1; by default the second of two' },
+    flags: {
+      '--positive <a,b>': 'values of the target or event that count as 1; by default the second of two',
+    },
     says: (values) => listed(values),
     line: 'Counts as 1',
     applies: hasClasses,
@@ -165,6 +177,7 @@ export const OPTIONS = {
     says: (isOn) => isOn && 'Each site has its own. The model predicts with their row-weighted mean',
     line: 'Site intercepts',
     hint: () => 'Adjusts for the site. Each sees only its own.',
+    applies: (study) => !isStratified(study),
     lockedBy: 'privacy',
   }),
   heterogeneity: option('switch', 'Model', 'Heterogeneity', off, {
@@ -236,7 +249,8 @@ export const OPTIONS = {
   }),
   intercept: option('switch', 'Rows', 'Intercept', on, {
     flags: { '--no-intercept': 'fit no intercept' },
-    says: (isOn) => !isOn && 'no intercept',
+    says: (isOn, study) => !isOn && !isStratified(study) && 'no intercept',
+    applies: (study) => !isStratified(study),
   }),
   holdout: option('number', 'Rows', 'Held out to evaluate', v.optional(between(0, 0.5), 0), {
     flags: { '--holdout <share>': 'evaluate on this share of each site’s rows, such as 0.2' },

@@ -3,12 +3,13 @@ import { matchKey, type Use } from '#shared/data/table.ts';
 import type { Notice } from '#shared/errors.ts';
 import { hasClasses } from './options.ts';
 import { namedColumns, type Study } from './study.ts';
+import { outcomeOf } from './outcome.ts';
 
 /** What the reader remarked on a file's columns, as far as it bears on a study. It may quote cells. */
 export function remarksFor(columns: readonly Remarked[], study: Study, withTarget = true): Notice[] {
   const uses = new Map<string, Use>(namedColumns(study).map(([, name]) => [matchKey(name), 'numeric']));
-  if (hasClasses(study)) uses.set(matchKey(study.target), 'categorical');
-  if (!withTarget) uses.delete(matchKey(study.target));
+  if (hasClasses(study)) uses.set(matchKey(outcomeOf(study)), 'categorical');
+  if (!withTarget) for (const name of [study.target, outcomeOf(study)]) uses.delete(matchKey(name));
   for (const { name, type } of study.features)
     uses.set(matchKey(name), type === 'numeric' ? type : 'categorical');
   return gatherRemarks(columns, ({ name }) => uses.get(matchKey(name)));

@@ -6,6 +6,7 @@ import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { settleFormula } from './formula.ts';
 import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
 import { sparingFault } from './spared.ts';
+import { isStratified, outcomeOf } from './outcome.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
 export { MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
@@ -57,6 +58,29 @@ function contradiction(study: Study): string | InputError | undefined {
     return `Positive values apply to ${lossesFor('positive')} loss only.`;
   if (study.exposure !== null && !FAMILIES[study.loss].takesExposure)
     return `An exposure applies to ${lossesFor('exposure')} loss only.`;
+  const { title, takesEvent, clipping } = FAMILIES[study.loss];
+  if (study.event !== null && !takesEvent)
+    return `An event column applies to ${lossesFor('event')} loss only.`;
+  if (study.event === null && takesEvent) {
+    const message = `${title} needs an event column, which says whether each time in "${study.target}" ends in an event or is censored.`;
+    return InputError.remedied(message, { setting: 'event' });
+  }
+  if (
+    study.event !== null &&
+    [{ name: study.target }, ...study.features].some(
+      ({ name }) => matchKey(name) === matchKey(outcomeOf(study)),
+    )
+  )
+    return `"${study.event}" is the event, so it cannot be the time or a feature too.`;
+  if (
+    study.event !== null &&
+    [study.target, study.event].some((name) => matchKey(name) === matchKey(study.weights ?? ''))
+  )
+    return 'The time or the event cannot be the weight too.';
+  if (privacy && !clipping)
+    return `In ${title} one row changes the gradient of all the rows that it is compared with, which differential privacy cannot bound. Leave out the budget, or choose another loss.`;
+  if (study.siteIntercepts && isStratified(study))
+    return `${title} already gives each site a baseline of its own. Leave out site intercepts.`;
   if (isPublished(method) && !PUBLISHED_METHODS[method].proximal && !isSmooth(study)) {
     return `${PUBLISHED_METHODS[method].title} has no proximal step, so it cannot handle the non-smooth term that l1 or bounds add. Use pg-extra or p2d2.`;
   }
@@ -127,7 +151,10 @@ export function parseStudy(input: unknown): Study {
       path ? `The study's ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a study.',
     );
   }
-  const study = settleFormula(parsed.output);
+  const study = settleFormula({
+    ...parsed.output,
+    intercept: parsed.output.intercept && !isStratified(parsed.output),
+  });
   const fault = contradiction(study) ?? sparingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;

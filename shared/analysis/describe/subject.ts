@@ -10,6 +10,7 @@ import { columnFinder } from '#shared/study/columns.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows, cellAt } from '#shared/study/levels.ts';
 import { namedColumns, type Study } from '#shared/study/study.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** Any division of the fitted rows. */
 interface Grouping {
@@ -54,11 +55,11 @@ export function subjectOf(study: Study, shard: Table, binding: Binding, sample: 
   };
 }
 
-function groupingOf({ target }: Study, { encoding: { classes }, fitted }: Sample): Grouping {
+function groupingOf(study: Study, { encoding: { classes }, fitted }: Sample): Grouping {
   if (!classes) return { groups: [] };
   const { count, response } = fitted.rows;
   const groups = [classes.negative, classes.positive].map((values, code) => ({
-    label: `${target}: ${values.join(', ') || 'other'}`,
+    label: `${outcomeOf(study)}: ${values.join(', ') || 'other'}`,
     rows: allRows(count).filter((row) => response[row] === code),
   }));
   return { groups, eventGroup: 1 };
@@ -80,12 +81,13 @@ function columnsOf(study: Study, shard: Table, binding: Binding, sample: Sample)
     return column.type === 'numeric' ? pick(column.values, tableRows) : new Float64Array();
   };
   const { response } = formulaOf(study.formula, []);
-  const [, ...named] = namedColumns(study);
+  // Times are never described.
+  const named = namedColumns(study).filter(([option]) => option !== 'target' && option !== 'event');
   return [
     {
-      name: response?.kind === 'call' ? write(response) : study.target,
+      name: response?.kind === 'call' ? write(response) : outcomeOf(study),
       cells: fitted.rows.response.slice(0, fitted.rows.count),
-      missing: missingIn(study.target),
+      missing: missingIn(outcomeOf(study)),
       drops: true,
       isGrouping: encoding.classes !== undefined,
     },

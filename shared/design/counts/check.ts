@@ -1,5 +1,5 @@
 import type { Sample } from '#shared/design/sample.ts';
-import { idleReason } from '#shared/design/within-sites.ts';
+import { addingRows } from '#shared/design/within-sites.ts';
 import type { Notice } from '#shared/errors.ts';
 import { Carrier } from '#shared/network/carrier.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
@@ -13,6 +13,7 @@ import { heavyGroups } from './heavy.ts';
 import { ownLevelsOf } from './own-levels.ts';
 import { columnsOf, levelsToMerge, refusalOf, shortfallWarning, type Shortfall } from './shortfall.ts';
 import { findRare, findRareWithin } from './usual.ts';
+import { isWithinSites } from '#shared/study/outcome.ts';
 
 const TOPIC = 'counts of rows';
 
@@ -51,7 +52,7 @@ export async function checkCounts(
   // The counts of a group of one row would spell that row, so the sizes of subgroups go ahead.
   if (groups.length > 1) await opening.sum(TOPIC, []);
 
-  const adds = study.siteIntercepts && !idleReason(study, sample.fitted.rows);
+  const adding = isWithinSites(study) && addingRows(study, sample.fitted.rows);
   const shortfallsAt = async (least: number): Promise<Shortfall[]> => {
     const isSmall = (at: number): boolean => opening.totals[0][at] > 0 && opening.totals[0][at] < least;
     const tasks = groups.map(({ kind, part, rows }, at) => async (lane: Network): Promise<Shortfall[]> => {
@@ -60,9 +61,7 @@ export async function checkCounts(
       const isRare = await findRare(lane, TOPIC, counted, rows, least);
       if (isSmall(at)) return [{ kind, columns: [] }];
       const isRareWithin =
-        study.siteIntercepts && part === sample.fitted
-          ? await findRareWithin(lane, TOPIC, counted, adds ? rows : new Int32Array(), least)
-          : [];
+        adding && part === sample.fitted ? await findRareWithin(lane, TOPIC, counted, adding, least) : [];
       return counted.flatMap(({ columns }, j) => (isRare[j] || isRareWithin[j] ? { kind, columns } : []));
     });
     return (await (groups.length > 1 ? together(opening, TOPIC, tasks) : tasks[0](opening))).flat();

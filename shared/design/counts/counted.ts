@@ -8,6 +8,7 @@ import { formulaOf } from '#shared/study/formula.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Series } from './usual.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 export interface Group {
   kind: 'fitted' | 'held out' | 'fold' | 'heavy';
@@ -101,7 +102,7 @@ export function countedIn(
     ...groups.flatMap((group) =>
       group.parts.length > 1 && group.names.length > 0 ? cellsIn(group, cells) : [],
     ),
-    ...targets.map((at) => ({ columns: [study.target], at })),
+    ...targets.map((at) => ({ columns: [outcomeOf(study)], at })),
     ...(offsetColumns.length > 0 ? [{ columns: offsetColumns, at: (row: number) => offset[row] }] : []),
     // If few weights differ, so do the totals with and without weights by those rows alone.
     ...(study.weights && weights ? [{ columns: [study.weights], at: (row: number) => weights[row] }] : []),

@@ -5,6 +5,7 @@ import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 import { categoriesIn, countedIn } from './counted.ts';
 import { findRare } from './usual.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** The terms whose estimate from this site's rows alone would rest on fewer than the minimum. Nothing is sent. */
 export async function rareOwnTerms(
@@ -19,7 +20,7 @@ export async function rareOwnTerms(
   const isRare = await findRare(loneNetwork(), '', counted, allRows(fitted.rows.count), minimum);
   // After the terms come what several of them rest on: a first level, the cells of an interaction, the target.
   const shared = counted.filter((_, at) => at >= terms.length && isRare[at]).map(({ columns }) => columns);
-  if (shared.some((columns) => columns.includes(study.target))) return new Set(terms);
+  if (shared.some((columns) => columns.includes(outcomeOf(study)))) return new Set(terms);
   return new Set(
     groups.flatMap(({ names, columns, first }) =>
       names.filter(

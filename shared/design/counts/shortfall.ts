@@ -4,6 +4,7 @@ import type { Merge } from '#shared/study/merge.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import type { Group } from './counted.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** In one group: the columns with a few rows apart from the rest, or none if the group itself is too small. */
 export interface Shortfall {
@@ -84,7 +85,7 @@ export function refusalOf(
     merges.length > 0 && { setting: 'merge', merges, columns: unmerged },
     (isOnlyIn('held out') || isSmall('held out')) && { setting: 'holdout', value: 0 },
     (isOnlyIn('fold') || isSmall('fold')) && { setting: 'crossValidation' },
-    rare.includes(study.target) && { setting: study.positive.length > 0 ? 'positive' : 'target' },
+    rare.includes(outcomeOf(study)) && { setting: study.positive.length > 0 ? 'positive' : 'target' },
     rare.some((column) => column === study.exposure) && { setting: 'exposure' },
     (isOnlyIn('heavy') || isSmall('heavy') || rare.some((column) => column === study.weights)) && {
       setting: 'weights',

@@ -15,6 +15,8 @@ export interface Rows {
   readonly offset: Float64Array;
   /** Prior weights, all above 0, if the study has them. The loops below apply only what they are passed. */
   weights?: Float64Array;
+  /** If the response is an event: the time of that, or of the censoring. No moment or count is taken of them. */
+  times?: Float64Array;
 
   /** out = X v, without the offset. */
   multiply(v: Float64Array, out: Float64Array): void;

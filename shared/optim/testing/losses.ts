@@ -1,7 +1,8 @@
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
+import { clippingOf } from '#shared/families/family.ts';
 
-export const LOSS_NAMES = FAMILY_NAMES;
+export const LOSS_NAMES = FAMILY_NAMES.filter((name) => FAMILIES[name].clipping);
 /** Each family's loss of one row. */
 export const LOSSES = Object.fromEntries(
-  FAMILY_NAMES.map((name) => [name, { name, ...FAMILIES[name].clipping.loss }]),
+  LOSS_NAMES.map((name) => [name, { name, ...clippingOf(FAMILIES[name]).loss }]),
 );

@@ -17,6 +17,7 @@ import {
   type Setting,
 } from './setting.ts';
 import { rowsOf, Whitening } from './whitening.ts';
+import { clippingOf } from '#shared/families/family.ts';
 
 /** Shares of the solver's budget. The last stage's gradients have the rest. */
 const SHARES = { hessians: 0.4, early: 0.1 };
@@ -149,7 +150,7 @@ export class NoisyNewton {
     );
     const shape = Matrix.diag(slack).add(believed);
     const basis = new Whitening(shape);
-    const clipped = new ClippedRows(rows, family.clipping, basis.lengthsOf(rows, live), typical.curvature);
+    const clipped = new ClippedRows(rows, clippingOf(family), basis.lengthsOf(rows, live), typical.curvature);
     for (const limit of ['gradient', 'curvature'] as const) {
       const squaredSizes = (most: number): number => clipped.squaredSizes(model, limit, most);
       this.sizes[limit] = await measureSize(sizes, squaredSizes, this.sizes[limit], pooled.count);

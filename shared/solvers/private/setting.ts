@@ -2,6 +2,7 @@ import type { PrivateDesign } from '#shared/design/private/design.ts';
 import { clamp, pick } from '#shared/optim/vectors.ts';
 import type { NoisySums, Releases } from '#shared/privacy/noisy-sums.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
+import { clippingOf } from '#shared/families/family.ts';
 
 /** The share of the solver's budget that measures how large the rows' gradients are. */
 export const SIZES_SHARE = 0.04;
@@ -41,7 +42,7 @@ export function clipFactor(richness: number): number {
 
 /** The loss's curvature, and a row's reach, in the model with no feature. */
 export function typicalRow({ design, problem }: Setting): { curvature: number; reach: number } {
-  const { loss, reach } = problem.family.clipping;
+  const { loss, reach } = clippingOf(problem.family);
   const [mean, spread] = [design.pooled.means, design.pooled.spreads].map((of) => of[design.rows.width]);
   // Engines may round an exponential differently; 24 bits of it are the same on all.
   const curvature = Math.fround(loss.curvature(loss.link(mean)));

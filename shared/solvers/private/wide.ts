@@ -10,6 +10,7 @@ import {
   type PrivateSolution,
   type Setting,
 } from './setting.ts';
+import { clippingOf } from '#shared/families/family.ts';
 
 const STEPS = 200;
 /** The size of a row's gradient is measured anew after so many steps. */
@@ -33,8 +34,8 @@ export async function solveByNoisyGradients(setting: Setting): Promise<PrivateSo
   const { values, stride, width } = rows;
   const lengths = rows.response.map((_, i) => norm(values.subarray(i * stride, i * stride + width)));
   const typical = typicalRow(setting);
-  const clipped = new ClippedRows(rows, family.clipping, lengths, typical.curvature);
-  const { curvatureBound } = family.clipping.loss;
+  const clipped = new ClippedRows(rows, clippingOf(family), lengths, typical.curvature);
+  const { curvatureBound } = clippingOf(family).loss;
   const steepest = Number.isFinite(curvatureBound) ? curvatureBound : 3 * typical.curvature;
   const trace = steepest * design.squaredLength;
   const ridge = pick(problem.cost.terms.ridge, live);

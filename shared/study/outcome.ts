@@ -1,0 +1,17 @@
+import { FAMILIES, type FamilyName } from '#shared/families/index.ts';
+
+/** The column that the response is read from, and that sites compare. With an event, the target's times stay apart. */
+export const outcomeOf = ({ target, event }: { target: string; event?: string | null }): string =>
+  event ?? target;
+
+/** Whether the family leaves each site a baseline that is never estimated, and so has no intercept. */
+export const isStratified = ({ loss }: { loss?: FamilyName }): boolean =>
+  loss !== undefined && FAMILIES[loss].strata !== undefined;
+
+/** Whether a shift of all predictors is taken up, so that columns can be centred and a first level needs no term. */
+export const hasBaseline = (study: { intercept: boolean; loss?: FamilyName }): boolean =>
+  study.intercept || isStratified(study);
+
+/** Whether only differences within a site count. */
+export const isWithinSites = (study: { siteIntercepts: boolean; loss: FamilyName }): boolean =>
+  study.siteIntercepts || isStratified(study);
