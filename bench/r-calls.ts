@@ -70,13 +70,17 @@ const studies: RunOptions[] = [
   { target: 'e', positive: ['true'], features: ['g', 'k'], categorical: ['k'], merge },
   { formula: 'log(y) ~ . - gappy + factor(k):z', features: ['x', 'z', 'gappy'] },
   { target: ODD, features: ['x', 'z'] },
+  ...forEveryLoss.flatMap((options) =>
+    options.siteIntercepts ? [] : { target: 'y', event: 'e', ...options },
+  ),
+  { target: 'n', formula: 'Surv(n, grade == 0) ~ x * g', weights: 't' },
 ];
 
 /** The code, and then its coefficients and errors in the model's order. The sites' own are left out. */
 const probe = (model: Model): string => `local({
 ${rScriptOf(model).code}
 b <- if (inherits(fit, "glmnet")) as.matrix(coef(fit))[, 1] else coef(fit)
-se <- if (inherits(fit, "glmnet")) b * NA else sqrt(diag(${model.study.robust ? 'sandwich::sandwich' : 'vcov'}(fit)))
+se <- if (inherits(fit, "glmnet")) b * NA else sqrt(diag(${model.study.robust && !model.study.event ? 'sandwich::sandwich' : 'vcov'}(fit)))
 own <- !grepl("Intercept|factor\\\\(site", names(b))
 cat(jsonlite::toJSON(list(c(b[!own], 0)[1], b[own], se[own]), digits = NA), "\\n")
 })`;

@@ -1,8 +1,9 @@
-// Runs at build time: turns the data sets of two npm packages into small gzipped CSV files.
+// Runs at build time: turns the data sets of two npm packages, and a simulation, into small gzipped CSV files.
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { seededRandom, shuffled } from '#shared/random.ts';
+import { trial } from './simulated-trial.ts';
 
 type Row = (string | number | null)[];
 type Records = Record<string, Row[number]>[];
@@ -49,9 +50,13 @@ function cars(read: ReadJson): Row[] {
 export function packExamples(nodeModules: string): string {
   const folder = join(nodeModules, '.cache/p2d2-examples');
   const read: ReadJson = (path) => JSON.parse(readFileSync(join(nodeModules, path), 'utf8'));
-  const recipeChanged = statSync(new URL(import.meta.url)).mtimeMs;
+  const recipeChanged = Math.max(
+    ...['pack-examples.ts', 'simulated-trial.ts'].map(
+      (name) => statSync(new URL(name, import.meta.url)).mtimeMs,
+    ),
+  );
   mkdirSync(folder, { recursive: true });
-  for (const [name, rowsOf] of Object.entries({ digits, penguins, cars })) {
+  for (const [name, rowsOf] of Object.entries({ digits, penguins, cars, trial })) {
     // Not ".gz", which servers take for a transfer encoding.
     const file = join(folder, `${name}.bin`);
     if (existsSync(file) && statSync(file).mtimeMs > recipeChanged) continue;

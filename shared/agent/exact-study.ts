@@ -14,6 +14,7 @@ import { encodingOf } from '#shared/design/encoding.ts';
 import { idleReason, withinSites } from '#shared/design/within-sites.ts';
 import { testHeterogeneity } from '#shared/analysis/heterogeneity.ts';
 import { averageIntercepts, companyCautions } from '#shared/analysis/site-intercepts.ts';
+import { assessSurvival } from '#shared/analysis/survival/survival.ts';
 import type { Checkpoint, Outcome } from './events.ts';
 import { outlierNotices } from '#shared/design/outliers.ts';
 import { controlsOf, resumeFrom } from './progress.ts';
@@ -98,11 +99,15 @@ export async function runExactStudy(
   findings.warnings.unshift(...counts.warnings);
   if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
   if (design.within) findings.warnings.push(...companyCautions(study, design.within));
+  const survival = study.event
+    ? await assessSurvival(network, study, design, { w, live: problem.live }, findings)
+    : undefined;
   const tested = study.heterogeneity
     ? await testHeterogeneity(network, study, { binding, sample, design, problem, w }, minimum ?? 0)
     : undefined;
   const model = epoch.modelOf({ ...study, minCount: minimum }, design, w, {
     ...findings,
+    ...survival?.findings,
     ...(tested && { heterogeneity: tested.heterogeneity }),
     converged: solution.converged,
     l1: tuned.l1,
@@ -114,6 +119,7 @@ export async function runExactStudy(
     model,
     comparison: await compareWithAlone(tuned, design, w),
     ...(averaged && { ownIntercept: averaged.own }),
+    ...(survival && { ownSurvival: survival.curves }),
     ...(tested && { ownFit: tested.ownFit }),
   };
 }

@@ -4,6 +4,7 @@ import { methodTitle } from '#shared/optim/methods/index.ts';
 import { openSplines } from '#shared/study/computed.ts';
 import { abridged } from '#shared/study/describe.ts';
 import { formulaOf, fullFormula } from '#shared/study/formula.ts';
+import { hasBaseline } from '#shared/study/outcome.ts';
 import { hasBounds } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { workOf } from './ending.ts';
@@ -29,8 +30,10 @@ function modelWords(model: Model): Sentences {
   const formula = study.formula ? fullFormula(study) : undefined;
   const terms = formula ?? features.map(({ name }) => name).join(', ');
   return [
-    `${FAMILIES[study.loss].title} of "${study.target}" was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !study.intercept ? ', with no intercept' : ''}.`,
-    classes && `The event was a value of ${listed(classes.positive)}.`,
+    `${FAMILIES[study.loss].title} of "${study.target}" was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
+    classes &&
+      `The event was a value of ${listed(classes.positive)}${study.event ? ` in "${study.event}"; other rows were right-censored` : ''}.`,
+    study.event && 'The partial likelihood was stratified by site, with Efron’s rule for tied times.',
     model.classNames &&
       `The classes were ${abridged(model.classNames.join(', '))}, ${model.referenceClass === undefined ? 'each with coefficients of its own' : `with ${model.referenceClass} as the reference`}.`,
     study.exposure !== null && `The logarithm of "${study.exposure}" was an offset.`,
@@ -95,7 +98,8 @@ function fittingWords(model: Model): Sentences {
   ];
 }
 
-function inferenceWords({ study, inference, heterogeneity, description }: Model): Sentences {
+function inferenceWords(model: Model): Sentences {
+  const { study, inference, heterogeneity, description, training, proportionalHazards } = model;
   const errors = study.robust ? 'robust (sandwich, HC0)' : 'model-based';
   const distribution = inference?.distribution === 't' ? 't distribution' : 'normal distribution';
   return [
@@ -103,6 +107,9 @@ function inferenceWords({ study, inference, heterogeneity, description }: Model)
       ? `Standard errors are ${errors}, with 95% Wald intervals and two-sided p-values from the ${distribution}, not adjusted for multiple tests.`
       : 'No standard errors are given.',
     Boolean(inference?.joint?.length) && 'Terms of several columns were tested by joint Wald tests.',
+    training?.concordance !== undefined && 'Concordance is Harrell’s C over pairs of rows within sites.',
+    proportionalHazards &&
+      'Proportional hazards were assessed by score tests on Schoenfeld residuals, against each site’s own Kaplan–Meier transform of time, centred within the site.',
     heterogeneity && 'Heterogeneity was assessed by Cochran’s Q and I², over unpenalised fits at each site.',
     description &&
       `In Table 1, quartiles are approximate${description.minimum > 0 ? `, and counts from 1 to ${description.minimum - 1} are withheld` : ''}.`,

@@ -184,6 +184,9 @@ function scoreSection(model: Model): string[] {
     table('Scores', [
       ['Measure', ...sets.map(({ name }) => name)],
       ['Rows', ...sets.map(({ scores }) => scores.rows.toLocaleString('en'))],
+      ...(sets[0].scores.events === undefined
+        ? []
+        : [['Events', ...sets.map(({ scores }) => scores.events?.toLocaleString('en') ?? '')]]),
       ...measures,
     ]),
     matrix ? gridHtml(matrix) : '',

@@ -57,6 +57,8 @@ function exactLeaves(study: Study): string[] {
       'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual.',
     isStratified(study) &&
       `Masked likewise: your number of events, whether your rows add to the fit, and their spreads about your own means. No time in "${study.target}" is sent, nor any mean, count or hash of the times. The sums depend on their order alone.`,
+    Boolean(study.event) &&
+      'Masked likewise: how many pairs of your rows the model ranks rightly, wrongly or alike, and, with no penalty, your gradient and curvature weighted by how late each event comes in that order. Your survival curves are not sent.',
     study.siteIntercepts &&
       'Masked likewise: whether your rows add to the fit, their spreads about your own means, and your intercept times your rows, for the mean of all sites. The intercept itself is not sent.',
     study.heterogeneity &&

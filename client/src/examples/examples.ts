@@ -10,7 +10,7 @@ export interface Example {
   study: Omit<StudyInput, 'features'>;
 }
 
-export const EXAMPLE_NAMES = ['digits', 'penguins', 'cars'] as const;
+export const EXAMPLE_NAMES = ['digits', 'penguins', 'cars', 'trial'] as const;
 export type ExampleName = (typeof EXAMPLE_NAMES)[number];
 
 export const EXAMPLES: Record<ExampleName, Example> = {
@@ -45,6 +45,14 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     credit: 'Cars, by Ernesto Ramos and David Donoho, from StatLib and the npm package vega-datasets.',
     shards: 8,
     study: { target: 'Miles per Gallon', loss: 'squared', l1: 0.1, minCount: 0 },
+  },
+  trial: {
+    title: 'Survival',
+    question: 'Do treated patients live longer, in a simulated cancer trial?',
+    credit:
+      'A simulated trial after surgery for colon cancer: no row is a person. The true hazard ratio of treatment is 0.67.',
+    shards: 8,
+    study: { target: 'Months', loss: 'cox', event: 'Status', positive: ['died'], minCount: 0 },
   },
 };
 

@@ -1,10 +1,11 @@
 import cars from '@examples/cars.bin?url';
 import digits from '@examples/digits.bin?url';
 import penguins from '@examples/penguins.bin?url';
+import trial from '@examples/trial.bin?url';
 import { InputError } from '#shared/errors.ts';
 import { EXAMPLES, type ExampleName } from './examples.ts';
 
-const ADDRESSES: Record<ExampleName, string> = { digits, penguins, cars };
+const ADDRESSES: Record<ExampleName, string> = { digits, penguins, cars, trial };
 
 async function fetchCsv(name: ExampleName): Promise<string> {
   const response = await fetch(ADDRESSES[name]).catch(() => undefined);

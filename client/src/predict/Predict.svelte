@@ -74,11 +74,11 @@
     <DataCard number={2} {shard} {wanted} study={model?.study} />
   </div>
   <Step number={3} title="Predictions" done={false}>
-    {#if scoring}
+    {#if model && scoring}
       {#await scoring}
         <p class="soft">Scoring…</p>
       {:then scored}
-        <Predictions {scored} hasClasses={Boolean(model?.classes ?? model?.byClass)} />
+        <Predictions {scored} {model} />
       {:catch error}
         <p class="note error" role="alert">
           {messageOf(error)}<Remedies remedies={noticeOf(error).remedies} {shard} />

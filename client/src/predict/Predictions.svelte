@@ -1,12 +1,15 @@
 <script lang="ts">
   import { paddedFigure } from '#shared/model/format.ts';
+  import type { Model } from '#shared/model/model.ts';
+  import { predictsClasses } from '#shared/model/predict.ts';
   import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Scroller from '../components/Scroller.svelte';
   import { download } from '../lib/download.ts';
   import type { Scored } from '../worker/scoring.worker.ts';
 
-  const { scored, hasClasses }: { scored: Scored; hasClasses: boolean } = $props();
+  const { scored, model }: { scored: Scored; model: Model } = $props();
+  const hasClasses = $derived(predictsClasses(model) || Boolean(model.byClass));
   let onlyNoted = $state(false);
   const [shown, of] = $derived(
     onlyNoted && scored.noted > 0 ? [scored.firstNoted, scored.noted] : [scored.first, scored.rows],
@@ -29,12 +32,18 @@
     onchange={(isOn) => (onlyNoted = isOn)}
   />
 {/if}
+{#if model.study.event}
+  <p class="soft small">
+    A relative risk is a row’s hazard over that of an average fitted row at the same site. It is no
+    probability.
+  </p>
+{/if}
 <Scroller label="Table of predictions" height="26rem">
   <table>
     <thead>
       <tr>
         <th scope="col">Line</th>
-        <th scope="col">{hasClasses ? 'Probability' : 'Prediction'}</th>
+        <th scope="col">{hasClasses ? 'Probability' : model.study.event ? 'Relative risk' : 'Prediction'}</th>
         {#if hasClasses}<th scope="col" class="text">Class</th>{/if}
         {#each scored.classNames as name (name)}<th scope="col">P({name})</th>{/each}
         <th scope="col" class="text note-column">Note</th>

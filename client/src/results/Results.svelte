@@ -104,7 +104,9 @@
     Coefficients {model.study.normalizeRows
       ? 'apply to rows scaled to unit length'
       : 'are in the columns’ own units'}.
-    {#if model.classes}Counted as 1: {model.classes.positive.join(', ')}.{/if}
+    {#if model.classes}Counted as {model.study.event ? 'an event' : '1'}: {model.classes.positive.join(
+        ', ',
+      )}.{/if}
     {termsNote(model)}
     {#if model.training}The scores above are on the fitted rows.{/if}
     {#if model.study.siteIntercepts}The intercept is the mean of the sites’ own.{/if}

@@ -1,15 +1,15 @@
 <script lang="ts">
   import { levelKey } from '#shared/data/table.ts';
   import { OPTIONS } from '#shared/study/options.ts';
-  import { columnNamed } from './candidates.ts';
+  import { columnNamed, outcomeIn } from './candidates.ts';
   import type { Editing } from './form.ts';
 
   const { form, change, shard }: Editing = $props();
 
   const { positive } = $derived(form);
   const onchange = (positive: string[]): void => change({ positive });
-  // The target's values in this shard. Other sites may hold more.
-  const known = $derived((shard && columnNamed(shard, form.target)?.values) ?? []);
+  // The outcome's values in this shard. Other sites may hold more.
+  const known = $derived((shard && columnNamed(shard, outcomeIn(form))?.values) ?? []);
   const chosen = $derived(positive.length === 0 && known.length === 2 ? [known[1]] : positive);
   const has = (values: string[], value: string): boolean => values.map(levelKey).includes(levelKey(value));
   const shown = $derived([...known, ...chosen.filter((value) => !has(known, value))]);
@@ -28,7 +28,7 @@
 </script>
 
 <fieldset data-setting="positive">
-  <legend>{OPTIONS.positive.label}</legend>
+  <legend>{outcomeIn(form) === form.target ? OPTIONS.positive.label : 'Values that are events'}</legend>
   <div class="row">
     {#each shown as value (value)}
       <label class="check chip">

@@ -87,7 +87,7 @@
   </div>
 {/if}
 
-{#if isInForce(OPTIONS.positive, form)}
+{#if isInForce(OPTIONS.positive, form) && (form.event || !isInForce(OPTIONS.event, form))}
   <PositiveValues {form} {change} {shard} />
 {/if}
 

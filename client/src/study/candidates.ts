@@ -2,6 +2,7 @@
 import { matchKey } from '#shared/data/table.ts';
 import { isInForce } from '#shared/study/option.ts';
 import { OPTION_LIST } from '#shared/study/options.ts';
+import { outcomeOf } from '#shared/study/outcome.ts';
 import { namedColumns, type Feature, type StudyInput } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
 
@@ -30,6 +31,9 @@ export function inForce(form: StudyForm): StudyForm {
   const idle = OPTION_LIST.filter(([, option]) => !isInForce(option, form));
   return { ...form, ...Object.fromEntries(idle.map(([name]) => [name, undefined])) };
 }
+
+/** The column whose values count as 1 or 0. */
+export const outcomeIn = (form: StudyForm): string => outcomeOf(inForce(form));
 
 export function withColumns(form: StudyForm, which: Candidate[], changes: Partial<Candidate>): Candidate[] {
   const chosen = new Set(which);

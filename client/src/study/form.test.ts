@@ -116,3 +116,26 @@ test('a saved study opens with its formula, its categories and its reference lev
   expect(ticks(refitted(opened, shard))).toEqual(['age', 'cp']);
   expect(studyOf(typed('y ~ cp', opened), shard).study?.features).toEqual([{ name: 'cp', type: 'numeric' }]);
 });
+
+test('Surv() sets the loss, the event and its value, and the controls write it back', () => {
+  const cox = typed('Surv(chol, cp == 2) ~ .');
+  expect(studyOf(cox, shard).study).toMatchObject({
+    loss: 'cox',
+    target: 'chol',
+    event: 'cp',
+    positive: ['2'],
+  });
+  expect(fitted(cox)).toBe('Surv(chol, cp) ~ y + age + `body mass` + sex');
+  expect(changed(cox, { target: 'age' }, shard).positive).toEqual(['2']);
+  expect(studyOf(changed(cox, { positive: ['3'] }, shard), shard).study?.positive).toEqual(['3']);
+
+  const moved = changed(typed('Surv(chol, cp == 2) ~ age * y + sex'), { event: 'y' }, shard);
+  expect([shownFormula(moved), moved.positive]).toEqual(['Surv(chol, y) ~ age + sex', []]);
+  expect(studyOf(typed('chol ~ age', cox), shard).study).toMatchObject({
+    loss: 'squared',
+    event: null,
+    positive: [],
+  });
+  const reopened = formOf(studyOf(moved, shard).study!, shard);
+  expect(fitted(changed(reopened, { loss: 'squared' }, shard))).toBe('chol ~ age + sex');
+});

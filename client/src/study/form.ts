@@ -1,11 +1,19 @@
 import { matchKey } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
-import { familyFor, type FamilyName } from '#shared/families/index.ts';
+import { FAMILY_FOR_EVENTS, familyFor, type FamilyName } from '#shared/families/index.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { isStratified } from '#shared/study/outcome.ts';
 import { strayNames } from '#shared/study/spared.ts';
 import { parseStudy, namedColumns, type Feature, type Study } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
-import { columnNamed, featureCandidates, inForce, type Candidate, type StudyForm } from './candidates.ts';
+import {
+  columnNamed,
+  featureCandidates,
+  inForce,
+  outcomeIn,
+  type Candidate,
+  type StudyForm,
+} from './candidates.ts';
 import { shownFormula, ticked, withFormulaInStep } from './terms.ts';
 import { readFormula } from './typed-formula.ts';
 
@@ -55,7 +63,11 @@ export function formOf({ features, ...settings }: Study, shard?: ShardSummary): 
   if (!candidates.some(({ name }) => isReserved(name))) {
     candidates.push({ name: settings.target, type: 'numeric', used: true });
   }
-  return ticked({ ...settings, candidates, lossIsChosen: true });
+  if (settings.event && !candidates.some(({ name }) => same(name, settings.event ?? '')))
+    candidates.push({ name: settings.event, type: 'numeric', used: false });
+  // That a family has no intercept is no choice of the host's, to be kept under another loss.
+  const intercept = settings.intercept || isStratified(settings);
+  return ticked({ ...settings, intercept, candidates, lossIsChosen: true });
 }
 
 /** After the host's shard has changed: the settings stay, if their target is still there. */
@@ -79,14 +91,17 @@ export function changed(form: StudyForm, changes: Partial<StudyForm>, shard?: Sh
   return changes.typed === undefined ? next : withTyped(next, changes.typed, shard);
 }
 
-/** A sound formula sets the target, the ticks and the categories. One at fault changes nothing but the box. */
+/** A sound formula sets the target, any event, the ticks and the categories. One at fault changes nothing but the box. */
 function withTyped(form: StudyForm, typed: string, shard?: ShardSummary): StudyForm {
   try {
-    const { target, features, formula, intercept } = readFormula(form, typed, shard);
+    const { target, event, positive, features, formula, intercept } = readFormula(form, typed, shard);
     const types = new Map(features.map(({ name, type }) => [name, type]));
     const candidates = form.candidates.map((each) => ({ ...each, type: types.get(each.name) ?? each.type }));
-    const changes = { candidates, formula, intercept, typed, ...(target !== form.target && { target }) };
-    return ticked(withSettings(form, changes, shard));
+    const changes: Partial<StudyForm> = { candidates, formula, intercept, typed };
+    if (target !== form.target) changes.target = target;
+    if (event) Object.assign(changes, { event, loss: FAMILY_FOR_EVENTS });
+    else if (inForce(form).event) Object.assign(changes, { event, target, lossIsChosen: false });
+    return ticked({ ...withSettings(form, changes, shard), ...(positive && { positive }) });
   } catch (error) {
     if (error instanceof InputError) return { ...form, typed };
     throw error;
@@ -94,6 +109,11 @@ function withTyped(form: StudyForm, typed: string, shard?: ShardSummary): StudyF
 }
 
 function withSettings(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
+  const next = withTarget(form, changes, shard);
+  return outcomeIn(next) === outcomeIn(form) ? next : { ...next, positive: [] };
+}
+
+function withTarget(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
   const { target, loss, method } = changes;
   const next = { ...form, ...(method && { mu: null, alpha: null }), ...changes };
   if (loss) next.lossIsChosen = true;
@@ -104,7 +124,6 @@ function withSettings(form: StudyForm, changes: Partial<StudyForm>, shard?: Shar
     ...next,
     ...Object.fromEntries(freed.map(([name]) => [name, null])),
     target,
-    positive: [],
     targetRange: undefined,
   };
 }

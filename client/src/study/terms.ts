@@ -4,9 +4,9 @@ import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formul
 import { FormulaError, parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
-import { formulaOf } from '#shared/study/formula.ts';
+import { formulaOf, writeOutcome } from '#shared/study/formula.ts';
 import type { Feature } from '#shared/study/study.ts';
-import { usedCandidates, type Candidate, type StudyForm } from './candidates.ts';
+import { inForce, usedCandidates, type Candidate, type StudyForm } from './candidates.ts';
 
 /** What editing needs of a variable. */
 export type Factor = Pick<Variable, 'kind' | 'text'> & { columns: readonly { name: string }[] };
@@ -46,8 +46,8 @@ const parsed = (form: StudyForm): Formula => formulaOf(form.formula ?? null, [])
 export function shownFormula(form: StudyForm): string {
   if (form.typed !== undefined) return form.typed;
   const { response, intercept } = parsed(form);
-  const left = response ? write(response) : writeName(form.target);
-  return `${left} ~ ${rightSide(form)}${intercept && form.intercept === false ? ' - 1' : ''}`;
+  const left = response ? write(response) : writeOutcome(inForce(form));
+  return `${left} ~ ${rightSide(form)}${intercept && inForce(form).intercept === false ? ' - 1' : ''}`;
 }
 
 /** The terms, then each offset. */
@@ -109,11 +109,13 @@ export function withFormulaInStep(before: StudyForm, after: StudyForm): StudyFor
   const byName = (form: StudyForm): Map<string, Candidate> =>
     new Map(usedCandidates(form).map((each) => [each.name, each]));
   const [old, now] = [byName(before), byName(after)];
-  const isRetargeted = before.target !== after.target;
+  const isRetargeted = writeOutcome(inForce(before)) !== writeOutcome(inForce(after));
+  // A typed Surv(time, event == 2) names the positive value too.
+  const isAlike =
+    before.intercept === after.intercept && (!after.event || before.positive === after.positive);
   const gone = [after.target, ...[...old.keys()].filter((name) => !now.has(name))];
   const altered = [...now.values()].filter(({ name, type }) => old.get(name)?.type !== type);
-  if (!isRetargeted && gone.length === 1 && altered.length === 0 && before.intercept === after.intercept)
-    return after;
+  if (!isRetargeted && gone.length === 1 && altered.length === 0 && isAlike) return after;
   if (!after.formula) return { ...after, typed: undefined };
 
   let terms = termsOf(before).filter((term) => !gone.some((name) => term.some((each) => reads(each, name))));

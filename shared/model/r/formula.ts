@@ -3,7 +3,7 @@ import type { TermGroup } from '#shared/design/term-groups.ts';
 import { parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
-import { formulaOf } from '#shared/study/formula.ts';
+import { formulaOf, writeOutcome } from '#shared/study/formula.ts';
 import type { Model } from '../model.ts';
 import { joined, rVector } from './text.ts';
 
@@ -35,5 +35,5 @@ export function formulaText({ study }: Model, terms: readonly string[], hasInter
     ...offsets.map(({ text }) => computed(text)),
     ...(study.exposure === null ? [] : [`offset(log(${writeName(study.exposure)}))`]),
   ];
-  return `${response ? write(response, asNumbers) : writeName(study.target)} ~ ${joined(right, ' +')}`;
+  return `${response ? write(response, asNumbers) : writeOutcome(study)} ~ ${joined(right, ' +')}`;
 }

@@ -2,6 +2,7 @@
 import { levelKey, matchKey } from '#shared/data/table.ts';
 import { isNumeral } from '#shared/study/levels.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
+import { isWithinSites, outcomeOf } from '#shared/study/outcome.ts';
 import { namedColumns, type Study } from '#shared/study/study.ts';
 import type { Model } from '../model.ts';
 import { rCall, rColumn, rVector } from './text.ts';
@@ -18,7 +19,7 @@ const columnsOf = ({ study, features }: Model): string[] => [
 
 /** The column that names each row's site, if the fit needs one. */
 export function siteColumn(model: Model): string | undefined {
-  if (!model.study.siteIntercepts || model.sites.length < 2) return undefined;
+  if (!isWithinSites(model.study) || model.sites.length < 2) return undefined;
   const taken = new Set(columnsOf(model));
   let name = 'site';
   while (taken.has(name)) name += '.';
@@ -76,8 +77,8 @@ export function rowLines(model: Model): string[] {
     lines.push(`${cells}[is.na(${cells})] <- ${mean}, na.rm = TRUE)`);
   }
   if (classes) {
-    const { cells, keys } = matching(study.target, classes.positive);
-    lines.push(`${rColumn(study.target)} <- as.numeric(${cells} %in% ${rVector(keys.flat())})`);
+    const { cells, keys } = matching(outcomeOf(study), classes.positive);
+    lines.push(`${rColumn(outcomeOf(study))} <- as.numeric(${cells} %in% ${rVector(keys.flat())})`);
   }
   if (model.classNames)
     lines.push(`${rColumn(study.target)} <- ${factorOf(study.target, model.classNames, study)}`);

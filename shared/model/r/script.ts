@@ -3,6 +3,7 @@ import { groupsOf, type TermGroup } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { writeName } from '#shared/formula/write.ts';
 import { formulaOf } from '#shared/study/formula.ts';
+import { hasBaseline } from '#shared/study/outcome.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import type { Model } from '../model.ts';
@@ -10,6 +11,7 @@ import { setsOf } from '../sets.ts';
 import { termsOf } from '../terms.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
+import { zphLines } from './survival.ts';
 import { rCall, rColumn, rVector } from './text.ts';
 
 /** R's own limit on a formula is not far beyond. */
@@ -34,14 +36,17 @@ function noteOf(model: Model): string {
   const { study, converged, inference, crossValidation, spreads } = model;
   const site = siteColumn(model);
   const hasConstant =
-    !study.intercept &&
+    !hasBaseline(study) &&
     setsOf(model).some((set) =>
       termsOf(set).some(({ coefficient }, j) => coefficient !== 0 && spreads[j] === 0),
     );
   return [
     '“pooled” is a data frame of all the sites’ rows, under the study’s column names and after each site’s own recoding, with text as character and NA for a missing cell.',
     site &&
-      `Its column “${site}” names each row’s site. R’s intercept is then the first site’s, not the mean.`,
+      `Its column “${site}” names each row’s site.${study.siteIntercepts ? ' R’s intercept is then the first site’s, not the mean.' : ''}`,
+    study.event &&
+      !isUnpenalised(study) &&
+      'glmnet 4 treats tied times by Breslow’s rule, not Efron’s, so with ties its fit differs.',
     study.holdout > 0 &&
       'No call gives this very fit, since only each site knows which of its rows were held out. This one fits all the rows.',
     crossValidation && 'The call takes the l1 that was chosen: cv.glmnet would draw other folds.',
@@ -57,11 +62,11 @@ function noteOf(model: Model): string {
 
 /** Leaves the terms in `x`, then any sites. `term` says which of the formula's terms each column stems from. */
 function matrixLines(model: Model, groups: readonly TermGroup[]): string[] {
-  const { intercept, formula, normalizeRows } = model.study;
-  const site = siteColumn(model);
+  const { formula, normalizeRows, siteIntercepts } = model.study;
+  const site = siteIntercepts && siteColumn(model);
   return [
     // Without a formula, every category has a reference level, intercept or not.
-    `frame <- ${rCall('model.frame', formulaText(model, termTexts(model, groups), intercept || !formula), 'd')}`,
+    `frame <- ${rCall('model.frame', formulaText(model, termTexts(model, groups), hasBaseline(model.study) || !formula), 'd')}`,
     'x <- model.matrix(terms(frame), frame)',
     'term <- attr(x, "assign")',
     'x <- x[, term > 0, drop = FALSE]',
@@ -118,14 +123,36 @@ function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
   ];
 }
 
+function coxphLines(model: Model, groups: readonly TermGroup[]): string[] {
+  const { normalizeRows, weights, robust } = model.study;
+  const site = siteColumn(model);
+  // Rows of unit length are no formula's, so the terms then come as a matrix, kept with the rows.
+  const terms = normalizeRows ? ['I(.x)'] : termTexts(model, groups);
+  const call = rCall(
+    'coxph',
+    formulaText(model, [...terms, ...(site ? [`strata(${site})`] : [])], true),
+    'data = d',
+    weights ? `weights = ${writeName(weights)}` : null,
+    `robust = ${robust ? 'TRUE' : 'FALSE'}`,
+    'control = coxph.control(eps = 1e-11, iter.max = 100, timefix = FALSE)',
+  );
+  return normalizeRows
+    ? [...matrixLines(model, groups), 'd$.x <- x', `fit <- ${call}`, 'summary(fit)']
+    : [`fit <- ${call}`, 'summary(fit)', ...zphLines(model)];
+}
+
 function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonly number[]): string[] {
   const { study, l1 } = model;
   const { l2, lower, upper, intercept } = study;
   const { inR } = FAMILIES[study.loss];
   const weights = study.weights ? rColumn(study.weights) : null;
-  const hasSites = siteColumn(model) !== undefined;
+  const site = siteColumn(model);
+  const hasSites = study.siteIntercepts && site !== undefined;
   const isSparing = l1 + l2 > 0 && (hasSites || spared.length > 0);
   const lines = matrixLines(model, groups);
+  if (study.event)
+    lines.push('y[, 1] <- rank(y[, 1])  # only the order counts, and glmnet takes no time of 0');
+  if (study.event && site) lines.push(`y <- glmnet::stratifySurv(y, ${rColumn(site)})`);
   if (groups.flatMap(({ names }) => names).length < 2)
     lines.push('x <- cbind(x, 0)  # glmnet needs two columns');
   if (isSparing || hasSites) lines.push('term <- c(term[term > 0], rep(0, ncol(x) - sum(term > 0)))');
@@ -154,7 +181,7 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
     lower !== null && `lower.limits = ${limit(lower, '-Inf')}`,
     upper !== null && `upper.limits = ${limit(upper, 'Inf')}`,
     !study.standardize && 'standardize = FALSE',
-    !intercept && 'intercept = FALSE',
+    !hasBaseline(study) && 'intercept = FALSE',
     'thresh = 1e-16, maxit = 1e7',
   );
   return [...lines, `fit <- ${call}`, 'coef(fit)'];
@@ -169,6 +196,10 @@ export function rScriptOf(model: Model): RScript {
   // A category of one level makes no term.
   const groups = all.filter(({ names }) => names.length > 0);
   const spared = groups.flatMap((group, at) => (isSpared[all.indexOf(group)] ? at + 1 : []));
-  const fit = isUnpenalised(study) ? glmLines(model, groups) : glmnetLines(model, groups, spared);
-  return { code: `${[...rowLines(model), ...fit].join('\n')}\n`, note: noteOf(model) };
+  const plainLines = study.event ? coxphLines : glmLines;
+  const fit = isUnpenalised(study) ? plainLines(model, groups) : glmnetLines(model, groups, spared);
+  return {
+    code: `${[...(study.event ? ['library(survival)'] : []), ...rowLines(model), ...fit].join('\n')}\n`,
+    note: noteOf(model),
+  };
 }

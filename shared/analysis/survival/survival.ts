@@ -1,0 +1,62 @@
+// What follows a fit of times to an event: concordance, the test of proportional hazards, and this site's curves.
+import type { Design } from '#shared/design/design.ts';
+import { groupsOf } from '#shared/design/term-groups.ts';
+import { rangeOf, WIDE } from '#shared/masking/fixed-point.ts';
+import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
+import { hazardsCaution, MAX_TESTED } from '#shared/model/hazards.ts';
+import { shareOf, type Network } from '#shared/network/network.ts';
+import { predictorsAt } from '#shared/optim/cost.ts';
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { isWithin } from '#shared/optim/vectors.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Report } from '../report.ts';
+import { concordanceOf, pairCounts } from './concordance.ts';
+import { followUpOf, type FollowUp } from './follow-up.ts';
+import { hazardsTest } from './hazards-test.ts';
+import { curvesByRisk } from './kaplan-meier.ts';
+import { schoenfeldSums } from './schoenfeld.ts';
+
+const followUpAt = (rows: Rows, w: Float64Array): FollowUp =>
+  followUpOf({
+    times: rows.times!,
+    events: rows.response,
+    weights: rows.weights,
+    predictors: predictorsAt(rows, w),
+  });
+
+/** One masked sum, which holds no time. The curves stay here. */
+export async function assessSurvival(
+  network: Network,
+  study: Study,
+  design: Design,
+  { w, live }: { w: Float64Array; live: Int32Array },
+  { training, holdout, inference, warnings }: Report,
+): Promise<{ findings: Partial<Report>; curves: SurvivalCurve[] }> {
+  const fitted = followUpAt(design.rows, w);
+  const own = inference && live.length <= MAX_TESTED ? schoenfeldSums(fitted, design.rows, live) : undefined;
+  const parts = own ? [own.score, ...own.information] : [];
+  const range = rangeOf(WIDE, network.seat.graph.size);
+  const isWild = !parts.every((part) => isWithin(part, range));
+  // In units of the mean weight, so that the products of any weights fit.
+  const unit = training?.weight ? training.weight / training.rows : 1;
+  const pairsOf = (rows: FollowUp): number[] => pairCounts(rows).map((pairs) => pairs / unit / unit);
+  const [pairs, heldOutPairs, [wild], score, ...information] = await network.sum(
+    'pairs in order, and Schoenfeld terms',
+    [
+      pairsOf(fitted),
+      pairsOf(followUpAt(design.heldOut, w)),
+      [Number(isWild)],
+      ...parts.map((part) => (isWild ? part.fill(0) : part)),
+    ].map((values) => shareOf(network, values, WIDE)),
+  );
+  const test =
+    own && wild === 0 && hazardsTest({ score, information }, live, groupsOf(design.features, study));
+  return {
+    findings: {
+      ...(training && { training: { ...training, ...concordanceOf(pairs) } }),
+      ...(holdout && { holdout: { ...holdout, ...concordanceOf(heldOutPairs) } }),
+      ...(test && { proportionalHazards: test, warnings: [...warnings, ...hazardsCaution(study, test)] }),
+    },
+    curves: curvesByRisk(fitted),
+  };
+}

@@ -1,0 +1,19 @@
+// The R code that is particular to a Cox model.
+import type { Model } from '../model.ts';
+import { siteColumn } from './rows.ts';
+import { rColumn } from './text.ts';
+
+/** The test of proportional hazards, on the same scale of time. With one site that is R's default. */
+export function zphLines(model: Model): string[] {
+  const site = siteColumn(model);
+  if (!model.proportionalHazards?.global) return [];
+  if (!site) return ['cox.zph(fit)'];
+  return [
+    'km <- function(i) {  # the Kaplan-Meier scale of one site, centred on its events',
+    '  y <- fit$y[i]; s <- survfit(y ~ 1)',
+    '  g <- 1 - c(1, s$surv)[findInterval(y[, 1], s$time, left.open = TRUE) + 1]',
+    '  g - sum(g * y[, 2]) / max(1, sum(y[, 2]))',
+    '}',
+    `cox.zph(fit, function(t) ave(seq_along(t), ${rColumn(site)}, FUN = km))`,
+  ];
+}
