@@ -94,7 +94,7 @@ function comparisonLine({ federated, alone }: NonNullable<Outcome['comparison']>
 export function ownNotes({ model, comparison, ownIntercept, ownFit }: Outcome): string[] {
   const { estimate, idle } = ownIntercept ?? {};
   const estimates = new Map(Object.entries(ownFit?.estimates ?? {}));
-  const beside = termsOf(model).map(({ name, coefficient }) => {
+  const beside = (ownFit ? termsOf(model) : []).map(({ name, coefficient }) => {
     const own = estimates.get(name);
     const cells = own
       ? [own.estimate, own.lower, own.upper].map((value) => figure(value, 4))

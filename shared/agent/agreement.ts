@@ -9,7 +9,14 @@ import { Masks } from '#shared/masking/masks.ts';
 import { drawRanks } from '#shared/masking/partners.ts';
 import { FrameError, jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import { byCodePoint, sortLevels } from '#shared/study/levels.ts';
-import { MAX_LEVELS, MAX_MIN_COUNT, MAX_NAME_LENGTH, MAX_TERMS, type Study } from '#shared/study/study.ts';
+import {
+  MAX_CLASSES,
+  MAX_LEVELS,
+  MAX_MIN_COUNT,
+  MAX_NAME_LENGTH,
+  MAX_TERMS,
+  type Study,
+} from '#shared/study/study.ts';
 import type { Checkpoint } from './events.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Reducer } from '#shared/network/reducer.ts';
@@ -45,9 +52,15 @@ const offerSchema = v.object({
   start: v.nullable(
     v.object({
       epoch: count,
-      intercept: finite,
       terms: upTo(MAX_TERMS, v.pipe(v.string(), v.maxLength(2 * MAX_NAME_LENGTH + 1))),
-      coefficients: upTo(MAX_TERMS, finite),
+      blocks: upTo(
+        MAX_CLASSES,
+        v.object({
+          name: v.optional(v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH))),
+          intercept: finite,
+          coefficients: upTo(MAX_TERMS, finite),
+        }),
+      ),
     }),
   ),
 });
@@ -114,7 +127,10 @@ export async function agree(
       const arrived = readJson(payload, offerSchema);
       if (arrived.plan !== offer.plan) throw new FrameError('an offer for another study or topology');
       const isWhole = arrived.levels.length === names.length && arrived.keys.length <= seat.graph.size;
-      if (!isWhole || arrived.start?.terms.length !== arrived.start?.coefficients.length) {
+      if (
+        !isWhole ||
+        arrived.start?.blocks.some(({ coefficients }) => coefficients.length !== arrived.start?.terms.length)
+      ) {
         throw new FrameError('a malformed offer');
       }
       return arrived;
@@ -193,7 +209,10 @@ function unite(column: string, levels: readonly Level[]): Level[] {
 function newer(a: Offer['start'], b: Offer['start']): Offer['start'] {
   if (!a || !b) return a ?? b;
   const [first, second] = [a, b].map((start) =>
-    JSON.stringify([start.intercept, start.coefficients, start.terms]),
+    JSON.stringify([
+      start.blocks.map(({ name, intercept, coefficients }) => [name, intercept, coefficients]),
+      start.terms,
+    ]),
   );
   return (a.epoch - b.epoch || byCodePoint(first, second)) >= 0 ? a : b;
 }

@@ -12,10 +12,10 @@ import type { Mailbox } from '#shared/network/mailbox.ts';
 import { LinkedNetwork, type RoundNetwork } from '#shared/network/network.ts';
 import type { Observer } from './progress.ts';
 import { Reducer } from '#shared/network/reducer.ts';
-import { toOwnUnits } from '#shared/design/scaling.ts';
+import { blocksInOwnUnits, estimatesOf } from '#shared/design/blocks.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 
-type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'scaling' | 'pooled'>;
+type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'classNames' | 'scaling' | 'pooled'>;
 
 /** How whoever runs an agent can steer it. */
 export interface Hand {
@@ -64,7 +64,7 @@ export class Epoch {
   /** The model file, to be made straight after a network sum, when all agents count the same exchanges. */
   modelOf(study: Study, fitted: Fitted, w: Float64Array, findings: Partial<Model>): Model {
     const { terms, features, knots, classes, scaling, pooled } = fitted;
-    const { intercept, coefficients } = toOwnUnits(study, scaling, w);
+    const blocks = blocksInOwnUnits(study, fitted, w);
     return withFormat({
       converged: true,
       rows: pooled.count,
@@ -72,10 +72,9 @@ export class Epoch {
       newtonSteps: this.newtonSteps,
       ...(this.handover && { handover: this.handover }),
       exchanges: this.reducer.exchanges,
-      intercept,
-      coefficients: Object.fromEntries(terms.map((term, j) => [term, coefficients[j]])),
+      ...estimatesOf(study, fitted, blocks, findings.inference?.terms),
       ...(isStratified(study) && {
-        meanPredictor: coefficients.reduce((sum, value, j) => sum + value * scaling.centres[j], 0),
+        meanPredictor: blocks[0].coefficients.reduce((sum, value, j) => sum + value * scaling.centres[j], 0),
       }),
       l1: study.l1,
       warnings: [],

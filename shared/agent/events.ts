@@ -1,6 +1,7 @@
 import type { Comparison } from '#shared/analysis/comparison.ts';
 import type { OwnFit } from '#shared/analysis/own-fit.ts';
 import type { OwnIntercept } from '#shared/analysis/site-intercepts.ts';
+import type { Coefficients } from '#shared/design/scaling.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
 import type { Model } from '#shared/model/model.ts';
@@ -12,16 +13,19 @@ export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'r
 /** A model that all agents of an epoch held, in the columns' own units: where the next epoch starts. */
 export interface Checkpoint {
   epoch: number;
-  intercept: number;
   terms: string[];
-  coefficients: number[];
+  /** One for each class, or a single one with no name. */
+  blocks: (Coefficients & { name?: string })[];
 }
 
 /** What an agent tells whoever runs it. Arrays and functions are valid only during the call. */
 export type AgentEvent =
   | { type: 'phase'; phase: Phase }
-  /** The agreed terms. A vector `w` has one entry for each, in the solver's scale, then the intercept's. */
-  | { type: 'terms'; terms: readonly string[] }
+  /**
+   * The agreed terms. A vector `w` has one entry for each, in the solver's scale, then the intercept's. With
+   * `classNames` it has such a block for each class in turn, so class k starts at k × w.length / classNames.length.
+   */
+  | { type: 'terms'; terms: readonly string[]; classNames?: readonly string[] }
   /** After each round. `change` is how far this agent's model moved, relative to its length. */
   | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number }
   /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */

@@ -61,7 +61,11 @@ export async function runExactStudy(
   const idle = isTold && isStratified(study) && idleReason(study, design.rows);
   if (idle) observe({ type: 'notice', message: `${idle} at this site, so it adds nothing to the fit.` });
   if (isWithinSites(study)) design.within = await withinSites(network, study, design, minimum ?? 0);
-  observe({ type: 'terms', terms: design.terms });
+  observe({
+    type: 'terms',
+    terms: design.terms,
+    ...(design.classNames && { classNames: design.classNames }),
+  });
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
 
   if (study.crossValidation) observe({ type: 'phase', phase: 'cross-validating' });

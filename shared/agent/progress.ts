@@ -3,7 +3,9 @@ import type { Design } from '#shared/design/design.ts';
 import type { Epoch } from './epoch.ts';
 import type { AgentEvent, Checkpoint } from './events.ts';
 import type { Mailbox } from '#shared/network/mailbox.ts';
-import { toOwnUnits, toSolverUnits } from '#shared/design/scaling.ts';
+import { blocksInOwnUnits } from '#shared/design/blocks.ts';
+import { levelKey } from '#shared/data/table.ts';
+import { toSolverUnits } from '#shared/design/scaling.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Controls } from '#shared/solvers/solver.ts';
 import { objectiveAt } from '#shared/solvers/survey.ts';
@@ -63,15 +65,27 @@ export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: 
         checkpoint: () => ({
           epoch: epoch.seat.epoch,
           terms: design.terms,
-          ...toOwnUnits(study, design.scaling, at.w),
+          blocks: blocksInOwnUnits(study, design, at.w).map((block, k) => ({
+            ...block,
+            ...(design.classNames && { name: design.classNames[k] }),
+          })),
         }),
       }),
   };
 }
 
-/** A checkpoint under this epoch's terms and scaling, which change with the peers. */
-export function resumeFrom(study: Study, { terms, scaling }: Design, checkpoint: Checkpoint): Float64Array {
-  const known = new Map(checkpoint.terms.map((term, j) => [term, checkpoint.coefficients[j]]));
-  const coefficients = terms.map((term) => known.get(term) ?? 0);
-  return toSolverUnits(study, scaling, { intercept: checkpoint.intercept, coefficients });
+/** A checkpoint under this epoch's terms, classes and scaling, which change with the peers. */
+export function resumeFrom(
+  study: Study,
+  { terms, scaling, classNames }: Design,
+  checkpoint: Checkpoint,
+): Float64Array {
+  const places = new Map(checkpoint.terms.map((term, j) => [term, j]));
+  const known = new Map(checkpoint.blocks.map((block) => [levelKey(block.name ?? ''), block]));
+  const blocks = (classNames ?? ['']).map((name) => {
+    const block = known.get(levelKey(name));
+    const coefficients = terms.map((term) => block?.coefficients[places.get(term) ?? -1] ?? 0);
+    return [...toSolverUnits(study, scaling, { intercept: block?.intercept ?? 0, coefficients })];
+  });
+  return Float64Array.from(blocks.flat());
 }

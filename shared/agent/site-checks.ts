@@ -5,6 +5,7 @@ import { Carrier } from '#shared/network/carrier.ts';
 import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { censusOf, departureNotice, type Census } from '#shared/study/codings.ts';
+import { isPerClass } from '#shared/study/options.ts';
 import { fingerprintOf, glanceAt, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import {
@@ -55,7 +56,7 @@ export class SiteChecks {
     const all = isListed ? target.levels : [];
     const negative = all.filter((value) => !isPositiveIn(study, value));
     this.classes = { all, negative };
-    // Two classes need no census, and more are refused.
+    // Classes need no census: a site may hold any of them.
     const unjudged: Census = { tally: [], judge: () => undefined };
     this.censuses = [target, ...features].map((bound, j) =>
       j === 0 && bound.type === 'categorical' ? unjudged : censusOf(bound, usable, levels[j] ?? []),
@@ -115,7 +116,7 @@ export class SiteChecks {
       notices: [
         ...departures.flat().slice(0, MOST_NOTICES),
         ...unknownCodeNotices(study, binding),
-        ...guessedEvent(outcomeOf(study), this.levels[0]),
+        ...(isPerClass(study) ? [] : guessedEvent(outcomeOf(study), this.levels[0])),
       ],
       closing,
       warnings() {

@@ -1,7 +1,8 @@
+import { blocksOf } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import { withinCautions } from '#shared/design/within-sites.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
-import type { Problem } from '#shared/solvers/problem.ts';
+import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -17,8 +18,9 @@ export const parametersOf = ({ siteIntercepts }: Study, { within }: Design, { li
 /** Where the columns alone make a result misleading. */
 export function designCautions(study: Study, design: Design, problem: Problem, w: Float64Array): string[] {
   const { terms, features, pooled } = design;
-  const constants = terms.filter((_, j) => pooled.spreads[j] === 0 && w[j] === 0);
-  const hasConstant = problem.live.some((j) => pooled.spreads[j] === 0);
+  const width = w.length / blocksOf(design);
+  const constants = terms.filter((_, j) => pooled.spreads[j] === 0 && w[w.length - width + j] === 0);
+  const hasConstant = problem.live.some((j) => pooled.spreads[j % width] === 0);
   const [category] = features.flatMap((feature) =>
     feature.type === 'categorical' && feature.levels.length > 1 ? feature : [],
   );
@@ -38,17 +40,14 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
 }
 
 /** What the solver could not settle. */
-export function solverCautions(
-  { names, isUnpenalised }: Problem,
-  { converged, limit, tied = [] }: Solution,
-): string[] {
-  const columns = listed(tied.map((j) => names[j]));
+export function solverCautions(problem: Problem, { converged, limit, tied = [] }: Solution): string[] {
+  const columns = listed(namesOf(problem, tied));
   return present([
     limit === 'precision' &&
       'The tolerance cannot be reached within the precision of 64-bit numbers. Loosen it, centre or leave out columns that nearly depend on one another, or add a small l2.',
     converged &&
       tied.length > 0 &&
-      !isUnpenalised &&
+      !problem.isUnpenalised &&
       `The coefficient of ${columns} is not settled: as far as the sums can tell, it depends linearly on other terms in the model. Leave one of them out, or add a small l2.`,
   ]);
 }

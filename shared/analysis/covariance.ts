@@ -2,12 +2,14 @@ import type { Scaling } from '#shared/design/scaling.ts';
 import type { Factor } from '#shared/optim/metric/factor.ts';
 import { dot, pick } from '#shared/optim/vectors.ts';
 
-/** A combination of the estimates in the columns' own units: a factor for each term, then any for the intercept. */
+/** A combination of the estimates in the columns' own units: a factor for each term, then any for the intercept, block by block. */
 export type Contrast = ArrayLike<number>;
 
 /** The pooled totals that say how far the estimates vary from sample to sample. */
 export interface Information {
   scaling: Scaling;
+  /** Present if each class has a block of coordinates. */
+  layout?: { blocks: number; width: number };
   /** The coordinates that were estimated. */
   columns: Int32Array;
   /** Present if the matrices below were summed along these directions in their place. */
@@ -20,13 +22,19 @@ export interface Information {
   multiple: number;
 }
 
+export const layoutOf = ({ layout, scaling }: Information): NonNullable<Information['layout']> =>
+  layout ?? { blocks: 1, width: scaling.scales.length + 1 };
+
 /** The contrast as one of the coordinates that the matrices were summed on. */
-function inCoordinates({ scaling, columns, directions }: Information, contrast: Contrast): Float64Array {
+function inCoordinates(information: Information, contrast: Contrast): Float64Array {
+  const { scaling, columns, directions } = information;
   const { centres, scales } = scaling;
-  const ofIntercept = contrast[scales.length] ?? 0;
-  const full = new Float64Array(scales.length + 1).map((_, j) =>
-    j < scales.length ? (contrast[j] - ofIntercept * centres[j]) / scales[j] : ofIntercept,
-  );
+  const { blocks, width } = layoutOf(information);
+  const full = new Float64Array(blocks * width).map((_, at) => {
+    const j = at % width;
+    const ofIntercept = width > scales.length ? (contrast[at - j + scales.length] ?? 0) : 0;
+    return j < scales.length ? (contrast[at] - ofIntercept * centres[j]) / scales[j] : ofIntercept;
+  });
   return directions ? Float64Array.from(directions, (along) => dot(along, full)) : pick(full, columns);
 }
 
@@ -54,5 +62,7 @@ export function covarianceOf(information: Information, contrasts: readonly Contr
 }
 
 /** The contrast that is one estimate alone. The intercept's place is after the last term. */
-export const single = ({ scaling }: Information, place: number): Contrast =>
-  new Float64Array(scaling.scales.length + 1).fill(1, place, place + 1);
+export function single(information: Information, place: number): Contrast {
+  const { blocks, width } = layoutOf(information);
+  return new Float64Array(blocks * width).fill(1, place, place + 1);
+}

@@ -11,7 +11,9 @@ import { localMoments, massOf, poolMoments, type Moments } from '#shared/design/
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { scoreSums } from './scores.ts';
 import { atOwnSite } from './site-intercepts.ts';
-import { inOwnUnits, toOwnUnits } from '#shared/design/scaling.ts';
+import { inOwnUnits } from '#shared/design/scaling.ts';
+import { blocksInOwnUnits } from '#shared/design/blocks.ts';
+import { settled } from '#shared/solvers/shifts.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
 import { survey, type Survey } from '#shared/solvers/survey.ts';
@@ -56,7 +58,7 @@ export async function crossValidate(
     onCheck: (_, residual) => onProgress(done, total, residual),
   };
   const [free, atOne] = [problemAt(whole, 0), problemAt(whole, 1)];
-  const start = await nullModel(network, study, free, atOne, design, controls);
+  const start = await nullModel(network, study, free, atOne, controls);
   const strengths = strengthsOf(await survey(network, free, start), free, atOne, design);
   const walk =
     (fit: number, from: number) =>
@@ -70,7 +72,7 @@ export async function crossValidate(
             `Cross-validation did not converge at l1 = ${strengths[i].toPrecision(3)}. Allow more rounds, or add a small l2.`,
           );
         at = solution.at;
-        paths[fit][i] = at.w;
+        paths[fit][i] = settled(problem, at.w);
         onProgress(++done, total);
       }
     };
@@ -88,9 +90,15 @@ export async function crossValidate(
   const { errors, standardErrors } = await errorCurve(network, study, design, folds, ownPaths);
   const best = errors.indexOf(Math.min(...errors));
   const sparser = errors.findIndex((error) => error <= errors[best] + standardErrors[best]);
-  const models = paths[0].map((w) => toOwnUnits(study, design.scaling, w).coefficients);
-  const path = design.terms
-    .map((name, j) => ({ name, values: models.map((model) => model[j]) }))
+  const models = paths[0].map((w) => blocksInOwnUnits(study, design, w));
+  const path = (design.classNames?.map((name) => ({ class: name })) ?? [{}])
+    .flatMap((whose, block) =>
+      design.terms.map((name, j) => ({
+        name,
+        ...whose,
+        values: models.map((model) => model[block].coefficients[j]),
+      })),
+    )
     .filter(({ values }) => values.some(Boolean));
   const chosen = plan.rule === 'min' ? best : sparser;
   return {
@@ -123,12 +131,13 @@ async function foldsOf(
   const { count, assigned } = folds;
   const tasks = Array.from({ length: count }, (_, fold) => async (lane: Network): Promise<Fold> => {
     const weights = Float64Array.from(assigned, (own) => Number(own !== fold));
-    return { weights, moments: inOwnUnits(await poolMoments(lane, localMoments(rows, weights)), scaling) };
+    const own = localMoments(rows, weights, design.classNames?.length);
+    return { weights, moments: inOwnUnits(await poolMoments(lane, own), scaling) };
   });
   const all = await together(network, 'means and spreads of the folds', tasks);
 
   all.forEach(({ moments }, fold) => {
-    const fault = moments.count === 0 ? 'No row is left' : targetFault(study, moments);
+    const fault = moments.count === 0 ? 'No row is left' : targetFault(study, moments, design);
     const without = kind === 'sites' ? `without ${names[fold]}` : `outside fold ${fold + 1}`;
     if (fault)
       throw new InputError(
@@ -144,12 +153,11 @@ async function nullModel(
   { formula }: Study,
   free: Problem,
   atOne: Problem,
-  { terms }: Design,
   controls: Controls,
 ): Promise<Float64Array> {
   const live = free.live.filter((j) => atOne.penalty.value(j, 1) === 0);
   const hasOffset = formulaOf(formula, []).offsets.length > 0;
-  if (!live.some((j) => hasOffset || j < terms.length)) return free.origin;
+  if (!live.some((j) => hasOffset || !free.intercepts.includes(j))) return free.origin;
   const { at, converged } = await solveByNewton(network, { ...free, live }, free.origin, controls);
   if (converged) return at.w;
   throw new RunError(
@@ -165,7 +173,7 @@ function strengthsOf(
   { terms, pooled }: Design,
 ): number[] {
   let largest = 0;
-  for (const j of free.live.filter((column) => column < terms.length)) {
+  for (const j of free.live.filter((column) => !free.intercepts.includes(column))) {
     const side = gradient[j] > 0 ? -1 : 1;
     const slopePerStrength = side * (atOne.penalty.slope(j, w[j], side) - free.penalty.slope(j, w[j], side));
     if (slopePerStrength > 0)

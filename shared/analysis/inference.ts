@@ -6,9 +6,10 @@ import { FAMILIES } from '#shared/families/index.ts';
 import { LEAST_P, rounded } from '#shared/model/format.ts';
 import type { Inference, TermInference } from '#shared/model/model.ts';
 import type { Study } from '#shared/study/study.ts';
+import { hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
-import { single, varianceOf, type Contrast, type Information } from './covariance.ts';
+import { layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
 import { jointTests } from './joint-tests.ts';
 
 const NORMAL_QUANTILE = 1.959963984540054;
@@ -18,7 +19,8 @@ export interface Fit {
   design: Design;
   /** All but the multiple, which depends on the family. */
   totals: Omit<Information, 'multiple'>;
-  estimates: Coefficients;
+  /** By block. */
+  estimates: Coefficients[];
   training: Scores;
   likelihoodConstant: number;
   /** All that was estimated, which may be more than the totals' columns. */
@@ -71,15 +73,21 @@ export function inferenceOf(fit: Fit): Inference {
       upper: estimate + reach,
     };
   };
-  const terms = [...columns]
-    .filter((j) => j < design.terms.length)
-    .map((j) => termOf(design.terms[j], estimates.coefficients[j], j));
-  if (study.intercept) terms.unshift(termOf('(Intercept)', estimates.intercept, design.terms.length));
+  const { width } = layoutOf(information);
+  const terms = estimates.flatMap(({ intercept, coefficients }, block) => {
+    if (block === 0 && hasReference(study, design)) return [];
+    const first = block * width;
+    const own = [...columns]
+      .filter((at) => at >= first && at < first + design.terms.length)
+      .map((at) => termOf(design.terms[at - first], coefficients[at - first], at));
+    if (study.intercept) own.unshift(termOf('(Intercept)', intercept, first + design.terms.length));
+    return own.map((term) => (design.classNames ? { ...term, class: design.classNames[block] } : term));
+  });
 
   const aic = family.aic(training, fit.parameters, fit.likelihoodConstant);
   const joint = jointTests(
     design.groups,
-    estimates.coefficients,
+    estimates.map(({ coefficients }) => coefficients),
     information,
     isStudent ? freedom : undefined,
   );

@@ -5,24 +5,27 @@ import { LEAST_P, rounded } from '#shared/model/format.ts';
 import type { JointTest } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { dot } from '#shared/optim/vectors.ts';
-import { covarianceOf, single, type Information } from './covariance.ts';
+import { covarianceOf, layoutOf, single, type Information } from './covariance.ts';
 
 /** Below this share of its variance, an estimate follows from the others, and the statistic would be rounding error. */
 const LEAST_PIVOT = 1e-12;
 
 /**
- * For each term of several columns, Wald's test that all its coefficients are 0.
+ * For each term of several columns, Wald's test that all its coefficients are 0, in every class.
+ * @param blocks the coefficients of each
  * @param residualFreedom given for an F test, as goes with t
  */
 export function jointTests(
   groups: readonly TermGroup[],
-  coefficients: readonly number[],
+  blocks: readonly (readonly number[])[],
   information: Information,
   residualFreedom?: number,
 ): JointTest[] {
-  const estimated = new Set(information.columns);
+  const { width } = layoutOf(information);
   return groups.flatMap(({ label, first, names }) => {
-    const places = names.map((_, k) => first + k).filter((j) => estimated.has(j));
+    const places = [...information.columns].filter(
+      (j) => j % width >= first && j % width < first + names.length,
+    );
     const df = places.length;
     if (df < 2) return [];
     const covariance = covarianceOf(
@@ -32,7 +35,7 @@ export function jointTests(
     const factor = new Factor();
     for (const row of covariance) factor.append(row);
     if (!factor.pivots.every((pivot, k) => pivot > LEAST_PIVOT * covariance[k][k])) return [];
-    const estimates = Float64Array.from(places, (j) => coefficients[j]);
+    const estimates = Float64Array.from(places, (j) => blocks[Math.floor(j / width)][j % width]);
     const wald = Math.max(0, dot(estimates, factor.solve(estimates.slice())));
     const [statistic, pValue] = residualFreedom
       ? [

@@ -10,12 +10,14 @@ import { survey } from '#shared/solvers/survey.ts';
 import { isUnpenalised, type Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 import type { Design } from '#shared/design/design.ts';
-import { shareOf, type Network, type Share } from '#shared/network/network.ts';
-import { toOwnUnits } from '#shared/design/scaling.ts';
+import { countsShare, shareOf, type Network, type Share } from '#shared/network/network.ts';
+import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
-import type { Problem } from '#shared/solvers/problem.ts';
+import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import { designCautions, fillingCaution, parametersOf, solverCautions } from './cautions.ts';
+import { classConfusionOf, confusionCounts } from './class-confusion.ts';
+import type { Contrast } from './covariance.ts';
 import { curvesOf } from './curves.ts';
 import { inferenceOf, reachOf, type Fit } from './inference.ts';
 import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
@@ -25,7 +27,7 @@ import { withMeanIntercept } from './site-intercepts.ts';
 
 export type Report = Pick<
   Model,
-  | 'standardErrors'
+  | 'classConfusion'
   | 'deviance'
   | 'training'
   | 'holdout'
@@ -51,11 +53,12 @@ export async function report(
   const family = FAMILIES[study.loss];
   const constant = (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights)) ?? 0;
   const extremes = problem.canRunAway ? predictors.filter((t) => family.isExtreme?.(t)).length : 0;
-  const [trainingSums, heldOutSums, bins, [constantSum, undefinedAt, extreme, wild], hessian] =
+  const [trainingSums, heldOutSums, bins, confused, [constantSum, undefinedAt, extreme, wild], hessian] =
     await network.sum('scores of the model', [
       shareOf(network, scoreSums(study, design.rows, w), WIDE),
       shareOf(network, scoreSums(study, design.heldOut, w), WIDE),
       await rocShare(network, study, design, w, binning),
+      countsShare(confusionCounts(study, design, w)),
       shareOf(
         network,
         [constant || 0, Number(Number.isNaN(constant)), extremes, Number(request?.isWild ?? false)],
@@ -75,9 +78,19 @@ export async function report(
       `The model is all but certain of ${counted(extreme, 'row')}. Look for values far from the others; if the data are nearly separable, a small l2 would steady it.`,
     study.holdout > 0 && !holdout && 'The shards are too small to hold out any row.',
   ].filter((warning) => warning !== false);
-  const estimates = toOwnUnits(study, design.scaling, w);
-  const curves = curvesOf(study, design, estimates.coefficients);
-  const scores = { deviance: training.deviance, training, ...(holdout && { holdout }), ...curves, warnings };
+  const estimates = blocksInOwnUnits(study, design, w);
+  // A curve is of a single predictor.
+  const curvesWith = (reach?: (contrast: Contrast) => number): Pick<Model, 'curves'> =>
+    estimates.length === 1 ? curvesOf(study, design, estimates[0].coefficients, reach) : {};
+  const classConfusion = classConfusionOf(study, confused, binning.minimum);
+  const scores = {
+    deviance: training.deviance,
+    training,
+    ...(holdout && { holdout }),
+    ...(classConfusion && { classConfusion }),
+    ...curvesWith(),
+    warnings,
+  };
 
   let factor = wild === 0 ? factorOf(request?.read(hessian).metric) : undefined;
   const basis =
@@ -85,7 +98,7 @@ export async function report(
       ? (solution.basis?.movedTo(solution.at) ?? (await rebase(network, problem, solution.at)))
       : undefined;
   if (basis?.dependent.length) {
-    const names = listed(basis.dependent.map((j) => problem.names[j]));
+    const names = listed(namesOf(problem, basis.dependent));
     const noInference = `The design is rank-deficient: ${names} depend linearly on one another${design.within ? ' and on the site' : ''}, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
     return { ...scores, noInference, warnings: [...warnings, noInference] };
   }
@@ -118,6 +131,7 @@ export async function report(
   if (study.robust && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
   const totals = {
     scaling: design.scaling,
+    ...(estimates.length > 1 && { layout: { blocks: estimates.length, width: design.rows.width } }),
     columns: problem.live,
     directions: basis?.directions,
     factor: factor.factor,
@@ -142,18 +156,15 @@ export async function report(
     likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
   };
   const inference = inferenceOf(fit);
-  const banded = curvesOf(study, design, estimates.coefficients, reachOf(fit));
+  const banded = curvesWith(reachOf(fit));
   const certain = inference.terms.filter(({ standardError }) => !(standardError > 0)).map(({ name }) => name);
   if (study.robust && certain.length > 0) {
-    const noInference = `The model fits exactly all the rows that ${listed(certain)} rests on, so the robust error would be 0. Merge or leave out such levels, or fit without robust errors.`;
+    const noInference = `The model fits exactly all the rows that ${listed([...new Set(certain)])} rests on, so the robust error would be 0. Merge or leave out such levels, or fit without robust errors.`;
     return { ...scores, noInference };
   }
-  const errors = inference.terms
-    .slice(Number(study.intercept))
-    .map(({ name, standardError }) => [name, standardError]);
   const misfit = !study.robust && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
   warnings.push(...fillingCaution(design, study.describe), ...(misfit ? [misfit] : []));
-  return { standardErrors: Object.fromEntries(errors), ...scores, ...banded, inference };
+  return { ...scores, ...banded, inference };
 }
 
 function factorOf(metric?: Metric): { factor: Factor; leastPivot: number } | undefined {

@@ -43,7 +43,7 @@ export async function buildDesign(
     for (const part of [fitted, held]) writeTerms(part.rows, study, binding, encoding, part.positions);
   }
 
-  const own = localMoments(rows);
+  const own = localMoments(rows, undefined, encoding.classNames?.length);
   const pooled = await poolMoments(network, own);
   if (pooled.count === 0) throw noRowsAnywhere();
   if (massOf(pooled) < LEAST_SPREAD * pooled.count)
@@ -58,7 +58,13 @@ export async function buildDesign(
       `Column "${encoding.terms[tiny] ?? study.target}" varies by less than ${LEAST_SPREAD}. Rescale it.`,
     );
   }
-  const fault = targetFault(study, pooled);
+  const fault = targetFault(study, pooled, encoding);
+  if (fault && encoding.classNames) {
+    throw InputError.remedied(
+      `${fault} among those that are fitted: all of that class are held out. Hold out fewer, or group rare classes.`,
+      { setting: 'holdout' },
+    );
+  }
   if (fault)
     throw new InputError(
       `${fault} at any site, so there is nothing to predict. Check the ${study.event ? 'event column' : 'target'} and its positive values.`,
@@ -71,7 +77,13 @@ export async function buildDesign(
 }
 
 /** Why no finite model fits a set of rows, if that is so. */
-export function targetFault(study: Study, { means, spreads }: Moments): string | undefined {
+export function targetFault(
+  study: Study,
+  { means, spreads, classMasses }: Moments,
+  { classNames = [] }: Pick<Encoding, 'classNames'> = {},
+): string | undefined {
+  const absent = classNames.find((_, k) => classMasses?.[k] === 0);
+  if (absent !== undefined) return `No row has "${absent}" in "${study.target}"`;
   const [mean, spread] = [means[means.length - 2], spreads[means.length - 2]];
   const lacking = FAMILIES[study.loss].lacks?.({ mean, spread, exposure: 1 }, outcomeOf(study));
   return lacking ? `No row has ${lacking}` : undefined;

@@ -1,6 +1,6 @@
 import { levelKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import { FAMILIES } from '#shared/families/index.ts';
+import { FAMILIES, MANY_CLASSES } from '#shared/families/index.ts';
 import type { Knots } from '#shared/formula/spline.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
@@ -8,7 +8,7 @@ import { clamp, dot, pick } from '#shared/optim/vectors.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
-import type { Study } from '#shared/study/study.ts';
+import { MAX_CLASSES, MAX_TERMS, type Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import { cellsOf } from './cells.ts';
 import { writeProducts } from './products.ts';
@@ -27,6 +27,8 @@ export interface Encoding {
   /** By a spline's label, once they are agreed. */
   knots?: Record<string, Knots>;
   classes?: { positive: string[]; negative: string[] };
+  /** In its place where each class has coefficients. A response is an index here, and any reference is first. */
+  classNames?: string[];
 }
 
 /** @param levels the agreed levels of the target, then of each feature */
@@ -46,6 +48,8 @@ export function encodingOf(study: Study, [targetLevels, ...levels]: readonly str
     throw new InputError('The study has no term to fit: every category has one level.');
   const twice = terms.toSorted().find((term, i, sorted) => term === sorted[i + 1]);
   if (twice) throw new InputError(`Two terms would both be named "${twice}". Rename one of the columns.`);
+  if (FAMILIES[study.loss].perClass)
+    return { features, terms, groups, classNames: classNamesOf(study, targetLevels, terms.length) };
   const isClasses = FAMILIES[study.loss].target === 'classes';
   return { features, terms, groups, classes: isClasses ? classesOf(study, targetLevels) : undefined };
 }
@@ -60,19 +64,40 @@ function referenceFirst(column: string, levels: string[], reference?: string): s
   );
 }
 
-function classesOf({ positive, target, event }: Study, levels: string[]): Encoding['classes'] {
-  if (positive.length > 0) return { positive, negative: [] };
-  if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
+function checkSeveral(target: string, levels: string[]): void {
   if (levels.length === 0) throw noRowsAnywhere();
-  if (event) return eventsOf(event, levels);
   if (levels.length === 1) {
     throw new InputError(
       `The target "${target}" has one value at all sites, so there is nothing to predict. Choose another target.`,
     );
   }
+}
+
+function classNamesOf({ target, referenceClass }: Study, levels: string[], terms: number): string[] {
+  checkSeveral(target, levels);
+  if (levels.length > MAX_CLASSES) {
+    throw InputError.remedied(
+      `The target "${target}" has ${levels.length} values across the sites, and a model can have ${MAX_CLASSES} classes. Group the values, or choose another loss.`,
+      { setting: 'loss' },
+    );
+  }
+  if (levels.length * (terms + 1) > MAX_TERMS) {
+    throw new InputError(
+      `${levels.length} classes of ${terms} terms make more than the ${MAX_TERMS} coefficients that a model can have. Leave out columns, or group the classes.`,
+    );
+  }
+  return referenceFirst(target, levels, referenceClass);
+}
+
+function classesOf({ positive, target, event }: Study, levels: string[]): Encoding['classes'] {
+  if (positive.length > 0) return { positive, negative: [] };
+  if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
+  if (event && levels.length > 0) return eventsOf(event, levels);
+  checkSeveral(target, levels);
   throw InputError.remedied(
-    `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive, or map the sites’ spellings to one another.`,
+    `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive, map the sites’ spellings to one another, or choose multinomial loss.`,
     { setting: 'positive' },
+    { setting: 'loss', value: MANY_CLASSES },
   );
 }
 
@@ -97,11 +122,15 @@ export const noRowsAnywhere = (): InputError =>
 /** The response of each usable row. */
 export function responsesOf(
   { target, usable }: Binding,
-  { classes }: Pick<Encoding, 'classes'>,
+  { classes, classNames }: Pick<Encoding, 'classes' | 'classNames'>,
 ): Float64Array {
   if (target.type === 'numeric') return pick(target.values, usable);
   const positive = new Set(classes?.positive.map(levelKey));
-  const byLevel = Float64Array.from(target.levels, (level) => Number(positive.has(levelKey(level))));
+  const keys = classNames?.map(levelKey);
+  const byLevel = Float64Array.from(
+    target.levels.map(levelKey),
+    (key) => keys?.indexOf(key) ?? Number(positive.has(key)),
+  );
   return pick(byLevel, target.codes);
 }
 

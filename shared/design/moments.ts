@@ -1,6 +1,6 @@
 import { weightsOf, type Rows } from '#shared/optim/kernels/rows.ts';
-import { decodeIntegers, encodeIntegers } from '#shared/masking/fixed-point.ts';
-import { countsShare, type Network, type Share } from '#shared/network/network.ts';
+import { decodeIntegers, encodeIntegers, WIDE } from '#shared/masking/fixed-point.ts';
+import { countsShare, shareOf, type Network, type Share } from '#shared/network/network.ts';
 import { dot } from '#shared/optim/vectors.ts';
 
 /** Of each column of a design, then of the response, then of the exposure. Rows count by their weights, and spreads have the divisor N. */
@@ -8,6 +8,8 @@ export interface Moments {
   count: number;
   /** The sum of the prior weights, if the study has them. It then stands for N. */
   weight?: number;
+  /** Where each class has coefficients: its part of N. */
+  classMasses?: Float64Array;
   means: Float64Array;
   spreads: Float64Array;
 }
@@ -66,13 +68,20 @@ function addDeviations(
 /**
  * Two passes, so that a large mean does not swallow a small spread.
  * @param subset 1 for each row to take, and 0 for the rest; by default all
+ * @param classes their number, if the response is the index of one
  */
-export function localMoments(rows: Rows, subset?: Float64Array): Moments {
+export function localMoments(rows: Rows, subset?: Float64Array, classes = 0): Moments {
   const { width, response, offset } = rows;
   const weights = weightsOf(rows, subset) ?? new Float64Array(rows.count).fill(1);
   const chosen = new Int32Array(rows.count).map((_, i) => i).filter((i) => weights[i] !== 0);
   const mass = weights.reduce((sum, weight) => sum + weight, 0);
-  const size = { count: chosen.length, ...(rows.weights && { weight: mass }) };
+  const classMasses = classes > 0 ? new Float64Array(classes) : undefined;
+  if (classMasses) for (const i of chosen) classMasses[response[i]] += weights[i];
+  const size = {
+    count: chosen.length,
+    ...(rows.weights && { weight: mass }),
+    ...(classMasses && { classMasses }),
+  };
   const exposures = offset.map((value) => (value === 0 ? 1 : Math.exp(Math.min(value, MOST_OFFSET))));
   const [means, sums, squares] = Array.from({ length: 3 }, () => new Float64Array(width + 2));
   if (mass === 0) return { ...size, means, spreads: squares };
@@ -125,11 +134,15 @@ function momentsShare({ count, weight, means, spreads }: Moments, peers: number)
 
 export async function poolMoments(network: Network, local: Moments): Promise<Moments> {
   const share = momentsShare(local, network.seat.graph.size);
-  const shares = local.weight === undefined ? [share] : [share, countsShare([local.count])];
-  const [pooled, rows] = await network.sum('row counts, means and spreads', shares);
+  const [pooled, rows, classMasses] = await network.sum('row counts, means and spreads', [
+    share,
+    countsShare(local.weight === undefined ? [] : [local.count]),
+    shareOf(network, local.classMasses ?? [], WIDE),
+  ]);
   const size = local.means.length;
   return {
-    ...(rows ? { count: rows[0], weight: pooled[0] } : { count: pooled[0] }),
+    ...(rows.length > 0 ? { count: rows[0], weight: pooled[0] } : { count: pooled[0] }),
+    ...(local.classMasses && { classMasses }),
     means: pooled.slice(1, 1 + size),
     spreads: pooled.slice(1 + size),
   };

@@ -19,7 +19,7 @@ export function outlierNotices(study: Study, design: Design): string[] {
   const others = all - ours;
   const numeric = new Set(features.filter(({ type }) => type === 'numeric').map(({ name }) => name));
   const columns = [...terms.entries()].filter(([, term]) => numeric.has(term));
-  if (!design.classes) columns.push([rows.width, study.target]);
+  if (!design.classes && !design.classNames) columns.push([rows.width, study.target]);
 
   const notices = columns.flatMap(([j, name]) => {
     const [mean, spread] = [own.means[j], own.spreads[j]];

@@ -26,6 +26,11 @@ export const cox: Family = {
   ratio: 'Hazard ratio',
   target: 'classes',
   takesEvent: true,
+  cannot: {
+    privacy:
+      'one row changes the gradient of all the rows that it is compared with, which differential privacy cannot bound',
+    siteIntercepts: 'it already gives each site a baseline of its own',
+  },
   refuses: {
     test: (time) => time < 0,
     why: 'is negative, and a time to an event must be 0 or more. Correct or remove the row.',

@@ -63,6 +63,10 @@ export interface Family {
 
   /** Classes become a response of 0 or 1. */
   target: 'classes' | 'numbers';
+  /** Each class has a block of coefficients instead, and the response is the class's index. */
+  perClass?: boolean;
+  /** What it cannot be combined with, and why not. */
+  cannot?: Partial<Record<'privacy' | 'siteIntercepts' | 'heterogeneity' | 'offset' | 'bounds', string>>;
   /** The numbers that it cannot take. `why` completes a sentence about the cell. */
   refuses?: { test(y: number): boolean; why: string };
   takesExposure?: boolean;
@@ -80,7 +84,7 @@ export interface Family {
 
   /** Need not be a sum over single rows, and lays out its predictors as it likes. */
   cost(terms: CostTerms): LocalCost;
-  /** The intercept of the model with no feature. */
+  /** The intercept of the model with no feature. For a class's block, the mean is its share of the rows. */
   baseline(response: Response): number;
   /** Typical sizes of a residual, and of a change in a predictor. */
   units(response: Response): { residual: number; predictor: number };
@@ -88,7 +92,7 @@ export interface Family {
   centresResponse?: boolean;
   /** Present if the loss can fall for ever: whether a predictor is as good as infinite. */
   isExtreme?(predictor: number): boolean;
-  /** Absent where one row can change the gradient of others, which differential privacy cannot bound. */
+  /** Absent if it cannot be fitted under differential privacy. */
   clipping?: Clipping;
 
   /** Weighted sums over the rows of non-zero weight, which add across sites. */

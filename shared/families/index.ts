@@ -1,13 +1,17 @@
 import { cox } from './cox.ts';
 import { logistic } from './logistic.ts';
+import { multinomial } from './multinomial.ts';
 import { poisson } from './poisson.ts';
 import { squared } from './squared.ts';
 
-export const FAMILIES = { logistic, squared, poisson, cox };
+export const FAMILIES = { logistic, squared, poisson, cox, multinomial };
 
 /** A study's `loss`. */
 export type FamilyName = keyof typeof FAMILIES;
 export const FAMILY_NAMES = Object.keys(FAMILIES) as FamilyName[];
+
+/** What a target of more than two classes suggests. */
+export const MANY_CLASSES: FamilyName = 'multinomial';
 
 /** The default for a target of classes, or of numbers. */
 export const familyFor = (isClasses: boolean): FamilyName => (isClasses ? 'logistic' : 'squared');

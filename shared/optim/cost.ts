@@ -16,6 +16,12 @@ export interface CostTerms {
   agents: number;
   /** The l2 strength of each coordinate. */
   ridge: Float64Array;
+  /** w has this many blocks of `rows.width`, one for each class. By default 1. */
+  blocks?: number;
+  /** With several blocks, each column adds ½ centring_j (Σ_k w_kj)², which singles out one of many equal fits. */
+  centring?: Float64Array;
+  /** With several blocks, the predictors at w = 0: what `rows.offset` is to one. */
+  base?: Float64Array;
 }
 
 /** An agent's share of the pooled Hessian, without the ridge. */

@@ -22,7 +22,7 @@ const MOST_DEPTH = 3;
 export interface Basis {
   problem: Problem;
   modelAt(v: Float64Array): Float64Array;
-  /** For each of its coordinates, the change of the model that a unit of it makes. */
+  /** For each of its live coordinates, the change of the model that a unit of it makes. */
   directions: Float64Array[];
   /** The coordinates that depend linearly on one another. The last of each such group takes no part. */
   dependent: number[];
@@ -47,17 +47,20 @@ export async function rebase(
   outer: Problem,
   { w: base, predictors }: Pick<Survey, 'w' | 'predictors'>,
 ): Promise<Basis> {
-  const { live, units, magnitudes, cost } = outer;
+  const { units, magnitudes, cost } = outer;
+  // All blocks share the rows, and so the change of columns.
+  const {
+    blocks = 1,
+    rows: { width },
+  } = cost.terms;
+  const live = Int32Array.from(new Set(outer.live.map((j) => j % width)));
+  const movingBlocks = [...new Set(outer.live.map((j) => Math.floor(j / width)))];
   const before = outermost(outer);
   const isFirst = before.depth === 0;
   const directionsOf = (triangle: Triangle, columns: ArrayLike<number>): Float64Array[] =>
-    triangle.inverse().map((column) =>
-      place(
-        column,
-        columns,
-        base.map(() => 0),
-      ).map((by, j) => by / units[j]),
-    );
+    triangle
+      .inverse()
+      .map((column) => place(column, columns, new Float64Array(width)).map((by, j) => by / units[j]));
 
   let triangle = Triangle.identity(live.length);
   const scratch = allocateRows(cost.terms.rows.count, live.length);
@@ -65,35 +68,58 @@ export async function rebase(
   scratch.times = cost.terms.rows.times;
   for (let pass = 0, isSound = false; pass < PASSES && !isSound; pass++) {
     combine(cost.terms.rows, directionsOf(triangle, live), scratch);
-    const factor = await pooledFactor(network, outer, scratch, isFirst ? undefined : predictors);
+    const factor = await pooledFactor(
+      network,
+      outer,
+      scratch,
+      movingBlocks,
+      isFirst ? undefined : predictors,
+    );
     triangle = triangle.after(factor);
     isSound = Math.min(...factor.pivots) > LOSES_DIGITS;
   }
   const least = Float64Array.from(live, (j) => (isFirst ? (DEPENDENT * magnitudes[j]) / units[j] : 0));
   const { kept, reduced, involved } = triangle.independent(least);
-  const directions = directionsOf(
+  const combinations = directionsOf(
     reduced,
     kept.map((i) => live[i]),
   );
 
   const rows = kept.length === live.length ? scratch : allocateRows(scratch.count, kept.length);
-  combine(cost.terms.rows, directions, rows);
+  combine(cost.terms.rows, combinations, rows);
   rows.response.set(cost.terms.rows.response);
   rows.times = cost.terms.rows.times;
-  const all = (value: number): Float64Array => new Float64Array(kept.length).fill(value);
+  const all = (value: number): Float64Array => new Float64Array(blocks * kept.length).fill(value);
+  const coordinates = Int32Array.from(
+    movingBlocks.flatMap((block) => kept.map((_, i) => block * kept.length + i)),
+  );
+  const directions = movingBlocks.flatMap((block) =>
+    combinations.map((combination) => {
+      const direction = new Float64Array(base.length);
+      direction.set(combination, block * width);
+      return direction;
+    }),
+  );
   const movedTo: Basis['movedTo'] = (at) => {
-    rows.offset.set(at.predictors);
+    if (blocks === 1) rows.offset.set(at.predictors);
     const modelAt = (v: Float64Array): Float64Array => {
       const w = at.w.slice();
-      directions.forEach((direction, i) => addScaled(w, v[i], direction));
+      directions.forEach((direction, i) => addScaled(w, v[coordinates[i]], direction));
       return w;
     };
     const problem: Problem = {
       ...outer,
-      cost: outer.family.cost({ ...cost.terms, rows, ridge: all(0) }),
+      cost: outer.family.cost({
+        ...cost.terms,
+        rows,
+        ridge: all(0),
+        ...(blocks > 1 && { base: at.predictors, centring: undefined }),
+      }),
       penalty: l1(all(0)),
       origin: all(0),
-      live: Int32Array.from(kept.keys()),
+      live: coordinates,
+      intercepts: [],
+      shifts: undefined,
       units: all(1),
       sizes: all(outer.predictorUnit),
       outer: {
@@ -120,19 +146,22 @@ async function pooledFactor(
   network: Network,
   problem: Problem,
   rows: Rows,
+  blocks: readonly number[],
   predictors?: Float64Array,
 ): Promise<Factor> {
   const { cost, family, residualUnit, predictorUnit } = problem;
   const { weights = new Float64Array(rows.count).fill(1), pooledRows } = cost.terms;
   const columns = Int32Array.from({ length: rows.width }, (_, j) => j);
+  const curved = (at: Float64Array): Float64Array => {
+    const hessian = family.cost({ ...cost.terms, rows }).hessian(at);
+    const [sum, ...rest] = blocks.map((block) =>
+      hessian.triangle(columns.map((j) => block * rows.width + j)),
+    );
+    for (const part of rest) addScaled(sum, 1, part);
+    return sum;
+  };
   const [own, unit] = predictors
-    ? [
-        family
-          .cost({ ...cost.terms, rows })
-          .hessian(predictors)
-          .triangle(columns),
-        residualUnit / predictorUnit,
-      ]
+    ? [curved(predictors), residualUnit / predictorUnit]
     : [rows.gram(weights, columns), pooledRows];
   const [gram] = await network.sum('products of nearly dependent columns', [
     shareOf(

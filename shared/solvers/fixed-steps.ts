@@ -17,9 +17,14 @@ const ROUNDING = 1e-11;
 /** On separable data a fixed step would creep on for ever. */
 const SUSPICIOUS_ROUNDS = 2_000;
 
-export function localProblem({ cost, penalty }: Problem): LocalProblem {
+export function localProblem({ cost, penalty, origin, live }: Problem): LocalProblem {
+  const moving = new Set(live);
+  const held = [...origin.keys()].filter((j) => !moving.has(j));
   return {
-    gradient: (w, out) => cost.gradient(w, out),
+    gradient(w, out) {
+      cost.gradient(w, out);
+      for (const j of held) out[j] = 0;
+    },
     prox(z, step, out) {
       for (let j = 0; j < z.length; j++) out[j] = penalty.prox(j, z[j], step);
     },

@@ -9,19 +9,25 @@ import type { Penalty } from '#shared/optim/penalties/penalty.ts';
 import { difference } from '#shared/optim/vectors.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
 import { hasBounds, isUnpenalised, type Study } from '#shared/study/study.ts';
+import { blocksOf, hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import { massOf, type Moments } from '#shared/design/moments.ts';
+import { settled, shiftOf, type Shift } from './shifts.ts';
 
-/** One agent's side of a fit. All but `cost` is the same at every agent. */
+/** One agent's side of a fit. All but `cost` is the same at every agent. Vectors are laid out as in `blocks.ts`. */
 export interface Problem {
   family: Family;
   cost: LocalCost;
   penalty: Penalty;
   /** The model with no feature: where a first run starts. */
   origin: Float64Array;
-  /** The coordinates that can move. Constant columns stay as in `origin`. */
+  /** The coordinates that can move. Constant columns and a reference class stay as in `origin`. */
   live: Int32Array;
+  /** Of each coordinate's column. */
   names: readonly string[];
+  intercepts: readonly number[];
+  /** By column, where there are several blocks. */
+  shifts?: readonly Shift[];
   /** Typical sizes, by which tolerances and masked sums are free of the data's units: of each column, … */
   units: Float64Array;
   /** … of a residual, and of a change in the linear predictor. */
@@ -47,7 +53,7 @@ export interface Subset {
   moments: Moments;
 }
 
-type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'groups' | 'within'>;
+type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'groups' | 'within' | 'classNames'>;
 
 export function problemOf(
   study: Study,
@@ -58,11 +64,13 @@ export function problemOf(
   const { terms, within } = design;
   const { rows } = within ?? design;
   const { centres, scales, responseCentre } = design.scaling;
-  const { means, spreads, count } = moments;
+  const { means, spreads, count, classMasses } = moments;
   const family =
     within && study.siteIntercepts ? withSiteIntercepts(FAMILIES[study.loss]) : FAMILIES[study.loss];
+  const [blocks, { width }] = [blocksOf(design), rows];
+  const isTerm = (coordinate: number): boolean => coordinate % width < terms.length;
   const perTerm = (value: (j: number) => number, forIntercept: number): Float64Array =>
-    new Float64Array(rows.width).map((_, j) => (j < terms.length ? value(j) : forIntercept));
+    new Float64Array(blocks * width).map((_, at) => (isTerm(at) ? value(at % width) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
 
   // At a mean of 1, the scale of the weights matters to no step, tolerance or penalty.
@@ -87,11 +95,24 @@ export function problemOf(
 
   const units = perTerm((j) => within?.spreads[j] ?? size(means[j] - centres[j], spreads[j]) / scales[j], 1);
   const standsForIntercept = (j: number): boolean => !study.intercept && means[j] !== 0;
-  const live = Int32Array.from(units.keys()).filter((j) =>
+  const varies = (j: number): boolean =>
     within
       ? within.spreads[j] > 0 && spreads[j] > 0
-      : j === terms.length || spreads[j] > 0 || standsForIntercept(j),
-  );
+      : j === terms.length || spreads[j] > 0 || standsForIntercept(j);
+  const isAnchored = hasReference(study, design);
+  const coordinates = [...units.keys()];
+  const live = Int32Array.from(coordinates.slice(isAnchored ? width : 0)).filter((at) => varies(at % width));
+  const intercepts = coordinates.filter((at) => !isTerm(at));
+  const shifts =
+    blocks > 1
+      ? Array.from({ length: width }, (_, j) => shiftOf(isAnchored, study.l1 * factors[j], ridge[j]))
+      : undefined;
+  // As steep as the loss is where all classes are equally likely.
+  const centring =
+    shifts &&
+    Float64Array.from(shifts, (shift, j) =>
+      shift === 'mean' ? (units[j] * units[j]) / (blocks * blocks) : 0,
+    );
 
   const response = {
     mean: means[rows.width] - responseCentre,
@@ -99,15 +120,23 @@ export function problemOf(
     exposure: family.takesExposure ? means[rows.width + 1] : 1,
   };
   const { residual, predictor } = family.units(response);
+  const origin = perTerm((j) => penalty.prox(j, 0, 1), 0);
+  intercepts.forEach((at, k) => {
+    origin[at] = family.baseline(
+      classMasses ? { ...response, mean: classMasses[k] / massOf(moments) } : response,
+    );
+  });
   return {
     family,
     isUnpenalised: isUnpenalised(study),
     magnitudes: perTerm((j) => size(means[j], spreads[j]) / scales[j], 1),
-    cost: family.cost({ rows, weights, pooledRows: count, agents, ridge }),
+    cost: family.cost({ rows, weights, pooledRows: count, agents, ridge, blocks, centring }),
     penalty,
-    origin: perTerm((j) => penalty.prox(j, 0, 1), family.baseline(response)),
+    origin: settled({ shifts }, origin),
     live,
-    names: [...terms, 'the intercept'],
+    names: coordinates.map((at) => terms[at % width] ?? 'the intercept'),
+    intercepts,
+    shifts,
     units: units.map((unit) => unit || 1),
     residualUnit: residual,
     predictorUnit: predictor,
@@ -117,6 +146,17 @@ export function problemOf(
     canRunAway: family.isExtreme !== undefined && (sparesTerms || (study.l1 === 0 && study.l2 === 0)),
     sparesTerms,
   };
+}
+
+/** The columns of some coordinates, each once. */
+export const namesOf = ({ names }: Problem, coordinates: readonly number[]): string[] => [
+  ...new Set(coordinates.map((j) => names[j])),
+];
+
+export function withoutIntercepts({ intercepts }: Problem, w: Float64Array): Float64Array {
+  const rest = w.slice();
+  for (const j of intercepts) rest[j] = 0;
+  return rest;
 }
 
 export const outermost = (problem: Problem): NonNullable<Problem['outer']> =>

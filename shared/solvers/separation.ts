@@ -4,7 +4,7 @@ import { shareOf, type Network } from '#shared/network/network.ts';
 import { addScaled, difference, pick, place } from '#shared/optim/vectors.ts';
 import { listed } from '#shared/wording.ts';
 import type { Curvature } from './curvature.ts';
-import { inModel, outermost, strideOf, type Problem } from './problem.ts';
+import { inModel, namesOf, outermost, strideOf, withoutIntercepts, type Problem } from './problem.ts';
 import { objectiveAt, type Survey } from './survey.ts';
 
 const TRIES = 3;
@@ -56,12 +56,12 @@ export async function refuseIfSeparable(
 
 function separable(inner: Problem, direction: Float64Array): RunError {
   const [{ problem }, step] = [outermost(inner), inModel(inner, direction)];
-  const sizes = step.map((value, j) => Math.abs(value) * problem.units[j]).slice(0, problem.names.length - 1);
+  const sizes = withoutIntercepts(problem, step).map((value, j) => Math.abs(value) * problem.units[j]);
   const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
-  const names = [...sizes.keys()]
-    .filter((j) => sizes[j] > largest / 20)
-    .sort((a, b) => sizes[b] - sizes[a])
-    .map((j) => problem.names[j]);
+  const names = namesOf(
+    problem,
+    [...sizes.keys()].filter((j) => sizes[j] > largest / 20).sort((a, b) => sizes[b] - sizes[a]),
+  );
   const [advice, remedy]: [string, Remedy] = problem.sparesTerms
     ? ['Let the penalty act on them', { setting: 'unpenalised' }]
     : ['Add a penalty', { setting: 'l2', value: 0.001 }];

@@ -5,19 +5,20 @@ import { solveByDiffusion } from './diffusion.ts';
 import { solveWithFixedSteps } from './fixed-steps.ts';
 import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
+import { settled, stillTied } from './shifts.ts';
 import type { Controls, Solution } from './solver.ts';
 
 export function startOf(problem: Problem, hasFixedSteps: boolean, from?: Float64Array): Float64Array {
   const { origin, penalty, live } = problem;
   // The papers start at zero. With no bound on the curvature, the step needs the intercept from the start.
   const isCold = hasFixedSteps && problem.cost.curvature !== 'unbounded';
-  const start = origin.slice();
-  for (const j of live) start[j] = penalty.prox(j, from?.[j] ?? (isCold ? 0 : origin[j]), 0);
+  const [start, known] = [origin.slice(), from && settled(problem, from)];
+  for (const j of live) start[j] = penalty.prox(j, known?.[j] ?? (isCold ? 0 : origin[j]), 0);
   return start;
 }
 
 /** Runs the study's method, from a model that all agents hold if there is one. */
-export function solve(
+export async function solve(
   network: RoundNetwork,
   study: Study,
   problem: Problem,
@@ -26,7 +27,10 @@ export function solve(
 ): Promise<Solution> {
   const { method } = study;
   const start = startOf(problem, isPublished(method), from);
-  if (isPublished(method))
-    return solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[method], study);
-  return (method === 'newton' ? solveByNewton : solveByDiffusion)(network, problem, start, controls);
+  const solution = await (isPublished(method)
+    ? solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[method], study)
+    : (method === 'newton' ? solveByNewton : solveByDiffusion)(network, problem, start, controls));
+  const { at, tied } = solution;
+  const w = settled(problem, at.w);
+  return { ...solution, at: { ...at, w }, tied: tied && stillTied(problem, w, tied) };
 }

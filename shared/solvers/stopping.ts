@@ -5,7 +5,8 @@ import { restrict } from '#shared/optim/penalties/penalty.ts';
 import { difference, pick, place } from '#shared/optim/vectors.ts';
 import { needsBasis, rebase, type Basis } from './basis.ts';
 import type { Curvature } from './curvature.ts';
-import { lengthOf, outermost, type Problem } from './problem.ts';
+import { lengthOf, outermost, withoutIntercepts, type Problem } from './problem.ts';
+import { settled } from './shifts.ts';
 import { survey, violations, worst, type Survey } from './survey.ts';
 import { workingSet } from './working-set.ts';
 
@@ -51,7 +52,7 @@ function newtonPoint(problem: Problem, at: Survey, { columns, metric }: Curvatur
 }
 
 const sizeOf = (problem: Problem, w: Float64Array): number =>
-  lengthOf(problem, w.slice().fill(0, problem.names.length - 1, problem.names.length));
+  lengthOf(problem, withoutIntercepts(problem, w));
 
 /** What a distance from this model is measured against. */
 export const scaleOf = (problem: Problem, w: Float64Array): number => Math.max(sizeOf(problem, w), 1e-3);
@@ -77,8 +78,9 @@ export function judge(problem: Problem, at: Survey, curvature: Curvature, tolera
   const target = newtonPoint(problem, at, curvature);
   const tied = metric instanceof DenseMetric ? [...metric.dependent].map((i) => columns[i]) : [];
   const { problem: outer, modelAt, blur } = outermost(problem);
-  const w = modelAt(at.w);
-  const distance = lengthOf(outer, difference(modelAt(target), w)) / scaleOf(outer, w);
+  // A move among models that fit equally well is no distance.
+  const [w, next] = [at.w, target].map((v) => settled(outer, modelAt(v)));
+  const distance = lengthOf(outer, difference(next, w)) / scaleOf(outer, w);
   const residual = worst(violations(problem, at), problem.live);
   // No step is taken along a direction that looks flat. Without a penalty to hold the model there, that hides how far it is.
   const isBlind = problem.isUnpenalised && tied.length > 0;

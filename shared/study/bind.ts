@@ -6,14 +6,14 @@ import {
   type TextColumn,
 } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import { FAMILIES } from '#shared/families/index.ts';
+import { FAMILIES, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { withComputed } from './computed.ts';
 import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
 import { withMerges } from './merge.ts';
-import { MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
+import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 import { outcomeOf } from './outcome.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
@@ -40,7 +40,7 @@ export interface Binding {
 
 /** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
 export function bindShard(table: Table, study: Study): Binding {
-  const { target: kind, refuses } = FAMILIES[study.loss];
+  const { target: kind, refuses, perClass } = FAMILIES[study.loss];
   const isClass = kind === 'classes';
   const { target, exposure, features } = (study.privacy ? columnsRowByRow : checkedColumns)(table, study);
 
@@ -78,7 +78,8 @@ export function bindShard(table: Table, study: Study): Binding {
   if (weights)
     forbid(weights, (w) => w < 0, 'is negative, and a weight must be 0 or more. Correct or remove the row.');
   if (isClass && target.type === 'numeric') numbersOf(table, target);
-  if (isClass && study.positive.length === 0) checkTwoClasses(table, study, target, usable);
+  if (perClass) checkFewClasses(table, study, target, usable);
+  else if (isClass && study.positive.length === 0) checkTwoClasses(table, study, target, usable);
 
   return {
     usable,
@@ -136,11 +137,26 @@ function checkTwoClasses(table: Table, study: Study, target: Column, usable: Int
       [{ setting: 'positive' }],
     );
   }
-  const advice = 'Logistic loss needs two: say which values count as positive, or choose another loss.';
+  const advice =
+    'Logistic loss needs two: say which values count as positive, or choose another loss, such as multinomial.';
   throw new InputError(
     `${table.name}: the target "${study.target}" has ${levels.length} values, ${listed(levels)}. ${advice}`,
     `The target "${study.target}" has more than two values in its file. ${advice}`,
-    [{ setting: 'positive' }, { setting: 'loss' }],
+    [
+      { setting: 'positive' },
+      { setting: 'loss', ...(levels.length <= MAX_CLASSES && { value: MANY_CLASSES }) },
+    ],
+  );
+}
+
+function checkFewClasses(table: Table, study: Study, target: Column, usable: Int32Array): void {
+  const { length } = categoriesOf(target, usable).levels;
+  if (length <= MAX_CLASSES) return;
+  const advice = `A model can have ${MAX_CLASSES} classes: group the values, or choose another loss.`;
+  throw new InputError(
+    `${table.name}: the target "${study.target}" has ${length} values. ${advice}`,
+    `The target "${study.target}" has too many values in its file. ${advice}`,
+    [{ setting: 'loss' }],
   );
 }
 

@@ -1,9 +1,11 @@
 import { levelKey, type Table } from '#shared/data/table.ts';
 import { InputError, type Notice } from '#shared/errors.ts';
+import { MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { bindShard, type Binding, type Bound } from './bind.ts';
 import { censusOf, countsOf, departureNotice, departuresOf, type Departure } from './codings.ts';
 import { isNumeral, sortLevels } from './levels.ts';
+import { isPerClass } from './options.ts';
 import { rowHashes, sharedRows } from './same-rows.ts';
 import type { Study } from './study.ts';
 import {
@@ -45,7 +47,7 @@ export function compareFiles(
   ];
   const more = warnings.splice(MOST_WARNINGS).length;
   if (more > 0) warnings.push({ message: `The files differ in ${counted(more, 'more way')}.` });
-  return { warnings, notices: guessedEvent(outcomeOf(study), classes) };
+  return { warnings, notices: isPerClass(study) ? [] : guessedEvent(outcomeOf(study), classes) };
 }
 
 function departing(sites: readonly Site[], pick: (site: Site) => Bound): (Departure & Notice)[] {
@@ -80,6 +82,9 @@ function compareFeature(sites: readonly Site[], j: number): Notice[] {
 function compareTargets(sites: readonly Site[], study: Study, classes: readonly string[]): Notice[] {
   const isPositive = (value: string): boolean => isPositiveIn(study, value);
   const found = departing(sites, ({ target }) => target);
+  // A site may hold any of the classes, so only what looks like another spelling is worth a word.
+  if (isPerClass(study))
+    return found.filter(({ mapping }) => mapping.size > 0 && ![...mapping].flat().every(isNumeral));
   if (study.positive.length === 0) {
     if (classes.length > 2) throw refusal(found[0] ?? tooManyClasses(sites, study));
     // With two values in all, each site may hold one class.
@@ -106,8 +111,8 @@ function tooManyClasses(sites: readonly Site[], study: Study): Notice {
   const byValues = new Map(sites.toReversed().map((site) => [listed(unionOf([site.target])), site.file]));
   const held = [...byValues].slice(-MOST_WARNINGS).map(([values, file]) => `${values} in ${file}`);
   return {
-    message: `The target "${target}" has more than two values across the files: ${held.reverse().join('; ')}. Say which count as positive, or recode them to match.`,
-    remedies: [{ setting: 'positive' }, { reading: 'recode' }],
+    message: `The target "${target}" has more than two values across the files: ${held.reverse().join('; ')}. Say which count as positive, recode them to match, or model every class.`,
+    remedies: [{ setting: 'positive' }, { reading: 'recode' }, { setting: 'loss', value: MANY_CLASSES }],
   };
 }
 

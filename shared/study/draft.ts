@@ -6,7 +6,7 @@ import { columnFinder, isEmpty, suggestion } from './columns.ts';
 import { draftFormula, leftSideOf } from './formula.ts';
 import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { unseenMerges } from './merge.ts';
-import { hasClasses } from './options.ts';
+import { hasClasses, hasPositives, isPerClass } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
@@ -21,7 +21,7 @@ export interface StudyOptions extends Omit<StudyInput, 'target' | 'loss' | 'feat
   features?: readonly string[];
   ignore?: readonly string[];
   categorical?: readonly string[];
-  /** By column: the level that has no term. */
+  /** By column: the level that has no term. For a multinomial target, its reference class. */
   references?: Readonly<Record<string, string>>;
   /** For differential privacy, by column: public knowledge that need not be estimated. `*` is every numeric one. */
   ranges?: Readonly<Record<string, [number, number]>>;
@@ -80,6 +80,9 @@ export function draftStudy(
   const ranges = byColumn(Object.entries(options.ranges ?? {}));
   const levels = byColumn(Object.entries(options.levels ?? {}));
   const references = byColumn(Object.entries(options.references ?? {}));
+  const isOfTarget = options.loss && isPerClass({ loss: options.loss }) && references.has(reserved[0]);
+  const referenceClass = isOfTarget ? references.get(reserved[0]) : options.referenceClass;
+  if (isOfTarget) references.delete(reserved[0]);
   const asked = options.features?.map(keyOf);
   const clash = asked?.find((key) => reserved.includes(key));
   if (clash !== undefined)
@@ -139,7 +142,7 @@ export function draftStudy(
   if (!options.loss && !hasClasses({ loss })) notices.push(...checkGuessOfNumbers(tables, options.target));
   // Under differential privacy no site may name its classes, so the study does.
   const declares =
-    options.privacy && hasClasses({ loss }) && !options.positive?.length && classes.length === 2;
+    options.privacy && hasPositives({ loss }) && !options.positive?.length && classes.length === 2;
   const unseen = options.positive?.filter(
     (value) => !classes.some((known) => levelKey(known) === levelKey(value)),
   );
@@ -151,6 +154,7 @@ export function draftStudy(
     exposure: null,
     ...Object.fromEntries(named.map(([option, column]) => [option, nameOf(column)])),
     positive: declares ? [classes[1]] : options.positive,
+    ...(referenceClass !== undefined && { referenceClass }),
     targetRange: options.targetRange ?? ranges.get(reserved[0]),
     loss,
     features,

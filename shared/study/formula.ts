@@ -3,7 +3,7 @@ import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formul
 import { FormulaError, parseSyntax, quoting, type Syntax } from '#shared/formula/syntax.ts';
 import { variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
-import { hasClasses } from './options.ts';
+import { hasClasses, hasPositives } from './options.ts';
 import type { Feature, Study } from './study.ts';
 import { hasBaseline } from './outcome.ts';
 
@@ -183,7 +183,10 @@ export function settleFormula(study: Study): Study {
     if (isComputed && study.event)
       throw new FormulaError('with an event, the left side is Surv(time, event).', response);
     if (isComputed && hasClasses(study))
-      throw new FormulaError('classes cannot be computed. Say which values count as positive.', response);
+      throw new FormulaError(
+        `classes cannot be computed. ${hasPositives(study) ? 'Say which values count as positive' : 'Name the column alone'}.`,
+        response,
+      );
     const isList =
       terms.every(([{ kind }, ...rest]) => rest.length === 0 && (kind === 'column' || kind === 'factor')) &&
       // With no intercept, R gives every level of the first category a term.

@@ -9,12 +9,16 @@ import { isStratified } from './outcome.ts';
 
 export const MAX_TERMS = 50_000;
 export const MAX_LEVELS = 1_000;
+export const MAX_CLASSES = 100;
 export const MAX_MIN_COUNT = 1_000;
 export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
 const MISSING = { drop: 'drop the row', mean: 'use the pooled mean' };
 const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
 
 export const hasClasses = ({ loss }: Others): boolean => FAMILIES[loss].target === 'classes';
+export const isPerClass = ({ loss }: Others): boolean => Boolean(FAMILIES[loss].perClass);
+/** Whether some classes count as 1, and the rest as 0. */
+export const hasPositives = (study: Others): boolean => hasClasses(study) && !isPerClass(study);
 
 /** However small a share is, it is not called 0%. */
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
@@ -120,7 +124,12 @@ export const OPTIONS = {
     },
     says: (values) => listed(values),
     line: 'Counts as 1',
-    applies: hasClasses,
+    applies: hasPositives,
+  }),
+  referenceClass: option('custom', 'Model', 'Reference class', v.optional(name), {
+    says: (level) => level ?? null,
+    line: 'Reference class',
+    applies: isPerClass,
   }),
   exposure: option('column', 'Model', 'Exposure', orNone(name), {
     flags: { '--exposure <column>': 'for Poisson loss: time or population at risk' },
@@ -140,7 +149,8 @@ export const OPTIONS = {
       '--features <a,b>': 'by default every other column that suits',
       '--ignore <a,b>': 'columns to leave out',
       '--categorical <a,b>': 'numeric columns to treat as categories',
-      '--reference <column=level>': 'the level that has no term; by default the first',
+      '--reference <column=level>':
+        'the level, or the target’s class, that has no term; by default the first',
     },
     says(features, { openEnded }) {
       const names = features.map(({ name, type, reference }) =>
@@ -177,7 +187,7 @@ export const OPTIONS = {
     says: (isOn) => isOn && 'Each site has its own. The model predicts with their row-weighted mean',
     line: 'Site intercepts',
     hint: () => 'Adjusts for the site. Each sees only its own.',
-    applies: (study) => !isStratified(study),
+    applies: ({ loss }) => !FAMILIES[loss].cannot?.siteIntercepts,
     lockedBy: 'privacy',
   }),
   heterogeneity: option('switch', 'Model', 'Heterogeneity', off, {
@@ -185,6 +195,7 @@ export const OPTIONS = {
     says: (isOn) => isOn && 'Each site also fits the model alone, with no penalty, for Cochran’s Q and I²',
     line: 'Heterogeneity',
     hint: () => 'Tests whether the sites’ own estimates agree.',
+    applies: ({ loss }) => !FAMILIES[loss].cannot?.heterogeneity,
     lockedBy: 'privacy',
   }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),

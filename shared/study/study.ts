@@ -3,13 +3,13 @@ import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
-import { settleFormula } from './formula.ts';
-import { hasClasses, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
+import { formulaOf, settleFormula } from './formula.ts';
+import { hasClasses, hasPositives, isPerClass, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
 import { sparingFault } from './spared.ts';
 import { isStratified, outcomeOf } from './outcome.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
-export { MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
+export { MAX_CLASSES, MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
 
 type Schemas = { [Name in OptionName]: (typeof OPTIONS)[Name]['schema'] };
 
@@ -49,16 +49,33 @@ export function inputColumns({
 const lossesFor = (name: OptionName): string =>
   FAMILY_NAMES.filter((loss) => OPTIONS[name].applies?.({ loss })).join(' or ');
 
+function beyondFamily(study: Study): string | undefined {
+  const { title, cannot = {} } = FAMILIES[study.loss];
+  const asked: Record<keyof typeof cannot, string | false> = {
+    privacy: study.privacy !== null && 'differential privacy',
+    siteIntercepts: study.siteIntercepts && 'site intercepts',
+    heterogeneity: study.heterogeneity && 'a test of heterogeneity',
+    offset: formulaOf(study.formula, []).offsets.length > 0 && 'an offset',
+    bounds: hasBounds(study) && 'bounds on the coefficients',
+  };
+  const key = (Object.keys(cannot) as (keyof typeof cannot)[]).find((each) => asked[each]);
+  return key && `${title} cannot be combined with ${asked[key]}: ${cannot[key]}.`;
+}
+
 function contradiction(study: Study): string | InputError | undefined {
   const { method, lower, upper, privacy } = study;
   if (study.features.length === 0)
     return 'The study has no feature. Choose at least one column besides the target.';
   if (lower !== null && upper !== null && lower > upper) return 'The lower bound is above the upper bound.';
-  if (study.positive.length > 0 && !hasClasses(study))
+  if (study.positive.length > 0 && !hasPositives(study))
     return `Positive values apply to ${lossesFor('positive')} loss only.`;
+  if (study.referenceClass !== undefined && !isPerClass(study))
+    return `A reference class applies to ${lossesFor('referenceClass')} loss only.`;
+  if (study.referenceClass !== undefined && !isUnpenalised(study))
+    return 'Under a penalty every class has its own coefficients, and none is the reference. Give one or the other.';
   if (study.exposure !== null && !FAMILIES[study.loss].takesExposure)
     return `An exposure applies to ${lossesFor('exposure')} loss only.`;
-  const { title, takesEvent, clipping } = FAMILIES[study.loss];
+  const { title, takesEvent } = FAMILIES[study.loss];
   if (study.event !== null && !takesEvent)
     return `An event column applies to ${lossesFor('event')} loss only.`;
   if (study.event === null && takesEvent) {
@@ -77,10 +94,6 @@ function contradiction(study: Study): string | InputError | undefined {
     [study.target, study.event].some((name) => matchKey(name) === matchKey(study.weights ?? ''))
   )
     return 'The time or the event cannot be the weight too.';
-  if (privacy && !clipping)
-    return `In ${title} one row changes the gradient of all the rows that it is compared with, which differential privacy cannot bound. Leave out the budget, or choose another loss.`;
-  if (study.siteIntercepts && isStratified(study))
-    return `${title} already gives each site a baseline of its own. Leave out site intercepts.`;
   if (isPublished(method) && !PUBLISHED_METHODS[method].proximal && !isSmooth(study)) {
     return `${PUBLISHED_METHODS[method].title} has no proximal step, so it cannot handle the non-smooth term that l1 or bounds add. Use pg-extra or p2d2.`;
   }
@@ -155,7 +168,7 @@ export function parseStudy(input: unknown): Study {
     ...parsed.output,
     intercept: parsed.output.intercept && !isStratified(parsed.output),
   });
-  const fault = contradiction(study) ?? sparingFault(study);
+  const fault = beyondFamily(study) ?? contradiction(study) ?? sparingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;
 }

@@ -55,14 +55,14 @@ export function subjectOf(study: Study, shard: Table, binding: Binding, sample: 
   };
 }
 
-function groupingOf(study: Study, { encoding: { classes }, fitted }: Sample): Grouping {
-  if (!classes) return { groups: [] };
+function groupingOf(study: Study, { encoding: { classes, classNames }, fitted }: Sample): Grouping {
+  const members = classes ? [classes.negative, classes.positive] : (classNames ?? []).map((name) => [name]);
   const { count, response } = fitted.rows;
-  const groups = [classes.negative, classes.positive].map((values, code) => ({
+  const groups = members.map((values, code) => ({
     label: `${outcomeOf(study)}: ${values.join(', ') || 'other'}`,
     rows: allRows(count).filter((row) => response[row] === code),
   }));
-  return { groups, eventGroup: 1 };
+  return { groups, ...(classes && { eventGroup: 1 }) };
 }
 
 /** The target, the other columns that an option names, then the features: as in the file, whatever terms they make. */
@@ -89,7 +89,7 @@ function columnsOf(study: Study, shard: Table, binding: Binding, sample: Sample)
       cells: fitted.rows.response.slice(0, fitted.rows.count),
       missing: missingIn(outcomeOf(study)),
       drops: true,
-      isGrouping: encoding.classes !== undefined,
+      isGrouping: (encoding.classes ?? encoding.classNames) !== undefined,
     },
     ...named.map(([, name]) => ({ name, cells: numbers(name), missing: missingIn(name), drops: true })),
     ...encoding.features.map(({ name, ...feature }, i) => ({

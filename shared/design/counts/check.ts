@@ -8,7 +8,15 @@ import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Merge } from '#shared/study/merge.ts';
 import type { Study } from '#shared/study/study.ts';
-import { categoriesIn, countedIn, groupsOf, levelCounts, type Category, type Group } from './counted.ts';
+import {
+  categoriesIn,
+  countedIn,
+  groupsOf,
+  levelCounts,
+  targetCategory,
+  type Category,
+  type Group,
+} from './counted.ts';
 import { heavyGroups } from './heavy.ts';
 import { ownLevelsOf } from './own-levels.ts';
 import { columnsOf, levelsToMerge, refusalOf, shortfallWarning, type Shortfall } from './shortfall.ts';
@@ -44,7 +52,8 @@ export async function checkCounts(
   const groups = groupsOf(study, sample);
   groups.push(...(await heavyGroups(network, sample, groups)));
   const categories = categoriesIn(binding, sample.encoding);
-  const held = categories.map((category) => levelCounts(category, groups[0]).map(Math.sign));
+  const classes = targetCategory(binding, sample.encoding);
+  const held = [...categories, ...classes].map((category) => levelCounts(category, groups[0]).map(Math.sign));
   const opening = new Carrier(network, 'the sites that hold each level', [
     countsShare(groups.map(({ rows }) => rows.length)),
     ...held.map(countsShare),
@@ -87,9 +96,11 @@ export async function checkCounts(
 
   const own = ownLevelsOf(categories, held, holders, network.seat.graph.size);
   if (own && stopsAtOwnLevel) throw own.refusal;
+  // Sites that each hold their own classes are a use of the model, so this stops nothing.
+  const ownClasses = ownLevelsOf(classes, held.slice(-1), holders.slice(-1), network.seat.graph.size);
   return {
     warnings: found.length > 0 ? [shortfallWarning(found, warned)] : [],
-    notices: own ? [own.notice] : [],
+    notices: [own, ownClasses].flatMap((each) => each?.notice ?? []),
     heldOut: sizes[groups.findIndex(({ kind }) => kind === 'held out')] ?? 0,
   };
 }

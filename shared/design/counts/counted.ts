@@ -1,6 +1,6 @@
 // What must be counted: each set of rows that a total is taken over, and each column of numbers that enters one.
 import { cellsOf, type Cells } from '#shared/design/cells.ts';
-import type { Encoding } from '#shared/design/encoding.ts';
+import { responsesOf, type Encoding } from '#shared/design/encoding.ts';
 import type { Part, Sample } from '#shared/design/sample.ts';
 import type { TermGroup } from '#shared/design/term-groups.ts';
 import type { Binding } from '#shared/study/bind.ts';
@@ -49,6 +49,13 @@ export function categoriesIn(binding: Binding, encoding: Encoding): Category[] {
   );
 }
 
+/** The target, if each of its classes has totals of its own. */
+export function targetCategory(binding: Binding, encoding: Encoding): Category[] {
+  if (!encoding.classNames) return [];
+  const codes = Int32Array.from(responsesOf(binding, encoding));
+  return [{ column: binding.target.name, levels: encoding.classNames, codes }];
+}
+
 /** The values by which a number is commonly coded as a category. */
 const CODES = [0, 1, 2];
 
@@ -82,9 +89,10 @@ export function countedIn(
   { positions, rows }: Part,
 ): Counted[] {
   const { values, stride, response, offset, weights } = rows;
-  const { groups, classes } = encoding;
+  const { groups } = encoding;
+  const classes = encoding.classNames ?? (encoding.classes && Object.keys(encoding.classes));
   const targets = classes
-    ? Object.keys(classes).map((_, code) => (row: number) => Number(response[row] === code))
+    ? classes.map((_, code) => (row: number) => Number(response[row] === code))
     : [(row: number) => response[row]];
   const offsetColumns = [
     ...(study.exposure === null ? [] : [study.exposure]),
