@@ -125,7 +125,7 @@ export function summaryOf(model: Model): string {
   const described = new Map(describeStudy(model.study).map(({ label, value }) => [label, value]));
   const [confusion, hazards] = [holdout?.confusion, hazardsGrid(model)];
   const lines = [
-    `${described.get('Model')}${classes ? ` (1 is ${listed(classes.positive)})` : ''}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
+    `${described.get('Model')}${classes ? ` (${model.study.event ? `an event where "${model.study.event}" is` : '1 is'} ${listed(classes.positive)})` : ''}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
     `Penalty: ${described.get('Penalty')}`,
     crossValidation &&
       `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, one standard error at ${figure(crossValidation.oneStandardError, 4)})`,

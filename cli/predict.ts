@@ -14,12 +14,16 @@ import { warn } from './terminal.ts';
 
 const NOTES_SHOWN = 5;
 
+const RELATIVE_RISK_NOTE =
+  'Each prediction is a relative risk: the row’s hazard over that of a row at the same site with the pooled mean of every term, and no offset. It is no probability.';
+
 const HELP = `
 The output has a row for each row of the file: its line, the prediction (a
 probability under logistic loss, then also the class), and a note. A row with
 a missing value or an unseen level has an empty prediction; its note says why.
 A multinomial model gives the likeliest class with its probability, and a
-column p_CLASS for each class.
+column p_CLASS for each class. A Cox model gives the hazard relative to a row
+with the fitted rows' mean of every term.
 
 Examples:
   p2d2 fit north.csv south.csv --target outcome --json > model.json
@@ -40,6 +44,7 @@ async function run(modelPath: string, path: string, flags: ReadFlags): Promise<v
   const model = parseModel(await readText(modelPath), basename(modelPath));
   if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
   if (model.study.siteIntercepts) warn(MEAN_INTERCEPT_CAUTION, 'note');
+  if (model.meanPredictor !== undefined) warn(RELATIVE_RISK_NOTE, 'note');
   const table = await readFile(path, flags);
   for (const remark of remarksFor(table.columns, model.study, false))
     warn(`${table.name}: ${withFlags(remark, false)}`, 'note');

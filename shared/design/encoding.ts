@@ -13,6 +13,7 @@ import { listed } from '#shared/wording.ts';
 import { cellsOf } from './cells.ts';
 import { writeProducts } from './products.ts';
 import { groupsOf, type EncodedFeature, type TermGroup } from './term-groups.ts';
+import { settleTies } from './times.ts';
 
 /** 3.2 GB as float64: near what one tab can hold. */
 const MAX_CELLS = 400_000_000;
@@ -144,7 +145,7 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
   const rows = allocateRows(chosen.length, width);
   pick(responsesOf(binding, encoding), chosen, rows.response);
   if (binding.weights) rows.weights = pick(pick(binding.weights, binding.usable), chosen);
-  if (binding.times) rows.times = pick(pick(binding.times, binding.usable), chosen);
+  if (binding.times) rows.times = settleTies(pick(pick(binding.times, binding.usable), chosen));
   return writeTerms(rows, study, binding, encoding, chosen);
 }
 

@@ -87,7 +87,9 @@ export async function withinSites(
   const { means, spreads: own, ...size } = localMoments(all, adds ? chosen : undefined);
   const rows = allocateRows(all.count, all.width);
   rows.response.set(all.response);
-  rows.offset.set(all.offset);
+  // Where no intercept takes up the offset's level, it would pass for an extreme predictor.
+  const level = isStratified(study) ? added.reduce((sum, i) => sum + all.offset[i] / added.length, 0) : 0;
+  rows.offset.set(all.offset.map((offset) => offset - level));
   rows.weights = all.weights;
   rows.times = all.times;
   for (const i of added) {

@@ -51,6 +51,8 @@ export const cox: Family = {
   baseline: () => 0,
   units: ({ mean }) => ({ residual: mean || 1, predictor: 1 }),
   isExtreme: (t) => Math.abs(t) > 30,
+  runaway: (terms) =>
+    `The likelihood is monotone: ${terms} can separate some rows from all that have an event while they are at risk, as a level with no event does`,
 
   scoreSums(response, predictors, weights, times) {
     let [rows, mass, events] = [0, 0, 0];

@@ -92,6 +92,8 @@ export interface Family {
   centresResponse?: boolean;
   /** Present if the loss can fall for ever: whether a predictor is as good as infinite. */
   isExtreme?(predictor: number): boolean;
+  /** Why it does so along these terms, if "separable" is not the word. */
+  runaway?(terms: string): string;
   /** Absent if it cannot be fitted under differential privacy. */
   clipping?: Clipping;
 

@@ -96,6 +96,11 @@ export function quantityOf(tree: Syntax): Quantity {
       if (!apply) {
         const known = `${[...FUNCTIONS.keys()].join(', ')} and, around a whole term, factor, ns and offset`;
         const name = { from: tree.from, to: tree.from + tree.name.length };
+        if (tree.name === 'strata')
+          throw new FormulaError(
+            'further strata are not fitted. Each site is a stratum of a Cox model already.',
+            name,
+          );
         throw new FormulaError(`this function cannot be used here. There are ${known}.`, name);
       }
       return applied(apply, quantityOf(onlyArgument(tree)));

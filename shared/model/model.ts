@@ -76,7 +76,7 @@ export interface CrossValidation {
   folds: number;
   /** From the largest useful l1 downward. The other arrays run alongside. */
   strengths: number[];
-  /** The mean deviance of a held-out row, and its standard error over the folds. */
+  /** The mean deviance of a held-out row (under Cox loss, for each event), and its standard error over the folds. */
   errors: number[];
   standardErrors: number[];
   /** Coefficients on all rows, in the columns' own units, for each term that is ever non-zero. */

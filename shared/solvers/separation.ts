@@ -65,8 +65,11 @@ function separable(inner: Problem, direction: Float64Array): RunError {
   const [advice, remedy]: [string, Remedy] = problem.sparesTerms
     ? ['Let the penalty act on them', { setting: 'unpenalised' }]
     : ['Add a penalty', { setting: 'l2', value: 0.001 }];
+  const cause =
+    problem.family.runaway?.(listed(names)) ??
+    `The data are separable: ${listed(names)} can predict the target of some rows perfectly`;
   return new RunError(
-    `The data are separable: ${listed(names)} can predict the target of some rows perfectly, so the coefficients grow without end. ${advice}, or leave out or merge those columns or levels.`,
+    `${cause}, so the coefficients grow without end. ${advice}, or leave out or merge those columns or levels.`,
     [remedy],
   );
 }

@@ -137,7 +137,11 @@ function strangeNegatives(site: Site, sites: readonly Site[], study: Study): Not
 
 function repeatedRows(sites: readonly Site[]): Notice[] {
   if (sites.length < 2) return [];
-  const hashes = sites.map((site) => rowHashes(site).sort());
+  // These hashes stay with whoever holds the files, so the times can tell rows apart.
+  const hashes = sites.map(({ times, features, ...site }) => {
+    const all: Bound[] = times ? [...features, { name: '', type: 'numeric', values: times }] : features;
+    return rowHashes({ ...site, features: all }).sort();
+  });
   return sites.flatMap(({ file, usable }, i) => {
     for (let earlier = 0; earlier < i; earlier++) {
       const shared = sharedRows(hashes[earlier], hashes[i]);

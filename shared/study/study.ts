@@ -154,6 +154,14 @@ function contradiction(study: Study): string | InputError | undefined {
   return backwards && `The range of "${backwards.name}" must run from low to high.`;
 }
 
+/** Drops what a study may still hold from another loss: an intercept, or a range of the times, which would go to every peer. */
+function settleFamily(study: Study): Study {
+  const settled = { ...study, intercept: study.intercept && !isStratified(study) };
+  if (!study.event || !study.codebook) return settled;
+  const codebook = study.codebook.filter(({ column }) => matchKey(column) !== matchKey(study.target));
+  return { ...settled, codebook: codebook.length > 0 ? codebook : undefined };
+}
+
 /** Checks a study from any source, and fills in the defaults. */
 export function parseStudy(input: unknown): Study {
   const parsed = v.safeParse(studySchema, input, { abortEarly: true });
@@ -164,10 +172,7 @@ export function parseStudy(input: unknown): Study {
       path ? `The study's ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a study.',
     );
   }
-  const study = settleFormula({
-    ...parsed.output,
-    intercept: parsed.output.intercept && !isStratified(parsed.output),
-  });
+  const study = settleFormula(settleFamily(parsed.output));
   const fault = beyondFamily(study) ?? contradiction(study) ?? sparingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;
