@@ -105,7 +105,7 @@ export const OPTIONS = {
       FAMILIES[loss].takesEvent ? 'The time to the event, or to censoring' : 'The column to predict',
   }),
   loss: option('choice', 'Model', 'Loss', v.picklist(FAMILY_NAMES), {
-    flags: { '--loss <name>': 'by default logistic for two values, else squared' },
+    flags: { '--loss <name>': 'by default cox with --event, logistic for two values, else squared' },
     firstScreen: true,
     hint: ({ loss }) => FAMILIES[loss].suits,
     choices: () => FAMILY_NAMES.map((loss) => [loss, loss]),
