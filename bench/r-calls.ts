@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { splitTable } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
 import { rScriptOf } from '#shared/model/r/script.ts';
+import { setsOf } from '#shared/model/sets.ts';
 import { termsOf } from '#shared/model/terms.ts';
 import { seededRandom } from '#shared/random.ts';
 import { modelOn, type RunOptions } from '#shared/testing/runs.ts';
@@ -21,6 +22,7 @@ const rows = Array.from({ length: ROWS }, (_, i): Record<string, string | number
   const isEvent = random() < 1 / (1 + Math.exp(-t));
   return {
     e: isEvent ? ['Yes', 'YES'][i % 2] : 'no',
+    kind: isEvent ? ['Severe', 'mild', 'mild'][i % 3] : 'none',
     grade: isEvent ? 1 + (i % 3) : 0,
     y: 6 + 2 * t + 3 * random(),
     n: Math.floor(4 * random() * Math.exp(t)),
@@ -64,6 +66,16 @@ const forEveryLoss: RunOptions[] = [
   { lower: 0 },
   { crossValidation: { folds: 3 } },
 ];
+const forManyClasses: RunOptions[] = [
+  {},
+  { weights: 'w', robust: true, missing: 'mean', references: { kind: 'mild' } },
+  { target: 'e', robust: true },
+  { target: 'grade', formula: 'x * g' },
+  { intercept: false },
+  { l1: 0.01 },
+  { l1: 0.01, l2: 0.2, weights: 'w', unpenalised: ['x'] },
+  { crossValidation: { folds: 3 } },
+];
 const studies: RunOptions[] = [
   ...targets.flatMap((target) => forEveryLoss.map((options) => ({ ...target, ...options }))),
   { target: 'grade', positive: ['2', '3'], features: ['x', 'k', 'same', ODD], categorical: ['k'] },
@@ -74,6 +86,7 @@ const studies: RunOptions[] = [
     options.siteIntercepts ? [] : { target: 'y', event: 'e', ...options },
   ),
   { target: 'n', formula: 'Surv(n, grade == 0) ~ x * g', weights: 't' },
+  ...forManyClasses.map((options): RunOptions => ({ target: 'kind', loss: 'multinomial', ...options })),
 ];
 
 /** The code, and then its coefficients and errors in the model's order. The sites' own are left out. */
@@ -83,6 +96,15 @@ b <- if (inherits(fit, "glmnet")) as.matrix(coef(fit))[, 1] else coef(fit)
 se <- if (inherits(fit, "glmnet")) b * NA else sqrt(diag(${model.study.robust && !model.study.event ? 'sandwich::sandwich' : 'vcov'}(fit)))
 own <- !grepl("Intercept|factor\\\\(site", names(b))
 cat(jsonlite::toJSON(list(c(b[!own], 0)[1], b[own], se[own]), digits = NA), "\\n")
+})`;
+
+/** For each class in turn its intercept and coefficients, and then the errors of the coefficients. */
+const probeClasses = (model: Model): string => `local({
+${rScriptOf(model).code}
+b <- if (inherits(fit, "glmnet")) as.matrix(do.call(cbind, coef(fit))) else t(rbind(coef(fit)))
+se <- if (inherits(fit, "glmnet")) b * NA else array(sqrt(diag(${model.study.robust ? 'robust' : 'vcov(fit)'})), dim(b))
+own <- ${model.study.intercept ? '-1' : 'TRUE'}
+cat(jsonlite::toJSON(list(${model.study.intercept ? 'b[1, ]' : '0 * b[1, ]'}, c(b[own, ]), c(se[own, ])), digits = NA), "\\n")
 })`;
 
 const models: Model[] = [];
@@ -96,19 +118,24 @@ const folder = mkdtempSync(join(tmpdir(), 'p2d2-r-'));
 const site = rows.map((_, i) => Math.floor((SITES * i) / ROWS));
 writeFileSync(join(folder, 'rows.json'), JSON.stringify({ ...columns, site }));
 const reading = 'pooled <- data.frame(jsonlite::fromJSON("rows.json"), check.names = FALSE)';
-writeFileSync(join(folder, 'calls.R'), [reading, ...models.map(probe)].join('\n'));
+writeFileSync(
+  join(folder, 'calls.R'),
+  [reading, ...models.map((model) => (model.byClass ? probeClasses : probe)(model))].join('\n'),
+);
 const env = { ...process.env, LC_ALL: 'C.UTF-8' };
 const output = execFileSync('Rscript', ['calls.R'], { cwd: folder, encoding: 'utf8', env });
 rmSync(folder, { recursive: true });
 
 const lines = output.trim().split('\n');
 const gaps = models.map((model, at) => {
-  const [[intercept], coefficients, errors] = JSON.parse(lines[at]) as number[][];
-  const pairs = termsOf(model).flatMap(({ name, coefficient }, j) => [
-    [coefficient, coefficients[j]],
-    ...(model.standardErrors ? [[model.standardErrors[name], errors[j]]] : []),
+  const [intercepts, coefficients, errors] = JSON.parse(lines[at]) as number[][];
+  const pairs = setsOf(model).flatMap((set, k) => [
+    ...termsOf(set).flatMap(({ name, coefficient }, j, { length }) => [
+      [coefficient, coefficients[k * length + j]],
+      ...(set.standardErrors ? [[set.standardErrors[name], errors[k * length + j]]] : []),
+    ]),
+    ...(model.study.siteIntercepts ? [] : [[set.intercept, intercepts[k]]]),
   ]);
-  if (!model.study.siteIntercepts) pairs.push([model.intercept, intercept]);
   const gap = Math.max(
     ...pairs.map(([ours, theirs]) => Math.abs(ours - theirs) / Math.max(1, Math.abs(ours))),
   );

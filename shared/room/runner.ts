@@ -35,6 +35,8 @@ export interface Progress {
   seconds: number;
   bytes: number;
   terms: readonly string[];
+  /** Present if `w` has a block for each class. */
+  classNames?: readonly string[];
   /** This peer's model, in the solver's scale. */
   w: Float64Array;
   residuals: Trace;

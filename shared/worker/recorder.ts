@@ -56,6 +56,7 @@ export class Recorder {
         progress.secondsLeft = undefined;
         return void (progress.phase = event.phase);
       case 'terms':
+        progress.classNames = event.classNames;
         return void (progress.terms = event.terms);
       case 'round':
         countdown.tick(event.round, this.seconds);

@@ -9,10 +9,11 @@
   import SelectField from '../components/SelectField.svelte';
   import type { ShardSummary } from '../worker/shard-summary.ts';
   import FeaturePicker from './FeaturePicker.svelte';
-  import type { StudyForm } from './candidates.ts';
+  import { takesReferenceClass, type StudyForm } from './candidates.ts';
   import { changed, formOf } from './form.ts';
   import PositiveValues from './PositiveValues.svelte';
   import PrivacySettings from './PrivacySettings.svelte';
+  import ReferenceClass from './ReferenceClass.svelte';
   import Settings from './Settings.svelte';
   import StudyFile from './StudyFile.svelte';
   import UnpenalisedPicker from './UnpenalisedPicker.svelte';
@@ -89,6 +90,8 @@
 
 {#if isInForce(OPTIONS.positive, form) && (form.event || !isInForce(OPTIONS.event, form))}
   <PositiveValues {form} {change} {shard} />
+{:else if takesReferenceClass(form)}
+  <ReferenceClass {form} {change} {shard} />
 {/if}
 
 <Settings {form} {change} options={upFront(true)} isRoomy>

@@ -1,7 +1,7 @@
 // The shape of the host's form, and the columns that it offers.
 import { matchKey } from '#shared/data/table.ts';
 import { isInForce } from '#shared/study/option.ts';
-import { OPTION_LIST } from '#shared/study/options.ts';
+import { isPerClass, OPTION_LIST } from '#shared/study/options.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
 import { namedColumns, type Feature, type StudyInput } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
@@ -34,6 +34,10 @@ export function inForce(form: StudyForm): StudyForm {
 
 /** The column whose values count as 1 or 0. */
 export const outcomeIn = (form: StudyForm): string => outcomeOf(inForce(form));
+
+/** Under a penalty no class is singled out. */
+export const takesReferenceClass = (form: StudyForm): boolean =>
+  isPerClass(form) && !form.l1 && !form.l2 && !form.crossValidation;
 
 export function withColumns(form: StudyForm, which: Candidate[], changes: Partial<Candidate>): Candidate[] {
   const chosen = new Set(which);

@@ -139,3 +139,14 @@ test('Surv() sets the loss, the event and its value, and the controls write it b
   const reopened = formOf(studyOf(moved, shard).study!, shard);
   expect(fitted(changed(reopened, { loss: 'squared' }, shard))).toBe('chol ~ age + sex');
 });
+
+test('a text target of more than two values suggests many classes, whose reference yields to a penalty', () => {
+  const withValues = (values) =>
+    ({ columns: [{ name: 'y', type: 'text', values }, columns[1]] }) as ShardSummary;
+  expect(defaultForm(withValues(['no', 'yes', 'YES'])).loss).toBe('logistic');
+  const many = withValues(['a', 'b', 'c']);
+  const chosen = changed(defaultForm(many), { referenceClass: 'b' }, many);
+  expect(studyOf(chosen, many).study).toMatchObject({ loss: 'multinomial', referenceClass: 'b' });
+  expect(studyOf({ ...chosen, l1: 0.1 }, many).study!.referenceClass).toBeUndefined();
+  expect(changed(chosen, { target: 'age' }, many).referenceClass).toBeUndefined();
+});

@@ -1,6 +1,6 @@
-import { matchKey } from '#shared/data/table.ts';
+import { levelKey, matchKey } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
-import { FAMILY_FOR_EVENTS, familyFor, type FamilyName } from '#shared/families/index.ts';
+import { FAMILY_FOR_EVENTS, familyFor, MANY_CLASSES, type FamilyName } from '#shared/families/index.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { strayNames } from '#shared/study/spared.ts';
@@ -11,6 +11,7 @@ import {
   featureCandidates,
   inForce,
   outcomeIn,
+  takesReferenceClass,
   type Candidate,
   type StudyForm,
 } from './candidates.ts';
@@ -31,8 +32,11 @@ function candidateOf({ name, type, unsuitable, values }: ShardColumn): Candidate
   return { name, type, used: !flaw, flaw };
 }
 
-const lossFor = (column?: ShardColumn): FamilyName =>
-  familyFor(column?.type === 'text' || column?.values?.length === 2);
+function lossFor(column?: ShardColumn): FamilyName {
+  if (column?.type !== 'text') return familyFor(column?.values?.length === 2);
+  const isMany = !column.values || new Set(column.values.map(levelKey)).size > 2;
+  return isMany ? MANY_CLASSES : familyFor(true);
+}
 
 /** A first study for a shard: its likeliest target, on every other column that suits. */
 export function defaultForm(shard: ShardSummary): StudyForm {
@@ -110,7 +114,7 @@ function withTyped(form: StudyForm, typed: string, shard?: ShardSummary): StudyF
 
 function withSettings(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
   const next = withTarget(form, changes, shard);
-  return outcomeIn(next) === outcomeIn(form) ? next : { ...next, positive: [] };
+  return outcomeIn(next) === outcomeIn(form) ? next : { ...next, positive: [], referenceClass: undefined };
 }
 
 function withTarget(form: StudyForm, changes: Partial<StudyForm>, shard?: ShardSummary): StudyForm {
@@ -173,6 +177,7 @@ function parsedStudy(form: StudyForm, shard?: ShardSummary): Study {
     ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
     features,
     formula: terms?.formula,
+    referenceClass: takesReferenceClass(form) ? form.referenceClass : undefined,
     merge: merge?.length ? merge : undefined,
     unpenalised: unpenalised?.length ? unpenalised : undefined,
     codebook: codebook?.length ? codebook : undefined,

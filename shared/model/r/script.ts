@@ -17,6 +17,16 @@ import { rCall, rColumn, rVector } from './text.ts';
 /** R's own limit on a formula is not far beyond. */
 const MOST_COLUMNS = 5_000;
 
+/** The sandwich package has no method for `multinom`. */
+const MULTINOM_SANDWICH = [
+  'x <- c(fit$weights) * model.matrix(terms(fit), fit$model)',
+  'r <- residuals(fit)',
+  'if (ncol(r) > 1) r <- r[, -1]',
+  'scores <- do.call(cbind, lapply(seq_len(ncol(r)), function(k) r[, k] * x))',
+  'robust <- vcov(fit) %*% crossprod(scores) %*% vcov(fit)',
+  'cbind(coef = c(t(coef(fit))), se = sqrt(diag(robust)))',
+];
+
 export interface RScript {
   /** Absent where no call can give the fit. */
   code?: string;
@@ -86,7 +96,7 @@ function fitCall(family: string, args: (string | false | null)[]): string {
       'nnet::multinom',
       ...args,
       'reltol = 1e-16, maxit = 1e4, MaxNWts = 1e6',
-      'Hess = TRUE, trace = FALSE',
+      'Hess = TRUE, model = TRUE, trace = FALSE',
     );
   return rCall('glm', ...args, `family = ${family}`, 'control = list(epsilon = 1e-12, maxit = 100)');
 }
@@ -115,12 +125,9 @@ function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
             study.weights ? `weights = ${writeName(study.weights)}` : null,
           ),
         ];
-  return [
-    ...fit,
-    study.robust
-      ? 'cbind(coef = na.omit(coef(fit)), se = sqrt(diag(sandwich::sandwich(fit))))'
-      : 'summary(fit)',
-  ];
+  if (!study.robust) return [...fit, 'summary(fit)'];
+  if (model.byClass) return [...fit, ...MULTINOM_SANDWICH];
+  return [...fit, 'cbind(coef = na.omit(coef(fit)), se = sqrt(diag(sandwich::sandwich(fit))))'];
 }
 
 function coxphLines(model: Model, groups: readonly TermGroup[]): string[] {

@@ -1,0 +1,22 @@
+<script lang="ts">
+  import { OPTIONS } from '#shared/study/options.ts';
+  import SelectField from '../components/SelectField.svelte';
+  import { columnNamed } from './candidates.ts';
+  import type { Editing } from './form.ts';
+
+  const { form, change, shard }: Editing = $props();
+
+  // The target's values in this shard. Other sites may hold more.
+  const known = $derived((shard && columnNamed(shard, form.target)?.values) ?? []);
+  const classes = $derived([...new Set([...known, form.referenceClass ?? []].flat())]);
+</script>
+
+<div class="fields" data-setting="referenceClass">
+  <SelectField
+    label={OPTIONS.referenceClass.label}
+    hint="The other classes are set against it"
+    options={[[null, 'the first of all sites'] as const, ...classes.map((name) => [name, name] as const)]}
+    value={form.referenceClass ?? null}
+    onchange={(name) => change({ referenceClass: name ?? undefined })}
+  />
+</div>
