@@ -6,6 +6,7 @@ import { difference, pick, place } from '#shared/optim/vectors.ts';
 import { needsBasis, rebase, type Basis } from './basis.ts';
 import type { Curvature } from './curvature.ts';
 import { lengthOf, outermost, withoutIntercepts, type Problem } from './problem.ts';
+import { ridgeStep } from './ridge-step.ts';
 import { settled } from './shifts.ts';
 import { survey, violations, worst, type Survey } from './survey.ts';
 import { workingSet } from './working-set.ts';
@@ -16,6 +17,8 @@ const ROUNDING = 2e-15;
 const PROX_ROUNDING = 1e-13;
 /** A model this many times its usual size has diverged. */
 const DIVERGED = 1e9;
+/** A few more rounds close this many times the tolerance. Beyond it, a weak ridge may bound the distance too loosely. */
+const WITHIN_REACH = 30;
 
 export function isTame({ sizes }: Problem, v: Float64Array): boolean {
   for (let j = 0; j < v.length; j++) if (!(Math.abs(v[j]) < DIVERGED * sizes[j])) return false;
@@ -69,6 +72,15 @@ export interface Verdict {
   tied: number[];
 }
 
+/** The larger of the residual and the relative length of the step to `target`. */
+function errorOf(problem: Problem, at: Survey, target: Float64Array): number {
+  const { problem: outer, modelAt, blur } = outermost(problem);
+  // A move among models that fit equally well is no distance.
+  const [w, next] = [at.w, target].map((v) => settled(outer, modelAt(v)));
+  const distance = lengthOf(outer, difference(next, w)) / scaleOf(outer, w);
+  return Math.max(worst(violations(problem, at), problem.live), distance, blur);
+}
+
 /**
  * The stopping rule of every method. A small residual alone says little on an ill-conditioned table, so the
  * Newton step from the model, which measures its distance from the solution, must be small too.
@@ -77,23 +89,21 @@ export function judge(problem: Problem, at: Survey, curvature: Curvature, tolera
   const { columns, metric } = curvature;
   const target = newtonPoint(problem, at, curvature);
   const tied = metric instanceof DenseMetric ? [...metric.dependent].map((i) => columns[i]) : [];
-  const { problem: outer, modelAt, blur } = outermost(problem);
-  // A move among models that fit equally well is no distance.
-  const [w, next] = [at.w, target].map((v) => settled(outer, modelAt(v)));
-  const distance = lengthOf(outer, difference(next, w)) / scaleOf(outer, w);
-  const residual = worst(violations(problem, at), problem.live);
   // No step is taken along a direction that looks flat. Without a penalty to hold the model there, that hides how far it is.
   const isBlind = problem.isUnpenalised && tied.length > 0;
-  return { shortfall: isBlind ? Infinity : Math.max(residual, distance, blur) / tolerance, target, tied };
+  return { shortfall: isBlind ? Infinity : errorOf(problem, at, target) / tolerance, target, tied };
 }
 
-/** The rule for a method of rounds, at the cost of one summed Hessian, or of a few on a hard design. */
+/** The rule for a method of rounds, at the cost of one summed Hessian, of a few on a hard design, or of none under a ridge. */
 export async function finalCheck(
   network: Network,
   problem: Problem,
   at: Survey,
   tolerance: number,
 ): Promise<Omit<Verdict, 'target'> & { basis?: Basis }> {
+  const bound = await ridgeStep(network, problem, at);
+  const atMost = bound ? errorOf(problem, at, bound) / tolerance : Infinity;
+  if (atMost <= WITHIN_REACH) return { shortfall: atMost, tied: [] };
   const columns = problem.outer ? problem.live : workingSet(problem, at.w, violations(problem, at));
   const surveyed = await survey(network, problem, at.w, { columns });
   if (!surveyed.curvature) return { shortfall: Infinity, tied: [] };
