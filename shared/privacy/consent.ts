@@ -1,6 +1,6 @@
 import { openSplines } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
-import { hasClasses } from '#shared/study/options.ts';
+import { hasClasses, isPerClass } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
 import { toleratedColluders } from '#shared/masking/partners.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
@@ -53,6 +53,8 @@ function exactLeaves(study: Study): string[] {
     ),
     Boolean(study.weights) &&
       `The sums are weighted by "${study.weights}", whose total is among them.${study.minCount === 0 ? '' : ' Before them, masked counts of your rows by the size of their weight, to within a factor of 2.'} A row that far outweighs the rest shows through in a total.`,
+    isPerClass(study) &&
+      `The sums are taken class by class, so their totals show each class’s rows and column sums. Also masked counts of your ${study.holdout > 0 ? 'held-out ' : ''}rows by true and predicted class. In the total a cell may hold a single row, of an unnamed site.`,
     study.robust &&
       'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual.',
     isStratified(study) &&
@@ -71,6 +73,7 @@ function exactLeaves(study: Study): string[] {
         : 'The same sums with each fold left out, at many strengths. The differences show totals over one fold’s rows, a smaller group than all rows.'),
     study.holdout > 0 &&
       !study.event &&
+      !isPerClass(study) &&
       ((study.minCount ?? 0) > 1
         ? `Masked counts of your held-out rows by rough score, then by score and outcome, in bins of ${study.minCount} or more rows in the total.`
         : 'Masked counts of your held-out rows by score and outcome. In the total, a bin may hold a single row, of an unnamed site.'),
@@ -128,6 +131,10 @@ function smallTotals({ minCount }: Study): string {
   const told = minCount === 0 ? '' : ` Below ${USUAL_MINIMUM} such rows the model warns of it, afterwards.`;
   return `If only one row has some feature, the Hessian shows that whole row.${told}`;
 }
+
+const ownClasses = (study: Study): string | false =>
+  isPerClass(study) &&
+  `If your site alone holds a class of "${study.target}", the totals show how many such rows you have, and their sums, masks or not. The run would go on.`;
 
 function ownLevels(study: Study, demands: Demands): string | false {
   if (study.features.every(({ type }) => type === 'numeric')) return false;
@@ -236,7 +243,11 @@ export function describeDisclosure(
         : [
             {
               who: 'Any peer, from small totals',
-              what: present([smallTotals(study), peers > 2 && ownLevels(study, demands)]).join(' '),
+              what: present([
+                smallTotals(study),
+                peers > 2 && ownLevels(study, demands),
+                peers > 2 && ownClasses(study),
+              ]).join(' '),
             },
           ]),
       {
