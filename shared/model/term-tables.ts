@@ -93,7 +93,7 @@ export function jointGrid(model: Model): { title: string; rows: string[][]; note
   return {
     title: 'Joint tests',
     rows: [['Term', 'df', inference.distribution === 't' ? 'F' : 'χ²', 'p'], ...rows],
-    note: `Wald tests that all of a term’s coefficients are 0.${isNested ? nested : ''}`,
+    note: `Wald tests that all of a term’s coefficients are 0${model.byClass ? ', in every class' : ''}.${isNested ? nested : ''}`,
   };
 }
 

@@ -15,7 +15,7 @@
   <SelectField
     label={OPTIONS.referenceClass.label}
     hint="The other classes are set against it"
-    options={[[null, 'the first of all sites'] as const, ...classes.map((name) => [name, name] as const)]}
+    options={[[null, 'the first in sorted order'] as const, ...classes.map((name) => [name, name] as const)]}
     value={form.referenceClass ?? null}
     onchange={(name) => change({ referenceClass: name ?? undefined })}
   />
