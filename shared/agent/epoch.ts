@@ -12,7 +12,8 @@ import type { Mailbox } from '#shared/network/mailbox.ts';
 import { LinkedNetwork, type RoundNetwork } from '#shared/network/network.ts';
 import type { Observer } from './progress.ts';
 import { Reducer } from '#shared/network/reducer.ts';
-import { blocksInOwnUnits, estimatesOf } from '#shared/design/blocks.ts';
+import { blocksInOwnUnits } from '#shared/design/blocks.ts';
+import { estimatesOf } from '#shared/model/estimates.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 
 type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'classNames' | 'scaling' | 'pooled'>;
