@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { splitTable } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
 import { rScriptOf } from '#shared/model/r/script.ts';
+import { zphLines } from '#shared/model/r/survival.ts';
 import { setsOf } from '#shared/model/sets.ts';
 import { termsOf } from '#shared/model/terms.ts';
 import { seededRandom } from '#shared/random.ts';
@@ -89,13 +90,17 @@ const studies: RunOptions[] = [
   ...forManyClasses.map((options): RunOptions => ({ target: 'kind', loss: 'multinomial', ...options })),
 ];
 
+const hasChecks = ({ proportionalHazards, study }: Model): boolean =>
+  Boolean(proportionalHazards) && !study.normalizeRows;
+
 /** The code, and then its coefficients and errors in the model's order. The sites' own are left out. */
 const probe = (model: Model): string => `local({
 ${rScriptOf(model).code}
 b <- if (inherits(fit, "glmnet")) as.matrix(coef(fit))[, 1] else coef(fit)
 se <- if (inherits(fit, "glmnet")) b * NA else sqrt(diag(${model.study.robust && !model.study.event ? 'sandwich::sandwich' : 'vcov'}(fit)))
 own <- !grepl("Intercept|factor\\\\(site", names(b))
-cat(jsonlite::toJSON(list(c(b[!own], 0)[1], b[own], se[own]), digits = NA), "\\n")
+checks <- ${hasChecks(model) ? `c(concordance(fit)$concordance, ${zphLines(model).at(-1)}$table[, 1])` : 'numeric()'}
+cat(jsonlite::toJSON(list(c(b[!own], 0)[1], b[own], se[own], checks), digits = NA), "\\n")
 })`;
 
 /** For each class in turn its intercept and coefficients, and then the errors of the coefficients. */
@@ -128,7 +133,7 @@ rmSync(folder, { recursive: true });
 
 const lines = output.trim().split('\n');
 const gaps = models.map((model, at) => {
-  const [intercepts, coefficients, errors] = JSON.parse(lines[at]) as number[][];
+  const [intercepts, coefficients, errors, checks] = JSON.parse(lines[at]) as number[][];
   const pairs = setsOf(model).flatMap((set, k) => [
     ...termsOf(set).flatMap(({ name, coefficient }, j, { length }) => [
       [coefficient, coefficients[k * length + j]],
@@ -136,6 +141,11 @@ const gaps = models.map((model, at) => {
     ]),
     ...(model.study.siteIntercepts ? [] : [[set.intercept, intercepts[k]]]),
   ]);
+  if (hasChecks(model)) {
+    const { terms = [], global } = model.proportionalHazards ?? {};
+    const ours = [model.training?.concordance, ...[...terms, global].map((test) => test?.statistic)];
+    pairs.push(...checks.map((theirs, j) => [ours[j] ?? NaN, theirs]));
+  }
   const gap = Math.max(
     ...pairs.map(([ours, theirs]) => Math.abs(ours - theirs) / Math.max(1, Math.abs(ours))),
   );

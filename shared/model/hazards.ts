@@ -1,7 +1,7 @@
 // What the page, the terminal and the report say of the test of proportional hazards.
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
-import { paddedFigure, pFigure } from './format.ts';
+import { pFigure } from './format.ts';
 import type { Grid } from './grid.ts';
 import type { ChiSquared, HazardsTest, Model } from './model.ts';
 
@@ -23,12 +23,12 @@ export function hazardsGrid({ study, proportionalHazards: test }: Model): Grid |
   if (!test) return undefined;
   const row = (name: string, each?: ChiSquared): string[] =>
     each
-      ? [name, paddedFigure(each.statistic, 3), String(each.degreesOfFreedom), pFigure(each.pValue)]
+      ? [name, String(each.degreesOfFreedom), each.statistic.toFixed(2), pFigure(each.pValue)]
       : [name, '–', '–', '–'];
   return {
     title: 'Test of proportional hazards',
     rows: [
-      ['Term', 'χ²', 'df', 'p'],
+      ['Term', 'df', 'χ²', 'p'],
       ...test.terms.map((term) => row(term.name, term)),
       row('All terms', test.global),
     ],

@@ -56,6 +56,9 @@ export const EXAMPLES: Record<ExampleName, Example> = {
   },
 };
 
+/** A Cox model depends on how the rows are dealt to sites, so the Lab has no pooled solution to race toward. */
+export const LAB_EXAMPLES = EXAMPLE_NAMES.filter((name) => !EXAMPLES[name].study.event);
+
 export const exampleNamed = (name: string | null): ExampleName | undefined =>
   EXAMPLE_NAMES.find((known) => known === name);
 

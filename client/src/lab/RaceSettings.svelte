@@ -8,7 +8,7 @@
   import ReadChoices from '../components/ReadChoices.svelte';
   import SelectField from '../components/SelectField.svelte';
   import type { Shard } from '../data/shard.svelte.ts';
-  import { EXAMPLE_NAMES, EXAMPLES } from '../examples/examples.ts';
+  import { EXAMPLES, LAB_EXAMPLES } from '../examples/examples.ts';
   import { FEWEST_AGENTS, MOST_AGENTS, type Settings } from './settings.ts';
 
   interface Props {
@@ -35,7 +35,7 @@
       ? undefined
       : `${EXAMPLES[settings.data].question} ${EXAMPLES[settings.data].credit}`}
     options={[
-      ...EXAMPLE_NAMES.map((name) => [name, EXAMPLES[name].title] as const),
+      ...LAB_EXAMPLES.map((name) => [name, EXAMPLES[name].title] as const),
       ['own', 'Your own file'] as const,
     ]}
     value={settings.data}

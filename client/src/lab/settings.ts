@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { graphOf, type Edge, type Graph } from '#shared/graph/graph.ts';
 import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { ENTRANTS, type ChosenSteps } from '#shared/lab/entrants.ts';
-import { EXAMPLE_NAMES } from '../examples/examples.ts';
+import { LAB_EXAMPLES } from '../examples/examples.ts';
 
 export const [FEWEST_AGENTS, MOST_AGENTS] = [2, 200];
 
@@ -16,7 +16,7 @@ const list = v.pipe(
 /** What an address lacks or garbles takes its default. */
 const settingsSchema = v.object({
   view: v.fallback(v.picklist(['race', 'privacy']), 'race'),
-  data: v.fallback(v.picklist([...EXAMPLE_NAMES, 'own']), 'penguins'),
+  data: v.fallback(v.picklist([...LAB_EXAMPLES, 'own']), 'penguins'),
   /** Of the visitor's own file. */
   target: v.fallback(v.string(), ''),
   agents: v.fallback(v.pipe(number(FEWEST_AGENTS, MOST_AGENTS), v.integer()), 12),

@@ -34,7 +34,7 @@
 {/if}
 {#if model.study.event}
   <p class="soft small">
-    A relative risk is a row’s hazard over that of an average fitted row at the same site. It is no
+    A relative risk is a row’s hazard over that of an average row, were both at one site. It is no
     probability.
   </p>
 {/if}

@@ -56,6 +56,7 @@
       ],
       ...(training ? measuresOf(training) : []),
     ];
+    if (training?.events !== undefined) shown.splice(1, 0, ['Events', training.events.toLocaleString('en')]);
     if (crossValidation) shown.push(['Chosen l1', figure(model.l1, 3)]);
     if (inference && deviance !== undefined) shown.push(['Deviance', figure(deviance, 5)]);
     if (inference?.aic !== undefined) shown.push(['AIC', figure(inference.aic, 5)]);

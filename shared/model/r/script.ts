@@ -11,7 +11,7 @@ import { setsOf } from '../sets.ts';
 import { termsOf } from '../terms.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
-import { zphLines } from './survival.ts';
+import { coxnetLines, zphLines } from './survival.ts';
 import { rCall, rColumn, rVector } from './text.ts';
 
 /** R's own limit on a formula is not far beyond. */
@@ -139,9 +139,10 @@ function coxphLines(model: Model, groups: readonly TermGroup[]): string[] {
     'coxph',
     formulaText(model, [...terms, ...(site ? [`strata(${site})`] : [])], true),
     'data = d',
-    weights ? `weights = ${writeName(weights)}` : null,
+    // cox.zph fails on a column of integers.
+    weights ? `weights = as.numeric(${writeName(weights)})` : null,
     `robust = ${robust ? 'TRUE' : 'FALSE'}`,
-    'control = coxph.control(eps = 1e-11, iter.max = 100, timefix = FALSE)',
+    'control = coxph.control(eps = 1e-11, iter.max = 100)',
   );
   return normalizeRows
     ? [...matrixLines(model, groups), 'd$.x <- x', `fit <- ${call}`, 'summary(fit)']
@@ -153,13 +154,10 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
   const { l2, lower, upper, intercept } = study;
   const { inR } = FAMILIES[study.loss];
   const weights = study.weights ? rColumn(study.weights) : null;
-  const site = siteColumn(model);
-  const hasSites = study.siteIntercepts && site !== undefined;
+  const hasSites = study.siteIntercepts && siteColumn(model) !== undefined;
   const isSparing = l1 + l2 > 0 && (hasSites || spared.length > 0);
   const lines = matrixLines(model, groups);
-  if (study.event)
-    lines.push('y[, 1] <- rank(y[, 1])  # only the order counts, and glmnet takes no time of 0');
-  if (study.event && site) lines.push(`y <- glmnet::stratifySurv(y, ${rColumn(site)})`);
+  if (study.event) lines.push(...coxnetLines(model));
   if (groups.flatMap(({ names }) => names).length < 2)
     lines.push('x <- cbind(x, 0)  # glmnet needs two columns');
   if (isSparing || hasSites) lines.push('term <- c(term[term > 0], rep(0, ncol(x) - sum(term > 0)))');

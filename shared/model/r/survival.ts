@@ -3,6 +3,21 @@ import type { Model } from '../model.ts';
 import { siteColumn } from './rows.ts';
 import { rColumn } from './text.ts';
 
+/** Readies `x` and `y` for glmnet, whose stratified solver stops short on raw columns and at its own limits. */
+export function coxnetLines(model: Model): string[] {
+  const site = siteColumn(model);
+  return [
+    'y[, 1] <- rank(y[, 1])  # only the order counts, and glmnet takes no time of 0',
+    ...(site
+      ? [
+          `y <- glmnet::stratifySurv(y, ${rColumn(site)})`,
+          'x <- scale(x, scale = FALSE)',
+          'glmnet::glmnet.control(epsnr = 1e-15, mxitnr = 500)',
+        ]
+      : []),
+  ];
+}
+
 /** The test of proportional hazards, on the same scale of time. With one site that is R's default. */
 export function zphLines(model: Model): string[] {
   const site = siteColumn(model);
