@@ -7,6 +7,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   kernels: () => import('./kernels.ts'),
   solve: () => import('./solve.ts'),
   exchanges: () => import('./exchanges.ts'),
+  growth: () => import('./growth.ts'),
   privacy: () => import('./privacy.ts'),
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
