@@ -57,6 +57,6 @@
 
 <style>
   main {
-    padding-bottom: 3rem;
+    padding-bottom: calc(2rem + var(--dock, 1rem));
   }
 </style>

@@ -16,8 +16,8 @@ export function describeStudy(study: Study): { label: string; value: string }[] 
 const LONGEST = 600;
 
 /** The first entries of a line that lists very many. Consent needs the whole line. */
-export function abridged(value: string): string {
-  if (value.length <= LONGEST) return value;
-  const cut = value.lastIndexOf(', ', LONGEST);
-  return `${value.slice(0, cut > 0 ? cut : LONGEST)}, …`;
+export function abridged(value: string, longest: number = LONGEST): string {
+  if (value.length <= longest) return value;
+  const cut = value.lastIndexOf(', ', longest);
+  return `${value.slice(0, cut > 0 ? cut : longest)}, …`;
 }

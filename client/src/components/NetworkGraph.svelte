@@ -1,6 +1,6 @@
 <script lang="ts">
   import { graphOf } from '#shared/graph/graph.ts';
-  import { steadyLayout } from './graph-layout.ts';
+  import { nameOffset, nameSides, spreadOut, steadyLayout } from './graph-layout.ts';
   import type { GraphEdge, GraphNode } from './graph-parts.ts';
 
   interface Props {
@@ -31,20 +31,25 @@
     ),
   );
   const scale = $derived(Math.max(1, Math.min(width, tall) / 380));
-  const radius = $derived(
-    Math.max(3.5, Math.min(16 * scale, Math.min(width, tall) / (nodes.length * 0.22 + 16))),
-  );
-  const named = $derived(nodes.length <= Math.min(width, tall * 1.5) / (26 * scale));
-  const at = $derived.by(() => {
-    const high = tall / 2 - radius - (named ? 24 * scale : 8);
-    const wide = Math.min(
-      width / 2 - (named ? 52 * scale : radius + 8),
-      high * (nodes.length > 6 ? 1.7 : 1.3),
-    );
-    return points.map(({ x, y }) => ({ x: width / 2 + x * wide, y: tall / 2 + y * high }));
+  const count = $derived(nodes.length);
+  const radius = $derived(Math.max(3.5, Math.min(16 * scale, Math.min(width, tall) / (count * 0.4 + 15))));
+  const textSize = $derived(12 * scale);
+  const named = $derived(count <= Math.min(width, tall * 1.5) / (26 * scale));
+  const placed = $derived.by(() => {
+    const high = Math.max(0, tall / 2 - radius - (named ? 24 * scale : 8));
+    const widest = Math.max(0, width / 2 - (named ? 52 * scale : radius + 8));
+    const wide = Math.min(widest, high * (count > 6 ? 1.9 : 1.3));
+    // Half of each node's share of the area, if that is more than it needs for its ring.
+    const gap = Math.max(3 * radius, Math.sqrt((2 * wide * high) / count));
+    return spreadOut(points, wide, high, count > 6 ? gap : 3 * radius);
   });
+  const at = $derived(placed.map(({ x, y }) => ({ x: width / 2 + x, y: tall / 2 + y })));
+  const names = $derived(nodes.map(({ label }) => shorten(label)));
+  const sides = $derived(named ? nameSides(placed, names, radius, textSize) : []);
 
-  const shorten = (text: string): string => (text.length > 16 ? `${text.slice(0, 15)}…` : text);
+  function shorten(text: string): string {
+    return text.length > 16 ? `${text.slice(0, 15)}…` : text;
+  }
 
   function pressable(name: string, press: () => void) {
     const onkeydown = (event: KeyboardEvent) => {
@@ -95,8 +100,8 @@
           >
             <circle class="halo" class:marked r={radius + Math.min(5, radius / 2) * scale} />
             <circle class="dot" class:hollow r={radius} />
-            {#if named}
-              <text y={(points[node].y < -0.01 ? -1 : 1) * (radius + 15 * scale)}>{shorten(label)}</text>
+            {#if sides[node]}
+              <text y={sides[node] * nameOffset(radius, textSize)}>{names[node]}</text>
             {/if}
           </g>
         </g>

@@ -6,18 +6,38 @@
     title: string;
     aside?: string;
     done: boolean;
-    children: Snippet;
+    /** Whether the user has moved on. The step then shrinks to a line, which can be opened again. */
+    finished?: boolean;
+    /** Stands beside the title, open or not. */
+    line?: Snippet<[isOpen: boolean]>;
+    /** What needs attention belongs in view even while the step is not open. */
+    children: Snippet<[isOpen: boolean]>;
   }
-  const { number, title, aside, done, children }: Props = $props();
+  const { number, title, aside, done, finished = false, line, children }: Props = $props();
+
+  // Through a value of its own, so that only a real change undoes the user's choice.
+  const folds = $derived(finished);
+  let isOpen = $derived(!folds);
 </script>
 
-<section class="card">
+<section class="card" class:folded={!isOpen}>
   <header class="row">
     <span class="number" class:done aria-hidden="true">{done ? '✓' : number}</span>
     <h2>{title}</h2>
-    {#if aside}<span class="soft small">{aside}</span>{/if}
+    {#if aside && !folds}<span class="soft small end">{aside}</span>{/if}
+    {#if folds}
+      <button
+        class="quiet small end toggle"
+        aria-label="Details: {title}"
+        aria-expanded={isOpen}
+        onclick={() => (isOpen = !isOpen)}
+      >
+        Details
+      </button>
+    {/if}
+    {#if line}<div class="line" class:beside={folds}>{@render line(isOpen)}</div>{/if}
   </header>
-  {@render children()}
+  {@render children(isOpen)}
 </section>
 
 <style>
@@ -38,8 +58,50 @@
     color: var(--on-accent);
   }
   h2 {
-    flex: 1;
+    min-width: 8.25rem;
     /* The face sits high on its line. */
     margin: 0.25rem 0 0 0.15rem;
+  }
+  .folded {
+    padding-block: 0.7rem;
+  }
+  .folded header {
+    row-gap: 0.1rem;
+  }
+  header:has(.toggle) h2 {
+    font-size: 1.2rem;
+  }
+  .end {
+    margin-left: auto;
+  }
+  .toggle::after {
+    width: 0.4rem;
+    height: 0.4rem;
+    border: solid;
+    border-width: 0 2px 2px 0;
+    content: '';
+    transform: translateY(-25%) rotate(45deg);
+  }
+  [aria-expanded='true']::after {
+    transform: translateY(25%) rotate(225deg);
+  }
+  .line {
+    flex: 1 1 100%;
+    min-width: 0;
+    overflow-wrap: anywhere;
+  }
+  .line:not(.beside) {
+    margin-top: 0.4rem;
+  }
+  .line:not(:has(:global(*))) {
+    display: none;
+  }
+  @media (width >= 44rem) {
+    .beside {
+      flex-basis: 0;
+    }
+    .toggle {
+      order: 1;
+    }
   }
 </style>

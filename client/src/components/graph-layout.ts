@@ -1,5 +1,6 @@
-import { forceLink, forceManyBody, forceSimulation } from 'd3-force';
+import { forceCollide, forceLink, forceManyBody, forceSimulation } from 'd3-force';
 import { distancesFrom, isConnected, neighboursOf, type Graph } from '#shared/graph/graph.ts';
+import { clamp } from '#shared/optim/vectors.ts';
 
 export interface Point {
   x: number;
@@ -73,3 +74,42 @@ export function steadyLayout(): (graph: Graph) => Point[] {
     return points;
   };
 }
+
+/** Stretches a layout to `wide` and `high` pixels from the middle, and parts nodes that are closer than `gap`. */
+export function spreadOut(points: Point[], wide: number, high: number, gap: number): Point[] {
+  const nodes = points.map(({ x, y }) => ({ x: x * wide, y: y * high }));
+  const simulation = forceSimulation(nodes)
+    .force('collide', forceCollide(gap / 2))
+    .stop();
+  for (let tick = 0; tick < TICKS; tick++) {
+    simulation.tick();
+    for (const node of nodes) [node.x, node.y] = [clamp(node.x, -wide, wide), clamp(node.y, -high, high)];
+  }
+  return nodes;
+}
+
+/** About half a character's width, in units of the text's size. */
+const HALF_CHARACTER = 0.29;
+
+/** For each name the side of its node, −1 above or 1 below, on which it covers no node or name; 0 if there is none. */
+export function nameSides(at: Point[], names: string[], radius: number, textSize: number): number[] {
+  const taken = at.map(({ x, y }) => ({ x, y, wide: radius, high: radius }));
+  return at.map(({ x, y }, node) => {
+    const outward = y < -1 ? -1 : 1;
+    for (const side of [outward, -outward]) {
+      const wide = HALF_CHARACTER * textSize * names[node].length + 1;
+      const box = { x, y: y + side * nameOffset(radius, textSize), wide, high: textSize / 2 };
+      const isCovering = taken.some(
+        (other) =>
+          Math.abs(other.x - box.x) < other.wide + box.wide &&
+          Math.abs(other.y - box.y) < other.high + box.high,
+      );
+      if (isCovering) continue;
+      taken.push(box);
+      return side;
+    }
+    return 0;
+  });
+}
+
+export const nameOffset = (radius: number, textSize: number): number => radius + 1.15 * textSize;

@@ -16,6 +16,10 @@ export interface PlotSeries {
 
 const RAISED = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const MOST_TICKS = 6;
+/** There is no round 2.5. */
+const WHOLE_STEPS = Array.from({ length: 10 }, (_, power) =>
+  [1, 2, 5].map((step) => step * 10 ** power),
+).flat();
 
 export const colourOf = ({ colour }: Pick<PlotSeries, 'colour'>, index: number): string =>
   colour ?? `--chart-${(index % 6) + 1}`;
@@ -61,6 +65,7 @@ export function plotOptions(
         size: textSize * 2.2,
         labelSize: textSize * 1.5,
         space: textSize * 6,
+        incrs: WHOLE_STEPS,
         grid: { show: false },
       },
       {

@@ -23,9 +23,12 @@
     study?: Study;
     /** The example that others in the room hold. */
     suggested?: ExampleName;
+    /** Whether the user has gone on to agree to the study. */
+    finished?: boolean;
+    disabled?: boolean;
     onexample?: (name: ExampleName) => void;
   }
-  const { shard, number = 1, wanted, study, suggested, onexample }: Props = $props();
+  const { shard, number = 1, wanted, study, suggested, finished, disabled, onexample }: Props = $props();
   const { loaded, attempt } = $derived(shard);
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
@@ -39,96 +42,117 @@
   {/each}
 {/snippet}
 
-<Step {number} title="Your data" aside="Stays in this tab" done={Boolean(loaded)}>
-  {#if suggested && example?.name !== suggested && (!loaded || example)}
-    <button class="primary large" onclick={() => onexample?.(suggested)}>
-      Take a share of the {suggested}
-    </button>
-  {/if}
-
-  <div class:row={loaded} class="spread">
-    {#if loaded}
-      {@const { name, rows, columns } = loaded.summary}
-      <p class="file">
-        <strong>{name}</strong>
-        <span class="soft">{counted(rows, 'row')} × {counted(columns.length, 'column')}</span>
-      </p>
-    {/if}
-    <FileDrop
-      label="Data file"
-      title={loaded ? 'Replace' : undefined}
-      hint={loaded ? undefined : 'CSV, TSV, Excel or LIBSVM, gzipped or not'}
-      compact={Boolean(loaded)}
-      onfile={(file) => shard.open(file)}
-    />
-  </div>
-
-  {#if attempt.state === 'reading'}
-    <div class="reading small">
-      <span>Reading {attempt.name}</span>
-      <progress aria-label="Share of the file read" value={attempt.share}></progress>
-      <button class="small" onclick={() => shard.cancel()}>Cancel</button>
-    </div>
-  {:else if attempt.state === 'refused'}
-    {@const { message, remedies, source } = attempt}
-    <div class="note error row spread" role="alert">
-      <p>
-        {message}
-        {#if loaded}This tab still holds {loaded.summary.name} as it was.{/if}
-        <Remedies {remedies} {shard} {source} />
-      </p>
-      {#if loaded}<button class="small" onclick={() => shard.cancel()}>Dismiss</button>{/if}
-    </div>
-    {#if source}<ReadChoices
-        options={source.options}
-        onchange={(options) => shard.read({ ...source, options })}
-      />{/if}
-  {/if}
-
-  {#if loaded}
-    {@const { source, summary } = loaded}
-    {@const onColumns = study
-      ? remarksFor(summary.columns, study, wanted?.includes(study.target))
-      : gatherRemarks(summary.columns)}
-    {#if example}
-      {@const { credit, shards } = EXAMPLES[example.name]}
-      <p class="soft small">
-        {credit}
-        {#if (example.shard ?? 0) >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
-      </p>
-    {/if}
-    {#if example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
-    {#each [...summary.remarks, ...onColumns] as { message, remedies }, index (index)}
-      <p class="note">
-        {message}{#if !example}<Remedies {remedies} {shard} />{/if}
-      </p>
-    {/each}
-    {#if wanted}<ColumnMapping {shard} {loaded} {wanted} />{/if}
-    <div class="stack tight">
-      {#if example}
-        <Fold title="Other examples"><div class="row">{@render examples()}</div></Fold>
-      {:else}
-        {#if attempt.state !== 'refused'}
-          <ReadChoices
-            options={source.options}
-            detected={summary.detected}
-            ambiguities={summary.ambiguities}
-            onchange={(options) => shard.read({ ...source, options })}
-          />
-        {/if}
-        <Fold title="Rename values" aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}>
-          <LevelMapping {shard} {loaded} />
-        </Fold>
+<Step
+  {number}
+  title="Your data"
+  aside="Stays in this tab"
+  done={Boolean(loaded)}
+  finished={Boolean(loaded) && attempt.state !== 'refused' && (finished || Boolean(example))}
+>
+  {#snippet line()}
+    <fieldset class="stack" {disabled}>
+      {#if suggested && example?.name !== suggested && (!loaded || example)}
+        <button class="primary large" onclick={() => onexample?.(suggested)}>
+          Take a share of the {suggested}
+        </button>
       {/if}
-    </div>
-  {:else if onexample && !suggested}
-    <div class="row">
-      <span class="soft small">No file at hand? Take a share of an example:</span>{@render examples()}
-    </div>
-  {/if}
+      <div class:row={loaded} class="spread">
+        {#if loaded}
+          {@const { name, rows, columns } = loaded.summary}
+          <p class="file">
+            <strong>{name}</strong>
+            <span class="soft small">{counted(rows, 'row')} × {counted(columns.length, 'column')}</span>
+          </p>
+        {/if}
+        <FileDrop
+          label="Data file"
+          title={loaded ? 'Replace' : undefined}
+          hint={loaded ? undefined : 'CSV, TSV, Excel or LIBSVM, gzipped or not'}
+          compact={Boolean(loaded)}
+          onfile={(file) => shard.open(file)}
+        />
+      </div>
+    </fieldset>
+  {/snippet}
+  {#snippet children(isOpen)}
+    <fieldset class="stack body" {disabled}>
+      {#if attempt.state === 'reading'}
+        <div class="reading small">
+          <span>Reading {attempt.name}</span>
+          <progress aria-label="Share of the file read" value={attempt.share}></progress>
+          <button class="small" onclick={() => shard.cancel()}>Cancel</button>
+        </div>
+      {:else if attempt.state === 'refused'}
+        {@const { message, remedies, source } = attempt}
+        <div class="note error row spread" role="alert">
+          <p>
+            {message}
+            {#if loaded}This tab still holds {loaded.summary.name} as it was.{/if}
+            <Remedies {remedies} {shard} {source} />
+          </p>
+          {#if loaded}<button class="small" onclick={() => shard.cancel()}>Dismiss</button>{/if}
+        </div>
+        {#if source}<ReadChoices
+            options={source.options}
+            onchange={(options) => shard.read({ ...source, options })}
+          />{/if}
+      {/if}
+
+      {#if loaded}
+        {@const { source, summary } = loaded}
+        {@const onColumns = study
+          ? remarksFor(summary.columns, study, wanted?.includes(study.target))
+          : gatherRemarks(summary.columns)}
+        {#if example && isOpen}
+          {@const { credit, shards } = EXAMPLES[example.name]}
+          <p class="soft small">
+            {credit}
+            {#if (example.shard ?? 0) >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
+          </p>
+        {/if}
+        {#if isOpen && example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
+        {#each isOpen ? [...summary.remarks, ...onColumns] : [] as { message, remedies }, index (index)}
+          <p class="note">
+            {message}{#if !example}<Remedies {remedies} {shard} />{/if}
+          </p>
+        {/each}
+        {#if wanted}<ColumnMapping {shard} {loaded} {wanted} />{/if}
+        {#if isOpen}<div class="stack tight">
+            {#if example}
+              <Fold title="Other examples"><div class="row">{@render examples()}</div></Fold>
+            {:else}
+              {#if attempt.state !== 'refused'}
+                <ReadChoices
+                  options={source.options}
+                  detected={summary.detected}
+                  ambiguities={summary.ambiguities}
+                  onchange={(options) => shard.read({ ...source, options })}
+                />
+              {/if}
+              <Fold
+                title="Rename values"
+                aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}
+              >
+                <LevelMapping {shard} {loaded} />
+              </Fold>
+            {/if}
+          </div>{/if}
+      {:else if onexample && !suggested}
+        <div class="row">
+          <span class="soft small">No file at hand? Take a share of an example:</span>{@render examples()}
+        </div>
+      {/if}
+    </fieldset>
+  {/snippet}
 </Step>
 
 <style>
+  fieldset {
+    gap: 0.9rem;
+  }
+  .body:not(:has(:global(*))) {
+    display: none;
+  }
   .file {
     flex: 1;
     overflow-wrap: anywhere;

@@ -23,6 +23,7 @@
   import { handOver } from '../store/handover.ts';
   import CoefficientSets from './CoefficientSets.svelte';
   import Curves from './Curves.svelte';
+  import DownloadModel from './DownloadModel.svelte';
   import GridTable from './GridTable.svelte';
   import HeldOut from './HeldOut.svelte';
   import Heterogeneity from './Heterogeneity.svelte';
@@ -76,12 +77,8 @@
       <p class="soft small">{endingOf(model)}</p>
     </div>
     <div class="row">
-      <button
-        class="primary"
-        onclick={() => download('model.json', JSON.stringify(model, null, 2), 'application/json')}
-      >
-        Download model
-      </button>
+      <!-- That of the present run stands beside its status. -->
+      {#if isEarlier}<DownloadModel {model} />{/if}
       <button onclick={() => download('report.html', reportHtml(model), 'text/html')}>Report</button>
       <button onclick={() => download('coefficients.csv', coefficientsCsv(model), 'text/csv')}>CSV</button>
       <a class="button" href="#/predict" target="_blank" onclick={() => handOver(model)}>Use on new rows</a>

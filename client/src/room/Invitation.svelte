@@ -16,7 +16,7 @@
   }
 </script>
 
-<section class="card">
+<section class="card" id="invitation" tabindex="-1">
   <h2>Invite the others</h2>
   <div class="invitation">
     {#if link}<QrCode text={link} size="8.5rem" />{/if}

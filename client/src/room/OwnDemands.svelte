@@ -36,3 +36,9 @@
     onchange={(isOn) => onchange({ ...demands, ownLevels: isOn ? 'stop' : 'allow' })}
   />
 {/if}
+
+<style>
+  .fields :global(input) {
+    max-width: 13rem;
+  }
+</style>

@@ -7,6 +7,7 @@
   import DataCard from '../data/DataCard.svelte';
   import { exampleNamed } from '../examples/examples.ts';
   import { keepAwake } from '../lib/wake-lock.ts';
+  import DownloadModel from '../results/DownloadModel.svelte';
   import Results from '../results/Results.svelte';
   import ForgetButton from '../store/ForgetButton.svelte';
   import { store } from '../store/store.svelte.ts';
@@ -31,6 +32,8 @@
   const isFrozen = $derived(isRunning && (run?.state === 'running' || isReady(view, view.self)));
   const isCurrent = $derived(run !== null && result?.epoch === epoch);
   const progress = $derived(view.progress ?? (isCurrent ? result?.progress : undefined));
+  /** An example is run to be watched. With real files the model matters more than the way to it. */
+  const isModelFirst = $derived(isCurrent && !view.plan.example);
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
   $effect(() => {
@@ -40,16 +43,22 @@
   });
 </script>
 
+{#snippet live()}
+  {#if !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
+{/snippet}
+
 <div class="page" class:wide={isPresenting}>
   <h1 class="visually-hidden">Room</h1>
-  <StatusBar {session} bind:isPresenting />
+  <StatusBar {session} bind:isPresenting>
+    {#if result && isCurrent && !isPresenting}<DownloadModel model={result.outcome.model} primary />{/if}
+  </StatusBar>
   {#if store.warning}<p class="note warning" role="alert">{store.warning}</p>{/if}
   {#if view.complaint}<p class="note error" role="alert">{view.complaint}</p>{/if}
 
   {#if isPresenting && !isOut}
     <Presenter {session} {progress} {link} />
   {:else}
-    {#if !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
+    {#if !isModelFirst}{@render live()}{/if}
     {#if result && !(isRunning && !isCurrent)}
       <Results outcome={result.outcome} isEarlier={!isCurrent}>
         {#snippet offer(remedies)}
@@ -60,31 +69,31 @@
         <PrivateNotices notices={result.progress?.notices ?? []} shard={session.shard} />
       </Results>
     {/if}
+    {#if isModelFirst}{@render live()}{/if}
 
     {#if !isOut}
       <div class="setup">
         <div class="stack">
-          <fieldset class="stack" disabled={isFrozen}>
-            <legend class="visually-hidden">Set-up</legend>
-            <DataCard
-              shard={session.shard}
-              wanted={study
-                ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
-                : undefined}
-              study={study ?? undefined}
-              suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
-              onexample={(name) => session.takeExample(name)}
-            />
-          </fieldset>
+          <DataCard
+            shard={session.shard}
+            wanted={study
+              ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
+              : undefined}
+            study={study ?? undefined}
+            disabled={isFrozen}
+            finished={isRunning || isReady(view, view.self)}
+            suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
+            onexample={(name) => session.takeExample(name)}
+          />
           <StudyCard {session} />
           <ConsentCard {session} />
+          <TrafficCard {session} />
         </div>
         <div class="stack">
           <Invitation {link} />
           <Roster {session} showsGraph={!isRunning && !progress} />
         </div>
       </div>
-      <TrafficCard {session} />
     {/if}
 
     <footer class="row spread soft small">

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import { canHandOver } from '#shared/room/progress-words.ts';
   import { isActive, seatIds } from '#shared/room/situation.ts';
   import { namesOf, statusOf } from '#shared/room/status.ts';
@@ -6,7 +7,13 @@
   import type { Session } from './session.svelte.ts';
   import TellReason from './TellReason.svelte';
 
-  let { session, isPresenting = $bindable() }: { session: Session; isPresenting: boolean } = $props();
+  interface Props {
+    session: Session;
+    isPresenting: boolean;
+    /** What to do next, where the status calls for it. */
+    children?: Snippet;
+  }
+  let { session, isPresenting = $bindable(), children }: Props = $props();
   const { view, peer, result } = $derived(session);
   const { run } = $derived(view.plan);
   const status = $derived(statusOf(view, result?.outcome.model.converged));
@@ -49,6 +56,7 @@
       </button>
     </div>
   {/if}
+  {@render children?.()}
   {#if view.remedies}
     <Remedies
       remedies={view.remedies}
@@ -119,6 +127,19 @@
     background: var(--bad-wash);
   }
   @media (width < 40rem) {
+    .bar {
+      column-gap: 0.5rem;
+      padding-inline: 0.75rem 0.6rem;
+      font-size: 0.875rem;
+      line-height: 1.35;
+    }
+    .good [role='status'] {
+      flex-basis: 9rem;
+      font-size: 0.8125rem;
+    }
+    .good > :global(button) {
+      padding-inline: 0.7rem;
+    }
     .present:not(.isPresenting),
     .row:not(:has(> :not(.present), .isPresenting)) {
       display: none;

@@ -1,7 +1,8 @@
 <script lang="ts">
   import type { Notice } from '#shared/errors.ts';
   import { fewRowsOf } from '#shared/room/few-rows.ts';
-  import { isActive, nameOf, seatIds } from '#shared/room/situation.ts';
+  import { isActive, isReady, nameOf, seatIds } from '#shared/room/situation.ts';
+  import { describeStudy } from '#shared/study/describe.ts';
   import { weightlessWords } from '#shared/study/review.ts';
   import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
@@ -35,55 +36,71 @@
   title="The study"
   aside={isHost || !view.host ? undefined : `Set by ${nameOf(view, view.host)}`}
   done={Boolean(study && answer && !answer.fault && !answer.departures.some((each) => each.miscodesTarget))}
+  finished={isUnderWay || (!isHost && isReady(view, view.self))}
 >
-  {#if isHost && proposal.form}
-    <fieldset class="stack" disabled={isActive(run)}>
-      <legend class="visually-hidden">Study</legend>
-      <StudyEditor
-        form={proposal.form}
-        study={proposal.drafted?.study}
-        shard={shard.loaded?.summary}
-        {topology}
-        onchange={(form) => proposal.edit(form)}
-        ontopology={(topology) => session.peer.host.propose({ topology })}
-      />
-      {#if proposal.drafted?.study}
-        {@const { form, drafted } = proposal}
-        <Fold
-          setting="codebook"
-          title="Codebook"
-          aside={drafted.study?.codebook
-            ? `shared, for ${counted(drafted.study.codebook.length, 'column')}`
-            : 'not shared: it lets each site check its coding'}
-        >
-          <CodebookEditor
-            study={proposal.drafted.study}
-            {shard}
-            onchange={(codebook) => proposal.edit({ ...form, codebook })}
-          />
-        </Fold>
-      {/if}
-    </fieldset>
-    {#if proposal.drafted?.fault}{@render faultNote(proposal.drafted.fault)}{/if}
-  {:else if study}
-    <dl class="facts">
-      <StudyFacts {study} />
-    </dl>
-  {:else}
-    <p class="soft">
-      {isHost
-        ? 'Load your data first: the study is made from its columns.'
-        : 'The host has not set a study yet.'}
-    </p>
-  {/if}
+  {#snippet line(isOpen)}
+    {#if study && !isOpen}
+      <p class="soft small">
+        {describeStudy(study)[0].value}, on {counted(study.features.length, 'feature')}
+      </p>
+    {/if}
+  {/snippet}
+  {#snippet children(isOpen)}
+    <!-- A guest cannot mend the study, so what is wrong with its file comes first. -->
+    {#if !isHost}{@render fit(isOpen)}{/if}
+    {#if isHost && proposal.form}
+      <fieldset class="stack" hidden={!isOpen} disabled={isActive(run)}>
+        <legend class="visually-hidden">Study</legend>
+        <StudyEditor
+          form={proposal.form}
+          study={proposal.drafted?.study}
+          shard={shard.loaded?.summary}
+          {topology}
+          onchange={(form) => proposal.edit(form)}
+          ontopology={(topology) => session.peer.host.propose({ topology })}
+        />
+        {#if proposal.drafted?.study}
+          {@const { form, drafted } = proposal}
+          <Fold
+            setting="codebook"
+            title="Codebook"
+            aside={drafted.study?.codebook
+              ? `shared, for ${counted(drafted.study.codebook.length, 'column')}`
+              : 'not shared: it lets each site check its coding'}
+          >
+            <CodebookEditor
+              study={proposal.drafted.study}
+              {shard}
+              onchange={(codebook) => proposal.edit({ ...form, codebook })}
+            />
+          </Fold>
+        {/if}
+      </fieldset>
+      {#if proposal.drafted?.fault}{@render faultNote(proposal.drafted.fault)}{/if}
+    {:else if study}
+      <dl class="facts" hidden={!isOpen}>
+        <StudyFacts {study} />
+      </dl>
+    {:else}
+      <p class="soft">
+        {isHost
+          ? 'Load your data first: the study is made from its columns.'
+          : 'The host has not set a study yet.'}
+      </p>
+    {/if}
 
+    {#if isHost}{@render fit(isOpen)}{/if}
+  {/snippet}
+</Step>
+
+{#snippet fit(isOpen: boolean)}
   {#if answer?.departures.length}
     <Departures departures={answer.departures} {shard} loaded={answer.loaded} disabled={isUnderWay} />
   {/if}
   {#if answer?.fault}
     {@render faultNote(answer.fault)}
     <TellReason {session} />
-  {:else if answer}
+  {:else if answer && (isOpen || fewRowsOf(answer))}
     {@const { usable, rows, costliest } = answer}
     {@const few = fewRowsOf(answer)}
     <p class="note" class:warning={usable < rows / 2} class:good={usable === rows}>
@@ -102,9 +119,12 @@
       />
     {/if}
   {/if}
-</Step>
+{/snippet}
 
 <style>
+  [hidden] {
+    display: none;
+  }
   fieldset {
     gap: 0.9rem;
   }

@@ -75,6 +75,9 @@
 </section>
 
 <style>
+  .card {
+    padding-block: 0.7rem;
+  }
   td.text {
     min-width: 9rem;
     white-space: normal;

@@ -1,0 +1,136 @@
+<script lang="ts">
+  import { isActive, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
+  import { namesOf } from '#shared/room/status.ts';
+  import { counted } from '#shared/wording.ts';
+  import Dock from '../components/Dock.svelte';
+  import { guestsOf, hasCompany } from './guests.ts';
+  import type { Session } from './session.svelte.ts';
+
+  interface Props {
+    session: Session;
+    /** What a press of the button confirms. */
+    risks: string[];
+  }
+  const { session, risks }: Props = $props();
+  const { view, terms } = $derived(session);
+  const { study, run } = $derived(view.plan);
+  const { answer } = $derived(terms);
+  const starts = $derived(view.host === view.self && !isActive(run));
+  const verb = $derived(starts ? 'Start' : 'Ready');
+  const { ready, unready } = $derived(guestsOf(view));
+  const fits = $derived(Boolean(study && answer && !answer.fault && !terms.balance?.isOver));
+  const isReviewed = $derived(fits && answer?.study === study && session.shard.attempt.state !== 'reading');
+  /** After a run the model comes first, until somebody new is ready. */
+  const isNext = $derived(
+    fits &&
+      (!run || turnOf(view, view.self)?.state !== 'done' || ready.some((id) => !seatIds(run).includes(id))),
+  );
+  const isAlone = $derived(presentIds(view).length < 2);
+
+  /** The button is pinned only with all its risks, and they only if they take no more than this much of the screen. */
+  const MOST_OF_SCREEN = 0.25;
+  let [screenHeight, risksHeight] = $state([0, 0]);
+  const isTall = $derived(risks.length > 0 && risksHeight > MOST_OF_SCREEN * screenHeight);
+  let box: HTMLElement;
+  let isInView = $state(false);
+  $effect(() => {
+    const observer = new IntersectionObserver((seen) => (isInView = seen.at(-1)!.isIntersecting));
+    observer.observe(box);
+    return () => observer.disconnect();
+  });
+
+  function goTo(part: HTMLElement | null): void {
+    part?.scrollIntoView();
+    part?.focus({ preventScroll: true });
+  }
+  const id = $props.id();
+</script>
+
+<svelte:window bind:innerHeight={screenHeight} />
+
+{#if isNext && isTall && !isInView}
+  <Dock pinned>
+    <div class="row actions">
+      <button class="primary large" onclick={() => goTo(box)}>
+        Review {counted(risks.length, 'risk')} to go on
+      </button>
+    </div>
+  </Dock>
+{/if}
+
+<Dock pinned={isNext && !isTall}>
+  <div class="row agreement" tabindex="-1" bind:this={box}>
+    <div class="words" bind:offsetHeight={risksHeight}>
+      {#if risks.length > 0}
+        <div {id} class="note warning">
+          <ul class:single={risks.length === 1}>
+            {#each risks as risk (risk)}<li>{risk}</li>{/each}
+          </ul>
+          <strong>
+            By pressing {verb} you confirm that you accept {risks.length > 1 ? 'these risks' : 'this risk'}.
+          </strong>
+        </div>
+      {:else if fits}
+        <p class="soft small">
+          {starts && isAlone
+            ? 'A run needs a second peer.'
+            : `By pressing ${verb} you agree to the study, and to what you share.`}
+        </p>
+      {/if}
+    </div>
+    <div class="row actions">
+      {#if starts && fits && isAlone}
+        <button class="quiet invite" onclick={() => goTo(document.getElementById('invitation'))}>
+          Invite
+        </button>
+      {:else if starts && isReviewed && hasCompany(view) && unready.length > 0}
+        <button class="quiet" onclick={() => session.start()}>Run without {namesOf(view, unready)}</button>
+      {/if}
+      <button
+        class="large"
+        class:primary={isNext || !fits}
+        aria-describedby={risks.length > 0 ? id : undefined}
+        disabled={!isReviewed || (starts && (!hasCompany(view) || unready.length > 0))}
+        onclick={() => (starts ? session.start() : terms.accept())}
+      >
+        {verb}
+      </button>
+    </div>
+  </div>
+</Dock>
+
+<style>
+  .agreement {
+    gap: 0.5rem 1rem;
+  }
+  .words {
+    flex: 1 1 9rem;
+  }
+  .single {
+    padding: 0;
+    list-style: none;
+  }
+  .actions {
+    justify-content: end;
+    margin-left: auto;
+  }
+  .large {
+    min-width: clamp(7rem, 20vw, 10rem);
+  }
+  @media (width < 40rem) {
+    .words:has(.note) {
+      flex-basis: 100%;
+    }
+    .note {
+      padding: 0.5rem 0.7rem;
+      font-size: 0.8125rem;
+      line-height: 1.4;
+    }
+  }
+  /* There the invitation stands beside the steps. */
+  @media (width >= 56rem) {
+    .invite {
+      display: none;
+    }
+  }
+</style>
