@@ -1,6 +1,16 @@
 import { csvOf, expectPooled, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
-import { agree, downloaded, expectStatus, field, gather, load, modelsOf, start } from './support/room.ts';
+import {
+  agree,
+  downloaded,
+  expectStatus,
+  field,
+  gather,
+  load,
+  modelsOf,
+  start,
+  unfold,
+} from './support/room.ts';
 
 test('three files lead through "choose for me" to a report and predictions', async ({ server, tabs }) => {
   const [pages, shards] = [await tabs(3), skewedShards(3)];
@@ -8,6 +18,7 @@ test('three files lead through "choose for me" to a report and predictions', asy
   await gather(pages, server.url, filesOf(shards));
   await field(host, 'Choose for me').check();
   await expectStatus(guests, 'press Ready');
+  await unfold(guests[0], 'What leaves this tab');
   await expect(guests[0].getByText('with each fold left out')).toBeVisible();
   await agree(guests);
   await start(host);
@@ -50,6 +61,8 @@ test('with no penalty and rows held out, each site gets intervals and results of
     advanced,
   });
   for (const name of ['Site intercepts', 'Heterogeneity']) await field(pages[0], name).check();
+  await expectStatus([pages[1]], 'press Ready');
+  await unfold(pages[1], 'Who can learn what');
   await expect(pages[1].getByText('work out your own intercept and estimates')).toBeAttached();
   await agree([pages[1]]);
   await start(pages[0]);

@@ -1,6 +1,17 @@
 import { cellsOf, fileOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
-import { agree, button, expectStatus, field, gather, modelsOf, start, statusOf } from './support/room.ts';
+import {
+  agree,
+  button,
+  expectStatus,
+  field,
+  gather,
+  modelsOf,
+  reopen,
+  start,
+  statusOf,
+  unfold,
+} from './support/room.ts';
 
 const UNUSUAL = [['icu', 'icu'], ['icu', 'icu', ...Array(9).fill('own')], ['burns']];
 
@@ -18,6 +29,8 @@ test('a run stops at rare rows, goes on after one click, and a site keeps a leve
     return fileOf('site.csv', textOf(cells));
   });
   await gather(pages, server.url, files);
+  await reopen(guests[1], 'What you share');
+  await unfold(guests[1], 'Your own limits');
   await field(guests[1], 'Ask for a higher minimum').fill('4');
   await start(host);
   await expectStatus(pages, 'fewer than 4 rows stand apart in "ward" and "flag"');

@@ -1,7 +1,20 @@
 import axe from 'axe-core';
-import { filesOf, skewedShards } from './support/data.ts';
+import { csvOf, filesOf, skewedShards } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
-import { agree, button, expectStatus, field, gather, modelsOf, start, statusOf } from './support/room.ts';
+import {
+  agree,
+  button,
+  createRoom,
+  enter,
+  expectStatus,
+  field,
+  gather,
+  load,
+  modelsOf,
+  setStudy,
+  start,
+  statusOf,
+} from './support/room.ts';
 
 const PHONE = { viewport: { width: 360, height: 740 } };
 
@@ -9,8 +22,11 @@ const PHONE = { viewport: { width: 360, height: 740 } };
 async function expectUsable(page) {
   await page.evaluate(axe.source);
   const found = await page.evaluate(async () => {
+    const drawn = () => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    for (const step of document.querySelectorAll('button[aria-expanded=false]')) step.click();
+    await drawn();
     for (const fold of document.querySelectorAll('details')) fold.open = true;
-    await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    await drawn();
     const { violations } = await window.axe.run({ resultTypes: ['violations'] });
     return {
       overflow: document.documentElement.scrollWidth - innerWidth,
@@ -22,15 +38,67 @@ async function expectUsable(page) {
   expect(found).toEqual({ overflow: 0, violations: [] });
 }
 
-test('the first load is under 200 kB, all from this server', async ({ server, tabs }) => {
-  const [page] = await tabs(1);
-  const requests = [];
-  page.on('request', (request) => requests.push(request));
-  await page.goto(server.url, { waitUntil: 'networkidle' });
-  await expect(button(page, 'Try it now')).toBeVisible();
-  const sizes = await Promise.all(requests.map((request) => request.sizes()));
-  expect(sizes.reduce((sum, { responseBodySize }) => sum + responseBodySize, 0)).toBeLessThan(200_000);
-  expect(requests.filter((request) => !request.url().startsWith(server.url))).toEqual([]);
+test('the first load of the home page or a room is under 200 kB, all from this server', async ({
+  server,
+  tabs,
+}) => {
+  const [visitor, host, guest] = await tabs(3);
+  const link = await createRoom(host, server.url);
+  await load(host, filesOf(skewedShards(2))[0]);
+  for (const [page, address, words] of [
+    [visitor, server.url, 'Try it now'],
+    [guest, link, 'Logistic regression of'],
+  ]) {
+    const requests = [];
+    page.on('request', (request) => /\.worker-/.test(request.url()) || requests.push(request));
+    await page.goto(address);
+    await expect(page.getByText(words)).toBeVisible();
+    await page.evaluate(() => document.fonts.ready);
+    const sizes = await Promise.all(requests.map((request) => request.sizes()));
+    const bytes = sizes.reduce((sum, { responseBodySize }) => sum + responseBodySize, 0);
+    console.log('BYTES', bytes);
+    expect(bytes).toBeLessThan(200_000);
+    expect(requests.filter((request) => !request.url().startsWith(server.url))).toEqual([]);
+  }
+});
+
+test('on a phone the next action is in view, and never without its risks', async ({ server, tabs }) => {
+  const [[host, guest], [first, second]] = [await tabs(2, PHONE), skewedShards(2)];
+  const inView = (part) => expect(part).toBeInViewport({ ratio: 1 });
+  const link = await createRoom(host, server.url);
+  await load(host, csvOf(first));
+  await setStudy(host);
+  await inView(button(host, 'Start'));
+  await button(host, 'Invite').press('Enter');
+  await inView(field(host, 'Invitation link'));
+
+  await enter(guest, link, csvOf({ x: second.x.slice(0, 4), y: second.y.slice(0, 4) }));
+  const review = button(guest, /^Review \d risks to go on$/);
+  await inView(review);
+  await expect(button(guest, 'Ready')).not.toBeInViewport();
+  await expectUsable(guest);
+  await review.press('Enter');
+  await inView(guest.getByText('There are only two peers'));
+  await guest.keyboard.press('Tab');
+  await expect(button(guest, 'Ready')).toBeFocused();
+
+  await load(guest, csvOf(second));
+  await expect(guest.getByText('you accept this risk.')).toBeVisible();
+  await guest.evaluate(() => scrollTo(0, 0));
+  for (const part of [button(guest, 'Ready'), guest.getByText('There are only two peers')])
+    await inView(part);
+  await agree([guest]);
+  await expect(guest.getByText('x1, x2')).toBeHidden();
+  await button(guest, 'Details: The study').press('Enter');
+  await expect(guest.getByText('x1, x2')).toBeVisible();
+
+  await start(host);
+  for (const page of [host, guest]) await inView(button(page, 'Download model'));
+  for (const name of ['Data file', 'Target', 'Loss', 'Method', 'L1 penalty'])
+    await expect(field(host, name)).toBeVisible();
+  await field(host, 'L1 penalty').fill('0.1');
+  await inView(button(guest, 'Ready'));
+  await expect(button(guest, 'Download model')).toBeVisible();
 });
 
 test('one click gives a converging network, and a phone joins it in two taps', async ({ server, tabs }) => {

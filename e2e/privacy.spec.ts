@@ -16,6 +16,7 @@ import {
   gather,
   load,
   modelsOf,
+  reopen,
   setStudy,
   start,
   startAndHold,
@@ -185,6 +186,8 @@ test('consent describes the room’s graph, and lapses with the topology', async
   const pages = await tabs(3);
   const [host, guest] = pages;
   await gather(pages, server.url, filesOf(skewedShards(3)));
+  await reopen(guest, 'What you share');
+  await unfold(guest, 'Who can learn what');
   await expect(guest.getByText(/only the sum of all the others’ vectors/)).toBeVisible();
   await expect(guest.getByText('You have agreed to this study.')).toBeVisible();
   await setStudy(host, { advanced: { Topology: 'star' } });
@@ -237,6 +240,7 @@ test('under differential privacy the model says so, and the budget runs on to it
   expect(models[0].privacy).toMatchObject({ approximate: true, epsilon: 3 });
   await expect(guest.getByText('The sites shared the noise')).toBeVisible();
   await expect(guest.getByRole('columnheader', { name: 'Noise SD' })).toBeVisible();
+  await reopen(guest, 'What you share');
   await expect(guest.getByText(/At ε = 3, .* rows at \d sites .* no count is sent/)).toBeVisible();
   await expectStatus([host, guest], 'approximate');
   await guest.reload();

@@ -55,5 +55,7 @@ test('terms that are clicked together give joint tests, a reference row and a cu
   await expect(guest.getByRole('row', { name: 'ward=3 reference' })).toBeVisible();
   await expect(guest.getByRole('table', { name: 'Joint tests' }).getByRole('row')).toHaveCount(4);
   await expect(guest.getByRole('img', { name: /Odds ratio against age.*95% band/ })).toBeVisible();
+  const table = guest.getByRole('group', { name: 'Table of coefficients' });
+  expect(await table.evaluate((frame) => frame.scrollWidth - frame.clientWidth)).toBe(0);
   await expect(guest.getByText('Held fixed: ward = 3')).toBeVisible();
 });

@@ -9,6 +9,9 @@ export const button = (page: Page, name: string | RegExp) => page.getByRole('but
 export const field = (page: Page, name: string) => page.getByLabel(name, { exact: true });
 export const unfold = (page: Page, title: string) => page.locator('summary', { hasText: title }).click();
 
+/** Opens a step that has shrunk to a line. */
+export const reopen = (page: Page, step: string) => button(page, `Details: ${step}`).click();
+
 export async function createRoom(page: Page, url: string): Promise<string> {
   await page.goto(url);
   await button(page, 'Create room').click();

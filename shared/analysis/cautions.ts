@@ -26,7 +26,7 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
   );
   const parameters = parametersOf(study, design, problem);
   return present([
-    constants.length > 0 && `Constant in all rows, so with a coefficient of 0: ${listed(constants)}.`,
+    constants.length > 0 && `${CONSTANT_OPENING}: ${listed(constants)}.`,
     ...withinCautions(design),
     category &&
       !hasBaseline(study) &&

@@ -1,6 +1,7 @@
 import type { Notice } from '#shared/errors.ts';
 import { ROBUST_ADVICE } from '#shared/families/family.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
+import { listed } from '#shared/wording.ts';
 import type { Model } from './model.ts';
 import { classNote } from './sets.ts';
 
@@ -16,6 +17,22 @@ export function fitNotes(model: Model): string[] {
     unpenalised.length > 0 && !isUnpenalised(study) && `The penalty spares ${unpenalised.join(', ')}.`,
   ].filter((note) => typeof note === 'string');
 }
+
+/** What a model of a yes or no predicts, or which rows of a survival model had the event. */
+export function outcomeNote({ classes, study }: Model): string | undefined {
+  if (!classes) return undefined;
+  const values =
+    classes.positive.length === 1 ? listed(classes.positive) : `one of ${listed(classes.positive)}`;
+  return study.event
+    ? `A row had the event if "${study.event}" is ${values}.`
+    : `The model gives the chance that "${study.target}" is ${values}. A positive coefficient raises it.`;
+}
+
+export const CONSTANT_OPENING = 'Constant in all rows, so with nothing to learn from and a coefficient of 0';
+
+/** Under a penalty many coefficients are 0, so one more is no cause for alarm: the blank corners of an image, say. */
+export const isMereRemark = ({ study }: Model, warning: string): boolean =>
+  !isUnpenalised(study) && warning.startsWith(CONSTANT_OPENING);
 
 /** The model file holds its warnings as plain text. This adds the setting that answers one. */
 export const warningsOf = ({ warnings }: Model): Notice[] =>

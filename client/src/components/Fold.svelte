@@ -16,7 +16,7 @@
 <details bind:open data-setting={setting}>
   <summary>
     <span>
-      {title}
+      <span class="title">{title}</span>
       {#if aside}<span class="soft small">{aside}</span>{/if}
     </span>
   </summary>
@@ -25,8 +25,11 @@
 </details>
 
 <style>
+  .title {
+    margin-right: 0.3rem;
+  }
   .soft {
-    margin-left: 0.3rem;
+    display: inline-block;
     font-weight: 400;
   }
   .stack {

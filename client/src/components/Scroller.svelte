@@ -14,8 +14,8 @@
     scrollbar-width: thin;
     /* A shade on each side that has more to show, for screens that hide their scrollbars. */
     background:
-      linear-gradient(to right, var(--surface) 50%, transparent) left / 2rem 100% local,
-      linear-gradient(to left, var(--surface) 50%, transparent) right / 2rem 100% local,
+      linear-gradient(to right, var(--behind, var(--surface)) 50%, transparent) left / 2rem 100% local,
+      linear-gradient(to left, var(--behind, var(--surface)) 50%, transparent) right / 2rem 100% local,
       linear-gradient(to right, #8885, transparent) left / 0.7rem 100% scroll,
       linear-gradient(to left, #8885, transparent) right / 0.7rem 100% scroll;
     background-repeat: no-repeat;
@@ -23,6 +23,6 @@
   div :global(thead th) {
     position: sticky;
     top: 0;
-    background: var(--surface);
+    background: var(--behind, var(--surface));
   }
 </style>

@@ -2,6 +2,8 @@
   import type { Snippet } from 'svelte';
 
   interface Props {
+    /** For `goTo`. */
+    id?: string;
     number: number;
     title: string;
     aside?: string;
@@ -13,14 +15,14 @@
     /** What needs attention belongs in view even while the step is not open. */
     children: Snippet<[isOpen: boolean]>;
   }
-  const { number, title, aside, done, finished = false, line, children }: Props = $props();
+  const { id, number, title, aside, done, finished = false, line, children }: Props = $props();
 
   // Through a value of its own, so that only a real change undoes the user's choice.
   const folds = $derived(finished);
   let isOpen = $derived(!folds);
 </script>
 
-<section class="card" class:folded={!isOpen}>
+<section class="card" class:folded={!isOpen} {id} tabindex="-1">
   <header class="row">
     <span class="number" class:done aria-hidden="true">{done ? '✓' : number}</span>
     <h2>{title}</h2>
@@ -73,17 +75,6 @@
   }
   .end {
     margin-left: auto;
-  }
-  .toggle::after {
-    width: 0.4rem;
-    height: 0.4rem;
-    border: solid;
-    border-width: 0 2px 2px 0;
-    content: '';
-    transform: translateY(-25%) rotate(45deg);
-  }
-  [aria-expanded='true']::after {
-    transform: translateY(25%) rotate(225deg);
   }
   .line {
     flex: 1 1 100%;

@@ -11,7 +11,7 @@
     ],
     [
       'Agree on the study',
-      'Logistic, linear or Poisson, with lasso or ridge. Everyone reads what will leave their device before saying yes.',
+      'Linear, logistic, multinomial, Poisson or Cox, with lasso or ridge. Everyone reads what will leave their device before saying yes.',
     ],
     [
       'Hold the same model',

@@ -28,7 +28,7 @@
 {/if}
 {#each shown as set, index (index)}
   {#if set.of}<h3>{set.of.title}</h3>{/if}
-  <div class="columns" class:roomy={model.inference ?? model.privacy}>
+  <div class="pair">
     <CoefficientTable model={set} />
     <ModelChart model={set} draw={model.inference ? forestChart : coefficientChart} />
   </div>
@@ -42,11 +42,19 @@
     margin-top: 0.6rem;
     overflow-wrap: anywhere;
   }
-  .columns {
+  /* The chart stands beside the table only if the table then has all the width that it needs. */
+  .pair {
+    display: flex;
+    flex-wrap: wrap;
     gap: var(--gap) 2.5rem;
     margin-top: 0.4rem;
   }
-  .roomy {
-    grid-template-columns: repeat(auto-fit, minmax(min(100%, 32rem), 1fr));
+  .pair > :global(*) {
+    flex: 1 1 auto;
+    min-width: 0;
+  }
+  .pair > :global(figure) {
+    flex: 3 1 26rem;
+    contain: inline-size;
   }
 </style>

@@ -14,6 +14,7 @@
     type Term,
   } from '#shared/model/terms.ts';
   import CopyButton from '../components/CopyButton.svelte';
+  import Name from '../components/Name.svelte';
   import Scroller from '../components/Scroller.svelte';
 
   const { model }: { model: CoefficientSet } = $props();
@@ -80,7 +81,7 @@
       <tbody>
         {#each rowsOf(found.slice(0, limit + 1)) as [name, ...cells], index (index)}
           <tr class:soft={!Number(cells[0])}>
-            <th scope="row">{name}</th>
+            <th scope="row"><Name text={name} /></th>
             {#each cells as cell, column (column)}<td>{cell}</td>{/each}
           </tr>
         {/each}
@@ -99,9 +100,7 @@
 
 <style>
   tbody th {
-    min-width: 7.5rem;
     white-space: normal;
-    overflow-wrap: anywhere;
   }
   thead th {
     white-space: normal;

@@ -6,7 +6,7 @@
 </script>
 
 <button
-  class:primary
+  class={primary ? 'primary' : 'small'}
   onclick={() => download('model.json', JSON.stringify(model, null, 2), 'application/json')}
 >
   Download model

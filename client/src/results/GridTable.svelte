@@ -1,6 +1,7 @@
 <script lang="ts">
   import { clipboardForms, type Grid } from '#shared/model/grid.ts';
   import CopyButton from '../components/CopyButton.svelte';
+  import Name from '../components/Name.svelte';
   import Scroller from '../components/Scroller.svelte';
 
   const { grid }: { grid: Grid } = $props();
@@ -18,18 +19,30 @@
       <tbody>
         {#each body as [name, ...cells], row (row)}
           <tr>
-            <th scope="row">{name}</th>
+            <th scope="row"><Name text={name} /></th>
             {#each cells as cell, column (column)}<td>{cell}</td>{/each}
           </tr>
         {/each}
       </tbody>
     </table>
   </Scroller>
-  {#if grid.note}<p class="soft small">{grid.note}</p>{/if}
-  <CopyButton label="Copy table" subject={grid.title} forms={() => clipboardForms(grid)} />
+  <div class="foot">
+    {#if grid.note}<p class="soft small">{grid.note}</p>{/if}
+    <CopyButton label="Copy table" subject={grid.title} forms={() => clipboardForms(grid)} />
+  </div>
 </div>
 
 <style>
+  .foot {
+    display: flex;
+    flex-wrap: wrap;
+    justify-content: end;
+    align-items: baseline;
+    gap: 0 1rem;
+  }
+  p {
+    flex: 1 1 16rem;
+  }
   tbody th {
     min-width: 4rem;
   }

@@ -8,6 +8,7 @@
   import ModelChart from '../components/ModelChart.svelte';
   import GridTable from './GridTable.svelte';
   import { measuresOf } from './scores.ts';
+  import PrivateHeading from './PrivateHeading.svelte';
 
   const { outcome, holdout }: { outcome: Outcome; holdout: Evaluation } = $props();
   const { model, comparison } = $derived(outcome);
@@ -32,10 +33,7 @@
           ]),
         ]}
         <div class="note stack tight">
-          <div class="row spread">
-            <h3>Was it worth taking part?</h3>
-            <span class="badge good">Only you see this</span>
-          </div>
+          <PrivateHeading title="Was it worth taking part?" level={3} />
           <GridTable grid={{ title: 'Together and alone', rows }} />
           <p class="soft small">
             {alone

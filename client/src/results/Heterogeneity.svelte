@@ -6,6 +6,7 @@
   import { shortNames } from '#shared/model/term-tables.ts';
   import { termsOf } from '#shared/model/terms.ts';
   import GridTable from './GridTable.svelte';
+  import PrivateHeading from './PrivateHeading.svelte';
 
   const { model, own }: { model: Model; own?: OwnFit } = $props();
 
@@ -38,10 +39,7 @@
     />
     {#if own}
       <div class="stack tight">
-        <div class="row spread">
-          <h3>Your rows alone</h3>
-          <span class="badge good">Shown only here</span>
-        </div>
+        <PrivateHeading title="Your rows alone" level={3} />
         {#if own.obstacle}
           <p class="note">{own.obstacle}</p>
         {:else}
@@ -51,3 +49,9 @@
     {/if}
   </div>
 </section>
+
+<style>
+  .columns {
+    column-gap: 2.5rem;
+  }
+</style>

@@ -26,6 +26,9 @@
 </section>
 
 <style>
+  .card {
+    padding-block: 0.7rem;
+  }
   p {
     max-width: 48rem;
     overflow-wrap: anywhere;

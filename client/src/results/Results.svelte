@@ -8,10 +8,9 @@
   import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
   import { hazardsGrid } from '#shared/model/hazards.ts';
-  import { noiseNote } from '#shared/model/noise.ts';
-  import { fitNotes, warningsOf } from '#shared/model/notes.ts';
+  import { isMereRemark, warningsOf } from '#shared/model/notes.ts';
   import { reportHtml } from '#shared/model/report.ts';
-  import { jointGrid, termsNote } from '#shared/model/term-tables.ts';
+  import { jointGrid } from '#shared/model/term-tables.ts';
   import { setsOf } from '#shared/model/sets.ts';
   import { tableOne } from '#shared/model/table-one.ts';
   import { describeStudy } from '#shared/study/describe.ts';
@@ -28,6 +27,7 @@
   import HeldOut from './HeldOut.svelte';
   import Heterogeneity from './Heterogeneity.svelte';
   import Methods from './Methods.svelte';
+  import ModelNotes from './ModelNotes.svelte';
   import { measuresOf } from './scores.ts';
   import SiteIntercept from './SiteIntercept.svelte';
   import Survival from './Survival.svelte';
@@ -41,9 +41,21 @@
     offer?: Snippet<[Notice['remedies']]>;
     /** Whether the study or the run has moved on since. */
     isEarlier?: boolean;
+    /** Whether all but its heading and downloads waits behind a button. */
+    isBrief?: boolean;
+    /** Further buttons. */
+    actions?: Snippet;
   }
-  const { outcome, children, offer, isEarlier = false }: Props = $props();
+  const MOST_NAMED = 8;
+  const { outcome, children, offer, actions, isEarlier = false, isBrief = false }: Props = $props();
+  const folds = $derived(isBrief);
+  let isOpen = $derived(!folds);
   const { model } = $derived(outcome);
+  const sites = $derived(
+    model.sites.length > MOST_NAMED
+      ? counted(model.sites.length, 'site')
+      : new Intl.ListFormat('en').format(model.sites),
+  );
   const confusion = $derived(classConfusionGrid(model));
 
   const figures = $derived.by(() => {
@@ -73,88 +85,99 @@
         {describeStudy(model.study)[0].value}
         {#if isEarlier}<span class="badge">From the last run</span>{/if}
       </h2>
-      <p class="soft small">Covers the rows of {new Intl.ListFormat('en').format(model.sites)}.</p>
-      <p class="soft small">{endingOf(model)}</p>
+      {#if isOpen}<p class="soft small">Covers the rows of {sites}. {endingOf(model)}</p>{/if}
     </div>
     <div class="row">
       <!-- That of the present run stands beside its status. -->
       {#if isEarlier}<DownloadModel {model} />{/if}
-      <button onclick={() => download('report.html', reportHtml(model), 'text/html')}>Report</button>
-      <button onclick={() => download('coefficients.csv', coefficientsCsv(model), 'text/csv')}>CSV</button>
-      <a class="button" href="#/predict" target="_blank" onclick={() => handOver(model)}>Use on new rows</a>
+      {#if isOpen}<button
+          class="small"
+          onclick={() => download('report.html', reportHtml(model), 'text/html')}
+        >
+          Report
+        </button>
+        <button
+          class="small"
+          onclick={() => download('coefficients.csv', coefficientsCsv(model), 'text/csv')}
+        >
+          CSV
+        </button>
+        <a class="button small" href="#/predict" target="_blank" onclick={() => handOver(model)}>
+          Use on new rows
+        </a>{/if}
+      {@render actions?.()}
+      {#if folds}<button
+          class="quiet small"
+          aria-label="Details: the last model"
+          aria-expanded={isOpen}
+          onclick={() => (isOpen = !isOpen)}
+        >
+          Details
+        </button>{/if}
     </div>
   </div>
-  <Figures {figures} />
+  {#if isOpen}
+    <Figures {figures} />
 
-  {#if !model.converged}
-    <p class="note error">
-      The run ended short of the optimum, so these are not the coefficients of the pooled model.
-      {adviceFor(model, (setting) => `“${OPTIONS[setting].label}”`)}
-    </p>
+    {#if !model.converged}
+      <p class="note error">
+        The run ended short of the optimum, so these are not the coefficients of the pooled model.
+        {adviceFor(model, (setting) => `“${OPTIONS[setting].label}”`)}
+      </p>
+    {/if}
+    {#each warningsOf(model).filter(({ message }) => !isMereRemark(model, message)) as { message, remedies }, index (index)}
+      <p class="note warning">{message}{@render offer?.(remedies)}</p>
+    {/each}
+    {@render children?.()}
+
+    <CoefficientSets {model} />
+    <ModelNotes {model} remarks={model.warnings.filter((warning) => isMereRemark(model, warning))} />
+    <TermTests grid={jointGrid(model)} />
+    <TermTests grid={hazardsGrid(model)} />
   {/if}
-  {#each warningsOf(model) as { message, remedies }, index (index)}
-    <p class="note warning">{message}{@render offer?.(remedies)}</p>
-  {/each}
-  {@render children?.()}
-
-  <CoefficientSets {model} />
-  <p class="soft small">
-    Coefficients {model.study.normalizeRows
-      ? 'apply to rows scaled to unit length'
-      : 'are in the columns’ own units'}.
-    {#if model.classes}Counted as {model.study.event ? 'an event' : '1'}: {model.classes.positive.join(
-        ', ',
-      )}.{/if}
-    {termsNote(model)}
-    {#if model.training}The scores above are on the fitted rows.{/if}
-    {#if model.study.siteIntercepts}The intercept is the mean of the sites’ own.{/if}
-    {fitNotes(model).join(' ')}
-    {noiseNote(model)}
-    {#if model.noInference}No standard errors. {model.noInference}{/if}
-  </p>
-  <TermTests grid={jointGrid(model)} />
-  <TermTests grid={hazardsGrid(model)} />
 </section>
 
-<Curves {model} />
+{#if isOpen}
+  <Curves {model} />
 
-{#if outcome.ownSurvival?.length}<Survival {model} curves={outcome.ownSurvival} />{/if}
+  {#if outcome.ownSurvival?.length}<Survival {model} curves={outcome.ownSurvival} />{/if}
 
-{#if model.description}
-  <section class="card">
-    <h2>Table 1</h2>
-    <GridTable grid={tableOne(model.description)} />
-  </section>
+  {#if model.description}
+    <section class="card">
+      <h2>Table 1</h2>
+      <GridTable grid={tableOne(model.description)} />
+    </section>
+  {/if}
+
+  {#if outcome.ownIntercept}<SiteIntercept {model} own={outcome.ownIntercept} />{/if}
+
+  {#if model.heterogeneity}<Heterogeneity {model} own={outcome.ownFit} />{/if}
+
+  {#if model.holdout}<HeldOut {outcome} holdout={model.holdout} />{/if}
+
+  {#if confusion}
+    <section class="card">
+      <h2>{confusion.title}</h2>
+      <GridTable grid={confusion} />
+    </section>
+  {/if}
+
+  {#if model.crossValidation}
+    {@const { folds, strengths } = model.crossValidation}
+    <section class="card">
+      <h2>How l1 was chosen</h2>
+      <p class="soft small">
+        {counted(folds, 'fold')} over {counted(strengths.length, 'strength')} chose l1 = {figure(model.l1)}.
+      </p>
+      <div class="columns">
+        <ModelChart {model} draw={errorChart} />
+        <ModelChart {model} draw={pathChart} />
+      </div>
+    </section>
+  {/if}
+
+  <Methods {model} />
 {/if}
-
-{#if outcome.ownIntercept}<SiteIntercept {model} own={outcome.ownIntercept} />{/if}
-
-{#if model.heterogeneity}<Heterogeneity {model} own={outcome.ownFit} />{/if}
-
-{#if model.holdout}<HeldOut {outcome} holdout={model.holdout} />{/if}
-
-{#if confusion}
-  <section class="card">
-    <h2>{confusion.title}</h2>
-    <GridTable grid={confusion} />
-  </section>
-{/if}
-
-{#if model.crossValidation}
-  {@const { folds, strengths } = model.crossValidation}
-  <section class="card">
-    <h2>How l1 was chosen</h2>
-    <p class="soft small">
-      {counted(folds, 'fold')} over {counted(strengths.length, 'strength')} chose l1 = {figure(model.l1)}.
-    </p>
-    <div class="columns">
-      <ModelChart {model} draw={errorChart} />
-      <ModelChart {model} draw={pathChart} />
-    </div>
-  </section>
-{/if}
-
-<Methods {model} />
 
 <style>
   .columns {

@@ -5,6 +5,7 @@
   import { interceptNote } from '#shared/model/site-effects.ts';
   import { ratioName } from '#shared/model/terms.ts';
   import Figures from '../components/Figures.svelte';
+  import PrivateHeading from './PrivateHeading.svelte';
 
   const { model, own }: { model: Model; own: OwnIntercept } = $props();
 
@@ -21,10 +22,7 @@
 </script>
 
 <section class="card" aria-label="Your site’s intercept">
-  <div class="row spread">
-    <h2>Your site’s intercept</h2>
-    <span class="badge good">Shown only here</span>
-  </div>
+  <PrivateHeading title="Your site’s intercept" />
   {#if own.estimate !== undefined}<Figures figures={figuresOf(own.estimate)} />{/if}
   {#if own.idle}<p class="note warning">{own.idle}</p>{/if}
   <p class="soft small">{interceptNote(model)}</p>

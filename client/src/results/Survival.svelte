@@ -4,6 +4,7 @@
   import type { Model } from '#shared/model/model.ts';
   import ModelChart from '../components/ModelChart.svelte';
   import GridTable from './GridTable.svelte';
+  import PrivateHeading from './PrivateHeading.svelte';
 
   const { model, curves }: { model: Model; curves: SurvivalCurve[] } = $props();
 
@@ -21,10 +22,7 @@
 </script>
 
 <section class="card" aria-label="Survival of your rows">
-  <div class="row spread">
-    <h2>Survival of your rows</h2>
-    <span class="badge good">Shown only here</span>
-  </div>
+  <PrivateHeading title="Survival of your rows" />
   <div class="columns">
     <ModelChart {model} draw={({ study }, width) => survivalChart(curves, study.target, width)} />
     <GridTable grid={{ title: 'Your risk groups', rows, note }} />

@@ -3,7 +3,9 @@
   import { namesOf } from '#shared/room/status.ts';
   import { counted } from '#shared/wording.ts';
   import Dock from '../components/Dock.svelte';
+  import { goTo } from '../lib/go-to.ts';
   import { guestsOf, hasCompany } from './guests.ts';
+  import { later } from './later.svelte.ts';
   import type { Session } from './session.svelte.ts';
 
   interface Props {
@@ -19,7 +21,9 @@
   const verb = $derived(starts ? 'Start' : 'Ready');
   const { ready, unready } = $derived(guestsOf(view));
   const fits = $derived(Boolean(study && answer && !answer.fault && !terms.balance?.isOver));
-  const isReviewed = $derived(fits && answer?.study === study && session.shard.attempt.state !== 'reading');
+  const isReviewed = $derived(
+    fits && later.parts && answer?.study === study && session.shard.attempt.state !== 'reading',
+  );
   /** After a run the model comes first, until somebody new is ready. */
   const isNext = $derived(
     fits &&
@@ -39,10 +43,6 @@
     return () => observer.disconnect();
   });
 
-  function goTo(part: HTMLElement | null): void {
-    part?.scrollIntoView();
-    part?.focus({ preventScroll: true });
-  }
   const id = $props.id();
 </script>
 
@@ -51,7 +51,7 @@
 {#if isNext && isTall && !isInView}
   <Dock pinned>
     <div class="row actions">
-      <button class="primary large" onclick={() => goTo(box)}>
+      <button class="primary large" onclick={() => goTo('agreement')}>
         Review {counted(risks.length, 'risk')} to go on
       </button>
     </div>
@@ -59,7 +59,7 @@
 {/if}
 
 <Dock pinned={isNext && !isTall}>
-  <div class="row agreement" tabindex="-1" bind:this={box}>
+  <div class="row agreement" id="agreement" tabindex="-1" bind:this={box}>
     <div class="words" bind:offsetHeight={risksHeight}>
       {#if risks.length > 0}
         <div {id} class="note warning">
@@ -80,9 +80,7 @@
     </div>
     <div class="row actions">
       {#if starts && fits && isAlone}
-        <button class="quiet invite" onclick={() => goTo(document.getElementById('invitation'))}>
-          Invite
-        </button>
+        <button class="quiet invite" onclick={() => goTo('invitation')}> Invite </button>
       {:else if starts && isReviewed && hasCompany(view) && unready.length > 0}
         <button class="quiet" onclick={() => session.start()}>Run without {namesOf(view, unready)}</button>
       {/if}

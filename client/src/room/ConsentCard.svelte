@@ -1,7 +1,9 @@
 <script lang="ts">
   import { fewestPeers } from '#shared/privacy/company.ts';
   import { describeDisclosure } from '#shared/privacy/consent.ts';
+  import { minimumOf } from '#shared/privacy/demands.ts';
   import { uncountedWarning } from '#shared/privacy/disclosure.ts';
+  import { disclosureGist } from '#shared/privacy/gist.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { agreedFewest, isActive, isReady, seatIds, turnOf } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
@@ -30,6 +32,7 @@
   );
   const uncounted = $derived(answer && !isPublic ? uncountedWarning(answer.study, view.demands) : []);
   const risks = $derived(answer && !answer.fault ? [...miscoded, ...uncounted, ...answer.warnings] : []);
+  const needsLimits = $derived(hasFailed || (!isPublic && study?.minCount === 0));
 </script>
 
 <Step number={3} title="What you share" done={hasAgreed} finished={hasAgreed && !hasFailed}>
@@ -51,9 +54,10 @@
       </p>
     {:else if isOpen}
       <!-- Alone, the host reads what would hold among several. -->
+      {@const company = answer.company === 1 ? 3 : answer.company}
       {@const { leaves, learns } = describeDisclosure(
         answer.study,
-        answer.company === 1 ? 3 : answer.company,
+        company,
         topology,
         starts
           ? fewestPeers(answer.study, startingCompany(view))
@@ -62,16 +66,17 @@
             : undefined,
         view.demands,
       )}
-      {#if isPublic}<p class="small">
-          Your rows are a public example. They are treated as your own would be.
-        </p>{/if}
+      <p>
+        {#if isPublic}Your rows are a public example.{/if}
+        {disclosureGist(answer.study, company, topology)}
+      </p>
       <div class="stack tight parts">
-        <Fold title="What leaves this tab" open={!isPublic}>
+        <Fold title="What leaves this tab" aside="in full">
           <ul>
             {#each leaves as line (line)}<li>{line}</li>{/each}
           </ul>
         </Fold>
-        <Fold title="Who can learn what" open={!isPublic}>
+        <Fold title="Who can learn what" aside="the server, peers, readers of the model">
           <dl class="facts">
             {#each learns as { who, what } (who)}
               <dt>{who}</dt>
@@ -89,7 +94,12 @@
           </Fold>
         {/if}
         {#if !answer.study.privacy}
-          <Fold title="Your own limits" open={!isPublic}>
+          {@const minimum = minimumOf(answer.study, view.demands.minCount)}
+          <Fold
+            title="Your own limits"
+            aside={minimum ? `minimum count ${minimum}` : 'no minimum count'}
+            open={needsLimits}
+          >
             <OwnDemands
               study={answer.study}
               demands={view.demands}

@@ -6,15 +6,14 @@
   import Remedies from '../components/Remedies.svelte';
   import DataCard from '../data/DataCard.svelte';
   import { exampleNamed } from '../examples/examples.ts';
+  import { goTo } from '../lib/go-to.ts';
   import { keepAwake } from '../lib/wake-lock.ts';
   import DownloadModel from '../results/DownloadModel.svelte';
-  import Results from '../results/Results.svelte';
   import ForgetButton from '../store/ForgetButton.svelte';
   import { store } from '../store/store.svelte.ts';
   import ConsentCard from './ConsentCard.svelte';
   import Invitation from './Invitation.svelte';
-  import Live from './Live.svelte';
-  import Presenter from './Presenter.svelte';
+  import { later } from './later.svelte.ts';
   import Roster from './Roster.svelte';
   import type { Session } from './session.svelte.ts';
   import StatusBar from './StatusBar.svelte';
@@ -36,6 +35,17 @@
   const isModelFirst = $derived(isCurrent && !view.plan.example);
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
+  const { Live, Presenter, Results } = $derived({ ...later.parts });
+  const needsMore = $derived(
+    view.host === view.self ||
+      isPresenting ||
+      Boolean(result ?? session.shard.loaded) ||
+      session.shard.attempt.state === 'reading',
+  );
+  $effect(() => {
+    if (needsMore) void later.load();
+  });
+
   $effect(() => {
     if (!isRunning) return undefined;
     scrollTo({ top: 0 });
@@ -44,7 +54,7 @@
 </script>
 
 {#snippet live()}
-  {#if !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
+  {#if Live && !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
 {/snippet}
 
 <div class="page" class:wide={isPresenting}>
@@ -53,14 +63,19 @@
     {#if result && isCurrent && !isPresenting}<DownloadModel model={result.outcome.model} primary />{/if}
   </StatusBar>
   {#if store.warning}<p class="note warning" role="alert">{store.warning}</p>{/if}
+  {#if later.failure}<p class="note error" role="alert">{later.failure}</p>{/if}
   {#if view.complaint}<p class="note error" role="alert">{view.complaint}</p>{/if}
 
-  {#if isPresenting && !isOut}
+  {#if Presenter && isPresenting && !isOut}
     <Presenter {session} {progress} {link} />
   {:else}
     {#if !isModelFirst}{@render live()}{/if}
-    {#if result && !(isRunning && !isCurrent)}
-      <Results outcome={result.outcome} isEarlier={!isCurrent}>
+    {#if Results && result && !(isRunning && !isCurrent)}
+      <Results outcome={result.outcome} isEarlier={!isCurrent} isBrief={!isCurrent && !isOut}>
+        {#snippet actions()}
+          {#if view.host === view.self && isCurrent && !isOut}
+            <button class="quiet small" onclick={() => goTo('study')}>Change the study</button>{/if}
+        {/snippet}
         {#snippet offer(remedies)}
           {#if view.host === view.self && isCurrent && !isActive(run)}
             <Remedies {remedies} shard={session.shard} proposal={session.proposal} />

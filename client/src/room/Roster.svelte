@@ -137,7 +137,7 @@
   }
   .fingerprint {
     display: block;
-    font-size: 1rem;
+    font-size: min(1rem, 3.7vw);
     font-variant-numeric: tabular-nums;
     word-spacing: 0.25em;
   }

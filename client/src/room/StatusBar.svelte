@@ -133,12 +133,22 @@
       font-size: 0.875rem;
       line-height: 1.35;
     }
+    button.small {
+      padding-inline: 0.55rem;
+    }
+    .row {
+      gap: 0.3rem;
+    }
+    .good [role='status']::before {
+      display: none;
+    }
     .good [role='status'] {
       flex-basis: 9rem;
       font-size: 0.8125rem;
     }
     .good > :global(button) {
       padding-inline: 0.7rem;
+      font-size: 0.8125rem;
     }
     .present:not(.isPresenting),
     .row:not(:has(> :not(.present), .isPresenting)) {

@@ -10,9 +10,8 @@
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import Departures from '../data/Departures.svelte';
-  import CodebookEditor from '../study/CodebookEditor.svelte';
-  import StudyEditor from '../study/StudyEditor.svelte';
   import StudyFacts from '../study/StudyFacts.svelte';
+  import { later } from './later.svelte.ts';
   import type { Session } from './session.svelte.ts';
   import TellReason from './TellReason.svelte';
 
@@ -32,6 +31,7 @@
 {/snippet}
 
 <Step
+  id="study"
   number={2}
   title="The study"
   aside={isHost || !view.host ? undefined : `Set by ${nameOf(view, view.host)}`}
@@ -48,7 +48,8 @@
   {#snippet children(isOpen)}
     <!-- A guest cannot mend the study, so what is wrong with its file comes first. -->
     {#if !isHost}{@render fit(isOpen)}{/if}
-    {#if isHost && proposal.form}
+    {#if isHost && proposal.form && later.parts}
+      {@const { StudyEditor, CodebookEditor } = later.parts}
       <fieldset class="stack" hidden={!isOpen} disabled={isActive(run)}>
         <legend class="visually-hidden">Study</legend>
         <StudyEditor

@@ -1,17 +1,25 @@
 import type { Remote } from 'comlink';
 import { connectTo } from '#shared/mesh/socket.ts';
-import { dialWebRtc } from '#shared/mesh/webrtc.ts';
+import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { charging } from '#shared/room/charging.ts';
 import { Peer, type PeerOptions } from '#shared/room/peer.ts';
 import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';
 import type { ShardWorker } from '../worker/shard.worker.ts';
+import { lateDial } from './late-dial.ts';
+import { later } from './later.svelte.ts';
 
 export interface Joined {
   peer: Peer;
   keeper: Remote<ShardWorker>;
   close(forGood?: boolean): void;
+}
+
+async function loadDial(): Promise<Dial> {
+  const parts = later.parts ?? (await later.load());
+  if (!parts) throw new Error(later.failure);
+  return parts.dialWebRtc();
 }
 
 /** A peer in this page, with a worker of its own for the shard and the agent. */
@@ -25,7 +33,7 @@ export function joinFromPage(
   const peer = new Peer({
     ...options,
     connect: connectTo(location.href),
-    dial: dialWebRtc(),
+    dial: lateDial(loadDial),
     runner: charge ? charging(runner, charge) : runner,
   });
   return {

@@ -63,14 +63,24 @@ export function curve(points: [number, number][], attributes: Attributes, title 
   return element('polyline', { points: path, ...style }, title && tooltip(title));
 }
 
+/** Wider than most: Chinese, Japanese and Korean characters, the broadest letters, and capitals. */
+const WIDE: [RegExp, number][] = [
+  [/[\u2e80-\uffe6]/, 1.9],
+  [/[mwMW…%@]/, 1.7],
+  [/[\p{Lu}=+<>^]/u, 1.3],
+  [/\d/, 1.13],
+];
+const widthOf = (char: string): number => CHAR_WIDTH * (WIDE.find(([kind]) => kind.test(char))?.[1] ?? 1);
+export const textWidth = (text: string): number => [...text].reduce((sum, char) => sum + widthOf(char), 0);
+
 /** Cuts out the middle, since names of one column differ at the end. */
 export function shorten(text: string, room: number): string {
+  const whole = textWidth(text);
+  if (whole <= room) return text;
   const chars = [...text];
-  // Chinese, Japanese and Korean characters are about twice as wide.
-  const most = Math.floor(room / (/[\u2e80-\uffe6]/.test(text) ? 2 * CHAR_WIDTH : CHAR_WIDTH));
-  if (chars.length <= most) return text;
-  const head = Math.floor((most - 1) / 2);
-  return `${chars.slice(0, head).join('')}…${chars.slice(head + 1 - most).join('')}`;
+  const kept = Math.max(2, Math.floor((chars.length * (room - widthOf('…'))) / whole));
+  const head = Math.floor(kept / 2);
+  return `${chars.slice(0, head).join('')}…${chars.slice(head - kept).join('')}`;
 }
 
 export interface Scale {

@@ -1,4 +1,4 @@
-import { CHAR_WIDTH, element, GRID, label, line, shorten, tooltip } from './svg.ts';
+import { element, GRID, label, line, shorten, textWidth, tooltip } from './svg.ts';
 
 export interface TermRow {
   name: string;
@@ -16,33 +16,34 @@ export interface TermRows {
 }
 
 const LEAST_MARK_ROOM = 170;
+const LINE = 15;
 
-/** Where room is short the mark goes under the name, and both get the full width. */
+/** Where room is short the mark goes under the name, and so does the value if the two do not fit on a line. */
 export function termRows(rows: TermRow[], width: number, top: number): TermRows {
-  const longest = (texts: string[]): number => CHAR_WIDTH * Math.max(...texts.map(({ length }) => length));
+  const longest = (texts: string[]): number => Math.max(...texts.map(textWidth));
 
   const valueRoom = longest(rows.map(({ value }) => value)) + 12;
-  const fullNames = longest(rows.map(({ name }) => name)) + 8;
-  const stacked = width - fullNames - valueRoom < LEAST_MARK_ROOM;
-  const nameRoom = stacked ? width - valueRoom : fullNames;
-  const step = stacked ? 36 : 24;
+  const nameRoom = longest(rows.map(({ name }) => name));
+  const stacked = width - nameRoom - valueRoom < LEAST_MARK_ROOM;
+  const drops = rows.map(({ name }) => (stacked && textWidth(name) > width - valueRoom ? LINE : 0));
+  const tops = [top];
+  for (const drop of drops) tops.push(tops.at(-1)! + (stacked ? 36 : 24) + drop);
   return {
     left: stacked ? 16 : nameRoom + 14,
     right: width - (stacked ? 16 : valueRoom),
-    bottom: top + rows.length * step,
+    bottom: tops.at(-1)!,
     draw: (mark) =>
       rows.map(({ name, value }, index) => {
-        const y = top + index * step + (stacked ? 9 : step / 2);
-        const text = shorten(name, nameRoom);
+        const y = tops[index] + (stacked ? 9 : 12);
         return element(
           'g',
           {},
           tooltip(`${name}: ${value}`),
-          stacked
-            ? line(0, y - 10, width, y - 10, GRID) + label(0, y, text)
-            : label(nameRoom, y, text, 'end'),
-          mark(index, stacked ? y + 15 : y),
-          label(width, y, value, 'end'),
+          stacked ? line(0, y - 10, width, y - 10, GRID) : '',
+          // From the left edge, so that a font wider than expected loses no letter.
+          label(0, y, shorten(name, width)),
+          mark(index, stacked ? y + drops[index] + LINE : y),
+          label(width, y + drops[index], value, 'end'),
         );
       }),
   };

@@ -1,0 +1,7 @@
+// What a guest does not need to arrive. `later.svelte.ts` fetches it: import none of this directly into a room.
+export { dialWebRtc } from '#shared/mesh/webrtc.ts';
+export { default as Results } from '../results/Results.svelte';
+export { default as CodebookEditor } from '../study/CodebookEditor.svelte';
+export { default as StudyEditor } from '../study/StudyEditor.svelte';
+export { default as Live } from './Live.svelte';
+export { default as Presenter } from './Presenter.svelte';
