@@ -2,6 +2,7 @@ import { blocksOf } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import { withinCautions } from '#shared/design/within-sites.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
+import { CONSTANT_OPENING } from '#shared/model/notes.ts';
 import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';

@@ -8,6 +8,7 @@ export interface Point {
 }
 
 const TICKS = 120;
+const PARTING_TICKS = 50;
 const DENSE = 0.6;
 
 function onCircle(size: number): Point[] {
@@ -81,7 +82,7 @@ export function spreadOut(points: Point[], wide: number, high: number, gap: numb
   const simulation = forceSimulation(nodes)
     .force('collide', forceCollide(gap / 2))
     .stop();
-  for (let tick = 0; tick < TICKS; tick++) {
+  for (let tick = 0; tick < PARTING_TICKS; tick++) {
     simulation.tick();
     for (const node of nodes) [node.x, node.y] = [clamp(node.x, -wide, wide), clamp(node.y, -high, high)];
   }

@@ -174,6 +174,7 @@
   @media (width >= 60rem) {
     .bench {
       grid-template-columns: minmax(0, 1fr) 19rem;
+      align-items: start;
     }
   }
   .play {

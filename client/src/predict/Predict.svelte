@@ -5,8 +5,10 @@
   import { checkModelSize, parseModel } from '#shared/model/parse.ts';
   import { MEAN_INTERCEPT_CAUTION } from '#shared/model/site-effects.ts';
   import { inputColumns } from '#shared/study/study.ts';
+  import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
+  import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import DataCard from '../data/DataCard.svelte';
@@ -60,11 +62,12 @@
       </div>
       {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
       {#if model}
-        <dl class="facts">
-          <StudyFacts study={model.study} />
-          <dt>Fitted to</dt>
-          <dd>{counted(model.rows, 'row')} of {counted(model.sites.length, 'site')}</dd>
-        </dl>
+        <Fold
+          title={describeStudy(model.study)[0].value}
+          aside="fitted to {counted(model.rows, 'row')} of {counted(model.sites.length, 'site')}"
+        >
+          <dl class="facts"><StudyFacts study={model.study} /></dl>
+        </Fold>
         {#if model.study.siteIntercepts}<p class="note">{MEAN_INTERCEPT_CAUTION}</p>{/if}
         {#if !model.converged}<p class="note warning">
             This model did not converge, so its predictions may be far off.
