@@ -20,6 +20,9 @@ export interface PooledFit {
   spreads: number[];
 }
 
+/** Sweeps that move less than this only go round in the last bits. */
+const ROUNDING = 1e-15;
+
 const average = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export function pooledFit(x: number[][], y: number[], options: PooledOptions): PooledFit {
@@ -67,7 +70,7 @@ export function pooledFit(x: number[][], y: number[], options: PooledOptions): P
         next[j] = value;
       }
       first ||= most;
-      if (most <= first * 1e-3) break;
+      if (most <= Math.max(first * 1e-3, ROUNDING)) break;
     }
     const reach = moved.reduce((most, v) => Math.max(most, Math.abs(v)), 0);
     const damping = loss === 'squared' ? 1 : Math.min(1, 2 / reach);
