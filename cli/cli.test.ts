@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
 import { version } from '../package.json';
+import { ensureTestedCommand } from '../scripts/setup.mjs';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample } from '#shared/testing/tables.ts';
 import { fit, predict, readTable, reportHtml } from './api.ts';
@@ -22,10 +23,12 @@ writeFileSync(at('b.csv.gz'), gzipSync(csv(40, 150)));
 writeFileSync(at('lacking.csv'), 'x1,x2,y\n1,2,0\n3,4,1');
 const truth = pooledFit(x, y, { loss: 'logistic', l1: 0.03 });
 
+const BUNDLE = ensureTestedCommand();
+
 /** A word that starts with @ is a file in the test's folder. */
-function p2d2(line: string) {
+function p2d2(line: string, script = BUNDLE) {
   const args = line.split(' ').map((word) => (word.startsWith('@') ? at(word.slice(1)) : word));
-  return spawnSync(process.execPath, ['--import', 'tsx', 'cli/main.ts', ...args], { encoding: 'utf8' });
+  return spawnSync(process.execPath, [script, ...args], { encoding: 'utf8' });
 }
 
 test('fit gives the pooled model, a transcript and a study to reuse; predict uses the model', () => {
@@ -39,7 +42,8 @@ test('fit gives the pooled model, a transcript and a study to reuse; predict use
     .split('\n')
     .map((line) => JSON.parse(line));
   expect(messages.filter(({ kind, from }) => kind === 'round' && from === 0)).toHaveLength(model.rounds);
-  expect(JSON.parse(p2d2('fit @a.csv @b.csv.gz --study @s.json --json').stdout)).toEqual(model);
+  const fromSource = p2d2('fit @a.csv @b.csv.gz --study @s.json --json', 'scripts/p2d2.mjs');
+  expect(JSON.parse(fromSource.stdout)).toEqual(model);
 
   writeFileSync(at('model.json'), run.stdout);
   const [, first] = p2d2('predict @model.json @a.csv').stdout.split('\n');

@@ -4,7 +4,7 @@ import puppeteer from 'puppeteer-core';
 import { cellsOf, csvOf, expectPooled, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect } from './support/fixtures.ts';
 import { CONTEXT, LAN, LAUNCH } from './support/launch.ts';
-import { freePort, P2D2, required, scratchFile, test } from './support/programs.ts';
+import { freePort, P2D2, P2D2_SOURCE, required, scratchFile, test } from './support/programs.ts';
 import {
   agree,
   button,
@@ -126,7 +126,16 @@ test('Chromium, Firefox and a headless peer share a room', async ({ server, tabs
     await page.goto(link);
     await (await page.waitForSelector('input[type=file]')).uploadFile(second);
     await expect(host.getByRole('heading', { name: '2 peers in the room' })).toBeVisible();
-    const headless = launch([...P2D2, 'join', link, third, '--yes', '--json', '--name', 'Server room']);
+    const headless = launch([
+      ...P2D2_SOURCE,
+      'join',
+      link,
+      third,
+      '--yes',
+      '--json',
+      '--name',
+      'Server room',
+    ]);
     await headless.says(/Waiting for Site 1 to start|Waiting for Site 2 to be ready/);
     await page.locator('button.primary.large:enabled::-p-text(Ready)').click();
     await start(host);
@@ -144,7 +153,7 @@ test('Chromium, Firefox and a headless peer share a room', async ({ server, tabs
 
 test('a phone is invited to the LAN address, and all works there on plain http', async ({ tabs, launch }) => {
   test.skip(!LAN, NO_NAMESPACE);
-  const server = launch([...P2D2, 'serve', '--port', '0']);
+  const server = launch([...P2D2_SOURCE, 'serve', '--port', '0']);
   const [, url, shared] = await server.says(/is at (\S+)\nOn other devices: (\S+)\n/);
   const pages = await tabs(3);
   const [host, ...phones] = pages;

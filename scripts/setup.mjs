@@ -51,6 +51,16 @@ export function ensureClient() {
   }
 }
 
+/**
+ * The path of the command line as a bundle, which starts several times faster than the source. The tests have
+ * their own, since one of them rebuilds dist/node while others run.
+ */
+export function ensureTestedCommand() {
+  const inputs = ['cli', 'shared', 'signaling-server', 'scripts', 'package.json', 'package-lock.json'];
+  if (isStale('dist/tested/main.js', inputs)) run(process.execPath, ['scripts/bundle.mjs', 'dist/tested']);
+  return join(root, 'dist/tested/main.js');
+}
+
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   ensureDependencies();
   ensureKernels();

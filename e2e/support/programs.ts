@@ -2,6 +2,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { ensureTestedCommand } from '../../scripts/setup.mjs';
 import { test as base } from './fixtures.ts';
 import { programPath } from './launch.ts';
 
@@ -29,7 +30,9 @@ export interface Started {
   child: ChildProcess;
 }
 
-export const P2D2 = [process.execPath, '--import', 'tsx', 'cli/main.ts'];
+export const P2D2 = [process.execPath, ensureTestedCommand()];
+/** As a checkout runs it, which finds the page and starts its threads in another way. */
+export const P2D2_SOURCE = [process.execPath, '--import', 'tsx', 'cli/main.ts'];
 
 export const test = base.extend<{ launch(command: string[], env?: object): Started }>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
