@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vite';
-import { packExamples } from './client/pack-examples.ts';
+import { packExamples } from './client/pack/pack.ts';
 import { NOTICES, withNotices } from './scripts/notices.mjs';
 
 const inRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));

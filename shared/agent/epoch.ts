@@ -62,6 +62,10 @@ export class Epoch {
     };
   }
 
+  countNewtonStep(): void {
+    this.observe({ type: 'newton', steps: ++this.newtonSteps });
+  }
+
   /** The model file, to be made straight after a network sum, when all agents count the same exchanges. */
   modelOf(study: Study, fitted: Fitted, w: Float64Array, findings: Partial<Model>): Model {
     const { terms, features, knots, classes, scaling, pooled } = fitted;

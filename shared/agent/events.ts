@@ -25,9 +25,18 @@ export type AgentEvent =
    * The agreed terms. A vector `w` has one entry for each, in the solver's scale, then the intercept's. With
    * `classNames` it has such a block for each class in turn, so class k starts at k × w.length / classNames.length.
    */
-  | { type: 'terms'; terms: readonly string[]; classNames?: readonly string[] }
-  /** After each round. `change` is how far this agent's model moved, relative to its length. */
-  | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number }
+  | {
+      type: 'terms';
+      terms: readonly string[];
+      classNames?: readonly string[];
+      /** Of an exact fit. It stays valid after the call. */
+      inOwnUnits?: (w: Float64Array) => Coefficients[];
+    }
+  /**
+   * After each round. `change` is how far this agent's model moved, and `disagreement` how far its vector was from
+   * its neighbours' weighted mean, each relative to its length.
+   */
+  | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number; disagreement: number }
   /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */
   | { type: 'steering'; round: number; mu: number; alpha: number; beta: number; roundsLeft?: number }
   | { type: 'handover'; reason: Handover }

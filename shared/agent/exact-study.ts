@@ -9,6 +9,7 @@ import { describe } from '#shared/analysis/describe/describe.ts';
 import { checkCounts } from '#shared/design/counts/check.ts';
 import { sampleOf } from '#shared/design/sample.ts';
 import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
 import { idleReason, withinSites } from '#shared/design/within-sites.ts';
@@ -65,21 +66,23 @@ export async function runExactStudy(
     type: 'terms',
     terms: design.terms,
     ...(design.classNames && { classNames: design.classNames }),
+    inOwnUnits: (w) => blocksInOwnUnits(study, design, w),
   });
   for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
 
   if (study.crossValidation) observe({ type: 'phase', phase: 'cross-validating' });
   const onPath = (done: number, total: number, residual?: number): void =>
     observe({ type: 'path', done, total, residual, round: mailbox.round });
-  const onStep = (): void => observe({ type: 'newton', steps: ++epoch.newtonSteps });
   const tuning =
     study.crossValidation &&
-    (await crossValidate(network, study, study.crossValidation, design, onPath, onStep));
+    (await crossValidate(network, study, study.crossValidation, design, onPath, () =>
+      epoch.countNewtonStep(),
+    ));
   const tuned = { ...study, l1: tuning?.l1 ?? study.l1 };
 
   observe({ type: 'phase', phase: 'solving' });
   const problem = problemOf(tuned, design, { moments: design.pooled }, seat.graph.size);
-  const controls = controlsOf(epoch, study, design, problem);
+  const controls = controlsOf(epoch, network, study, design, problem);
   const from = tuning?.w ?? (agreed.start && resumeFrom(study, design, agreed.start));
   const solution = await solve(network, study, problem, controls, from);
 

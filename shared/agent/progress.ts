@@ -2,7 +2,7 @@ import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Epoch } from './epoch.ts';
 import type { AgentEvent, Checkpoint } from './events.ts';
-import type { Mailbox } from '#shared/network/mailbox.ts';
+import type { RoundNetwork } from '#shared/network/network.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { levelKey } from '#shared/data/table.ts';
 import { toSolverUnits } from '#shared/design/scaling.ts';
@@ -27,10 +27,17 @@ function changeMeter(): (w: Float64Array) => number {
   };
 }
 
-function roundReporter(mailbox: Mailbox, observe: Observer): Controls['onRound'] {
+function roundReporter({ mailbox, observe }: Epoch, network: RoundNetwork): Controls['onRound'] {
   const changeTo = changeMeter();
   return (w) =>
-    observe({ type: 'round', round: mailbox.round, exchanges: mailbox.depth, w, change: changeTo(w) });
+    observe({
+      type: 'round',
+      round: mailbox.round,
+      exchanges: mailbox.depth,
+      w,
+      change: changeTo(w),
+      disagreement: network.disagreement,
+    });
 }
 
 /** Counts the steps of a private fit, and tells of each. */
@@ -40,12 +47,18 @@ export function stepReporter(epoch: Epoch): (w: Float64Array, total: number) => 
     epoch.observe({ type: 'noisy step', steps: ++epoch.newtonSteps, total, w, change: changeTo(w) });
 }
 
-export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: Problem): Controls {
+export function controlsOf(
+  epoch: Epoch,
+  network: RoundNetwork,
+  study: Study,
+  design: Design,
+  problem: Problem,
+): Controls {
   const { mailbox, observe } = epoch;
   return {
     tolerance: study.tolerance,
     maxRounds: study.maxRounds,
-    onRound: roundReporter(mailbox, observe),
+    onRound: roundReporter(epoch, network),
     isHurried: () => epoch.hand.isHurried?.() ?? false,
     onSteering: (steps, roundsLeft) =>
       observe({ type: 'steering', round: mailbox.round, ...steps, roundsLeft }),
@@ -53,7 +66,7 @@ export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: 
       epoch.handover = reason;
       observe({ type: 'handover', reason });
     },
-    onNewtonStep: () => observe({ type: 'newton', steps: ++epoch.newtonSteps }),
+    onNewtonStep: () => epoch.countNewtonStep(),
     onCheck: (at, residual) =>
       observe({
         type: 'check',

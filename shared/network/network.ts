@@ -8,7 +8,7 @@ import type { Seat } from './link.ts';
 import type { Mailbox } from './mailbox.ts';
 import type { Reducer } from './reducer.ts';
 import { Rider } from './rider.ts';
-import { clearRound, maskedRounds, type Mixing, type RoundCodec } from './round-codecs.ts';
+import { clearRound, disagreementOf, maskedRounds, type Mixing, type RoundCodec } from './round-codecs.ts';
 
 /** An agent's part of a network sum, and how to read the total. */
 export interface Share {
@@ -29,6 +29,8 @@ export interface Network {
 export interface RoundNetwork extends Network {
   /** The exchanges that one sum takes. */
   readonly span: number;
+  /** In the last round: how far this agent's vector was from its neighbours' weighted mean, relative to its length. */
+  readonly disagreement: number;
   /** One round: one vector to each neighbour. */
   exchange(mixing: Mixing): Promise<Float64Array>;
   /** As `sum`, but carried by the next `span` rounds. The result gives the totals from then on. One at a time. */
@@ -66,6 +68,7 @@ const damaged = (what: string): RunError =>
 
 export class LinkedNetwork implements RoundNetwork {
   readonly span: number;
+  disagreement = 0;
   private readonly neighbours: number[];
   private readonly codecOf: (mixing: Mixing) => RoundCodec;
   private riding?: { rider: Rider; bundle: Bundle };
@@ -108,6 +111,7 @@ export class LinkedNetwork implements RoundNetwork {
     mailbox.round += 1;
     const mixed = codec.result();
     if (!mixed) throw damaged('round');
+    this.disagreement = disagreementOf(mixing, mixed);
     return mixed;
   }
 

@@ -14,6 +14,17 @@ export interface Mixing {
   sizes: Float64Array;
 }
 
+/** The round's result alone gives it, so it costs no message and shows nothing more. */
+export function disagreementOf({ vector, weights, sizes }: Mixing, mixed: Float64Array): number {
+  let [gap, length] = [0, 0];
+  for (let j = 0; j < mixed.length; j++) {
+    gap += (mixed[j] / sizes[j]) ** 2;
+    length += (vector[j] / sizes[j]) ** 2;
+  }
+  const weight = weights.reduce((sum, each) => sum + each, 0);
+  return gap > 0 && length > 0 ? Math.sqrt(gap / length) / weight : 0;
+}
+
 /** One round's payloads, which all have one length. */
 export interface RoundCodec {
   payloads: Uint8Array[];

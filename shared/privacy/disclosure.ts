@@ -1,4 +1,4 @@
-import type { Table } from '#shared/data/table.ts';
+import { sliceTable, type Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { bindShard, type Binding, type Bound } from '#shared/study/bind.ts';
 import { columnFinder } from '#shared/study/columns.ts';
@@ -42,9 +42,16 @@ function shardWarnings(table: Table, study: Study, binding: Binding): (string | 
   ];
 }
 
-/** The risks that a peer must confirm before Ready. They quote cells, and are for its eyes only. */
-export function disclosureWarnings(table: Table, study: Study, peers: number): string[] {
+/**
+ * The risks that a peer must confirm before Ready. They quote cells, and are for its eyes only.
+ * @param publicRows how many rows at the top anyone can know. They run no risk, and hide none of the others.
+ */
+export function disclosureWarnings(shard: Table, study: Study, peers: number, publicRows = 0): string[] {
+  if (publicRows > 0 && publicRows >= shard.rows) return [];
+  const table = publicRows > 0 ? sliceTable(shard, publicRows, shard.rows, shard.name) : shard;
   const warnings = [
+    publicRows > 0 &&
+      `You added ${counted(table.rows, 'row')} to public ones. Any peer can subtract those from the totals, so they give no cover.`,
     peers === 2 &&
       'There are only two peers. Each can subtract its own part from a total, and so learns the other’s sums.',
   ];

@@ -28,6 +28,15 @@ const turnSchema = v.object({
   links: upTo(MAX_PEERS, linkSchema),
 });
 
+const percent = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(100));
+const MOST_SCORED_CLASSES = 10;
+
+/** On an example's public test rows: the percentage right alone, and class by class with its present model. */
+const scoreSchema = v.object({
+  alone: percent,
+  classes: upTo(MOST_SCORED_CLASSES, v.object({ isHeld: v.boolean(), right: percent })),
+});
+
 export const cardSchema = v.object({
   /** Rises with each change, across reloads too. */
   stamp: finite,
@@ -50,6 +59,8 @@ export const cardSchema = v.object({
   /** The digest of the study and topology that it accepts, and the fewest peers that it accepts them among. */
   consent: v.nullable(v.object({ study: idSchema, fewest: countSchema })),
   paused: v.boolean(),
+  /** For a projector, if its rows are public or its user chose to tell. */
+  score: v.optional(scoreSchema),
   /** Its part in the latest epoch that seated it. */
   turn: v.nullable(turnSchema),
 });
@@ -82,6 +93,7 @@ export const planSchema = v.object({
 });
 
 export type Card = v.InferOutput<typeof cardSchema>;
+export type Score = v.InferOutput<typeof scoreSchema>;
 export type Turn = v.InferOutput<typeof turnSchema>;
 export type LinkReport = v.InferOutput<typeof linkSchema>;
 export type Plan = v.InferOutput<typeof planSchema>;

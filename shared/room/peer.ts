@@ -194,6 +194,11 @@ export class Peer {
     this.settle();
   }
 
+  /** Nothing hangs on a score, so it waits its turn with the news of links. */
+  showScore(score: Card['score']): void {
+    this.revise({ score });
+  }
+
   /** Lets the room read the view's `reason`, if that is still the one that was shown. */
   tell(shown: string): void {
     this.discretion.allow(shown);
@@ -385,7 +390,7 @@ export class Peer {
     // Nobody waits to hear that it is at work, so that goes with the news of its links.
     if (differsBeyond(card.turn?.state === 'working' ? 'turn' : 'links')) this.postCard();
     // In a crowd, a new round trip waits for a card that has more to say.
-    else if (!isCrowd(situation) || differsBeyond('roundTrip'))
+    else if (!isCrowd(situation) || differsBeyond('roundTrip') || 'score' in changes)
       this.cardTimer ??= setTimeout(() => this.postCard(), cardDelayMs(situation.members.size));
   }
 
@@ -397,7 +402,9 @@ export class Peer {
 }
 
 const textWithout = (card: Card, part: string): string =>
-  JSON.stringify(card, (key, value) => (key === 'stamp' || key === part ? undefined : value));
+  JSON.stringify(card, (key, value) =>
+    key === 'stamp' || key === 'score' || key === part ? undefined : value,
+  );
 
 /** Its place in the order of arrival, which no other newcomer has, or the next that is not in use. */
 function freeNumber(members: Situation['members'], self: string): number {

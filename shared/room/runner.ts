@@ -41,10 +41,14 @@ export interface Progress {
   w: Float64Array;
   residuals: Trace;
   changes: Trace;
+  /** Between this peer and its neighbours. Absent before the first round. */
+  disagreements?: Trace;
   /** Cross-validation's fits. */
   path?: { done: number; total: number };
   /** For this peer's eyes only. */
   notices: Notice[];
+  /** What the runner's watcher, if it has one, makes of the run so far. */
+  watched?: unknown;
 }
 
 export interface Report {

@@ -59,7 +59,13 @@ export class Diffuser {
   /** The pooled readings that are on their way, and the μ that they were taken at. */
   private awaited?: { totals: () => Float64Array[] | undefined; mu: number };
 
-  static async start(network: RoundNetwork, problem: Problem, from: Survey, caution = 1): Promise<Diffuser> {
+  static async start(
+    network: RoundNetwork,
+    problem: Problem,
+    from: Survey,
+    caution = 1,
+    isBalanced = true,
+  ): Promise<Diffuser> {
     const local = inCommonUnits(problem);
     const gauge = new Gauge(local, problem.sizes, from.w);
     const violated = violations(problem, from);
@@ -68,7 +74,10 @@ export class Diffuser {
     const own = eighthPower(Math.max(...probes) || 0);
     const [[pooled]] = await network.sum('the steepest curvature', [shareOf(network, [own], WIDE)]);
     const tuner = new Tuner(network.seat.spectrum, coarse(eighthRoot(pooled)), caution);
-    return new Diffuser(network, problem, local, gauge, tuner, from);
+    const diffuser = new Diffuser(network, problem, local, gauge, tuner, from.w);
+    if (isBalanced) diffuser.balance(from);
+    else diffuser.stayTogether(1);
+    return diffuser;
   }
 
   private constructor(
@@ -77,16 +86,10 @@ export class Diffuser {
     private readonly local: LocalProblem,
     private readonly gauge: Gauge,
     readonly tuner: Tuner,
-    { w, gradient, localGradient }: Survey,
+    w: Float64Array,
   ) {
     this.period = Math.max(LEAST_PERIOD, network.span);
     this.stepper = new P2d2(local, w, network.seat.weights, tuner.steps);
-    // The balanced start: d cancels all in which this agent's gradient differs from the pooled one, its labels too.
-    this.stepper.d.set(
-      stepFactors(problem).map((by, j) => tuner.steps.mu * by * (gradient[j] - localGradient[j])),
-    );
-    // So the agents are at one point for two steps, and have nothing to tell each other.
-    for (let step = 0; step < 2; step++) this.advance(this.stepper.message().fill(0));
   }
 
   get isSound(): boolean {
@@ -112,6 +115,18 @@ export class Diffuser {
     const w = problem.origin.slice();
     for (const j of problem.live) w[j] = z[j];
     return w;
+  }
+
+  /** The balanced start: d cancels all in which this agent's gradient differs from the pooled one, its labels too. */
+  private balance({ gradient, localGradient }: Survey): void {
+    const { mu } = this.tuner.steps;
+    this.stepper.d.set(stepFactors(this.problem).map((by, j) => mu * by * (gradient[j] - localGradient[j])));
+    this.stayTogether(2);
+  }
+
+  /** The steps for which the agents are at one point, and so have nothing to tell each other. */
+  private stayTogether(steps: number): void {
+    for (let step = 0; step < steps; step++) this.advance(this.stepper.message().fill(0));
   }
 
   private advance(mixed: Float64Array): void {

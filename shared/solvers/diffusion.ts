@@ -25,11 +25,12 @@ export async function solveByDiffusion(
   problem: Problem,
   start: Float64Array,
   controls: Controls,
+  isBalanced = true,
 ): Promise<Solution> {
   let at = await survey(network, problem, start);
   if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
   const run = new Run(network, problem, controls, at);
-  const ending = await run.play();
+  const ending = await run.play(isBalanced);
   if (ending === 'converged') return { at: run.best, converged: true, ...run.found };
   controls.onHandover(ending);
   return solveByNewton(network, problem, run.best, { ...controls, maxRounds: Infinity });
@@ -58,11 +59,11 @@ class Run {
     this.goal = controls.tolerance;
   }
 
-  async play(): Promise<'converged' | Handover> {
+  async play(isBalanced: boolean): Promise<'converged' | Handover> {
     if (this.best.cost === Infinity) return 'unstable';
     if ((await this.judge(this.best, true)) <= 1) return 'converged';
     for (let retreats = 0, caution = 1; retreats <= MOST_RETREATS; retreats++) {
-      const diffuser = await Diffuser.start(this.network, this.problem, this.best, caution);
+      const diffuser = await Diffuser.start(this.network, this.problem, this.best, caution, isBalanced);
       const ending = await this.follow(diffuser);
       if (ending !== 'unstable') return ending;
       caution = diffuser.tuner.caution / 2;

@@ -29,7 +29,9 @@ export async function solve(
   const start = startOf(problem, isPublished(method), from);
   const solution = await (isPublished(method)
     ? solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[method], study)
-    : (method === 'newton' ? solveByNewton : solveByDiffusion)(network, problem, start, controls));
+    : method === 'newton'
+      ? solveByNewton(network, problem, start, controls)
+      : solveByDiffusion(network, problem, start, controls, study.balancedStart));
   const { at, tied } = solution;
   const w = settled(problem, at.w);
   return { ...solution, at: { ...at, w }, tied: tied && stillTied(problem, w, tied) };

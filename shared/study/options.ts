@@ -16,6 +16,8 @@ const MISSING = { drop: 'drop the row', mean: 'use the pooled mean' };
 const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
 
 export const hasClasses = ({ loss }: Others): boolean => FAMILIES[loss].target === 'classes';
+const diffuses = ({ method = 'p2d2', privacy, crossValidation }: Others): boolean =>
+  method === 'p2d2' && !privacy && !crossValidation;
 export const isPerClass = ({ loss }: Others): boolean => Boolean(FAMILIES[loss].perClass);
 /** Whether some classes count as 1, and the rest as 0. */
 export const hasPositives = (study: Others): boolean => hasClasses(study) && !isPerClass(study);
@@ -298,6 +300,16 @@ export const OPTIONS = {
     flags: { '--no-round-masks': 'send each round’s vector in the clear, as the paper does' },
     says: (isOn, { method, privacy }) => !isOn && method !== 'newton' && !privacy && 'rounds are not masked',
     applies: ({ method, privacy }) => method !== 'newton' && !privacy,
+  }),
+  balancedStart: option('switch', 'Method', 'Balanced start', on, {
+    flags: {
+      '--no-balanced-start':
+        'let p2d2 learn from neighbours alone; the rounds then depend on each site’s outcomes',
+    },
+    says: (isOn, study) => !isOn && diffuses(study) && 'the start is not balanced',
+    hint: () =>
+      'Keeps each site’s outcomes out of the rounds. Without it, a model learns from its neighbours alone.',
+    applies: diffuses,
   }),
   tolerance: option('number', 'Method', 'Tolerance', v.optional(positive, 1e-7), {
     flags: { '--tol <x>': 'relative distance from the pooled fit' },

@@ -1,8 +1,8 @@
 import type { Table } from '#shared/data/table.ts';
 import { runAgent } from '#shared/agent/agent.ts';
-import type { Outcome } from '#shared/agent/events.ts';
+import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { runsRounds } from '#shared/room/progress-words.ts';
-import type { Runner } from '#shared/room/runner.ts';
+import type { Job, Progress, Runner } from '#shared/room/runner.ts';
 import type { Study } from '#shared/study/study.ts';
 import { Recorder } from './recorder.ts';
 
@@ -12,11 +12,21 @@ const reportMs = (round: number): number => (round < 200 ? 200 : 1_000);
 /** A run has hundreds of rounds but few Newton steps, so slow motion dwells this many times as long on a step. */
 const STEP_WORTH = 8;
 
+/** Most of what there is to see happens in the first dozen rounds, so it dwells on those too. */
+const roundWorth = (round: number): number => 0.4 + STEP_WORTH / (1 + (round / 12) ** 2);
+
+/** Follows a run in the agent's thread, to work out what a page should not. */
+export interface Watcher {
+  note(event: AgentEvent): void;
+  report(progress: Progress): unknown;
+}
+
 /** Runs the agent in this thread. */
-export function localRunner(shard: (study: Study) => Table): Runner {
+export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) => Watcher): Runner {
   return (job, links, onReport) => {
     const stopper = new AbortController();
     const recorder = new Recorder(job.seat.names);
+    const watcher = watch?.(job);
     let timer: ReturnType<typeof setTimeout> | undefined;
     let delay = 0;
     let isHurried = false;
@@ -25,13 +35,14 @@ export function localRunner(shard: (study: Study) => Table): Runner {
     const report = (): void => {
       clearTimeout(timer);
       timer = undefined;
+      if (watcher) recorder.progress.watched = watcher.report(recorder.progress);
       onReport(recorder.report());
     };
     const wait = (): number => {
-      const { phase, handover } = recorder.progress;
+      const { phase, handover, round } = recorder.progress;
       if (delay === Infinity || phase !== 'solving') return delay;
       if (handover || !runsRounds(job.study)) return STEP_WORTH * delay;
-      return isHurried ? 0 : delay;
+      return isHurried ? 0 : roundWorth(round) * delay;
     };
     const gate = (): Promise<void> | undefined =>
       wait() === 0
@@ -50,6 +61,7 @@ export function localRunner(shard: (study: Study) => Table): Runner {
         isHurried: () => isHurried,
         observe(event) {
           recorder.note(event);
+          watcher?.note(event);
           timer ??= setTimeout(report, reportMs(recorder.progress.round));
         },
       });

@@ -61,6 +61,7 @@ export class Recorder {
       case 'round':
         countdown.tick(event.round, this.seconds);
         progress.secondsLeft = countdown.secondsLeft(event.round);
+        extend((progress.disagreements ??= { rounds: [], values: [] }), at, event.disagreement);
         return extend(progress.changes, at, event.change);
       case 'steering':
         if (event.roundsLeft !== undefined) countdown.expect(event.round, event.roundsLeft);

@@ -1,16 +1,21 @@
 <script lang="ts">
-  import { DIGIT_SIDE } from '../examples/examples.ts';
+  import { MNIST_SIDE } from '../demo/digit.ts';
   import { token } from '../lib/theme.svelte.ts';
 
   interface Props {
     /** Row by row. Anything after the last pixel, such as an intercept, is passed over. */
     values: ArrayLike<number>;
-    /** The accessible name. */
-    label: string;
+    /** The accessible name, unless it is part of a larger picture. */
+    label?: string;
+    side?: number;
+    /** The value that gets full colour; by default the largest. */
+    largest?: number;
+    /** The design token for positive values. */
+    ink?: string;
     /** Any CSS length. */
     size?: string;
   }
-  const { values, label, size = '10rem' }: Props = $props();
+  const { values, label, size = '10rem', side = MNIST_SIDE, largest, ink = '--chart-1' }: Props = $props();
 
   /** Below 1, so that faint weights still show. */
   const GAMMA = 0.7;
@@ -18,21 +23,21 @@
 
   $effect(() => {
     const context = canvas.getContext('2d')!;
-    const [positive, negative] = [token('--chart-1'), token('--chart-2')];
-    const pixels = Array.from({ length: DIGIT_SIDE ** 2 }, (_, pixel) => values[pixel] || 0);
-    const largest = Math.max(...pixels.map(Math.abs));
-    context.clearRect(0, 0, DIGIT_SIDE, DIGIT_SIDE);
+    const [positive, negative] = [token(ink), token('--chart-2')];
+    const pixels = Array.from({ length: side ** 2 }, (_, pixel) => values[pixel] || 0);
+    const full = largest || Math.max(...pixels.map(Math.abs));
+    context.clearRect(0, 0, side, side);
     pixels.forEach((value, pixel) => {
       if (value === 0) return;
       context.fillStyle = value > 0 ? positive : negative;
-      context.globalAlpha = (Math.abs(value) / largest) ** GAMMA;
-      context.fillRect(pixel % DIGIT_SIDE, Math.floor(pixel / DIGIT_SIDE), 1, 1);
+      context.globalAlpha = (Math.abs(value) / full) ** GAMMA;
+      context.fillRect(pixel % side, Math.floor(pixel / side), 1, 1);
     });
   });
 </script>
 
-<div role="img" aria-label={label} style:width={size}>
-  <canvas bind:this={canvas} width={DIGIT_SIDE} height={DIGIT_SIDE}></canvas>
+<div role={label && 'img'} aria-label={label} style:width={size}>
+  <canvas bind:this={canvas} width={side} height={side}></canvas>
 </div>
 
 <style>

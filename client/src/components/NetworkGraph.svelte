@@ -89,7 +89,7 @@
           {weight?.toFixed(2)}
         </text>
       {/each}
-      {#each nodes as { label, colour, hollow, marked, detail }, node (node)}
+      {#each nodes as { label, colour, hollow, marked, detail, score }, node (node)}
         <g>
           <title>{detail ? `${label}: ${detail}` : label}</title>
           <g
@@ -99,7 +99,11 @@
             {...onnode && { ...pressable(label, () => onnode(node)), 'aria-pressed': Boolean(marked) }}
           >
             <circle class="halo" class:marked r={radius + Math.min(5, radius / 2) * scale} />
-            <circle class="dot" class:hollow r={radius} />
+            <circle class="dot" class:hollow={hollow || score !== undefined} r={radius} />
+            {#if score !== undefined && !hollow}
+              <circle class="dot" r={radius} fill-opacity={0.6 * (score / 100) ** 2} />
+              {#if radius > 10}<text class="score" style:font-size="{0.85 * radius}px">{score}</text>{/if}
+            {/if}
             {#if sides[node]}
               <text y={sides[node] * nameOffset(radius, textSize)}>{names[node]}</text>
             {/if}
@@ -192,6 +196,10 @@
     text-anchor: middle;
     dominant-baseline: central;
     pointer-events: none;
+  }
+  .score {
+    stroke: none;
+    font-weight: 600;
   }
   .weight {
     fill: var(--soft);

@@ -6,6 +6,8 @@ export interface GraphNode {
   hollow?: boolean;
   /** A ring round the node: this tab, or the chosen agent. */
   marked?: boolean;
+  /** From 0 to 100. The node fills as it rises, and shows it where there is room. */
+  score?: number;
   /** Shown on hover. */
   detail?: string;
 }

@@ -53,7 +53,7 @@
     <fieldset class="stack" {disabled}>
       {#if suggested && example?.name !== suggested && (!loaded || example)}
         <button class="primary large" onclick={() => onexample?.(suggested)}>
-          Take a share of the {suggested}
+          Take a share of the {EXAMPLES[suggested].noun}
         </button>
       {/if}
       <div class:row={loaded} class="spread">
@@ -62,6 +62,7 @@
           <p class="file">
             <strong>{name}</strong>
             <span class="soft small">{counted(rows, 'row')} × {counted(columns.length, 'column')}</span>
+            {#if example}<span class="soft small">{EXAMPLES[example.name].question}</span>{/if}
           </p>
         {/if}
         <FileDrop
@@ -110,7 +111,7 @@
             {#if (example.shard ?? 0) >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
           </p>
         {/if}
-        {#if isOpen && example?.name !== 'digits'}<TablePreview preview={summary.preview} />{/if}
+        {#if isOpen && !example?.name.endsWith('digits')}<TablePreview preview={summary.preview} />{/if}
         {#each isOpen ? [...summary.remarks, ...onColumns] : [] as { message, remedies }, index (index)}
           <p class="note">
             {message}{#if !example}<Remedies {remedies} {shard} />{/if}
@@ -120,22 +121,20 @@
         {#if isOpen}<div class="stack tight">
             {#if example}
               <Fold title="Other examples"><div class="row">{@render examples()}</div></Fold>
-            {:else}
-              {#if attempt.state !== 'refused'}
-                <ReadChoices
-                  options={source.options}
-                  detected={summary.detected}
-                  ambiguities={summary.ambiguities}
-                  onchange={(options) => shard.read({ ...source, options })}
-                />
-              {/if}
-              <Fold
-                title="Rename values"
-                aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}
-              >
-                <LevelMapping {shard} {loaded} />
-              </Fold>
+            {:else if attempt.state !== 'refused'}
+              <ReadChoices
+                options={source.options}
+                detected={summary.detected}
+                ambiguities={summary.ambiguities}
+                onchange={(options) => shard.read({ ...source, options })}
+              />
             {/if}
+            <Fold
+              title="Rename values"
+              aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}
+            >
+              <LevelMapping {shard} {loaded} />
+            </Fold>
           </div>{/if}
       {:else if onexample && !suggested}
         <div class="row">

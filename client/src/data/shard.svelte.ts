@@ -4,7 +4,7 @@ import type { Remapping } from '#shared/data/remap.ts';
 import { noticeOf, type Notice, type ReadingOption, type Remedy } from '#shared/errors.ts';
 import type { Codebook } from '#shared/study/codebook.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { ExampleName } from '../examples/examples.ts';
+import { EXAMPLES, type ExampleName } from '../examples/examples.ts';
 import { exampleFile, exampleShard } from '../examples/load.ts';
 import type { ShardKeeper } from '../worker/shard-keeper.ts';
 import type { ShardSummary } from '../worker/shard-summary.ts';
@@ -14,13 +14,19 @@ export interface ShardSource {
   file: File;
   options: ReadOptions;
   remapping: Remapping;
-  example?: { name: ExampleName; shard?: number };
+  /** `added` counts the rows that its user has put below the example's own. */
+  example?: { name: ExampleName; shard?: number; added?: number };
 }
 
 export interface Loaded {
   source: ShardSource;
   summary: ShardSummary;
 }
+
+export const isPublic = ({ source: { example } }: Loaded): boolean => Boolean(example && !example.added);
+
+export const publicRowsOf = ({ source: { example }, summary }: Loaded): number =>
+  example ? summary.rows - (example.added ?? 0) : 0;
 
 type Attempt =
   | { state: 'none' }
@@ -45,7 +51,7 @@ export class Shard {
 
   /** @param shard which share of the example; without it, the whole */
   async openExample(name: ExampleName, shard?: number): Promise<void> {
-    const turn = this.#begin(`the ${name} example`);
+    const turn = this.#begin(`the ${EXAMPLES[name].noun}`);
     try {
       const file = await (shard === undefined ? exampleFile(name) : exampleShard(name, shard));
       if (turn === this.#attempts)
@@ -53,6 +59,15 @@ export class Shard {
     } catch (error) {
       if (turn === this.#attempts) this.attempt = { state: 'refused', ...noticeOf(error) };
     }
+  }
+
+  /** Adds a line of its user's own to an example. */
+  async add(line: string): Promise<void> {
+    const source = this.loaded?.source;
+    if (!source?.example) return;
+    const { file, example } = source;
+    const longer = new File([file, line], file.name);
+    await this.read({ ...source, file: longer, example: { ...example, added: (example.added ?? 0) + 1 } });
   }
 
   async read(source: ShardSource): Promise<void> {

@@ -1,9 +1,11 @@
 <script lang="ts">
+  import { DEMONSTRATION, EXAMPLES } from '../examples/examples.ts';
   import { found } from '../lib/founding.ts';
   import { route } from '../lib/route.svelte.ts';
   import ForgetButton from '../store/ForgetButton.svelte';
   import Illustration from './Illustration.svelte';
 
+  const TABLES = ['penguins', 'stations', 'cars', 'trial'] as const;
   const STEPS = [
     [
       'Share a link',
@@ -29,8 +31,8 @@
       </p>
       <ul class="ways">
         <li>
-          <button class="primary large" onclick={() => route.go(found('demo'))}>Try it now</button>
-          <span class="soft small">Watch four peers learn handwritten digits</span>
+          <button class="primary large" onclick={() => route.go(found(DEMONSTRATION))}>Try it now</button>
+          <span class="soft small">Watch five peers teach each other to read digits</span>
         </li>
         <li>
           <button class="large" onclick={() => route.go(found('room'))}>Create room</button>
@@ -41,6 +43,14 @@
           <span class="soft small">Race methods on any graph, in one tab</span>
         </li>
       </ul>
+      <div class="row">
+        <span class="soft small">Or try it on a table:</span>
+        {#each TABLES as name (name)}
+          <button class="small" title={EXAMPLES[name].question} onclick={() => route.go(found(name))}>
+            {EXAMPLES[name].title}
+          </button>
+        {/each}
+      </div>
     </div>
     <Illustration />
   </section>

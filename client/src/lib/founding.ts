@@ -1,8 +1,9 @@
 import { newSecret } from '#shared/masking/seal.ts';
 import { fragmentOf } from '#shared/room/invitation.ts';
+import type { ExampleName } from '../examples/examples.ts';
 
-/** demo: a room with an example, and peers of its own. */
-export type Founding = 'room' | 'demo';
+/** An empty room, or one with an example and with peers of its own. */
+export type Founding = 'room' | ExampleName;
 
 const founded = new Map<string, Founding>();
 

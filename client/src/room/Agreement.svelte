@@ -24,10 +24,15 @@
   const isReviewed = $derived(
     fits && later.parts && answer?.study === study && session.shard.attempt.state !== 'reading',
   );
-  /** After a run the model comes first, until somebody new is ready. */
+  /** A private run uses up consent by itself. */
+  const hasWithdrawn = $derived(!view.members.get(view.self)?.card.consent && !study?.privacy);
+  /** After a run the model comes first, until somebody new is ready or this tab's rows have changed. */
   const isNext = $derived(
     fits &&
-      (!run || turnOf(view, view.self)?.state !== 'done' || ready.some((id) => !seatIds(run).includes(id))),
+      (!run ||
+        hasWithdrawn ||
+        turnOf(view, view.self)?.state !== 'done' ||
+        ready.some((id) => !seatIds(run).includes(id))),
   );
   const isAlone = $derived(presentIds(view).length < 2);
 

@@ -24,15 +24,16 @@
   const starts = $derived(view.host === view.self && !isActive(run));
   /** The way on from a failure may be a limit that is set here. */
   const hasFailed = $derived(run !== null && turnOf(view, view.self)?.state === 'failed');
-  const isPublic = $derived(Boolean(answer?.loaded.source.example));
+  /** A minimum count cannot guard rows that are added to an example, since its public rows would fill it. */
+  const isExample = $derived(Boolean(answer?.loaded.source.example));
   const miscoded = $derived(
     (answer?.departures ?? [])
       .filter(({ miscodesTarget }) => miscodesTarget)
       .map(({ message }) => `${message} If that is another coding, everyone’s model will be wrong.`),
   );
-  const uncounted = $derived(answer && !isPublic ? uncountedWarning(answer.study, view.demands) : []);
+  const uncounted = $derived(answer && !isExample ? uncountedWarning(answer.study, view.demands) : []);
   const risks = $derived(answer && !answer.fault ? [...miscoded, ...uncounted, ...answer.warnings] : []);
-  const needsLimits = $derived(hasFailed || (!isPublic && study?.minCount === 0));
+  const needsLimits = $derived(hasFailed || (!isExample && study?.minCount === 0));
 </script>
 
 <Step number={3} title="What you share" done={hasAgreed} finished={hasAgreed && !hasFailed}>
@@ -67,8 +68,10 @@
         view.demands,
       )}
       <p>
-        {#if isPublic}Your rows are a public example.{/if}
+        {#if session.hasPublicRows}Your rows are a public example.{/if}
         {disclosureGist(answer.study, company, topology)}
+        {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on
+          each.{/if}
       </p>
       <div class="stack tight parts">
         <Fold title="What leaves this tab" aside="in full">

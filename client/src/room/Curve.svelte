@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Progress } from '#shared/room/runner.ts';
+  import type { Progress, Trace } from '#shared/room/runner.ts';
   import { runsRounds } from '#shared/room/progress-words.ts';
   import type { Study } from '#shared/study/study.ts';
   import LogPlot from '../components/LogPlot.svelte';
@@ -17,19 +17,12 @@
   );
   const NONE = { rounds: [], values: [] };
   const series = $derived.by(() => {
-    const { residuals = NONE, changes = NONE } = progress ?? {};
-    const both = [
-      {
-        label: 'Distance from the pooled optimum’s conditions',
-        x: residuals.rounds,
-        y: residuals.values,
-        dots: true,
-      },
-      { label: 'Change in this tab’s model', x: changes.rounds, y: changes.values, dashed: true },
-    ];
+    const { residuals = NONE, changes = NONE, disagreements = NONE } = progress ?? {};
+    const line = (label: string, { rounds, values }: Trace) => ({ label, x: rounds, y: values });
     // No exact total tells a private fit how far it is from the optimum.
-    if (study?.privacy) return both.slice(1);
-    return hasRounds ? both : both.slice(0, 1);
+    if (study?.privacy) return [{ ...line('Change in this tab’s model', changes), dashed: true }];
+    const error = { ...line('Error, in the pooled optimum’s conditions', residuals), dots: true };
+    return hasRounds ? [error, line('Disagreement with its neighbours', disagreements)] : [error];
   });
 </script>
 

@@ -1,12 +1,17 @@
 <script lang="ts">
   import type { Progress } from '#shared/room/runner.ts';
-  import { turnOf } from '#shared/room/situation.ts';
+  import { isActive, turnOf } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
   import NetworkGraph from '../components/NetworkGraph.svelte';
   import PrivateNotices from '../components/PrivateNotices.svelte';
   import Scroller from '../components/Scroller.svelte';
+  import Scoreboard from '../demo/Scoreboard.svelte';
+  import { DEMONSTRATION } from '../examples/examples.ts';
   import Curve from './Curve.svelte';
+  import EncoreSwitch from './EncoreSwitch.svelte';
+  import { hasCompany } from './guests.ts';
   import ModelImage from './ModelImage.svelte';
+  import Check from '../components/Check.svelte';
   import { isFlowing, pictureOf } from './network.ts';
   import Pace from './Pace.svelte';
   import type { Session } from './session.svelte.ts';
@@ -18,7 +23,19 @@
 </script>
 
 <section class="card" aria-label="The run">
-  <Pace {session} {progress} />
+  <Pace {session} {progress}>
+    {#if session.learner.hand}
+      <Check
+        label="Show my score to the room"
+        checked={session.showsScore}
+        onchange={(isShown) => (session.showsScore = isShown)}
+      />
+    {/if}
+    <EncoreSwitch {session} />
+    {#if view.host === view.self && session.hasPublicRows && progress && !isActive(view.plan.run)}
+      <button class="small" disabled={!hasCompany(view)} onclick={() => session.start()}>Run again</button>
+    {/if}
+  </Pace>
   <div class="row panes">
     <div class="graph">
       <NetworkGraph
@@ -29,6 +46,9 @@
         flowing={session.isSlow && isFlowing(view)}
       />
     </div>
+    {#if view.plan.example === DEMONSTRATION}<div class="scores small">
+        <Scoreboard {view} height="15rem" />
+      </div>{/if}
     <div class="curve"><Curve study={view.plan.study} {progress} height="15.5rem" /></div>
     <ModelImage {progress} size="11rem" />
   </div>
@@ -62,6 +82,10 @@
     gap: var(--gap);
   }
   .graph {
+    flex: 2 1 17rem;
+    min-width: 0;
+  }
+  .scores {
     flex: 2 1 17rem;
     min-width: 0;
   }

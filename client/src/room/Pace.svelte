@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import type { Progress } from '#shared/room/runner.ts';
   import { runsRounds, timeInWords } from '#shared/room/progress-words.ts';
   import { isActive, seatIds } from '#shared/room/situation.ts';
@@ -8,7 +9,9 @@
   import { sizeInWords } from '../lib/bytes.ts';
   import type { Session } from './session.svelte.ts';
 
-  const { session, progress }: { session: Session; progress?: Progress } = $props();
+  /** `children` are further controls. */
+  const { session, progress, children }: { session: Session; progress?: Progress; children?: Snippet } =
+    $props();
   const figures = $derived.by(() => {
     const {
       round = 0,
@@ -44,5 +47,14 @@
 
 <div class="row spread">
   <Figures {figures} />
-  <div class="small"><Check label="Slow motion" checked={session.isSlow} onchange={setSlow} /></div>
+  <div class="row small controls">
+    <Check label="Slow motion" checked={session.isSlow} onchange={setSlow} />
+    {@render children?.()}
+  </div>
 </div>
+
+<style>
+  .controls {
+    gap: 0 1rem;
+  }
+</style>

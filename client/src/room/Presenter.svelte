@@ -4,7 +4,12 @@
   import { counted } from '#shared/wording.ts';
   import NetworkGraph from '../components/NetworkGraph.svelte';
   import QrCode from '../components/QrCode.svelte';
+  import { glimpseIn } from '../demo/learner.svelte.ts';
+  import ModelImages from '../demo/ModelImages.svelte';
+  import Scoreboard from '../demo/Scoreboard.svelte';
+  import { DEMONSTRATION } from '../examples/examples.ts';
   import Curve from './Curve.svelte';
+  import EncoreSwitch from './EncoreSwitch.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
   import ModelImage from './ModelImage.svelte';
   import { isFlowing, pictureOf } from './network.ts';
@@ -21,8 +26,9 @@
   const picture = $derived(pictureOf(hasNewcomers ? { ...view, plan: { ...view.plan, run: null } } : view));
   /** Risks to a file of the host's own are confirmed where they are spelt out. */
   const needsReading = $derived(
-    !answer?.loaded.source.example && Boolean(answer?.warnings.length || answer?.study.privacy),
+    !session.hasPublicRows && Boolean(answer?.warnings.length || answer?.study.privacy),
   );
+  const isDemonstration = $derived(view.plan.example === DEMONSTRATION);
 </script>
 
 <div class="stage">
@@ -46,6 +52,7 @@
           Your file has risks to confirm: leave this view to read them.
         </p>{/if}
     {/if}
+    <div class="small"><EncoreSwitch {session} /></div>
   </section>
   <section class="card" aria-label="The run">
     <Pace {session} {progress} />
@@ -56,9 +63,15 @@
         height="max(14rem, 56vh - 12rem)"
         flowing={isFlowing(view)}
       />
+      {#if isDemonstration}<Scoreboard {view} height="max(14rem, 56vh - 13.5rem)" />{/if}
       <ModelImage {progress} size="min(26vh, 16vw + 5rem)" />
     </div>
-    <Curve study={view.plan.study} {progress} height="max(10rem, 44vh - 9rem)" />
+    {#if isDemonstration}<ModelImages hand={session.learner.hand} glimpse={glimpseIn(progress)} />{/if}
+    <Curve
+      study={view.plan.study}
+      {progress}
+      height="max(8rem, 44vh - 9rem{isDemonstration ? ' - 6vw - 2rem' : ''})"
+    />
   </section>
 </div>
 
@@ -88,6 +101,11 @@
     }
     .network {
       grid-auto-flow: column;
+      gap: var(--gap);
+    }
+    .network:has(:global(table)) {
+      grid-auto-columns: minmax(0, 1fr);
+      font-size: max(0.85rem, 1vw);
     }
   }
 </style>

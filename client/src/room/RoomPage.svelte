@@ -5,7 +5,7 @@
   import PrivateNotices from '../components/PrivateNotices.svelte';
   import Remedies from '../components/Remedies.svelte';
   import DataCard from '../data/DataCard.svelte';
-  import { exampleNamed } from '../examples/examples.ts';
+  import { DEMONSTRATION, exampleNamed } from '../examples/examples.ts';
   import { goTo } from '../lib/go-to.ts';
   import { keepAwake } from '../lib/wake-lock.ts';
   import DownloadModel from '../results/DownloadModel.svelte';
@@ -30,12 +30,15 @@
   /** A peer whose consent has lapsed mid-run may need to load or mend its file. */
   const isFrozen = $derived(isRunning && (run?.state === 'running' || isReady(view, view.self)));
   const isCurrent = $derived(run !== null && result?.epoch === epoch);
-  const progress = $derived(view.progress ?? (isCurrent ? result?.progress : undefined));
+  const progress = $derived(session.progressIn(view));
+  const isDemonstration = $derived(
+    view.plan.example === DEMONSTRATION && Boolean(session.shard.loaded) && !isOut,
+  );
   /** An example is run to be watched. With real files the model matters more than the way to it. */
   const isModelFirst = $derived(isCurrent && !view.plan.example);
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
-  const { Live, Presenter, Results } = $derived({ ...later.parts });
+  const { Demonstration, Live, Presenter, Results } = $derived({ ...later.parts });
   const needsMore = $derived(
     view.host === view.self ||
       isPresenting ||
@@ -54,7 +57,9 @@
 </script>
 
 {#snippet live()}
-  {#if Live && !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
+  {#if Demonstration && Live && isDemonstration}
+    <Demonstration {session} {progress} {isRunning}><Live {session} {progress} /></Demonstration>
+  {:else if Live && !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
 {/snippet}
 
 <div class="page" class:wide={isPresenting}>
@@ -71,9 +76,13 @@
   {:else}
     {#if !isModelFirst}{@render live()}{/if}
     {#if Results && result && !(isRunning && !isCurrent)}
-      <Results outcome={result.outcome} isEarlier={!isCurrent} isBrief={!isCurrent && !isOut}>
+      <Results
+        outcome={result.outcome}
+        isEarlier={!isCurrent}
+        isBrief={(!isCurrent && !isOut) || isDemonstration}
+      >
         {#snippet actions()}
-          {#if view.host === view.self && isCurrent && !isOut}
+          {#if view.host === view.self && isCurrent && !isOut && !isDemonstration}
             <button class="quiet small" onclick={() => goTo('study')}>Change the study</button>{/if}
         {/snippet}
         {#snippet offer(remedies)}
@@ -100,13 +109,13 @@
             suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
             onexample={(name) => session.takeExample(name)}
           />
-          <StudyCard {session} />
+          <StudyCard {session} isSettled={isDemonstration} />
           <ConsentCard {session} />
           <TrafficCard {session} />
         </div>
         <div class="stack">
           <Invitation {link} />
-          <Roster {session} showsGraph={!isRunning && !progress} />
+          <Roster {session} showsGraph={!isRunning && !progress && !isDemonstration} />
         </div>
       </div>
     {/if}

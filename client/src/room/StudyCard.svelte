@@ -15,7 +15,8 @@
   import type { Session } from './session.svelte.ts';
   import TellReason from './TellReason.svelte';
 
-  const { session }: { session: Session } = $props();
+  /** `isSettled`: the study comes with an example, and few will want to read or change it. */
+  const { session, isSettled }: { session: Session; isSettled: boolean } = $props();
   const { view, proposal, shard, terms } = $derived(session);
   const { study, topology, run } = $derived(view.plan);
   const isHost = $derived(view.host === view.self);
@@ -36,7 +37,9 @@
   title="The study"
   aside={isHost || !view.host ? undefined : `Set by ${nameOf(view, view.host)}`}
   done={Boolean(study && answer && !answer.fault && !answer.departures.some((each) => each.miscodesTarget))}
-  finished={isUnderWay || (!isHost && isReady(view, view.self))}
+  finished={isUnderWay ||
+    (isSettled && session.hasPublicRows && !answer?.fault) ||
+    (!isHost && isReady(view, view.self))}
 >
   {#snippet line(isOpen)}
     {#if study && !isOpen}
@@ -46,6 +49,9 @@
     {/if}
   {/snippet}
   {#snippet children(isOpen)}
+    {#if answer?.departures.length}
+      <Departures departures={answer.departures} {shard} loaded={answer.loaded} disabled={isUnderWay} />
+    {/if}
     <!-- A guest cannot mend the study, so what is wrong with its file comes first. -->
     {#if !isHost}{@render fit(isOpen)}{/if}
     {#if isHost && proposal.form && later.parts}
@@ -95,9 +101,6 @@
 </Step>
 
 {#snippet fit(isOpen: boolean)}
-  {#if answer?.departures.length}
-    <Departures departures={answer.departures} {shard} loaded={answer.loaded} disabled={isUnderWay} />
-  {/if}
   {#if answer?.fault}
     {@render faultNote(answer.fault)}
     <TellReason {session} />

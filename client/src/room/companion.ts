@@ -5,11 +5,12 @@ import { messageOf } from '#shared/errors.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import { newMemory, type Memory } from '#shared/room/peer.ts';
 import type { Study } from '#shared/study/study.ts';
+import { Learner } from '../demo/learner.svelte.ts';
 import { exampleNamed, type ExampleName } from '../examples/examples.ts';
 import { exampleShard } from '../examples/load.ts';
 import { joinFromPage, type Joined } from './join.ts';
 
-export const COMPANION_NAMES = ['Demo north', 'Demo east', 'Demo south'];
+export const COMPANION_NAMES = ['Demo A', 'Demo B', 'Demo C', 'Demo D'];
 
 /**
  * A real peer that lives in the host's page, so that a lone visitor has a network. It holds a share of the
@@ -17,6 +18,7 @@ export const COMPANION_NAMES = ['Demo north', 'Demo east', 'Demo south'];
  */
 export class Companion {
   private readonly joined: Joined;
+  private readonly learner: Learner;
   private example?: ExampleName;
   private study: Study | null = null;
   private work = Promise.resolve();
@@ -39,6 +41,7 @@ export class Companion {
       onChange: () => queueMicrotask(() => this.follow()),
       onOutcome() {},
     });
+    this.learner = new Learner(this.joined, () => this.follow());
   }
 
   close(forGood = false): void {
@@ -53,6 +56,7 @@ export class Companion {
     const [example, study] = [exampleNamed(plan.example), plan.study];
     if (!study) return;
     if (!example) return this.close(true);
+    this.learner.follow(this.example, peer.view.progress, true);
     if (study !== this.study) {
       this.study = study;
       this.work = this.work.then(() => this.review(example, study));
@@ -71,7 +75,7 @@ export class Companion {
           proxy(() => {}),
         );
       this.example = example;
-      peer.hold({ study, share, fault: (await keeper.assess(study, 3)).fault?.shareable ?? null });
+      peer.hold({ study, share, fault: (await keeper.assess(study, 3, Infinity)).fault?.shareable ?? null });
     } catch (error) {
       peer.hold({ study, share, fault: messageOf(error) });
     }

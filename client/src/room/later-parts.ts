@@ -1,5 +1,6 @@
 // What a guest does not need to arrive. `later.svelte.ts` fetches it: import none of this directly into a room.
 export { dialWebRtc } from '#shared/mesh/webrtc.ts';
+export { default as Demonstration } from '../demo/Demonstration.svelte';
 export { default as Results } from '../results/Results.svelte';
 export { default as CodebookEditor } from '../study/CodebookEditor.svelte';
 export { default as StudyEditor } from '../study/StudyEditor.svelte';

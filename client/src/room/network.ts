@@ -12,10 +12,16 @@ import {
   turnOf,
 } from '#shared/room/situation.ts';
 import type { GraphEdge, GraphNode } from '../components/graph-parts.ts';
+import { overall } from '../demo/reader.ts';
 
 export interface Picture {
   nodes: GraphNode[];
   edges: GraphEdge[];
+}
+
+function scoreOf({ members }: View, id: string): number | undefined {
+  const score = members.get(id)?.card.score;
+  return score && overall(score.classes.map(({ right }) => right));
 }
 
 /** The room as it would be linked if it started now. */
@@ -25,6 +31,7 @@ function planned(view: View, ids: string[]): Picture {
     nodes: ids.map((id) => ({
       label: nameOf(view, id),
       marked: id === view.self,
+      score: scoreOf(view, id),
       hollow: id !== view.host && !isReady(view, id),
     })),
     edges: edges.map(([a, b]) => ({ a, b, state: 'planned' })),
@@ -59,6 +66,7 @@ export function pictureOf(view: View): Picture {
     nodes: seats.map(({ id, name }) => ({
       label: name,
       marked: id === self,
+      score: scoreOf(view, id),
       ...(silent.includes(id) && { hollow: true, colour: 'var(--bad)', detail: 'silent' }),
     })),
     edges: neighbours.slice(0, seats.length).flatMap((own, a) =>

@@ -1,9 +1,12 @@
+import type { TopologyName } from '#shared/graph/topologies.ts';
 import type { Peer } from '#shared/room/peer.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
-import { EXAMPLES } from '../examples/examples.ts';
+import { EXAMPLES, type ExampleName } from '../examples/examples.ts';
 import type { StudyForm } from '../study/candidates.ts';
 import { defaultForm, formOf, refitted, studyOf, type Drafted } from '../study/form.ts';
+
+const topologyOf = (example?: ExampleName): TopologyName => (example && EXAMPLES[example].topology) ?? 'auto';
 
 /** Keeps the host's form and the room's study in step, whichever of them changes. */
 export class Proposal {
@@ -11,6 +14,8 @@ export class Proposal {
   drafted = $state.raw<Drafted>();
   #loaded?: Loaded;
   #isUnsent = false;
+  /** To be sent with the study. */
+  #topology?: TopologyName;
   #seen?: Study | null;
 
   constructor(
@@ -28,7 +33,7 @@ export class Proposal {
 
   /** @param isNew false for the shard that this tab held before a reload */
   hold(loaded: Loaded, isNew: boolean): void {
-    const wasExample = this.#loaded?.source.example !== undefined;
+    const before = this.#loaded?.source.example?.name;
     this.#loaded = loaded;
     this.#seen = undefined;
     const { host, self, plan } = this.peer.view;
@@ -36,10 +41,13 @@ export class Proposal {
     if (!isHost) return;
     const { summary, source } = loaded;
     if (!isNew && this.form) return this.#show(this.form);
-    if (source.example) {
-      const { study } = EXAMPLES[source.example.name];
+    const example = source.example?.name;
+    if (example !== before && topologyOf(example) !== topologyOf(before))
+      this.#topology = topologyOf(example);
+    if (example && example !== before) {
+      const { study } = EXAMPLES[example];
       this.edit({ ...defaultForm(summary), ...study, positive: study.positive ?? [], lossIsChosen: true });
-    } else if (this.form && !wasExample) this.edit(refitted(this.form, summary));
+    } else if (this.form && example === before) this.edit(refitted(this.form, summary));
     else if (isNew || !plan.study) this.edit(defaultForm(summary));
   }
 
@@ -49,7 +57,12 @@ export class Proposal {
     if (this.#isUnsent) {
       this.#isUnsent = false;
       const example = this.#loaded?.source.example?.name ?? null;
-      this.peer.host.propose({ study: this.drafted?.study ?? null, example });
+      this.peer.host.propose({
+        study: this.drafted?.study ?? null,
+        example,
+        topology: this.#topology ?? plan.topology,
+      });
+      this.#topology = undefined;
       this.#seen = this.peer.view.plan.study;
     } else if (plan.study !== this.#seen) {
       // Another host set this study, or this tab did before a reload.

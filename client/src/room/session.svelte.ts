@@ -1,10 +1,13 @@
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
 import { isActive, isCrowd } from '#shared/room/situation.ts';
-import { Shard, type Loaded } from '../data/shard.svelte.ts';
-import type { ExampleName } from '../examples/examples.ts';
+import type { Progress } from '#shared/room/runner.ts';
+import { isPublic, Shard, type Loaded } from '../data/shard.svelte.ts';
+import { Learner } from '../demo/learner.svelte.ts';
+import { DEMONSTRATION, type ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
 import { Redrawer } from '../lib/redrawer.ts';
 import { Companion, COMPANION_NAMES } from './companion.ts';
+import { Encore } from './encore.svelte.ts';
 import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
 import { Proposal } from './proposal.svelte.ts';
@@ -42,7 +45,11 @@ export class Session {
   readonly shard: Shard;
   readonly terms: Terms;
   readonly proposal: Proposal;
+  readonly learner: Learner;
+  readonly encore: Encore;
   readonly isDemo: boolean;
+  /** The shard whose score its user has chosen to show, or to keep back. */
+  #scoreChoice = $state.raw<{ loaded?: Loaded; isShown: boolean }>();
   #joined: Joined;
   #companions: Companion[] = [];
   #startsUnasked: boolean;
@@ -55,7 +62,9 @@ export class Session {
     founding?: Founding,
   ) {
     const { place, source } = saved;
-    this.isDemo = this.isSlow = place?.isDemo ?? founding === 'demo';
+    const example = founding === 'room' ? undefined : founding;
+    this.isDemo = place?.isDemo ?? example !== undefined;
+    this.isSlow = (source?.example?.name ?? example) === DEMONSTRATION && this.isDemo;
     this.#startsUnasked = this.isDemo && !place;
     this.result = place?.result;
     this.#joined = joinFromPage(
@@ -75,6 +84,8 @@ export class Session {
     this.view = $state.raw(this.peer.view);
     this.terms = new Terms(this.#joined);
     this.proposal = new Proposal(this.peer, place?.form);
+    this.learner = new Learner(this.#joined, () => this.#follow());
+    this.encore = new Encore(this.peer, () => this.hasPublicRows && this.start());
     this.shard = new Shard(this.#joined.keeper, {
       // Consent is for the rows that were reviewed.
       onChanging: (next) => next !== source && this.peer.withdraw(),
@@ -83,7 +94,27 @@ export class Session {
 
     this.resume();
     if (source) void this.shard.read(source);
-    else if (this.isDemo) this.takeExample('digits');
+    else if (this.isDemo) this.takeExample(example ?? DEMONSTRATION);
+  }
+
+  get hasPublicRows(): boolean {
+    return this.shard.loaded !== undefined && isPublic(this.shard.loaded);
+  }
+
+  /** A choice holds for one shard, so that no score of other rows is shown unasked. */
+  get showsScore(): boolean {
+    const choice = this.#scoreChoice;
+    return choice && choice.loaded === this.shard.loaded ? choice.isShown : this.hasPublicRows;
+  }
+
+  set showsScore(isShown: boolean) {
+    this.#scoreChoice = { loaded: this.shard.loaded, isShown };
+    this.#follow();
+  }
+
+  /** Of the run under way or just ended, even after a reload. */
+  progressIn({ progress, plan }: View): Progress | undefined {
+    return progress ?? (plan.run && this.result?.epoch === plan.epoch ? this.result.progress : undefined);
   }
 
   /** Takes the share that goes with this peer's order of arrival, or the next that nobody holds. */
@@ -115,6 +146,7 @@ export class Session {
   }
 
   close(forGood = false): void {
+    this.encore.isOn = false;
     for (const companion of this.#companions) companion.close(forGood);
     this.#joined.close(forGood);
   }
@@ -135,6 +167,8 @@ export class Session {
     this.proposal.follow();
     this.terms.follow(this.shard.loaded);
     if (this.isDemo) this.#runDemo();
+    this.learner.follow(this.shard.loaded, this.progressIn(this.peer.view), this.showsScore);
+    this.encore.follow();
     this.#save();
     const { view } = this.peer;
     const isBusy = (isActive(view.plan.run) && !this.isSlow) || isCrowd(view);
@@ -146,8 +180,15 @@ export class Session {
     if (view.connected && this.#companions.length === 0) {
       this.#companions = COMPANION_NAMES.map((_, index) => new Companion(this.secret, memory, index + 1));
     }
-    const isExample = this.terms.answer?.loaded.source.example !== undefined;
-    if (this.#startsUnasked && isExample && guestsOf(view).ready.length >= COMPANION_NAMES.length) {
+    const { answer } = this.terms;
+    // A file that departs from the codebook is its holder's to mend first.
+    if (answer?.departures.length) this.#startsUnasked = false;
+    if (
+      this.#startsUnasked &&
+      answer &&
+      isPublic(answer.loaded) &&
+      guestsOf(view).ready.length >= COMPANION_NAMES.length
+    ) {
       this.#startsUnasked = false;
       this.start();
     }

@@ -4,7 +4,7 @@ import { Account, type Balance } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { companyOf } from '#shared/room/situation.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { Loaded } from '../data/shard.svelte.ts';
+import { isPublic, publicRowsOf, type Loaded } from '../data/shard.svelte.ts';
 import { book } from '../store/book.ts';
 import type { Assessment } from '../worker/shard-keeper.ts';
 import type { Joined } from './join.ts';
@@ -46,7 +46,8 @@ export class Terms {
     const { peer } = this.joined;
     if (!answer || answer.fault || answer.study !== peer.view.plan.study) return false;
     if (answer.loaded !== this.#asked?.loaded || this.balance?.isOver) return false;
-    peer.accept(Math.min(answer.company, among));
+    // Public rows need no company to hide in, so those who come and go in a class ask nobody again.
+    peer.accept(isPublic(answer.loaded) ? 2 : Math.min(answer.company, among));
     return true;
   }
 
@@ -79,7 +80,7 @@ export class Terms {
     const { keeper } = this.joined;
     let assessment: Assessment;
     try {
-      assessment = await keeper.assess(study, company);
+      assessment = await keeper.assess(study, company, publicRowsOf(loaded));
       await this.#count();
     } catch (error) {
       const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
@@ -106,8 +107,13 @@ export class Terms {
   }
 
   #account(name?: string): Account {
-    const source = this.#asked?.loaded?.source;
-    return new Account(book, source?.file.name ?? '', name, source?.example && 'examples');
+    const loaded = this.#asked?.loaded;
+    return new Account(
+      book,
+      loaded?.source.file.name ?? '',
+      name,
+      loaded && isPublic(loaded) ? 'examples' : undefined,
+    );
   }
 
   async #count(): Promise<void> {

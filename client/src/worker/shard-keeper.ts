@@ -90,10 +90,13 @@ export class ShardKeeper {
     return fewValues(this.#holding.read.table.columns[column]);
   }
 
-  async assess(study: Study, peers: number): Promise<Assessment> {
+  async assess(study: Study, peers: number, publicRows = 0): Promise<Assessment> {
     const held = this.#holding;
     const table = study.privacy ? (held.fixed ??= mapped(await held.reread(), held.remapping)) : held.table;
-    const assessment = { ...reviewShard(table, study), warnings: disclosureWarnings(table, study, peers) };
+    const assessment = {
+      ...reviewShard(table, study),
+      warnings: disclosureWarnings(table, study, peers, publicRows),
+    };
     if (!study.privacy) return assessment;
     const shown = new Set(
       [...held.read.remarks, ...remarksFor(held.table.columns, study)].map(({ message }) => message),

@@ -1,0 +1,37 @@
+<script lang="ts">
+  import ClassImages from './ClassImages.svelte';
+  import type { Message } from './watcher.ts';
+
+  const { message, classes }: { message?: Message; classes: number } = $props();
+
+  function imagesOf(vector: Float64Array): Float64Array[] {
+    const width = vector.length / classes;
+    return Array.from({ length: classes }, (_, k) => vector.subarray(k * width, (k + 1) * width));
+  }
+</script>
+
+<section class="card" aria-label="A message of this tab">
+  <h2>One message, with its mask and without</h2>
+  {#if message}
+    {@const { round, to, isMasked, sent, plain } = message}
+    <p class="soft small">The real message of round {round} to {to}, with a square for each number.</p>
+    <figure class="stack tight">
+      <figcaption><strong>As it left</strong></figcaption>
+      <ClassImages images={imagesOf(sent)} label="The message as it left" />
+    </figure>
+    <figure class="stack tight">
+      <figcaption><strong>Without the mask</strong></figcaption>
+      <ClassImages images={imagesOf(plain)} label="The message without its mask" />
+    </figure>
+    <p class="soft small">
+      {#if isMasked}
+        The masks cancel only when {to} adds up the messages of all its neighbours, so it learns their sum.
+      {:else}
+        This one had no mask: the study has none, or {to} has no other neighbour to share one with.
+      {/if}
+      A peer with one link hears its neighbour unmasked.
+    </p>
+  {:else}
+    <p class="soft small">Once rounds run, one of this tab’s messages is drawn here.</p>
+  {/if}
+</section>

@@ -1,0 +1,48 @@
+import type { Peer } from '#shared/room/peer.ts';
+import { isActive, seatIds } from '#shared/room/situation.ts';
+import { guestsOf, hasCompany } from './guests.ts';
+
+/** People arrive in bursts, and an audience wants a moment with the last result. */
+const GATHERING_MS = 3_000;
+
+/** Lets the host's room run again by itself, whenever someone has become ready since the last run began. */
+export class Encore {
+  #isOn = $state(false);
+  #timer?: ReturnType<typeof setTimeout>;
+  /** Those of the last run who have been ready ever since, and so still hold the same rows. */
+  #served = new Set<string>();
+  #run?: number;
+
+  constructor(
+    private readonly peer: Peer,
+    private readonly start: () => void,
+  ) {}
+
+  get isOn(): boolean {
+    return this.#isOn;
+  }
+
+  set isOn(isOn: boolean) {
+    this.#isOn = isOn;
+    this.follow();
+  }
+
+  follow(): void {
+    const { view } = this.peer;
+    const { run } = view.plan;
+    if (run?.first !== this.#run || isActive(run)) this.#served = new Set(seatIds(run));
+    this.#run = run?.first;
+    const { ready, unready } = guestsOf(view);
+    for (const id of unready) this.#served.delete(id);
+    const hasNews = ready.some((id) => !this.#served.has(id));
+    if (this.#isOn && view.host === view.self && hasCompany(view) && hasNews) {
+      this.#timer ??= setTimeout(() => {
+        this.#timer = undefined;
+        this.start();
+      }, GATHERING_MS);
+    } else {
+      clearTimeout(this.#timer);
+      this.#timer = undefined;
+    }
+  }
+}
