@@ -1,4 +1,3 @@
-import axe from 'axe-core';
 import { csvOf, filesOf, skewedShards } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
@@ -10,33 +9,11 @@ import {
   field,
   gather,
   load,
-  modelsOf,
   setStudy,
   start,
   statusOf,
 } from './support/room.ts';
-
-const PHONE = { viewport: { width: 360, height: 740 } };
-
-/** With every fold open: no serious violation, and no page wider than its screen. */
-async function expectUsable(page) {
-  await page.evaluate(axe.source);
-  const found = await page.evaluate(async () => {
-    const drawn = () => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
-    for (const step of document.querySelectorAll('button[aria-expanded=false]')) step.click();
-    await drawn();
-    for (const fold of document.querySelectorAll('details')) fold.open = true;
-    await drawn();
-    const { violations } = await window.axe.run({ resultTypes: ['violations'] });
-    return {
-      overflow: document.documentElement.scrollWidth - innerWidth,
-      violations: violations
-        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-        .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
-    };
-  });
-  expect(found).toEqual({ overflow: 0, violations: [] });
-}
+import { expectUsable, PHONE } from './support/usable.ts';
 
 test('the first load of the home page or a room is under 200 kB, all from this server', async ({
   server,
@@ -99,24 +76,6 @@ test('on a phone the next action is in view, and never without its risks', async
   await field(host, 'L1 penalty').fill('0.1');
   await inView(button(guest, 'Ready'));
   await expect(button(guest, 'Download model')).toBeVisible();
-});
-
-test('one click gives a converging network, and a phone joins it in two taps', async ({ server, tabs }) => {
-  const [[host], [phone]] = [await tabs(1), await tabs(1, { ...PHONE, colorScheme: 'dark' })];
-  await host.goto(server.url);
-  await button(host, 'Try it now').click();
-  await expect(host.getByRole('img', { name: 'The model’s weights, as an image' })).toBeVisible();
-  await expectStatus([host], 'Converged among 4 peers');
-
-  await phone.goto(host.url());
-  await button(phone, 'Take a share of the digits').click();
-  await button(phone, 'Ready').click();
-  await button(host, 'Presenter view').click();
-  await field(host, 'Slow motion').uncheck();
-  await button(host, 'Start with 5 peers').click();
-  const [model] = await modelsOf([phone], 5);
-  expect(model.training.accuracy).toBeGreaterThan(0.95);
-  for (const page of [host, phone]) await expectUsable(page);
 });
 
 test('a room runs by keyboard alone', async ({ server, tabs }) => {

@@ -10,9 +10,9 @@ test('WebKit runs "Try it now", and keeps the file in a private session', async 
   await webkit.shows(/One model from everyone’s rows/);
   await webkit.evaluate(installPairedRtc);
   await webkit.press('Try it now');
-  await webkit.shows(/Converged among 4 peers/);
+  await webkit.shows(/Converged among 5 peers/);
   const text = await webkit.evaluate(() => document.body.innerText);
-  expect(Number(/Accuracy\s+([\d.]+)%/i.exec(text)?.[1]), text).toBeGreaterThan(95);
+  expect(Number(/With the others\s+(\d+)%/i.exec(text)?.[1]), text).toBeGreaterThan(85);
   expect(text).not.toMatch(/browser’s storage/);
 
   await webkit.open(server.url);

@@ -20,7 +20,7 @@ function filesOf(read: ReadJson): Map<string, string> {
   const deal = (
     name: ExampleName,
     [header, ...ordered]: Row[],
-    write = (rows: Row[], _: number) => textOf(rows),
+    write: typeof stationText = (rows) => textOf(rows),
   ): void => {
     // So that any run of rows is a fair sample.
     const rows = shuffled(ordered, seededRandom(1));

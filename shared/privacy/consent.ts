@@ -81,13 +81,14 @@ function exactLeaves(study: Study): string[] {
 }
 
 function vectorShows(study: Study): string {
-  const { method, siteIntercepts } = study;
+  const { method, siteIntercepts, balancedStart } = study;
+  const isBalanced = balancedStart && !isPublished(method);
   if (isStratified(study))
-    return `sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves.${isPublished(method) ? '' : ' The balanced start does not hide outcomes here, as it does for the other losses.'}`;
+    return `sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves.${!isBalanced ? '' : ' The balanced start does not hide outcomes here, as it does for the other losses.'}`;
   const labels = siteIntercepts
     ? 'Through your own intercept they can also show the mean of your target, such as your share of positives.'
     : 'Your labels enter only through the pooled totals.';
-  return isPublished(method)
+  return !isBalanced
     ? 'your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.'
     : `how your feature values are spread: with very few rows, the values themselves. ${labels}`;
 }

@@ -28,6 +28,16 @@ test('each risk is warned of at its threshold, and not before', () => {
   ]);
 });
 
+test('public rows run no risk, and are no cover for those added to them', () => {
+  const table = siteOf(30);
+  expect(disclosureWarnings(siteOf(5), studyOf(table), 2, 5)).toEqual([]);
+  expect(disclosureWarnings(table, studyOf(table), 3, 25)).toEqual(
+    ['You added 5 rows', 'only 5 usable rows', 'third of your 5 rows', 'hold "ward=a"'].map((words) =>
+      expect.stringContaining(words),
+    ),
+  );
+});
+
 test('an identifier is warned of once the study uses it', () => {
   const table = siteOf(30);
   table.columns[2].unsuitable = 'identifier';
@@ -52,6 +62,7 @@ test.each([
   [{}, 3, 'auto', /largest curvature.*final check, at each step if Newton steps take over/],
   [{ roundMasks: false }, 5, 'auto', /One unmasked vector.*every round, in the clear/],
   [{ method: 'p2d2-plain' }, 3, 'auto', /your exact gradient.*Hessian at the final check\./],
+  [{ balancedStart: false }, 3, 'auto', /your exact gradient, a sum of your rows weighted by their labels/],
   [{ method: 'newton' }, 5, 'star', /only masked sums.*Hessian at each Newton step/],
   [{ crossValidation: { folds: 'sites' } }, 3, 'auto', /your own site’s sums.*each step of cross-validation/],
   [{}, 5, 'auto', /It takes 4 of them.*holds down to 5 peers\. Among fewer/],
@@ -67,6 +78,7 @@ test.each([
 
 test.each([
   [{ method: 'newton' }, /vector|largest curvature/],
+  [{ balancedStart: false }, /labels enter only/],
   [{ roundMasks: false }, /only the sum|One masked/],
   [{ privacy: { epsilon: 2 } }, /Hessian/],
 ])('the consent text for %j does not say %s', (options, words) => {

@@ -16,11 +16,11 @@ function sidesOf({ costs, penalty, columns }) {
   return costs.map((cost) => ({ ...common, cost, residualUnit: 1, predictorUnit: 1 }));
 }
 
-const startAll = async (problem) =>
+const startAll = async (problem, isBalanced = true) =>
   Promise.all(
     (await networksOn(problem.graph)).map(async (network, k) => {
       const side = sidesOf(problem)[k];
-      return Diffuser.start(network, side, await survey(network, side, side.origin));
+      return Diffuser.start(network, side, await survey(network, side, side.origin), 1, isBalanced);
     }),
   );
 
@@ -53,29 +53,34 @@ describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
     }
   });
 
-  test('tuned steps follow the matrix form with inertia and a balanced start', async () => {
-    const agents = await startAll(problem);
-    let { mu } = agents[0].tuner.steps;
-    let [w, previous, z] = [zero(), zero(), zero()];
-    const u = gradient(w).subRowVector(gradient(w).mean('column')).mul(-mu);
-    const step = (next) => {
-      u.add(b.mmul(z).mul(next.alpha)).mul(next.mu / mu);
-      mu = next.mu;
-      const y = Matrix.sub(w, previous).mul(next.beta).add(w);
-      z = Matrix.sub(y, b.mmul(y)).sub(gradient(y).mul(mu)).sub(u);
-      [previous, w] = [w, prox(z, mu)];
-    };
-    const taken = [agents[0].tuner.steps];
-    for (const steps of [...taken, ...taken]) step(steps);
-    for (let round = 0; round < 60; round++) {
-      taken.push(agents[0].tuner.steps);
-      step(taken.at(-1));
-      await Promise.all(agents.map((agent) => agent.round(false)));
-      expect(farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), w)).toBeLessThan(1e-11);
-    }
-    for (const name of ['mu', 'beta'])
-      expect(new Set(taken.map((steps) => steps[name])).size).toBeGreaterThan(3);
-  });
+  test.each([true, false])(
+    'tuned steps follow the matrix form with inertia, balanced: %s',
+    async (isBalanced) => {
+      const agents = await startAll(problem, isBalanced);
+      let { mu } = agents[0].tuner.steps;
+      let [w, previous, z] = [zero(), zero(), zero()];
+      const u = gradient(w)
+        .subRowVector(gradient(w).mean('column'))
+        .mul(isBalanced ? -mu : 0);
+      const step = (next) => {
+        u.add(b.mmul(z).mul(next.alpha)).mul(next.mu / mu);
+        mu = next.mu;
+        const y = Matrix.sub(w, previous).mul(next.beta).add(w);
+        z = Matrix.sub(y, b.mmul(y)).sub(gradient(y).mul(mu)).sub(u);
+        [previous, w] = [w, prox(z, mu)];
+      };
+      const taken = [agents[0].tuner.steps];
+      for (const steps of isBalanced ? [...taken, ...taken] : taken) step(steps);
+      for (let round = 0; round < 60; round++) {
+        taken.push(agents[0].tuner.steps);
+        step(taken.at(-1));
+        await Promise.all(agents.map((agent) => agent.round(false)));
+        expect(farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), w)).toBeLessThan(1e-11);
+      }
+      for (const name of ['mu', 'beta'])
+        expect(new Set(taken.map((steps) => steps[name])).size).toBeGreaterThan(3);
+    },
+  );
 });
 
 test('the dual sum stays 0 over 10,000 rounds, and the agents stay at the solution', async () => {
@@ -99,6 +104,31 @@ describe('a run', () => {
   const shards = shardsOf(sample, [40, 1, 60, 39, 50, 50]);
   const options = { loss: 'logistic', l1: 0.003, topology: 'ring' } as const;
   const truth = pooledFit(sample.x, sample.y, options);
+
+  test('reaches the pooled fit without a balanced start too', async () => {
+    const model = await modelOn(shards, { ...options, balancedStart: false });
+    expect(model).toMatchObject({ converged: true, newtonSteps: 0 });
+    expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
+  });
+
+  test('tells each agent how far its vector was from its neighbours’ mean', async () => {
+    const vectors = shards.map(() => []);
+    const told = [];
+    await runOn(shards, {
+      ...options,
+      observe(agent, event) {
+        if (event.type === 'round' && agent === 1) told.push(event.disagreement);
+        if (event.type === 'sent' && event.kind === 'round' && event.to === (agent + 1) % 6)
+          vectors[agent].push(event.values().map((value, j) => value / event.sizes[j]));
+      },
+    });
+    for (const round of [0, 5, 20]) {
+      const [left, own, right] = vectors.map((sent) => sent[round]);
+      const gap = Math.hypot(...own.map((value, j) => value - (left[j] + right[j]) / 2));
+      expect(told[round]).toBeCloseTo(gap / Math.hypot(...own), 9);
+    }
+    expect(told.at(-1)).toBeLessThan(1e-4 * told[0]);
+  });
 
   test('is diffusion alone, waits for few sums, and sends no matrix before its last round', async () => {
     const { model, messages } = await transcriptOn(shards, options);

@@ -10,7 +10,7 @@ export class Encore {
   #isOn = $state(false);
   #timer?: ReturnType<typeof setTimeout>;
   /** Those of the last run who have been ready ever since, and so still hold the same rows. */
-  #served = new Set<string>();
+  #served: string[] = [];
   #run?: number;
 
   constructor(
@@ -30,11 +30,11 @@ export class Encore {
   follow(): void {
     const { view } = this.peer;
     const { run } = view.plan;
-    if (run?.first !== this.#run || isActive(run)) this.#served = new Set(seatIds(run));
+    if (run?.first !== this.#run || isActive(run)) this.#served = seatIds(run);
     this.#run = run?.first;
     const { ready, unready } = guestsOf(view);
-    for (const id of unready) this.#served.delete(id);
-    const hasNews = ready.some((id) => !this.#served.has(id));
+    this.#served = this.#served.filter((id) => !unready.includes(id));
+    const hasNews = ready.some((id) => !this.#served.includes(id));
     if (this.#isOn && view.host === view.self && hasCompany(view) && hasNews) {
       this.#timer ??= setTimeout(() => {
         this.#timer = undefined;
