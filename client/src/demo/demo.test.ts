@@ -76,17 +76,17 @@ test('alone a peer reads only its own digits, and the others reach it link by li
   expect(Math.min(...run.last.marks)).toBeGreaterThan(70);
 });
 
-test.each([{}, { standardize: true, intercept: true, normalizeRows: false, l2: 10, ignore: ['pixel44'] }])(
-  'the reader gives the probabilities that the model file does, under %j',
-  async (changes) => {
-    const { model, last } = changes.l2 ? await watch(changes) : run;
-    const { probabilities } = predict(model, testTable);
-    for (const row of [0, 1, 555, 999]) {
-      const chances = chancesOf(last.reader, testDigits[row].pixels);
-      for (const digit of DIGITS) expect(chances[digit]).toBeCloseTo(probabilities[digit][row], 9);
-    }
-  },
-);
+test.each([
+  {},
+  { standardize: true, intercept: true, normalizeRows: false, l2: 1, tolerance: 0.1, ignore: ['pixel44'] },
+])('the reader gives the probabilities that the model file does, under %j', async (changes) => {
+  const { model, last } = changes.l2 ? await watch(changes) : run;
+  const { probabilities } = predict(model, testTable);
+  for (const row of [0, 1, 555, 999]) {
+    const chances = chancesOf(last.reader, testDigits[row].pixels);
+    for (const digit of DIGITS) expect(chances[digit]).toBeCloseTo(probabilities.get(String(digit))[row], 9);
+  }
+});
 
 test('the message is the one that left, and only without its mask does it show the peer’s digits', () => {
   const { round, to, isMasked, sent, plain } = run.last.first;
