@@ -11,6 +11,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   privacy: () => import('./privacy.ts'),
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
+  demo: () => import('./tabs/demo.ts'),
   rate: () => import('./tabs/rate.ts'),
   loss: () => import('./tabs/loss.ts'),
   reuse: () => import('./tabs/reuse.ts'),

@@ -24,7 +24,7 @@ test('the first load of the home page or a room is under 200 kB, all from this s
   await load(host, filesOf(skewedShards(2))[0]);
   for (const [page, address, words] of [
     [visitor, server.url, 'Try it now'],
-    [guest, link, 'Logistic regression of'],
+    [guest, link, 'Linear regression of'],
   ]) {
     const requests = [];
     page.on('request', (request) => /\.worker-/.test(request.url()) || requests.push(request));

@@ -33,7 +33,26 @@ export function csvOf({ columns, rows }: Table): Upload {
   return uploadOf('site.csv', lines.join('\n'));
 }
 
-/** A room of real tabs, each in a browser context of its own, driven as a user would. */
+/** A new server and a new browser. `open` makes a tab in a context of its own, by default on the home page. */
+export function withBrowser<T>(
+  work: (browser: Browser, open: (address?: string, script?: string) => Promise<Page>) => Promise<T>,
+): Promise<T> {
+  if (!LAUNCH.executablePath) throw new Skipped('it needs Chromium or Chrome.');
+  return withServer(async (url) => {
+    const browser = await chromium.launch(LAUNCH);
+    const open = async (address = url, script = ''): Promise<Page> => {
+      const page = await browser.newPage(CONTEXT);
+      page.setDefaultTimeout(PATIENCE_MS);
+      // tsx wraps named functions in a helper that a page lacks.
+      await page.addInitScript(`globalThis.__name = (it) => it; ${script}`);
+      await page.goto(address);
+      return page;
+    };
+    return work(browser, open).finally(() => browser.close());
+  });
+}
+
+/** A room of real tabs, driven as a user would. */
 export class TabRoom {
   private constructor(
     readonly browser: Browser,
@@ -42,25 +61,15 @@ export class TabRoom {
 
   /** @param script runs in each tab before the app */
   static async with<T>(tabs: number, work: (room: TabRoom) => Promise<T>, script = ''): Promise<T> {
-    if (!LAUNCH.executablePath) throw new Skipped('it needs Chromium or Chrome.');
-    return withServer(async (url) => {
-      const browser = await chromium.launch(LAUNCH);
-      try {
-        const pages: Page[] = [];
-        while (pages.length < tabs) {
-          const page = await browser.newPage(CONTEXT);
-          page.setDefaultTimeout(PATIENCE_MS);
-          // tsx wraps named functions in a helper that a page lacks.
-          await page.addInitScript(`globalThis.__name = (it) => it; ${script}`);
-          await page.goto(pages[0]?.url() ?? url);
-          if (pages.length === 0) await page.getByRole('button', { name: 'Create room' }).click();
-          await page.getByText('Waiting for your data').waitFor();
-          pages.push(page);
-        }
-        return await work(new TabRoom(browser, pages));
-      } finally {
-        await browser.close();
+    return withBrowser(async (browser, open) => {
+      const pages: Page[] = [];
+      while (pages.length < tabs) {
+        const page = await open(pages[0]?.url(), script);
+        if (pages.length === 0) await page.getByRole('button', { name: 'Create room' }).click();
+        await page.getByText('Waiting for your data').waitFor();
+        pages.push(page);
       }
+      return work(new TabRoom(browser, pages));
     });
   }
 
