@@ -13,7 +13,9 @@ import {
   countedIn,
   groupsOf,
   levelCounts,
+  outcomeGroups,
   targetCategory,
+  termsIn,
   type Category,
   type Group,
 } from './counted.ts';
@@ -40,7 +42,7 @@ export interface Counts {
   heldOut: number;
 }
 
-/** Makes sure, by masked counts alone, that no total will rest on too few rows. It goes before every other sum. */
+/** Makes sure, by masked counts alone, that no total will rest on too few rows. No sum but counts goes before it. */
 export async function checkCounts(
   network: Network,
   study: Study,
@@ -50,7 +52,7 @@ export async function checkCounts(
 ): Promise<Counts> {
   if (minimum === 0) return { warnings: [], notices: [], heldOut: 0 };
   const groups = groupsOf(study, sample);
-  groups.push(...(await heavyGroups(network, sample, groups)));
+  groups.push(...(await heavyGroups(network, sample, groups)), ...outcomeGroups(study, sample));
   const categories = categoriesIn(binding, sample.encoding);
   const classes = targetCategory(binding, sample.encoding);
   const held = [...categories, ...classes].map((category) => levelCounts(category, groups[0]).map(Math.sign));
@@ -66,11 +68,16 @@ export async function checkCounts(
     const isSmall = (at: number): boolean => opening.totals[0][at] > 0 && opening.totals[0][at] < least;
     const tasks = groups.map(({ kind, part, rows }, at) => async (lane: Network): Promise<Shortfall[]> => {
       if (groups.length > 1 && isSmall(at)) return [{ kind, columns: [] }];
-      const counted = countedIn(study, binding, sample.encoding, categories, part);
+      const isOutcome = kind === 'outcome';
+      const counted = isOutcome
+        ? termsIn(binding, sample.encoding, categories, part)
+        : countedIn(study, binding, sample.encoding, categories, part);
       const isRare = await findRare(lane, TOPIC, counted, rows, least);
       if (isSmall(at)) return [{ kind, columns: [] }];
       const isRareWithin =
-        adding && part === sample.fitted ? await findRareWithin(lane, TOPIC, counted, adding, least) : [];
+        adding && part === sample.fitted && !isOutcome
+          ? await findRareWithin(lane, TOPIC, counted, adding, least)
+          : [];
       return counted.flatMap(({ columns }, j) => (isRare[j] || isRareWithin[j] ? { kind, columns } : []));
     });
     return (await (groups.length > 1 ? together(opening, TOPIC, tasks) : tasks[0](opening))).flat();

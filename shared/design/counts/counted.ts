@@ -6,12 +6,12 @@ import type { TermGroup } from '#shared/design/term-groups.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows } from '#shared/study/levels.ts';
-import type { Study } from '#shared/study/study.ts';
+import { isUnpenalised, type Study } from '#shared/study/study.ts';
 import type { Series } from './usual.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
 
 export interface Group {
-  kind: 'fitted' | 'held out' | 'fold' | 'heavy';
+  kind: 'fitted' | 'held out' | 'fold' | 'heavy' | 'outcome';
   part: Part;
   /** Within the part. */
   rows: Int32Array;
@@ -39,6 +39,22 @@ export function groupsOf({ holdout }: Study, { fitted, heldOut, folds }: Sample)
     groups.push({ kind: 'fold', part: fitted, rows: all.filter((row) => folds.assigned[row] === fold) });
   return groups;
 }
+
+/**
+ * Robust errors sum the rows by their squared residuals, in which a level's only event outweighs all its other rows.
+ * So the terms are counted in each class too, or among the rows whose numeric target is not 0.
+ */
+export function outcomeGroups(study: Study, { encoding, fitted }: Sample): Group[] {
+  if (!study.robust || !isUnpenalised(study)) return [];
+  const { count, response } = fitted.rows;
+  const tests = classCodes(encoding)?.map((code) => (row: number) => response[row] === code) ?? [
+    (row: number) => response[row] !== 0,
+  ];
+  return tests.map((isIn) => ({ kind: 'outcome', part: fitted, rows: allRows(count).filter(isIn) }));
+}
+
+const classCodes = ({ classNames, classes }: Encoding): number[] | undefined =>
+  classNames?.map((_, code) => code) ?? (classes && [0, 1]);
 
 export function categoriesIn(binding: Binding, encoding: Encoding): Category[] {
   const cells = cellsOf(binding, encoding, allRows(binding.usable.length));
@@ -80,24 +96,14 @@ function cellsIn({ parts, columns }: TermGroup, cells: Cells): Counted[] {
     .map((isIn) => ({ columns, at: (row) => (isIn(row) ? 1 : NaN) }));
 }
 
-/** Every term, then what the terms imply but do not hold: first levels and cells, the target or its classes, the offset, the weight. */
-export function countedIn(
-  study: Study,
+/** Every term, then what the terms imply but do not hold: first levels, and the cells of interactions. */
+export function termsIn(
   binding: Binding,
   encoding: Encoding,
   categories: readonly Category[],
-  { positions, rows }: Part,
+  { positions, rows: { values, stride } }: Part,
 ): Counted[] {
-  const { values, stride, response, offset, weights } = rows;
   const { groups } = encoding;
-  const classes = encoding.classNames ?? (encoding.classes && Object.keys(encoding.classes));
-  const targets = classes
-    ? classes.map((_, code) => (row: number) => Number(response[row] === code))
-    : [(row: number) => response[row]];
-  const offsetColumns = [
-    ...(study.exposure === null ? [] : [study.exposure]),
-    ...formulaOf(study.formula, []).offsets.flatMap(({ columns }) => columns.map(({ name }) => name)),
-  ];
   const cells = cellsOf(binding, encoding, positions);
   return [
     ...groups.flatMap(({ names, columns, first }) =>
@@ -110,6 +116,27 @@ export function countedIn(
     ...groups.flatMap((group) =>
       group.parts.length > 1 && group.names.length > 0 ? cellsIn(group, cells) : [],
     ),
+  ];
+}
+
+/** Those, then the target or its classes, the offset and the weight. */
+export function countedIn(
+  study: Study,
+  binding: Binding,
+  encoding: Encoding,
+  categories: readonly Category[],
+  part: Part,
+): Counted[] {
+  const { response, offset, weights } = part.rows;
+  const targets = classCodes(encoding)?.map((code) => (row: number) => Number(response[row] === code)) ?? [
+    (row: number) => response[row],
+  ];
+  const offsetColumns = [
+    ...(study.exposure === null ? [] : [study.exposure]),
+    ...formulaOf(study.formula, []).offsets.flatMap(({ columns }) => columns.map(({ name }) => name)),
+  ];
+  return [
+    ...termsIn(binding, encoding, categories, part),
     ...targets.map((at) => ({ columns: [outcomeOf(study)], at })),
     ...(offsetColumns.length > 0 ? [{ columns: offsetColumns, at: (row: number) => offset[row] }] : []),
     // If few weights differ, so do the totals with and without weights by those rows alone.

@@ -69,6 +69,22 @@ describe('a row shows at minimum 0, and only counts are sent at 3:', () => {
     );
   });
 
+  test('the only event of a large level, under robust errors', async () => {
+    // Ward b has 100 rows, and only row 7 of them is positive.
+    const columns = { ward: (i) => (i % 3 === 1 ? 'b' : 'a'), y: (i) => Number(i === 7 || i % 6 === 0) };
+    const tables = sites(columns, [100, 100, 100]);
+    expect((await modelOn(tables, { method: 'newton', minCount: 3 })).warnings).toEqual([]);
+    const totals = await exposed(tables, { robust: true }, /"ward" among the rows of one outcome/);
+    const { means, spreads } = momentsIn(totals(/^row counts/)[0], 3);
+    // The lower triangle over age, dose, ward and the intercept. Uncentring ward leaves the sums over its rows.
+    const [meat] = totals(/^products of the rows/);
+    const inWard = (withWard, withOne) => spreads[2] * meat[withWard] + means[2] * meat[withOne];
+    ['age', 'dose'].forEach((name, j) => {
+      const truth = (cellsOf(tables, name)[7] - means[j]) / spreads[j];
+      expect(Math.abs(inWard(3 + j, 6 + j) / inWard(8, 9) - truth)).toBeLessThan(0.03);
+    });
+  });
+
   test('the only 1 of a flag', async () => {
     const tables = sites({ flag: (i) => Number(i === 27) });
     const totals = await exposed(tables, {}, /apart in "flag"/);
@@ -173,6 +189,12 @@ test.each([
     '"t"',
   ],
   ['a 1 among gaps and 0s', { f: (i) => (i % 2 ? null : Number(i === 4)) }, { missing: 'mean' }, '"f"'],
+  [
+    'a level’s only count above 0, under robust errors',
+    { ward: (i) => 'ab'[i % 2], y: (i) => (i % 2 ? Number(i === 5) : i % 3) },
+    { loss: 'poisson', robust: true, l2: 0 },
+    '"ward" among the rows of one outcome',
+  ],
   ['a held-out class', { y: (i) => Number(i % 10 === 0) }, { holdout: 0.2 }, '"y" among the held-out'],
 ])('%s is counted too', async (_, columns, options, words) => {
   expect((await refusal(sites(columns), options)).message).toContain(`apart in ${words}`);
@@ -189,6 +211,17 @@ test('the totals of the counts are the same whichever value a lone row has', asy
     return totals(/^counts/).map((total) => total.map((x) => (Math.abs(x) > 2 ** 24 ? Math.sign(x) : x)));
   };
   expect(await seen(564)).toEqual(await seen(-0.125));
+});
+
+test('the bins for knots, which go before the counts, show only the power of ten of a lone value', async () => {
+  const seen = async (odd) => {
+    const tables = sites({ age: (i) => (i === 27 ? odd : 20 + i), flag: (i) => Number(i === 27) });
+    const { error, totals } = await watch(tables, { minCount: 3, formula: 'ns(age, df = 2) + flag' });
+    expect(error.message).toContain('apart in "flag"');
+    return totals(/^counts in bins/);
+  };
+  expect(await seen(564)).toEqual(await seen(101));
+  expect(await seen(564)).not.toEqual(await seen(1_564));
 });
 
 test('without a minimum the model warns, and the largest that a peer asks for applies', async () => {

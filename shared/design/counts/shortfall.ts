@@ -20,6 +20,10 @@ const PLACES: Record<Group['kind'], { few: string; among: string }> = {
     few: 'carry nearly all the weight of a total',
     among: ' once rows of slight weight are set aside',
   },
+  outcome: {
+    few: 'have one outcome',
+    among: ' among the rows of one outcome, which robust errors single out',
+  },
 };
 
 export const columnsOf = (shortfalls: readonly Shortfall[]): string[] => [
@@ -85,7 +89,9 @@ export function refusalOf(
     merges.length > 0 && { setting: 'merge', merges, columns: unmerged },
     (isOnlyIn('held out') || isSmall('held out')) && { setting: 'holdout', value: 0 },
     (isOnlyIn('fold') || isSmall('fold')) && { setting: 'crossValidation' },
-    rare.includes(outcomeOf(study)) && { setting: study.positive.length > 0 ? 'positive' : 'target' },
+    rare.includes(outcomeOf(study)) && {
+      setting: study.positive.length > 0 ? 'positive' : study.event ? 'event' : 'target',
+    },
     rare.some((column) => column === study.exposure) && { setting: 'exposure' },
     (isOnlyIn('heavy') || isSmall('heavy') || rare.some((column) => column === study.weights)) && {
       setting: 'weights',
