@@ -10,3 +10,7 @@ export function listed(names: readonly string[]): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** Of lines that each stand behind a condition, those that apply. */
+export const present = (lines: readonly (string | false | null | undefined)[]): string[] =>
+  lines.filter((line): line is string => Boolean(line));

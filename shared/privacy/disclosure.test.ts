@@ -69,6 +69,8 @@ test.each([
   [{}, 30, 'auto', /It takes 16 of them.*holds down to 17 peers\. Among fewer/],
   [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
   [{}, 4, 'random', /test a guess at the study’s seed/],
+  [{ method: 'newton' }, 3, 'auto', /Unmasked: the names of the category.*which levels or classes you name/],
+  [{ formula: 'x * ward' }, 3, 'auto', /even the counts answer it/],
   [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
   [{ privacy: { epsilon: 2 } }, 5, 'star', /only masked sums, with noise.*Even all together.*ε = 2/],
   [{ privacy: { epsilon: 2, colluders: 2 } }, 5, 'star', /group of up to 2.*1\/3 of its variance.*3 or more/],
@@ -79,6 +81,8 @@ test.each([
 test.each([
   [{ method: 'newton' }, /vector|largest curvature/],
   [{ balancedStart: false }, /labels enter only/],
+  [{ holdout: 0.2 }, /by score|predicted class/],
+  [{ features: ['x'] }, /Unmasked:|you name/],
   [{ roundMasks: false }, /only the sum|One masked/],
   [{ privacy: { epsilon: 2 } }, /Hessian/],
 ])('the consent text for %j does not say %s', (options, words) => {

@@ -16,4 +16,5 @@ test('the gist names each way past the masks, and only where there is one', () =
   expect(gist({ method: 'newton' }, 2)).toMatch(/other peer can work out your sums\.$/);
   expect(gist({ crossValidation: { folds: 'sites' } })).toContain('shows your sums to every peer');
   expect(gist({ features: [{ name: 'a', type: 'categorical' }] })).toContain('names of your categories');
+  expect(gist({ loss: 'multinomial' })).toContain('names of your categories');
 });

@@ -50,8 +50,8 @@
   {#snippet children(isOpen)}
     {#if !answer}
       <p class="soft">
-        Once there are data and a study, you read here what would leave this tab. Nothing about your rows is
-        sent before you agree.
+        Once there are data and a study, you read here what would leave this tab. Until you agree, the others
+        learn only whether you have a file that fits, and from the host its study.
       </p>
     {:else if isOpen}
       <!-- Alone, the host reads what would hold among several. -->

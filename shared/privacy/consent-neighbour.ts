@@ -1,0 +1,48 @@
+// The consent text: what a neighbour learns beyond the totals.
+import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { isPublished } from '#shared/optim/methods/index.ts';
+import { isStratified } from '#shared/study/outcome.ts';
+import type { Study } from '#shared/study/study.ts';
+import { hasRounds, namesValues } from './consent-leaves.ts';
+import { roundExposure } from './round-exposure.ts';
+
+function vectorShows(study: Study): string {
+  const { method, siteIntercepts, balancedStart } = study;
+  const isBalanced = balancedStart && !isPublished(method);
+  if (isStratified(study))
+    return `sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves.${!isBalanced ? '' : ' The balanced start does not hide outcomes here, as it does for the other losses.'}`;
+  const labels = siteIntercepts
+    ? 'Through your own intercept they can also show the mean of your target, such as your share of positives.'
+    : 'Your labels enter only through the pooled totals.';
+  return !isBalanced
+    ? 'your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.'
+    : `how your feature values are spread: with very few rows, the values themselves. ${labels}`;
+}
+
+function masksHide(peers: number, topology: TopologyName, seed: number): string {
+  if (peers <= 2) return 'Your vector, unmasked: with two peers there is no other to hide it among.';
+  const { loneListeners, fewestLinks, unmaskers, isComplete } = roundExposure(
+    buildTopology(topology, peers, seed),
+  );
+  const here = `With ${peers} peers on the “${topology}” topology`;
+  if (loneListeners > 0) {
+    return `Perhaps your vector, unmasked. ${here}, ${loneListeners} ${loneListeners > 1 ? 'have' : 'has'} one link, and such a peer hears its neighbour in the clear. The rest get sums, which many rounds may let them tell apart. The graph changes with the peers.`;
+  }
+  const now = isComplete
+    ? `only the sum of all the others’ vectors. It takes ${unmaskers} peers together to unmask yours.`
+    : `only a weighted sum of ${fewestLinks} or more vectors. ${unmaskers} peers together can unmask one, and over many rounds even a single peer may tell them apart.`;
+  return `${here}, ${now} If peers come, go or cannot connect, the graph changes and may hide less: a neighbour left with one link hears you in the clear.`;
+}
+
+function solverShows(study: Study, peers: number, topology: TopologyName): string {
+  if (study.privacy) return 'A private fit sends only masked sums, with noise.';
+  if (!hasRounds(study)) return 'Newton steps send only masked sums.';
+  return study.roundMasks
+    ? `${masksHide(peers, topology, study.seed)} Unmasked, your vectors show ${vectorShows(study)}`
+    : `Your vector of every round, in the clear. These show ${vectorShows(study)}`;
+}
+
+export function neighbourLearns(study: Study, peers: number, topology: TopologyName): string {
+  const levels = namesValues(study) ? ', and which levels or classes you name' : '';
+  return `Your network address, unless the server relays all links${levels}. ${solverShows(study, peers, topology)}`;
+}

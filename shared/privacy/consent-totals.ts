@@ -1,0 +1,119 @@
+// The consent text: what the pooled totals show to every peer.
+import { toleratedColluders } from '#shared/masking/partners.ts';
+import { isPublished } from '#shared/optim/methods/index.ts';
+import { isPerClass } from '#shared/study/options.ts';
+import { isStratified } from '#shared/study/outcome.ts';
+import type { Study } from '#shared/study/study.ts';
+import { present } from '#shared/wording.ts';
+import { hasCategories } from './consent-leaves.ts';
+import { ownLevelsRule, USUAL_MINIMUM, type Demands } from './demands.ts';
+import { noiseSharers } from './noisy-sums.ts';
+import type { Budget } from './outlook.ts';
+
+function totalsHold({ method, crossValidation }: Study): string {
+  const steered = 'about the largest curvature at any one site, and ';
+  const rest = crossValidation ? ' and at each step of cross-validation' : '';
+  const when =
+    method === 'newton'
+      ? 'at each Newton step'
+      : `at the final check${isPublished(method) ? '' : ', at each step if Newton steps take over'}`;
+  return `The pooled totals, with ${method === 'newton' ? '' : steered}the pooled Hessian ${when}${rest}.`;
+}
+
+function smallTotals({ minCount }: Study): string {
+  if (minCount !== null && minCount > 1)
+    return `The run stops at the counts if fewer than ${minCount} rows stand apart in a term or a class, or make up a group. A combination of columns, or a value far from all others, can still single out a row, and the Hessian then shows it.`;
+  const told = minCount === 0 ? '' : ` Below ${USUAL_MINIMUM} such rows the model warns of it, afterwards.`;
+  return `If only one row has some feature, the Hessian shows that whole row.${told}`;
+}
+
+const ownClasses = (study: Study): string | false =>
+  isPerClass(study) &&
+  `If your site alone holds a class of "${study.target}", the totals show how many such rows you have, and their sums, masks or not. The run would go on.`;
+
+function ownLevels(study: Study, demands: Demands): string | false {
+  if (!hasCategories(study)) return false;
+  const shown =
+    'If your site alone holds a level, the totals show how many such rows you have, and their sums, masks or not.';
+  return ownLevelsRule(study, demands) === 'stop'
+    ? `${shown} You would stop the run before that, though the others can then infer that the level is yours.`
+    : `${shown} The run would go on.`;
+}
+
+const UNCHECKED =
+  'Nothing checks for an outcome, a 0/1 feature or a combination of levels that only your site has, whose totals are your own.';
+
+const idleSites = (study: Study, peers: number): string | false =>
+  isStratified(study) &&
+  peers > 2 &&
+  'A site with no event adds nothing to the fit, so it hides nobody: if only one other site has events, it can work out your gradients and curvature.';
+
+/** What the totals show of a site's own intercept and estimates, when few sites are in them. */
+function ownResults({ siteIntercepts, heterogeneity, minCount }: Study, peers: number): string | false {
+  const own = present([siteIntercepts && 'intercept', heterogeneity && 'estimates']).join(' and ');
+  if (!own) return false;
+  if (peers <= 2) return `The other peer can thus work out your own ${own}.`;
+  return present([
+    siteIntercepts &&
+      'A site with one class or one row adds nothing, so it hides nobody: if only one other site adds to the fit, it can work out your sums and your intercept.',
+    heterogeneity &&
+      ((minCount ?? 0) > 1
+        ? 'A term is tested only if three sites or more can estimate it alone.'
+        : 'If only you and one other site can estimate a term alone, that site can work out your estimate.'),
+    `Among three sites, one that knows the others’ sizes can come close to ${present([siteIntercepts && 'their column means', heterogeneity && 'their estimates']).join(' and ')}.`,
+  ]).join(' ');
+}
+
+function guaranteeOf({ epsilon, delta, colluders }: Budget, peers: number): string {
+  const bound = `nothing that one row more or less in your file would change by more than ε = ${epsilon}, δ = ${delta} allow. Each run adds to that.`;
+  if (colluders === undefined) return `Even all together, ${bound}`;
+  const who = colluders === 1 ? 'Each on its own' : `In a group of up to ${colluders}`;
+  const sharers = noiseSharers(peers, colluders);
+  const part =
+    sharers > 1
+      ? `The noise is shared: among ${peers} peers you add 1/${sharers} of its variance, and rely`
+      : `Among ${peers} peers you add all the noise. In a room that can share it, you add a part and rely`;
+  return `${who}, ${bound} ${part} on the others to add theirs. Then ${colluders + 1} or more together, or one who poses as so many, may learn more than ε allows.`;
+}
+
+function totalsShow(study: Study, peers: number): string {
+  if (study.privacy) return guaranteeOf(study.privacy, peers);
+  const unmasking =
+    peers <= 2
+      ? 'With two peers, the other one subtracts its own part and has your sums.'
+      : `It takes ${unmaskersAmong(peers)} of them working together to unmask your sums.`;
+  return `${totalsHold(study)} ${unmasking}`;
+}
+
+const unmaskersAmong = (peers: number): number => toleratedColluders(peers) + 1;
+
+/** How far the room may shrink before this peer is asked again. */
+function floorWords({ privacy }: Study, peers: number, fewest: number): string | false {
+  if (peers <= 2) return false;
+  if (fewest <= 2)
+    return 'You agreed among two peers, so your consent holds down to two, who can unmask each other.';
+  const isWeaker = !privacy && unmaskersAmong(fewest) < unmaskersAmong(peers);
+  const there = isWeaker ? `, where it takes only ${unmaskersAmong(fewest)}` : '';
+  return `Your consent holds down to ${fewest} peers${there}. Among fewer you are asked again.`;
+}
+
+export function peersLearn(study: Study, peers: number, fewest: number): string {
+  const leaving = study.dropSilentPeers
+    ? 'If you fall silent the run goes on without you'
+    : 'If a run is repeated without you';
+  return present([
+    totalsShow(study, peers),
+    idleSites(study, peers),
+    ownResults(study, peers),
+    floorWords(study, peers, fewest),
+    !study.privacy && `${leaving}, the totals before and after show your sums.`,
+  ]).join(' ');
+}
+
+export const smallTotalsShow = (study: Study, peers: number, demands: Demands): string =>
+  present([
+    smallTotals(study),
+    Boolean(study.formula) &&
+      'A formula can be written to ask about one row, and even the counts answer it: read the terms.',
+    ...(peers > 2 ? [ownLevels(study, demands), ownClasses(study), UNCHECKED] : []),
+  ]).join(' ');
