@@ -1,10 +1,12 @@
 import { InputError } from '#shared/errors.ts';
 import type { Departure } from '#shared/study/departures.ts';
+import { outcomeWords } from '#shared/study/outcome.ts';
+import type { Study } from '#shared/study/study.ts';
 import { withFlags } from './remedies.ts';
 
 export const KEEP_CODING = [
   '--keep-coding',
-  'go on although the target has values that the study does not expect',
+  'go on although the target or event has values that the study does not expect',
 ] as const;
 
 /** A departure, with the flags that apply its suggested mapping, to one `file` of several. */
@@ -16,8 +18,8 @@ export function departureWords({ column, message, mapping }: Departure, file?: s
   });
 }
 
-export function miscodedTarget(file: string, { column }: Departure): InputError {
+export function miscodedTarget(file: string, study: Study): InputError {
   return new InputError(
-    `${file} seems to code the target "${column}" otherwise than the study, which would give a wrong model. Map its values with --recode, or add --keep-coding if they are right as they are.`,
+    `${file} seems to code the ${outcomeWords(study)} otherwise than the study, which would give a wrong model. Map its values with --recode, or add --keep-coding if they are right as they are.`,
   );
 }

@@ -48,7 +48,7 @@ export async function fitTables(
     // With no codebook, the files are held against each other instead.
     for (const departure of study.codebook ? departures : []) {
       onNotice?.(`${table.name}: ${departureWords(departure, tables.length > 1 ? table.name : undefined)}`);
-      if (departure.miscodesTarget && !options.keepCoding) faults.push(miscodedTarget(table.name, departure));
+      if (departure.miscodesTarget && !options.keepCoding) faults.push(miscodedTarget(table.name, study));
     }
     if (weightless) onNotice?.(`${table.name}: ${weightlessWords(weightless)}`);
     if (costliest) {

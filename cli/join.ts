@@ -116,8 +116,8 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
       progress.clear();
       console.error(printable(wordsOf(terms, flags)));
       if (!flags.yes) return confirm('Take part? [y/N] ');
-      const miscoded = terms.review.departures.find(({ miscodesTarget }) => miscodesTarget);
-      if (miscoded && !flags.keepCoding) throw miscodedTarget(table.name, miscoded);
+      const isMiscoded = terms.review.departures.some(({ miscodesTarget }) => miscodesTarget);
+      if (isMiscoded && !flags.keepCoding) throw miscodedTarget(table.name, terms.study);
       if (terms.spent.epsilon === 0) return true;
       throw new RunError(
         'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',

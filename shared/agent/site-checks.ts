@@ -99,7 +99,7 @@ export class SiteChecks {
     if (misspelt.size > 0) departures[0].push(misspeltNotice(study, misspelt));
     else if (isYesOrNo && classes.negative.length === 2) {
       departures[0].push({
-        message: `All your rows count as 0: your "${outcomeOf(study)}" has ${listed(classes.all)}, and the study's positive value is ${listed(study.positive)}. If you code the target differently, recode it.`,
+        message: `All your rows count as 0: your "${outcomeOf(study)}" has ${listed(classes.all)}, and the study's positive value is ${listed(study.positive)}. If you code that column differently, recode it.`,
         remedies: [{ reading: 'recode' }],
       });
     }

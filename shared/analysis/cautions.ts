@@ -1,16 +1,15 @@
 import { blocksOf } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
-import { withinCautions } from '#shared/design/within-sites.ts';
+import { addingRows, withinCautions } from '#shared/design/within-sites.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
 import { CONSTANT_OPENING } from '#shared/model/notes.ts';
+import { pick } from '#shared/optim/vectors.ts';
 import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
-import { counted, listed } from '#shared/wording.ts';
+import { counted, listed, present } from '#shared/wording.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
-
-const present = (lines: (string | false | undefined)[]): string[] =>
-  lines.filter((line) => typeof line === 'string' && line !== '') as string[];
 
 /** All that the fit estimates, the sites' own intercepts too. */
 export const parametersOf = ({ siteIntercepts }: Study, { within }: Design, { live }: Problem): number =>
@@ -38,6 +37,16 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
       parameters > pooled.count &&
       `There are more parameters (${parameters}) than rows (${pooled.count}), so endlessly many models fit as well as this one. Add a penalty, or leave out columns.`,
   ]);
+}
+
+/** How many of this site's rows the model is all but certain of. */
+export function extremeRows(study: Study, { rows }: Design, predictors: Float64Array): number {
+  const { isExtreme, strata } = FAMILIES[study.loss];
+  if (!strata) return predictors.filter((t) => isExtreme?.(t)).length;
+  // Only differences within a site count. They are taken from its median, since one far row moves the mean.
+  const compared = pick(predictors, addingRows(study, rows)).sort();
+  const median = compared[compared.length >> 1];
+  return compared.filter((t) => isExtreme?.(t - median)).length;
 }
 
 /** What the solver could not settle. */

@@ -15,7 +15,7 @@ import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
-import { designCautions, fillingCaution, parametersOf, solverCautions } from './cautions.ts';
+import { designCautions, extremeRows, fillingCaution, parametersOf, solverCautions } from './cautions.ts';
 import { classConfusionOf, confusionCounts } from './class-confusion.ts';
 import type { Contrast } from './covariance.ts';
 import { curvesOf } from './curves.ts';
@@ -52,7 +52,7 @@ export async function report(
   const request = obstacle ? undefined : curvatureRequest(network, problem, predictors, problem.live, FINE);
   const family = FAMILIES[study.loss];
   const constant = (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights)) ?? 0;
-  const extremes = problem.canRunAway ? predictors.filter((t) => family.isExtreme?.(t)).length : 0;
+  const extremes = problem.canRunAway ? extremeRows(study, design, predictors) : 0;
   const [trainingSums, heldOutSums, bins, confused, [constantSum, undefinedAt, extreme, wild], hessian] =
     await network.sum('scores of the model', [
       shareOf(network, scoreSums(study, design.rows, w), WIDE),

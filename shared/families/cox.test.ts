@@ -7,8 +7,10 @@ import type { Model } from '#shared/model/model.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';
 import { LinkedNetwork } from '#shared/network/network.ts';
+import { bindShard } from '#shared/study/bind.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import { draftStudy } from '#shared/study/draft.ts';
+import { unknownCodeNotices } from '#shared/study/target-checks.ts';
 import { modelOn, runOn } from '#shared/testing/runs.ts';
 import { drawSites, efron, pooledCox, tablesOf, type Person } from '#shared/testing/survival.ts';
 
@@ -169,6 +171,20 @@ test('a site with no event adds nothing, and rows may all be events', async () =
   expectPooled(model, pooledCox(people.slice(1)));
   expect(model.warnings[0]).toMatch(/At 1 of 3 sites there is no event/);
   expect((await fit(people.slice(1))).coefficients.x1).toBeCloseTo(model.coefficients.x1, 6);
+});
+
+test('one far row is the only one that the model is all but certain of', async () => {
+  const { coefficients } = pooledCox(sites);
+  const far = { x: [1e5 * Math.sign(coefficients[0]), 0], time: 0, event: 1 };
+  const people = edited(({ time }, site, row) => (site + row === 0 ? far : { time: time + 1 }));
+  expect((await fit(people)).warnings).toContainEqual(expect.stringContaining('all but certain of 1 row.'));
+});
+
+test('a notice calls the event column the event', () => {
+  const tables = tablesOf(edited((_, __, row) => (row === 0 ? { event: 9 } : {})));
+  const { study } = draftStudy({ target: 'y', ...COX, positive: ['1'] }, tables);
+  const [{ message }] = unknownCodeNotices(study, bindShard(tables[0], study));
+  expect(message).toMatch(/^The event "event" has two values but for "9"/);
 });
 
 test('a missing time drops its row', async () => {

@@ -1,5 +1,5 @@
 import { levelKey, type Table } from '#shared/data/table.ts';
-import { InputError, type Notice } from '#shared/errors.ts';
+import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
 import { MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { bindShard, type Binding, type Bound } from './bind.ts';
@@ -15,7 +15,7 @@ import {
   misspeltPositives,
   unknownCodeNotices,
 } from './target-checks.ts';
-import { outcomeOf } from './outcome.ts';
+import { outcomeOf, outcomeWords } from './outcome.ts';
 
 const MOST_WARNINGS = 20;
 
@@ -107,12 +107,15 @@ function compareTargets(sites: readonly Site[], study: Study, classes: readonly 
 }
 
 function tooManyClasses(sites: readonly Site[], study: Study): Notice {
-  const target = outcomeOf(study);
   const byValues = new Map(sites.toReversed().map((site) => [listed(unionOf([site.target])), site.file]));
   const held = [...byValues].slice(-MOST_WARNINGS).map(([values, file]) => `${values} in ${file}`);
+  const advice = study.event
+    ? 'Say which count as an event, or recode them to match.'
+    : 'Say which count as positive, recode them to match, or model every class.';
+  const remedies: Remedy[] = [{ setting: 'positive' }, { reading: 'recode' }];
   return {
-    message: `The target "${target}" has more than two values across the files: ${held.reverse().join('; ')}. Say which count as positive, recode them to match, or model every class.`,
-    remedies: [{ setting: 'positive' }, { reading: 'recode' }, { setting: 'loss', value: MANY_CLASSES }],
+    message: `The ${outcomeWords(study)} has more than two values across the files: ${held.reverse().join('; ')}. ${advice}`,
+    remedies: study.event ? remedies : [...remedies, { setting: 'loss', value: MANY_CLASSES }],
   };
 }
 
@@ -129,7 +132,7 @@ function strangeNegatives(site: Site, sites: readonly Site[], study: Study): Not
   if (hasPositive(site) || known.length === 0 || strange.length === 0 || !(isYesOrNo || isApart)) return [];
   return [
     {
-      message: `Every row of ${site.file} counts as 0: its "${outcomeOf(study)}" has ${listed(own)}, where files with a positive row have ${listed(known)}. If it codes the target differently, recode it.`,
+      message: `Every row of ${site.file} counts as 0: its "${outcomeOf(study)}" has ${listed(own)}, where files with a positive row have ${listed(known)}. If it codes that column differently, recode it.`,
       remedies: [{ reading: 'recode', file: site.file }],
     },
   ];

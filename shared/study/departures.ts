@@ -6,7 +6,7 @@ import { isNumeral, sortLevels, tallyOf } from './levels.ts';
 import { hasClasses } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import { inputColumns, MAX_LEVELS, type Study } from './study.ts';
-import { outcomeOf } from './outcome.ts';
+import { outcomeOf, outcomeWords } from './outcome.ts';
 
 /** Where a file is not as the study expects. It quotes cells, and is for that file's holder alone. */
 export interface Departure {
@@ -28,7 +28,7 @@ export function departuresOf(table: Table, study: Study): Departure[] {
     const [column, expected] = [find(name), expectations.get(matchKey(name))];
     if (!column) return [];
     const isTarget = name === outcomeOf(study);
-    if (expected?.levels) return unknownLevels(column, { ...expected, column: name }, isTarget) ?? [];
+    if (expected?.levels) return unknownLevels(column, { ...expected, column: name }, study) ?? [];
     if (isTarget && hasClasses(study)) return noPositive(column, study) ?? [];
     return (expected?.range && farValues(table, column, name, expected.range)) ?? [];
   });
@@ -43,7 +43,8 @@ function lacking(levels: readonly string[], known: readonly string[]): string[] 
   return levels.filter((level) => !keys.has(levelKey(level)));
 }
 
-function unknownLevels(column: Column, expected: Expectation, isTarget: boolean): Departure | undefined {
+function unknownLevels(column: Column, expected: Expectation, study: Study): Departure | undefined {
+  const isTarget = expected.column === outcomeOf(study);
   const { levels = [], partial } = expected;
   const tally = tallyOf([column]);
   const own = sortLevels([...tally.keys()]);
@@ -57,7 +58,7 @@ function unknownLevels(column: Column, expected: Expectation, isTarget: boolean)
   if (partial && mapping.length === 0 && (isBeside || isOtherClass)) return undefined;
   return {
     column: expected.column,
-    message: `${isTarget ? 'The target' : 'Column'} "${expected.column}" has ${listed(unknown)} in ${counted(rowsOf(unknown), 'row')}, where the codebook expects ${expectedWords(expected)}.`,
+    message: `${isTarget ? `The ${outcomeWords(study)}` : `Column "${expected.column}"`} has ${listed(unknown)} in ${counted(rowsOf(unknown), 'row')}, where the codebook expects ${expectedWords(expected)}.`,
     mapping,
     miscodesTarget: isTarget,
   };
@@ -74,7 +75,7 @@ function noPositive(column: Column, study: Study): Departure | undefined {
   const miscodesTarget = mapping.length > 0 || isOtherKind;
   // A site may well hold one class alone.
   if (own.length < 2 && !miscodesTarget) return undefined;
-  const message = `The target "${target}" has ${listed(own)} but never ${listed(positive)}, so every row would count as 0.`;
+  const message = `The ${outcomeWords(study)} has ${listed(own)} but never ${listed(positive)}, so every row would count as 0.`;
   return { column: target, message, mapping, miscodesTarget };
 }
 

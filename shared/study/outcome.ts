@@ -15,3 +15,7 @@ export const hasBaseline = (study: { intercept: boolean; loss?: FamilyName }): b
 /** Whether only differences within a site count. */
 export const isWithinSites = (study: { siteIntercepts: boolean; loss: FamilyName }): boolean =>
   study.siteIntercepts || isStratified(study);
+
+/** That column, as a message names it. */
+export const outcomeWords = (study: { target: string; event?: string | null }): string =>
+  `${study.event ? 'event' : 'target'} "${outcomeOf(study)}"`;

@@ -8,7 +8,7 @@ import { columnFinder } from './columns.ts';
 import { allRows, sortLevels } from './levels.ts';
 import { CODE_PAIRS, isPlainEvent, suggestMapping } from './spellings.ts';
 import type { Study } from './study.ts';
-import { outcomeOf } from './outcome.ts';
+import { outcomeOf, outcomeWords } from './outcome.ts';
 
 /** How surveys write "unknown", "refused" and "not asked". */
 const UNKNOWN_CODE = /^(-\d+|9*[789]|77+|88+)$/;
@@ -97,7 +97,7 @@ export function misspeltPositives(study: Study, { target }: Binding): Map<string
 export function misspeltNotice(study: Study, mapping: Map<string, string>, file?: string): Notice {
   const [own, meant] = [[...mapping.keys()], [...new Set(mapping.values())]];
   return {
-    message: `The target "${outcomeOf(study)}" has ${listed(own)} in ${file ?? 'your file'}, which would count as 0, since the study's positive value is ${listed(meant)}. Recode it, or list it as positive too.`,
+    message: `The ${outcomeWords(study)} has ${listed(own)} in ${file ?? 'your file'}, which would count as 0, since the study's positive value is ${listed(meant)}. Recode it, or list it as positive too.`,
     remedies: [{ reading: 'recode', column: outcomeOf(study), mapping: [...mapping], file }],
   };
 }
@@ -110,7 +110,7 @@ export function unknownCodeNotices(study: Study, { target, usable }: Binding, fi
   if (codes.length === 0) return [];
   return [
     {
-      message: `The target "${outcomeOf(study)}" has two values but for ${listed(codes)} in ${file ?? 'your file'}, which counts as ${target.type === 'numeric' ? 'that number' : '0'}. If it means unknown, make it a missing value.`,
+      message: `The ${outcomeWords(study)} has two values but for ${listed(codes)} in ${file ?? 'your file'}, which counts as ${target.type === 'numeric' ? 'that number' : '0'}. If it means unknown, make it a missing value.`,
       remedies: [asMissing(outcomeOf(study), codes, file)],
     },
   ];
