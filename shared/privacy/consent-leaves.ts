@@ -3,7 +3,7 @@ import { openSplines } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { hasClasses, isPerClass } from '#shared/study/options.ts';
 import { isStratified, outcomeOf } from '#shared/study/outcome.ts';
-import type { Study } from '#shared/study/study.ts';
+import { isUnpenalised, type Study } from '#shared/study/study.ts';
 import { present } from '#shared/wording.ts';
 
 /** A private fit runs no rounds, whatever the method. */
@@ -18,6 +18,8 @@ const namesClasses = (study: Study): boolean => hasClasses(study) && study.posit
 /** Whether the first message, which no mask covers, names values in a site's rows. */
 export const namesValues = (study: Study): boolean => hasCategories(study) || namesClasses(study);
 
+const sendsScores = (study: Study): boolean => study.robust && isUnpenalised(study);
+
 const MAY_BE_ONE = 'may hold a single row, of an unnamed site';
 
 function offerLeaves(study: Study): string[] {
@@ -29,7 +31,7 @@ function offerLeaves(study: Study): string[] {
 }
 
 function countsLeave(study: Study): string[] {
-  const byOutcome = study.robust ? ', by outcome too' : '';
+  const byOutcome = sendsScores(study) ? ', by outcome too' : '';
   return present([
     ...openSplines(formulaOf(study.formula, [])).map(
       ({ label }) =>
@@ -86,7 +88,7 @@ function reportLeaves(study: Study): string[] {
   return present([
     study.describe && tableOneLeaves(study),
     scoresLeave(study),
-    study.robust &&
+    sendsScores(study) &&
       'For robust errors, one more masked sum: the products of your columns, weighted by each row’s squared residual. Rows that the model fits badly stand out in it.',
     Boolean(study.event) &&
       'Masked likewise: how many pairs of your rows the model ranks rightly, wrongly or alike, and, with no penalty, your gradient and curvature weighted by how late each event comes in that order. Your survival curves are not sent.',
