@@ -1,7 +1,20 @@
 import { seededRandom } from '#shared/random.ts';
 import { fileOf, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
-import { agree, createRoom, downloaded, enter, field, load, modelsOf, start } from './support/room.ts';
+import {
+  agree,
+  agreeToFewer,
+  button,
+  createRoom,
+  downloaded,
+  enter,
+  expectStatus,
+  field,
+  load,
+  modelsOf,
+  startAndHold,
+} from './support/room.ts';
+import { release } from './support/tap.ts';
 
 const CLASSES = ['home', 'surgery', 'ward'];
 const random = seededRandom(5);
@@ -34,18 +47,25 @@ const csv = (some) =>
     textOf([['age', 'dose', 'outcome'], ...some.map(({ x, y }) => [x[1], x[2], CLASSES[y]])]),
   );
 
-test('three classes are fitted though one site holds only one, and a file is scored', async ({
+test('three classes are fitted though one site holds only one and another drops out, and a file is scored', async ({
   server,
   tabs,
 }) => {
-  const [host, guest] = await tabs(2);
+  const [host, guest, third] = await tabs(3);
   const lone = rows.filter(({ y }, i) => y === 2 && i > 100);
   const link = await createRoom(host, server.url);
   await load(host, csv(rows.filter((row) => !lone.includes(row))));
   await expect(field(host, 'Loss')).toHaveValue('multinomial');
   await enter(guest, link, csv(lone));
-  await agree([guest]);
-  await start(host);
+  // Its classes are shifted, so that any trace of its rows would show in the fit.
+  await enter(third, link, csv(rows.slice(0, 90).map(({ x, y }) => ({ x, y: (y + 1) % 3 }))));
+  await agree([guest, third]);
+  await startAndHold(host, guest);
+  await third.close();
+  await expectStatus([host], 'Waiting for Site 3');
+  await release(guest);
+  await button(host, 'Go on without Site 3').click();
+  await agreeToFewer([host, guest]);
 
   const [model, other] = await modelsOf([host, guest]);
   const truth = pooledTruth();
