@@ -59,7 +59,7 @@ export async function runExactStudy(
   const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
   if (isTold) for (const notice of notices) observe({ type: 'notice', ...notice });
-  const idle = isTold && isStratified(study) && idleReason(study, design.rows);
+  const idle = isStratified(study) && idleReason(study, design.rows);
   if (idle) observe({ type: 'notice', message: `${idle} at this site, so it adds nothing to the fit.` });
   if (isWithinSites(study)) design.within = await withinSites(network, study, design, minimum ?? 0);
   observe({

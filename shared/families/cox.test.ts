@@ -10,6 +10,7 @@ import { LinkedNetwork } from '#shared/network/network.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import { draftStudy } from '#shared/study/draft.ts';
+import { reviewShard } from '#shared/study/review.ts';
 import { unknownCodeNotices } from '#shared/study/target-checks.ts';
 import { modelOn, runOn } from '#shared/testing/runs.ts';
 import { drawSites, efron, pooledCox, tablesOf, type Person } from '#shared/testing/survival.ts';
@@ -189,6 +190,13 @@ test('a notice calls the event column the event', () => {
 
 test('a missing time drops its row', async () => {
   expect((await fit(edited(({ time }, _, row) => ({ time: row === 0 ? NaN : time })))).rows).toBe(117);
+});
+
+test('a file with no time at all is not told to leave the times out, or to fill them', () => {
+  const tables = tablesOf(edited(({ time }, site) => ({ time: site === 0 ? NaN : time })));
+  const { fault } = reviewShard(tables[0], draftStudy({ target: 'y', ...COX }, tables).study);
+  expect(fault?.message).toMatch(/"y" is missing in 40 of 40 rows. Every row needs it/);
+  expect(fault?.remedies ?? []).toEqual([]);
 });
 
 test.each<[RegExp, Person[][], object]>([

@@ -5,7 +5,7 @@ import {
   type Table,
   type TextColumn,
 } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { InputError, type Remedy } from '#shared/errors.ts';
 import { FAMILIES, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { withComputed } from './computed.ts';
@@ -107,10 +107,18 @@ function checkedColumns(table: Table, study: Study): UsedColumns {
   const find = (name: string): Column => undoubted(findAny(name));
   const isClass = FAMILIES[study.loss].target === 'classes';
   return {
-    target: isClass ? find(outcomeOf(study)) : numbersOf(table, find(study.target)),
+    target: isClass ? find(outcomeOf(study)) : numericTarget(table, find(study.target)),
     exposure: study.exposure === null ? null : numbersOf(table, find(study.exposure)),
     features: study.features.map((feature) => checked(table, feature, find(feature.name))),
   };
+}
+
+function numericTarget(table: Table, column: Column): NumericColumn {
+  if (column.type === 'numeric' || column.levels.length > MAX_CLASSES) return numbersOf(table, column);
+  return numbersOf(table, column, {
+    setting: 'loss',
+    value: column.levels.length > 2 ? MANY_CLASSES : 'logistic',
+  });
 }
 
 function checked(table: Table, { name, type }: Feature, column: Column): Column {
@@ -182,20 +190,22 @@ function markMissing(column: Column, dropped: Uint8Array): number {
   return missing;
 }
 
-export function noUsableRows(table: Table, { costliest, weightless }: Binding): InputError {
+export function noUsableRows(table: Table, { costliest, weightless, features }: Binding): InputError {
   if (weightless > 0) {
     const why = 'no usable rows: every complete row has a weight of 0.';
     return new InputError(`${table.name} has ${why}`, `Its file has ${why}`, [{ setting: 'weights' }]);
   }
-  const advice = 'Leave that column out, or fill missing numbers with the mean.';
   if (!costliest) return new InputError(`${table.name} has no rows.`, 'Its file has no rows.');
+  const { type } = features.find(({ name }) => matchKey(name) === matchKey(costliest.column)) ?? {};
+  const advice = !type
+    ? 'Every row needs it: check how the file is read, or choose another column.'
+    : `Leave that column out${type === 'numeric' ? ', or fill missing numbers with the mean' : ''}.`;
+  const remedies: Remedy[] = type ? [{ setting: 'ignore', column: costliest.column }] : [];
+  if (type === 'numeric') remedies.push({ setting: 'missing', value: 'mean' });
   return new InputError(
     `${table.name} has no usable rows: column "${costliest.column}" is missing in ${costliest.rows} of ${counted(table.rows, 'row')}. ${advice}`,
     `Its file has no usable rows, mostly for lack of "${costliest.column}". ${advice}`,
-    [
-      { setting: 'ignore', column: costliest.column },
-      { setting: 'missing', value: 'mean' },
-    ],
+    remedies,
   );
 }
 

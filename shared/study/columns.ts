@@ -71,8 +71,16 @@ export function cellError(
   );
 }
 
-const NOT_A_NUMBER =
-  'is not a number. Correct the cell, declare it a missing-value code, or make the column categorical.';
+/** The last way out, by the setting that it changes. A time or a weight has none. */
+const OTHER_WAYS: Partial<Record<string, string>> = {
+  categorical: 'make the column categorical',
+  loss: 'choose a loss for classes',
+};
+
+function notANumberRule([remedy]: readonly Remedy[]): string {
+  const other = remedy && 'setting' in remedy && OTHER_WAYS[remedy.setting];
+  return `is not a number. Correct the cell, ${other ? '' : 'or '}declare it a missing-value code${other ? `, or ${other}` : ''}.`;
+}
 
 /** The column, if it holds nothing but usable numbers and missing cells. */
 export function numbersOf(table: Table, column: Column, ...remedies: Remedy[]): NumericColumn {
@@ -84,7 +92,7 @@ export function numbersOf(table: Table, column: Column, ...remedies: Remedy[]): 
           column,
           row,
           cell,
-          NOT_A_NUMBER,
+          notANumberRule(remedies),
           { reading: 'na', value: cell && cell.length <= LONGEST_QUOTE ? cell : undefined },
           ...remedies,
         );
