@@ -1,8 +1,4 @@
 // Fits a range of studies, runs each report's R code on the pooled rows, and prints how far the two are apart.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { splitTable } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
 import { rScriptOf } from '#shared/model/r/script.ts';
@@ -12,8 +8,9 @@ import { termsOf } from '#shared/model/terms.ts';
 import { seededRandom } from '#shared/random.ts';
 import { modelOn, type RunOptions } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { reportGaps, runR } from './r.ts';
 
-const [ROWS, SITES, TOLERANCE] = [600, 3, 1e-5];
+const [ROWS, SITES] = [600, 3];
 const ODD = 'a`b\\"); stop("ran") #';
 
 const random = seededRandom(17);
@@ -119,21 +116,14 @@ for (const study of studies)
     await modelOn(shards, { features: ['x', 'z', 'g'], method: 'newton', tolerance: 1e-9, ...study }),
   );
 
-const folder = mkdtempSync(join(tmpdir(), 'p2d2-r-'));
 const site = rows.map((_, i) => Math.floor((SITES * i) / ROWS));
-writeFileSync(join(folder, 'rows.json'), JSON.stringify({ ...columns, site }));
-const reading = 'pooled <- data.frame(jsonlite::fromJSON("rows.json"), check.names = FALSE)';
-writeFileSync(
-  join(folder, 'calls.R'),
-  [reading, ...models.map((model) => (model.byClass ? probeClasses : probe)(model))].join('\n'),
+const lines = runR<number[][]>(
+  { ...columns, site },
+  models.map((model) => (model.byClass ? probeClasses : probe)(model)),
 );
-const env = { ...process.env, LC_ALL: 'C.UTF-8' };
-const output = execFileSync('Rscript', ['calls.R'], { cwd: folder, encoding: 'utf8', env });
-rmSync(folder, { recursive: true });
 
-const lines = output.trim().split('\n');
-const gaps = models.map((model, at) => {
-  const [intercepts, coefficients, errors, checks] = JSON.parse(lines[at]) as number[][];
+const compared = models.map((model, at) => {
+  const [intercepts, coefficients, errors, checks] = lines[at];
   const pairs = setsOf(model).flatMap((set, k) => [
     ...termsOf(set).flatMap(({ name, coefficient }, j, { length }) => [
       [coefficient, coefficients[k * length + j]],
@@ -146,11 +136,6 @@ const gaps = models.map((model, at) => {
     const ours = [model.training?.concordance, ...[...terms, global].map((test) => test?.statistic)];
     pairs.push(...checks.map((theirs, j) => [ours[j] ?? NaN, theirs]));
   }
-  const gap = Math.max(
-    ...pairs.map(([ours, theirs]) => Math.abs(ours - theirs) / Math.max(1, Math.abs(ours))),
-  );
-  console.log(gap.toExponential(0), JSON.stringify(studies[at]));
-  return gap;
+  return { label: JSON.stringify(studies[at]), pairs };
 });
-console.log(`The largest gap in ${gaps.length} studies: ${Math.max(...gaps).toExponential(1)}`);
-process.exitCode = gaps.every((gap) => gap <= TOLERANCE) ? 0 : 1;
+reportGaps(compared);
