@@ -3,18 +3,14 @@ import { fileOf, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
   agree,
-  agreeToFewer,
-  button,
   createRoom,
   downloaded,
   enter,
-  expectStatus,
   field,
   load,
   modelsOf,
-  startAndHold,
+  startAndLoseThird,
 } from './support/room.ts';
-import { release } from './support/tap.ts';
 
 const CLASSES = ['home', 'surgery', 'ward'];
 const random = seededRandom(5);
@@ -60,12 +56,7 @@ test('three classes are fitted though one site holds only one and another drops 
   // Its classes are shifted, so that any trace of its rows would show in the fit.
   await enter(third, link, csv(rows.slice(0, 90).map(({ x, y }) => ({ x, y: (y + 1) % 3 }))));
   await agree([guest, third]);
-  await startAndHold(host, guest);
-  await third.close();
-  await expectStatus([host], 'Waiting for Site 3');
-  await release(guest);
-  await button(host, 'Go on without Site 3').click();
-  await agreeToFewer([host, guest]);
+  await startAndLoseThird(host, guest, third);
 
   const [model, other] = await modelsOf([host, guest]);
   const truth = pooledTruth();

@@ -2,18 +2,14 @@ import { fileOf, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
   agree,
-  agreeToFewer,
-  button,
   createRoom,
   enter,
-  expectStatus,
   field,
   load,
   modelsOf,
-  startAndHold,
+  startAndLoseThird,
   unfold,
 } from './support/room.ts';
-import { release } from './support/tap.ts';
 
 const FILES = [0, 1, 2].map((site) => {
   const lines = Array.from({ length: 120 }, (_, at) => {
@@ -39,12 +35,7 @@ test('a Cox model outlasts a drop-out, and each tab sees the curves of its own r
   await enter(second, link, FILES[1]);
   await enter(third, link, FILES[2]);
   await agree([second, third]);
-  await startAndHold(host, second);
-  await third.close();
-  await expectStatus([host], 'Waiting for Site 3');
-  await release(second);
-  await button(host, 'Go on without Site 3').click();
-  await agreeToFewer([host, second]);
+  await startAndLoseThird(host, second, third);
 
   const [model, other] = await modelsOf([host, second]);
   expect(other).toEqual(model);

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { expect, type Page } from '@playwright/test';
 import { L1 } from './data.ts';
-import { holdFrom, untilHeld } from './tap.ts';
+import { holdFrom, release, untilHeld } from './tap.ts';
 
 export const statusOf = (page: Page) => page.getByRole('status');
 export const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
@@ -80,6 +80,16 @@ export async function startAndHold(host: Page, held: Page, method = 'p2d2') {
   await (method === 'newton' ? holdFrom(held, 18, 'exchange') : holdFrom(held, 2, 'round'));
   await start(host);
   await untilHeld(held);
+}
+
+/** Starts a run of three, closes the last tab in its middle, and has the others go on. */
+export async function startAndLoseThird(host: Page, second: Page, third: Page) {
+  await startAndHold(host, second);
+  await third.close();
+  await expectStatus([host], 'Waiting for Site 3');
+  await release(second);
+  await button(host, 'Go on without Site 3').click();
+  await agreeToFewer([host, second]);
 }
 
 /** Storage is written in the background, so a reload may come before it. */

@@ -328,7 +328,10 @@ export const OPTIONS = {
     },
     says(least) {
       if (least === 0) return 'No minimum count: the rows are taken to be public';
-      return least !== null && `Minimum count ${least}: the run stops if a total would rest on fewer rows`;
+      return (
+        least !== null &&
+        `Minimum count ${least}: the run stops if fewer rows stand apart in a term or a class`
+      );
     },
     hint: () => 'The run stops if a total would rest on fewer rows. 0 is for public data.',
     empty: () => 'warn only',
