@@ -66,7 +66,11 @@ export function register(program: Command): void {
       '--ledger <file>',
       'where budgets are kept (default: $P2D2_LEDGER, or the user’s state directory)',
     )
-    .option('--min-count <n>', 'stop if a total would rest on fewer rows, whatever the study allows', Number)
+    .option(
+      '--min-count <n>',
+      'stop if fewer rows stand apart in a term or class, whatever the study allows',
+      Number,
+    )
     .addOption(
       new Option(
         '--own-levels <rule>',

@@ -240,7 +240,6 @@ test('under differential privacy the model says so, and the budget runs on to it
   expect(models[0].privacy).toMatchObject({ approximate: true, epsilon: 3 });
   await expect(guest.getByText('The sites shared the noise')).toBeVisible();
   await expect(guest.getByRole('columnheader', { name: 'Noise SD' })).toBeVisible();
-  await reopen(guest, 'What you share');
   await expect(guest.getByText(/At ε = 3, .* rows at \d sites .* no count is sent/)).toBeVisible();
   await expectStatus([host, guest], 'approximate');
   await guest.reload();

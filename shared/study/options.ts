@@ -324,7 +324,7 @@ export const OPTIONS = {
   minCount: option('number', 'Privacy', 'Minimum count', orNone(whole(0, MAX_MIN_COUNT)), {
     flags: {
       '--min-count <n>':
-        'refuse if a total would rest on fewer rows; by default warn at 3; 0 for public data',
+        'refuse if fewer rows stand apart in a term or class; by default warn at 3; 0 for public data',
     },
     says(least) {
       if (least === 0) return 'No minimum count: the rows are taken to be public';
@@ -333,7 +333,7 @@ export const OPTIONS = {
         `Minimum count ${least}: the run stops if fewer rows stand apart in a term or a class`
       );
     },
-    hint: () => 'The run stops if a total would rest on fewer rows. 0 is for public data.',
+    hint: () => 'The run stops if fewer rows stand apart in a term or class. 0 is for public data.',
     empty: () => 'warn only',
     lockedBy: 'privacy',
   }),
