@@ -32,14 +32,14 @@ function offerLeaves(study: Study): string[] {
 
 function countsLeave(study: Study): string[] {
   const byOutcome = sendsScores(study) ? ', by outcome too' : '';
-  return present([
+  const when = study.minCount === 0 ? 'If any peer asks for them' : 'Before any sum of values';
+  return [
     ...openSplines(formulaOf(study.formula, [])).map(
       ({ label }) =>
         `Masked counts of your rows in bins, to place the knots of ${label}. In the total a bin ${MAY_BE_ONE}.`,
     ),
-    study.minCount !== 0 &&
-      `Before any sum of values, masked counts: your rows, which levels you hold, and for each term the cells present and the rows off its usual value${byOutcome}. Where a term is nearly constant, masked votes on that value.`,
-  ]);
+    `${when}, masked counts: your rows, which levels you hold, and for each term the cells present and the rows off its usual value${byOutcome}. Where a term is nearly constant, masked votes on that value.`,
+  ];
 }
 
 function fitLeaves(study: Study): string[] {

@@ -70,6 +70,7 @@ test.each([
   [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
   [{}, 4, 'random', /test a guess at the study’s seed/],
   [{ method: 'newton' }, 3, 'auto', /Unmasked: the names of the category.*which levels or classes you name/],
+  [{ minCount: 0 }, 3, 'auto', /If any peer asks for them, masked counts/],
   [{ formula: 'x * ward' }, 3, 'auto', /even the counts answer it/],
   [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
   [{ privacy: { epsilon: 2 } }, 5, 'star', /only masked sums, with noise.*Even all together.*ε = 2/],
