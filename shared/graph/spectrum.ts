@@ -17,3 +17,9 @@ export function spectrumOf(graph: Graph): Spectrum {
   const ascending = realEigenvalues.toSorted((x, y) => x - y);
   return { sigmaMax: ascending[graph.size - 1], sigmaMin: ascending[1] };
 }
+
+/** True but for rounding, which engines may do differently. */
+export function isSpectrumOf(graph: Graph, claimed: Spectrum): boolean {
+  const own = spectrumOf(graph);
+  return (['sigmaMax', 'sigmaMin'] as const).every((end) => Math.abs(own[end] - claimed[end]) < 1e-9);
+}

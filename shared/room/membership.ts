@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Edge } from '#shared/graph/graph.ts';
-import type { Wish } from '#shared/graph/layout.ts';
+import type { Wish } from '#shared/graph/wish.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
 import type { Connect, Line } from '#shared/mesh/socket.ts';
 import { Seal } from '#shared/masking/seal.ts';

@@ -1,7 +1,8 @@
 import { RunError } from '#shared/errors.ts';
 import type { Credential } from '#shared/masking/identity.ts';
 import type { Seat } from '#shared/network/link.ts';
-import { isSameLayout, layoutOf } from '#shared/graph/layout.ts';
+import { metropolisWeights } from '#shared/graph/weights.ts';
+import { routeAround } from '#shared/graph/wish.ts';
 import type { Assignment } from '#shared/protocol/signaling.ts';
 import type { Plan, Run } from './notes.ts';
 import { seatIds, wishOf, type Situation } from './situation.ts';
@@ -17,15 +18,21 @@ export function credentialsOf({ self, members, identities }: Situation, run: Run
   return seats.length === ids.length && isFresh ? seats : undefined;
 }
 
-/** A peer's seat, once the server's neighbours and weights prove to be the ones that the host's plan implies. */
+export const misassigned = (): RunError =>
+  new RunError(
+    'The server assigned neighbours or weights that do not follow from the host’s plan, so nothing was sent. Use another server.',
+  );
+
+/**
+ * A peer's seat, once the server's neighbours and weights prove to be the ones that the host's plan implies.
+ * The spectrum is checked in the agent's thread, which spares a page the code for eigenvalues.
+ */
 export function checkedSeat(self: string, plan: Plan, run: Run, assignment: Assignment): Seat {
   const ids = seatIds(run);
-  const expected = layoutOf(wishOf(plan, run));
-  if (!expected || String(ids) !== String(assignment.seats) || !isSameLayout(expected, assignment)) {
-    throw new RunError(
-      'The server assigned neighbours or weights that do not follow from the host’s plan, so nothing was sent. Use another server.',
-    );
-  }
+  const graph = routeAround(wishOf(plan, run));
+  const expected = graph && [ids, graph.edges, metropolisWeights(graph)];
+  if (JSON.stringify(expected) !== JSON.stringify([assignment.seats, assignment.edges, assignment.weights]))
+    throw misassigned();
   const seat = ids.indexOf(self);
   return {
     epoch: plan.epoch,

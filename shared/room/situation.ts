@@ -1,5 +1,5 @@
 // Questions about a room that every peer answers alike, from the plan and the cards.
-import type { Wish } from '#shared/graph/layout.ts';
+import type { Wish } from '#shared/graph/wish.ts';
 import { fingerprintOf } from '#shared/masking/identity.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
 import type { Card, Plan, Run, Turn } from './notes.ts';

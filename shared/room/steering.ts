@@ -1,5 +1,5 @@
 // How the host moves a run from epoch to epoch. It needs no memory, so any peer can take over.
-import { routeAround } from '#shared/graph/layout.ts';
+import { routeAround } from '#shared/graph/wish.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
 import type { Plan, Run } from './notes.ts';
 import {

@@ -1,8 +1,10 @@
 import type { Table } from '#shared/data/table.ts';
 import { runAgent } from '#shared/agent/agent.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
+import { isSpectrumOf } from '#shared/graph/spectrum.ts';
 import { runsRounds } from '#shared/room/progress-words.ts';
 import type { Job, Progress, Runner } from '#shared/room/runner.ts';
+import { misassigned } from '#shared/room/seating.ts';
 import type { Study } from '#shared/study/study.ts';
 import { Recorder } from './recorder.ts';
 
@@ -51,8 +53,9 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
             release = resolve;
             if (delay < Infinity) setTimeout(resolve, wait());
           });
-    const run = async (): Promise<Outcome> =>
-      runAgent({
+    const run = async (): Promise<Outcome> => {
+      if (!isSpectrumOf(job.seat.graph, job.seat.spectrum)) throw misassigned();
+      return runAgent({
         ...job,
         shard: shard(job.study),
         links,
@@ -65,6 +68,7 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
           timer ??= setTimeout(report, reportMs(recorder.progress.round));
         },
       });
+    };
 
     return {
       outcome: run().finally(report),

@@ -13,6 +13,8 @@ export interface Example {
   /** A study that suits it, on all its other columns. */
   study: Omit<StudyInput, 'features'>;
   topology?: TopologyName;
+  /** Its columns are pixels, so it is there to be watched rather than read as a table. */
+  isImages?: boolean;
 }
 
 export const EXAMPLE_NAMES = ['ten-digits', 'penguins', 'stations', 'cars', 'trial', 'digits'] as const;
@@ -32,6 +34,7 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     question: 'Which digit is this, if each peer has seen only two or three?',
     credit: `${MNIST} They are set upright, and scaled down to 10 by 10 pixels.`,
     shards: 41,
+    isImages: true,
     // Sparse, with peers of two, three and four links, and so with unequal weights.
     topology: 'grid',
     study: {
@@ -54,6 +57,7 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     question: 'Is this handwritten digit a 2 or a 4?',
     credit: MNIST,
     shards: 20,
+    isImages: true,
     study: {
       target: 'digit',
       loss: 'logistic',

@@ -5,7 +5,7 @@
   import PrivateNotices from '../components/PrivateNotices.svelte';
   import Remedies from '../components/Remedies.svelte';
   import DataCard from '../data/DataCard.svelte';
-  import { DEMONSTRATION, exampleNamed } from '../examples/examples.ts';
+  import { DEMONSTRATION, exampleNamed, EXAMPLES } from '../examples/examples.ts';
   import { goTo } from '../lib/go-to.ts';
   import { keepAwake } from '../lib/wake-lock.ts';
   import DownloadModel from '../results/DownloadModel.svelte';
@@ -34,8 +34,9 @@
   const isDemonstration = $derived(
     view.plan.example === DEMONSTRATION && Boolean(session.shard.loaded) && !isOut,
   );
-  /** An example is run to be watched. With real files the model matters more than the way to it. */
-  const isModelFirst = $derived(isCurrent && !view.plan.example);
+  const example = $derived(exampleNamed(view.plan.example));
+  /** Of a table, the model matters more than the way to it. */
+  const isModelFirst = $derived(isCurrent && !(example && EXAMPLES[example].isImages));
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
   const { Demonstration, Live, Presenter, Results } = $derived({ ...later.parts });
@@ -106,7 +107,7 @@
             study={study ?? undefined}
             disabled={isFrozen}
             finished={isRunning || isReady(view, view.self)}
-            suggested={view.host === view.self ? undefined : exampleNamed(view.plan.example)}
+            suggested={view.host === view.self ? undefined : example}
             onexample={(name) => session.takeExample(name)}
           />
           <StudyCard {session} isSettled={isDemonstration} />

@@ -13,9 +13,8 @@
   import { counted } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import Field from '../components/Field.svelte';
-  import NetworkGraph from '../components/NetworkGraph.svelte';
   import Scroller from '../components/Scroller.svelte';
-  import { pictureOf } from './network.ts';
+  import { later } from './later.svelte.ts';
   import type { Session } from './session.svelte.ts';
 
   const { session, showsGraph }: { session: Session; showsGraph: boolean } = $props();
@@ -40,7 +39,8 @@
 
 <section class="card">
   <h2>{counted(presentIds(view).length, 'peer')} in the room</h2>
-  {#if showsGraph && shown.length > 1}
+  {#if showsGraph && shown.length > 1 && later.parts}
+    {@const { NetworkGraph, pictureOf } = later.parts}
     <NetworkGraph
       {...pictureOf(view)}
       label="The peers, as they will be linked"

@@ -1,8 +1,10 @@
 // What a guest does not need to arrive. `later.svelte.ts` fetches it: import none of this directly into a room.
 export { dialWebRtc } from '#shared/mesh/webrtc.ts';
+export { default as NetworkGraph } from '../components/NetworkGraph.svelte';
 export { default as Demonstration } from '../demo/Demonstration.svelte';
 export { default as Results } from '../results/Results.svelte';
 export { default as CodebookEditor } from '../study/CodebookEditor.svelte';
 export { default as StudyEditor } from '../study/StudyEditor.svelte';
 export { default as Live } from './Live.svelte';
+export { pictureOf } from './network.ts';
 export { default as Presenter } from './Presenter.svelte';
