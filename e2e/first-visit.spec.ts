@@ -33,7 +33,6 @@ test('the first load of the home page or a room is under 200 kB, all from this s
     await page.evaluate(() => document.fonts.ready);
     const sizes = await Promise.all(requests.map((request) => request.sizes()));
     const bytes = sizes.reduce((sum, { responseBodySize }) => sum + responseBodySize, 0);
-    console.log('BYTES', bytes);
     expect(bytes).toBeLessThan(200_000);
     expect(requests.filter((request) => !request.url().startsWith(server.url))).toEqual([]);
   }

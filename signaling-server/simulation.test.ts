@@ -250,10 +250,13 @@ test('a pair with no route is routed round, or named with the advice to use TURN
   expect(two.tabs[1].status.text).toMatch(/no network route between site 1 and site 2.*TURN/);
 });
 
-test('a peer refuses weights that do not follow from the plan', async () => {
+test.each([
+  ['weights', (assignment) => (assignment.weights[1][0] = 0.9)],
+  ['a spectrum', (assignment) => (assignment.spectrum.sigmaMin = 0.1)],
+])('a peer refuses %s that the plan does not imply', async (_, spoil) => {
   const world = await started(3);
   world.forge = (message) => {
-    if (message.charter?.assignment) message.charter.assignment.weights[1][0] = 0.9;
+    if (message.charter?.assignment) spoil(message.charter.assignment);
     return message;
   };
   await world.pass(3_000);

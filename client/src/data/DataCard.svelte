@@ -111,7 +111,9 @@
             {#if (example.shard ?? 0) >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
           </p>
         {/if}
-        {#if isOpen && !(example && EXAMPLES[example.name].isImages)}<TablePreview preview={summary.preview} />{/if}
+        {#if isOpen && !(example && EXAMPLES[example.name].isImages)}<TablePreview
+            preview={summary.preview}
+          />{/if}
         {#each isOpen ? [...summary.remarks, ...onColumns] : [] as { message, remedies }, index (index)}
           <p class="note">
             {message}{#if !example}<Remedies {remedies} {shard} />{/if}

@@ -5,6 +5,8 @@ export { default as Demonstration } from '../demo/Demonstration.svelte';
 export { default as Results } from '../results/Results.svelte';
 export { default as CodebookEditor } from '../study/CodebookEditor.svelte';
 export { default as StudyEditor } from '../study/StudyEditor.svelte';
+export { default as BudgetNote } from './BudgetNote.svelte';
+export { default as Disclosure } from './Disclosure.svelte';
 export { default as Live } from './Live.svelte';
 export { pictureOf } from './network.ts';
 export { default as Presenter } from './Presenter.svelte';

@@ -1,0 +1,98 @@
+<script lang="ts">
+  import { fewestPeers } from '#shared/privacy/company.ts';
+  import { describeDisclosure } from '#shared/privacy/consent.ts';
+  import { minimumOf } from '#shared/privacy/demands.ts';
+  import { disclosureGist } from '#shared/privacy/gist.ts';
+  import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
+  import { agreedFewest } from '#shared/room/situation.ts';
+  import Fold from '../components/Fold.svelte';
+  import Remedies from '../components/Remedies.svelte';
+  import { startingCompany } from './guests.ts';
+  import OwnDemands from './OwnDemands.svelte';
+  import type { Session } from './session.svelte.ts';
+  import type { Terms } from './terms.svelte.ts';
+
+  interface Props {
+    session: Session;
+    answer: NonNullable<Terms['answer']>;
+    /** Whether this peer agrees by pressing Start. */
+    starts: boolean;
+    hasAgreed: boolean;
+    isUnderWay: boolean;
+    /** Whether its own limits should be in view. */
+    needsLimits: boolean;
+  }
+  const { session, answer, starts, hasAgreed, isUnderWay, needsLimits }: Props = $props();
+  const { view } = $derived(session);
+  const { topology } = $derived(view.plan);
+  /** Alone, the host reads what would hold among several. */
+  const company = $derived(answer.company === 1 ? 3 : answer.company);
+  const fewest = $derived(
+    starts ? fewestPeers(answer.study, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
+  );
+  const { leaves, learns } = $derived(
+    describeDisclosure(answer.study, company, topology, fewest, view.demands),
+  );
+</script>
+
+<p>
+  {#if session.hasPublicRows}Your rows are a public example.{/if}
+  {disclosureGist(answer.study, company, topology)}
+  {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on each.{/if}
+</p>
+<div class="stack tight parts">
+  <Fold title="What leaves this tab" aside="in full">
+    <ul>
+      {#each leaves as line (line)}<li>{line}</li>{/each}
+    </ul>
+  </Fold>
+  <Fold title="Who can learn what" aside="the server, peers, readers of the model">
+    <dl class="facts">
+      {#each learns as { who, what } (who)}
+        <dt>{who}</dt>
+        <dd>{what}</dd>
+      {/each}
+    </dl>
+  </Fold>
+  {#if answer.reading}
+    {@const { choices, notices } = answer.reading}
+    <Fold title="How your file is read" open>
+      <p>Row by row, so that no row changes how another is read: {choices}.</p>
+      {#each notices as { message, remedies }, index (index)}
+        <p class="note warning">{message}<Remedies {remedies} shard={session.shard} /></p>
+      {/each}
+    </Fold>
+  {/if}
+  {#if !answer.study.privacy}
+    {@const minimum = minimumOf(answer.study, view.demands.minCount)}
+    <Fold
+      title="Your own limits"
+      aside={minimum ? `minimum count ${minimum}` : 'no minimum count'}
+      open={needsLimits}
+    >
+      <OwnDemands
+        study={answer.study}
+        demands={view.demands}
+        disabled={isUnderWay}
+        onchange={(demands) => session.peer.demand(demands)}
+      />
+    </Fold>
+  {:else if !answer.fault}
+    {@const isShort = isTooFew(answer.study.privacy, extentFrom(answer, answer.company))}
+    <Fold title="What these rows can bear" open>
+      <p class:note={isShort} class:warning={isShort}>
+        {outlookFrom(answer.study.privacy, answer, answer.company)}
+      </p>
+    </Fold>
+  {/if}
+</div>
+
+<style>
+  .parts :is(ul, p) {
+    font-size: 0.875rem;
+  }
+  .parts > :global(* + *) {
+    padding-top: 0.5rem;
+    border-top: 1px solid var(--rule);
+  }
+</style>
