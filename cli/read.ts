@@ -135,7 +135,8 @@ export async function readSource(
   control?: ReadControl,
 ): Promise<ReadResult> {
   const read = await readTable(source, options, control);
-  rememberOrigin(read.table, async () => (await readTable(source, { ...options, rowByRow: true })).table);
+  const chosen = { ...options };
+  rememberOrigin(read.table, async (rowByRow) => (await readTable(source, { ...chosen, rowByRow })).table);
   return read;
 }
 
