@@ -13,7 +13,7 @@ import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from 
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
 import { withMerges } from './merge.ts';
-import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
+import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, namedColumns, type Feature, type Study } from './study.ts';
 import { outcomeOf } from './outcome.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
@@ -218,7 +218,8 @@ export function highestIndex(names: readonly { name: string }[]): number {
 export function extendTo(study: Study, highest: number): Study {
   const own = highestIndex(study.features);
   const names = Array.from({ length: Math.max(0, highest - own) }, (_, i) => String(own + i + 1));
-  const added = names.filter((name) => ![study.target, outcomeOf(study)].map(matchKey).includes(name));
+  const reserved = namedColumns(study).map(([, column]) => matchKey(column));
+  const added = names.filter((name) => !reserved.includes(name));
   return {
     ...study,
     features: [...study.features, ...added.map((name): Feature => ({ name, type: 'numeric' }))],
