@@ -10,6 +10,7 @@ import { fewestPeers } from '#shared/privacy/company.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
 import type { Study } from '#shared/study/study.ts';
+import { CardPoster } from './card-poster.ts';
 import { Host } from './host.ts';
 import { Links } from './links.ts';
 import { Membership, type Connection } from './membership.ts';
@@ -18,15 +19,13 @@ import { OUTSIDE, transition, turnFor, type Cue, type Part } from './part.ts';
 import { Discretion, failureOf } from './reason.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat, credentialsOf } from './seating.ts';
-import { crowdingOf, isActive, isCrowd, isReady, seatIds, turnOf, type Situation } from './situation.ts';
+import { crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
 
 const TICK_MS = 250;
 /** A hidden tab ticks once a second. A longer gap was this tab's own sleep, and is held against nobody. */
 const LONGEST_TICK_MS = 1_100;
 const SLEEP_MS = 3_000;
-/** Links open and report in bursts, and each card goes to the whole room: the more peers, the fewer cards. */
-const cardDelayMs = (peers: number): number => Math.min(2_000, 100 + 5 * peers * peers);
 
 /** What lets a peer come back as itself after a reload. */
 export interface Memory {
@@ -89,10 +88,10 @@ export class Peer {
   readonly host: Host;
   readonly traffic = new Traffic();
   private readonly membership: Membership;
+  private readonly poster: CardPoster;
   private readonly links: Links;
   private readonly discretion = new Discretion();
   private readonly ticker: ReturnType<typeof setInterval>;
-  private cardTimer?: ReturnType<typeof setTimeout>;
   private consent: Card['consent'];
   private demands: Demands;
   private holding: Holding | null = null;
@@ -139,6 +138,7 @@ export class Peer {
       gossip: (body) => this.links.gossip(body),
       signal: (from, epoch, data) => this.links.signal(from, epoch, data),
     });
+    this.poster = new CardPoster(this.membership);
     this.host = new Host(this.membership, () => this.settle());
 
     let tickedAt = performance.now();
@@ -185,7 +185,7 @@ export class Peer {
   }
 
   rename(name: string): void {
-    this.revise({ name: name.trim().slice(0, MAX_PEER_NAME) });
+    this.poster.revise({ name: name.trim().slice(0, MAX_PEER_NAME) });
     this.settle();
   }
 
@@ -196,7 +196,7 @@ export class Peer {
 
   /** Nothing hangs on a score, so it waits its turn with the news of links. */
   showScore(score: Card['score']): void {
-    this.revise({ score });
+    this.poster.revise({ score });
   }
 
   /** Lets the room read the view's `reason`, if that is still the one that was shown. */
@@ -234,7 +234,7 @@ export class Peer {
 
   /** @param forGood whether to give up its place, which it otherwise keeps for its return */
   close(forGood = false): void {
-    if (this.cardTimer) this.postCard();
+    this.poster.flush();
     if (forGood) this.membership.request({ type: 'leave' });
     this.membership.close('You have left the room.');
     this.settle();
@@ -265,7 +265,7 @@ export class Peer {
     const [own, links] = [this.part.epoch, this.links];
     if (connection.is === 'refused') {
       clearInterval(this.ticker);
-      clearTimeout(this.cardTimer);
+      this.poster.cancel();
       this.move(own, { is: 'quit' });
       links.end();
       return links.keepOnly(() => false);
@@ -366,7 +366,7 @@ export class Peer {
     const fault = isChecked ? holding.fault : null;
     const hasFailed = plan.run !== null && part.epoch === plan.epoch && part.phase === 'failed';
     discretion.follow(study, fault ?? (hasFailed ? part.failure.withheld : null));
-    this.revise({
+    this.poster.revise({
       name: membership.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
       hasData: holding !== null,
       share: holding?.share ?? null,
@@ -378,33 +378,7 @@ export class Peer {
       turn: turnFor(this.part, this.work ? this.links.reports : []),
     });
   }
-
-  private revise(changes: Partial<Card>): void {
-    const before = this.membership.card;
-    const differs = (key: keyof Card): boolean =>
-      changes[key] !== before[key] && JSON.stringify(changes[key]) !== JSON.stringify(before[key]);
-    if (!(Object.keys(changes) as (keyof Card)[]).some(differs)) return;
-    this.membership.card = { ...before, ...changes, stamp: Math.max(Date.now(), before.stamp + 1) };
-    const { card, situation } = this.membership;
-    const differsBeyond = (part: string): boolean => textWithout(before, part) !== textWithout(card, part);
-    // Nobody waits to hear that it is at work, so that goes with the news of its links.
-    if (differsBeyond(card.turn?.state === 'working' ? 'turn' : 'links')) this.postCard();
-    // In a crowd, a new round trip waits for a card that has more to say.
-    else if (!isCrowd(situation) || differsBeyond('roundTrip') || 'score' in changes)
-      this.cardTimer ??= setTimeout(() => this.postCard(), cardDelayMs(situation.members.size));
-  }
-
-  private postCard(): void {
-    clearTimeout(this.cardTimer);
-    this.cardTimer = undefined;
-    this.membership.postCard();
-  }
 }
-
-const textWithout = (card: Card, part: string): string =>
-  JSON.stringify(card, (key, value) =>
-    key === 'stamp' || key === 'score' || key === part ? undefined : value,
-  );
 
 /** Its place in the order of arrival, which no other newcomer has, or the next that is not in use. */
 function freeNumber(members: Situation['members'], self: string): number {

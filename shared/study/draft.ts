@@ -1,13 +1,12 @@
-import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
-import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
+import { levelKey, matchKey, type Table } from '#shared/data/table.ts';
+import { InputError, type Notice } from '#shared/errors.ts';
 import { FAMILY_FOR_EVENTS, familyFor, type FamilyName } from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
-import { columnFinder, isEmpty, suggestion } from './columns.ts';
+import { suggestion } from './columns.ts';
 import { draftFormula, leftSideOf } from './formula.ts';
-import { allRows, categoriesOf, sortLevels } from './levels.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses, hasPositives, isPerClass } from './options.ts';
-import { suggestMapping } from './spellings.ts';
+import { classesOf, reasonToLeaveOut, sightingsOf, typeOf, type Sightings } from './sightings.ts';
 import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
 import { outcomeOf } from './outcome.ts';
@@ -28,18 +27,7 @@ export interface StudyOptions extends Omit<StudyInput, 'target' | 'loss' | 'feat
   levels?: Readonly<Record<string, string[]>>;
 }
 
-/** One column of the study, at each site that has it. */
-type Sightings = { table: Table; column: Column }[];
-
 const MOST_REASONS = 5;
-
-const UNSUITABLE = {
-  identifier: 'an identifier',
-  date: 'a date or time',
-  'free text': 'free text',
-  'numbers with a unit': 'numbers with a unit, which belongs in the header',
-  'duplicate name': 'one of several columns with a duplicate name',
-};
 
 /** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
 export function draftStudy(
@@ -176,65 +164,4 @@ export function draftStudy(
   }
   notices.push(...unseenMerges(study.merge, (column) => sightings(keyOf(column)).map((each) => each.column)));
   return { study, notices };
-}
-
-function sightingsOf(tables: readonly Table[]): Map<string, Sightings> {
-  const seen = new Map<string, Sightings>();
-  for (const table of tables) {
-    for (const column of table.columns) {
-      const key = matchKey(column.name);
-      seen.set(key, [...(seen.get(key) ?? []), { table, column }]);
-    }
-  }
-  return seen;
-}
-
-function reasonToLeaveOut(sightings: Sightings): string | undefined {
-  if (sightings.every(({ column }) => isEmpty(column))) return 'it is empty';
-  // The site with the most rows is the best judge: a handful of rows can look like anything.
-  const filled = sightings.filter(({ column }) => !isEmpty(column));
-  const { unsuitable } = filled.reduce((a, b) => (b.table.rows > a.table.rows ? b : a)).column;
-  // A name that some file has only once is a feature, which the others must settle.
-  if (unsuitable === 'duplicate name' && filled.some(({ column }) => column.unsuitable !== unsuitable))
-    return undefined;
-  return unsuitable && `it looks like ${UNSUITABLE[unsuitable]}`;
-}
-
-function typeOf(sightings: Sightings): Feature['type'] {
-  const text = sightings.find(({ column }) => column.type === 'text');
-  if (!text) return 'numeric';
-  const { name, unsuitable } = text.column;
-  const numeric = sightings.find(({ column }) => column.type === 'numeric' && !isEmpty(column));
-  if (numeric) {
-    throw InputError.remedied(
-      `Column "${name}" holds numbers in ${numeric.table.name} but text in ${text.table.name}. Make the files agree, declare a missing-value code, or declare the column categorical.`,
-      ...recodeOf(numeric, text),
-      { reading: 'na' },
-      { setting: 'categorical', column: name },
-    );
-  }
-  if (unsuitable && unsuitable !== 'duplicate name') {
-    throw new InputError(
-      `Column "${name}" of ${text.table.name} looks like ${UNSUITABLE[unsuitable]}, and would give a term for each value. Leave it out, or declare it categorical if you mean that.`,
-    );
-  }
-  return 'text';
-}
-
-function recodeOf(...sightings: Sightings): Remedy[] {
-  const [own, expected] = sightings.map(
-    ({ table, column }) => categoriesOf(column, allRows(table.rows)).levels,
-  );
-  const [{ table, column }] = sightings;
-  const mapping = [...suggestMapping(own, expected)];
-  return mapping.length > 0 ? [{ reading: 'recode', file: table.name, column: column.name, mapping }] : [];
-}
-
-function classesOf(tables: readonly Table[], target: string): string[] {
-  const levels = tables.flatMap((table) => {
-    const column = columnFinder(table)(target);
-    const numbers = column.type === 'numeric' ? { ...column, strays: new Map() } : column;
-    return categoriesOf(numbers, allRows(table.rows)).levels;
-  });
-  return sortLevels([...new Map(levels.toReversed().map((level) => [levelKey(level), level])).values()]);
 }

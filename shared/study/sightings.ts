@@ -1,0 +1,79 @@
+// What the tables at hand show of each column: whether it suits a study, its type, and its classes.
+import { matchKey, type Column, type Table } from '#shared/data/table.ts';
+import { InputError, type Remedy } from '#shared/errors.ts';
+import { columnFinder, isEmpty } from './columns.ts';
+import { allRows, categoriesOf, distinctLevels } from './levels.ts';
+import { suggestMapping } from './spellings.ts';
+import type { Feature } from './study.ts';
+
+/** One column of the study, at each site that has it. */
+export type Sightings = { table: Table; column: Column }[];
+
+const UNSUITABLE = {
+  identifier: 'an identifier',
+  date: 'a date or time',
+  'free text': 'free text',
+  'numbers with a unit': 'numbers with a unit, which belongs in the header',
+  'duplicate name': 'one of several columns with a duplicate name',
+};
+
+export function sightingsOf(tables: readonly Table[]): Map<string, Sightings> {
+  const seen = new Map<string, Sightings>();
+  for (const table of tables) {
+    for (const column of table.columns) {
+      const key = matchKey(column.name);
+      seen.set(key, [...(seen.get(key) ?? []), { table, column }]);
+    }
+  }
+  return seen;
+}
+
+export function reasonToLeaveOut(sightings: Sightings): string | undefined {
+  if (sightings.every(({ column }) => isEmpty(column))) return 'it is empty';
+  // The site with the most rows is the best judge: a handful of rows can look like anything.
+  const filled = sightings.filter(({ column }) => !isEmpty(column));
+  const { unsuitable } = filled.reduce((a, b) => (b.table.rows > a.table.rows ? b : a)).column;
+  // A name that some file has only once is a feature, which the others must settle.
+  if (unsuitable === 'duplicate name' && filled.some(({ column }) => column.unsuitable !== unsuitable))
+    return undefined;
+  return unsuitable && `it looks like ${UNSUITABLE[unsuitable]}`;
+}
+
+export function typeOf(sightings: Sightings): Feature['type'] {
+  const text = sightings.find(({ column }) => column.type === 'text');
+  if (!text) return 'numeric';
+  const { name, unsuitable } = text.column;
+  const numeric = sightings.find(({ column }) => column.type === 'numeric' && !isEmpty(column));
+  if (numeric) {
+    throw InputError.remedied(
+      `Column "${name}" holds numbers in ${numeric.table.name} but text in ${text.table.name}. Make the files agree, declare a missing-value code, or declare the column categorical.`,
+      ...recodeOf(numeric, text),
+      { reading: 'na' },
+      { setting: 'categorical', column: name },
+    );
+  }
+  if (unsuitable && unsuitable !== 'duplicate name') {
+    throw new InputError(
+      `Column "${name}" of ${text.table.name} looks like ${UNSUITABLE[unsuitable]}, and would give a term for each value. Leave it out, or declare it categorical if you mean that.`,
+    );
+  }
+  return 'text';
+}
+
+function recodeOf(...sightings: Sightings): Remedy[] {
+  const [own, expected] = sightings.map(
+    ({ table, column }) => categoriesOf(column, allRows(table.rows)).levels,
+  );
+  const [{ table, column }] = sightings;
+  const mapping = [...suggestMapping(own, expected)];
+  return mapping.length > 0 ? [{ reading: 'recode', file: table.name, column: column.name, mapping }] : [];
+}
+
+export function classesOf(tables: readonly Table[], target: string): string[] {
+  const levels = tables.flatMap((table) => {
+    const column = columnFinder(table)(target);
+    const numbers = column.type === 'numeric' ? { ...column, strays: new Map() } : column;
+    return categoriesOf(numbers, allRows(table.rows)).levels;
+  });
+  return distinctLevels(levels);
+}
