@@ -8,6 +8,7 @@ import { newKeySecret, Notary, type Keyring } from '#shared/masking/identity.ts'
 import { Masks } from '#shared/masking/masks.ts';
 import { drawRanks } from '#shared/masking/partners.ts';
 import { FrameError, jsonBytes, readJson } from '#shared/protocol/frame.ts';
+import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { byCodePoint, sortLevels } from '#shared/study/levels.ts';
 import {
   MAX_CLASSES,
@@ -24,13 +25,10 @@ import { roundGroups } from '#shared/network/round-codecs.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const finite = v.pipe(v.number(), v.finite());
-const hex = v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/));
-const upTo = <T>(most: number, item: v.GenericSchema<T>): v.GenericSchema<T[]> =>
-  v.pipe(v.array(item), v.maxLength(most));
+const hex = hexSchema(32);
 
 const levelSchema = v.object({
-  text: v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH)),
+  text: textSchema(MAX_NAME_LENGTH),
   /** Whether this is the first peer's spelling, which wins. */
   first: v.boolean(),
   /** Whether sites spell it differently. */
@@ -40,7 +38,7 @@ const keySchema = v.object({
   agent: count,
   key: hex,
   lot: hex,
-  signature: v.optional(v.pipe(v.string(), v.regex(/^[0-9a-f]{128}$/))),
+  signature: v.optional(hexSchema(64)),
 });
 const offerSchema = v.object({
   /** A digest of the study and the graph. */
@@ -52,11 +50,11 @@ const offerSchema = v.object({
   start: v.nullable(
     v.object({
       epoch: count,
-      terms: upTo(MAX_TERMS, v.pipe(v.string(), v.maxLength(2 * MAX_NAME_LENGTH + 1))),
+      terms: upTo(MAX_TERMS, textSchema(2 * MAX_NAME_LENGTH + 1)),
       blocks: upTo(
         MAX_CLASSES,
         v.object({
-          name: v.optional(v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH))),
+          name: v.optional(textSchema(MAX_NAME_LENGTH)),
           intercept: finite,
           coefficients: upTo(MAX_TERMS, finite),
         }),

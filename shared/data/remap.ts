@@ -2,7 +2,7 @@ import type { Notice } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
 import { cellOf, columnOfCells, type Cell } from './row-by-row/cells.ts';
 import { remarksLeft } from './cells/remarks.ts';
-import { cellText, levelKey, matchKey, type Column, type Table } from './table.ts';
+import { cellText, levelKey, matchKey, rowsIn, type Column, type Table } from './table.ts';
 
 /** A peer's own names for things, and the study's. Entries that match nothing in a table are passed over. */
 export interface Remapping {
@@ -66,8 +66,7 @@ export function withRecodes(
 
 /** Leaves every other cell as it is spelled. */
 function recodeEach(column: Column, changes: Map<string, string>): Column {
-  const { length } = column.type === 'text' ? column.codes : column.values;
-  const cells = Array.from({ length }, (_, row): Cell => {
+  const cells = Array.from({ length: rowsIn(column) }, (_, row): Cell => {
     const own = cellText(column, row);
     return cellOf(own && (changes.get(levelKey(own)) ?? own));
   });
@@ -86,8 +85,7 @@ function recode(column: Column, changes: Map<string, string>): Column {
     codeOfCell.set(cell, code);
     return code;
   };
-  const length = column.type === 'text' ? column.codes.length : column.values.length;
-  const codes = Int32Array.from({ length }, (_, row) => {
+  const codes = Int32Array.from({ length: rowsIn(column) }, (_, row) => {
     const cell = cellText(column, row);
     return cell === '' ? -1 : (codeOfCell.get(cell) ?? encode(cell));
   });

@@ -101,6 +101,9 @@ export function splitTable(table: Table, parts: number): Table[] {
   );
 }
 
+export const rowsIn = (column: Column): number =>
+  (column.type === 'text' ? column.codes : column.values).length;
+
 /** A cell as it was understood; empty where it is missing. */
 export function cellText(column: Column, row: number): string {
   if (column.type === 'text') return column.levels[column.codes[row]] ?? '';

@@ -10,7 +10,7 @@ export const TAGS = { last: 0, chunk: 1, ping: 2, pong: 3, gossip: 4, epoch: 5, 
 /** A `last`, `chunk` or `epoch` ends with its own number, and the count of those that its sender has received. */
 export const TRAILER_BYTES = 8;
 /** A size that every browser accepts. */
-export const MAX_PACKET_BYTES = 2 ** 16;
+const MAX_PACKET_BYTES = 2 ** 16;
 export const CHUNK_BYTES = MAX_PACKET_BYTES - 1 - TRAILER_BYTES;
 
 /** What a numbered packet carries. */

@@ -1,4 +1,4 @@
-import { levelKey, type Column, type Table } from '#shared/data/table.ts';
+import { levelKey, rowsIn, type Column, type Table } from '#shared/data/table.ts';
 import { cellsOf } from '#shared/design/cells.ts';
 import { writeTerms } from '#shared/design/encoding.ts';
 import { groupsOf, type Range } from '#shared/design/term-groups.ts';
@@ -112,8 +112,7 @@ const quoted = (cell: string | number): string => `"${String(cell).slice(0, LONG
 function numbersIn(column: Column, isFilled: boolean, note: Note): Float64Array {
   if (column.type === 'numeric' && !column.values.includes(NaN)) return column.values;
   const missing = `${column.name} is missing${isFilled ? ', so the pooled mean stands in' : ''}`;
-  const { length } = column.type === 'numeric' ? column.values : column.codes;
-  return new Float64Array(length).map((_, row) => {
+  return new Float64Array(rowsIn(column)).map((_, row) => {
     const cell = cellAt(column, row);
     if (cell === undefined) note(row, missing, isFilled);
     else if (typeof cell === 'number' || (column.type === 'text' && isNumeral(cell))) return Number(cell);

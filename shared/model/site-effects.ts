@@ -14,9 +14,9 @@ export function interceptNote({ study, training }: Model): string | undefined {
 export const MEAN_INTERCEPT_CAUTION =
   'This model was fitted with site intercepts. It predicts with their row-weighted mean, so at any one site the predictions may be too high or too low throughout.';
 
-export const HETEROGENEITY_HEADINGS = ['Sites', 'Q', 'I²', 'p'];
+const HETEROGENEITY_HEADINGS = ['Sites', 'Q', 'I²', 'p'];
 
-export function heterogeneityCells({ sites }: Model, { q, i2, p, sites: taking }: Heterogeneity): string[] {
+function heterogeneityCells({ sites }: Model, { q, i2, p, sites: taking }: Heterogeneity): string[] {
   const figures =
     q === undefined || i2 === undefined || p === undefined
       ? ['–', '–', '–']
@@ -25,7 +25,7 @@ export function heterogeneityCells({ sites }: Model, { q, i2, p, sites: taking }
 }
 
 /** In the model's own order of terms. */
-export function heterogeneityByTerm(model: Model): [string, Heterogeneity][] {
+function heterogeneityByTerm(model: Model): [string, Heterogeneity][] {
   const byTerm = new Map(Object.entries(model.heterogeneity ?? {}));
   return termsOf(model).flatMap(({ name }): [string, Heterogeneity][] => {
     const found = byTerm.get(name);

@@ -4,7 +4,7 @@ import { heirOf, isActive, isReady, presentIds, seatIds, silentIds, turnOf } fro
 import { begin, regroup, steer } from './steering.ts';
 
 /** Where the study allows it, a run goes on without a peer that has been waited for this long. */
-export const PATIENCE_MS = 15_000;
+const PATIENCE_MS = 15_000;
 
 /** What a peer does as the host. The server refuses all of it from anyone else. */
 export class Host {

@@ -3,14 +3,14 @@ import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { LINK_STATES } from '#shared/mesh/channel.ts';
 import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/signaling.ts';
-import { finite, textSchema, upTo } from '#shared/schemas.ts';
+import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
 import { FEW_ROWS } from './few-rows.ts';
 
 export const MAX_PEER_NAME = 40;
 export const MAX_REASON = 1_000;
 
-const keySchema = v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/));
+const keySchema = hexSchema(32);
 
 const linkSchema = v.object({
   /** The neighbour's seat. */

@@ -4,7 +4,7 @@ import { MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { bindShard, type Binding, type Bound } from './bind.ts';
 import { censusOf, countsOf, departureNotice, departuresOf, type Departure } from './codings.ts';
-import { isNumeral, sortLevels } from './levels.ts';
+import { distinctLevels, isNumeral } from './levels.ts';
 import { isPerClass } from './options.ts';
 import { rowHashes, sharedRows } from './same-rows.ts';
 import type { Study } from './study.ts';
@@ -28,10 +28,7 @@ const refusal = ({ message, remedies }: Notice): InputError =>
 
 const levelsOf = (bound: Bound): string[] => (bound.type === 'numeric' ? [] : bound.levels);
 
-function unionOf(bounds: readonly Bound[]): string[] {
-  const spellings = bounds.flatMap(levelsOf).toReversed();
-  return sortLevels([...new Map(spellings.map((level) => [levelKey(level), level])).values()]);
-}
+const unionOf = (bounds: readonly Bound[]): string[] => distinctLevels(bounds.flatMap(levelsOf));
 
 /** For whoever holds every site's file. Throws where the model would surely be wrong, and warns where it may be. */
 export function compareFiles(

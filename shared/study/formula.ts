@@ -72,13 +72,12 @@ export function leftSideOf(text: string): { target?: string; event?: string; pos
   });
 }
 
-export const targetOf = (text: string): string | undefined => leftSideOf(text).target;
-
 /** The left side of a study that computes nothing there. */
 export const writeOutcome = ({ target, event }: { target: string; event?: string | null }): string =>
   event ? `Surv(${writeName(target)}, ${writeName(event)})` : writeName(target);
 
-export const termText = (term: readonly Variable[]): string => term.map(({ text }) => text).join(':');
+export const termText = (term: readonly Pick<Variable, 'text'>[]): string =>
+  term.map(({ text }) => text).join(':');
 
 /** The whole formula of any study. */
 export function fullFormula(study: Study): string {

@@ -1,4 +1,4 @@
-import { levelKey, type Column, type TextColumn } from '#shared/data/table.ts';
+import { levelKey, rowsIn, type Column, type TextColumn } from '#shared/data/table.ts';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -25,6 +25,10 @@ export function sortLevels(levels: readonly string[], ignoreCase = false): strin
   );
 }
 
+/** Each level once, as it is first spelled, in order. */
+export const distinctLevels = (levels: readonly string[]): string[] =>
+  sortLevels([...new Map(levels.toReversed().map((level) => [levelKey(level), level])).values()]);
+
 /** Any column as categories, on the given rows: `levels` are those that occur, and `codes` follow `rows`. */
 export function categoriesOf(column: Column, rows: Int32Array): Pick<TextColumn, 'levels' | 'codes'> {
   const levels: string[] = [];
@@ -49,8 +53,7 @@ export function categoriesOf(column: Column, rows: Int32Array): Pick<TextColumn,
 export function tallyOf(columns: readonly Column[]): Map<string, number> {
   const byKey = new Map<string, [string, number]>();
   for (const column of columns) {
-    const { length } = column.type === 'text' ? column.codes : column.values;
-    const { levels, codes } = categoriesOf(column, allRows(length));
+    const { levels, codes } = categoriesOf(column, allRows(rowsIn(column)));
     const counts = new Int32Array(levels.length);
     for (const code of codes) if (code >= 0) counts[code] += 1;
     levels.forEach((level, code) => {

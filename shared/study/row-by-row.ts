@@ -2,6 +2,7 @@ import { parseLimit, LIMIT_REMEDIES } from '#shared/data/cells/detection.ts';
 import { DECIMAL_REMEDIES } from '#shared/data/row-by-row/advice.ts';
 import {
   cellText,
+  rowsIn,
   type Column,
   type NumericColumn,
   type Table,
@@ -79,8 +80,7 @@ function asNumbers(column: Column, refuses: (value: number) => boolean = () => f
 
 /** Each spelling is a level of its own, in sorted order, so that no row decides how another's is named. */
 function asSpellings(column: Column): TextColumn {
-  const { length } = column.type === 'text' ? column.codes : column.values;
-  const cells = Array.from({ length }, (_, row) => cellText(column, row));
+  const cells = Array.from({ length: rowsIn(column) }, (_, row) => cellText(column, row));
   const levels = [...new Set(cells)].filter((cell) => cell !== '' && cell.length <= MAX_NAME_LENGTH);
   const codeOf = new Map(levels.sort(byCodePoint).map((level, code) => [level, code]));
   return {

@@ -9,7 +9,7 @@
   import type { Scored } from '../worker/scoring.worker.ts';
 
   const { scored, model }: { scored: Scored; model: Model } = $props();
-  const hasClasses = $derived(predictsClasses(model) || Boolean(model.byClass));
+  const hasClasses = $derived(predictsClasses(model));
   let onlyNoted = $state(false);
   const [shown, of] = $derived(
     onlyNoted && scored.noted > 0 ? [scored.firstNoted, scored.noted] : [scored.first, scored.rows],

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { termText } from '#shared/study/formula.ts';
   import Fold from '../components/Fold.svelte';
   import SelectField from '../components/SelectField.svelte';
   import { featureCandidates, plainType, type StudyForm } from './candidates.ts';
@@ -14,7 +15,7 @@
     withShape,
     type Shape,
   } from './term-actions.ts';
-  import { reads, termsOf, textOf } from './terms.ts';
+  import { reads, termsOf } from './terms.ts';
 
   interface Props extends Editing {
     /** Takes a form whose formula and ticks are in step already. */
@@ -37,14 +38,14 @@
       term.every((each) => each.kind !== 'offset' && !(column && reads(each, column.name))),
     ),
   );
-  const other = $derived(others.find((term) => textOf(term) === crossed) ?? others.at(0));
+  const other = $derived(others.find((term) => termText(term) === crossed) ?? others.at(0));
   const built = $derived(
     terms.filter((term) => term.length > 1 || !['column', 'factor'].includes(term[0].kind)),
   );
   // Plain columns have their ticks, so among very many terms they give way.
   const shown = $derived(terms.length > MOST_SHOWN ? built.slice(0, MOST_SHOWN) : terms);
   const aside = $derived(
-    built.slice(0, MOST_ASIDE).map(textOf).join(', ') + (built.length > MOST_ASIDE ? ', …' : ''),
+    built.slice(0, MOST_ASIDE).map(termText).join(', ') + (built.length > MOST_ASIDE ? ', …' : ''),
   );
   const inUse = $derived(new Set(terms.flat().map(({ text }) => text)));
 </script>
@@ -52,13 +53,13 @@
 <Fold setting="formula" title="Terms" aside={aside || 'interactions, splines, reference levels'}>
   <FormulaBox {form} {change} {shard} />
   <div class="row terms" role="group" aria-label="In the model">
-    {#each shown as term (textOf(term))}
+    {#each shown as term (termText(term))}
       <button
         class="chip"
-        aria-label="Remove {textOf(term)}"
+        aria-label="Remove {termText(term)}"
         onclick={() => onchange(withoutTerm(form, term))}
       >
-        {textOf(term)} <span class="soft">×</span>
+        {termText(term)} <span class="soft">×</span>
       </button>
     {/each}
     {#if terms.length > shown.length}<span class="soft small">
@@ -79,8 +80,8 @@
       {#if other}
         <SelectField
           label="Cross it with"
-          options={others.map((term) => [textOf(term), textOf(term)] as const)}
-          value={textOf(other)}
+          options={others.map((term) => [termText(term), termText(term)] as const)}
+          value={termText(other)}
           onchange={(text) => (crossed = text)}
         />
         <button class="cross" onclick={() => onchange(withInteraction(form, column, other))}>

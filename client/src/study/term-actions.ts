@@ -1,17 +1,9 @@
 // What the buttons of the term builder do.
 import { writeName } from '#shared/formula/write.ts';
+import { termText } from '#shared/study/formula.ts';
 import type { ShardSummary } from '../worker/shard-summary.ts';
 import { plainType, usedCandidates, withColumns, type Candidate, type StudyForm } from './candidates.ts';
-import {
-  isShapeOf,
-  plainFactor,
-  reshaped,
-  termsOf,
-  textOf,
-  withTerms,
-  type Factor,
-  type Term,
-} from './terms.ts';
+import { isShapeOf, plainFactor, reshaped, termsOf, withTerms, type Factor, type Term } from './terms.ts';
 
 /** The ways of entering a column of numbers. `%` is its name. */
 export const SHAPES = {
@@ -61,7 +53,7 @@ export function withInteraction(form: StudyForm, column: Candidate, other: Term)
 export const withoutTerm = (form: StudyForm, term: Term): StudyForm =>
   withTerms(
     form,
-    termsOf(form).filter((other) => textOf(other) !== textOf(term)),
+    termsOf(form).filter((other) => termText(other) !== termText(term)),
   );
 
 /** Each column that the formula reads, once and as it is. */

@@ -4,7 +4,7 @@ import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formul
 import { FormulaError, parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
-import { formulaOf, writeOutcome } from '#shared/study/formula.ts';
+import { formulaOf, termText, writeOutcome } from '#shared/study/formula.ts';
 import type { Feature } from '#shared/study/study.ts';
 import { inForce, usedCandidates, type Candidate, type StudyForm } from './candidates.ts';
 
@@ -16,8 +16,6 @@ export const plainFactor = ({ name, type }: Feature): Factor =>
   type === 'categorical'
     ? { kind: 'factor', text: `factor(${writeName(name)})`, columns: [{ name }] }
     : { kind: 'column', text: writeName(name), columns: [{ name }] };
-
-export const textOf = (term: Term): string => term.map(({ text }) => text).join(':');
 
 export const reads = ({ columns }: Factor, column: string): boolean =>
   columns.some(({ name }) => matchKey(name) === matchKey(column));
@@ -89,7 +87,7 @@ export function withTerms(form: StudyForm, terms: readonly Term[], keepsResponse
   );
   // Without an intercept, a formula gives the first category a term for every level, and a list does not.
   if (isPlain && !response && !(form.formula && form.intercept === false)) return { ...next, formula: null };
-  const formula = (response ? `${write(response)} ~ ` : '') + (kept.map(textOf).join(' + ') || '1');
+  const formula = (response ? `${write(response)} ~ ` : '') + (kept.map(termText).join(' + ') || '1');
   try {
     parseFormula(formula);
     return { ...next, formula };

@@ -1,5 +1,6 @@
 // The R code that gives a model's fit on pooled rows.
 import { groupsOf, type TermGroup } from '#shared/design/term-groups.ts';
+import type { Family } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { writeName } from '#shared/formula/write.ts';
 import { formulaOf } from '#shared/study/formula.ts';
@@ -89,23 +90,23 @@ function matrixLines(model: Model, groups: readonly TermGroup[]): string[] {
 const hasOffset = ({ study }: Model): boolean =>
   study.exposure !== null || formulaOf(study.formula, []).offsets.length > 0;
 
-function fitCall(family: string, args: (string | false | null)[]): string {
-  if (family === 'gaussian') return rCall('lm', ...args);
-  if (family === 'multinomial')
+function fitCall({ inR, perClass }: Family, args: (string | false | null)[]): string {
+  if (inR === 'gaussian') return rCall('lm', ...args);
+  if (perClass)
     return rCall(
       'nnet::multinom',
       ...args,
       'reltol = 1e-16, maxit = 1e4, MaxNWts = 1e6',
       'Hess = TRUE, model = TRUE, trace = FALSE',
     );
-  return rCall('glm', ...args, `family = ${family}`, 'control = list(epsilon = 1e-12, maxit = 100)');
+  return rCall('glm', ...args, `family = ${inR}`, 'control = list(epsilon = 1e-12, maxit = 100)');
 }
 
 function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
   const { study, features } = model;
-  const { inR } = FAMILIES[study.loss];
   const site = siteColumn(model);
-  const fitOf = (...args: (string | false | null)[]): string => `fit <- ${fitCall(inR, args)}`;
+  const fitOf = (...args: (string | false | null)[]): string =>
+    `fit <- ${fitCall(FAMILIES[study.loss], args)}`;
   const lacksBaseline = !study.intercept && !study.formula && features.some(({ type }) => type !== 'numeric');
   const terms = [...(site ? [`factor(${site})`] : []), ...termTexts(model, groups)];
   const fit =

@@ -24,7 +24,7 @@ const LONGEST_CODE = 255;
 const DECORATION = /"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]|general/g;
 const DAY_MS = 86_400_000;
 
-export function formatOf(code: string): NumberFormat {
+function formatOf(code: string): NumberFormat {
   const bare = code.slice(0, LONGEST_CODE).toLowerCase().replace(DECORATION, '');
   if (bare.includes('%')) return { kind: 'percent' };
   if (bare.includes('[')) return { kind: 'duration' };
