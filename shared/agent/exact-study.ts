@@ -1,6 +1,7 @@
 import { pathCaution } from '#shared/analysis/cautions.ts';
 import type { Table } from '#shared/data/table.ts';
-import { bindShard, extendTo, highestIndex, type Binding } from '#shared/study/bind.ts';
+import { bindShard, type Binding } from '#shared/study/bind.ts';
+import { extendTo, highestIndex } from '#shared/study/open-ended.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Proposal } from './agreement.ts';
 import { crossValidate } from '#shared/analysis/cross-validation.ts';

@@ -1,8 +1,8 @@
 import type { Design } from '#shared/design/design.ts';
 import type { ClassConfusion } from '#shared/model/model.ts';
 import { likeliest } from '#shared/optim/softmax-cost.ts';
+import { isSmall } from '#shared/privacy/demands.ts';
 import type { Study } from '#shared/study/study.ts';
-import { isSmall } from './describe/suppress.ts';
 import { predictorsOf } from './scores.ts';
 
 /** This site's rows by true and then likeliest class, whatever their weights: the held-out rows, if the study has them. */

@@ -1,17 +1,16 @@
 // Cochran's Q and I² for each term, from masked sums over the sites' own fits.
-import gammainc from '@stdlib/math-base-special-gammainc';
 import { rareOwnTerms } from '#shared/design/counts/own-terms.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Sample } from '#shared/design/sample.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
-import { LEAST_P } from '#shared/model/format.ts';
 import type { Heterogeneity } from '#shared/model/model.ts';
 import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import { ownFitOf, type OwnFit } from './own-fit.ts';
+import { chiSquaredP } from './p-values.ts';
 
 /** Beyond this an estimate's weight or distance would not fit in a masked sum. */
 const LARGEST = 1e40;
@@ -65,7 +64,5 @@ export async function testHeterogeneity(
 
 function cochran([weight, first, second]: Float64Array, freedom: number): Omit<Heterogeneity, 'sites'> {
   const q = Math.max(0, second - (first * first) / weight);
-  // Engines may differ in the last bits of a logarithm, and every peer is to hold the same file.
-  const p = Number(gammainc(q / 2, freedom / 2, true, true).toPrecision(10));
-  return { q, i2: Math.max(0, 1 - freedom / q), p: Math.max(p, LEAST_P) };
+  return { q, i2: Math.max(0, 1 - freedom / q), p: chiSquaredP(q, freedom) };
 }

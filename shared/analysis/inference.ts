@@ -3,14 +3,16 @@ import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
-import { LEAST_P, rounded } from '#shared/model/format.ts';
+import { rounded } from '#shared/model/format.ts';
 import type { Inference, TermInference } from '#shared/model/model.ts';
+import { INTERCEPT } from '#shared/model/terms.ts';
 import type { Study } from '#shared/study/study.ts';
 import { hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
 import { layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
 import { jointTests } from './joint-tests.ts';
+import { settledP } from './p-values.ts';
 
 const NORMAL_QUANTILE = 1.959963984540054;
 
@@ -30,7 +32,7 @@ export interface Fit {
 const freedomOf = ({ training, parameters }: Fit): number => training.rows - parameters;
 
 /** What `covarianceOf` needs, for any contrasts of this fit's estimates. */
-export function informationOf(fit: Fit): Information {
+function informationOf(fit: Fit): Information {
   const { study, totals, training } = fit;
   if (totals.meat) return { ...totals, multiple: 1 / training.rows };
   const dispersion = FAMILIES[study.loss].estimatesVariance ? training.deviance / freedomOf(fit) : 1;
@@ -68,7 +70,7 @@ export function inferenceOf(fit: Fit): Inference {
       estimate,
       standardError,
       statistic,
-      pValue: Math.max(rounded(pValue), LEAST_P),
+      pValue: settledP(pValue),
       lower: estimate - reach,
       upper: estimate + reach,
     };
@@ -80,7 +82,7 @@ export function inferenceOf(fit: Fit): Inference {
     const own = [...columns]
       .filter((at) => at >= first && at < first + design.terms.length)
       .map((at) => termOf(design.terms[at - first], coefficients[at - first], at));
-    if (study.intercept) own.unshift(termOf('(Intercept)', intercept, first + design.terms.length));
+    if (study.intercept) own.unshift(termOf(INTERCEPT, intercept, first + design.terms.length));
     return own.map((term) => (design.classNames ? { ...term, class: design.classNames[block] } : term));
   });
 

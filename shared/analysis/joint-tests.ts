@@ -1,11 +1,10 @@
 import betainc from '@stdlib/math-base-special-betainc';
-import gammainc from '@stdlib/math-base-special-gammainc';
 import type { TermGroup } from '#shared/design/term-groups.ts';
-import { LEAST_P, rounded } from '#shared/model/format.ts';
 import type { JointTest } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { dot } from '#shared/optim/vectors.ts';
 import { covarianceOf, layoutOf, single, type Information } from './covariance.ts';
+import { chiSquaredP, settledP } from './p-values.ts';
 
 /** Below this share of its variance, an estimate follows from the others, and the statistic would be rounding error. */
 const LEAST_PIVOT = 1e-12;
@@ -37,12 +36,15 @@ export function jointTests(
     if (!factor.pivots.every((pivot, k) => pivot > LEAST_PIVOT * covariance[k][k])) return [];
     const estimates = Float64Array.from(places, (j) => blocks[Math.floor(j / width)][j % width]);
     const wald = Math.max(0, dot(estimates, factor.solve(estimates.slice())));
-    const [statistic, pValue] = residualFreedom
-      ? [
-          wald / df,
-          betainc(residualFreedom / (residualFreedom + wald), residualFreedom / 2, df / 2, true, false),
-        ]
-      : [wald, gammainc(wald / 2, df / 2, true, true)];
-    return { name: label, degreesOfFreedom: df, statistic, pValue: Math.max(rounded(pValue), LEAST_P) };
+    const test = { name: label, degreesOfFreedom: df };
+    if (!residualFreedom) return { ...test, statistic: wald, pValue: chiSquaredP(wald, df) };
+    const tail = betainc(
+      residualFreedom / (residualFreedom + wald),
+      residualFreedom / 2,
+      df / 2,
+      true,
+      false,
+    );
+    return { ...test, statistic: wald / df, pValue: settledP(tail) };
   });
 }

@@ -1,5 +1,6 @@
 import type { Evaluation } from '#shared/model/model.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
+import { total } from '#shared/optim/vectors.ts';
 
 const BINS = 2_048;
 const MOST_POINTS = 200;
@@ -62,7 +63,6 @@ export async function mergedCounts(
 
 /** Rows that share a bin count as ties. */
 export function rocOf(counts: Float64Array): Evaluation['roc'] {
-  const total = (part: Float64Array): number => part.reduce((sum, count) => sum + count, 0);
   const [negatives, positives] = [total(counts.subarray(0, BINS)), total(counts.subarray(BINS))];
   if (negatives === 0 || positives === 0) return undefined;
   const points: [number, number][] = [[0, 0]];

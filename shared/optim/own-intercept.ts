@@ -1,11 +1,9 @@
 import { RowCost, type Hessian } from './cost.ts';
-import { addScaled, clamp, dot, pick } from './vectors.ts';
+import { addScaled, clamp, dot, pick, total } from './vectors.ts';
 
 const MOST_STEPS = 200;
 /** After a Newton step this short, the next would be rounding. */
 const SETTLED = 1e-9;
-
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
 /**
  * J_k(w) = the least, over an intercept b of this agent's own, of another cost. Its predictors include b, which is
@@ -20,7 +18,7 @@ export class OwnInterceptCost extends RowCost {
 
   constructor({ terms }: RowCost) {
     const { rows, loss, weights = new Float64Array(rows.count).fill(1) } = terms;
-    const meanResponse = sumOf(weights.map((weight, i) => weight * rows.response[i])) / sumOf(weights);
+    const meanResponse = total(weights.map((weight, i) => weight * rows.response[i])) / total(weights);
     const hasIntercept = Number.isFinite(loss.link(meanResponse));
     super(hasIntercept ? terms : { ...terms, weights: new Float64Array(rows.count) });
     this.hasIntercept = hasIntercept;
@@ -84,16 +82,16 @@ export class OwnInterceptCost extends RowCost {
   pivotAt(predictors: Float64Array): { curvature: number; centre: Float64Array } {
     const { rows, agents } = this.terms;
     const c = this.curvatures(predictors);
-    const [total, centre] = [sumOf(c), new Float64Array(rows.width)];
+    const [mass, centre] = [total(c), new Float64Array(rows.width)];
     rows.multiplyTransposed(c, centre);
-    return { curvature: total / agents, centre: centre.map((sum) => (total > 0 ? sum / total : 0)) };
+    return { curvature: mass / agents, centre: centre.map((sum) => (mass > 0 ? sum / mass : 0)) };
   }
 
   /** What b adds to `scoreProducts`: (1/N) Σ r², and (1/N) Σ r² (x − m). */
   interceptScores(predictors: Float64Array): { squares: number; products: Float64Array } {
     const { rows, pooledRows } = this.terms;
     const each = this.residuals(predictors).map((r) => (r * r) / pooledRows);
-    const [squares, products] = [sumOf(each), new Float64Array(rows.width)];
+    const [squares, products] = [total(each), new Float64Array(rows.width)];
     rows.multiplyTransposed(each, products);
     addScaled(products, -squares, this.pivotAt(predictors).centre);
     return { squares, products };
@@ -102,7 +100,7 @@ export class OwnInterceptCost extends RowCost {
   /** b moves along, so as to hold still the rows whose loss does not fall. */
   protected override movesAlong(predictors: Float64Array, direction: Float64Array): Float64Array {
     const balanced = (moves: Float64Array, c: Float64Array): Float64Array => {
-      const shift = dot(c, moves) / sumOf(c) || 0;
+      const shift = dot(c, moves) / total(c) || 0;
       return moves.map((move) => move - shift);
     };
     const c = this.curvatures(predictors);

@@ -17,6 +17,12 @@ export function addScaled(target: Float64Array, factor: number, v: Float64Array,
   for (let j = 0; j < length; j++) target[j] += factor * v[j];
 }
 
+export function total(v: ArrayLike<number>): number {
+  let sum = 0;
+  for (let j = 0; j < v.length; j++) sum += v[j];
+  return sum;
+}
+
 export const norm = (v: Float64Array): number => Math.sqrt(dot(v, v));
 
 export function difference(a: Float64Array, b: Float64Array): Float64Array {

@@ -4,6 +4,9 @@ import { MAX_MIN_COUNT, type Study } from '#shared/study/study.ts';
 /** The minimum count of a new study in the page, and the one that a study without any is warned at. */
 export const USUAL_MINIMUM = 3;
 
+/** Some rows, but fewer than the minimum. */
+export const isSmall = (count: number, minimum: number): boolean => count > 0 && count < minimum;
+
 /** What one peer asks of an exact fit, beyond the study. */
 export interface Demands {
   /** The fewest rows that a total may rest on. The largest of all peers' and the study's applies. */

@@ -9,11 +9,11 @@ import { InputError, type Remedy } from '#shared/errors.ts';
 import { FAMILIES, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { withComputed } from './computed.ts';
-import { cellError, columnFinder, isEmpty, isIndex, numbersOf, undoubted } from './columns.ts';
+import { cellError, columnFinder, isEmpty, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
 import { withMerges } from './merge.ts';
-import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, namedColumns, type Feature, type Study } from './study.ts';
+import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 import { outcomeOf } from './outcome.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
@@ -207,21 +207,4 @@ export function noUsableRows(table: Table, { costliest, weightless, features }: 
     `Its file has no usable rows, mostly for lack of "${costliest.column}". ${advice}`,
     remedies,
   );
-}
-
-/** LIBSVM: the highest numbered column of a shard. */
-export function highestIndex(names: readonly { name: string }[]): number {
-  return names.reduce((most, { name }) => (isIndex(name) ? Math.max(most, Number(name)) : most), 0);
-}
-
-/** LIBSVM: the study with numbered features up to the highest at any site. */
-export function extendTo(study: Study, highest: number): Study {
-  const own = highestIndex(study.features);
-  const names = Array.from({ length: Math.max(0, highest - own) }, (_, i) => String(own + i + 1));
-  const reserved = namedColumns(study).map(([, column]) => matchKey(column));
-  const added = names.filter((name) => !reserved.includes(name));
-  return {
-    ...study,
-    features: [...study.features, ...added.map((name): Feature => ({ name, type: 'numeric' }))],
-  };
 }

@@ -1,5 +1,6 @@
 import { levelKey } from '#shared/data/table.ts';
 import type { Notice, Remedy } from '#shared/errors.ts';
+import { total } from '#shared/optim/vectors.ts';
 import { listed } from '#shared/wording.ts';
 import type { Bound } from './bind.ts';
 import { byCodePoint, isNumeral, sortLevels } from './levels.ts';
@@ -51,8 +52,6 @@ export function countsOf(bound: Bound, usable: Int32Array, most = Infinity): Cou
   return new Map(values.map((value, i) => [String(value), rows[i]]));
 }
 
-const total = (values: Iterable<number>): number => [...values].reduce((sum, value) => sum + value, 0);
-
 /** @param levels those of all sites together, if the column is a category */
 export function censusOf(bound: Bound, usable: Int32Array, levels: readonly string[]): Census {
   return bound.type === 'numeric'
@@ -63,7 +62,7 @@ export function censusOf(bound: Bound, usable: Int32Array, levels: readonly stri
 /** Counts the sites that write 0/1, 1/2 or −1/1, and last those whose numbers are no such pair. */
 function codeCensus(counts: Counts | undefined): Census {
   const isWithin = (pair: string[]): boolean => [...(counts?.keys() ?? [''])].every((x) => pair.includes(x));
-  const isTelling = counts?.size === 2 && total(counts.values()) >= LEAST_CODED_ROWS;
+  const isTelling = counts?.size === 2 && total([...counts.values()]) >= LEAST_CODED_ROWS;
   const own = isTelling ? CODE_PAIRS.findIndex(isWithin) : -1;
   return {
     tally: [...CODE_PAIRS.map((_, i) => Number(i === own)), Number(!CODE_PAIRS.some(isWithin))],

@@ -1,11 +1,12 @@
 import { MAX_DESCRIBED, type Described, type Description } from '#shared/model/description.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
-import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { total } from '#shared/optim/vectors.ts';
+import { isSmall, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { DescribedColumn, Subject } from './subject.ts';
 import { differenceOfMeans, differenceOfShares } from './differences.ts';
 import { fewValuesIn, summarise } from './numbers.ts';
-import { isSmall, suppressFlow, suppressLevels, total } from './suppress.ts';
+import { suppressFlow, suppressLevels } from './suppress.ts';
 
 const TOPIC = 'counts of rows, for Table 1';
 /** A numeric column with a few of these values, such as 0 and 1, is counted as a category. NaN awaits the mean. */

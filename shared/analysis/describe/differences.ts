@@ -1,6 +1,6 @@
 // Standardised differences between groups, in absolute value.
 import type { Summary } from '#shared/model/description.ts';
-import { total } from './suppress.ts';
+import { total } from '#shared/optim/vectors.ts';
 
 function overPairs<T>(groups: readonly T[], between: (a: T, b: T) => number): { difference?: number } {
   const pairs = groups.flatMap((a, i) => groups.slice(0, i).map((b) => between(a, b)));

@@ -6,7 +6,7 @@ import type { Summary } from '#shared/model/description.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
 import { together } from '#shared/network/together.ts';
 import { pick } from '#shared/optim/vectors.ts';
-import { isSmall } from './suppress.ts';
+import { isSmall } from '#shared/privacy/demands.ts';
 
 /** A count, a mean and a deviation can be solved for the rows of this many values. */
 const FEW_VALUES = 3;

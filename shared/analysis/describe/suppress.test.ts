@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isSmall, suppressFlow, suppressLevels, total } from './suppress.ts';
+import { total } from '#shared/optim/vectors.ts';
+import { isSmall } from '#shared/privacy/demands.ts';
+import { suppressFlow, suppressLevels } from './suppress.ts';
 
 const seeded = { seed: 17, numRuns: 150 };
 const count = fc.oneof(fc.nat(6), fc.nat(60));

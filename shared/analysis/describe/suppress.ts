@@ -1,8 +1,7 @@
 // Which counts a table may print. A small one is hidden with enough others that the rest do not give it away.
 import type { Description } from '#shared/model/description.ts';
-
-export const total = (counts: readonly number[]): number => counts.reduce((sum, count) => sum + count, 0);
-export const isSmall = (count: number, minimum: number): boolean => count > 0 && count < minimum;
+import { total } from '#shared/optim/vectors.ts';
+import { isSmall } from '#shared/privacy/demands.ts';
 
 const ascending = (sizes: readonly number[]): number[] =>
   [...sizes.keys()].sort((a, b) => sizes[a] - sizes[b]);

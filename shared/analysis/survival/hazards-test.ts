@@ -1,10 +1,9 @@
 // Grambsch and Therneau's score test of proportional hazards, as `cox.zph` makes it.
-import gammainc from '@stdlib/math-base-special-gammainc';
 import type { TermGroup } from '#shared/design/term-groups.ts';
-import { LEAST_P, rounded } from '#shared/model/format.ts';
 import type { ChiSquared, HazardsTest } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { dot } from '#shared/optim/vectors.ts';
+import { chiSquaredP } from '../p-values.ts';
 import type { SchoenfeldSums } from './schoenfeld.ts';
 
 /** Below this share of a column's information, what its product with time adds is rounding error. */
@@ -25,8 +24,7 @@ function scoreTest({ score, information }: SchoenfeldSums, places: number[]): Ch
   }
   const scores = Float64Array.from(terms, ({ column, power }) => power * score[column]);
   const statistic = Math.max(0, dot(scores, factor.solve(scores.slice())));
-  const pValue = Math.max(rounded(gammainc(statistic / 2, places.length / 2, true, true)), LEAST_P);
-  return { degreesOfFreedom: places.length, statistic, pValue };
+  return { degreesOfFreedom: places.length, statistic, pValue: chiSquaredP(statistic, places.length) };
 }
 
 /** From the pooled sums over `columns`. A test that the events cannot support is left out. */

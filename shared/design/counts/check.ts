@@ -4,7 +4,7 @@ import type { Notice } from '#shared/errors.ts';
 import { Carrier } from '#shared/network/carrier.ts';
 import { countsShare, type Network } from '#shared/network/network.ts';
 import { together } from '#shared/network/together.ts';
-import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { isSmall, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Merge } from '#shared/study/merge.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -65,15 +65,15 @@ export async function checkCounts(
 
   const adding = isWithinSites(study) && addingRows(study, sample.fitted.rows);
   const shortfallsAt = async (least: number): Promise<Shortfall[]> => {
-    const isSmall = (at: number): boolean => opening.totals[0][at] > 0 && opening.totals[0][at] < least;
+    const isTooSmall = (at: number): boolean => isSmall(opening.totals[0][at], least);
     const tasks = groups.map(({ kind, part, rows }, at) => async (lane: Network): Promise<Shortfall[]> => {
-      if (groups.length > 1 && isSmall(at)) return [{ kind, columns: [] }];
+      if (groups.length > 1 && isTooSmall(at)) return [{ kind, columns: [] }];
       const isOutcome = kind === 'outcome';
       const counted = isOutcome
         ? termsIn(binding, sample.encoding, categories, part)
         : countedIn(study, binding, sample.encoding, categories, part);
       const isRare = await findRare(lane, TOPIC, counted, rows, least);
-      if (isSmall(at)) return [{ kind, columns: [] }];
+      if (isTooSmall(at)) return [{ kind, columns: [] }];
       const isRareWithin =
         adding && part === sample.fitted && !isOutcome
           ? await findRareWithin(lane, TOPIC, counted, adding, least)

@@ -1,6 +1,7 @@
 // Finds the columns in which nearly all rows, over all sites, have one value, without showing any row's value.
 import { COUNTS } from '#shared/masking/fixed-point.ts';
 import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
+import { isSmall } from '#shared/privacy/demands.ts';
 
 /** One number for each row. NaN is a missing cell. */
 export interface Series {
@@ -85,7 +86,7 @@ export async function findRare(
   rows: Int32Array,
   minimum: number,
 ): Promise<boolean[]> {
-  const isFew = (count: number): boolean => count > 0 && count < minimum;
+  const isFew = (count: number): boolean => isSmall(count, minimum);
   const tallies = series.map((each) => tallyOf(each, rows, minimum));
   const [present, off, faint] = await network.sum(topic, [
     countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
@@ -136,5 +137,5 @@ export async function findRareWithin(
     countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
     countsShare(tallies.map((tally) => tally.off)),
   ]);
-  return series.map((_, j) => counts.some((count) => count[j] > 0 && count[j] < minimum));
+  return series.map((_, j) => counts.some((count) => isSmall(count[j], minimum)));
 }
