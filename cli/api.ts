@@ -1,10 +1,10 @@
 import type * as reader from '#shared/data/read.ts';
 import type { Table } from '#shared/data/table.ts';
 import type { Outcome } from '#shared/agent/events.ts';
-import { InputError } from '#shared/errors.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import { checkFit } from './api-checks.ts';
 import { fitTables, type NetworkOptions } from './fit-tables.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
@@ -54,7 +54,7 @@ export type FitOptions = StudyOptions &
 
 /** Runs a whole federation in this process, one agent a table. Look at the model's `converged` before using it. */
 export async function fit(tables: readonly Table[], options: FitOptions): Promise<Model> {
-  if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
+  checkFit(tables, options);
   try {
     const shards = options.privacy
       ? await Promise.all(tables.map((table) => rowByRow(table, options.onNotice)))
