@@ -90,6 +90,13 @@ test.each([
   expect(status).toBe(code);
 });
 
+test('a seed that a saved study overrules is remarked on', () => {
+  const line = 'fit @a.csv --study @held.json';
+  p2d2('fit @a.csv --target y --l1 0.03 --holdout 0.2 --seed 5 --save-study @held.json');
+  expect(p2d2(`${line} --seed 2`).stderr).toMatch(/only the topology.*seed, 5/);
+  expect(p2d2(line).stderr).not.toMatch(/seed/);
+});
+
 test('there is a version, and help with examples', () => {
   expect(p2d2('--version').stdout.trim()).toBe(version);
   for (const command of ['serve', 'fit', 'join', 'predict'])

@@ -119,16 +119,22 @@ export function shortfallOf(model: Model): string {
   return `The fit did not converge in ${workOf(model)}. ${advice}`;
 }
 
+function eventOf({ classes, study }: Model): string {
+  if (!classes) return '';
+  const values = `${classes.positive.length > 1 ? 'any of ' : ''}${listed(classes.positive)}`;
+  return study.event ? ` (an event where "${study.event}" is ${values})` : ` (the event is ${values})`;
+}
+
 /** A model as a table for people. */
 export function summaryOf(model: Model): string {
-  const { training, holdout, inference, crossValidation, classes } = model;
+  const { training, holdout, inference, crossValidation } = model;
   const described = new Map(describeStudy(model.study).map(({ label, value }) => [label, value]));
   const [confusion, hazards] = [holdout?.confusion, hazardsGrid(model)];
   const lines = [
-    `${described.get('Model')}${classes ? ` (${model.study.event ? `an event where "${model.study.event}" is` : '1 is'} ${listed(classes.positive)})` : ''}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
+    `${described.get('Model')}${eventOf(model)}, on ${model.privacy ? 'about ' : ''}${counted(model.rows, 'row')} at ${counted(model.sites.length, 'site')}`,
     `Penalty: ${described.get('Penalty')}`,
     crossValidation &&
-      `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, one standard error at ${figure(crossValidation.oneStandardError, 4)})`,
+      `Chosen l1: ${figure(model.l1, 4)} (least error at ${figure(crossValidation.best, 4)}, the sparsest within one standard error at ${figure(crossValidation.oneStandardError, 4)})`,
     '',
     ...descriptionLines(model),
     ...setsOf(model).flatMap((set, index) => [

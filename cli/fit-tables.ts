@@ -5,6 +5,7 @@ import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { outlookOf } from '#shared/privacy/outlook.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
+import { isStratified } from '#shared/study/outcome.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, weightlessWords } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
@@ -36,6 +37,11 @@ export async function fitTables(
 ): Promise<Outcome[]> {
   const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
   const shards = shardsOf(tables, agents);
+  if (isStratified(study) && shards.length > tables.length) {
+    onNotice?.(
+      `Each of the ${shards.length} parts is a stratum, so the model differs from that of the uncut file.`,
+    );
+  }
   const faults: Fault[] = [];
   const extent = { rows: 0, terms: 0, sites: shards.length };
   for (const table of tables) {

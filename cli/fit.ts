@@ -79,6 +79,13 @@ async function savedStudy(path: string, command: Command): Promise<Study> {
   );
   if (clash) throw new InputError(`--study settles ${clash.long}. Give one or the other.`);
   const study = openStudy(await readText(path), basename(path));
+  const { seed } = command.opts<FitFlags>();
+  const isDrawn = study.holdout > 0 || typeof study.crossValidation?.folds === 'number';
+  if (isDrawn && command.getOptionValueSource('seed') === 'cli' && seed !== study.seed)
+    warn(
+      `--seed draws only the topology: folds and held-out rows follow the saved study’s seed, ${study.seed}.`,
+      'note',
+    );
   // As a peer may, the command can ask for more than the study does.
   const asked = command.opts<FitFlags>().minCount ?? null;
   return asked === null

@@ -1,17 +1,21 @@
 import type { Notice } from '#shared/errors.ts';
 import { ROBUST_ADVICE } from '#shared/families/family.ts';
+import { isStratified } from '#shared/study/outcome.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import type { Model } from './model.ts';
 import { classNote } from './sets.ts';
 
-/** What a reader of the coefficients must know of classes, weights, robust errors and spared terms. */
+/** What a reader of the coefficients must know of classes, strata, weights, robust errors and spared terms. */
 export function fitNotes(model: Model): string[] {
   const { study, inference, holdout, classConfusion } = model;
   const { weights, robust, unpenalised = [] } = study;
   const confusion = (holdout?.confusion ?? classConfusion) ? ', but the confusion matrix counts rows' : '';
   return [
     classNote(model),
+    isStratified(study) &&
+      model.sites.length > 1 &&
+      'Each site is a stratum, with a baseline hazard of its own. Tied times follow Efron’s rule.',
     weights && `The fit and its scores are weighted by "${weights}"${confusion}.`,
     robust && inference && 'Standard errors are robust (sandwich, HC0).',
     unpenalised.length > 0 && !isUnpenalised(study) && `The penalty spares ${unpenalised.join(', ')}.`,

@@ -133,8 +133,9 @@ async function runRounds(
   return mean;
 }
 
-function diverged({ title }: Method, { mu, alpha }: StepSizes, rounds: number): RunError {
+function diverged({ title, hasAlpha }: Method, { mu, alpha }: StepSizes, rounds: number): RunError {
+  const dual = hasAlpha ? ` and α = ${Number(alpha.toPrecision(3))}` : '';
   return new RunError(
-    `${title} diverged within ${rounds} rounds, with μ = ${Number(mu.toPrecision(3))} and α = ${Number(alpha.toPrecision(3))}. Use smaller steps, or leave them to be chosen automatically.`,
+    `${title} diverged within ${rounds} rounds, with μ = ${Number(mu.toPrecision(3))}${dual}. Use smaller steps, or leave them to be chosen automatically.`,
   );
 }

@@ -4,6 +4,7 @@ import { FAMILY_FOR_EVENTS, familyFor, type FamilyName } from '#shared/families/
 import { listed } from '#shared/wording.ts';
 import { suggestion } from './columns.ts';
 import { draftFormula, leftSideOf } from './formula.ts';
+import { idleOptions } from './idle-options.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses, hasPositives, isPerClass } from './options.ts';
 import { classesOf, reasonToLeaveOut, sightingsOf, typeOf, type Sightings } from './sightings.ts';
@@ -162,6 +163,10 @@ export function draftStudy(
       message: `Chosen in view of the rows, and so taken as public: ${drafted.join(', ')}. State them, or use a saved study, for ε to cover the whole run.`,
     });
   }
+  const chosen = [...(asked ?? []), ...categorical].filter(
+    (key) => !ignored.has(key) && !reserved.includes(key),
+  );
+  notices.push(...idleOptions(study, chosen.map(nameOf)));
   notices.push(...unseenMerges(study.merge, (column) => sightings(keyOf(column)).map((each) => each.column)));
   return { study, notices };
 }

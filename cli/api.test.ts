@@ -1,0 +1,51 @@
+// Choices that would give another model than was meant, or have no effect, must not pass in silence.
+import { expect, test } from 'vitest';
+import { drawSample, tableOf } from '#shared/testing/tables.ts';
+import { fit, InputError } from './api.ts';
+import { summaryOf } from './fit-summary.ts';
+
+const { x, y } = drawSample(1, 90, 3);
+const [a, b, c] = [0, 1, 2].map((j) => x.map((row) => row[j]));
+const table = tableOf('a.csv', { a, b, time: c.map(Math.exp), g: b.map((value) => Number(value > 0)), y });
+
+async function noticesOf(options): Promise<string> {
+  const said = [];
+  await fit([table], { target: 'y', method: 'newton', ...options, onNotice: (notice) => said.push(notice) });
+  return said.join('\n');
+}
+
+test.each([
+  [[table], { epsilon: 1 }, /no option "epsilon". Write privacy: \{ epsilon \}/],
+  [[table], { lambda: 0.1 }, /no option "lambda"/],
+  [[table], { loss: 'logit' }, /no loss "logit".*"logistic"/],
+  [[{ table }], {}, /list of tables/],
+])('fit refuses what its types would: case %#', async (tables, options, message) => {
+  const error = await fit(tables, { target: 'y', ...options }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toMatch(message);
+});
+
+test.each([
+  [{ formula: 'y ~ a', features: ['a', 'b'] }, /^Left out "b"/],
+  [{ features: ['a'], categorical: ['g'] }, /^Left out "g"/],
+  [{ features: ['a', 'b'], ignore: ['b'], categorical: ['y'] }, /^$/],
+  [{ mu: 0.1 }, /μ and α have no effect/],
+  [{ method: 'extra', features: ['a'], alpha: 2 }, /EXTRA has μ only/],
+  [{ method: 'nids', features: ['a'], mu: 1, alpha: 1 }, /^$/],
+  [{ unpenalised: ['a'] }, /no penalty/],
+  [{ unpenalised: ['a'], l2: 0.1 }, /^$/],
+  [{ target: 'time', event: 'y', agents: 2 }, /2 parts is a stratum/],
+  [{ target: 'time', event: 'y' }, /^$/],
+])('%j gives the notice %s', async (options, notice) => {
+  expect(await noticesOf(options)).toMatch(notice);
+});
+
+test('the table of a Cox model says that the sites are strata', async () => {
+  const summary = summaryOf(await fit([table], { target: 'time', event: 'y', agents: 2, method: 'newton' }));
+  expect(summary).toMatch(/an event where "y" is "1"[^]*Each site is a stratum/);
+});
+
+test('a method that diverges names only the steps that it has', async () => {
+  const run = fit([table], { target: 'a', method: 'pg-extra', mu: 100, agents: 3 });
+  await expect(run).rejects.toThrow(/with μ = 100\. /);
+});
