@@ -1,9 +1,20 @@
 // What the types promise, for callers in plain JavaScript.
+import {
+  DECIMAL_MARKS,
+  DELIMITERS,
+  DETECTION_RULES,
+  FORMATS,
+  HIDDEN_ROWS,
+  PERCENT_SCALES,
+  QUOTE_SPANS,
+  ROW_FATES,
+  type ReadOptions,
+} from '#shared/data/options.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILY_NAMES } from '#shared/families/index.ts';
+import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { studySchema, type Study } from '#shared/study/study.ts';
-import { listed } from '#shared/wording.ts';
 import type { FitOptions } from './api.ts';
 
 const BESIDE_THE_STUDY: Record<Exclude<keyof FitOptions, keyof Study>, true> = {
@@ -46,6 +57,30 @@ export function checkFit(tables: readonly Table[], options: FitOptions): void {
       : 'The type FitOptions lists them all';
     throw new InputError(`fit has no option "${name}". ${advice}.`);
   }
-  if (options.loss && !FAMILY_NAMES.includes(options.loss))
-    throw new InputError(`There is no loss "${options.loss}". There are ${listed(FAMILY_NAMES)}.`);
+  checkChoices(options, { loss: FAMILY_NAMES, topology: TOPOLOGY_NAMES });
+}
+
+/** A sign in place of a name, as in `decimal: ','`, would have the file misread. */
+export function checkReading(options: ReadOptions = {}): void {
+  checkChoices(options, {
+    format: FORMATS,
+    delimiter: DELIMITERS,
+    decimal: DECIMAL_MARKS,
+    percent: PERCENT_SCALES,
+    hidden: HIDDEN_ROWS,
+    totals: ROW_FATES,
+    notes: ROW_FATES,
+    quotes: QUOTE_SPANS,
+    detectionLimit: DETECTION_RULES,
+  });
+}
+
+function checkChoices<Options>(options: Options, all: { [Name in keyof Options]?: readonly string[] }): void {
+  for (const [name, choices] of Object.entries(all) as [keyof Options & string, string[]][]) {
+    const given = options[name];
+    if (given && !choices.includes(given as string))
+      throw new InputError(
+        `The option ${name} cannot be "${String(given)}". It takes one of ${choices.join(', ')}.`,
+      );
+  }
 }

@@ -1,7 +1,7 @@
 // Choices that would give another model than was meant, or have no effect, must not pass in silence.
 import { expect, test } from 'vitest';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';
-import { fit, InputError } from './api.ts';
+import { fit, InputError, methodsOf, readTable, reportHtml } from './api.ts';
 import { summaryOf } from './fit-summary.ts';
 
 const { x, y } = drawSample(1, 90, 3);
@@ -17,7 +17,8 @@ async function noticesOf(options): Promise<string> {
 test.each([
   [[table], { epsilon: 1 }, /no option "epsilon". Write privacy: \{ epsilon \}/],
   [[table], { lambda: 0.1 }, /no option "lambda"/],
-  [[table], { loss: 'logit' }, /no loss "logit".*"logistic"/],
+  [[table], { loss: 'logit' }, /loss cannot be "logit".*logistic/],
+  [[table], { topology: 'rng' }, /topology cannot be "rng".*ring/],
   [[{ table }], {}, /list of tables/],
 ])('fit refuses what its types would: case %#', async (tables, options, message) => {
   const error = await fit(tables, { target: 'y', ...options }).catch((thrown) => thrown);
@@ -48,4 +49,16 @@ test('the table of a Cox model says that the sites are strata', async () => {
 test('a method that diverges names only the steps that it has', async () => {
   const run = fit([table], { target: 'a', method: 'pg-extra', mu: 100, agents: 3 });
   await expect(run).rejects.toThrow(/with μ = 100\. /);
+});
+
+test('readTable refuses a sign in place of its name', async () => {
+  const file = new File(['a\n"1,234"\n'], 'a.csv');
+  await expect(readTable(file, { decimal: ',' })).rejects.toThrow(/one of point, comma/);
+  expect((await readTable(file, { decimal: 'comma' })).table.columns[0].values[0]).toBe(1.234);
+});
+
+test('a model of a function of the target is headed by that function', async () => {
+  const model = await fit([table], { formula: 'log(time) ~ a', method: 'newton' });
+  for (const text of [summaryOf(model), methodsOf(model), reportHtml(model)])
+    expect(text).toContain('Linear regression of log(time)');
 });

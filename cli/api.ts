@@ -4,7 +4,7 @@ import type { Outcome } from '#shared/agent/events.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
-import { checkFit } from './api-checks.ts';
+import { checkFit, checkReading } from './api-checks.ts';
 import { fitTables, type NetworkOptions } from './fit-tables.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
@@ -32,6 +32,7 @@ export async function readTable(
   options?: reader.ReadOptions,
   control?: reader.ReadControl,
 ): Promise<reader.ReadResult> {
+  checkReading(options);
   const reading =
     typeof file === 'string' ? readPath(file, options, control) : readSource(file, options, control);
   const read = await reading.catch(throwWithFlags);

@@ -97,6 +97,18 @@ test('a seed that a saved study overrules is remarked on', () => {
   expect(p2d2(line).stderr).not.toMatch(/seed/);
 });
 
+test('a mapping is warned of only if no file has its column', () => {
+  const { stderr } = p2d2(
+    'fit @a.csv @lacking.csv --target y --features x1 --l2 1 --rename x3=z --recode z:1=2 --recode x9:1=2',
+  );
+  expect(stderr).toMatch(/no column "x9" to rename or recode/);
+});
+
+test('predict names the scale of a computed target', () => {
+  writeFileSync(at('exp.json'), p2d2('fit @a.csv --formula exp(x1)~x2 --json').stdout);
+  expect(p2d2('predict @exp.json @a.csv').stderr).toContain('is of exp(x1), not of "x1"');
+});
+
 test('there is a version, and help with examples', () => {
   expect(p2d2('--version').stdout.trim()).toBe(version);
   for (const command of ['serve', 'fit', 'join', 'predict'])

@@ -17,7 +17,7 @@ import { OutputFile, readText } from './files.ts';
 import { addFitOptions, STUDY_GROUPS, studyOptionsOf, type FitFlags } from './fit-options.ts';
 import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
 import { fitTables } from './fit-tables.ts';
-import { addReadOptions, readFile, type ReadFlags } from './read.ts';
+import { addReadOptions, readFiles, type ReadFlags } from './read.ts';
 import { withFlags } from './remedies.ts';
 import { ProgressLine, warn } from './terminal.ts';
 
@@ -95,11 +95,12 @@ async function savedStudy(path: string, command: Command): Promise<Study> {
 
 /** Sites go by their files' names, or by their paths where two share a name. */
 async function readAll(paths: readonly string[], readings: ReadFlags[]): Promise<Table[]> {
-  const tables: Table[] = [];
-  for (const [i, path] of paths.entries()) {
-    const isShared = paths.some((other) => other !== path && basename(other) === basename(path));
-    tables.push(await readFile(path, readings[i], isShared ? path : basename(path)));
-  }
+  const tables = await readFiles(
+    paths.map((path, i) => {
+      const isShared = paths.some((other) => other !== path && basename(other) === basename(path));
+      return { path, flags: readings[i], name: isShared ? path : basename(path) };
+    }),
+  );
   const twice = paths.find((path, i) => paths.indexOf(path) < i);
   if (twice) warn(`${twice} is given twice, so its rows count twice.`);
   return tables;

@@ -6,6 +6,7 @@ import { parseModel } from '#shared/model/parse.ts';
 import { countUnscored, predict, type Predictions } from '#shared/model/predict.ts';
 import { MEAN_INTERCEPT_CAUTION } from '#shared/model/site-effects.ts';
 import { counted } from '#shared/wording.ts';
+import { computedTarget } from '#shared/study/formula.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { readText } from './files.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
@@ -45,6 +46,8 @@ async function run(modelPath: string, path: string, flags: ReadFlags): Promise<v
   if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
   if (model.study.siteIntercepts) warn(MEAN_INTERCEPT_CAUTION, 'note');
   if (model.meanPredictor !== undefined) warn(RELATIVE_RISK_NOTE, 'note');
+  const scale = computedTarget(model.study.formula);
+  if (scale) warn(`Each prediction is of ${scale}, not of "${model.study.target}".`, 'note');
   const table = await readFile(path, flags);
   for (const remark of remarksFor(table.columns, model.study, false))
     warn(`${table.name}: ${withFlags(remark, false)}`, 'note');

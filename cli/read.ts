@@ -18,8 +18,9 @@ import {
   type ReadResult,
   type Source,
 } from '#shared/data/read.ts';
-import { mergesOf, type Remapping } from '#shared/data/remap.ts';
+import { lackedBy, mergesOf, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
+import { listed } from '#shared/wording.ts';
 import { sourceAt } from './source.ts';
 import { withFlags } from './remedies.ts';
 import { remapTable, rememberOrigin } from './row-by-row.ts';
@@ -150,16 +151,33 @@ export async function readPath(
   return readSource(await sourceAt(path, name), options, control);
 }
 
-/** Reads a command's file, with progress and notices on standard error. Those on columns wait for the study. */
-export async function readFile(path: string, flags: ReadFlags, name = basename(path)): Promise<Table> {
-  const progress = new ProgressLine();
-  const onProgress = (share: number): void =>
-    progress.show(() => `Reading ${name}: ${Math.floor(share * 100)}%`);
-  const { table, remarks } = await readPath(path, flags, { onProgress }, name).finally(() =>
-    progress.clear(),
-  );
-  for (const remark of remarks) if (!remark.columns) warn(`${name}: ${withFlags(remark)}`, 'note');
-  const remapping = { columns: flags.rename, levels: flags.recode };
-  for (const { message } of mergesOf(table, remapping)) warn(`${name}: ${message}`);
-  return remapTable(table, remapping);
+/** Reads a command's files, with progress and notices on standard error. Those on columns wait for the study. */
+export async function readFiles(
+  files: readonly { path: string; flags: ReadFlags; name?: string }[],
+): Promise<Table[]> {
+  const tables: Table[] = [];
+  const [lacking, found] = [new Set<string>(), new Set<string>()];
+  for (const { path, flags, name = basename(path) } of files) {
+    const progress = new ProgressLine();
+    const onProgress = (share: number): void =>
+      progress.show(() => `Reading ${name}: ${Math.floor(share * 100)}%`);
+    const { table, remarks } = await readPath(path, flags, { onProgress }, name).finally(() =>
+      progress.clear(),
+    );
+    for (const remark of remarks) if (!remark.columns) warn(`${name}: ${withFlags(remark)}`, 'note');
+    const { rename: columns = [], recode: levels = [] } = flags;
+    for (const { message } of mergesOf(table, { columns, levels })) warn(`${name}: ${message}`);
+    const lacked = lackedBy(table, { columns, levels });
+    for (const column of [...columns.map(({ from }) => from), ...levels.map(({ column }) => column)])
+      (lacked.includes(column) ? lacking : found).add(column);
+    tables.push(remapTable(table, { columns, levels }));
+  }
+  // One mapping may serve several files, so only a name that fits none is a slip.
+  const unfound = [...lacking].filter((column) => !found.has(column));
+  if (unfound.length > 0)
+    warn(`There is no column ${listed(unfound)} to rename or recode. A recode takes a column’s new name.`);
+  return tables;
 }
+
+export const readFile = async (path: string, flags: ReadFlags): Promise<Table> =>
+  (await readFiles([{ path, flags }]))[0];

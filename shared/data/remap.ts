@@ -48,6 +48,16 @@ export function mergesOf(table: Table, { columns, levels = [] }: Remapping): Not
   });
 }
 
+/** The columns that a remapping names and the table lacks. */
+export function lackedBy(table: Table, { columns = [], levels = [] }: Remapping): string[] {
+  const lacks = (from: Table) => (name: string) =>
+    !from.columns.some((column) => matchKey(column.name) === matchKey(name));
+  return [
+    ...columns.map(({ from }) => from).filter(lacks(table)),
+    ...levels.map(({ column }) => column).filter(lacks(remapTable(table, { columns }))),
+  ];
+}
+
 /** The remapping, followed by changes to the levels that it gives one column. */
 export function withRecodes(
   remapping: Remapping,

@@ -3,7 +3,7 @@ import { FAMILIES } from '#shared/families/index.ts';
 import { methodTitle } from '#shared/optim/methods/index.ts';
 import { openSplines } from '#shared/study/computed.ts';
 import { abridged } from '#shared/study/describe.ts';
-import { formulaOf, fullFormula } from '#shared/study/formula.ts';
+import { computedTarget, formulaOf, fullFormula } from '#shared/study/formula.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
 import { hasBounds } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -30,7 +30,7 @@ function modelWords(model: Model): Sentences {
   const formula = study.formula ? fullFormula(study) : undefined;
   const terms = formula ?? features.map(({ name }) => name).join(', ');
   return [
-    `${FAMILIES[study.loss].title} of "${study.target}" was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
+    `${FAMILIES[study.loss].title} of ${computedTarget(study.formula) ?? `"${study.target}"`} was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
     classes &&
       `The event was a value of ${listed(classes.positive)}${study.event ? ` in "${study.event}"; other rows were right-censored` : ''}.`,
     study.event && 'The partial likelihood was stratified by site, with Efron’s rule for tied times.',

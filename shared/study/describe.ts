@@ -1,13 +1,14 @@
-import { fullFormula } from './formula.ts';
+import { computedTarget, fullFormula } from './formula.ts';
 import { OPTION_LIST } from './options.ts';
 import type { Study } from './study.ts';
 
 /** A study in plain words, line by line. */
 export function describeStudy(study: Study): { label: string; value: string }[] {
   const said = { ...study, formula: study.formula ? fullFormula(study) : null };
+  const others = { ...study, computed: computedTarget(study.formula) };
   return [...new Set(OPTION_LIST.map(([, { line }]) => line))].flatMap((label) => {
     const options = OPTION_LIST.filter(([, { line }]) => line === label);
-    const parts = options.map(([name, { says }]) => says?.(said[name], study)).filter(Boolean);
+    const parts = options.map(([name, { says }]) => says?.(said[name], others)).filter(Boolean);
     const value = parts.join(label === 'Rows' ? '; ' : ', ') || (label === 'Penalty' && 'None');
     return value ? [{ label, value }] : [];
   });

@@ -72,6 +72,12 @@ export function leftSideOf(text: string): { target?: string; event?: string; pos
   });
 }
 
+/** The left side, if it is computed from the target, as `log(cost)` is. Coefficients and predictions are on its scale. */
+export function computedTarget(formula: string | null): string | undefined {
+  const { response } = formulaOf(formula, []);
+  return response && responseOf(response).quantity ? write(response) : undefined;
+}
+
 /** The left side of a study that computes nothing there. */
 export const writeOutcome = ({ target, event }: { target: string; event?: string | null }): string =>
   event ? `Surv(${writeName(target)}, ${writeName(event)})` : writeName(target);

@@ -10,6 +10,8 @@ export const SECTIONS = ['Model', 'Penalty', 'Rows', 'Method', 'Privacy'] as con
 /** What one option may read of the others. `Study` cannot serve, since it is inferred from them. */
 export interface Others {
   loss: FamilyName;
+  /** The formula's left side, where that is a function of the target. */
+  computed?: string;
   method?: string;
   mu?: number | null;
   alpha?: number | null;

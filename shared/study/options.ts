@@ -101,7 +101,7 @@ function methodHint({ method = 'p2d2', crossValidation, privacy }: Others): stri
 export const OPTIONS = {
   target: option('column', 'Model', 'Target', name, {
     flags: { '--target <column>': 'the column to predict' },
-    says: (target, { loss }) => `${FAMILIES[loss].title} of "${target}"`,
+    says: (target, { loss, computed }) => `${FAMILIES[loss].title} of ${computed ?? `"${target}"`}`,
     firstScreen: true,
     hint: ({ loss }) =>
       FAMILIES[loss].takesEvent ? 'The time to the event, or to censoring' : 'The column to predict',
