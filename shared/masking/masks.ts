@@ -1,7 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { keystream, type KeyPair } from '#ciphers';
 import { RunError } from '#shared/errors.ts';
-import { addWords, subtractWords } from './fixed-point.ts';
+import { addMasks } from './add-masks.ts';
 import { maskPartners, partnerCount } from './partners.ts';
 
 /** The receiver of a network sum. */
@@ -80,8 +80,9 @@ export class Masks {
         (partner) => new Stream(this.keyWith(partner), receiver, this.self < partner, draw),
       );
     this.streams.set(receiver, streams);
-    for (const stream of streams)
-      (stream.isAdded ? addWords : subtractWords)(words, stream.take(words.length));
+    const [added, subtracted]: Uint32Array[][] = [[], []];
+    for (const stream of streams) (stream.isAdded ? added : subtracted).push(stream.take(words.length));
+    addMasks(words, added, subtracted);
   }
 
   private partnersAmong(senders: readonly number[]): number[] {
