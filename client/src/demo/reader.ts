@@ -1,5 +1,6 @@
 // A model of the ten digits, in the form that reads one.
 import type { Coefficients } from '#shared/design/scaling.ts';
+import { softmax } from '#shared/optim/kernels/softmax.ts';
 import { DIGITS, PIXEL_NAMES, SIDE, type Digit } from './digit.ts';
 
 export interface Reader {
@@ -28,21 +29,19 @@ export function readerOf(
 }
 
 /** The model's probability of each digit from 0 to 9. */
-export function chancesOf({ classes, normalised }: Reader, pixels: Digit['pixels']): number[] {
+export function chancesOf({ classes, normalised }: Reader, pixels: Digit['pixels']): Float64Array {
   const length = Math.sqrt(normalised?.reduce((sum, at) => sum + pixels[at] ** 2, 0) ?? 1) || 1;
-  const predictors = DIGITS.map(() => -Infinity);
+  const chances = new Float64Array(DIGITS.length).fill(-Infinity);
   for (const { digit, intercept, weights } of classes) {
     let sum = 0;
     for (let at = 0; at < weights.length; at++) sum += weights[at] * pixels[at];
-    predictors[digit] = intercept + sum / length;
+    chances[digit] = intercept + sum / length;
   }
-  const top = Math.max(...predictors);
-  const odds = predictors.map((predictor) => Math.exp(predictor - top));
-  const total = odds.reduce((sum, each) => sum + each);
-  return odds.map((each) => each / total);
+  softmax(chances);
+  return chances;
 }
 
-export const likeliest = (chances: number[]): number => chances.indexOf(Math.max(...chances));
+export const likeliest = (chances: Float64Array): number => chances.indexOf(Math.max(...chances));
 
 /** For each digit from 0 to 9, the percentage of its test images that are read right. */
 export function marksOf(reader: Reader, test: Digit[]): number[] {

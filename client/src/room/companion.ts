@@ -75,7 +75,9 @@ export class Companion {
           proxy(() => {}),
         );
       this.example = example;
-      peer.hold({ study, share, fault: (await keeper.assess(study, 3, Infinity)).fault?.shareable ?? null });
+      // Nobody reads its warnings, so the size of the room does not matter.
+      const { fault } = await keeper.assess(study, 0);
+      peer.hold({ study, share, fault: fault?.shareable ?? null });
     } catch (error) {
       peer.hold({ study, share, fault: messageOf(error) });
     }

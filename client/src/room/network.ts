@@ -43,7 +43,7 @@ function edgeState(ends: (LinkReport | undefined)[], isOver: boolean): Pick<Grap
   const trouble = ends.find((end) => end && end.state !== 'open' && end.state !== 'connecting');
   if (trouble && !(isOver && wasOpen)) return { state: 'broken', detail: trouble.state };
   if (!wasOpen && !ends.some((end) => end?.state === 'open'))
-    return { state: 'connecting', detail: 'connecting' };
+    return isOver ? { state: 'planned', detail: 'not open' } : { state: 'connecting', detail: 'connecting' };
   const isRelayed = ends.some((end) => end?.relayed);
   const trip = Math.min(...ends.map((end) => end?.roundTrip ?? Infinity));
   const detail = `${isRelayed ? 'relayed' : 'direct'}${trip < Infinity ? `, ${trip} ms round trip` : ''}`;
