@@ -15,6 +15,8 @@ const ROWS_PER_SITE = 100;
 const STRANGERS = 30;
 /** Without masks the first rounds say all, and the published method would run for thousands. */
 const CLEAR_ROUNDS = 10;
+/** Never reached. A wide fit under a ridge alone sums no Hessian, which would flatter every other study. */
+const FAR_BOUND = 1e6;
 
 /** published and unmasked: `p2d2-plain` and `p2d2`, with their rounds in the clear */
 export type Protection = 'published' | 'unmasked' | 'default' | 'differential privacy';
@@ -41,7 +43,10 @@ export interface Findings {
 function studyUnder(study: Study, { protection, epsilon = 1 }: Scene): Study {
   if (protection === 'published') return { ...study, method: 'p2d2-plain', roundMasks: false };
   if (protection === 'unmasked') return { ...study, roundMasks: false };
-  return protection === 'default' ? study : parseStudy({ ...study, privacy: { epsilon } });
+  return parseStudy({
+    ...study,
+    ...(protection === 'default' ? { upper: FAR_BOUND } : { privacy: { epsilon } }),
+  });
 }
 
 export function featuresOf(table: Table, study: Study, row: number): Float64Array {
