@@ -45,17 +45,19 @@ const FOR_FLAGS = new Map([
   ['tol', 'tolerance'],
 ]);
 
-/** To pass over an unknown option would give another model than was meant: for `epsilon`, one with no privacy. */
+/**
+ * To pass over a flag's name would give another model than was meant: for `epsilon`, one with no privacy. Any other
+ * name may be a caller's own, as where one object serves `readTable` too, and so draws only a warning.
+ */
 export function checkFit(tables: readonly Table[], options: FitOptions): void {
   if (!Array.isArray(tables) || !tables.every((table) => Array.isArray(table?.columns)))
     throw new InputError('fit takes a list of tables: the `table` of what readTable gives for each file.');
   if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined || name in studySchema.entries || name in BESIDE_THE_STUDY) continue;
-    const advice = FOR_FLAGS.has(name)
-      ? `Write ${FOR_FLAGS.get(name)}`
-      : 'The type FitOptions lists them all';
-    throw new InputError(`fit has no option "${name}". ${advice}.`);
+    const unknown = `fit has no option "${name}"`;
+    if (FOR_FLAGS.has(name)) throw new InputError(`${unknown}. Write ${FOR_FLAGS.get(name)}.`);
+    process.emitWarning(`${unknown}, and passes over it. The type FitOptions lists them all.`);
   }
   checkChoices(options, { loss: FAMILY_NAMES, topology: TOPOLOGY_NAMES });
 }

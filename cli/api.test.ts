@@ -1,5 +1,5 @@
 // Choices that would give another model than was meant, or have no effect, must not pass in silence.
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';
 import { fit, InputError, methodsOf, readTable, reportHtml } from './api.ts';
 import { summaryOf } from './fit-summary.ts';
@@ -16,7 +16,6 @@ async function noticesOf(options): Promise<string> {
 
 test.each([
   [[table], { epsilon: 1 }, /no option "epsilon". Write privacy: \{ epsilon \}/],
-  [[table], { lambda: 0.1 }, /no option "lambda"/],
   [[table], { loss: 'logit' }, /loss cannot be "logit".*logistic/],
   [[table], { topology: 'rng' }, /topology cannot be "rng".*ring/],
   [[{ table }], {}, /list of tables/],
@@ -61,4 +60,13 @@ test('a model of a function of the target is headed by that function', async () 
   const model = await fit([table], { formula: 'log(time) ~ a', method: 'newton' });
   for (const text of [summaryOf(model), methodsOf(model), reportHtml(model)])
     expect(text).toContain('Linear regression of log(time)');
+});
+
+test('a name that fit does not know is warned of, and a program that passes one still works', async () => {
+  const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  expect(await fit([table], { target: 'y', method: 'newton', header: true })).toMatchObject({
+    converged: true,
+  });
+  expect(warned.mock.calls).toEqual([[expect.stringContaining('no option "header"')]]);
+  warned.mockRestore();
 });

@@ -179,7 +179,7 @@ export const OPTIONS = {
   }),
   robust: option('switch', 'Model', 'Robust errors', off, {
     flags: { '--robust': 'sandwich standard errors (HC0)' },
-    says: (isOn) => isOn && 'Robust (sandwich, HC0)',
+    says: (isOn) => isOn && 'Robust (sandwich, HC0), which only a fit with no penalty or bounds has',
     line: 'Standard errors',
     hint: () => 'For overdispersed counts, uneven variance or sampling weights',
     lockedBy: 'privacy',
