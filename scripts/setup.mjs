@@ -37,8 +37,14 @@ export function ensureDependencies() {
   run('npm', [command, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
 }
 
+/** Each folder has its sources in assembly/. */
+export const KERNELS = [
+  { folder: 'shared/optim/kernels', entries: ['index', 'classes'], output: 'simd.generated.ts' },
+  { folder: 'shared/masking', entries: ['index'], output: 'add.generated.ts' },
+];
+
 export function ensureKernels() {
-  if (isStale('shared/optim/kernels/simd.generated.ts', ['shared/optim/kernels/assembly'])) {
+  if (KERNELS.some(({ folder, output }) => isStale(`${folder}/${output}`, [`${folder}/assembly`]))) {
     run(process.execPath, ['scripts/build-kernels.mjs']);
   }
 }

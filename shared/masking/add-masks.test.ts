@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { addMasks } from './add-masks.ts';
 
 const integerOf = (words) => words.reduceRight((value, word) => (value << 32n) | BigInt(word), 0n);
@@ -17,4 +17,20 @@ test('any number of masks add and subtract as long integers do', () => {
     }),
     { seed: 1, numRuns: 200 },
   );
+});
+
+test('a carry runs through a long message, with WebAssembly and without', async () => {
+  vi.resetModules();
+  vi.stubGlobal('WebAssembly', undefined);
+  const plain = await import('./add-masks.ts');
+  plain.addMasks(new Uint32Array(), [], []);
+  vi.unstubAllGlobals();
+  const one = new Uint32Array(20_000).fill(1, 0, 1);
+  for (const add of [addMasks, plain.addMasks]) {
+    const words = new Uint32Array(one.length);
+    add(words, [], [one]);
+    expect(new Set(words)).toEqual(new Set([2 ** 32 - 1]));
+    add(words, [one, one], []);
+    expect(words).toEqual(one);
+  }
 });

@@ -1,34 +1,48 @@
+// Adding masks is most of their cost, and JavaScript has no 64-bit sum to carry in.
+import { base64 } from '@scure/base';
+import { MODULES } from './add.generated.ts';
 import { addWords, subtractWords } from './fixed-point.ts';
 
-const LIMB = 2 ** 32;
-const AT_ONCE = 4;
+/** The words of a message that are worked on at a time. With a mask's, they fill one page of memory. */
+const CHUNK = 8_192;
 
-/** Used again for each message. A word's total stays far below 2⁵³, and so is exact. */
-let totals = new Float64Array();
-
-function gather(sums: Float64Array, sign: number, [a, b, c, d]: Uint32Array[]): void {
-  for (let i = 0; i < sums.length; i++) sums[i] += sign * (a[i] + b[i] + c[i] + d[i]);
+interface Adder {
+  add(target: number, other: number, bytes: number, flip: number, carry: number): number;
+  space: Uint32Array;
 }
 
-function carryInto(target: Uint32Array, sums: Float64Array): void {
-  for (let i = 0, carry = 0; i < target.length; i++) {
-    const sum = target[i] + sums[i] + carry;
-    carry = Math.floor(sum / LIMB);
-    target[i] = sum - carry * LIMB;
+function compile(): Adder | null {
+  try {
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: 1 });
+    const module = new WebAssembly.Module(new Uint8Array(base64.decode(MODULES[0])));
+    const { add } = new WebAssembly.Instance(module, { env: { memory } }).exports;
+    return { add: add as Adder['add'], space: new Uint32Array(memory.buffer) };
+  } catch {
+    // No WebAssembly, or a content security policy that forbids it.
+    return null;
   }
 }
 
-/** As `addWords` and `subtractWords` in turn. A large room has 16 masks or more, for which one carry is twice as fast. */
+let adder: Adder | null | undefined;
+
+/** As `addWords` for each of the first masks, and `subtractWords` for each of the second. */
 export function addMasks(target: Uint32Array, added: Uint32Array[], subtracted: Uint32Array[]): void {
-  const isMany = added.length + subtracted.length >= 2 * AT_ONCE;
-  if (isMany && totals.length < target.length) totals = new Float64Array(target.length);
-  const sums = isMany ? totals.subarray(0, target.length).fill(0) : undefined;
-  const apply = (masks: Uint32Array[], sign: number, singly: typeof addWords): void => {
-    let done = 0;
-    for (; sums && done + AT_ONCE <= masks.length; done += AT_ONCE) gather(sums, sign, masks.slice(done));
-    for (const mask of masks.slice(done)) singly(target, mask);
-  };
-  apply(added, 1, addWords);
-  apply(subtracted, -1, subtractWords);
-  if (sums) carryInto(target, sums);
+  if (adder === undefined) adder = compile();
+  if (!adder) {
+    for (const mask of added) addWords(target, mask);
+    for (const mask of subtracted) subtractWords(target, mask);
+    return;
+  }
+  const { add, space } = adder;
+  const masks = [...added, ...subtracted];
+  const carries = masks.map((_, k) => Number(k >= added.length));
+  for (let from = 0; from < target.length; from += CHUNK) {
+    const part = target.subarray(from, from + CHUNK);
+    space.set(part);
+    masks.forEach((mask, k) => {
+      space.set(mask.subarray(from, from + CHUNK), CHUNK);
+      carries[k] = add(0, 4 * CHUNK, part.byteLength, k < added.length ? 0 : -1, carries[k]);
+    });
+    part.set(space.subarray(0, part.length));
+  }
 }

@@ -1,4 +1,4 @@
-import { SIMD_MODULES } from './simd.generated.ts';
+import { MODULES } from './simd.generated.ts';
 
 const PAGE = 65_536;
 const CACHE_LINE = 64;
@@ -63,7 +63,7 @@ let shared: Arena | undefined;
 /** Each module is under the 4 kB that every browser compiles synchronously on any thread. */
 function compile(): WebAssembly.Module[] | null {
   try {
-    return SIMD_MODULES.map(
+    return MODULES.map(
       (base64) => new WebAssembly.Module(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))),
     );
   } catch {

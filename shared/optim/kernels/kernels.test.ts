@@ -6,7 +6,7 @@ import { seededRandom } from '#shared/random.ts';
 import { LOSSES } from '#shared/optim/testing/losses.ts';
 import { allocateRows } from './index.ts';
 import { PlainRows } from './plain.ts';
-import { SIMD_MODULES } from './simd.generated.ts';
+import { MODULES } from './simd.generated.ts';
 import { SimdRows } from './simd.ts';
 
 const random = seededRandom(1);
@@ -161,5 +161,5 @@ describe('memory', () => {
 });
 
 test('each module is small enough to compile synchronously on a main thread', () => {
-  for (const base64 of SIMD_MODULES) expect(atob(base64).length).toBeLessThan(4_096);
+  for (const base64 of MODULES) expect(atob(base64).length).toBeLessThan(4_096);
 });
