@@ -11,6 +11,8 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   server,
   tabs,
 }) => {
+  // Three runs, of five peers and then six.
+  test.slow();
   const [[host], [phone]] = [await tabs(1), await tabs(1, { ...PHONE, colorScheme: 'dark' })];
   await host.goto(server.url);
   await button(host, 'Try it now').click();
@@ -28,6 +30,7 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   await expect(scoreLines(host)).toHaveCount(6);
   await field(host, 'Slow motion').uncheck();
   await button(host, 'Resume').click();
+  await expectStatus([phone], 'Running rounds');
   const [first] = await modelsOf([phone], 6);
   expect(await figureOf(phone, 'Alone')).toBeLessThanOrEqual(30);
   await expect.poll(() => figureOf(phone, 'With the others')).toBeGreaterThan(85);
