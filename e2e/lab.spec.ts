@@ -59,9 +59,24 @@ test('steps are set by hand or searched for, and a search can be stopped', async
 
   await page.goto(`${server.url}#/lab?agents=60&topology=line&methods=nids,dl-admm`);
   await expect(statusOf(page)).toHaveText('0 exchanges');
-  await button(page, 'Search for the best steps').click();
-  await expect(steps).toContainText('trial');
-  await button(page, 'Stop the search').click();
+  // Stopped from within the page, since the search may end before a click from outside arrives.
+  const search = button(page, 'Search for the best steps');
+  await expect(search).toBeEnabled();
+  const pressed = await search.evaluate(
+    (toggle, group) =>
+      new Promise((resolve) => {
+        const observer = new MutationObserver(() => {
+          if (!group.textContent.includes('trial')) return;
+          observer.disconnect();
+          resolve(toggle.textContent.trim());
+          toggle.click();
+        });
+        observer.observe(group, { subtree: true, childList: true, characterData: true });
+        toggle.click();
+      }),
+    await steps.elementHandle(),
+  );
+  expect(pressed).toBe('Stop the search');
   await button(page, 'Step').click();
   await expect(statusOf(page)).toHaveText('1 exchange');
 });
