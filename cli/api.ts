@@ -1,19 +1,22 @@
 import type * as reader from '#shared/data/read.ts';
+import type { Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 import { checkFit, checkReading } from './api-checks.ts';
+import { JOINING, REMAPPING } from './api-names.ts';
+import { checkNames } from './check-names.ts';
 import { fitTables, type NetworkOptions } from './fit-tables.ts';
+import { joinRoom, type JoinOptions } from './join-room.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
-import { rowByRow } from './row-by-row.ts';
+import { remapTable as remap, rowByRow } from './row-by-row.ts';
 
-export { joinRoom as join, type JoinOptions, type Terms } from './join-room.ts';
+export type { JoinOptions, Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
-export { remapTable } from './row-by-row.ts';
 export type { Balance } from '#shared/privacy/ledger.ts';
 export type { Table } from '#shared/data/table.ts';
 export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
@@ -32,11 +35,23 @@ export async function readTable(
   options?: reader.ReadOptions,
   control?: reader.ReadControl,
 ): Promise<reader.ReadResult> {
-  checkReading(options);
+  checkReading(options, control);
   const reading =
     typeof file === 'string' ? readPath(file, options, control) : readSource(file, options, control);
   const read = await reading.catch(throwWithFlags);
   return { ...read, notices: read.remarks.map((remark) => withFlags(remark)) };
+}
+
+/** Renames columns and levels. */
+export function remapTable(table: Table, remapping: Remapping): Table {
+  checkNames('remapTable', remapping, REMAPPING);
+  return remap(table, remapping);
+}
+
+/** Takes part in a room over WebRTC, until a run that seats this peer ends. */
+export async function join(link: string, table: Table, options: JoinOptions): Promise<Outcome> {
+  checkNames('join', options, JOINING);
+  return joinRoom(link, table, options);
 }
 
 export function predict(...args: Parameters<typeof scorer.predict>): scorer.Predictions {
