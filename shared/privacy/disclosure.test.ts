@@ -28,6 +28,15 @@ test('each risk is warned of at its threshold, and not before', () => {
   ]);
 });
 
+test('under multinomial loss the parameters count once for each class but one', () => {
+  const options = { target: 'ward', loss: 'multinomial' };
+  const fourWards = (row: number) => 'abcd'[row % 4];
+  expect(warningsOf(siteOf(27, fourWards), 3, options)).toEqual([]);
+  expect(warningsOf(siteOf(26, fourWards), 3, options)).toEqual([
+    expect.stringContaining('at least 9 parameters'),
+  ]);
+});
+
 test('public rows run no risk, and are no cover for those added to them', () => {
   const table = siteOf(30);
   expect(disclosureWarnings(siteOf(5), studyOf(table), 2, 5)).toEqual([]);

@@ -2,6 +2,7 @@ import { sliceTable, type Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { bindShard, type Binding, type Bound } from '#shared/study/bind.ts';
 import { columnFinder } from '#shared/study/columns.ts';
+import { isPerClass } from '#shared/study/options.ts';
 import { countTerms } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -21,7 +22,9 @@ function rareLevels(bound: Bound): string[] {
 
 function shardWarnings(table: Table, study: Study, binding: Binding): (string | false)[] {
   const rows = binding.usable.length;
-  const parameters = countTerms(study, binding) + (study.intercept ? 1 : 0);
+  // Before the run, a site knows only its own classes.
+  const classes = isPerClass(study) && binding.target.type !== 'numeric' ? binding.target.levels.length : 0;
+  const parameters = (countTerms(study, binding) + (study.intercept ? 1 : 0)) * Math.max(1, classes - 1);
   const rare = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])].flatMap(
     rareLevels,
   );
@@ -34,7 +37,7 @@ function shardWarnings(table: Table, study: Study, binding: Binding): (string | 
     rows < FEW_ROWS &&
       `You have only ${counted(rows, 'usable row')}. Sums over so few come close to the rows themselves.`,
     parameters * ROWS_PER_PARAMETER > rows &&
-      `The model has ${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`,
+      `The model has ${classes > 0 ? 'at least ' : ''}${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`,
     rare.length > 0 &&
       `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
     personal.length > 0 &&
