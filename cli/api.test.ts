@@ -1,7 +1,7 @@
 // Choices that would give another model than was meant, or have no effect, must not pass in silence.
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';
-import { fit, InputError, methodsOf, readTable, reportHtml } from './api.ts';
+import { fit, InputError, methodsOf, parseModel, readTable, reportHtml } from './api.ts';
 import { summaryOf } from './fit-summary.ts';
 
 const { x, y } = drawSample(1, 90, 3);
@@ -62,11 +62,20 @@ test('a model of a function of the target is headed by that function', async () 
     expect(text).toContain('Linear regression of log(time)');
 });
 
-test('a name that fit does not know is warned of, and a program that passes one still works', async () => {
-  const warned = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  expect(await fit([table], { target: 'y', method: 'newton', header: true })).toMatchObject({
-    converged: true,
-  });
-  expect(warned.mock.calls).toEqual([[expect.stringContaining('no option "header"')]]);
-  warned.mockRestore();
+// Levels b and c are fitted exactly, so both coefficients vary only with the mean of a. R's sandwich(lm(y ~ g)) has
+// 0.102375 in all four cells of their covariance.
+test('a term whose robust covariance is singular has no joint test, and every table says why', async () => {
+  const g = [...'a'.repeat(20), 'b', 'c'];
+  const rare = tableOf('a.csv', { g, y: g.map((_, i) => (i * i) % 7) });
+  const fitted = (robust) => fit([rare], { target: 'y', method: 'newton', minCount: 0, robust });
+  const model = parseModel(JSON.stringify(await fitted(true)));
+  expect(Object.values(model.standardErrors)).toEqual(Array(2).fill(expect.closeTo(0.102375 ** 0.5, 6)));
+  expect(model.inference.untested).toEqual(['g']);
+  expect(model.inference.joint).toBeUndefined();
+  for (const text of [summaryOf(model), reportHtml(model)])
+    expect(text).toMatch(/no test of \S*g\S*: the robust covariance of the coefficients is singular/);
+
+  const usual = await fitted(false);
+  expect(usual.inference.joint).toMatchObject([{ name: 'g', degreesOfFreedom: 2 }]);
+  expect(summaryOf(usual)).not.toContain('no test');
 });

@@ -100,6 +100,30 @@ test.each([false, true])(
   },
 );
 
+// Each class has a row and its mirror image, so the one optimum is 0. The errors are those of nnet::multinom, whose
+// Hessian has full rank.
+test.each([
+  [false, [1, 0.19811397, 0.59001938]],
+  [true, [1, 0.066454377, 0.554757134]],
+])('16 rows of 8 classes settle 21 parameters, with no warning (robust: %s)', async (robust, errors) => {
+  const y = Array.from({ length: 16 }, (_, i) => i >> 1);
+  const mirrored = (cell) => y.map((k, i) => (i % 2 ? -1 : 1) * cell(k));
+  const table = tableOf('site', { y, a: mirrored((k) => k + 1), b: mirrored((k) => ((k * k) % 5) - 2) });
+  const { warnings, inference } = await modelOn([table], { loss, robust, minCount: 0 });
+  expect(warnings).toEqual([]);
+  expect(inference.residualDegreesOfFreedom).toBe(16 * 7 - 21);
+  expect(inference.terms.slice(0, 3).map(({ standardError }) => standardError)).toEqual(
+    errors.map((error) => expect.closeTo(error, 6)),
+  );
+});
+
+test('more parameters for each class than rows are warned of', async () => {
+  const columns = Array.from({ length: 6 }, (_, j) => [`x${j}`, [0, 0, 0, 1, 1, 1].map((v) => v * (j + 1))]);
+  const table = tableOf('site', { y: [...'abcabc'], ...Object.fromEntries(columns) });
+  const { warnings } = await modelOn([table], { loss, minCount: 0 });
+  expect(warnings.join()).toContain('more parameters (7 for each class) than rows (6)');
+});
+
 test('a weight counts as repeated rows', async () => {
   const w = sample.y.map((_, i) => 1 + (i % 3));
   const columns = Object.fromEntries([0, 1, 2].map((j) => [`x${j + 1}`, sample.x.map((row) => row[j])]));

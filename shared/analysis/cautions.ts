@@ -15,6 +15,9 @@ import { hasBaseline } from '#shared/study/outcome.ts';
 export const parametersOf = ({ siteIntercepts }: Study, { within }: Design, { live }: Problem): number =>
   live.length + (siteIntercepts && within ? within.sites : 0);
 
+/** How many free predictors a row has in a fit with no penalty: one for each class but the reference. */
+export const predictorsPerRow = (design: Design): number => Math.max(1, blocksOf(design) - 1);
+
 /** Where the columns alone make a result misleading. */
 export function designCautions(study: Study, design: Design, problem: Problem, w: Float64Array): string[] {
   const { terms, features, pooled } = design;
@@ -24,7 +27,8 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
   const [category] = features.flatMap((feature) =>
     feature.type === 'categorical' && feature.levels.length > 1 ? feature : [],
   );
-  const parameters = parametersOf(study, design, problem);
+  const perRow = predictorsPerRow(design);
+  const parameters = parametersOf(study, design, problem) / perRow;
   return present([
     constants.length > 0 && `${CONSTANT_OPENING}: ${listed(constants)}.`,
     ...withinCautions(design),
@@ -35,7 +39,7 @@ export function designCautions(study: Study, design: Design, problem: Problem, w
       `With no intercept, the first level of "${category.name}", "${category.levels[0]}", has no term at all, so its baseline is forced to 0. Fit an intercept, or add a column of ones.`,
     problem.isUnpenalised &&
       parameters > pooled.count &&
-      `There are more parameters (${parameters}) than rows (${pooled.count}), so endlessly many models fit as well as this one. Add a penalty, or leave out columns.`,
+      `There are more parameters (${parameters}${perRow > 1 ? ' for each class' : ''}) than rows (${pooled.count}), so endlessly many models fit as well as this one. Add a penalty, or leave out columns.`,
   ]);
 }
 

@@ -10,6 +10,7 @@ import type { Study } from '#shared/study/study.ts';
 import { hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
+import { predictorsPerRow } from './cautions.ts';
 import { layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
 import { jointTests } from './joint-tests.ts';
 import { settledP } from './p-values.ts';
@@ -29,7 +30,8 @@ export interface Fit {
   parameters: number;
 }
 
-const freedomOf = ({ training, parameters }: Fit): number => training.rows - parameters;
+const freedomOf = ({ design, training, parameters }: Fit): number =>
+  training.rows * predictorsPerRow(design) - parameters;
 
 /** What `covarianceOf` needs, for any contrasts of this fit's estimates. */
 function informationOf(fit: Fit): Information {
@@ -87,7 +89,7 @@ export function inferenceOf(fit: Fit): Inference {
   });
 
   const aic = family.aic(training, fit.parameters, fit.likelihoodConstant);
-  const joint = jointTests(
+  const tests = jointTests(
     design.groups,
     estimates.map(({ coefficients }) => coefficients),
     information,
@@ -95,7 +97,7 @@ export function inferenceOf(fit: Fit): Inference {
   );
   return {
     terms,
-    ...(joint.length > 0 && { joint }),
+    ...tests,
     distribution: isStudent ? 't' : 'normal',
     residualDegreesOfFreedom: freedom,
     ...(Number.isFinite(aic) && { aic: rounded(aic) }),

@@ -1,6 +1,6 @@
 import betainc from '@stdlib/math-base-special-betainc';
 import type { TermGroup } from '#shared/design/term-groups.ts';
-import type { JointTest } from '#shared/model/model.ts';
+import type { Inference, JointTest } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { dot } from '#shared/optim/vectors.ts';
 import { covarianceOf, layoutOf, single, type Information } from './covariance.ts';
@@ -19,9 +19,10 @@ export function jointTests(
   blocks: readonly (readonly number[])[],
   information: Information,
   residualFreedom?: number,
-): JointTest[] {
+): Pick<Inference, 'joint' | 'untested'> {
   const { width } = layoutOf(information);
-  return groups.flatMap(({ label, first, names }) => {
+  const untested: string[] = [];
+  const joint = groups.flatMap(({ label, first, names }): JointTest | [] => {
     const places = [...information.columns].filter(
       (j) => j % width >= first && j % width < first + names.length,
     );
@@ -33,7 +34,10 @@ export function jointTests(
     );
     const factor = new Factor();
     for (const row of covariance) factor.append(row);
-    if (!factor.pivots.every((pivot, k) => pivot > LEAST_PIVOT * covariance[k][k])) return [];
+    if (!factor.pivots.every((pivot, k) => pivot > LEAST_PIVOT * covariance[k][k])) {
+      untested.push(label);
+      return [];
+    }
     const estimates = Float64Array.from(places, (j) => blocks[Math.floor(j / width)][j % width]);
     const wald = Math.max(0, dot(estimates, factor.solve(estimates.slice())));
     const test = { name: label, degreesOfFreedom: df };
@@ -47,4 +51,5 @@ export function jointTests(
     );
     return { ...test, statistic: wald / df, pValue: settledP(tail) };
   });
+  return { ...(joint.length > 0 && { joint }), ...(untested.length > 0 && { untested }) };
 }

@@ -15,7 +15,14 @@ import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
-import { designCautions, extremeRows, fillingCaution, parametersOf, solverCautions } from './cautions.ts';
+import {
+  designCautions,
+  extremeRows,
+  fillingCaution,
+  parametersOf,
+  predictorsPerRow,
+  solverCautions,
+} from './cautions.ts';
 import { classConfusionOf, confusionCounts } from './class-confusion.ts';
 import type { Contrast } from './covariance.ts';
 import { curvesOf } from './curves.ts';
@@ -112,7 +119,7 @@ export async function report(
   const parameters = parametersOf(study, design, problem);
   if (
     (family.estimatesVariance || study.robust) &&
-    !(Math.abs(training.deviance) > 0 && training.rows > parameters)
+    !(Math.abs(training.deviance) > 0 && training.rows * predictorsPerRow(design) > parameters)
   ) {
     return {
       ...scores,

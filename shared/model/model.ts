@@ -56,6 +56,8 @@ export interface Inference {
   /** The intercept comes first, as `(Intercept)`. Constant columns are absent. */
   terms: TermInference[];
   joint?: JointTest[];
+  /** The terms that have no joint test, since the covariance of their coefficients is singular. */
+  untested?: string[];
   distribution: 'normal' | 't';
   residualDegreesOfFreedom: number;
   /** Absent where the likelihood is not finite: a perfect linear fit, or counts that are not whole. */

@@ -66,6 +66,7 @@ const inference = v.object({
     }),
   ),
   joint: v.optional(termTests),
+  untested: v.optional(upTo(MAX_TERMS, text)),
   distribution: v.picklist(['normal', 't']),
   residualDegreesOfFreedom: finite,
   aic: v.optional(shown),

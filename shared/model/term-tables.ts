@@ -2,6 +2,7 @@
 import { groupsOf, type Part } from '#shared/design/term-groups.ts';
 import { splinesIn } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
+import { listed, present } from '#shared/wording.ts';
 import { figure, pFigure } from './format.ts';
 import type { Curve, Model } from './model.ts';
 
@@ -67,18 +68,27 @@ export function withReferences(model: Model, rows: readonly string[][]): string[
   });
 }
 
+function untestedNote({ study }: Model, names: readonly string[]): string {
+  const cause = study.robust
+    ? 'the robust covariance of the coefficients is singular, as where levels have a single row or are fitted exactly. Merge such levels, or fit without robust errors.'
+    : 'the covariance of the coefficients is singular to rounding, since the columns nearly depend on one another. Use fewer levels or knots, or centre the numbers in a product.';
+  return `There is no test of ${listed(names)}: ${cause}`;
+}
+
 export function jointGrid(model: Model): { title: string; rows: string[][]; note: string } | undefined {
   const { inference, features, study } = model;
-  if (!inference?.joint?.length) return undefined;
+  const { joint = [], untested = [] } = inference ?? {};
+  if (joint.length + untested.length === 0) return undefined;
   const short = shortNames(model);
-  const rows = inference.joint.map(({ name, degreesOfFreedom, statistic, pValue }) => [
+  const rows = joint.map(({ name, degreesOfFreedom, statistic, pValue }) => [
     short(name),
     String(degreesOfFreedom),
     statistic.toFixed(2),
     pFigure(pValue),
   ]);
+  rows.push(...untested.map((name) => [short(name), '–', '–', '–']));
   const groups = groupsOf(features, study);
-  const tested = new Set(inference.joint.map(({ name }) => name));
+  const tested = new Set(joint.map(({ name }) => name));
   const isNested = groups.some(
     ({ label, parts }) =>
       tested.has(label) &&
@@ -88,12 +98,16 @@ export function jointGrid(model: Model): { title: string; rows: string[][]; note
           parts.every(({ variable }) => other.parts.some((part) => part.variable === variable)),
       ),
   );
-  const nested =
-    ' A term that is part of an interaction is tested where the rest of it is 0 or at its reference.';
+  const sentences = present([
+    `Wald tests that all of a term’s coefficients are 0${model.byClass ? ', in every class' : ''}.`,
+    isNested &&
+      'A term that is part of an interaction is tested where the rest of it is 0 or at its reference.',
+    untested.length > 0 && untestedNote(model, untested.map(short)),
+  ]);
   return {
     title: 'Joint tests',
-    rows: [['Term', 'df', inference.distribution === 't' ? 'F' : 'χ²', 'p'], ...rows],
-    note: `Wald tests that all of a term’s coefficients are 0${model.byClass ? ', in every class' : ''}.${isNested ? nested : ''}`,
+    rows: [['Term', 'df', inference?.distribution === 't' ? 'F' : 'χ²', 'p'], ...rows],
+    note: sentences.join(' '),
   };
 }
 
