@@ -16,7 +16,14 @@ export function searched(instance: Instance, method: Method): StepSizes {
   const search = searchSteps(instance, method);
   for (let told = 0; ;) {
     const { value, done } = search.next();
-    if (done && value.best) return value.best.steps;
+    if (done && value.best) {
+      // The tables come minutes later, and a run that is cut short should not lose the search.
+      const { mu, alpha } = value.best.steps;
+      console.error(
+        `${method.title}: the best steps are μ = ${mu}${method.hasAlpha ? `, α = ${alpha}` : ''}`,
+      );
+      return value.best.steps;
+    }
     if (done) throw new Error(`Not even the automatic steps of ${method.title} reach the goal.`);
     if (value.trials === told) continue;
     told = value.trials;
