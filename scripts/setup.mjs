@@ -32,6 +32,13 @@ function isStale(output, inputs) {
 
 export function ensureDependencies() {
   if (!isStale('node_modules/.package-lock.json', ['package-lock.json'])) return;
+  // npm hands -g on to the install that prepares a git URL, which then links a clone that it is about to delete.
+  if (process.env.npm_config_global === 'true') {
+    console.error(
+      'npm cannot build p2d2 under -g. Run "npm pack" in a checkout, and install that file with -g.',
+    );
+    process.exit(1);
+  }
   console.error('Installing dependencies…');
   const command = existsSync(join(root, 'node_modules')) ? 'install' : 'ci';
   run('npm', [command, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
