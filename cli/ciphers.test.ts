@@ -4,8 +4,10 @@ import * as portable from '#shared/masking/ciphers.ts';
 import * as native from './ciphers.ts';
 
 test.each([native, portable])('the keystream is that of RFC 8439, A.1', ({ keystream }) => {
-  const expected = new Uint32Array(hexToBytes('76b8e0ada0f13d90405d6ae55386bd28').buffer);
-  expect(keystream(new Uint8Array(32), new Uint8Array(12), 4)).toEqual(expected);
+  const wordsOf = (hex) => new Uint32Array(hexToBytes(hex).buffer);
+  const next = keystream(new Uint8Array(32), new Uint8Array(12));
+  expect(next(1).subarray(0, 4)).toEqual(wordsOf('76b8e0ada0f13d90405d6ae55386bd28'));
+  expect(next(1).subarray(0, 4)).toEqual(wordsOf('9f07e7be5551387a98ba977c732d080d'));
 });
 
 afterEach(() => void vi.unstubAllGlobals());
@@ -22,8 +24,8 @@ test.each(PAGES)('a tab on $page and a headless peer reach the same secret and m
   const secret = await tab.secretWith(headless.publicKey);
   expect([...(await headless.secretWith(tab.publicKey))]).toEqual([...secret]);
   const nonce = Uint8Array.from({ length: 12 }, (_, i) => i + 1);
-  for (const words of [1, 17, 5_000])
-    expect(native.keystream(secret, nonce, words)).toEqual(portable.keystream(secret, nonce, words));
+  const [ours, theirs] = [native, portable].map(({ keystream }) => keystream(secret, nonce));
+  for (const blocks of [1, 17, 300, 2]) expect(ours(blocks)).toEqual(theirs(blocks));
 });
 
 test.each(PAGES)('a key of low order is refused, on $page and headless', async (page) => {

@@ -42,11 +42,14 @@ export const verify: typeof portable.verify = async (identity, message, signatur
 
 let zeros = new Uint8Array();
 
-export const keystream: typeof portable.keystream = (key, nonce, words) => {
-  if (zeros.length < 4 * words) zeros = new Uint8Array(4 * words);
+export const keystream: typeof portable.keystream = (key, nonce) => {
   // OpenSSL takes the block counter in front of the nonce.
   const start = new Uint8Array(16);
   start.set(nonce, 4);
-  const { buffer, byteOffset } = createCipheriv('chacha20', key, start).update(zeros.subarray(0, 4 * words));
-  return new Uint32Array(buffer, byteOffset, words);
+  const cipher = createCipheriv('chacha20', key, start);
+  return (blocks) => {
+    if (zeros.length < 64 * blocks) zeros = new Uint8Array(64 * blocks);
+    const { buffer, byteOffset } = cipher.update(zeros.subarray(0, 64 * blocks));
+    return new Uint32Array(buffer, byteOffset, 16 * blocks);
+  };
 };

@@ -64,8 +64,13 @@ export async function verify(
   }
 }
 
-/** The first words of ChaCha20's stream (RFC 8439). */
-export function keystream(key: Uint8Array, nonce: Uint8Array, words: number): Uint32Array {
-  const bytes = new Uint8Array(4 * words);
-  return new Uint32Array(chacha20(key, nonce, bytes, bytes).buffer);
+/** ChaCha20's stream (RFC 8439). Each call gives its next blocks, of 16 words each. */
+export function keystream(key: Uint8Array, nonce: Uint8Array): (blocks: number) => Uint32Array {
+  let given = 0;
+  return (blocks) => {
+    const bytes = new Uint8Array(64 * blocks);
+    chacha20(key, nonce, bytes, bytes, given);
+    given += blocks;
+    return new Uint32Array(bytes.buffer);
+  };
 }

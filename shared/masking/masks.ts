@@ -10,31 +10,29 @@ const EVERYONE = -1;
 /** A draw has a fixed cost, so up to about this many words are drawn at a time toward a receiver, and a quarter for one partner. */
 const DRAW = 32_768;
 
+const BLOCK_WORDS = 16;
+
 /** The masks of two partners toward one receiver. Each word is given out once. */
 class Stream {
   private words: Uint32Array = new Uint32Array();
   private used = 0;
-  /** The number of the draw, then the receiver. */
-  private readonly nonce = new Int32Array(3);
+  private draws = 0;
+  private readonly nextBlocks: ReturnType<typeof keystream>;
 
   constructor(
-    private readonly key: Uint8Array,
+    key: Uint8Array,
     receiver: number,
     readonly isAdded: boolean,
     private readonly draw: number,
   ) {
-    this.nonce[2] = receiver;
+    this.nextBlocks = keystream(key, new Uint8Array(Int32Array.of(0, 0, receiver).buffer));
   }
 
   take(length: number): Uint32Array {
     if (this.used + length > this.words.length) {
-      const draws = new BigUint64Array(this.nonce.buffer, 0, 1);
       // A short run should not pay for a long one's words.
-      const messages = Math.min(Number(++draws[0]), Math.ceil(this.draw / length));
-      [this.words, this.used] = [
-        keystream(this.key, new Uint8Array(this.nonce.buffer), messages * length),
-        0,
-      ];
+      const messages = Math.min(++this.draws, Math.ceil(this.draw / length));
+      [this.words, this.used] = [this.nextBlocks(Math.ceil((messages * length) / BLOCK_WORDS)), 0];
     }
     return this.words.subarray(this.used, (this.used += length));
   }

@@ -1,4 +1,3 @@
-import { bytesToHex } from '@noble/hashes/utils.js';
 import { expect, test, vi } from 'vitest';
 import { transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
@@ -8,10 +7,14 @@ vi.mock('#ciphers', async (original) => {
   const real = await original<typeof import('#ciphers')>();
   return {
     ...real,
-    keystream: (key, nonce, words) => (
-      drawn.push(bytesToHex(key) + bytesToHex(nonce)),
-      real.keystream(key, nonce, words)
-    ),
+    keystream(key, nonce) {
+      const next = real.keystream(key, nonce);
+      return (blocks) => {
+        const words = next(blocks);
+        drawn.push(words.subarray(0, 4).join());
+        return words;
+      };
+    },
   };
 });
 

@@ -4,6 +4,7 @@ import { clamp, difference, dot, pick } from '#shared/optim/vectors.ts';
 import type { Network } from '#shared/network/network.ts';
 import type { Problem } from './problem.ts';
 import { objectiveAt, roundingOf, survey, type Survey } from './survey.ts';
+import { narrowedSet } from './working-set.ts';
 
 const MAX_RETREATS = 60;
 /** Armijo's rule: a step must gain this share of what its slope promises. */
@@ -22,11 +23,9 @@ export async function descend(
 ): Promise<Survey | undefined> {
   const { curvature } = at;
   const { metric, columns } = curvature;
+  const renewed = keepsMetric ? undefined : narrowedSet(problem, at, target);
   const visit = async (w: Float64Array): Promise<Survey> => {
-    const next = await survey(network, problem, w, {
-      columns: keepsMetric ? undefined : columns,
-      before: at,
-    });
+    const next = await survey(network, problem, w, { columns: renewed, before: at });
     if (metric instanceof LowRankMetric && next.cost < Infinity) {
       metric.learn(pick(difference(w, at.w), columns), pick(difference(next.gradient, at.gradient), columns));
     }

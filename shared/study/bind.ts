@@ -180,12 +180,16 @@ function completeRows(count: number, columns: readonly Column[]): Pick<Binding, 
 
 function markMissing(column: Column, dropped: Uint8Array): number {
   let missing = 0;
-  const cells = column.type === 'text' ? column.codes : column.values;
-  const least = column.type === 'text' ? 0 : -Infinity;
-  for (let row = 0; row < cells.length; row++) {
-    if (cells[row] >= least || (column.type === 'numeric' && column.strays.has(row))) continue;
+  const drop = (row: number): void => {
     dropped[row] = 1;
     missing += 1;
+  };
+  // A loop for each kind of array: one for both is three times as slow.
+  if (column.type === 'text') {
+    for (let row = 0, { codes } = column; row < codes.length; row++) if (codes[row] < 0) drop(row);
+  } else {
+    for (let row = 0, { values, strays } = column; row < values.length; row++)
+      if (Number.isNaN(values[row]) && !strays.has(row)) drop(row);
   }
   return missing;
 }

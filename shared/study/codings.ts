@@ -39,15 +39,16 @@ export function countsOf(bound: Bound, usable: Int32Array, most = Infinity): Cou
   }
   const [values, rows]: number[][] = [[], []];
   const cells = bound.values;
-  for (let i = 0; i < usable.length; i++) {
-    const value = cells[usable[i]];
+  for (let i = 0; i < usable.length;) {
+    const [value, from] = [cells[usable[i]], i++];
     if (Number.isNaN(value)) continue;
+    while (i < usable.length && cells[usable[i]] === value) i++;
     // Several times as fast as indexOf, on so short a list.
     let at = values.length - 1;
     while (at >= 0 && values[at] !== value) at--;
-    if (at >= 0) rows[at] += 1;
+    if (at >= 0) rows[at] += i - from;
     else if (values.push(value) > most) return undefined;
-    else rows.push(1);
+    else rows.push(i - from);
   }
   return new Map(values.map((value, i) => [String(value), rows[i]]));
 }

@@ -7,7 +7,7 @@ import type { Binding } from '#shared/study/bind.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows } from '#shared/study/levels.ts';
 import { isUnpenalised, type Study } from '#shared/study/study.ts';
-import type { Series } from './usual.ts';
+import type { Series } from './tally.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
 
 export interface Group {
@@ -96,6 +96,20 @@ function cellsIn({ parts, columns }: TermGroup, cells: Cells): Counted[] {
     .map((isIn) => ({ columns, at: (row) => (isIn(row) ? 1 : NaN) }));
 }
 
+/** A class, since a table may have thousands of terms, and a closure for each is several times as slow to call. */
+class Term implements Counted {
+  constructor(
+    readonly columns: string[],
+    private readonly values: Float64Array,
+    private readonly stride: number,
+    private readonly place: number,
+  ) {}
+
+  at(row: number): number {
+    return this.values[row * this.stride + this.place];
+  }
+}
+
 /** Every term, then what the terms imply but do not hold: first levels, and the cells of interactions. */
 export function termsIn(
   binding: Binding,
@@ -107,7 +121,7 @@ export function termsIn(
   const cells = cellsOf(binding, encoding, positions);
   return [
     ...groups.flatMap(({ names, columns, first }) =>
-      names.map((_, k): Counted => ({ columns, at: (row) => values[row * stride + first + k] })),
+      names.map((_, k) => new Term(columns, values, stride, first + k)),
     ),
     ...categories.map(({ column, codes }): Counted => ({
       columns: [column],

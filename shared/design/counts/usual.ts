@@ -2,19 +2,7 @@
 import { COUNTS } from '#shared/masking/fixed-point.ts';
 import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
 import { isSmall } from '#shared/privacy/demands.ts';
-
-/** One number for each row. NaN is a missing cell. */
-export interface Series {
-  at(row: number): number;
-}
-
-/** What a site knows by itself. Counting stops at the minimum, so the rest is complete only if `off` is below it. */
-interface Tally {
-  present: number;
-  /** The rows off this site's own commonest value. No more than are off the pooled one. */
-  off: number;
-  rowsByValue: Map<number, number>;
-}
+import { talliesOf, type Series, type Tally } from './tally.ts';
 
 const BITS = 32;
 /** Outweighs all the rows of the sites that hold no value often. */
@@ -28,27 +16,6 @@ const view = new DataView(new ArrayBuffer(8));
 function hashOf(value: number): number {
   view.setFloat64(0, value + 0);
   return (view.getUint32(0) ^ Math.imul(view.getUint32(4) >>> 8, 0x9e3779b1)) >>> 0;
-}
-
-function tallyOf({ at }: Series, rows: Int32Array, minimum: number): Tally {
-  const rowsByValue = new Map<number, number>();
-  let [lead, leading, off] = [NaN, 0, 0];
-  for (let i = 0; i < rows.length && off < minimum; i++) {
-    const value = at(rows[i]);
-    if (value === lead) leading += 1;
-    else if (!Number.isNaN(value)) {
-      const count = (rowsByValue.get(value) ?? 0) + 1;
-      if (count > leading) {
-        if (leading > 0) rowsByValue.set(lead, leading);
-        [lead, leading] = [value, count];
-      } else {
-        rowsByValue.set(value, count);
-        off += 1;
-      }
-    }
-  }
-  if (leading > 0) rowsByValue.set(lead, leading);
-  return { present: leading + off, off, rowsByValue };
 }
 
 /**
@@ -87,7 +54,7 @@ export async function findRare(
   minimum: number,
 ): Promise<boolean[]> {
   const isFew = (count: number): boolean => isSmall(count, minimum);
-  const tallies = series.map((each) => tallyOf(each, rows, minimum));
+  const tallies = talliesOf(series, rows, minimum);
   const [present, off, faint] = await network.sum(topic, [
     countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
     countsShare(tallies.map((tally) => tally.off)),
@@ -132,7 +99,7 @@ export async function findRareWithin(
   rows: Int32Array,
   minimum: number,
 ): Promise<boolean[]> {
-  const tallies = series.map((each) => tallyOf(each, rows, minimum));
+  const tallies = talliesOf(series, rows, minimum);
   const counts = await network.sum(topic, [
     countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
     countsShare(tallies.map((tally) => tally.off)),
