@@ -1,4 +1,4 @@
-import { cellsOf, fileOf, skewedShards, textOf } from './support/data.ts';
+import { cellsOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
   agree,
@@ -47,4 +47,25 @@ test('a run stops at rare rows, goes on after one click, and a site keeps a leve
   const [model] = await modelsOf(pages);
   expect(Object.keys(model.coefficients).slice(6)).toEqual(['ward=b', 'ward=burns or icu', 'ward=own']);
   expect([model.study.minCount, model.warnings]).toEqual([4, []]);
+});
+
+test('a host cannot start from the presenter view without reading that no count guards its rows', async ({
+  server,
+  tabs,
+}) => {
+  const pages = await tabs(3);
+  const [host, ...guests] = pages;
+  await gather(pages, server.url, filesOf(skewedShards(3)));
+  await button(host, 'Presenter view').click();
+  await expect(button(host, 'Start with 3 peers')).toBeEnabled();
+  await button(host, 'Leave presenter view').click();
+
+  await unfold(host, 'Advanced');
+  await field(host, 'Minimum count').fill('0');
+  await expectStatus(guests, 'press Ready');
+  await agree(guests);
+  await expect(button(host, 'Start')).toBeEnabled();
+  await button(host, 'Presenter view').click();
+  await expect(host.getByText('Your file has risks to confirm')).toBeVisible();
+  await expect(button(host, 'Start with 3 peers')).toBeDisabled();
 });

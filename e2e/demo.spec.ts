@@ -57,9 +57,17 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   const [second] = await modelsOf([phone], 6);
   expect(second.rows).toBe(first.rows + 1);
   await expect(scoreLines(host)).toHaveCount(5);
-  await field(phone, 'Show my score to the room').check();
+  const choice = field(phone, 'Show my score to the room');
+  await choice.check();
   await expect(scoreLines(host)).toHaveCount(6);
   await expectUsable(host);
+
+  // Its rows are public again, but the last run's score is that of the drawing too.
+  await choice.uncheck();
+  await expect(scoreLines(host)).toHaveCount(5);
+  await button(phone, 'Remove my 1 drawing').click();
+  await expect(scoreLines(host)).toHaveCount(6);
+  await expect(scoreLines(host).last().locator('td').last()).toHaveText(`${await figureOf(phone, 'Alone')}%`);
 
   // A 1, by mouse.
   await button(host, 'Leave presenter view').click();

@@ -8,11 +8,14 @@ import {
   enter,
   field,
   load,
+  gather,
   modelsOf,
+  reopen,
   setStudy,
   start,
   unfold,
 } from './support/room.ts';
+import { expectUsable, PHONE } from './support/usable.ts';
 
 test('three sites reach a report with an interaction, site intercepts and Table 1', async ({
   server,
@@ -64,4 +67,34 @@ test('three sites reach a report with an interaction, site intercepts and Table 
   await expect(report.getByRole('row', { name: /^x1:x2 / })).toBeVisible();
   await expect(report.getByText('Each site had a fixed intercept of its own')).toBeVisible();
   await expect(report.locator('pre')).toContainText('glm(y ~ factor(site) + x1 + x2 + x1:x2');
+});
+
+test('many results start as a line each, and open on a phone with their row names in view', async ({
+  server,
+  tabs,
+}) => {
+  const pages = await tabs(2, PHONE);
+  const [host, guest] = pages;
+  const advanced = { 'Held out to evaluate': '20% of rows' };
+  await gather(pages, server.url, filesOf(skewedShards(2, 8, 'squared')), {
+    loss: 'squared',
+    l1: 0,
+    advanced,
+  });
+  for (const name of ['Heterogeneity', 'Table 1']) await field(host, name).check();
+  await expect(guest.getByText('Each column is described')).toBeVisible();
+  await agree([guest]);
+  await start(host);
+  const [{ holdout }] = await modelsOf(pages);
+  await expect(guest.getByRole('region', { name: /held-out rows/ })).toContainText(
+    `R² ${holdout.r2.toFixed(3)}`,
+  );
+  await expect(guest.getByRole('table')).toHaveCount(1);
+
+  const lastCell = guest.getByRole('row', { name: /^x1 / }).getByRole('cell').last();
+  await lastCell.scrollIntoViewIfNeeded();
+  await expect(guest.getByRole('rowheader', { name: 'x1', exact: true })).toBeInViewport();
+  await reopen(guest, 'Table 1');
+  await expect(guest.getByRole('rowheader', { name: 'x1, mean (SD)' })).toBeVisible();
+  await expectUsable(guest);
 });

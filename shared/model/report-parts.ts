@@ -1,6 +1,6 @@
 // The pieces of HTML that a report is made of. Each escapes its text.
 import { escapeText } from './format.ts';
-import type { Grid } from './grid.ts';
+import { INDENT, type Grid } from './grid.ts';
 import type { Model } from './model.ts';
 import { CHART_WIDTHS } from './report-style.ts';
 
@@ -9,8 +9,10 @@ export const tag = (name: string, text: string, attributes = ''): string =>
 export const note = (text: string): string => tag('p', text, ' class="soft"');
 
 export function table(title: string, [head, ...body]: string[][]): string {
+  const heading = (name: string): string =>
+    tag('th', name.trimStart(), ` scope="row"${name.startsWith(INDENT) ? ' class="indented"' : ''}`);
   const row = ([name, ...cells]: string[]): string =>
-    `<tr>${tag('th', name, ' scope="row"')}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
+    `<tr>${heading(name)}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
   const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
   return `<div class="table" role="group" aria-label="${title}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>`;
 }

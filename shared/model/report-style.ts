@@ -19,6 +19,7 @@ dd { margin: 0; }
 table { border-collapse: collapse; width: 100%; font-size: 0.88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0 0.3rem 0.9rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap; }
 th:first-child { padding-left: 0; min-width: 8.5rem; text-align: left; white-space: normal; overflow-wrap: anywhere; }
+th.indented { padding-left: 1em; }
 thead th { white-space: normal; vertical-align: bottom; }
 tbody th { font-weight: normal; }
 pre { padding: 0.8rem; background: #8881; font-size: 0.8rem; white-space: pre-wrap; overflow-wrap: anywhere; }

@@ -20,6 +20,6 @@
 
 <style>
   p {
-    margin-left: 1.65rem;
+    margin: 0 0 0.45rem 1.65rem;
   }
 </style>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { graphOf } from '#shared/graph/graph.ts';
-  import { nameOffset, nameSides, spreadOut, steadyLayout } from './graph-layout.ts';
+  import { nameOffset, nameSides, spreadOut, steadyLayout, weightSpots } from './graph-layout.ts';
   import type { GraphEdge, GraphNode } from './graph-parts.ts';
 
   interface Props {
@@ -32,13 +32,15 @@
   );
   const scale = $derived(Math.max(1, Math.min(width, tall) / 380));
   const count = $derived(nodes.length);
-  const radius = $derived(Math.max(3.5, Math.min(16 * scale, Math.min(width, tall) / (count * 0.4 + 15))));
+  /** A pair lies on a line, so it needs no height. */
+  const span = $derived(count === 2 ? width : Math.min(width, tall));
+  const radius = $derived(Math.max(3.5, Math.min(16 * scale, span / (count * 0.4 + 15))));
   const textSize = $derived(12 * scale);
   const named = $derived(count <= Math.min(width, tall * 1.5) / (26 * scale));
   const placed = $derived.by(() => {
     const high = Math.max(0, tall / 2 - radius - (named ? 24 * scale : 8));
     const widest = Math.max(0, width / 2 - (named ? 52 * scale : radius + 8));
-    const wide = Math.min(widest, high * (count > 6 ? 1.9 : 1.3));
+    const wide = Math.min(widest, count === 2 ? 100 * scale : high * (count > 6 ? 1.9 : 1.3));
     // Half of each node's share of the area, if that is more than it needs for its ring.
     const gap = Math.max(3 * radius, Math.sqrt((2 * wide * high) / count));
     return spreadOut(points, wide, high, count > 6 ? gap : 3 * radius);
@@ -46,6 +48,9 @@
   const at = $derived(placed.map(({ x, y }) => ({ x: width / 2 + x, y: tall / 2 + y })));
   const names = $derived(nodes.map(({ label }) => shorten(label)));
   const sides = $derived(named ? nameSides(placed, names, radius, textSize) : []);
+  const spots = $derived(
+    edges.length <= MOST_WEIGHTS ? weightSpots(placed, edges, names, radius, textSize) : [],
+  );
 
   function shorten(text: string): string {
     return text.length > 16 ? `${text.slice(0, 15)}…` : text;
@@ -78,16 +83,12 @@
           </g>
         </g>
       {/each}
-      {#each edges.length <= MOST_WEIGHTS ? edges : [] as { a, b, weight } (`${a}-${b}`)}
-        <!-- Off the middle where links may cross, so that their weights do not collide. -->
-        {@const along = edges.length > nodes.length && b - a > 1 && b - a < nodes.length - 1 ? 0.3 : 0.5}
-        <text
-          class="weight"
-          x={at[a].x + along * (at[b].x - at[a].x)}
-          y={at[a].y + along * (at[b].y - at[a].y)}
-        >
-          {weight?.toFixed(2)}
-        </text>
+      {#each spots as spot, edge (edge)}
+        {#if spot}
+          <text class="weight" x={width / 2 + spot.x} y={tall / 2 + spot.y}>
+            {edges[edge].weight?.toFixed(2)}
+          </text>
+        {/if}
       {/each}
       {#each nodes as { label, colour, hollow, marked, detail, score }, node (node)}
         <g>

@@ -1,15 +1,25 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
-  const { label, height, children }: { label: string; height?: string; children: Snippet } = $props();
+  interface Props {
+    label: string;
+    height?: string;
+    /** Whether a table's first column stays in view while its figures scroll. */
+    keepsNames?: boolean;
+    children: Snippet;
+  }
+  const { label, height, keepsNames, children }: Props = $props();
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
-<div role="group" aria-label={label} tabindex="0" style:max-height={height}>{@render children()}</div>
+<div role="group" aria-label={label} tabindex="0" class:keepsNames style:max-height={height}>
+  {@render children()}
+</div>
 
 <style>
   div {
     position: relative;
+    isolation: isolate;
     overflow: auto;
     scrollbar-width: thin;
     /* A shade on each side that has more to show, for screens that hide their scrollbars. */
@@ -23,6 +33,16 @@
   div :global(thead th) {
     position: sticky;
     top: 0;
+    z-index: 1;
     background: var(--behind, var(--surface));
+  }
+  .keepsNames :global(th:first-child) {
+    position: sticky;
+    left: 0;
+    padding-right: 0.25rem;
+    background: var(--behind, var(--surface));
+  }
+  .keepsNames :global(thead th:first-child) {
+    z-index: 2;
   }
 </style>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
+  import DetailsButton from './DetailsButton.svelte';
 
   interface Props {
     /** For `goTo`. */
@@ -28,14 +29,7 @@
     <h2>{title}</h2>
     {#if aside && !folds}<span class="soft small end">{aside}</span>{/if}
     {#if folds}
-      <button
-        class="quiet small end toggle"
-        aria-label="Details: {title}"
-        aria-expanded={isOpen}
-        onclick={() => (isOpen = !isOpen)}
-      >
-        Details
-      </button>
+      <div class="end toggle"><DetailsButton subject={title} bind:isOpen /></div>
     {/if}
     {#if line}<div class="line" class:beside={folds}>{@render line(isOpen)}</div>{/if}
   </header>

@@ -92,24 +92,64 @@ export function spreadOut(points: Point[], wide: number, high: number, gap: numb
 /** About half a character's width, in units of the text's size. */
 const HALF_CHARACTER = 0.29;
 
+interface Box extends Point {
+  /** From the middle. */
+  wide: number;
+  high: number;
+}
+
+const overlaps = (a: Box, b: Box): boolean =>
+  Math.abs(a.x - b.x) < a.wide + b.wide && Math.abs(a.y - b.y) < a.high + b.high;
+
+const nodeBoxes = (at: Point[], radius: number): Box[] =>
+  at.map(({ x, y }) => ({ x, y, wide: radius, high: radius }));
+
+const textBox = (x: number, y: number, text: string, textSize: number): Box => ({
+  x,
+  y,
+  wide: HALF_CHARACTER * textSize * text.length + 1,
+  high: textSize / 2,
+});
+
 /** For each name the side of its node, −1 above or 1 below, on which it covers no node or name; 0 if there is none. */
 export function nameSides(at: Point[], names: string[], radius: number, textSize: number): number[] {
-  const taken = at.map(({ x, y }) => ({ x, y, wide: radius, high: radius }));
+  const taken = nodeBoxes(at, radius);
   return at.map(({ x, y }, node) => {
     const outward = y < -1 ? -1 : 1;
     for (const side of [outward, -outward]) {
-      const wide = HALF_CHARACTER * textSize * names[node].length + 1;
-      const box = { x, y: y + side * nameOffset(radius, textSize), wide, high: textSize / 2 };
-      const isCovering = taken.some(
-        (other) =>
-          Math.abs(other.x - box.x) < other.wide + box.wide &&
-          Math.abs(other.y - box.y) < other.high + box.high,
-      );
-      if (isCovering) continue;
+      const box = textBox(x, y + side * nameOffset(radius, textSize), names[node], textSize);
+      if (taken.some((other) => overlaps(other, box))) continue;
       taken.push(box);
       return side;
     }
     return 0;
+  });
+}
+
+/** Shares of a link's length, the best first. */
+const ALONG = [0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74];
+
+/** For each link a spot where its weight covers no node, name or other weight, if there is one. */
+export function weightSpots(
+  at: Point[],
+  links: { a: number; b: number }[],
+  names: string[],
+  radius: number,
+  textSize: number,
+): (Point | undefined)[] {
+  const taken = nodeBoxes(at, radius);
+  nameSides(at, names, radius, textSize).forEach((side, node) => {
+    const { x, y } = at[node];
+    if (side) taken.push(textBox(x, y + side * nameOffset(radius, textSize), names[node], textSize));
+  });
+  return links.map(({ a, b }) => {
+    const spot = ALONG.map((share) => {
+      const [x, y] = [at[a].x + share * (at[b].x - at[a].x), at[a].y + share * (at[b].y - at[a].y)];
+      // With a margin for the halo that each text has.
+      return textBox(x, y, '0.00', 1.2 * textSize);
+    }).find((box) => !taken.some((other) => overlaps(other, box)));
+    if (spot) taken.push(spot);
+    return spot;
   });
 }
 

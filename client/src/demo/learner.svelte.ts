@@ -17,6 +17,8 @@ export class Learner {
   #shard?: unknown;
   /** The shard that `hand` is of. While another is worked out, the page keeps the old one, but the room is told nothing. */
   #learnt?: unknown;
+  /** The last run's score tells of the shard that it ran on, so only the choice for that shard can show it. */
+  #run?: { glimpse?: Glimpse; shard: unknown; isShown?: boolean };
 
   constructor(
     private readonly joined: Joined,
@@ -28,9 +30,12 @@ export class Learner {
     const { peer } = this.joined;
     const wanted = peer.view.plan.example === DEMONSTRATION ? shard : undefined;
     if (wanted !== this.#shard) void this.#learn((this.#shard = wanted));
+    const glimpse = glimpseIn(progress);
+    if (!this.#run?.shard || this.#run.glimpse !== glimpse) this.#run = { glimpse, shard };
+    if (this.#run.shard === shard) this.#run.isShown = showsScore;
     const { hand } = this;
     if (!hand || !showsScore || this.#learnt !== wanted) return peer.showScore(undefined);
-    const marks = glimpseIn(progress)?.marks ?? hand.marks;
+    const marks = (this.#run.isShown && glimpse?.marks) || hand.marks;
     peer.showScore({
       alone: overall(hand.marks),
       classes: marks.map((right, digit) => ({ isHeld: hand.held.includes(digit), right })),

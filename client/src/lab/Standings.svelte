@@ -23,10 +23,9 @@
   <table>
     <thead>
       <tr>
-        <th scope="col">Watch</th><th scope="col">Rounds</th><th scope="col"> Exchanges </th>
-        <th scope="col">Error</th><th scope="col">μ</th><th scope="col">α</th><th scope="col" class="text">
-          State
-        </th>
+        <th scope="col">Watch</th><th scope="col">Error</th><th scope="col">Exchanges</th><th scope="col">
+          Rounds
+        </th><th scope="col">μ</th><th scope="col">α</th><th scope="col" class="text"> State </th>
       </tr>
     </thead>
     <tbody>
@@ -43,8 +42,6 @@
               />{titleOf(entrant)}
             </label>
           </th>
-          <td>{round.toLocaleString('en')}</td>
-          <td>{exchanges.toLocaleString('en')}</td>
           <td>
             {errors.length > 0
               ? figure(
@@ -53,6 +50,8 @@
                 )
               : '–'}
           </td>
+          <td>{exchanges.toLocaleString('en')}</td>
+          <td>{round.toLocaleString('en')}</td>
           <td>{steps ? figure(steps.mu, 3) : '–'}</td>
           <td>{steps && adjustable(entrant)?.hasAlpha !== false ? figure(steps.alpha, 3) : '–'}</td>
           <td class="text">

@@ -14,8 +14,8 @@
     type Term,
   } from '#shared/model/terms.ts';
   import CopyButton from '../components/CopyButton.svelte';
-  import Name from '../components/Name.svelte';
   import Scroller from '../components/Scroller.svelte';
+  import RowName from './RowName.svelte';
 
   const { model }: { model: CoefficientSet } = $props();
   const whose = $derived(model.of ? ` of ${model.of.title}` : '');
@@ -69,7 +69,7 @@
       bind:value={search}
     />
   {/if}
-  <Scroller label="Table of coefficients{whose}" height={terms.length > 24 ? '31rem' : undefined}>
+  <Scroller keepsNames label="Table of coefficients{whose}" height={terms.length > 24 ? '31rem' : undefined}>
     <table>
       <thead>
         <tr>
@@ -81,7 +81,7 @@
       <tbody>
         {#each rowsOf(found.slice(0, limit + 1)) as [name, ...cells], index (index)}
           <tr class:soft={!Number(cells[0])}>
-            <th scope="row"><Name text={name} /></th>
+            <RowName {name} />
             {#each cells as cell, column (column)}<td>{cell}</td>{/each}
           </tr>
         {/each}
@@ -99,9 +99,6 @@
 </div>
 
 <style>
-  tbody th {
-    white-space: normal;
-  }
   thead th {
     white-space: normal;
   }

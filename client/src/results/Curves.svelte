@@ -1,25 +1,24 @@
 <script lang="ts">
   import { splineChart } from '#shared/model/charts/index.ts';
-  import type { Model } from '#shared/model/model.ts';
+  import type { Curve, Model } from '#shared/model/model.ts';
   import { curveNote } from '#shared/model/term-tables.ts';
+  import { listed } from '#shared/wording.ts';
   import ModelChart from '../components/ModelChart.svelte';
+  import Finding from './Finding.svelte';
 
-  const { model }: { model: Model } = $props();
+  const { model, curves, isBrief }: { model: Model; curves: Curve[]; isBrief: boolean } = $props();
 </script>
 
-{#if model.curves?.length}
-  <section class="card">
-    <h2>Splines</h2>
-    <div class="curves">
-      {#each model.curves as curve (curve)}
-        <div class="stack tight">
-          <ModelChart {model} draw={(model, width) => splineChart(model, curve, width)} />
-          <p class="soft small">{curveNote(curve)}</p>
-        </div>
-      {/each}
-    </div>
-  </section>
-{/if}
+<Finding title="Splines" gist="The effect of {listed(curves.map(({ name }) => name))}" {isBrief}>
+  <div class="curves">
+    {#each curves as curve (curve)}
+      <div class="stack tight">
+        <ModelChart {model} draw={(model, width) => splineChart(model, curve, width)} />
+        <p class="soft small">{curveNote(curve)}</p>
+      </div>
+    {/each}
+  </div>
+</Finding>
 
 <style>
   .curves {

@@ -1,15 +1,15 @@
 <script lang="ts">
   import { clipboardForms, type Grid } from '#shared/model/grid.ts';
   import CopyButton from '../components/CopyButton.svelte';
-  import Name from '../components/Name.svelte';
   import Scroller from '../components/Scroller.svelte';
+  import RowName from './RowName.svelte';
 
   const { grid }: { grid: Grid } = $props();
   const [head, ...body] = $derived(grid.rows);
 </script>
 
 <div class="stack tight">
-  <Scroller label={grid.title} height={body.length > 60 ? '45rem' : undefined}>
+  <Scroller keepsNames label={grid.title} height={body.length > 60 ? '45rem' : undefined}>
     <table aria-label={grid.title}>
       <thead>
         <tr>
@@ -19,7 +19,7 @@
       <tbody>
         {#each body as [name, ...cells], row (row)}
           <tr>
-            <th scope="row"><Name text={name} /></th>
+            <RowName {name} />
             {#each cells as cell, column (column)}<td>{cell}</td>{/each}
           </tr>
         {/each}
@@ -42,9 +42,6 @@
   }
   p {
     flex: 1 1 16rem;
-  }
-  tbody th {
-    min-width: 4rem;
   }
   th {
     white-space: normal;

@@ -6,16 +6,16 @@
   import { counted } from '#shared/wording.ts';
   import Figures from '../components/Figures.svelte';
   import ModelChart from '../components/ModelChart.svelte';
+  import Finding from './Finding.svelte';
   import GridTable from './GridTable.svelte';
-  import { measuresOf } from './scores.ts';
+  import { inALine, measuresOf } from './scores.ts';
   import PrivateHeading from './PrivateHeading.svelte';
 
-  const { outcome, holdout }: { outcome: Outcome; holdout: Evaluation } = $props();
+  const { outcome, holdout, isBrief }: { outcome: Outcome; holdout: Evaluation; isBrief: boolean } = $props();
   const { model, comparison } = $derived(outcome);
 </script>
 
-<section class="card">
-  <h2>On {counted(holdout.rows, 'held-out row')}</h2>
+<Finding title="On {counted(holdout.rows, 'held-out row')}" gist={inALine(measuresOf(holdout))} {isBrief}>
   <div class="columns">
     <div class="stack">
       <Figures figures={measuresOf(holdout)} />
@@ -32,17 +32,21 @@
             alone?.get(name) ?? '–',
           ]),
         ]}
+        {@const note = alone
+          ? '“Alone” is the same study fitted to your own rows only.'
+          : 'Your own rows alone give no model under this study.'}
         <div class="note stack tight">
-          <PrivateHeading title="Was it worth taking part?" level={3} />
-          <GridTable grid={{ title: 'Together and alone', rows }} />
-          <p class="soft small">
-            {alone
-              ? '“Alone” is the same study fitted to your own rows only.'
-              : 'Your own rows alone give no model under this study.'}
-          </p>
+          <PrivateHeading title="Was it worth taking part?" />
+          <GridTable grid={{ title: 'Together and alone', rows, note }} />
         </div>
       {/if}
     </div>
     {#if holdout.roc}<ModelChart {model} draw={rocChart} />{/if}
   </div>
-</section>
+</Finding>
+
+<style>
+  .note {
+    max-width: 36rem;
+  }
+</style>

@@ -5,10 +5,18 @@
   import { heterogeneityNote, heterogeneityTable } from '#shared/model/site-effects.ts';
   import { shortNames } from '#shared/model/term-tables.ts';
   import { termsOf } from '#shared/model/terms.ts';
+  import { counted } from '#shared/wording.ts';
+  import Finding from './Finding.svelte';
   import GridTable from './GridTable.svelte';
   import PrivateHeading from './PrivateHeading.svelte';
 
-  const { model, own }: { model: Model; own?: OwnFit } = $props();
+  const { model, own, isBrief }: { model: Model; own?: OwnFit; isBrief: boolean } = $props();
+
+  const gist = $derived.by(() => {
+    const tested = Object.values(model.heterogeneity ?? {}).flatMap(({ p }) => p ?? []);
+    if (tested.length === 0) return 'No term could be tested';
+    return `Cochran’s Q has p < 0.05 for ${tested.filter((p) => p < 0.05).length} of ${counted(tested.length, 'term')} tested`;
+  });
 
   const beside = $derived.by(() => {
     const short = shortNames(model);
@@ -27,8 +35,7 @@
   });
 </script>
 
-<section class="card" aria-label="Heterogeneity between sites">
-  <h2>Do the sites agree?</h2>
+<Finding title="Do the sites agree?" label="Heterogeneity between sites" {gist} {isBrief}>
   <div class="columns">
     <GridTable
       grid={{
@@ -39,7 +46,7 @@
     />
     {#if own}
       <div class="stack tight">
-        <PrivateHeading title="Your rows alone" level={3} />
+        <PrivateHeading title="Your rows alone" />
         {#if own.obstacle}
           <p class="note">{own.obstacle}</p>
         {:else}
@@ -48,7 +55,7 @@
       </div>
     {/if}
   </div>
-</section>
+</Finding>
 
 <style>
   .columns {

@@ -1,9 +1,9 @@
 <script lang="ts">
   /** Heads a result that is worked out in this tab, and is in neither the model nor the report. */
-  const { title, level = 2 }: { title: string; level?: 2 | 3 } = $props();
+  const { title }: { title: string } = $props();
 </script>
 
 <div class="row spread">
-  <svelte:element this={`h${level}`}>{title}</svelte:element>
+  <h3>{title}</h3>
   <span class="badge good">Only you see this</span>
 </div>

@@ -2,8 +2,6 @@
   import type { Snippet } from 'svelte';
   import type { Outcome } from '#shared/agent/events.ts';
   import type { Notice } from '#shared/errors.ts';
-  import { errorChart, pathChart } from '#shared/model/charts/index.ts';
-  import { classConfusionGrid } from '#shared/model/confusion.ts';
   import { coefficientsCsv } from '#shared/model/csv.ts';
   import { adviceFor, endingOf } from '#shared/model/ending.ts';
   import { figure } from '#shared/model/format.ts';
@@ -12,25 +10,20 @@
   import { reportHtml } from '#shared/model/report.ts';
   import { jointGrid } from '#shared/model/term-tables.ts';
   import { setsOf } from '#shared/model/sets.ts';
-  import { tableOne } from '#shared/model/table-one.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { OPTIONS } from '#shared/study/options.ts';
   import { counted } from '#shared/wording.ts';
+  import DetailsButton from '../components/DetailsButton.svelte';
   import Figures from '../components/Figures.svelte';
-  import ModelChart from '../components/ModelChart.svelte';
+  import Name from '../components/Name.svelte';
   import { download } from '../lib/download.ts';
   import { handOver } from '../store/handover.ts';
   import CoefficientSets from './CoefficientSets.svelte';
-  import Curves from './Curves.svelte';
   import DownloadModel from './DownloadModel.svelte';
-  import GridTable from './GridTable.svelte';
-  import HeldOut from './HeldOut.svelte';
-  import Heterogeneity from './Heterogeneity.svelte';
+  import Findings from './Findings.svelte';
   import Methods from './Methods.svelte';
   import ModelNotes from './ModelNotes.svelte';
   import { measuresOf } from './scores.ts';
-  import SiteIntercept from './SiteIntercept.svelte';
-  import Survival from './Survival.svelte';
   import TermTests from './TermTests.svelte';
 
   interface Props {
@@ -56,7 +49,6 @@
       ? counted(model.sites.length, 'site')
       : new Intl.ListFormat('en').format(model.sites),
   );
-  const confusion = $derived(classConfusionGrid(model));
 
   const figures = $derived.by(() => {
     const { rows, privacy, training, inference, crossValidation, deviance } = model;
@@ -82,7 +74,7 @@
   <div class="row spread">
     <div class="stack tight">
       <h2>
-        {describeStudy(model.study)[0].value}
+        <Name text={describeStudy(model.study)[0].value} />
         {#if isEarlier}<span class="badge">From the last run</span>{/if}
       </h2>
       {#if isOpen}<p class="soft small">Covers the rows of {sites}. {endingOf(model)}</p>{/if}
@@ -106,14 +98,7 @@
           Use on new rows
         </a>{/if}
       {@render actions?.()}
-      {#if folds}<button
-          class="quiet small"
-          aria-label="Details: the last model"
-          aria-expanded={isOpen}
-          onclick={() => (isOpen = !isOpen)}
-        >
-          Details
-        </button>{/if}
+      {#if folds}<DetailsButton subject="the last model" bind:isOpen />{/if}
     </div>
   </div>
   {#if isOpen}
@@ -131,58 +116,23 @@
     {@render children?.()}
 
     <CoefficientSets {model} />
-    <ModelNotes {model} remarks={model.warnings.filter((warning) => isMereRemark(model, warning))} />
-    <TermTests grid={jointGrid(model)} />
-    <TermTests grid={hazardsGrid(model)} />
+    <div class="columns">
+      <ModelNotes {model} remarks={model.warnings.filter((warning) => isMereRemark(model, warning))} />
+      <TermTests grid={jointGrid(model)} />
+      <TermTests grid={hazardsGrid(model)} />
+    </div>
   {/if}
 </section>
 
 {#if isOpen}
-  <Curves {model} />
-
-  {#if outcome.ownSurvival?.length}<Survival {model} curves={outcome.ownSurvival} />{/if}
-
-  {#if model.description}
-    <section class="card">
-      <h2>Table 1</h2>
-      <GridTable grid={tableOne(model.description)} />
-    </section>
-  {/if}
-
-  {#if outcome.ownIntercept}<SiteIntercept {model} own={outcome.ownIntercept} />{/if}
-
-  {#if model.heterogeneity}<Heterogeneity {model} own={outcome.ownFit} />{/if}
-
-  {#if model.holdout}<HeldOut {outcome} holdout={model.holdout} />{/if}
-
-  {#if confusion}
-    <section class="card">
-      <h2>{confusion.title}</h2>
-      <GridTable grid={confusion} />
-    </section>
-  {/if}
-
-  {#if model.crossValidation}
-    {@const { folds, strengths } = model.crossValidation}
-    <section class="card">
-      <h2>How l1 was chosen</h2>
-      <p class="soft small">
-        {counted(folds, 'fold')} over {counted(strengths.length, 'strength')} chose l1 = {figure(model.l1)}.
-      </p>
-      <div class="columns">
-        <ModelChart {model} draw={errorChart} />
-        <ModelChart {model} draw={pathChart} />
-      </div>
-    </section>
-  {/if}
-
+  <Findings {outcome} />
   <Methods {model} />
 {/if}
 
 <style>
   .columns {
+    grid-template-columns: repeat(auto-fit, minmax(min(100%, 20rem), 1fr));
     gap: var(--gap) 2.5rem;
-    margin-top: 0.4rem;
   }
   .spread {
     gap: 0.9rem;

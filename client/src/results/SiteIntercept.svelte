@@ -5,9 +5,11 @@
   import { interceptNote } from '#shared/model/site-effects.ts';
   import { ratioName } from '#shared/model/terms.ts';
   import Figures from '../components/Figures.svelte';
-  import PrivateHeading from './PrivateHeading.svelte';
+  import Finding from './Finding.svelte';
+  import { inALine } from './scores.ts';
 
-  const { model, own }: { model: Model; own: OwnIntercept } = $props();
+  const { model, own, isBrief }: { model: Model; own: OwnIntercept; isBrief: boolean } = $props();
+  const figures = $derived(own.estimate === undefined ? [] : figuresOf(own.estimate));
 
   function figuresOf(estimate: number): [string, string][] {
     const [ratio, apart] = [ratioName(model), estimate - model.intercept];
@@ -21,9 +23,8 @@
   }
 </script>
 
-<section class="card" aria-label="Your site’s intercept">
-  <PrivateHeading title="Your site’s intercept" />
-  {#if own.estimate !== undefined}<Figures figures={figuresOf(own.estimate)} />{/if}
+<Finding title="Your site’s intercept" gist={inALine(figures)} isPrivate isBrief={isBrief && !own.idle}>
+  {#if figures.length > 0}<Figures {figures} />{/if}
   {#if own.idle}<p class="note warning">{own.idle}</p>{/if}
   <p class="soft small">{interceptNote(model)}</p>
-</section>
+</Finding>

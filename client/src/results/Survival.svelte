@@ -3,10 +3,10 @@
   import { figure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
   import ModelChart from '../components/ModelChart.svelte';
+  import Finding from './Finding.svelte';
   import GridTable from './GridTable.svelte';
-  import PrivateHeading from './PrivateHeading.svelte';
 
-  const { model, curves }: { model: Model; curves: SurvivalCurve[] } = $props();
+  const { model, curves, isBrief }: { model: Model; curves: SurvivalCurve[]; isBrief: boolean } = $props();
 
   const rows = $derived([
     ['Group', 'Rows', 'Events', 'Median time'],
@@ -21,10 +21,9 @@
     'Kaplan–Meier curves of your fitted rows, in thirds by the risk that the shared model gives them; rows of equal risk stay together. They are not sent, and are in neither the model nor the report.';
 </script>
 
-<section class="card" aria-label="Survival of your rows">
-  <PrivateHeading title="Survival of your rows" />
+<Finding title="Survival of your rows" gist="Kaplan–Meier curves, by risk" isPrivate {isBrief}>
   <div class="columns">
     <ModelChart {model} draw={({ study }, width) => survivalChart(curves, study.target, width)} />
     <GridTable grid={{ title: 'Your risk groups', rows, note }} />
   </div>
-</section>
+</Finding>

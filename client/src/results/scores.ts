@@ -13,3 +13,6 @@ export function measuresOf({ accuracy, roc, concordance, r2, rmse, loss }: Evalu
   };
   return new Map(Object.entries(measures).flatMap(([name, value]) => (value ? [[name, value]] : [])));
 }
+
+export const inALine = (figures: Iterable<[string, string]>): string =>
+  Array.from(figures, ([name, value]) => `${name} ${value}`).join(' · ');

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { uncountedWarning } from '#shared/privacy/disclosure.ts';
   import { isActive, isReady, seatIds, turnOf } from '#shared/room/situation.ts';
   import Step from '../components/Step.svelte';
   import Agreement from './Agreement.svelte';
   import { later } from './later.svelte.ts';
+  import { risksOf } from './risks.ts';
   import type { Session } from './session.svelte.ts';
 
   const { session }: { session: Session } = $props();
@@ -15,16 +15,8 @@
   const starts = $derived(view.host === view.self && !isActive(run));
   /** The way on from a failure may be a limit that is set here. */
   const hasFailed = $derived(run !== null && turnOf(view, view.self)?.state === 'failed');
-  /** A minimum count cannot guard rows that are added to an example, since its public rows would fill it. */
-  const isExample = $derived(Boolean(answer?.loaded.source.example));
-  const miscoded = $derived(
-    (answer?.departures ?? [])
-      .filter(({ miscodesTarget }) => miscodesTarget)
-      .map(({ message }) => `${message} If that is another coding, everyone’s model will be wrong.`),
-  );
-  const uncounted = $derived(answer && !isExample ? uncountedWarning(answer.study, view.demands) : []);
-  const risks = $derived(answer && !answer.fault ? [...miscoded, ...uncounted, ...answer.warnings] : []);
-  const needsLimits = $derived(hasFailed || (!isExample && study?.minCount === 0));
+  const risks = $derived(risksOf(answer, view.demands));
+  const needsLimits = $derived(hasFailed || (!answer?.loaded.source.example && study?.minCount === 0));
 </script>
 
 <Step number={3} title="What you share" done={hasAgreed} finished={hasAgreed && !hasFailed}>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Progress } from '#shared/room/runner.ts';
   import { isActive, turnOf } from '#shared/room/situation.ts';
+  import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
   import NetworkGraph from '../components/NetworkGraph.svelte';
   import PrivateNotices from '../components/PrivateNotices.svelte';
@@ -11,18 +12,41 @@
   import EncoreSwitch from './EncoreSwitch.svelte';
   import { hasCompany } from './guests.ts';
   import ModelImage from './ModelImage.svelte';
-  import Check from '../components/Check.svelte';
   import { isFlowing, pictureOf } from './network.ts';
   import Pace from './Pace.svelte';
   import type { Session } from './session.svelte.ts';
 
-  const { session, progress }: { session: Session; progress?: Progress } = $props();
+  /** `isBrief`: the run is over, and its pictures matter less than what stands around them. */
+  const {
+    session,
+    progress,
+    isBrief = false,
+  }: { session: Session; progress?: Progress; isBrief?: boolean } = $props();
   const { view } = $derived(session);
   const { nodes, edges } = $derived(pictureOf(view));
   const relayed = $derived(edges.filter(({ state }) => state === 'relayed').length);
 </script>
 
-<section class="card" aria-label="The run">
+{#snippet panes()}
+  <div class="row panes">
+    <div class="graph">
+      <NetworkGraph
+        {nodes}
+        {edges}
+        label="The network of peers"
+        height={nodes.length > 2 ? '17rem' : '7rem'}
+        flowing={session.isSlow && isFlowing(view)}
+      />
+    </div>
+    {#if view.plan.example === DEMONSTRATION}<div class="scores small">
+        <Scoreboard {view} height="15rem" />
+      </div>{/if}
+    <div class="curve"><Curve study={view.plan.study} {progress} height="15.5rem" /></div>
+    <ModelImage {progress} size="11rem" />
+  </div>
+{/snippet}
+
+<section class="card" class:isBrief aria-label="The run">
   <Pace {session} {progress}>
     {#if session.learner.hand}
       <Check
@@ -36,22 +60,7 @@
       <button class="small" disabled={!hasCompany(view)} onclick={() => session.start()}>Run again</button>
     {/if}
   </Pace>
-  <div class="row panes">
-    <div class="graph">
-      <NetworkGraph
-        {nodes}
-        {edges}
-        label="The network of peers"
-        height="17rem"
-        flowing={session.isSlow && isFlowing(view)}
-      />
-    </div>
-    {#if view.plan.example === DEMONSTRATION}<div class="scores small">
-        <Scoreboard {view} height="15rem" />
-      </div>{/if}
-    <div class="curve"><Curve study={view.plan.study} {progress} height="15.5rem" /></div>
-    <ModelImage {progress} size="11rem" />
-  </div>
+  {#if isBrief}<Fold title="Network and convergence">{@render panes()}</Fold>{:else}{@render panes()}{/if}
   {#if turnOf(view, view.self)?.state !== 'done'}
     <PrivateNotices notices={progress?.notices ?? []} shard={session.shard} />
   {/if}
@@ -78,6 +87,10 @@
 </section>
 
 <style>
+  .isBrief {
+    gap: 0.4rem;
+    padding-block: 1rem 0.7rem;
+  }
   .panes {
     gap: var(--gap);
   }

@@ -14,6 +14,7 @@
   import ModelImage from './ModelImage.svelte';
   import { isFlowing, pictureOf } from './network.ts';
   import Pace from './Pace.svelte';
+  import { risksOf } from './risks.ts';
   import type { Session } from './session.svelte.ts';
 
   const { session, progress, link }: { session: Session; progress?: Progress; link?: string } = $props();
@@ -26,7 +27,7 @@
   const picture = $derived(pictureOf(hasNewcomers ? { ...view, plan: { ...view.plan, run: null } } : view));
   /** Risks to a file of the host's own are confirmed where they are spelt out. */
   const needsReading = $derived(
-    !session.hasPublicRows && Boolean(answer?.warnings.length || answer?.study.privacy),
+    !session.hasPublicRows && Boolean(risksOf(answer, view.demands).length || answer?.study.privacy),
   );
   const isDemonstration = $derived(view.plan.example === DEMONSTRATION);
 </script>

@@ -37,6 +37,7 @@
   const example = $derived(exampleNamed(view.plan.example));
   /** Of a table, the model matters more than the way to it. */
   const isModelFirst = $derived(isCurrent && !(example && EXAMPLES[example].isImages));
+  const neverBegan = $derived(!isRunning && !progress?.round && !progress?.newtonSteps);
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
   const { Demonstration, Live, Presenter, Results } = $derived({ ...later.parts });
@@ -60,7 +61,11 @@
 {#snippet live()}
   {#if Demonstration && Live && isDemonstration}
     <Demonstration {session} {progress} {isRunning}><Live {session} {progress} /></Demonstration>
-  {:else if Live && !isOut && (isRunning || progress)}<Live {session} {progress} />{/if}
+  {:else if Live && !isOut && (isRunning || progress)}<Live
+      {session}
+      {progress}
+      isBrief={isModelFirst ? !example : neverBegan}
+    />{/if}
 {/snippet}
 
 <div class="page" class:wide={isPresenting}>

@@ -127,6 +127,8 @@ export class Session {
   }
 
   start(): void {
+    // The rows that were reviewed are about to be replaced.
+    if (this.shard.attempt.state === 'reading') return;
     if (this.terms.accept(startingCompany(this.view))) this.peer.host.start();
     this.view = this.peer.view;
   }

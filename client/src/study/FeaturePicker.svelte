@@ -42,8 +42,10 @@
       {#if found.length > shown.length}<span class="soft small">
           and {found.length - shown.length} more
         </span>{/if}
-      <button class="quiet small" onclick={() => set(suitable, { used: true })}>All</button>
-      <button class="quiet small" onclick={() => set(found, { used: false })}>None</button>
+      <span class="both">
+        <button class="quiet small" onclick={() => set(suitable, { used: true })}>All</button>
+        <button class="quiet small" onclick={() => set(found, { used: false })}>None</button>
+      </span>
     </div>
   </fieldset>
   {#if numbers.length > 0}
@@ -97,6 +99,9 @@
 </div>
 
 <style>
+  .both {
+    white-space: nowrap;
+  }
   .chips {
     gap: 0.35rem;
   }

@@ -122,7 +122,8 @@ function linearTicks(low: number, high: number, room: number): number[] {
 
 function logTicks(low: number, high: number, room: number): number[] {
   const [from, to] = [low, high].map((value) => Math.max(-300, Math.min(300, value / Math.LN10)));
-  if (to - from < 1) return linearTicks(10 ** from, 10 ** to, room - 1);
+  // A span of five times holds two of 1, 2 and 5. Even steps would leave its lower part bare.
+  if (to - from < Math.log10(5)) return linearTicks(10 ** from, 10 ** to, room - 1);
   const factors = [
     [1, 2, 5],
     [1, 3],
