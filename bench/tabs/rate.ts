@@ -10,10 +10,11 @@ import { csvOf, TabRoom } from './room.ts';
 const TABS = 4;
 const WINDOW_MS = 3_000;
 const TURNS = 5;
+const ECHO = '/echo.js';
 
 /**
  * `bare.listen()` prepares a lock-step exchange on the app's own channels, under a tag that the app never sees.
- * Its packets are the size of the smallest round frame.
+ * Its packets are the size of the smallest round frame. With `hops`, each round also visits a worker that does nothing.
  */
 const BARE = `
   const { send } = RTCDataChannel.prototype;
@@ -22,15 +23,18 @@ const BARE = `
     if (packet.length >= probe.roundBytes) bare.channels.add(this);
     send.call(this, packet);
   };
-  bare.listen = () => {
+  bare.listen = (hops) => {
     const channels = [...bare.channels].filter(({ readyState }) => readyState === 'open');
     const packet = new Uint8Array(probe.roundBytes).fill(255);
     const heard = channels.map(() => 0);
     [bare.rounds, bare.until] = [0, 0];
+    const sendRound = () => channels.forEach((channel) => send.call(channel, packet));
+    if (hops) (bare.echo ??= new Worker('${ECHO}')).onmessage = sendRound;
     bare.step = () => {
       while (bare.rounds < bare.until && heard.every((count) => count >= bare.rounds)) {
         bare.rounds += 1;
-        for (const channel of channels) send.call(channel, packet);
+        if (hops) bare.echo.postMessage(packet.buffer);
+        else sendRound();
       }
     };
     channels.forEach((channel, index) => {
@@ -64,8 +68,10 @@ async function paceOf(room: TabRoom, from: Mark, to: () => Promise<Mark>): Promi
   return { rate: (1e3 * rounds) / (at - from.at), milliseconds: (1e3 * processor) / rounds };
 }
 
-/** A run is paused early for the bare exchange, and is then timed to its last round, checks included. */
-async function takeTurn(room: TabRoom): Promise<{ app: Pace; bare: Pace; links: number }> {
+type Turn = Record<'app' | 'bare' | 'hopping', Pace> & { links: number };
+
+/** A run is paused early for the bare exchanges, and is then timed to its last round, checks included. */
+async function takeTurn(room: TabRoom): Promise<Turn> {
   const mark = (code: string): Promise<Mark> => room.pages[0].evaluate(code);
   const pausing = mark(`probe.reach(10).then(() =>
     [...document.querySelectorAll('.bar button')].find((button) => button.innerText === 'Pause').click())`);
@@ -73,16 +79,21 @@ async function takeTurn(room: TabRoom): Promise<{ app: Pace; bare: Pace; links: 
   await pausing;
   for (const page of room.pages) await page.getByText('Paused by').waitFor();
 
-  const ends = await room.inAll<number>('bare.listen()');
-  await room.inAll('bare.until = Infinity; bare.step()');
-  const bareMark = '({ round: bare.rounds, at: performance.now() })';
-  const bare = await paceOf(room, await mark(bareMark), () => elapse(WINDOW_MS).then(() => mark(bareMark)));
-  await room.inAll('bare.until = 0');
+  let ends: number[] = [];
+  const exchange = async (hops: boolean): Promise<Pace> => {
+    ends = await room.inAll<number>(`bare.listen(${hops})`);
+    await room.inAll('bare.until = Infinity; bare.step()');
+    const now = '({ round: bare.rounds, at: performance.now() })';
+    const pace = await paceOf(room, await mark(now), () => elapse(WINDOW_MS).then(() => mark(now)));
+    await room.inAll('bare.until = 0');
+    return pace;
+  };
+  const [bare, hopping] = [await exchange(false), await exchange(true)];
 
   const resumed = mark('probe.reach(0)');
   await room.press('Resume');
   const app = await paceOf(room, await resumed, () => room.finish().then(() => mark('probe.last')));
-  return { app, bare, links: ends.reduce((sum, count) => sum + count) / 2 };
+  return { app, bare, hopping, links: ends.reduce((sum, count) => sum + count) / 2 };
 }
 
 export const section: Section = {
@@ -90,8 +101,12 @@ export const section: Section = {
   async run({ data, print }) {
     // The hospitals are done in too few rounds.
     const { tables, study } = await loadProblem(data, 'WDBC');
-    const turns: Awaited<ReturnType<typeof takeTurn>>[] = [];
+    const turns: Turn[] = [];
     const measure = async (room: TabRoom): Promise<void> => {
+      for (const page of room.pages) {
+        const body = 'onmessage = ({ data }) => postMessage(data);';
+        await page.route(`**${ECHO}`, (route) => route.fulfill({ contentType: 'text/javascript', body }));
+      }
       await room.load(splitTable(tables[0], TABS).map(csvOf));
       await room.agreeOn(study);
       while (turns.length < TURNS) {
@@ -100,19 +115,24 @@ export const section: Section = {
       }
     };
     await TabRoom.with(TABS, measure, PROBE + BARE);
-    const lineOf = (name: string, part: keyof Pace): [string, number, number, number] => {
-      const [app, bare] = (['app', 'bare'] as const).map((side) =>
-        median(turns.map((turn) => turn[side][part])),
-      );
-      return [name, app, bare, app / bare];
-    };
-    const rates = lineOf('Rounds a second', 'rate');
+    const usual = (side: 'app' | 'bare' | 'hopping', part: keyof Pace): number =>
+      median(turns.map((turn) => turn[side][part]));
+    const sides = [
+      ['Bare', 'bare'],
+      ['Bare, by way of an idle worker', 'hopping'],
+      ['`p2d2`, masks and plots on', 'app'],
+    ] as const;
     print(
       table(
-        [`WDBC, ${TABS} tabs, ${turns[0].links} links`, '`p2d2`, masks and plots on', 'Bare', 'Ratio'],
-        [rates, lineOf('Processor a round, ms', 'milliseconds')],
+        [`WDBC, ${TABS} tabs, ${turns[0].links} links`, 'Rounds a second', '÷ bare', 'Processor a round, ms'],
+        sides.map(([name, side]) => [
+          name,
+          usual(side, 'rate'),
+          usual(side, 'rate') / usual('bare', 'rate'),
+          usual(side, 'milliseconds'),
+        ]),
       ),
     );
-    print(verdict('80% of the bare rate', rates[3] >= 0.8));
+    print(verdict('80% of the bare rate', usual('app', 'rate') >= 0.8 * usual('bare', 'rate')));
   },
 };
