@@ -153,6 +153,25 @@ test.each([2, 40, 300, 5_000])('rounds of %i ms on a clean link soon cost no ext
   expect(counts.slice(2)).toEqual(Array(28).fill(2));
 });
 
+test('an idle link is kept open by one ping a second and its answer, and a busy one needs fewer', () => {
+  const { a, b, carry } = pair();
+  const packetsInTenSeconds = (isBusy: boolean) => {
+    let extra = 0;
+    for (let tick = 0; tick < 40; tick++) {
+      if (isBusy) for (const end of [a, b]) end.channel.link.send(frameOf(20));
+      carry();
+      for (const end of [a, b]) {
+        end.channel.tick(250);
+        extra += carry();
+        expect(end.channel.state).toBe('open');
+      }
+    }
+    return extra;
+  };
+  expect(packetsInTenSeconds(false)).toBeLessThanOrEqual(30);
+  expect(packetsInTenSeconds(true)).toBeLessThanOrEqual(8);
+});
+
 test('a neighbour that never answers, or keeps asking, gets only a few repeats', () => {
   const { a } = pair();
   a.channel.link.send(frameOf(20));

@@ -10,7 +10,8 @@ export const SILENT_AFTER = 3_000;
 /** Rebuilding sooner would add to the load that often causes the silence, and might never end. */
 export const STALLED_AFTER = 10_000;
 export const CONNECT_WITHIN = 20_000;
-const PING_EVERY = 1_000;
+/** Any packet shows that the other end is there, so a busy link is pinged only to time its round trip. */
+const [PING_QUIET_EVERY, PING_BUSY_EVERY] = [1_000, 5_000];
 const HIGH_WATER = 2 ** 20;
 const MAX_EARLY_FRAMES = 4;
 
@@ -137,7 +138,8 @@ export class Channel {
       this.quiet += elapsed;
     });
     if (this.phase === 'connecting' && this.age >= CONNECT_WITHIN) this.close();
-    if ((this.sincePing += elapsed) >= PING_EVERY) this.ping();
+    this.sincePing += elapsed;
+    if (this.sincePing >= (this.quiet >= PING_QUIET_EVERY ? PING_QUIET_EVERY : PING_BUSY_EVERY)) this.ping();
     this.flush();
   }
 

@@ -7,8 +7,6 @@ export const WINDOW = Math.ceil(MAX_FRAME_BYTES / CHUNK_BYTES) + 8;
 const SMALL_BYTES = 2 ** 14;
 const KEPT = 8;
 const MAX_REPEATS = 3;
-const TIMED_REPEATS = 2;
-const BACK_OFF = 4;
 /** In milliseconds. Beyond the longest wait, the wire's own timer is the quicker. */
 const [FIRST_ANSWER, LEAST_WAIT, LONGEST_WAIT] = [25, 10, 1_000];
 const ANSWERS = 7;
@@ -88,12 +86,15 @@ export class Sequence {
     if (latest && this.answers.push(performance.now() - latest.sentAt) > ANSWERS) this.answers.shift();
   }
 
-  /** Only the newest packet is timed: its arrival shows any gap before it. One timer serves many rounds. */
+  /**
+   * Only the newest packet is timed: its arrival shows any gap before it. One timer serves many rounds.
+   * It is repeated but once, since a sum's packets get no prompt answer even when they arrive.
+   */
   private watch(): void {
     const newest = this.unconfirmed.at(-1);
-    if (!newest || newest.repeats >= TIMED_REPEATS) return;
+    if (!newest || newest.repeats > 0) return;
     const usual = [...this.answers].sort((a, b) => a - b)[this.answers.length >> 1];
-    const wait = (LEAST_WAIT + 2 * usual) * BACK_OFF ** newest.repeats;
+    const wait = LEAST_WAIT + 2 * usual;
     const [dueAt, now] = [newest.sentAt + wait, performance.now()];
     if (wait > LONGEST_WAIT || dueAt >= this.alarmAt) return;
     clearTimeout(this.timer);

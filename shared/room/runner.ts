@@ -51,6 +51,8 @@ export interface Progress {
   watched?: unknown;
 }
 
+export const hasStepped = (progress?: Progress): boolean => Boolean(progress?.round || progress?.newtonSteps);
+
 export interface Report {
   progress: Progress;
   /** What has left since the last report. */

@@ -33,6 +33,22 @@ test('what cannot wait cuts a rest short', () => {
   expect(draws()).toBe(3);
 });
 
+test.each([
+  ['ends', 300, 310],
+  ['lasts', 9_000, 2_510],
+])('a hold whose reason %s puts off even what cannot wait, and then draws unasked', (_, lasts, drawnAt) => {
+  vi.stubGlobal('document', { hidden: false });
+  vi.stubGlobal('requestAnimationFrame', (draw: () => void) => setTimeout(draw, 10));
+  const [start, times] = [performance.now(), [] as number[]];
+  const redrawer = new Redrawer(() => times.push(performance.now() - start));
+  for (let time = 0; time < 10_000; time += 100) {
+    redrawer.holdWhile(time < lasts);
+    if (time === 0) redrawer.request(false);
+    vi.advanceTimersByTime(100);
+  }
+  expect(times).toEqual([drawnAt]);
+});
+
 test('a hidden tab keeps up once a second, without frames', () => {
   expect(busyTab(10, true).draws()).toBeCloseTo(10.5, -0.5);
 });

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { sharedLink } from '#shared/room/invitation.ts';
+  import { hasStepped } from '#shared/room/runner.ts';
   import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import PrivateNotices from '../components/PrivateNotices.svelte';
@@ -37,7 +38,7 @@
   const example = $derived(exampleNamed(view.plan.example));
   /** Of a table, the model matters more than the way to it. */
   const isModelFirst = $derived(isCurrent && !(example && EXAMPLES[example].isImages));
-  const neverBegan = $derived(!isRunning && !progress?.round && !progress?.newtonSteps);
+  const neverBegan = $derived(!isRunning && !hasStepped(progress));
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
   const { Demonstration, Live, Presenter, Results } = $derived({ ...later.parts });

@@ -1,6 +1,6 @@
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
-import { isActive, isCrowd } from '#shared/room/situation.ts';
-import type { Progress } from '#shared/room/runner.ts';
+import { isActive, isCrowd, turnOf } from '#shared/room/situation.ts';
+import { hasStepped, type Progress } from '#shared/room/runner.ts';
 import { isPublic, Shard, type Loaded } from '../data/shard.svelte.ts';
 import { Learner } from '../demo/learner.svelte.ts';
 import { DEMONSTRATION, type ExampleName } from '../examples/examples.ts';
@@ -33,6 +33,13 @@ function gistOf({ plan, locked, connection, complaint, members, self, demands }:
     Object.values(demands),
     turn?.state,
   ]);
+}
+
+/** Keys and first sums pass through the peers one after another, so that each tab's drawing would hold up all the rest. */
+function isSettingUpInCrowd(view: View): boolean {
+  const turn = turnOf(view, view.self);
+  const isLinked = turn?.state === 'working' && turn.links.every(({ roundTrip }) => roundTrip !== undefined);
+  return isLinked && !hasStepped(view.progress) && isCrowd(view) && view.host !== view.self;
 }
 
 /** This tab's stay in a room: its peer, its shard and what it remembers of both. */
@@ -174,6 +181,7 @@ export class Session {
     this.#save();
     const { view } = this.peer;
     const isBusy = (isActive(view.plan.run) && !this.isSlow) || isCrowd(view);
+    this.#redrawer.holdWhile(isSettingUpInCrowd(view));
     this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
   }
 
