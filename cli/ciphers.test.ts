@@ -1,10 +1,19 @@
+import { ctr } from '@noble/ciphers/aes.js';
 import { hexToBytes } from '@noble/hashes/utils.js';
 import { afterEach, expect, test, vi } from 'vitest';
 import * as portable from '#shared/masking/ciphers.ts';
 import * as native from './ciphers.ts';
 
+const wordsOf = (hex) => new Uint32Array(hexToBytes(hex).buffer);
+
+test('the AES stream is that of the noble package, across calls', () => {
+  const [key, nonce] = [32, 12].map((length) => Uint8Array.from({ length }, (_, i) => 7 * i + length));
+  const expected = ctr(key, Uint8Array.of(...nonce, 0, 0, 0, 0)).encrypt(new Uint8Array(64 * 300));
+  const next = native.aesKeystream(key, nonce);
+  expect([1, 17, 282].flatMap((blocks) => [...next(blocks)])).toEqual([...new Uint32Array(expected.buffer)]);
+});
+
 test.each([native, portable])('the keystream is that of RFC 8439, A.1', ({ keystream }) => {
-  const wordsOf = (hex) => new Uint32Array(hexToBytes(hex).buffer);
   const next = keystream(new Uint8Array(32), new Uint8Array(12));
   expect(next(1).subarray(0, 4)).toEqual(wordsOf('76b8e0ada0f13d90405d6ae55386bd28'));
   expect(next(1).subarray(0, 4)).toEqual(wordsOf('9f07e7be5551387a98ba977c732d080d'));

@@ -12,6 +12,7 @@ import {
 import type * as portable from '#shared/masking/ciphers.ts';
 
 export type KeyPair = portable.KeyPair;
+export type Keystream = portable.Keystream;
 
 export const newKeyPair: typeof portable.newKeyPair = async () => {
   const { privateKey, publicKey } = generateKeyPairSync('x25519');
@@ -42,14 +43,20 @@ export const verify: typeof portable.verify = async (identity, message, signatur
 
 let zeros = new Uint8Array();
 
-export const keystream: typeof portable.keystream = (key, nonce) => {
-  // OpenSSL takes the block counter in front of the nonce.
-  const start = new Uint8Array(16);
-  start.set(nonce, 4);
-  const cipher = createCipheriv('chacha20', key, start);
+function streamOf(name: string, key: Uint8Array, start: Uint8Array): ReturnType<Keystream> {
+  const cipher = createCipheriv(name, key, start);
   return (blocks) => {
     if (zeros.length < 64 * blocks) zeros = new Uint8Array(64 * blocks);
     const { buffer, byteOffset } = cipher.update(zeros.subarray(0, 64 * blocks));
     return new Uint32Array(buffer, byteOffset, 16 * blocks);
   };
-};
+}
+
+const COUNTER = new Uint8Array(4);
+
+export const keystream: Keystream = (key, nonce) =>
+  streamOf('chacha20', key, Buffer.concat([COUNTER, nonce]));
+
+/** After 64 GB the counter carries into the nonce's end, which masks leave 0. */
+export const aesKeystream: typeof portable.aesKeystream = (key, nonce) =>
+  streamOf('aes-256-ctr', key, Buffer.concat([nonce, COUNTER]));

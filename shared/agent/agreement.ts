@@ -1,7 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { newKeyPair, type KeyPair } from '#ciphers';
+import { aesKeystream, newKeyPair, type KeyPair } from '#ciphers';
 import { levelKey } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { newKeySecret, Notary, type Keyring } from '#shared/masking/identity.ts';
@@ -46,6 +46,8 @@ const offerSchema = v.object({
   keys: v.array(keySchema),
   levels: v.array(upTo(MAX_LEVELS, levelSchema)),
   highestIndex: v.pipe(count, v.maxValue(MAX_TERMS)),
+  /** Whether every agent has the faster cipher. If a relay falsifies this, masks only fail to cancel. */
+  haveAes: v.boolean(),
   minCount: v.pipe(count, v.maxValue(MAX_MIN_COUNT)),
   start: v.nullable(
     v.object({
@@ -101,6 +103,7 @@ export async function agree(
       sortLevels(levels).map((text) => ({ text, first: seat.self === 0, varied: false })),
     ),
     highestIndex: own.highestIndex,
+    haveAes: aesKeystream !== undefined,
     minCount: own.minCount ?? 0,
     start: own.start ?? null,
   };
@@ -117,6 +120,7 @@ export async function agree(
         unite(names[column], [...levels, ...arrived.levels[column]]),
       ),
       highestIndex: Math.max(held.highestIndex, arrived.highestIndex),
+      haveAes: held.haveAes && arrived.haveAes,
       minCount: Math.max(held.minCount, arrived.minCount),
       start: newer(held.start, arrived.start),
     }),
@@ -137,7 +141,7 @@ export async function agree(
   });
 
   return {
-    masks: await masksFrom(agreed.keys, keyPair, seat, study, notary),
+    masks: await masksFrom(agreed, keyPair, seat, study, notary),
     levels: agreed.levels.map((levels) =>
       sortLevels(
         levels.map(({ text }) => text),
@@ -153,7 +157,7 @@ export async function agree(
 
 /** Nothing is masked with a key that its peer has not signed. */
 async function masksFrom(
-  offered: Offer['keys'],
+  { keys: offered, haveAes }: Offer,
   own: KeyPair,
   seat: Seat,
   study: Study,
@@ -166,7 +170,8 @@ async function masksFrom(
     throw new RunError('The mask keys did not come back as they were sent. Run again.');
   }
   const publicKeys = keys.map(({ key }) => hexToBytes(key));
-  const masks = new Masks(self, own, publicKeys, names, drawRanks(keys.map(({ lot }) => lot)));
+  const ranks = drawRanks(keys.map(({ lot }) => lot));
+  const masks = new Masks(self, own, publicKeys, names, ranks, haveAes ? aesKeystream : undefined);
   const groups = study.roundMasks ? roundGroups(seat) : [];
   if (notary) {
     const partners = masks.partners(groups).map((agent) => keys[agent]);

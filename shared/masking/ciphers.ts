@@ -64,8 +64,14 @@ export async function verify(
   }
 }
 
-/** ChaCha20's stream (RFC 8439). Each call gives its next blocks, of 16 words each. */
-export function keystream(key: Uint8Array, nonce: Uint8Array): (blocks: number) => Uint32Array {
+/** Each call of the result gives the stream's next blocks, of 16 words each. */
+export type Keystream = (key: Uint8Array, nonce: Uint8Array) => (blocks: number) => Uint32Array;
+
+/** AES-256 in counter mode, which under Node is twice as fast as ChaCha20. A browser's own is not synchronous. */
+export const aesKeystream: Keystream | undefined = undefined;
+
+/** ChaCha20 (RFC 8439), which every peer has. */
+export const keystream: Keystream = (key, nonce) => {
   let given = 0;
   return (blocks) => {
     const bytes = new Uint8Array(64 * blocks);
@@ -73,4 +79,4 @@ export function keystream(key: Uint8Array, nonce: Uint8Array): (blocks: number) 
     given += blocks;
     return new Uint32Array(bytes.buffer);
   };
-}
+};

@@ -1,5 +1,5 @@
 import { sha256 } from '@noble/hashes/sha2.js';
-import { keystream, type KeyPair } from '#ciphers';
+import { keystream, type KeyPair, type Keystream } from '#ciphers';
 import { RunError } from '#shared/errors.ts';
 import { addMasks } from './add-masks.ts';
 import { maskPartners, partnerCount } from './partners.ts';
@@ -17,16 +17,12 @@ class Stream {
   private words: Uint32Array = new Uint32Array();
   private used = 0;
   private draws = 0;
-  private readonly nextBlocks: ReturnType<typeof keystream>;
 
   constructor(
-    key: Uint8Array,
-    receiver: number,
+    private readonly nextBlocks: ReturnType<Keystream>,
     readonly isAdded: boolean,
     private readonly draw: number,
-  ) {
-    this.nextBlocks = keystream(key, new Uint8Array(Int32Array.of(0, 0, receiver).buffer));
-  }
+  ) {}
 
   take(length: number): Uint32Array {
     if (this.used + length > this.words.length) {
@@ -50,6 +46,8 @@ export class Masks {
     private readonly names: readonly string[],
     /** Each agent's place in the order that decides who partners whom. */
     private readonly ranks: readonly number[] = [...publicKeys.keys()],
+    /** The same at every agent. */
+    private readonly cipher: Keystream = keystream,
   ) {}
 
   /** Those whose keys it needs for network sums, and for `hideFrom` among each of these groups of senders. */
@@ -71,16 +69,20 @@ export class Masks {
 
   /** Masks in place the next message to a receiver that is to learn only the total of all these senders' messages. */
   hideFrom(receiver: number, senders: readonly number[], words: Uint32Array): void {
-    const draw = DRAW / Math.max(4, partnerCount(senders.length));
-    const streams =
-      this.streams.get(receiver) ??
-      this.partnersAmong(senders).map(
-        (partner) => new Stream(this.keyWith(partner), receiver, this.self < partner, draw),
-      );
-    this.streams.set(receiver, streams);
+    const streams = this.streams.get(receiver) ?? this.openStreams(receiver, senders);
     const [added, subtracted]: Uint32Array[][] = [[], []];
     for (const stream of streams) (stream.isAdded ? added : subtracted).push(stream.take(words.length));
     addMasks(words, added, subtracted);
+  }
+
+  private openStreams(receiver: number, senders: readonly number[]): Stream[] {
+    const draw = DRAW / Math.max(4, partnerCount(senders.length));
+    const nonce = new Uint8Array(Int32Array.of(receiver, 0, 0).buffer);
+    const streams = this.partnersAmong(senders).map(
+      (partner) => new Stream(this.cipher(this.keyWith(partner), nonce), this.self < partner, draw),
+    );
+    this.streams.set(receiver, streams);
+    return streams;
   }
 
   private partnersAmong(senders: readonly number[]): number[] {

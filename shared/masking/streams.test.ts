@@ -5,17 +5,15 @@ import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 const drawn = vi.hoisted(() => []);
 vi.mock('#ciphers', async (original) => {
   const real = await original<typeof import('#ciphers')>();
-  return {
-    ...real,
-    keystream(key, nonce) {
-      const next = real.keystream(key, nonce);
-      return (blocks) => {
-        const words = next(blocks);
-        drawn.push(words.subarray(0, 4).join());
-        return words;
-      };
-    },
+  const watched = (cipher) => (key, nonce) => {
+    const next = cipher(key, nonce);
+    return (blocks) => {
+      const words = next(blocks);
+      drawn.push(words.subarray(0, 4).join());
+      return words;
+    };
   };
+  return { ...real, keystream: watched(real.keystream), aesKeystream: watched(real.aesKeystream) };
 });
 
 test('each mask stream is drawn once by each of its two partners, over whole runs of every kind', async () => {

@@ -108,6 +108,13 @@ class Term implements Counted {
   at(row: number): number {
     return this.values[row * this.stride + this.place];
   }
+
+  runOf(value: number, rows: Int32Array, from: number): number {
+    const { values, stride, place } = this;
+    let to = from;
+    while (to < rows.length && values[rows[to] * stride + place] === value) to++;
+    return to - from;
+  }
 }
 
 /** Every term, then what the terms imply but do not hold: first levels, and the cells of interactions. */

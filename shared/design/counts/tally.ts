@@ -1,6 +1,8 @@
 /** One number for each row. NaN is a missing cell. */
 export interface Series {
   at(row: number): number;
+  /** How many of these rows, from the place `from` on, have this value before one does not. Only for speed. */
+  runOf?(value: number, rows: Int32Array, from: number): number;
 }
 
 /** Rows that all series are read on before the next: terms lie by rows, so these are then in the cache. */
@@ -28,6 +30,9 @@ export class Tally {
 
   count(rows: Int32Array, minimum: number): void {
     for (let i = 0; i < rows.length && this.off < minimum; i++) {
+      const run = this.series.runOf?.(this.lead, rows, i) ?? 0;
+      this.leading += run;
+      if ((i += run) === rows.length) return;
       const value = this.series.at(rows[i]);
       if (value === this.lead) this.leading += 1;
       else if (!Number.isNaN(value)) this.countOther(value);
