@@ -31,6 +31,7 @@
   </p>
 {/snippet}
 
+<!-- The host's form opens again after a run: people and scripts change a control by its name, and run anew. -->
 <Step
   id="study"
   number={2}
