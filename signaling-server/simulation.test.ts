@@ -12,12 +12,13 @@ beforeEach(useVirtualTime);
 
 test('schedules of faults end in no wrong model and no hang', async () => {
   const tally = new Set();
-  for (let seed = 0; seed < 200; seed++) await playSeed(seed, tally);
-  for (const fault of ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']) {
-    expect([...tally]).toEqual(
-      expect.arrayContaining([`${fault} while connecting`, `${fault} while solving`]),
-    );
-  }
+  const unmet = () =>
+    ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']
+      .flatMap((fault) => [`${fault} while connecting`, `${fault} while solving`])
+      .filter((meeting) => !tally.has(meeting));
+  // Any change in the traffic shifts the draws, and with them the first seed to meet a rare case.
+  for (let seed = 0; seed < (unmet().length > 0 ? 600 : 200); seed++) await playSeed(seed, tally);
+  expect(unmet()).toEqual([]);
 });
 
 test.each([
