@@ -111,13 +111,16 @@ const textBox = (x: number, y: number, text: string, textSize: number): Box => (
   high: textSize / 2,
 });
 
+const nameBox = ({ x, y }: Point, side: number, name: string, radius: number, textSize: number): Box =>
+  textBox(x, y + side * nameOffset(radius, textSize), name, textSize);
+
 /** For each name the side of its node, −1 above or 1 below, on which it covers no node or name; 0 if there is none. */
 export function nameSides(at: Point[], names: string[], radius: number, textSize: number): number[] {
   const taken = nodeBoxes(at, radius);
-  return at.map(({ x, y }, node) => {
-    const outward = y < -1 ? -1 : 1;
+  return at.map((point, node) => {
+    const outward = point.y < -1 ? -1 : 1;
     for (const side of [outward, -outward]) {
-      const box = textBox(x, y + side * nameOffset(radius, textSize), names[node], textSize);
+      const box = nameBox(point, side, names[node], radius, textSize);
       if (taken.some((other) => overlaps(other, box))) continue;
       taken.push(box);
       return side;
@@ -139,8 +142,7 @@ export function weightSpots(
 ): (Point | undefined)[] {
   const taken = nodeBoxes(at, radius);
   nameSides(at, names, radius, textSize).forEach((side, node) => {
-    const { x, y } = at[node];
-    if (side) taken.push(textBox(x, y + side * nameOffset(radius, textSize), names[node], textSize));
+    if (side) taken.push(nameBox(at[node], side, names[node], radius, textSize));
   });
   return links.map(({ a, b }) => {
     const spot = ALONG.map((share) => {
