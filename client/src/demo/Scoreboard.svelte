@@ -14,7 +14,12 @@
   );
 </script>
 
-<figure class="stack tight" class:crowded={lines.length > 8}>
+<figure
+  class="stack tight"
+  class:crowded={lines.length > 8}
+  style:--height={height}
+  style:--lines={lines.length}
+>
   <Scroller label="What each peer reads right" {height}>
     <table>
       <thead>
@@ -82,7 +87,8 @@
     background: color-mix(in srgb, var(--chart-1) var(--right), var(--sunken));
   }
   .crowded tbody {
-    font-size: 0.8em;
+    /* Nobody scrolls a projector, so the lines share the height for as long as they can be read. */
+    font-size: clamp(0.5rem, ((var(--height) - 2em) / var(--lines) - 2px) / 1.1, 0.8em);
     line-height: 1.1;
   }
   .crowded i {
