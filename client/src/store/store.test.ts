@@ -126,14 +126,19 @@ describe('storage that refuses a File', () => {
   });
 });
 
-// A host's storage after a private run. What JSON cannot hold is an object whose `$` names its class.
-test('browser storage 1 opens whole', async () => {
+// A host's storage after a private run. In 2 a run with a formula followed, and the browser refused a File.
+// What JSON cannot hold is an object whose `$` names its class.
+test.each([
+  { version: 1, header: 'x1,x2,y', epsilon: 8, limit: null },
+  { version: 2, header: 'age,dose,ward,y', epsilon: 3, limit: { epsilon: 6, delta: 1e-4 } },
+])('browser storage $version opens whole', async ({ version, header, epsilon, limit }) => {
   const text = readFileSync(
-    new URL('../../../shared/testing/released/storage-1.json', import.meta.url),
+    new URL(`../../../shared/testing/released/storage-${version}.json`, import.meta.url),
     'utf8',
   );
   const revive = (_, value) => {
     if (value?.$ === 'File') return new File([value.text], value.name, value);
+    if (value?.$ === 'ArrayBuffer') return new TextEncoder().encode(value.text).buffer;
     return value?.$ === 'Float64Array' ? Float64Array.from(value.values) : value;
   };
   const { secret, sessionStorage, indexedDB } = JSON.parse(text, revive);
@@ -155,10 +160,14 @@ test('browser storage 1 opens whole', async () => {
 
   const { place, source } = await savedFor(secret);
   expect(place).toMatchObject(valueOf('place'));
-  expect(source).toMatchObject(valueOf('file').source);
-  expect(await source.file.text()).toMatch(/^x1,x2,y\n/);
+  const { file, ...reading } = valueOf('file').source;
+  expect(source).toMatchObject(reading);
+  expect(source.file).toMatchObject({ name: file.name, type: file.type, lastModified: file.lastModified });
+  const content = await source.file.text();
+  expect(content).toBe(await new Blob([file.fileBytes ?? file]).text());
+  expect(content.split('\n')[0]).toBe(header);
   const [account, spend] = [new Account(book, 'renamed.csv'), { epsilon: 1, delta: 1e-6 }];
-  expect(await account.balance(spend)).toMatchObject({ runs: 1, spent: { epsilon: 8, delta: 1e-6 } });
+  expect(await account.balance(spend)).toMatchObject({ runs: 1, spent: { epsilon, delta: 1e-6 }, limit });
   await account.charge(spend);
   expect(await account.balance(spend)).toMatchObject({ runs: 2, spent: { delta: 2e-6 } });
   expect(parseModel(JSON.stringify(await lastModel()))).toMatchObject(valueOf('last model'));
