@@ -3,6 +3,7 @@ import svelte from 'eslint-plugin-svelte';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noImportCircle } from './scripts/no-import-circle.mjs';
 
 const TESTS = ['**/*.test.ts', '**/testing/**', 'e2e/**'];
 const APPS = ['client', 'cli', 'server', 'signaling-server', 'bench', 'e2e'];
@@ -48,6 +49,10 @@ export default defineConfig(
   ts.configs.recommended,
   svelte.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    plugins: { p2d2: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: { 'p2d2/no-import-circle': 'error' },
+  },
   { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
   {
     files: ['**/*.ts'],

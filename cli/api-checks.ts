@@ -16,7 +16,7 @@ import { InputError } from '#shared/errors.ts';
 import { FAMILY_NAMES } from '#shared/families/index.ts';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { FITTING, READ_CONTROL, READING } from './api-names.ts';
-import type { FitOptions } from './api.ts';
+import type { FitOptions } from './fit-tables.ts';
 import { checkNames } from './check-names.ts';
 
 const FOR_PRIVACY = ['ranges', 'levels', 'targetRange'] as const;

@@ -2,7 +2,7 @@
 import type { ColumnToken, Detected, ReadControl, ReadOptions } from '#shared/data/options.ts';
 import type { Remapping } from '#shared/data/remap.ts';
 import { studySchema, type Study } from '#shared/study/study.ts';
-import type { FitOptions } from './api.ts';
+import type { FitOptions } from './fit-tables.ts';
 import type { Names } from './check-names.ts';
 import type { JoinOptions } from './join-room.ts';
 

@@ -4,16 +4,17 @@ import type { Table } from '#shared/data/table.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
-import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import { draftStudy } from '#shared/study/draft.ts';
 import { checkFit, checkReading } from './api-checks.ts';
 import { JOINING, REMAPPING } from './api-names.ts';
 import { checkNames } from './check-names.ts';
-import { fitTables, type NetworkOptions } from './fit-tables.ts';
+import { fitTables, type FitOptions } from './fit-tables.ts';
 import { joinRoom, type JoinOptions } from './join-room.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
 import { remapTable as remap, rowByRow } from './row-by-row.ts';
 
+export type { FitOptions } from './fit-tables.ts';
 export type { JoinOptions, Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
@@ -61,12 +62,6 @@ export function predict(...args: Parameters<typeof scorer.predict>): scorer.Pred
     return throwWithFlags(error, false);
   }
 }
-
-export type FitOptions = StudyOptions &
-  Omit<NetworkOptions, 'observe'> & {
-    /** Given what the run told each site alone, such as its own intercept. */
-    onSite?: (site: string, own: Omit<Outcome, 'model'>) => void;
-  };
 
 /** Runs a whole federation in this process, one agent a table. Look at the model's `converged` before using it. */
 export async function fit(tables: readonly Table[], options: FitOptions): Promise<Model> {

@@ -5,6 +5,7 @@ import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { outlookOf } from '#shared/privacy/outlook.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
+import type { StudyOptions } from '#shared/study/draft.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, weightlessWords } from '#shared/study/review.ts';
@@ -28,6 +29,12 @@ export interface NetworkOptions {
   /** Told of dropped rows, of a guessed event, and of a site whose columns are far from the others'. */
   onNotice?: (message: string) => void;
 }
+
+export type FitOptions = StudyOptions &
+  Omit<NetworkOptions, 'observe'> & {
+    /** Given what the run told each site alone, such as its own intercept. */
+    onSite?: (site: string, own: Omit<Outcome, 'model'>) => void;
+  };
 
 /** Runs a study in this process, one agent a table. The outcomes follow the agents. */
 export async function fitTables(

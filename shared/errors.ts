@@ -1,9 +1,76 @@
-import type { ReadOptions } from './data/options.ts';
-import type { StudyOptions } from './study/draft.ts';
-import type { Merge } from './study/merge.ts';
+export type ReadingOption =
+  | 'format'
+  | 'encoding'
+  | 'delimiter'
+  | 'sheet'
+  | 'hidden'
+  | 'skip'
+  | 'header'
+  | 'rowNames'
+  | 'totals'
+  | 'notes'
+  | 'quotes'
+  | 'decimal'
+  | 'percent'
+  | 'na'
+  | 'naIn'
+  | 'notNa'
+  | 'codes'
+  | 'detectionLimit'
+  | 'rowByRow'
+  | 'recode';
 
-export type ReadingOption = keyof ReadOptions | 'recode';
-export type Setting = Exclude<keyof StudyOptions, 'format'>;
+/** The study options that a remedy can name. `namesOfSetting` holds them to the table of options. */
+export type Setting =
+  | 'target'
+  | 'loss'
+  | 'event'
+  | 'positive'
+  | 'referenceClass'
+  | 'exposure'
+  | 'formula'
+  | 'features'
+  | 'ignore'
+  | 'categorical'
+  | 'references'
+  | 'merge'
+  | 'weights'
+  | 'robust'
+  | 'siteIntercepts'
+  | 'heterogeneity'
+  | 'codebook'
+  | 'crossValidation'
+  | 'l1'
+  | 'l2'
+  | 'unpenalised'
+  | 'lower'
+  | 'upper'
+  | 'missing'
+  | 'normalizeRows'
+  | 'standardize'
+  | 'intercept'
+  | 'holdout'
+  | 'describe'
+  | 'method'
+  | 'mu'
+  | 'alpha'
+  | 'roundMasks'
+  | 'balancedStart'
+  | 'tolerance'
+  | 'maxRounds'
+  | 'minCount'
+  | 'privacy'
+  | 'targetRange'
+  | 'ranges'
+  | 'levels'
+  | 'dropSilentPeers'
+  | 'seed';
+
+/** Levels of one category that count as a single level. */
+export interface Merge {
+  column: string;
+  levels: string[];
+}
 
 /** What to set. A message names no flag and no control: the command line and the page word this their own way. */
 export type Remedy = ({ reading: ReadingOption } | { setting: Setting }) & {

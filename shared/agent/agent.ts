@@ -5,7 +5,7 @@ import { runExactStudy } from './exact-study.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
 import { Mailbox } from '#shared/network/mailbox.ts';
 import { runPrivateStudy } from './private-study.ts';
-import type { Observer } from './progress.ts';
+import type { Observer } from './events.ts';
 import { Epoch, type Hand } from './epoch.ts';
 
 export interface AgentTask extends Hand {

@@ -10,7 +10,7 @@ import type { Design } from '#shared/design/design.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Mailbox } from '#shared/network/mailbox.ts';
 import { LinkedNetwork, type RoundNetwork } from '#shared/network/network.ts';
-import type { Observer } from './progress.ts';
+import type { Observer } from './events.ts';
 import { Reducer } from '#shared/network/reducer.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { estimatesOf } from '#shared/model/estimates.ts';

@@ -60,6 +60,8 @@ export type AgentEvent =
   /** For this peer's eyes only. */
   | ({ type: 'notice' } & Notice);
 
+export type Observer = (event: AgentEvent) => void;
+
 export interface Outcome {
   model: Model;
   /** For this peer's eyes only: on its held-out rows, the model beside one fitted to its own rows alone. */

@@ -1,7 +1,7 @@
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Epoch } from './epoch.ts';
-import type { AgentEvent, Checkpoint } from './events.ts';
+import type { Checkpoint } from './events.ts';
 import type { RoundNetwork } from '#shared/network/network.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { levelKey } from '#shared/data/table.ts';
@@ -9,8 +9,6 @@ import { toSolverUnits } from '#shared/design/scaling.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Controls } from '#shared/solvers/solver.ts';
 import { objectiveAt } from '#shared/solvers/survey.ts';
-
-export type Observer = (event: AgentEvent) => void;
 
 /** For each model in turn, how far it is from the one before, relative to its length. */
 function changeMeter(): (w: Float64Array) => number {

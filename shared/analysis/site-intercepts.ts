@@ -1,7 +1,7 @@
 // What follows a fit with site intercepts: their mean, its variance, and what each site is told of its own.
-import type { Design } from '#shared/design/design.ts';
+import type { Design, Within } from '#shared/design/design.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
-import { idleReason, type Within } from '#shared/design/within-sites.ts';
+import { idleReason } from '#shared/design/within-sites.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import { predictorsAt, type LocalCost } from '#shared/optim/cost.ts';

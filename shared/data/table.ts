@@ -1,5 +1,4 @@
 import type { Fault, Notice } from '#shared/errors.ts';
-import type { Statement } from './row-by-row/statement.ts';
 
 /** Why a column is no use as a feature, and is left out unless asked for. */
 export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit' | 'duplicate name';
@@ -40,6 +39,14 @@ export interface TextColumn extends ColumnBase {
 }
 
 export type Column = NumericColumn | TextColumn;
+
+/** What a fixed reading rests on. It is for the peer's eyes. */
+export interface Statement {
+  /** The choices, in words. */
+  choices: string;
+  /** The rows that were left out, and the like. */
+  remarks: Notice[];
+}
 
 /** A file as read: what a peer calls its shard. */
 export interface Table {

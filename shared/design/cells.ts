@@ -1,11 +1,13 @@
 import { levelKey } from '#shared/data/table.ts';
 import { quantityOf } from '#shared/formula/arithmetic.ts';
+import type { Knots } from '#shared/formula/spline.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import type { Binding } from '#shared/study/bind.ts';
-import type { Encoding } from './encoding.ts';
+import type { EncodedFeature } from './term-groups.ts';
 
 /** The cells of some usable rows, as all sites agreed to read them. */
-export interface Cells extends Pick<Encoding, 'knots'> {
+export interface Cells {
+  knots?: Record<string, Knots>;
   /** For each chosen row, its row in the table. */
   tableRows: Int32Array;
   /** By the table's rows, with missing cells filled where the mean is known. */
@@ -31,7 +33,7 @@ function filled(cells: Float64Array, fill?: number): Float64Array {
 
 export function cellsOf(
   binding: Pick<Binding, 'usable' | 'features'>,
-  { features, knots }: Pick<Encoding, 'features' | 'knots'>,
+  { features, knots }: Pick<Cells, 'knots'> & { features: readonly EncodedFeature[] },
   chosen: Int32Array,
 ): Cells {
   const tableRows = chosen.map((position) => binding.usable[position]);

@@ -9,11 +9,24 @@ import { localMoments, massOf, poolMoments, type Moments } from './moments.ts';
 import { shareOf, type Network } from '#shared/network/network.ts';
 import type { Folds, Sample } from './sample.ts';
 import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
-import type { Within } from './within-sites.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** Below this the masked sums no longer carry a column's spread, or its square, in full. */
 const LEAST_SPREAD = 1e-20;
+
+export interface Within {
+  /** The fitted rows less this site's means. All 0 at a site that adds nothing. */
+  rows: Rows;
+  /** Those means, in the solver's scale. They never leave. */
+  means: Float64Array;
+  /** Pooled, for each term in the solver's scale: 0 if it is constant within every site that adds something. */
+  spreads: Float64Array;
+  /** The same of this site's rows alone. They never leave. */
+  ownSpreads: Float64Array;
+  /** The sites that have rows, and those that add something. */
+  sites: number;
+  adding: number;
+}
 
 /** A shard as the solver sees it. */
 export interface Design extends Encoding {

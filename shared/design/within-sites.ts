@@ -5,7 +5,7 @@ import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
-import { targetFault, type Design } from './design.ts';
+import { targetFault, type Design, type Within } from './design.ts';
 import { localMoments, massOf, poolMoments } from './moments.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { allRows } from '#shared/study/levels.ts';
@@ -13,20 +13,6 @@ import { isStratified } from '#shared/study/outcome.ts';
 
 /** A spread within sites this far below a column's own values is rounding. */
 const ROUNDING = 1e-13;
-
-export interface Within {
-  /** The fitted rows less this site's means. All 0 at a site that adds nothing. */
-  rows: Rows;
-  /** Those means, in the solver's scale. They never leave. */
-  means: Float64Array;
-  /** Pooled, for each term in the solver's scale: 0 if it is constant within every site that adds something. */
-  spreads: Float64Array;
-  /** The same of this site's rows alone. They never leave. */
-  ownSpreads: Float64Array;
-  /** The sites that have rows, and those that add something. */
-  sites: number;
-  adding: number;
-}
 
 /** Why a site's rows say nothing about the coefficients, if that is so. */
 export function idleReason(study: Study, rows: Rows): string | undefined {

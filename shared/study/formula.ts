@@ -4,7 +4,7 @@ import { FormulaError, parseSyntax, quoting, type Syntax } from '#shared/formula
 import { variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
 import { hasClasses, hasPositives } from './options.ts';
-import type { Feature, Study } from './study.ts';
+import type { Feature, Study } from './schema.ts';
 import { hasBaseline } from './outcome.ts';
 
 /** The terms of any study. Without a formula, each feature is one. */

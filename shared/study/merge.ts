@@ -1,14 +1,10 @@
 import { levelKey, matchKey, type Column, type TextColumn } from '#shared/data/table.ts';
-import type { Notice } from '#shared/errors.ts';
+import type { Merge, Notice } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
 import { tallyOf } from './levels.ts';
 import { MAX_NAME_LENGTH } from './option.ts';
 
-/** Levels of one category that count as a single level. */
-export interface Merge {
-  column: string;
-  levels: string[];
-}
+export type { Merge };
 
 type Categories = Pick<TextColumn, 'levels' | 'codes'>;
 

@@ -2,7 +2,7 @@ import { matchKey } from '#shared/data/table.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { listed } from '#shared/wording.ts';
 import { formulaOf, termText } from './formula.ts';
-import type { Study } from './study.ts';
+import type { Study } from './schema.ts';
 
 type Terms = Pick<Study, 'formula' | 'features'>;
 

@@ -5,27 +5,13 @@ import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
 import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { formulaOf, settleFormula } from './formula.ts';
 import { hasClasses, hasPositives, isPerClass, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
+import { studySchema, type Study } from './schema.ts';
 import { sparingFault } from './spared.ts';
 import { isStratified, outcomeOf } from './outcome.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
 export { MAX_CLASSES, MAX_LEVELS, MAX_MIN_COUNT, MAX_TERMS } from './options.ts';
-
-type Schemas = { [Name in OptionName]: (typeof OPTIONS)[Name]['schema'] };
-
-export const studySchema = v.object({
-  // Format 2 only adds fields, so one type holds both. `studyJson` says which a file needs.
-  format: v.pipe(
-    v.optional(v.picklist([1, 2], 'is from a later version of p2d2: please update'), 1),
-    v.transform((): 1 => 1),
-  ),
-  ...(Object.fromEntries(OPTION_LIST.map(([name, { schema }]) => [name, schema])) as Schemas),
-});
-
-/** What is to be fitted, and how. Every peer consents to the same study. It is also the saved format. */
-export type Study = v.InferOutput<typeof studySchema>;
-export type StudyInput = v.InferInput<typeof studySchema>;
-export type Feature = Study['features'][number];
+export { studySchema, type Feature, type Study, type StudyInput } from './schema.ts';
 
 export const hasBounds = (study: Study): boolean => study.lower !== null || study.upper !== null;
 export const isSmooth = (study: Study): boolean =>

@@ -8,7 +8,6 @@ import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';
 import type { ShardWorker } from '../worker/shard.worker.ts';
 import { lateDial } from './late-dial.ts';
-import { later } from './later.svelte.ts';
 
 export interface Joined {
   peer: Peer;
@@ -16,11 +15,8 @@ export interface Joined {
   close(forGood?: boolean): void;
 }
 
-async function loadDial(): Promise<Dial> {
-  const parts = later.parts ?? (await later.load());
-  if (!parts) throw new Error(later.failure);
-  return parts.dialWebRtc();
-}
+/** It comes with the room's later parts, so by Ready it is there. */
+const loadDial = async (): Promise<Dial> => (await import('#shared/mesh/webrtc.ts')).dialWebRtc();
 
 /** A peer in this page, with a worker of its own for the shard and the agent. */
 export function joinFromPage(

@@ -1,13 +1,5 @@
-import type { Notice } from '#shared/errors.ts';
+import type { Statement } from '#shared/data/table.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
-
-/** What a fixed reading rests on. It is for the peer's eyes. */
-export interface Statement {
-  /** The choices, in words. */
-  choices: string;
-  /** The rows that were left out, and the like. */
-  remarks: Notice[];
-}
 
 const DECIMALS = {
   point: '1.234 has decimals and 1,234 thousands',
