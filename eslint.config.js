@@ -8,6 +8,19 @@ import { noImportCircle } from './scripts/no-import-circle.mjs';
 const TESTS = ['**/*.test.ts', '**/testing/**', 'e2e/**'];
 const APPS = ['client', 'cli', 'server', 'signaling-server', 'bench', 'e2e'];
 
+/** What puts a frame on a link, or a message on the line to the server. */
+const SENDERS = {
+  regex: '^(#shared|\\.\\.)/network/(mailbox|network|reducer|rider)\\.ts$',
+  message: 'All that leaves a site goes through the gate in shared/release.',
+};
+const SENDING = { selector: 'MemberExpression[property.name="send"]', message: SENDERS.message };
+/** The gate, and the plumbing behind it, which passes on what the gate has let through. */
+const MAY_SEND = [
+  'shared/{release,network,mesh}/**',
+  'shared/worker/bridge.ts',
+  'client/src/room/late-dial.ts',
+];
+
 /** Each folder of `shared`, with the folders that it may import. */
 const LAYERS = {
   optim: [],
@@ -22,7 +35,7 @@ const LAYERS = {
   study: ['optim', 'data', 'formula', 'families'],
 };
 // Each of these may import all that stands before it, but only a room reaches the mesh.
-for (const layer of 'privacy design solvers model analysis agent room worker lab'.split(' '))
+for (const layer of 'privacy release design solvers model analysis agent room worker lab'.split(' '))
   LAYERS[layer] = Object.keys(LAYERS).filter((inner) => inner !== 'mesh' || layer === 'room');
 
 const forbid = (files, folders, extra = []) => ({
@@ -35,6 +48,7 @@ const forbid = (files, folders, extra = []) => ({
         patterns: [
           { regex: `^(#|#shared/|(\\.\\./)+)(${folders.join('|')})/`, message: 'Imports point inward.' },
           { regex: '^\\.\\./(\\.\\.|shared)/', message: 'Import by subpath, as in #shared/….' },
+          ...(files[0] === 'shared/release/**' ? [] : [SENDERS]),
           ...extra,
         ],
       },
@@ -69,6 +83,12 @@ export default defineConfig(
     const outer = Object.keys(LAYERS).filter((other) => ![layer, ...allowed].includes(other));
     return forbid([`shared/${layer}/**`], [...APPS, ...outer], [noNode]);
   }),
+  {
+    files: ['shared/**', 'client/**', 'cli/**'],
+    ignores: [...TESTS, ...MAY_SEND],
+    rules: { 'no-restricted-syntax': ['error', SENDING] },
+  },
+  forbid(['cli/**'], ['client', 'bench']),
   forbid(['client/**'], ['cli', 'server', 'signaling-server', 'bench']),
   forbid(['signaling-server/**'], ['cli', 'client', 'bench']),
 );

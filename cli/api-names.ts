@@ -58,6 +58,7 @@ export const JOINING: Names<JoinOptions> = {
   known: {
     accept: 'needed',
     minCount: 'guard',
+    loneRows: 'guard',
     ownLevels: 'guard',
     budget: 'guard',
     budgetDelta: 'guard',
@@ -129,6 +130,7 @@ export const FITTING: Names<FitOptions> = {
     agents: 'option',
     topology: 'option',
     keepCoding: 'option',
+    loneRows: 'guard',
     signal: 'aside',
     onNotice: 'aside',
     onSite: 'aside',

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '#shared/errors.ts';
 import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+import { RULES, type Rule } from '#shared/privacy/demands.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
 import type { Merge } from '#shared/study/merge.ts';
 import { defaultOf, SECTIONS, type Option as StudyOption } from '#shared/study/option.ts';
@@ -26,6 +27,7 @@ export interface FitFlags extends Partial<StudyOptions> {
   saveStudy?: string;
   withCodebook?: boolean;
   keepCoding?: boolean;
+  loneRows?: Rule;
   transcript?: string;
   report?: string;
   json?: boolean;
@@ -105,6 +107,11 @@ export function addFitOptions(command: Command): Command {
     .optionsGroup('Network:')
     .option('--agents <k>', 'cut a single file into k runs of consecutive rows', number)
     .addOption(new Option('--topology <name>', TOPOLOGY_HELP).choices(TOPOLOGY_NAMES))
+    .addOption(
+      new Option('--lone-rows <rule>', 'have each site look for rows that its sums would single out').choices(
+        RULES,
+      ),
+    )
     .optionsGroup('Files:')
     .option('--study <file>', 'run a saved study')
     .option('--save-study <file>', 'save the study, for the page or --study')

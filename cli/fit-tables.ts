@@ -3,6 +3,7 @@ import { InputError, type Fault } from '#shared/errors.ts';
 import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
 import { federate } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { checkedDemands, type Rule } from '#shared/privacy/demands.ts';
 import { outlookOf } from '#shared/privacy/outlook.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
@@ -24,6 +25,8 @@ export interface NetworkOptions {
   seed?: number;
   /** Goes on although a target departs from the study's codebook. */
   keepCoding?: boolean;
+  /** Has each site look for rows that its sums would single out, and stop at one or tell of it. */
+  loneRows?: Rule;
   signal?: AbortSignal;
   observe?: (agent: number, event: AgentEvent) => void;
   /** Told of dropped rows, of a guessed event, and of a site whose columns are far from the others'. */
@@ -44,6 +47,7 @@ export async function fitTables(
 ): Promise<Outcome[]> {
   const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
   const shards = shardsOf(tables, agents);
+  const demands = checkedDemands({ loneRows: options.loneRows });
   if (isStratified(study) && shards.length > tables.length) {
     onNotice?.(
       `Each of the ${shards.length} parts is a stratum, so the model differs from that of the uncut file.`,
@@ -83,9 +87,10 @@ export async function fitTables(
     graph: buildTopology(topology, shards.length, seed),
     signal,
     seesAllShards: true,
+    demands: () => demands,
     observe(agent, event) {
       // Parts of one file share their units, however unlike they are.
-      if (event.type === 'notice' && tables.length > 1)
+      if (event.type === 'notice' && (tables.length > 1 || event.lines))
         onNotice?.(`${shards[agent].name}: ${withFlags(event)}`);
       observe?.(agent, event);
     },

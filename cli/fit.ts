@@ -127,8 +127,14 @@ async function fitAloud(
     progress.clear();
     warn(message, 'note');
   };
-  const { agents, topology, seed, keepCoding } = flags;
-  return fitTables(tables, study, { agents, topology, seed, keepCoding, observe, onNotice }).finally(() =>
-    progress.clear(),
-  );
+  const { agents, topology, seed, keepCoding, loneRows } = flags;
+  return fitTables(tables, study, {
+    agents,
+    topology,
+    seed,
+    keepCoding,
+    loneRows,
+    observe,
+    onNotice,
+  }).finally(() => progress.clear());
 }

@@ -3,7 +3,7 @@ import { InputError, RunError } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
-import { describeDisclosure, type Disclosure } from '#shared/privacy/consent.ts';
+import { describeDisclosure, type Disclosure } from '#shared/release/consent/consent.ts';
 import { checkedDemands, type Demands } from '#shared/privacy/demands.ts';
 import { disclosureWarnings, uncountedWarning } from '#shared/privacy/disclosure.ts';
 import {

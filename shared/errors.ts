@@ -137,6 +137,9 @@ export class RunError extends Error {
 /** A run that failed on something of this site's own, and not on what all the peers know. */
 export class OwnError extends RunError {}
 
+/** A failure that another agent met. */
+export class RelayedError extends RunError {}
+
 /** After a peer's name: all that the others hear of such a fault unasked. */
 export const OWN_FAULT = 'met a fault of its own.';
 

@@ -3,7 +3,8 @@ import type { Study } from '#shared/study/study.ts';
 import type { Checkpoint, Outcome } from './events.ts';
 import { runExactStudy } from './exact-study.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
-import { Mailbox } from '#shared/network/mailbox.ts';
+import { releasesOf } from '#shared/release/declared/study.ts';
+import { LinkedGate } from '#shared/release/linked-gate.ts';
 import { runPrivateStudy } from './private-study.ts';
 import type { Observer } from './events.ts';
 import { Epoch, type Hand } from './epoch.ts';
@@ -24,18 +25,19 @@ export interface AgentTask extends Hand {
 export async function runAgent(task: AgentTask): Promise<Outcome> {
   const { study, shard, seat, links, start, signal, observe = () => {} } = task;
   signal?.throwIfAborted();
-  const mailbox = new Mailbox(seat, links, observe);
-  const stop = (): void => mailbox.close(signal?.reason);
+  const declared = releasesOf(study, seat.graph.size);
+  const gate = new LinkedGate({ seat, links, declared, observe, turn: task.turn });
+  const stop = (): void => gate.close(signal?.reason);
   signal?.addEventListener('abort', stop);
   try {
-    const epoch = new Epoch(seat, mailbox, observe, task);
+    const epoch = new Epoch(gate, observe, task);
     const outcome = await (study.privacy
       ? runPrivateStudy(epoch, study, study.privacy, shard)
       : runExactStudy(epoch, study, shard, start));
-    mailbox.close(new Error('The epoch is over.'));
+    gate.close(new Error('The epoch is over.'));
     return outcome;
   } catch (error) {
-    mailbox.fail(error);
+    gate.fail(error);
     throw error;
   } finally {
     signal?.removeEventListener('abort', stop);

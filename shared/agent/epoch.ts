@@ -5,23 +5,22 @@ import type { Demands } from '#shared/privacy/demands.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import { withoutCodebook } from '#shared/study/codebook.ts';
 import type { Study } from '#shared/study/study.ts';
-import { agree, type Proposal } from './agreement.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Seat } from '#shared/network/link.ts';
-import type { Mailbox } from '#shared/network/mailbox.ts';
-import { LinkedNetwork, type RoundNetwork } from '#shared/network/network.ts';
 import type { Observer } from './events.ts';
-import { Reducer } from '#shared/network/reducer.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { estimatesOf } from '#shared/model/estimates.ts';
 import { isStratified } from '#shared/study/outcome.ts';
+import type { LinkedGate } from '#shared/release/linked-gate.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
+import { roundExposure } from '#shared/privacy/round-exposure.ts';
 
 type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'classNames' | 'scaling' | 'pooled'>;
 
 /** How whoever runs an agent can steer it. */
 export interface Hand {
   /** Awaited before each round and Newton step. In lock step, to hold one agent is to hold all. */
-  gate?: () => Promise<void> | undefined;
+  turn?: () => Promise<void> | undefined;
   /** Once this is true at any agent, diffusion leaves the rest to Newton steps. */
   isHurried?: () => boolean;
   /** Whoever holds all the shards can compare them better, so the agent keeps its own findings to itself. */
@@ -29,37 +28,24 @@ export interface Hand {
   /** In a room: what it signs its mask key with, and checks the others' against. */
   keyring?: Keyring;
   demands?: Demands;
+  /** The sets of rows that its site has summed over before, of any file. */
+  released?: readonly ReleasedRows[];
+  /** The lone rows that its user has been shown, and for which it relies on the other sites as cover. */
+  acceptedLines?: readonly number[];
 }
 
-/** An agent's dealings with the others in one epoch: how they begin, and what they came to. */
+/** An agent's dealings with the others in one epoch, and what they came to. */
 export class Epoch {
   newtonSteps = 0;
   handover?: Handover;
-  private readonly reducer: Reducer;
+  readonly seat: Seat;
 
   constructor(
-    readonly seat: Seat,
-    readonly mailbox: Mailbox,
+    readonly gate: LinkedGate,
     readonly observe: Observer,
     readonly hand: Hand,
   ) {
-    this.reducer = new Reducer(mailbox, seat);
-  }
-
-  /** The first exchange. It yields the mask keys, and with them a network that can sum. */
-  async agree(study: Study, own: Proposal): Promise<{ agreed: Proposal; network: RoundNetwork }> {
-    const { masks, ...agreed } = await agree(this.reducer, this.seat, study, own, this.hand.keyring);
-    return {
-      agreed,
-      network: new LinkedNetwork(
-        this.seat,
-        this.mailbox,
-        this.reducer,
-        masks,
-        study.roundMasks,
-        this.hand.gate,
-      ),
-    };
+    this.seat = gate.seat;
   }
 
   countNewtonStep(): void {
@@ -73,10 +59,11 @@ export class Epoch {
     return withFormat({
       converged: true,
       rows: pooled.count,
-      rounds: this.mailbox.round,
+      rounds: this.gate.round,
       newtonSteps: this.newtonSteps,
       ...(this.handover && { handover: this.handover }),
-      exchanges: this.reducer.exchanges,
+      exchanges: this.gate.exchanges,
+      singleLinks: roundExposure(this.seat.graph).loneListeners,
       ...estimatesOf(study, fitted, blocks, findings.inference?.terms),
       ...(isStratified(study) && {
         meanPredictor: blocks[0].coefficients.reduce((sum, value, j) => sum + value * scaling.centres[j], 0),

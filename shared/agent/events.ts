@@ -5,18 +5,14 @@ import type { Coefficients } from '#shared/design/scaling.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
 import type { Model } from '#shared/model/model.ts';
-import type { SentEvent } from '#shared/network/mailbox.ts';
+import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
+import type { Checkpoint } from '#shared/release/offer.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 
 export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'reporting';
 
-/** A model that all agents of an epoch held, in the columns' own units: where the next epoch starts. */
-export interface Checkpoint {
-  epoch: number;
-  terms: string[];
-  /** One for each class, or a single one with no name. */
-  blocks: (Coefficients & { name?: string })[];
-}
+export type { Checkpoint };
 
 /** What an agent tells whoever runs it. Arrays and functions are valid only during the call. */
 export type AgentEvent =
@@ -56,9 +52,11 @@ export type AgentEvent =
     }
   /** Cross-validation: how many of its fits are done, and the residual of one that was just tested. */
   | { type: 'path'; done: number; total: number; residual?: number; round: number }
-  | SentEvent
-  /** For this peer's eyes only. */
-  | ({ type: 'notice' } & Notice);
+  | ReleaseEvent
+  /** Before the first sum of values: the sets of rows that this site must remember. */
+  | { type: 'released'; rows: ReleasedRows }
+  /** For this peer's eyes only. One of lone rows has all their `lines`. */
+  | ({ type: 'notice'; lines?: number[] } & Notice);
 
 export type Observer = (event: AgentEvent) => void;
 

@@ -3,13 +3,12 @@ import type { Table } from '#shared/data/table.ts';
 import { bindShard, type Binding } from '#shared/study/bind.ts';
 import { extendTo, highestIndex } from '#shared/study/open-ended.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { Proposal } from './agreement.ts';
+import type { Offer } from '#shared/release/offer.ts';
+import { guardedSample, stopsAtOwnLevel } from './guards.ts';
 import { crossValidate } from '#shared/analysis/cross-validation.ts';
 import { subjectOf } from '#shared/analysis/describe/subject.ts';
 import { describe } from '#shared/analysis/describe/describe.ts';
-import { checkCounts } from '#shared/design/counts/check.ts';
-import { sampleOf } from '#shared/design/sample.ts';
-import { minimumOf, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { minimumOf } from '#shared/privacy/demands.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
@@ -35,34 +34,30 @@ export async function runExactStudy(
   shard: Table,
   start?: Checkpoint,
 ): Promise<Outcome> {
-  const { seat, mailbox, observe } = epoch;
-  const { demands, seesAllShards } = epoch.hand;
-  const isTold = !seesAllShards;
-  const stopsAtOwnLevel = isTold && ownLevelsRule(asked, demands) === 'stop';
+  const { seat, gate, observe, hand } = epoch;
+  const isTold = !hand.seesAllShards;
   // A minimum of 1 stops nothing, but has even a public study counted.
-  const minCount = Math.max(demands?.minCount ?? 0, Number(stopsAtOwnLevel));
+  const minCount = Math.max(hand.demands?.minCount ?? 0, Number(stopsAtOwnLevel(asked, hand)));
 
   observe({ type: 'phase', phase: 'agreeing' });
   const own = bindShard(shard, asked);
-  const { agreed, network } = await epoch.agree(asked, { ...proposalOf(asked, shard, own, start), minCount });
+  const agreed = await gate.agree(asked, { ...offerOf(asked, shard, own, start), minCount }, hand.keyring);
   const study = asked.openEnded ? extendTo(asked, agreed.highestIndex) : asked;
   const binding = asked.openEnded ? bindShard(shard, study) : own;
 
   observe({ type: 'phase', phase: 'scaling' });
   const minimum = minimumOf(study, agreed.minCount);
   const encoding = encodingOf(study, agreed.levels);
-  const sample = await sampleOf(network, study, binding, encoding, minimum ?? USUAL_MINIMUM);
-  const counts = await checkCounts(network, study, binding, sample, { minimum, stopsAtOwnLevel });
-  if (isTold) for (const notice of counts.notices) observe({ type: 'notice', ...notice });
+  const { sample, counts } = await guardedSample(epoch, study, { shard, binding, encoding }, minimum);
   // Taken before the design scales the rows, and sent only once there is a fit.
   const subject = study.describe && subjectOf(study, shard, binding, sample);
-  const sites = new SiteChecks(network, study, binding, agreed.levels);
+  const sites = new SiteChecks(gate, study, binding, agreed.levels);
   const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
   if (isTold) for (const notice of notices) observe({ type: 'notice', ...notice });
   const idle = isStratified(study) && idleReason(study, design.rows);
   if (idle) observe({ type: 'notice', message: `${idle} at this site, so it adds nothing to the fit.` });
-  if (isWithinSites(study)) design.within = await withinSites(network, study, design, minimum ?? 0);
+  if (isWithinSites(study)) design.within = await withinSites(gate, study, design, minimum ?? 0);
   observe({
     type: 'terms',
     terms: design.terms,
@@ -73,24 +68,22 @@ export async function runExactStudy(
 
   if (study.crossValidation) observe({ type: 'phase', phase: 'cross-validating' });
   const onPath = (done: number, total: number, residual?: number): void =>
-    observe({ type: 'path', done, total, residual, round: mailbox.round });
+    observe({ type: 'path', done, total, residual, round: gate.round });
   const tuning =
     study.crossValidation &&
-    (await crossValidate(network, study, study.crossValidation, design, onPath, () =>
-      epoch.countNewtonStep(),
-    ));
+    (await crossValidate(gate, study, study.crossValidation, design, onPath, () => epoch.countNewtonStep()));
   const tuned = { ...study, l1: tuning?.l1 ?? study.l1 };
 
   observe({ type: 'phase', phase: 'solving' });
   const problem = problemOf(tuned, design, { moments: design.pooled }, seat.graph.size);
-  const controls = controlsOf(epoch, network, study, design, problem);
+  const controls = controlsOf(epoch, study, design, problem);
   const from = tuning?.w ?? (agreed.start && resumeFrom(study, design, agreed.start));
-  const solution = await solve(network, study, problem, controls, from);
+  const solution = await solve(gate, study, problem, controls, from);
 
   observe({ type: 'phase', phase: 'reporting' });
-  const description = subject && (await describe(network, subject, minimum));
+  const description = subject && (await describe(gate, subject, minimum));
   const averaged = study.siteIntercepts
-    ? await averageIntercepts(network, study, design, problem, solution.at.w)
+    ? await averageIntercepts(gate, study, design, problem, solution.at.w)
     : undefined;
   const { w } = averaged ?? solution.at;
   const findings = await report(
@@ -108,10 +101,10 @@ export async function runExactStudy(
   if (tuning) findings.warnings.push(...pathCaution(tuning.curve));
   if (design.within) findings.warnings.push(...companyCautions(study, design.within));
   const survival = study.event
-    ? await assessSurvival(network, study, design, { w, live: problem.live }, findings)
+    ? await assessSurvival(gate, study, design, { w, live: problem.live }, findings)
     : undefined;
   const tested = study.heterogeneity
-    ? await testHeterogeneity(network, study, { binding, sample, design, problem, w }, minimum ?? 0)
+    ? await testHeterogeneity(gate, study, { binding, sample, design, problem, w }, minimum ?? 0)
     : undefined;
   const model = epoch.modelOf({ ...study, minCount: minimum }, design, w, {
     ...findings,
@@ -132,7 +125,7 @@ export async function runExactStudy(
   };
 }
 
-function proposalOf(study: Study, shard: Table, { target, features }: Binding, start?: Checkpoint): Proposal {
+function offerOf(study: Study, shard: Table, { target, features }: Binding, start?: Checkpoint): Offer {
   // Where the study says what is positive, no site need tell which classes it has.
   const isTold = (column: number): boolean => column > 0 || study.positive.length === 0;
   return {

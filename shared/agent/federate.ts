@@ -1,11 +1,11 @@
 import type { Table } from '#shared/data/table.ts';
-import { InputError } from '#shared/errors.ts';
+import { RelayedError, InputError } from '#shared/errors.ts';
 import { isConnected, type Graph } from '#shared/graph/graph.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Study } from '#shared/study/study.ts';
 import { runAgent } from './agent.ts';
 import type { AgentEvent, Outcome } from './events.ts';
-import { RelayedError } from '#shared/network/mailbox.ts';
 import { memoryLinks, seatsOf, type Courier } from '#shared/network/memory-links.ts';
 
 export interface Federation {
@@ -13,10 +13,11 @@ export interface Federation {
   shards: readonly Table[];
   graph: Graph;
   signal?: AbortSignal;
-  gate?: (agent: number) => Promise<void> | undefined;
+  turn?: (agent: number) => Promise<void> | undefined;
   isHurried?: (agent: number) => boolean;
   seesAllShards?: boolean;
   demands?: (agent: number) => Demands | undefined;
+  released?: (agent: number) => readonly ReleasedRows[] | undefined;
   observe?: (agent: number, event: AgentEvent) => void;
   courier?: Courier;
 }
@@ -27,10 +28,11 @@ export async function federate({
   shards,
   graph,
   signal,
-  gate,
+  turn,
   isHurried,
   seesAllShards,
   demands,
+  released,
   observe,
   courier,
 }: Federation): Promise<Outcome[]> {
@@ -55,10 +57,11 @@ export async function federate({
         seat,
         links: links[agent],
         signal: stoppers[agent].signal,
-        gate: gate && (() => gate(agent)),
+        turn: turn && (() => turn(agent)),
         isHurried: isHurried && (() => isHurried(agent)),
         seesAllShards,
         demands: demands?.(agent),
+        released: released?.(agent),
         observe: observe && ((event) => observe(agent, event)),
       }),
     ),

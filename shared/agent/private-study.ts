@@ -11,7 +11,8 @@ import { stepReporter } from './progress.ts';
 import { buildPrivateDesign } from '#shared/design/private/design.ts';
 import { privateLevels } from '#shared/design/private/levels.ts';
 import { noiseIn, privateCautions } from '#shared/analysis/private-noise.ts';
-import { noiseSharers, NoisySums } from '#shared/privacy/noisy-sums.ts';
+import { noiseSharers } from '#shared/privacy/shared-noise.ts';
+import { NoisySums } from '#shared/release/noisy-sums.ts';
 import { solvePrivately } from '#shared/solvers/private/solve.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 
@@ -22,16 +23,16 @@ export async function runPrivateStudy(
   budget: Budget,
   shard: Table,
 ): Promise<Outcome> {
-  const { seat, observe } = epoch;
+  const { seat, gate, observe } = epoch;
   const accountant = new Accountant(budget);
+  const sums = new NoisySums(gate, accountant, budget.colluders);
 
   observe({ type: 'phase', phase: 'agreeing' });
   const binding = bindShard(shard, study);
   const levels = [[], ...privateLevels(study, binding, accountant)];
-  const { agreed, network } = await epoch.agree(study, { levels, highestIndex: 0 });
+  const agreed = await gate.agree(study, { levels, highestIndex: 0 }, epoch.hand.keyring);
 
   observe({ type: 'phase', phase: 'scaling' });
-  const sums = new NoisySums(network, accountant, budget.colluders);
   const design = await buildPrivateDesign(sums, study, binding, encodingOf(study, agreed.levels));
   observe({ type: 'terms', terms: design.terms });
 
@@ -45,7 +46,7 @@ export async function runPrivateStudy(
     mostSteps: study.maxRounds,
     onStep(w, total) {
       report(w, total);
-      return network.turn();
+      return gate.turn();
     },
   });
   const { w, clip, noise } = solution;

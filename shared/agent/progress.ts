@@ -2,7 +2,6 @@ import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Epoch } from './epoch.ts';
 import type { Checkpoint } from './events.ts';
-import type { RoundNetwork } from '#shared/network/network.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { levelKey } from '#shared/data/table.ts';
 import { toSolverUnits } from '#shared/design/scaling.ts';
@@ -25,16 +24,16 @@ function changeMeter(): (w: Float64Array) => number {
   };
 }
 
-function roundReporter({ mailbox, observe }: Epoch, network: RoundNetwork): Controls['onRound'] {
+function roundReporter({ gate, observe }: Epoch): Controls['onRound'] {
   const changeTo = changeMeter();
   return (w) =>
     observe({
       type: 'round',
-      round: mailbox.round,
-      exchanges: mailbox.depth,
+      round: gate.round,
+      exchanges: gate.depth,
       w,
       change: changeTo(w),
-      disagreement: network.disagreement,
+      disagreement: gate.disagreement,
     });
 }
 
@@ -45,21 +44,14 @@ export function stepReporter(epoch: Epoch): (w: Float64Array, total: number) => 
     epoch.observe({ type: 'noisy step', steps: ++epoch.newtonSteps, total, w, change: changeTo(w) });
 }
 
-export function controlsOf(
-  epoch: Epoch,
-  network: RoundNetwork,
-  study: Study,
-  design: Design,
-  problem: Problem,
-): Controls {
-  const { mailbox, observe } = epoch;
+export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: Problem): Controls {
+  const { gate, observe } = epoch;
   return {
     tolerance: study.tolerance,
     maxRounds: study.maxRounds,
-    onRound: roundReporter(epoch, network),
+    onRound: roundReporter(epoch),
     isHurried: () => epoch.hand.isHurried?.() ?? false,
-    onSteering: (steps, roundsLeft) =>
-      observe({ type: 'steering', round: mailbox.round, ...steps, roundsLeft }),
+    onSteering: (steps, roundsLeft) => observe({ type: 'steering', round: gate.round, ...steps, roundsLeft }),
     onHandover(reason) {
       epoch.handover = reason;
       observe({ type: 'handover', reason });
@@ -68,8 +60,8 @@ export function controlsOf(
     onCheck: (at, residual) =>
       observe({
         type: 'check',
-        round: mailbox.round,
-        exchanges: mailbox.depth,
+        round: gate.round,
+        exchanges: gate.depth,
         w: at.w,
         residual,
         objective: objectiveAt(problem, at),

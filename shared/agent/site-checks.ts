@@ -1,8 +1,9 @@
 import type { Notice } from '#shared/errors.ts';
 import { COUNTS } from '#shared/masking/fixed-point.ts';
 import { areAllSame, samenessTerms } from '#shared/masking/sameness.ts';
-import { Carrier } from '#shared/network/carrier.ts';
-import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
+import { carrying, type Carrier } from '#shared/release/carrier.ts';
+import { countsShare, shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { censusOf, departureNotice, type Census } from '#shared/study/codings.ts';
 import { isPerClass } from '#shared/study/options.ts';
@@ -17,17 +18,17 @@ import {
 } from '#shared/study/target-checks.ts';
 import { listed } from '#shared/wording.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
+import { SITE_CHECKS } from '#shared/release/declared/fit.ts';
 
 /** Sites show only which bin their fingerprint falls in. Those that share a bin then compare the rest. */
 const BINS = 1024;
 const MOST_NOTICES = 10;
-const TOPIC = 'checks that the sites match';
 
 interface Findings {
   /** For this peer's eyes only. */
   notices: Notice[];
   /** The network for the study's last sum, which carries the sites' verdicts. */
-  closing: Network;
+  closing: Gate;
   /** After that sum: the same at every site. */
   warnings(): string[];
 }
@@ -46,7 +47,7 @@ export class SiteChecks {
 
   /** @param levels the agreed levels of the target, then of each feature */
   constructor(
-    private readonly network: Network,
+    private readonly gate: Gate,
     private readonly study: Study,
     private readonly binding: Binding,
     private readonly levels: readonly string[][],
@@ -71,22 +72,22 @@ export class SiteChecks {
     // Several positive values are listed where sites are known to differ.
     const compared = isYesOrNo && study.positive.length === 1 ? hashOfLevel(negative[0]) : undefined;
 
-    this.opening = new Carrier(network, TOPIC, [
+    this.opening = carrying(gate, SITE_CHECKS, [
       shareOf(
-        network,
+        gate,
         this.censuses.flatMap(({ tally }) => tally),
         COUNTS,
       ),
       countsShare(bins),
       countsShare([Number(all.length > 2), Number(isYesOrNo)]),
-      shareOf(network, samenessTerms(compared), COUNTS),
+      shareOf(gate, samenessTerms(compared), COUNTS),
     ]);
   }
 
   /** After that sum. */
   judge(): Findings {
-    const { network, study, binding, classes } = this;
-    const [tallies, bins, [manyValued, twoValued], negatives] = this.opening.totals;
+    const { gate, study, binding, classes } = this;
+    const [tallies, bins, [manyValued, twoValued], negatives] = this.opening.totals();
     const names = [outcomeOf(study), ...study.features.map(({ name }) => name)];
     let at = 0;
     const departures = this.censuses.map(({ tally, judge }, j) => {
@@ -105,11 +106,11 @@ export class SiteChecks {
     }
 
     const crowded = [...bins.keys()].filter((bin) => bins[bin] > 1);
-    const closing = new Carrier(network, TOPIC, [
+    const closing = carrying(gate, SITE_CHECKS, [
       countsShare(departures.map(({ length }) => Number(length > 0))),
       ...crowded.map((bin) => {
         const rest = bin === this.bin ? fingerprintOf(rowHashes(binding))?.[1] : undefined;
-        return shareOf(network, samenessTerms(rest), COUNTS);
+        return shareOf(gate, samenessTerms(rest), COUNTS);
       }),
     ]);
     return {
@@ -120,7 +121,7 @@ export class SiteChecks {
       ],
       closing,
       warnings() {
-        const [verdicts, ...rests] = closing.totals;
+        const [verdicts, ...rests] = closing.totals();
         const columns = names.filter((_, j) => verdicts[j] > 0);
         return [
           columns.length > 0 &&

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { coefficientsCsv } from '#shared/model/csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { reportHtml } from '#shared/model/report.ts';
-import { describeDisclosure } from '#shared/privacy/consent.ts';
+import { describeDisclosure } from '#shared/release/consent/consent.ts';
 import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';
 

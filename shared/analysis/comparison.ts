@@ -4,7 +4,7 @@ import type { Scores } from '#shared/families/family.ts';
 import { solveByNewton } from '#shared/solvers/newton.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
-import { loneNetwork } from '#shared/network/network.ts';
+import { closedGate } from '#shared/release/gate.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { quietControls } from '#shared/solvers/solver.ts';
 import { scoreSums } from './scores.ts';
@@ -35,7 +35,7 @@ async function fitAlone(study: Study, design: Design): Promise<Float64Array | nu
   if (design.rows.count === 0 || targetFault(study, design.own, design)) return null;
   const problem = problemOf(study, aloneIn(study, design), { moments: design.own }, 1);
   try {
-    const { at, converged } = await solveByNewton(loneNetwork(), problem, problem.origin, ALONE);
+    const { at, converged } = await solveByNewton(closedGate(), problem, problem.origin, ALONE);
     return converged ? at.w : null;
   } catch (error) {
     if (error instanceof RunError) return null;

@@ -8,7 +8,8 @@ import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import { targetFault, type Design } from '#shared/design/design.ts';
 import { localMoments, massOf, poolMoments, type Moments } from '#shared/design/moments.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { scoreSums } from './scores.ts';
 import { atOwnSite } from './site-intercepts.ts';
 import { inOwnUnits } from '#shared/design/scaling.ts';
@@ -17,8 +18,9 @@ import { settled } from '#shared/solvers/shifts.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
 import { survey, type Survey } from '#shared/solvers/survey.ts';
-import { together } from '#shared/network/together.ts';
+import { together } from '#shared/release/together.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
+import { FOLD_ERRORS, FOLD_MOMENTS, FOLD_STEPS } from '#shared/release/declared/fit.ts';
 
 const STRENGTHS = 30;
 /** From one strength to the next: the 29th roots of 1e-3, and of 1e-2 for more terms than rows. */
@@ -36,17 +38,17 @@ export interface Tuning {
 
 /** Chooses l1. Each fold is standardised on its own training rows, as in cv.glmnet. */
 export async function crossValidate(
-  network: Network,
+  gate: Gate,
   study: Study,
   plan: NonNullable<Study['crossValidation']>,
   design: Design,
   onProgress: (done: number, total: number, residual?: number) => void,
   onNewtonStep: () => void,
 ): Promise<Tuning> {
-  const folds = await foldsOf(network, study, plan.folds, design);
+  const folds = await foldsOf(gate, study, plan.folds, design);
   const whole = { moments: design.pooled };
   const problemAt = (subset: Subset, l1: number): Problem =>
-    problemOf({ ...study, l1 }, design, subset, network.seat.graph.size);
+    problemOf({ ...study, l1 }, design, subset, gate.seat.graph.size);
 
   const subsets = [whole, ...folds];
   const paths = subsets.map((): Float64Array[] => []);
@@ -58,11 +60,11 @@ export async function crossValidate(
     onCheck: (_, residual) => onProgress(done, total, residual),
   };
   const [free, atOne] = [problemAt(whole, 0), problemAt(whole, 1)];
-  const start = await nullModel(network, study, free, atOne, controls);
-  const strengths = strengthsOf(await survey(network, free, start), free, atOne, design);
+  const start = await nullModel(gate, study, free, atOne, controls);
+  const strengths = strengthsOf(await survey(gate, free, start), free, atOne, design);
   const walk =
     (fit: number, from: number) =>
-    async (lane: Network): Promise<void> => {
+    async (lane: Gate): Promise<void> => {
       let at: Survey | undefined;
       for (let i = from; i < from + STRENGTHS / STRETCHES; i++) {
         const problem = problemAt(subsets[fit], strengths[i]);
@@ -78,8 +80,8 @@ export async function crossValidate(
     };
   const starts = Array.from({ length: STRETCHES }, (_, stretch) => (stretch * STRENGTHS) / STRETCHES);
   await together(
-    network,
-    'gradients and curvature of the folds',
+    gate,
+    FOLD_STEPS,
     subsets.flatMap((_, fit) => starts.map((from) => walk(fit, from))),
   );
 
@@ -87,7 +89,7 @@ export async function crossValidate(
     const { cost } = problemAt(fold, 0);
     return paths[at + 1].map((w) => atOwnSite(design, cost, w));
   });
-  const { errors, standardErrors } = await errorCurve(network, study, design, folds, ownPaths);
+  const { errors, standardErrors } = await errorCurve(gate, study, design, folds, ownPaths);
   const best = errors.indexOf(Math.min(...errors));
   const sparser = errors.findIndex((error) => error <= errors[best] + standardErrors[best]);
   const models = paths[0].map((w) => blocksInOwnUnits(study, design, w));
@@ -119,22 +121,17 @@ export async function crossValidate(
 type Fold = Required<Subset>;
 
 /** For each fold, the rows that remain without it. */
-async function foldsOf(
-  network: Network,
-  study: Study,
-  kind: number | 'sites',
-  design: Design,
-): Promise<Fold[]> {
-  const { names } = network.seat;
+async function foldsOf(gate: Gate, study: Study, kind: number | 'sites', design: Design): Promise<Fold[]> {
+  const { names } = gate.seat;
   const { rows, scaling, folds } = design;
   if (!folds) throw new TypeError('The design has no folds');
   const { count, assigned } = folds;
-  const tasks = Array.from({ length: count }, (_, fold) => async (lane: Network): Promise<Fold> => {
+  const tasks = Array.from({ length: count }, (_, fold) => async (lane: Gate): Promise<Fold> => {
     const weights = Float64Array.from(assigned, (own) => Number(own !== fold));
     const own = localMoments(rows, weights, design.classNames?.length);
-    return { weights, moments: inOwnUnits(await poolMoments(lane, own), scaling) };
+    return { weights, moments: inOwnUnits(await poolMoments(lane, FOLD_MOMENTS, own), scaling) };
   });
-  const all = await together(network, 'means and spreads of the folds', tasks);
+  const all = await together(gate, FOLD_MOMENTS, tasks);
 
   all.forEach(({ moments }, fold) => {
     const fault = moments.count === 0 ? 'No row is left' : targetFault(study, moments, design);
@@ -149,7 +146,7 @@ async function foldsOf(
 
 /** The model under any large l1: the fit of the intercept and the terms that the penalty spares, beside the offset. */
 async function nullModel(
-  network: Network,
+  gate: Gate,
   { formula }: Study,
   free: Problem,
   atOne: Problem,
@@ -158,7 +155,7 @@ async function nullModel(
   const live = free.live.filter((j) => atOne.penalty.value(j, 1) === 0);
   const hasOffset = formulaOf(formula, []).offsets.length > 0;
   if (!live.some((j) => hasOffset || !free.intercepts.includes(j))) return free.origin;
-  const { at, converged } = await solveByNewton(network, { ...free, live }, free.origin, controls);
+  const { at, converged } = await solveByNewton(gate, { ...free, live }, free.origin, controls);
   if (converged) return at.w;
   throw new RunError(
     'Cross-validation did not converge on the model with no penalised term. Allow more rounds, or spare fewer terms.',
@@ -190,7 +187,7 @@ function strengthsOf(
 
 /** The mean held-out deviance at each strength, and its standard error over the folds, which count by their rows' weights. */
 async function errorCurve(
-  network: Network,
+  gate: Gate,
   study: Study,
   { rows, pooled }: Design,
   folds: readonly Fold[],
@@ -200,7 +197,7 @@ async function errorCurve(
   const shares = folds.map(({ weights }, fold) => {
     const left = weights.map((weight) => 1 - weight);
     return shareOf(
-      network,
+      gate,
       paths[fold].map(
         (w) =>
           strata?.foldDeviance(rows, predictorsAt(rows, w), weights) ??
@@ -209,7 +206,7 @@ async function errorCurve(
       WIDE,
     );
   });
-  const deviances = await network.sum('held-out errors of the folds', shares);
+  const deviances = await gate.sum(FOLD_ERRORS, shares);
   const sizeOf = (moments: Moments): number => massOf(moments) * (strata ? moments.means[rows.width] : 1);
   const mass = sizeOf(pooled);
   // A fold with no event has a size of 0, but for rounding.

@@ -5,12 +5,14 @@ import type { Sample } from '#shared/design/sample.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import type { Heterogeneity } from '#shared/model/model.ts';
-import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
+import { countsShare, shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import { ownFitOf, type OwnFit } from './own-fit.ts';
 import { chiSquaredP } from './p-values.ts';
+import { ESTIMATING_SITES, OWN_ESTIMATES } from '#shared/release/declared/findings.ts';
 
 /** Beyond this an estimate's weight or distance would not fit in a masked sum. */
 const LARGEST = 1e40;
@@ -31,7 +33,7 @@ interface PooledFit {
  * with v an estimate's inverse variance and d its distance from the pooled coefficient.
  */
 export async function testHeterogeneity(
-  network: Network,
+  gate: Gate,
   study: Study,
   { binding, sample, design, problem, w }: PooledFit,
   minimum: number,
@@ -48,14 +50,15 @@ export async function testHeterogeneity(
     const part = [v, v * d, v * d * d];
     return v > 1 / LARGEST && part.every((value) => Math.abs(value) < LARGEST) ? part : undefined;
   });
-  const [sites] = await network.sum('the sites that can estimate each term alone', [
+  const [sites] = await gate.sum(ESTIMATING_SITES, [
     countsShare(parts.map((part) => Number(part !== undefined))),
   ]);
-  const fewest = fewestSites(network.seat.graph.size, minimum);
+  const fewest = fewestSites(gate.seat.graph.size, minimum);
   const tested = [...terms.keys()].filter((j) => sites[j] >= fewest);
-  const totals = await network.sum(
-    'the sites’ own estimates, weighted',
-    tested.map((j) => shareOf(network, parts[j] ?? [0, 0, 0], WIDE)),
+  gate.pass(OWN_ESTIMATES.guard);
+  const totals = await gate.sum(
+    OWN_ESTIMATES,
+    tested.map((j) => shareOf(gate, parts[j] ?? [0, 0, 0], WIDE)),
   );
   const tests = new Map(tested.map((j, at) => [j, cochran(totals[at], sites[j] - 1)]));
   const byTerm = terms.map((term, j) => [term, { ...tests.get(j), sites: sites[j] }] as const);

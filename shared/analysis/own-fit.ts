@@ -2,7 +2,7 @@
 import { targetFault, type Design } from '#shared/design/design.ts';
 import { RunError } from '#shared/errors.ts';
 import type { TermInference } from '#shared/model/model.ts';
-import { loneNetwork } from '#shared/network/network.ts';
+import { closedGate } from '#shared/release/gate.ts';
 import { MAX_DENSE } from '#shared/solvers/curvature.ts';
 import { solveByNewton } from '#shared/solvers/newton.ts';
 import { problemOf, type Problem } from '#shared/solvers/problem.ts';
@@ -47,7 +47,7 @@ export async function ownFitOf(
     return out('It has too few rows to fit the model alone.');
 
   const solve = (which: Problem): Promise<Solution> =>
-    solveByNewton(loneNetwork(), which, which.origin, CONTROLS);
+    solveByNewton(closedGate(), which, which.origin, CONTROLS);
   try {
     let solution = await solve(problem);
     // Terms that depend on one another here, as where the reference level is lacking, do not mean what they do elsewhere.
@@ -56,7 +56,7 @@ export async function ownFitOf(
       problem = { ...problem, live: problem.live.filter((j) => directions.some((along) => along[j] !== 0)) };
       solution = await solve(problem);
     }
-    const { inference, noInference = '' } = await report(loneNetwork(), study, design, problem, solution, {
+    const { inference, noInference = '' } = await report(closedGate(), study, design, problem, solution, {
       minimum: 0,
       rows: 0,
     });

@@ -10,7 +10,8 @@ import { survey } from '#shared/solvers/survey.ts';
 import { isUnpenalised, type Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 import type { Design } from '#shared/design/design.ts';
-import { countsShare, shareOf, type Network, type Share } from '#shared/network/network.ts';
+import { countsShare, shareOf, type Share } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
 import { namesOf, type Problem } from '#shared/solvers/problem.ts';
@@ -31,6 +32,7 @@ import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
 import { pooledMeat } from './sandwich.ts';
 import { scoreSums } from './scores.ts';
 import { withMeanIntercept } from './site-intercepts.ts';
+import { SCORES } from '#shared/release/declared/findings.ts';
 
 export type Report = Pick<
   Model,
@@ -47,7 +49,7 @@ export type Report = Pick<
 
 /** One last network sum gives the scores, the held-out evaluation and the standard errors. */
 export async function report(
-  network: Network,
+  gate: Gate,
   study: Study,
   design: Design,
   problem: Problem,
@@ -56,18 +58,18 @@ export async function report(
 ): Promise<Report> {
   const { w, predictors } = solution.at;
   const obstacle = inferenceObstacle(study, problem, solution);
-  const request = obstacle ? undefined : curvatureRequest(network, problem, predictors, problem.live, FINE);
+  const request = obstacle ? undefined : curvatureRequest(gate, problem, predictors, problem.live, FINE);
   const family = FAMILIES[study.loss];
   const constant = (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights)) ?? 0;
   const extremes = problem.canRunAway ? extremeRows(study, design, predictors) : 0;
   const [trainingSums, heldOutSums, bins, confused, [constantSum, undefinedAt, extreme, wild], hessian] =
-    await network.sum('scores of the model', [
-      shareOf(network, scoreSums(study, design.rows, w), WIDE),
-      shareOf(network, scoreSums(study, design.heldOut, w), WIDE),
-      await rocShare(network, study, design, w, binning),
+    await gate.sum(SCORES, [
+      shareOf(gate, scoreSums(study, design.rows, w), WIDE),
+      shareOf(gate, scoreSums(study, design.heldOut, w), WIDE),
+      await rocShare(gate, study, design, w, binning),
       countsShare(confusionCounts(study, design, w)),
       shareOf(
-        network,
+        gate,
         [constant || 0, Number(Number.isNaN(constant)), extremes, Number(request?.isWild ?? false)],
         WIDE,
       ),
@@ -102,7 +104,7 @@ export async function report(
   let factor = wild === 0 ? factorOf(request?.read(hessian).metric) : undefined;
   const basis =
     factor && factor.leastPivot < LOSES_DIGITS
-      ? (solution.basis?.movedTo(solution.at) ?? (await rebase(network, problem, solution.at)))
+      ? (solution.basis?.movedTo(solution.at) ?? (await rebase(gate, problem, solution.at)))
       : undefined;
   if (basis?.dependent.length) {
     const names = listed(namesOf(problem, basis.dependent));
@@ -112,7 +114,7 @@ export async function report(
   if (basis) {
     const { origin, live } = basis.problem;
     factor = factorOf(
-      (await survey(network, basis.problem, origin, { columns: live, format: FINE })).curvature?.metric,
+      (await survey(gate, basis.problem, origin, { columns: live, format: FINE })).curvature?.metric,
     );
   }
   if (!factor) return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
@@ -128,7 +130,7 @@ export async function report(
   }
   const meat = study.robust
     ? await pooledMeat(
-        network,
+        gate,
         basis?.problem ?? problem,
         predictors,
         // Small weights can take a partial likelihood above 1.
@@ -150,7 +152,7 @@ export async function report(
     totals:
       study.siteIntercepts && design.within
         ? await withMeanIntercept(
-            network,
+            gate,
             design.within,
             [problem, basis?.problem ?? problem],
             predictors,
@@ -193,13 +195,13 @@ function inferenceObstacle(study: Study, { live }: Problem, { converged }: Solut
 }
 
 async function rocShare(
-  network: Network,
+  gate: Gate,
   study: Study,
   { heldOut, pooled, scaling, classes }: Design,
   w: Float64Array,
   binning: Binning,
 ): Promise<Share> {
-  if (!classes || study.event || study.holdout === 0) return shareOf(network, []);
+  if (!classes || study.event || study.holdout === 0) return shareOf(gate, []);
   let [centre, variance] = [study.intercept ? w[w.length - 1] : 0, 0];
   scaling.scales.forEach((scale, j) => {
     const effect = (w[j] * pooled.spreads[j]) / scale;
@@ -209,6 +211,6 @@ async function rocShare(
   const predictors = predictorsAt(heldOut, w);
   const binned = (weights?: Float64Array): Float64Array =>
     binnedCounts(predictors, heldOut.response, centre, Math.sqrt(variance), weights);
-  const merged = await mergedCounts(network, binned(), binning, binned(heldOut.weights));
-  return shareOf(network, merged, heldOut.weights ? WIDE : COUNTS);
+  const merged = await mergedCounts(gate, binned(), binning, binned(heldOut.weights));
+  return shareOf(gate, merged, heldOut.weights ? WIDE : COUNTS);
 }

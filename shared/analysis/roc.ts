@@ -1,6 +1,8 @@
 import type { Evaluation } from '#shared/model/model.ts';
-import { countsShare, type Network } from '#shared/network/network.ts';
+import { countsShare } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { total } from '#shared/optim/vectors.ts';
+import { SCORE_BINS } from '#shared/release/declared/findings.ts';
 
 const BINS = 2_048;
 const MOST_POINTS = 200;
@@ -37,7 +39,7 @@ export interface Binning {
  * @param amounts what the bins hold, if it is weights and not rows
  */
 export async function mergedCounts(
-  network: Network,
+  gate: Gate,
   counts: Float64Array,
   { rows, minimum }: Binning,
   amounts = counts,
@@ -47,7 +49,7 @@ export async function mergedCounts(
   const coarseOf = (at: number): number => Math.floor(((at % BINS) * coarse) / BINS);
   const own = new Float64Array(coarse);
   counts.forEach((count, at) => (own[coarseOf(at)] += count));
-  const [pooled] = await network.sum('held-out rows by score', [countsShare(own)]);
+  const [pooled] = await gate.sum(SCORE_BINS, [countsShare(own)]);
 
   let [bin, held, left] = [0, 0, rows];
   const joined = pooled.map((count) => {

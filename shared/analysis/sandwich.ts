@@ -1,8 +1,10 @@
 import { FINE, rangeOf } from '#shared/masking/fixed-point.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { unpackTriangle } from '#shared/optim/metric/dense.ts';
 import { isWithin, pick } from '#shared/optim/vectors.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
+import { SCORE_PRODUCTS } from '#shared/release/declared/findings.ts';
 
 /**
  * The middle of the sandwich (HC0), by one masked sum: the mean product of the rows' scores on the live coordinates.
@@ -10,7 +12,7 @@ import type { Problem } from '#shared/solvers/problem.ts';
  * @param meanLoss a row's pooled deviance, by which the sum keeps its digits however close the fit
  */
 export async function pooledMeat(
-  network: Network,
+  gate: Gate,
   { cost, live, units, residualUnit, predictorUnit }: Problem,
   predictors: Float64Array,
   meanLoss: number,
@@ -20,10 +22,10 @@ export async function pooledMeat(
   for (let a = 0, at = 0; a < sizes.length; a++) {
     for (let b = 0; b <= a; b++) own[at++] /= sizes[a] * sizes[b];
   }
-  const isWild = !isWithin(own, rangeOf(FINE, network.seat.graph.size));
-  const [total, [wild]] = await network.sum('products of the rows’ scores', [
-    shareOf(network, isWild ? own.fill(0) : own, FINE),
-    shareOf(network, [Number(isWild)]),
+  const isWild = !isWithin(own, rangeOf(FINE, gate.seat.graph.size));
+  const [total, [wild]] = await gate.sum(SCORE_PRODUCTS, [
+    shareOf(gate, isWild ? own.fill(0) : own, FINE),
+    shareOf(gate, [Number(isWild)]),
   ]);
   if (wild > 0) return undefined;
   return unpackTriangle(total, sizes.length).map((row, a) => row.map((sum, b) => sum * sizes[a] * sizes[b]));

@@ -3,7 +3,8 @@ import type { Design, Within } from '#shared/design/design.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
 import { idleReason } from '#shared/design/within-sites.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { predictorsAt, type LocalCost } from '#shared/optim/cost.ts';
 import { OwnInterceptCost } from '#shared/optim/own-intercept.ts';
 import { dot, pick } from '#shared/optim/vectors.ts';
@@ -11,6 +12,7 @@ import type { Problem } from '#shared/solvers/problem.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import type { Information } from './covariance.ts';
+import { INTERCEPT_VARIANCE, MEAN_INTERCEPT } from '#shared/release/declared/findings.ts';
 
 /** A predictor beyond this leaves no loss that float64 could show. */
 const CERTAIN = 45;
@@ -38,7 +40,7 @@ const hasIntercept = (cost: LocalCost): cost is OwnInterceptCost =>
  * goes into the offsets of the design's rows, so that every score of the shared model is then taken at the site's own.
  */
 export async function averageIntercepts(
-  network: Network,
+  gate: Gate,
   study: Study,
   design: Design,
   { cost, predictorUnit }: Problem,
@@ -48,8 +50,8 @@ export async function averageIntercepts(
   const own = hasIntercept(cost) ? atOwnSite(design, cost, fitted) : undefined;
   const intercept = own?.at(-1) ?? 0;
   const count = own ? rows.count : 0;
-  const [[total, counts]] = await network.sum('the mean of the site intercepts', [
-    shareOf(network, [(count * intercept) / predictorUnit, count], WIDE),
+  const [[total, counts]] = await gate.sum(MEAN_INTERCEPT, [
+    shareOf(gate, [(count * intercept) / predictorUnit, count], WIDE),
   ]);
   const mean = (total / counts) * predictorUnit;
   const w = fitted.slice().fill(mean, -1);
@@ -77,7 +79,7 @@ type Totals = Omit<Information, 'multiple'>;
  * @param summed the problem whose coordinates the totals have: `problem`, or the same in a better basis
  */
 export async function withMeanIntercept(
-  network: Network,
+  gate: Gate,
   { rows, means }: Within,
   [problem, summed]: [Problem, Problem],
   predictors: Float64Array,
@@ -90,8 +92,8 @@ export async function withMeanIntercept(
   const leverage = pivot ? count / Math.max((pivot.curvature * predictorUnit) / residualUnit, 1e-20) : 0;
   const scores = meat && hasIntercept(cost) ? cost.interceptScores(predictors) : undefined;
   const sizes = pick(problem.units, [...means.keys()]);
-  const [[counts, inverse], centres, [squares], products] = await network.sum(
-    'the variance of the mean intercept',
+  const [[counts, inverse], centres, [squares], products] = await gate.sum(
+    INTERCEPT_VARIANCE,
     [
       [count, count * leverage],
       means.map((mean, j) => (count * (mean + (pivot?.centre[j] ?? 0))) / sizes[j]),
@@ -100,7 +102,7 @@ export async function withMeanIntercept(
         meat ? live : [],
         (j) => (leverage * (scores?.products[j] ?? 0)) / units[j] / residualUnit ** 2,
       ),
-    ].map((values) => shareOf(network, values, WIDE)),
+    ].map((values) => shareOf(gate, values, WIDE)),
   );
 
   const place = means.length;

@@ -6,10 +6,12 @@ import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import { noRowsAnywhere, writeTerms, type Encoding } from './encoding.ts';
 import { localMoments, massOf, poolMoments, type Moments } from './moments.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import type { Folds, Sample } from './sample.ts';
 import { applyScaling, scalingOf, type Scaling } from './scaling.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
+import { FILLING_MEANS, MOMENTS } from '#shared/release/declared/fit.ts';
 
 /** Below this the masked sums no longer carry a column's spread, or its square, in full. */
 const LEAST_SPREAD = 1e-20;
@@ -44,7 +46,7 @@ export interface Design extends Encoding {
 }
 
 export async function buildDesign(
-  network: Network,
+  gate: Gate,
   study: Study,
   binding: Binding,
   { encoding: agreed, fitted, heldOut: held, folds }: Sample,
@@ -52,12 +54,12 @@ export async function buildDesign(
   const [rows, heldOut] = [fitted.rows, held.rows];
   let encoding = agreed;
   if (study.missing === 'mean') {
-    encoding = await withMeanFill(network, binding, agreed, fitted.positions);
+    encoding = await withMeanFill(gate, binding, agreed, fitted.positions);
     for (const part of [fitted, held]) writeTerms(part.rows, study, binding, encoding, part.positions);
   }
 
   const own = localMoments(rows, undefined, encoding.classNames?.length);
-  const pooled = await poolMoments(network, own);
+  const pooled = await poolMoments(gate, MOMENTS, own);
   if (pooled.count === 0) throw noRowsAnywhere();
   if (massOf(pooled) < LEAST_SPREAD * pooled.count)
     throw new InputError(
@@ -103,7 +105,7 @@ export function targetFault(
 }
 
 async function withMeanFill(
-  network: Network,
+  gate: Gate,
   binding: Binding,
   encoding: Encoding,
   fitted: Int32Array,
@@ -124,9 +126,9 @@ async function withMeanFill(
     }
     sums[j] *= masses[j];
   });
-  const shares = [shareOf(network, sums, WIDE), shareOf(network, counts), shareOf(network, [fitted.length])];
-  if (binding.weights) shares.push(shareOf(network, masses, WIDE));
-  const [totals, present, [rows], mass = present] = await network.sum('means to fill missing cells', shares);
+  const shares = [shareOf(gate, sums, WIDE), shareOf(gate, counts), shareOf(gate, [fitted.length])];
+  if (binding.weights) shares.push(shareOf(gate, masses, WIDE));
+  const [totals, present, [rows], mass = present] = await gate.sum(FILLING_MEANS, shares);
   const features = encoding.features.map((feature, j) => {
     if (feature.type !== 'numeric') return feature;
     if (present[j] === 0)

@@ -55,6 +55,22 @@ export function encodingOf(study: Study, [targetLevels, ...levels]: readonly str
   return { features, terms, groups, classes: isClasses ? classesOf(study, targetLevels) : undefined };
 }
 
+/** By this site's levels alone. Its terms differ from the agreed ones, but span the same columns of its rows. */
+export function ownEncodingOf(study: Study, { features: bound, target }: Binding): Encoding {
+  const features = bound.map((each): EncodedFeature =>
+    each.type === 'numeric'
+      ? { name: each.name, type: each.type }
+      : { name: each.name, type: each.type, levels: each.levels },
+  );
+  const groups = groupsOf(features, study);
+  const encoding = { features, groups, terms: groups.flatMap(({ names }) => names) };
+  if (target.type === 'numeric') return encoding;
+  const { positive } = study;
+  return positive.length > 0
+    ? { ...encoding, classes: { positive, negative: [] } }
+    : { ...encoding, classNames: target.levels };
+}
+
 function referenceFirst(column: string, levels: string[], reference?: string): string[] {
   if (reference === undefined || levels.length === 0) return levels;
   const at = levels.findIndex((level) => levelKey(level) === levelKey(reference));

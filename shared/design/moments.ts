@@ -1,7 +1,9 @@
 import { weightsOf, type Rows } from '#shared/optim/kernels/rows.ts';
 import { decodeIntegers, encodeIntegers, WIDE } from '#shared/masking/fixed-point.ts';
-import { countsShare, shareOf, type Network, type Share } from '#shared/network/network.ts';
+import { countsShare, shareOf, type Share } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { dot } from '#shared/optim/vectors.ts';
+import type { Release } from '#shared/release/release.ts';
 
 /** Of each column of a design, then of the response, then of the exposure. Rows count by their weights, and spreads have the divisor N. */
 export interface Moments {
@@ -132,12 +134,12 @@ function momentsShare({ count, weight, means, spreads }: Moments, peers: number)
   };
 }
 
-export async function poolMoments(network: Network, local: Moments): Promise<Moments> {
-  const share = momentsShare(local, network.seat.graph.size);
-  const [pooled, rows, classMasses] = await network.sum('row counts, means and spreads', [
+export async function poolMoments(gate: Gate, release: Release, local: Moments): Promise<Moments> {
+  const share = momentsShare(local, gate.seat.graph.size);
+  const [pooled, rows, classMasses] = await gate.sum(release, [
     share,
     countsShare(local.weight === undefined ? [] : [local.count]),
-    shareOf(network, local.classMasses ?? [], WIDE),
+    shareOf(gate, local.classMasses ?? [], WIDE),
   ]);
   const size = local.means.length;
   return {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { buildTopology } from '#shared/graph/topologies.ts';
-import { loneNetwork } from '#shared/network/network.ts';
-import { networksOn } from '#shared/testing/networks.ts';
+import { closedGate } from '#shared/release/gate.ts';
+import { gatesOn, TEST_SUM } from '#shared/testing/networks.ts';
 import { pooledQuantiles } from './quantiles.ts';
 
 const quartiles = (count) => [0.25, 0.5, 0.75].map((share) => share * (count - 1));
@@ -10,13 +10,20 @@ const exact = (values) => {
   const sorted = values.toSorted((a, b) => a - b);
   return quartiles(values.length).map((rank) => sorted[Math.round(rank)]);
 };
-const alone = async (values, minCount, network = loneNetwork()) =>
-  (await pooledQuantiles(network, [{ values: Float64Array.from(values), ranks: quartiles }], minCount))[0];
+const alone = async (values, minCount, network = closedGate()) =>
+  (
+    await pooledQuantiles(
+      network,
+      TEST_SUM,
+      [{ values: Float64Array.from(values), ranks: quartiles }],
+      minCount,
+    )
+  )[0];
 
 test('quartiles over three sites are within a hundredth of the rows, whatever the scale', async () => {
   const shapes = [(u) => Math.exp(12 * u), (u) => -1e-9 * u, (u) => 1.7e9 + 5e3 * u, (u) => u ** 3 - 0.1];
   const columns = shapes.map((shape) => spread(3_000, shape));
-  const networks = await networksOn(buildTopology('line', 3, 1));
+  const networks = await gatesOn(buildTopology('line', 3, 1));
   const [found, ...others] = await Promise.all(
     networks.map((network, k) => {
       const own = columns.map((all) => all.toSorted((a, b) => a - b).slice(1_000 * k, 1_000 * (k + 1)));
@@ -24,7 +31,7 @@ test('quartiles over three sites are within a hundredth of the rows, whatever th
         values: Float64Array.from([NaN, ...values]),
         ranks: quartiles,
       }));
-      return pooledQuantiles(network, requests, 3);
+      return pooledQuantiles(network, TEST_SUM, requests, 3);
     }),
   );
   expect(others).toEqual([found, found]);
@@ -46,7 +53,7 @@ test.each([
 });
 
 test('few rows are only counted by powers of ten, and none gives no value', async () => {
-  const network = loneNetwork();
+  const network = closedGate();
   let sums = 0;
   const counting = { ...network, sum: (...args) => (sums++, network.sum(...args)) };
   await alone([41.5, 47.25, 53.125, 88], 3, counting);

@@ -1,5 +1,7 @@
 import { COUNTS } from '#shared/masking/fixed-point.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
+import type { Release } from '#shared/release/release.ts';
 
 /** Beyond these powers of ten, values share a bin. */
 const [LEAST_POWER, MOST_POWER] = [-20, 16];
@@ -72,7 +74,8 @@ export interface Bracket {
  * @param isWide whether to split a bin, given all those of its column
  */
 export async function pooledBrackets(
-  network: Network,
+  gate: Gate,
+  release: Release,
   requests: readonly QuantileRequest[],
   isWide: (bracket: Bracket, all: readonly Bracket[]) => boolean,
 ): Promise<Bracket[][]> {
@@ -83,9 +86,9 @@ export async function pooledBrackets(
       (bin) => countBelow(sorted[column], edge(bin, bin.steps)) - countBelow(sorted[column], edge(bin, 0)),
     );
   const sum = (counts: number[][]): Promise<Float64Array[]> =>
-    network.sum(
-      'counts in bins, for quantiles',
-      counts.map((each) => shareOf(network, each, COUNTS)),
+    gate.sum(
+      release,
+      counts.map((each) => shareOf(gate, each, COUNTS)),
     );
   const narrow = (search: Search, bins: readonly Bin[], counts: Float64Array): void => {
     let index = 0;
@@ -143,12 +146,13 @@ export async function pooledBrackets(
  * give coarse values. Within the last bin a value is interpolated. A column with no value gives NaN.
  */
 export async function pooledQuantiles(
-  network: Network,
+  gate: Gate,
+  release: Release,
   requests: readonly QuantileRequest[],
   minCount: number,
 ): Promise<number[][]> {
   const isWide = ({ within, size }: Bracket): boolean =>
     within >= Math.max(2, 10 * minCount, FINE_SHARE * size);
-  const brackets = await pooledBrackets(network, requests, isWide);
+  const brackets = await pooledBrackets(gate, release, requests, isWide);
   return brackets.map((each) => each.map(({ guess }) => guess));
 }

@@ -1,6 +1,7 @@
 // Quartiles that are fit to print: each is near the true one, or there are none.
-import type { Network } from '#shared/network/network.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { pooledBrackets, type Bracket } from './quantiles.ts';
+import { QUARTILE_BINS } from '#shared/release/declared/findings.ts';
 
 /** As shares of the interquartile range: the width at which a bin is split no further, and the largest error. */
 const [FINE_WIDTH, MOST_ERROR] = [0.02, 0.1];
@@ -20,14 +21,15 @@ const isFine = ({ low, high }: Bracket, all: readonly Bracket[]): boolean =>
  * @param columns this site's values, and the number of them at all sites
  */
 export async function pooledQuartiles(
-  network: Network,
+  gate: Gate,
   columns: readonly { values: Float64Array; count: number }[],
   minimum: number,
 ): Promise<([number, number, number] | null)[]> {
   const large = columns.filter(({ count }) => count > 4 * minimum);
   const requests = large.map(({ values }) => ({ values, ranks }));
   const found = await pooledBrackets(
-    network,
+    gate,
+    QUARTILE_BINS,
     requests,
     (bracket, all) => bracket.within >= minimum && !isFine(bracket, all),
   );

@@ -1,10 +1,12 @@
-import type { Network } from '#shared/network/network.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Binding } from '#shared/study/bind.ts';
+import { openSplines } from '#shared/study/computed.ts';
+import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import { cellsOf } from './cells.ts';
-import { encodeRows, responsesOf, type Encoding } from './encoding.ts';
-import { agreeOnKnots } from './knots.ts';
+import { encodeRows, responsesOf, writeTerms, type Encoding } from './encoding.ts';
+import { agreeOnKnots, provisionalKnots } from './knots.ts';
 import { drawFolds, drawHoldout } from './sampling.ts';
 
 export interface Folds {
@@ -20,7 +22,7 @@ export interface Part {
   rows: Rows;
 }
 
-/** A shard, encoded and dealt out, as far as that takes no total but counts. */
+/** A shard, encoded and dealt out, as far as that takes no total. */
 export interface Sample {
   encoding: Encoding;
   fitted: Part;
@@ -28,22 +30,22 @@ export interface Sample {
   folds?: Folds;
 }
 
-export async function sampleOf(
-  network: Network,
+/** A row with a gap has no length yet. */
+const asRead = (study: Study): Study =>
+  study.missing === 'mean' ? { ...study, normalizeRows: false } : study;
+
+/** It sends nothing, so open knots are provisional. */
+export function sampleOf(
   study: Study,
   binding: Binding,
   agreed: Encoding,
-  minCount = 0,
-): Promise<Sample> {
-  const { self, graph } = network.seat;
+  { self, graph }: { self: number; graph: { size: number } } = { self: 0, graph: { size: 1 } },
+): Sample {
   const drawn = drawHoldout(responsesOf(binding, agreed), study.holdout, study.seed, self / graph.size);
-  const knots = await agreeOnKnots(network, study, cellsOf(binding, agreed, drawn.fitted), minCount);
-  const encoding = { ...agreed, knots };
-  // A row with a gap has no length yet.
-  const asRead = study.missing === 'mean' ? { ...study, normalizeRows: false } : study;
+  const encoding = { ...agreed, knots: provisionalKnots(study, cellsOf(binding, agreed, drawn.fitted)) };
   const [fitted, heldOut] = [drawn.fitted, drawn.heldOut].map((positions) => ({
     positions,
-    rows: encodeRows(asRead, binding, encoding, positions),
+    rows: encodeRows(asRead(study), binding, encoding, positions),
   }));
   const kind = study.crossValidation?.folds;
   if (kind === undefined) return { encoding, fitted, heldOut };
@@ -52,4 +54,26 @@ export async function sampleOf(
       ? { count: graph.size, assigned: new Int32Array(fitted.rows.count).fill(self) }
       : { count: kind, assigned: drawFolds(fitted.rows.response, kind, study.seed, self) };
   return { encoding, fitted, heldOut, folds };
+}
+
+/** Places any open knots, and writes the sample's rows anew. Without such knots it is the same sample. */
+export async function withPooledKnots(
+  gate: Gate,
+  study: Study,
+  binding: Binding,
+  sample: Sample,
+  minCount: number,
+): Promise<Sample> {
+  if (openSplines(formulaOf(study.formula, [])).length === 0) return sample;
+  const { fitted, heldOut } = sample;
+  const knots = await agreeOnKnots(
+    gate,
+    study,
+    cellsOf(binding, sample.encoding, fitted.positions),
+    minCount,
+  );
+  const encoding = { ...sample.encoding, knots };
+  for (const { rows, positions } of [fitted, heldOut])
+    writeTerms(rows, asRead(study), binding, encoding, positions);
+  return { ...sample, encoding };
 }

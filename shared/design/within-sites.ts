@@ -1,6 +1,7 @@
 // For a model in which each site has a baseline of its own, and so only differences within a site count.
 import { InputError } from '#shared/errors.ts';
-import { countsShare, type Network } from '#shared/network/network.ts';
+import { countsShare } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -10,6 +11,7 @@ import { localMoments, massOf, poolMoments } from './moments.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { allRows } from '#shared/study/levels.ts';
 import { isStratified } from '#shared/study/outcome.ts';
+import { ADDING_SITES, SPREADS_WITHIN } from '#shared/release/declared/fit.ts';
 
 /** A spread within sites this far below a column's own values is rounding. */
 const ROUNDING = 1e-13;
@@ -38,7 +40,7 @@ export const aloneIn = (study: Study, { within, ...design }: Design): Design =>
  * @param minimum the minimum count, under which one site's sums must not stand for a total
  */
 export async function withinSites(
-  network: Network,
+  gate: Gate,
   study: Study,
   design: Design,
   minimum: number,
@@ -46,7 +48,7 @@ export async function withinSites(
   const { rows: all, terms, pooled, scaling } = design;
   const added = addingRows(study, all);
   const adds = added.length > 0;
-  const [[sites, adding]] = await network.sum('the sites that add to the fit', [
+  const [[sites, adding]] = await gate.sum(ADDING_SITES, [
     countsShare([Number(all.count > 0), Number(adds)]),
   ]);
   if (study.event && adding < (sites > 1 && minimum > 1 ? 2 : 1)) {
@@ -68,6 +70,8 @@ export async function withinSites(
     );
   }
 
+  gate.pass(SPREADS_WITHIN.guard);
+
   const chosen = new Float64Array(all.count);
   for (const i of added) chosen[i] = 1;
   const { means, spreads: own, ...size } = localMoments(all, adds ? chosen : undefined);
@@ -86,7 +90,7 @@ export async function withinSites(
   // Pooled over all the fitted rows, since the number of those that add would tell of the order of the times.
   const share = adds ? Math.sqrt(massOf(size) / massOf(design.own)) : 0;
   const ownSpreads = own.slice(0, terms.length).map((spread) => share * spread);
-  const left = await poolMoments(network, {
+  const left = await poolMoments(gate, SPREADS_WITHIN, {
     ...design.own,
     means: new Float64Array(terms.length),
     spreads: ownSpreads,

@@ -33,6 +33,9 @@ const OPERATIONS: Partial<Record<Operator, Binary>> = {
   '!=': comparison((a, b) => a !== b),
 };
 
+export const isComparison = (tree: Syntax): boolean =>
+  tree.kind === 'operation' && /[<>=]/.test(tree.operator);
+
 export type ColumnUse = Extract<Syntax, { kind: 'column' }>;
 
 /** A number for each row, computed from numeric columns. */

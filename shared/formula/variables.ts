@@ -16,8 +16,8 @@ export interface SplineRequest {
 /** One factor of a term. `label` is its name in the model, `text` that in a formula, and `columns` are those that it reads. */
 export type Variable = { label: string; text: string; place: Place; columns: ColumnUse[] } & (
   | { kind: 'column' | 'factor' }
-  | { kind: 'number' | 'offset'; quantity: Quantity }
-  | { kind: 'spline'; quantity: Quantity; argument: string; request: SplineRequest }
+  | { kind: 'number' | 'offset'; tree: Syntax; quantity: Quantity }
+  | { kind: 'spline'; tree: Syntax; quantity: Quantity; argument: string; request: SplineRequest }
 );
 
 export const splineWidth = ({ request: { knots } }: Extract<Variable, { kind: 'spline' }>): number =>
@@ -31,10 +31,10 @@ export function variableOf(tree: ColumnUse | Call): Variable {
     if (column.kind !== 'column') throw new FormulaError(`${tree.name} takes the name of a column.`, column);
     return { kind: 'factor', label: column.name, text, place, columns: [column] };
   }
-  const computed = (from: Syntax): Omit<Variable, 'kind'> & { quantity: Quantity } => {
+  const computed = (from: Syntax): Omit<Variable, 'kind'> & { tree: Syntax; quantity: Quantity } => {
     const quantity = quantityOf(from);
     if (quantity.columns.length === 0) throw new FormulaError('this term uses no column.', tree);
-    return { label: text, text, place, columns: quantity.columns, quantity };
+    return { label: text, text, place, columns: quantity.columns, tree: from, quantity };
   };
   if (tree.name === 'ns') {
     const [{ value }] = tree.args;

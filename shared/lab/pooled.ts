@@ -2,7 +2,7 @@ import type { Table } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodeRows, encodingOf } from '#shared/design/encoding.ts';
-import { loneNetwork } from '#shared/network/network.ts';
+import { closedGate } from '#shared/release/gate.ts';
 import { sampleOf } from '#shared/design/sample.ts';
 import { applyScaling } from '#shared/design/scaling.ts';
 import { RowCost } from '#shared/optim/cost.ts';
@@ -35,9 +35,9 @@ export async function poolOf(study: Study, table: Table): Promise<Pool> {
   const levels = [binding.target, ...binding.features].map((bound) =>
     'levels' in bound ? sortLevels(bound.levels) : [],
   );
-  const network = loneNetwork();
-  const sample = await sampleOf(network, study, binding, encodingOf(study, levels));
-  const design = await buildDesign(network, study, binding, sample);
+  const gate = closedGate();
+  const sample = sampleOf(study, binding, encodingOf(study, levels));
+  const design = await buildDesign(gate, study, binding, sample);
   const all = { moments: design.pooled };
   return {
     terms: design.terms,
@@ -59,7 +59,7 @@ export const rowCostsOf = (sides: readonly Problem[]): RowCost[] =>
 /** w*, by one agent that holds every row. */
 export async function solvePooled({ problem }: Pool): Promise<Float64Array> {
   const controls = quietControls(TOLERANCE, MAX_STEPS);
-  const { at, converged } = await solveByNewton(loneNetwork(), problem, problem.origin, controls);
+  const { at, converged } = await solveByNewton(closedGate(), problem, problem.origin, controls);
   if (!converged) {
     throw new RunError(
       'The pooled solution could not be found closely enough to measure errors by. Raise the L2 penalty.',

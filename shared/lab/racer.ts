@@ -5,7 +5,7 @@ import { spanningTree } from '#shared/graph/tree.ts';
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { atZero, type RacerStatus, type Runner, type Standing } from './standing.ts';
 
-/** A federation of real agents, held at their gates so that it moves one round at a time. */
+/** A federation of real agents, held between turns so that it moves one round at a time. */
 export class Racer implements Runner {
   status: RacerStatus = { is: 'running' };
   readonly standing: Standing;
@@ -49,7 +49,7 @@ export class Racer implements Runner {
         // Masks change the iterates by rounding only, and would take most of the time.
         study: { ...this.federation.study, roundMasks: false },
         signal: this.stopper.signal,
-        gate: () =>
+        turn: () =>
           new Promise((release) => {
             if (this.waiting.push(release) === this.federation.graph.size) this.onRest?.();
           }),

@@ -1,4 +1,6 @@
+import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
+import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import { keystream, type KeyPair, type Keystream } from '#ciphers';
 import { RunError } from '#shared/errors.ts';
 import { addMasks } from './add-masks.ts';
@@ -96,9 +98,16 @@ export class Masks {
     return key;
   }
 
+  /** From the secret alone, a peer that offered another's key would make this one add and subtract the same stream (RFC 7748, 6.1). */
   private async deriveKey(partner: number): Promise<void> {
+    const seats = [this.self, partner].sort((a, b) => a - b);
+    const pair = concatBytes(
+      utf8ToBytes(`p2d2 masks ${seats} `),
+      ...seats.map((seat) => this.publicKeys[seat]),
+    );
     try {
-      this.keys.set(partner, sha256(await this.own.secretWith(this.publicKeys[partner])));
+      const secret = await this.own.secretWith(this.publicKeys[partner]);
+      this.keys.set(partner, hkdf(sha256, secret, undefined, pair, 32));
     } catch {
       throw new RunError(`${this.names[partner]} sent a key that cannot be used.`);
     }

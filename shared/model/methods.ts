@@ -14,12 +14,16 @@ import { rowFlow } from './table-one.ts';
 
 type Sentences = (string | false | null | undefined)[];
 
-export function masking({ study, rounds, newtonSteps }: Model): string {
+export function masking({ study, rounds, newtonSteps, sites, singleLinks }: Model): string {
+  if (sites.length === 1) return 'with one site, nothing was sent';
+  if (sites.length === 2)
+    return `with two sites, each could work out the other’s sums${rounds > 0 ? ' and read its vectors' : ''}`;
   if (rounds === 0) return 'sums were masked';
   // A file that counts no Newton steps is older than masked rounds, whatever its study is filled in with.
-  return study.roundMasks && newtonSteps !== undefined
-    ? 'sums and rounds were masked, except rounds to a site with one link'
-    : 'sums were masked, but neighbours read each other’s vectors in every round';
+  if (!study.roundMasks || newtonSteps === undefined)
+    return 'sums were masked, but neighbours read each other’s vectors in every round';
+  if (singleLinks === 0) return 'sums and rounds were masked';
+  return `sums and rounds were masked, except rounds to ${singleLinks ? counted(singleLinks, 'site') : 'any site'} with one link`;
 }
 
 function modelWords(model: Model): Sentences {

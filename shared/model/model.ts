@@ -134,6 +134,8 @@ export interface Model {
   rows: number;
   /** The rounds with neighbours. */
   rounds: number;
+  /** The sites that had a single link, and so heard its rounds unmasked. Absent from older files. */
+  singleLinks?: number;
   /** Those of cross-validation's fits included. Absent from files that were written before they were counted. */
   newtonSteps?: number;
   /** Why diffusion left the rest to Newton steps, if it did. */

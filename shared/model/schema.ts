@@ -108,6 +108,7 @@ export const modelSchema = v.object({
   converged: v.boolean(),
   rows: finite,
   rounds: finite,
+  singleLinks: v.optional(finite),
   newtonSteps: v.optional(finite),
   handover: v.optional(v.picklist(['slow', 'unstable', 'asked'])),
   exchanges: finite,

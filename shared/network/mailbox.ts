@@ -1,6 +1,6 @@
 import { concatBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { isOwnFault, messageOf, OWN_FAULT, RunError } from '#shared/errors.ts';
+import { isOwnFault, messageOf, OWN_FAULT, RelayedError, RunError } from '#shared/errors.ts';
 import {
   decodeFrame,
   encodeFrame,
@@ -22,9 +22,6 @@ const abortSchema = v.object({
   reason: v.nullable(v.pipe(v.string(), v.maxLength(MAX_REASON))),
 });
 type Abort = v.InferOutput<typeof abortSchema>;
-
-/** A failure that another agent met. */
-export class RelayedError extends RunError {}
 
 export interface Letter {
   kind: FrameKind;
@@ -133,7 +130,7 @@ export class Mailbox {
     const others = [...this.inboxes.keys()].filter((peer) => peer !== from);
     this.send(others, {
       kind: 'abort',
-      topic: news.reason === null ? 'that the run failed' : 'why the run failed',
+      topic: 'that the run failed',
       payload: jsonBytes(news),
       values: () => [news],
     });

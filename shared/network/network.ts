@@ -1,7 +1,6 @@
 import { RunError } from '#shared/errors.ts';
 import { neighboursOf } from '#shared/graph/graph.ts';
-import { spectrumOf } from '#shared/graph/spectrum.ts';
-import { addWords, decode, encode, FINE, type Format } from '#shared/masking/fixed-point.ts';
+import { addWords } from '#shared/masking/fixed-point.ts';
 import type { Masks } from '#shared/masking/masks.ts';
 import { bytesOf, FrameError, readWords } from '#shared/protocol/frame.ts';
 import type { Seat } from './link.ts';
@@ -9,51 +8,7 @@ import type { Mailbox } from './mailbox.ts';
 import type { Reducer } from './reducer.ts';
 import { Rider } from './rider.ts';
 import { clearRound, disagreementOf, maskedRounds, type Mixing, type RoundCodec } from './round-codecs.ts';
-
-/** An agent's part of a network sum, and how to read the total. */
-export interface Share {
-  words: Uint32Array;
-  read(total: Uint32Array): Float64Array;
-}
-
-/** The peers, as far as they can add numbers up. */
-export interface Network {
-  readonly seat: Seat;
-  /** Masked sums, which travel together. Every agent gets the same bytes, and none sees another's share. */
-  sum(topic: string, shares: readonly Share[]): Promise<Float64Array[]>;
-  /** Resolves when whoever runs the agent lets it take another step. In lock step, to hold one is to hold all. */
-  turn(): Promise<void> | undefined;
-}
-
-/** A network that also runs rounds among neighbours. */
-export interface RoundNetwork extends Network {
-  /** The exchanges that one sum takes. */
-  readonly span: number;
-  /** In the last round: how far this agent's vector was from its neighbours' weighted mean, relative to its length. */
-  readonly disagreement: number;
-  /** One round: one vector to each neighbour. */
-  exchange(mixing: Mixing): Promise<Float64Array>;
-  /** As `sum`, but carried by the next `span` rounds. The result gives the totals from then on. One at a time. */
-  sumAlong(topic: string, shares: readonly Share[]): () => Float64Array[] | undefined;
-}
-
-/** @param unit a size that all agents know and that is typical of the values, which travel as multiples of it */
-export function shareOf(network: Network, values: ArrayLike<number>, format: Format = FINE, unit = 1): Share {
-  const peers = network.seat.graph.size;
-  return {
-    words: encode(unit === 1 ? values : Float64Array.from(values, (value) => value / unit), format, peers),
-    read(total) {
-      const sums = decode(total, format, peers);
-      return unit === 1 ? sums : sums.map((value) => value * unit);
-    },
-  };
-}
-
-/** Small counts, a word each. */
-export const countsShare = (counts: ArrayLike<number>): Share => ({
-  words: Uint32Array.from(counts),
-  read: (total) => Float64Array.from(total),
-});
+import type { Share } from './shares.ts';
 
 /** Some shares as one masked message. */
 interface Bundle {
@@ -66,8 +21,8 @@ interface Bundle {
 const damaged = (what: string): RunError =>
   new RunError(`The masked ${what} did not add up: a peer sent a damaged share. Run again.`);
 
-export class LinkedNetwork implements RoundNetwork {
-  readonly span: number;
+/** Masked sums and rounds, whatever they hold. Only the gate may use it. */
+export class LinkedNetwork {
   disagreement = 0;
   private readonly neighbours: number[];
   private readonly codecOf: (mixing: Mixing) => RoundCodec;
@@ -79,24 +34,23 @@ export class LinkedNetwork implements RoundNetwork {
     private readonly reducer: Reducer,
     private readonly masks: Masks,
     masksRounds: boolean,
-    private readonly gate?: () => Promise<void> | undefined,
+    private readonly awaitTurn?: () => Promise<void> | undefined,
   ) {
-    this.span = reducer.tree.span;
     this.neighbours = neighboursOf(seat.graph)[seat.self];
     this.codecOf = masksRounds ? maskedRounds(seat, masks) : clearRound;
   }
 
   turn(): Promise<void> | undefined {
-    const held = this.gate?.();
+    const held = this.awaitTurn?.();
     return held && this.mailbox.wait(held);
   }
 
-  async exchange(mixing: Mixing): Promise<Float64Array> {
+  async exchange(topic: string, mixing: Mixing): Promise<Float64Array> {
     const { mailbox, neighbours, riding } = this;
     const held = this.turn();
     if (held) await held;
     const codec = this.codecOf(mixing);
-    neighbours.forEach((to, s) => this.sendRound(to, mixing, codec.payloads[s]));
+    neighbours.forEach((to, s) => this.sendRound(to, topic, mixing, codec.payloads[s]));
     for (const from of neighbours) {
       const rider = riding?.rider.leg(from, this.seat.self) && riding.rider;
       await mailbox.receive(from, 'round', (payload) => {
@@ -139,11 +93,11 @@ export class LinkedNetwork implements RoundNetwork {
     return () => (rider.hasArrived ? bundle.read(rider.words) : undefined);
   }
 
-  private sendRound(to: number, { vector, sizes }: Mixing, payload: Uint8Array): void {
+  private sendRound(to: number, topic: string, { vector, sizes }: Mixing, payload: Uint8Array): void {
     const wire = this.codecOf === clearRound ? undefined : () => [...readWords(payload, payload.length / 4)];
     const letter = {
       kind: 'round',
-      topic: 'the method’s vector',
+      topic,
       payload,
       values: () => [...vector],
       wire,
@@ -151,12 +105,12 @@ export class LinkedNetwork implements RoundNetwork {
     } as const;
     const kind = this.riding?.rider.leg(this.seat.self, to);
     if (!this.riding || !kind) return this.mailbox.send([to], letter);
-    const { topic, words, show } = this.riding.bundle;
+    const { bundle } = this.riding;
     this.mailbox.send([to], letter, {
       kind,
-      topic,
-      payload: bytesOf(words),
-      values: () => show(words, kind === 'total'),
+      topic: bundle.topic,
+      payload: bytesOf(bundle.words),
+      values: () => bundle.show(bundle.words, kind === 'total'),
     });
   }
 
@@ -177,14 +131,4 @@ export class LinkedNetwork implements RoundNetwork {
       isTotal ? read(held).flatMap((part) => [...part]) : [...held];
     return { topic, words, read, show };
   }
-}
-
-/** For an agent that fits its own rows alone. */
-export function loneNetwork(): Network {
-  const graph = { size: 1, edges: [] };
-  return {
-    seat: { epoch: 0, self: 0, names: [''], graph, weights: [], spectrum: spectrumOf(graph) },
-    sum: async (_, shares) => shares.map(({ words, read }) => read(words)),
-    turn: () => undefined,
-  };
 }

@@ -7,26 +7,40 @@ export const USUAL_MINIMUM = 3;
 /** Some rows, but fewer than the minimum. */
 export const isSmall = (count: number, minimum: number): boolean => count > 0 && count < minimum;
 
+/** To allow is to rely on the other sites as cover. */
+export type Rule = 'stop' | 'allow';
+export const RULES: readonly Rule[] = ['stop', 'allow'];
+
 /** What one peer asks of an exact fit, beyond the study. */
 export interface Demands {
   /** The fewest rows that a total may rest on. The largest of all peers' and the study's applies. */
   minCount?: number;
-  /** What to do on finding that this site alone holds a level. By default, `ownLevelsRule` decides. */
-  ownLevels?: 'stop' | 'allow';
+  /** What to do on finding a row that this site's sums would single out. By default, `loneRowsRule` decides. */
+  loneRows?: Rule;
+  /** Likewise on finding that this site alone holds a level. By default as for lone rows. */
+  ownLevels?: Rule;
 }
 
-export function checkedDemands({ minCount, ownLevels }: Demands): Demands {
+export function checkedDemands({ minCount, loneRows, ownLevels }: Demands): Demands {
   if (minCount !== undefined && !(Number.isInteger(minCount) && minCount >= 0 && minCount <= MAX_MIN_COUNT))
     throw new InputError(`The minimum count must be a whole number from 0 to ${MAX_MIN_COUNT}.`);
-  if (ownLevels !== undefined && !['stop', 'allow'].includes(ownLevels))
+  if (ownLevels !== undefined && !RULES.includes(ownLevels))
     throw new InputError('The rule for levels that this site alone holds must be "stop" or "allow".');
-  return { minCount, ownLevels };
+  if (loneRows !== undefined && !RULES.includes(loneRows))
+    throw new InputError('The rule for lone rows must be "stop" or "allow".');
+  return { minCount, loneRows, ownLevels };
 }
 
 /** The minimum count that a peer can rely on. Null is a warning only. */
 export const minimumOf = ({ minCount }: Pick<Study, 'minCount'>, asked = 0): number | null =>
   asked > (minCount ?? 0) ? asked : minCount;
 
-/** Where a minimum count is in force, a site keeps its own sums to itself too. */
-export const ownLevelsRule = (study: Study, { minCount, ownLevels }: Demands = {}): 'stop' | 'allow' =>
-  ownLevels ?? (minimumOf(study, minCount) ? 'stop' : 'allow');
+/** Where a minimum count is in force, a site keeps its own sums to itself too. Noise and public rows need no check. */
+export function loneRowsRule(study: Study, { minCount, loneRows }: Demands = {}): Rule | undefined {
+  const minimum = minimumOf(study, minCount);
+  if (study.privacy || (minimum === 0 && loneRows !== 'stop')) return undefined;
+  return loneRows ?? (minimum ? 'stop' : 'allow');
+}
+
+export const ownLevelsRule = (study: Study, demands: Demands = {}): Rule =>
+  demands.ownLevels ?? loneRowsRule(study, demands) ?? 'allow';

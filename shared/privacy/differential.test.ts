@@ -3,7 +3,8 @@ import { Matrix } from 'ml-matrix';
 import { expect, test, vi } from 'vitest';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
-import { loneNetwork } from '#shared/network/network.ts';
+import { NOISY_GRADIENTS } from '#shared/release/declared/noisy.ts';
+import { gatesOn } from '#shared/testing/networks.ts';
 import { Whitening } from '#shared/solvers/private/whitening.ts';
 import { seededNoise } from '#shared/testing/noise.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
@@ -11,7 +12,7 @@ import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
 import { Accountant, gaussianDelta } from './accountant.ts';
 import { ClippedRows } from './clipping.ts';
 import * as noise from './noise.ts';
-import { NoisySums } from './noisy-sums.ts';
+import { NoisySums } from '#shared/release/noisy-sums.ts';
 
 const distance = (a, b) => Math.hypot(...a.map((value, j) => value - b[j]));
 
@@ -154,15 +155,15 @@ test.each([
   // So many could lift the masks.
   [100, 50, 1],
 ])('of %d peers with %s colluders, %d add the whole noise between them', async (size, colluders, sharers) => {
-  const network = loneNetwork();
-  network.seat.graph.size = size;
+  const [network] = await gatesOn({ size: 1, edges: [] });
+  const roomy = { seat: { graph: { size } }, pass() {}, sumWithNoise: network.sumWithNoise.bind(network) };
   const accountant = new Accountant({ epsilon: 1, delta: 1e-6 });
-  const releases = new NoisySums(network, accountant, colluders).reserve(1);
+  const releases = new NoisySums(roomy, accountant, colluders).reserve(1);
   const spy = vi.spyOn(noise, 'addNoise');
-  await releases.sum('', Float64Array.of(0), 1);
+  await releases.sum(NOISY_GRADIENTS, Float64Array.of(0), 1);
   expect(spy.mock.lastCall[1] * Math.sqrt(sharers)).toBeCloseTo(1 / accountant.mu, 9);
   spy.mockRestore();
-  await expect(releases.sum('', Float64Array.of(0), 1)).rejects.toThrow('overdrawn');
+  await expect(releases.sum(NOISY_GRADIENTS, Float64Array.of(0), 1)).rejects.toThrow('overdrawn');
 });
 
 const PRIVATE = { positive: ['1'], l1: 0.01, privacy: { epsilon: 8 } };

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
-import { describeDisclosure } from './consent.ts';
+import { describeDisclosure } from '#shared/release/consent/consent.ts';
 import { disclosureWarnings } from './disclosure.ts';
 
 const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {
@@ -59,6 +59,7 @@ const consentOf = (options, peers, topology) =>
 
 test.each([
   [{}, 2, 'auto', /Your vector, unmasked.*subtracts its own part/],
+  [{}, 2, 'auto', /One unmasked vector a round/],
   [{}, 3, 'auto', /all the others’ vectors. It takes 2 peers.*It takes 2 of them/],
   [{}, 6, 'auto', /It takes 5 peers.*left with one link.*It takes 5 of them/],
   [{}, 7, 'auto', /over many rounds/],
@@ -68,7 +69,7 @@ test.each([
   [{}, 5, 'star', /4 have one link/],
   [{}, 5, 'line', /2 have one link/],
   [{}, 7, 'grid', /1 has one link/],
-  [{}, 3, 'auto', /largest curvature.*final check, at each step if Newton steps take over/],
+  [{}, 3, 'auto', /largest curvature.*final check, and at each step if Newton steps take over/],
   [{ roundMasks: false }, 5, 'auto', /One unmasked vector.*every round, in the clear/],
   [{ method: 'p2d2-plain' }, 3, 'auto', /your exact gradient.*Hessian at the final check\./],
   [{ balancedStart: false }, 3, 'auto', /your exact gradient, a sum of your rows weighted by their labels/],
@@ -79,8 +80,8 @@ test.each([
   [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
   [{}, 4, 'random', /test a guess at the study’s seed/],
   [{ method: 'newton' }, 3, 'auto', /Unmasked: the names of the category.*which levels or classes you name/],
-  [{ minCount: 0 }, 3, 'auto', /If any peer asks for them, masked counts/],
-  [{ formula: 'x * ward' }, 3, 'auto', /even the counts answer it/],
+  [{ minCount: 0 }, 3, 'auto', /only if some peer asks for a minimum count/],
+  [{ formula: 'x * ward' }, 3, 'auto', /even a refusal answers it/],
   [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
   [{ privacy: { epsilon: 2 } }, 5, 'star', /only masked sums, with noise.*Even all together.*ε = 2/],
   [{ privacy: { epsilon: 2, colluders: 2 } }, 5, 'star', /group of up to 2.*1\/3 of its variance.*3 or more/],
@@ -92,9 +93,10 @@ test.each([
   [{ method: 'newton' }, /vector|largest curvature/],
   [{ balancedStart: false }, /labels enter only/],
   [{ holdout: 0.2 }, /by score|predicted class/],
-  [{ features: ['x'] }, /Unmasked:|you name/],
+  [{ features: ['x'] }, /level names|names of the category|you name/],
   [{ roundMasks: false }, /only the sum|One masked/],
   [{ privacy: { epsilon: 2 } }, /Hessian/],
+  [{ privacy: { epsilon: 2 }, levels: { ward: ['a', 'b'] } }, /category levels|you name/],
 ])('the consent text for %j does not say %s', (options, words) => {
   expect(consentOf(options, 5, 'auto')).not.toMatch(words);
 });

@@ -3,7 +3,7 @@ import type { Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import { Accountant } from './accountant.ts';
-import { noiseExcess } from './noisy-sums.ts';
+import { noiseExcess } from './shared-noise.ts';
 
 export type Budget = NonNullable<Study['privacy']>;
 

@@ -6,13 +6,7 @@ import type { Link, Seat } from '#shared/network/link.ts';
 import type { Ice } from '#shared/protocol/signaling.ts';
 import type { LinkReport } from './notes.ts';
 import type { Traffic } from './traffic.ts';
-
-const ASIDES = {
-  ping: 'heartbeats',
-  gossip: 'sealed cards, while the server is away',
-  epoch: 'the epoch that a kept link now serves',
-  repeat: 'frames sent again, or asked for again, in case they were lost',
-};
+import { LINK_RELEASES } from '#shared/release/declared/room.ts';
 
 /** Signalled by the end that makes no offer, in case the other still holds an old channel. */
 const ANEW = { type: 'anew' };
@@ -139,7 +133,10 @@ export class Links {
           fault: ({ message }) =>
             fail(`${nameNow()} sent ${message}. Run again, or go on without that peer.`),
           refuse: (reason) => fail(`WebRTC could not set up the link to ${nameNow()}: ${reason}`),
-          sent: (aside, bytes) => traffic.note('link', ASIDES[aside], nameNow(), bytes),
+          sent(aside, bytes) {
+            const { id: topic, holds } = LINK_RELEASES[aside];
+            traffic.note({ kind: 'link', topic, holds }, nameNow(), bytes);
+          },
         },
       );
       this.channels.set(id, channel);

@@ -18,9 +18,11 @@ import {
   type ServerMessage,
   type Start,
 } from '#shared/protocol/signaling.ts';
+import { Outlet } from '#shared/release/outlet.ts';
 import { BLANK_PLAN, cardSchema, planSchema, type Card, type Plan } from './notes.ts';
 import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
 import { SERVER, type Traffic } from './traffic.ts';
+import { CARD_RELEASES } from '#shared/release/declared/room.ts';
 
 export type Connection =
   | { is: 'connecting' | 'online' }
@@ -43,16 +45,6 @@ export interface MembershipEvents {
   gossip(body: Uint8Array): void;
 }
 
-const TOPICS: Record<ClientMessage['type'], string> = {
-  hello: 'the room’s id, this peer’s token and its sealed card',
-  card: 'sealed card: name, identity key, readiness and link states',
-  signal: 'sealed WebRTC signals, for a neighbour',
-  plan: 'sealed study, and who takes part in what topology',
-  claim: 'a request to become the host',
-  lock: 'locking or unlocking the room',
-  remove: 'the removal of a peer',
-  leave: 'goodbye',
-};
 const gossipSchema = v.object({ peer: idSchema, card: v.string() });
 
 /** A peer's dealings with the server: it seals what it sends, and believes only what opens. */
@@ -69,6 +61,7 @@ export class Membership {
   private members = new Map<string, Member>();
   private readonly identities = new Map<string, string>();
   private readonly seal: Seal;
+  readonly outlet: Outlet;
   private readonly line: Line;
 
   constructor(
@@ -88,6 +81,9 @@ export class Membership {
       message: (message) => this.receive(message),
       lost: () => this.lose(),
     });
+    this.outlet = new Outlet(this.line);
+    for (const { guard } of [CARD_RELEASES.reason, CARD_RELEASES.keeps, CARD_RELEASES.score])
+      this.outlet.pass(guard);
   }
 
   get situation(): Situation {
@@ -99,7 +95,7 @@ export class Membership {
 
   postCard(): void {
     const card = this.sealedCard();
-    if (this.connection.is === 'online') this.send({ type: 'card', card });
+    if (this.connection.is === 'online') this.post({ type: 'card', card });
     else this.events.gossip(jsonBytes({ peer: this.self, card }));
   }
 
@@ -128,7 +124,7 @@ export class Membership {
   }
 
   request(message: ClientMessage): void {
-    if (this.connection.is === 'online') this.send(message);
+    if (this.connection.is === 'online') this.post(message);
   }
 
   /** A card that a neighbour passed on. */
@@ -147,18 +143,21 @@ export class Membership {
   }
 
   private sealedCard(): string {
+    this.outlet.admitCard(this.card);
     return this.seal.close(`card ${this.self}`, this.card);
   }
 
-  private send(message: ClientMessage): void {
-    this.traffic.note('signaling', TOPICS[message.type], SERVER, JSON.stringify(message).length);
-    this.line.send(message);
+  private post(message: ClientMessage): void {
+    const { id, holds } = this.outlet.post(message);
+    const onCard = 'card' in message ? this.outlet.admitCard(this.card).map((field) => field.holds) : [];
+    const about = { kind: 'signaling', topic: id, holds: [holds, ...onCard].join(' ') };
+    this.traffic.note(about, SERVER, JSON.stringify(message).length);
   }
 
   private greet(): void {
     const { token, founds } = this.credentials;
     const { charter, seal } = this;
-    this.send({
+    this.post({
       type: 'hello',
       version: PROTOCOL_VERSION,
       room: seal.room,

@@ -1,7 +1,6 @@
 // What a peer says of a fault. Of one that is its own, the room gets a single bit until its user tells more.
-import { isOwnFault, noticeOf, OWN_FAULT, shareableOf } from '#shared/errors.ts';
+import { RelayedError, isOwnFault, noticeOf, OWN_FAULT, shareableOf } from '#shared/errors.ts';
 import type { Seat } from '#shared/network/link.ts';
-import { RelayedError } from '#shared/network/mailbox.ts';
 import { MAX_REASON } from './notes.ts';
 import type { Failure } from './part.ts';
 

@@ -2,6 +2,8 @@
 export interface Sent {
   kind: string;
   topic: string;
+  /** As its release is declared. */
+  holds: string;
   messages: number;
   bytes: number;
   recipients: string[];
@@ -13,13 +15,17 @@ export const SERVER = 'the server';
 export class Traffic {
   private readonly lines = new Map<string, Sent>();
 
-  note(kind: string, topic: string, recipient: string, bytes: number): void {
-    this.add({ kind, topic, messages: 1, bytes, recipients: [recipient] });
+  note(
+    { kind, topic, holds }: Pick<Sent, 'kind' | 'topic' | 'holds'>,
+    recipient: string,
+    bytes: number,
+  ): void {
+    this.add({ kind, topic, holds, messages: 1, bytes, recipients: [recipient] });
   }
 
-  add({ kind, topic, messages, bytes, recipients }: Sent): void {
-    const key = `${kind} ${topic}`;
-    const line = this.lines.get(key) ?? { kind, topic, messages: 0, bytes: 0, recipients: [] };
+  add({ kind, topic, holds, messages, bytes, recipients }: Sent): void {
+    const key = `${kind} ${topic} ${holds}`;
+    const line = this.lines.get(key) ?? { kind, topic, holds, messages: 0, bytes: 0, recipients: [] };
     this.lines.set(key, line);
     line.messages += messages;
     line.bytes += bytes;

@@ -1,4 +1,5 @@
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { DenseMetric, unpackTriangle } from '#shared/optim/metric/dense.ts';
@@ -9,6 +10,7 @@ import { addScaled, place } from '#shared/optim/vectors.ts';
 import type { Curvature } from './curvature.ts';
 import { outermost, type Problem } from './problem.ts';
 import type { Survey } from './survey.ts';
+import { REBASED_PRODUCTS } from '#shared/release/declared/fit.ts';
 
 /** A pivot this far below its diagonal has lost half of float64's digits. */
 export const LOSES_DIGITS = 1e-7;
@@ -43,7 +45,7 @@ export const needsBasis = (problem: Problem, { metric }: Curvature): boolean =>
  * only. A later one weighs the rows by their curvature, as some may have come to count for nothing.
  */
 export async function rebase(
-  network: Network,
+  gate: Gate,
   outer: Problem,
   { w: base, predictors }: Pick<Survey, 'w' | 'predictors'>,
 ): Promise<Basis> {
@@ -68,13 +70,7 @@ export async function rebase(
   scratch.times = cost.terms.rows.times;
   for (let pass = 0, isSound = false; pass < PASSES && !isSound; pass++) {
     combine(cost.terms.rows, directionsOf(triangle, live), scratch);
-    const factor = await pooledFactor(
-      network,
-      outer,
-      scratch,
-      movingBlocks,
-      isFirst ? undefined : predictors,
-    );
+    const factor = await pooledFactor(gate, outer, scratch, movingBlocks, isFirst ? undefined : predictors);
     triangle = triangle.after(factor);
     isSound = Math.min(...factor.pivots) > LOSES_DIGITS;
   }
@@ -143,7 +139,7 @@ function combine(rows: Rows, directions: readonly Float64Array[], into: Rows): v
 }
 
 async function pooledFactor(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   rows: Rows,
   blocks: readonly number[],
@@ -163,9 +159,9 @@ async function pooledFactor(
   const [own, unit] = predictors
     ? [curved(predictors), residualUnit / predictorUnit]
     : [rows.gram(weights, columns), pooledRows];
-  const [gram] = await network.sum('products of nearly dependent columns', [
+  const [gram] = await gate.sum(REBASED_PRODUCTS, [
     shareOf(
-      network,
+      gate,
       own.map((sum) => sum / unit),
     ),
   ]);

@@ -5,7 +5,8 @@ import type { Metric } from '#shared/optim/metric/metric.ts';
 import { addScaled, isWithin, pick } from '#shared/optim/vectors.ts';
 import { COARSE, FINE, rangeOf, type Format } from '#shared/masking/fixed-point.ts';
 import { seededRandom, shuffled } from '#shared/random.ts';
-import { shareOf, type Network, type Share } from '#shared/network/network.ts';
+import { shareOf, type Share } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import type { Problem } from './problem.ts';
 
 /** The largest working set whose Hessian is sent in full: 4 MB. */
@@ -33,14 +34,14 @@ export interface CurvatureRequest {
 
 /** This agent's share of the pooled Hessian at the given predictors. Entries travel free of units. */
 export function curvatureRequest(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   predictors: Float64Array,
   columns: Int32Array,
   format: Format = columns.length <= MAX_FINE ? FINE : COARSE,
 ): CurvatureRequest {
   const { cost, residualUnit, predictorUnit } = problem;
-  const agents = network.seat.graph.size;
+  const agents = gate.seat.graph.size;
   const unit = residualUnit / predictorUnit;
   const form: Form = {
     problem,
@@ -55,7 +56,7 @@ export function curvatureRequest(
   const values = isDense ? denseShare(form, hessian) : sketchShare(form, hessian);
   const isWild = !isWithin(values, rangeOf(format, agents));
   return {
-    share: shareOf(network, isWild ? values.fill(0) : values, format),
+    share: shareOf(gate, isWild ? values.fill(0) : values, format),
     isWild,
     read: (total) => ({ columns, metric: isDense ? denseMetric(form, total) : sketchMetric(form, total) }),
   };

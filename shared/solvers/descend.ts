@@ -1,7 +1,7 @@
 import { LowRankMetric } from '#shared/optim/metric/low-rank.ts';
 import { penaltyValue } from '#shared/optim/penalties/penalty.ts';
 import { clamp, difference, dot, pick } from '#shared/optim/vectors.ts';
-import type { Network } from '#shared/network/network.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import type { Problem } from './problem.ts';
 import { objectiveAt, roundingOf, survey, type Survey } from './survey.ts';
 import { narrowedSet } from './working-set.ts';
@@ -15,7 +15,7 @@ const SUFFICIENT = 1e-4;
  * @param keepsMetric whether the next step can do without a new Hessian
  */
 export async function descend(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   at: Required<Survey>,
   target: Float64Array,
@@ -25,7 +25,7 @@ export async function descend(
   const { metric, columns } = curvature;
   const renewed = keepsMetric ? undefined : narrowedSet(problem, at, target);
   const visit = async (w: Float64Array): Promise<Survey> => {
-    const next = await survey(network, problem, w, { columns: renewed, before: at });
+    const next = await survey(gate, problem, w, { columns: renewed, before: at });
     if (metric instanceof LowRankMetric && next.cost < Infinity) {
       metric.learn(pick(difference(w, at.w), columns), pick(difference(next.gradient, at.gradient), columns));
     }

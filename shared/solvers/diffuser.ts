@@ -1,5 +1,6 @@
 import { WIDE } from '#shared/masking/fixed-point.ts';
-import { shareOf, type RoundNetwork } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { RoundGate } from '#shared/release/gate.ts';
 import { Gauge } from '#shared/optim/methods/gauge.ts';
 import type { LocalProblem } from '#shared/optim/methods/method.ts';
 import { P2d2 } from '#shared/optim/methods/p2d2.ts';
@@ -9,6 +10,7 @@ import { clamp } from '#shared/optim/vectors.ts';
 import type { Problem } from './problem.ts';
 import { isTame, meanOf } from './stopping.ts';
 import { violations, type Survey } from './survey.ts';
+import { PROGRESS, ROUND_VECTOR, STEEPEST_CURVATURE } from '#shared/release/declared/fit.ts';
 
 const FIRST_PROBES = 5;
 /** The rounds from one pooled reading to the next, where the graph is small enough. */
@@ -60,7 +62,7 @@ export class Diffuser {
   private awaited?: { totals: () => Float64Array[] | undefined; mu: number };
 
   static async start(
-    network: RoundNetwork,
+    gate: RoundGate,
     problem: Problem,
     from: Survey,
     caution = 1,
@@ -72,24 +74,24 @@ export class Diffuser {
     const moves = (j: number): boolean => violated[j] > 0 || isFree(problem.penalty, j, from.w[j]);
     const probes = Array.from({ length: FIRST_PROBES }, () => gauge.steepest(moves));
     const own = eighthPower(Math.max(...probes) || 0);
-    const [[pooled]] = await network.sum('the steepest curvature', [shareOf(network, [own], WIDE)]);
-    const tuner = new Tuner(network.seat.spectrum, coarse(eighthRoot(pooled)), caution);
-    const diffuser = new Diffuser(network, problem, local, gauge, tuner, from.w);
+    const [[pooled]] = await gate.sum(STEEPEST_CURVATURE, [shareOf(gate, [own], WIDE)]);
+    const tuner = new Tuner(gate.seat.spectrum, coarse(eighthRoot(pooled)), caution);
+    const diffuser = new Diffuser(gate, problem, local, gauge, tuner, from.w);
     if (isBalanced) diffuser.balance(from);
     else diffuser.stayTogether(1);
     return diffuser;
   }
 
   private constructor(
-    private readonly network: RoundNetwork,
+    private readonly gate: RoundGate,
     private readonly problem: Problem,
     private readonly local: LocalProblem,
     private readonly gauge: Gauge,
     readonly tuner: Tuner,
     w: Float64Array,
   ) {
-    this.period = Math.max(LEAST_PERIOD, network.span);
-    this.stepper = new P2d2(local, w, network.seat.weights, tuner.steps);
+    this.period = Math.max(LEAST_PERIOD, gate.span);
+    this.stepper = new P2d2(local, w, gate.seat.weights, tuner.steps);
   }
 
   get isSound(): boolean {
@@ -98,18 +100,22 @@ export class Diffuser {
 
   /** One round. Every few rounds it brings a pooled reading, by which all agents have retuned their steps. */
   async round(isHurried: boolean): Promise<Reading | undefined> {
-    const { network, stepper, problem } = this;
+    const { gate, stepper, problem } = this;
     if (this.rounds++ % this.period === 0) this.sendReadings(isHurried);
     this.advance(
-      await network.exchange({ vector: stepper.message(), weights: stepper.weights, sizes: problem.sizes }),
+      await gate.exchange(ROUND_VECTOR, {
+        vector: stepper.message(),
+        weights: stepper.weights,
+        sizes: problem.sizes,
+      }),
     );
     return this.takeReadings();
   }
 
   /** The prox of the network's mean z, which is nearer the solution than any agent's w and has exact zeros. */
   async agreedModel(): Promise<Float64Array | undefined> {
-    const { network, problem, stepper } = this;
-    const z = await meanOf(network, problem, this.isSound ? stepper.z : undefined);
+    const { gate, problem, stepper } = this;
+    const z = await meanOf(gate, problem, this.isSound ? stepper.z : undefined);
     if (!z) return undefined;
     this.local.prox(z, stepper.muOfZ, z);
     const w = problem.origin.slice();
@@ -135,16 +141,16 @@ export class Diffuser {
   }
 
   private sendReadings(isHurried: boolean): void {
-    const { network, gauge, stepper } = this;
+    const { gate, gauge, stepper } = this;
     const { w, y } = stepper;
     const { penalty, sizes } = this.problem;
     const steepest = eighthPower(gauge.steepest((j) => w[j] !== y[j] || isFree(penalty, j, w[j])));
     const squaredStep = w.reduce((sum, value, j) => sum + ((value - y[j]) / sizes[j]) ** 2, 0);
     const own = [steepest, gauge.bend, gauge.stride, squaredStep];
     const isSound = this.isSound && own.every((value) => Math.abs(value) < 1e50);
-    const totals = network.sumAlong('curvature and progress, to set the steps by', [
-      shareOf(network, isSound ? own : own.fill(0), WIDE),
-      shareOf(network, [Number(!isSound), Number(isHurried)]),
+    const totals = gate.sumAlong(PROGRESS, [
+      shareOf(gate, isSound ? own : own.fill(0), WIDE),
+      shareOf(gate, [Number(!isSound), Number(isHurried)]),
     ]);
     this.awaited = { totals, mu: stepper.muOfZ };
   }
@@ -158,7 +164,7 @@ export class Diffuser {
     if (unsound > 0) return { pull: Infinity, distance: Infinity, isHurried: hurried > 0 };
     tuner.learn({ steepest: coarse(eighthRoot(steepest)), alongPath: coarse(bend / stride) });
     this.stepper.steps = tuner.steps;
-    const step = Math.sqrt(squaredStep / this.network.seat.graph.size);
+    const step = Math.sqrt(squaredStep / this.gate.seat.graph.size);
     return { pull: step / awaited.mu, distance: step / tuner.pace, isHurried: hurried > 0 };
   }
 }

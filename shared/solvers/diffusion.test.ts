@@ -2,13 +2,14 @@ import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { p2d2Plain } from '#shared/optim/methods/p2d2.ts';
 import { drawProblem, farthest, seeds, spectral } from '#shared/optim/testing/problems.ts';
-import { networksOn } from '#shared/testing/networks.ts';
+import { gatesOn } from '#shared/testing/networks.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, sortedByLabel } from '#shared/testing/tables.ts';
 import { Diffuser } from './diffuser.ts';
 import { localProblem } from './fixed-steps.ts';
 import { survey } from './survey.ts';
+import { ROUND_VECTOR } from '#shared/release/declared/fit.ts';
 
 function sidesOf({ costs, penalty, columns }) {
   const ones = new Float64Array(columns.length).fill(1);
@@ -18,7 +19,7 @@ function sidesOf({ costs, penalty, columns }) {
 
 const startAll = async (problem, isBalanced = true) =>
   Promise.all(
-    (await networksOn(problem.graph)).map(async (network, k) => {
+    (await gatesOn(problem.graph)).map(async (network, k) => {
       const side = sidesOf(problem)[k];
       return Diffuser.start(network, side, await survey(network, side, side.origin), 1, isBalanced);
     }),
@@ -30,7 +31,7 @@ describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
 
   test('fixed steps follow the paper’s recursion', async () => {
     const [mu, alpha, root] = [0.3, 0.8, spectral(b, Math.sqrt)];
-    const networks = await networksOn(problem.graph);
+    const networks = await gatesOn(problem.graph);
     const sides = sidesOf(problem);
     const steppers = sides.map((side, k) =>
       p2d2Plain.start(localProblem(side), side.origin, networks[k].seat.weights, { mu, alpha }),
@@ -41,7 +42,7 @@ describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
       await Promise.all(
         steppers.map(async (own, k) =>
           own.advance(
-            await networks[k].exchange({
+            await networks[k].exchange(ROUND_VECTOR, {
               vector: own.message(),
               weights: own.weights,
               sizes: sides[k].sizes,

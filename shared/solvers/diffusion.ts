@@ -1,4 +1,4 @@
-import type { RoundNetwork } from '#shared/network/network.ts';
+import type { RoundGate } from '#shared/release/gate.ts';
 import { Diffuser, type Reading } from './diffuser.ts';
 import { Forecast } from './forecast.ts';
 import { solveByNewton } from './newton.ts';
@@ -21,19 +21,19 @@ const PATIENCE = 0.15;
 
 /** The default method: P2D2 that tunes itself, and leaves to Newton steps what it would not finish in time. */
 export async function solveByDiffusion(
-  network: RoundNetwork,
+  gate: RoundGate,
   problem: Problem,
   start: Float64Array,
   controls: Controls,
   isBalanced = true,
 ): Promise<Solution> {
-  let at = await survey(network, problem, start);
-  if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
-  const run = new Run(network, problem, controls, at);
+  let at = await survey(gate, problem, start);
+  if (at.cost === Infinity) at = await survey(gate, problem, problem.origin);
+  const run = new Run(gate, problem, controls, at);
   const ending = await run.play(isBalanced);
   if (ending === 'converged') return { at: run.best, converged: true, ...run.found };
   controls.onHandover(ending);
-  return solveByNewton(network, problem, run.best, { ...controls, maxRounds: Infinity });
+  return solveByNewton(gate, problem, run.best, { ...controls, maxRounds: Infinity });
 }
 
 /** All that it decides, it decides from pooled numbers, so every agent does the same in the same round. */
@@ -50,7 +50,7 @@ class Run {
 
   /** @param best the best model that the agents have agreed on */
   constructor(
-    private readonly network: RoundNetwork,
+    private readonly gate: RoundGate,
     private readonly problem: Problem,
     private readonly controls: Controls,
     public best: Survey,
@@ -63,11 +63,11 @@ class Run {
     if (this.best.cost === Infinity) return 'unstable';
     if ((await this.judge(this.best, true)) <= 1) return 'converged';
     for (let retreats = 0, caution = 1; retreats <= MOST_RETREATS; retreats++) {
-      const diffuser = await Diffuser.start(this.network, this.problem, this.best, caution, isBalanced);
+      const diffuser = await Diffuser.start(this.gate, this.problem, this.best, caution, isBalanced);
       const ending = await this.follow(diffuser);
       if (ending !== 'unstable') return ending;
       caution = diffuser.tuner.caution / 2;
-      this.spent += this.network.span;
+      this.spent += this.gate.span;
     }
     return 'unstable';
   }
@@ -95,7 +95,7 @@ class Run {
       const isNear = distance <= this.goal && this.spent <= CHECK_SHARE * this.rounds;
       const isRoutine =
         this.rounds - checkedAt >= Math.max(LEAST_INTERVAL, checkedAt / 4) &&
-        this.spent + 2 * this.network.span <= (CHECK_SHARE / 2) * this.rounds;
+        this.spent + 2 * this.gate.span <= (CHECK_SHARE / 2) * this.rounds;
       if (!isNear && !isRoutine) continue;
       checkedAt = this.rounds;
       const shortfall = await this.check(diffuser, isNear);
@@ -116,13 +116,13 @@ class Run {
 
   /** Tests the agents' mean: how many times too far from the solution it is, and infinite if it is a step back. */
   private async check(diffuser: Diffuser, mayStop: boolean): Promise<number> {
-    this.spent += 2 * this.network.span;
+    this.spent += 2 * this.gate.span;
     const w = await diffuser.agreedModel();
-    return w ? this.judge(await survey(this.network, this.problem, w), mayStop) : Infinity;
+    return w ? this.judge(await survey(this.gate, this.problem, w), mayStop) : Infinity;
   }
 
   private async judge(at: Survey, mayStop: boolean): Promise<number> {
-    const { network, problem, controls } = this;
+    const { gate, problem, controls } = this;
     const residual = worst(violations(problem, at), problem.live);
     const [objective, before] = [objectiveAt(problem, at), objectiveAt(problem, this.best)];
     const rounding = roundingOf(problem, before);
@@ -133,8 +133,8 @@ class Run {
     [this.best, this.bestResidual] = [at, residual];
     controls.onCheck(at, residual);
     if (!mayStop || residual > controls.tolerance) return Math.max(2, residual / controls.tolerance);
-    this.spent += network.span;
-    const { shortfall, tied, basis } = await finalCheck(network, problem, at, controls.tolerance);
+    this.spent += gate.span;
+    const { shortfall, tied, basis } = await finalCheck(gate, problem, at, controls.tolerance);
     this.found = { tied, basis };
     return Math.min(shortfall, HOPELESS);
   }

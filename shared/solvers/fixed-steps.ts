@@ -3,13 +3,14 @@ import { neighboursOf } from '#shared/graph/graph.ts';
 import type { LocalProblem, Method, Stepper, StepSizes } from '#shared/optim/methods/method.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { RoundNetwork } from '#shared/network/network.ts';
-import { networkMax } from '#shared/network/network-max.ts';
+import type { RoundGate } from '#shared/release/gate.ts';
+import { networkMax } from '#shared/release/network-max.ts';
 import type { Problem } from './problem.ts';
 import type { Controls, Solution } from './solver.ts';
 import { finalCheck, isTame, meanOf } from './stopping.ts';
 import { objectiveAt, survey, violations, worst, type Survey } from './survey.ts';
 import { ruleOutSeparation, stallWatch } from './stalls.ts';
+import { CURVATURE_BOUND, ROUND_VECTOR } from '#shared/release/declared/fit.ts';
 
 const MAX_HALVINGS = 30;
 /** A run that stalls below this residual has met rounding, not too long a step. */
@@ -33,17 +34,17 @@ export function localProblem({ cost, penalty, origin, live }: Problem): LocalPro
 
 /** A method as published: the same steps in every round, with a pooled test now and then. */
 export async function solveWithFixedSteps(
-  network: RoundNetwork,
+  gate: RoundGate,
   problem: Problem,
   start: Float64Array,
   controls: Controls,
   method: Method,
   chosen: Pick<Study, 'mu' | 'alpha'>,
 ): Promise<Solution> {
-  const { weights } = network.seat;
+  const { weights } = gate.seat;
   // With no bound on the curvature, a step that was safe at the start may prove too long.
   const mayRetreat = chosen.mu === null && problem.cost.curvature === 'unbounded';
-  let steps = await stepSizes(network, problem, start, method, chosen);
+  let steps = await stepSizes(gate, problem, start, method, chosen);
   let stepper = method.start(localProblem(problem), start, weights, steps);
   let best: Survey | undefined;
   let bar = controls.tolerance;
@@ -52,10 +53,10 @@ export async function solveWithFixedSteps(
 
   for (let rounds = 0, halvings = 0; ;) {
     // Tests cost sums, so they thin out: a run overshoots by a tenth at most.
-    const interval = Math.ceil(clamp(rounds / 10, Math.max(20, 8 * network.span), 1_000));
+    const interval = Math.ceil(clamp(rounds / 10, Math.max(20, 8 * gate.span), 1_000));
     const length = Math.min(interval, controls.maxRounds - rounds);
-    const w = await runRounds(network, problem, stepper, length, controls);
-    const at = w && (await survey(network, problem, w));
+    const w = await runRounds(gate, problem, stepper, length, controls);
+    const at = w && (await survey(gate, problem, w));
     rounds += length;
 
     const hasRisen =
@@ -74,7 +75,7 @@ export async function solveWithFixedSteps(
     const residual = worst(violated, problem.live);
     controls.onCheck(at, residual);
     if (residual <= bar) {
-      const { shortfall, tied, basis } = await finalCheck(network, problem, at, controls.tolerance);
+      const { shortfall, tied, basis } = await finalCheck(gate, problem, at, controls.tolerance);
       if (shortfall <= 1) return { at, converged: true, tied, basis };
       bar = Math.max(residual / 2, 1e-14);
     }
@@ -84,22 +85,21 @@ export async function solveWithFixedSteps(
       throw diverged(method, steps, rounds);
     }
     if (maySeparate && rounds >= SUSPICIOUS_ROUNDS) {
-      await ruleOutSeparation(network, problem, at);
+      await ruleOutSeparation(gate, problem, at);
       maySeparate = false;
     }
   }
 }
 
 async function stepSizes(
-  network: RoundNetwork,
+  gate: RoundGate,
   problem: Problem,
   start: Float64Array,
   method: Method,
   { mu, alpha }: Pick<Study, 'mu' | 'alpha'>,
 ): Promise<StepSizes> {
-  const { graph, spectrum } = network.seat;
-  const delta =
-    mu === null ? await networkMax(network, 'the curvature bound', problem.cost.curvatureBound(start)) : 1;
+  const { graph, spectrum } = gate.seat;
+  const delta = mu === null ? await networkMax(gate, CURVATURE_BOUND, problem.cost.curvatureBound(start)) : 1;
   const maxDegree = Math.max(...neighboursOf(graph).map(({ length }) => length));
   const safe = method.safeSteps({ delta, sigmaMax: spectrum.sigmaMax, maxDegree });
   return { mu: mu ?? safe.mu, alpha: alpha ?? safe.alpha };
@@ -107,7 +107,7 @@ async function stepSizes(
 
 /** Runs some rounds, and returns the mean of the agents' models unless one of them diverged. */
 async function runRounds(
-  network: RoundNetwork,
+  gate: RoundGate,
   problem: Problem,
   stepper: Stepper,
   rounds: number,
@@ -117,11 +117,13 @@ async function runRounds(
   // An agent that has diverged keeps the lock step until all can be told.
   let isSound = true;
   for (let round = 0; round < rounds; round++) {
-    stepper.advance(await network.exchange({ vector: stepper.message(), weights: stepper.weights, sizes }));
+    stepper.advance(
+      await gate.exchange(ROUND_VECTOR, { vector: stepper.message(), weights: stepper.weights, sizes }),
+    );
     isSound &&= isTame(problem, stepper.w);
     if (isSound) controls.onRound(stepper.w);
   }
-  const values = await meanOf(network, problem, isSound ? stepper.w : undefined);
+  const values = await meanOf(gate, problem, isSound ? stepper.w : undefined);
   if (!values) return undefined;
   const mean = origin.slice();
   for (const j of problem.live) {

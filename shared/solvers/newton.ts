@@ -1,5 +1,5 @@
 import { RunError } from '#shared/errors.ts';
-import type { Network } from '#shared/network/network.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { LowRankMetric } from '#shared/optim/metric/low-rank.ts';
 import { difference } from '#shared/optim/vectors.ts';
 import { needsBasis, rebase } from './basis.ts';
@@ -20,7 +20,7 @@ const SHORT_STRIDE = 1e-3;
 
 /** Proximal Newton steps, which every agent takes alike from masked sums of the gradient and the Hessian. */
 export async function solveByNewton(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   start: Float64Array | Survey,
   controls: Controls,
@@ -29,32 +29,32 @@ export async function solveByNewton(
   let at =
     'w' in start
       ? start
-      : await survey(network, problem, start, { columns: live.length <= SMALL ? live : undefined });
-  if (at.cost === Infinity) at = await survey(network, problem, problem.origin);
+      : await survey(gate, problem, start, { columns: live.length <= SMALL ? live : undefined });
+  if (at.cost === Infinity) at = await survey(gate, problem, problem.origin);
 
   for (let steps = 0, stalls = 0, signs = 0; ; steps++) {
     const violated = violations(problem, at);
     const residual = worst(violated, live);
     controls.onCheck(at, residual);
     if (!at.curvature || !covers(at.curvature, violated, residual)) {
-      at = await survey(network, problem, at.w, { columns: workingSet(problem, at.w, violated) });
+      at = await survey(gate, problem, at.w, { columns: workingSet(problem, at.w, violated) });
     }
     const { curvature } = at;
     if (!curvature) throw overflow();
     const { target, shortfall, tied } = judge(problem, at, curvature, controls.tolerance);
-    if (needsBasis(problem, curvature)) return solveInNewBasis(network, problem, at, controls);
+    if (needsBasis(problem, curvature)) return solveInNewBasis(gate, problem, at, controls);
     if (shortfall <= 1) return { at, converged: true, tied };
-    if (signs >= 2) await refuseIfSeparable(network, problem, at, curvature, target);
+    if (signs >= 2) await refuseIfSeparable(gate, problem, at, curvature, target);
     const isStuck = shortfall === Infinity || isRounding(problem, at, residual);
     if (isStuck && ++stalls > MAX_STALLS) return { at, converged: false, limit: 'precision' };
     if (steps >= Math.min(controls.maxRounds, MAX_STEPS)) return { at, converged: false };
 
-    await network.turn();
+    await gate.turn();
     const keepsMetric =
       problem.cost.curvature === 'constant' ||
       curvature.metric instanceof LowRankMetric ||
       strideOf(problem, difference(target, at.w)) < SHORT_STRIDE;
-    const next = await descend(network, problem, { ...at, curvature }, target, keepsMetric);
+    const next = await descend(gate, problem, { ...at, curvature }, target, keepsMetric);
     if (!next) return { at, converged: false, limit: 'precision' };
     controls.onNewtonStep();
     signs = looksSeparable(problem, at, next) ? signs + 1 : 0;
@@ -63,20 +63,20 @@ export async function solveByNewton(
 }
 
 async function solveInNewBasis(
-  network: Network,
+  gate: Gate,
   outer: Problem,
   from: Survey,
   controls: Controls,
 ): Promise<Solution> {
-  const basis = await rebase(network, outer, from);
+  const basis = await rebase(gate, outer, from);
   const { problem, modelAt } = basis;
   const onCheck: Controls['onCheck'] = (at, residual) =>
     controls.onCheck({ ...at, w: modelAt(at.w) }, residual);
-  const { at, converged, limit } = await solveByNewton(network, problem, problem.origin, {
+  const { at, converged, limit } = await solveByNewton(gate, problem, problem.origin, {
     ...controls,
     onCheck,
   });
-  return { at: await survey(network, outer, modelAt(at.w)), converged, limit, basis };
+  return { at: await survey(gate, outer, modelAt(at.w)), converged, limit, basis };
 }
 
 /** Whether the metric can still serve: its working set holds the worst violator. */

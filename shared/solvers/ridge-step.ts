@@ -1,9 +1,11 @@
 import { FINE, rangeOf } from '#shared/masking/fixed-point.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { addScaled, dot, isWithin, pick } from '#shared/optim/vectors.ts';
 import type { Problem } from './problem.ts';
 import type { Survey } from './survey.ts';
+import { UNRIDGED_CURVATURE } from '#shared/release/declared/fit.ts';
 
 /** Up to this many coordinates, the Hessian itself is light enough. */
 const WIDE = 256;
@@ -16,11 +18,7 @@ const LEAST_PIVOT = 1e-8;
  * further, so the true step is shorter. It takes the Hessian's columns for the other coordinates alone, such as the
  * intercepts. Nothing unless the problem is wide and smooth.
  */
-export async function ridgeStep(
-  network: Network,
-  problem: Problem,
-  at: Survey,
-): Promise<Float64Array | undefined> {
+export async function ridgeStep(gate: Gate, problem: Problem, at: Survey): Promise<Float64Array | undefined> {
   const { cost, live, penalty, units, residualUnit, predictorUnit } = problem;
   const { ridge } = cost.terms;
   const bare = live.filter((j) => ridge[j] === 0);
@@ -35,10 +33,10 @@ export async function ridgeStep(
     hessian.column(a, column);
     return column.map((entry, b) => entry / unitOf(a, b));
   });
-  const isWild = !own.every((column) => isWithin(column, rangeOf(FINE, network.seat.graph.size)));
-  const [[wild], ...totals] = await network.sum('curvature of the coefficients with no ridge', [
-    shareOf(network, [Number(isWild)]),
-    ...own.map((column) => shareOf(network, isWild ? column.fill(0) : column, FINE)),
+  const isWild = !own.every((column) => isWithin(column, rangeOf(FINE, gate.seat.graph.size)));
+  const [[wild], ...totals] = await gate.sum(UNRIDGED_CURVATURE, [
+    shareOf(gate, [Number(isWild)]),
+    ...own.map((column) => shareOf(gate, isWild ? column.fill(0) : column, FINE)),
   ]);
   const columns = totals.map((total, i) => total.map((entry, b) => entry * unitOf(bare[i], b)));
   const factor = new Factor();

@@ -1,11 +1,13 @@
 import { RunError, type Remedy } from '#shared/errors.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { addScaled, difference, pick, place } from '#shared/optim/vectors.ts';
 import { listed } from '#shared/wording.ts';
 import type { Curvature } from './curvature.ts';
 import { inModel, namesOf, outermost, strideOf, withoutIntercepts, type Problem } from './problem.ts';
 import { objectiveAt, type Survey } from './survey.ts';
+import { SEPARATION } from '#shared/release/declared/fit.ts';
 
 const TRIES = 3;
 
@@ -20,7 +22,7 @@ export function looksSeparable(problem: Problem, before: Survey, after: Survey):
  * row's falls for ever. The step also moves the other rows a little, and that part is taken out of it.
  */
 export async function refuseIfSeparable(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   from: Survey,
   { columns, metric }: Curvature,
@@ -37,10 +39,10 @@ export async function refuseIfSeparable(
     direction = direction.map((by, j) => (isOpen(j, by) ? by : 0));
     const still = 1e-10 + 1e-13 * strideOf(problem, direction);
     const { rising, falling, drag } = cost.recession(from.predictors, direction, still);
-    const [[rises, falls], drags] = await network.sum('whether the data are separable', [
-      shareOf(network, [Number(rising), Number(falling)]),
+    const [[rises, falls], drags] = await gate.sum(SEPARATION, [
+      shareOf(gate, [Number(rising), Number(falling)]),
       shareOf(
-        network,
+        gate,
         drag.map((value, j) => value / (units[j] * residualUnit) || 0),
         WIDE,
       ),

@@ -1,6 +1,6 @@
 import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { RoundNetwork } from '#shared/network/network.ts';
+import type { RoundGate } from '#shared/release/gate.ts';
 import { solveByDiffusion } from './diffusion.ts';
 import { solveWithFixedSteps } from './fixed-steps.ts';
 import { solveByNewton } from './newton.ts';
@@ -19,7 +19,7 @@ export function startOf(problem: Problem, hasFixedSteps: boolean, from?: Float64
 
 /** Runs the study's method, from a model that all agents hold if there is one. */
 export async function solve(
-  network: RoundNetwork,
+  gate: RoundGate,
   study: Study,
   problem: Problem,
   controls: Controls,
@@ -28,10 +28,10 @@ export async function solve(
   const { method } = study;
   const start = startOf(problem, isPublished(method), from);
   const solution = await (isPublished(method)
-    ? solveWithFixedSteps(network, problem, start, controls, PUBLISHED_METHODS[method], study)
+    ? solveWithFixedSteps(gate, problem, start, controls, PUBLISHED_METHODS[method], study)
     : method === 'newton'
-      ? solveByNewton(network, problem, start, controls)
-      : solveByDiffusion(network, problem, start, controls, study.balancedStart));
+      ? solveByNewton(gate, problem, start, controls)
+      : solveByDiffusion(gate, problem, start, controls, study.balancedStart));
   const { at, tied } = solution;
   const w = settled(problem, at.w);
   return { ...solution, at: { ...at, w }, tied: tied && stillTied(problem, w, tied) };

@@ -1,4 +1,4 @@
-import type { Network } from '#shared/network/network.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
 import { quietControls } from './solver.ts';
@@ -23,6 +23,6 @@ export function stallWatch(problem: Problem): (rounds: number, at: Survey, resid
 }
 
 /** Throws if the data are separable. Newton steps on the side tell; their model is dropped. */
-export async function ruleOutSeparation(network: Network, problem: Problem, at: Survey): Promise<void> {
-  await solveByNewton(network, problem, at, quietControls(1e-4, 100));
+export async function ruleOutSeparation(gate: Gate, problem: Problem, at: Survey): Promise<void> {
+  await solveByNewton(gate, problem, at, quietControls(1e-4, 100));
 }

@@ -1,4 +1,5 @@
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { DenseMetric } from '#shared/optim/metric/dense.ts';
 import { proxInMetric } from '#shared/optim/metric/prox.ts';
 import { restrict } from '#shared/optim/penalties/penalty.ts';
@@ -10,6 +11,7 @@ import { ridgeStep } from './ridge-step.ts';
 import { settled } from './shifts.ts';
 import { survey, violations, worst, type Survey } from './survey.ts';
 import { workingSet } from './working-set.ts';
+import { MEAN_MODEL } from '#shared/release/declared/fit.ts';
 
 /** Gradients are summed in float64: below this, what is left of one is rounding. */
 const ROUNDING = 2e-15;
@@ -27,18 +29,18 @@ export function isTame({ sizes }: Problem, v: Float64Array): boolean {
 
 /** The mean of one vector from each agent, unless one has diverged and has none. */
 export async function meanOf(
-  network: Network,
+  gate: Gate,
   { sizes }: Problem,
   own?: Float64Array,
 ): Promise<Float64Array | undefined> {
-  const [total, [lacking]] = await network.sum('the mean of the agents’ models', [
+  const [total, [lacking]] = await gate.sum(MEAN_MODEL, [
     shareOf(
-      network,
+      gate,
       sizes.map((size, j) => (own ? own[j] / size : 0)),
     ),
-    shareOf(network, [Number(!own)]),
+    shareOf(gate, [Number(!own)]),
   ]);
-  return lacking > 0 ? undefined : total.map((sum, j) => (sum / network.seat.graph.size) * sizes[j]);
+  return lacking > 0 ? undefined : total.map((sum, j) => (sum / gate.seat.graph.size) * sizes[j]);
 }
 
 function newtonPoint(problem: Problem, at: Survey, { columns, metric }: Curvature): Float64Array {
@@ -96,23 +98,23 @@ export function judge(problem: Problem, at: Survey, curvature: Curvature, tolera
 
 /** The rule for a method of rounds, at the cost of one summed Hessian, of a few on a hard design, or of none under a ridge. */
 export async function finalCheck(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   at: Survey,
   tolerance: number,
 ): Promise<Omit<Verdict, 'target'> & { basis?: Basis }> {
-  const bound = await ridgeStep(network, problem, at);
+  const bound = await ridgeStep(gate, problem, at);
   const atMost = bound ? errorOf(problem, at, bound) / tolerance : Infinity;
   if (atMost <= WITHIN_REACH) return { shortfall: atMost, tied: [] };
   const columns = problem.outer ? problem.live : workingSet(problem, at.w, violations(problem, at));
-  const surveyed = await survey(network, problem, at.w, { columns });
+  const surveyed = await survey(gate, problem, at.w, { columns });
   if (!surveyed.curvature) return { shortfall: Infinity, tied: [] };
   const verdict = judge(problem, surveyed, surveyed.curvature, tolerance);
   if (!needsBasis(problem, surveyed.curvature)) return verdict;
-  const basis = await rebase(network, problem, at);
+  const basis = await rebase(gate, problem, at);
   const inner = basis.problem;
   return {
-    ...(await finalCheck(network, inner, await survey(network, inner, inner.origin), tolerance)),
+    ...(await finalCheck(gate, inner, await survey(gate, inner, inner.origin), tolerance)),
     basis,
   };
 }

@@ -2,9 +2,11 @@ import { RunError } from '#shared/errors.ts';
 import type { Format } from '#shared/masking/fixed-point.ts';
 import { penaltyValue, violation } from '#shared/optim/penalties/penalty.ts';
 import { isWithin } from '#shared/optim/vectors.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { curvatureRequest, type Curvature } from './curvature.ts';
 import type { Problem } from './problem.ts';
+import { CURVATURE, GRADIENTS } from '#shared/release/declared/fit.ts';
 
 /** A cost this many times its usual size marks a step gone wild. Its sums might not fit, so they are not sent. */
 const WILD = 1e10;
@@ -35,13 +37,13 @@ function fingerprint(w: Float64Array): number {
 
 /** One network sum: the cost and gradient at w, and the Hessian on `columns` if they are given. */
 export async function survey(
-  network: Network,
+  gate: Gate,
   problem: Problem,
   w: Float64Array,
   { columns, format, before }: { columns?: Int32Array; format?: Format; before?: Survey } = {},
 ): Promise<Survey> {
   const { cost, units, residualUnit, predictorUnit } = problem;
-  const agents = network.seat.graph.size;
+  const agents = gate.seat.graph.size;
   const predictors = cost.predictors(w);
   const localGradient = new Float64Array(w.length);
   cost.gradient(w, localGradient);
@@ -49,19 +51,16 @@ export async function survey(
   const values = new Float64Array(w.length + 1);
   for (let j = 0; j < w.length; j++) values[j] = localGradient[j] / (agents * residualUnit * units[j]);
   values[w.length] = cost.value(w, predictors) / (agents * residualUnit * predictorUnit);
-  const request = columns && curvatureRequest(network, problem, predictors, columns, format);
+  const request = columns && curvatureRequest(gate, problem, predictors, columns, format);
   const isWild = !isWithin(values, WILD) || request?.isWild === true;
   const moving = problem.canRunAway && before ? movement(predictors, before.predictors) : 0;
   const print = fingerprint(w);
 
-  const [totals, [wild, moved, fingerprints], hessian] = await network.sum(
-    request ? 'gradients and curvature' : 'gradients',
-    [
-      shareOf(network, isWild ? values.fill(0) : values),
-      shareOf(network, [Number(isWild), moving || 0, print]),
-      ...(request ? [request.share] : []),
-    ],
-  );
+  const [totals, [wild, moved, fingerprints], hessian] = await gate.sum(request ? CURVATURE : GRADIENTS, [
+    shareOf(gate, isWild ? values.fill(0) : values),
+    shareOf(gate, [Number(isWild), moving || 0, print]),
+    ...(request ? [request.share] : []),
+  ]);
   if (fingerprints !== agents * print) {
     throw new RunError(
       'The peers do not hold the same model, so the result could not be trusted. Run again.',

@@ -32,6 +32,8 @@ export interface Binding {
   target: Bound;
   /** The study's target in that case, by the table's rows. */
   times?: Float64Array;
+  /** Where the formula computes the response: the target as the file has it. */
+  targetCells?: Float64Array;
   exposure: Float64Array | null;
   weights: Float64Array | null;
   /** The complete rows of weight 0. They are not usable, so they count nowhere. */
@@ -86,6 +88,7 @@ export function bindShard(table: Table, study: Study): Binding {
     costliest,
     features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
     target: bind(outcomeOf(study), response, isClass),
+    ...(response !== target && target.type === 'numeric' && { targetCells: target.values }),
     ...(times && { times: times.values }),
     exposure: exposure?.values ?? null,
     weights: weights?.values ?? null,

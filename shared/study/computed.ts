@@ -36,12 +36,16 @@ export function* undefinedRows(
 export const computedIn = (formula: Formula): Extract<Variable, { quantity: unknown }>[] =>
   variablesOf(formula).filter((variable) => 'quantity' in variable);
 
-export const splinesIn = (formula: Formula): Extract<Variable, { kind: 'spline' }>[] =>
+export type Spline = Extract<Variable, { kind: 'spline' }>;
+
+export const splinesIn = (formula: Formula): Spline[] =>
   variablesOf(formula).filter((variable) => variable.kind === 'spline');
 
-/** The splines that leave some knot to the pooled rows. */
-export const openSplines = (formula: Formula): ReturnType<typeof splinesIn> =>
-  splinesIn(formula).filter(({ request }) => typeof request.knots === 'number' || !request.boundary);
+/** Whether it leaves some knot to the pooled rows. */
+export const isOpen = ({ request }: Spline): boolean =>
+  typeof request.knots === 'number' || !request.boundary;
+
+export const openSplines = (formula: Formula): Spline[] => splinesIn(formula).filter(isOpen);
 
 /** Refuses the first usable row that a formula cannot be computed for. Gives the target as the formula has it. */
 export function withComputed(

@@ -14,7 +14,8 @@ const FORMAT_1 = new Set(
 function formatOf(study: Study): 1 | 2 {
   const isSet = ([name, option]: [OptionName, Option]): boolean =>
     !FORMAT_1.has(name) && JSON.stringify(study[name] ?? null) !== JSON.stringify(defaultOf(option) ?? null);
-  return OPTION_LIST.some(isSet) || study.features.some(({ reference }) => reference !== undefined) ? 2 : 1;
+  const hasReference = study.features.some(({ reference }) => reference !== undefined);
+  return OPTION_LIST.some(isSet) || hasReference || study.privacy?.colluders ? 2 : 1;
 }
 
 export const studyJson = (study: Study): string =>

@@ -1,27 +1,22 @@
-import { newKeyPair } from '#ciphers';
 import type { Graph } from '#shared/graph/graph.ts';
-import { Masks } from '#shared/masking/masks.ts';
-import { Mailbox } from '#shared/network/mailbox.ts';
 import { memoryLinks, seatsOf } from '#shared/network/memory-links.ts';
-import { LinkedNetwork } from '#shared/network/network.ts';
-import { Reducer } from '#shared/network/reducer.ts';
-import { roundGroups } from '#shared/network/round-codecs.ts';
+import { MASK_KEYS } from '#shared/release/declared/opening.ts';
+import { EXACT_RELEASES, PRIVATE_RELEASES } from '#shared/release/declared/study.ts';
+import { LinkedGate } from '#shared/release/linked-gate.ts';
+import { GUARDS, type Declared } from '#shared/release/release.ts';
 
-/** Each agent's network on a graph, over in-memory links, with the keys already agreed. */
-export async function networksOn(graph: Graph, masksRounds = true) {
+export const TEST_SUM = { id: 'a test', form: 'masked', guard: GUARDS.consent, holds: '', shows: '' };
+
+/** Each agent's gate on a graph, over in-memory links, with the keys agreed. By default it lets everything through. */
+export async function gatesOn(graph: Graph, roundMasks = true, only?: Declared[]) {
   const links = memoryLinks(graph);
-  const keys = await Promise.all(links.map(newKeyPair));
   const names = links.map((_, k) => `agent ${k}`);
-  const networks = seatsOf(graph, names).map(async (seat, k) => {
-    const mailbox = new Mailbox(seat, links[k], () => {});
-    const masks = new Masks(
-      k,
-      keys[k],
-      keys.map(({ publicKey }) => publicKey),
-      names,
-    );
-    await masks.meet(roundGroups(seat));
-    return new LinkedNetwork(seat, mailbox, new Reducer(mailbox, seat), masks, masksRounds);
+  const declared = only ?? [MASK_KEYS, TEST_SUM, ...EXACT_RELEASES, ...PRIVATE_RELEASES];
+  const gates = seatsOf(graph, names).map(async (seat, k) => {
+    const gate = new LinkedGate({ seat, links: links[k], declared });
+    if (!only) for (const { guard } of declared) gate.pass(guard);
+    await gate.agree({ target: 'y', features: [], roundMasks }, { levels: [[]], highestIndex: 0 });
+    return gate;
   });
-  return Promise.all(networks);
+  return Promise.all(gates);
 }

@@ -2,15 +2,16 @@ import type { Table } from '#shared/data/table.ts';
 import { federate, type Federation } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import { ownLevelsRule } from '#shared/privacy/demands.ts';
 
 export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<
     Federation,
-    'observe' | 'courier' | 'signal' | 'gate' | 'isHurried' | 'demands'
+    'observe' | 'courier' | 'signal' | 'turn' | 'isHurried' | 'demands' | 'released'
   >;
 
 /** A federation over in-memory links, with the target `y` unless the options name another. */
 export function runOn(shards: Table[], options: RunOptions = {}) {
-  const { topology = 'auto', observe, courier, signal, gate, isHurried, demands } = options;
+  const { topology = 'auto', observe, courier, signal, turn, isHurried, demands, released } = options;
   const { study } = draftStudy({ target: 'y', ...options }, shards);
   return federate({
     study,
@@ -19,9 +20,15 @@ export function runOn(shards: Table[], options: RunOptions = {}) {
     observe,
     courier,
     signal,
-    gate,
+    turn,
     isHurried,
-    demands,
+    // A site's own check comes first, and would hide what most tests are after.
+    demands: (agent) => ({
+      loneRows: 'allow',
+      ownLevels: ownLevelsRule(study, demands?.(agent)),
+      ...demands?.(agent),
+    }),
+    released,
   });
 }
 

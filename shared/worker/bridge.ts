@@ -1,8 +1,15 @@
 // Carries a runner to another thread, since data channels cannot leave the one that made them.
-import { InputError, isOwnFault, noticeOf, OwnError, RunError, type Notice } from '#shared/errors.ts';
+import {
+  RelayedError,
+  InputError,
+  isOwnFault,
+  noticeOf,
+  OwnError,
+  RunError,
+  type Notice,
+} from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Link } from '#shared/network/link.ts';
-import { RelayedError } from '#shared/network/mailbox.ts';
 import type { Job, Report, Runner, RunningAgent } from '#shared/room/runner.ts';
 import { pack, unpack, type Crate, type Parcel } from './parcels.ts';
 import { portOn, type Endpoint, type Port } from './ports.ts';

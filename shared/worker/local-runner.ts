@@ -46,7 +46,7 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
       if (handover || !runsRounds(job.study)) return STEP_WORTH * delay;
       return isHurried ? 0 : roundWorth(round) * delay;
     };
-    const gate = (): Promise<void> | undefined =>
+    const turn = (): Promise<void> | undefined =>
       wait() === 0
         ? undefined
         : new Promise((resolve) => {
@@ -60,7 +60,7 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
         shard: shard(job.study),
         links,
         signal: stopper.signal,
-        gate,
+        turn,
         isHurried: () => isHurried,
         observe(event) {
           recorder.note(event);

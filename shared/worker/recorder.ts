@@ -93,7 +93,7 @@ export class Recorder {
         return void progress.notices.push({ message: event.message, remedies: event.remedies });
       case 'sent':
         progress.bytes += event.bytes;
-        return this.traffic.note(event.kind, event.topic, this.names[event.to], event.bytes);
+        return this.traffic.note(event, this.names[event.to], event.bytes);
     }
   }
 

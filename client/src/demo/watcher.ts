@@ -2,7 +2,7 @@
 import type { AgentEvent } from '#shared/agent/events.ts';
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { decode, ROUND } from '#shared/masking/fixed-point.ts';
-import type { SentEvent } from '#shared/network/mailbox.ts';
+import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
 import { readWords } from '#shared/protocol/frame.ts';
 import type { Job, Progress } from '#shared/room/runner.ts';
 import type { Watcher } from '#shared/worker/local-runner.ts';
@@ -62,7 +62,7 @@ export class DigitWatcher implements Watcher {
     return reader && { reader, marks: marksOf(reader, test), first: this.#first, latest: this.#latest };
   }
 
-  #keep({ payload, values, wire }: SentEvent): void {
+  #keep({ payload, values, wire }: ReleaseEvent): void {
     // One message for each report is enough, and only one with every pixel is an image.
     if (!this.#isDue || String(this.#design?.terms) !== String(PIXEL_NAMES))
       return void (this.#isDue = false);

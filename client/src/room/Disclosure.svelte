@@ -1,8 +1,8 @@
 <script lang="ts">
   import { fewestPeers } from '#shared/privacy/company.ts';
-  import { describeDisclosure } from '#shared/privacy/consent.ts';
+  import { describeDisclosure } from '#shared/release/consent/consent.ts';
   import { minimumOf } from '#shared/privacy/demands.ts';
-  import { disclosureGist } from '#shared/privacy/gist.ts';
+  import { disclosureGist } from '#shared/release/consent/gist.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { agreedFewest } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';

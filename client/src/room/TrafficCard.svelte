@@ -12,22 +12,22 @@
     void session.view;
     return session.peer.traffic.list();
   });
-  const { study } = $derived(session.view.plan);
   const total = (part: 'bytes' | 'messages'): number => lines.reduce((sum, line) => sum + line[part], 0);
 
   function save() {
     const rows = session.peer.traffic
       .list()
-      .map(({ kind, topic, messages, bytes, recipients }) => [
+      .map(({ kind, topic, holds, messages, bytes, recipients }) => [
         kind,
         topic,
         messages,
         bytes,
         recipients.join('; '),
+        holds,
       ]);
     download(
       'what-left-this-tab.csv',
-      toCsv([['kind', 'about', 'messages', 'bytes', 'recipients'], ...rows]),
+      toCsv([['kind', 'about', 'messages', 'bytes', 'recipients', 'holds'], ...rows]),
       'text/csv',
     );
   }
@@ -47,10 +47,10 @@
           </tr>
         </thead>
         <tbody>
-          {#each lines as { kind, topic, messages, bytes, recipients } (`${kind} ${topic}`)}
+          {#each lines as { kind, topic, holds, messages, bytes, recipients } (`${kind} ${topic} ${holds}`)}
             <tr>
               <th scope="row">{kind}</th>
-              <td class="text">{topic}</td>
+              <td class="text about">{topic} <span class="soft small">{holds}</span></td>
               <td>{messages.toLocaleString('en')}</td>
               <td>{sizeInWords(bytes)}</td>
               <td class="text">{recipients.join(', ')}</td>
@@ -63,11 +63,6 @@
       <p class="soft small">
         Since this page was loaded. A <em>sum</em> is a masked share, a <em>total</em> a pooled figure passed
         on, a <em>round</em> the method’s vector.
-        {#if study && lines.some(({ kind }) => kind === 'round')}
-          This study’s rounds are {study.roundMasks
-            ? 'masked: a neighbour reads only the sum from all its links, which is your vector if it has just one.'
-            : 'not masked: each neighbour reads your vector.'}
-        {/if}
       </p>
       <button class="small" onclick={save}>Save this account</button>
     </div>
@@ -81,5 +76,11 @@
   td.text {
     min-width: 9rem;
     white-space: normal;
+  }
+  td.about {
+    min-width: 16rem;
+  }
+  .about span {
+    display: block;
   }
 </style>

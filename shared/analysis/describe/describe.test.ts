@@ -4,7 +4,7 @@ import { pooledQuartiles } from '#shared/design/quartiles.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { reportHtml } from '#shared/model/report.ts';
 import { tableOne } from '#shared/model/table-one.ts';
-import { loneNetwork } from '#shared/network/network.ts';
+import { closedGate } from '#shared/release/gate.ts';
 import { seededRandom } from '#shared/random.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
@@ -107,7 +107,7 @@ test('quartiles are within a tenth of the interquartile range, or absent', async
     async (seed, shape, count) => {
       const random = seededRandom(seed);
       const values = Float64Array.from({ length: count }, () => shapes[shape](random())).sort();
-      const [found] = await pooledQuartiles(loneNetwork(), [{ values, count }], 3);
+      const [found] = await pooledQuartiles(closedGate(), [{ values, count }], 3);
       if (!found) return count < 100;
       const truth = [1, 2, 3].map((k) => {
         const place = (k * (count - 1)) / 4;

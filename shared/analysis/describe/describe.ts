@@ -1,5 +1,6 @@
 import { MAX_DESCRIBED, type Described, type Description } from '#shared/model/description.ts';
-import { countsShare, type Network } from '#shared/network/network.ts';
+import { countsShare } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { total } from '#shared/optim/vectors.ts';
 import { isSmall, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { allRows } from '#shared/study/levels.ts';
@@ -7,8 +8,8 @@ import type { DescribedColumn, Subject } from './subject.ts';
 import { differenceOfMeans, differenceOfShares } from './differences.ts';
 import { fewValuesIn, summarise } from './numbers.ts';
 import { suppressFlow, suppressLevels } from './suppress.ts';
+import { TABLE_ONE_COUNTS } from '#shared/release/declared/findings.ts';
 
-const TOPIC = 'counts of rows, for Table 1';
 /** A numeric column with a few of these values, such as 0 and 1, is counted as a category. NaN awaits the mean. */
 const CODES = [-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, NaN];
 const CODE_NAMES = CODES.map((code) => (Number.isNaN(code) ? '(missing)' : String(code)));
@@ -17,17 +18,13 @@ const CODE_NAMES = CODES.map((code) => (Number.isNaN(code) ? '(missing)' : Strin
  * Table 1, from masked sums: the sizes of the groups, then the rows of each level, then the numeric columns.
  * @param minCount that of the run. Unless the rows are public, no less than the usual one applies.
  */
-export async function describe(
-  network: Network,
-  own: Subject,
-  minCount: number | null,
-): Promise<Description> {
+export async function describe(gate: Gate, own: Subject, minCount: number | null): Promise<Description> {
   const minimum = minCount === 0 ? 0 : Math.max(minCount ?? 0, USUAL_MINIMUM);
   const listed = own.columns.filter(({ isGrouping }) => !isGrouping);
   const columns = listed.slice(0, MAX_DESCRIBED);
   const values = columns.map(({ cells, levels }) => (levels ? undefined : fewValuesIn(cells)));
-  const [[read, used, heldOut], sizes, gaps, manyValued, uncoded] = await network.sum(
-    TOPIC,
+  const [[read, used, heldOut], sizes, gaps, manyValued, uncoded] = await gate.sum(
+    TABLE_ONE_COUNTS,
     [
       [own.read, own.used, own.heldOut ?? 0],
       own.groups.map(({ rows }) => rows.length),
@@ -44,8 +41,8 @@ export async function describe(
   const measured = columns.flatMap((column, j) =>
     counted.includes(column) ? [] : { ...column, hasFewValues: manyValued[j] === 0 },
   );
-  const tables = await countLevels(network, counted, groups.length > 0 ? sets.slice(1) : sets);
-  const summaries = await summarise(network, measured, sets, minimum);
+  const tables = await countLevels(gate, counted, groups.length > 0 ? sets.slice(1) : sets);
+  const summaries = await summarise(gate, measured, sets, minimum);
 
   const { rows, missing } = suppressFlow(
     {
@@ -82,7 +79,7 @@ interface LevelCounts {
 
 /** For each column, the levels that some row has, with their pooled rows in each set. */
 async function countLevels(
-  network: Network,
+  gate: Gate,
   columns: readonly DescribedColumn[],
   sets: readonly Int32Array[],
 ): Promise<LevelCounts[][]> {
@@ -93,7 +90,7 @@ async function countLevels(
     sets.forEach((rows, set) => rows.forEach((row) => (counts[places[row] * sets.length + set] += 1)));
     return countsShare(counts);
   });
-  const totals = await network.sum(TOPIC, shares);
+  const totals = await gate.sum(TABLE_ONE_COUNTS, shares);
   return columns.map(({ levels = CODE_NAMES }, j) =>
     levels
       .map((level, at) => ({

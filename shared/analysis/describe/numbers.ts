@@ -3,10 +3,12 @@ import { findRare } from '#shared/design/counts/usual.ts';
 import { poolMoments, type Moments } from '#shared/design/moments.ts';
 import { pooledQuartiles } from '#shared/design/quartiles.ts';
 import type { Summary } from '#shared/model/description.ts';
-import { countsShare, type Network } from '#shared/network/network.ts';
-import { together } from '#shared/network/together.ts';
+import { countsShare } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
+import { together } from '#shared/release/together.ts';
 import { pick } from '#shared/optim/vectors.ts';
 import { isSmall } from '#shared/privacy/demands.ts';
+import { TABLE_ONE_COUNTS, TABLE_ONE_MOMENTS } from '#shared/release/declared/findings.ts';
 
 /** A count, a mean and a deviation can be solved for the rows of this many values. */
 const FEW_VALUES = 3;
@@ -29,26 +31,25 @@ export interface Numbers {
 
 /** For each set of rows and each column: whether its moments would show a few rows, or how few they are. */
 function findExposed(
-  network: Network,
+  gate: Gate,
   columns: readonly Numbers[],
   sets: readonly Int32Array[],
   minimum: number,
 ): Promise<boolean[][]> {
-  const topic = 'counts of rows, for Table 1';
   const series = columns.map(({ cells }) => ({ at: (row: number) => cells[row] }));
   const tasks = sets.flatMap((rows) => [
-    (lane: Network) => findRare(lane, topic, series, rows, minimum),
-    async (lane: Network) => {
+    (lane: Gate) => findRare(lane, TABLE_ONE_COUNTS, series, rows, minimum),
+    async (lane: Gate) => {
       // The values are not shared, so each site must vouch for its own rows of them.
       const doubts = columns.map(({ cells, hasFewValues }) => {
         const counts = hasFewValues ? [...(fewValuesIn(pick(cells, rows))?.values() ?? [])] : [];
         return Number(counts.some((count) => isSmall(count, minimum)));
       });
-      const [sites] = await lane.sum(topic, [countsShare(doubts)]);
+      const [sites] = await lane.sum(TABLE_ONE_COUNTS, [countsShare(doubts)]);
       return Array.from(sites, Boolean);
     },
   ]);
-  return together(network, topic, tasks).then((found) =>
+  return together(gate, TABLE_ONE_COUNTS, tasks).then((found) =>
     sets.map((_, set) => columns.map((_, j) => found[2 * set][j] || found[2 * set + 1][j])),
   );
 }
@@ -66,14 +67,15 @@ function momentsOf(values: Float64Array): Moments {
  * @returns for each column, a summary of each set. If one group's is withheld all are, or the overall one would give it.
  */
 export async function summarise(
-  network: Network,
+  gate: Gate,
   columns: readonly Numbers[],
   sets: readonly Int32Array[],
   minimum: number,
 ): Promise<(Summary | null)[][]> {
   const summaries = columns.map(() => sets.map((): Summary | null => null));
   if (columns.length === 0) return summaries;
-  const exposed = minimum > 0 ? await findExposed(network, columns, sets, minimum) : [];
+  const exposed = minimum > 0 ? await findExposed(gate, columns, sets, minimum) : [];
+  gate.pass(TABLE_ONE_MOMENTS.guard);
   const wanted = columns.flatMap(({ cells }, column) => {
     const allowed = exposed[0]?.[column] ? 0 : exposed.some((each) => each[column]) ? 1 : sets.length;
     return sets
@@ -81,16 +83,16 @@ export async function summarise(
       .map((rows, set) => ({ column, set, values: pick(cells, rows).filter((x) => !Number.isNaN(x)) }));
   });
   const moments = await together(
-    network,
-    'means and spreads, for Table 1',
+    gate,
+    TABLE_ONE_MOMENTS,
     wanted.map(
       ({ values }) =>
         (lane) =>
-          poolMoments(lane, momentsOf(values)),
+          poolMoments(lane, TABLE_ONE_MOMENTS, momentsOf(values)),
     ),
   );
   const quartiles = await pooledQuartiles(
-    network,
+    gate,
     wanted.map(({ values }, i) => ({ values, count: moments[i].count })),
     minimum,
   );

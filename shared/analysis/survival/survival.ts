@@ -4,7 +4,8 @@ import { groupsOf } from '#shared/design/term-groups.ts';
 import { rangeOf, WIDE } from '#shared/masking/fixed-point.ts';
 import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
 import { hazardsCaution, MAX_TESTED } from '#shared/model/hazards.ts';
-import { shareOf, type Network } from '#shared/network/network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { isWithin } from '#shared/optim/vectors.ts';
@@ -15,6 +16,7 @@ import { followUpOf, type FollowUp } from './follow-up.ts';
 import { hazardsTest } from './hazards-test.ts';
 import { curvesByRisk } from './kaplan-meier.ts';
 import { schoenfeldSums } from './schoenfeld.ts';
+import { RISK_SETS } from '#shared/release/declared/findings.ts';
 
 const followUpAt = (rows: Rows, w: Float64Array): FollowUp =>
   followUpOf({
@@ -26,7 +28,7 @@ const followUpAt = (rows: Rows, w: Float64Array): FollowUp =>
 
 /** One masked sum, which holds no time. The curves stay here. */
 export async function assessSurvival(
-  network: Network,
+  gate: Gate,
   study: Study,
   design: Design,
   { w, live }: { w: Float64Array; live: Int32Array },
@@ -35,19 +37,19 @@ export async function assessSurvival(
   const fitted = followUpAt(design.rows, w);
   const own = inference && live.length <= MAX_TESTED ? schoenfeldSums(fitted, design.rows, live) : undefined;
   const parts = own ? [own.score, ...own.information] : [];
-  const range = rangeOf(WIDE, network.seat.graph.size);
+  const range = rangeOf(WIDE, gate.seat.graph.size);
   const isWild = !parts.every((part) => isWithin(part, range));
   // In units of the mean weight, so that the products of any weights fit.
   const unit = training?.weight ? training.weight / training.rows : 1;
   const pairsOf = (rows: FollowUp): number[] => pairCounts(rows).map((pairs) => pairs / unit / unit);
-  const [pairs, heldOutPairs, [wild], score, ...information] = await network.sum(
-    'pairs in order, and Schoenfeld terms',
+  const [pairs, heldOutPairs, [wild], score, ...information] = await gate.sum(
+    RISK_SETS,
     [
       pairsOf(fitted),
       pairsOf(followUpAt(design.heldOut, w)),
       [Number(isWild)],
       ...parts.map((part) => (isWild ? part.fill(0) : part)),
-    ].map((values) => shareOf(network, values, WIDE)),
+    ].map((values) => shareOf(gate, values, WIDE)),
   );
   const test =
     own && wild === 0 && hazardsTest({ score, information }, live, groupsOf(design.features, study));

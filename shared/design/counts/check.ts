@@ -1,13 +1,18 @@
+import type { Encoding } from '#shared/design/encoding.ts';
 import type { Sample } from '#shared/design/sample.ts';
 import { addingRows } from '#shared/design/within-sites.ts';
-import type { Notice } from '#shared/errors.ts';
-import { Carrier } from '#shared/network/carrier.ts';
-import { countsShare, type Network } from '#shared/network/network.ts';
-import { together } from '#shared/network/together.ts';
+import type { Merge, Notice } from '#shared/errors.ts';
+import { countsShare } from '#shared/network/shares.ts';
 import { isSmall, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { carrying, type Carrier } from '#shared/release/carrier.ts';
+import { LEVEL_HOLDERS, ROW_COUNTS } from '#shared/release/declared/opening.ts';
+import type { Gate } from '#shared/release/gate.ts';
+import { GUARDS } from '#shared/release/release.ts';
+import { together } from '#shared/release/together.ts';
 import type { Binding } from '#shared/study/bind.ts';
-import type { Merge } from '#shared/study/merge.ts';
+import { isWithinSites } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
+import { aboutPlacedKnots, computedIn } from './computed.ts';
 import {
   categoriesIn,
   countedIn,
@@ -17,119 +22,188 @@ import {
   targetCategory,
   termsIn,
   type Category,
+  type Counted,
   type Group,
 } from './counted.ts';
 import { heavyGroups } from './heavy.ts';
 import { ownLevelsOf } from './own-levels.ts';
 import { columnsOf, levelsToMerge, refusalOf, shortfallWarning, type Shortfall } from './shortfall.ts';
 import { findRare, findRareWithin } from './usual.ts';
-import { isWithinSites } from '#shared/study/outcome.ts';
-
-const TOPIC = 'counts of rows';
-
-export interface Rules {
-  /** The largest that the study or any peer asks for. Null to warn only, and 0 for public rows, which are not counted. */
-  minimum: number | null;
-  stopsAtOwnLevel: boolean;
-}
 
 export interface Counts {
   /** The same at every site. */
   warnings: string[];
-  /** For this peer's eyes only. */
-  notices: Notice[];
   /** The held-out rows of all sites. */
   heldOut: number;
 }
 
-/** Makes sure, by masked counts alone, that no total will rest on too few rows. No sum but counts goes before it. */
-export async function checkCounts(
-  network: Network,
-  study: Study,
-  binding: Binding,
-  sample: Sample,
-  { minimum, stopsAtOwnLevel }: Rules,
-): Promise<Counts> {
-  if (minimum === 0) return { warnings: [], notices: [], heldOut: 0 };
-  const groups = groupsOf(study, sample);
-  groups.push(...(await heavyGroups(network, sample, groups)), ...outcomeGroups(study, sample));
-  const categories = categoriesIn(binding, sample.encoding);
-  const classes = targetCategory(binding, sample.encoding);
-  const held = [...categories, ...classes].map((category) => levelCounts(category, groups[0]).map(Math.sign));
-  const opening = new Carrier(network, 'the sites that hold each level', [
-    countsShare(groups.map(({ rows }) => rows.length)),
-    ...held.map(countsShare),
-  ]);
-  // The counts of a group of one row would spell that row, so the sizes of subgroups go ahead.
-  if (groups.length > 1) await opening.sum(TOPIC, []);
+/** For each group, what is to be counted in it. */
+type Batch = Map<Group, Counted[]>;
 
-  const adding = isWithinSites(study) && addingRows(study, sample.fitted.rows);
-  const shortfallsAt = async (least: number): Promise<Shortfall[]> => {
-    const isTooSmall = (at: number): boolean => isSmall(opening.totals[0][at], least);
-    const tasks = groups.map(({ kind, part, rows }, at) => async (lane: Network): Promise<Shortfall[]> => {
-      if (groups.length > 1 && isTooSmall(at)) return [{ kind, columns: [] }];
-      const isOutcome = kind === 'outcome';
-      const counted = isOutcome
-        ? termsIn(binding, sample.encoding, categories, part)
-        : countedIn(study, binding, sample.encoding, categories, part);
-      const isRare = await findRare(lane, TOPIC, counted, rows, least);
-      if (isTooSmall(at)) return [{ kind, columns: [] }];
-      const isRareWithin =
-        adding && part === sample.fitted && !isOutcome
-          ? await findRareWithin(lane, TOPIC, counted, adding, least)
-          : [];
-      return counted.flatMap(({ columns }, j) => (isRare[j] || isRareWithin[j] ? { kind, columns } : []));
-    });
-    return (await (groups.length > 1 ? together(opening, TOPIC, tasks) : tasks[0](opening))).flat();
-  };
+/** Makes sure, by masked counts alone, that no total will rest on too few rows. */
+export class Counter {
+  private readonly groups: Group[];
+  private readonly categories: Category[];
+  private readonly classes: Category[];
+  /** For each of those, 1 for each level among this site's fitted rows. */
+  private readonly held: Int32Array[];
+  /** Its first sum carries the groups' sizes, and the sites that hold each level. */
+  private readonly opening: Carrier;
+  private heavySizes: ArrayLike<number> & Iterable<number> = [];
+  private readonly found: Shortfall[] = [];
 
-  const warned = Math.max(minimum ?? 0, USUAL_MINIMUM);
-  const found = await shortfallsAt(warned);
-  const [sizes, ...holders] = opening.totals;
-  if (found.length > 0 && minimum !== null && minimum > 1) {
-    const short = minimum < warned ? await shortfallsAt(minimum) : found;
-    if (short.length > 0) {
-      const named = new Set(columnsOf(short));
-      const rare = categories.flatMap((category, i) =>
-        named.has(category.column) ? { category, holders: holders[i] } : [],
+  /** @param minimum the largest that the study or any peer asks for: null to warn only, and 0 for public rows */
+  constructor(
+    gate: Gate,
+    private readonly study: Study,
+    private readonly binding: Binding,
+    private readonly sample: Sample,
+    private readonly minimum: number | null,
+  ) {
+    this.groups = [...groupsOf(study, sample), ...outcomeGroups(study, sample)];
+    this.categories = categoriesIn(binding, sample.encoding);
+    this.classes = targetCategory(binding, sample.encoding);
+    this.held = [...this.categories, ...this.classes].map((category) =>
+      levelCounts(category, this.groups[0]).map(Math.sign),
+    );
+    this.opening = carrying(gate, LEVEL_HOLDERS, [
+      countsShare(this.groups.map(({ rows }) => rows.length)),
+      ...this.held.map(countsShare),
+    ]);
+  }
+
+  /** Counts all that needs no other sum first. Gives notices for this peer's eyes only. */
+  async countColumns(stopsAtOwnLevel: boolean): Promise<Notice[]> {
+    const notices =
+      this.minimum === 0 ? [] : await this.countKnown().then(() => this.ownLevels(stopsAtOwnLevel));
+    this.opening.pass(GUARDS.columnCounts);
+    return notices;
+  }
+
+  /** Counts the rest: the terms of splines whose knots were open, and all again without the rows of slight weight. */
+  async countTerms(placed: Encoding): Promise<Counts> {
+    const { opening, study, binding, sample, minimum } = this;
+    if (minimum === 0) {
+      opening.pass(GUARDS.termCounts);
+      return { warnings: [], heldOut: 0 };
+    }
+    const heavy = await heavyGroups(opening, sample, groupsOf(study, sample));
+    if (heavy.length > 0)
+      [this.heavySizes] = await opening.sum(ROW_COUNTS, [countsShare(heavy.map(({ rows }) => rows.length))]);
+    this.groups.push(...heavy);
+    if (placed !== sample.encoding || heavy.length > 0) {
+      await this.count(
+        this.batchOf((group) => [
+          ...this.seriesIn(group).filter(({ awaitsKnots }) => awaitsKnots || group.kind === 'heavy'),
+          ...aboutPlacedKnots(study, binding, placed, group),
+        ]),
       );
-      const large = groups.filter((_, at) => sizes[at] >= minimum);
-      const refusal = refusalOf(study, short, minimum, await mergesFor(network, rare, large, minimum));
-      // The first peer to fail stops the rest. After this sum, or a failure in it, each has the remedies.
-      await network.sum(TOPIC, []).catch(() => {});
-      throw refusal;
+    }
+    opening.pass(GUARDS.termCounts);
+    return {
+      warnings: this.found.length > 0 ? [shortfallWarning(this.found, this.warned)] : [],
+      heldOut: this.sizes[this.groups.findIndex(({ kind }) => kind === 'held out')] ?? 0,
+    };
+  }
+
+  private get warned(): number {
+    return Math.max(this.minimum ?? 0, USUAL_MINIMUM);
+  }
+
+  private get sizes(): number[] {
+    return [...this.opening.totals()[0], ...this.heavySizes];
+  }
+
+  private batchOf(seriesIn: (group: Group) => Counted[]): Batch {
+    return new Map(this.groups.map((group) => [group, seriesIn(group)]));
+  }
+
+  private seriesIn(group: Group): Counted[] {
+    const { study, binding, categories } = this;
+    const { encoding } = this.sample;
+    const finished =
+      group.kind === 'outcome'
+        ? termsIn(binding, encoding, categories, group.part)
+        : countedIn(study, binding, encoding, categories, group.part);
+    return [...finished, ...computedIn(study, binding, encoding, group)];
+  }
+
+  /** Conditions go first, from the inside out: the count of `(id == 7) * (sbp > 140)` is itself an answer. */
+  private async countKnown(): Promise<void> {
+    // The counts of a group of one row would spell that row, so the sizes of subgroups go ahead.
+    if (this.groups.length > 1) await this.opening.sum(ROW_COUNTS, []);
+    const known = this.batchOf((group) => this.seriesIn(group).filter(({ awaitsKnots }) => !awaitsKnots));
+    const deepest = [...known.values()].flat().reduce((most, { depth = 0 }) => Math.max(most, depth), 0);
+    for (let stage = 1; stage <= deepest + 1; stage++) {
+      const isDue = ({ depth }: Counted): boolean => (depth || deepest + 1) === stage;
+      await this.count(this.batchOf((group) => known.get(group)!.filter(isDue)));
     }
   }
 
-  const own = ownLevelsOf(categories, held, holders, network.seat.graph.size);
-  if (own && stopsAtOwnLevel) throw own.refusal;
-  // Sites that each hold their own classes are a use of the model, so this stops nothing.
-  const ownClasses = ownLevelsOf(classes, held.slice(-1), holders.slice(-1), network.seat.graph.size);
-  return {
-    warnings: found.length > 0 ? [shortfallWarning(found, warned)] : [],
-    notices: [own, ownClasses].flatMap((each) => each?.notice ?? []),
-    heldOut: sizes[groups.findIndex(({ kind }) => kind === 'held out')] ?? 0,
-  };
-}
+  private async count(batch: Batch): Promise<void> {
+    const { minimum, warned, opening } = this;
+    const found = await this.shortfallsIn(batch, warned);
+    for (const shortfall of found) this.found.push(shortfall);
+    if (found.length === 0 || minimum === null || minimum <= 1) return;
+    const short = minimum < warned ? await this.shortfallsIn(batch, minimum) : found;
+    if (short.length === 0) return;
+    const refusal = refusalOf(this.study, short, minimum, await this.mergesFor(short, minimum));
+    // The first peer to fail stops the rest. After this sum, or a failure in it, each has the remedies.
+    await opening.sum(ROW_COUNTS, []).catch(() => {});
+    throw refusal;
+  }
 
-async function mergesFor(
-  network: Network,
-  rare: readonly { category: Category; holders: Float64Array }[],
-  groups: readonly Group[],
-  minimum: number,
-): Promise<Merge[]> {
-  if (rare.length === 0) return [];
-  const shares = rare.flatMap(({ category, holders }) =>
-    groups.map((group) =>
-      // The full count of a level that one site holds would be that site's own.
-      countsShare(
-        levelCounts(category, group).map((rows, at) => (holders[at] > 1 ? rows : Math.min(rows, minimum))),
+  private async shortfallsIn(batch: Batch, least: number): Promise<Shortfall[]> {
+    const { study, sample, opening } = this;
+    const isTooSmall = (at: number): boolean => isSmall(this.sizes[at], least);
+    const tasks = [...batch].map(
+      ([{ kind, rows }, counted], at) =>
+        async (lane: Gate): Promise<Shortfall[]> => {
+          if (batch.size > 1 && isTooSmall(at)) return [{ kind, columns: [] }];
+          const isRare = await findRare(lane, ROW_COUNTS, counted, rows, least);
+          if (isTooSmall(at)) return [{ kind, columns: [] }];
+          const isRareWithin =
+            kind === 'fitted' && isWithinSites(study)
+              ? await findRareWithin(lane, ROW_COUNTS, counted, addingRows(study, sample.fitted.rows), least)
+              : [];
+          return counted.flatMap(({ columns, detail }, j): Shortfall | never[] =>
+            isRare[j] || isRareWithin[j] ? { kind: isRare[j] ? kind : 'within', columns, detail } : [],
+          );
+        },
+    );
+    return (await (tasks.length > 1 ? together(opening, ROW_COUNTS, tasks) : tasks[0](opening))).flat();
+  }
+
+  private async mergesFor(short: readonly Shortfall[], minimum: number): Promise<Merge[]> {
+    const [named, { sizes }] = [new Set(columnsOf(short)), this];
+    const [, ...holders] = this.opening.totals();
+    const rare = [...this.categories.entries()].filter(([, { column }]) => named.has(column));
+    if (rare.length === 0) return [];
+    const groups = this.groups.filter((_, at) => sizes[at] >= minimum);
+    const shares = rare.flatMap(([i, category]) =>
+      groups.map((group) =>
+        // The full count of a level that one site holds would be that site's own.
+        countsShare(
+          levelCounts(category, group).map((rows, at) =>
+            holders[i][at] > 1 ? rows : Math.min(rows, minimum),
+          ),
+        ),
       ),
-    ),
-  );
-  const totals = await network.sum(TOPIC, shares);
-  return rare.flatMap(({ category: { column, levels: all } }) => {
-    const levels = levelsToMerge(all, totals.splice(0, groups.length), minimum);
-    return levels ? { column, levels } : [];
-  });
+    );
+    const totals = await this.opening.sum(ROW_COUNTS, shares);
+    return rare.flatMap(([, { column, levels: all }]) => {
+      const levels = levelsToMerge(all, totals.splice(0, groups.length), minimum);
+      return levels ? { column, levels } : [];
+    });
+  }
+
+  private ownLevels(stops: boolean): Notice[] {
+    const { categories, classes, held, opening } = this;
+    const [[, ...holders], peers] = [opening.totals(), opening.seat.graph.size];
+    const own = ownLevelsOf(categories, held, holders, peers);
+    if (own && stops) throw own.refusal;
+    // Sites that each hold their own classes are a use of the model, so this stops nothing.
+    const ownClasses = ownLevelsOf(classes, held.slice(-1), holders.slice(-1), peers);
+    return [own, ownClasses].flatMap((each) => each?.notice ?? []);
+  }
 }

@@ -4,6 +4,7 @@ import { responsesOf, type Encoding } from '#shared/design/encoding.ts';
 import type { Part, Sample } from '#shared/design/sample.ts';
 import type { TermGroup } from '#shared/design/term-groups.ts';
 import type { Binding } from '#shared/study/bind.ts';
+import { isOpen } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows } from '#shared/study/levels.ts';
 import { isUnpenalised, type Study } from '#shared/study/study.ts';
@@ -20,6 +21,12 @@ export interface Group {
 export interface Counted extends Series {
   /** The file's columns that it is made from. */
   columns: string[];
+  /** Where in the formula its rows stand apart, if it is no finished term. */
+  detail?: string;
+  /** Of a condition, or what is computed from one: those of less depth are counted first. */
+  depth?: number;
+  /** Of a term that can be counted only once a spline's knots are placed. */
+  awaitsKnots?: boolean;
 }
 
 /** A category with its agreed levels. */
@@ -53,7 +60,7 @@ export function outcomeGroups(study: Study, { encoding, fitted }: Sample): Group
   return tests.map((isIn) => ({ kind: 'outcome', part: fitted, rows: allRows(count).filter(isIn) }));
 }
 
-const classCodes = ({ classNames, classes }: Encoding): number[] | undefined =>
+export const classCodes = ({ classNames, classes }: Encoding): number[] | undefined =>
   classNames?.map((_, code) => code) ?? (classes && [0, 1]);
 
 export function categoriesIn(binding: Binding, encoding: Encoding): Category[] {
@@ -100,6 +107,7 @@ function cellsIn({ parts, columns }: TermGroup, cells: Cells): Counted[] {
 class Term implements Counted {
   constructor(
     readonly columns: string[],
+    readonly awaitsKnots: boolean,
     private readonly values: Float64Array,
     private readonly stride: number,
     private readonly place: number,
@@ -127,9 +135,10 @@ export function termsIn(
   const { groups } = encoding;
   const cells = cellsOf(binding, encoding, positions);
   return [
-    ...groups.flatMap(({ names, columns, first }) =>
-      names.map((_, k) => new Term(columns, values, stride, first + k)),
-    ),
+    ...groups.flatMap(({ names, columns, first, parts }) => {
+      const awaitsKnots = parts.some(({ variable }) => variable.kind === 'spline' && isOpen(variable));
+      return names.map((_, k) => new Term(columns, awaitsKnots, values, stride, first + k));
+    }),
     ...categories.map(({ column, codes }): Counted => ({
       columns: [column],
       at: (row) => Number(codes[positions[row]] === 0),

@@ -213,11 +213,10 @@ test('the totals of the counts are the same whichever value a lone row has', asy
   expect(await seen(564)).toEqual(await seen(-0.125));
 });
 
-test('the bins for knots, which go before the counts, show only the power of ten of a lone value', async () => {
+test('the bins for knots show only the power of ten of a lone value', async () => {
   const seen = async (odd) => {
-    const tables = sites({ age: (i) => (i === 27 ? odd : 20 + i), flag: (i) => Number(i === 27) });
-    const { error, totals } = await watch(tables, { minCount: 3, formula: 'ns(age, df = 2) + flag' });
-    expect(error.message).toContain('apart in "flag"');
+    const tables = sites({ age: (i) => (i === 27 ? odd : 20 + i) });
+    const { totals } = await watch(tables, { minCount: 3, formula: 'ns(age, df = 2)' });
     return totals(/^counts in bins/);
   };
   expect(await seen(564)).toEqual(await seen(101));

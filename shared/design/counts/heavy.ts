@@ -1,8 +1,10 @@
 // A row whose weight is slight hides no other row in a weighted total, so the rest must be enough by themselves.
 import type { Sample } from '#shared/design/sample.ts';
-import { countsShare, type Network } from '#shared/network/network.ts';
+import { countsShare } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Group } from './counted.ts';
+import { WEIGHT_BINS } from '#shared/release/declared/opening.ts';
 
 /** Of the mean weight. Such rows together hold less than this share of any total over all rows. */
 const SLIGHT = 0.1;
@@ -14,14 +16,14 @@ const binOf = (weight: number): number =>
 
 /** Each group again, without its rows of slight weight. Nothing if no site has such a row. It sends counts only. */
 export async function heavyGroups(
-  network: Network,
+  gate: Gate,
   { fitted, heldOut }: Sample,
   groups: readonly Group[],
 ): Promise<Group[]> {
   if (!fitted.rows.weights) return [];
   const own = new Float64Array(MOST_POWER - LEAST_POWER + 1);
   for (const { rows } of [fitted, heldOut]) for (const weight of rows.weights ?? []) own[binOf(weight)] += 1;
-  const [counts] = await network.sum('counts of rows by the size of their weight', [countsShare(own)]);
+  const [counts] = await gate.sum(WEIGHT_BINS, [countsShare(own)]);
 
   const floors = counts.map((_, bin) => Number(1n << BigInt(bin)));
   const rows = counts.reduce((sum, count) => sum + count, 0);

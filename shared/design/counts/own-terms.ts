@@ -1,11 +1,12 @@
 import type { Sample } from '#shared/design/sample.ts';
-import { loneNetwork } from '#shared/network/network.ts';
+import { closedGate } from '#shared/release/gate.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';
 import { categoriesIn, countedIn } from './counted.ts';
 import { findRare } from './usual.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
+import { ROW_COUNTS } from '#shared/release/declared/opening.ts';
 
 /** The terms whose estimate from this site's rows alone would rest on fewer than the minimum. Nothing is sent. */
 export async function rareOwnTerms(
@@ -17,7 +18,7 @@ export async function rareOwnTerms(
   if (minimum <= 1) return new Set();
   const { terms, groups } = encoding;
   const counted = countedIn(study, binding, encoding, categoriesIn(binding, encoding), fitted);
-  const isRare = await findRare(loneNetwork(), '', counted, allRows(fitted.rows.count), minimum);
+  const isRare = await findRare(closedGate(), ROW_COUNTS, counted, allRows(fitted.rows.count), minimum);
   // After the terms come what several of them rest on: a first level, the cells of an interaction, the target.
   const shared = counted.filter((_, at) => at >= terms.length && isRare[at]).map(({ columns }) => columns);
   if (shared.some((columns) => columns.includes(outcomeOf(study)))) return new Set(terms);

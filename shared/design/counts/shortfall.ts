@@ -8,12 +8,20 @@ import { outcomeOf } from '#shared/study/outcome.ts';
 
 /** In one group: the columns with a few rows apart from the rest, or none if the group itself is too small. */
 export interface Shortfall {
-  kind: Group['kind'];
+  /** `within`: among the fitted rows, where each is compared only with those of its own site. */
+  kind: Group['kind'] | 'within';
   columns: string[];
+  detail?: string;
 }
 
-const PLACES: Record<Group['kind'], { few: string; among: string }> = {
+const MOST_DETAILS = 3;
+
+const PLACES: Record<Shortfall['kind'], { few: string; among: string }> = {
   fitted: { few: 'are fitted', among: '' },
+  within: {
+    few: 'are compared',
+    among: ' from the rest of their own site: this model compares rows, and so counts them, within sites',
+  },
   'held out': { few: 'are held out', among: ' among the held-out rows' },
   fold: { few: 'make up a fold', among: ' within a fold' },
   heavy: {
@@ -37,9 +45,11 @@ function clausesOf(shortfalls: readonly Shortfall[], minimum: number): string {
     const here = shortfalls.filter((shortfall) => shortfall.kind === kind);
     const columns = columnsOf(here).filter((column) => !named.has(column));
     for (const column of columns) named.add(column);
+    const details = [...new Set(here.flatMap(({ detail }) => detail ?? []))].slice(0, MOST_DETAILS);
+    const where = details.length > 0 ? ` (${details.join('; ')})` : '';
     return [
       ...(here.some((shortfall) => shortfall.columns.length === 0) ? [few] : []),
-      ...(columns.length > 0 ? [`stand apart in ${listed(columns)}${among}`] : []),
+      ...(columns.length > 0 ? [`stand apart in ${listed(columns)}${where}${among}`] : []),
     ];
   });
   return clauses.map((clause) => `fewer than ${minimum} rows ${clause}`).join('; ');
@@ -86,6 +96,7 @@ export function refusalOf(
     shortfalls.some((shortfall) => shortfall.kind === kind && shortfall.columns.length === 0);
   const remedies: (Remedy | false)[] = [
     columns.length > 0 && columns.length < features.size && { setting: 'ignore', columns },
+    shortfalls.some(({ detail }) => detail) && { setting: 'formula' },
     merges.length > 0 && { setting: 'merge', merges, columns: unmerged },
     (isOnlyIn('held out') || isSmall('held out')) && { setting: 'holdout', value: 0 },
     (isOnlyIn('fold') || isSmall('fold')) && { setting: 'crossValidation' },

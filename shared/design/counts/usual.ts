@@ -1,8 +1,10 @@
 // Finds the columns in which nearly all rows, over all sites, have one value, without showing any row's value.
 import { COUNTS } from '#shared/masking/fixed-point.ts';
-import { countsShare, shareOf, type Network } from '#shared/network/network.ts';
+import { countsShare, shareOf } from '#shared/network/shares.ts';
+import type { Gate } from '#shared/release/gate.ts';
 import { isSmall } from '#shared/privacy/demands.ts';
 import { talliesOf, type Series, type Tally } from './tally.ts';
+import type { Release } from '#shared/release/release.ts';
 
 const BITS = 32;
 /** Outweighs all the rows of the sites that hold no value often. */
@@ -47,15 +49,15 @@ function rowsOff({ rowsByValue }: Tally, hash: number, minimum: number): number 
  * usual value. One sum clears most series. Each site's part of a count stops at the minimum.
  */
 export async function findRare(
-  network: Network,
-  topic: string,
+  gate: Gate,
+  release: Release,
   series: readonly Series[],
   rows: Int32Array,
   minimum: number,
 ): Promise<boolean[]> {
   const isFew = (count: number): boolean => isSmall(count, minimum);
   const tallies = talliesOf(series, rows, minimum);
-  const [present, off, faint] = await network.sum(topic, [
+  const [present, off, faint] = await gate.sum(release, [
     countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
     countsShare(tallies.map((tally) => tally.off)),
     countsShare(tallies.map((tally) => Number(isFew(tally.present - tally.off)))),
@@ -66,9 +68,9 @@ export async function findRare(
   if (suspects.length === 0) return isRare;
 
   const likely = LIKELY.map(hashOf);
-  const [votes, ...offLikely] = await network.sum(topic, [
+  const [votes, ...offLikely] = await gate.sum(release, [
     shareOf(
-      network,
+      gate,
       suspects.flatMap((j) => votesOf(tallies[j], minimum)),
       COUNTS,
     ),
@@ -81,7 +83,7 @@ export async function findRare(
   });
   if (open.length === 0) return isRare;
 
-  const [offElected] = await network.sum(topic, [
+  const [offElected] = await gate.sum(release, [
     countsShare(open.map(({ j, hash }) => rowsOff(tallies[j], hash, minimum))),
   ]);
   open.forEach(({ j }, at) => (isRare[j] = isFew(offElected[at])));
@@ -93,14 +95,14 @@ export async function findRare(
  * commonest value, whatever the other sites hold.
  */
 export async function findRareWithin(
-  network: Network,
-  topic: string,
+  gate: Gate,
+  release: Release,
   series: readonly Series[],
   rows: Int32Array,
   minimum: number,
 ): Promise<boolean[]> {
   const tallies = talliesOf(series, rows, minimum);
-  const counts = await network.sum(topic, [
+  const counts = await gate.sum(release, [
     countsShare(tallies.map((tally) => Math.min(tally.present, minimum))),
     countsShare(tallies.map((tally) => tally.off)),
   ]);

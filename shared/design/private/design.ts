@@ -1,7 +1,7 @@
 import { InputError } from '#shared/errors.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
-import type { NoisySums } from '#shared/privacy/noisy-sums.ts';
+import type { NoisySums } from '#shared/release/noisy-sums.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { Study } from '#shared/study/study.ts';

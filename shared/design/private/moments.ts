@@ -3,8 +3,9 @@ import type { Moments } from '#shared/design/moments.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp } from '#shared/optim/vectors.ts';
-import type { NoisySums } from '#shared/privacy/noisy-sums.ts';
+import type { NoisySums } from '#shared/release/noisy-sums.ts';
 import type { Study } from '#shared/study/study.ts';
+import { NOISY_MOMENTS } from '#shared/release/declared/noisy.ts';
 
 const SHARE = 0.08;
 /** A spread that is lost in the noise of one pass is looked at more closely in the next, and a clear one more widely. */
@@ -119,11 +120,7 @@ export async function privateMoments(
 
   for (let pass = 1; pass <= PASSES; pass++) {
     if (pass > 1) windows = windows.map(refitted);
-    const totals = await releases.sum(
-      'noisy counts, means and spreads',
-      ownSums(windows, rows.count),
-      sensitivity,
-    );
+    const totals = await releases.sum(NOISY_MOMENTS, ownSums(windows, rows.count), sensitivity);
     counts += totals[0] / COUNT_WEIGHT;
     count = Math.round(Math.max(counts / pass, noise / Math.sqrt(pass), 1));
     windows.forEach((window, v) => {

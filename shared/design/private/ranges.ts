@@ -1,5 +1,6 @@
 import type { Range } from '#shared/design/term-groups.ts';
-import type { NoisySums } from '#shared/privacy/noisy-sums.ts';
+import type { NoisySums } from '#shared/release/noisy-sums.ts';
+import { NOISY_HISTOGRAMS } from '#shared/release/declared/noisy.ts';
 
 const SHARE = 0.15;
 /** Bins double in width from 2⁻³² to 2⁴⁸, on either side of a bin for zero. */
@@ -44,7 +45,7 @@ export async function privateRanges(
   });
   const release = sums.reserve(SHARE);
   const sensitivity = Math.sqrt(columns.length);
-  const totals = await release.sum('noisy histograms of the columns', counts, sensitivity);
+  const totals = await release.sum(NOISY_HISTOGRAMS, counts, sensitivity);
   const noise = release.noise * sensitivity;
   return columns.map((_, c) => {
     const own = totals.subarray(c * BINS, (c + 1) * BINS);

@@ -2,7 +2,7 @@ import type { AgentEvent } from '#shared/agent/events.ts';
 import { neighboursOf, type Graph } from '#shared/graph/graph.ts';
 import { metropolisWeights } from '#shared/graph/weights.ts';
 import { addWords, decode, ROUND } from '#shared/masking/fixed-point.ts';
-import type { SentEvent } from '#shared/network/mailbox.ts';
+import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
 import { halved } from '#shared/optim/methods/method.ts';
 import { readVector, readWords } from '#shared/protocol/frame.ts';
 
@@ -50,7 +50,7 @@ export class Notebook {
   }
 
   /** A total may arrive and be passed on to several, and is kept once. */
-  private noteTotal({ topic, values: read }: SentEvent): void {
+  private noteTotal({ topic, values: read }: ReleaseEvent): void {
     const values = Float64Array.from(read() as number[]);
     const last = this.totals.at(-1);
     if (last?.topic !== topic || last.values.some((value, j) => value !== values[j]))

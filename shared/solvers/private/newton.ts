@@ -5,7 +5,7 @@ import { proxInMetric } from '#shared/optim/metric/prox.ts';
 import { isFree, restrict, type Penalty } from '#shared/optim/penalties/penalty.ts';
 import { addScaled, difference, dot, norm, pick, place } from '#shared/optim/vectors.ts';
 import { ClippedRows, type Limits } from '#shared/privacy/clipping.ts';
-import type { Releases } from '#shared/privacy/noisy-sums.ts';
+import type { Releases } from '#shared/release/noisy-sums.ts';
 import {
   clipFactor,
   measureSize,
@@ -18,6 +18,7 @@ import {
 } from './setting.ts';
 import { rowsOf, Whitening } from './whitening.ts';
 import { clippingOf } from '#shared/families/family.ts';
+import { NOISY_CLIPPING } from '#shared/release/declared/noisy.ts';
 
 /** Shares of the solver's budget. The last stage's gradients have the rest. */
 const SHARES = { hessians: 0.4, early: 0.1 };
@@ -246,7 +247,7 @@ export class NoisyNewton {
     const { count } = this.setting.design.pooled;
     const { sizes } = this.releases;
     const own = Float64Array.of(clipped.squaredLosses(this.model, limits));
-    const [losses] = await sizes.sum('the noisy size of what was clipped', own, 1);
+    const [losses] = await sizes.sum(NOISY_CLIPPING, own, 1);
     // What the weights took off moves the model as more noise would.
     const lost = Math.max(0, losses - sizes.noise) / live.length / (count * count);
     const scatter = limits.gradient * Math.sqrt(meanNoise * meanNoise + lost);

@@ -1,8 +1,9 @@
 import type { PrivateDesign } from '#shared/design/private/design.ts';
 import { clamp, pick } from '#shared/optim/vectors.ts';
-import type { NoisySums, Releases } from '#shared/privacy/noisy-sums.ts';
+import type { NoisySums, Releases } from '#shared/release/noisy-sums.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import { clippingOf } from '#shared/families/family.ts';
+import { NOISY_SIZE } from '#shared/release/declared/noisy.ts';
 
 /** The share of the solver's budget that measures how large the rows' gradients are. */
 export const SIZES_SHARE = 0.04;
@@ -58,7 +59,7 @@ export async function measureSize(
 ): Promise<number> {
   const most = 3 * guess;
   const own = Float64Array.of(squaredSizes(most));
-  const [total] = await releases.sum('the noisy size of a row', own, 1);
+  const [total] = await releases.sum(NOISY_SIZE, own, 1);
   const [expected, blur] = [1 / 9, releases.noise / count];
   const trust = 1 / (1 + (2 * blur * 2 * blur) / (expected * expected));
   const share = expected + trust * (total / count - expected);

@@ -2,7 +2,8 @@ import { CholeskyDecomposition, EigenvalueDecomposition, inverse, Matrix } from 
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { unpackTriangle } from '#shared/optim/metric/dense.ts';
 import { addScaled, dot, norm, place } from '#shared/optim/vectors.ts';
-import type { Releases } from '#shared/privacy/noisy-sums.ts';
+import type { Releases } from '#shared/release/noisy-sums.ts';
+import { NOISY_CURVATURE, NOISY_GRADIENTS } from '#shared/release/declared/noisy.ts';
 
 /** Keeps a matrix positive definite in floating point when columns are dependent. */
 const JITTER = 1e-10;
@@ -51,7 +52,7 @@ export class Whitening {
   /** The pooled gradient, with noise that was added in this basis. */
   async sumGradient(releases: Releases, own: Float64Array, limit: number): Promise<Float64Array> {
     const whitened = Float64Array.from(this.inverseRows, (row) => dot(row, own));
-    const total = await releases.sum('noisy gradients', whitened, limit);
+    const total = await releases.sum(NOISY_GRADIENTS, whitened, limit);
     return Float64Array.from(this.lowerRows, (row) => dot(row, total));
   }
 
@@ -64,7 +65,7 @@ export class Whitening {
     const packed = new Float64Array(triangle.length);
     for (let a = 0, at = 0; a < size; a++)
       for (let b = 0; b <= a; b++) packed[at++] = weight(a, b) * whitened.get(a, b);
-    const total = unpackTriangle(await releases.sum('noisy curvature', packed, limit), size);
+    const total = unpackTriangle(await releases.sum(NOISY_CURVATURE, packed, limit), size);
     return new Matrix(total.map((row, a) => row.map((value, b) => value / weight(a, b))));
   }
 

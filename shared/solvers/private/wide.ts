@@ -11,6 +11,7 @@ import {
   type Setting,
 } from './setting.ts';
 import { clippingOf } from '#shared/families/family.ts';
+import { NOISY_GRADIENTS } from '#shared/release/declared/noisy.ts';
 
 const STEPS = 200;
 /** The size of a row's gradient is measured anew after so many steps. */
@@ -64,7 +65,7 @@ export async function solveByNoisyGradients(setting: Setting): Promise<PrivateSo
     const momentum = Math.min(MOST_MOMENTUM, (1 - root) / (1 + root), at / (at + 3));
     const z = w.map((value, j) => value + momentum * (value - previous[j]));
     const own = pick(clipped.gradient(z, { gradient: clip, curvature: Infinity }), live);
-    const total = await gradients.sum('noisy gradients', own, clip);
+    const total = await gradients.sum(NOISY_GRADIENTS, own, clip);
     live.forEach((j, i) => {
       z[j] -= step * (total[i] / count + ridge[i] * z[j] + shrinkage * (z[j] - origin[j]));
     });

@@ -18,7 +18,6 @@ import {
   MAX_TERMS,
   type Study,
 } from '#shared/study/study.ts';
-import type { Checkpoint } from './events.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Reducer } from '#shared/network/reducer.ts';
 import { roundGroups } from '#shared/network/round-codecs.ts';
@@ -53,6 +52,7 @@ const offerSchema = v.object({
     v.object({
       epoch: count,
       terms: upTo(MAX_TERMS, textSchema(2 * MAX_NAME_LENGTH + 1)),
+      /** One for each class, or a single one with no name. */
       blocks: upTo(
         MAX_CLASSES,
         v.object({
@@ -65,9 +65,14 @@ const offerSchema = v.object({
   ),
 });
 type Level = v.InferOutput<typeof levelSchema>;
-type Offer = v.InferOutput<typeof offerSchema>;
+/** The offers of some agents, merged. */
+type Gathered = v.InferOutput<typeof offerSchema>;
 
-export interface Proposal {
+/** A model that all agents of an epoch held, in the columns' own units: where the next epoch starts. */
+export type Checkpoint = NonNullable<Gathered['start']>;
+
+/** What a peer brings to the first exchange, besides its key. */
+export interface Offer {
   /** For the target, then each feature: the levels that this peer names. */
   levels: string[][];
   highestIndex: number;
@@ -76,7 +81,7 @@ export interface Proposal {
   start?: Checkpoint;
 }
 
-export interface Agreement extends Proposal {
+export interface Agreement extends Offer {
   masks: Masks;
 }
 
@@ -88,14 +93,15 @@ export async function agree(
   reducer: Reducer,
   seat: Seat,
   study: Study,
-  own: Proposal,
+  topic: string,
+  own: Offer,
   keyring?: Keyring,
 ): Promise<Agreement> {
   const keyPair = await newKeyPair();
   const [plan, key] = [sha256(jsonBytes([study, seat.graph.edges])), keyPair.publicKey].map(bytesToHex);
   const notary = keyring && new Notary(keyring, plan);
   const signature = await notary?.sign(seat.self, key);
-  const offer: Offer = {
+  const offer: Gathered = {
     plan,
     keys: [{ agent: seat.self, key, lot: keyring?.lot ?? newKeySecret(), signature }],
     // Sorted, or their order would tell of the order of rows.
@@ -109,8 +115,8 @@ export async function agree(
   };
   const names = [outcomeOf(study), ...study.features.map(({ name }) => name)];
 
-  const agreed = await reducer.reduce<Offer>(offer, {
-    topic: 'mask keys and level names',
+  const agreed = await reducer.reduce<Gathered>(offer, {
+    topic,
     up: 'offer',
     down: 'agreed',
     merge: (held, arrived) => ({
@@ -157,7 +163,7 @@ export async function agree(
 
 /** Nothing is masked with a key that its peer has not signed. */
 async function masksFrom(
-  { keys: offered, haveAes }: Offer,
+  { keys: offered, haveAes }: Gathered,
   own: KeyPair,
   seat: Seat,
   study: Study,
@@ -168,6 +174,13 @@ async function masksFrom(
   const isWhole = keys.length === graph.size && keys.every(({ agent }, i) => agent === i);
   if (!isWhole || keys[self].key !== bytesToHex(own.publicKey)) {
     throw new RunError('The mask keys did not come back as they were sent. Run again.');
+  }
+  const copied = keys.find(({ key }, at) => keys.findIndex((other) => other.key === key) < at);
+  if (copied) {
+    const first = keys.findIndex(({ key }) => key === copied.key);
+    throw new RunError(
+      `${names[first]} and ${names[copied.agent]} offered the same mask key, which no honest peer does, so no sum was sent. Find out which of them copied it before you run again.`,
+    );
   }
   const publicKeys = keys.map(({ key }) => hexToBytes(key));
   const ranks = drawRanks(keys.map(({ lot }) => lot));
@@ -209,7 +222,7 @@ function unite(column: string, levels: readonly Level[]): Level[] {
 }
 
 /** Any rule would do for two of one epoch, so long as all agents pick the same. */
-function newer(a: Offer['start'], b: Offer['start']): Offer['start'] {
+function newer(a: Gathered['start'], b: Gathered['start']): Gathered['start'] {
   if (!a || !b) return a ?? b;
   const [first, second] = [a, b].map((start) =>
     JSON.stringify([

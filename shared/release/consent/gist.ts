@@ -1,14 +1,14 @@
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import { roundExposure } from '#shared/privacy/round-exposure.ts';
+import { namesValues } from '#shared/release/declared/conditions.ts';
 import type { Study } from '#shared/study/study.ts';
-import { hasCategories, namesValues } from './consent-leaves.ts';
-import { roundExposure } from './round-exposure.ts';
 
 /** The few sentences that stand above the whole of `describeDisclosure`. They name each way past the masks that the study opens. */
 export function disclosureGist(study: Study, peers: number, topology: TopologyName): string {
   const { privacy, method, roundMasks, seed, crossValidation } = study;
   if (privacy) {
     const trust = privacy.colluders === undefined ? '' : ', if the others add their part of the noise';
-    return `No row leaves this tab. Sums over your rows do, with noise${hasCategories(study) ? ', and the names of common categories' : ''}. What they tell of any one row is bounded by ε = ${privacy.epsilon}${trust}.`;
+    return `No row leaves this tab. Sums over your rows do, with noise${namesValues(study) ? ', and the names of common categories' : ''}. What they tell of any one row is bounded by ε = ${privacy.epsilon}${trust}.`;
   }
   const names = namesValues(study) ? ', and the names of your categories' : '';
   const isHeard =

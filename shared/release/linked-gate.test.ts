@@ -1,19 +1,20 @@
 import { describe, expect, test } from 'vitest';
 import { buildTopology, TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { metropolisMatrix } from '#shared/graph/weights.ts';
-import { networksOn } from '#shared/testing/networks.ts';
+import { gatesOn, TEST_SUM } from '#shared/testing/networks.ts';
 import { networkMax } from './network-max.ts';
-import { shareOf } from './network.ts';
+import { shareOf } from '#shared/network/shares.ts';
+import { ROUND_VECTOR } from './declared/fit.ts';
 
 const sizes = Float64Array.of(1, 1e-3, 50);
 const vectorOf = (k) => sizes.map((size, j) => size * Math.sin(1 + k + 7 * j));
 const round = (network, vector = vectorOf(network.seat.self)) =>
-  network.exchange({ vector, weights: network.seat.weights, sizes });
+  network.exchange(ROUND_VECTOR, { vector, weights: network.seat.weights, sizes });
 
 describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
   test.each([1, 2, 9])('a masked round of %i agents gives each its row of (I − A) v', async (size) => {
     const graph = buildTopology(topology, size);
-    const mixed = await Promise.all((await networksOn(graph)).map((network) => round(network)));
+    const mixed = await Promise.all((await gatesOn(graph)).map((network) => round(network)));
     metropolisMatrix(graph).forEach((row, k) =>
       sizes.forEach((unit, j) => {
         const expected = row.reduce((sum, a, s) => sum - a * vectorOf(s)[j], vectorOf(k)[j]);
@@ -24,13 +25,13 @@ describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
 
   test('a sum that rides along reaches all agents in the same round, around a sum that they wait for', async () =>
     Promise.all(
-      (await networksOn(buildTopology(topology, 9))).map(async (network) => {
+      (await gatesOn(buildTopology(topology, 9))).map(async (network) => {
         const { self } = network.seat;
-        const totals = network.sumAlong('riding', [shareOf(network, [self, -0.5])]);
+        const totals = network.sumAlong(TEST_SUM, [shareOf(network, [self, -0.5])]);
         for (let rounds = 0; rounds < network.span; rounds++) {
           expect(totals()).toBeUndefined();
           await round(network);
-          expect(await network.sum('waiting', [shareOf(network, [1])])).toEqual([Float64Array.of(9)]);
+          expect(await network.sum(TEST_SUM, [shareOf(network, [1])])).toEqual([Float64Array.of(9)]);
         }
         await round(network);
         expect(totals()).toEqual([Float64Array.of(36, -4.5)]);
@@ -41,7 +42,7 @@ describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
 test('the results of a masked round add up to 0 even if a vector is wild', async () => {
   const wild = Float64Array.of(1e300, NaN, -Infinity);
   const mixed = await Promise.all(
-    (await networksOn(buildTopology('random', 7))).map((network, k) =>
+    (await gatesOn(buildTopology('random', 7))).map((network, k) =>
       round(network, k === 3 ? wild : undefined),
     ),
   );
@@ -49,9 +50,9 @@ test('the results of a masked round add up to 0 even if a vector is wild', async
 });
 
 test('masks cancel among more peers than each has partners', async () => {
-  const networks = await networksOn(buildTopology('star', 20));
+  const networks = await gatesOn(buildTopology('star', 20));
   const totals = await Promise.all(
-    networks.map((network) => network.sum('seats', [shareOf(network, [network.seat.self])])),
+    networks.map((network) => network.sum(TEST_SUM, [shareOf(network, [network.seat.self])])),
   );
   expect(totals).toEqual(Array(20).fill([Float64Array.of(190)]));
 });
@@ -60,10 +61,10 @@ describe('the network maximum', () => {
   /** The bound, and the total's words as any peer holds them. */
   async function maxOf(values) {
     let total;
-    const bounds = (await networksOn(buildTopology('ring', values.length))).map((network, k) => {
+    const bounds = (await gatesOn(buildTopology('ring', values.length))).map((network, k) => {
       const sum = (topic, [{ words, read }]) =>
         network.sum(topic, [{ words, read: (all) => read((total = all)) }]);
-      return networkMax({ sum }, 'bound', values[k]);
+      return networkMax({ sum }, TEST_SUM, values[k]);
     });
     return { bounds: await Promise.all(bounds), total };
   }

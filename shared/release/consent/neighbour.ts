@@ -1,23 +1,8 @@
 // The consent text: what a neighbour learns beyond the totals.
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
-import { isPublished } from '#shared/optim/methods/index.ts';
-import { isStratified } from '#shared/study/outcome.ts';
+import { roundExposure } from '#shared/privacy/round-exposure.ts';
+import { hasRounds, namesValues } from '#shared/release/declared/conditions.ts';
 import type { Study } from '#shared/study/study.ts';
-import { hasRounds, namesValues } from './consent-leaves.ts';
-import { roundExposure } from './round-exposure.ts';
-
-function vectorShows(study: Study): string {
-  const { method, siteIntercepts, balancedStart } = study;
-  const isBalanced = balancedStart && !isPublished(method);
-  if (isStratified(study))
-    return `sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves.${!isBalanced ? '' : ' The balanced start does not hide outcomes here, as it does for the other losses.'}`;
-  const labels = siteIntercepts
-    ? 'Through your own intercept they can also show the mean of your target, such as your share of positives.'
-    : 'Your labels enter only through the pooled totals.';
-  return !isBalanced
-    ? 'your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.'
-    : `how your feature values are spread: with very few rows, the values themselves. ${labels}`;
-}
 
 function masksHide(peers: number, topology: TopologyName, seed: number): string {
   if (peers <= 2) return 'Your vector, unmasked: with two peers there is no other to hide it among.';
@@ -38,8 +23,8 @@ function solverShows(study: Study, peers: number, topology: TopologyName): strin
   if (study.privacy) return 'A private fit sends only masked sums, with noise.';
   if (!hasRounds(study)) return 'Newton steps send only masked sums.';
   return study.roundMasks
-    ? `${masksHide(peers, topology, study.seed)} Unmasked, your vectors show ${vectorShows(study)}`
-    : `Your vector of every round, in the clear. These show ${vectorShows(study)}`;
+    ? masksHide(peers, topology, study.seed)
+    : 'Your vector of every round, in the clear.';
 }
 
 export function neighbourLearns(study: Study, peers: number, topology: TopologyName): string {

@@ -1,4 +1,6 @@
-import type { Network, Share } from './network.ts';
+import type { Share } from '#shared/network/shares.ts';
+import { withSum, type Gate } from './gate.ts';
+import type { Release } from './release.ts';
 
 /** Keeps a joint sum well inside the largest frame. */
 const MAX_JOINT_WORDS = 4 * 2 ** 20;
@@ -14,9 +16,9 @@ interface Pending {
  * sum. Tasks must decide from agreed values alone, as every solver does.
  */
 export async function together<T>(
-  network: Network,
-  topic: string,
-  tasks: readonly ((lane: Network) => Promise<T>)[],
+  gate: Gate,
+  release: Release,
+  tasks: readonly ((lane: Gate) => Promise<T>)[],
 ): Promise<T[]> {
   const sums: Pending[] = [];
   const results: T[] = [];
@@ -25,15 +27,13 @@ export async function together<T>(
   let wake = (): void => {};
 
   tasks.forEach((task, lane) => {
-    task({
-      seat: network.seat,
-      turn: () => undefined,
-      sum: (_, request) =>
-        new Promise((answer) => {
-          sums.push({ lane, request, answer });
-          wake();
-        }),
-    })
+    const sum: Gate['sum'] = (own, request) =>
+      new Promise((answer) => {
+        for (const each of [own].flat()) gate.admit(each);
+        sums.push({ lane, request, answer });
+        wake();
+      });
+    task({ ...withSum(gate, sum), turn: () => undefined })
       .then(
         (result) => (results[lane] = result),
         (error: unknown) => (failure ??= { error }),
@@ -48,8 +48,8 @@ export async function together<T>(
     while (sums.length < running) await new Promise<void>((resolve) => (wake = resolve));
     if (failure) throw failure.error;
     if (running === 0) return results;
-    await network.turn();
-    await jointSum(network, topic, takeFrameful(sums.sort((a, b) => a.lane - b.lane)));
+    await gate.turn();
+    await jointSum(gate, release, takeFrameful(sums.sort((a, b) => a.lane - b.lane)));
   }
 }
 
@@ -62,9 +62,9 @@ function takeFrameful(queue: Pending[]): Pending[] {
   return queue.splice(0, overflow < 0 ? queue.length : Math.max(1, overflow));
 }
 
-async function jointSum(network: Network, topic: string, batch: Pending[]): Promise<void> {
-  const totals = await network.sum(
-    topic,
+async function jointSum(gate: Gate, release: Release, batch: Pending[]): Promise<void> {
+  const totals = await gate.sum(
+    release,
     batch.flatMap(({ request }) => request),
   );
   for (const { request, answer } of batch) answer(totals.splice(0, request.length));

@@ -1,5 +1,6 @@
 import { randomBytes } from '@noble/hashes/utils.js';
-import type { Network } from './network.ts';
+import type { Gate } from './gate.ts';
+import type { Release } from './release.ts';
 
 const STEP = 1.04;
 const LEAST = 1e-45;
@@ -12,7 +13,7 @@ const FLOOR = 2;
  * rung, from the top down, and each agent fills those that it reaches with uniform bits. The total is zero above the
  * highest rung reached. From there on it is uniform, whether one agent reached a rung or all did.
  */
-export async function networkMax(network: Network, topic: string, own: number): Promise<number> {
+export async function networkMax(gate: Gate, release: Release, own: number): Promise<number> {
   const rungs = [LEAST];
   while (rungs[rungs.length - 1] < MOST) rungs.push(rungs[rungs.length - 1] * STEP);
   rungs.reverse();
@@ -22,6 +23,6 @@ export async function networkMax(network: Network, topic: string, own: number): 
   words.set(new Uint32Array(randomBytes(4 * (rungs.length + FLOOR - above)).buffer), above);
   const read = (total: Uint32Array): Float64Array =>
     Float64Array.of((rungs[total.findIndex((word) => word !== 0)] ?? LEAST) * STEP);
-  const [[bound]] = await network.sum(topic, [{ words, read }]);
+  const [[bound]] = await gate.sum(release, [{ words, read }]);
   return bound;
 }

@@ -1,30 +1,28 @@
 // The consent text: what the pooled totals show to every peer.
 import { toleratedColluders } from '#shared/masking/partners.ts';
-import { isPublished } from '#shared/optim/methods/index.ts';
+import { loneRowsRule, ownLevelsRule, USUAL_MINIMUM, type Demands } from '#shared/privacy/demands.ts';
+import type { Budget } from '#shared/privacy/outlook.ts';
+import { noiseSharers } from '#shared/privacy/shared-noise.ts';
+import { hasCategories } from '#shared/release/declared/conditions.ts';
 import { isPerClass } from '#shared/study/options.ts';
-import { isStratified } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
 import { present } from '#shared/wording.ts';
-import { hasCategories } from './consent-leaves.ts';
-import { ownLevelsRule, USUAL_MINIMUM, type Demands } from './demands.ts';
-import { noiseSharers } from './noisy-sums.ts';
-import type { Budget } from './outlook.ts';
-
-function totalsHold({ method, crossValidation }: Study): string {
-  const steered = 'about the largest curvature at any one site, and ';
-  const rest = crossValidation ? ' and at each step of cross-validation' : '';
-  const when =
-    method === 'newton'
-      ? 'at each Newton step'
-      : `at the final check${isPublished(method) ? '' : ', at each step if Newton steps take over'}`;
-  return `The pooled totals, with ${method === 'newton' ? '' : steered}the pooled Hessian ${when}${rest}.`;
-}
 
 function smallTotals({ minCount }: Study): string {
   if (minCount !== null && minCount > 1)
-    return `The run stops at the counts if fewer than ${minCount} rows stand apart in a term or a class, or make up a group. A combination of columns, or a value far from all others, can still single out a row, and the Hessian then shows it.`;
+    return `The run stops at the counts if fewer than ${minCount} rows stand apart in a term or a class, or make up a group. The product of two terms can still single out a row, and the Hessian then shows it.`;
   const told = minCount === 0 ? '' : ` Below ${USUAL_MINIMUM} such rows the model warns of it, afterwards.`;
   return `If only one row has some feature, the Hessian shows that whole row.${told}`;
+}
+
+function loneRows(study: Study, demands: Demands): string | false {
+  const rule = loneRowsRule(study, demands);
+  if (!rule) return false;
+  const then =
+    rule === 'stop'
+      ? 'It stops the run at one that you have not accepted, and the others see that it did.'
+      : 'It tells you of them, and the run goes on.';
+  return `Your site looks for rows of its own that its sums would single out. ${then}`;
 }
 
 const ownClasses = (study: Study): string | false =>
@@ -42,27 +40,6 @@ function ownLevels(study: Study, demands: Demands): string | false {
 
 const UNCHECKED =
   'Nothing checks for an outcome, a 0/1 feature or a combination of levels that only your site has, whose totals are your own.';
-
-const idleSites = (study: Study, peers: number): string | false =>
-  isStratified(study) &&
-  peers > 2 &&
-  'A site with no event adds nothing to the fit, so it hides nobody: if only one other site has events, it can work out your gradients and curvature.';
-
-/** What the totals show of a site's own intercept and estimates, when few sites are in them. */
-function ownResults({ siteIntercepts, heterogeneity, minCount }: Study, peers: number): string | false {
-  const own = present([siteIntercepts && 'intercept', heterogeneity && 'estimates']).join(' and ');
-  if (!own) return false;
-  if (peers <= 2) return `The other peer can thus work out your own ${own}.`;
-  return present([
-    siteIntercepts &&
-      'A site with one class or one row adds nothing, so it hides nobody: if only one other site adds to the fit, it can work out your sums and your intercept.',
-    heterogeneity &&
-      ((minCount ?? 0) > 1
-        ? 'A term is tested only if three sites or more can estimate it alone.'
-        : 'If only you and one other site can estimate a term alone, that site can work out your estimate.'),
-    `Among three sites, one that knows the others’ sizes can come close to ${present([siteIntercepts && 'their column means', heterogeneity && 'their estimates']).join(' and ')}.`,
-  ]).join(' ');
-}
 
 function guaranteeOf({ epsilon, delta, colluders }: Budget, peers: number): string {
   const bound = `nothing that one row more or less in your file would change by more than ε = ${epsilon}, δ = ${delta} allow. Each run adds to that.`;
@@ -82,7 +59,7 @@ function totalsShow(study: Study, peers: number): string {
     peers <= 2
       ? 'With two peers, the other one subtracts its own part and has your sums.'
       : `It takes ${unmaskersAmong(peers)} of them working together to unmask your sums.`;
-  return `${totalsHold(study)} ${unmasking}`;
+  return `The pooled total of each masked sum. ${unmasking}`;
 }
 
 const unmaskersAmong = (peers: number): number => toleratedColluders(peers) + 1;
@@ -103,8 +80,6 @@ export function peersLearn(study: Study, peers: number, fewest: number): string 
     : 'If a run is repeated without you';
   return present([
     totalsShow(study, peers),
-    idleSites(study, peers),
-    ownResults(study, peers),
     floorWords(study, peers, fewest),
     !study.privacy && `${leaving}, the totals before and after show your sums.`,
   ]).join(' ');
@@ -113,7 +88,6 @@ export function peersLearn(study: Study, peers: number, fewest: number): string 
 export const smallTotalsShow = (study: Study, peers: number, demands: Demands): string =>
   present([
     smallTotals(study),
-    Boolean(study.formula) &&
-      'A formula can be written to ask about one row, and even the counts answer it: read the terms.',
+    loneRows(study, demands),
     ...(peers > 2 ? [ownLevels(study, demands), ownClasses(study), UNCHECKED] : []),
   ]).join(' ');

@@ -1,0 +1,103 @@
+// What a formula adds to the counts: each computed step, and the rows between its thresholds and knots.
+import { cellsOf, type Cells } from '#shared/design/cells.ts';
+import type { Encoding } from '#shared/design/encoding.ts';
+import { stepsOf } from '#shared/design/steps.ts';
+import type { Binding } from '#shared/study/bind.ts';
+import { openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Counted, Group } from './counted.ts';
+
+/** A condition or a knot: 1 for the rows on one side, 0 for those on the other, and NaN for neither. */
+type Cut = Counted & { text: string };
+
+/**
+ * For each two cuts that read one column, the rows that they put on different sides. However they are written, those
+ * are the rows between them, or all the rest.
+ */
+function between(cuts: readonly Cut[]): Counted[] {
+  return cuts.flatMap((second, at) =>
+    cuts.slice(0, at).flatMap((first): Counted | never[] => {
+      const columns = first.columns.filter((column) => second.columns.includes(column));
+      if (columns.length === 0) return [];
+      return {
+        columns,
+        detail: `between ${first.text} and ${second.text}`,
+        depth: Math.max(first.depth ?? 0, second.depth ?? 0),
+        at: (row) => Math.abs(first.at(row) - second.at(row)),
+      };
+    }),
+  );
+}
+
+function cutsAt(spline: Spline, knots: readonly number[], cells: Cells): Cut[] {
+  const valueAt = cells.valuesOf(spline);
+  const columns = spline.columns.map(({ name }) => name);
+  // A row on a knot adds nothing to the pieces on either side, so it covers nobody there.
+  const sideOf = (offset: number): number => (offset > 0 ? 1 : offset < 0 ? 0 : NaN);
+  return knots.map((knot) => ({
+    text: `the knot ${knot}`,
+    detail: `beyond the knot ${knot}`,
+    columns,
+    at: (row) => sideOf(valueAt(row) - knot),
+  }));
+}
+
+/** Outside its boundary a spline is a line, so few rows there do no harm. Few on the inner side of an end do. */
+function insideOf(spline: Spline, cells: Cells): Counted[] {
+  return cutsAt(spline, spline.request.boundary ?? [], cells).map((cut, end) => ({
+    ...cut,
+    at: (row) => (cut.at(row) === 1 - end ? 1 : NaN),
+  }));
+}
+
+/** All that the study's own words settle. */
+export function computedIn(
+  study: Study,
+  binding: Binding,
+  encoding: Encoding,
+  { kind, part }: Group,
+): Counted[] {
+  if (!study.formula) return [];
+  const formula = formulaOf(study.formula, []);
+  const cells = cellsOf(binding, encoding, part.positions);
+  const steps = stepsOf(study, binding, cells).map((step) => ({ ...step, detail: `by ${step.text}` }));
+  const computed = steps.filter(({ isColumn }) => !isColumn);
+  if (kind === 'outcome') return computed;
+  const splines = splinesIn(formula);
+  const stated = splines.flatMap((spline) => {
+    const { knots } = spline.request;
+    return typeof knots === 'number' ? [] : cutsAt(spline, knots, cells);
+  });
+  // The bins for the knots are of the argument itself.
+  const binned = openSplines(formula).map((spline): Counted => ({
+    columns: spline.columns.map(({ name }) => name),
+    at: cells.valuesOf(spline),
+  }));
+  return [
+    ...computed,
+    ...binned,
+    ...stated,
+    ...splines.flatMap((spline) => insideOf(spline, cells)),
+    ...between([...steps.filter(({ isCondition }) => isCondition), ...stated]),
+  ];
+}
+
+/**
+ * The rows about the knots that pooled quantiles gave. Those follow the fitted rows and not the host, so chance alone
+ * puts one beside a threshold, or few rows of a fold between two: neither is counted.
+ */
+export function aboutPlacedKnots(
+  study: Study,
+  binding: Binding,
+  encoding: Encoding,
+  { kind, part }: Group,
+): Counted[] {
+  if (kind !== 'fitted') return [];
+  const cells = cellsOf(binding, encoding, part.positions);
+  return openSplines(formulaOf(study.formula, [])).flatMap((spline) => {
+    if (typeof spline.request.knots !== 'number') return [];
+    const cuts = cutsAt(spline, encoding.knots?.[spline.label].slice(1, -1) ?? [], cells);
+    return [...cuts, ...between(cuts)];
+  });
+}

@@ -1,0 +1,97 @@
+import { isPublished } from '#shared/optim/methods/index.ts';
+import type { Condition, Release } from '#shared/release/release.ts';
+import { openSplines } from '#shared/study/computed.ts';
+import { formulaOf } from '#shared/study/formula.ts';
+import { hasClasses, isPerClass } from '#shared/study/options.ts';
+import { isStratified, isWithinSites } from '#shared/study/outcome.ts';
+import { isUnpenalised, type Study } from '#shared/study/study.ts';
+
+export interface Circumstances {
+  study: Study;
+  peers: number;
+}
+
+export type StudyRelease = Release<Circumstances>;
+type When = Condition<Circumstances>;
+
+const when = (words: string, holds: (study: Study, peers: number) => boolean): When => ({
+  words,
+  holds: ({ study, peers }) => holds(study, peers),
+});
+
+export const hasCategories = ({ features }: Study): boolean =>
+  features.some(({ type }) => type !== 'numeric');
+
+/** Where the study says what is positive, no site need tell which classes it has. */
+export const namesClasses = (study: Study): boolean => hasClasses(study) && study.positive.length === 0;
+
+/** Whether the first message, which no mask covers, names values in a site's rows. */
+export const namesValues = (study: Study): boolean =>
+  study.privacy
+    ? study.features.some(({ type, levels }) => type !== 'numeric' && !levels)
+    : hasCategories(study) || namesClasses(study);
+
+/** A private fit runs no rounds, whatever the method. */
+export const hasRounds = (study: Study): boolean => !study.privacy && study.method !== 'newton';
+
+/** Of two peers, each gets the other's vector alone. */
+export const masksRounds = (study: Study, peers: number): boolean => study.roundMasks && peers > 2;
+
+const isBalanced = ({ balancedStart, method }: Study): boolean => balancedStart && !isPublished(method);
+const scoresClasses = (study: Study): boolean => hasClasses(study) && !study.event;
+const hasRoc = (study: Study): boolean => scoresClasses(study) && !isPerClass(study) && study.holdout > 0;
+
+export const WHEN = {
+  categories: when('with categories', hasCategories),
+  declaredLevels: when('with declared levels', ({ features }) => features.some(({ levels }) => levels)),
+  undeclaredLevels: when('with undeclared levels', namesValues),
+  classesNamed: when('with classes but no positive values', namesClasses),
+  positivesListed: when('with positive values', (study) => hasClasses(study) && !namesClasses(study)),
+  classes: when('with classes', scoresClasses),
+  manyClasses: when('under multinomial loss', isPerClass),
+  openEnded: when('with LIBSVM files', ({ openEnded }) => openEnded),
+  formula: when('with a formula', ({ formula }) => formula !== null),
+  openKnots: when('with open knots', ({ formula }) => openSplines(formulaOf(formula, [])).length > 0),
+  weights: when('with weights', ({ weights }) => weights !== null),
+  meanFill: when('with the mean for missing numbers', ({ missing }) => missing === 'mean'),
+  publicRows: when('with a minimum count of 0', ({ minCount }) => minCount === 0),
+  heldOut: when('with held-out rows', ({ holdout }) => holdout > 0),
+  roc: when('with two classes and held-out rows', hasRoc),
+  robust: when('with robust errors', (study) => study.robust && isUnpenalised(study)),
+  unpenalised: when('with no penalty', isUnpenalised),
+  ridge: when('with a ridge', ({ l2 }) => l2 > 0),
+  crossValidation: when('with cross-validation', ({ crossValidation }) => crossValidation !== null),
+  byFold: when('by folds', ({ crossValidation }) => typeof crossValidation?.folds === 'number'),
+  bySite: when('by site', ({ crossValidation }) => crossValidation?.folds === 'sites'),
+  withinSites: when('with site intercepts or Cox loss', isWithinSites),
+  siteIntercepts: when('with site intercepts', ({ siteIntercepts }) => siteIntercepts),
+  interceptErrors: when(
+    'with site intercepts and no penalty',
+    (study) => study.siteIntercepts && isUnpenalised(study),
+  ),
+  cox: when('under Cox loss', isStratified),
+  heterogeneity: when('with a test of heterogeneity', ({ heterogeneity }) => heterogeneity),
+  tableOne: when('with Table 1', ({ describe }) => describe),
+  smallCountsHidden: when('unless the minimum count is 0', ({ minCount }) => minCount !== 0),
+  twoPeers: when('among two peers', (_, peers) => peers <= 2),
+  morePeers: when('among more peers', (_, peers) => peers > 2),
+  noMinimumAmongMore: when(
+    'among more, with no minimum count',
+    ({ minCount }, peers) => peers > 2 && (minCount ?? 0) < 2,
+  ),
+  minimumAmongMore: when('with one', ({ minCount }, peers) => peers > 2 && (minCount ?? 0) > 1),
+  newton: when('under `newton`', ({ method }) => method === 'newton'),
+  selfTuning: when('under `p2d2`', ({ method }) => method === 'p2d2'),
+  published: when('under a published method', ({ method }) => isPublished(method)),
+  stepOpen: when(
+    'under a published method, unless μ is given',
+    ({ method, mu }) => isPublished(method) && mu === null,
+  ),
+  rounds: when('with rounds', hasRounds),
+  maskedRounds: when('by default', masksRounds),
+  clearRounds: when('among two peers, or without round masks', (study, peers) => !masksRounds(study, peers)),
+  balanced: when('after a balanced start', (study) => isBalanced(study) && !isStratified(study)),
+  labelsCancel: when('then, with one intercept', (study) => isBalanced(study) && !isWithinSites(study)),
+  ownMeanShows: when('then, with site intercepts', (study) => isBalanced(study) && study.siteIntercepts),
+  unbalanced: when('without one', (study) => !isBalanced(study) && !isStratified(study)),
+} satisfies Record<string, When>;

@@ -1,0 +1,102 @@
+// What leaves once there are coefficients.
+import { WHEN, type StudyRelease } from './conditions.ts';
+import { valueSum } from './fit.ts';
+import { MAY_BE_ONE } from './opening.ts';
+
+export const TABLE_ONE_COUNTS = valueSum('counts of rows, for Table 1', {
+  when: WHEN.tableOne,
+  holds: 'For Table 1: your rows read, each column’s missing cells, and your rows of each group and level.',
+  shows: [
+    [
+      WHEN.smallCountsHidden,
+      `Table 1 hides small counts from its readers, but not from the peers: a level ${MAY_BE_ONE}.`,
+    ],
+    [WHEN.publicRows, 'Table 1 prints every count, however small.'],
+  ],
+});
+
+export const TABLE_ONE_MOMENTS: StudyRelease = {
+  id: 'means and spreads, for Table 1',
+  form: 'masked',
+  guard: { after: 'the counts for Table 1' },
+  when: WHEN.tableOne,
+  holds: 'The means and spreads that Table 1 prints.',
+};
+
+export const QUARTILE_BINS: StudyRelease = {
+  ...TABLE_ONE_MOMENTS,
+  id: 'counts in bins, for quartiles',
+  holds: 'Counts of your rows in bins, for its quartiles.',
+  shows: `A bin for quartiles ${MAY_BE_ONE}.`,
+};
+
+export const MEAN_INTERCEPT = valueSum('the mean of the site intercepts', {
+  when: WHEN.siteIntercepts,
+  holds: 'Your intercept times your rows, for the mean of all sites. The intercept itself is not sent.',
+  shows: [
+    [WHEN.twoPeers, 'The other peer can work out your own intercept.'],
+    [WHEN.morePeers, 'If only one other site adds to the fit, it can work out your intercept.'],
+  ],
+});
+
+export const SCORE_BINS = valueSum('held-out rows by score', {
+  when: WHEN.roc,
+  holds: 'Under a minimum count, your held-out rows by rough score, without their outcomes.',
+  shows: `A bin of scores ${MAY_BE_ONE}.`,
+});
+
+export const SCORES = valueSum('scores of the model', {
+  holds: [
+    'The model’s losses and errors in your rows, and the rows that it is all but certain of.',
+    [WHEN.heldOut, 'The same errors in your held-out rows.'],
+    [WHEN.classes, 'Your rows by true and predicted class.'],
+    [WHEN.roc, 'Your held-out rows by score and outcome, in bins that are joined up to any minimum count.'],
+    [WHEN.unpenalised, 'Your Hessian, for standard errors.'],
+  ],
+  shows: [[WHEN.classes, `A cell of true against predicted class ${MAY_BE_ONE}.`]],
+});
+
+export const SCORE_PRODUCTS = valueSum('products of the rows’ scores', {
+  when: WHEN.robust,
+  holds: 'For robust errors: the products of your columns, weighted by each row’s squared residual.',
+  shows: 'Rows that the model fits badly stand out in the sum for robust errors.',
+});
+
+export const INTERCEPT_VARIANCE = valueSum('the variance of the mean intercept', {
+  when: WHEN.interceptErrors,
+  holds: 'Your column means weighted by curvature, and your inverse curvature.',
+});
+
+export const RISK_SETS = valueSum('pairs in order, and Schoenfeld terms', {
+  when: WHEN.cox,
+  holds: [
+    'How many pairs of your rows the model ranks rightly, wrongly or alike. Your survival curves are not sent.',
+    [WHEN.unpenalised, 'Your gradient and curvature, weighted by how late each event comes at your site.'],
+  ],
+  shows: [[WHEN.unpenalised, 'Whether the rows of a level have their events early or late.']],
+});
+
+export const ESTIMATING_SITES = valueSum('the sites that can estimate each term alone', {
+  when: WHEN.heterogeneity,
+  holds: 'Which terms you can estimate from your rows alone.',
+});
+
+export const OWN_ESTIMATES: StudyRelease = {
+  id: 'the sites’ own estimates, weighted',
+  form: 'masked',
+  guard: { after: 'the count of the sites that can estimate each term' },
+  when: WHEN.heterogeneity,
+  holds: 'For each such term its inverse variance v, with v times your estimate and its square.',
+  shows: [
+    [WHEN.twoPeers, 'The other peer can work out your own estimates.'],
+    [
+      WHEN.noMinimumAmongMore,
+      'If only you and one other site can estimate a term alone, that site can work out your estimate.',
+    ],
+    [WHEN.minimumAmongMore, 'A term is tested only if three sites or more can estimate it alone.'],
+    [
+      WHEN.morePeers,
+      'Among three sites, one that knows the others’ sizes can come close to their estimates.',
+    ],
+  ],
+};

@@ -1,0 +1,80 @@
+// What a peer sends to be in a room, whatever the study.
+import type { ClientMessage } from '#shared/protocol/signaling.ts';
+import { GUARDS, type Guard, type Release } from '#shared/release/release.ts';
+
+const { entry, permission, consent } = GUARDS;
+
+type RoomRelease = Release<unknown> & { holds: string };
+
+const inForm =
+  (form: Release['form']) =>
+  (id: string, holds: string, guard: Guard = entry): RoomRelease => ({ id, form, guard, holds });
+const [clear, sealed] = [inForm('clear'), inForm('sealed')];
+
+const NAME = sealed(
+  'name and keys',
+  'Your name in this room, your public keys, the time by your clock, and whether this is a page or a command.',
+);
+const FILE = sealed(
+  'whether there is a file',
+  'Whether you have a file or a share of an example, and whether its header has the study’s columns. No row is sent, nor your file’s name.',
+);
+const PART = sealed(
+  'readiness and links',
+  'Whether you are ready or pausing, how your links fare, and whether your part in a run fails.',
+);
+
+/** Each field of a peer's card, which anyone with the link can read. */
+export const CARD_RELEASES = {
+  stamp: NAME,
+  name: NAME,
+  identity: NAME,
+  pledge: NAME,
+  attended: NAME,
+  hasData: FILE,
+  share: FILE,
+  fault: FILE,
+  consent: PART,
+  paused: PART,
+  turn: PART,
+  reason: sealed(
+    'the reason for a fault',
+    'Why your file does not fit or your part failed, in words that quote no cell.',
+    permission,
+  ),
+  keeps: sealed('few rows', 'That the study keeps under half, or under a tenth, of your rows.', permission),
+  score: sealed(
+    'a score',
+    'In the demonstration: which digits you hold, and how your models do on public digits.',
+    permission,
+  ),
+};
+
+const HOSTING = clear('hosting', 'A request to become the host, to lock the room, or to remove a peer.');
+const PRESENCE = clear('presence', 'The room’s id and your token for it, as you come and go.');
+
+export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
+  hello: PRESENCE,
+  leave: PRESENCE,
+  card: sealed('card', 'Your card, whenever it changes.'),
+  plan: sealed(
+    'the study',
+    'From the host alone: the study, with any codebook and any values that it names. The server can read who takes part, in what topology.',
+  ),
+  signal: sealed('WebRTC signals', 'Your network addresses, for a neighbour to link up with.', consent),
+  claim: HOSTING,
+  lock: HOSTING,
+  remove: HOSTING,
+};
+
+const UPKEEP = clear(
+  'upkeep of links',
+  'Heartbeats, the epoch that a link serves, and frames sent again in case they were lost.',
+  consent,
+);
+
+export const LINK_RELEASES = { ping: UPKEEP, epoch: UPKEEP, repeat: UPKEEP, gossip: SERVER_RELEASES.card };
+
+export const ROOM_RELEASES: readonly RoomRelease[] = [
+  ...new Set([SERVER_RELEASES, CARD_RELEASES, LINK_RELEASES].flatMap(Object.values)),
+];
