@@ -6,35 +6,25 @@ import type { Spend } from '#shared/privacy/accountant.ts';
 import { describeDisclosure, type Disclosure } from '#shared/release/consent/consent.ts';
 import { checkedDemands, type Demands } from '#shared/privacy/demands.ts';
 import { disclosureWarnings, uncountedWarning } from '#shared/privacy/disclosure.ts';
-import {
-  Account,
-  DEFAULT_DELTA_LIMIT,
-  overdrawn,
-  runOf,
-  totalSpent,
-  type Balance,
-} from '#shared/privacy/ledger.ts';
-import { charging } from '#shared/room/charging.ts';
-import { fewRowsOf } from '#shared/room/few-rows.ts';
+import { exactWarning, overdrawn, runOf, totalSpent, type Balance } from '#shared/privacy/ledger.ts';
 import { secretIn } from '#shared/room/invitation.ts';
 import { newMemory, Peer, type View } from '#shared/room/peer.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
 import { companyOf, isActive, isReady, listedIds, roomFingerprint, seatIds } from '#shared/room/situation.ts';
 import { statusOf } from '#shared/room/status.ts';
-import { remarksFor } from '#shared/study/remarks.ts';
-import { reviewShard, type Review } from '#shared/study/review.ts';
-import { noticesRowByRow } from '#shared/study/row-by-row.ts';
+import { vetted } from '#shared/room/vetting.ts';
+import type { Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
-import { departureWords } from './departures.ts';
-import { defaultLedgerPath, ledgerFile } from './ledger-file.ts';
-import { throwWithFlags, withFlags } from './remedies.ts';
-import { rowByRow } from './row-by-row.ts';
+import { present } from '#shared/wording.ts';
+import { withFlags } from './remedies.ts';
+import { Site, type Finding, type SiteOptions } from './site.ts';
 import { threadRunner } from './thread-runner.ts';
 
 /** What a peer is asked to agree to. */
 export interface Terms {
   study: Study;
   peers: number;
+  /** If it has a `fault`, a peer that accepts shows as ready, and fails when the study is run. */
   review: Review;
   disclosure: Disclosure;
   warnings: string[];
@@ -46,28 +36,18 @@ export interface Terms {
   budget?: Balance;
 }
 
-export interface JoinOptions extends Demands {
+export interface JoinOptions extends Demands, SiteOptions {
   /** Asked for each study, and again whenever consent lapses. To refuse is to leave the room. */
   accept(terms: Terms): boolean | Promise<boolean>;
   /** As the other peers see it; by default "Site N". */
   name?: string;
-  /** Lets the room know if a study keeps under half, or under a tenth, of the rows. */
-  tellFewRows?: boolean;
   /**
    * Whether the room may read why the table does not fit a study, or why this peer failed in a run. It is given the
-   * very words. By default the room learns only that there is a fault.
+   * very words. By default the room learns only that a column is lacking, or in a run that there is a fault.
    */
   tellReason?(reason: string): boolean;
   /** To compare with the other peers'. Called before `accept`, and whenever the members change. */
   onFingerprint?(fingerprint: string, peers: number): void;
-  /** Refuses a private run that would take the running budget past this ε. It lasts until set again; null lifts it. */
-  budget?: number | null;
-  /** The limit on δ that goes with `budget`. */
-  budgetDelta?: number;
-  /** All tables count toward one budget, unless another is named for other people's rows. */
-  budgetName?: string;
-  /** The file that keeps the budgets. */
-  ledger?: string;
   signal?: AbortSignal;
   onStatus?(text: string): void;
   /** Where this peer's agent stands, as a line of text; called often while it works. */
@@ -75,6 +55,9 @@ export interface JoinOptions extends Demands {
   /** Why the table does not fit the study, or how a column differs from the codebook or the pooled one. */
   onNotice?(message: string): void;
 }
+
+const CONCEALED =
+  'The room is not told of this fault. This peer shows as ready if it accepts, and fails if the study is run.';
 
 /** Takes part in a room over WebRTC, until a run that seats this peer ends. */
 export async function joinRoom(link: string, given: Table, options: JoinOptions): Promise<Outcome> {
@@ -84,25 +67,27 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   const demands = checkedDemands(options);
   const secret = secretIn(new URL(link).hash);
   const [dial, { connectTo }] = await Promise.all([nativeDial(), import('#shared/mesh/socket.ts')]);
-  const account = await accountOf(given, options);
+  const told = new Set<string>();
+  const notify = (message: string): void => {
+    if (!told.has(message)) options.onNotice?.(message);
+    told.add(message);
+  };
+  const site = new Site(given, options, notify);
+  const standing = await site.settle();
+  if (standing.length > 0) options.onStatus?.(`Your standing limits: ${standing.join('; ')}.`);
   options.signal?.throwIfAborted();
 
   let resolve: (outcome: Outcome) => void;
   let reject: (error: unknown) => void;
   const promise = new Promise<Outcome>((...settlers) => ([resolve, reject] = settlers));
   const spends: Spend[] = [];
-  /** The reading for private studies, and the one for the study in hand. */
-  let [fixed, table]: [Table | 'reading' | undefined, Table] = [undefined, given];
-  const told = new Set<string>();
-  let checked: { study: Study; review: Review } | undefined;
+  /** The study that was last taken up, and the one that a run has seated this peer for. */
+  let [latest, seatedFor]: (Study | null | undefined)[] = [];
+  let found: Finding | undefined;
   let outcome: Outcome | undefined;
-  let [isAsking, wasSeated, isOver, status] = [false, false, false, ''];
+  let [isAsking, isOver, status] = [false, false, ''];
   let [fingerprint, offered] = ['', ''];
 
-  const notify = (message: string): void => {
-    if (!told.has(message)) options.onNotice?.(message);
-    told.add(message);
-  };
   /** Asks once for each study and reason. */
   const mayTell = (study: string, reason: string): boolean => {
     if (offered === study + reason) return false;
@@ -113,37 +98,42 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     const [peers, now] = [listedIds(view).length, roomFingerprint(view)];
     if (peers > 1 && now !== fingerprint) options.onFingerprint?.((fingerprint = now), peers);
   };
-  const ask = async (view: View, { study, review }: NonNullable<typeof checked>): Promise<void> => {
+  const examine = async (study: Study): Promise<void> => {
+    const finding = await site.examine(study);
+    if (isOver || study !== latest) return;
+    found = finding;
+    peer.hold(finding.holding);
+  };
+  const termsOf = (view: View, { study, table, review, limits }: Finding): Terms => {
     const peers = companyOf(view, view.self);
-    const [disclosure, warnings] = [
-      describeDisclosure(study, peers, view.plan.topology, undefined, demands),
-      [...uncountedWarning(study, demands), ...disclosureWarnings(table, study, peers)],
-    ];
+    return {
+      study,
+      peers,
+      review,
+      disclosure: describeDisclosure(study, peers, view.plan.topology, undefined, demands),
+      warnings: present([
+        review.fault && CONCEALED,
+        exactWarning(limits),
+        ...uncountedWarning(study, demands),
+        ...disclosureWarnings(table, study, peers),
+      ]),
+      reading: table.statement?.choices,
+      spent: totalSpent(spends.map(runOf)),
+      budget: study.privacy ? limits.balance : undefined,
+    };
+  };
+  const ask = async (study: Study): Promise<void> => {
     isAsking = true;
-    const budget = study.privacy ? await account.balance(study.privacy) : undefined;
-    if (budget?.isOver) throw overdrawn(budget);
-    if (isOver) return;
-    if (
-      !(await options.accept({
-        study,
-        peers,
-        review,
-        disclosure,
-        warnings,
-        reading: table.statement?.choices,
-        spent: totalSpent(spends.map(runOf)),
-        budget,
-      }))
-    ) {
-      throw new RunError('The study was not accepted, so this peer has left the room.');
+    // An earlier epoch, or another call, may have changed the ledger.
+    await examine(study);
+    const { view } = peer;
+    if (!isOver && found?.study === view.plan.study && needsConsent(view)) {
+      const terms = termsOf(view, found);
+      if (!(await options.accept(terms)))
+        throw new RunError('The study was not accepted, so this peer has left the room.');
+      if (peer.view.study === view.study) peer.accept(terms.peers);
     }
     isAsking = false;
-    if (peer.view.study === view.study) peer.accept(peers);
-    else follow(peer.view);
-  };
-  const readAgain = async (): Promise<void> => {
-    fixed = 'reading';
-    fixed = await rowByRow(given, notify).catch(throwWithFlags);
     if (!isOver) follow(peer.view);
   };
   const follow = (view: View): void => {
@@ -156,33 +146,33 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     if (view.reason && mayTell(view.study, view.reason)) return peer.tell(view.reason);
     if (!view.reason) offered = '';
     if (!outcome) showFingerprint(view);
-    const isSeated = seatIds(plan.run).includes(self);
-    wasSeated ||= isSeated;
-    if (wasSeated && !isActive(plan.run)) {
+    const { study } = plan;
+    if (seatIds(plan.run).includes(self)) seatedFor ??= study;
+    // A run shows whether the table fits, so a call is seated for one study only, whatever the host says of the run.
+    if (seatedFor && (!isActive(plan.run) || study !== seatedFor)) {
       // It stays until all are done: another peer may need a new epoch.
       if (outcome) return resolve(outcome);
-      return reject(new RunError(plan.run ? text : 'The host ended the run.', view.remedies));
+      const fault = view.failure && found?.review.fault;
+      if (fault) return reject(new InputError(fault.message, fault.shareable, fault.remedies));
+      const hasEnded = plan.run && study === seatedFor;
+      return reject(new RunError(hasEnded ? text : 'The host ended the run.', view.remedies));
     }
     if (outcome && !view.connected) return resolve(outcome);
     for (const notice of progress?.notices ?? []) notify(withFlags(notice, false));
-    const { study } = plan;
-    if (study && study !== checked?.study) {
-      if (!study.privacy) table = given;
-      else if (typeof fixed === 'object') table = fixed;
-      else return void (fixed ?? readAgain().catch(reject));
-      checked = { study, review: reviewShard(table, study) };
-      for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
-        notify(`${table.name}: ${withFlags(remark, false)}`);
-      const { fault, departures } = checked.review;
-      if (fault) notify(withFlags(fault, false));
-      for (const departure of departures) notify(departureWords(departure));
-      const keeps = options.tellFewRows ? fewRowsOf(checked.review) : undefined;
-      return peer.hold({ study, fault: fault?.shareable ?? null, share: null, keeps });
+    if (study !== latest) {
+      latest = study;
+      if (study) return void examine(study).catch(reject);
     }
-    // Under differential privacy consent is used up as an epoch begins, and is not needed again before the next.
-    const isWanted = !(isSeated && plan.run?.state === 'running') && !isReady(view, self);
-    if (study && checked && !checked.review.fault && isWanted) {
-      if (!isAsking) ask(view, checked).catch(reject);
+    if (study && study !== found?.study) return;
+    if (found && !isAtWork(view)) {
+      if (view.block?.kind === 'budget') return reject(overdrawn(found.limits.balance));
+      if (view.block?.kind === 'exact') {
+        const advice = 'Ask the host for differential privacy, or join without --budget.';
+        return reject(new InputError(`${exactWarning(found.limits)} ${advice}`));
+      }
+    }
+    if (study && needsConsent(view)) {
+      if (!isAsking) ask(study).catch(reject);
     } else if (text !== status) options.onStatus?.((status = text));
     if (progress && tone === 'busy') options.onProgress?.(progressLine(progress));
   };
@@ -193,9 +183,9 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     attended: false,
     connect: connectTo(link),
     dial,
-    runner: charging(
-      threadRunner(() => table),
-      (spend) => account.charge(spend),
+    runner: vetted(
+      threadRunner(() => found!.table),
+      (job) => site.vet(job),
     ),
     onChange: () => follow(peer.view),
     onOutcome: (reached) => (outcome = reached),
@@ -208,23 +198,19 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   return promise.finally(() => {
     isOver = true;
     options.signal?.removeEventListener('abort', abort);
-    // A peer that leaves for good takes its card along, and with it the reason that it has just told.
-    const { members, self } = peer.view;
-    peer.close(!outcome && !members.get(self)?.card.reason);
+    // A peer that leaves for good takes its card along, and with it the reason that it has just given.
+    const { reason, refusal } = peer.view.members.get(peer.view.self)?.card ?? {};
+    peer.close(!outcome && !reason && !refusal);
   });
 }
 
-async function accountOf({ name }: Table, options: JoinOptions): Promise<Account> {
-  const { budget, budgetDelta, budgetName, ledger = defaultLedgerPath() } = options;
-  if (budgetDelta !== undefined && typeof budget !== 'number')
-    throw new InputError('A limit on δ goes with one on ε. Give --budget too.');
-  const account = new Account(ledgerFile(ledger), name, budgetName);
-  if (budget !== undefined)
-    await account.settle(
-      budget === null ? null : { epsilon: budget, delta: budgetDelta ?? DEFAULT_DELTA_LIMIT },
-    );
-  return account;
-}
+/** Under differential privacy consent is used up as an epoch begins, and is not needed again before the next. */
+const isAtWork = ({ plan: { run }, self }: View): boolean =>
+  run?.state === 'running' && seatIds(run).includes(self);
+
+/** It goes by what the room sees, so that a fault which the room does not know of changes nothing. */
+const needsConsent = (view: View): boolean =>
+  !isAtWork(view) && !isReady(view, view.self) && !view.block && !view.members.get(view.self)?.card.fault;
 
 async function nativeDial(): Promise<Dial> {
   const wrtc = await import('@roamhq/wrtc').catch(() => {

@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import type { Demands } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
+import type { Standing } from '#shared/privacy/standing.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { weightlessWords } from '#shared/study/review.ts';
 import { outlookFrom } from '#shared/privacy/outlook.ts';
@@ -17,7 +18,8 @@ import { printable, ProgressLine, warn } from './terminal.ts';
 const HELP = `
 The peer stays until a run that it takes part in has ended, and prints the model.
 With --yes it accepts whatever study the host sets, but spends a privacy budget
-only once, and leaves if its target seems to be coded otherwise than the study's.
+only once, and fails in the run if its target seems to be coded otherwise than the
+study's. Limits on the budget, columns, partners and terms last for later calls.
 
 Examples:
   p2d2 join 'http://192.168.1.20:8080/#/room/…' clinic.csv
@@ -32,6 +34,10 @@ interface Flags extends ReadFlags {
   budget?: number | 'none';
   budgetDelta?: number;
   budgetName?: string;
+  barColumns?: string[];
+  unbarColumns?: string[];
+  minPartners?: number;
+  computedTerms?: Standing['computedTerms'];
   ledger?: string;
   minCount?: number;
   ownLevels?: Demands['ownLevels'];
@@ -39,6 +45,7 @@ interface Flags extends ReadFlags {
 }
 
 const parseLimit = (text: string): number => (text.trim() === '' ? NaN : Number(text));
+const addNames = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
 export function register(program: Command): void {
   const command = program
@@ -53,7 +60,7 @@ export function register(program: Command): void {
     .option('--tell-reason', 'let the room know why the file does not fit, or why this peer fails in a run')
     .option(
       '--budget <epsilon>',
-      'refuse private runs past this total, now and later; "none" lifts it',
+      'refuse private runs past this total, now and later, and exact ones now; "none" lifts it',
       (text) => (text === 'none' ? text : parseLimit(text)),
     )
     .option(
@@ -62,9 +69,18 @@ export function register(program: Command): void {
       parseLimit,
     )
     .option('--budget-name <name>', 'count this file apart, if it holds other people’s rows')
+    .option('--bar-columns <a,b>', 'let no study use these columns, now or later', addNames)
+    .option('--unbar-columns <a,b>', 'lift that for these columns', addNames)
+    .option('--min-partners <n>', 'run only with so many other sites, now and later; 0 lifts it', parseLimit)
+    .addOption(
+      new Option(
+        '--computed-terms <rule>',
+        'interactions, functions, splines and offsets, now and later',
+      ).choices(['refuse', 'allow']),
+    )
     .option(
       '--ledger <file>',
-      'where budgets are kept (default: $P2D2_LEDGER, or the user’s state directory)',
+      'where budgets and limits are kept (default: $P2D2_LEDGER, or the user’s state directory)',
     )
     .option(
       '--min-count <n>',
@@ -104,6 +120,10 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
     budget: flags.budget === 'none' ? null : flags.budget,
     budgetDelta: flags.budgetDelta,
     budgetName: flags.budgetName,
+    barColumns: flags.barColumns,
+    unbarColumns: flags.unbarColumns,
+    minPartners: flags.minPartners,
+    computedTerms: flags.computedTerms,
     ledger: flags.ledger,
     minCount: flags.minCount,
     ownLevels: flags.ownLevels ?? (flags.yes && !flags.minCount ? 'allow' : undefined),
@@ -116,12 +136,16 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
       progress.clear();
       warn(message);
     },
+    objection(study, { departures }) {
+      if (!flags.yes || flags.keepCoding || !departures.some(({ miscodesTarget }) => miscodesTarget))
+        return undefined;
+      const { message } = miscodedTarget(table.name, study);
+      return new InputError(message, 'Its file seems to code the outcome otherwise than the study.');
+    },
     accept(terms) {
       progress.clear();
       console.error(printable(wordsOf(terms, flags)));
       if (!flags.yes) return confirm('Take part? [y/N] ');
-      const isMiscoded = terms.review.departures.some(({ miscodesTarget }) => miscodesTarget);
-      if (isMiscoded && !flags.keepCoding) throw miscodedTarget(table.name, terms.study);
       if (terms.spent.epsilon === 0) return true;
       throw new RunError(
         'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',
@@ -139,15 +163,17 @@ function wordsOf(
   { study, peers, review, disclosure, warnings, reading, budget }: Terms,
   flags: Flags,
 ): string {
-  const { rows, usable, costliest, weightless, departures } = review;
+  const { rows, usable, costliest, weightless, departures, fault } = review;
   const few = fewRowsOf(review);
   const telling = flags.tellFewRows ? 'The room is told' : 'With --tell-few-rows, the room would be told';
   return [
     `The study, among ${counted(peers, 'peer')}:`,
     ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
-    `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
+    fault
+      ? `  Your rows: ${fault.message}`
+      : `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
     ...(weightless ? [`  ${weightlessWords(weightless)}`] : []),
-    ...(study.privacy ? [`  ${outlookFrom(study.privacy, review, peers)}`] : []),
+    ...(study.privacy && !fault ? [`  ${outlookFrom(study.privacy, review, peers)}`] : []),
     ...(reading ? [`  Your file is read row by row: ${reading}.`] : []),
     ...(few ? [`  ${telling} that it keeps ${few} of them.`] : []),
     'What leaves this machine:',

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
 import { Account, runOf, totalSpent } from '#shared/privacy/ledger.ts';
-import { charging } from '#shared/room/charging.ts';
+import { vetted } from '#shared/room/vetting.ts';
 import { defaultLedgerPath, ledgerFile } from './ledger-file.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'p2d2-ledger-'));
@@ -54,8 +54,7 @@ test('a large δ does not get a run under the limit, and a limit must be a numbe
 test('of runs that start at once, only as many begin as the limit allows', async () => {
   await accountIn('race').settle({ epsilon: 1.5, delta: 1e-4 });
   const runner = vi.fn(() => ({ outcome: Promise.resolve('model') }));
-  const start = () =>
-    charging(runner, (spend) => accountIn('race').charge(spend))({ study: { privacy: ONE } });
+  const start = () => vetted(runner, () => accountIn('race').charge(ONE))({});
   const ends = await Promise.allSettled(Array.from({ length: 8 }, () => start().outcome));
   expect(ends.filter(({ value }) => value === 'model')).toHaveLength(2);
   expect(runner).toHaveBeenCalledTimes(2);
@@ -65,7 +64,7 @@ test('of runs that start at once, only as many begin as the limit allows', async
 test.each([
   ['{"version":1,"id":"a","bud', /line 1 is damaged/],
   ['{"version":1,"id":"a","budget":"default","run":{"epsilon":-1}}', /line 1 is damaged/],
-  ['{"version":2}', /later version/],
+  ['{"version":3}', /later version/],
 ])('a ledger that holds %s is not taken for an empty one', async (text, words) => {
   writeFileSync(join(folder, 'bad'), text);
   await expect(accountIn('bad').charge(ONE)).rejects.toThrow(words);

@@ -1,13 +1,10 @@
 import { mkdir, open, readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import * as v from 'valibot';
 import { InputError } from '#shared/errors.ts';
-import { entrySchema, type Book, type Entry } from '#shared/privacy/ledger.ts';
+import { lineOf, parseLedger, UNREADABLE_LEDGER } from '#shared/privacy/ledger-lines.ts';
+import type { Book } from '#shared/privacy/ledger.ts';
 import { explainFileError } from './files.ts';
-
-const VERSION = 1;
-const SHAREABLE = 'Its privacy budget could not be counted.';
 
 export function defaultLedgerPath({
   env,
@@ -24,39 +21,24 @@ export function ledgerFile(path: string): Book {
     const explained = explainFileError(path, error, verb);
     if (!(explained instanceof InputError)) throw explained;
     throw new InputError(
-      `${explained.message} It holds the privacy budget, and --ledger gives it another place.`,
-      SHAREABLE,
-    );
-  };
-  const entryOf = (line: string, index: number): Entry[] => {
-    if (line.trim() === '') return [];
-    const parsed = v.safeParse(
-      v.pipe(v.string(), v.parseJson(), v.looseObject({ version: v.number() })),
-      line,
-    );
-    if (parsed.success && parsed.output.version > VERSION)
-      throw new InputError(`${path} was written by a later version of p2d2: please update.`, SHAREABLE);
-    const entry = v.safeParse(entrySchema, parsed.output);
-    if (parsed.success && entry.success) return [entry.output];
-    throw new InputError(
-      `${path}, line ${index + 1} is damaged, so the privacy budget cannot be counted. Mend or remove the line.`,
-      SHAREABLE,
+      `${explained.message} It holds the site’s limits and privacy budget, and --ledger gives it another place.`,
+      UNREADABLE_LEDGER,
     );
   };
   return {
     async read() {
       const text = await readFile(path, 'utf8').catch((error: NodeJS.ErrnoException) =>
-        error.code === 'ENOENT' ? '' : fail(error, 'read'),
+        error.code === 'ENOENT' || error.code === 'ENOTDIR' ? '' : fail(error, 'read'),
       );
-      return text.split('\n').flatMap(entryOf);
+      return parseLedger(text, path);
     },
-    async append(entry) {
+    async append(entries) {
       try {
         await mkdir(dirname(path), { recursive: true, mode: 0o700 });
         const file = await open(path, 'a', 0o600);
         try {
           // The first line break parts it from a last line that an editor left open.
-          await file.write(`\n${JSON.stringify({ version: VERSION, time: new Date(), ...entry })}`);
+          await file.write(entries.map((entry) => `\n${lineOf(entry)}`).join(''));
           await file.sync();
         } finally {
           await file.close();

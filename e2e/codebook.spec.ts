@@ -54,9 +54,14 @@ test('three codings of sex and outcome give the pooled model, through the sugges
   await button(second, 'Read “1” as “0”, “2” as “1”').click();
   await button(second, 'Read “F” as “Female”, “M” as “Male”').click();
   await expect(second.getByText('Where your file departs from the study')).toBeHidden();
-  const { status, stderr } = await headless.ended;
-  expect(stderr).toMatch(/--recode y:N=0 --recode y:Y=1[^]*c\.csv seems to code the target "y" otherwise/);
-  expect(status).toBe(2);
+  // To leave at once would tell the host about its cells.
+  await headless.says(/--recode y:N=0 --recode y:Y=1[^]*c\.csv seems to code the target "y" otherwise/);
+  await expect(host.getByRole('listitem').filter({ hasText: 'Site 3' })).toContainText('ready');
+  await agree([second], 3);
+  await start(host);
+  await expect(statusOf(host)).toContainText('Site 3 met a fault of its own.');
+  expect((await headless.ended).status).toBe(2);
+  await field(host, 'Method').selectOption('p2d2');
 
   await enter(third, link, fileOf('thin.csv', thin));
   const telling = third.getByLabel('Tell the room that the study keeps under a tenth of my rows');

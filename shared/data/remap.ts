@@ -23,10 +23,12 @@ export function remapTable(table: Table, { columns = [], levels = [] }: Remappin
     const key = matchKey(column.name);
     const name = renames.get(key) ?? (taken.has(key) ? `${column.name} (replaced)` : column.name);
     const changes = levels.filter((change) => matchKey(change.column) === matchKey(name));
-    if (changes.length === 0) return { ...column, name };
+    const former = name === column.name ? column.formerNames : [...(column.formerNames ?? []), column.name];
+    const names = { name, ...(former && { formerNames: former }) };
+    if (changes.length === 0) return { ...column, ...names };
     const mapping = new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()]));
     const recoded = (table.statement ? recodeEach : recode)({ ...column, name }, mapping);
-    return { ...recoded, remarks: remarksLeft(column, recoded, mapping) };
+    return { ...recoded, ...names, remarks: remarksLeft(column, recoded, mapping) };
   };
   return { ...table, columns: table.columns.map(remap) };
 }

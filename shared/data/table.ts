@@ -14,6 +14,8 @@ export interface ColumnRemark extends Notice {
 interface ColumnBase {
   /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */
   name: string;
+  /** What it was called before each renaming. A site's limits hold under these too. */
+  formerNames?: string[];
   unsuitable?: Unsuitable;
   /** Set where the file can be read in two ways. It matters only if the column is used: then it is an error. */
   doubt?: Fault;

@@ -1,30 +1,46 @@
-// The running budget. Nothing is derived from the rows to recognise them: an edit could then reset the count, and one
-// row could decide whether the site takes part. All runs count together, unless the peer names budgets to set apart.
+// A site's running budget and standing limits. Nothing is derived from the rows to recognise them: an edit could then
+// reset the count, and one row could decide whether the site takes part. All runs count together, unless the peer names
+// budgets to set apart.
 import { bytesToHex, randomBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { InputError } from '#shared/errors.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { Accountant, bisect, gaussianDelta, type Spend } from './accountant.ts';
+import {
+  breachOf,
+  MAX_BARRED,
+  MAX_PARTNERS,
+  NO_STANDING,
+  standingSchema,
+  type Block,
+  type Standing,
+  type Use,
+} from './standing.ts';
 
 export const DEFAULT_BUDGET = 'default';
 /** A limit on ε means little without one on δ, which the host chooses. */
 export const DEFAULT_DELTA_LIMIT = 1e-4;
 
 const positive = v.pipe(v.number(), v.finite(), v.gtValue(0));
+/** Far beyond any study's, and small enough for its square to be summed. */
+const cost = v.pipe(positive, v.maxValue(1e6));
 const limitSchema = v.object({
   epsilon: v.pipe(v.number(), v.finite(), v.minValue(0)),
   delta: v.pipe(positive, v.ltValue(1)),
 });
 
 export const entrySchema = v.object({
+  time: v.optional(v.string()),
   id: v.string(),
   budget: v.string(),
   /** A file of this name goes on counting toward this budget. */
   file: v.optional(v.string()),
   limit: v.optional(v.nullable(limitSchema)),
-  run: v.optional(v.object({ epsilon: positive, delta: positive, mu: positive })),
+  run: v.optional(v.object({ epsilon: cost, delta: v.pipe(positive, v.maxValue(1)), mu: cost })),
   /** The id of a run that never began. */
   cancels: v.optional(v.string()),
+  /** They hold under every budget. */
+  standing: v.optional(standingSchema),
 });
 
 export type Entry = v.InferOutput<typeof entrySchema>;
@@ -33,7 +49,7 @@ export type Run = NonNullable<Entry['run']>;
 /** A list that only grows, in one order for all who write to it. */
 export interface Book {
   read(): Promise<Entry[]>;
-  append(entry: Entry): Promise<void>;
+  append(entries: readonly Entry[]): Promise<void>;
 }
 
 /** Where a budget stands before one more run. */
@@ -47,6 +63,26 @@ export interface Balance {
   /** The other budgets that have runs. */
   others: string[];
 }
+
+/** All that a ledger holds a study to. */
+export interface Limits {
+  standing: Standing;
+  balance: Balance;
+  /** Whether the study lies outside any budget. The balance's `after` is then what is spent already. */
+  isExact: boolean;
+}
+
+export const newEntry = (content: Omit<Entry, 'id' | 'time'>): Entry => ({
+  time: new Date().toISOString(),
+  id: bytesToHex(randomBytes(8)),
+  ...content,
+});
+
+export const limitIn = (entries: readonly Entry[], name: string): Spend | null =>
+  entries.findLast(({ budget, limit }) => budget === name && limit !== undefined)?.limit ?? null;
+
+export const standingIn = (entries: readonly Entry[]): Standing =>
+  entries.findLast(({ standing }) => standing)?.standing ?? NO_STANDING;
 
 export const runOf = ({ epsilon, delta }: Spend): Run => ({
   epsilon,
@@ -63,20 +99,19 @@ export function totalSpent(runs: readonly Run[]): Spend {
   return { epsilon: bisect((epsilon) => gaussianDelta(mu, epsilon) <= delta / 2, plain, 0), delta };
 }
 
-function balanceOf(entries: readonly Entry[], name: string, next: Spend): Balance {
+function balanceOf(entries: readonly Entry[], name: string, next: Spend | null): Balance {
   const cancelled = new Set(entries.map(({ cancels }) => cancels));
   const begun = entries.filter(({ id, run }) => run && !cancelled.has(id));
   const runs = begun.flatMap(({ budget, run }) => (run && budget === name ? run : []));
-  const limit =
-    entries.findLast((entry) => entry.budget === name && entry.limit !== undefined)?.limit ?? null;
-  const after = totalSpent([...runs, runOf(next)]);
+  const limit = limitIn(entries, name);
+  const after = totalSpent(next ? [...runs, runOf(next)] : runs);
   return {
     name,
     runs: runs.length,
     spent: totalSpent(runs),
     after,
     limit,
-    isOver: limit !== null && (after.epsilon > limit.epsilon || after.delta > limit.delta),
+    isOver: next !== null && limit !== null && (after.epsilon > limit.epsilon || after.delta > limit.delta),
     others: [...new Set(begun.map(({ budget }) => budget))].filter((other) => other !== name),
   };
 }
@@ -84,11 +119,15 @@ function balanceOf(entries: readonly Entry[], name: string, next: Spend): Balanc
 const words = ({ epsilon, delta }: Spend): string =>
   `ε = ${Number(epsilon.toPrecision(4))}, δ = ${Number(delta.toPrecision(4)).toExponential()}`;
 
-export function balanceWords({ name, runs, spent, after, limit, isOver, others }: Balance): string {
+export const spentWords = ({ name, runs, spent }: Balance): string =>
+  runs > 0
+    ? `The budget "${name}" has spent ${words(spent)} in ${counted(runs, 'run')}.`
+    : `The budget "${name}" is unspent.`;
+
+export function balanceWords(balance: Balance): string {
+  const { after, limit, isOver, others } = balance;
   return [
-    runs > 0
-      ? `The budget "${name}" has spent ${words(spent)} in ${counted(runs, 'run')}.`
-      : `The budget "${name}" is unspent.`,
+    spentWords(balance),
     `One more run brings it to ${words(after)}${limit ? `, ${isOver ? 'over' : 'within'} your limit of ${words(limit)}` : ', and it has no limit'}.`,
     ...(others.length > 0
       ? [`Runs under ${listed(others)} are counted apart, so they must be of other people’s rows.`]
@@ -101,6 +140,22 @@ export const overdrawn = (balance: Balance): InputError =>
     `${balanceWords(balance)} Ask the host for a smaller ε or δ, or raise the limit.`,
     'Its privacy budget does not allow this run.',
   );
+
+/** For a site that has set a limit on its budget, under an exact study. */
+export const exactWarning = ({ balance, isExact }: Limits): string | undefined =>
+  isExact && balance.limit
+    ? `You have limited your privacy budget to ${words(balance.limit)}, but this study is exact: it adds no noise, and no budget bounds what it shows.`
+    : undefined;
+
+/** @param allowsExact whether the site will take part in an exact run although it has a budget */
+export function blockOf(limits: Limits, use: Use, partners: number, allowsExact: boolean): Block | undefined {
+  const { standing, balance, isExact } = limits;
+  const breach = breachOf(standing, use, partners);
+  if (breach) return breach;
+  if (balance.isOver) return { kind: 'budget', message: 'This run would overdraw your privacy budget.' };
+  if (!isExact || !balance.limit || allowsExact) return undefined;
+  return { kind: 'exact', message: 'You have set a privacy budget, and this study is exact: see below.' };
+}
 
 /** One file's dealings with the book. */
 export class Account {
@@ -115,8 +170,28 @@ export class Account {
   }
 
   async balance(next: Spend): Promise<Balance> {
+    return (await this.limits(next)).balance;
+  }
+
+  /** @param next what the study would spend, or null if it is exact */
+  async limits(next: Spend | null): Promise<Limits> {
     const entries = await this.book.read();
-    return balanceOf(entries, this.#nameIn(entries), next);
+    const balance = balanceOf(entries, this.#nameIn(entries), next);
+    return { standing: standingIn(entries), balance, isExact: next === null };
+  }
+
+  /** Changes the standing limits, and returns them. */
+  async amend(change: (standing: Standing) => Standing): Promise<Standing> {
+    const before = standingIn(await this.book.read());
+    const { success, output: standing } = v.safeParse(standingSchema, change(before));
+    if (!success) {
+      throw new InputError(
+        `A site can bar up to ${counted(MAX_BARRED, 'column')} by name, ask for 0 to ${MAX_PARTNERS} partners, and "allow" or "refuse" computed terms.`,
+      );
+    }
+    if (JSON.stringify(standing) !== JSON.stringify(before))
+      await this.book.append([newEntry({ budget: DEFAULT_BUDGET, standing })]);
+    return standing;
   }
 
   /** Ties the file to its budget. A limit lasts until it is set again, and null lifts it. */
@@ -144,8 +219,8 @@ export class Account {
 
   async #append(content: Pick<Entry, 'limit' | 'run' | 'cancels'>): Promise<Entry> {
     const budget = this.#nameIn(await this.book.read());
-    const entry = { id: bytesToHex(randomBytes(8)), budget, file: this.file, ...content };
-    await this.book.append(entry);
+    const entry = newEntry({ budget, file: this.file, ...content });
+    await this.book.append([entry]);
     return entry;
   }
 }

@@ -6,6 +6,7 @@ import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/si
 import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
 import { FEW_ROWS } from './few-rows.ts';
+import { REFUSALS } from './refusal.ts';
 
 export const MAX_PEER_NAME = 40;
 export const MAX_REASON = 1_000;
@@ -50,10 +51,12 @@ export const cardSchema = v.object({
   hasData: v.boolean(),
   /** The share of an example that it holds. */
   share: v.nullable(countSchema),
-  /** Whether its shard does not fit the study. */
+  /** Whether its header does not fit the study, or its user has told of another fault. */
   fault: v.boolean(),
   /** Why not, or why its part in a run failed, if its user chose to tell. */
   reason: v.optional(textSchema(MAX_REASON)),
+  /** Why it stays out of the study. */
+  refusal: v.optional(v.picklist(REFUSALS)),
   /** How few of its rows the study keeps, if it lets that be said. */
   keeps: v.optional(v.picklist(FEW_ROWS)),
   /** The digest of the study and topology that it accepts, and the fewest peers that it accepts them among. */

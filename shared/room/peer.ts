@@ -1,4 +1,4 @@
-import { messageOf, noticeOf, type Notice } from '#shared/errors.ts';
+import { messageOf, noticeOf, OwnError, type Notice } from '#shared/errors.ts';
 import type { Checkpoint, Outcome } from '#shared/agent/events.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
@@ -7,6 +7,7 @@ import type { Spend } from '#shared/privacy/accountant.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
 import { fewestPeers } from '#shared/privacy/company.ts';
+import type { Block } from '#shared/privacy/standing.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -19,13 +20,20 @@ import { OUTSIDE, transition, turnFor, type Cue, type Part } from './part.ts';
 import { Discretion, failureOf } from './reason.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat, credentialsOf } from './seating.ts';
-import { crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
+import { companyOf, crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
 
 const TICK_MS = 250;
 /** A hidden tab ticks once a second. A longer gap was this tab's own sleep, and is held against nobody. */
 const LONGEST_TICK_MS = 1_100;
 const SLEEP_MS = 3_000;
+
+/** What a user has chosen for one study and one shard, beside consent. */
+export interface Choices {
+  /** To take part in an exact run, although it has a privacy budget. */
+  allowsExact?: boolean;
+  hasDeclined?: boolean;
+}
 
 /** What lets a peer come back as itself after a reload. */
 export interface Memory {
@@ -36,6 +44,7 @@ export interface Memory {
   founds: boolean;
   charter: Charter | null;
   consent: Card['consent'];
+  choices?: Choices & { study: string };
   demands?: Demands;
   /** The last epoch that it saw to the end. */
   finished: number | null;
@@ -50,9 +59,13 @@ export interface Holding {
   study: Study | null;
   /** In words that its user may choose to tell the room. */
   fault: string | null;
+  /** Whether the room may know that there is a fault, since no private cell decides that. */
+  showsFault?: boolean;
   share: number | null;
   /** Given only with its user's leave. */
   keeps?: Card['keeps'];
+  /** The limit of its own that keeps it out of a run with so many other sites. */
+  blockAmong?(partners: number, choices: Choices): Block | undefined;
 }
 
 export interface PeerOptions {
@@ -74,6 +87,10 @@ export interface View extends Situation {
   complaint?: string;
   assignment: Assignment | null;
   demands: Demands;
+  choices: Choices;
+  /** Whether its shard does not fit the study. Its card may not say so. */
+  isUnfit: boolean;
+  block?: Block;
   /** Of this peer's agent in the latest epoch. */
   progress?: Progress;
   /** Why this peer's own part failed, in words that may quote its cells. */
@@ -93,6 +110,8 @@ export class Peer {
   private readonly discretion = new Discretion();
   private readonly ticker: ReturnType<typeof setInterval>;
   private consent: Card['consent'];
+  private choices: Memory['choices'];
+  private block?: Block;
   private demands: Demands;
   private holding: Holding | null = null;
   private part: Part;
@@ -113,6 +132,7 @@ export class Peer {
   constructor(private readonly options: PeerOptions) {
     const { secret, memory, attended, connect } = options;
     this.consent = memory.consent;
+    this.choices = memory.choices;
     this.demands = memory.demands ?? {};
     this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
     this.signer = memory.signer ?? newKeySecret();
@@ -162,6 +182,9 @@ export class Peer {
       address,
       complaint,
       demands: this.demands,
+      choices: this.choicesFor(situation.study),
+      isUnfit: Boolean(this.checked?.fault),
+      block: this.block,
       assignment: charter?.assignment?.epoch === situation.plan.epoch ? charter.assignment : null,
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
@@ -179,6 +202,7 @@ export class Peer {
       name: membership.card.name,
       charter: membership.charter,
       consent,
+      choices: this.choices,
       demands: this.demands,
       finished,
     };
@@ -209,6 +233,13 @@ export class Peer {
   accept(company: number): void {
     const { study, plan } = this.membership.situation;
     this.consent = { study, fewest: fewestPeers(plan.study, company) };
+    this.choose({ hasDeclined: false });
+  }
+
+  /** They hold for the room's present study. */
+  choose(changes: Choices): void {
+    const { study } = this.membership.situation;
+    this.choices = { ...this.choicesFor(study), ...changes, study };
     this.settle();
   }
 
@@ -220,7 +251,7 @@ export class Peer {
 
   /** Also ends this peer's part in an epoch under way. */
   withdraw(): void {
-    this.consent = null;
+    [this.consent, this.choices] = [null, undefined];
     this.move(this.part.epoch, { is: 'quit' });
     this.settle();
   }
@@ -238,6 +269,16 @@ export class Peer {
     if (forGood) this.membership.request({ type: 'leave' });
     this.membership.close('You have left the room.');
     this.settle();
+  }
+
+  /** The holding, once it is checked against the room's study. */
+  private get checked(): Holding | undefined {
+    const { holding } = this;
+    return holding?.study === this.membership.plan.study ? holding : undefined;
+  }
+
+  private choicesFor(study: string): Choices {
+    return this.choices?.study === study ? this.choices : {};
   }
 
   /** Takes a cue that comes from a link or the agent. */
@@ -322,6 +363,9 @@ export class Peer {
     } catch (error) {
       return this.move(epoch, { is: 'fail', failure: { reason: messageOf(error) } });
     }
+    // A fault that was kept from the room shows only now, which costs the host a run for one bit.
+    const fault = this.checked?.fault;
+    if (fault) return this.move(epoch, { is: 'fail', failure: failureOf(new OwnError(fault), seat) });
     const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
     const keyring = { secret: this.signer, lot: this.lot, seats };
     this.work = { job: { study, seat, keyring, start, demands: this.demands }, run: run.first };
@@ -359,21 +403,27 @@ export class Peer {
     );
   }
 
+  /** Before a run, a cell may decide nothing here without its user's leave: not what is said, nor how often. */
   private reviseCard(): void {
-    const { holding, membership, part, discretion } = this;
-    const { plan, study, members, self, connected } = membership.situation;
-    const isChecked = holding !== null && holding.study === plan.study;
-    const fault = isChecked ? holding.fault : null;
+    const { holding, checked, membership, part, discretion, consent } = this;
+    const { situation } = membership;
+    const { plan, study, members, self, connected } = situation;
+    const fault = checked?.fault ?? null;
     const hasFailed = plan.run !== null && part.epoch === plan.epoch && part.phase === 'failed';
     discretion.follow(study, fault ?? (hasFailed ? part.failure.withheld : null));
+    const showsFault = fault !== null && Boolean(checked?.showsFault || discretion.told);
+    const choices = this.choicesFor(study);
+    this.block = checked?.blockAmong?.(companyOf(situation, self) - 1, choices);
+    const refusal = choices.hasDeclined ? 'declined' : this.block?.kind;
     this.poster.revise({
       name: membership.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
       hasData: holding !== null,
       share: holding?.share ?? null,
-      fault: fault !== null,
+      fault: showsFault,
       reason: discretion.told,
-      keeps: isChecked ? holding.keeps : undefined,
-      consent: isChecked && holding.fault === null ? this.consent : null,
+      refusal,
+      keeps: checked?.keeps,
+      consent: checked && !showsFault && !refusal && consent?.study === study ? consent : null,
       paused: this.delay === Infinity,
       turn: turnFor(this.part, this.work ? this.links.reports : []),
     });

@@ -2,6 +2,7 @@ import { counted } from '#shared/wording.ts';
 import type { Run } from './notes.ts';
 import type { View } from './peer.ts';
 import { phaseWords } from './progress-words.ts';
+import { REFUSAL_WORDS } from './refusal.ts';
 import {
   agreedFewest,
   isActive,
@@ -77,6 +78,27 @@ function toldReasons(view: View): string {
 const lapseWords = (view: View): string =>
   agreedFewest(view) ? 'There are now fewer peers than you agreed to. ' : '';
 
+/** Why others stay out, among them those who have left over it. */
+function refusalWords(view: View, ids = [...view.members.keys()]): string {
+  return ids
+    .flatMap((id) => {
+      const { card, online } = view.members.get(id) ?? {};
+      if (!card?.refusal || id === view.self) return [];
+      return ` ${nameOf(view, id)} ${online ? '' : 'has left: it '}${REFUSAL_WORDS[card.refusal]}.`;
+    })
+    .slice(0, NAMED)
+    .join('');
+}
+
+/** What keeps this peer itself out, if anything. */
+function ownObstacle({ choices, block, isUnfit, members, self }: View): Status | undefined {
+  if (choices.hasDeclined) return say('idle', 'You have declined this study.');
+  if (block) return say('waiting', block.message);
+  if (!isUnfit) return undefined;
+  const where = members.get(self)?.card.attended ? 'below' : 'above';
+  return say('waiting', `Your file does not fit the study yet: see ${where}.`);
+}
+
 function beforeRun(view: View): Status {
   const { self, host, plan, members } = view;
   const own = members.get(self)?.card;
@@ -91,13 +113,18 @@ function beforeRun(view: View): Status {
         : `Waiting for ${nameOf(view, host)} to set the study.`,
     );
   }
-  if (own.fault) return say('waiting', 'Your file does not fit the study yet: see below.');
+  const obstacle = ownObstacle(view);
+  if (obstacle) return obstacle;
   if (unready.includes(self))
     return say('idle', `${lapseWords(view)}Read the study, and press Ready if you agree.`);
-  if (guests.length === 0) return say('idle', 'Waiting for a second peer: share the invitation.');
-  if (unready.length > 0) return say('idle', `Waiting for ${namesOf(view, unready)} to be ready.`);
+  if (guests.length === 0)
+    return say('idle', `Waiting for a second peer: share the invitation.${refusalWords(view)}`);
+  if (unready.length > 0)
+    return say('idle', `Waiting for ${namesOf(view, unready)} to be ready.${refusalWords(view)}`);
   const next =
-    self === host ? 'Everyone is ready: press Start.' : `Waiting for ${nameOf(view, host)} to start.`;
+    self === host
+      ? 'Everyone is ready: press Start.'
+      : `Waiting for ${nameOf(view, host)} to start.${refusalWords(view, [host])}`;
   const thin = presentIds(view).filter((id) => id !== self && members.get(id)?.card.keeps);
   return thin.length > 0
     ? say('waiting', `${next} The study keeps few of the rows of ${namesOf(view, thin)}.`)
@@ -107,7 +134,7 @@ function beforeRun(view: View): Status {
 function besideRun(view: View): Status {
   const next = isReady(view, view.self)
     ? `Waiting for ${nameOf(view, view.host)} to admit you.`
-    : 'Once you are ready, the host can admit you.';
+    : (ownObstacle(view)?.text ?? 'Once you are ready, the host can admit you.');
   const awaited = silentIds(view);
   return say(
     'idle',
@@ -126,10 +153,17 @@ function duringRun(view: View, run: Run): Status {
   }
   if (run.state === 'gathering') {
     if (!isReady(view, self))
-      return say('waiting', `${lapseWords(view)}The run needs your consent again: press Ready if you agree.`);
+      return (
+        ownObstacle(view) ??
+        say('waiting', `${lapseWords(view)}The run needs your consent again: press Ready if you agree.`)
+      );
     const awaited = ids.filter((id) => !turnOf(view, id) || !isReady(view, id));
     if (awaited.length > 0)
-      return say('waiting', `Waiting for ${namesOf(view, awaited)} to be ready again.`, awaited);
+      return say(
+        'waiting',
+        `Waiting for ${namesOf(view, awaited)} to be ready again.${refusalWords(view, awaited)}`,
+        awaited,
+      );
   }
   const links = turnOf(view, self)?.links ?? [];
   if (!connected && (!progress || links.some(({ state }) => state !== 'open'))) {

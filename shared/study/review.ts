@@ -5,8 +5,9 @@ import { firstLevels } from './contrasts.ts';
 import { formulaOf } from './formula.ts';
 import { counted } from '#shared/wording.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
+import { columnFinder, undoubted } from './columns.ts';
 import { departuresOf, type Departure } from './departures.ts';
-import type { Study } from './study.ts';
+import { namedColumns, type Study } from './study.ts';
 
 /** What a peer sees of its own shard under a study, before Ready. */
 export interface Review {
@@ -18,7 +19,20 @@ export interface Review {
   terms: number;
   /** Why the shard cannot take part. Only `shareable` may be shown to other peers. */
   fault: Fault | null;
+  /** Whether the header alone shows the fault. Of any other, even that there is one may answer a question about a cell. */
+  isHeaderFault?: boolean;
   departures: Departure[];
+}
+
+/** In any role. */
+export const usedColumns = (study: Study): string[] => [
+  ...namedColumns(study).map(([, column]) => column),
+  ...study.features.map(({ name }) => name),
+];
+
+function checkHeader(table: Table, study: Study): void {
+  for (const column of usedColumns(study).map(columnFinder(table)))
+    if (column.unsuitable === 'duplicate name') undoubted(column);
 }
 
 export function countTerms(study: Study, { features }: Binding): number {
@@ -42,7 +56,10 @@ export function countTerms(study: Study, { features }: Binding): number {
 export function reviewShard(table: Table, study: Study): Review {
   const faultOf = ({ message, shareable, remedies }: Fault): Fault => ({ message, shareable, remedies });
   const known = { rows: table.rows, departures: departuresOf(table, study) };
+  let isHeaderFault = true;
   try {
+    checkHeader(table, study);
+    isHeaderFault = false;
     const binding = bindShard(table, study);
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
@@ -50,7 +67,7 @@ export function reviewShard(table: Table, study: Study): Review {
     return { ...known, usable, costliest, weightless, terms: countTerms(study, binding), fault };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error) };
+    return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error), isHeaderFault };
   }
 }
 

@@ -65,7 +65,7 @@
     if (crossValidation) shown.push(['Chosen l1', figure(model.l1, 3)]);
     if (inference && deviance !== undefined) shown.push(['Deviance', figure(deviance, 5)]);
     if (inference?.aic !== undefined) shown.push(['AIC', figure(inference.aic, 5)]);
-    if (privacy) shown.push(['Privacy spent', `ε = ${privacy.epsilon}`]);
+    if (privacy) shown.push(['Privacy spent by this run', `ε = ${privacy.epsilon}`]);
     return shown;
   });
 </script>

@@ -20,7 +20,7 @@
   const starts = $derived(view.host === view.self && !isActive(run));
   const verb = $derived(starts ? 'Start' : 'Ready');
   const { ready, unready } = $derived(guestsOf(view));
-  const fits = $derived(Boolean(study && answer && !answer.fault && !terms.balance?.isOver));
+  const fits = $derived(Boolean(study && answer && !answer.fault && !view.block));
   const isReviewed = $derived(
     fits && later.parts && answer?.study === study && session.shard.attempt.state !== 'reading',
   );
@@ -33,6 +33,10 @@
         hasWithdrawn ||
         turnOf(view, view.self)?.state !== 'done' ||
         ready.some((id) => !seatIds(run).includes(id))),
+  );
+  /** Offered whatever the rows hold, so that to decline tells nothing of them. */
+  const mayDecline = $derived(
+    view.host !== view.self && answer && !session.hasPublicRows && !view.choices.hasDeclined,
   );
   const isAlone = $derived(presentIds(view).length < 2);
 
@@ -98,6 +102,9 @@
       >
         {verb}
       </button>
+      {#if mayDecline}
+        <button class="quiet" onclick={() => session.peer.choose({ hasDeclined: true })}>Decline</button>
+      {/if}
     </div>
   </div>
 </Dock>

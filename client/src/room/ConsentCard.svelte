@@ -16,7 +16,10 @@
   /** The way on from a failure may be a limit that is set here. */
   const hasFailed = $derived(run !== null && turnOf(view, view.self)?.state === 'failed');
   const risks = $derived(risksOf(answer, view.demands));
-  const needsLimits = $derived(hasFailed || (!answer?.loaded.source.example && study?.minCount === 0));
+  const isBarred = $derived(['column', 'computed', 'partners'].includes(view.block?.kind ?? ''));
+  const needsLimits = $derived(
+    hasFailed || isBarred || (!answer?.loaded.source.example && study?.minCount === 0),
+  );
 </script>
 
 <Step number={3} title="What you share" done={hasAgreed} finished={hasAgreed && !hasFailed}>
@@ -34,15 +37,15 @@
     {#if !answer}
       <p class="soft">
         Once there are data and a study, you read here what would leave this tab. Until you agree, the others
-        learn only whether you have a file that fits, and from the host its study.
+        learn only whether your file has the study’s columns and your limits allow it, and from the host its
+        study.
       </p>
     {:else if isOpen && later.parts}
       <later.parts.Disclosure {session} {answer} {starts} {hasAgreed} {isUnderWay} {needsLimits} />
     {/if}
-    {#if answer && terms.balance && (isOpen || starts) && later.parts}<later.parts.BudgetNote
-        {terms}
-        balance={terms.balance}
-      />{/if}
+    {#if answer && terms.limits && (isOpen || (starts && !terms.limits.isExact)) && later.parts}
+      <later.parts.BudgetNote {session} limits={terms.limits} {isUnderWay} />
+    {/if}
     {#if starts || !hasAgreed}
       <Agreement {session} {risks} />
     {:else if isOpen && risks.length > 0}

@@ -4,11 +4,13 @@
   import { minimumOf } from '#shared/privacy/demands.ts';
   import { disclosureGist } from '#shared/release/consent/gist.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
+  import { standingWords } from '#shared/privacy/standing.ts';
   import { agreedFewest } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
   import { startingCompany } from './guests.ts';
   import OwnDemands from './OwnDemands.svelte';
+  import StandingLimits from './StandingLimits.svelte';
   import type { Session } from './session.svelte.ts';
   import type { Terms } from './terms.svelte.ts';
 
@@ -23,7 +25,7 @@
     needsLimits: boolean;
   }
   const { session, answer, starts, hasAgreed, isUnderWay, needsLimits }: Props = $props();
-  const { view } = $derived(session);
+  const { view, terms } = $derived(session);
   const { topology } = $derived(view.plan);
   /** Alone, the host reads what would hold among several. */
   const company = $derived(answer.company === 1 ? 3 : answer.company);
@@ -33,6 +35,16 @@
   const { leaves, learns } = $derived(
     describeDisclosure(answer.study, company, topology, fewest, view.demands),
   );
+  const minimum = $derived(minimumOf(answer.study, view.demands.minCount));
+  const limitWords = $derived([
+    ...(answer.study.privacy ? [] : [minimum ? `minimum count ${minimum}` : 'no minimum count']),
+    ...(terms.limits ? standingWords(terms.limits.standing) : []),
+  ]);
+  // It opens when it is needed, but does not close under the hand that lifts a limit.
+  let showsLimits = $state(false);
+  $effect(() => {
+    if (needsLimits) showsLimits = true;
+  });
 </script>
 
 <p>
@@ -63,21 +75,20 @@
       {/each}
     </Fold>
   {/if}
-  {#if !answer.study.privacy}
-    {@const minimum = minimumOf(answer.study, view.demands.minCount)}
-    <Fold
-      title="Your own limits"
-      aside={minimum ? `minimum count ${minimum}` : 'no minimum count'}
-      open={needsLimits}
-    >
+  <Fold title="Your own limits" aside={limitWords.join('; ') || 'none'} bind:open={showsLimits}>
+    {#if !answer.study.privacy}
       <OwnDemands
         study={answer.study}
         demands={view.demands}
         disabled={isUnderWay}
         onchange={(demands) => session.peer.demand(demands)}
       />
-    </Fold>
-  {:else if !answer.fault}
+    {/if}
+    {#if terms.limits}
+      <StandingLimits {terms} standing={terms.limits.standing} loaded={answer.loaded} disabled={isUnderWay} />
+    {/if}
+  </Fold>
+  {#if answer.study.privacy && !answer.fault}
     {@const isShort = isTooFew(answer.study.privacy, extentFrom(answer, answer.company))}
     <Fold title="What these rows can bear" open>
       <p class:note={isShort} class:warning={isShort}>

@@ -44,7 +44,7 @@
     {#if view.host === view.self && !isActive(run)}
       <button
         class="primary large"
-        disabled={!hasCompany(view) || !answer || Boolean(answer.fault) || needsReading}
+        disabled={!hasCompany(view) || !answer || Boolean(answer.fault ?? view.block) || needsReading}
         onclick={() => session.start()}
       >
         Start with {counted(guestsOf(view).ready.length + 1, 'peer')}

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { MAX_PEER_NAME } from '#shared/room/notes.ts';
+  import { REFUSAL_WORDS } from '#shared/room/refusal.ts';
   import {
     isActive,
     isReady,
@@ -22,15 +23,21 @@
   const isHost = $derived(view.host === view.self);
   const seated = $derived(isActive(view.plan.run) ? seatIds(view.plan.run) : undefined);
   const silent = $derived(silentIds(view));
-  const shown = $derived(listedIds(view));
+  const listed = $derived(listedIds(view));
+  /** With those who have left over a limit, which the host could not otherwise learn. */
+  const shown = $derived(
+    [...view.members].flatMap(([id, { card }]) => (listed.includes(id) || card.refusal ? id : [])),
+  );
   const name = $derived(view.members.get(view.self)?.card.name ?? '');
 
   function stateOf(id: string): [words: string, tone: string] {
     const { card, online } = view.members.get(id)!;
+    if (!listed.includes(id)) return ['left', ''];
     if (silent.includes(id) || !online) return ['silent', 'error'];
     if (card.fault) return ['file does not fit', 'warning'];
     if (seated?.includes(id) && (view.plan.run?.state === 'running' || isReady(view, id)))
       return ['in the run', 'good'];
+    if (card.refusal) return [card.refusal === 'declined' ? 'declined' : 'blocked', 'warning'];
     if (!card.hasData) return ['no data yet', ''];
     if (isReady(view, id)) return ['ready', 'good'];
     return [id === view.host ? 'sets the study' : 'reading the study', ''];
@@ -39,12 +46,12 @@
 
 <section class="card">
   <h2>{counted(presentIds(view).length, 'peer')} in the room</h2>
-  {#if showsGraph && shown.length > 1 && later.parts}
+  {#if showsGraph && listed.length > 1 && later.parts}
     {@const { NetworkGraph, pictureOf } = later.parts}
     <NetworkGraph
       {...pictureOf(view)}
       label="The peers, as they will be linked"
-      height={shown.length > 2 ? '13rem' : '6rem'}
+      height={listed.length > 2 ? '13rem' : '6rem'}
     />
   {/if}
   <Scroller label="Peers" height="24rem">
@@ -81,12 +88,15 @@
             </button>
           {/if}
           {#if card.reason && id !== view.self}<p class="soft small">{card.reason}</p>{/if}
+          {#if card.refusal && card.refusal !== 'declined' && words !== 'in the run'}
+            <p class="soft small">It {REFUSAL_WORDS[card.refusal]}.</p>
+          {/if}
           {#if card.keeps}<p class="note warning">Keeps {card.keeps} of its rows.</p>{/if}
         </li>
       {/each}
     </ul>
   </Scroller>
-  {#if shown.length > 1}
+  {#if listed.length > 1}
     <div class="small">
       <p>Room fingerprint <strong class="fingerprint">{roomFingerprint(view)}</strong></p>
       <p class="soft">

@@ -64,7 +64,7 @@
       proposal={isHost && !isActive(run) ? session.proposal : undefined}
     />
   {/if}
-  {#if view.failure && !view.members.get(view.self)?.card.fault}<TellReason {session} />{/if}
+  {#if view.failure && !view.isUnfit}<TellReason {session} />{/if}
   {#if isHost && isActive(run) && status.awaited.length > 0}
     <p id="reveals" class="small">
       If you go on, the totals before and after show the others that peer’s sums. Those who agreed only to a

@@ -4,7 +4,9 @@
   const { session }: { session: Session } = $props();
   const { view, peer } = $derived(session);
   const { reason } = $derived(view);
-  const isTold = $derived(view.members.get(view.self)?.card.reason !== undefined);
+  const { card } = $derived(view.members.get(view.self)!);
+  const isTold = $derived(card.reason !== undefined);
+  const known = $derived(card.fault || view.failure ? 'know only' : 'do not know');
   const id = $props.id();
 </script>
 
@@ -13,7 +15,7 @@
     <p>
       {isTold
         ? 'You have told the room:'
-        : 'The others know only that there is a fault. If you tell them why, they get exactly this:'}
+        : `The others ${known} that there is a fault. If you tell them why, they get exactly this:`}
     </p>
     <blockquote {id}>{reason}</blockquote>
     {#if !isTold}

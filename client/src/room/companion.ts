@@ -77,9 +77,9 @@ export class Companion {
       this.example = example;
       // Nobody reads its warnings, so the size of the room does not matter.
       const { fault } = await keeper.assess(study, 0);
-      peer.hold({ study, share, fault: fault?.shareable ?? null });
+      peer.hold({ study, share, fault: fault?.shareable ?? null, showsFault: true });
     } catch (error) {
-      peer.hold({ study, share, fault: messageOf(error) });
+      peer.hold({ study, share, fault: messageOf(error), showsFault: true });
     }
   }
 }

@@ -1,9 +1,8 @@
 import type { Remote } from 'comlink';
 import { connectTo } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
-import type { Spend } from '#shared/privacy/accountant.ts';
-import { charging } from '#shared/room/charging.ts';
 import { Peer, type PeerOptions } from '#shared/room/peer.ts';
+import type { Runner } from '#shared/room/runner.ts';
 import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';
 import type { ShardWorker } from '../worker/shard.worker.ts';
@@ -21,7 +20,7 @@ const loadDial = async (): Promise<Dial> => (await import('#shared/mesh/webrtc.t
 /** A peer in this page, with a worker of its own for the shard and the agent. */
 export function joinFromPage(
   options: Omit<PeerOptions, 'connect' | 'dial' | 'runner'>,
-  charge?: (spend: Spend) => Promise<void>,
+  guard = (runner: Runner): Runner => runner,
 ): Joined {
   const worker = new Worker(new URL('../worker/shard.worker.ts', import.meta.url), { type: 'module' });
   const keeper = connectWorker<ShardWorker>(worker);
@@ -30,7 +29,7 @@ export function joinFromPage(
     ...options,
     connect: connectTo(location.href),
     dial: lateDial(loadDial),
-    runner: charge ? charging(runner, charge) : runner,
+    runner: guard(runner),
   });
   return {
     peer,

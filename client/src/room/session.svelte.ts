@@ -1,6 +1,7 @@
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
 import { isActive, isCrowd, turnOf } from '#shared/room/situation.ts';
 import { hasStepped, type Progress } from '#shared/room/runner.ts';
+import { vetted } from '#shared/room/vetting.ts';
 import { isPublic, Shard, type Loaded } from '../data/shard.svelte.ts';
 import { Learner } from '../demo/learner.svelte.ts';
 import { DEMONSTRATION, type ExampleName } from '../examples/examples.ts';
@@ -18,8 +19,8 @@ import { Terms } from './terms.svelte.ts';
 const SLOW_MOTION_MS = 50;
 
 /** What is drawn at once even on a busy page: the host's decisions and this peer's own state. The rest can wait. */
-function gistOf({ plan, locked, connection, complaint, members, self, demands }: View): string {
-  const { name, consent, paused, turn, reason } = members.get(self)!.card;
+function gistOf({ plan, locked, connection, complaint, members, self, demands, isUnfit }: View): string {
+  const { name, consent, paused, turn, reason, refusal } = members.get(self)!.card;
   return String([
     plan.serial,
     locked,
@@ -29,6 +30,8 @@ function gistOf({ plan, locked, connection, complaint, members, self, demands }:
     consent?.study,
     consent?.fewest,
     reason,
+    refusal,
+    isUnfit,
     paused,
     Object.values(demands),
     turn?.state,
@@ -85,7 +88,7 @@ export class Session {
           this.result = { outcome, epoch: plan.epoch, progress };
         },
       },
-      (spend) => this.terms.charge(spend),
+      (runner) => vetted(runner, (job) => this.terms.vet(job)),
     );
     this.peer = this.#joined.peer;
     this.view = $state.raw(this.peer.view);
@@ -157,6 +160,7 @@ export class Session {
   close(forGood = false): void {
     this.encore.isOn = false;
     for (const companion of this.#companions) companion.close(forGood);
+    this.terms.close();
     this.#joined.close(forGood);
   }
 

@@ -1,11 +1,13 @@
-import { noticeOf } from '#shared/errors.ts';
-import type { Spend } from '#shared/privacy/accountant.ts';
-import { Account, type Balance } from '#shared/privacy/ledger.ts';
+import { noticeOf, OwnError } from '#shared/errors.ts';
+import { Account, blockOf, type Limits } from '#shared/privacy/ledger.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
+import type { Job } from '#shared/room/runner.ts';
 import { companyOf } from '#shared/room/situation.ts';
+import { clearJob } from '#shared/room/vetting.ts';
 import type { Study } from '#shared/study/study.ts';
 import { isPublic, publicRowsOf, type Loaded } from '../data/shard.svelte.ts';
 import { book } from '../store/book.ts';
+import { persistence } from '../store/persistence.svelte.ts';
 import type { Assessment } from '../worker/shard-keeper.ts';
 import type { Joined } from './join.ts';
 
@@ -19,13 +21,22 @@ interface Question {
 /** How this tab's shard fares under the room's study: what its user is asked to agree to. */
 export class Terms {
   answer = $state.raw<Question & Assessment>();
-  /** Under differential privacy: the budget that this file counts toward. */
-  balance = $state.raw<Balance>();
+  /** The standing limits, and the budget that this file counts toward. */
+  limits = $state.raw<Limits>();
   /** Leave to tell of few rows holds for one study and one shard, so that other studies cannot probe the file. */
   #told = $state.raw<Question>();
   #asked?: Partial<Question>;
+  /** Tells the other tabs that the ledger has changed. */
+  readonly #news = new BroadcastChannel('p2d2 ledger');
+  #changes: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly joined: Joined) {}
+  constructor(private readonly joined: Joined) {
+    this.#news.onmessage = () => void this.#recount();
+  }
+
+  close(): void {
+    this.#news.onmessage = null;
+  }
 
   follow(loaded?: Loaded): void {
     const { peer } = this.joined;
@@ -45,7 +56,7 @@ export class Terms {
     const { answer } = this;
     const { peer } = this.joined;
     if (!answer || answer.fault || answer.study !== peer.view.plan.study) return false;
-    if (answer.loaded !== this.#asked?.loaded || this.balance?.isOver) return false;
+    if (answer.loaded !== this.#asked?.loaded || peer.view.block) return false;
     // Public rows need no company to hide in, so those who come and go in a class ask nobody again.
     peer.accept(isPublic(answer.loaded) ? 2 : Math.min(answer.company, among));
     return true;
@@ -58,30 +69,44 @@ export class Terms {
 
   tellFewRows(isOn: boolean): void {
     this.#told = isOn ? this.answer : undefined;
-    if (this.answer?.loaded === this.#asked?.loaded) this.#hold();
+    this.#hold();
   }
 
-  /** Pays for a run that is about to begin, or refuses it. Another tab may have spent since consent was given. */
-  async charge(spend: Spend): Promise<void> {
-    await this.#account()
-      .charge(spend)
-      .finally(() => this.#count());
+  async vet(job: Job): Promise<Job> {
+    const { answer } = this;
+    if (!answer?.use || answer.study !== job.study)
+      throw new OwnError('The file was not checked against this study.');
+    const { allowsExact = false } = this.joined.peer.view.choices;
+    const { use } = answer;
+    const clear = (account: Account): Promise<void> => clearJob(account, job, use, allowsExact);
+    await (job.study.privacy ? this.record(clear) : clear(this.#account()));
+    return job;
   }
 
-  /** Counts this file toward a budget from now on, and perhaps sets that budget's limit. */
-  async settle(name: string, limit?: Spend | null): Promise<void> {
-    await this.#account(name).settle(limit);
-    await this.#count();
-    if (this.balance?.isOver && this.joined.peer.memory.consent) this.joined.peer.withdraw();
+  /**
+   * Makes a change to the ledger, after those that were asked for earlier.
+   * @param name of the budget that this file is to count toward
+   */
+  record(change: (account: Account) => Promise<unknown>, name?: string): Promise<void> {
+    persistence.request();
+    const made = this.#changes.then(() => change(this.#account(name)));
+    this.#changes = made.catch(() => {});
+    return made
+      .then(() => {})
+      .finally(() => {
+        this.#news.postMessage(null);
+        return this.#recount();
+      });
   }
 
   async #assess(question: Question, isCurrent: () => boolean): Promise<void> {
     const { loaded, study, company } = question;
     const { keeper } = this.joined;
     let assessment: Assessment;
+    let limits: Limits | undefined;
     try {
       assessment = await keeper.assess(study, company, publicRowsOf(loaded));
-      await this.#count();
+      limits = await this.#account().limits(study.privacy);
     } catch (error) {
       const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
       assessment = {
@@ -96,14 +121,23 @@ export class Terms {
     }
     if (!isCurrent()) return;
     this.answer = { ...question, ...assessment };
+    this.limits = limits;
     this.#hold();
   }
 
   #hold(): void {
-    if (!this.answer) return;
-    const { study, fault, loaded } = this.answer;
-    const keeps = this.tellsFewRows ? fewRowsOf(this.answer) : undefined;
-    this.joined.peer.hold({ study, fault: fault?.shareable ?? null, share: shareOf(loaded), keeps });
+    const { answer, limits } = this;
+    if (!answer || answer.loaded !== this.#asked?.loaded) return;
+    const { study, fault, loaded, use } = answer;
+    this.joined.peer.hold({
+      study,
+      fault: fault?.shareable ?? null,
+      showsFault: answer.isHeaderFault || isPublic(loaded),
+      share: shareOf(loaded),
+      keeps: this.tellsFewRows ? fewRowsOf(answer) : undefined,
+      blockAmong: (partners, { allowsExact = false }) =>
+        limits && use && blockOf(limits, use, partners, allowsExact),
+    });
   }
 
   #account(name?: string): Account {
@@ -116,11 +150,12 @@ export class Terms {
     );
   }
 
-  async #count(): Promise<void> {
-    const asked = this.#asked;
-    const privacy = asked?.study?.privacy;
-    const balance = privacy ? await this.#account().balance(privacy) : undefined;
-    if (asked === this.#asked) this.balance = balance;
+  async #recount(): Promise<void> {
+    const { answer } = this;
+    const limits = answer && (await this.#account().limits(answer.study.privacy));
+    if (answer !== this.answer) return;
+    this.limits = limits;
+    this.#hold();
   }
 }
 

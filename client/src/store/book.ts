@@ -13,15 +13,15 @@ async function earlierRuns(): Promise<Entry[]> {
   );
 }
 
-/** The privacy budgets of this browser, for every tab and room. */
+/** The privacy budgets and standing limits of this browser, for every tab and room. */
 export const book: Book = {
   async read() {
     const [earlier, stored = []] = await Promise.all([earlierRuns(), store.read<Entry[]>(KEY)]);
     const ids = new Set(stored.map(({ id }) => id));
     return [...earlier, ...stored, ...own.filter(({ id }) => !ids.has(id))];
   },
-  async append(entry) {
-    own.push(entry);
-    await store.append(KEY, entry);
+  async append(entries) {
+    own.push(...entries);
+    await store.append(KEY, ...entries);
   },
 };

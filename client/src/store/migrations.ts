@@ -2,4 +2,6 @@
 export const MIGRATIONS: ((value: unknown, key: string) => unknown)[] = [
   // Version 2 may hold a file as bytes, and still takes a File.
   (value) => value,
+  // Version 3 may hold standing limits in the ledger, which version 2 would pass over.
+  (value) => value,
 ];

@@ -50,7 +50,7 @@ async function attempt<T>(work: (database: UseStore) => Promise<T>): Promise<T |
       : isFull(error)
         ? 'is full'
         : 'is not available';
-    warning = `This browser’s storage ${cause}. You can take part, but a reload may lose your file, your place in the room and the count of your privacy budget.`;
+    warning = `This browser’s storage ${cause}. You can take part, but a reload may lose your file, your place in the room, your own limits and the count of your privacy budget.`;
     return undefined;
   }
 }
@@ -105,14 +105,17 @@ export const store = {
     });
   },
 
-  /** Adds to a list that never expires, safely beside other tabs. */
-  async append<T>(key: string, item: T): Promise<void> {
-    const extend = (entry?: Entry): Entry => ({
+  /** Changes a list that never expires, safely beside other tabs. */
+  async revise<T>(key: string, change: (list: T[]) => T[]): Promise<void> {
+    const revised = (entry?: Entry): Entry => ({
       version: VERSION,
-      value: [...(valueOf<T[]>(key, entry) ?? []), item],
+      value: change(valueOf<T[]>(key, entry) ?? []),
     });
-    await attempt((database) => update(key, extend, database));
+    await attempt((database) => update(key, revised, database));
   },
+
+  append: <T>(key: string, ...items: T[]): Promise<void> =>
+    store.revise<T>(key, (list) => [...list, ...items]),
 
   async dropExpired(): Promise<void> {
     await attempt(async (database) => {

@@ -4,6 +4,7 @@ import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
+import { useOf, type Use } from '#shared/privacy/standing.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import type { Codebook } from '#shared/study/codebook.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
@@ -20,6 +21,8 @@ transferHandlers.get('throw')!.serialize = (thrown) => [
 
 export interface Assessment extends Review {
   warnings: string[];
+  /** Absent if the file could not be checked. */
+  use?: Use;
   /** Under differential privacy: how the file is read, and where that may surprise. */
   reading?: { choices?: string; notices: Notice[] };
 }
@@ -96,6 +99,7 @@ export class ShardKeeper {
     const assessment = {
       ...reviewShard(table, study),
       warnings: disclosureWarnings(table, study, peers, publicRows),
+      use: useOf(table, study),
     };
     if (!study.privacy) return assessment;
     const shown = new Set(

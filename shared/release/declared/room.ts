@@ -37,6 +37,10 @@ export const CARD_RELEASES = {
   consent: PART,
   paused: PART,
   turn: PART,
+  refusal: sealed(
+    'a refusal',
+    'That you decline the study, or which kind of your own limits keeps you out of it.',
+  ),
   reason: sealed(
     'the reason for a fault',
     'Why your file does not fit or your part failed, in words that quote no cell.',

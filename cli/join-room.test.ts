@@ -1,0 +1,233 @@
+// A headless peer among simulated tabs: what the room sees of it, and what its own limits keep it out of.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join as joinPath } from 'node:path';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { World } from '#server/testing/world.ts';
+import { Seal } from '#shared/masking/seal.ts';
+import { seededRandom } from '#shared/random.ts';
+import { cardSchema } from '#shared/room/notes.ts';
+import { isReady } from '#shared/room/situation.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import { tableOf } from '#shared/testing/tables.ts';
+import { InputError, join, remapTable } from './api.ts';
+
+let world: World;
+let folder: string;
+let calls: { stopper: AbortController; ended: Promise<unknown> }[];
+
+const lifeOf = () => [{ isOver: false, wires: [], hangUp() {} }, (event) => event()];
+vi.mock('@roamhq/wrtc', () => ({ default: {} }));
+vi.mock('#shared/mesh/webrtc.ts', () => ({
+  dialWebRtc: () => (options, events) => world.wire({ shard: {} }, ...lifeOf(), options, events),
+}));
+vi.mock('#shared/mesh/socket.ts', () => ({
+  connectTo: () => (events) => {
+    const [life, run] = lifeOf();
+    const line = world.line(life, run, events);
+    return { ...line, close: () => (line.close(), life.hangUp()) };
+  },
+}));
+vi.mock('./thread-runner.ts', async () => ({
+  threadRunner: (await import('#shared/worker/local-runner.ts')).localRunner,
+}));
+
+beforeEach(() => {
+  [folder, calls] = [mkdtempSync(joinPath(tmpdir(), 'p2d2-join-')), []];
+});
+afterEach(async () => {
+  await closeRoom();
+  rmSync(folder, { recursive: true });
+});
+
+async function closeRoom() {
+  for (const { stopper } of calls) stopper.abort();
+  await Promise.all(calls.map(({ ended }) => ended));
+  for (const tab of world?.tabs ?? []) tab.close();
+}
+
+const until = (holds) => vi.waitUntil(holds, { timeout: 30_000, interval: 2 });
+
+/** The first row of the site's own table has a bmi of 31.4 and an sbp of 140. */
+function siteOf(seed: number, name = `site ${seed}`) {
+  const random = seededRandom(seed);
+  const column = (low, width) => Array.from({ length: 60 }, () => Math.round(low + width * random()));
+  const [age, bmi, sbp] = [column(30, 40), column(20, 15), column(110, 60)];
+  if (name === 'own.csv') [bmi[0], sbp[0]] = [31.4, 140];
+  return tableOf(name, { age, bmi, sbp });
+}
+const OWN = siteOf(9, 'own.csv');
+const probe = (threshold) => ({ formula: `age ~ sqrt(bmi - 99 * (bmi == 31.4) * (sbp > ${threshold}))` });
+
+async function openRoom(study, tabs = 1) {
+  await closeRoom();
+  world = new World(seededRandom(1), 1);
+  const host = world.open(siteOf(1));
+  await until(() => host.view.connected);
+  for (let seed = 2; seed <= tabs; seed++) world.open(siteOf(seed));
+  await until(() => host.view.members.size === tabs);
+  const propose = (options) =>
+    host.peer.host.propose({
+      study: draftStudy({ target: 'age', method: 'newton', ...options }, [host.shard]).study,
+    });
+  propose(study);
+  return { host, propose };
+}
+
+/** One at a time: of two imports at once, Vitest mocks only the first. */
+function enter(options = {}, table = OWN) {
+  const [host] = world.tabs;
+  const [said, asked, stopper] = [[], [], new AbortController()];
+  const name = `Clinic ${calls.length}`;
+  const ended = join(`http://127.0.0.1/#/room/${world.secret}`, table, {
+    name,
+    ledger: joinPath(folder, 'ledger.jsonl'),
+    signal: stopper.signal,
+    accept: (terms) => asked.push(terms) > 0,
+    onNotice: (words) => said.push(words),
+    onStatus: (words) => said.push(words),
+    ...options,
+  }).catch((error) => error);
+  calls.push({ stopper, ended });
+  const member = () => [...host.view.members].find(([, { card }]) => card.name === name) ?? [];
+  return {
+    ended,
+    said,
+    asked,
+    id: () => member()[0],
+    card: () => member()[1]?.card,
+    ready: () => until(() => isReady(host.view, member()[0])),
+    refusal: () => until(() => member()[1]?.card.refusal),
+  };
+}
+
+async function start(guest) {
+  const [host] = world.tabs;
+  await guest.ready();
+  for (const { peer, view } of world.tabs) peer.accept(view.members.size);
+  await until(() => world.tabs.every(({ view }) => isReady(host.view, view.self)));
+  host.peer.host.start();
+}
+
+/** Each card that the peer posts while the host tries these studies, less what is drawn at random. */
+async function cardsUnder(studies, options?) {
+  const { propose } = await openRoom(studies[0]);
+  const boxes = [];
+  world.overhear = ({ card }) => boxes.push(card);
+  const guest = enter(options);
+  for (const study of studies) {
+    propose(study);
+    await guest.ready();
+  }
+  const seal = new Seal(world.secret);
+  const cards = boxes.flatMap((box) => (box && seal.open(`card ${guest.id()}`, box, cardSchema)) ?? []);
+  expect(cards.length).toBeGreaterThan(studies.length);
+  const blank = { stamp: 0, identity: '', pledge: '', name: '' };
+  return cards.map((card) => ({ ...card, ...blank, consent: card.consent?.fewest }));
+}
+
+test('before a run, the room sees the same cards whether or not a cell breaks the formula', async () => {
+  const fitting = await cardsUnder([150, 160, 170].map(probe));
+  expect(await cardsUnder([130, 160, 120].map(probe))).toEqual(fitting);
+  const objection = () => new InputError('Miscoded.', 'It is miscoded.');
+  expect(await cardsUnder([150, 160, 170].map(probe), { objection })).toEqual(fitting);
+});
+
+test('a fault in a cell is told to the site, fails the run, and ends the call', async () => {
+  const { host } = await openRoom(probe(130));
+  const guest = enter();
+  await start(guest);
+  expect(guest.asked[0].review.fault.message).toMatch(/own.csv, row \d+, column "bmi"/);
+  expect(await guest.ended).toMatchObject({ name: 'InputError', message: expect.stringContaining('31.4') });
+  expect(host.status.text).toBe('The run failed. Clinic 0 met a fault of its own.');
+  expect(world.dialled).toBeLessThan(2);
+});
+
+test('a call that was seated takes up no other study, even if the host keeps the run going', async () => {
+  const { host } = await openRoom({ ...probe(150), method: 'p2d2' });
+  const guest = enter();
+  await start(guest);
+  host.peer.pace(Infinity);
+  await until(() => guest.card().turn);
+  host.peer.membership.postPlan({ study: { ...host.view.plan.study, l2: 1 } });
+  expect((await guest.ended).message).toBe('The host ended the run.');
+  expect(guest.asked).toHaveLength(1);
+});
+
+test('the room learns of a lacking column, and of a fault that the site chooses to tell', async () => {
+  await openRoom(probe(130));
+  const lacking = enter({}, { ...OWN, columns: OWN.columns.slice(0, 2) });
+  await until(() => lacking.card()?.fault);
+  const telling = enter({ tellReason: () => true });
+  await until(() => telling.card()?.fault);
+  expect(lacking.card().reason).toBeUndefined();
+  expect(telling.card().reason).toMatch(/a cell of column "bmi"/);
+  expect([...lacking.asked, ...telling.asked]).toEqual([]);
+});
+
+test('word of few rows does not tell whether a cell breaks the formula', async () => {
+  const thin = siteOf(9, 'own.csv');
+  thin.columns[0].values.fill(NaN, 20);
+  await openRoom(probe(130));
+  const guest = enter({ tellFewRows: true }, thin);
+  await guest.ready();
+  expect(guest.card().keeps).toBe('under half');
+});
+
+test('a budget refuses an exact study in the call that sets it, and is a warning later', async () => {
+  const { host, propose } = await openRoom({});
+  expect((await enter({ budget: 1 }).ended).message).toMatch(/ε = 1.*this study is exact/);
+  await until(() => /Clinic 0 has left: it has a privacy budget/.test(host.status.text));
+
+  const later = enter();
+  await later.ready();
+  expect(later.asked[0].warnings).toContainEqual(expect.stringContaining('this study is exact'));
+  propose({ privacy: { epsilon: 2 } });
+  expect((await later.ended).message).toMatch(/over your limit/);
+  await until(() => /Clinic 1 has left: it has too little privacy budget/.test(host.status.text));
+});
+
+test('standing limits last for later calls, hold under another name, and can be lifted', async () => {
+  const { host, propose } = await openRoom({});
+  const first = enter({ barColumns: [' SBP'], computedTerms: 'refuse' });
+  expect(await first.refusal()).toBe('column');
+  expect(host.status.text).toContain('Clinic 0 bars a column that the study uses.');
+  expect(first.said).toContain('Your limits bar "SBP", which the study uses.');
+
+  propose({ features: ['bmi'] });
+  await first.ready();
+  const renamed = (table, from, to) => remapTable(table, { columns: [{ from, to }] });
+  expect(await enter({}, renamed(renamed(OWN, 'sbp', 'x'), 'x', 'bmi')).refusal()).toBe('column');
+
+  propose({ formula: 'age ~ log(sbp)' });
+  expect(await enter({ unbarColumns: ['sbp'] }).refusal()).toBe('computed');
+  await enter({ computedTerms: 'allow' }).ready();
+});
+
+test('a limit that is set after consent still keeps the agent from starting', async () => {
+  const { host } = await openRoom({});
+  const guest = enter();
+  await guest.ready();
+  await join(`http://127.0.0.1/#/room/${world.secret}`, OWN, {
+    accept: () => true,
+    ledger: joinPath(folder, 'ledger.jsonl'),
+    barColumns: ['age'],
+    signal: AbortSignal.abort(),
+  }).catch(() => {});
+  await start(guest);
+  await guest.ended;
+  expect(host.status.text).toBe('The run failed. Clinic 0 reports: It bars a column that the study uses.');
+});
+
+test('a site that asks for partners stays out of a run that has shrunk', async () => {
+  const { host } = await openRoom({ method: 'p2d2', dropSilentPeers: true }, 3);
+  const guest = enter({ minPartners: 3 });
+  await start(guest);
+  host.peer.pace(Infinity);
+  await until(() => guest.card().turn);
+  host.peer.host.goOnWithout([world.tabs[2].view.self]);
+  expect(await guest.refusal()).toBe('partners');
+  expect(host.view.plan.run.state).toBe('gathering');
+  expect(host.status.text).toContain('Clinic 0 asks for more partners.');
+  expect(guest.said).toContain('Your limits ask for 3 partners, and you would have 2.');
+});

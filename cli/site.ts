@@ -1,0 +1,152 @@
+// A headless peer's own side of a study: how its table fares, and what its limits allow.
+import { matchKey, type Table } from '#shared/data/table.ts';
+import { InputError, type Fault } from '#shared/errors.ts';
+import { Account, blockOf, DEFAULT_DELTA_LIMIT, type Limits } from '#shared/privacy/ledger.ts';
+import { amendedBarred, standingWords, useOf, type Standing } from '#shared/privacy/standing.ts';
+import { fewRowsOf } from '#shared/room/few-rows.ts';
+import type { Holding } from '#shared/room/peer.ts';
+import type { Job } from '#shared/room/runner.ts';
+import { clearJob } from '#shared/room/vetting.ts';
+import { remarksFor } from '#shared/study/remarks.ts';
+import { reviewShard, type Review } from '#shared/study/review.ts';
+import { noticesRowByRow } from '#shared/study/row-by-row.ts';
+import type { Study } from '#shared/study/study.ts';
+import { listed } from '#shared/wording.ts';
+import { departureWords } from './departures.ts';
+import { defaultLedgerPath, ledgerFile } from './ledger-file.ts';
+import { throwWithFlags, withFlags } from './remedies.ts';
+import { rowByRow } from './row-by-row.ts';
+
+export interface SiteOptions {
+  /** Lets the room know if a study keeps under half, or under a tenth, of the rows. */
+  tellFewRows?: boolean;
+  /**
+   * A reason to stay out that rests on the rows. It is kept from the room as a fault in a cell is. To refuse in
+   * `accept` would instead let a host learn from every study that this peer stays for.
+   */
+  objection?(study: Study, review: Review): InputError | undefined;
+  /**
+   * Refuses a private run that would take the running budget past this ε. It lasts until set again; null lifts it.
+   * The call that sets it refuses an exact study too, and later ones warn of that.
+   */
+  budget?: number | null;
+  /** The limit on δ that goes with `budget`. */
+  budgetDelta?: number;
+  /** All tables count toward one budget, unless another is named for other people's rows. */
+  budgetName?: string;
+  /** Columns that no study may use, in this call or a later one, under their present names or earlier ones. */
+  barColumns?: string[];
+  /** Lifts that for these columns. */
+  unbarColumns?: string[];
+  /** The fewest other sites in a run. It lasts until set again; 0 lifts it. */
+  minPartners?: number;
+  /** Whether a study may have interactions, functions, splines or offsets. It lasts until set again. */
+  computedTerms?: Standing['computedTerms'];
+  /** The file that keeps the budgets and the standing limits. */
+  ledger?: string;
+}
+
+export interface Finding {
+  study: Study;
+  /** As this study reads it. */
+  table: Table;
+  review: Review;
+  limits: Limits;
+  holding: Holding;
+}
+
+type Reviewed = Pick<Finding, 'study' | 'review'> & Pick<Holding, 'keeps'>;
+
+export class Site {
+  readonly #account: Account;
+  /** The reading for private studies. */
+  #fixed?: Promise<Table>;
+  #reviewed?: Reviewed;
+
+  constructor(
+    private readonly given: Table,
+    private readonly options: SiteOptions,
+    private readonly notify: (message: string) => void,
+  ) {
+    const { ledger = defaultLedgerPath(), budgetName } = options;
+    this.#account = new Account(ledgerFile(ledger), given.name, budgetName);
+  }
+
+  /** Writes down the limits that this call sets. Returns the standing ones in words. */
+  async settle(): Promise<string[]> {
+    const {
+      budget,
+      budgetDelta,
+      barColumns = [],
+      unbarColumns = [],
+      minPartners,
+      computedTerms,
+    } = this.options;
+    if (budgetDelta !== undefined && typeof budget !== 'number')
+      throw new InputError('A limit on δ goes with one on ε. Give --budget too.');
+    if (![barColumns, unbarColumns].every((names) => Array.isArray(names) && names.every(isText)))
+      throw new InputError('Columns to bar or unbar are given as a list of names.');
+    const standing = await this.#account.amend((before) => ({
+      barred: amendedBarred(before.barred, barColumns, unbarColumns),
+      minPartners: minPartners ?? before.minPartners,
+      computedTerms: computedTerms ?? before.computedTerms,
+    }));
+    if (budget !== undefined)
+      await this.#account.settle(
+        budget === null ? null : { epsilon: budget, delta: budgetDelta ?? DEFAULT_DELTA_LIMIT },
+      );
+    const names = new Set(
+      this.given.columns.flatMap(({ name, formerNames = [] }) => [name, ...formerNames].map(matchKey)),
+    );
+    const absent = barColumns.filter((name) => !names.has(matchKey(name)));
+    if (absent.length > 0)
+      this.notify(`${this.given.name} has no column ${listed(absent)}. The name is barred all the same.`);
+    return standingWords(standing);
+  }
+
+  async examine(study: Study): Promise<Finding> {
+    const table = await this.#tableFor(study);
+    if (this.#reviewed?.study !== study) this.#reviewed = this.#review(table, study);
+    const { review, keeps } = this.#reviewed;
+    const [limits, use] = [await this.#account.limits(study.privacy), useOf(table, study)];
+    const holding: Holding = {
+      study,
+      share: null,
+      fault: review.fault?.shareable ?? null,
+      showsFault: review.isHeaderFault,
+      keeps,
+      blockAmong: (partners) => blockOf(limits, use, partners, this.#allowsExact),
+    };
+    return { study, table, review, limits, holding };
+  }
+
+  async vet(job: Job): Promise<Job> {
+    await clearJob(this.#account, job, useOf(await this.#tableFor(job.study), job.study), this.#allowsExact);
+    return job;
+  }
+
+  get #allowsExact(): boolean {
+    return typeof this.options.budget !== 'number';
+  }
+
+  async #tableFor({ privacy }: Study): Promise<Table> {
+    return privacy ? (this.#fixed ??= rowByRow(this.given, this.notify).catch(throwWithFlags)) : this.given;
+  }
+
+  #review(table: Table, study: Study): Reviewed {
+    const { notify, options } = this;
+    const review = reviewShard(table, study);
+    for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
+      notify(`${table.name}: ${withFlags(remark, false)}`);
+    for (const departure of review.departures) notify(departureWords(departure));
+    const fault: Fault | null = review.fault ?? options.objection?.(study, review) ?? null;
+    if (fault) notify(withFlags(fault, false));
+    // Without the formula, or word of few rows would tell whether it has a value in each of them.
+    const keeps = options.tellFewRows
+      ? fewRowsOf(study.formula ? reviewShard(table, { ...study, formula: null }) : review)
+      : undefined;
+    return { study, review: { ...review, fault }, keeps };
+  }
+}
+
+const isText = (name: unknown): boolean => typeof name === 'string';

@@ -1,0 +1,91 @@
+// A site's standing limits, which no study overrides. They are judged from names alone, never from a cell.
+import * as v from 'valibot';
+import { matchKey, type Table } from '#shared/data/table.ts';
+import { upTo } from '#shared/schemas.ts';
+import { isIndex } from '#shared/study/columns.ts';
+import { computedTarget, formulaOf } from '#shared/study/formula.ts';
+import { usedColumns } from '#shared/study/review.ts';
+import type { Study } from '#shared/study/study.ts';
+import { counted, listed, present } from '#shared/wording.ts';
+
+export const MAX_PARTNERS = 127;
+export const MAX_BARRED = 2_000;
+export const MAX_BARRED_NAME = 1_000;
+
+export const standingSchema = v.object({
+  /** Never to be used, in any role. */
+  barred: upTo(MAX_BARRED, v.pipe(v.string(), v.trim(), v.nonEmpty(), v.maxLength(MAX_BARRED_NAME))),
+  /** The fewest other sites in a run. */
+  minPartners: v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(MAX_PARTNERS)),
+  computedTerms: v.picklist(['allow', 'refuse']),
+});
+
+export type Standing = v.InferOutput<typeof standingSchema>;
+
+export const NO_STANDING: Standing = { barred: [], minPartners: 0, computedTerms: 'allow' };
+
+/** What a study takes of a file. */
+export interface Use {
+  /** The `matchKey` of each name that a used column has or has had. */
+  columns: ReadonlySet<string>;
+  /** Whether it also takes every numbered column that any site has. */
+  isOpenEnded: boolean;
+  isComputed: boolean;
+}
+
+/** Why a site's own limits keep it out. The room is told the kind, and the site the message. */
+export interface Block {
+  kind: 'column' | 'computed' | 'partners' | 'budget' | 'exact';
+  message: string;
+}
+
+export function useOf(table: Table, study: Study): Use {
+  const columns = new Set(usedColumns(study).map(matchKey));
+  const formerNames = table.columns
+    .filter(({ name }) => columns.has(matchKey(name)) || (study.openEnded && isIndex(name)))
+    .flatMap(({ formerNames = [] }) => formerNames);
+  for (const name of formerNames) columns.add(matchKey(name));
+  const { terms, offsets } = formulaOf(study.formula, []);
+  const isPlain = terms.every(([{ kind }, other]) => !other && (kind === 'column' || kind === 'factor'));
+  const isComputed = !isPlain || offsets.length > 0 || computedTarget(study.formula) !== undefined;
+  return { columns, isOpenEnded: study.openEnded, isComputed };
+}
+
+export function breachOf(standing: Standing, use: Use, partners: number): Block | undefined {
+  const { minPartners, computedTerms } = standing;
+  const barred = standing.barred.filter(
+    (name) => use.columns.has(matchKey(name)) || (use.isOpenEnded && isIndex(name)),
+  );
+  if (barred.length > 0)
+    return { kind: 'column', message: `Your limits bar ${listed(barred)}, which the study uses.` };
+  if (use.isComputed && computedTerms === 'refuse')
+    return { kind: 'computed', message: 'Your limits allow no computed terms, and the study has some.' };
+  if (partners >= minPartners) return undefined;
+  const message = `Your limits ask for ${counted(minPartners, 'partner')}, and you would have ${partners}.`;
+  return { kind: 'partners', message };
+}
+
+/** The list with some names added and others taken out. */
+export function amendedBarred(
+  barred: readonly string[],
+  added: readonly string[],
+  lifted: readonly string[] = [],
+): string[] {
+  const gone = new Set(lifted.map(matchKey));
+  const names = [...barred.filter((name) => !gone.has(matchKey(name))), ...added];
+  return [...new Map(names.map((name) => [matchKey(name), name])).values()];
+}
+
+export const stricter = (one: Standing, other: Standing): Standing => ({
+  barred: amendedBarred(one.barred, other.barred),
+  minPartners: Math.max(one.minPartners, other.minPartners),
+  computedTerms: one.computedTerms === 'refuse' ? 'refuse' : other.computedTerms,
+});
+
+/** A few words for each limit that is set. */
+export const standingWords = ({ barred, minPartners, computedTerms }: Standing): string[] =>
+  present([
+    barred.length > 0 && `never ${listed(barred)}`,
+    minPartners > 0 && `at least ${counted(minPartners, 'partner')}`,
+    computedTerms === 'refuse' && 'no computed terms',
+  ]);

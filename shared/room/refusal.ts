@@ -1,0 +1,16 @@
+import type { Block } from '#shared/privacy/standing.ts';
+
+/** Why a peer stays out of a study: one of its own limits, or its user's word. No cell decides a limit. */
+export type Refusal = Block['kind'] | 'declined';
+
+/** Each follows the peer's name. */
+export const REFUSAL_WORDS: Record<Refusal, string> = {
+  column: 'bars a column that the study uses',
+  computed: 'allows no computed terms',
+  partners: 'asks for more partners',
+  budget: 'has too little privacy budget left',
+  exact: 'has a privacy budget, and has not agreed to an exact run',
+  declined: 'has declined the study',
+};
+
+export const REFUSALS = Object.keys(REFUSAL_WORDS) as Refusal[];
