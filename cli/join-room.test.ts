@@ -1,5 +1,5 @@
 // A headless peer among simulated tabs: what the room sees of it, and what its own limits keep it out of.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join as joinPath } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
@@ -58,6 +58,7 @@ function siteOf(seed: number, name = `site ${seed}`) {
 }
 const OWN = siteOf(9, 'own.csv');
 const probe = (threshold) => ({ formula: `age ~ sqrt(bmi - 99 * (bmi == 31.4) * (sbp > ${threshold}))` });
+const singling = (scale) => ({ formula: `age ~ I(bmi + ${scale} * (bmi == 31.4) * sbp)` });
 
 async function openRoom(study, tabs = 1) {
   await closeRoom();
@@ -131,6 +132,7 @@ test('before a run, the room sees the same cards whether or not a cell breaks th
   expect(await cardsUnder([130, 160, 120].map(probe))).toEqual(fitting);
   const objection = () => new InputError('Miscoded.', 'It is miscoded.');
   expect(await cardsUnder([150, 160, 170].map(probe), { objection })).toEqual(fitting);
+  expect(await cardsUnder([1, 2, 3].map(singling), { loneRows: 'stop' })).toEqual(fitting);
 });
 
 test('a fault in a cell is told to the site, fails the run, and ends the call', async () => {
@@ -230,4 +232,35 @@ test('a site that asks for partners stays out of a run that has shrunk', async (
   expect(host.view.plan.run.state).toBe('gathering');
   expect(host.status.text).toContain('Clinic 0 asks for more partners.');
   expect(guest.said).toContain('Your limits ask for 3 partners, and you would have 2.');
+});
+
+test('a row by which a later call differs is named; a yes accepts it, unless the rule is to stop', async () => {
+  const gap = siteOf(9, 'own.csv');
+  gap.columns[2].values[40] = NaN;
+  const run = async (features, options?) => {
+    await openRoom({ features, minCount: 3 });
+    const guest = enter(options, gap);
+    await start(guest);
+    return { ended: await guest.ended, terms: guest.asked[0] };
+  };
+  const first = await run(['bmi']);
+  expect([first.ended.model.rows, first.terms.loneRows]).toEqual([120, undefined]);
+
+  const stopped = await run(['bmi', 'sbp'], { loneRows: 'stop' });
+  expect(stopped.ended.message).toContain(`line ${gap.lines[40]} between`);
+  expect(world.tabs[0].status.text).toMatch(/met a fault of its own.$/);
+
+  const { ended, terms } = await run(['bmi', 'sbp']);
+  expect(terms.loneRows.lines).toEqual([gap.lines[40]]);
+  expect(terms.warnings).toContain(terms.loneRows.message);
+  expect(ended.model.rows).toBe(119);
+});
+
+test('a record of released rows that cannot be kept is a warning, and the run goes on', async () => {
+  mkdirSync(joinPath(folder, 'ledger.jsonl.released'));
+  await openRoom({});
+  const guest = enter();
+  await start(guest);
+  expect((await guest.ended).model.converged).toBe(true);
+  expect(guest.said).toContainEqual(expect.stringMatching(/released.*may then go unnoticed/));
 });

@@ -1,10 +1,11 @@
 import type { Table } from '#shared/data/table.ts';
+import type { LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { describeDisclosure, type Disclosure } from '#shared/release/consent/consent.ts';
-import { checkedDemands, type Demands } from '#shared/privacy/demands.ts';
+import { checkedDemands } from '#shared/privacy/demands.ts';
 import { disclosureWarnings, uncountedWarning } from '#shared/privacy/disclosure.ts';
 import { exactWarning, overdrawn, runOf, totalSpent, type Balance } from '#shared/privacy/ledger.ts';
 import { secretIn } from '#shared/room/invitation.ts';
@@ -28,6 +29,8 @@ export interface Terms {
   review: Review;
   disclosure: Disclosure;
   warnings: string[];
+  /** Also among the warnings. To accept is to rely on the other sites as cover, unless `loneRows` is 'stop'. */
+  loneRows?: LoneRows;
   /** Under differential privacy: how the file is read. */
   reading?: string;
   /** What earlier epochs of this call have spent under differential privacy. */
@@ -36,7 +39,7 @@ export interface Terms {
   budget?: Balance;
 }
 
-export interface JoinOptions extends Demands, SiteOptions {
+export interface JoinOptions extends SiteOptions {
   /** Asked for each study, and again whenever consent lapses. To refuse is to leave the room. */
   accept(terms: Terms): boolean | Promise<boolean>;
   /** As the other peers see it; by default "Site N". */
@@ -104,7 +107,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     found = finding;
     peer.hold(finding.holding);
   };
-  const termsOf = (view: View, { study, table, review, limits }: Finding): Terms => {
+  const termsOf = (view: View, { study, table, review, loneRows, limits }: Finding): Terms => {
     const peers = companyOf(view, view.self);
     return {
       study,
@@ -115,8 +118,9 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
         review.fault && CONCEALED,
         exactWarning(limits),
         ...uncountedWarning(study, demands),
-        ...disclosureWarnings(table, study, peers),
+        ...disclosureWarnings(table, study, peers, loneRows),
       ]),
+      loneRows,
       reading: table.statement?.choices,
       spent: totalSpent(spends.map(runOf)),
       budget: study.privacy ? limits.balance : undefined,
@@ -129,9 +133,10 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     const { view } = peer;
     if (!isOver && found?.study === view.plan.study && needsConsent(view)) {
       const terms = termsOf(view, found);
+      const lines = terms.review.fault ? undefined : terms.loneRows?.lines;
       if (!(await options.accept(terms)))
         throw new RunError('The study was not accepted, so this peer has left the room.');
-      if (peer.view.study === view.study) peer.accept(terms.peers);
+      if (peer.view.study === view.study) peer.accept(terms.peers, lines);
     }
     isAsking = false;
     if (!isOver) follow(peer.view);
@@ -190,6 +195,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     onChange: () => follow(peer.view),
     onOutcome: (reached) => (outcome = reached),
     onSpend: (spend) => spends.push(spend),
+    onRelease: (rows) => site.remember(rows),
   });
   peer.rename(options.name ?? '');
   peer.hold({ study: null, fault: null, share: null });
@@ -201,6 +207,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     // A peer that leaves for good takes its card along, and with it the reason that it has just given.
     const { reason, refusal } = peer.view.members.get(peer.view.self)?.card ?? {};
     peer.close(!outcome && !reason && !refusal);
+    return site.flush();
   });
 }
 

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Option, type Command } from 'commander';
-import type { Demands } from '#shared/privacy/demands.ts';
+import { RULES, type Rule } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import type { Standing } from '#shared/privacy/standing.ts';
@@ -40,7 +40,8 @@ interface Flags extends ReadFlags {
   computedTerms?: Standing['computedTerms'];
   ledger?: string;
   minCount?: number;
-  ownLevels?: Demands['ownLevels'];
+  loneRows?: Rule;
+  ownLevels?: Rule;
   json?: boolean;
 }
 
@@ -89,9 +90,15 @@ export function register(program: Command): void {
     )
     .addOption(
       new Option(
+        '--lone-rows <rule>',
+        'if this site’s sums would single out a row; by default ask, allow under --yes, and stop under --yes with --min-count',
+      ).choices(RULES),
+    )
+    .addOption(
+      new Option(
         '--own-levels <rule>',
-        'if this site alone holds a level; by default stop where there is a minimum count, but allow under --yes alone',
-      ).choices(['stop', 'allow']),
+        'if this site alone holds a level; by default as for lone rows',
+      ).choices(RULES),
     )
     .option('--json', 'print the model file instead of a table')
     .addHelpText('after', HELP);
@@ -126,7 +133,8 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
     computedTerms: flags.computedTerms,
     ledger: flags.ledger,
     minCount: flags.minCount,
-    ownLevels: flags.ownLevels ?? (flags.yes && !flags.minCount ? 'allow' : undefined),
+    loneRows: flags.loneRows ?? (flags.yes ? (flags.minCount ? 'stop' : 'allow') : undefined),
+    ownLevels: flags.ownLevels,
     onStatus(text) {
       progress.clear();
       console.error(printable(text));
@@ -145,7 +153,8 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
     accept(terms) {
       progress.clear();
       console.error(printable(wordsOf(terms, flags)));
-      if (!flags.yes) return confirm('Take part? [y/N] ');
+      const relies = terms.loneRows && !terms.review.fault ? ', and rely on the other sites as cover' : '';
+      if (!flags.yes) return confirm(`Take part${relies}? [y/N] `);
       if (terms.spent.epsilon === 0) return true;
       throw new RunError(
         'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',
@@ -170,7 +179,7 @@ function wordsOf(
     `The study, among ${counted(peers, 'peer')}:`,
     ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
     fault
-      ? `  Your rows: ${fault.message}`
+      ? '  Your rows: they cannot be used, as said above'
       : `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
     ...(weightless ? [`  ${weightlessWords(weightless)}`] : []),
     ...(study.privacy && !fault ? [`  ${outlookFrom(study.privacy, review, peers)}`] : []),

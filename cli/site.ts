@@ -1,12 +1,15 @@
 // A headless peer's own side of a study: how its table fares, and what its limits allow.
 import { matchKey, type Table } from '#shared/data/table.ts';
+import { loneRowsBefore, refusalOver, type LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, type Fault } from '#shared/errors.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
 import { Account, blockOf, DEFAULT_DELTA_LIMIT, type Limits } from '#shared/privacy/ledger.ts';
 import { amendedBarred, standingWords, useOf, type Standing } from '#shared/privacy/standing.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import type { Holding } from '#shared/room/peer.ts';
 import type { Job } from '#shared/room/runner.ts';
-import { clearJob } from '#shared/room/vetting.ts';
+import { clearJob } from '#shared/room/clear-job.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
@@ -14,10 +17,11 @@ import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import { departureWords } from './departures.ts';
 import { defaultLedgerPath, ledgerFile } from './ledger-file.ts';
+import { ReleasedFile } from './released-file.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
 import { rowByRow } from './row-by-row.ts';
 
-export interface SiteOptions {
+export interface SiteOptions extends Demands {
   /** Lets the room know if a study keeps under half, or under a tenth, of the rows. */
   tellFewRows?: boolean;
   /**
@@ -42,7 +46,7 @@ export interface SiteOptions {
   minPartners?: number;
   /** Whether a study may have interactions, functions, splines or offsets. It lasts until set again. */
   computedTerms?: Standing['computedTerms'];
-  /** The file that keeps the budgets and the standing limits. */
+  /** The file that keeps the budgets and the standing limits. The sets of rows released are kept beside it. */
   ledger?: string;
 }
 
@@ -51,14 +55,18 @@ export interface Finding {
   /** As this study reads it. */
   table: Table;
   review: Review;
+  loneRows?: LoneRows;
   limits: Limits;
   holding: Holding;
 }
 
-type Reviewed = Pick<Finding, 'study' | 'review'> & Pick<Holding, 'keeps'>;
+type Reviewed = Pick<Finding, 'study' | 'review' | 'loneRows'> &
+  Pick<Holding, 'keeps'> & { released: string };
 
 export class Site {
   readonly #account: Account;
+  readonly #released: ReleasedFile;
+  #written = Promise.resolve();
   /** The reading for private studies. */
   #fixed?: Promise<Table>;
   #reviewed?: Reviewed;
@@ -70,6 +78,7 @@ export class Site {
   ) {
     const { ledger = defaultLedgerPath(), budgetName } = options;
     this.#account = new Account(ledgerFile(ledger), given.name, budgetName);
+    this.#released = new ReleasedFile(`${ledger}.released`, notify);
   }
 
   /** Writes down the limits that this call sets. Returns the standing ones in words. */
@@ -106,8 +115,10 @@ export class Site {
 
   async examine(study: Study): Promise<Finding> {
     const table = await this.#tableFor(study);
-    if (this.#reviewed?.study !== study) this.#reviewed = this.#review(table, study);
-    const { review, keeps } = this.#reviewed;
+    const released = await this.#releasedFor(study);
+    if (this.#reviewed?.study !== study || this.#reviewed.released !== JSON.stringify(released))
+      this.#reviewed = this.#review(table, study, released);
+    const { review, loneRows, keeps } = this.#reviewed;
     const [limits, use] = [await this.#account.limits(study.privacy), useOf(table, study)];
     const holding: Holding = {
       study,
@@ -117,12 +128,26 @@ export class Site {
       keeps,
       blockAmong: (partners) => blockOf(limits, use, partners, this.#allowsExact),
     };
-    return { study, table, review, limits, holding };
+    return { study, table, review, loneRows, limits, holding };
   }
 
   async vet(job: Job): Promise<Job> {
     await clearJob(this.#account, job, useOf(await this.#tableFor(job.study), job.study), this.#allowsExact);
-    return job;
+    return { ...job, released: await this.#releasedFor(job.study) };
+  }
+
+  remember(rows: ReleasedRows): void {
+    this.#written = this.#written.then(() => this.#released.add(rows));
+  }
+
+  /** Resolves once all that it was to remember is written. */
+  flush(): Promise<void> {
+    return this.#written;
+  }
+
+  async #releasedFor({ privacy }: Study): Promise<ReleasedRows[]> {
+    await this.#written;
+    return privacy ? [] : this.#released.read();
   }
 
   get #allowsExact(): boolean {
@@ -133,20 +158,27 @@ export class Site {
     return privacy ? (this.#fixed ??= rowByRow(this.given, this.notify).catch(throwWithFlags)) : this.given;
   }
 
-  #review(table: Table, study: Study): Reviewed {
+  #review(table: Table, study: Study, released: ReleasedRows[]): Reviewed {
     const { notify, options } = this;
     const review = reviewShard(table, study);
     for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
       notify(`${table.name}: ${withFlags(remark, false)}`);
     for (const departure of review.departures) notify(departureWords(departure));
-    const fault: Fault | null = review.fault ?? options.objection?.(study, review) ?? null;
+    const loneRows = loneRowsBefore(table, study, options, released);
+    const stop = loneRows && options.loneRows === 'stop' ? stopAt(table, loneRows) : null;
+    const fault = review.fault ?? options.objection?.(study, review) ?? stop;
     if (fault) notify(withFlags(fault, false));
     // Without the formula, or word of few rows would tell whether it has a value in each of them.
     const keeps = options.tellFewRows
       ? fewRowsOf(study.formula ? reviewShard(table, { ...study, formula: null }) : review)
       : undefined;
-    return { study, review: { ...review, fault }, keeps };
+    return { study, review: { ...review, fault }, loneRows, keeps, released: JSON.stringify(released) };
   }
 }
+
+const stopAt = (table: Table, loneRows: LoneRows): Fault => ({
+  message: `${table.name}: ${loneRows.message} Have the study changed, or pass --lone-rows allow to rely on the other sites as cover.`,
+  shareable: refusalOver(table, loneRows).shareable,
+});
 
 const isText = (name: unknown): boolean => typeof name === 'string';

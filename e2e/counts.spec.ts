@@ -42,7 +42,7 @@ test('a run stops at rare rows, goes on after one click, and a site keeps a leve
   await expect(statusOf(guests[0])).toContainText('Your site alone holds "ward=own"');
   await expect(statusOf(host)).toContainText('The run failed');
   await expect(statusOf(host)).not.toContainText('ward');
-  await field(guests[0], 'Stop if my site alone holds a level').uncheck();
+  await field(guests[0], 'Allow lone rows, and levels that my site alone holds').check();
   await start(host);
   const [model] = await modelsOf(pages);
   expect(Object.keys(model.coefficients).slice(6)).toEqual(['ward=b', 'ward=burns or icu', 'ward=own']);

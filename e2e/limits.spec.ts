@@ -1,12 +1,14 @@
 import { cellsOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
+  agree,
   button,
   createRoom,
   downloaded,
   enter,
   expectStatus,
   field,
+  gather,
   load,
   modelsOf,
   setStudy,
@@ -65,4 +67,28 @@ test('a site’s limits keep it out, are told to both sides, and outlive the bro
   await modelsOf([host, guest]);
   await field(host, 'L1 penalty').fill('0.1');
   await expect(field(guest, confirmation)).not.toBeChecked();
+});
+
+test('a run in another room leaves a row alone, and its site is told which', async ({ server, tabs }) => {
+  const [host, guest] = await tabs(2);
+  const [otherHost, otherGuest] = [await host.context().newPage(), await guest.context().newPage()];
+  const shards = skewedShards(2);
+  const cells = cellsOf(shards[1]);
+  const files = [filesOf(shards)[0], fileOf('gap.csv', textOf(cells.with(50, cells[50].with(5, ''))))];
+  await gather([host, guest], server.url, files);
+  await expect(guest.getByText('stands alone')).toBeHidden();
+  await gather([otherHost, otherGuest], server.url, files);
+  await field(otherHost, 'x6').uncheck();
+  await expectStatus([otherGuest], 'press Ready');
+  await agree([otherGuest]);
+  await start(otherHost);
+  await modelsOf([otherGuest], 2);
+
+  await expect(guest.getByText(/1 row stands alone: line 51 between the rows of this run/)).toBeVisible();
+  await start(host);
+  await expectStatus([host], /Site 2 met a fault of its own.$/);
+  await expectStatus([guest], 'line 51');
+  await button(guest, 'Rely on the other sites as cover').click();
+  await start(host);
+  await modelsOf([host, guest]);
 });

@@ -1,4 +1,5 @@
 import { TAGS, TRAILER_BYTES } from '#shared/mesh/packets.ts';
+import Papa from 'papaparse';
 import { unknown } from 'valibot';
 import { Seal } from '#shared/masking/seal.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
@@ -95,10 +96,10 @@ test('"What left this tab" accounts for every byte of its frames', async ({ serv
   await start(pages[0]);
   await modelsOf(pages);
   await unfold(pages[1], 'What left this tab');
-  const lines = (await downloaded(pages[1], 'Save this account')).trim().split(/\r?\n/).slice(1);
-  const accounted = lines
-    .filter((line) => !/^"?(signaling|link)/.test(line))
-    .reduce((sum, line) => sum + Number(/,(\d+),[^,]*$/.exec(line)[1]), 0);
+  const account = await downloaded(pages[1], 'Save this account');
+  const accounted = Papa.parse(account, { header: true, skipEmptyLines: true })
+    .data.filter(({ kind }) => kind !== 'signaling' && kind !== 'link')
+    .reduce((sum, { bytes }) => sum + Number(bytes), 0);
   const frames = (await packetsFrom(pages[1])).filter(([tag]) => tag <= TAGS.chunk);
   expect(accounted).toBe(frames.reduce((sum, packet) => sum + packet.length - 1 - TRAILER_BYTES, 0));
 });
@@ -178,7 +179,7 @@ test('a small site is warned before Ready', async ({ server, tabs }) => {
   await setStudy(host);
   await enter(guest, link, csvOf({ x: x.slice(0, 4), y: y.slice(0, 4) }));
   await expect(button(guest, 'Ready')).toHaveAccessibleDescription(
-    /only two peers.*only 4 usable rows.*more than a third.*you confirm/s,
+    /only two peers.*With 4 rows, your site has too few.*you confirm.*as cover/s,
   );
 });
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { loneRowsBefore } from '#shared/design/lone-rows/find.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
@@ -39,12 +40,22 @@ test('under multinomial loss the parameters count once for each class but one', 
 
 test('public rows run no risk, and are no cover for those added to them', () => {
   const table = siteOf(30);
-  expect(disclosureWarnings(siteOf(5), studyOf(table), 2, 5)).toEqual([]);
-  expect(disclosureWarnings(table, studyOf(table), 3, 25)).toEqual(
-    ['You added 5 rows', 'only 5 usable rows', 'third of your 5 rows', 'hold "ward=a"'].map((words) =>
+  expect(disclosureWarnings(siteOf(5), studyOf(table), 2, undefined, 5)).toEqual([]);
+  expect(disclosureWarnings(table, studyOf(table), 3, undefined, 25)).toEqual(
+    ['You added 5 rows', 'only 5 usable rows', 'hold "ward=a"'].map((words) =>
       expect.stringContaining(words),
     ),
   );
+});
+
+test('nothing repeats what the warning of lone rows says', () => {
+  const withLone = (table) =>
+    disclosureWarnings(table, studyOf(table), 3, loneRowsBefore(table, studyOf(table)));
+  expect(withLone(siteOf(4))).toEqual([expect.stringContaining('has too few for this study')]);
+  expect(withLone(siteOf(30, (row) => ['one', 'two', 'two'][row] ?? 'a'))).toEqual([
+    expect.stringContaining('rows hold "ward=two".'),
+    expect.stringContaining('1 row stands alone'),
+  ]);
 });
 
 test('an identifier is warned of once the study uses it', () => {

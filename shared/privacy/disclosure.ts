@@ -5,39 +5,48 @@ import { columnFinder } from '#shared/study/columns.ts';
 import { isPerClass } from '#shared/study/options.ts';
 import { countTerms } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
-import { counted, listed } from '#shared/wording.ts';
+import { counted, listed, present } from '#shared/wording.ts';
 import { minimumOf, USUAL_MINIMUM, type Demands } from './demands.ts';
 
 const FEW_ROWS = 10;
 const ROWS_PER_PARAMETER = 3;
 
-function rareLevels(bound: Bound): string[] {
+/** @param isLone by position among the usable rows. A level of lone rows alone has been warned of. */
+function rareLevels(bound: Bound, isLone: Uint8Array): string[] {
   if (bound.type === 'numeric') return [];
   const counts = new Int32Array(bound.levels.length);
-  for (const code of bound.codes) counts[code] += 1;
+  const isUntold = new Uint8Array(bound.levels.length);
+  bound.codes.forEach((code, at) => {
+    counts[code] += 1;
+    if (!isLone[at]) isUntold[code] = 1;
+  });
   return bound.levels
-    .filter((_, code) => counts[code] < USUAL_MINIMUM)
+    .filter((_, code) => counts[code] < USUAL_MINIMUM && isUntold[code])
     .map((level) => `${bound.name}=${level}`);
 }
 
-function shardWarnings(table: Table, study: Study, binding: Binding): (string | false)[] {
+function shardWarnings(table: Table, study: Study, binding: Binding, lone: Set<number>): (string | false)[] {
   const rows = binding.usable.length;
+  const isLone = new Uint8Array(rows).map((_, at) => Number(lone.has(table.lines[binding.usable[at]])));
   // Before the run, a site knows only its own classes.
   const classes = isPerClass(study) && binding.target.type !== 'numeric' ? binding.target.levels.length : 0;
   const parameters = (countTerms(study, binding) + (study.intercept ? 1 : 0)) * Math.max(1, classes - 1);
   const rare = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])].flatMap(
-    rareLevels,
+    (bound) => rareLevels(bound, isLone),
   );
   const find = columnFinder(table);
   const personal = [study.target, ...study.features.map(({ name }) => name)].filter((name) => {
     const { unsuitable } = find(name);
     return unsuitable === 'identifier' || unsuitable === 'free text';
   });
+  const fewRows =
+    rows < FEW_ROWS
+      ? `You have only ${counted(rows, 'usable row')}. Sums over so few come close to the rows themselves.`
+      : parameters * ROWS_PER_PARAMETER > rows &&
+        `The model has ${classes > 0 ? 'at least ' : ''}${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`;
   return [
-    rows < FEW_ROWS &&
-      `You have only ${counted(rows, 'usable row')}. Sums over so few come close to the rows themselves.`,
-    parameters * ROWS_PER_PARAMETER > rows &&
-      `The model has ${classes > 0 ? 'at least ' : ''}${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`,
+    // Where most rows stand alone, that warning says that they are too few.
+    2 * lone.size <= rows && fewRows,
     rare.length > 0 &&
       `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
     personal.length > 0 &&
@@ -47,9 +56,16 @@ function shardWarnings(table: Table, study: Study, binding: Binding): (string | 
 
 /**
  * The risks that a peer must confirm before Ready. They quote cells, and are for its eyes only.
+ * @param loneRows what the site's own check has found. It comes last, and nothing repeats it.
  * @param publicRows how many rows at the top anyone can know. They run no risk, and hide none of the others.
  */
-export function disclosureWarnings(shard: Table, study: Study, peers: number, publicRows = 0): string[] {
+export function disclosureWarnings(
+  shard: Table,
+  study: Study,
+  peers: number,
+  loneRows?: { lines: readonly number[]; message: string },
+  publicRows = 0,
+): string[] {
   if (publicRows > 0 && publicRows >= shard.rows) return [];
   const table = publicRows > 0 ? sliceTable(shard, publicRows, shard.rows, shard.name) : shard;
   const warnings = [
@@ -59,12 +75,12 @@ export function disclosureWarnings(shard: Table, study: Study, peers: number, pu
       'There are only two peers. Each can subtract its own part from a total, and so learns the other’s sums.',
   ];
   try {
-    warnings.push(...shardWarnings(table, study, bindShard(table, study)));
+    warnings.push(...shardWarnings(table, study, bindShard(table, study), new Set(loneRows?.lines)));
   } catch (error) {
     // A shard that does not fit the study cannot take part at all, and its review says why.
     if (!(error instanceof InputError)) throw error;
   }
-  return warnings.filter((warning) => warning !== false);
+  return present([...warnings, loneRows?.message]);
 }
 
 /** For a peer whose rows are not known to be public. */

@@ -10,6 +10,7 @@ import { fewestPeers } from '#shared/privacy/company.ts';
 import type { Block } from '#shared/privacy/standing.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Study } from '#shared/study/study.ts';
 import { CardPoster } from './card-poster.ts';
 import { Host } from './host.ts';
@@ -33,6 +34,8 @@ export interface Choices {
   /** To take part in an exact run, although it has a privacy budget. */
   allowsExact?: boolean;
   hasDeclined?: boolean;
+  /** The lone rows for which it relies on the other sites as cover. */
+  acceptedLines?: readonly number[];
 }
 
 /** What lets a peer come back as itself after a reload. */
@@ -78,6 +81,7 @@ export interface PeerOptions {
   onChange(): void;
   onOutcome(outcome: Outcome): void;
   onSpend?(spend: Spend): void;
+  onRelease?(rows: ReleasedRows): void;
 }
 
 export interface View extends Situation {
@@ -229,11 +233,14 @@ export class Peer {
     this.settle();
   }
 
-  /** @param company the number of peers that the user was told of */
-  accept(company: number): void {
+  /**
+   * @param company the number of peers that the user was told of
+   * @param acceptedLines the lone rows that the user was shown
+   */
+  accept(company: number, acceptedLines?: readonly number[]): void {
     const { study, plan } = this.membership.situation;
     this.consent = { study, fewest: fewestPeers(plan.study, company) };
-    this.choose({ hasDeclined: false });
+    this.choose({ hasDeclined: false, acceptedLines });
   }
 
   /** They hold for the room's present study. */
@@ -368,7 +375,11 @@ export class Peer {
     if (fault) return this.move(epoch, { is: 'fail', failure: failureOf(new OwnError(fault), seat) });
     const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
     const keyring = { secret: this.signer, lot: this.lot, seats };
-    this.work = { job: { study, seat, keyring, start, demands: this.demands }, run: run.first };
+    const { acceptedLines } = this.choicesFor(membership.situation.study);
+    this.work = {
+      job: { study, seat, keyring, start, demands: this.demands, acceptedLines },
+      run: run.first,
+    };
     try {
       this.links.begin({ seat, ids: seatIds(run), ice });
     } catch (error) {
@@ -385,7 +396,8 @@ export class Peer {
       this.consent = null;
       options.onSpend?.(study.privacy);
     }
-    work.agent = options.runner(work.job, this.links.bySeat, ({ progress, sent, checkpoint }) => {
+    work.agent = options.runner(work.job, this.links.bySeat, ({ progress, sent, checkpoint, released }) => {
+      if (released) options.onRelease?.(released);
       for (const line of sent) this.traffic.add(line);
       if (checkpoint) this.checkpoint = { run: work.run, model: checkpoint };
       work.progress = progress;

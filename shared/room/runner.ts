@@ -3,6 +3,7 @@ import type { Notice } from '#shared/errors.ts';
 import type { Keyring } from '#shared/masking/identity.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Sent } from './traffic.ts';
@@ -13,6 +14,8 @@ export interface Job {
   keyring: Keyring;
   start?: Checkpoint;
   demands?: Demands;
+  released?: readonly ReleasedRows[];
+  acceptedLines?: readonly number[];
 }
 
 /** Values by round, with Newton steps counted as further rounds; thinned as a run grows long. */
@@ -58,6 +61,8 @@ export interface Report {
   /** What has left since the last report. */
   sent: Sent[];
   checkpoint?: Checkpoint;
+  /** The sets of rows whose sums are about to leave, for the site to remember. */
+  released?: ReleasedRows;
 }
 
 export interface RunningAgent {

@@ -65,6 +65,8 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
         observe(event) {
           recorder.note(event);
           watcher?.note(event);
+          // At once, since the tab may be closed as soon as the sums have left.
+          if (event.type === 'released') report();
           timer ??= setTimeout(report, reportMs(recorder.progress.round));
         },
       });

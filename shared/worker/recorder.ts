@@ -24,6 +24,7 @@ export class Recorder {
   private readonly startedAt = performance.now();
   private traffic = new Traffic();
   private checkpoint?: Checkpoint;
+  private released: Report['released'];
   private readonly countdown = new Countdown();
   readonly progress: Progress = {
     phase: 'agreeing',
@@ -89,6 +90,8 @@ export class Recorder {
         const earlier = rounds.at(-1) === at ? values[values.length - 1] : 0;
         return extend(progress.residuals, at, Math.max(earlier, residual));
       }
+      case 'released':
+        return void (this.released = event.rows);
       case 'notice':
         return void progress.notices.push({ message: event.message, remedies: event.remedies });
       case 'sent':
@@ -98,13 +101,14 @@ export class Recorder {
   }
 
   report(): Report {
-    const { progress, checkpoint } = this;
+    const { progress, checkpoint, released } = this;
     const sent = this.traffic.list();
-    [this.traffic, this.checkpoint] = [new Traffic(), undefined];
+    [this.traffic, this.checkpoint, this.released] = [new Traffic(), undefined, undefined];
     return {
       progress: { ...progress, seconds: this.seconds },
       sent,
       checkpoint,
+      released,
     };
   }
 }

@@ -76,7 +76,9 @@
             {#each risks as risk (risk)}<li>{risk}</li>{/each}
           </ul>
           <strong>
-            By pressing {verb} you confirm that you accept {risks.length > 1 ? 'these risks' : 'this risk'}.
+            By pressing {verb} you confirm that you accept {risks.length > 1
+              ? 'these risks'
+              : 'this risk'}{answer?.loneRows ? ', and rely on the other sites as cover' : ''}.
           </strong>
         </div>
       {:else if fits}

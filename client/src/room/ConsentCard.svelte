@@ -17,12 +17,22 @@
   const hasFailed = $derived(run !== null && turnOf(view, view.self)?.state === 'failed');
   const risks = $derived(risksOf(answer, view.demands));
   const isBarred = $derived(['column', 'computed', 'partners'].includes(view.block?.kind ?? ''));
+  /** A run in another tab or room can leave a row alone after consent was given. */
+  const hasNewLoneRows = $derived.by(() => {
+    const accepted = new Set(view.choices.acceptedLines);
+    return hasAgreed && !isUnderWay && Boolean(answer?.loneRows?.lines.some((line) => !accepted.has(line)));
+  });
   const needsLimits = $derived(
     hasFailed || isBarred || (!answer?.loaded.source.example && study?.minCount === 0),
   );
 </script>
 
-<Step number={3} title="What you share" done={hasAgreed} finished={hasAgreed && !hasFailed}>
+<Step
+  number={3}
+  title="What you share"
+  done={hasAgreed}
+  finished={hasAgreed && !hasFailed && !hasNewLoneRows}
+>
   {#snippet line()}
     {#if hasAgreed}
       <div class="row spread small">
@@ -53,6 +63,12 @@
         <ul>
           {#each risks as risk (risk)}<li>{risk}</li>{/each}
         </ul>
+        {#if hasNewLoneRows}
+          <div class="row spread">
+            <strong>You have not accepted all of these rows.</strong>
+            <button class="small" onclick={() => terms.accept()}>Rely on the other sites as cover</button>
+          </div>
+        {/if}
       </div>
     {/if}
   {/snippet}

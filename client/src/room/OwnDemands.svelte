@@ -1,7 +1,8 @@
 <script lang="ts">
   import { clamp } from '#shared/optim/vectors.ts';
-  import { ownLevelsRule, type Demands } from '#shared/privacy/demands.ts';
+  import { loneRowsRule, ownLevelsRule, type Demands } from '#shared/privacy/demands.ts';
   import { MAX_MIN_COUNT, type Study } from '#shared/study/study.ts';
+  import { present } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import NumberField from '../components/NumberField.svelte';
 
@@ -12,6 +13,12 @@
     onchange: (demands: Demands) => void;
   }
   const { study, demands, disabled, onchange }: Props = $props();
+  const stopsAtRows = $derived(loneRowsRule(study, demands) === 'stop');
+  const stopsAtLevels = $derived(ownLevelsRule(study, demands) === 'stop');
+  /** An earlier release had a choice for levels alone, which holds until this one is made. */
+  const stopsAt = $derived(
+    present([stopsAtRows && 'a lone row that you have not accepted', stopsAtLevels && 'such a level']),
+  );
 </script>
 
 <div class="fields">
@@ -27,15 +34,15 @@
       onchange({ ...demands, minCount: typed && clamp(Math.ceil(typed), 0, MAX_MIN_COUNT) })}
   />
 </div>
-{#if study.features.some(({ type }) => type !== 'numeric')}
-  <Check
-    label="Stop if my site alone holds a level"
-    hint="Among three or more peers, the run then stops before any of your sums leave."
-    {disabled}
-    checked={ownLevelsRule(study, demands) === 'stop'}
-    onchange={(isOn) => onchange({ ...demands, ownLevels: isOn ? 'stop' : 'allow' })}
-  />
-{/if}
+<Check
+  label="Allow lone rows, and levels that my site alone holds"
+  hint={stopsAt.length > 0
+    ? `As it is, the run stops at ${stopsAt.join(', or at ')}, before your sums leave.`
+    : 'The run goes on, and you rely on the other sites as cover.'}
+  {disabled}
+  checked={stopsAt.length === 0}
+  onchange={(isOn) => onchange({ ...demands, loneRows: isOn ? 'allow' : 'stop', ownLevels: undefined })}
+/>
 
 <style>
   .fields :global(input) {

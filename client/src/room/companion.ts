@@ -34,6 +34,7 @@ export class Companion {
       secret,
       memory: {
         ...newMemory(false, COMPANION_NAMES[share - 1]),
+        demands: { loneRows: 'allow' },
         token: digestOf(`${host.token} ${share}`),
         signer: bytesToHex(sha256(utf8ToBytes(`${host.signer} ${share}`))),
       },

@@ -83,6 +83,7 @@ export class Session {
         memory: place?.memory ?? newMemory(founding !== undefined),
         attended: true,
         onChange: () => queueMicrotask(() => this.#follow()),
+        onRelease: (rows) => void this.terms.remember(rows),
         onOutcome: (outcome) => {
           const { plan, progress } = this.peer.view;
           this.result = { outcome, epoch: plan.epoch, progress };

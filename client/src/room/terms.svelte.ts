@@ -1,12 +1,12 @@
 import { noticeOf, OwnError } from '#shared/errors.ts';
-import { Account, blockOf, type Limits } from '#shared/privacy/ledger.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
+import type { Account, Limits } from '#shared/privacy/ledger.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import type { Job } from '#shared/room/runner.ts';
-import { companyOf } from '#shared/room/situation.ts';
-import { clearJob } from '#shared/room/vetting.ts';
+import { companyOf, turnOf } from '#shared/room/situation.ts';
 import type { Study } from '#shared/study/study.ts';
 import { isPublic, publicRowsOf, type Loaded } from '../data/shard.svelte.ts';
-import { book } from '../store/book.ts';
 import { persistence } from '../store/persistence.svelte.ts';
 import type { Assessment } from '../worker/shard-keeper.ts';
 import type { Joined } from './join.ts';
@@ -16,6 +16,7 @@ interface Question {
   study: Study;
   /** How many peers this one would be among. */
   company: number;
+  demands: Demands;
 }
 
 /** How this tab's shard fares under the room's study: what its user is asked to agree to. */
@@ -26,12 +27,16 @@ export class Terms {
   /** Leave to tell of few rows holds for one study and one shard, so that other studies cannot probe the file. */
   #told = $state.raw<Question>();
   #asked?: Partial<Question>;
-  /** Tells the other tabs that the ledger has changed. */
+  /** Whether rows have been released since the last question. */
+  #isStale = false;
+  /** Tells the other tabs that the ledger, or the record of released rows, has changed. */
   readonly #news = new BroadcastChannel('p2d2 ledger');
+  /** It is there once a file has been assessed, and nothing uses it before. */
+  #records!: typeof import('./records.ts');
   #changes: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly joined: Joined) {
-    this.#news.onmessage = () => void this.#recount();
+    this.#news.onmessage = ({ data }) => (data === 'released' ? this.#askAgain() : void this.#recount());
   }
 
   close(): void {
@@ -42,12 +47,19 @@ export class Terms {
     const { peer } = this.joined;
     const { view } = peer;
     const [study, company] = [view.plan.study ?? undefined, companyOf(view, view.self)];
-    const asked = this.#asked;
-    if (!loaded || (asked?.loaded === loaded && asked.study === study && asked.company === company)) return;
+    const [asked, { demands }] = [this.#asked, view];
+    const isSame =
+      asked?.loaded === loaded &&
+      asked?.study === study &&
+      asked?.company === company &&
+      asked.demands === demands;
+    // The worker is the agent's while a run lasts.
+    if (!loaded || (isSame && (!this.#isStale || turnOf(view, view.self)?.state === 'working'))) return;
+    this.#isStale = false;
     // Until the answer comes, the peer holds a shard that is checked against no study.
     if (asked?.loaded !== loaded) peer.hold({ study: null, fault: null, share: shareOf(loaded) });
-    const question = (this.#asked = { loaded, study, company });
-    if (study) void this.#assess({ loaded, study, company }, () => question === this.#asked);
+    const question = (this.#asked = { loaded, study, company, demands });
+    if (study) void this.#assess({ loaded, study, company, demands }, () => question === this.#asked);
     else this.answer = undefined;
   }
 
@@ -58,7 +70,7 @@ export class Terms {
     if (!answer || answer.fault || answer.study !== peer.view.plan.study) return false;
     if (answer.loaded !== this.#asked?.loaded || peer.view.block) return false;
     // Public rows need no company to hide in, so those who come and go in a class ask nobody again.
-    peer.accept(isPublic(answer.loaded) ? 2 : Math.min(answer.company, among));
+    peer.accept(isPublic(answer.loaded) ? 2 : Math.min(answer.company, among), answer.loneRows?.lines);
     return true;
   }
 
@@ -78,9 +90,17 @@ export class Terms {
       throw new OwnError('The file was not checked against this study.');
     const { allowsExact = false } = this.joined.peer.view.choices;
     const { use } = answer;
-    const clear = (account: Account): Promise<void> => clearJob(account, job, use, allowsExact);
+    const clear = (account: Account): Promise<void> => this.#records.clearJob(account, job, use, allowsExact);
     await (job.study.privacy ? this.record(clear) : clear(this.#account()));
-    return job;
+    if (isPublic(answer.loaded)) return { ...job, demands: { ...job.demands, loneRows: 'allow' } };
+    return { ...job, released: await this.#records.releasedRows.read() };
+  }
+
+  async remember(rows: ReleasedRows): Promise<void> {
+    if (this.answer && isPublic(this.answer.loaded)) return;
+    await this.#records.releasedRows.add(rows);
+    this.#news.postMessage('released');
+    this.#askAgain();
   }
 
   /**
@@ -94,18 +114,26 @@ export class Terms {
     return made
       .then(() => {})
       .finally(() => {
-        this.#news.postMessage(null);
+        this.#news.postMessage('ledger');
         return this.#recount();
       });
   }
 
+  #askAgain(): void {
+    this.#isStale = true;
+    this.follow(this.#asked?.loaded);
+  }
+
   async #assess(question: Question, isCurrent: () => boolean): Promise<void> {
-    const { loaded, study, company } = question;
+    const { loaded, study, company, demands } = question;
     const { keeper } = this.joined;
     let assessment: Assessment;
     let limits: Limits | undefined;
     try {
-      assessment = await keeper.assess(study, company, publicRowsOf(loaded));
+      const { releasedRows } = (this.#records = await import('./records.ts'));
+      const guarded = isPublic(loaded) ? undefined : { demands, released: await releasedRows.read() };
+      if (!isCurrent()) return;
+      assessment = await keeper.assess(study, company, publicRowsOf(loaded), guarded);
       limits = await this.#account().limits(study.privacy);
     } catch (error) {
       const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
@@ -136,14 +164,14 @@ export class Terms {
       share: shareOf(loaded),
       keeps: this.tellsFewRows ? fewRowsOf(answer) : undefined,
       blockAmong: (partners, { allowsExact = false }) =>
-        limits && use && blockOf(limits, use, partners, allowsExact),
+        limits && use && this.#records.blockOf(limits, use, partners, allowsExact),
     });
   }
 
   #account(name?: string): Account {
     const loaded = this.#asked?.loaded;
-    return new Account(
-      book,
+    return new this.#records.Account(
+      this.#records.book,
       loaded?.source.file.name ?? '',
       name,
       loaded && isPublic(loaded) ? 'examples' : undefined,
@@ -152,7 +180,7 @@ export class Terms {
 
   async #recount(): Promise<void> {
     const { answer } = this;
-    const limits = answer && (await this.#account().limits(answer.study.privacy));
+    const limits = answer?.use && (await this.#account().limits(answer.study.privacy));
     if (answer !== this.answer) return;
     this.limits = limits;
     this.#hold();

@@ -2,9 +2,12 @@ import { transferHandlers } from 'comlink';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
+import { loneRowsBefore, type LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
+import { loneRowsRule, type Demands } from '#shared/privacy/demands.ts';
 import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
 import { useOf, type Use } from '#shared/privacy/standing.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import type { Codebook } from '#shared/study/codebook.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
@@ -21,6 +24,8 @@ transferHandlers.get('throw')!.serialize = (thrown) => [
 
 export interface Assessment extends Review {
   warnings: string[];
+  /** Its message is the last of the warnings. */
+  loneRows?: LoneRows;
   /** Absent if the file could not be checked. */
   use?: Use;
   /** Under differential privacy: how the file is read, and where that may surprise. */
@@ -35,10 +40,25 @@ interface Held {
   reread(): Promise<ReadResult>;
   /** The table for private studies, once one has been assessed. */
   fixed?: Table;
+  /** The last check for lone rows, which is too slow to repeat whenever a peer comes or goes. */
+  checked?: { key: string; loneRows?: LoneRows };
+}
+
+/** What the check for lone rows goes by, beside the study. */
+export interface Guarded {
+  demands: Demands;
+  released: readonly ReleasedRows[];
 }
 
 const mapped = ({ table }: ReadResult, remapping: Remapping): Table =>
   remapping.columns?.length || remapping.levels?.length ? remapTable(table, remapping) : table;
+
+function loneRowsIn(held: Held, study: Study, { demands, released }: Guarded): LoneRows | undefined {
+  const key = JSON.stringify([study, loneRowsRule(study, demands) !== undefined, released]);
+  if (held.checked?.key !== key)
+    held.checked = { key, loneRows: loneRowsBefore(held.table, study, demands, released) };
+  return held.checked.loneRows;
+}
 
 /** Keeps the shard inside the worker. The page gets summaries of it, never the table. */
 export class ShardKeeper {
@@ -93,12 +113,15 @@ export class ShardKeeper {
     return fewValues(this.#holding.read.table.columns[column]);
   }
 
-  async assess(study: Study, peers: number, publicRows = 0): Promise<Assessment> {
+  /** @param guarded absent for public rows */
+  async assess(study: Study, peers: number, publicRows = 0, guarded?: Guarded): Promise<Assessment> {
     const held = this.#holding;
     const table = study.privacy ? (held.fixed ??= mapped(await held.reread(), held.remapping)) : held.table;
+    const loneRows = guarded && loneRowsIn(held, study, guarded);
     const assessment = {
       ...reviewShard(table, study),
-      warnings: disclosureWarnings(table, study, peers, publicRows),
+      warnings: disclosureWarnings(table, study, peers, loneRows, publicRows),
+      loneRows,
       use: useOf(table, study),
     };
     if (!study.privacy) return assessment;
