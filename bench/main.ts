@@ -9,6 +9,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   exchanges: () => import('./exchanges.ts'),
   growth: () => import('./growth.ts'),
   privacy: () => import('./privacy.ts'),
+  lone: () => import('./lone-rows.ts'),
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
   demo: () => import('./tabs/demo.ts'),

@@ -61,9 +61,9 @@ export function findLoneRows(
     return { lines, message };
   }
   const byCause = new Map<string, number[]>();
-  for (const { row, column = 0 } of found) {
-    const cause = matrix.causeOf(column);
-    byCause.set(cause, [...(byCause.get(cause) ?? []), matrix.lines[row]]);
+  for (const lone of found) {
+    const cause = matrix.causeOf(lone);
+    byCause.set(cause, [...(byCause.get(cause) ?? []), matrix.lines[lone.row]]);
   }
   return { lines, message: wordsOf(byCause, lines.length) };
 }

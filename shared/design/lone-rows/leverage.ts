@@ -2,6 +2,7 @@
 import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
+import { dot } from '#shared/optim/vectors.ts';
 
 export const LONE = 0.9;
 /** Up to so many columns are taken together. The time grows with the square of this. */
@@ -9,19 +10,23 @@ export const MOST_TOGETHER = 256;
 /** Of a wider table: the neighbouring columns that are taken together. */
 export const BLOCK = 64;
 /** The rows that are copied at a time, so that the check takes no memory to speak of. */
-const CHUNK = 512;
+const CHUNK = 256;
 /** The share of a column's square below which the earlier columns explain it, but for rounding. */
 const DEPENDENT = 1e-10;
 
+/** Keeps a sum of the largest numbers finite. */
+const SHRINK = 2 ** -32;
+
 /** Entry i is `values[first + i × stride]`. NaN is a cell that awaits the pooled mean. */
 export interface Column {
-  values: Float64Array | Uint8Array;
+  values: Float64Array;
   first?: number;
   stride?: number;
 }
 
 /** A column with the shift and scale that keep its digits in a Gram matrix. It is 0 from row `count` on. */
-interface Scaled extends Required<Column> {
+interface Scaled extends Required<Omit<Column, 'values'>> {
+  values: Float64Array | Uint8Array;
   index: number;
   count: number;
   centre: number;
@@ -35,6 +40,8 @@ export interface LoneRow {
   row: number;
   /** The column that does most to set it apart, counting the sets first. Absent where there are too few rows. */
   column?: number;
+  /** Whether it takes other columns too. */
+  isJoint?: boolean;
 }
 
 export interface Matrix {
@@ -47,42 +54,89 @@ export interface Matrix {
   weights?: Float64Array;
 }
 
-/** Nothing for a constant column, which the first set or the weights already span. */
-function scaledOf(column: Column, index: number, count: number, weights?: Float64Array): Scaled | undefined {
-  const { values, first = 0, stride = 1 } = column;
-  let [least, most, sum, present] = [Infinity, -Infinity, 0, 0];
-  for (let i = 0, at = first; i < count; i++, at += stride) {
-    const value = values[at];
-    if (value < least) least = value;
-    if (value > most) most = value;
-    if (!Number.isNaN(value)) {
-      sum += value / count;
-      present += 1;
+class Extent {
+  least = Infinity;
+  most = -Infinity;
+  sum = 0;
+  missing = 0;
+
+  add({ values, first = 0, stride = 1 }: Column, from: number, to: number): void {
+    let { least, most, sum } = this;
+    for (let at = first + from * stride, end = first + to * stride; at < end; at += stride) {
+      const value = values[at];
+      if (value < least) least = value;
+      if (value > most) most = value;
+      if (!Number.isNaN(value)) sum += value * SHRINK;
+      else this.missing += 1;
     }
+    this.least = least;
+    this.most = most;
+    this.sum = sum;
   }
-  const varies = most > least;
-  if (!varies && (present === 0 || present === count)) return undefined;
-  // The pooled mean is unknown, and unlikely to be the one value of a constant column.
-  const scale = varies
-    ? {
-        centre: (sum / present) * count,
-        factor: Math.min(Number.MAX_VALUE, 1 / (most / 2 - least / 2)),
-        fill: 0,
-      }
-    : { centre: least, factor: 1, fill: 1 };
-  return { values, first, stride, index, count, weights, ...scale };
 }
 
-function copyChunk({ values: out, stride: width }: Rows, columns: readonly Scaled[], from: number): void {
-  columns.forEach(({ values, first, stride, count, centre, factor, fill, weights }, j) => {
-    const size = Math.max(0, Math.min(CHUNK, count - from));
-    for (let i = 0, at = first + from * stride; i < size; i++, at += stride) {
-      const value = (values[at] - centre) * factor;
-      out[i * width + j] = Number.isNaN(value) ? fill : value;
+/** Without the constant columns, which the first set or the weights already span. */
+function scaledOf(columns: readonly Column[], count: number): Omit<Scaled, 'count' | 'weights'>[] {
+  const extents = columns.map(() => new Extent());
+  // Terms lie by rows, so a few rows at a time stay in the cache.
+  for (let from = 0; from < count; from += CHUNK)
+    extents.forEach((extent, j) => extent.add(columns[j], from, Math.min(count, from + CHUNK)));
+  return extents.flatMap(({ least, most, sum, missing }, index) => {
+    const { values, first = 0, stride = 1 } = columns[index];
+    const placed = { values, first, stride, index };
+    if (most > least) {
+      const factor = Math.min(Number.MAX_VALUE, 1 / (most / 2 - least / 2));
+      return { ...placed, centre: sum / (count - missing) / SHRINK, factor, fill: 0 };
     }
-    for (let i = 0; weights && i < size; i++) out[i * width + j] *= weights[from + i];
-    for (let i = size; i < CHUNK; i++) out[i * width + j] = 0;
+    // The pooled mean is unknown, and unlikely to be the one value of a constant column.
+    return missing > 0 && missing < count ? { ...placed, centre: least, factor: 1, fill: 1 } : [];
   });
+}
+
+/** Neighbouring columns that lie in one array, as the terms do, and so are best read a row at a time. */
+class Panel {
+  private readonly firsts: Int32Array;
+  private readonly scales: Float64Array[];
+
+  /** @param place that of its first column in a chunk */
+  constructor(
+    private readonly columns: readonly Scaled[],
+    private readonly place: number,
+  ) {
+    this.firsts = Int32Array.from(columns, ({ first }) => first);
+    this.scales = (['centre', 'factor', 'fill'] as const).map((key) =>
+      Float64Array.from(columns, (column) => column[key]),
+    );
+  }
+
+  /** Also adds each entry's square to its row's in `squares`. */
+  copy({ values: cells, stride: width }: Rows, from: number, squares: Float64Array): void {
+    const { firsts, place } = this;
+    const [[centres, factors, fills], [{ values, stride, count, weights }]] = [this.scales, this.columns];
+    const size = Math.max(0, Math.min(CHUNK, count - from));
+    const part = values.subarray(from * stride, (from + size) * stride);
+    // One kind of array keeps the loop fast.
+    const source = part instanceof Float64Array ? part : new Float64Array(part);
+    for (let i = 0; i < size; i++) {
+      const weight = weights ? weights[from + i] : 1;
+      let square = 0;
+      for (let j = 0; j < firsts.length; j++) {
+        const scaled = (source[i * stride + firsts[j]] - centres[j]) * factors[j];
+        const value = weight * (Number.isNaN(scaled) ? fills[j] : scaled);
+        cells[i * width + place + j] = value;
+        square += value * value;
+      }
+      squares[i] += square;
+    }
+    for (let i = size; i < CHUNK; i++) cells.fill(0, i * width + place, i * width + place + firsts.length);
+  }
+}
+
+function panelsOf(columns: readonly Scaled[]): Panel[] {
+  const starts = [...columns.keys()].filter(
+    (j) => columns[j].values !== columns[j - 1]?.values || columns[j].weights !== columns[j - 1].weights,
+  );
+  return starts.map((start, k) => new Panel(columns.slice(start, starts[k + 1]), start));
 }
 
 /** The Gram matrix's factor on the columns that do not depend on earlier ones, and its whole diagonal. */
@@ -101,20 +155,26 @@ function loneAmong(chunk: Rows, columns: readonly Scaled[], rows: number): LoneR
   const [{ values, stride }, width] = [chunk, columns.length];
   const [ones, all] = [new Float64Array(CHUNK).fill(1), Int32Array.from(columns.keys())];
   const gram = new Float64Array((width * (width + 1)) / 2);
-  const largest = new Float64Array(width);
+  const [largest, lengths] = [new Float64Array(width), new Float64Array(rows + CHUNK)];
+  const panels = panelsOf(columns);
+  const copyChunk = (from: number, squares: Float64Array): void =>
+    panels.forEach((panel) => panel.copy(chunk, from, squares));
   for (let from = 0; from < rows; from += CHUNK) {
-    copyChunk(chunk, columns, from);
+    copyChunk(from, lengths.subarray(from));
     chunk.gram(ones, all).forEach((product, at) => (gram[at] += product));
   }
   const { factor, kept, squares } = factorOf(gram, width);
-  // √h ≤ Σ |x_j| √(XᵀX)⁻¹_jj, which clears most rows with no solve.
   kept.forEach(
     (j, at) => (largest[j] = Math.sqrt(factor.solve(new Float64Array(kept.length).fill(1, at, at + 1))[at])),
   );
 
   const [found, x] = [new Array<LoneRow>(), new Float64Array(kept.length)];
-  for (let row = 0; row < rows; row++) {
-    if (row % CHUNK === 0) copyChunk(chunk, columns, row);
+  const trace = dot(largest, largest);
+  for (let row = 0, copied = -1; row < rows; row++) {
+    // h ≤ ‖x‖² trace (XᵀX)⁻¹ clears most rows unread, and √h ≤ Σ |x_j| √(XᵀX)⁻¹_jj most others with no solve.
+    if (lengths[row] * trace <= LONE) continue;
+    const from = row - (row % CHUNK);
+    if (copied !== from) copyChunk((copied = from), new Float64Array(CHUNK));
     const start = (row % CHUNK) * stride;
     let bound = 0;
     for (let j = 0; j < width; j++) bound += Math.abs(values[start + j]) * largest[j];
@@ -128,7 +188,11 @@ function loneAmong(chunk: Rows, columns: readonly Scaled[], rows: number): LoneR
     const alone = squares.findIndex((square, j) => values[start + j] ** 2 > LONE * LONE * square);
     const parts = factor.solve(x.map((_, at) => values[start + kept[at]]));
     const sizes = kept.map((j, at) => Math.abs(parts[at]) * Math.sqrt(squares[j]));
-    found.push({ row, column: columns[alone < 0 ? kept[sizes.indexOf(Math.max(...sizes))] : alone].index });
+    found.push({
+      row,
+      column: columns[alone < 0 ? kept[sizes.indexOf(Math.max(...sizes))] : alone].index,
+      isJoint: alone < 0,
+    });
   }
   return found;
 }
@@ -146,7 +210,12 @@ export function loneRowsOf({ rows, sets, fitted, values, weights }: Matrix): Lon
     members[0],
     ...(relative ? [{ ...members[0], index: -1, count: fitted, weights: relative }] : []),
   ];
-  const varying = values.flatMap((column, j) => scaledOf(column, sets.length + j, fitted, relative) ?? []);
+  const varying = scaledOf(values, fitted).map((column): Scaled => ({
+    ...column,
+    index: sets.length + column.index,
+    count: fitted,
+    weights: relative,
+  }));
 
   const blocks = [[...base, ...members.slice(1)]];
   if (blocks[0].length + varying.length <= MOST_TOGETHER) blocks[0].push(...varying);

@@ -7,7 +7,7 @@ import { stepsOf } from '#shared/design/steps.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { outcomeWords } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { Column, Matrix } from './leverage.ts';
+import type { Column, LoneRow, Matrix } from './leverage.ts';
 
 /** The lines of the file in each set that this study sums over. The fitted rows come first. */
 export function setsOf(table: Table, study: Study, { usable }: Binding, sample: Sample): Uint32Array[] {
@@ -51,7 +51,7 @@ export function matrixOf(
   sample: Sample,
   own: readonly Uint32Array[],
   earlier: readonly Uint32Array[],
-): Matrix & { lines: number[]; causeOf(column: number): string } {
+): Matrix & { lines: number[]; causeOf(lone: LoneRow): string } {
   const all = [...own, ...earlier];
   const highest = Math.max(...all.map((set) => set.reduce((most, line) => Math.max(most, line), 0)));
   const [rowAt, lines] = [new Int32Array(highest + 1).fill(-1), new Array<number>()];
@@ -72,6 +72,9 @@ export function matrixOf(
     values,
     weights,
     lines,
-    causeOf: (column) => (column < 0 ? 'by its weight' : (values[column - sets.length]?.cause ?? bySets)),
+    causeOf({ column = 0, isJoint }) {
+      const cause = column < 0 ? 'by its weight' : values[column - sets.length]?.cause;
+      return cause ? `${cause}${isJoint ? ' together with other columns' : ''}` : bySets;
+    },
   };
 }

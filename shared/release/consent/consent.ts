@@ -25,7 +25,7 @@ const FORM_WORDS: Record<Declared['form'], string> = {
 };
 
 function leadOf({ form, guard }: Declared): string {
-  if (guard === GUARDS.permission) return 'Only if you choose to tell: ';
+  if (guard.after === GUARDS.permission.after) return 'Only if you choose to tell: ';
   return guard === GUARDS.entry && form === 'clear' ? 'To the server: ' : FORM_WORDS[form];
 }
 

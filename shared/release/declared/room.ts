@@ -2,7 +2,9 @@
 import type { ClientMessage } from '#shared/protocol/signaling.ts';
 import { GUARDS, type Guard, type Release } from '#shared/release/release.ts';
 
-const { entry, permission, consent } = GUARDS;
+const { entry, consent } = GUARDS;
+/** Each is given by itself. */
+const permission = (): Guard => ({ ...GUARDS.permission });
 
 type RoomRelease = Release<unknown> & { holds: string };
 
@@ -44,13 +46,13 @@ export const CARD_RELEASES = {
   reason: sealed(
     'the reason for a fault',
     'Why your file does not fit or your part failed, in words that quote no cell.',
-    permission,
+    permission(),
   ),
-  keeps: sealed('few rows', 'That the study keeps under half, or under a tenth, of your rows.', permission),
+  keeps: sealed('few rows', 'That the study keeps under half, or under a tenth, of your rows.', permission()),
   score: sealed(
     'a score',
     'In the demonstration: which digits you hold, and how your models do on public digits.',
-    permission,
+    permission(),
   ),
 };
 

@@ -8,7 +8,8 @@ import { decodeFrame, encodeFrame, jsonBytes } from '#shared/protocol/frame.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
-import { runAgent } from './agent.ts';
+import { runAgent } from '#shared/agent/agent.ts';
+import { Masks } from '#shared/masking/masks.ts';
 
 const sample = drawSample(1, 100, 2);
 const PENALTY = { loss: 'logistic', l2: 0.1 };
@@ -83,4 +84,25 @@ test.each([
   for (const { reason } of runs)
     expect(reason.message).toMatch(/mask key of site 3 is not as that peer vouched/);
   expect(sent).toEqual(['offer', 'abort']);
+});
+
+test('a peer that offers and signs another seat’s key is refused before any sum is sent', async () => {
+  const keyrings = keyringsFor(secrets);
+  const { runs, sent } = await runThrough(keyrings, async (offer) => {
+    const { key } = entryOf(offer, 2);
+    Object.assign(entryOf(offer, 0), {
+      key,
+      signature: await new Notary(keyrings[0], offer.plan).sign(0, key),
+    });
+  });
+  expect(runs[1].reason.message).toMatch(/site 1 and site 3 offered the same mask key/);
+  expect(sent).toEqual(['offer', 'abort']);
+});
+
+test('even with such a key, the masks of the seat between the two do not cancel', async () => {
+  const [own, copied] = [await newKeyPair(), (await newKeyPair()).publicKey];
+  const masks = await new Masks(1, own, [copied, own.publicKey, copied], ['a', 'b', 'c']).meet();
+  const share = new Uint32Array(8);
+  masks.hide(share);
+  expect(share).not.toContain(0);
 });

@@ -1,0 +1,32 @@
+// The tables of docs/privacy.md, which `npm run docs` writes and a test holds up to date.
+import { ROOM_RELEASES } from './declared/room.ts';
+import { EXACT_RELEASES, PRIVATE_RELEASES } from './declared/study.ts';
+import { sentencesOf, type Release, type Words } from './release.ts';
+
+const said = (words?: Words<never>): string =>
+  sentencesOf(words, ({ words: when }, sentence) => `(_${when}_) ${sentence}`);
+
+function tableOf(releases: readonly Release[]): string {
+  const lines = releases.map(({ id, form, guard, when, holds, shows }) => [
+    when ? `${id} (_${when.words}_)` : id,
+    form,
+    guard.after,
+    said(holds),
+    said(shows),
+  ]);
+  const head = ['Release', 'Form', 'Only after', 'Holds', 'Shows'];
+  return [head, head.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+const TABLES: Record<string, readonly Release[]> = {
+  room: ROOM_RELEASES,
+  exact: EXACT_RELEASES,
+  private: PRIVATE_RELEASES,
+};
+
+/** A page with the table after each `<!-- releases: name -->` written anew. */
+export const withReleaseTables = (page: string): string =>
+  page.replace(
+    /^<!-- releases: (\w+) -->\n(?:.+\n)*/gm,
+    (_, name: string) => `<!-- releases: ${name} -->\n<!-- prettier-ignore -->\n${tableOf(TABLES[name])}\n`,
+  );
