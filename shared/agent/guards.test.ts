@@ -167,6 +167,13 @@ describe('two sets of rows that differ by one', () => {
     expect(error.message).toMatch(/^site 2: .*line 6 between the rows of this run and of earlier ones/);
   });
 
+  test('by a threshold that a second run moves', async () => {
+    const memory = [];
+    expect((await run(people(), { formula: 'sbp ~ I(age >= 80)', ...STRICT }, memory)).model).toBeDefined();
+    const { error } = await run(people(), { formula: 'sbp ~ I(age >= 81)', ...STRICT }, memory);
+    expect(error.message).toMatch(/^site 2: .*line 6 /);
+  });
+
   test('by a held-out share', async () => {
     const tables = people({}, Array(5).fill(40));
     const second = { ...first, holdout: 0.025 };

@@ -2,7 +2,7 @@ import type { Table } from '#shared/data/table.ts';
 import { Counter, type Counts } from '#shared/design/counts/check.ts';
 import type { Encoding } from '#shared/design/encoding.ts';
 import { findLoneRows, refusalOver } from '#shared/design/lone-rows/find.ts';
-import { setsOf } from '#shared/design/lone-rows/matrix.ts';
+import { setsToRemember } from '#shared/design/lone-rows/matrix.ts';
 import { sampleOf, withPooledKnots, type Sample } from '#shared/design/sample.ts';
 import { loneRowsRule, ownLevelsRule, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { GUARDS } from '#shared/release/release.ts';
@@ -45,6 +45,6 @@ export async function guardedSample(
   const counts = await counter.countTerms(sample.encoding);
 
   if (!seesAllShards)
-    observe({ type: 'released', rows: releasedRowsOf(shard, setsOf(shard, study, binding, sample)) });
+    observe({ type: 'released', rows: releasedRowsOf(shard, setsToRemember(shard, study, binding, sample)) });
   return { sample, counts };
 }

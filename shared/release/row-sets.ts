@@ -50,7 +50,7 @@ function linesIn(set: string): Uint32Array {
 
 export const releasedRowsOf = (table: Table, sets: readonly Uint32Array[]): ReleasedRows => ({
   mark: markOf(table),
-  sets: [...new Set(sets.filter(({ length }) => length > 0).map(bitsOf))],
+  sets: [...new Set(sets.filter(({ length }) => length > 0).map(bitsOf))].slice(0, MOST_SETS),
 });
 
 /** The lines of each set that was released from this file. */

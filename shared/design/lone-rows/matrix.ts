@@ -16,6 +16,16 @@ export function setsOf(table: Table, study: Study, { usable }: Binding, sample: 
   );
 }
 
+/** Those, and the fitted rows that meet each condition: a later run's may differ from them by one. */
+export function setsToRemember(table: Table, study: Study, binding: Binding, sample: Sample): Uint32Array[] {
+  const sets = setsOf(table, study, binding, sample);
+  const steps = stepsOf(study, binding, cellsOf(binding, sample.encoding, sample.fitted.positions));
+  const met = steps.flatMap(({ isCondition, at }) =>
+    isCondition ? [sets[0].filter((_, row) => at(row) === 1)] : [],
+  );
+  return [...sets, ...met];
+}
+
 function valuesOf(
   study: Study,
   binding: Binding,
