@@ -33,9 +33,11 @@ const LAYERS = {
   network: ['graph', 'masking', 'protocol'],
   mesh: ['graph', 'masking', 'protocol', 'network'],
   study: ['optim', 'data', 'formula', 'families'],
+  cohort: ['optim', 'data', 'formula', 'families', 'study'],
+  plan: ['optim', 'data', 'formula', 'families', 'study', 'cohort'],
 };
 // Each of these may import all that stands before it, but only a room reaches the mesh.
-for (const layer of 'privacy release design solvers model analysis agent room worker lab'.split(' '))
+for (const layer of 'privacy release design solvers model record analyses agent room worker lab'.split(' '))
   LAYERS[layer] = Object.keys(LAYERS).filter((inner) => inner !== 'mesh' || layer === 'room');
 
 const forbid = (files, folders, extra = []) => ({

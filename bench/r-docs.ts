@@ -23,13 +23,13 @@ const rows = Array.from({ length: ROWS }, (_, i): Record<string, number> => {
 const columns = Object.fromEntries(Object.keys(rows[0]).map((key) => [key, rows.map((row) => row[key])]));
 const table = tableOf('rows', columns);
 
-type Reading = (model: Model) => number[];
-const slopes: Reading = (model) => setsOf(model).flatMap(({ coefficients }) => Object.values(coefficients));
-const errors: Reading = (model) =>
+type FiguresOf = (model: Model) => number[];
+const slopes: FiguresOf = (model) => setsOf(model).flatMap(({ coefficients }) => Object.values(coefficients));
+const errors: FiguresOf = (model) =>
   setsOf(model).flatMap(({ coefficients, standardErrors = {} }) =>
     Object.keys(coefficients).map((term) => standardErrors[term]),
   );
-const both: Reading = (model) => [...slopes(model), ...errors(model)];
+const both: FiguresOf = (model) => [...slopes(model), ...errors(model)];
 
 interface Block {
   /** Text that only this block has. */
@@ -39,7 +39,7 @@ interface Block {
   /** R code for what the block takes as given. */
   given?: string;
   /** In the R code, `out[[n]]` is the value of the block's n-th statement. */
-  checks: [theirs: string, options: RunOptions & { sites?: number }, ours: Reading][];
+  checks: [theirs: string, options: RunOptions & { sites?: number }, ours: FiguresOf][];
 }
 
 const COX = { target: 'time', event: 'status' };

@@ -7,9 +7,9 @@ import { releasesOf } from '#shared/release/declared/study.ts';
 import { LinkedGate } from '#shared/release/linked-gate.ts';
 import { runPrivateStudy } from './private-study.ts';
 import type { Observer } from './events.ts';
-import { Epoch, type Hand } from './epoch.ts';
+import { Epoch, type Supervision } from './epoch.ts';
 
-export interface AgentTask extends Hand {
+export interface AgentTask extends Supervision {
   study: Study;
   shard: Table;
   seat: Seat;

@@ -18,7 +18,7 @@ import { roundExposure } from '#shared/privacy/round-exposure.ts';
 type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'classNames' | 'scaling' | 'pooled'>;
 
 /** How whoever runs an agent can steer it. */
-export interface Hand {
+export interface Supervision {
   /** Awaited before each round and Newton step. In lock step, to hold one agent is to hold all. */
   turn?: () => Promise<void> | undefined;
   /** Once this is true at any agent, diffusion leaves the rest to Newton steps. */
@@ -43,7 +43,7 @@ export class Epoch {
   constructor(
     readonly gate: LinkedGate,
     readonly observe: Observer,
-    readonly hand: Hand,
+    readonly supervision: Supervision,
   ) {
     this.seat = gate.seat;
   }

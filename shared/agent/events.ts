@@ -1,6 +1,6 @@
-import type { Comparison } from '#shared/analysis/comparison.ts';
-import type { OwnFit } from '#shared/analysis/own-fit.ts';
-import type { OwnIntercept } from '#shared/analysis/site-intercepts.ts';
+import type { Comparison } from '#shared/analyses/regression/comparison.ts';
+import type { OwnFit } from '#shared/analyses/regression/own-fit.ts';
+import type { OwnIntercept } from '#shared/analyses/regression/site-intercepts.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { SurvivalCurve } from '#shared/model/charts/survival.ts';

@@ -1,28 +1,28 @@
-import { pathCaution } from '#shared/analysis/cautions.ts';
+import { pathCaution } from '#shared/analyses/regression/cautions.ts';
 import type { Table } from '#shared/data/table.ts';
 import { bindShard, type Binding } from '#shared/study/bind.ts';
 import { extendTo, highestIndex } from '#shared/study/open-ended.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Offer } from '#shared/release/offer.ts';
 import { guardedSample, stopsAtOwnLevel } from './guards.ts';
-import { crossValidate } from '#shared/analysis/cross-validation.ts';
-import { subjectOf } from '#shared/analysis/describe/subject.ts';
-import { describe } from '#shared/analysis/describe/describe.ts';
+import { crossValidate } from '#shared/analyses/regression/cross-validation.ts';
+import { subjectOf } from '#shared/analyses/describe/subject.ts';
+import { describe } from '#shared/analyses/describe/describe.ts';
 import { minimumOf } from '#shared/privacy/demands.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { buildDesign } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
 import { idleReason, withinSites } from '#shared/design/within-sites.ts';
-import { testHeterogeneity } from '#shared/analysis/heterogeneity.ts';
-import { averageIntercepts, companyCautions } from '#shared/analysis/site-intercepts.ts';
-import { assessSurvival } from '#shared/analysis/survival/survival.ts';
+import { testHeterogeneity } from '#shared/analyses/regression/heterogeneity.ts';
+import { averageIntercepts, companyCautions } from '#shared/analyses/regression/site-intercepts.ts';
+import { assessSurvival } from '#shared/analyses/regression/survival/survival.ts';
 import type { Checkpoint, Outcome } from './events.ts';
 import { outlierNotices } from '#shared/design/outliers.ts';
 import { controlsOf, resumeFrom } from './progress.ts';
-import { compareWithAlone } from '#shared/analysis/comparison.ts';
-import { report } from '#shared/analysis/report.ts';
+import { compareWithAlone } from '#shared/analyses/regression/comparison.ts';
+import { report } from '#shared/analyses/regression/report.ts';
 import type { Epoch } from './epoch.ts';
-import { SiteChecks } from './site-checks.ts';
+import { SiteChecks } from '#shared/analyses/regression/site-checks.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 import { solve } from '#shared/solvers/solve.ts';
 import { isStratified, isWithinSites } from '#shared/study/outcome.ts';
@@ -34,14 +34,18 @@ export async function runExactStudy(
   shard: Table,
   start?: Checkpoint,
 ): Promise<Outcome> {
-  const { seat, gate, observe, hand } = epoch;
-  const isTold = !hand.seesAllShards;
+  const { seat, gate, observe, supervision } = epoch;
+  const isTold = !supervision.seesAllShards;
   // A minimum of 1 stops nothing, but has even a public study counted.
-  const minCount = Math.max(hand.demands?.minCount ?? 0, Number(stopsAtOwnLevel(asked, hand)));
+  const minCount = Math.max(supervision.demands?.minCount ?? 0, Number(stopsAtOwnLevel(asked, supervision)));
 
   observe({ type: 'phase', phase: 'agreeing' });
   const own = bindShard(shard, asked);
-  const agreed = await gate.agree(asked, { ...offerOf(asked, shard, own, start), minCount }, hand.keyring);
+  const agreed = await gate.agree(
+    asked,
+    { ...offerOf(asked, shard, own, start), minCount },
+    supervision.keyring,
+  );
   const study = asked.openEnded ? extendTo(asked, agreed.highestIndex) : asked;
   const binding = asked.openEnded ? bindShard(shard, study) : own;
 

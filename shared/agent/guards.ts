@@ -9,22 +9,22 @@ import { GUARDS } from '#shared/release/release.ts';
 import { releasedRowsOf } from '#shared/release/row-sets.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { Epoch, Hand } from './epoch.ts';
+import type { Epoch, Supervision } from './epoch.ts';
 
-export const stopsAtOwnLevel = (study: Study, { seesAllShards, demands }: Hand): boolean =>
+export const stopsAtOwnLevel = (study: Study, { seesAllShards, demands }: Supervision): boolean =>
   !seesAllShards && ownLevelsRule(study, demands) === 'stop';
 
 /** Deals out the rows and passes the guards, each before the sums that it covers. */
 export async function guardedSample(
-  { gate, hand, observe }: Epoch,
+  { gate, supervision, observe }: Epoch,
   study: Study,
   { shard, binding, encoding }: { shard: Table; binding: Binding; encoding: Encoding },
   minimum: number | null,
 ): Promise<{ sample: Sample; counts: Counts }> {
-  const { demands, released, seesAllShards } = hand;
+  const { demands, released, seesAllShards } = supervision;
   // Whoever holds all the shards has no secret from itself, so it looks only on request.
   const rule = seesAllShards && !demands?.loneRows ? undefined : loneRowsRule(study, demands);
-  const accepted = new Set(hand.acceptedLines);
+  const accepted = new Set(supervision.acceptedLines);
   const checkLoneRows = (sample: Sample): void => {
     const found = rule && findLoneRows(shard, study, binding, sample, released);
     if (!found || found.lines.every((line) => accepted.has(line))) return;
@@ -38,7 +38,7 @@ export async function guardedSample(
   gate.pass(GUARDS.loneRows);
 
   const counter = new Counter(gate, study, binding, drawn, minimum);
-  const ownLevels = await counter.countColumns(stopsAtOwnLevel(study, hand));
+  const ownLevels = await counter.countColumns(stopsAtOwnLevel(study, supervision));
   if (!seesAllShards) for (const notice of ownLevels) observe({ type: 'notice', ...notice });
   const sample = await withPooledKnots(gate, study, binding, drawn, minimum ?? USUAL_MINIMUM);
   if (sample !== drawn) checkLoneRows(sample);

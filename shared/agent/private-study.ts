@@ -10,7 +10,7 @@ import type { Outcome } from './events.ts';
 import { stepReporter } from './progress.ts';
 import { buildPrivateDesign } from '#shared/design/private/design.ts';
 import { privateLevels } from '#shared/design/private/levels.ts';
-import { noiseIn, privateCautions } from '#shared/analysis/private-noise.ts';
+import { noiseIn, privateCautions } from '#shared/analyses/regression/private-noise.ts';
 import { noiseSharers } from '#shared/privacy/shared-noise.ts';
 import { NoisySums } from '#shared/release/noisy-sums.ts';
 import { solvePrivately } from '#shared/solvers/private/solve.ts';
@@ -30,7 +30,7 @@ export async function runPrivateStudy(
   observe({ type: 'phase', phase: 'agreeing' });
   const binding = bindShard(shard, study);
   const levels = [[], ...privateLevels(study, binding, accountant)];
-  const agreed = await gate.agree(study, { levels, highestIndex: 0 }, epoch.hand.keyring);
+  const agreed = await gate.agree(study, { levels, highestIndex: 0 }, epoch.supervision.keyring);
 
   observe({ type: 'phase', phase: 'scaling' });
   const design = await buildPrivateDesign(sums, study, binding, encodingOf(study, agreed.levels));

@@ -50,7 +50,7 @@ export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: 
     tolerance: study.tolerance,
     maxRounds: study.maxRounds,
     onRound: roundReporter(epoch),
-    isHurried: () => epoch.hand.isHurried?.() ?? false,
+    isHurried: () => epoch.supervision.isHurried?.() ?? false,
     onSteering: (steps, roundsLeft) => observe({ type: 'steering', round: gate.round, ...steps, roundsLeft }),
     onHandover(reason) {
       epoch.handover = reason;

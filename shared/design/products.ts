@@ -1,9 +1,12 @@
 import { naturalSpline } from '#shared/formula/spline.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Cells } from './cells.ts';
-import type { Part, TermGroup } from './term-groups.ts';
+import type { TermFactor, TermGroup } from './term-groups.ts';
 
-function readerOf({ variable, feature, names, firstLevel }: Part, cells: Cells): (i: number) => Float64Array {
+function readerOf(
+  { variable, feature, names, firstLevel }: TermFactor,
+  cells: Cells,
+): (i: number) => Float64Array {
   const out = new Float64Array(names.length);
   if (firstLevel !== undefined) {
     const levels = cells.levels(feature);

@@ -16,7 +16,7 @@ export interface Folds {
 }
 
 /** Some of a site's usable rows, in the columns' own units. A missing number that awaits the pooled mean is NaN. */
-export interface Part {
+export interface Portion {
   /** Among the usable rows. */
   positions: Int32Array;
   rows: Rows;
@@ -25,8 +25,8 @@ export interface Part {
 /** A shard, encoded and dealt out, as far as that takes no total. */
 export interface Sample {
   encoding: Encoding;
-  fitted: Part;
-  heldOut: Part;
+  fitted: Portion;
+  heldOut: Portion;
   folds?: Folds;
 }
 

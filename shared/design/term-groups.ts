@@ -14,7 +14,7 @@ export type EncodedFeature =
   | { name: string; type: 'categorical'; levels: string[] };
 
 /** One factor of a product: a variable, and the names of the numbers that it gives for each row. */
-export interface Part {
+export interface TermFactor {
   variable: Variable;
   /** The index of its first column among the features. */
   feature: number;
@@ -31,7 +31,7 @@ export interface TermGroup {
   /** The place of its first term among all terms. */
   first: number;
   names: string[];
-  parts: Part[];
+  parts: TermFactor[];
 }
 
 export function groupsOf(
@@ -43,7 +43,7 @@ export function groupsOf(
   const firsts = firstLevels(terms, (name) => features[indices.get(name) ?? -1].type !== 'numeric', study);
   let first = 0;
   return terms.map((term, position) => {
-    const parts = term.map((variable, at): Part => {
+    const parts = term.map((variable, at): TermFactor => {
       const { label, columns } = variable;
       const feature = indices.get(columns[0].name) ?? -1;
       const encoded = features[feature];

@@ -8,14 +8,14 @@ const MAX_ORDER = 6;
 const MAX_WORK = 200_000;
 
 /** The right side of a formula, multiplied out as R's `terms` does. */
-export interface Terms {
+export interface RightSide {
   /** Each a product of variables. Main effects come first, then pairs, and so on. */
   terms: Variable[][];
   offsets: Extract<Variable, { quantity: unknown }>[];
   intercept: boolean;
 }
 
-export interface Formula extends Terms {
+export interface Formula extends RightSide {
   response?: Syntax;
 }
 
@@ -39,12 +39,15 @@ export function parseFormula(
 }
 
 /** Each variable of the terms once, then the offsets. */
-export const variablesOf = ({ terms, offsets }: Terms): Variable[] => [...new Set(terms.flat()), ...offsets];
+export const variablesOf = ({ terms, offsets }: RightSide): Variable[] => [
+  ...new Set(terms.flat()),
+  ...offsets,
+];
 
 /** Terms by the sorted numbers of their variables. */
 type TermSet = Map<string, number[]>;
 
-function expand(tree: Syntax, all?: readonly string[]): Terms {
+function expand(tree: Syntax, all?: readonly string[]): RightSide {
   const variables: Variable[] = [];
   const numbers = new Map<string, number>();
   let [intercept, work] = [true, 0];

@@ -1,5 +1,5 @@
 // What the page, the report and `fit` say of terms with several columns: references, joint tests and curves.
-import { groupsOf, type Part } from '#shared/design/term-groups.ts';
+import { groupsOf, type TermFactor } from '#shared/design/term-groups.ts';
 import { splinesIn } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { listed, present } from '#shared/wording.ts';
@@ -23,7 +23,7 @@ export function shortNames(model: Model): (name: string) => string {
   return (name) => pairs.reduce((text, [long, short]) => text.replaceAll(long, () => short), name);
 }
 
-function referenceOf({ features }: Model, { feature: index, firstLevel }: Part): string | undefined {
+function referenceOf({ features }: Model, { feature: index, firstLevel }: TermFactor): string | undefined {
   const feature = features[index];
   return firstLevel === 1 && feature.type === 'categorical'
     ? `${feature.name}=${feature.levels[0]}`

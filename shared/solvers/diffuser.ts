@@ -24,7 +24,7 @@ const eighthRoot = (x: number): number => Math.sqrt(Math.sqrt(Math.sqrt(x)));
 const coarse = (x: number): number => Number(x.toPrecision(2));
 
 /** What the agents' pooled readings say of a run. */
-export interface Reading {
+export interface Measurement {
   /** The root mean square of (w − y) / μ, which is 0 at the solution only. Infinite if an agent has diverged. */
   pull: number;
   /** An estimate of the distance to the solution. */
@@ -99,7 +99,7 @@ export class Diffuser {
   }
 
   /** One round. Every few rounds it brings a pooled reading, by which all agents have retuned their steps. */
-  async round(isHurried: boolean): Promise<Reading | undefined> {
+  async round(isHurried: boolean): Promise<Measurement | undefined> {
     const { gate, stepper, problem } = this;
     if (this.rounds++ % this.period === 0) this.sendReadings(isHurried);
     this.advance(
@@ -155,7 +155,7 @@ export class Diffuser {
     this.awaited = { totals, mu: stepper.muOfZ };
   }
 
-  private takeReadings(): Reading | undefined {
+  private takeReadings(): Measurement | undefined {
     const { awaited, tuner } = this;
     const totals = awaited?.totals();
     if (!awaited || !totals) return undefined;

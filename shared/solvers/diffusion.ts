@@ -1,5 +1,5 @@
 import type { RoundGate } from '#shared/release/gate.ts';
-import { Diffuser, type Reading } from './diffuser.ts';
+import { Diffuser, type Measurement } from './diffuser.ts';
 import { Forecast } from './forecast.ts';
 import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
@@ -141,5 +141,5 @@ class Run {
 }
 
 /** Below 1e-11 a pull is rounding, which comes and goes. */
-const hasBlownUp = ({ pull }: Reading, { least }: Forecast): boolean =>
+const hasBlownUp = ({ pull }: Measurement, { least }: Forecast): boolean =>
   pull === Infinity || pull > BLOW_UP * Math.max(least, 1e-11);

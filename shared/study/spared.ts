@@ -4,7 +4,7 @@ import { listed } from '#shared/wording.ts';
 import { formulaOf, termText } from './formula.ts';
 import type { Study } from './schema.ts';
 
-type Terms = Pick<Study, 'formula' | 'features'>;
+type Predictors = Pick<Study, 'formula' | 'features'>;
 
 const labelOf = (term: readonly Variable[]): string => term.map(({ label }) => label).join(':');
 
@@ -25,14 +25,14 @@ function keysOfTerm(term: readonly Variable[]): string[] {
 }
 
 /** For each term of the formula, in the order of `Encoding.groups`: whether these names cover it. */
-export function sparedTerms({ formula, features }: Terms, names: readonly string[] = []): boolean[] {
+export function sparedTerms({ formula, features }: Predictors, names: readonly string[] = []): boolean[] {
   if (names.length === 0) return [];
   const keys = new Set(names.flatMap(keysOfName));
   return formulaOf(formula, features).terms.map((term) => keysOfTerm(term).some((key) => keys.has(key)));
 }
 
 /** What can be spared: a column for the terms made from it alone, and the label of every other term. */
-export function spareable({ formula, features }: Terms): string[] {
+export function spareable({ formula, features }: Predictors): string[] {
   const names = formulaOf(formula, features).terms.map((term) => {
     const columns = new Set(term.flatMap(({ columns }) => columns.map(({ name }) => name)));
     return columns.size === 1 ? [...columns][0] : labelOf(term);
@@ -41,7 +41,7 @@ export function spareable({ formula, features }: Terms): string[] {
 }
 
 /** Those of the names that cover no term. */
-export function strayNames({ formula, features }: Terms, names: readonly string[]): string[] {
+export function strayNames({ formula, features }: Predictors, names: readonly string[]): string[] {
   const known = new Set(formulaOf(formula, features).terms.flatMap(keysOfTerm));
   return names.filter((name) => !keysOfName(name).some((key) => known.has(key)));
 }

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { OwnFit } from '#shared/analysis/own-fit.ts';
+  import type { OwnFit } from '#shared/analyses/regression/own-fit.ts';
   import { paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
   import { heterogeneityNote, heterogeneityTable } from '#shared/model/site-effects.ts';

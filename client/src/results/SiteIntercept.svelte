@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { OwnIntercept } from '#shared/analysis/site-intercepts.ts';
+  import type { OwnIntercept } from '#shared/analyses/regression/site-intercepts.ts';
   import { paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
   import { interceptNote } from '#shared/model/site-effects.ts';

@@ -1,7 +1,7 @@
 // What must be counted: each set of rows that a total is taken over, and each column of numbers that enters one.
 import { cellsOf, type Cells } from '#shared/design/cells.ts';
 import { responsesOf, type Encoding } from '#shared/design/encoding.ts';
-import type { Part, Sample } from '#shared/design/sample.ts';
+import type { Portion, Sample } from '#shared/design/sample.ts';
 import type { TermGroup } from '#shared/design/term-groups.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { isOpen } from '#shared/study/computed.ts';
@@ -13,7 +13,7 @@ import { outcomeOf } from '#shared/study/outcome.ts';
 
 export interface Group {
   kind: 'fitted' | 'held out' | 'fold' | 'heavy' | 'outcome';
-  part: Part;
+  part: Portion;
   /** Within the part. */
   rows: Int32Array;
 }
@@ -130,7 +130,7 @@ export function termsIn(
   binding: Binding,
   encoding: Encoding,
   categories: readonly Category[],
-  { positions, rows: { values, stride } }: Part,
+  { positions, rows: { values, stride } }: Portion,
 ): Counted[] {
   const { groups } = encoding;
   const cells = cellsOf(binding, encoding, positions);
@@ -155,7 +155,7 @@ export function countedIn(
   binding: Binding,
   encoding: Encoding,
   categories: readonly Category[],
-  part: Part,
+  part: Portion,
 ): Counted[] {
   const { response, offset, weights } = part.rows;
   const targets = classCodes(encoding)?.map((code) => (row: number) => Number(response[row] === code)) ?? [

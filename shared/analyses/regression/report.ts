@@ -34,7 +34,7 @@ import { scoreSums } from './scores.ts';
 import { withMeanIntercept } from './site-intercepts.ts';
 import { SCORES } from '#shared/release/declared/findings.ts';
 
-export type Report = Pick<
+export type FitFindings = Pick<
   Model,
   | 'classConfusion'
   | 'deviance'
@@ -55,7 +55,7 @@ export async function report(
   problem: Problem,
   solution: Solution,
   binning: Binning,
-): Promise<Report> {
+): Promise<FitFindings> {
   const { w, predictors } = solution.at;
   const obstacle = inferenceObstacle(study, problem, solution);
   const request = obstacle ? undefined : curvatureRequest(gate, problem, predictors, problem.live, FINE);

@@ -1,6 +1,6 @@
 // The effect of each spline, as a curve. It takes only totals that the fit has already made.
 import type { Design } from '#shared/design/design.ts';
-import type { Part, TermGroup } from '#shared/design/term-groups.ts';
+import type { TermFactor, TermGroup } from '#shared/design/term-groups.ts';
 import { naturalSpline } from '#shared/formula/spline.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { writeName } from '#shared/formula/write.ts';
@@ -95,7 +95,7 @@ function varying(
     return value;
   };
   const columnsOf = ({ columns }: Variable): string[] => columns.map(({ name }) => writeName(name));
-  const moves = ({ variable }: Part): boolean =>
+  const moves = ({ variable }: TermFactor): boolean =>
     subjectOf(variable) === spline.argument || columnsOf(variable).includes(spline.argument);
 
   function valueOf(variable: Variable, x: number): number {
@@ -108,7 +108,7 @@ function varying(
     return variable.quantity.over((name) => Float64Array.of(cell(writeName(name))))(0);
   }
 
-  function numbersOf({ variable, feature: index, names, firstLevel }: Part, x: number): number[] {
+  function numbersOf({ variable, feature: index, names, firstLevel }: TermFactor, x: number): number[] {
     const feature = features[index];
     if (feature.type === 'categorical') {
       held.set(feature.name, feature.levels[0]);

@@ -10,7 +10,7 @@ import { predictorsAt } from '#shared/optim/cost.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { isWithin } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
-import type { Report } from '../report.ts';
+import type { FitFindings } from '../report.ts';
 import { concordanceOf, pairCounts } from './concordance.ts';
 import { followUpOf, type FollowUp } from './follow-up.ts';
 import { hazardsTest } from './hazards-test.ts';
@@ -32,8 +32,8 @@ export async function assessSurvival(
   study: Study,
   design: Design,
   { w, live }: { w: Float64Array; live: Int32Array },
-  { training, holdout, inference, warnings }: Report,
-): Promise<{ findings: Partial<Report>; curves: SurvivalCurve[] }> {
+  { training, holdout, inference, warnings }: FitFindings,
+): Promise<{ findings: Partial<FitFindings>; curves: SurvivalCurve[] }> {
   const fitted = followUpAt(design.rows, w);
   const own = inference && live.length <= MAX_TESTED ? schoenfeldSums(fitted, design.rows, live) : undefined;
   const parts = own ? [own.score, ...own.information] : [];
