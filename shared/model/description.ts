@@ -16,6 +16,12 @@ const summary = v.object({
   deviation: guarded,
   quartiles: v.nullable(v.tuple([finite, finite, finite])),
 });
+const level = v.object({
+  level: text,
+  counts: byColumn(guarded),
+  /** Weighted, from 0 to 1. */
+  shares: v.optional(byColumn(guarded)),
+});
 const common = {
   name: text,
   /** Cells, among the rows read. */
@@ -28,7 +34,7 @@ const variable = v.variant('type', [
   v.object({
     ...common,
     type: v.literal('categorical'),
-    levels: upTo(MAX_LEVELS, v.object({ level: text, counts: byColumn(guarded) })),
+    levels: upTo(MAX_LEVELS, level),
   }),
 ]);
 
@@ -43,6 +49,10 @@ export const descriptionSchema = v.pipe(
       used: finite,
       events: v.optional(guarded),
     }),
+    /** The column whose levels are the groups, in a table that is an analysis of its own. */
+    by: v.optional(text),
+    /** The column that weights means, deviations, shares and differences. Counts are still of rows. */
+    weights: v.optional(text),
     /** The study has weights, which the table passes over but for dropping rows of weight 0. */
     hasWeights: v.optional(v.boolean()),
     /** None for a numeric target, and null if one has too few rows. */
@@ -54,7 +64,9 @@ export const descriptionSchema = v.pipe(
   v.check(({ groups, variables }) =>
     variables
       .flatMap((each): unknown[][] =>
-        each.type === 'numeric' ? [each.summaries] : each.levels.map(({ counts }) => counts),
+        each.type === 'numeric'
+          ? [each.summaries]
+          : each.levels.flatMap(({ counts, shares }) => [counts, shares ?? counts]),
       )
       .every(({ length }) => length === 1 + (groups?.length ?? 0)),
   ),
