@@ -4,7 +4,7 @@ import { responsesOf } from '#shared/design/encoding.ts';
 import { InputError } from '#shared/errors.ts';
 import { pickRows } from '#shared/lab/deal.ts';
 import type { Model } from '#shared/model/model.ts';
-import { noiseOf } from '#shared/model/noise.ts';
+import { noiseOf } from '#shared/analyses/regression/wording/noise.ts';
 import { predict } from '#shared/model/predict.ts';
 import { termsOf } from '#shared/model/terms.ts';
 import { seededRandom, shuffled } from '#shared/random.ts';

@@ -1,8 +1,8 @@
 // Fits a range of studies, runs each report's R code on the pooled rows, and prints how far the two are apart.
 import { splitTable } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
-import { rScriptOf } from '#shared/model/r/script.ts';
-import { zphLines } from '#shared/model/r/survival.ts';
+import { rScriptOf } from '#shared/analyses/regression/r/script.ts';
+import { zphLines } from '#shared/analyses/regression/r/survival.ts';
 import { setsOf } from '#shared/model/sets.ts';
 import { termsOf } from '#shared/model/terms.ts';
 import { seededRandom } from '#shared/random.ts';

@@ -21,14 +21,15 @@ export type { Remapping } from '#shared/data/remap.ts';
 export type { Balance } from '#shared/privacy/ledger.ts';
 export type { Table } from '#shared/data/table.ts';
 export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
-export { coefficientsCsv, predictionsCsv } from '#shared/model/csv.ts';
-export { methodsOf } from '#shared/model/methods.ts';
+export { coefficientsCsv } from '#shared/analyses/regression/present/csv.ts';
+export { predictionsCsv } from '#shared/model/csv.ts';
+export { methodsOf } from '#shared/analyses/regression/wording/methods.ts';
 export type { Model } from '#shared/model/model.ts';
 export { parseModel } from '#shared/model/parse.ts';
 export type { Predictions } from '#shared/model/predict.ts';
-export { rScriptOf, type RScript } from '#shared/model/r/script.ts';
-export { reportHtml } from '#shared/model/report.ts';
-export { tableOne } from '#shared/model/table-one.ts';
+export { rScriptOf, type RScript } from '#shared/analyses/regression/r/script.ts';
+export { reportHtml } from '#shared/analyses/regression/present/report.ts';
+export { tableOne } from '#shared/analyses/describe/table-one.ts';
 
 /** Reads a table from a path, or from a `File`. */
 export async function readTable(

@@ -1,16 +1,20 @@
 import type { Outcome } from '#shared/agent/events.ts';
-import { classConfusionGrid } from '#shared/model/confusion.ts';
-import { adviceFor, endingOf, workOf } from '#shared/model/ending.ts';
+import { classConfusionGrid } from '#shared/analyses/regression/wording/confusion.ts';
+import { adviceFor, endingOf, workOf } from '#shared/analyses/regression/wording/ending.ts';
 import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
-import { noiseCells, noiseHeadings, noiseNote } from '#shared/model/noise.ts';
-import { fitNotes } from '#shared/model/notes.ts';
-import { hazardsGrid } from '#shared/model/hazards.ts';
-import { INDENT, type Grid } from '#shared/model/grid.ts';
+import { noiseCells, noiseHeadings, noiseNote } from '#shared/analyses/regression/wording/noise.ts';
+import { fitNotes } from '#shared/analyses/regression/wording/notes.ts';
+import { hazardsGrid } from '#shared/analyses/regression/wording/hazards.ts';
+import { INDENT, type Grid } from '#shared/record/blocks.ts';
 import { setsOf } from '#shared/model/sets.ts';
-import { tableOne } from '#shared/model/table-one.ts';
-import { heterogeneityNote, heterogeneityTable, interceptNote } from '#shared/model/site-effects.ts';
-import { jointGrid, termsNote, withReferences } from '#shared/model/term-tables.ts';
+import { tableOne } from '#shared/analyses/describe/table-one.ts';
+import {
+  heterogeneityNote,
+  heterogeneityTable,
+  interceptNote,
+} from '#shared/analyses/regression/wording/site-effects.ts';
+import { jointGrid, termsNote, withReferences } from '#shared/analyses/regression/wording/term-tables.ts';
 import { interceptOf, listedTerms, ratioName, statisticName, termsOf } from '#shared/model/terms.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { OPTIONS } from '#shared/study/options.ts';

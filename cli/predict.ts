@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { predictionsCsv } from '#shared/model/csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { countUnscored, predict, type Predictions } from '#shared/model/predict.ts';
-import { MEAN_INTERCEPT_CAUTION } from '#shared/model/site-effects.ts';
+import { MEAN_INTERCEPT_CAUTION } from '#shared/analyses/regression/wording/site-effects.ts';
 import { counted } from '#shared/wording.ts';
 import { computedTarget } from '#shared/study/formula.ts';
 import { remarksFor } from '#shared/study/remarks.ts';

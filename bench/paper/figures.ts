@@ -1,7 +1,7 @@
 import { neighboursOf, type Graph } from '#shared/graph/graph.ts';
 import { GOAL } from '#shared/lab/search.ts';
-import { legend, plot } from '#shared/model/charts/plot.ts';
-import { chart, curve, element, label, line } from '#shared/model/charts/svg.ts';
+import { legend, plot } from '#shared/record/charts/plot.ts';
+import { chart, curve, element, label, line } from '#shared/record/charts/svg.ts';
 import type { Curve } from './runs.ts';
 
 const WIDTH = 640;

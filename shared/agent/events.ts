@@ -3,7 +3,7 @@ import type { OwnFit } from '#shared/analyses/regression/own-fit.ts';
 import type { OwnIntercept } from '#shared/analyses/regression/site-intercepts.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
 import type { Notice } from '#shared/errors.ts';
-import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
+import type { SurvivalCurve } from '#shared/analyses/regression/charts/survival.ts';
 import type { Model } from '#shared/model/model.ts';
 import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
 import type { Checkpoint } from '#shared/release/offer.ts';

@@ -1,6 +1,6 @@
 // Each way to make a total one person's: it works with the guards off, and is stopped or named with them on.
 import { describe, expect, test } from 'vitest';
-import { methodsOf } from '#shared/model/methods.ts';
+import { methodsOf } from '#shared/analyses/regression/wording/methods.ts';
 import { predict } from '#shared/model/predict.ts';
 import { seededRandom } from '#shared/random.ts';
 import { withReleased } from '#shared/release/row-sets.ts';

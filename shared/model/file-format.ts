@@ -1,7 +1,5 @@
 import type { Model } from './model.ts';
 
-export const LATEST_FORMAT = 2;
-
 type Contents = Omit<Model, 'format'>;
 
 /**

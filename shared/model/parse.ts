@@ -5,9 +5,8 @@ import { splinesIn } from '#shared/study/computed.ts';
 import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';
 import { studySchema } from '#shared/study/study.ts';
-import { LATEST_FORMAT } from './file-format.ts';
 import type { Model } from './model.ts';
-import { modelSchema } from './schema.ts';
+import { LATEST_FORMAT, modelSchema } from './schema.ts';
 
 const MAX_MODEL_BYTES = 100e6;
 

@@ -3,7 +3,7 @@
   import { messageOf, noticeOf } from '#shared/errors.ts';
   import type { Model } from '#shared/model/model.ts';
   import { checkModelSize, parseModel } from '#shared/model/parse.ts';
-  import { MEAN_INTERCEPT_CAUTION } from '#shared/model/site-effects.ts';
+  import { MEAN_INTERCEPT_CAUTION } from '#shared/analyses/regression/wording/site-effects.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';

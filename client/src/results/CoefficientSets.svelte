@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { coefficientChart, forestChart } from '#shared/model/charts/index.ts';
+  import { coefficientChart, forestChart } from '#shared/analyses/regression/charts/index.ts';
   import type { Model } from '#shared/model/model.ts';
   import { setsOf } from '#shared/model/sets.ts';
   import ModelChart from '../components/ModelChart.svelte';

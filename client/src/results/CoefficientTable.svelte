@@ -1,10 +1,10 @@
 <script lang="ts">
   import { matchKey } from '#shared/data/table.ts';
   import { figure, paddedFigure } from '#shared/model/format.ts';
-  import { clipboardForms } from '#shared/model/grid.ts';
-  import { noiseCells, noiseHeadings } from '#shared/model/noise.ts';
+  import { clipboardForms } from '#shared/record/clipboard.ts';
+  import { noiseCells, noiseHeadings } from '#shared/analyses/regression/wording/noise.ts';
   import type { CoefficientSet } from '#shared/model/sets.ts';
-  import { withReferences } from '#shared/model/term-tables.ts';
+  import { withReferences } from '#shared/analyses/regression/wording/term-tables.ts';
   import {
     interceptOf,
     ratioName,

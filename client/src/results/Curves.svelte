@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { splineChart } from '#shared/model/charts/index.ts';
+  import { splineChart } from '#shared/analyses/regression/charts/index.ts';
   import type { Curve, Model } from '#shared/model/model.ts';
-  import { curveNote } from '#shared/model/term-tables.ts';
+  import { curveNote } from '#shared/analyses/regression/wording/term-tables.ts';
   import { listed } from '#shared/wording.ts';
   import ModelChart from '../components/ModelChart.svelte';
   import Finding from './Finding.svelte';

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { Outcome } from '#shared/agent/events.ts';
-  import { errorChart, pathChart } from '#shared/model/charts/index.ts';
-  import { classConfusionGrid } from '#shared/model/confusion.ts';
+  import { errorChart, pathChart } from '#shared/analyses/regression/charts/index.ts';
+  import { classConfusionGrid } from '#shared/analyses/regression/wording/confusion.ts';
   import { figure } from '#shared/model/format.ts';
-  import { tableOne } from '#shared/model/table-one.ts';
+  import { tableOne } from '#shared/analyses/describe/table-one.ts';
   import { counted } from '#shared/wording.ts';
   import ModelChart from '../components/ModelChart.svelte';
   import Curves from './Curves.svelte';

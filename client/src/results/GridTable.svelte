@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { clipboardForms, type Grid } from '#shared/model/grid.ts';
+  import { clipboardForms } from '#shared/record/clipboard.ts';
+  import type { Grid } from '#shared/record/blocks.ts';
   import CopyButton from '../components/CopyButton.svelte';
   import Scroller from '../components/Scroller.svelte';
   import RowName from './RowName.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Outcome } from '#shared/agent/events.ts';
-  import { rocChart } from '#shared/model/charts/index.ts';
-  import { confusionGrid } from '#shared/model/confusion.ts';
+  import { rocChart } from '#shared/analyses/regression/charts/index.ts';
+  import { confusionGrid } from '#shared/analyses/regression/wording/confusion.ts';
   import type { Evaluation } from '#shared/model/model.ts';
   import { counted } from '#shared/wording.ts';
   import Figures from '../components/Figures.svelte';

@@ -2,8 +2,8 @@
   import type { OwnFit } from '#shared/analyses/regression/own-fit.ts';
   import { paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
-  import { heterogeneityNote, heterogeneityTable } from '#shared/model/site-effects.ts';
-  import { shortNames } from '#shared/model/term-tables.ts';
+  import { heterogeneityNote, heterogeneityTable } from '#shared/analyses/regression/wording/site-effects.ts';
+  import { shortNames } from '#shared/analyses/regression/wording/term-tables.ts';
   import { termsOf } from '#shared/model/terms.ts';
   import { counted } from '#shared/wording.ts';
   import Finding from './Finding.svelte';

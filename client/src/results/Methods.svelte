@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { methodsOf } from '#shared/model/methods.ts';
+  import { methodsOf } from '#shared/analyses/regression/wording/methods.ts';
   import type { Model } from '#shared/model/model.ts';
-  import { rScriptOf } from '#shared/model/r/script.ts';
+  import { rScriptOf } from '#shared/analyses/regression/r/script.ts';
   import CopyButton from '../components/CopyButton.svelte';
   import Fold from '../components/Fold.svelte';
   import Scroller from '../components/Scroller.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { Model } from '#shared/model/model.ts';
-  import { noiseNote } from '#shared/model/noise.ts';
-  import { fitNotes, outcomeNote } from '#shared/model/notes.ts';
-  import { termsNote } from '#shared/model/term-tables.ts';
+  import { noiseNote } from '#shared/analyses/regression/wording/noise.ts';
+  import { fitNotes, outcomeNote } from '#shared/analyses/regression/wording/notes.ts';
+  import { termsNote } from '#shared/analyses/regression/wording/term-tables.ts';
 
   /** `remarks` are the model's warnings that call for nothing. */
   const { model, remarks }: { model: Model; remarks: string[] } = $props();

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { INDENT } from '#shared/model/grid.ts';
+  import { INDENT } from '#shared/record/blocks.ts';
   import Name from '../components/Name.svelte';
 
   const { name }: { name: string } = $props();

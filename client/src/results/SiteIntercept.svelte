@@ -2,7 +2,7 @@
   import type { OwnIntercept } from '#shared/analyses/regression/site-intercepts.ts';
   import { paddedFigure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
-  import { interceptNote } from '#shared/model/site-effects.ts';
+  import { interceptNote } from '#shared/analyses/regression/wording/site-effects.ts';
   import { ratioName } from '#shared/model/terms.ts';
   import Figures from '../components/Figures.svelte';
   import Finding from './Finding.svelte';

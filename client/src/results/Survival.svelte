@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { survivalChart, type SurvivalCurve } from '#shared/model/charts/survival.ts';
+  import { survivalChart, type SurvivalCurve } from '#shared/analyses/regression/charts/survival.ts';
   import { figure } from '#shared/model/format.ts';
   import type { Model } from '#shared/model/model.ts';
   import ModelChart from '../components/ModelChart.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Grid } from '#shared/model/grid.ts';
+  import type { Grid } from '#shared/record/blocks.ts';
   import GridTable from './GridTable.svelte';
 
   const { grid }: { grid?: Grid } = $props();

@@ -1,5 +1,5 @@
 import type { Description } from '#shared/model/description.ts';
-import { tableOne } from '#shared/model/table-one.ts';
+import { tableOne } from './table-one.ts';
 import { blocksOf, table, type Block } from '#shared/record/blocks.ts';
 
 export const presentDescription = (description: Description): Block[] =>

@@ -3,7 +3,7 @@ import type { Design } from '#shared/design/design.ts';
 import { addingRows, withinCautions } from '#shared/design/within-sites.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { CrossValidation } from '#shared/model/model.ts';
-import { CONSTANT_OPENING } from '#shared/model/notes.ts';
+import { CONSTANT_OPENING } from './wording/notes.ts';
 import { pick } from '#shared/optim/vectors.ts';
 import { namesOf, type Problem } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';

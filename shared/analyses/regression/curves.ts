@@ -5,7 +5,8 @@ import { naturalSpline } from '#shared/formula/spline.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { writeName } from '#shared/formula/write.ts';
 import { rounded } from '#shared/model/format.ts';
-import { MAX_CURVES, type Curve, type Model } from '#shared/model/model.ts';
+import type { Curve, Model } from '#shared/model/model.ts';
+import { MAX_CURVES } from '#shared/model/schema.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Contrast } from './covariance.ts';
 

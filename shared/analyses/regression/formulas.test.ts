@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';
-import { reportHtml } from '#shared/model/report.ts';
+import { reportHtml } from './present/report.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { fullFormula } from '#shared/study/formula.ts';
 import { reviewShard } from '#shared/study/review.ts';

@@ -4,14 +4,15 @@ import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { rounded } from '#shared/model/format.ts';
-import type { Inference, TermInference } from '#shared/model/model.ts';
+import type { Model, TermInference } from '#shared/model/model.ts';
+import { MAX_COVARIED } from '#shared/model/schema.ts';
 import { INTERCEPT } from '#shared/model/terms.ts';
 import type { Study } from '#shared/study/study.ts';
 import { hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
 import { predictorsPerRow } from './cautions.ts';
-import { layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
+import { covarianceOf, layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
 import { jointTests } from './joint-tests.ts';
 import { settledP } from './p-values.ts';
 
@@ -50,8 +51,24 @@ export function reachOf(fit: Fit): (contrast: Contrast) => number {
   return (contrast) => quantile * Math.sqrt(varianceOf(information, contrast));
 }
 
-/** Wald inference, as R's summary.glm gives it. */
-export function inferenceOf(fit: Fit): Inference {
+/** @param places of the terms, among the coordinates */
+function covarianceByName(
+  information: Information,
+  terms: readonly TermInference[],
+  places: readonly number[],
+): Model['covariance'] {
+  const names = terms.map((term) => (term.class === undefined ? term.name : `${term.class}:${term.name}`));
+  const matrix = covarianceOf(
+    information,
+    places.map((place) => single(information, place)),
+  );
+  return Object.fromEntries(
+    names.map((name, a) => [name, Object.fromEntries(names.map((other, b) => [other, matrix[a][b]]))]),
+  );
+}
+
+/** Wald inference, as R's summary.glm and vcov give it. */
+export function inferenceOf(fit: Fit): Required<Pick<Model, 'inference'>> & Pick<Model, 'covariance'> {
   const { study, design, estimates, training } = fit;
   const information = informationOf(fit);
   const { columns } = information;
@@ -78,14 +95,16 @@ export function inferenceOf(fit: Fit): Inference {
     };
   };
   const { width } = layoutOf(information);
-  const terms = estimates.flatMap(({ intercept, coefficients }, block) => {
+  const places = estimates.flatMap((_, block) => {
     if (block === 0 && hasReference(study, design)) return [];
-    const first = block * width;
-    const own = [...columns]
-      .filter((at) => at >= first && at < first + design.terms.length)
-      .map((at) => termOf(design.terms[at - first], coefficients[at - first], at));
-    if (study.intercept) own.unshift(termOf(INTERCEPT, intercept, first + design.terms.length));
-    return own.map((term) => (design.classNames ? { ...term, class: design.classNames[block] } : term));
+    const [first, end] = [block * width, block * width + design.terms.length];
+    return [...(study.intercept ? [end] : []), ...columns.filter((at) => at >= first && at < end)];
+  });
+  const terms = places.map((place) => {
+    const [block, j] = [Math.floor(place / width), place % width];
+    const { intercept, coefficients } = estimates[block];
+    const term = termOf(design.terms[j] ?? INTERCEPT, coefficients[j] ?? intercept, place);
+    return design.classNames ? { ...term, class: design.classNames[block] } : term;
   });
 
   const aic = family.aic(training, fit.parameters, fit.likelihoodConstant);
@@ -96,10 +115,13 @@ export function inferenceOf(fit: Fit): Inference {
     isStudent ? freedom : undefined,
   );
   return {
-    terms,
-    ...tests,
-    distribution: isStudent ? 't' : 'normal',
-    residualDegreesOfFreedom: freedom,
-    ...(Number.isFinite(aic) && { aic: rounded(aic) }),
+    inference: {
+      terms,
+      ...tests,
+      distribution: isStudent ? 't' : 'normal',
+      residualDegreesOfFreedom: freedom,
+      ...(Number.isFinite(aic) && { aic: rounded(aic) }),
+    },
+    ...(terms.length <= MAX_COVARIED && { covariance: covarianceByName(information, terms, places) }),
   };
 }

@@ -7,7 +7,7 @@ import { drawClasses, pooledClasses } from '#shared/testing/pooled-classes.ts';
 import { distanceFrom } from '#shared/testing/pooled.ts';
 import { modelOn, runOn } from '#shared/testing/runs.ts';
 import { shardsOf, sortedByLabel, tableOf } from '#shared/testing/tables.ts';
-import { runAgent } from './agent.ts';
+import { runAgent } from '#shared/agent/agent.ts';
 
 const loss = 'multinomial';
 const METHODS = ['p2d2', 'newton'];

@@ -1,4 +1,4 @@
-import { endingOf } from '#shared/model/ending.ts';
+import { endingOf } from './wording/ending.ts';
 import type { Model } from '#shared/model/model.ts';
 import { blocksOf, text, type Block } from '#shared/record/blocks.ts';
 

@@ -41,6 +41,7 @@ export type FitFindings = Pick<
   | 'training'
   | 'holdout'
   | 'inference'
+  | 'covariance'
   | 'noInference'
   | 'curves'
   | 'proportionalHazards'
@@ -164,7 +165,7 @@ export async function report(
     training,
     likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
   };
-  const inference = inferenceOf(fit);
+  const { inference, ...covariance } = inferenceOf(fit);
   const banded = curvesWith(reachOf(fit));
   const certain = inference.terms.filter(({ standardError }) => !(standardError > 0)).map(({ name }) => name);
   if (study.robust && certain.length > 0) {
@@ -173,7 +174,7 @@ export async function report(
   }
   const misfit = !study.robust && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
   warnings.push(...fillingCaution(design, study.describe), ...(misfit ? [misfit] : []));
-  return { ...scores, ...banded, inference };
+  return { ...scores, ...banded, ...covariance, inference };
 }
 
 function factorOf(metric?: Metric): { factor: Factor; leastPivot: number } | undefined {

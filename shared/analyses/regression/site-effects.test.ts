@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { coefficientsCsv } from '#shared/model/csv.ts';
+import { coefficientsCsv } from './present/csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
-import { reportHtml } from '#shared/model/report.ts';
+import { reportHtml } from './present/report.ts';
 import { describeDisclosure } from '#shared/release/consent/consent.ts';
 import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { warningsOf } from '#shared/model/notes.ts';
+import { warningsOf } from './wording/notes.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';

@@ -1,8 +1,8 @@
 import { beforeEach, expect, test, vi } from 'vitest';
-import { coefficientsCsv } from '#shared/model/csv.ts';
-import { noiseOf } from '#shared/model/noise.ts';
+import { coefficientsCsv } from '#shared/analyses/regression/present/csv.ts';
+import { noiseOf } from '#shared/analyses/regression/wording/noise.ts';
 import { parseModel } from '#shared/model/parse.ts';
-import { reportHtml } from '#shared/model/report.ts';
+import { reportHtml } from '#shared/analyses/regression/present/report.ts';
 import { termsOf } from '#shared/model/terms.ts';
 import * as noise from '#shared/privacy/noise.ts';
 import { outlookOf } from '#shared/privacy/outlook.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { parseModel } from '#shared/model/parse.ts';
-import { reportHtml } from '#shared/model/report.ts';
+import { reportHtml } from '../present/report.ts';
 import { seededRandom } from '#shared/random.ts';
 import { runOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';

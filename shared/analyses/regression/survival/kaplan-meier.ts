@@ -1,5 +1,5 @@
 // Survival curves of one site's rows. They hold its event times, so they are never sent.
-import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
+import type { SurvivalCurve } from '../charts/survival.ts';
 import { riskRanks, ties, type FollowUp } from './follow-up.ts';
 
 /** A smaller fall than this could not be seen in a chart, and waits for the next. */

@@ -2,8 +2,8 @@
 import type { Design } from '#shared/design/design.ts';
 import { groupsOf } from '#shared/design/term-groups.ts';
 import { rangeOf, WIDE } from '#shared/masking/fixed-point.ts';
-import type { SurvivalCurve } from '#shared/model/charts/survival.ts';
-import { hazardsCaution, MAX_TESTED } from '#shared/model/hazards.ts';
+import type { SurvivalCurve } from '../charts/survival.ts';
+import { hazardsCaution, MAX_TESTED } from '../wording/hazards.ts';
 import { shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';

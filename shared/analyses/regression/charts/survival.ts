@@ -1,5 +1,5 @@
-import { legend, plot } from './plot.ts';
-import { chart, COLOURS, curve, DEFAULT_WIDTH, shorten, usableWidth } from './svg.ts';
+import { legend, plot } from '#shared/record/charts/plot.ts';
+import { chart, COLOURS, curve, DEFAULT_WIDTH, shorten, usableWidth } from '#shared/record/charts/svg.ts';
 
 /** A Kaplan–Meier estimate for some of one site's rows. No model holds one. */
 export interface SurvivalCurve {

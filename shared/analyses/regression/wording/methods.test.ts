@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { methodsOf } from './methods.ts';
-import { rScriptOf } from './r/script.ts';
-import { rString } from './r/text.ts';
-import { clinic, fitted } from './testing/models.ts';
+import { rScriptOf } from '../r/script.ts';
+import { rString } from '#shared/record/r-text.ts';
+import { clinic, fitted } from '#shared/model/testing/models.ts';
 
 // bench/r-calls.ts runs such code in R.
 const fit = (options) => fitted([clinic(1), clinic(2)], { method: 'newton', ...options });

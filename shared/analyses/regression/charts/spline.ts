@@ -1,7 +1,7 @@
 import { figure } from '#shared/model/format.ts';
 import type { Curve, Model } from '#shared/model/model.ts';
 import { ratioName } from '#shared/model/terms.ts';
-import { plot } from './plot.ts';
+import { plot } from '#shared/record/charts/plot.ts';
 import {
   chart,
   COLOURS,
@@ -12,7 +12,7 @@ import {
   REFERENCE,
   shorten,
   usableWidth,
-} from './svg.ts';
+} from '#shared/record/charts/svg.ts';
 
 const HEIGHT = 220;
 /** On the ratio scale, the band is cut off this far from the curve, or it would flatten it. */

@@ -1,9 +1,9 @@
 // What the page, the terminal, the report and the CSV say of site intercepts and heterogeneity.
 import { isUnpenalised } from '#shared/study/study.ts';
-import { paddedFigure, pFigure } from './format.ts';
-import type { Heterogeneity, Model } from './model.ts';
+import { paddedFigure, pFigure } from '#shared/model/format.ts';
+import type { Heterogeneity, Model } from '#shared/model/model.ts';
 import { shortNames } from './term-tables.ts';
-import { termsOf } from './terms.ts';
+import { termsOf } from '#shared/model/terms.ts';
 
 export function interceptNote({ study, training }: Model): string | undefined {
   if (!study.siteIntercepts) return undefined;

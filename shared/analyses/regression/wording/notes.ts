@@ -3,8 +3,8 @@ import { ROBUST_ADVICE } from '#shared/families/family.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
-import type { Model } from './model.ts';
-import { classNote } from './sets.ts';
+import type { Model } from '#shared/model/model.ts';
+import { classNote } from '#shared/model/sets.ts';
 
 /** What a reader of the coefficients must know of classes, strata, weights, robust errors and spared terms. */
 export function fitNotes(model: Model): string[] {

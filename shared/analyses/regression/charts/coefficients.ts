@@ -1,10 +1,20 @@
 import { counted } from '#shared/wording.ts';
 import { figure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
-import { shortNames } from '#shared/model/term-tables.ts';
+import { shortNames } from '../wording/term-tables.ts';
 import { termsOf, type Term } from '#shared/model/terms.ts';
-import { chart, COLOURS, DEFAULT_WIDTH, element, label, line, scaleOf, usableWidth, xAxis } from './svg.ts';
-import { termRows } from './term-rows.ts';
+import {
+  chart,
+  COLOURS,
+  DEFAULT_WIDTH,
+  element,
+  label,
+  line,
+  scaleOf,
+  usableWidth,
+  xAxis,
+} from '#shared/record/charts/svg.ts';
+import { termRows } from '#shared/record/charts/term-rows.ts';
 
 const MOST_BARS = 30;
 /** Beside the overview of a larger model. */

@@ -8,9 +8,9 @@ import { hasBaseline } from '#shared/study/outcome.ts';
 import { hasBounds } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { workOf } from './ending.ts';
-import { figure } from './format.ts';
-import type { Model } from './model.ts';
-import { rowFlow } from './table-one.ts';
+import { figure } from '#shared/model/format.ts';
+import type { Model } from '#shared/model/model.ts';
+import { rowFlow } from '#shared/analyses/describe/table-one.ts';
 
 type Sentences = (string | false | null | undefined)[];
 

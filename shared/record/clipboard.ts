@@ -1,17 +1,8 @@
-// A table of text, and its forms on the clipboard.
+// A table’s forms on the clipboard.
 import { isNumeral } from '#shared/study/levels.ts';
-import { inert } from './csv.ts';
-import { escapeText } from './format.ts';
-
-/** Sets a row under the one above. Being a character, it survives a paste. */
-export const INDENT = '\u2003';
-
-export interface Grid {
-  title: string;
-  /** The headings come first, and each row starts with its name. */
-  rows: string[][];
-  note?: string;
-}
+import { inert } from '#shared/model/csv.ts';
+import { escapeText } from '#shared/model/format.ts';
+import type { Grid } from './blocks.ts';
 
 /** Numbers together, as in "-0.5 to 0.3" or "-2 [-3, 1]". */
 const FIGURES = /^-\d(?:[\d.,()[\] ∞–]|e[+-]|(?<=[ ([])-| to )*$/;

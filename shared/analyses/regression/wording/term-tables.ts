@@ -3,8 +3,8 @@ import { groupsOf, type TermFactor } from '#shared/design/term-groups.ts';
 import { splinesIn } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { listed, present } from '#shared/wording.ts';
-import { figure, pFigure } from './format.ts';
-import type { Curve, Model } from './model.ts';
+import { figure, pFigure } from '#shared/model/format.ts';
+import type { Curve, Model } from '#shared/model/model.ts';
 
 /** A spline that spells out its knots is called `ns(x)` in tables and charts, unless there are two such. */
 function abbreviations({ study }: Model): Map<string, string> {

@@ -1,9 +1,9 @@
 // What the page, the terminal and the report say of the test of proportional hazards.
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
-import { pFigure } from './format.ts';
-import type { Grid } from './grid.ts';
-import type { ChiSquared, HazardsTest, Model } from './model.ts';
+import { pFigure } from '#shared/model/format.ts';
+import type { Grid } from '#shared/record/blocks.ts';
+import type { ChiSquared, HazardsTest, Model } from '#shared/model/model.ts';
 
 /** The test's cost grows with the square of the coefficients, for every row. */
 export const MAX_TESTED = 100;

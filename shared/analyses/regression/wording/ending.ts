@@ -1,7 +1,7 @@
 // How a fit came to its end, in the same words for the page, the terminal and the report.
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { counted } from '#shared/wording.ts';
-import type { Model } from './model.ts';
+import type { Model } from '#shared/model/model.ts';
 
 export const HANDOVER_CAUSES: Record<NonNullable<Model['handover']>, string> = {
   slow: 'the rounds would have taken too long',

@@ -7,13 +7,13 @@ import { formulaOf } from '#shared/study/formula.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
-import type { Model } from '../model.ts';
-import { setsOf } from '../sets.ts';
-import { termsOf } from '../terms.ts';
+import type { Model } from '#shared/model/model.ts';
+import { setsOf } from '#shared/model/sets.ts';
+import { termsOf } from '#shared/model/terms.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
 import { coxnetLines, zphLines } from './survival.ts';
-import { rCall, rColumn, rVector } from './text.ts';
+import { rCall, rColumn, rVector } from '#shared/record/r-text.ts';
 
 /** R's own limit on a formula is not far beyond. */
 const MOST_COLUMNS = 5_000;

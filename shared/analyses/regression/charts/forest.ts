@@ -1,6 +1,6 @@
 import { paddedFigure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
-import { shortNames } from '#shared/model/term-tables.ts';
+import { shortNames } from '../wording/term-tables.ts';
 import { ratioName } from '#shared/model/terms.ts';
 import {
   chart,
@@ -13,8 +13,8 @@ import {
   scaleOf,
   usableWidth,
   xAxis,
-} from './svg.ts';
-import { termRows } from './term-rows.ts';
+} from '#shared/record/charts/svg.ts';
+import { termRows } from '#shared/record/charts/term-rows.ts';
 
 const MOST_TERMS = 40;
 /** A ratio of about 3,000. An interval beyond it is cut off, or it would flatten all the others. */

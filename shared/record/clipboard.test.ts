@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { clipboardForms, INDENT } from './grid.ts';
+import { INDENT } from './blocks.ts';
+import { clipboardForms } from './clipboard.ts';
 
 const pasted = (cell) => clipboardForms({ title: '', rows: [[cell, 'x']] })['text/plain'].slice(0, -3);
 

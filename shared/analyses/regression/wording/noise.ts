@@ -1,7 +1,7 @@
 // A private model's noise, in the same words for the page, the terminal and the report.
-import { paddedFigure } from './format.ts';
-import type { Model } from './model.ts';
-import { INTERCEPT, type Term } from './terms.ts';
+import { paddedFigure } from '#shared/model/format.ts';
+import type { Model } from '#shared/model/model.ts';
+import { INTERCEPT, type Term } from '#shared/model/terms.ts';
 
 export interface TermNoise {
   deviation: number;

@@ -1,12 +1,13 @@
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { remapTable } from '#shared/data/remap.ts';
-import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from './charts/index.ts';
-import { scaleOf } from './charts/svg.ts';
-import { coefficientsCsv, toCsv } from './csv.ts';
-import { parseModel } from './parse.ts';
+import { coefficientChart, errorChart, forestChart, pathChart, rocChart } from '../charts/index.ts';
+import { scaleOf } from '#shared/record/charts/svg.ts';
+import { coefficientsCsv } from './csv.ts';
+import { toCsv } from '#shared/model/csv.ts';
+import { parseModel } from '#shared/model/parse.ts';
 import { reportHtml } from './report.ts';
-import { clinic, fitted } from './testing/models.ts';
+import { clinic, fitted } from '#shared/model/testing/models.ts';
 
 const NAMES = ['<script>"a"</script>', '=SUM(A1)', 'ward'];
 const shards = [1, 2].map((seed) => ({

@@ -4,8 +4,8 @@ import { parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
 import { formulaOf, writeOutcome } from '#shared/study/formula.ts';
-import type { Model } from '../model.ts';
-import { joined, rVector } from './text.ts';
+import type { Model } from '#shared/model/model.ts';
+import { joined, rVector } from '#shared/record/r-text.ts';
 
 /** R takes a comparison for a category, whose coding depends on the other terms. Here it is a number. */
 const asNumbers: Rewrite = (part) =>

@@ -1,6 +1,15 @@
 import type { Model } from '#shared/model/model.ts';
-import { plot } from './plot.ts';
-import { chart, COLOURS, curve, DEFAULT_WIDTH, label, line, REFERENCE, usableWidth } from './svg.ts';
+import { plot } from '#shared/record/charts/plot.ts';
+import {
+  chart,
+  COLOURS,
+  curve,
+  DEFAULT_WIDTH,
+  label,
+  line,
+  REFERENCE,
+  usableWidth,
+} from '#shared/record/charts/svg.ts';
 
 /** The chart is square, so it stops growing here. */
 const WIDEST = 380;

@@ -2,7 +2,14 @@ import { termNames } from '#shared/design/term-groups.ts';
 import { counted } from '#shared/wording.ts';
 import { figure } from '#shared/model/format.ts';
 import type { CrossValidation, Model } from '#shared/model/model.ts';
-import { legend, LEGEND_KEY, plot, type Axis, type LegendEntry, type Plot } from './plot.ts';
+import {
+  legend,
+  LEGEND_KEY,
+  plot,
+  type Axis,
+  type LegendEntry,
+  type Plot,
+} from '#shared/record/charts/plot.ts';
 import {
   chart,
   COLOURS,
@@ -14,7 +21,7 @@ import {
   shorten,
   tooltip,
   usableWidth,
-} from './svg.ts';
+} from '#shared/record/charts/svg.ts';
 
 const HEIGHT = 220;
 /** Further curves would only thicken the band around zero. */

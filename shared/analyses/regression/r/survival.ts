@@ -1,7 +1,7 @@
 // The R code that is particular to a Cox model.
-import type { Model } from '../model.ts';
+import type { Model } from '#shared/model/model.ts';
 import { siteColumn } from './rows.ts';
-import { rColumn } from './text.ts';
+import { rColumn } from '#shared/record/r-text.ts';
 
 /** Readies `x` and `y` for glmnet, whose stratified solver stops short on raw columns and at its own limits. */
 export function coxnetLines(model: Model): string[] {

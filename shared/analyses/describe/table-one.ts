@@ -1,8 +1,8 @@
 // Table 1 in words and figures, the same for the page, the terminal and the report.
 import { counted } from '#shared/wording.ts';
-import type { Described, Description, Summary } from './description.ts';
-import { figure } from './format.ts';
-import { INDENT, type Grid } from './grid.ts';
+import type { Described, Description, Summary } from '#shared/model/description.ts';
+import { figure } from '#shared/model/format.ts';
+import { INDENT, type Grid } from '#shared/record/blocks.ts';
 
 const WITHHELD = '*';
 const UNKNOWN = '–';

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { tableOf } from '#shared/testing/tables.ts';
-import { pathChart } from './charts/index.ts';
-import { coefficientsCsv, predictionsCsv } from './csv.ts';
-import { methodsOf } from './methods.ts';
-import { parseModel } from './parse.ts';
-import { predict } from './predict.ts';
+import { pathChart } from '../charts/index.ts';
+import { coefficientsCsv } from './csv.ts';
+import { predictionsCsv } from '#shared/model/csv.ts';
+import { methodsOf } from '../wording/methods.ts';
+import { parseModel } from '#shared/model/parse.ts';
+import { predict } from '#shared/model/predict.ts';
 import { reportHtml } from './report.ts';
-import { tableOne } from './table-one.ts';
-import { fitted } from './testing/models.ts';
+import { tableOne } from '#shared/analyses/describe/table-one.ts';
+import { fitted } from '#shared/model/testing/models.ts';
 
 // With one category the fit is saturated, so each probability is a share of these rows.
 const COUNTS = { a: [10, 20, 30], b: [40, 15, 5] };

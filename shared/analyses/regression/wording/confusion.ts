@@ -1,6 +1,6 @@
 import type { Confusion } from '#shared/families/family.ts';
-import type { Grid } from './grid.ts';
-import type { Model } from './model.ts';
+import type { Grid } from '#shared/record/blocks.ts';
+import type { Model } from '#shared/model/model.ts';
 
 export const confusionGrid = (counts: Confusion, whose: string): Grid => ({
   title: 'Confusion matrix',

@@ -4,8 +4,8 @@ import { isNumeral } from '#shared/study/levels.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
 import { isWithinSites, outcomeOf } from '#shared/study/outcome.ts';
 import { namedColumns, type Study } from '#shared/study/study.ts';
-import type { Model } from '../model.ts';
-import { rCall, rColumn, rVector } from './text.ts';
+import type { Model } from '#shared/model/model.ts';
+import { rCall, rColumn, rVector } from '#shared/record/r-text.ts';
 
 const SYNONYMS = new Map([
   ['yes', ['yes', 'true']],

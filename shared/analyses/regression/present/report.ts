@@ -7,23 +7,30 @@ import {
   pathChart,
   rocChart,
   splineChart,
-} from './charts/index.ts';
-import { classConfusionGrid, confusionGrid } from './confusion.ts';
-import { endingOf } from './ending.ts';
-import { figure, paddedFigure } from './format.ts';
-import { hazardsGrid } from './hazards.ts';
-import { masking, methodsOf } from './methods.ts';
-import type { Evaluation, Inference, Model } from './model.ts';
-import { noiseCells, noiseHeadings, noiseNote } from './noise.ts';
-import { fitNotes } from './notes.ts';
-import { rScriptOf } from './r/script.ts';
-import { drawing, gridHtml, note, table, tag } from './report-parts.ts';
-import { REPORT_STYLE } from './report-style.ts';
-import { setsOf } from './sets.ts';
-import { tableOne } from './table-one.ts';
-import { heterogeneityNote, heterogeneityTable, interceptNote } from './site-effects.ts';
-import { curveNote, jointGrid, termsNote, withReferences } from './term-tables.ts';
-import { interceptOf, listedTerms, ratioName, statisticName, waldCells, waldHeadings } from './terms.ts';
+} from '../charts/index.ts';
+import { classConfusionGrid, confusionGrid } from '../wording/confusion.ts';
+import { endingOf } from '../wording/ending.ts';
+import { figure, paddedFigure } from '#shared/model/format.ts';
+import { hazardsGrid } from '../wording/hazards.ts';
+import { masking, methodsOf } from '../wording/methods.ts';
+import type { Evaluation, Inference, Model } from '#shared/model/model.ts';
+import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
+import { fitNotes } from '../wording/notes.ts';
+import { rScriptOf } from '../r/script.ts';
+import { drawing, gridHtml, note, table, tag } from '#shared/record/html.ts';
+import { REPORT_STYLE } from '#shared/record/html-style.ts';
+import { setsOf } from '#shared/model/sets.ts';
+import { tableOne } from '#shared/analyses/describe/table-one.ts';
+import { heterogeneityNote, heterogeneityTable, interceptNote } from '../wording/site-effects.ts';
+import { curveNote, jointGrid, termsNote, withReferences } from '../wording/term-tables.ts';
+import {
+  interceptOf,
+  listedTerms,
+  ratioName,
+  statisticName,
+  waldCells,
+  waldHeadings,
+} from '#shared/model/terms.ts';
 
 /** One HTML file with no script, and nothing to fetch. */
 export function reportHtml(model: Model): string {

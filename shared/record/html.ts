@@ -1,8 +1,8 @@
 // The pieces of HTML that a report is made of. Each escapes its text.
-import { escapeText } from './format.ts';
-import { INDENT, type Grid } from './grid.ts';
-import type { Model } from './model.ts';
-import { CHART_WIDTHS } from './report-style.ts';
+import { escapeText } from '#shared/model/format.ts';
+import { INDENT, type Grid } from './blocks.ts';
+import type { Model } from '#shared/model/model.ts';
+import { CHART_WIDTHS } from './html-style.ts';
 
 export const tag = (name: string, text: string, attributes = ''): string =>
   `<${name}${attributes}>${escapeText(text)}</${name}>`;
