@@ -1,9 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Option, type Command } from 'commander';
-import { RULES, type Rule } from '#shared/privacy/demands.ts';
+import { RULES } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
-import type { Standing } from '#shared/privacy/standing.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import { weightlessWords } from '#shared/study/review.ts';
 import { outlookFrom } from '#shared/privacy/outlook.ts';
@@ -13,6 +12,7 @@ import { KEEP_CODING, miscodedTarget } from './departures.ts';
 import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
 import type { Terms } from './join-room.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
+import type { SiteOptions } from './site.ts';
 import { printable, ProgressLine, warn } from './terminal.ts';
 
 const HELP = `
@@ -25,23 +25,12 @@ Examples:
   p2d2 join 'http://192.168.1.20:8080/#/room/…' clinic.csv
   p2d2 join "$LINK" clinic.xlsx --name 'North clinic' --yes --json > model.json`;
 
-interface Flags extends ReadFlags {
+interface Flags extends ReadFlags, Omit<SiteOptions, 'budget' | 'objection'> {
   name?: string;
   yes?: boolean;
   keepCoding?: boolean;
-  tellFewRows?: boolean;
   tellReason?: boolean;
   budget?: number | 'none';
-  budgetDelta?: number;
-  budgetName?: string;
-  barColumns?: string[];
-  unbarColumns?: string[];
-  minPartners?: number;
-  computedTerms?: Standing['computedTerms'];
-  ledger?: string;
-  minCount?: number;
-  loneRows?: Rule;
-  ownLevels?: Rule;
   json?: boolean;
 }
 

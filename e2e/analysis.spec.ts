@@ -19,7 +19,7 @@ test('three files lead through "choose for me" to a report and predictions', asy
   await field(host, 'Choose for me').check();
   await expectStatus(guests, 'press Ready');
   await unfold(guests[0], 'What leaves this tab');
-  await expect(guests[0].getByText('with each fold left out')).toBeVisible();
+  await expect(guests[0].getByText('curvature with each fold left out')).toBeVisible();
   await agree(guests);
   await start(host);
   const models = await modelsOf(pages);
@@ -63,7 +63,7 @@ test('with no penalty and rows held out, each site gets intervals and results of
   for (const name of ['Site intercepts', 'Heterogeneity']) await field(pages[0], name).check();
   await expectStatus([pages[1]], 'press Ready');
   await unfold(pages[1], 'Who can learn what');
-  await expect(pages[1].getByText('work out your own intercept and estimates')).toBeAttached();
+  await expect(pages[1].getByText('work out your own estimates')).toBeAttached();
   await agree([pages[1]]);
   await start(pages[0]);
   const [model] = await modelsOf(pages);

@@ -55,7 +55,9 @@ test('each bad file gets a message that names the cause, and quotes no cell to o
     await load(guest, fileOf(name, textOf(bad)));
     await expect(guest.getByRole('alert')).toContainText(message);
     await expect(button(guest, 'Ready')).toBeDisabled();
-    await expect(host.getByRole('listitem').filter({ hasText: 'Site 2' })).toContainText('file does not fit');
+    await expect(host.getByRole('listitem').filter({ hasText: 'Site 2' })).toContainText(
+      message.source.includes('has no column') ? 'file does not fit' : 'reading the study',
+    );
     await expect(host.locator('main')).not.toContainText('Smith');
   }
 

@@ -34,7 +34,7 @@ test('three sites reach a report with an interaction, site intercepts and Table 
   await field(host, 'Site intercepts').check();
   await field(host, 'Table 1').check();
   for (const [index, guest] of guests.entries()) await enter(guest, link, files[index + 1]);
-  await unfold(guests[0], 'What leaves this tab');
+  await unfold(guests[0], 'Who can learn what');
   await expect(
     guests[0].getByText('hides small counts from its readers, but not from the peers'),
   ).toBeVisible();
