@@ -27,7 +27,7 @@ const LAYERS = {
   graph: [],
   data: [],
   masking: [],
-  formula: [],
+  formula: ['data'],
   families: ['optim'],
   protocol: ['graph'],
   network: ['graph', 'masking', 'protocol'],

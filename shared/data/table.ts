@@ -11,6 +11,23 @@ export interface ColumnRemark extends Notice {
   use?: Use;
 }
 
+/** Why an expression has no value in a row. */
+export interface RowFault {
+  column: string;
+  /** The step that leaves the finite numbers, in words. Without one, the column's cell is no number. */
+  step?: string;
+}
+
+/** How a column was computed from others of its table. */
+export interface Derivation {
+  expression: string;
+  /** How the file's own columns were read for it. */
+  types: readonly { name: string; type: Column['type'] }[];
+  isCondition: boolean;
+  /** By row index. The first is also the column's `doubt`, so they matter only if it is used. */
+  faults: Map<number, RowFault>;
+}
+
 interface ColumnBase {
   /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */
   name: string;
@@ -21,6 +38,7 @@ interface ColumnBase {
   doubt?: Fault;
   /** Worth a look if the column is used. */
   remarks?: ColumnRemark[];
+  derivation?: Derivation;
 }
 
 /** A column of numbers. One with no value at all is numeric too. */
@@ -38,6 +56,8 @@ export interface TextColumn extends ColumnBase {
   levels: string[];
   /** Indices into `levels`; -1 where the cell is missing. */
   codes: Int32Array;
+  /** The order that `cut` gave its levels, whether they occur or not. */
+  order?: string[];
 }
 
 export type Column = NumericColumn | TextColumn;
@@ -62,6 +82,8 @@ export interface Table {
   sparse: boolean;
   /** Set if it was read row by row. Its levels then keep every spelling. */
   statement?: Statement;
+  /** The table as read, if this one has columns derived from it or only some of its rows. */
+  origin?: Table;
 }
 
 /** Names and levels are the same if their keys are: case, padding and Unicode form do not count. */

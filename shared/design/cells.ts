@@ -1,5 +1,5 @@
 import { levelKey } from '#shared/data/table.ts';
-import { quantityOf } from '#shared/formula/arithmetic.ts';
+import { quantityOf } from '#shared/formula/quantity.ts';
 import type { Knots } from '#shared/formula/spline.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import type { Binding } from '#shared/study/bind.ts';

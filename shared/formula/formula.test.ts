@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { parseFormula } from './formula.ts';
 import { naturalSpline } from './spline.ts';
 import { FormulaError, parseSyntax } from './syntax.ts';
-import { write } from './write.ts';
+import { write, writeText } from './write.ts';
 
 const labels = (text, all = ['a', 'b']) =>
   parseFormula(text, all).terms.map((term) => term.map(({ label }) => label).join(':'));
@@ -94,6 +94,29 @@ test('any text gives terms or a fault with its place, and what is written reads 
   };
   fc.assert(fc.property(texts, holds), { seed: 17, numRuns: 4_000 });
   expect(read).toBeGreaterThan(100);
+});
+
+test('an expression that is written reads back as the same tree', () => {
+  const operators = '| & < >= == != + - * / ^ : %in%'.split(' ');
+  const { expression } = fc.letrec((tie) => ({
+    expression: fc.oneof(
+      { maxDepth: 4 },
+      fc.constantFrom('a', '`NA`', '`a b`', '1e21', '.5', 'TRUE', 'NA', 'Inf', "'it\\'s'"),
+      fc.string({ unit: 'binary' }).map(writeText),
+      fc
+        .tuple(tie('expression'), fc.constantFrom(...operators), tie('expression'))
+        .map((parts) => parts.join(' ')),
+      fc.tuple(fc.constantFrom('!', '-', '+'), tie('expression')).map((parts) => parts.join('')),
+      fc
+        .tuple(fc.constantFrom('(', 'c(1, ', 'pmin(na.rm = '), tie('expression'))
+        .map((parts) => `${parts.join('')})`),
+    ),
+  }));
+  const parse = (text) => parseSyntax(text, undefined, false);
+  const shape = (tree) =>
+    JSON.stringify(tree, (key, value) => (key === 'from' || key === 'to' ? undefined : value));
+  const holds = (text) => shape(parse(write(parse(text)))) === shape(parse(text));
+  fc.assert(fc.property(expression, holds), { seed: 25, numRuns: 1_000 });
 });
 
 test('the spline basis is that of R, beyond the boundary too', () => {

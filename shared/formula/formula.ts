@@ -1,5 +1,5 @@
-import { constantOf, type ColumnUse } from './arithmetic.ts';
-import { FormulaError, parseSyntax, quoting, type Place, type Syntax } from './syntax.ts';
+import { constantOf } from './evaluate.ts';
+import { FormulaError, parseSyntax, quoting, type ColumnUse, type Place, type Syntax } from './syntax.ts';
 import { variableOf, type Variable } from './variables.ts';
 
 const MAX_FORMULA_TERMS = 2_000;
@@ -79,8 +79,10 @@ function expand(tree: Syntax, all?: readonly string[]): RightSide {
   function termsOf(part: Syntax, adds: boolean): TermSet {
     const made = (terms: Iterable<number[]>): TermSet => add(new Map(), terms, part);
     switch (part.kind) {
+      case 'text':
+      case 'constant':
       case 'number':
-        if (part.value !== 0 && part.value !== 1) {
+        if (part.kind !== 'number' || (part.value !== 0 && part.value !== 1)) {
           const advice = 'Put arithmetic in I(…), and a column whose name is a number in `backticks`.';
           throw new FormulaError(`a number is no term. ${advice}`, part);
         }

@@ -1,6 +1,6 @@
 // The steps by which a term is computed. A rare one can hide inside a term that looks ordinary as a whole.
-import { isComparison, quantityOf, type Quantity } from './arithmetic.ts';
-import type { Syntax } from './syntax.ts';
+import { quantityOf, type Quantity } from './quantity.ts';
+import { isComparison, operandsOf, type Syntax } from './syntax.ts';
 import { write } from './write.ts';
 
 export interface SubExpression {
@@ -17,12 +17,6 @@ export interface SubExpression {
 function unwrapped(tree: Syntax): Syntax {
   if (tree.kind === 'brackets') return unwrapped(tree.inner);
   return tree.kind === 'call' && tree.name === 'I' ? unwrapped(tree.args[0].value) : tree;
-}
-
-function operandsOf(tree: Syntax): Syntax[] {
-  if (tree.kind === 'operation') return [tree.left, tree.right];
-  if (tree.kind === 'sign') return [tree.operand];
-  return tree.kind === 'call' ? tree.args.map(({ value }) => value) : [];
 }
 
 const isSum = (tree: Syntax): boolean => tree.kind === 'operation' && ['+', '-'].includes(tree.operator);

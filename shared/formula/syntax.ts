@@ -9,20 +9,25 @@ const EXCERPT = 24;
 /** How tightly each operator binds, as in R. */
 const BINDING = {
   '~': 1,
-  '<': 2,
-  '>': 2,
-  '<=': 2,
-  '>=': 2,
-  '==': 2,
-  '!=': 2,
-  '+': 3,
-  '-': 3,
-  '*': 4,
-  '/': 4,
-  ':': 5,
-  '^': 7,
+  '|': 2,
+  '&': 3,
+  '<': 5,
+  '>': 5,
+  '<=': 5,
+  '>=': 5,
+  '==': 5,
+  '!=': 5,
+  '+': 6,
+  '-': 6,
+  '*': 7,
+  '/': 7,
+  '%in%': 8,
+  ':': 9,
+  '^': 11,
 };
-const SIGN_BINDING = 6;
+const SIGN_BINDING = { '!': 4, '+': 10, '-': 10 };
+
+export const CONSTANTS = { TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity };
 
 export type Operator = keyof typeof BINDING;
 
@@ -41,13 +46,39 @@ export interface Argument {
 export type Syntax = Place &
   (
     | { kind: 'number'; value: number }
+    | { kind: 'text'; value: string }
+    | { kind: 'constant'; name: keyof typeof CONSTANTS }
     | { kind: 'column'; name: string }
     | { kind: 'dot' }
     | { kind: 'brackets'; inner: Syntax }
-    | { kind: 'sign'; operator: '+' | '-'; operand: Syntax }
+    | { kind: 'sign'; operator: keyof typeof SIGN_BINDING; operand: Syntax }
     | { kind: 'operation'; operator: Operator; left: Syntax; right: Syntax }
     | { kind: 'call'; name: string; args: Argument[] }
   );
+
+export type Call = Extract<Syntax, { kind: 'call' }>;
+export type Operation = Extract<Syntax, { kind: 'operation' }>;
+export type ColumnUse = Extract<Syntax, { kind: 'column' }>;
+
+export function operandsOf(tree: Syntax): Syntax[] {
+  if (tree.kind === 'operation') return [tree.left, tree.right];
+  if (tree.kind === 'sign') return [tree.operand];
+  if (tree.kind === 'brackets') return [tree.inner];
+  return tree.kind === 'call' ? tree.args.map(({ value }) => value) : [];
+}
+
+/** The tree and all its parts, from left to right. */
+export function nodesOf(tree: Syntax, nodes: Syntax[] = []): Syntax[] {
+  nodes.push(tree);
+  for (const operand of operandsOf(tree)) nodesOf(operand, nodes);
+  return nodes;
+}
+
+export const columnsIn = (tree: Syntax): ColumnUse[] =>
+  nodesOf(tree).filter((node) => node.kind === 'column');
+
+export const isComparison = (tree: Syntax): boolean =>
+  tree.kind === 'operation' && /[<>=]/.test(tree.operator);
 
 /** A fault at one place of a formula, which a form can mark. */
 export class FormulaError extends InputError {
@@ -55,11 +86,12 @@ export class FormulaError extends InputError {
     readonly fault: string,
     readonly place: Place,
     text?: string,
+    subject = 'The formula',
   ) {
     const excerpt = text?.slice(place.from, Math.min(place.to, place.from + EXCERPT));
     const where =
       excerpt === '' ? 'at its end' : `at character ${place.from + 1}${excerpt ? `, "${excerpt}"` : ''}`;
-    const message = `The formula, ${where}: ${fault}`;
+    const message = `${subject}, ${where}: ${fault}`;
     super(message, message, [{ setting: 'formula' }]);
   }
 }
@@ -74,12 +106,12 @@ export function quoting<T>(text: string, read: () => T): T {
 }
 
 interface Token extends Place {
-  kind: 'number' | 'name' | 'quoted' | 'symbol' | 'end';
+  kind: 'number' | 'name' | 'quoted' | 'text' | 'symbol' | 'end';
   text: string;
 }
 
 const TOKEN =
-  /\s*(?:(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?<name>[\p{L}.][\p{L}\p{M}\p{N}._]*)|(?<quoted>`(?:[^`\\]|\\[^])*`)|(?<symbol>[<>=!]=|\S)|(?<end>$))/uy;
+  /\s*(?:(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?<name>[\p{L}.][\p{L}\p{M}\p{N}._]*)|(?<quoted>`(?:[^`\\]|\\[^])*`)|(?<text>"(?:[^"\\]|\\[^])*"|'(?:[^'\\]|\\[^])*')|(?<symbol>[<>=!]=|&&|\|\||%\w*%|\S)|(?<end>$))/uy;
 
 function tokensOf(text: string): Token[] {
   const tokens: Token[] = [];
@@ -100,21 +132,37 @@ function tokensOf(text: string): Token[] {
 
 function unexpected({ kind, text }: Token, wanted: string): string {
   if (text === '`') return 'this backtick is never closed.';
-  if (text === '"' || text === "'") return 'quotes have no use here. Put a column’s name in `backticks`.';
-  if (text === '|')
-    return 'random effects are not fitted. For an effect of the site, choose site intercepts.';
+  if (text === '"' || text === "'") return 'this quote is never closed.';
+  if (text === '=') return 'write == to compare.';
+  if (text === '&&' || text === '||') return `write ${text[0]}, which works row by row.`;
+  if (text[0] === '%' && text !== '%in%') return 'of the signs with %, there is only %in%.';
   if (kind === 'name' || kind === 'number' || text === '_')
     return `${wanted} is missing. A name with spaces or signs goes in \`backticks\`.`;
   return `${wanted} is missing.`;
 }
 
+const ESCAPES: Partial<Record<string, string>> = { n: '\n', t: '\t', '\\': '\\', '"': '"', "'": "'" };
+
+function textIn(token: Token): string {
+  return token.text
+    .slice(1, -1)
+    .replace(/\\(?:[uU]\{(10[\da-f]{4}|[\da-f]{1,5})\}|([^]))/g, (_, code, char) => {
+      const meant = code ? String.fromCodePoint(parseInt(code, 16)) : ESCAPES[char];
+      if (meant === undefined) throw new FormulaError('write \\\\ for a backslash in a text.', token);
+      return meant;
+    });
+}
+
 /**
  * Precedence climbing. A formula that starts with `~` reads as its right side alone.
  * @param nameOf gives a column's own spelling, or throws
+ * @param isFormula false for an expression on its own
  */
-export function parseSyntax(text: string, nameOf = (name: string): string => name): Syntax {
+export function parseSyntax(text: string, nameOf = (name: string): string => name, isFormula = true): Syntax {
   const tokens = tokensOf(text);
   let next = 0;
+  /** Outside any call, the signs of a formula join terms and compute nothing. */
+  let isAmongTerms = isFormula;
   const take = (symbol: string): boolean => tokens[next].text === symbol && ++next > 0;
   const fail = (wanted: string): never => {
     throw new FormulaError(unexpected(tokens[next], wanted), tokens[next]);
@@ -138,9 +186,14 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
   function operand(depth: number): Syntax {
     const token = tokens[next];
     if (depth > MAX_DEPTH) throw new FormulaError(`it is nested more than ${MAX_DEPTH} deep.`, token);
-    if (take('-') || take('+')) {
-      const operator = token.text as '+' | '-';
-      return { kind: 'sign', operator, operand: expression(SIGN_BINDING, depth + 1), ...since(token) };
+    if (take('-') || take('+') || (!isAmongTerms && take('!'))) {
+      const operator = token.text as keyof typeof SIGN_BINDING;
+      return {
+        kind: 'sign',
+        operator,
+        operand: expression(SIGN_BINDING[operator], depth + 1),
+        ...since(token),
+      };
     }
     if (take('(')) {
       const inner = expression(BINDING['~'], depth + 1);
@@ -153,12 +206,22 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
       if (value === Infinity) throw new FormulaError('this number is too large.', token);
       return { kind: 'number', value, ...since(token) };
     }
+    if (token.kind === 'text') {
+      if (isAmongTerms)
+        throw new FormulaError('quotes have no use here. Put a column’s name in `backticks`.', token);
+      return { kind: 'text', value: textIn(token), ...since(token) };
+    }
+    if (!isAmongTerms && Object.hasOwn(CONSTANTS, token.text))
+      return { kind: 'constant', name: token.text as keyof typeof CONSTANTS, ...since(token) };
     if (token.kind === 'quoted') return column(token.text.slice(1, -1).replace(/\\([^])/g, '$1'), token);
     if (token.text === '.') return { kind: 'dot', ...since(token) };
     if (!take('(')) return column(token.text, token);
     const args: Argument[] = [];
+    const wasAmongTerms = isAmongTerms;
+    isAmongTerms = false;
     do args.push(argument(depth + 1));
     while (take(','));
+    isAmongTerms = wasAmongTerms;
     return take(')') ? { kind: 'call', name: token.text, args, ...since(token) } : fail('a closing bracket');
   }
 
@@ -167,6 +230,11 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
     for (;;) {
       const operator = tokens[next].text as Operator;
       if (tokens[next].kind !== 'symbol' || !(BINDING[operator] > looser)) return left;
+      if (operator === '|' && isAmongTerms)
+        throw new FormulaError(
+          'random effects are not fitted. For an effect of the site, choose site intercepts.',
+          tokens[next],
+        );
       next += 1;
       // A power groups from the right.
       const right = expression(BINDING[operator] - Number(operator === '^'), depth + 1);
@@ -174,7 +242,7 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
     }
   }
 
-  const tree = expression(take('~') ? BINDING['~'] : 0, 0);
+  const tree = expression(!isFormula || take('~') ? BINDING['~'] : 0, 0);
   if (tokens[next].text === ')') throw new FormulaError('this bracket was never opened.', tokens[next]);
   return tokens[next].kind === 'end' ? tree : fail('a sign such as +');
 }

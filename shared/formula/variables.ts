@@ -1,10 +1,9 @@
-import { constantOf, onlyArgument, quantityOf, type ColumnUse, type Quantity } from './arithmetic.ts';
-import { FormulaError, type Place, type Syntax } from './syntax.ts';
+import { constantOf, onlyArgument } from './evaluate.ts';
+import { quantityOf, type Quantity } from './quantity.ts';
+import { FormulaError, type Call, type ColumnUse, type Place, type Syntax } from './syntax.ts';
 import { write } from './write.ts';
 
 export const MAX_KNOTS = 20;
-
-type Call = Extract<Syntax, { kind: 'call' }>;
 
 /** What a formula says of a natural spline. What it leaves open comes from the pooled rows. */
 export interface SplineRequest {

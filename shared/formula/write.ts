@@ -9,6 +9,10 @@ const UNSPACED = [':', '^', '/'];
 export const writeName = (name: string): string =>
   PLAIN_NAME.test(name) && !RESERVED.test(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``;
 
+/** Control and direction characters are spelled out, so that it reads as it runs. */
+export const writeText = (text: string): string =>
+  `"${text.replace(/["\\]/g, '\\$&').replace(/[\p{C}\u2028\u2029]/gu, (char) => `\\U{${char.codePointAt(0)!.toString(16)}}`)}"`;
+
 /** Gives the text for some parts of a tree, in place of their own. */
 export type Rewrite = (part: Syntax) => string | undefined;
 
@@ -19,6 +23,10 @@ export function write(tree: Syntax, rewrite?: Rewrite): string {
   switch (tree.kind) {
     case 'number':
       return String(tree.value);
+    case 'text':
+      return writeText(tree.value);
+    case 'constant':
+      return tree.name;
     case 'column':
       return writeName(tree.name);
     case 'dot':

@@ -21,7 +21,8 @@ export const releasedRowsSchema = v.object({
 export type ReleasedRows = v.InferOutput<typeof releasedRowsSchema>;
 
 /** A hash of the first cells of each column. Most outlast a new name, a recoding, an edit, and rows added below. */
-function markOf({ columns, rows }: Table): number[] {
+function markOf(table: Table): number[] {
+  const { columns, rows } = table.origin ?? table;
   const mark: number[] = [];
   for (const column of columns) {
     const cells = Array.from({ length: Math.min(rows, MARKED_ROWS) }, (_, row) => cellText(column, row));

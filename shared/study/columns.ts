@@ -82,29 +82,30 @@ function notANumberRule([remedy]: readonly Remedy[]): string {
   return `is not a number. Correct the cell, ${other ? '' : 'or '}declare it a missing-value code${other ? `, or ${other}` : ''}.`;
 }
 
+export function notANumber(
+  table: Table,
+  column: Column,
+  row: number,
+  cell: string,
+  ...remedies: Remedy[]
+): InputError {
+  if (parseLimit(cell))
+    return cellError(table, column, row, cell, LIMIT_ADVICE, ...LIMIT_REMEDIES, ...remedies);
+  const value = cell && cell.length <= LONGEST_QUOTE ? cell : undefined;
+  return cellError(table, column, row, cell, notANumberRule(remedies), { reading: 'na', value }, ...remedies);
+}
+
 /** The column, if it holds nothing but usable numbers and missing cells. */
 export function numbersOf(table: Table, column: Column, ...remedies: Remedy[]): NumericColumn {
-  const notANumber = (row: number, cell: string): InputError =>
-    parseLimit(cell)
-      ? cellError(table, column, row, cell, LIMIT_ADVICE, ...LIMIT_REMEDIES, ...remedies)
-      : cellError(
-          table,
-          column,
-          row,
-          cell,
-          notANumberRule(remedies),
-          { reading: 'na', value: cell && cell.length <= LONGEST_QUOTE ? cell : undefined },
-          ...remedies,
-        );
   if (column.type === 'text') {
     const words = column.levels.map((level) => !isNumeral(level));
     const row = Math.max(
       0,
       column.codes.findIndex((code) => words[code]),
     );
-    throw notANumber(row, column.levels[column.codes[row]] ?? '');
+    throw notANumber(table, column, row, column.levels[column.codes[row]] ?? '', ...remedies);
   }
-  for (const [row, text] of column.strays) throw notANumber(row, text);
+  for (const [row, text] of column.strays) throw notANumber(table, column, row, text, ...remedies);
   const { values } = column;
   for (let row = 0; row < values.length; row++) {
     if (Math.abs(values[row]) > MAX_MAGNITUDE) {

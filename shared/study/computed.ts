@@ -1,6 +1,6 @@
 // The numbers that a formula computes from a row, and the rows for which it cannot.
 import type { Column, Table } from '#shared/data/table.ts';
-import type { Quantity } from '#shared/formula/arithmetic.ts';
+import type { Quantity } from '#shared/formula/quantity.ts';
 import { variablesOf, type Formula } from '#shared/formula/formula.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write } from '#shared/formula/write.ts';

@@ -1,6 +1,6 @@
-import { quantityOf, type ColumnUse, type Quantity } from '#shared/formula/arithmetic.ts';
+import { quantityOf, type Quantity } from '#shared/formula/quantity.ts';
 import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
-import { FormulaError, parseSyntax, quoting, type Syntax } from '#shared/formula/syntax.ts';
+import { FormulaError, parseSyntax, quoting, type ColumnUse, type Syntax } from '#shared/formula/syntax.ts';
 import { variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
 import { hasClasses, hasPositives } from './options.ts';
