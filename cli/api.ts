@@ -27,7 +27,8 @@ export { methodsOf } from '#shared/analyses/regression/wording/methods.ts';
 export type { Model } from '#shared/model/model.ts';
 export { parseModel } from '#shared/model/parse.ts';
 export type { Predictions } from '#shared/model/predict.ts';
-export { rScriptOf, type RScript } from '#shared/analyses/regression/r/script.ts';
+export { rScriptOf } from '#shared/analyses/regression/r/script.ts';
+export type { RScript } from '#shared/record/paper.ts';
 export { reportHtml } from '#shared/analyses/regression/present/report.ts';
 export { tableOne } from '#shared/analyses/describe/table-one.ts';
 

@@ -1,9 +1,8 @@
-const REDRAW_MS = 100;
+import { printable } from '#shared/record/terminal.ts';
 
-/** Text from files and peers must not be able to move the cursor or recolour a terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
-}
+export { printable };
+
+const REDRAW_MS = 100;
 
 /** A line on standard error that rewrites itself. It shows on a terminal only. */
 export class ProgressLine {

@@ -4,7 +4,7 @@ import { paddedFigure, pFigure } from './format.ts';
 import type { Inference, Model, TermInference } from './model.ts';
 
 /** In a longer table, the terms at 0 are counted instead of listed. */
-const LISTED_IN_FULL = 60;
+export const LISTED_IN_FULL = 60;
 
 export const INTERCEPT = '(Intercept)';
 

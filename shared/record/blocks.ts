@@ -32,8 +32,8 @@ export interface Table extends Grid {
   kind: 'table';
   /** The accessible name of its frame, if not the title. */
   label?: string;
-  /** Marks a table of estimates: the page dims those at 0, and searches a long one under these words. */
-  search?: { label: string; hint: string; none: string };
+  /** Marks a table of terms: the page dims those at 0, and pages and searches those that are ranked. */
+  terms?: 'in order' | 'largest first';
 }
 
 /** SVG for a width in pixels, or nothing. Its text keeps its size at any width, and is escaped. */

@@ -1,29 +1,66 @@
-// The pieces of HTML that a report is made of. Each escapes its text.
+// Blocks as one HTML file with no script, and nothing to fetch. All text is escaped.
 import { escapeText } from '#shared/model/format.ts';
-import { INDENT, type Grid } from './blocks.ts';
-import type { Model } from '#shared/model/model.ts';
-import { CHART_WIDTHS } from './html-style.ts';
+import { INDENT, type Block, type Table } from './blocks.ts';
+import { CHART_WIDTHS, REPORT_STYLE } from './html-style.ts';
 
-export const tag = (name: string, text: string, attributes = ''): string =>
+const tag = (name: string, text: string, attributes = ''): string =>
   `<${name}${attributes}>${escapeText(text)}</${name}>`;
-export const note = (text: string): string => tag('p', text, ' class="soft"');
 
-export function table(title: string, [head, ...body]: string[][]): string {
+function tableHtml({ title, rows: [head, ...body], note }: Table): string {
   const heading = (name: string): string =>
     tag('th', name.trimStart(), ` scope="row"${name.startsWith(INDENT) ? ' class="indented"' : ''}`);
   const row = ([name, ...cells]: string[]): string =>
     `<tr>${heading(name)}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
   const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
-  return `<div class="table" role="group" aria-label="${title}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>`;
+  return `<div class="table" role="group" aria-label="${escapeText(title)}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>${note ? tag('p', note, ' class="soft"') : ''}`;
 }
 
-export const gridHtml = (grid: Grid): string =>
-  table(grid.title, grid.rows) + (grid.note ? note(grid.note) : '');
-
-export function drawing(model: Model, draw: (model: Model, width: number) => string | undefined): string {
-  const versions = Object.entries(CHART_WIDTHS).flatMap(([name, width]) => {
-    const svg = draw(model, width);
-    return svg ? `<figure class="${name}">${svg}</figure>` : [];
-  });
-  return versions.join('\n');
+/** @param level that of a section's heading */
+function htmlOf(block: Block, level: number): string[] {
+  const within = (blocks: Block[], inner: number): string[] => blocks.flatMap((each) => htmlOf(each, inner));
+  switch (block.kind) {
+    case 'section':
+      return [tag(`h${level}`, block.title), ...within(block.blocks, level + 1)];
+    case 'group':
+      return within(block.blocks, level);
+    case 'choice':
+      return block.options.flatMap(({ section }) => htmlOf(section, level));
+    case 'facts':
+      return [
+        `<dl>${block.facts.map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,
+      ];
+    case 'table':
+      return [tableHtml(block)];
+    case 'chart':
+      return Object.entries(CHART_WIDTHS).flatMap(([name, width]) => {
+        const svg = block.draw(width);
+        return svg ? `<figure class="${name}">${svg}</figure>` : [];
+      });
+    case 'text':
+      return [tag('p', block.text)];
+    case 'note':
+      return [tag('p', block.text, ` class="${block.tone ? 'warning' : 'soft'}"`)];
+    case 'list':
+      return [`<ul>${block.items.map((item) => tag('li', item)).join('')}</ul>`];
+    case 'code':
+      return [tag('pre', block.code)];
+  }
 }
+
+export const htmlDocument = (title: string, blocks: readonly Block[]): string => `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+${tag('title', title)}
+<style>${REPORT_STYLE}</style>
+</head>
+<body>
+<main>
+${[tag('h1', title), ...blocks.flatMap((block) => htmlOf(block, 2))].join('\n')}
+</main>
+<footer>Fitted peer to peer with p2d2.</footer>
+</body>
+</html>
+`;

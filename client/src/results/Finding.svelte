@@ -1,39 +1,37 @@
 <script lang="ts">
-  import type { Snippet } from 'svelte';
+  import type { Section } from '#shared/record/blocks.ts';
   import DetailsButton from '../components/DetailsButton.svelte';
+  import Fold from '../components/Fold.svelte';
+  import Blocks from './Blocks.svelte';
 
-  interface Props {
-    title: string;
-    /** The accessible name, if not the title. */
-    label?: string;
-    /** What it found or holds, in a line. */
-    gist: string;
-    /** Whether it starts as that line. */
-    isBrief: boolean;
-    /** Worked out in this tab, and in neither the model nor the report. */
-    isPrivate?: boolean;
-    children: Snippet;
-  }
-  const { title, label = title, gist, isBrief, isPrivate, children }: Props = $props();
+  /** With `isBrief` it starts as a line. */
+  const { section, isBrief }: { section: Section; isBrief: boolean } = $props();
+  const { title, label, gist, folds, isPrivate, blocks } = $derived(section);
   let isOpen = $derived(!isBrief);
 </script>
 
-<section class="card" class:isBrief class:folded={!isOpen} aria-label={label}>
-  <header class="row">
-    <h2>{title}</h2>
-    {#if !isOpen}<p class="soft small">{gist}</p>{/if}
-    <div class="row end">
-      {#if isPrivate && isOpen}<span class="badge good">Only you see this</span>{/if}
-      {#if isBrief}<DetailsButton subject={title} bind:isOpen />{/if}
-    </div>
-  </header>
-  {#if isOpen}{@render children()}{/if}
-</section>
+{#if folds === 'always'}
+  <section class="card fold"><Fold {title} aside={gist}><Blocks {blocks} /></Fold></section>
+{:else}
+  <section class="card" class:isBrief class:folded={!isOpen} aria-label={label ?? title}>
+    <header class="row">
+      <h2>{title}</h2>
+      {#if !isOpen}<p class="soft small">{gist}</p>{/if}
+      <div class="row end">
+        {#if isPrivate && isOpen}<span class="badge good">Only you see this</span>{/if}
+        {#if isBrief}<DetailsButton subject={title} bind:isOpen />{/if}
+      </div>
+    </header>
+    {#if isOpen}<Blocks {blocks} />{/if}
+  </section>
+{/if}
 
 <style>
+  .fold,
   .isBrief {
     padding-top: 0.7rem;
   }
+  .fold,
   .folded {
     padding-bottom: 0.7rem;
   }

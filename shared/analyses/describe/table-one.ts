@@ -28,13 +28,20 @@ function quartileCell(quartiles: Summary['quartiles']): string {
   return `${median} [${first}, ${third}]`;
 }
 
-function linesOf(variable: Described, sizes: readonly number[]): string[][] {
+function linesOf(variable: Described, sizes: readonly number[], hasQuartiles: boolean): string[][] {
   if (variable.type === 'categorical') {
-    const cell = (count: number | null, column: number): string =>
-      count === null ? WITHHELD : `${whole(count)} (${((100 * count) / (sizes[column] || 1)).toFixed(1)})`;
+    const cell = (count: number | null, column: number, shares?: (number | null)[]): string => {
+      if (count === null) return WITHHELD;
+      if (!shares) return `${whole(count)} (${((100 * count) / (sizes[column] || 1)).toFixed(1)})`;
+      const share = shares[column];
+      return `${whole(count)} (${share === null ? UNKNOWN : (100 * share).toFixed(1)})`;
+    };
     return [
       [`${variable.name}, n (%)`, ...sizes.map(() => '')],
-      ...variable.levels.map(({ level, counts }) => [INDENT + level, ...counts.map(cell)]),
+      ...variable.levels.map(({ level, counts, shares }) => [
+        INDENT + level,
+        ...counts.map((count, column) => cell(count, column, shares)),
+      ]),
     ];
   }
   const { name, summaries } = variable;
@@ -48,7 +55,9 @@ function linesOf(variable: Described, sizes: readonly number[]): string[][] {
         ({ mean, deviation }) => `${write(mean)} (${deviation === null ? UNKNOWN : write(deviation)})`,
       ),
     ],
-    [`${INDENT}median [quartiles]`, ...cells(({ quartiles }) => quartileCell(quartiles))],
+    ...(hasQuartiles
+      ? [[`${INDENT}median [quartiles]`, ...cells(({ quartiles }) => quartileCell(quartiles))]]
+      : []),
   ];
 }
 
@@ -69,7 +78,7 @@ export function rowFlow({
 }
 
 export function tableOne(description: Description): Grid {
-  const { minimum, rows, groups, variables, omitted } = description;
+  const { minimum, rows, groups, variables, omitted, by, weights } = description;
   const columns = [{ label: 'Overall', rows: rows.used }, ...(groups ?? [])];
   const sizes = columns.map((column) => column.rows);
   const extras: Record<string, (variable: Described) => string> = {
@@ -78,17 +87,20 @@ export function tableOne(description: Description): Grid {
   };
   const blanks = Object.keys(extras).map(() => '');
   const body = variables.flatMap((variable) => {
-    const [first, ...rest] = linesOf(variable, sizes);
+    const [first, ...rest] = linesOf(variable, sizes, !weights);
     return [
       [...first, ...Object.values(extras).map((cell) => cell(variable))],
       ...rest.map((line) => [...line, ...blanks]),
     ];
   });
-  const summaries = variables.flatMap((each) => (each.type === 'numeric' ? each.summaries : []));
+  const summaries = variables.flatMap((each) => (each.type === 'numeric' && !weights ? each.summaries : []));
   const notes = [
     rowFlow(description),
     description.hasWeights && 'The table is unweighted.',
-    groups === null && `An outcome has fewer than ${minimum} rows, so the table is not split.`,
+    weights &&
+      `Means, deviations, percentages and differences are weighted by "${weights}". Counts are of rows.`,
+    groups === null &&
+      `${by === undefined ? 'An outcome' : `A level of "${by}"`} has fewer than ${minimum} rows, so the table is not split.`,
     summaries.length > 0 && 'Quartiles are approximate, to a tenth of the interquartile range at worst.',
     summaries.some((summary) => summary?.quartiles === null) &&
       'They are left out where the rows are too few for that.',

@@ -1,5 +1,12 @@
-import { endingOf } from './wording/ending.ts';
 import type { Model } from '#shared/model/model.ts';
-import { blocksOf, text, type Block } from '#shared/record/blocks.ts';
+import type { Block, Medium } from '#shared/record/blocks.ts';
+import type { OwnResults } from './present/own.ts';
+import { pageBlocks } from './present/page.ts';
+import { reportBlocks } from './present/report.ts';
+import { summaryBlocks } from './present/summary.ts';
 
-export const presentModel = (model: Model): Block[] => blocksOf(text(endingOf(model)));
+/** @param own shown in the page alone */
+export function presentModel(model: Model, medium: Medium = 'report', own: OwnResults = {}): Block[] {
+  if (medium === 'page') return pageBlocks(model, own);
+  return medium === 'report' ? reportBlocks(model) : summaryBlocks(model);
+}

@@ -3,6 +3,7 @@ import { groupsOf, type TermGroup } from '#shared/design/term-groups.ts';
 import type { Family } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { writeName } from '#shared/formula/write.ts';
+import type { RScript } from '#shared/record/paper.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
@@ -27,13 +28,6 @@ const MULTINOM_SANDWICH = [
   'robust <- vcov(fit) %*% crossprod(scores) %*% vcov(fit)',
   'cbind(coef = c(t(coef(fit))), se = sqrt(diag(robust)))',
 ];
-
-export interface RScript {
-  /** Absent where no call can give the fit. */
-  code?: string;
-  /** What the code needs and where it falls short, or why there is none. */
-  note: string;
-}
 
 function obstacleOf({ privacy, features, study: { lower, upper } }: Model): string | false {
   if (privacy)

@@ -1,4 +1,5 @@
 // What the page, the terminal, the report and the CSV say of site intercepts and heterogeneity.
+import type { Grid } from '#shared/record/blocks.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import { paddedFigure, pFigure } from '#shared/model/format.ts';
 import type { Heterogeneity, Model } from '#shared/model/model.ts';
@@ -33,17 +34,20 @@ function heterogeneityByTerm(model: Model): [string, Heterogeneity][] {
   });
 }
 
-/** With its head. */
-export function heterogeneityTable(model: Model): string[][] {
+export function heterogeneityGrid(model: Model): Grid {
   const short = shortNames(model);
   const rows = heterogeneityByTerm(model).map(([name, each]) => [
     short(name),
     ...heterogeneityCells(model, each),
   ]);
-  return [['Term', ...HETEROGENEITY_HEADINGS], ...rows];
+  return {
+    title: 'Heterogeneity',
+    rows: [['Term', ...HETEROGENEITY_HEADINGS], ...rows],
+    note: heterogeneityNote(model),
+  };
 }
 
-export function heterogeneityNote({ study, sites, heterogeneity = {} }: Model): string {
+function heterogeneityNote({ study, sites, heterogeneity = {} }: Model): string {
   const all = Object.values(heterogeneity);
   return [
     'Cochran’s Q tests whether the sites’ own estimates differ by more than chance, and I² is the share of their variation beyond chance.',

@@ -1,14 +1,13 @@
 <script lang="ts">
-  import type { Model } from '#shared/model/model.ts';
+  import type { Draw } from '#shared/record/blocks.ts';
 
-  const { model, draw }: { model: Model; draw: (model: Model, width: number) => string | undefined } =
-    $props();
+  const { draw }: { draw: Draw } = $props();
   let width = $state(0);
 </script>
 
 <figure bind:clientWidth={width}>
   <!-- eslint-disable-next-line svelte/no-at-html-tags -- the charts escape all their text -->
-  {#if width > 0}{@html draw(model, width) ?? ''}{/if}
+  {#if width > 0}{@html draw(width) ?? ''}{/if}
 </figure>
 
 <style>

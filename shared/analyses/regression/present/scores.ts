@@ -1,8 +1,10 @@
 import { figure } from '#shared/model/format.ts';
 import type { Evaluation } from '#shared/model/model.ts';
 
+export type Figures = (readonly [name: string, value: string])[];
+
 /** The measures that apply to these scores, in words and figures, the most telling first. */
-export function measuresOf({ accuracy, roc, concordance, r2, rmse, loss }: Evaluation): Map<string, string> {
+export function measuresOf({ accuracy, roc, concordance, r2, rmse, loss }: Evaluation): Figures {
   const measures = {
     Accuracy: accuracy === undefined ? undefined : `${(100 * accuracy).toFixed(1)}%`,
     AUC: roc?.auc.toFixed(3),
@@ -11,8 +13,8 @@ export function measuresOf({ accuracy, roc, concordance, r2, rmse, loss }: Evalu
     RMSE: rmse === undefined ? undefined : figure(rmse),
     'Mean loss': figure(loss),
   };
-  return new Map(Object.entries(measures).flatMap(([name, value]) => (value ? [[name, value]] : [])));
+  return Object.entries(measures).flatMap(([name, value]) => (value ? [[name, value] as const] : []));
 }
 
-export const inALine = (figures: Iterable<[string, string]>): string =>
-  Array.from(figures, ([name, value]) => `${name} ${value}`).join(' · ');
+export const inALine = (figures: Figures): string =>
+  figures.map(([name, value]) => `${name} ${value}`).join(' · ');
