@@ -51,7 +51,7 @@ export async function runExactStudy(
 
   observe({ type: 'phase', phase: 'scaling' });
   const minimum = minimumOf(study, agreed.minCount);
-  const encoding = encodingOf(study, agreed.levels);
+  const encoding = encodingOf(study, agreed.levels, binding);
   const { sample, counts } = await guardedSample(epoch, study, { shard, binding, encoding }, minimum);
   // Taken before the design scales the rows, and sent only once there is a fit.
   const subject = study.describe && subjectOf(study, shard, binding, sample);

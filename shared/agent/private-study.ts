@@ -33,7 +33,7 @@ export async function runPrivateStudy(
   const agreed = await gate.agree(study, { levels, highestIndex: 0 }, epoch.supervision.keyring);
 
   observe({ type: 'phase', phase: 'scaling' });
-  const design = await buildPrivateDesign(sums, study, binding, encodingOf(study, agreed.levels));
+  const design = await buildPrivateDesign(sums, study, binding, encodingOf(study, agreed.levels, binding));
   observe({ type: 'terms', terms: design.terms });
 
   observe({ type: 'phase', phase: 'solving' });

@@ -2,16 +2,18 @@
 import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { evaluate, FUNCTIONS, type Scope } from '#shared/formula/evaluate.ts';
+import { thresholdsOf } from '#shared/formula/parts.ts';
 import {
   columnsIn,
   FormulaError,
   isComparison,
+  isCondition,
   nodesOf,
   parseSyntax,
   type ColumnUse,
   type Syntax,
 } from '#shared/formula/syntax.ts';
-import type { Value } from '#shared/formula/values.ts';
+import { blankOf, type Value } from '#shared/formula/values.ts';
 import { suggestion } from '#shared/study/columns.ts';
 import { MAX_NAME_LENGTH } from '#shared/study/option.ts';
 import { MAX_COLUMNS_READ, MAX_DERIVED, MAX_EXPRESSION_LENGTH, MAX_STEPS, type Cohort } from './cohort.ts';
@@ -19,6 +21,8 @@ import { cohortFunctions } from './functions.ts';
 
 /** Of all expressions together, which bounds the time that a peer's plan can take. */
 const MAX_TOTAL_LENGTH = 50_000;
+/** In derived columns. The guards count the rows between any two that read one column. */
+const MAX_CONDITIONS = 1_000;
 const KNOWN_FUNCTIONS = [...FUNCTIONS.keys(), ...cohortFunctions.keys()];
 
 type Steps = Pick<Cohort, 'derive' | 'include'>;
@@ -40,7 +44,7 @@ export function within<T>({ subject, expression }: Omit<Parsed, 'tree'>, read: (
   }
 }
 
-export function checkLimit(count: number, most: number, what: string): void {
+function checkLimit(count: number, most: number, what: string): void {
   if (count > most) throw new InputError(`The plan has ${count} ${what}, and the limit is ${most}.`);
 }
 
@@ -132,9 +136,6 @@ export function valuesOf(steps: readonly Parsed[], own: (use: ColumnUse, step: P
   );
 }
 
-export const blankOf = (type: 'numeric' | 'text'): Value =>
-  type === 'text' ? { type, at: () => undefined } : { type: 'number', at: () => NaN };
-
 /** For a cohort from anywhere. `filters` are the `where` expressions of its analyses. */
 export function checkCohort(cohort: Cohort, filters: readonly string[]): void {
   checkLimit(cohort.types.length, MAX_COLUMNS_READ, 'columns in expressions');
@@ -149,4 +150,10 @@ export function checkCohort(cohort: Cohort, filters: readonly string[]): void {
         `${subject}: this is no condition. Compare it with something, as in age >= 18 or sex == "f".`,
       );
   });
+  const nodes = steps.slice(0, cohort.derive.length).flatMap(({ tree }) => nodesOf(tree));
+  const conditions = nodes.reduce(
+    (sum, node) => sum + Number(isCondition(node)) + thresholdsOf(node).length,
+    0,
+  );
+  checkLimit(conditions, MAX_CONDITIONS, 'conditions and breaks in its derived columns');
 }

@@ -2,9 +2,8 @@
 import { evaluate } from '#shared/formula/evaluate.ts';
 import { comparedAsLevels } from '#shared/formula/in-r.ts';
 import type { ColumnUse, Syntax } from '#shared/formula/syntax.ts';
-import { OPEN, type Value } from '#shared/formula/values.ts';
+import { blankOf, OPEN, type Value } from '#shared/formula/values.ts';
 import { write, writeText, type Rewrite } from '#shared/formula/write.ts';
-import { blankOf } from './check.ts';
 import { NO_STEPS, type Cohort } from './cohort.ts';
 import { cohortFunctions } from './functions.ts';
 import { parserOf } from './parse.ts';

@@ -7,6 +7,7 @@ import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp, dot, pick } from '#shared/optim/vectors.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { formulaOf } from '#shared/study/formula.ts';
+import { inOrder } from '#shared/study/levels.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
 import { MAX_CLASSES, MAX_TERMS, type Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
@@ -32,8 +33,14 @@ export interface Encoding {
   classNames?: string[];
 }
 
-/** @param levels the agreed levels of the target, then of each feature */
-export function encodingOf(study: Study, [targetLevels, ...levels]: readonly string[][]): Encoding {
+/**
+ * @param agreed the levels of the target, then of each feature
+ * @param binding knows the order of those that `cut` made
+ */
+export function encodingOf(study: Study, agreed: readonly string[][], binding?: Binding): Encoding {
+  const [targetLevels, ...levels] = agreed.map((each, i) =>
+    inOrder(each, (i === 0 ? binding?.target : binding?.features[i - 1])?.order),
+  );
   const features = study.features.map(({ name, type, reference }, i): EncodedFeature =>
     type === 'numeric'
       ? { name, type }
@@ -188,7 +195,7 @@ export function writeTerms(
       numbers.push({ cells: values, fill, term: group.first });
     } else writeLevels(rows, group.first, cells.levels(index), firstLevel);
   }
-  const offsets = formulaOf(study.formula, []).offsets.map(({ quantity }) => quantity.over(cells.numbers));
+  const offsets = formulaOf(study.formula, []).offsets.map(({ quantity }) => quantity.over(cells.read));
 
   for (let from = 0; from < rows.count; from += BLOCK) {
     const to = Math.min(from + BLOCK, rows.count);

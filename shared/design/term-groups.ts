@@ -52,7 +52,7 @@ export function groupsOf(
         const names = Array.from({ length: width }, (_, k) => (width > 1 ? `${label}${k + 1}` : label));
         return { variable, feature, names };
       }
-      if (encoded.type === 'numeric') return { variable, feature, names: [label] };
+      if (encoded.type === 'numeric' || 'quantity' in variable) return { variable, feature, names: [label] };
       const firstLevel = firsts[position][at];
       const names = encoded.levels.slice(firstLevel).map((level) => `${label}=${level}`);
       return { variable, feature, names, firstLevel };

@@ -13,27 +13,32 @@ export interface Quantity {
   over(cells: CellsOf): NumberAt;
 }
 
+export const scopeOver = (cellsOf: CellsOf): Scope => ({
+  fault: undefined,
+  column({ name }) {
+    const cells = cellsOf(name);
+    return 'codes' in cells
+      ? textValue(cells.levels, cells.codes, true)
+      : { type: 'number', at: (row) => cells[row] };
+  },
+});
+
+export const finiteAt =
+  (at: NumberAt, scope: Scope): NumberAt =>
+  (row) => {
+    scope.fault = undefined;
+    const value = at(row);
+    return scope.fault || !Number.isFinite(value) ? NaN : value;
+  };
+
 export function quantityOf(tree: Syntax): Quantity {
   // Refuses at once all that is wrong whatever the columns hold.
   numberAt(tree, { column: () => OPEN });
   return {
     columns: columnsIn(tree),
     over(cellsOf) {
-      const scope: Scope = {
-        fault: undefined,
-        column({ name }) {
-          const cells = cellsOf(name);
-          return 'codes' in cells
-            ? textValue(cells.levels, cells.codes, true)
-            : { type: 'number', at: (row) => cells[row] };
-        },
-      };
-      const at = numberAt(tree, scope);
-      return (row) => {
-        scope.fault = undefined;
-        const value = at(row);
-        return scope.fault || !Number.isFinite(value) ? NaN : value;
-      };
+      const scope = scopeOver(cellsOf);
+      return finiteAt(numberAt(tree, scope), scope);
     },
   };
 }

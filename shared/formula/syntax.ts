@@ -80,6 +80,9 @@ export const columnsIn = (tree: Syntax): ColumnUse[] =>
 export const isComparison = (tree: Syntax): boolean =>
   tree.kind === 'operation' && /[<>=]/.test(tree.operator);
 
+export const isCondition = (tree: Syntax): boolean =>
+  'operator' in tree ? /[<>=!&|%]/.test(tree.operator) : tree.kind === 'call' && tree.name === 'is.na';
+
 /** A fault at one place of a formula, which a form can mark. */
 export class FormulaError extends InputError {
   constructor(

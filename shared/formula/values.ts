@@ -23,6 +23,12 @@ export type Value =
 
 export const OPEN: Value = { type: 'open' };
 
+/** A column with no row behind it, for checking types. */
+export const blankOf = (type: 'numeric' | 'text' | 'categorical'): Value =>
+  type === 'numeric'
+    ? { type: 'number', at: () => NaN }
+    : { type: 'text', isCoded: type === 'categorical', at: () => undefined };
+
 export function textValue(levels: readonly string[], codes: Int32Array, isCoded = false): Value {
   const keyed = levels.map(levelOf);
   return { type: 'text', isCoded, at: (row) => (codes[row] < 0 ? undefined : keyed[codes[row]]) };

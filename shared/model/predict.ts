@@ -72,7 +72,7 @@ export function predict(model: Model, table: Table): Predictions {
   const binding = { usable, features: bound, exposure };
   const encoding = { features, groups, terms, knots: model.knots };
   const computed = computedIn(formulaOf(study.formula, []));
-  for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).numbers, usable))
+  for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).read, usable))
     note(row, `${label} is not defined`);
   const vectors = sets.map(({ coefficients, intercept }) =>
     Float64Array.from([...terms.map((term) => coefficients[term]), intercept - (model.meanPredictor ?? 0)]),

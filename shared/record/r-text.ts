@@ -1,11 +1,9 @@
 // Names and values as R source. Whatever they hold stays a name or a value.
-import { writeName } from '#shared/formula/write.ts';
+import { writeName, writeText } from '#shared/formula/write.ts';
 
 const WIDTH = 72;
 
-/** Control and direction characters are spelled out, so that the code reads as it runs. */
-export const rString = (text: string): string =>
-  `"${text.replace(/["\\]/g, '\\$&').replace(/[\p{C}\u2028\u2029]/gu, (char) => `\\U{${char.codePointAt(0)!.toString(16)}}`)}"`;
+export const rString = writeText;
 
 /** Breaks lines between the parts, after the separator, where R reads on. */
 export function joined(parts: readonly string[], separator = ','): string {

@@ -12,14 +12,16 @@ import { withComputed } from './computed.ts';
 import { cellError, columnFinder, isEmpty, numbersOf, undoubted } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
-import { withMerges } from './merge.ts';
+import { mergedLevel, withMerges } from './merge.ts';
 import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 import { outcomeOf } from './outcome.ts';
 
 /** A used column. Numbers are indexed by the table's rows; codes by position among the usable rows. */
-export type Bound =
-  | { name: string; type: 'numeric'; values: Float64Array }
-  | ({ name: string; type: 'categorical' } & Pick<TextColumn, 'levels' | 'codes'>);
+export type Bound = Pick<TextColumn, 'name' | 'order'> &
+  (
+    | { type: 'numeric'; values: Float64Array }
+    | ({ type: 'categorical' } & Pick<TextColumn, 'levels' | 'codes'>)
+  );
 
 /** A shard as one study sees it. */
 export interface Binding {
@@ -38,6 +40,8 @@ export interface Binding {
   weights: Float64Array | null;
   /** The complete rows of weight 0. They are not usable, so they count nowhere. */
   weightless: number;
+  /** The table, if it has derived columns: the guards follow them back to the file's own. */
+  derived?: Table;
 }
 
 /** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
@@ -60,14 +64,18 @@ export function bindShard(table: Table, study: Study): Binding {
 
   const bind = (name: string, column: Column, categorical: boolean): Bound => {
     if (column.type === 'numeric' && !categorical) return { name, type: 'numeric', values: column.values };
+    const order =
+      column.type === 'text'
+        ? column.order?.map((level) => mergedLevel(level, name, study.merge))
+        : undefined;
     if (study.privacy && column.type === 'text')
-      return { name, type: 'categorical', ...spellingsIn(column, usable) };
+      return { name, type: 'categorical', ...spellingsIn(column, usable), order };
     const { levels, codes } = withMerges(categoriesOf(column, usable), name, study.merge);
     if (levels.length > MAX_LEVELS || levels.some((level) => level.length > MAX_NAME_LENGTH)) {
       const rule = `too many or too long values for a category (at most ${MAX_LEVELS}, of ${MAX_NAME_LENGTH} characters). Leave it out, or group its values.`;
       throw new InputError(`${table.name}: column "${name}" has ${rule}`, `Its column "${name}" has ${rule}`);
     }
-    return { name, type: 'categorical', levels, codes };
+    return { name, type: 'categorical', levels, codes, order };
   };
   const forbid = (column: Column, isBad: (value: number) => boolean, rule: string): void => {
     const row = column.type === 'numeric' ? usable.find((at) => isBad(column.values[at])) : undefined;
@@ -93,6 +101,7 @@ export function bindShard(table: Table, study: Study): Binding {
     exposure: exposure?.values ?? null,
     weights: weights?.values ?? null,
     weightless: complete.length - usable.length,
+    ...(table.columns.some(({ derivation }) => derivation) && { derived: table }),
   };
 }
 

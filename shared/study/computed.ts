@@ -1,11 +1,12 @@
 // The numbers that a formula computes from a row, and the rows for which it cannot.
-import type { Column, Table } from '#shared/data/table.ts';
-import type { Quantity } from '#shared/formula/quantity.ts';
+import { cellText, type Column, type Table } from '#shared/data/table.ts';
+import type { CellsOf, Quantity } from '#shared/formula/quantity.ts';
 import { variablesOf, type Formula } from '#shared/formula/formula.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write } from '#shared/formula/write.ts';
 import { cellError, MAX_MAGNITUDE } from './columns.ts';
 import { formulaOf, responseOf } from './formula.ts';
+import { allRows, categoriesOf } from './levels.ts';
 import type { Study } from './study.ts';
 
 /** A row whose cells are all there, and for which a formula gives no usable number. */
@@ -18,17 +19,25 @@ export interface Undefined {
 
 export function* undefinedRows(
   computed: readonly { label: string; quantity: Quantity }[],
-  cells: (column: string) => Float64Array,
+  cells: CellsOf,
   rows: Int32Array,
   largest = Infinity,
 ): Iterable<Undefined> {
   for (const { label, quantity } of computed) {
     const valueAt = quantity.over(cells);
+    const inputs = quantity.columns.map(({ name }) => cells(name));
+    const isMissing = (row: number): boolean =>
+      inputs.some((input) => ('codes' in input ? input.codes[row] < 0 : Number.isNaN(input[row])));
     for (const row of rows) {
       const value = valueAt(row);
-      if (Math.abs(value) <= largest || quantity.columns.some(({ name }) => Number.isNaN(cells(name)[row])))
-        continue;
-      yield { row, label, column: quantity.columns[0].name, isTooLarge: !Number.isNaN(value) };
+      if (Math.abs(value) <= largest || isMissing(row)) continue;
+      const numeric = inputs.findIndex((input) => !('codes' in input));
+      yield {
+        row,
+        label,
+        column: quantity.columns[Math.max(0, numeric)].name,
+        isTooLarge: !Number.isNaN(value),
+      };
     }
   }
 }
@@ -58,9 +67,13 @@ export function withComputed(
   const formula = formulaOf(study.formula, []);
   const columnOf = (name: string): Column =>
     features[study.features.findIndex((feature) => feature.name === name)] ?? target;
-  const cells = (name: string): Float64Array => {
+  const categories = new Map<string, ReturnType<CellsOf>>();
+  const cells: CellsOf = (name) => {
     const column = columnOf(name);
-    return column.type === 'numeric' ? column.values : new Float64Array();
+    const isCategory = study.features.some((feature) => feature.name === name && feature.type !== 'numeric');
+    if (column.type === 'text' || !isCategory) return column.type === 'text' ? column : column.values;
+    if (!categories.has(name)) categories.set(name, categoriesOf(column, allRows(table.rows)));
+    return categories.get(name)!;
   };
   const quantity = formula.response && responseOf(formula.response).quantity;
   const left = quantity ? [{ label: write(formula.response!), quantity }] : [];
@@ -70,7 +83,9 @@ export function withComputed(
     const rule = isTooLarge
       ? `takes ${label} beyond ±${MAX_MAGNITUDE}. Rescale it in the formula.`
       : `gives ${label} no value. Correct the cell, declare it a missing-value code, or change the formula.`;
-    throw cellError(table, columnOf(column), row, cells(column)[row], rule, { setting: 'formula' });
+    throw cellError(table, columnOf(column), row, cellText(columnOf(column), row), rule, {
+      setting: 'formula',
+    });
   }
   if (!quantity || target.type !== 'numeric') return target;
   const valueAt = quantity.over(cells);

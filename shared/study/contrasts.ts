@@ -15,7 +15,7 @@ export function firstLevels(
   let lacksBaseline = Boolean(study.formula) && !hasBaseline(study);
   return terms.map((term, position) =>
     term.map((variable) => {
-      if (!isCategory(variable.columns[0].name)) return undefined;
+      if ('quantity' in variable || !isCategory(variable.columns[0].name)) return undefined;
       const rest = term.filter((other) => other !== variable);
       const isSpanned =
         rest.length === 0 ||

@@ -1,6 +1,16 @@
+import { matchKey } from '#shared/data/table.ts';
+import { numberAt } from '#shared/formula/evaluate.ts';
 import { quantityOf, type Quantity } from '#shared/formula/quantity.ts';
 import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
-import { FormulaError, parseSyntax, quoting, type ColumnUse, type Syntax } from '#shared/formula/syntax.ts';
+import {
+  columnsIn,
+  FormulaError,
+  parseSyntax,
+  quoting,
+  type ColumnUse,
+  type Syntax,
+} from '#shared/formula/syntax.ts';
+import { blankOf } from '#shared/formula/values.ts';
 import { variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
 import { hasClasses, hasPositives } from './options.ts';
@@ -145,7 +155,21 @@ function checkUses(formula: Formula, target: string, features: readonly Feature[
   const types = new Map(features.map(({ name, type }) => [name, type]));
   const variables = variablesOf(formula);
   const factors = new Set(variables.flatMap(({ kind, label }) => (kind === 'factor' ? label : [])));
-  for (const { kind, columns } of variables) {
+  const elsewhere = (name: string): string | false =>
+    factors.has(name) &&
+    `"${name}" is a factor elsewhere. Write it one way, or take it out with - ${writeName(name)}.`;
+  const checkTypes = (tree: Syntax): void => {
+    try {
+      numberAt(tree, { column: ({ name }) => blankOf(types.get(name) ?? 'numeric') });
+    } catch (error) {
+      const use = columnsIn(tree).find((column) => error instanceof FormulaError && error.place === column);
+      const fault = use && elsewhere(use.name);
+      throw fault ? new FormulaError(fault, use) : error;
+    }
+  };
+  if (formula.response && responseOf(formula.response).quantity) checkTypes(formula.response);
+  for (const variable of variables) {
+    const { kind, columns } = variable;
     for (const column of columns) {
       const { name } = column;
       const type = types.get(name);
@@ -153,16 +177,27 @@ function checkUses(formula: Formula, target: string, features: readonly Feature[
         (name === target && `"${name}" is the target, so it cannot be a feature.`) ||
         (!type && `"${name}" is not among the study’s features.`) ||
         (kind === 'factor' && type === 'numeric' && `"${name}" is not declared categorical.`) ||
-        (kind !== 'factor' &&
-          factors.has(name) &&
-          `"${name}" is a factor elsewhere. Write it one way, or take it out with - ${writeName(name)}.`) ||
-        (kind !== 'factor' &&
-          kind !== 'column' &&
-          type !== 'numeric' &&
-          `"${name}" is a category, so it cannot be computed with.`);
+        (kind === 'column' && elsewhere(name));
       if (fault) throw new FormulaError(fault, column);
     }
+    if ('tree' in variable) checkTypes(variable.tree);
   }
+}
+
+/** A comparison would not find a level under its merged name. */
+function checkUnmerged(formula: Formula, { merge = [], features }: Study): void {
+  const merged = new Set(merge.map(({ column }) => matchKey(column)));
+  const isMerged = ({ name }: ColumnUse): boolean =>
+    merged.has(matchKey(name)) &&
+    features.some((feature) => feature.name === name && feature.type !== 'numeric');
+  const use = variablesOf(formula)
+    .flatMap((variable) => ('tree' in variable ? variable.columns : []))
+    .find(isMerged);
+  if (use)
+    throw new FormulaError(
+      `levels of "${use.name}" are merged, so it cannot be compared. Derive a column in a plan.`,
+      use,
+    );
 }
 
 /** Holds a study's formula against its other fields. One that only lists the features is dropped. */
@@ -173,6 +208,7 @@ export function settleFormula(study: Study): Study {
     const formula = parseFormula(text);
     const { response, terms, offsets } = formula;
     checkUses(formula, target, features);
+    checkUnmerged(formula, study);
     const whole = { from: 0, to: text.length };
     const used = new Set(variablesOf(formula).flatMap(({ columns }) => columns.map(({ name }) => name)));
     const unused = features.find(({ name }) => !used.has(name));

@@ -25,6 +25,15 @@ export function sortLevels(levels: readonly string[], ignoreCase = false): strin
   );
 }
 
+/** Levels in a column's own `order`, if it has one, and any others after them. */
+export function inOrder(levels: string[], order: readonly string[] = []): string[] {
+  if (order.length === 0) return levels;
+  const keys = order.map(levelKey);
+  const placeOf = (level: string): number =>
+    keys.includes(levelKey(level)) ? keys.indexOf(levelKey(level)) : keys.length;
+  return levels.toSorted((a, b) => placeOf(a) - placeOf(b));
+}
+
 /** Each level once, as it is first spelled, in order. */
 export const distinctLevels = (levels: readonly string[]): string[] =>
   sortLevels([...new Map(levels.toReversed().map((level) => [levelKey(level), level])).values()]);

@@ -88,6 +88,7 @@ function asSpellings(column: Column): TextColumn {
     type: 'text',
     levels,
     codes: Int32Array.from(cells, (cell) => codeOf.get(cell) ?? -1),
+    order: column.type === 'text' ? column.order : undefined,
   };
 }
 

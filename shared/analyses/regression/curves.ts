@@ -106,12 +106,17 @@ function varying(
     const isComputable = columns.includes(spline.argument) || columns.every((name) => resting.has(name));
     if (!('quantity' in variable) || !isComputable) return hold(subject);
     const cell = (name: string): number => (name === spline.argument ? x : hold(name));
-    return variable.quantity.over((name) => Float64Array.of(cell(writeName(name))))(0);
+    return variable.quantity.over((name) => {
+      const feature = features.find((each) => each.name === name);
+      if (feature?.type !== 'categorical') return Float64Array.of(cell(writeName(name)));
+      held.set(name, feature.levels[0]);
+      return { levels: feature.levels, codes: Int32Array.of(0) };
+    })(0);
   }
 
   function numbersOf({ variable, feature: index, names, firstLevel }: TermFactor, x: number): number[] {
     const feature = features[index];
-    if (feature.type === 'categorical') {
+    if (feature.type === 'categorical' && !('quantity' in variable)) {
       held.set(feature.name, feature.levels[0]);
       return names.map((_, k) => Number(k === 0 && firstLevel === 0));
     }

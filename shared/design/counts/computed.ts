@@ -1,7 +1,9 @@
-// What a formula adds to the counts: each computed step, and the rows between its thresholds and knots.
+// What a formula or a derived column adds to the counts: each computed step, and the rows between its thresholds and knots.
+import { sideOf } from '#shared/cohort/steps.ts';
+import { matchKey } from '#shared/data/table.ts';
 import { cellsOf, type Cells } from '#shared/design/cells.ts';
 import type { Encoding } from '#shared/design/encoding.ts';
-import { stepsOf } from '#shared/design/steps.ts';
+import { columnsBehind, stepsOf } from '#shared/design/steps.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
@@ -16,9 +18,10 @@ type Cut = Counted & { text: string };
  * are the rows between them, or all the rest.
  */
 function between(cuts: readonly Cut[]): Counted[] {
+  const keys = cuts.map(({ columns }) => new Set(columns.map(matchKey)));
   return cuts.flatMap((second, at) =>
     cuts.slice(0, at).flatMap((first): Counted | never[] => {
-      const columns = first.columns.filter((column) => second.columns.includes(column));
+      const columns = first.columns.filter((column) => keys[at].has(matchKey(column)));
       if (columns.length === 0) return [];
       return {
         columns,
@@ -30,11 +33,9 @@ function between(cuts: readonly Cut[]): Counted[] {
   );
 }
 
-function cutsAt(spline: Spline, knots: readonly number[], cells: Cells): Cut[] {
+function cutsAt(spline: Spline, knots: readonly number[], cells: Cells, binding: Binding): Cut[] {
   const valueAt = cells.valuesOf(spline);
-  const columns = spline.columns.map(({ name }) => name);
-  // A row on a knot adds nothing to the pieces on either side, so it covers nobody there.
-  const sideOf = (offset: number): number => (offset > 0 ? 1 : offset < 0 ? 0 : NaN);
+  const columns = columnsBehind(binding, spline.columns);
   return knots.map((knot) => ({
     text: `the knot ${knot}`,
     detail: `beyond the knot ${knot}`,
@@ -44,8 +45,8 @@ function cutsAt(spline: Spline, knots: readonly number[], cells: Cells): Cut[] {
 }
 
 /** Outside its boundary a spline is a line, so few rows there do no harm. Few on the inner side of an end do. */
-function insideOf(spline: Spline, cells: Cells): Counted[] {
-  return cutsAt(spline, spline.request.boundary ?? [], cells).map((cut, end) => ({
+function insideOf(spline: Spline, cells: Cells, binding: Binding): Counted[] {
+  return cutsAt(spline, spline.request.boundary ?? [], cells, binding).map((cut, end) => ({
     ...cut,
     at: (row) => (cut.at(row) === 1 - end ? 1 : NaN),
   }));
@@ -58,7 +59,7 @@ export function computedIn(
   encoding: Encoding,
   { kind, part }: Group,
 ): Counted[] {
-  if (!study.formula) return [];
+  if (!study.formula && !binding.derived) return [];
   const formula = formulaOf(study.formula, []);
   const cells = cellsOf(binding, encoding, part.positions);
   const steps = stepsOf(study, binding, cells).map((step) => ({ ...step, detail: `by ${step.text}` }));
@@ -67,7 +68,7 @@ export function computedIn(
   const splines = splinesIn(formula);
   const stated = splines.flatMap((spline) => {
     const { knots } = spline.request;
-    return typeof knots === 'number' ? [] : cutsAt(spline, knots, cells);
+    return typeof knots === 'number' ? [] : cutsAt(spline, knots, cells, binding);
   });
   // The bins for the knots are of the argument itself.
   const binned = openSplines(formula).map((spline): Counted => ({
@@ -78,8 +79,8 @@ export function computedIn(
     ...computed,
     ...binned,
     ...stated,
-    ...splines.flatMap((spline) => insideOf(spline, cells)),
-    ...between([...steps.filter(({ isCondition }) => isCondition), ...stated]),
+    ...splines.flatMap((spline) => insideOf(spline, cells, binding)),
+    ...between([...steps.filter(({ isCondition, isKnot }) => isCondition || isKnot), ...stated]),
   ];
 }
 
@@ -97,7 +98,7 @@ export function aboutPlacedKnots(
   const cells = cellsOf(binding, encoding, part.positions);
   return openSplines(formulaOf(study.formula, [])).flatMap((spline) => {
     if (typeof spline.request.knots !== 'number') return [];
-    const cuts = cutsAt(spline, encoding.knots?.[spline.label].slice(1, -1) ?? [], cells);
+    const cuts = cutsAt(spline, encoding.knots?.[spline.label].slice(1, -1) ?? [], cells, binding);
     return [...cuts, ...between(cuts)];
   });
 }

@@ -1,19 +1,21 @@
 // A model's formula for R, multiplied out: R would drop the rows that lack a column which `- x` takes out.
 import type { TermGroup } from '#shared/design/term-groups.ts';
-import { parseSyntax } from '#shared/formula/syntax.ts';
+import { comparedAsLevels } from '#shared/formula/in-r.ts';
+import { isCondition, parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
 import { formulaOf, writeOutcome } from '#shared/study/formula.ts';
 import type { Model } from '#shared/model/model.ts';
 import { joined, rVector } from '#shared/record/r-text.ts';
 
-/** R takes a comparison for a category, whose coding depends on the other terms. Here it is a number. */
-const asNumbers: Rewrite = (part) =>
-  part.kind === 'operation' && /[<>=]/.test(part.operator)
-    ? `as.numeric(${write(part.left, asNumbers)} ${part.operator} ${write(part.right, asNumbers)})`
-    : undefined;
+/** R takes a condition for a category, whose coding depends on the other terms. Here it is a number. */
+const asNumbers: Rewrite = (part) => {
+  if (!isCondition(part)) return undefined;
+  const inner: Rewrite = (each) => (each === part ? undefined : asNumbers(each));
+  return `as.numeric(${comparedAsLevels(part, asNumbers) ?? write(part, inner)})`;
+};
 
-const computed = (text: string): string => write(parseSyntax(text), asNumbers);
+const computed = (text: string): string => write(parseSyntax(text, undefined, false), asNumbers);
 
 function variableText(variable: Variable, { knots = {} }: Model): string {
   if (variable.kind !== 'spline')
