@@ -29,20 +29,22 @@ with the fitted rows' mean of every term.
 Examples:
   p2d2 fit north.csv south.csv --target outcome --json > model.json
   p2d2 predict model.json new.csv > predictions.csv
+  p2d2 predict record.json new.csv --analysis adjusted
   p2d2 predict model.json new.xlsx --sheet 2 --na -200 --rename Gender=sex`;
 
 export function register(program: Command): void {
   const command = program
     .command('predict')
     .description('write a prediction for each row of a file, as CSV')
-    .argument('<model>', 'a model file, from the page or from fit --json')
+    .argument('<model>', 'a model file or the record of a plan, from the page or from --json')
     .argument('<file>', "a table with the model's features; the target is not needed")
+    .option('--analysis <name>', 'which model of a record, if it has several')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
 }
 
-async function run(modelPath: string, path: string, flags: ReadFlags): Promise<void> {
-  const model = parseModel(await readText(modelPath), basename(modelPath));
+async function run(modelPath: string, path: string, flags: ReadFlags & { analysis?: string }): Promise<void> {
+  const model = parseModel(await readText(modelPath), basename(modelPath), flags.analysis);
   if (!model.converged) warn('This model did not converge, so its predictions may be far off.');
   if (model.study.siteIntercepts) warn(MEAN_INTERCEPT_CAUTION, 'note');
   if (model.meanPredictor !== undefined) warn(RELATIVE_RISK_NOTE, 'note');

@@ -17,7 +17,9 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
   'terms come from a formula': ({ study }) => Boolean(study.formula),
 };
 
-/** The model under the oldest format whose readers predict rightly from it. */
+/** The model under the oldest format whose readers predict rightly from it. Format 3 has derived columns. */
 export function withFormat(model: Contents): Model {
-  return { format: Object.values(BEYOND_FORMAT_1).some((holds) => holds(model)) ? 2 : 1, ...model };
+  const format = Object.values(BEYOND_FORMAT_1).some((holds) => holds(model)) ? 2 : 1;
+  // The format comes first in the file, and replaces any that the model had.
+  return Object.assign({ format }, model, { format: model.cohort?.derive.length ? 3 : format } as const);
 }

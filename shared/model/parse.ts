@@ -1,10 +1,13 @@
 import * as v from 'valibot';
+import { checkCohort } from '#shared/cohort/check.ts';
 import { termNames } from '#shared/design/term-groups.ts';
 import { splineWidth } from '#shared/formula/variables.ts';
 import { splinesIn } from '#shared/study/computed.ts';
 import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';
+import { suggestion } from '#shared/study/columns.ts';
 import { studySchema } from '#shared/study/study.ts';
+import { listed } from '#shared/wording.ts';
 import type { Model } from './model.ts';
 import { LATEST_FORMAT, modelSchema } from './schema.ts';
 
@@ -14,15 +17,45 @@ export function checkModelSize(bytes: number, file: string): void {
   if (bytes > MAX_MODEL_BYTES) throw notAModel(file, `it is over ${MAX_MODEL_BYTES / 1e6} MB`);
 }
 
-/** Opens a model file, which may come from anywhere. */
-export function parseModel(json: string, file = 'The file'): Model {
+function jsonOf(json: string, file: string): unknown {
   checkModelSize(json.length, file);
-  let input: unknown;
   try {
-    input = JSON.parse(json.replace(/^\ufeff/, ''));
+    return JSON.parse(json.replace(/^\ufeff/, ''));
   } catch {
     throw notAModel(file, 'it is not JSON, or is cut short');
   }
+}
+
+const recordSchema = v.object({ plan: v.object({}), results: v.object({}) });
+
+/**
+ * Opens a model file or the record of a plan, which may come from anywhere.
+ * @returns the record's models by analysis, or a model alone under no name
+ */
+export function parseModels(json: string, file = 'The file'): Map<string, Model> {
+  const input = jsonOf(json, file);
+  if (!v.is(recordSchema, input)) return new Map([['', modelOf(input, file)]]);
+  const fitted = Object.entries(input.results).filter(([, result]) => 'coefficients' in Object(result));
+  if (fitted.length === 0) throw notAModel(file, 'it is the record of a plan that fitted none');
+  return new Map(fitted.map(([name, result]) => [name, modelOf(result, `"${name}" in ${file}`)]));
+}
+
+/** @param analysis which model of a record, if it has several */
+export function parseModel(json: string, file = 'The file', analysis?: string): Model {
+  const models = parseModels(json, file);
+  const names = [...models.keys()];
+  if (analysis === undefined && names.length > 1)
+    throw new InputError(`${file} holds the models ${listed(names)}. Name the analysis to use.`);
+  const model = models.get(analysis ?? names[0]);
+  if (model) return model;
+  throw new InputError(
+    models.has('')
+      ? `${file} is a model alone, so it has no analysis to name.`
+      : `${file} has no model "${analysis}". ${suggestion(analysis!, names)}`,
+  );
+}
+
+function modelOf(input: unknown, file: string): Model {
   if (v.is(v.object({ format: v.pipe(v.number(), v.gtValue(LATEST_FORMAT)) }), input)) {
     throw new InputError(`${file} has format ${input.format}, from a later version of p2d2. Please update.`);
   }
@@ -32,7 +65,7 @@ export function parseModel(json: string, file = 'The file'): Model {
     throw notAModel(file, `its "${v.getDotPath(parsed.issues[0]) ?? 'format'}" is missing or wrong`);
 
   const model: Model = parsed.output;
-  const fault = formulaFault(model) ?? classFault(model);
+  const fault = formulaFault(model) ?? classFault(model) ?? cohortFault(model);
   if (fault) throw notAModel(file, fault);
   const terms = termNames(model.features, model.study);
   for (const { coefficients } of Object.values(model.byClass ?? { model })) {
@@ -55,6 +88,16 @@ function classFault({ byClass, classNames = [], referenceClass, classConfusion }
     (!classConfusion ||
       [classConfusion.counts, ...classConfusion.counts].every((row) => row.length === length));
   return isSound ? undefined : 'its classes do not match its coefficients';
+}
+
+function cohortFault({ cohort }: Model): string | undefined {
+  try {
+    if (cohort) checkCohort(cohort, []);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return 'its derived columns cannot be computed';
+    throw error;
+  }
 }
 
 function formulaFault({ study, features, knots = {} }: Model): string | undefined {

@@ -108,7 +108,7 @@ describe('a model of format 1', () => {
     ['cut short', FORMAT_1.slice(0, 200), /not JSON/],
     ['of another kind', 'null', /not a p2d2 model/],
     ['a study', JSON.stringify(model.study), /is a study/],
-    ['from the future', changed({ format: 3 }), /later version/],
+    ['from the future', changed({ format: 4 }), /later version/],
     ['without an intercept', changed({ intercept: '1' }), /"intercept" is missing or wrong/],
     ['short of a coefficient', changed({ coefficients: { age: 1 } }), /no coefficient for "dose"/],
     [

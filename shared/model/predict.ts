@@ -11,6 +11,7 @@ import { columnFinder, undoubted } from '#shared/study/columns.ts';
 import { computedIn, undefinedRows } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
+import { withInputs } from './derived.ts';
 import { figure } from './format.ts';
 import { withMerges } from '#shared/study/merge.ts';
 import type { Model } from './model.ts';
@@ -45,8 +46,7 @@ type Note = (row: number, text: string, isAssumed?: boolean) => void;
 export function predict(model: Model, table: Table): Predictions {
   const { study, features, byClass, classNames = [] } = model;
   const sets = predictorsOf(model);
-  const find = columnFinder(table);
-  const use = (name: string): Column => undoubted(find(name));
+  const find = columnFinder(withInputs(model, table));
   const notes = new Map<number, string>();
   const values = new Float64Array(table.rows);
   const note: Note = (row, text, isAssumed) => {
@@ -55,6 +55,11 @@ export function predict(model: Model, table: Table): Predictions {
     if (earlier === undefined) notes.set(row, text);
     else if (earlier.length < LONGEST_NOTE) notes.set(row, `${earlier}; ${text}`);
     else if (!earlier.endsWith('…')) notes.set(row, `${earlier}; …`);
+  };
+  const use = (name: string): Column => {
+    const column = undoubted(find(name));
+    for (const row of column.derivation?.faults.keys() ?? []) note(row, `${name} cannot be derived`);
+    return column;
   };
 
   const usable = allRows(table.rows);

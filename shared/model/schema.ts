@@ -1,11 +1,12 @@
 // The shape and the bounds of a model file.
 import * as v from 'valibot';
+import { cohortSchema } from '#shared/cohort/cohort.ts';
 import { MAX_KNOTS } from '#shared/formula/variables.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
 import { descriptionSchema } from './description.ts';
 
-export const LATEST_FORMAT = 2;
+export const LATEST_FORMAT = 3;
 export const MAX_CURVES = 50;
 /** The covariance grows with the square of the coefficients: of this many it takes about 2 MB. */
 export const MAX_COVARIED = 250;
@@ -122,7 +123,7 @@ const crossValidation = v.pipe(
 
 export const modelSchema = v.object({
   /** See `withFormat`. */
-  format: v.picklist([1, 2]),
+  format: v.picklist([1, 2, 3]),
   /** The pooled optimality conditions hold; under differential privacy, the fixed steps were taken. */
   converged: v.boolean(),
   /** The rows fitted; a noisy count under differential privacy. */
@@ -162,6 +163,8 @@ export const modelSchema = v.object({
   deviance: v.optional(shown),
 
   study: studySchema,
+  /** How the plan derived the columns that the terms read. Its `include` is empty. */
+  cohort: v.optional(cohortSchema),
   /** Whose rows the model covers. */
   sites: upTo(10_000, text),
   /** The study's l1, or the one that cross-validation chose. */

@@ -1,15 +1,16 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
   import { messageOf, noticeOf } from '#shared/errors.ts';
+  import { rawColumns } from '#shared/model/derived.ts';
   import type { Model } from '#shared/model/model.ts';
-  import { checkModelSize, parseModel } from '#shared/model/parse.ts';
+  import { checkModelSize, parseModels } from '#shared/model/parse.ts';
   import { MEAN_INTERCEPT_CAUTION } from '#shared/analyses/regression/wording/site-effects.ts';
-  import { inputColumns } from '#shared/study/study.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
+  import SelectField from '../components/SelectField.svelte';
   import Step from '../components/Step.svelte';
   import DataCard from '../data/DataCard.svelte';
   import { Shard } from '../data/shard.svelte.ts';
@@ -24,18 +25,22 @@
   const shard = new Shard(scorer);
   onDestroy(() => worker.terminate());
 
-  let opened = $state.raw<{ model: Model; from: string }>();
+  let opened = $state.raw<{ models: Map<string, Model>; from: string }>();
+  let analysis = $derived([...(opened?.models.keys() ?? [])][0]);
   let fault = $state<string>();
-  void lastModel().then((model) => (opened ??= model && { model, from: 'The last model taken from a room' }));
+  void lastModel().then(
+    (model) =>
+      (opened ??= model && { models: new Map([['', model]]), from: 'The last model taken from a room' }),
+  );
 
-  const model = $derived(opened?.model);
+  const model = $derived(opened?.models.get(analysis));
   const scoring = $derived(model && shard.loaded && scorer.score(model));
-  const wanted = $derived(model && inputColumns({ ...model.study, features: model.features }));
+  const wanted = $derived(model && rawColumns(model));
 
   async function open(file: File) {
     try {
       checkModelSize(file.size, file.name);
-      [opened, fault] = [{ model: parseModel(await file.text(), file.name), from: file.name }, undefined];
+      [opened, fault] = [{ models: parseModels(await file.text(), file.name), from: file.name }, undefined];
     } catch (error) {
       fault = messageOf(error);
     }
@@ -55,12 +60,20 @@
           label="Model file"
           accept=".json"
           title={opened ? 'Replace' : undefined}
-          hint={opened ? undefined : 'The JSON file from “Download model” or p2d2 fit'}
+          hint={opened ? undefined : 'The JSON file from “Download model”, “Download record” or p2d2 fit'}
           compact={Boolean(opened)}
           onfile={open}
         />
       </div>
       {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
+      {#if opened && !opened.models.has('')}
+        <SelectField
+          label="Analysis"
+          options={[...opened.models.keys()].map((name) => [name, name] as const)}
+          value={analysis}
+          onchange={(name) => (analysis = name)}
+        />
+      {/if}
       {#if model}
         <Fold
           title={describeStudy(model.study)[0].value}
