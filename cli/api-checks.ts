@@ -15,16 +15,26 @@ import type { Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import { FAMILY_NAMES } from '#shared/families/index.ts';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
-import { FITTING, READ_CONTROL, READING } from './api-names.ts';
-import type { FitOptions } from './fit-tables.ts';
+import { FITTING, READ_CONTROL, READING, RUNNING } from './api-names.ts';
+import type { FitOptions, RunOptions } from './fit-tables.ts';
 import { checkNames } from './check-names.ts';
 
 const FOR_PRIVACY = ['ranges', 'levels', 'targetRange'] as const;
 
-export function checkFit(tables: readonly Table[], options: FitOptions): void {
+function checkTables(caller: string, tables: readonly Table[]): void {
   if (!Array.isArray(tables) || !tables.every((table) => Array.isArray(table?.columns)))
-    throw new InputError('fit takes a list of tables: the `table` of what readTable gives for each file.');
+    throw new InputError(`${caller} takes a list of tables: the \`table\` of what readTable gives for each file.`);
   if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
+}
+
+export function checkRun(tables: readonly Table[], options: RunOptions): void {
+  checkTables('run', tables);
+  checkNames('run', options, RUNNING);
+  checkChoices(options, { topology: TOPOLOGY_NAMES });
+}
+
+export function checkFit(tables: readonly Table[], options: FitOptions): void {
+  checkTables('fit', tables);
   if (!options) throw new InputError('fit takes options after the tables, with a target or a formula.');
   checkNames('fit', options, FITTING);
   // Not refused, since the same options may serve a private fit and an exact one to compare it with.

@@ -2,7 +2,7 @@
 import type { ColumnToken, Detected, ReadControl, ReadOptions } from '#shared/data/options.ts';
 import type { Remapping } from '#shared/data/remap.ts';
 import { studySchema, type Study } from '#shared/study/study.ts';
-import type { FitOptions } from './fit-tables.ts';
+import type { FitOptions, RunOptions } from './fit-tables.ts';
 import type { Names } from './check-names.ts';
 import type { JoinOptions } from './join-room.ts';
 
@@ -117,6 +117,22 @@ const PRIVACY: Names<NonNullable<Study['privacy']>> = {
 const CROSS_VALIDATION: Names<NonNullable<Study['crossValidation']>> = {
   known: { folds: 'option', rule: 'option' },
   refused: { cvRule: 'Write crossValidation: { folds, rule }.', seed: 'Write it beside crossValidation.' },
+};
+
+const IN_THE_PLAN = 'Write it in the plan.';
+
+export const RUNNING: Names<RunOptions> = {
+  known: {
+    agents: 'option',
+    topology: 'option',
+    seed: 'option',
+    keepCoding: 'option',
+    loneRows: 'guard',
+    signal: 'aside',
+    onNotice: 'aside',
+    onSite: 'aside',
+  },
+  refused: { privacy: IN_THE_PLAN, epsilon: IN_THE_PLAN, minCount: IN_THE_PLAN, sameRows: IN_THE_PLAN },
 };
 
 export const FITTING: Names<FitOptions> = {

@@ -5,16 +5,22 @@ import type { Outcome } from '#shared/agent/events.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy } from '#shared/study/draft.ts';
-import { checkFit, checkReading } from './api-checks.ts';
+import { checkFit, checkReading, checkRun } from './api-checks.ts';
 import { JOINING, REMAPPING } from './api-names.ts';
 import { checkNames } from './check-names.ts';
-import { fitTables, type FitOptions } from './fit-tables.ts';
+import { fitTables, runTables, type FitOptions, type RunOptions } from './fit-tables.ts';
 import { joinRoom, type JoinOptions } from './join-room.ts';
 import { readPath, readSource } from './read.ts';
-import { throwWithFlags, withFlags } from './remedies.ts';
+import { throwWithFlags, withFlags, withKeys } from './remedies.ts';
 import { remapTable as remap, rowByRow } from './row-by-row.ts';
+import { draftPlan, isPrivatePlan, type PlanFile } from '#shared/analyses/plan-file.ts';
+import { InputError, RunError } from '#shared/errors.ts';
+import type { PlanRecord } from '#shared/plan/record.ts';
 
-export type { FitOptions } from './fit-tables.ts';
+export type { PlanFile } from '#shared/analyses/plan-file.ts';
+export { recordHtml } from '#shared/analyses/present-record.ts';
+export type { PlanRecord } from '#shared/plan/record.ts';
+export type { FitOptions, RunOptions } from './fit-tables.ts';
 export type { JoinOptions, Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
@@ -79,5 +85,21 @@ export async function fit(tables: readonly Table[], options: FitOptions): Promis
     return outcomes[0].model;
   } catch (error) {
     return throwWithFlags(error);
+  }
+}
+
+/** Runs a whole plan in this process, one agent a table. Look at the record's `converged` before using it. */
+export async function run(tables: readonly Table[], file: PlanFile, options: RunOptions = {}): Promise<PlanRecord> {
+  checkRun(tables, options);
+  try {
+    const shards = isPrivatePlan(file) ? await Promise.all(tables.map((table) => rowByRow(table, options.onNotice))) : tables;
+    const { plan, notices } = draftPlan(file, shards);
+    for (const notice of notices) options.onNotice?.(withKeys(notice));
+    const outcomes = await runTables(shards, plan, { seed: plan.seed, ...options, keepsFlow: true });
+    outcomes.forEach(({ record, own }, at) => options.onSite?.(record.sites[at], own));
+    return outcomes[0].record;
+  } catch (error) {
+    if (error instanceof InputError || error instanceof RunError) error.message = withKeys(error);
+    throw error;
   }
 }

@@ -101,8 +101,7 @@ function flagsOf(option: StudyOption): Option[] {
   });
 }
 
-export function addFitOptions(command: Command): Command {
-  for (const flag of OPTION_LIST.flatMap(([, option]) => flagsOf(option))) command.addOption(flag);
+export function addNetworkOptions(command: Command): Command {
   return command
     .optionsGroup('Network:')
     .option('--agents <k>', 'cut a single file into k runs of consecutive rows', number)
@@ -111,7 +110,12 @@ export function addFitOptions(command: Command): Command {
       new Option('--lone-rows <rule>', 'have each site look for rows that its sums would single out').choices(
         RULES,
       ),
-    )
+    );
+}
+
+export function addFitOptions(command: Command): Command {
+  for (const flag of OPTION_LIST.flatMap(([, option]) => flagsOf(option))) command.addOption(flag);
+  return addNetworkOptions(command)
     .optionsGroup('Files:')
     .option('--study <file>', 'run a saved study')
     .option('--save-study <file>', 'save the study, for the page or --study')

@@ -1,20 +1,16 @@
 import { splitTable, type Table } from '#shared/data/table.ts';
-import { InputError, type Fault } from '#shared/errors.ts';
-import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
-import { federate } from '#shared/agent/federate.ts';
+import { InputError } from '#shared/errors.ts';
+import { studyOutcome, type Outcome, type PlanEvent, type PlanOutcome } from '#shared/agent/events.ts';
+import { federatePlan } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
+import type { Model } from '#shared/model/model.ts';
+import { planOf, type Plan } from '#shared/plan/plan.ts';
 import { checkedDemands, type Rule } from '#shared/privacy/demands.ts';
-import { outlookOf } from '#shared/privacy/outlook.ts';
-import { compareFiles } from '#shared/study/compare-files.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
-import { isStratified } from '#shared/study/outcome.ts';
-import { remarksFor } from '#shared/study/remarks.ts';
-import { reviewShard, weightlessWords } from '#shared/study/review.ts';
-import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
-import { departureWords, miscodedTarget } from './departures.ts';
 import { withFlags } from './remedies.ts';
+import { reviewTables } from './review-tables.ts';
 
 const MAX_AGENTS = 500;
 
@@ -28,7 +24,7 @@ export interface NetworkOptions {
   /** Has each site look for rows that its sums would single out, and stop at one or tell of it. */
   loneRows?: Rule;
   signal?: AbortSignal;
-  observe?: (agent: number, event: AgentEvent) => void;
+  observe?: (agent: number, event: PlanEvent) => void;
   /** Told of dropped rows, of a guessed event, and of a site whose columns are far from the others'. */
   onNotice?: (message: string) => void;
 }
@@ -39,50 +35,31 @@ export type FitOptions = StudyOptions &
     onSite?: (site: string, own: Omit<Outcome, 'model'>) => void;
   };
 
-/** Runs a study in this process, one agent a table. The outcomes follow the agents. */
-export async function fitTables(
-  tables: readonly Table[],
-  study: Study,
-  options: NetworkOptions = {},
-): Promise<Outcome[]> {
-  const { agents, topology = 'auto', seed, signal, observe, onNotice } = options;
-  const shards = shardsOf(tables, agents);
-  const demands = checkedDemands({ loneRows: options.loneRows });
-  if (isStratified(study) && shards.length > tables.length) {
-    onNotice?.(
-      `Each of the ${shards.length} parts is a stratum, so the model differs from that of the uncut file.`,
-    );
-  }
-  const faults: Fault[] = [];
-  const extent = { rows: 0, terms: 0, sites: shards.length };
-  for (const table of tables) {
-    const { fault, rows, usable, terms, costliest, weightless, departures } = reviewShard(table, study);
-    extent.rows += usable;
-    extent.terms = Math.max(extent.terms, terms);
-    if (fault) faults.push(fault);
-    for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
-      onNotice?.(`${table.name}: ${withFlags(remark)}`);
-    // With no codebook, the files are held against each other instead.
-    for (const departure of study.codebook ? departures : []) {
-      onNotice?.(`${table.name}: ${departureWords(departure, tables.length > 1 ? table.name : undefined)}`);
-      if (departure.miscodesTarget && !options.keepCoding) faults.push(miscodedTarget(table.name, study));
-    }
-    if (weightless) onNotice?.(`${table.name}: ${weightlessWords(weightless)}`);
-    if (costliest) {
-      onNotice?.(
-        `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,
-      );
-    }
-  }
-  if (faults.length > 0) throw new InputError(faults[0].message, faults[0].shareable, faults[0].remedies);
-  const { warnings, notices } = compareFiles(tables, study);
-  // A private model must hold nothing that was worked out exactly.
-  for (const notice of study.privacy ? [...notices, ...warnings] : notices) onNotice?.(withFlags(notice));
-  const kept = study.privacy ? [] : warnings.map((warning) => withFlags(warning));
-  if (study.privacy) onNotice?.(outlookOf(study.privacy, extent));
+export type RunOptions = Omit<NetworkOptions, 'observe'> & {
+  /** Given what each analysis told each site alone, by the analysis's name. */
+  onSite?: (site: string, own: PlanOutcome['own']) => void;
+};
 
-  const outcomes = await federate({
-    study,
+/** Runs a plan in this process, one agent a table. The outcomes follow the agents. */
+export async function runTables(
+  tables: readonly Table[],
+  plan: Plan,
+  options: NetworkOptions & { keepsFlow?: boolean } = {},
+): Promise<PlanOutcome[]> {
+  const { topology = 'auto', seed, signal, observe, keepCoding, keepsFlow } = options;
+  const shards = shardsOf(tables, options.agents);
+  const demands = checkedDemands({ loneRows: options.loneRows });
+  const told = new Set<string>();
+  // Analyses of the same columns have the same to say of them.
+  const onNotice = (message: string): void => {
+    if (plan.analyses.length === 1 || !told.has(message)) options.onNotice?.(message);
+    told.add(message);
+  };
+  const warnings = reviewTables(tables, plan, { agents: shards.length, keepCoding, onNotice });
+
+  const outcomes = await federatePlan({
+    plan,
+    keepsFlow,
     shards,
     graph: buildTopology(topology, shards.length, seed),
     signal,
@@ -90,18 +67,21 @@ export async function fitTables(
     demands: () => demands,
     observe(agent, event) {
       // Parts of one file share their units, however unlike they are.
-      if (event.type === 'notice' && (tables.length > 1 || event.lines))
-        onNotice?.(`${shards[agent].name}: ${withFlags(event)}`);
+      if (event.type === 'notice' && (tables.length > 1 || event.lines)) onNotice(`${shards[agent].name}: ${withFlags(event)}`);
       observe?.(agent, event);
     },
   }).catch((error: unknown) => {
     // They may well be why it failed.
-    for (const warning of kept) onNotice?.(warning);
+    warnings.flat().forEach(onNotice);
     throw error;
   });
-  for (const { model } of outcomes) model.warnings.unshift(...kept);
+  for (const { record } of outcomes)
+    plan.analyses.forEach(({ name }, at) => (record.results[name] as Partial<Model>).warnings?.unshift(...warnings[at]));
   return outcomes;
 }
+
+export const fitTables = async (tables: readonly Table[], study: Study, options?: NetworkOptions): Promise<Outcome[]> =>
+  (await runTables(tables, planOf(study), options)).map(studyOutcome);
 
 function shardsOf(tables: readonly Table[], agents = tables.length): readonly Table[] {
   if (!Number.isInteger(agents) || agents < 1 || agents > MAX_AGENTS) {

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { Table } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
+import type { Outcome, PlanEvent } from '#shared/agent/events.ts';
 import { warningsOf } from '#shared/analyses/regression/wording/notes.ts';
 import { reportHtml } from '#shared/analyses/regression/present/report.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
@@ -20,6 +20,7 @@ import { fitTables } from './fit-tables.ts';
 import { addReadOptions, readFiles, type ReadFlags } from './read.ts';
 import { withFlags } from './remedies.ts';
 import { ProgressLine, warn } from './terminal.ts';
+import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
 
 const EXAMPLES = `
 Examples:
@@ -94,7 +95,7 @@ async function savedStudy(path: string, command: Command): Promise<Study> {
 }
 
 /** Sites go by their files' names, or by their paths where two share a name. */
-async function readAll(paths: readonly string[], readings: ReadFlags[]): Promise<Table[]> {
+export async function readAll(paths: readonly string[], readings: ReadFlags[]): Promise<Table[]> {
   const tables = await readFiles(
     paths.map((path, i) => {
       const isShared = paths.some((other) => other !== path && basename(other) === basename(path));
@@ -106,6 +107,10 @@ async function readAll(paths: readonly string[], readings: ReadFlags[]): Promise
   return tables;
 }
 
+export function transcriptLine(from: number, { to, kind, topic, values, wire }: ReleaseEvent, analysis?: string): string {
+  return `${JSON.stringify({ from, to, analysis, kind, topic, values: values(), wire: wire?.() })}\n`;
+}
+
 async function fitAloud(
   tables: readonly Table[],
   study: Study,
@@ -114,11 +119,9 @@ async function fitAloud(
 ): Promise<Outcome[]> {
   const progress = new ProgressLine();
   const recorder = new Recorder([]);
-  const observe = (from: number, event: AgentEvent): void => {
-    if (event.type === 'sent') {
-      const { to, kind, topic, values, wire } = event;
-      transcript?.write(`${JSON.stringify({ from, to, kind, topic, values: values(), wire: wire?.() })}\n`);
-    } else if (from === 0) {
+  const observe = (from: number, event: PlanEvent): void => {
+    if (event.type === 'sent') transcript?.write(transcriptLine(from, event));
+    else if (from === 0 && event.type !== 'ended') {
       recorder.note(event);
       progress.show(() => progressLine(recorder.progress));
     }

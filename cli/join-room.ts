@@ -4,7 +4,8 @@ import { InputError, RunError } from '#shared/errors.ts';
 import type { Outcome } from '#shared/agent/events.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
-import { describeDisclosure, type Disclosure } from '#shared/release/consent/consent.ts';
+import { planOf } from '#shared/plan/plan.ts';
+import { describeDisclosure, type Disclosure } from '#shared/analyses/disclosure.ts';
 import { checkedDemands } from '#shared/privacy/demands.ts';
 import { disclosureWarnings, uncountedWarning } from '#shared/privacy/disclosure.ts';
 import { exactWarning, overdrawn, runOf, totalSpent, type Balance } from '#shared/privacy/ledger.ts';
@@ -113,7 +114,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
       study,
       peers,
       review,
-      disclosure: describeDisclosure(study, peers, view.plan.topology, undefined, demands),
+      disclosure: describeDisclosure(planOf(study), peers, view.plan.topology, undefined, demands),
       warnings: present([
         review.fault && CONCEALED,
         exactWarning(limits),

@@ -5,7 +5,8 @@ import { InputError, RunError } from '#shared/errors.ts';
 import { register as fit } from './fit.ts';
 import { register as join } from './join.ts';
 import { register as predict } from './predict.ts';
-import { withFlags } from './remedies.ts';
+import { withFlags, withKeys } from './remedies.ts';
+import { register as run } from './run.ts';
 import { register as serve } from './serve.ts';
 import { printable } from './terminal.ts';
 
@@ -13,11 +14,11 @@ const BAD_INPUT = 2;
 const FAILED = 1;
 
 const program = new Command('p2d2')
-  .description('Fit one regression model on rows that stay at their sites.')
+  .description('Analyse rows that stay at their sites.')
   .version(manifest.version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const register of [serve, fit, join, predict]) register(program);
+for (const register of [serve, fit, run, join, predict]) register(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
@@ -30,7 +31,8 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else if (error instanceof InputError || error instanceof RunError) {
-    console.error(`error: ${printable(withFlags(error, program.args[0] === 'fit'))}`);
+    const [command] = program.args;
+    console.error(`error: ${printable(command === 'run' ? withKeys(error) : withFlags(error, command === 'fit'))}`);
     process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
   } else {
     throw error;

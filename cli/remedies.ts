@@ -37,6 +37,16 @@ export function withFlags({ message, remedies = [] }: Notice, setsStudy = true):
   return flags.length > 0 ? `${message.replace(/\.$/, '')} (${flags.join(' or ')}).` : message;
 }
 
+/** For a plan, whose settings are keys of its file. */
+export function withKeys({ message, remedies = [] }: Notice): string {
+  const keys = remedies.flatMap((remedy) => {
+    if ('reading' in remedy) return flagOf(remedy);
+    const value = remedy.merges ?? remedy.columns ?? (remedy.column === undefined ? remedy.value : [remedy.column]);
+    return `"${remedy.setting}"${value === undefined || remedy.setting === 'references' ? '' : `: ${JSON.stringify(value)}`}`;
+  });
+  return keys.length > 0 ? `${message.replace(/\.$/, '')} (${keys.join(' or ')}).` : message;
+}
+
 /** For a program that shows an error's message and knows nothing of its remedies. */
 export function throwWithFlags(error: unknown, setsStudy = true): never {
   if (error instanceof InputError || error instanceof RunError) error.message = withFlags(error, setsStudy);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from './support/fixtures.ts';
-import { field, modelsOf, reopen, unfold } from './support/room.ts';
+import { field, modelsOf, unfold } from './support/room.ts';
 
 const RELEASED = [
   { version: 1, peers: 2 },
@@ -49,10 +49,9 @@ for (const { version, peers, formula, minCount } of RELEASED) {
       await expect(field(page, 'Formula')).toHaveValue(formula);
     }
     if (minCount) {
-      await reopen(page, 'What you share');
       await unfold(page, 'Your own limits');
       await expect(field(page, 'Ask for a higher minimum')).toHaveValue(minCount);
-      await expect(field(page, 'Stop if my site alone holds a level')).not.toBeChecked();
+      await expect(page.getByText('stops at a lone row that you have not accepted, before')).toBeVisible();
     }
   });
 }

@@ -64,6 +64,7 @@ export type Setting =
   | 'ranges'
   | 'levels'
   | 'dropSilentPeers'
+  | 'sameRows'
   | 'seed';
 
 /** Levels of one category that count as a single level. */

@@ -8,6 +8,8 @@ import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
 import { runAgent } from './agent.ts';
 import { memoryLinks, seatsOf } from '#shared/network/memory-links.ts';
+import { planOf } from '#shared/plan/plan.ts';
+import { studyOutcome } from './events.ts';
 
 const sample = drawSample(1, 120, 3);
 const shards = shardsOf(sample, [20, 50, 30, 20]);
@@ -23,7 +25,13 @@ function runApart(study, tables, start?) {
   );
   return Promise.allSettled(
     seats.map((seat, i) =>
-      runAgent({ study, seat, shard: tables[i], links: links[i], start: i === 1 ? start : undefined }),
+      runAgent({
+        plan: planOf(study),
+        seat,
+        shard: tables[i],
+        links: links[i],
+        starts: [i === 1 ? start : undefined],
+      }).then(studyOutcome),
     ),
   );
 }

@@ -1,72 +1,22 @@
-import type { Comparison } from '#shared/analyses/regression/comparison.ts';
-import type { OwnFit } from '#shared/analyses/regression/own-fit.ts';
-import type { OwnIntercept } from '#shared/analyses/regression/site-intercepts.ts';
-import type { Coefficients } from '#shared/design/scaling.ts';
-import type { Notice } from '#shared/errors.ts';
-import type { SurvivalCurve } from '#shared/analyses/regression/charts/survival.ts';
+import type { AgentEvent } from '#shared/analyses/events.ts';
+import type { Outcome } from '#shared/analyses/regression/outcome.ts';
 import type { Model } from '#shared/model/model.ts';
-import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
-import type { Checkpoint } from '#shared/release/offer.ts';
-import type { ReleasedRows } from '#shared/release/row-sets.ts';
-import type { Handover } from '#shared/solvers/solver.ts';
+import type { PlanRecord } from '#shared/plan/record.ts';
 
-export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'reporting';
+export type { AgentEvent, Checkpoint, Observer, Phase } from '#shared/analyses/events.ts';
+export type { Outcome };
 
-export type { Checkpoint };
+/** `analysis` is its place in the plan, and absent for what concerns the whole plan. */
+export type PlanEvent = (AgentEvent | { type: 'ended'; hasFailed: boolean }) & { analysis?: number };
 
-/** What an agent tells whoever runs it. Arrays and functions are valid only during the call. */
-export type AgentEvent =
-  | { type: 'phase'; phase: Phase }
-  /**
-   * The agreed terms. A vector `w` has one entry for each, in the solver's scale, then the intercept's. With
-   * `classNames` it has such a block for each class in turn, so class k starts at k × w.length / classNames.length.
-   */
-  | {
-      type: 'terms';
-      terms: readonly string[];
-      classNames?: readonly string[];
-      /** Of an exact fit. It stays valid after the call. */
-      inOwnUnits?: (w: Float64Array) => Coefficients[];
-    }
-  /**
-   * After each round. `change` is how far this agent's model moved, and `disagreement` how far its vector was from
-   * its neighbours' weighted mean, each relative to its length.
-   */
-  | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number; disagreement: number }
-  /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */
-  | { type: 'steering'; round: number; mu: number; alpha: number; beta: number; roundsLeft?: number }
-  | { type: 'handover'; reason: Handover }
-  /** After each Newton step, those of cross-validation's fits too: how many there have been. */
-  | { type: 'newton'; steps: number }
-  /** After each step of a private fit, which takes `total` in all. */
-  | { type: 'noisy step'; steps: number; total: number; w: Float64Array; change: number }
-  /** After each test of an agreed model. `residual` is its distance from the pooled optimality conditions. */
-  | {
-      type: 'check';
-      round: number;
-      exchanges: number;
-      w: Float64Array;
-      residual: number;
-      objective: number;
-      checkpoint: () => Checkpoint;
-    }
-  /** Cross-validation: how many of its fits are done, and the residual of one that was just tested. */
-  | { type: 'path'; done: number; total: number; residual?: number; round: number }
-  | ReleaseEvent
-  /** Before the first sum of values: the sets of rows that this site must remember. */
-  | { type: 'released'; rows: ReleasedRows }
-  /** For this peer's eyes only. One of lone rows has all their `lines`. */
-  | ({ type: 'notice'; lines?: number[] } & Notice);
+export interface PlanOutcome {
+  record: PlanRecord;
+  /** By analysis: what it told this site alone. Of one that failed, that is its `remedies`. */
+  own: Record<string, unknown>;
+}
 
-export type Observer = (event: AgentEvent) => void;
-
-export interface Outcome {
-  model: Model;
-  /** For this peer's eyes only: on its held-out rows, the model beside one fitted to its own rows alone. */
-  comparison?: Comparison;
-  /** Likewise: under site intercepts its own, and under heterogeneity its own estimates. */
-  ownIntercept?: OwnIntercept;
-  ownFit?: OwnFit;
-  /** Likewise: for times to an event, the curves of its own rows by risk group. */
-  ownSurvival?: SurvivalCurve[];
+/** Of a plan whose first analysis is a regression, and has a result. */
+export function studyOutcome({ record, own }: PlanOutcome): Outcome {
+  const [{ name }] = record.plan.analyses;
+  return { model: record.results[name] as Model, ...Object(own[name]) };
 }

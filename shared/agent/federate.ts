@@ -5,11 +5,13 @@ import type { Demands } from '#shared/privacy/demands.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Study } from '#shared/study/study.ts';
 import { runAgent } from './agent.ts';
-import type { AgentEvent, Outcome } from './events.ts';
+import { studyOutcome, type AgentEvent, type Outcome, type PlanEvent, type PlanOutcome } from './events.ts';
 import { memoryLinks, seatsOf, type Courier } from '#shared/network/memory-links.ts';
+import { planOf, type Plan } from '#shared/plan/plan.ts';
 
 export interface Federation {
-  study: Study;
+  plan: Plan;
+  keepsFlow?: boolean;
   shards: readonly Table[];
   graph: Graph;
   signal?: AbortSignal;
@@ -18,13 +20,14 @@ export interface Federation {
   seesAllShards?: boolean;
   demands?: (agent: number) => Demands | undefined;
   released?: (agent: number) => readonly ReleasedRows[] | undefined;
-  observe?: (agent: number, event: AgentEvent) => void;
+  observe?: (agent: number, event: PlanEvent) => void;
   courier?: Courier;
 }
 
 /** A whole run in this process: one agent a shard, over in-memory links. A failure is told in the words of the agent that met it. */
-export async function federate({
-  study,
+export async function federatePlan({
+  plan,
+  keepsFlow,
   shards,
   graph,
   signal,
@@ -35,7 +38,7 @@ export async function federate({
   released,
   observe,
   courier,
-}: Federation): Promise<Outcome[]> {
+}: Federation): Promise<PlanOutcome[]> {
   if (graph.size !== shards.length || !isConnected(graph)) {
     throw new InputError('The graph must connect all agents, with one node for each shard.');
   }
@@ -52,7 +55,8 @@ export async function federate({
   const runs = await Promise.allSettled(
     seats.map((seat, agent) =>
       runAgent({
-        study,
+        plan,
+        keepsFlow,
         shard: shards[agent],
         seat,
         links: links[agent],
@@ -70,4 +74,15 @@ export async function federate({
   const failures = runs.flatMap((run): unknown[] => (run.status === 'rejected' ? [run.reason] : []));
   if (failures.length > 0) throw failures.find((error) => !(error instanceof RelayedError)) ?? failures[0];
   return runs.flatMap((run) => (run.status === 'fulfilled' ? [run.value] : []));
+}
+
+export interface StudyFederation extends Omit<Federation, 'plan' | 'observe'> {
+  study: Study;
+  observe?: (agent: number, event: AgentEvent) => void;
+}
+
+/** The same for a plan of one study. */
+export async function federate({ study, observe, ...rest }: StudyFederation): Promise<Outcome[]> {
+  const outcomes = await federatePlan({ ...rest, plan: planOf(study), observe: (agent, event) => event.type !== 'ended' && observe?.(agent, event) });
+  return outcomes.map(studyOutcome);
 }

@@ -21,3 +21,19 @@ export function columnsRead(
       for (const input of namesIn(expression)) read.set(matchKey(input), input);
   return [...read.values()];
 }
+
+/** What it takes to derive these columns, and no step that chooses rows. */
+export function derivationOf(cohort: Cohort, columns: readonly string[]): Cohort {
+  const parse = parserOf(cohort);
+  const wanted = new Set(columns.map(matchKey));
+  const derive = cohort.derive.toReversed().filter(({ name, expression }) => {
+    if (!wanted.has(matchKey(name))) return false;
+    for (const column of columnsIn(parse(expression))) wanted.add(matchKey(column.name));
+    return true;
+  });
+  return {
+    derive: derive.reverse(),
+    include: [],
+    types: cohort.types.filter(({ name }) => wanted.has(matchKey(name))),
+  };
+}

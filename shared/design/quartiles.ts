@@ -1,7 +1,7 @@
 // Quartiles that are fit to print: each is near the true one, or there are none.
 import type { Gate } from '#shared/release/gate.ts';
 import { pooledBrackets, type Bracket } from './quantiles.ts';
-import { QUARTILE_BINS } from '#shared/release/declared/findings.ts';
+import type { Release } from '#shared/release/release.ts';
 
 /** As shares of the interquartile range: the width at which a bin is split no further, and the largest error. */
 const [FINE_WIDTH, MOST_ERROR] = [0.02, 0.1];
@@ -22,6 +22,7 @@ const isFine = ({ low, high }: Bracket, all: readonly Bracket[]): boolean =>
  */
 export async function pooledQuartiles(
   gate: Gate,
+  release: Release,
   columns: readonly { values: Float64Array; count: number }[],
   minimum: number,
 ): Promise<([number, number, number] | null)[]> {
@@ -29,7 +30,7 @@ export async function pooledQuartiles(
   const requests = large.map(({ values }) => ({ values, ranks }));
   const found = await pooledBrackets(
     gate,
-    QUARTILE_BINS,
+    release,
     requests,
     (bracket, all) => bracket.within >= minimum && !isFine(bracket, all),
   );

@@ -1,6 +1,6 @@
 import { messageOf } from '#shared/errors.ts';
 import type { AgentEvent } from '#shared/agent/events.ts';
-import { federate, type Federation } from '#shared/agent/federate.ts';
+import { federate, type StudyFederation } from '#shared/agent/federate.ts';
 import { spanningTree } from '#shared/graph/tree.ts';
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { atZero, type RacerStatus, type Runner, type Standing } from './standing.ts';
@@ -21,7 +21,7 @@ export class Racer implements Runner {
   private lastChecked?: { w: Float64Array; exchanges: number };
 
   constructor(
-    private readonly federation: Pick<Federation, 'study' | 'shards' | 'graph'>,
+    private readonly federation: Pick<StudyFederation, 'study' | 'shards' | 'graph'>,
     width: number,
   ) {
     this.standing = atZero(federation.graph.size, width);

@@ -38,7 +38,8 @@ class Stream {
 
 /** Pairwise masks for one epoch. Of each pair one adds and the other subtracts, so they cancel in the total. */
 export class Masks {
-  private readonly keys = new Map<number, Uint8Array>();
+  private keys = new Map<number, Uint8Array>();
+  private lane = 0;
   private readonly streams = new Map<number, Stream[]>();
 
   constructor(
@@ -64,6 +65,13 @@ export class Masks {
     return this;
   }
 
+  /** The same keys with streams of their own, for an analysis that runs beside others. */
+  inLane(lane: number): Masks {
+    const masks = new Masks(this.self, this.own, this.publicKeys, this.names, this.ranks, this.cipher);
+    [masks.keys, masks.lane] = [this.keys, lane];
+    return masks;
+  }
+
   /** Masks the share of the next network sum in place. */
   hide(words: Uint32Array): void {
     this.hideFrom(EVERYONE, [...this.publicKeys.keys()], words);
@@ -79,7 +87,7 @@ export class Masks {
 
   private openStreams(receiver: number, senders: readonly number[]): Stream[] {
     const draw = DRAW / Math.max(4, partnerCount(senders.length));
-    const nonce = new Uint8Array(Int32Array.of(receiver, 0, 0).buffer);
+    const nonce = new Uint8Array(Int32Array.of(receiver, this.lane, 0).buffer);
     const streams = this.partnersAmong(senders).map(
       (partner) => new Stream(this.cipher(this.keyWith(partner), nonce), this.self < partner, draw),
     );

@@ -1,10 +1,10 @@
-import { RunError } from '#shared/errors.ts';
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { addWords } from '#shared/masking/fixed-point.ts';
 import type { Masks } from '#shared/masking/masks.ts';
 import { bytesOf, FrameError, readWords } from '#shared/protocol/frame.ts';
 import type { Seat } from './link.ts';
 import type { Mailbox } from './mailbox.ts';
+import { WireError } from './mailroom.ts';
 import type { Reducer } from './reducer.ts';
 import { Rider } from './rider.ts';
 import { clearRound, disagreementOf, maskedRounds, type Mixing, type RoundCodec } from './round-codecs.ts';
@@ -18,14 +18,14 @@ interface Bundle {
   show(words: Uint32Array, isTotal: boolean): number[];
 }
 
-const damaged = (what: string): RunError =>
-  new RunError(`The masked ${what} did not add up: a peer sent a damaged share. Run again.`);
+const damaged = (what: string): WireError =>
+  new WireError(`The masked ${what} did not add up: a peer sent a damaged share. Run again.`);
 
 /** Masked sums and rounds, whatever they hold. Only the gate may use it. */
 export class LinkedNetwork {
   disagreement = 0;
   private readonly neighbours: number[];
-  private readonly codecOf: (mixing: Mixing) => RoundCodec;
+  private readonly maskedCodecOf: (mixing: Mixing) => RoundCodec;
   private riding?: { rider: Rider; bundle: Bundle };
 
   constructor(
@@ -33,24 +33,15 @@ export class LinkedNetwork {
     private readonly mailbox: Mailbox,
     private readonly reducer: Reducer,
     private readonly masks: Masks,
-    masksRounds: boolean,
-    private readonly awaitTurn?: () => Promise<void> | undefined,
   ) {
     this.neighbours = neighboursOf(seat.graph)[seat.self];
-    this.codecOf = masksRounds ? maskedRounds(seat, masks) : clearRound;
+    this.maskedCodecOf = maskedRounds(seat, masks);
   }
 
-  turn(): Promise<void> | undefined {
-    const held = this.awaitTurn?.();
-    return held && this.mailbox.wait(held);
-  }
-
-  async exchange(topic: string, mixing: Mixing): Promise<Float64Array> {
+  async exchange(topic: string, mixing: Mixing, isMasked: boolean): Promise<Float64Array> {
     const { mailbox, neighbours, riding } = this;
-    const held = this.turn();
-    if (held) await held;
-    const codec = this.codecOf(mixing);
-    neighbours.forEach((to, s) => this.sendRound(to, topic, mixing, codec.payloads[s]));
+    const codec = isMasked ? this.maskedCodecOf(mixing) : clearRound(mixing);
+    neighbours.forEach((to, s) => this.sendRound(to, topic, mixing, codec.payloads[s], isMasked));
     for (const from of neighbours) {
       const rider = riding?.rider.leg(from, this.seat.self) && riding.rider;
       await mailbox.receive(from, 'round', (payload) => {
@@ -93,8 +84,8 @@ export class LinkedNetwork {
     return () => (rider.hasArrived ? bundle.read(rider.words) : undefined);
   }
 
-  private sendRound(to: number, topic: string, { vector, sizes }: Mixing, payload: Uint8Array): void {
-    const wire = this.codecOf === clearRound ? undefined : () => [...readWords(payload, payload.length / 4)];
+  private sendRound(to: number, topic: string, { vector, sizes }: Mixing, payload: Uint8Array, isMasked: boolean): void {
+    const wire = isMasked ? () => [...readWords(payload, payload.length / 4)] : undefined;
     const letter = {
       kind: 'round',
       topic,

@@ -54,3 +54,11 @@ export class Accountant {
     return 1 + noise * bisect((z) => normalTail(z) <= chance, 30, 0);
   }
 }
+
+/** The budget of each of some runs that together spend this one. As Gaussian mechanisms they share its μ² and its δ. */
+export function splitBudget({ epsilon, delta }: Spend, runs: number): Spend {
+  if (runs === 1) return { epsilon, delta };
+  const roundedDown = (value: number): number => Number((value * (1 - 1e-3)).toPrecision(4));
+  const [mu, share] = [new Accountant({ epsilon, delta }).mu / Math.sqrt(runs), roundedDown(delta / runs)];
+  return { epsilon: roundedDown(bisect((each) => gaussianDelta(mu, each) >= share / 2, 0, epsilon)), delta: share };
+}

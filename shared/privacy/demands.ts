@@ -35,12 +35,14 @@ export function checkedDemands({ minCount, loneRows, ownLevels }: Demands): Dema
 export const minimumOf = ({ minCount }: Pick<Study, 'minCount'>, asked = 0): number | null =>
   asked > (minCount ?? 0) ? asked : minCount;
 
+type Guarded = Pick<Study, 'minCount' | 'privacy'>;
+
 /** Where a minimum count is in force, a site keeps its own sums to itself too. Noise and public rows need no check. */
-export function loneRowsRule(study: Study, { minCount, loneRows }: Demands = {}): Rule | undefined {
+export function loneRowsRule(study: Guarded, { minCount, loneRows }: Demands = {}): Rule | undefined {
   const minimum = minimumOf(study, minCount);
   if (study.privacy || (minimum === 0 && loneRows !== 'stop')) return undefined;
   return loneRows ?? (minimum ? 'stop' : 'allow');
 }
 
-export const ownLevelsRule = (study: Study, demands: Demands = {}): Rule =>
+export const ownLevelsRule = (study: Guarded, demands: Demands = {}): Rule =>
   demands.ownLevels ?? loneRowsRule(study, demands) ?? 'allow';

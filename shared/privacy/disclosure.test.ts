@@ -3,8 +3,9 @@ import { loneRowsBefore } from '#shared/design/lone-rows/find.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
-import { describeDisclosure } from '#shared/release/consent/consent.ts';
+import { describeDisclosure } from '#shared/analyses/disclosure.ts';
 import { disclosureWarnings } from './disclosure.ts';
+import { planOf } from '#shared/plan/plan.ts';
 
 const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {
   const all = [...Array(rows).keys()];
@@ -13,6 +14,8 @@ const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {
 const studyOf = (table, options = {}) => draftStudy({ target: 'y', ...options }, [table]).study;
 const warningsOf = (table, peers = 3, options = {}) =>
   disclosureWarnings(table, studyOf(table, options), peers);
+
+const disclosureOf = (study, ...rest) => describeDisclosure(planOf(study), ...rest);
 
 test('each risk is warned of at its threshold, and not before', () => {
   expect(warningsOf(siteOf(10))).toEqual([]);
@@ -66,7 +69,7 @@ test('an identifier is warned of once the study uses it', () => {
 });
 
 const consentOf = (options, peers, topology) =>
-  JSON.stringify(describeDisclosure(studyOf(siteOf(30), options), peers, topology));
+  JSON.stringify(disclosureOf(studyOf(siteOf(30), options), peers, topology));
 
 test.each([
   [{}, 2, 'auto', /Your vector, unmasked.*subtracts its own part/],

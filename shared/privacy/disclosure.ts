@@ -47,9 +47,10 @@ function shardWarnings(table: Table, study: Study, binding: Binding, lone: Set<n
   return [
     // Where most rows stand alone, that warning says that they are too few.
     2 * lone.size <= rows && fewRows,
-    rare.length > 0 &&
+    // A private study names no level so rare, nor any value of an identifier.
+    !study.privacy && rare.length > 0 &&
       `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
-    personal.length > 0 &&
+    !study.privacy && personal.length > 0 &&
       `The study uses what looks like an identifier or free text: ${listed(personal)}. As categories, its values would be sent to the other peers.`,
   ];
 }

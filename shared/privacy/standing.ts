@@ -39,15 +39,19 @@ export interface Block {
   message: string;
 }
 
+export function computesTerms(study: Study): boolean {
+  const { terms, offsets } = formulaOf(study.formula, []);
+  const isPlain = terms.every(([{ kind }, other]) => !other && (kind === 'column' || kind === 'factor'));
+  return !isPlain || offsets.length > 0 || computedTarget(study.formula) !== undefined;
+}
+
 export function useOf(table: Table, study: Study): Use {
   const columns = new Set(usedColumns(study).map(matchKey));
   const formerNames = table.columns
     .filter(({ name }) => columns.has(matchKey(name)) || (study.openEnded && isIndex(name)))
     .flatMap(({ formerNames = [] }) => formerNames);
   for (const name of formerNames) columns.add(matchKey(name));
-  const { terms, offsets } = formulaOf(study.formula, []);
-  const isPlain = terms.every(([{ kind }, other]) => !other && (kind === 'column' || kind === 'factor'));
-  const isComputed = !isPlain || offsets.length > 0 || computedTarget(study.formula) !== undefined;
+  const isComputed = computesTerms(study);
   return { columns, isOpenEnded: study.openEnded, isComputed };
 }
 

@@ -5,7 +5,13 @@ import { bytesOf, decodeFrame, encodeFrame, FRAME_KINDS, FrameError, readVector 
 const tag = fc.nat({ max: 2 ** 32 - 1 });
 
 test('a frame keeps its tags and every bit of its vector, at any alignment', () => {
-  const frames = fc.record({ kind: fc.constantFrom(...FRAME_KINDS), epoch: tag, round: tag, depth: tag });
+  const frames = fc.record({
+    kind: fc.constantFrom(...FRAME_KINDS),
+    epoch: tag,
+    lane: fc.nat(65_535),
+    round: tag,
+    depth: tag,
+  });
   const property = fc.property(
     frames,
     fc.float64Array({ noNaN: true, noDefaultInfinity: true }),

@@ -19,6 +19,10 @@ export class Clearance {
     this.passed.add(guard);
   }
 
+  hasPassed(guard: Guard): boolean {
+    return this.passed.has(guard);
+  }
+
   find(id: string): Declared | undefined {
     return this.declared.get(id);
   }

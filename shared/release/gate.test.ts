@@ -9,14 +9,14 @@ import { gatesOn } from '#shared/testing/networks.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { carrying } from './carrier.ts';
-import { describeDisclosure } from './consent/consent.ts';
-import { SCORE_PRODUCTS } from './declared/findings.ts';
+import { describeDisclosure, releasesOf } from '#shared/analyses/disclosure.ts';
+import { planOf } from '#shared/plan/plan.ts';
+import { SCORE_PRODUCTS } from '#shared/analyses/regression/releases.ts';
 import { MOMENTS, PROGRESS, ROUND_VECTOR } from './declared/fit.ts';
 import { NOISY_MOMENTS } from './declared/noisy.ts';
-import { ROW_COUNTS } from './declared/opening.ts';
+import { LEVEL_NAMES, ROW_COUNTS } from './declared/opening.ts';
 import { CARD_RELEASES } from './declared/room.ts';
-import { releasesOf } from './declared/study.ts';
-import { withReleaseTables } from './manual.ts';
+import { withReleaseTables } from '#shared/analyses/manual.ts';
 import { Outlet } from './outlet.ts';
 import { GUARDS } from './release.ts';
 import { together } from './together.ts';
@@ -24,7 +24,7 @@ import { together } from './together.ts';
 const studyOf = (options = {}) =>
   parseStudy({ target: 'y', loss: 'squared', features: [{ name: 'x', type: 'numeric' }], ...options });
 const gateFor = async (options) =>
-  (await gatesOn(buildTopology('line', 1), true, releasesOf(studyOf(options), 3)))[0];
+  (await gatesOn(buildTopology('line', 1), true, releasesOf(planOf(studyOf(options)), 3)))[0];
 const one = [countsShare([1])];
 
 describe('the gate refuses', () => {
@@ -32,9 +32,9 @@ describe('the gate refuses', () => {
     const gate = await gateFor();
     for (const guard of Object.values(GUARDS)) gate.pass(guard);
     await expect(gate.sum(SCORE_PRODUCTS, one)).rejects.toThrow('does not declare');
-    await expect(gate.agree(studyOf(), { levels: [[], ['ward 7']], highestIndex: 0 })).rejects.toThrow(
-      '"level names" was not sent',
-    );
+    await expect(
+      gate.agreeOnLevels({ columns: [{ name: 'ward', levels: ['7'], release: LEVEL_NAMES }] }),
+    ).rejects.toThrow('"level names" was not sent');
     expect(await gate.sum(MOMENTS, one)).toEqual([Float64Array.of(1)]);
   });
 
@@ -118,7 +118,7 @@ test.each([
   const logged = new Set();
   const observe = (_, event) => event.type === 'sent' && logged.add(event.holds);
   const { study } = await modelOn(shards, { ...options, observe });
-  const consent = describeDisclosure(study, 3, 'auto').leaves.join(' ').toLowerCase();
+  const consent = describeDisclosure(planOf(study), 3, 'auto').leaves.join(' ').toLowerCase();
   expect(logged.size).toBeGreaterThan(5);
   for (const holds of logged) {
     expect(holds).toMatch(/\w/);

@@ -1,56 +1,58 @@
 import type { Keyring } from '#shared/masking/identity.ts';
+import type { Masks } from '#shared/masking/masks.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
-import { Mailbox, type SentEvent } from '#shared/network/mailbox.ts';
+import { Mailbox } from '#shared/network/mailbox.ts';
+import { Mailroom, type SentEvent } from '#shared/network/mailroom.ts';
 import { LinkedNetwork } from '#shared/network/network.ts';
 import { Reducer } from '#shared/network/reducer.ts';
 import type { Mixing } from '#shared/network/round-codecs.ts';
 import { shareOf, type Share } from '#shared/network/shares.ts';
 import { addNoise } from '#shared/privacy/noise.ts';
-import type { Study } from '#shared/study/study.ts';
 import { Clearance, GateError } from './clearance.ts';
-import { releasesInOffer } from './declared/opening.ts';
+import { FAILURE, HIGHEST_COLUMN, LAST_MODEL, MASK_KEYS, OFFER } from './declared/opening.ts';
 import type { NoisyGate, RoundGate } from './gate.ts';
-import { agree, type Offer } from './offer.ts';
+import { agreeOnKeys, type Opening } from './keys.ts';
+import { agreeOnLevels, type Agreed, type Offer } from './levels.ts';
 import { GUARDS, type Declared, type Guard, type Release } from './release.ts';
 
 /** Parts the releases that travel in one message, in its topic. */
 const AND = ', with ';
 
-/** A frame left this agent. `holds` is what the study declares of it. */
+/** A frame left this agent. `holds` is what the plan declares of it. */
 export type ReleaseEvent = SentEvent & { holds: string };
 
-export interface GateOptions {
-  seat: Seat;
-  /** One for each neighbour, by its index. */
-  links: ReadonlyMap<number, Link>;
+export interface LaneOptions {
   declared: readonly Declared[];
   observe?(event: ReleaseEvent): void;
   /** Awaited before each round and Newton step. */
   turn?(): Promise<void> | undefined;
 }
 
-/** An agent's only way to its neighbours in one epoch. It is made once its user has consented. */
-export class LinkedGate implements RoundGate, NoisyGate {
+/** One lane's only way to the neighbours. It is made once its user has consented. */
+class LinkedGate implements RoundGate, NoisyGate {
   readonly seat: Seat;
-  private readonly clearance: Clearance;
-  private readonly mailbox: Mailbox;
-  private readonly reducer: Reducer;
-  private agreed?: LinkedNetwork;
+  protected readonly clearance: Clearance;
+  protected readonly mailbox: Mailbox;
+  protected readonly reducer: Reducer;
+  private masked?: LinkedNetwork;
 
-  constructor(private readonly options: GateOptions) {
-    const { seat, links, declared, observe } = options;
+  constructor(
+    mailroom: Mailroom,
+    private readonly lane: number,
+    private readonly options: LaneOptions,
+  ) {
     const words = new Map<string, string>();
     const holdsOf = (topic: string): string => {
       const parts = (): string[] => topic.split(AND).map((id) => this.clearance.find(id)?.holds ?? '');
       return words.get(topic) ?? words.set(topic, parts().join(' ')).get(topic)!;
     };
-    this.seat = seat;
-    this.clearance = new Clearance(declared);
+    this.seat = mailroom.seat;
+    this.clearance = new Clearance(options.declared);
     this.clearance.pass(GUARDS.consent);
-    this.mailbox = new Mailbox(seat, links, (event) =>
-      observe?.(Object.assign(event, { holds: holdsOf(event.topic) })),
+    this.mailbox = new Mailbox(mailroom, lane, (event) =>
+      options.observe?.(Object.assign(event, { holds: holdsOf(event.topic) })),
     );
-    this.reducer = new Reducer(this.mailbox, seat);
+    this.reducer = new Reducer(this.mailbox, this.seat);
   }
 
   /** The rounds finished. */
@@ -58,7 +60,7 @@ export class LinkedGate implements RoundGate, NoisyGate {
     return this.mailbox.round;
   }
 
-  /** The longest chain of messages that this agent has heard the end of. */
+  /** The longest chain of messages that this lane has heard the end of. */
   get depth(): number {
     return this.mailbox.depth;
   }
@@ -76,15 +78,6 @@ export class LinkedGate implements RoundGate, NoisyGate {
     return this.network.disagreement;
   }
 
-  /** The first exchange, and the only one without masks, since it yields their keys. */
-  async agree(study: Study, own: Offer, keyring?: Keyring): Promise<Offer> {
-    const { seat, mailbox, reducer } = this;
-    const topic = this.topicOf(releasesInOffer(study, own));
-    const { masks, ...agreed } = await agree(reducer, seat, study, topic, own, keyring);
-    this.agreed = new LinkedNetwork(seat, mailbox, reducer, masks, study.roundMasks, this.options.turn);
-    return agreed;
-  }
-
   admit(release: Release): void {
     this.clearance.admit(release, 'masked');
   }
@@ -94,7 +87,8 @@ export class LinkedGate implements RoundGate, NoisyGate {
   }
 
   turn(): Promise<void> | undefined {
-    return this.network.turn();
+    const held = this.options.turn?.();
+    return held && this.mailbox.wait(held);
   }
 
   async sum(release: Release | readonly Release[], shares: readonly Share[]): Promise<Float64Array[]> {
@@ -111,26 +105,112 @@ export class LinkedGate implements RoundGate, NoisyGate {
     return totals;
   }
 
+  /** The vector is masked unless it is declared as a clear one. */
   exchange(release: Release, mixing: Mixing): Promise<Float64Array> {
-    return this.network.exchange(this.clearance.admit(release, 'round').id, mixing);
+    const isClear = this.clearance.find(release.id)?.form === 'clear round';
+    const { id } = this.clearance.admit(release, isClear ? 'clear round' : 'round');
+    const send = (): Promise<Float64Array> => this.network.exchange(id, mixing, !isClear);
+    return this.turn()?.then(send) ?? send();
   }
 
-  /** Ends this agent's part without a word to the others. */
-  close(error: unknown): void {
-    this.mailbox.close(error);
+  protected useMasks(masks: Masks): void {
+    this.masked ??= new LinkedNetwork(this.seat, this.mailbox, this.reducer, masks.inLane(this.lane));
   }
 
-  /** Ends the run for everyone, with a reason only if it tells nothing of this site's rows. */
-  fail(error: unknown): void {
-    this.mailbox.fail(error);
-  }
-
-  private topicOf(releases: readonly Release[], form?: Release['form']): string {
+  protected topicOf(releases: readonly Release[], form?: Release['form']): string {
     return releases.map((release) => this.clearance.admit(release, form).id).join(AND);
   }
 
   private get network(): LinkedNetwork {
-    if (!this.agreed) throw new GateError('Nothing can be masked before the keys are agreed.');
-    return this.agreed;
+    if (!this.masked) throw new GateError('Nothing can be masked before the keys are agreed.');
+    return this.masked;
+  }
+}
+
+/** The gate of one analysis. */
+export class AnalysisGate extends LinkedGate {
+  /** @param cleared resolves once the plan has its keys, and its cohort has been counted */
+  constructor(
+    mailroom: Mailroom,
+    lane: number,
+    options: LaneOptions,
+    private readonly cleared: Promise<{ masks: Masks; depth: number }>,
+  ) {
+    super(mailroom, lane, options);
+  }
+
+  /** Takes up the chain of messages of whatever this lane had to wait for. */
+  follow(depth: number): void {
+    this.mailbox.depth = Math.max(this.mailbox.depth, depth);
+  }
+
+  /** After it, the lane can sum. */
+  async open(): Promise<void> {
+    const { masks, depth } = await this.cleared;
+    this.follow(depth);
+    this.useMasks(masks);
+    this.pass(GUARDS.cohort);
+  }
+
+  /** Opens the lane too. It travels beside the keys, unless its names must wait for the cohort's counts. */
+  async agreeOnLevels(own: Offer): Promise<Agreed> {
+    const named = own.columns.flatMap(({ levels, release }) => (levels.length > 0 ? release : []));
+    const parts = [...new Set(named), ...(own.highestIndex ? [HIGHEST_COLUMN] : []), ...(own.start ? [LAST_MODEL] : [])];
+    if (parts.some(({ guard }) => !this.clearance.hasPassed(guard))) await this.open();
+    const topic = this.topicOf(parts.length > 0 ? parts : [OFFER]);
+    const agreed = await agreeOnLevels(this.reducer, this.seat.self === 0, topic, own);
+    await this.open();
+    return agreed;
+  }
+
+  /** Ends this analysis, and no other. */
+  quit(error: unknown): void {
+    this.clearance.admit(FAILURE);
+    this.mailbox.quit(error);
+  }
+}
+
+/** The gate of a whole plan in one epoch. It alone holds the agent's links. */
+export class PlanGate extends LinkedGate {
+  private readonly mailroom: Mailroom;
+  private masks?: Masks;
+
+  /** @param links one for each neighbour, by its index */
+  constructor(seat: Seat, links: ReadonlyMap<number, Link>, analyses: number, options: LaneOptions) {
+    const holds = options.declared.find(({ id }) => id === FAILURE.id)?.holds ?? '';
+    const mailroom = new Mailroom(seat, links, 1 + analyses, (event) => options.observe?.({ ...event, holds }));
+    super(mailroom, 0, options);
+    this.mailroom = mailroom;
+  }
+
+  /** @param plan all agents must bring the same */
+  async agreeOnKeys(plan: unknown, minCount: number, keyring?: Keyring): Promise<Opening> {
+    const topic = this.topicOf([MASK_KEYS]);
+    const { masks, ...opening } = await agreeOnKeys(this.reducer, this.seat, { topic, plan, minCount, keyring });
+    this.useMasks((this.masks = masks));
+    return opening;
+  }
+
+  /** @param cleared resolves once the analyses may sum */
+  gateOf(analysis: number, options: LaneOptions, cleared: Promise<unknown>): AnalysisGate {
+    const opened = cleared.then(() => ({ masks: this.masks!, depth: this.depth }));
+    // The plan answers for it, where a lane ends before it asks.
+    opened.catch(() => {});
+    return new AnalysisGate(this.mailroom, 1 + analysis, options, opened);
+  }
+
+  /** Ends this agent's part without a word to the others. */
+  close(error: unknown): void {
+    this.mailroom.close(error);
+  }
+
+  /** Ends the run for everyone, with a reason only if it tells nothing of this site's rows. */
+  fail(error: unknown): void {
+    this.mailroom.fail(error);
+  }
+
+  /** What has ended the run, if anything has. */
+  get failure(): { error: unknown } | undefined {
+    return this.mailroom.failure;
   }
 }

@@ -8,6 +8,7 @@ export const GUARDS = {
   entry: { after: 'entering the room' },
   permission: { after: 'its user’s permission' },
   consent: { after: 'Ready' },
+  cohort: { after: 'the counts of the cohort, if it has steps' },
   loneRows: { after: 'the site’s check for lone rows' },
   columnCounts: { after: 'the counts of the columns' },
   termCounts: { after: 'the counts of all terms' },
@@ -28,7 +29,7 @@ export interface Release<Context = never> {
   /** Its topic in a transcript and in the log. */
   id: string;
   /** sealed: the server cannot read it · masked: only its total can be read · round: a method's vector */
-  form: 'clear' | 'sealed' | 'masked' | 'noisy' | 'round';
+  form: 'clear' | 'sealed' | 'masked' | 'noisy' | 'round' | 'clear round';
   guard: Guard;
   /** Without it, every study of its kind declares the release. */
   when?: Condition<Context>;
@@ -36,12 +37,15 @@ export interface Release<Context = never> {
   holds: Words<Context>;
   /** What its readers can learn, beyond the obvious. */
   shows?: Words<Context>;
+  /** What must be said even in the few sentences above the whole consent text. */
+  gist?: Words<Context>;
 }
 
 /** A release as one study declares it: only the sentences that apply. */
 export interface Declared extends Pick<Release, 'id' | 'form' | 'guard'> {
   holds: string;
   shows: string;
+  gist: string;
 }
 
 /** @param word gives a conditional sentence, or nothing to leave it out */
@@ -58,11 +62,23 @@ export function declare<Context>(releases: readonly Release<Context>[], context:
     sentencesOf(words, ({ holds }, sentence) => (holds(context) ? sentence : undefined));
   return releases
     .filter(({ when }) => when?.holds(context) ?? true)
-    .map(({ id, form, guard, holds, shows }) => ({
+    .map(({ id, form, guard, holds, shows, gist }) => ({
       id,
       form,
       guard,
       holds: said(holds),
-      shows: said(shows),
+      shows: said(shows), gist: said(gist),
     }));
+}
+
+/** Each release once, with every sentence that any analysis declares of it. */
+export function merged(releases: readonly Declared[]): Declared[] {
+  const union = (a: string, b: string): string => [...new Set(`${a} ${b}`.trim().split(/(?<=\.) /))].join(' ');
+  const byKey = new Map<string, Declared>();
+  for (const release of releases) {
+    const key = `${release.form} ${release.id}`;
+    const { holds, shows, gist } = byKey.get(key) ?? release;
+    byKey.set(key, { ...release, holds: union(holds, release.holds), shows: union(shows, release.shows), gist: union(gist, release.gist) });
+  }
+  return [...byKey.values()];
 }

@@ -22,7 +22,6 @@ import { Outlet } from '#shared/release/outlet.ts';
 import { BLANK_PLAN, cardSchema, planSchema, type Card, type Plan } from './notes.ts';
 import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
 import { SERVER, type Traffic } from './traffic.ts';
-import { CARD_RELEASES } from '#shared/release/declared/room.ts';
 
 export type Connection =
   | { is: 'connecting' | 'online' }
@@ -82,8 +81,6 @@ export class Membership {
       lost: () => this.lose(),
     });
     this.outlet = new Outlet(this.line);
-    for (const { guard } of [CARD_RELEASES.reason, CARD_RELEASES.keeps, CARD_RELEASES.score])
-      this.outlet.pass(guard);
   }
 
   get situation(): Situation {

@@ -23,6 +23,7 @@ import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
 import { checkedSeat, credentialsOf } from './seating.ts';
 import { companyOf, crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
 import { Traffic } from './traffic.ts';
+import { CARD_RELEASES } from '#shared/release/declared/room.ts';
 
 const TICK_MS = 250;
 /** A hidden tab ticks once a second. A longer gap was this tab's own sleep, and is held against nobody. */
@@ -219,17 +220,20 @@ export class Peer {
 
   hold(holding: Holding | null): void {
     this.holding = holding;
+    if (holding?.keeps) this.permit('keeps');
     this.settle();
   }
 
   /** Nothing hangs on a score, so it waits its turn with the news of links. */
   showScore(score: Card['score']): void {
+    if (score) this.permit('score');
     this.poster.revise({ score });
   }
 
   /** Lets the room read the view's `reason`, if that is still the one that was shown. */
   tell(shown: string): void {
     this.discretion.allow(shown);
+    this.permit('reason');
     this.settle();
   }
 
@@ -286,6 +290,11 @@ export class Peer {
 
   private choicesFor(study: string): Choices {
     return this.choices?.study === study ? this.choices : {};
+  }
+
+  /** Without it, the gate refuses a card that has this field. */
+  private permit(field: 'keeps' | 'score' | 'reason'): void {
+    this.membership.outlet.pass(CARD_RELEASES[field].guard);
   }
 
   /** Takes a cue that comes from a link or the agent. */

@@ -21,6 +21,8 @@ export interface Review {
   fault: Fault | null;
   /** Whether the header alone shows the fault. Of any other, even that there is one may answer a question about a cell. */
   isHeaderFault?: boolean;
+  /** Whether the fault is only that no row is usable. */
+  isEmpty?: boolean;
   departures: Departure[];
 }
 
@@ -64,7 +66,7 @@ export function reviewShard(table: Table, study: Study): Review {
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
     const { costliest, weightless } = binding;
-    return { ...known, usable, costliest, weightless, terms: countTerms(study, binding), fault };
+    return { ...known, usable, costliest, weightless, terms: countTerms(study, binding), fault, ...(fault && { isEmpty: true }) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error), isHeaderFault };

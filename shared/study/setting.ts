@@ -9,6 +9,8 @@ const BY_COLUMN = {
   references: { ...features, label: 'Reference' },
   ranges: targetRange,
   levels: targetRange,
+  // The plan's own.
+  sameRows: { label: 'Same rows', flag: undefined, flags: {} },
 };
 
 /** How the page and the command line name a remedy's setting. */

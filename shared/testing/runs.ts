@@ -1,11 +1,11 @@
 import type { Table } from '#shared/data/table.ts';
-import { federate, type Federation } from '#shared/agent/federate.ts';
+import { federate, type StudyFederation } from '#shared/agent/federate.ts';
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 import { ownLevelsRule } from '#shared/privacy/demands.ts';
 
 export type RunOptions = Partial<StudyOptions> & { topology?: TopologyName } & Pick<
-    Federation,
+    StudyFederation,
     'observe' | 'courier' | 'signal' | 'turn' | 'isHurried' | 'demands' | 'released'
   >;
 

@@ -1,12 +1,13 @@
 import type { Table } from '#shared/data/table.ts';
 import { runAgent } from '#shared/agent/agent.ts';
-import type { AgentEvent, Outcome } from '#shared/agent/events.ts';
+import { studyOutcome, type AgentEvent, type Outcome } from '#shared/agent/events.ts';
 import { isSpectrumOf } from '#shared/graph/spectrum.ts';
 import { runsRounds } from '#shared/room/progress-words.ts';
 import type { Job, Progress, Runner } from '#shared/room/runner.ts';
 import { misassigned } from '#shared/room/seating.ts';
 import type { Study } from '#shared/study/study.ts';
 import { Recorder } from './recorder.ts';
+import { planOf } from '#shared/plan/plan.ts';
 
 /** Drawing takes time from the rounds, on a phone most of all. Late in a long run, little changes. */
 const reportMs = (round: number): number => (round < 200 ? 200 : 1_000);
@@ -55,14 +56,17 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
           });
     const run = async (): Promise<Outcome> => {
       if (!isSpectrumOf(job.seat.graph, job.seat.spectrum)) throw misassigned();
-      return runAgent({
+      const outcome = await runAgent({
         ...job,
+        plan: planOf(job.study),
+        starts: [job.start],
         shard: shard(job.study),
         links,
         signal: stopper.signal,
         turn,
         isHurried: () => isHurried,
         observe(event) {
+          if (event.type === 'ended') return;
           recorder.note(event);
           watcher?.note(event);
           // At once, since the tab may be closed as soon as the sums have left.
@@ -70,6 +74,7 @@ export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) =
           timer ??= setTimeout(report, reportMs(recorder.progress.round));
         },
       });
+      return studyOutcome(outcome);
     };
 
     return {

@@ -9,6 +9,8 @@ export class RoundGatherer {
   private held: Parcel[] = [];
   /** By neighbour, the last round that it has sent. */
   private readonly rounds: Map<number, number>;
+  /** Once a plan proves to have several analyses, whose rounds do not keep step with each other. */
+  private hasLanes = false;
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
@@ -42,8 +44,9 @@ export class RoundGatherer {
   /** Undefined for all but a round of this epoch. It is for the agent to name a fault. */
   private roundOf(frame: Uint8Array): number | undefined {
     try {
-      const { kind, epoch, round } = decodeFrame(frame);
-      return kind === 'round' && epoch === this.epoch ? round : undefined;
+      const { kind, epoch, lane = 0, round } = decodeFrame(frame);
+      this.hasLanes ||= lane > 1 || kind === 'bundle';
+      return !this.hasLanes && kind === 'round' && epoch === this.epoch ? round : undefined;
     } catch (error) {
       if (error instanceof FrameError) return undefined;
       throw error;

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { fewestPeers } from '#shared/privacy/company.ts';
-  import { describeDisclosure } from '#shared/release/consent/consent.ts';
+  import { planOf } from '#shared/plan/plan.ts';
+import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.ts';
   import { minimumOf } from '#shared/privacy/demands.ts';
-  import { disclosureGist } from '#shared/release/consent/gist.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { standingWords } from '#shared/privacy/standing.ts';
   import { agreedFewest } from '#shared/room/situation.ts';
@@ -33,7 +33,7 @@
     starts ? fewestPeers(answer.study, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
   );
   const { leaves, learns } = $derived(
-    describeDisclosure(answer.study, company, topology, fewest, view.demands),
+    describeDisclosure(planOf(answer.study), company, topology, fewest, view.demands),
   );
   const minimum = $derived(minimumOf(answer.study, view.demands.minCount));
   const limitWords = $derived([
@@ -49,7 +49,7 @@
 
 <p>
   {#if session.hasPublicRows}Your rows are a public example.{/if}
-  {disclosureGist(answer.study, company, topology)}
+  {disclosureGist(planOf(answer.study), company, topology)}
   {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on each.{/if}
 </p>
 <div class="stack tight parts">

@@ -8,6 +8,7 @@ import { closedGate } from '#shared/release/gate.ts';
 import { seededRandom } from '#shared/random.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { QUARTILE_BINS } from './releases.ts';
 
 const rows = Array.from({ length: 240 }, (_, i) => {
   const u = (k) => ((i + 1) * k) % 1;
@@ -107,7 +108,7 @@ test('quartiles are within a tenth of the interquartile range, or absent', async
     async (seed, shape, count) => {
       const random = seededRandom(seed);
       const values = Float64Array.from({ length: count }, () => shapes[shape](random())).sort();
-      const [found] = await pooledQuartiles(closedGate(), [{ values, count }], 3);
+      const [found] = await pooledQuartiles(closedGate(), QUARTILE_BINS, [{ values, count }], 3);
       if (!found) return count < 100;
       const truth = [1, 2, 3].map((k) => {
         const place = (k * (count - 1)) / 4;

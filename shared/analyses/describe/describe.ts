@@ -1,18 +1,20 @@
 import { MAX_DESCRIBED, type Described, type Description } from '#shared/model/description.ts';
-import { countsShare } from '#shared/network/shares.ts';
+import { countsShare, shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
-import { total } from '#shared/optim/vectors.ts';
+import { pick, total } from '#shared/optim/vectors.ts';
 import { isSmall, USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { allRows } from '#shared/study/levels.ts';
 import type { DescribedColumn, Subject } from './subject.ts';
 import { differenceOfMeans, differenceOfShares } from './differences.ts';
 import { fewValuesIn, summarise } from './numbers.ts';
 import { suppressFlow, suppressLevels } from './suppress.ts';
-import { TABLE_ONE_COUNTS } from '#shared/release/declared/findings.ts';
+import { TABLE_ONE_COUNTS, TABLE_ONE_MOMENTS } from './releases.ts';
+import { WIDE } from '#shared/masking/fixed-point.ts';
 
 /** A numeric column with a few of these values, such as 0 and 1, is counted as a category. NaN awaits the mean. */
 const CODES = [-1, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, NaN];
-const CODE_NAMES = CODES.map((code) => (Number.isNaN(code) ? '(missing)' : String(code)));
+export const MISSING = '(missing)';
+const CODE_NAMES = CODES.map((code) => (Number.isNaN(code) ? MISSING : String(code)));
 
 /**
  * Table 1, from masked sums: the sizes of the groups, then the rows of each level, then the numeric columns.
@@ -42,7 +44,7 @@ export async function describe(gate: Gate, own: Subject, minCount: number | null
     counted.includes(column) ? [] : { ...column, hasFewValues: manyValued[j] === 0 },
   );
   const tables = await countLevels(gate, counted, groups.length > 0 ? sets.slice(1) : sets);
-  const summaries = await summarise(gate, measured, sets, minimum);
+  const summaries = await summarise(gate, measured, sets, minimum, own.weights);
 
   const { rows, missing } = suppressFlow(
     {
@@ -60,6 +62,7 @@ export async function describe(gate: Gate, own: Subject, minCount: number | null
     const difference = byGroup.every((each) => each !== null) && differenceOfMeans(byGroup);
     return { ...common, type: 'numeric', summaries: [overall, ...byGroup], ...difference };
   });
+  if (own.weights) await weighLevels(gate, variables, columns, sets, own.weights);
   if (own.eventGroup !== undefined) rows.events = isSplit ? sizes[own.eventGroup] : null;
   else if (own.countsEvents) rows.events = sumOf(variables[0], used);
   return {
@@ -70,6 +73,34 @@ export async function describe(gate: Gate, own: Subject, minCount: number | null
     variables,
     omitted: listed.length - columns.length,
   };
+}
+
+const placesOf = ({ cells, levels }: Pick<DescribedColumn, 'cells' | 'levels'>): Float64Array =>
+  levels ? cells : cells.map((cell) => CODES.findIndex((code) => Object.is(code, cell + 0)));
+
+/** Gives each count that the table prints its share of the weight. The weight of a withheld count is not summed. */
+async function weighLevels(
+  gate: Gate,
+  variables: Described[],
+  columns: readonly DescribedColumn[],
+  sets: readonly Int32Array[],
+  weights: Float64Array,
+): Promise<void> {
+  const categories = variables.flatMap((variable, j) => (variable.type === 'categorical' ? { variable, column: columns[j] } : []));
+  if (categories.length === 0) return;
+  const own = categories.map(({ variable, column }) => {
+    const [names, places] = [column.levels ?? CODE_NAMES, placesOf(column)];
+    const masses = names.map(() => sets.map(() => 0));
+    sets.forEach((rows, set) => rows.forEach((row) => (masses[places[row]][set] += weights[row])));
+    return variable.levels.flatMap(({ level, counts }) => counts.map((count, set) => (count === null ? 0 : masses[names.indexOf(level)][set])));
+  });
+  const whole = sets.map((rows) => total(pick(weights, rows)));
+  const [wholes, ...totals] = await gate.sum(TABLE_ONE_MOMENTS, [whole, ...own].map((values) => shareOf(gate, values, WIDE)));
+  categories.forEach(({ variable }, j) => {
+    const masses = variable.levels.map((_, at) => [...totals[j].subarray(at * sets.length, (at + 1) * sets.length)]);
+    variable.levels.forEach((level, at) => (level.shares = level.counts.map((count, set) => (count === null ? null : masses[at][set] / (wholes[set] || 1)))));
+    if (variable.difference !== undefined) Object.assign(variable, differenceOfShares(masses.map((each) => each.slice(1))));
+  });
 }
 
 interface LevelCounts {
@@ -86,7 +117,7 @@ async function countLevels(
   if (columns.length === 0) return [];
   const shares = columns.map(({ cells, levels }) => {
     const counts = new Uint32Array((levels ?? CODES).length * sets.length);
-    const places = levels ? cells : cells.map((cell) => CODES.findIndex((code) => Object.is(code, cell + 0)));
+    const places = placesOf({ cells, levels });
     sets.forEach((rows, set) => rows.forEach((row) => (counts[places[row] * sets.length + set] += 1)));
     return countsShare(counts);
   });
@@ -112,7 +143,7 @@ function categoryOf(
   const shown = suppressLevels(cells, minimum);
   const levels = table.map(({ level }, at) => ({ level, counts: shown[at].slice(0, width) }));
   // Cells that await the mean are a level too, whose hidden count must not stand beside it.
-  const hidesGaps = !drops && table.at(-1)?.level === CODE_NAMES.at(-1) && shown.at(-1)?.[0] === null;
+  const hidesGaps = !drops && table.at(-1)?.level === MISSING && shown.at(-1)?.[0] === null;
   return {
     name,
     missing: hidesGaps ? null : missing,

@@ -8,7 +8,8 @@ import type { Gate } from '#shared/release/gate.ts';
 import { together } from '#shared/release/together.ts';
 import { pick } from '#shared/optim/vectors.ts';
 import { isSmall } from '#shared/privacy/demands.ts';
-import { TABLE_ONE_COUNTS, TABLE_ONE_MOMENTS } from '#shared/release/declared/findings.ts';
+import { QUARTILE_BINS, TABLE_ONE_COUNTS, TABLE_ONE_MOMENTS } from './releases.ts';
+import type { DescribedColumn } from './subject.ts';
 
 /** A count, a mean and a deviation can be solved for the rows of this many values. */
 const FEW_VALUES = 3;
@@ -23,10 +24,21 @@ export function fewValuesIn(cells: Float64Array): Map<number, number> | undefine
   return rows;
 }
 
-export interface Numbers {
-  cells: Float64Array;
+export interface Numbers extends Pick<DescribedColumn, 'cells' | 'elsewhere'> {
   /** No site has more than a few values. */
   hasFewValues: boolean;
+}
+
+/** The rows, up to the minimum, by which a sum of the column over these differs from each other analysis's. */
+function rowsApart({ cells, elsewhere = [] }: Numbers, rows: Int32Array, minimum: number): number[] {
+  if (elsewhere.length === 0) return [];
+  const isIn = new Uint8Array(cells.length);
+  for (const row of rows) isIn[row] = 1;
+  return elsewhere.map(({ takes, beyond }) => {
+    let apart = beyond;
+    for (let row = 0; row < cells.length && apart < minimum; row++) if (!Number.isNaN(cells[row])) apart += isIn[row] ^ takes[row];
+    return Math.min(apart, minimum);
+  });
 }
 
 /** For each set of rows and each column: whether its moments would show a few rows, or how few they are. */
@@ -45,8 +57,9 @@ function findExposed(
         const counts = hasFewValues ? [...(fewValuesIn(pick(cells, rows))?.values() ?? [])] : [];
         return Number(counts.some((count) => isSmall(count, minimum)));
       });
-      const [sites] = await lane.sum(TABLE_ONE_COUNTS, [countsShare(doubts)]);
-      return Array.from(sites, Boolean);
+      const apart = columns.map((column) => countsShare(rowsApart(column, rows, minimum)));
+      const [sites, ...pooled] = await lane.sum(TABLE_ONE_COUNTS, [countsShare(doubts), ...apart]);
+      return columns.map((_, j) => sites[j] > 0 || pooled[j].some((count) => isSmall(count, minimum)));
     },
   ]);
   return together(gate, TABLE_ONE_COUNTS, tasks).then((found) =>
@@ -54,12 +67,16 @@ function findExposed(
   );
 }
 
-function momentsOf(values: Float64Array): Moments {
-  const count = values.length;
+function momentsOf(values: Float64Array, weights?: Float64Array): Moments {
+  let [mean, mass] = [0, 0];
   // A running mean is exact for a constant column.
-  const mean = values.reduce((sofar, value, i) => sofar + (value - sofar) / (i + 1), 0);
-  const squares = values.reduce((sum, value) => sum + (value - mean) * (value - mean), 0);
-  return { count, means: Float64Array.of(mean), spreads: Float64Array.of(Math.sqrt(squares / (count || 1))) };
+  values.forEach((value, i) => {
+    const weight = weights?.[i] ?? 1;
+    mean += (value - mean) / ((mass += weight) / weight);
+  });
+  const squares = values.reduce((sum, value, i) => sum + (weights?.[i] ?? 1) * (value - mean) * (value - mean), 0);
+  const spreads = Float64Array.of(Math.sqrt(squares / (mass || 1)));
+  return { count: values.length, ...(weights && { weight: mass }), means: Float64Array.of(mean), spreads };
 }
 
 /**
@@ -71,35 +88,38 @@ export async function summarise(
   columns: readonly Numbers[],
   sets: readonly Int32Array[],
   minimum: number,
+  weights?: Float64Array,
 ): Promise<(Summary | null)[][]> {
   const summaries = columns.map(() => sets.map((): Summary | null => null));
-  if (columns.length === 0) return summaries;
-  const exposed = minimum > 0 ? await findExposed(gate, columns, sets, minimum) : [];
+  const exposed = minimum > 0 && columns.length > 0 ? await findExposed(gate, columns, sets, minimum) : [];
   gate.pass(TABLE_ONE_MOMENTS.guard);
   const wanted = columns.flatMap(({ cells }, column) => {
     const allowed = exposed[0]?.[column] ? 0 : exposed.some((each) => each[column]) ? 1 : sets.length;
     return sets
       .slice(0, allowed)
-      .map((rows, set) => ({ column, set, values: pick(cells, rows).filter((x) => !Number.isNaN(x)) }));
+      .map((rows) => rows.filter((row) => !Number.isNaN(cells[row])))
+      .map((rows, set) => ({ column, set, values: pick(cells, rows), masses: weights && pick(weights, rows) }));
   });
   const moments = await together(
     gate,
     TABLE_ONE_MOMENTS,
     wanted.map(
-      ({ values }) =>
+      ({ values, masses }) =>
         (lane) =>
-          poolMoments(lane, TABLE_ONE_MOMENTS, momentsOf(values)),
+          poolMoments(lane, TABLE_ONE_MOMENTS, momentsOf(values, masses)),
     ),
   );
   const quartiles = await pooledQuartiles(
     gate,
-    wanted.map(({ values }, i) => ({ values, count: moments[i].count })),
+    QUARTILE_BINS,
+    // A bin's weight could be one row's, so a weighted table has none.
+    (weights ? [] : wanted).map(({ values }, i) => ({ values, count: moments[i].count })),
     minimum,
   );
   wanted.forEach(({ column, set }, i) => {
     const { count, means, spreads } = moments[i];
     const deviation = count > 1 ? spreads[0] * Math.sqrt(count / (count - 1)) : null;
-    if (count > 0) summaries[column][set] = { mean: means[0], deviation, quartiles: quartiles[i] };
+    if (count > 0) summaries[column][set] = { mean: means[0], deviation, quartiles: quartiles[i] ?? null };
   });
   return summaries;
 }

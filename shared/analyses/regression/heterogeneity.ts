@@ -12,7 +12,7 @@ import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import { ownFitOf, type OwnFit } from './own-fit.ts';
 import { chiSquaredP } from './p-values.ts';
-import { ESTIMATING_SITES, OWN_ESTIMATES } from '#shared/release/declared/findings.ts';
+import { ESTIMATING_SITES, OWN_ESTIMATES } from '#shared/analyses/regression/releases.ts';
 
 /** Beyond this an estimate's weight or distance would not fit in a masked sum. */
 const LARGEST = 1e40;

@@ -8,6 +8,8 @@ import { distanceFrom } from '#shared/testing/pooled.ts';
 import { modelOn, runOn } from '#shared/testing/runs.ts';
 import { shardsOf, sortedByLabel, tableOf } from '#shared/testing/tables.ts';
 import { runAgent } from '#shared/agent/agent.ts';
+import { planOf } from '#shared/plan/plan.ts';
+import { studyOutcome } from '#shared/agent/events.ts';
 
 const loss = 'multinomial';
 const METHODS = ['p2d2', 'newton'];
@@ -198,11 +200,17 @@ test.each([{}, { l1: 0.01 }])('a new epoch goes on without a class that left, un
   const observe = (_, event) => event.type === 'check' && (start = event.checkpoint());
   const { study } = await modelOn(sites, { loss, ...options, observe });
   const graph = buildTopology('line', 1);
-  const alone = { study, seat: seatsOf(graph, ['b'], 2)[0], shard: sites[1], links: memoryLinks(graph)[0] };
-  const { model } = await runAgent({ ...alone, start, observe: (event) => observe(0, event) });
+  const alone = {
+    plan: planOf(study),
+    starts: [start],
+    seat: seatsOf(graph, ['b'], 2)[0],
+    shard: sites[1],
+    links: memoryLinks(graph)[0],
+  };
+  const { model } = studyOutcome(await runAgent({ ...alone, observe: (event) => observe(0, event) }));
   expect(model.classNames).toEqual(['1', '2', '3']);
   expectPooled(model, { x: sorted.x.slice(first), y: sorted.y.slice(first) }, options);
-  expect((await runAgent({ ...alone, start })).model.rounds).toBe(0);
+  expect(studyOutcome(await runAgent({ ...alone, starts: [start] })).model.rounds).toBe(0);
 });
 
 test('a wide ridge fit is certified with no Hessian', async () => {

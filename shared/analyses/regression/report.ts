@@ -32,7 +32,7 @@ import { binnedCounts, mergedCounts, rocOf, type Binning } from './roc.ts';
 import { pooledMeat } from './sandwich.ts';
 import { scoreSums } from './scores.ts';
 import { withMeanIntercept } from './site-intercepts.ts';
-import { SCORES } from '#shared/release/declared/findings.ts';
+import { SCORES } from '#shared/analyses/regression/releases.ts';
 
 export type FitFindings = Pick<
   Model,

@@ -2,7 +2,7 @@ import type { Evaluation } from '#shared/model/model.ts';
 import { countsShare } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import { total } from '#shared/optim/vectors.ts';
-import { SCORE_BINS } from '#shared/release/declared/findings.ts';
+import { SCORE_BINS } from '#shared/analyses/regression/releases.ts';
 
 const BINS = 2_048;
 const MOST_POINTS = 200;

@@ -4,7 +4,7 @@ import type { Gate } from '#shared/release/gate.ts';
 import { unpackTriangle } from '#shared/optim/metric/dense.ts';
 import { isWithin, pick } from '#shared/optim/vectors.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
-import { SCORE_PRODUCTS } from '#shared/release/declared/findings.ts';
+import { SCORE_PRODUCTS } from '#shared/analyses/regression/releases.ts';
 
 /**
  * The middle of the sandwich (HC0), by one masked sum: the mean product of the rows' scores on the live coordinates.

@@ -2,9 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { coefficientsCsv } from './present/csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { reportHtml } from './present/report.ts';
-import { describeDisclosure } from '#shared/release/consent/consent.ts';
+import { describeDisclosure } from '#shared/analyses/disclosure.ts';
 import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, tableOf } from '#shared/testing/tables.ts';
+import { planOf } from '#shared/plan/plan.ts';
 
 type Cells = Record<string, (number | string)[]>;
 
@@ -61,7 +62,7 @@ describe('site intercepts', () => {
       expect(shared).not.toContain(String(Math.abs(ownIntercept!.estimate!)).slice(0, 10));
     const [{ model }] = outcomes;
     expect(reportHtml(model)).toContain('their mean, weighted by rows');
-    const consent = JSON.stringify(describeDisclosure({ ...model.study, method: 'p2d2' }, 2, 'auto'));
+    const consent = JSON.stringify(describeDisclosure(planOf({ ...model.study, method: 'p2d2' }), 2, 'auto'));
     expect(consent).toContain('work out your own intercept');
     expect(consent).not.toContain('labels enter only');
   });

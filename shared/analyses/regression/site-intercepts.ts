@@ -12,7 +12,7 @@ import type { Problem } from '#shared/solvers/problem.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import type { Information } from './covariance.ts';
-import { INTERCEPT_VARIANCE, MEAN_INTERCEPT } from '#shared/release/declared/findings.ts';
+import { INTERCEPT_VARIANCE, MEAN_INTERCEPT } from '#shared/analyses/regression/releases.ts';
 
 /** A predictor beyond this leaves no loss that float64 could show. */
 const CERTAIN = 45;

@@ -14,6 +14,7 @@ import { isWithinSites } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
 import { aboutPlacedKnots, computedIn } from './computed.ts';
 import {
+  byDepth,
   categoriesIn,
   countedIn,
   groupsOf,
@@ -128,16 +129,12 @@ export class Counter {
     return [...finished, ...computedIn(study, binding, encoding, group)];
   }
 
-  /** Conditions go first, from the inside out: the count of `(id == 7) * (sbp > 140)` is itself an answer. */
   private async countKnown(): Promise<void> {
     // The counts of a group of one row would spell that row, so the sizes of subgroups go ahead.
     if (this.groups.length > 1) await this.opening.sum(ROW_COUNTS, []);
     const known = this.batchOf((group) => this.seriesIn(group).filter(({ awaitsKnots }) => !awaitsKnots));
-    const deepest = [...known.values()].flat().reduce((most, { depth = 0 }) => Math.max(most, depth), 0);
-    for (let stage = 1; stage <= deepest + 1; stage++) {
-      const isDue = ({ depth }: Counted): boolean => (depth || deepest + 1) === stage;
+    for (const isDue of byDepth([...known.values()].flat()))
       await this.count(this.batchOf((group) => known.get(group)!.filter(isDue)));
-    }
   }
 
   private async count(batch: Batch): Promise<void> {

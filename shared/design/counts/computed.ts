@@ -3,7 +3,7 @@ import { sideOf } from '#shared/cohort/steps.ts';
 import { matchKey } from '#shared/data/table.ts';
 import { cellsOf, type Cells } from '#shared/design/cells.ts';
 import type { Encoding } from '#shared/design/encoding.ts';
-import { columnsBehind, stepsOf } from '#shared/design/steps.ts';
+import { columnsBehind, stepsOf, type Step } from '#shared/design/steps.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
@@ -52,6 +52,17 @@ function insideOf(spline: Spline, cells: Cells, binding: Binding): Counted[] {
   }));
 }
 
+const computedOf = (steps: readonly Step[]): Counted[] =>
+  steps.flatMap((step) => (step.isColumn ? [] : { ...step, detail: `by ${step.text}` }));
+
+/** Each computed step, and the rows between any two of their thresholds or these knots. */
+export function countedSteps(steps: readonly Step[], knots: readonly Cut[] = []): Counted[] {
+  return [
+    ...computedOf(steps),
+    ...between([...steps.filter(({ isCondition, isKnot }) => isCondition || isKnot), ...knots]),
+  ];
+}
+
 /** All that the study's own words settle. */
 export function computedIn(
   study: Study,
@@ -62,9 +73,8 @@ export function computedIn(
   if (!study.formula && !binding.derived) return [];
   const formula = formulaOf(study.formula, []);
   const cells = cellsOf(binding, encoding, part.positions);
-  const steps = stepsOf(study, binding, cells).map((step) => ({ ...step, detail: `by ${step.text}` }));
-  const computed = steps.filter(({ isColumn }) => !isColumn);
-  if (kind === 'outcome') return computed;
+  const steps = stepsOf(study, binding, cells);
+  if (kind === 'outcome') return computedOf(steps);
   const splines = splinesIn(formula);
   const stated = splines.flatMap((spline) => {
     const { knots } = spline.request;
@@ -76,11 +86,10 @@ export function computedIn(
     at: cells.valuesOf(spline),
   }));
   return [
-    ...computed,
+    ...countedSteps(steps, stated),
     ...binned,
     ...stated,
     ...splines.flatMap((spline) => insideOf(spline, cells, binding)),
-    ...between([...steps.filter(({ isCondition, isKnot }) => isCondition || isKnot), ...stated]),
   ];
 }
 

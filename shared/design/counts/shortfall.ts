@@ -81,6 +81,9 @@ export function levelsToMerge(
   return levels.filter((_, level) => merged.includes(level));
 }
 
+export const refusalWords = (shortfalls: readonly Shortfall[], minimum: number, asker = ''): string =>
+  `Over all sites, ${clausesOf(shortfalls, minimum)}, so the totals could show those rows’ values. The minimum count is ${minimum}${asker}, and only counts were sent.`;
+
 export function refusalOf(
   study: Study,
   shortfalls: readonly Shortfall[],
@@ -110,7 +113,7 @@ export function refusalOf(
   ];
   const asker = minimum > (study.minCount ?? 0) ? ', which a peer asked for' : '';
   return InputError.remedied(
-    `Over all sites, ${clausesOf(shortfalls, minimum)}, so the totals could show those rows’ values. The minimum count is ${minimum}${asker}, and only counts were sent.`,
+    refusalWords(shortfalls, minimum, asker),
     ...remedies.filter((remedy) => remedy !== false),
   );
 }

@@ -9,7 +9,8 @@ import { bindShard, type Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import { loneRowsOf } from './leverage.ts';
-import { matrixOf, setsOf } from './matrix.ts';
+import { matrixOf, setsOf, valuesOf } from './matrix.ts';
+import type { Step } from '#shared/design/steps.ts';
 
 const [NAMED_CAUSES, NAMED_LINES] = [4, 6];
 const COVER =
@@ -46,13 +47,34 @@ export function findLoneRows(
   sample: Sample,
   released: readonly ReleasedRows[] = [],
 ): LoneRows | undefined {
-  const matrix = matrixOf(
-    study,
-    binding,
-    sample,
-    setsOf(table, study, binding, sample),
-    earlierSets(table, released),
+  const values = valuesOf(study, binding, sample);
+  return loneRowsIn(
+    matrixOf(
+      values,
+      sample.fitted.rows.weights,
+      setsOf(table, study, binding, sample),
+      earlierSets(table, released),
+    ),
   );
+}
+
+/** For an analysis that sums no products of columns, so that only its sets of rows, steps and weights can set a row apart. */
+export function loneRowsAmong(
+  table: Table,
+  sets: readonly Uint32Array[],
+  { steps, weights }: { steps: readonly Step[]; weights?: Float64Array },
+  released: readonly ReleasedRows[],
+): LoneRows | undefined {
+  const values = steps
+    .filter(({ isCondition, isOperand }) => isCondition || isOperand)
+    .map(({ text, at }) => ({
+      cause: `in "${text}"`,
+      values: new Float64Array(sets[0].length).map((_, row) => at(row)),
+    }));
+  return loneRowsIn(matrixOf(values, weights, sets, earlierSets(table, released)));
+}
+
+function loneRowsIn(matrix: ReturnType<typeof matrixOf>): LoneRows | undefined {
   const found = loneRowsOf(matrix);
   if (found.length === 0) return undefined;
   const lines = found.map(({ row }) => matrix.lines[row]).sort((a, b) => a - b);

@@ -26,7 +26,7 @@ export function setsToRemember(table: Table, study: Study, binding: Binding, sam
   return [...sets, ...met];
 }
 
-function valuesOf(
+export function valuesOf(
   study: Study,
   binding: Binding,
   { encoding, fitted }: Sample,
@@ -56,9 +56,8 @@ function valuesOf(
 
 /** A row for each line in any of the sets, this study's or earlier ones. */
 export function matrixOf(
-  study: Study,
-  binding: Binding,
-  sample: Sample,
+  values: readonly (Column & { cause: string })[],
+  weights: Float64Array | undefined,
   own: readonly Uint32Array[],
   earlier: readonly Uint32Array[],
 ): Matrix & { lines: number[]; causeOf(lone: LoneRow): string } {
@@ -71,14 +70,14 @@ export function matrixOf(
     for (const line of set) isIn[rowAt[line]] = 1;
     return isIn;
   });
-  const values = valuesOf(study, binding, sample);
-  const { count, weights } = sample.fitted.rows;
   const bySets =
-    earlier.length > 0 ? 'between the rows of this run and of earlier ones' : 'in a held-out share or a fold';
+    earlier.length > 0
+      ? 'between these rows and those of an earlier run or analysis'
+      : 'in a group that has sums of its own';
   return {
     rows: lines.length,
     sets,
-    fitted: count,
+    fitted: own[0].length,
     values,
     weights,
     lines,

@@ -1,10 +1,13 @@
 import { expect, test } from 'vitest';
 import { parseStudy } from '#shared/study/study.ts';
-import { disclosureGist } from './gist.ts';
+import { disclosureGist } from '#shared/analyses/disclosure.ts';
+import { planOf } from '#shared/plan/plan.ts';
 
 const gist = (options, peers = 4, topology = 'auto') =>
   disclosureGist(
-    parseStudy({ target: 'y', loss: 'squared', features: [{ name: 'a', type: 'numeric' }], ...options }),
+    planOf(
+      parseStudy({ target: 'y', loss: 'squared', features: [{ name: 'a', type: 'numeric' }], ...options }),
+    ),
     peers,
     topology,
   );

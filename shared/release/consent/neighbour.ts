@@ -1,8 +1,7 @@
 // The consent text: what a neighbour learns beyond the totals.
 import { buildTopology, type TopologyName } from '#shared/graph/topologies.ts';
 import { roundExposure } from '#shared/privacy/round-exposure.ts';
-import { hasRounds, namesValues } from '#shared/release/declared/conditions.ts';
-import type { Study } from '#shared/study/study.ts';
+import { hasForm, namesValues, type Undertaking } from './undertaking.ts';
 
 function masksHide(peers: number, topology: TopologyName, seed: number): string {
   if (peers <= 2) return 'Your vector, unmasked: with two peers there is no other to hide it among.';
@@ -19,15 +18,14 @@ function masksHide(peers: number, topology: TopologyName, seed: number): string 
   return `${here}, ${now} If peers come, go or cannot connect, the graph changes and may hide less: a neighbour left with one link hears you in the clear.`;
 }
 
-function solverShows(study: Study, peers: number, topology: TopologyName): string {
-  if (study.privacy) return 'A private fit sends only masked sums, with noise.';
-  if (!hasRounds(study)) return 'Newton steps send only masked sums.';
-  return study.roundMasks
-    ? masksHide(peers, topology, study.seed)
-    : 'Your vector of every round, in the clear.';
+function solverShows(undertaking: Undertaking): string {
+  const { plan, peers, topology } = undertaking;
+  if (plan.privacy) return 'A private fit sends only masked sums, with noise.';
+  if (hasForm(undertaking, 'clear round')) return 'Your vector of every round, in the clear.';
+  return hasForm(undertaking, 'round') ? masksHide(peers, topology, plan.seed) : 'There are no rounds, only masked sums.';
 }
 
-export function neighbourLearns(study: Study, peers: number, topology: TopologyName): string {
-  const levels = namesValues(study) ? ', and which levels or classes you name' : '';
-  return `Your network address, unless the server relays all links${levels}. ${solverShows(study, peers, topology)}`;
+export function neighbourLearns(undertaking: Undertaking): string {
+  const levels = namesValues(undertaking) ? ', and which levels or classes you name' : '';
+  return `Your network address, unless the server relays all links${levels}. ${solverShows(undertaking)}`;
 }

@@ -3,20 +3,20 @@ import { toleratedColluders } from '#shared/masking/partners.ts';
 import { loneRowsRule, ownLevelsRule, USUAL_MINIMUM, type Demands } from '#shared/privacy/demands.ts';
 import type { Budget } from '#shared/privacy/outlook.ts';
 import { noiseSharers } from '#shared/privacy/shared-noise.ts';
-import { hasCategories } from '#shared/release/declared/conditions.ts';
-import { isPerClass } from '#shared/study/options.ts';
-import type { Study } from '#shared/study/study.ts';
+import type { Plan } from '#shared/plan/plan.ts';
+import { LEVEL_NAMES } from '#shared/release/declared/opening.ts';
+import { declares, type Undertaking } from './undertaking.ts';
 import { present } from '#shared/wording.ts';
 
-function smallTotals({ minCount }: Study): string {
+function smallTotals({ minCount }: Plan): string {
   if (minCount !== null && minCount > 1)
     return `The run stops at the counts if fewer than ${minCount} rows stand apart in a term or a class, or make up a group. The product of two terms can still single out a row, and the Hessian then shows it.`;
   const told = minCount === 0 ? '' : ` Below ${USUAL_MINIMUM} such rows the model warns of it, afterwards.`;
   return `If only one row has some feature, the Hessian shows that whole row.${told}`;
 }
 
-function loneRows(study: Study, demands: Demands): string | false {
-  const rule = loneRowsRule(study, demands);
+function loneRows(plan: Plan, demands: Demands): string | false {
+  const rule = loneRowsRule(plan, demands);
   if (!rule) return false;
   const then =
     rule === 'stop'
@@ -25,15 +25,10 @@ function loneRows(study: Study, demands: Demands): string | false {
   return `Your site looks for rows of its own that its sums would single out. ${then}`;
 }
 
-const ownClasses = (study: Study): string | false =>
-  isPerClass(study) &&
-  `If your site alone holds a class of "${study.target}", the totals show how many such rows you have, and their sums, masks or not. The run would go on.`;
-
-function ownLevels(study: Study, demands: Demands): string | false {
-  if (!hasCategories(study)) return false;
+function ownLevels(plan: Plan, demands: Demands): string {
   const shown =
     'If your site alone holds a level, the totals show how many such rows you have, and their sums, masks or not.';
-  return ownLevelsRule(study, demands) === 'stop'
+  return ownLevelsRule(plan, demands) === 'stop'
     ? `${shown} You would stop the run before that, though the others can then infer that the level is yours.`
     : `${shown} The run would go on.`;
 }
@@ -53,8 +48,8 @@ function guaranteeOf({ epsilon, delta, colluders }: Budget, peers: number): stri
   return `${who}, ${bound} ${part} on the others to add theirs. Then ${colluders + 1} or more together, or one who poses as so many, may learn more than ε allows.`;
 }
 
-function totalsShow(study: Study, peers: number): string {
-  if (study.privacy) return guaranteeOf(study.privacy, peers);
+function totalsShow(plan: Plan, peers: number): string {
+  if (plan.privacy) return guaranteeOf(plan.privacy, peers);
   const unmasking =
     peers <= 2
       ? 'With two peers, the other one subtracts its own part and has your sums.'
@@ -65,7 +60,7 @@ function totalsShow(study: Study, peers: number): string {
 const unmaskersAmong = (peers: number): number => toleratedColluders(peers) + 1;
 
 /** How far the room may shrink before this peer is asked again. */
-function floorWords({ privacy }: Study, peers: number, fewest: number): string | false {
+function floorWords({ privacy }: Plan, peers: number, fewest: number): string | false {
   if (peers <= 2) return false;
   if (fewest <= 2)
     return 'You agreed among two peers, so your consent holds down to two, who can unmask each other.';
@@ -74,20 +69,22 @@ function floorWords({ privacy }: Study, peers: number, fewest: number): string |
   return `Your consent holds down to ${fewest} peers${there}. Among fewer you are asked again.`;
 }
 
-export function peersLearn(study: Study, peers: number, fewest: number): string {
-  const leaving = study.dropSilentPeers
+export function peersLearn({ plan, peers }: Undertaking, fewest: number): string {
+  const leaving = plan.dropSilentPeers
     ? 'If you fall silent the run goes on without you'
     : 'If a run is repeated without you';
   return present([
-    totalsShow(study, peers),
-    floorWords(study, peers, fewest),
-    !study.privacy && `${leaving}, the totals before and after show your sums.`,
+    totalsShow(plan, peers),
+    floorWords(plan, peers, fewest),
+    !plan.privacy && `${leaving}, the totals before and after show your sums.`,
   ]).join(' ');
 }
 
-export const smallTotalsShow = (study: Study, peers: number, demands: Demands): string =>
-  present([
-    smallTotals(study),
-    loneRows(study, demands),
-    ...(peers > 2 ? [ownLevels(study, demands), ownClasses(study), UNCHECKED] : []),
+export function smallTotalsShow(undertaking: Undertaking, demands: Demands): string {
+  const { plan, peers } = undertaking;
+  return present([
+    smallTotals(plan),
+    loneRows(plan, demands),
+    ...(peers > 2 ? [declares(undertaking, LEVEL_NAMES) && ownLevels(plan, demands), UNCHECKED] : []),
   ]).join(' ');
+}

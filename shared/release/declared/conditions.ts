@@ -19,23 +19,20 @@ const when = (words: string, holds: (study: Study, peers: number) => boolean): W
   holds: ({ study, peers }) => holds(study, peers),
 });
 
-export const hasCategories = ({ features }: Study): boolean =>
+const hasCategories = ({ features }: Study): boolean =>
   features.some(({ type }) => type !== 'numeric');
 
 /** Where the study says what is positive, no site need tell which classes it has. */
-export const namesClasses = (study: Study): boolean => hasClasses(study) && study.positive.length === 0;
+const namesClasses = (study: Study): boolean => hasClasses(study) && study.positive.length === 0;
 
 /** Whether the first message, which no mask covers, names values in a site's rows. */
-export const namesValues = (study: Study): boolean =>
+const namesValues = (study: Study): boolean =>
   study.privacy
     ? study.features.some(({ type, levels }) => type !== 'numeric' && !levels)
     : hasCategories(study) || namesClasses(study);
 
 /** A private fit runs no rounds, whatever the method. */
-export const hasRounds = (study: Study): boolean => !study.privacy && study.method !== 'newton';
-
-/** Of two peers, each gets the other's vector alone. */
-export const masksRounds = (study: Study, peers: number): boolean => study.roundMasks && peers > 2;
+const hasRounds = (study: Study): boolean => !study.privacy && study.method !== 'newton';
 
 const isBalanced = ({ balancedStart, method }: Study): boolean => balancedStart && !isPublished(method);
 const scoresClasses = (study: Study): boolean => hasClasses(study) && !study.event;
@@ -72,7 +69,6 @@ export const WHEN = {
   cox: when('under Cox loss', isStratified),
   heterogeneity: when('with a test of heterogeneity', ({ heterogeneity }) => heterogeneity),
   tableOne: when('with Table 1', ({ describe }) => describe),
-  smallCountsHidden: when('unless the minimum count is 0', ({ minCount }) => minCount !== 0),
   twoPeers: when('among two peers', (_, peers) => peers <= 2),
   morePeers: when('among more peers', (_, peers) => peers > 2),
   noMinimumAmongMore: when(
@@ -88,8 +84,8 @@ export const WHEN = {
     ({ method, mu }) => isPublished(method) && mu === null,
   ),
   rounds: when('with rounds', hasRounds),
-  maskedRounds: when('by default', masksRounds),
-  clearRounds: when('among two peers, or without round masks', (study, peers) => !masksRounds(study, peers)),
+  roundMasks: when('with rounds', (study) => hasRounds(study) && study.roundMasks),
+  noRoundMasks: when('without round masks', (study) => hasRounds(study) && !study.roundMasks),
   balanced: when('after a balanced start', (study) => isBalanced(study) && !isStratified(study)),
   labelsCancel: when('then, with one intercept', (study) => isBalanced(study) && !isWithinSites(study)),
   ownMeanShows: when('then, with site intercepts', (study) => isBalanced(study) && study.siteIntercepts),

@@ -3,7 +3,7 @@ import { GUARDS } from '#shared/release/release.ts';
 import { WHEN, type StudyRelease } from './conditions.ts';
 
 /** A masked sum of values, which waits for the counts of all terms. */
-export const valueSum = (id: string, rest: Pick<StudyRelease, 'when' | 'holds' | 'shows'>): StudyRelease => ({
+export const valueSum = (id: string, rest: Pick<StudyRelease, 'when' | 'holds' | 'shows' | 'gist'>): StudyRelease => ({
   id,
   form: 'masked',
   guard: GUARDS.termCounts,
@@ -66,6 +66,7 @@ export const SPREADS_WITHIN: StudyRelease = {
 export const FOLD_MOMENTS = valueSum('means and spreads of the folds', {
   when: WHEN.crossValidation,
   holds: 'The same means and spreads with each fold left out.',
+  gist: [[WHEN.bySite, 'Leaving out each site in turn shows your sums to every peer.']],
   shows: [
     [WHEN.byFold, 'The differences show totals over one fold’s rows, a smaller group than all rows.'],
     [
@@ -107,10 +108,10 @@ export const ROUND_VECTOR: StudyRelease = {
   id: 'the method’s vector',
   form: 'round',
   guard: GUARDS.termCounts,
-  when: WHEN.rounds,
+  when: WHEN.roundMasks,
   holds: [
-    [WHEN.maskedRounds, 'One masked vector a round, to each neighbour.'],
-    [WHEN.clearRounds, 'One unmasked vector a round, to each neighbour.'],
+    [WHEN.morePeers, 'One masked vector a round, to each neighbour.'],
+    [WHEN.twoPeers, 'One unmasked vector a round, to each neighbour.'],
   ],
   shows: [
     [
@@ -133,6 +134,13 @@ export const ROUND_VECTOR: StudyRelease = {
   ],
 };
 
+export const CLEAR_ROUND_VECTOR: StudyRelease = {
+  ...ROUND_VECTOR,
+  form: 'clear round',
+  when: WHEN.noRoundMasks,
+  holds: 'One unmasked vector a round, to each neighbour.',
+};
+
 export const MEAN_MODEL = valueSum('the mean of the agents’ models', {
   when: WHEN.rounds,
   holds: 'At each check, your current model.',
@@ -143,7 +151,7 @@ export const GRADIENTS = valueSum('gradients', {
   shows: [
     [
       WHEN.manyClasses,
-      'The sums are taken class by class, so the totals show each class’s rows and column sums.',
+      'The sums are taken class by class, so the totals show each class’s rows and column sums. If your site alone holds a class, those are your own, masks or not, and the run goes on.',
     ],
   ],
 });

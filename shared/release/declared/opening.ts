@@ -1,24 +1,30 @@
 // What leaves before any sum of values: the offer, which no mask covers, and the counts.
-import { GUARDS } from '#shared/release/release.ts';
-import type { Study } from '#shared/study/study.ts';
+import { declare, GUARDS, sentencesOf, type Declared, type Release } from '#shared/release/release.ts';
 import { WHEN, type StudyRelease } from './conditions.ts';
 
-const { consent, loneRows, columnCounts, budget } = GUARDS;
+const { consent, cohort, loneRows, columnCounts, budget } = GUARDS;
 
 export const MAY_BE_ONE = 'may hold a single row, of an unnamed site';
 
-export const MASK_KEYS: StudyRelease = {
+export const MASK_KEYS: Release<unknown> = {
   id: 'mask keys',
   form: 'clear',
   guard: consent,
   holds:
-    'A new public key for the masks, your lot in the draw of mask partners, and any minimum count that you ask for.',
+    'A new public key for the masks, your lot in the draw of mask partners, the time by your clock, and any minimum count that you ask for.',
+};
+
+export const OFFER: Release<unknown> = {
+  id: 'no names',
+  form: 'clear',
+  guard: consent,
+  holds: 'Where you have no level to name: that you have none.',
 };
 
 export const LEVEL_NAMES: StudyRelease = {
   id: 'level names',
   form: 'clear',
-  guard: consent,
+  guard: cohort,
   when: WHEN.categories,
   holds: 'The names of the category levels in your rows, without their counts.',
 };
@@ -26,7 +32,7 @@ export const LEVEL_NAMES: StudyRelease = {
 export const CLASS_NAMES: StudyRelease = {
   id: 'class names',
   form: 'clear',
-  guard: consent,
+  guard: cohort,
   when: WHEN.classesNamed,
   holds: 'Which values of the target or event occur in your rows.',
 };
@@ -63,34 +69,13 @@ export const COMMON_LEVELS: StudyRelease = {
 };
 
 /** The mailbox sends it, so that a failure needs no turn. */
-export const FAILURE: StudyRelease = {
+export const FAILURE: Release<unknown> = {
   id: 'that the run failed',
   form: 'clear',
   guard: consent,
   holds:
     'If the run fails: that it did, with the reason only if it lies in the study, the links or the pooled totals.',
 };
-
-interface OfferParts {
-  levels: readonly (readonly string[])[];
-  highestIndex: number;
-  start?: unknown;
-}
-
-/** Read off the offer itself, so that a part which the study does not declare is refused. */
-export function releasesInOffer({ privacy, features }: Study, offer: OfferParts): StudyRelease[] {
-  const [classes = [], ...levels] = offer.levels;
-  const named = levels.flatMap(({ length }, j) =>
-    length === 0 ? [] : !privacy ? LEVEL_NAMES : features[j].levels ? DECLARED_LEVELS : COMMON_LEVELS,
-  );
-  return [
-    MASK_KEYS,
-    ...new Set(named),
-    ...(classes.length > 0 ? [CLASS_NAMES] : []),
-    ...(offer.highestIndex > 0 ? [HIGHEST_COLUMN] : []),
-    ...(offer.start ? [LAST_MODEL] : []),
-  ];
-}
 
 export const ROW_COUNTS: StudyRelease = {
   id: 'counts of rows',
@@ -137,3 +122,9 @@ export const KNOT_BINS: StudyRelease = {
   holds: 'Counts of your rows in bins, to place the knots of a spline.',
   shows: `A bin for knots ${MAY_BE_ONE}.`,
 };
+
+/** What an analysis of plain columns sends before its own sums. */
+export function openingReleases(namesLevels: boolean): Declared[] {
+  const always = ({ id, form, guard, holds }: StudyRelease): Release<unknown> => ({ id, form, guard, holds: sentencesOf(holds, () => undefined) });
+  return declare([OFFER, ...(namesLevels ? [LEVEL_NAMES] : []), ROW_COUNTS, FAILURE].map(always), null);
+}

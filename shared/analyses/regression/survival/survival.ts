@@ -16,7 +16,7 @@ import { followUpOf, type FollowUp } from './follow-up.ts';
 import { hazardsTest } from './hazards-test.ts';
 import { curvesByRisk } from './kaplan-meier.ts';
 import { schoenfeldSums } from './schoenfeld.ts';
-import { RISK_SETS } from '#shared/release/declared/findings.ts';
+import { RISK_SETS } from '#shared/analyses/regression/releases.ts';
 
 const followUpAt = (rows: Rows, w: Float64Array): FollowUp =>
   followUpOf({
@@ -32,7 +32,7 @@ export async function assessSurvival(
   study: Study,
   design: Design,
   { w, live }: { w: Float64Array; live: Int32Array },
-  { training, holdout, inference, warnings }: FitFindings,
+  { training, holdout, inference, warnings }: Partial<FitFindings> & Pick<FitFindings, 'warnings'>,
 ): Promise<{ findings: Partial<FitFindings>; curves: SurvivalCurve[] }> {
   const fitted = followUpAt(design.rows, w);
   const own = inference && live.length <= MAX_TESTED ? schoenfeldSums(fitted, design.rows, live) : undefined;

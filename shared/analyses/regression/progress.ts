@@ -1,7 +1,7 @@
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
-import type { Epoch } from './epoch.ts';
-import type { Checkpoint } from './events.ts';
+import type { Fitting } from './fitting.ts';
+import type { Checkpoint } from '#shared/analyses/events.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { levelKey } from '#shared/data/table.ts';
 import { toSolverUnits } from '#shared/design/scaling.ts';
@@ -24,7 +24,7 @@ function changeMeter(): (w: Float64Array) => number {
   };
 }
 
-function roundReporter({ gate, observe }: Epoch): Controls['onRound'] {
+function roundReporter({ gate, observe }: Fitting): Controls['onRound'] {
   const changeTo = changeMeter();
   return (w) =>
     observe({
@@ -38,25 +38,25 @@ function roundReporter({ gate, observe }: Epoch): Controls['onRound'] {
 }
 
 /** Counts the steps of a private fit, and tells of each. */
-export function stepReporter(epoch: Epoch): (w: Float64Array, total: number) => void {
+export function stepReporter(fitting: Fitting): (w: Float64Array, total: number) => void {
   const changeTo = changeMeter();
   return (w, total) =>
-    epoch.observe({ type: 'noisy step', steps: ++epoch.newtonSteps, total, w, change: changeTo(w) });
+    fitting.observe({ type: 'noisy step', steps: ++fitting.newtonSteps, total, w, change: changeTo(w) });
 }
 
-export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: Problem): Controls {
-  const { gate, observe } = epoch;
+export function controlsOf(fitting: Fitting, study: Study, design: Design, problem: Problem): Controls {
+  const { gate, observe } = fitting;
   return {
     tolerance: study.tolerance,
     maxRounds: study.maxRounds,
-    onRound: roundReporter(epoch),
-    isHurried: () => epoch.supervision.isHurried?.() ?? false,
+    onRound: roundReporter(fitting),
+    isHurried: () => fitting.lane.supervision.isHurried?.() ?? false,
     onSteering: (steps, roundsLeft) => observe({ type: 'steering', round: gate.round, ...steps, roundsLeft }),
     onHandover(reason) {
-      epoch.handover = reason;
+      fitting.handover = reason;
       observe({ type: 'handover', reason });
     },
-    onNewtonStep: () => epoch.countNewtonStep(),
+    onNewtonStep: () => fitting.countNewtonStep(),
     onCheck: (at, residual) =>
       observe({
         type: 'check',
@@ -66,7 +66,7 @@ export function controlsOf(epoch: Epoch, study: Study, design: Design, problem: 
         residual,
         objective: objectiveAt(problem, at),
         checkpoint: () => ({
-          epoch: epoch.seat.epoch,
+          epoch: gate.seat.epoch,
           terms: design.terms,
           blocks: blocksInOwnUnits(study, design, at.w).map((block, k) => ({
             ...block,

@@ -164,7 +164,7 @@ describe('two sets of rows that differ by one', () => {
       expect((await run(people(), { ...first, ...STRICT }, memory)).model).toBeDefined();
     expect((await run(people(), { ...second, ...STRICT })).model).toBeDefined();
     const { error } = await run(people(), { ...second, ...STRICT }, memory);
-    expect(error.message).toMatch(/^site 2: .*line 6 between the rows of this run and of earlier ones/);
+    expect(error.message).toMatch(/^site 2: .*line 6 between these rows and those of an earlier run/);
   });
 
   test('by a threshold that a second run moves', async () => {

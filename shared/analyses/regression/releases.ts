@@ -1,34 +1,11 @@
-// What leaves once there are coefficients.
-import { WHEN, type StudyRelease } from './conditions.ts';
-import { valueSum } from './fit.ts';
-import { MAY_BE_ONE } from './opening.ts';
+// What a regression sends once it has coefficients, and the list of all that it may send.
+import { TABLE_ONE_SUMS } from '#shared/analyses/describe/releases.ts';
+import { WHEN, type StudyRelease } from '#shared/release/declared/conditions.ts';
+import * as fit from '#shared/release/declared/fit.ts';
+import * as noisy from '#shared/release/declared/noisy.ts';
+import * as opening from '#shared/release/declared/opening.ts';
 
-export const TABLE_ONE_COUNTS = valueSum('counts of rows, for Table 1', {
-  when: WHEN.tableOne,
-  holds: 'For Table 1: your rows read, each column’s missing cells, and your rows of each group and level.',
-  shows: [
-    [
-      WHEN.smallCountsHidden,
-      `Table 1 hides small counts from its readers, but not from the peers: a level ${MAY_BE_ONE}.`,
-    ],
-    [WHEN.publicRows, 'Table 1 prints every count, however small.'],
-  ],
-});
-
-export const TABLE_ONE_MOMENTS: StudyRelease = {
-  id: 'means and spreads, for Table 1',
-  form: 'masked',
-  guard: { after: 'the counts for Table 1' },
-  when: WHEN.tableOne,
-  holds: 'The means and spreads that Table 1 prints.',
-};
-
-export const QUARTILE_BINS: StudyRelease = {
-  ...TABLE_ONE_MOMENTS,
-  id: 'counts in bins, for quartiles',
-  holds: 'Counts of your rows in bins, for its quartiles.',
-  shows: `A bin for quartiles ${MAY_BE_ONE}.`,
-};
+const [{ valueSum }, { MAY_BE_ONE }] = [fit, opening];
 
 export const MEAN_INTERCEPT = valueSum('the mean of the site intercepts', {
   when: WHEN.siteIntercepts,
@@ -100,3 +77,19 @@ export const OWN_ESTIMATES: StudyRelease = {
     ],
   ],
 };
+
+/** In the order in which they leave. */
+export const EXACT_RELEASES: readonly StudyRelease[] = [
+  opening.OFFER, opening.LEVEL_NAMES, opening.CLASS_NAMES, opening.HIGHEST_COLUMN, opening.LAST_MODEL,
+  opening.ROW_COUNTS, opening.LEVEL_HOLDERS, opening.WEIGHT_BINS, opening.KNOT_BINS,
+  fit.FILLING_MEANS, fit.MOMENTS, fit.SITE_CHECKS, fit.ADDING_SITES, fit.SPREADS_WITHIN, fit.FOLD_MOMENTS, fit.FOLD_STEPS,
+  fit.FOLD_ERRORS, fit.STEEPEST_CURVATURE, fit.CURVATURE_BOUND, fit.ROUND_VECTOR, fit.CLEAR_ROUND_VECTOR, fit.PROGRESS, fit.MEAN_MODEL, fit.GRADIENTS,
+  fit.CURVATURE, fit.UNRIDGED_CURVATURE, fit.REBASED_PRODUCTS, fit.SEPARATION,
+  ...TABLE_ONE_SUMS.map((release) => ({ ...release, when: WHEN.tableOne })),
+  MEAN_INTERCEPT, SCORE_BINS, SCORES, SCORE_PRODUCTS, INTERCEPT_VARIANCE, RISK_SETS, ESTIMATING_SITES, OWN_ESTIMATES, opening.FAILURE,
+];
+
+export const PRIVATE_RELEASES: readonly StudyRelease[] = [
+  opening.OFFER, opening.DECLARED_LEVELS, opening.COMMON_LEVELS, noisy.NOISY_HISTOGRAMS, noisy.NOISY_MOMENTS,
+  noisy.NOISY_SIZE, noisy.NOISY_GRADIENTS, noisy.NOISY_CURVATURE, noisy.NOISY_CLIPPING, opening.FAILURE,
+];

@@ -10,6 +10,7 @@ import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 import { runAgent } from '#shared/agent/agent.ts';
 import { Masks } from '#shared/masking/masks.ts';
+import { planOf } from '#shared/plan/plan.ts';
 
 const sample = drawSample(1, 100, 2);
 const PENALTY = { loss: 'logistic', l2: 0.1 };
@@ -29,9 +30,9 @@ async function runThrough(keyrings, relay = (offer) => void offer) {
   let queue = Promise.resolve();
   const links = memoryLinks(graph, (bytes, from, to, deliver) => {
     const frame = decodeFrame(bytes);
-    if (from === 1) sent.push(frame.kind);
+    if (from === 1 && (frame.lane === 0 || frame.kind !== 'offer')) sent.push(frame.kind);
     queue = queue.then(async () => {
-      if (to !== 1 || frame.kind !== 'agreed') return deliver(bytes);
+      if (to !== 1 || frame.kind !== 'agreed' || frame.lane !== 0) return deliver(bytes);
       const offer = JSON.parse(new TextDecoder().decode(frame.payload));
       await relay(offer);
       deliver(encodeFrame({ ...frame, payload: jsonBytes(offer) }));
@@ -42,7 +43,7 @@ async function runThrough(keyrings, relay = (offer) => void offer) {
     shards.map(({ name }) => name),
   );
   const runs = seats.map((seat, k) =>
-    runAgent({ study, seat, shard: shards[k], links: links[k], keyring: keyrings[k] }),
+    runAgent({ plan: planOf(study), seat, shard: shards[k], links: links[k], keyring: keyrings[k] }),
   );
   return { runs: await Promise.allSettled(runs), sent };
 }
@@ -53,7 +54,9 @@ const newKey = async () => bytesToHex((await newKeyPair()).publicKey);
 
 test('signed keys on a drawn circle give the pooled model', async () => {
   const { runs } = await runThrough(keyringsFor(Array.from({ length: 20 }, newKeySecret)));
-  expect(distanceFrom(pooledFit(sample.x, sample.y, PENALTY), runs[1].value.model)).toBeLessThan(1e-6);
+  expect(
+    distanceFrom(pooledFit(sample.x, sample.y, PENALTY), runs[1].value.record.results.model),
+  ).toBeLessThan(1e-6);
 });
 
 test.each([

@@ -1,44 +1,48 @@
-import type { Table } from '#shared/data/table.ts';
+import { COMMON_LEVELS, DECLARED_LEVELS } from '#shared/release/declared/opening.ts';
 import { Accountant } from '#shared/privacy/accountant.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Privacy } from '#shared/model/model.ts';
 import { isTooFew, type Budget } from '#shared/privacy/outlook.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
-import type { Epoch } from './epoch.ts';
-import type { Outcome } from './events.ts';
+import type { Fitting } from './fitting.ts';
+import type { Outcome } from './outcome.ts';
 import { stepReporter } from './progress.ts';
 import { buildPrivateDesign } from '#shared/design/private/design.ts';
 import { privateLevels } from '#shared/design/private/levels.ts';
-import { noiseIn, privateCautions } from '#shared/analyses/regression/private-noise.ts';
+import { noiseIn, privateCautions } from './private-noise.ts';
 import { noiseSharers } from '#shared/privacy/shared-noise.ts';
 import { NoisySums } from '#shared/release/noisy-sums.ts';
 import { solvePrivately } from '#shared/solvers/private/solve.ts';
 import { problemOf } from '#shared/solvers/problem.ts';
 
 /** A study under differential privacy. Every use of the rows is charged to the accountant; none is exact. */
-export async function runPrivateStudy(
-  epoch: Epoch,
-  study: Study,
-  budget: Budget,
-  shard: Table,
-): Promise<Outcome> {
-  const { seat, gate, observe } = epoch;
+export async function fitPrivately(fitting: Fitting, study: Study, budget: Budget): Promise<Outcome> {
+  const { gate, table, observe } = fitting;
+  const { seat } = gate;
   const accountant = new Accountant(budget);
   const sums = new NoisySums(gate, accountant, budget.colluders);
 
   observe({ type: 'phase', phase: 'agreeing' });
-  const binding = bindShard(shard, study);
-  const levels = [[], ...privateLevels(study, binding, accountant)];
-  const agreed = await gate.agree(study, { levels, highestIndex: 0 }, epoch.supervision.keyring);
+  const binding = bindShard(table, study);
+  const columns = privateLevels(study, binding, accountant).map((levels, j) => {
+    const { name, levels: declared } = study.features[j];
+    return { name, levels, release: declared ? DECLARED_LEVELS : COMMON_LEVELS };
+  });
+  const agreed = await gate.agreeOnLevels({ columns });
 
   observe({ type: 'phase', phase: 'scaling' });
-  const design = await buildPrivateDesign(sums, study, binding, encodingOf(study, agreed.levels, binding));
+  const design = await buildPrivateDesign(
+    sums,
+    study,
+    binding,
+    encodingOf(study, [[], ...agreed.levels], binding),
+  );
   observe({ type: 'terms', terms: design.terms });
 
   observe({ type: 'phase', phase: 'solving' });
   const problem = problemOf(study, design, { moments: design.pooled }, seat.graph.size);
-  const report = stepReporter(epoch);
+  const report = stepReporter(fitting);
   const solution = await solvePrivately({
     design,
     problem,
@@ -69,7 +73,7 @@ export async function runPrivateStudy(
     uncertainty,
     swamped,
   };
-  const model = epoch.modelOf(study, design, w, {
+  const model = fitting.modelOf(study, design, w, {
     privacy,
     noInference: 'Standard errors would need exact totals, which differential privacy does not release.',
     warnings: privateCautions(study, design, privacy),

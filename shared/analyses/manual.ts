@@ -1,7 +1,8 @@
 // The tables of docs/privacy.md, which `npm run docs` writes and a test holds up to date.
-import { ROOM_RELEASES } from './declared/room.ts';
-import { EXACT_RELEASES, PRIVATE_RELEASES } from './declared/study.ts';
-import { sentencesOf, type Release, type Words } from './release.ts';
+import { PLAN_RELEASES } from '#shared/release/declared/plan.ts';
+import { ROOM_RELEASES } from '#shared/release/declared/room.ts';
+import { sentencesOf, type Release, type Words } from '#shared/release/release.ts';
+import { ANALYSES } from './index.ts';
 
 const said = (words?: Words<never>): string =>
   sentencesOf(words, ({ words: when }, sentence) => `(_${when}_) ${sentence}`);
@@ -20,8 +21,8 @@ function tableOf(releases: readonly Release[]): string {
 
 const TABLES: Record<string, readonly Release[]> = {
   room: ROOM_RELEASES,
-  exact: EXACT_RELEASES,
-  private: PRIVATE_RELEASES,
+  plan: PLAN_RELEASES,
+  ...Object.assign({}, ...Object.values(ANALYSES).map(({ catalogue }) => catalogue)),
 };
 
 /** A page with the table after each `<!-- releases: name -->` written anew. */

@@ -1,0 +1,85 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import type { Outcome, PlanEvent } from '#shared/agent/events.ts';
+import { draftPlan, isPrivatePlan, readPlanFile } from '#shared/analyses/plan-file.ts';
+import { recordHtml, recordText, shortfallsOf, warningsIn } from '#shared/analyses/present-record.ts';
+import { RunError } from '#shared/errors.ts';
+import { addFileScopes } from './file-scopes.ts';
+import { OutputFile, readText } from './files.ts';
+import { addNetworkOptions, type FitFlags } from './fit-options.ts';
+import { ownNotes } from './fit-summary.ts';
+import { runTables } from './fit-tables.ts';
+import { readAll, transcriptLine } from './fit.ts';
+import { addReadOptions, type ReadFlags } from './read.ts';
+import { withKeys } from './remedies.ts';
+import { KEEP_CODING } from './departures.ts';
+import { printable, ProgressLine, warn } from './terminal.ts';
+import { isFailure } from '#shared/plan/record.ts';
+import { REGRESSION } from '#shared/plan/plan.ts';
+
+const HELP = `
+A plan is a JSON file, such as:
+  { "include": ["age >= 18"],
+    "analyses": [
+      { "name": "table1", "kind": "describe", "by": "treated", "columns": ["age", "sex"] },
+      { "name": "crude", "formula": "died ~ treated" },
+      { "name": "adjusted", "formula": "died ~ treated + age + sex" } ] }
+
+Examples:
+  p2d2 run plan.json north.csv south.csv --report report.html
+  p2d2 run plan.json north.csv south.csv --json > record.json`;
+
+type Flags = Pick<FitFlags, 'agents' | 'topology' | 'loneRows' | 'keepCoding' | 'transcript' | 'report' | 'json'>;
+
+export function register(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run a whole plan of analyses in this process, one agent a file')
+    .argument('<plan>', 'the plan file')
+    .argument('<file...>', 'CSV, TSV, xlsx or LIBSVM; text may be gzipped')
+    .addHelpText('after', HELP);
+  addNetworkOptions(command)
+    .optionsGroup('Files:')
+    .option(...KEEP_CODING)
+    .option('--transcript <file>', 'write every message as a line of JSON')
+    .option('--report <file>', 'write a self-contained HTML report')
+    .option('--json', 'print the record instead of tables');
+  const readingsOf = addFileScopes(addReadOptions(command));
+  command.action((plan: string, paths: string[], flags: Flags) => run(plan, paths, readingsOf(paths), flags));
+}
+
+async function run(path: string, paths: string[], readings: ReadFlags[], flags: Flags): Promise<void> {
+  const file = readPlanFile(await readText(path), basename(path));
+  // Opened first, so that a path that cannot be written does not cost a run.
+  const [transcript, report] = [flags.transcript, flags.report].map((output) =>
+    output === undefined ? undefined : new OutputFile(output, [path, ...paths]),
+  );
+  const tables = await readAll(paths, isPrivatePlan(file) ? readings.map((own) => ({ ...own, rowByRow: true })) : readings);
+  const { plan, notices } = draftPlan(file, tables);
+  for (const notice of notices) warn(withKeys(notice), 'note');
+
+  const progress = new ProgressLine();
+  let ended = 0;
+  const observe = (from: number, event: PlanEvent): void => {
+    if (event.type === 'sent') transcript?.write(transcriptLine(from, event, plan.analyses[event.analysis ?? -1]?.name));
+    if (from === 0 && event.type === 'ended') ended += 1;
+    if (from === 0) progress.show(() => `${ended} of ${plan.analyses.length} done`);
+  };
+  const onNotice = (message: string): void => {
+    progress.clear();
+    warn(message, 'note');
+  };
+  const outcomes = await runTables(tables, plan, { ...flags, seed: plan.seed, keepsFlow: true, observe, onNotice }).finally(() => progress.clear());
+
+  const [{ record }] = outcomes;
+  report?.write(recordHtml(record));
+  console.log(flags.json ? JSON.stringify(record, null, 2) : printable(recordText(record)));
+  for (const { name } of plan.analyses.filter(({ name, kind }) => kind === REGRESSION && !isFailure(record.results[name]))) {
+    outcomes.forEach(({ own }, site) => {
+      const outcome = { model: record.results[name], ...Object(own[name]) } as Outcome;
+      for (const note of ownNotes(outcome)) warn(`Analysis "${name}": ${record.sites[site]}${note}`, 'note');
+    });
+  }
+  for (const warning of warningsIn(record)) warn(warning);
+  if (!record.converged) throw new RunError(shortfallsOf(record).join(' '));
+}

@@ -1,0 +1,108 @@
+import type * as v from 'valibot';
+import type { Cohort } from '#shared/cohort/cohort.ts';
+import type { Table } from '#shared/data/table.ts';
+import type { Counted } from '#shared/design/counts/counted.ts';
+import type { LoneRows } from '#shared/design/lone-rows/find.ts';
+import type { Step } from '#shared/design/steps.ts';
+import type { Notice } from '#shared/errors.ts';
+import type { Safeguards } from '#shared/plan/plan.ts';
+import type { Demands } from '#shared/privacy/demands.ts';
+import type { Block, Medium } from '#shared/record/blocks.ts';
+import type { Checkpoint } from '#shared/release/levels.ts';
+import type { AnalysisGate } from '#shared/release/linked-gate.ts';
+import type { Declared, Release } from '#shared/release/release.ts';
+import type { ReleasedRows } from '#shared/release/row-sets.ts';
+import type { Observer } from './events.ts';
+
+/** What an analysis takes of a site's table. */
+export interface Use {
+  /** The table's rows that it sums over. */
+  rows: Int32Array;
+  /** What it computes from a row on the way, by place among `rows`. */
+  steps: Step[];
+  /** Parts of those rows that have sums of their own, as places among `rows`. */
+  groups?: Int32Array[];
+  /** By place among `rows`, if its sums are weighted. */
+  weights?: Float64Array;
+  /** The numbers that it holds in memory for each row, if far more than its columns. */
+  width?: number;
+  /** In place of the general check by rows, groups and steps. */
+  loneRows?(demands: Demands | undefined, released: readonly ReleasedRows[]): LoneRows | undefined;
+}
+
+/** How whoever runs an agent can steer and restrain it. */
+export interface Supervision {
+  /** Awaited before each round and Newton step. In lock step, to hold one agent is to hold all. */
+  turn?: () => Promise<void> | undefined;
+  /** Once this is true at any agent, diffusion leaves the rest to Newton steps. */
+  isHurried?: () => boolean;
+  /** Whoever holds all the shards can compare them better, so the agent keeps its own findings to itself. */
+  seesAllShards?: boolean;
+  demands?: Demands;
+  /** The sets of rows that its site has summed over before, of any file. */
+  released?: readonly ReleasedRows[];
+  /** The lone rows that its user has been shown, and for which it relies on the other sites as cover. */
+  acceptedLines?: readonly number[];
+}
+
+/** One analysis's part in an epoch, at one site. */
+export interface Lane {
+  gate: AnalysisGate;
+  /** The cohort's rows for this analysis, with the derived columns. */
+  table: Table;
+  cohort: Cohort;
+  supervision: Supervision;
+  observe: Observer;
+  /** Its last agreed model of an earlier epoch. */
+  start?: Checkpoint;
+  /** Once the gate is open: the largest that the plan or any peer asks for. Null to warn only. */
+  minimum(): number | null;
+  /** For a column: the lines over which each other analysis of the plan sums it. */
+  otherLines(column: string): Uint32Array[];
+  /**
+   * Passes the guard of all sums of values, or refuses: counts the rows of `use`, each of its steps, and these series
+   * of numbers by place among its rows.
+   */
+  count(use: Use, series: readonly Counted[]): Promise<void>;
+  /** Has the plan's later checks for lone rows know of sets of lines that this analysis drew. */
+  intend(sets: readonly Uint32Array[]): void;
+}
+
+/** A kind of analysis: all that a plan, an agent or a report needs to know of it. */
+export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> {
+  title: string;
+  /** Its keys in a plan file. */
+  options: readonly string[];
+  /** Settles what the options leave open, by the tables at hand. Without it, the options are the spec. */
+  draft?(options: Record<string, unknown>, tables: readonly Table[], safeguards: Safeguards): { spec: Spec; notices: Notice[] };
+  /** The way back to a plan file. */
+  optionsOf?(spec: Spec): Record<string, unknown>;
+  /** Checks a spec from any source, and refuses one that cannot run under these safeguards. */
+  parse(input: unknown, safeguards: Safeguards): Spec;
+  /** What a site is asked to agree to, line by line. */
+  describe(spec: Spec): { label: string; value: string }[];
+  /** All that it reads. */
+  columns(spec: Spec): string[];
+  /** Those in which a missing cell drops the row. */
+  needs(spec: Spec): string[];
+  /** Whether it computes anything from its columns, which a site may forbid. */
+  computes?(spec: Spec): boolean;
+  /** It sends nothing, and refuses a table that it cannot use. Without it: the complete rows. */
+  use?(spec: Spec, table: Table): Use;
+
+  /** All that it may ever send, under a heading each, for the manual. */
+  catalogue: Record<string, readonly Release[]>;
+  /** All that it may send with this spec. The gate refuses anything else. */
+  releases(spec: Spec, peers: number): Declared[];
+  /** `shared` is the same at every site, and `own` is for this site's eyes only. */
+  run(spec: Spec, lane: Lane): Promise<{ shared: Result; own?: Own }>;
+
+  result: v.GenericSchema<unknown, Result>;
+  /** False if the result falls short of what was asked for. */
+  isSound?(result: Result): boolean;
+  present(result: Result, medium: Medium): Block[];
+  /** Sentences for the methods section. */
+  methods(result: Result): string;
+  /** R code that gives the result from its pooled rows, in the data frame `d`. */
+  inR(spec: Spec, result: Result): string;
+}

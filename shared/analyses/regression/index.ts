@@ -1,0 +1,89 @@
+import * as v from 'valibot';
+import type { Analysis } from '#shared/analyses/analysis.ts';
+import { cellsOf } from '#shared/design/cells.ts';
+import { ownEncodingOf } from '#shared/design/encoding.ts';
+import { loneRowsBefore } from '#shared/design/lone-rows/find.ts';
+import { stepsOf } from '#shared/design/steps.ts';
+import { parseOptions } from '#shared/analyses/options.ts';
+import { OPTIONS } from '#shared/study/options.ts';
+import type { Model } from '#shared/model/model.ts';
+import { modelSchema } from '#shared/model/schema.ts';
+import { declare } from '#shared/release/release.ts';
+import { bindShard } from '#shared/study/bind.ts';
+import { describeStudy } from '#shared/study/describe.ts';
+import { draftStudy } from '#shared/study/draft.ts';
+import { allRows } from '#shared/study/levels.ts';
+import { computesTerms } from '#shared/privacy/standing.ts';
+import { countTerms, usedColumns } from '#shared/study/review.ts';
+import { parseStudy, type Study } from '#shared/study/study.ts';
+import { fitExactly } from './exact-fit.ts';
+import { Fitting } from './fitting.ts';
+import { methodsOf } from './wording/methods.ts';
+import { OPTION_NAMES, optionsOf } from './options.ts';
+import type { OwnFindings } from './outcome.ts';
+import { presentModel } from './present.ts';
+import { fitPrivately } from './private-fit.ts';
+import { rScriptOf } from './r/script.ts';
+import { EXACT_RELEASES, PRIVATE_RELEASES } from './releases.ts';
+
+const names = v.optional(v.array(v.string()));
+const byColumn = v.optional(v.record(v.string(), v.unknown()));
+/** Those that drafting reads. A study's own schema checks the rest. */
+const draftedSchema = v.looseObject({
+  target: v.optional(v.string()),
+  formula: v.optional(v.nullable(v.string())),
+  event: v.optional(v.nullable(v.string())),
+  weights: v.optional(v.nullable(v.string())),
+  exposure: v.optional(v.nullable(v.string())),
+  loss: v.optional(OPTIONS.loss.schema),
+  positive: names,
+  features: names,
+  ignore: names,
+  categorical: names,
+  references: v.optional(v.record(v.string(), v.string())),
+  ranges: byColumn,
+  levels: byColumn,
+});
+
+export const regression: Analysis<Study, Model, OwnFindings> = {
+  title: 'Regression',
+  options: OPTION_NAMES,
+  draft(options, tables, safeguards) {
+    parseOptions(draftedSchema, options);
+    const { study, notices } = draftStudy({ ...options, ...safeguards }, tables);
+    return { spec: study, notices };
+  },
+  optionsOf,
+  parse: (input, safeguards) => parseStudy({ ...Object(input), ...safeguards }),
+  describe: describeStudy,
+  columns: usedColumns,
+  needs(study) {
+    const filled = study.features.flatMap(({ name, type }) => (study.missing === 'mean' && type === 'numeric' ? name : []));
+    return usedColumns(study).filter((name) => !filled.includes(name));
+  },
+  computes: computesTerms,
+  use(study, table) {
+    const binding = bindShard(table, study);
+    const { usable } = binding;
+    return {
+      rows: usable,
+      steps: study.privacy ? [] : stepsOf(study, binding, cellsOf(binding, ownEncodingOf(study, binding), allRows(usable.length))),
+      width: countTerms(study, binding),
+      loneRows: (demands, released) => loneRowsBefore(table, study, demands, released),
+    };
+  },
+
+  catalogue: { exact: EXACT_RELEASES, private: PRIVATE_RELEASES },
+  releases: (study, peers) => declare(study.privacy ? PRIVATE_RELEASES : EXACT_RELEASES, { study, peers }),
+  async run(study, lane) {
+    const fitting = new Fitting(lane);
+    const { model, ...own } = await (study.privacy ? fitPrivately(fitting, study, study.privacy) : fitExactly(fitting, study));
+    return { shared: model, own };
+  },
+
+  result: modelSchema,
+  isSound: ({ converged }) => converged,
+  present: presentModel,
+  methods: methodsOf,
+  inR: (_, model) => rScriptOf(model).code ?? `# ${rScriptOf(model).note}`,
+};
