@@ -3,7 +3,7 @@ import type { Cohort } from '#shared/cohort/cohort.ts';
 import type { Table } from '#shared/data/table.ts';
 import type { Counted } from '#shared/design/counts/counted.ts';
 import type { LoneRows } from '#shared/design/lone-rows/find.ts';
-import type { Step } from '#shared/design/steps.ts';
+import type { Step } from '#shared/cohort/steps.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { Safeguards } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
@@ -74,7 +74,11 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> {
   /** Its keys in a plan file. */
   options: readonly string[];
   /** Settles what the options leave open, by the tables at hand. Without it, the options are the spec. */
-  draft?(options: Record<string, unknown>, tables: readonly Table[], safeguards: Safeguards): { spec: Spec; notices: Notice[] };
+  draft?(
+    options: Record<string, unknown>,
+    tables: readonly Table[],
+    safeguards: Safeguards,
+  ): { spec: Spec; notices: Notice[] };
   /** The way back to a plan file. */
   optionsOf?(spec: Spec): Record<string, unknown>;
   /** Checks a spec from any source, and refuses one that cannot run under these safeguards. */

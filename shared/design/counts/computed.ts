@@ -3,12 +3,13 @@ import { sideOf } from '#shared/cohort/steps.ts';
 import { matchKey } from '#shared/data/table.ts';
 import { cellsOf, type Cells } from '#shared/design/cells.ts';
 import type { Encoding } from '#shared/design/encoding.ts';
-import { columnsBehind, stepsOf, type Step } from '#shared/design/steps.ts';
+import { columnsBehind, stepsOf } from '#shared/design/steps.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Counted, Group } from './counted.ts';
+import type { Step } from '#shared/cohort/steps.ts';
 
 /** A condition or a knot: 1 for the rows on one side, 0 for those on the other, and NaN for neither. */
 type Cut = Counted & { text: string };

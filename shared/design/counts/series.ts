@@ -1,5 +1,5 @@
 // The minimum count for an analysis that sums plain series over one set of rows.
-import type { Step } from '#shared/design/steps.ts';
+import type { Step } from '#shared/cohort/steps.ts';
 import { InputError } from '#shared/errors.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { ROW_COUNTS } from '#shared/release/declared/opening.ts';
@@ -24,7 +24,8 @@ export async function countSeries(
   for (const isDue of byDepth(all)) {
     const due = all.filter(isDue);
     const isRare = due.length > 0 ? await findRare(gate, ROW_COUNTS, due, allRows(rows.length), least) : [];
-    for (const { columns, detail } of due.filter((_, j) => isRare[j])) found.push({ kind: 'fitted', columns, detail });
+    for (const { columns, detail } of due.filter((_, j) => isRare[j]))
+      found.push({ kind: 'fitted', columns, detail });
     if (found.length > 0 && minimum !== null) throw new InputError(refusalWords(found, minimum));
   }
   return found.length > 0 ? [shortfallWarning(found, least)] : [];

@@ -10,7 +10,7 @@ import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import { loneRowsOf } from './leverage.ts';
 import { matrixOf, setsOf, valuesOf } from './matrix.ts';
-import type { Step } from '#shared/design/steps.ts';
+import type { Step } from '#shared/cohort/steps.ts';
 
 const [NAMED_CAUSES, NAMED_LINES] = [4, 6];
 const COVER =
