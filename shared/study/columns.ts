@@ -18,7 +18,11 @@ export const isEmpty = (column: Column): boolean =>
 export function suggestion(name: string, known: readonly string[]): string {
   const keys = known.map(matchKey);
   const nearest = closest(matchKey(name), keys) ?? '';
-  const isClose = known.length > 0 && distance(matchKey(name), nearest) <= Math.max(1, name.length / 3);
+  const letters = (word: string): string => [...word].sort().join('');
+  const edits = distance(matchKey(name), nearest);
+  // Two letters that changed places count as two edits.
+  const isSwap = edits === 2 && letters(nearest) === letters(matchKey(name));
+  const isClose = known.length > 0 && (isSwap || edits <= Math.max(1, name.length / 3));
   return isClose ? `Did you mean "${known[keys.indexOf(nearest)]}"?` : `It has ${listed(known)}.`;
 }
 
