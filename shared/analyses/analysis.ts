@@ -7,7 +7,7 @@ import type { Step } from '#shared/cohort/steps.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { Safeguards } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
-import type { Block, Medium } from '#shared/record/blocks.ts';
+import type { Presenter } from '#shared/record/presenter.ts';
 import type { Checkpoint } from '#shared/release/levels.ts';
 import type { AnalysisGate } from '#shared/release/linked-gate.ts';
 import type { Declared, Release } from '#shared/release/release.ts';
@@ -69,8 +69,11 @@ export interface Lane {
 }
 
 /** A kind of analysis: all that a plan, an agent or a report needs to know of it. */
-export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> {
-  title: string;
+export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> extends Presenter<
+  Spec,
+  Result,
+  Own
+> {
   /** Its keys in a plan file. */
   options: readonly string[];
   /** Settles what the options leave open, by the tables at hand. Without it, the options are the spec. */
@@ -87,8 +90,6 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> {
   describe(spec: Spec): { label: string; value: string }[];
   /** All that it reads. */
   columns(spec: Spec): string[];
-  /** Those in which a missing cell drops the row. */
-  needs(spec: Spec): string[];
   /** Whether it computes anything from its columns, which a site may forbid. */
   computes?(spec: Spec): boolean;
   /** It sends nothing, and refuses a table that it cannot use. Without it: the complete rows. */
@@ -104,9 +105,4 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> {
   result: v.GenericSchema<unknown, Result>;
   /** False if the result falls short of what was asked for. */
   isSound?(result: Result): boolean;
-  present(result: Result, medium: Medium): Block[];
-  /** Sentences for the methods section. */
-  methods(result: Result): string;
-  /** R code that gives the result from its pooled rows, in the data frame `d`. */
-  inR(spec: Spec, result: Result): string;
 }

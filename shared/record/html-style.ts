@@ -10,7 +10,10 @@ body { font: 15px/1.5 system-ui, sans-serif; max-width: ${CHART_WIDTHS.wide}px; 
 h1 { font-size: 1.6rem; line-height: 1.2; margin: 0; }
 h2 { font-size: 1.15rem; margin: 2.2rem 0 0.6rem; break-after: avoid; }
 h3 { font-size: 1rem; margin: 1.6rem 0 0.5rem; break-after: avoid; overflow-wrap: anywhere; }
-h1, p, dd { overflow-wrap: anywhere; }
+h4 { font-size: 0.95rem; margin: 1.2rem 0 0.4rem; break-after: avoid; }
+nav ul { margin: 0; columns: 16rem; }
+a { color: inherit; }
+h1, h2, h4, p, dd, li { overflow-wrap: anywhere; }
 .soft, dt, thead, footer { color: var(--soft); }
 .warning { border-left: 4px solid #d9622b; background: #d9622b18; padding: 0.5rem 0.8rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.3rem 1.2rem; }
@@ -27,5 +30,13 @@ figure { margin: 1.4rem 0; break-inside: avoid; }
 svg { max-width: 100%; height: auto; }
 footer { margin-top: 2.5rem; font-size: 0.85rem; }
 .narrow { display: none; }
+@media print {
+  body { font-size: 10.5pt; padding: 0; }
+  .table { overflow: visible; break-inside: avoid; }
+  th, td { white-space: normal; font-size: 9pt; }
+  .table + p { break-before: avoid; }
+  h2 + p { break-after: avoid; }
+  tr { break-inside: avoid; }
+}
 @media screen and (max-width: 620px) { .wide { display: none; } .narrow { display: block; } }
 `;

@@ -15,12 +15,12 @@ function tableHtml({ title, rows: [head, ...body], note }: Table): string {
   return `<div class="table" role="group" aria-label="${escapeText(title)}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>${note ? tag('p', note, ' class="soft"') : ''}`;
 }
 
-/** @param level that of a section's heading */
-function htmlOf(block: Block, level: number): string[] {
+/** @param level that of a section's heading, which has `id` */
+function htmlOf(block: Block, level: number, id?: string): string[] {
   const within = (blocks: Block[], inner: number): string[] => blocks.flatMap((each) => htmlOf(each, inner));
   switch (block.kind) {
     case 'section':
-      return [tag(`h${level}`, block.title), ...within(block.blocks, level + 1)];
+      return [tag(`h${level}`, block.title, id && ` id="${id}"`), ...within(block.blocks, level + 1)];
     case 'group':
       return within(block.blocks, level);
     case 'choice':
@@ -37,7 +37,7 @@ function htmlOf(block: Block, level: number): string[] {
         return svg ? `<figure class="${name}">${svg}</figure>` : [];
       });
     case 'text':
-      return [tag('p', block.text)];
+      return block.text.split('\n\n').map((paragraph) => tag('p', paragraph));
     case 'note':
       return [tag('p', block.text, ` class="${block.tone ? 'warning' : 'soft'}"`)];
     case 'list':
@@ -47,7 +47,25 @@ function htmlOf(block: Block, level: number): string[] {
   }
 }
 
-export const htmlDocument = (title: string, blocks: readonly Block[]): string => `<!doctype html>
+/** With a table of contents before the first section. */
+function withContents(blocks: readonly Block[]): string[] {
+  const entries = blocks.flatMap((block, at) =>
+    block.kind === 'section' ? `<li>${tag('a', block.title, ` href="#part-${at}"`)}</li>` : [],
+  );
+  const first = blocks.findIndex(({ kind }) => kind === 'section');
+  return blocks.flatMap((block, at) => [
+    ...(at === first
+      ? [`<nav aria-label="Contents"><h2>Contents</h2><ul>${entries.join('')}</ul></nav>`]
+      : []),
+    ...htmlOf(block, 2, `part-${at}`),
+  ]);
+}
+
+export const htmlDocument = (
+  title: string,
+  blocks: readonly Block[],
+  hasContents = false,
+): string => `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -58,7 +76,7 @@ ${tag('title', title)}
 </head>
 <body>
 <main>
-${[tag('h1', title), ...blocks.flatMap((block) => htmlOf(block, 2))].join('\n')}
+${[tag('h1', title), ...(hasContents ? withContents(blocks) : blocks.flatMap((block) => htmlOf(block, 2)))].join('\n')}
 </main>
 <footer>Fitted peer to peer with p2d2.</footer>
 </body>

@@ -26,3 +26,10 @@ export const rCall = (name: string, ...args: (string | false | null)[]): string 
 /** A column of the data frame `d`. */
 export const rColumn = (name: string): string =>
   writeName(name) === name ? `d$${name}` : `d[[${rString(name)}]]`;
+
+/** Words as lines of comment, which no character of theirs can end. */
+export const rComment = (text: string): string =>
+  `# ${joined(text.split(/[\s\p{C}]+/u), '').replaceAll('\n  ', '\n# ')}`;
+
+export const POOLED_NOTE =
+  '“pooled” is a data frame of all the sites’ rows, under the study’s column names and after each site’s own recoding, with text as character and NA for a missing cell.';

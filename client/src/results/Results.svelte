@@ -2,7 +2,6 @@
   import type { Snippet } from 'svelte';
   import type { Outcome } from '#shared/agent/events.ts';
   import { presentModel } from '#shared/analyses/regression/present.ts';
-  import { coefficientsCsv } from '#shared/analyses/regression/present/csv.ts';
   import { reportHtml } from '#shared/analyses/regression/present/report.ts';
   import { rScriptOf } from '#shared/analyses/regression/r/script.ts';
   import { methodsOf } from '#shared/analyses/regression/wording/methods.ts';
@@ -12,8 +11,8 @@
   import DetailsButton from '../components/DetailsButton.svelte';
   import Name from '../components/Name.svelte';
   import { download } from '../lib/download.ts';
-  import { handOver } from '../store/handover.ts';
   import DownloadModel from './DownloadModel.svelte';
+  import ModelActions from './ModelActions.svelte';
   import ResultCards from './ResultCards.svelte';
 
   interface Props {
@@ -54,15 +53,7 @@
         >
           Report
         </button>
-        <button
-          class="small"
-          onclick={() => download('coefficients.csv', coefficientsCsv(model), 'text/csv')}
-        >
-          CSV
-        </button>
-        <a class="button small" href="#/predict" target="_blank" onclick={() => handOver(model)}>
-          Use on new rows
-        </a>{/if}
+        <ModelActions {model} />{/if}
       {@render actions?.()}
       {#if folds}<DetailsButton subject="the last model" bind:isOpen />{/if}
     </div>

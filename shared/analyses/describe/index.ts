@@ -5,7 +5,7 @@ import { openingReleases } from '#shared/release/declared/opening.ts';
 import { declare } from '#shared/release/release.ts';
 import { present } from '#shared/wording.ts';
 import { tableOneInR } from './in-r.ts';
-import { presentDescription } from './present.ts';
+import { outlineOf, presentDescription } from './present.ts';
 import { TABLE_ONE_SUMS } from './releases.ts';
 import { cellsOf, columnsOf, needsOf, runTableOne } from './run.ts';
 import { draftSpec, OPTION_NAMES, specSchema, type TableOneSpec } from './spec.ts';
@@ -33,7 +33,10 @@ export const describe: Analysis<TableOneSpec, Description> = {
   },
   describe: ({ by, columns, categorical, weights }) => [
     { label: TITLE, value: by === null ? 'Of all rows together' : `By "${by}"` },
-    { label: 'Columns', value: columns.map((name) => (categorical.includes(name) ? `${name} (categories)` : name)).join(', ') },
+    {
+      label: 'Columns',
+      value: columns.map((name) => (categorical.includes(name) ? `${name} (categories)` : name)).join(', '),
+    },
     ...(weights === null ? [] : [{ label: 'Weights', value: weights }]),
   ],
   columns: columnsOf,
@@ -49,6 +52,7 @@ export const describe: Analysis<TableOneSpec, Description> = {
 
   result: descriptionSchema,
   present: presentDescription,
+  outline: outlineOf,
   methods: ({ by, weights, minimum }) =>
     present([
       `The rows were described${by ? ` by "${by}"` : ''} with counts and percentages, and with means${weights ? ' and standard deviations' : ', standard deviations and quartiles'}, each over the rows that have the cell.`,

@@ -77,7 +77,8 @@ export function rowFlow({
   return `Rows: ${parts.filter(Boolean).join(', ')}.`;
 }
 
-export function tableOne(description: Description): Grid {
+/** @param isOwnAnalysis whether a plan tells of the flow of rows, and a missing cell drops no row */
+export function tableOneGrid(description: Description, isOwnAnalysis: boolean): Grid {
   const { minimum, rows, groups, variables, omitted, by, weights } = description;
   const columns = [{ label: 'Overall', rows: rows.used }, ...(groups ?? [])];
   const sizes = columns.map((column) => column.rows);
@@ -95,7 +96,7 @@ export function tableOne(description: Description): Grid {
   });
   const summaries = variables.flatMap((each) => (each.type === 'numeric' && !weights ? each.summaries : []));
   const notes = [
-    rowFlow(description),
+    !isOwnAnalysis && rowFlow(description),
     description.hasWeights && 'The table is unweighted.',
     weights &&
       `Means, deviations, percentages and differences are weighted by "${weights}". Counts are of rows.`,
@@ -106,7 +107,10 @@ export function tableOne(description: Description): Grid {
       'They are left out where the rows are too few for that.',
     'SMD' in extras &&
       `SMD is the absolute standardised difference${columns.length > 3 ? ', averaged over pairs of groups' : ''}.`,
-    'Missing' in extras && 'Missing cells are counted among the rows read.',
+    'Missing' in extras &&
+      (isOwnAnalysis
+        ? 'Means and quartiles are of the rows that have the cell, and percentages of all rows.'
+        : 'Missing cells are counted among the rows read.'),
     body.some((line) => line.includes(WITHHELD, 1)) &&
       `${WITHHELD} Withheld: it may rest on fewer than ${minimum} rows, or give away a figure that does.`,
     omitted > 0 && `Not described: ${counted(omitted, 'further column')}.`,
@@ -121,3 +125,6 @@ export function tableOne(description: Description): Grid {
     note: notes.filter(Boolean).join(' '),
   };
 }
+
+/** Of the rows that a model was fitted to. */
+export const tableOne = (description: Description): Grid => tableOneGrid(description, false);

@@ -18,12 +18,13 @@ import { countTerms, usedColumns } from '#shared/study/review.ts';
 import { parseStudy, type Study } from '#shared/study/study.ts';
 import { fitExactly } from './exact-fit.ts';
 import { Fitting } from './fitting.ts';
-import { methodsOf } from './wording/methods.ts';
+import { methodSentences } from './wording/methods.ts';
 import { OPTION_NAMES, optionsOf } from './options.ts';
 import type { OwnFindings } from './outcome.ts';
 import { presentModel } from './present.ts';
 import { fitPrivately } from './private-fit.ts';
-import { rScriptOf } from './r/script.ts';
+import { outlineOf } from './present/outline.ts';
+import { modelInR } from './r/script.ts';
 import { EXACT_RELEASES, PRIVATE_RELEASES } from './releases.ts';
 
 const names = v.optional(v.array(v.string()));
@@ -58,7 +59,9 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
   describe: describeStudy,
   columns: usedColumns,
   needs(study) {
-    const filled = study.features.flatMap(({ name, type }) => (study.missing === 'mean' && type === 'numeric' ? name : []));
+    const filled = study.features.flatMap(({ name, type }) =>
+      study.missing === 'mean' && type === 'numeric' ? name : [],
+    );
     return usedColumns(study).filter((name) => !filled.includes(name));
   },
   computes: computesTerms,
@@ -67,7 +70,9 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
     const { usable } = binding;
     return {
       rows: usable,
-      steps: study.privacy ? [] : stepsOf(study, binding, cellsOf(binding, ownEncodingOf(study, binding), allRows(usable.length))),
+      steps: study.privacy
+        ? []
+        : stepsOf(study, binding, cellsOf(binding, ownEncodingOf(study, binding), allRows(usable.length))),
       width: countTerms(study, binding),
       loneRows: (demands, released) => loneRowsBefore(table, study, demands, released),
     };
@@ -77,13 +82,16 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
   releases: (study, peers) => declare(study.privacy ? PRIVATE_RELEASES : EXACT_RELEASES, { study, peers }),
   async run(study, lane) {
     const fitting = new Fitting(lane);
-    const { model, ...own } = await (study.privacy ? fitPrivately(fitting, study, study.privacy) : fitExactly(fitting, study));
+    const { model, ...own } = await (study.privacy
+      ? fitPrivately(fitting, study, study.privacy)
+      : fitExactly(fitting, study));
     return { shared: model, own };
   },
 
   result: modelSchema,
   isSound: ({ converged }) => converged,
   present: presentModel,
-  methods: methodsOf,
-  inR: (_, model) => rScriptOf(model).code ?? `# ${rScriptOf(model).note}`,
+  outline: outlineOf,
+  methods: (model) => methodSentences(model, false),
+  inR: (_, model) => modelInR(model),
 };

@@ -12,13 +12,6 @@ import { interceptNote } from '../wording/site-effects.ts';
 import { shortNames } from '../wording/term-tables.ts';
 import { inALine, measuresOf, type Figures } from './scores.ts';
 
-export interface OwnResults {
-  comparison?: Comparison;
-  ownIntercept?: OwnIntercept;
-  ownFit?: OwnFit;
-  ownSurvival?: SurvivalCurve[];
-}
-
 export function survivalSection({ study }: Model, curves: SurvivalCurve[]): Block {
   const rows = curves.map(({ name, rows, events, median }) => [
     name,

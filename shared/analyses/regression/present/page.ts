@@ -25,19 +25,14 @@ import {
 import { OPTIONS } from '#shared/study/options.ts';
 import { counted, present } from '#shared/wording.ts';
 import { rocChart } from '../charts/index.ts';
+import type { OwnFindings } from '../outcome.ts';
 import { classConfusionGrid, confusionGrid } from '../wording/confusion.ts';
 import { adviceFor, endingOf } from '../wording/ending.ts';
 import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes, isMereRemark, outcomeNote, warningsOf } from '../wording/notes.ts';
 import { heterogeneityGrid } from '../wording/site-effects.ts';
 import { termsNote, withReferences } from '../wording/term-tables.ts';
-import {
-  comparisonSection,
-  interceptSection,
-  ownFitSection,
-  survivalSection,
-  type OwnResults,
-} from './own.ts';
+import { comparisonSection, interceptSection, ownFitSection, survivalSection } from './own.ts';
 import { inALine, measuresOf, type Figures } from './scores.ts';
 import {
   crossValidationSection,
@@ -122,7 +117,7 @@ const readingNotes = (model: Model): string[] =>
     ...model.warnings.filter((warning) => isMereRemark(model, warning)),
   ]);
 
-function heterogeneitySection(model: Model, { ownFit }: OwnResults): Block {
+function heterogeneitySection(model: Model, { ownFit }: OwnFindings): Block {
   const tested = Object.values(model.heterogeneity ?? {}).flatMap(({ p }) => p ?? []);
   const gist =
     tested.length === 0
@@ -137,7 +132,7 @@ function heterogeneitySection(model: Model, { ownFit }: OwnResults): Block {
   );
 }
 
-function heldOutSection(model: Model, holdout: Evaluation, { comparison }: OwnResults): Block {
+function heldOutSection(model: Model, holdout: Evaluation, { comparison }: OwnFindings): Block {
   const facts = measuresOf(holdout);
   return section(
     { title: `On ${counted(holdout.rows, 'held-out row')}`, gist: inALine(facts) },
@@ -152,7 +147,7 @@ function heldOutSection(model: Model, holdout: Evaluation, { comparison }: OwnRe
   );
 }
 
-export function pageBlocks(model: Model, own: OwnResults): Block[] {
+export function pageBlocks(model: Model, own: OwnFindings): Block[] {
   const { sites, holdout } = model;
   const whose =
     sites.length > MOST_NAMED ? counted(sites.length, 'site') : new Intl.ListFormat('en').format(sites);

@@ -58,13 +58,13 @@ function factorOf(column: string, levels: readonly string[], { merge = [] }: Stu
   );
 }
 
-export function rowLines(model: Model): string[] {
+export function rowLines(model: Model, source: string): string[] {
   const { study, features, classes } = model;
   const columns = [...columnsOf(model), ...[siteColumn(model) ?? []].flat()];
   const filled = features.flatMap(({ name, type }) =>
     type === 'numeric' && study.missing === 'mean' ? name : [],
   );
-  const kept = `pooled[${rVector(columns)}]`;
+  const kept = `${source}[${rVector(columns)}]`;
   const needed = columns.filter((name) => !filled.includes(name));
   const lines =
     filled.length > 0

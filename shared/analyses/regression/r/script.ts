@@ -14,7 +14,8 @@ import { termsOf } from '#shared/model/terms.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
 import { coxnetLines, zphLines } from './survival.ts';
-import { rCall, rColumn, rVector } from '#shared/record/r-text.ts';
+import { present } from '#shared/wording.ts';
+import { POOLED_NOTE, rCall, rColumn, rComment, rVector } from '#shared/record/r-text.ts';
 
 /** R's own limit on a formula is not far beyond. */
 const MOST_COLUMNS = 5_000;
@@ -37,7 +38,8 @@ function obstacleOf({ privacy, features, study: { lower, upper } }: Model): stri
   return features.length > MOST_COLUMNS && 'This model has too many columns to write out as an R formula.';
 }
 
-function noteOf(model: Model): string {
+/** Where the code falls short, and what it needs beyond the model's columns. */
+function caveatsOf(model: Model): string[] {
   const { study, converged, inference, crossValidation, spreads } = model;
   const site = siteColumn(model);
   const hasConstant =
@@ -45,8 +47,7 @@ function noteOf(model: Model): string {
     setsOf(model).some((set) =>
       termsOf(set).some(({ coefficient }, j) => coefficient !== 0 && spreads[j] === 0),
     );
-  return [
-    '“pooled” is a data frame of all the sites’ rows, under the study’s column names and after each site’s own recoding, with text as character and NA for a missing cell.',
+  return present([
     site &&
       `Its column “${site}” names each row’s site.${study.siteIntercepts ? ' R’s intercept is then the first site’s, not the mean.' : ''}`,
     study.event &&
@@ -60,9 +61,7 @@ function noteOf(model: Model): string {
       !inference &&
       'Where terms depend on one another, R may divide their effect otherwise.',
     !isUnpenalised(study) && hasConstant && 'glmnet leaves out a constant column, so its fit will differ.',
-  ]
-    .filter(Boolean)
-    .join(' ');
+  ]);
 }
 
 /** Leaves the terms in `x`, then any sites. `term` says which of the formula's terms each column stems from. */
@@ -187,9 +186,8 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
   return [...lines, `fit <- ${call}`, 'coef(fit)'];
 }
 
-export function rScriptOf(model: Model): RScript {
-  const obstacle = obstacleOf(model);
-  if (obstacle) return { note: obstacle };
+/** @param source the data frame that it starts from */
+function codeOf(model: Model, source: string): string {
   const { study, features } = model;
   const all = groupsOf(features, study);
   const isSpared = sparedTerms(study, study.unpenalised);
@@ -198,8 +196,19 @@ export function rScriptOf(model: Model): RScript {
   const spared = groups.flatMap((group, at) => (isSpared[all.indexOf(group)] ? at + 1 : []));
   const plainLines = study.event ? coxphLines : glmLines;
   const fit = isUnpenalised(study) ? plainLines(model, groups) : glmnetLines(model, groups, spared);
-  return {
-    code: `${[...(study.event ? ['library(survival)'] : []), ...rowLines(model), ...fit].join('\n')}\n`,
-    note: noteOf(model),
-  };
+  return `${[...(study.event ? ['library(survival)'] : []), ...rowLines(model, source), ...fit].join('\n')}\n`;
+}
+
+export function rScriptOf(model: Model): RScript {
+  const obstacle = obstacleOf(model);
+  if (obstacle) return { note: obstacle };
+  return { code: codeOf(model, 'pooled'), note: [POOLED_NOTE, ...caveatsOf(model)].join(' ') };
+}
+
+/** The model's part of a plan's script, which has its rows in `d`. */
+export function modelInR(model: Model): string {
+  const obstacle = obstacleOf(model);
+  if (obstacle) return rComment(obstacle);
+  const caveats = caveatsOf(model).map((caveat) => rComment(caveat.replace(/^Its column/, 'The column')));
+  return [...caveats, codeOf(model, 'd')].join('\n');
 }

@@ -6,7 +6,7 @@ import { abridged } from '#shared/study/describe.ts';
 import { computedTarget, formulaOf, fullFormula } from '#shared/study/formula.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
 import { hasBounds } from '#shared/study/study.ts';
-import { counted, listed } from '#shared/wording.ts';
+import { counted, listed, present } from '#shared/wording.ts';
 import { workOf } from './ending.ts';
 import { figure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
@@ -26,7 +26,7 @@ export function masking({ study, rounds, newtonSteps, sites, singleLinks }: Mode
   return `sums and rounds were masked, except rounds to ${singleLinks ? counted(singleLinks, 'site') : 'any site'} with one link`;
 }
 
-function modelWords(model: Model): Sentences {
+function modelWords(model: Model, isAlone: boolean): Sentences {
   const { study, classes, features, privacy, sites, rows } = model;
   const references = features.flatMap((feature) =>
     feature.type === 'categorical' && feature.levels.length > 1 ? `${feature.name}=${feature.levels[0]}` : [],
@@ -34,7 +34,7 @@ function modelWords(model: Model): Sentences {
   const formula = study.formula ? fullFormula(study) : undefined;
   const terms = formula ?? features.map(({ name }) => name).join(', ');
   return [
-    `${FAMILIES[study.loss].title} of ${computedTarget(study.formula) ?? `"${study.target}"`} was fitted with p2d2 to ${privacy ? 'about ' : ''}${counted(rows, 'row')} at ${counted(sites.length, 'site')}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
+    `${FAMILIES[study.loss].title} of ${computedTarget(study.formula) ?? `"${study.target}"`} was fitted ${isAlone ? 'with p2d2 ' : ''}to ${privacy ? 'about ' : ''}${counted(rows, 'row')}${isAlone ? ` at ${counted(sites.length, 'site')}` : ''}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
     classes &&
       `The event was a value of ${listed(classes.positive)}${study.event ? ` in "${study.event}"; other rows were right-censored` : ''}.`,
     study.event && 'The partial likelihood was stratified by site, with Efron’s rule for tied times.',
@@ -81,7 +81,7 @@ function penaltyWords({ study, l1, crossValidation }: Model): Sentences {
   ];
 }
 
-function fittingWords(model: Model): Sentences {
+function fittingWords(model: Model, isAlone: boolean): Sentences {
   const { study, privacy, converged, rounds } = model;
   if (privacy) {
     const against = privacy.colluders
@@ -97,7 +97,7 @@ function fittingWords(model: Model): Sentences {
     `Rows stayed at their sites; ${masking(model)}. Differential privacy was not used.`,
     (study.minCount ?? 0) > 1 && `A minimum count of ${study.minCount} rows applied to each term and class.`,
     converged
-      ? `${method} took ${workOf(model)} to meet the optimality conditions of the pooled rows, at a tolerance of ${study.tolerance}.`
+      ? `${isAlone ? `${method} took ${workOf(model)} to meet` : 'The fit met'} the optimality conditions of the pooled rows, at a tolerance of ${study.tolerance}.`
       : `${method} did NOT converge in ${workOf(model)}.`,
   ];
 }
@@ -120,8 +120,12 @@ function inferenceWords(model: Model): Sentences {
   ];
 }
 
-export const methodsOf = (model: Model): string =>
-  [modelWords, rowWords, penaltyWords, fittingWords, inferenceWords]
-    .flatMap((words) => words(model))
-    .filter(Boolean)
-    .join(' ');
+/** @param isAlone false in a plan, whose methods name the program and the sites once, and leave out each fit's work */
+export const methodSentences = (model: Model, isAlone: boolean): string[] =>
+  present(
+    [modelWords, rowWords, penaltyWords, fittingWords, inferenceWords].flatMap((words) =>
+      words(model, isAlone),
+    ),
+  );
+
+export const methodsOf = (model: Model): string => methodSentences(model, true).join(' ');
