@@ -1,7 +1,7 @@
 // The columns that a plan derived for a model, made again for the rows that it is to score.
 import { applyCohort } from '#shared/cohort/apply.ts';
-import { columnsRead } from '#shared/cohort/parse.ts';
-import { matchKey, type Table } from '#shared/data/table.ts';
+import { columnsRead, derivationOf } from '#shared/cohort/parse.ts';
+import type { Table } from '#shared/data/table.ts';
 import { columnsNamed } from '#shared/study/columns.ts';
 import { inputColumns } from '#shared/study/study.ts';
 import type { Model } from './model.ts';
@@ -18,17 +18,7 @@ export function withInputs(model: Model, table: Table): Table {
   if (!cohort) return table;
   const own = columnsNamed(table);
   const lacking = inputsOf(model).filter((name) => !own(name));
-  // A step is needed if it is still to be read once all the later ones have been traced to their inputs.
-  const derive = cohort.derive.filter(({ name }, at) =>
-    columnsRead({ ...cohort, derive: cohort.derive.slice(at + 1) }, { columns: lacking }).some(
-      (read) => matchKey(read) === matchKey(name),
-    ),
-  );
-  const { columns } = applyCohort(
-    table,
-    { ...cohort, derive, include: [] },
-    model.privacy !== undefined,
-  ).table;
+  const { columns } = applyCohort(table, derivationOf(cohort, lacking), model.privacy !== undefined).table;
   // A row with no value gets a note, and holds up no other.
   const added = columns.flatMap((column) => (own(column.name) ? [] : { ...column, doubt: undefined }));
   return { ...table, columns: [...table.columns, ...added] };

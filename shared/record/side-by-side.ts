@@ -9,7 +9,7 @@ const MOST_TERMS = 60;
 
 type Column = Pick<Chapter, 'name' | 'where'> & Effects;
 
-function gridOf(models: readonly Column[], isApproximate: boolean): Grid {
+function gridOf(models: readonly Column[], part: number, isApproximate: boolean): Grid {
   const [{ outcome, measure }] = models;
   const terms = [...new Set(models.flatMap((model) => [...model.terms.keys()]))];
   const row = (name: string, cell: (model: Column) => string | undefined): string[] => [
@@ -18,7 +18,7 @@ function gridOf(models: readonly Column[], isApproximate: boolean): Grid {
   ];
   const hasIntervals = models.some((model) => [...model.terms.values()].some((cell) => cell.includes('(')));
   return {
-    title: outcome,
+    title: part > 1 ? `${outcome} (part ${part})` : outcome,
     rows: [
       row(`${measure}${hasIntervals ? ' (95% interval)' : ''}`, ({ name }) => name),
       ...terms.slice(0, MOST_TERMS).map((term) => row(term, (model) => model.terms.get(term))),
@@ -51,7 +51,7 @@ export function sideBySide(chapters: readonly Chapter[], fewest: number, isAppro
     if (models.length < fewest) return [];
     const each = Math.ceil(models.length / Math.ceil(models.length / MOST_MODELS));
     return models.flatMap((_, at) =>
-      at % each === 0 ? gridOf(models.slice(at, at + each), isApproximate) : [],
+      at % each === 0 ? gridOf(models.slice(at, at + each), at / each + 1, isApproximate) : [],
     );
   });
 }
