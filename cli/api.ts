@@ -28,7 +28,7 @@ export type { Balance } from '#shared/privacy/ledger.ts';
 export type { Table } from '#shared/data/table.ts';
 export { InputError, RunError, type Notice, type Remedy } from '#shared/errors.ts';
 export { coefficientsCsv } from '#shared/analyses/regression/present/csv.ts';
-export { predictionsCsv } from '#shared/model/csv.ts';
+export { predictionsCsv } from '#shared/model/predictions-csv.ts';
 export { methodsOf } from '#shared/analyses/regression/wording/methods.ts';
 export type { Model } from '#shared/model/model.ts';
 export { parseModel } from '#shared/model/parse.ts';
@@ -89,10 +89,16 @@ export async function fit(tables: readonly Table[], options: FitOptions): Promis
 }
 
 /** Runs a whole plan in this process, one agent a table. Look at the record's `converged` before using it. */
-export async function run(tables: readonly Table[], file: PlanFile, options: RunOptions = {}): Promise<PlanRecord> {
+export async function run(
+  tables: readonly Table[],
+  file: PlanFile,
+  options: RunOptions = {},
+): Promise<PlanRecord> {
   checkRun(tables, options);
   try {
-    const shards = isPrivatePlan(file) ? await Promise.all(tables.map((table) => rowByRow(table, options.onNotice))) : tables;
+    const shards = isPrivatePlan(file)
+      ? await Promise.all(tables.map((table) => rowByRow(table, options.onNotice)))
+      : tables;
     const { plan, notices } = draftPlan(file, shards);
     for (const notice of notices) options.onNotice?.(withKeys(notice));
     const outcomes = await runTables(shards, plan, { seed: plan.seed, ...options, keepsFlow: true });

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { predictionsCsv } from '#shared/model/csv.ts';
+import { predictionsCsv } from '#shared/model/predictions-csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { countUnscored, predict, type Predictions } from '#shared/model/predict.ts';
 import { MEAN_INTERCEPT_CAUTION } from '#shared/analyses/regression/wording/site-effects.ts';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { poolOf } from '#shared/lab/pooled.ts';
-import { predictionsCsv } from '#shared/model/csv.ts';
+import { predictionsCsv } from '#shared/model/predictions-csv.ts';
 import type { Model } from '#shared/model/model.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';

@@ -4,7 +4,7 @@ import { read } from '#shared/data/testing/files.ts';
 import { InputError } from '#shared/errors.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
-import { predictionsCsv } from './csv.ts';
+import { predictionsCsv } from './predictions-csv.ts';
 import { parseModel } from './parse.ts';
 import { predict } from './predict.ts';
 import { clinic, fitted } from './testing/models.ts';

@@ -1,4 +1,4 @@
-import { HANDOVER_CAUSES } from '#shared/analyses/regression/wording/ending.ts';
+import { HANDOVER_CAUSES } from '#shared/analyses/regression/wording/handover.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import type { Progress } from './runner.ts';

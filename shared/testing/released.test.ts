@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { contentOf, read } from '#shared/data/testing/files.ts';
-import { predictionsCsv } from '#shared/model/csv.ts';
+import { predictionsCsv } from '#shared/model/predictions-csv.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';
 import { openStudy } from '#shared/study/saved.ts';

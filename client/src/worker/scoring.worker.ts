@@ -1,5 +1,5 @@
 import { expose } from 'comlink';
-import { predictionsCsv } from '#shared/model/csv.ts';
+import { predictionsCsv } from '#shared/model/predictions-csv.ts';
 import type { Model } from '#shared/model/model.ts';
 import { classOf, countUnscored, predict } from '#shared/model/predict.ts';
 import { ShardKeeper } from './shard-keeper.ts';

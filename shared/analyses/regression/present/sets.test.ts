@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { tableOf } from '#shared/testing/tables.ts';
 import { pathChart } from '../charts/index.ts';
 import { coefficientsCsv } from './csv.ts';
-import { predictionsCsv } from '#shared/model/csv.ts';
+import { predictionsCsv } from '#shared/model/predictions-csv.ts';
 import { methodsOf } from '../wording/methods.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';

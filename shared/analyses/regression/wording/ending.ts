@@ -2,12 +2,7 @@
 import { isPublished } from '#shared/optim/methods/index.ts';
 import { counted } from '#shared/wording.ts';
 import type { Model } from '#shared/model/model.ts';
-
-export const HANDOVER_CAUSES: Record<NonNullable<Model['handover']>, string> = {
-  slow: 'the rounds would have taken too long',
-  unstable: 'the rounds found no stable step size',
-  asked: 'the host asked for them',
-};
+import { HANDOVER_CAUSES } from './handover.ts';
 
 /** What did the work, such as "120 rounds and 3 Newton steps". */
 export function workOf({ rounds, newtonSteps = 0, study }: Model): string {
