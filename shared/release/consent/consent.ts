@@ -60,7 +60,7 @@ export function consentText(undertaking: Undertaking, fewest: number, demands: D
           ]),
       {
         who: `Whoever gets the ${isPlan ? 'record' : 'model'}`,
-        what: `The ${isPlan ? 'plan, the rows left after each step' : 'study'}, the coefficients, level and site names, and pooled figures such as the row count, spreads and scores.${releases.some(({ id }) => id.endsWith('Table 1')) ? ' Also Table 1. The coefficients and spreads may give away a count that it hides.' : ''}`,
+        what: `The ${isPlan ? 'plan, the rows left after each step' : 'study'}, the coefficients, level and site names, and pooled figures such as the row count, spreads and scores.${plan.privacy ? '' : ' With standard errors comes their covariance, and so the pooled curvature.'}${releases.some(({ id }) => id.endsWith('Table 1')) ? ' Also Table 1. The coefficients and spreads may give away a count that it hides.' : ''}`,
       },
     ],
   };

@@ -21,7 +21,7 @@ export const MOMENTS = valueSum('row counts, means and spreads', {
     [WHEN.weights, 'These and later sums are weighted, and the total weight is among them.'],
     [
       WHEN.cox,
-      'No time is sent, nor any mean, count or hash of the times: the sums depend on their order alone.',
+      'A Cox model sends no time, nor any mean or hash of the times: its sums depend on their order alone.',
     ],
   ],
   shows: [[WHEN.weights, 'A row that far outweighs the rest shows through in a total.']],
@@ -118,7 +118,7 @@ export const ROUND_VECTOR: StudyRelease = {
       WHEN.balanced,
       'Unmasked, your vectors show how your feature values are spread: with very few rows, the values themselves.',
     ],
-    [WHEN.labelsCancel, 'Your labels enter only through the pooled totals.'],
+    [WHEN.labelsCancel, 'In those vectors your labels enter only through the pooled totals.'],
     [
       WHEN.ownMeanShows,
       'Through your own intercept they can also show the mean of your target, such as your share of positives.',
@@ -129,7 +129,7 @@ export const ROUND_VECTOR: StudyRelease = {
     ],
     [
       WHEN.cox,
-      'Unmasked, your vectors show sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves. No balanced start hides outcomes here.',
+      'Unmasked, the vectors of a Cox model show sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves. Its outcomes do not cancel.',
     ],
   ],
 };
