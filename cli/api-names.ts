@@ -4,7 +4,7 @@ import type { Remapping } from '#shared/data/remap.ts';
 import { studySchema, type Study } from '#shared/study/study.ts';
 import type { FitOptions, RunOptions } from './fit-tables.ts';
 import type { Names } from './check-names.ts';
-import type { JoinOptions } from './join-room.ts';
+import type { JoinOptions, PlanJoinOptions } from './join-room.ts';
 
 const REMAPPING_FLAGS = {
   rename: 'Call remapTable(table, { columns: [{ from, to }] }).',
@@ -84,6 +84,11 @@ export const JOINING: Names<JoinOptions> = {
     epsilon: HOST_SETS_PRIVACY,
     delta: HOST_SETS_PRIVACY,
   },
+};
+
+export const JOINING_PLANS: Names<PlanJoinOptions> = {
+  ...JOINING,
+  known: { ...JOINING.known, accept: 'guard', acceptPlan: 'needed' },
 };
 
 /** The parts of a valibot schema that hold others. */

@@ -1,15 +1,15 @@
 import type * as reader from '#shared/data/read.ts';
 import type { Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
-import type { Outcome } from '#shared/agent/events.ts';
+import { studyOutcome, type Outcome, type PlanOutcome } from '#shared/agent/events.ts';
 import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { checkFit, checkReading, checkRun } from './api-checks.ts';
-import { JOINING, REMAPPING } from './api-names.ts';
+import { JOINING, JOINING_PLANS, REMAPPING } from './api-names.ts';
 import { checkNames } from './check-names.ts';
 import { fitTables, runTables, type FitOptions, type RunOptions } from './fit-tables.ts';
-import { joinRoom, type JoinOptions } from './join-room.ts';
+import { joinRoom, type JoinOptions, type PlanJoinOptions } from './join-room.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags, withKeys } from './remedies.ts';
 import { remapTable as remap, rowByRow } from './row-by-row.ts';
@@ -21,7 +21,7 @@ export type { PlanFile } from '#shared/analyses/plan-file.ts';
 export { recordHtml } from '#shared/analyses/present-record.ts';
 export type { PlanRecord } from '#shared/plan/record.ts';
 export type { FitOptions, RunOptions } from './fit-tables.ts';
-export type { JoinOptions, Terms } from './join-room.ts';
+export type { JoinOptions, PlanJoinOptions, PlanTerms, Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
 export type { Balance } from '#shared/privacy/ledger.ts';
@@ -58,9 +58,14 @@ export function remapTable(table: Table, remapping: Remapping): Table {
 }
 
 /** Takes part in a room over WebRTC, until a run that seats this peer ends. */
-export async function join(link: string, table: Table, options: JoinOptions): Promise<Outcome> {
-  checkNames('join', options, JOINING);
-  return joinRoom(link, table, options);
+export function join(link: string, table: Table, options: PlanJoinOptions): Promise<PlanOutcome>;
+export function join(link: string, table: Table, options: JoinOptions): Promise<Outcome>;
+export async function join(link: string, table: Table, options: JoinOptions | PlanJoinOptions): Promise<Outcome | PlanOutcome> {
+  const takesPlans = Boolean(Object(options).acceptPlan);
+  if (takesPlans) checkNames('join', options, JOINING_PLANS);
+  else checkNames('join', options, JOINING);
+  const outcome = await joinRoom(link, table, options);
+  return takesPlans ? outcome : studyOutcome(outcome);
 }
 
 export function predict(...args: Parameters<typeof scorer.predict>): scorer.Predictions {

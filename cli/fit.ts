@@ -118,7 +118,7 @@ async function fitAloud(
   transcript?: OutputFile,
 ): Promise<Outcome[]> {
   const progress = new ProgressLine();
-  const recorder = new Recorder([]);
+  const recorder = new Recorder();
   const observe = (from: number, event: PlanEvent): void => {
     if (event.type === 'sent') transcript?.write(transcriptLine(from, event));
     else if (from === 0 && event.type !== 'ended') {

@@ -4,6 +4,8 @@ import { tmpdir } from 'node:os';
 import { join as joinPath } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { World } from '#server/testing/world.ts';
+import { draftPlan } from '#shared/analyses/plan-file.ts';
+import { planOf } from '#shared/plan/plan.ts';
 import { Seal } from '#shared/masking/seal.ts';
 import { seededRandom } from '#shared/random.ts';
 import { cardSchema } from '#shared/room/notes.ts';
@@ -69,7 +71,9 @@ async function openRoom(study, tabs = 1) {
   await until(() => host.view.members.size === tabs);
   const propose = (options) =>
     host.peer.host.propose({
-      study: draftStudy({ target: 'age', method: 'newton', ...options }, [host.shard]).study,
+      plan: options.analyses
+        ? draftPlan(options, [host.shard]).plan
+        : planOf(draftStudy({ target: 'age', method: 'newton', ...options }, [host.shard]).study),
     });
   propose(study);
   return { host, propose };
@@ -151,7 +155,7 @@ test('a call that was seated takes up no other study, even if the host keeps the
   await start(guest);
   host.peer.pace(Infinity);
   await until(() => guest.card().turn);
-  host.peer.membership.postPlan({ study: { ...host.view.plan.study, l2: 1 } });
+  host.peer.membership.postAgenda({ plan: planOf({ ...host.view.study, l2: 1 }) });
   expect((await guest.ended).message).toBe('The host ended the run.');
   expect(guest.asked).toHaveLength(1);
 });
@@ -229,7 +233,7 @@ test('a site that asks for partners stays out of a run that has shrunk', async (
   await until(() => guest.card().turn);
   host.peer.host.goOnWithout([world.tabs[2].view.self]);
   expect(await guest.refusal()).toBe('partners');
-  expect(host.view.plan.run.state).toBe('gathering');
+  expect(host.view.agenda.run.state).toBe('gathering');
   expect(host.status.text).toContain('Clinic 0 asks for more partners.');
   expect(guest.said).toContain('Your limits ask for 3 partners, and you would have 2.');
 });
@@ -263,4 +267,65 @@ test('a record of released rows that cannot be kept is a warning, and the run go
   await start(guest);
   expect((await guest.ended).model.converged).toBe(true);
   expect(guest.said).toContainEqual(expect.stringMatching(/released.*may then go unnoticed/));
+});
+
+const planWith = (where) => ({
+  analyses: [
+    { name: 'all', formula: 'age ~ bmi', method: 'newton' },
+    { name: 'some', formula: 'age ~ bmi', method: 'newton', where },
+  ],
+});
+
+test('a program for one study stays out of a plan, and both sides are told', async () => {
+  const { host, propose } = await openRoom(planWith('sbp > 140'));
+  const guest = enter();
+  expect(await guest.refusal()).toBe('single');
+  expect(host.status.text).toMatch(/Clinic 0 takes part in single studies only/);
+  expect([guest.asked, guest.said.at(-1)]).toEqual([[], expect.stringContaining('acceptPlan')]);
+  propose({});
+  await guest.ready();
+});
+
+test('a site with no row for one analysis adds nothing to it, and gets the record', async () => {
+  await openRoom(planWith('sbp > 140'), 2);
+  const ages = Array.from({ length: 20 }, (_, row) => 40 + row);
+  const table = tableOf('low.csv', {
+    age: ages,
+    bmi: ages.map((age) => 20 + (age % 7)),
+    sbp: ages.map((age) => age + 70),
+  });
+  const asked = [];
+  const guest = enter({ accept: undefined, acceptPlan: (terms) => asked.push(terms) > 0 }, table);
+  await start(guest);
+  const { record } = await guest.ended;
+  expect(asked.map(({ review }) => review.analyses.map(({ usable }) => usable))).toEqual([[20, 0]]);
+  const high = world.tabs.flatMap(({ shard }) => [...shard.columns[2].values]).filter((sbp) => sbp > 140);
+  expect([record.results.all.rows, record.results.some.rows]).toEqual([140, high.length]);
+});
+
+test('the room sees the same cards whatever a plan’s conditions keep or break', async () => {
+  const options = { acceptPlan: () => true, tellFewRows: true };
+  const under = (threshold) => ({
+    ...planWith(null),
+    include: [`sqrt(bmi - 99 * (bmi == 31.4) * (sbp > ${threshold})) > 0`],
+  });
+  const expected = await cardsUnder([under(150)], options);
+  expect(await cardsUnder([under(130)], options)).toEqual(expected);
+  expect(await cardsUnder([{ ...planWith(null), include: ['sbp > 168'] }], options)).toEqual(expected);
+});
+
+test.each([
+  [{ include: ['system("ls") > 0'] }, /no function "system"/],
+  [{ analyses: [{ name: 'a', kind: 'later', spec: {} }] }, /no kind of analysis "later"/],
+  [{ analyses: [{ name: 'a', spec: 7 }] }, /fails its check/],
+])('a plan with %j cannot be agreed to', async (changes, words) => {
+  const { host } = await openRoom({});
+  host.peer.host.propose({ plan: { ...host.view.agenda.plan, ...changes } });
+  const guest = enter({ acceptPlan: () => true });
+  expect(await guest.refusal()).toBe('invalid');
+  expect([guest.asked, guest.card().consent, guest.said.at(-1)]).toEqual([
+    [],
+    null,
+    expect.stringMatching(words),
+  ]);
 });

@@ -1,18 +1,29 @@
 import type { Table } from '#shared/data/table.ts';
 import type { LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import type { Outcome } from '#shared/agent/events.ts';
+import type { PlanOutcome } from '#shared/agent/events.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
-import { planOf } from '#shared/plan/plan.ts';
+import { isOneStudy, type Plan } from '#shared/plan/plan.ts';
 import { describeDisclosure, type Disclosure } from '#shared/analyses/disclosure.ts';
+import { invalidity, type PlanReview } from '#shared/analyses/review.ts';
+import { disclosureWarnings } from '#shared/analyses/risks.ts';
+import type { Block } from '#shared/privacy/standing.ts';
 import { checkedDemands } from '#shared/privacy/demands.ts';
-import { disclosureWarnings, uncountedWarning } from '#shared/privacy/disclosure.ts';
+import { uncountedWarning } from '#shared/privacy/disclosure.ts';
 import { exactWarning, overdrawn, runOf, totalSpent, type Balance } from '#shared/privacy/ledger.ts';
 import { secretIn } from '#shared/room/invitation.ts';
 import { newMemory, Peer, type View } from '#shared/room/peer.ts';
 import { progressLine } from '#shared/room/progress-words.ts';
-import { companyOf, isActive, isReady, listedIds, roomFingerprint, seatIds } from '#shared/room/situation.ts';
+import {
+  companyOf,
+  isActive,
+  isReady,
+  listedIds,
+  nounOf,
+  roomFingerprint,
+  seatIds,
+} from '#shared/room/situation.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { vetted } from '#shared/room/vetting.ts';
 import type { Review } from '#shared/study/review.ts';
@@ -40,6 +51,12 @@ export interface Terms {
   budget?: Balance;
 }
 
+/** The same for a plan of analyses. */
+export interface PlanTerms extends Omit<Terms, 'study' | 'review'> {
+  plan: Plan;
+  review: PlanReview;
+}
+
 export interface JoinOptions extends SiteOptions {
   /** Asked for each study, and again whenever consent lapses. To refuse is to leave the room. */
   accept(terms: Terms): boolean | Promise<boolean>;
@@ -60,11 +77,26 @@ export interface JoinOptions extends SiteOptions {
   onNotice?(message: string): void;
 }
 
+export interface PlanJoinOptions extends Omit<JoinOptions, 'accept'>, Partial<Pick<JoinOptions, 'accept'>> {
+  /** As `accept`, for any plan. Without it a peer takes part in single studies only, which go to `accept` if that is given. */
+  acceptPlan(terms: PlanTerms): boolean | Promise<boolean>;
+}
+
+const SINGLE_ONLY: Block = {
+  kind: 'single',
+  message:
+    'The host has set a plan that is more than one study. This peer stays out, since it was given no acceptPlan.',
+};
+
 const CONCEALED =
   'The room is not told of this fault. This peer shows as ready if it accepts, and fails if the study is run.';
 
 /** Takes part in a room over WebRTC, until a run that seats this peer ends. */
-export async function joinRoom(link: string, given: Table, options: JoinOptions): Promise<Outcome> {
+export async function joinRoom(
+  link: string,
+  given: Table,
+  options: Partial<PlanJoinOptions>,
+): Promise<PlanOutcome> {
   if (!URL.canParse(link) || !/^https?:/.test(link)) {
     throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
   }
@@ -81,95 +113,105 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
   if (standing.length > 0) options.onStatus?.(`Your standing limits: ${standing.join('; ')}.`);
   options.signal?.throwIfAborted();
 
-  let resolve: (outcome: Outcome) => void;
+  let resolve: (outcome: PlanOutcome) => void;
   let reject: (error: unknown) => void;
-  const promise = new Promise<Outcome>((...settlers) => ([resolve, reject] = settlers));
+  const promise = new Promise<PlanOutcome>((...settlers) => ([resolve, reject] = settlers));
   const spends: Spend[] = [];
-  /** The study that was last taken up, and the one that a run has seated this peer for. */
-  let [latest, seatedFor]: (Study | null | undefined)[] = [];
+  /** The plan that was last taken up, and the one that a run has seated this peer for. */
+  let [latest, seatedFor]: (Plan | null | undefined)[] = [];
   let found: Finding | undefined;
-  let outcome: Outcome | undefined;
+  /** The last plan that it stayed out of without a look at its rows. */
+  let refused: Plan | undefined;
+  let outcome: PlanOutcome | undefined;
   let [isAsking, isOver, status] = [false, false, ''];
   let [fingerprint, offered] = ['', ''];
 
-  /** Asks once for each study and reason. */
-  const mayTell = (study: string, reason: string): boolean => {
-    if (offered === study + reason) return false;
-    offered = study + reason;
+  /** Asks once for each plan and reason. */
+  const mayTell = (digest: string, reason: string): boolean => {
+    if (offered === digest + reason) return false;
+    offered = digest + reason;
     return options.tellReason?.(reason) ?? false;
   };
   const showFingerprint = (view: View): void => {
     const [peers, now] = [listedIds(view).length, roomFingerprint(view)];
     if (peers > 1 && now !== fingerprint) options.onFingerprint?.((fingerprint = now), peers);
   };
-  const examine = async (study: Study): Promise<void> => {
-    const finding = await site.examine(study);
-    if (isOver || study !== latest) return;
+  const examine = async (plan: Plan): Promise<void> => {
+    const block = invalidity(plan) ?? (options.acceptPlan || isOneStudy(plan) ? undefined : SINGLE_ONLY);
+    if (block) {
+      [found, refused] = [undefined, plan];
+      return peer.hold({ plan, fault: null, share: null, blockAmong: () => block });
+    }
+    const finding = await site.examine(plan);
+    if (isOver || plan !== latest) return;
     found = finding;
     peer.hold(finding.holding);
   };
-  const termsOf = (view: View, { study, table, review, loneRows, limits }: Finding): Terms => {
+  const termsOf = (view: View, { plan, table, review, loneRows, limits }: Finding): PlanTerms => {
     const peers = companyOf(view, view.self);
     return {
-      study,
+      plan,
       peers,
       review,
-      disclosure: describeDisclosure(planOf(study), peers, view.plan.topology, undefined, demands),
+      disclosure: describeDisclosure(plan, peers, view.agenda.topology, undefined, demands),
       warnings: present([
         review.fault && CONCEALED,
         exactWarning(limits),
-        ...uncountedWarning(study, demands),
-        ...disclosureWarnings(table, study, peers, loneRows),
+        ...uncountedWarning(plan, demands),
+        ...disclosureWarnings(table, plan, peers, loneRows),
       ]),
       loneRows,
       reading: table.statement?.choices,
       spent: totalSpent(spends.map(runOf)),
-      budget: study.privacy ? limits.balance : undefined,
+      budget: plan.privacy ? limits.balance : undefined,
     };
   };
-  const ask = async (study: Study): Promise<void> => {
+  const ask = async (plan: Plan): Promise<void> => {
     isAsking = true;
     // An earlier epoch, or another call, may have changed the ledger.
-    await examine(study);
+    await examine(plan);
     const { view } = peer;
-    if (!isOver && found?.study === view.plan.study && needsConsent(view)) {
+    if (!isOver && found?.plan === view.agenda.plan && needsConsent(view)) {
       const terms = termsOf(view, found);
       const lines = terms.review.fault ? undefined : terms.loneRows?.lines;
-      if (!(await options.accept(terms)))
-        throw new RunError('The study was not accepted, so this peer has left the room.');
-      if (peer.view.study === view.study) peer.accept(terms.peers, lines);
+      const { study } = view;
+      const answer =
+        study && options.accept ? options.accept({ ...terms, study }) : options.acceptPlan?.(terms);
+      if (!(await answer))
+        throw new RunError(`The ${nounOf(view)} was not accepted, so this peer has left the room.`);
+      if (peer.view.digest === view.digest) peer.accept(terms.peers, lines);
     }
     isAsking = false;
     if (!isOver) follow(peer.view);
   };
   const follow = (view: View): void => {
-    const { connection, plan, self, progress } = view;
-    const { text, tone } = statusOf(view, outcome?.model.converged);
+    const { connection, agenda, self, progress } = view;
+    const { text, tone } = statusOf(view, outcome?.record.converged);
     if (connection.is === 'refused') return reject(new InputError(text));
     if (connection.is === 'offline' && !connection.wasOnline) {
       return reject(new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`));
     }
-    if (view.reason && mayTell(view.study, view.reason)) return peer.tell(view.reason);
+    if (view.reason && mayTell(view.digest, view.reason)) return peer.tell(view.reason);
     if (!view.reason) offered = '';
     if (!outcome) showFingerprint(view);
-    const { study } = plan;
-    if (seatIds(plan.run).includes(self)) seatedFor ??= study;
-    // A run shows whether the table fits, so a call is seated for one study only, whatever the host says of the run.
-    if (seatedFor && (!isActive(plan.run) || study !== seatedFor)) {
+    const { plan } = agenda;
+    if (seatIds(agenda.run).includes(self)) seatedFor ??= plan;
+    // A run shows whether the table fits, so a call is seated for one plan only, whatever the host says of the run.
+    if (seatedFor && (!isActive(agenda.run) || plan !== seatedFor)) {
       // It stays until all are done: another peer may need a new epoch.
       if (outcome) return resolve(outcome);
       const fault = view.failure && found?.review.fault;
       if (fault) return reject(new InputError(fault.message, fault.shareable, fault.remedies));
-      const hasEnded = plan.run && study === seatedFor;
+      const hasEnded = agenda.run && plan === seatedFor;
       return reject(new RunError(hasEnded ? text : 'The host ended the run.', view.remedies));
     }
     if (outcome && !view.connected) return resolve(outcome);
     for (const notice of progress?.notices ?? []) notify(withFlags(notice, false));
-    if (study !== latest) {
-      latest = study;
-      if (study) return void examine(study).catch(reject);
+    if (plan !== latest) {
+      latest = plan;
+      if (plan) return void examine(plan).catch(reject);
     }
-    if (study && study !== found?.study) return;
+    if (plan && plan !== found?.plan && plan !== refused) return;
     if (found && !isAtWork(view)) {
       if (view.block?.kind === 'budget') return reject(overdrawn(found.limits.balance));
       if (view.block?.kind === 'exact') {
@@ -177,8 +219,8 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
         return reject(new InputError(`${exactWarning(found.limits)} ${advice}`));
       }
     }
-    if (study && needsConsent(view)) {
-      if (!isAsking) ask(study).catch(reject);
+    if (plan && needsConsent(view)) {
+      if (!isAsking) ask(plan).catch(reject);
     } else if (text !== status) options.onStatus?.((status = text));
     if (progress && tone === 'busy') options.onProgress?.(progressLine(progress));
   };
@@ -199,7 +241,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
     onRelease: (rows) => site.remember(rows),
   });
   peer.rename(options.name ?? '');
-  peer.hold({ study: null, fault: null, share: null });
+  peer.hold({ plan: null, fault: null, share: null });
   const abort = (): void => reject(options.signal?.reason);
   options.signal?.addEventListener('abort', abort);
   return promise.finally(() => {
@@ -213,7 +255,7 @@ export async function joinRoom(link: string, given: Table, options: JoinOptions)
 }
 
 /** Under differential privacy consent is used up as an epoch begins, and is not needed again before the next. */
-const isAtWork = ({ plan: { run }, self }: View): boolean =>
+const isAtWork = ({ agenda: { run }, self }: View): boolean =>
   run?.state === 'running' && seatIds(run).includes(self);
 
 /** It goes by what the room sees, so that a fault which the room does not know of changes nothing. */

@@ -1,25 +1,26 @@
 import { createInterface } from 'node:readline/promises';
 import { Option, type Command } from 'commander';
+import { studyOutcome, type Outcome } from '#shared/agent/events.ts';
+import { isOneStudy } from '#shared/plan/plan.ts';
 import { RULES } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import { balanceWords, DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
-import { fewRowsOf } from '#shared/room/few-rows.ts';
-import { weightlessWords } from '#shared/study/review.ts';
-import { outlookFrom } from '#shared/privacy/outlook.ts';
-import { describeStudy } from '#shared/study/describe.ts';
-import { counted, listed } from '#shared/wording.ts';
+import { DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
+import { counted } from '#shared/wording.ts';
 import { KEEP_CODING, miscodedTarget } from './departures.ts';
 import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
-import type { Terms } from './join-room.ts';
+import { termsText } from './join-terms.ts';
+import { printRecord } from './print-record.ts';
 import { addReadOptions, readFile, type ReadFlags } from './read.ts';
 import type { SiteOptions } from './site.ts';
 import { printable, ProgressLine, warn } from './terminal.ts';
 
 const HELP = `
-The peer stays until a run that it takes part in has ended, and prints the model.
-With --yes it accepts whatever study the host sets, but spends a privacy budget
-only once, and fails in the run if its target seems to be coded otherwise than the
-study's. Limits on the budget, columns, partners and terms last for later calls.
+The peer stays until a run that it takes part in has ended, and prints the model,
+or the record of a plan of analyses.
+With --yes it accepts whatever study or plan the host sets, but spends a privacy
+budget only once, and fails in the run if its target seems to be coded otherwise
+than the study's. Limits on the budget, columns, partners and terms last for later
+calls.
 
 Examples:
   p2d2 join 'http://192.168.1.20:8080/#/room/…' clinic.csv
@@ -89,7 +90,7 @@ export function register(program: Command): void {
         'if this site alone holds a level; by default as for lone rows',
       ).choices(RULES),
     )
-    .option('--json', 'print the model file instead of a table')
+    .option('--json', 'print the model file, or a plan’s record, instead of tables')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
 }
@@ -139,9 +140,9 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
       const { message } = miscodedTarget(table.name, study);
       return new InputError(message, 'Its file seems to code the outcome otherwise than the study.');
     },
-    accept(terms) {
+    acceptPlan(terms) {
       progress.clear();
-      console.error(printable(wordsOf(terms, flags)));
+      console.error(printable(termsText(terms, flags.tellFewRows)));
       const relies = terms.loneRows && !terms.review.fault ? ', and rely on the other sites as cover' : '';
       if (!flags.yes) return confirm(`Take part${relies}? [y/N] `);
       if (terms.spent.epsilon === 0) return true;
@@ -150,43 +151,16 @@ async function run(link: string, path: string, flags: Flags): Promise<void> {
       );
     },
   }).finally(() => progress.clear());
-  const { model } = outcome;
-  console.log(flags.json ? JSON.stringify(model, null, 2) : summaryOf(model));
-  for (const note of ownNotes(outcome)) warn(table.name + note, 'note');
-  for (const warning of model.warnings) warn(warning);
-  if (!model.converged) throw new RunError(shortfallOf(model));
+  if (isOneStudy(outcome.record.plan)) printModel(studyOutcome(outcome), table.name, flags.json);
+  else printRecord([outcome], [table.name], flags.json);
 }
 
-function wordsOf(
-  { study, peers, review, disclosure, warnings, reading, budget }: Terms,
-  flags: Flags,
-): string {
-  const { rows, usable, costliest, weightless, departures, fault } = review;
-  const few = fewRowsOf(review);
-  const telling = flags.tellFewRows ? 'The room is told' : 'With --tell-few-rows, the room would be told';
-  return [
-    `The study, among ${counted(peers, 'peer')}:`,
-    ...describeStudy(study).map(({ label, value }) => `  ${label}: ${value}`),
-    fault
-      ? '  Your rows: they cannot be used, as said above'
-      : `  Your rows: it keeps ${usable} of ${rows}${costliest ? `; "${costliest.column}" is missing in ${costliest.rows}` : ''}`,
-    ...(weightless ? [`  ${weightlessWords(weightless)}`] : []),
-    ...(study.privacy && !fault ? [`  ${outlookFrom(study.privacy, review, peers)}`] : []),
-    ...(reading ? [`  Your file is read row by row: ${reading}.`] : []),
-    ...(few ? [`  ${telling} that it keeps ${few} of them.`] : []),
-    'What leaves this machine:',
-    ...disclosure.leaves.map((line) => `  ${line}`),
-    'Who learns what:',
-    ...disclosure.learns.map(({ who, what }) => `  ${who}: ${what}`),
-    ...(budget ? [balanceWords(budget)] : []),
-    // The details came as notices, above the study.
-    ...(departures.length > 0
-      ? [
-          `warning: Your file departs from the study in ${listed(departures.map(({ column }) => column))}: see above.`,
-        ]
-      : []),
-    ...warnings.map((warning) => `warning: ${warning}`),
-  ].join('\n');
+function printModel(outcome: Outcome, file: string, asJson?: boolean): void {
+  const { model } = outcome;
+  console.log(asJson ? JSON.stringify(model, null, 2) : summaryOf(model));
+  for (const note of ownNotes(outcome)) warn(file + note, 'note');
+  for (const warning of model.warnings) warn(warning);
+  if (!model.converged) throw new RunError(shortfallOf(model));
 }
 
 async function confirm(question: string): Promise<boolean> {

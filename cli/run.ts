@@ -1,21 +1,18 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import type { Outcome, PlanEvent } from '#shared/agent/events.ts';
+import type { PlanEvent } from '#shared/agent/events.ts';
 import { draftPlan, isPrivatePlan, readPlanFile } from '#shared/analyses/plan-file.ts';
-import { recordHtml, recordText, shortfallsOf, warningsIn } from '#shared/analyses/present-record.ts';
-import { RunError } from '#shared/errors.ts';
+import { recordHtml } from '#shared/analyses/present-record.ts';
 import { addFileScopes } from './file-scopes.ts';
 import { OutputFile, readText } from './files.ts';
 import { addNetworkOptions, type FitFlags } from './fit-options.ts';
-import { ownNotes } from './fit-summary.ts';
 import { runTables } from './fit-tables.ts';
 import { readAll, transcriptLine } from './fit.ts';
+import { printRecord } from './print-record.ts';
 import { addReadOptions, type ReadFlags } from './read.ts';
 import { withKeys } from './remedies.ts';
 import { KEEP_CODING } from './departures.ts';
-import { printable, ProgressLine, warn } from './terminal.ts';
-import { isFailure } from '#shared/plan/record.ts';
-import { REGRESSION } from '#shared/plan/plan.ts';
+import { ProgressLine, warn } from './terminal.ts';
 
 const HELP = `
 A plan is a JSON file, such as:
@@ -73,13 +70,5 @@ async function run(path: string, paths: string[], readings: ReadFlags[], flags: 
 
   const [{ record }] = outcomes;
   report?.write(recordHtml(record));
-  console.log(flags.json ? JSON.stringify(record, null, 2) : printable(recordText(record)));
-  for (const { name } of plan.analyses.filter(({ name, kind }) => kind === REGRESSION && !isFailure(record.results[name]))) {
-    outcomes.forEach(({ own }, site) => {
-      const outcome = { model: record.results[name], ...Object(own[name]) } as Outcome;
-      for (const note of ownNotes(outcome)) warn(`Analysis "${name}": ${record.sites[site]}${note}`, 'note');
-    });
-  }
-  for (const warning of warningsIn(record)) warn(warning);
-  if (!record.converged) throw new RunError(shortfallsOf(record).join(' '));
+  printRecord(outcomes, record.sites, flags.json);
 }

@@ -1,10 +1,12 @@
-// A headless peer's own side of a study: how its table fares, and what its limits allow.
+// A headless peer's own side of a plan: how its table fares, and what its limits allow.
+import { loneRowsOf, reachOf, reviewPlan, studiesOf, type PlanReview } from '#shared/analyses/review.ts';
 import { matchKey, type Table } from '#shared/data/table.ts';
-import { loneRowsBefore, refusalOver, type LoneRows } from '#shared/design/lone-rows/find.ts';
+import { refusalOver, type LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, type Fault } from '#shared/errors.ts';
+import { onlyStudy, type Plan } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import { Account, blockOf, DEFAULT_DELTA_LIMIT, type Limits } from '#shared/privacy/ledger.ts';
-import { amendedBarred, standingWords, useOf, type Standing } from '#shared/privacy/standing.ts';
+import { amendedBarred, standingWords, type Standing } from '#shared/privacy/standing.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import type { Holding } from '#shared/room/peer.ts';
@@ -26,7 +28,7 @@ export interface SiteOptions extends Demands {
   tellFewRows?: boolean;
   /**
    * A reason to stay out that rests on the rows. It is kept from the room as a fault in a cell is. To refuse in
-   * `accept` would instead let a host learn from every study that this peer stays for.
+   * `accept` would instead let a host learn from every study that this peer stays for. It is asked of each regression of a plan.
    */
   objection?(study: Study, review: Review): InputError | undefined;
   /**
@@ -51,17 +53,16 @@ export interface SiteOptions extends Demands {
 }
 
 export interface Finding {
-  study: Study;
-  /** As this study reads it. */
+  plan: Plan;
+  /** As this plan reads it. */
   table: Table;
-  review: Review;
+  review: PlanReview;
   loneRows?: LoneRows;
   limits: Limits;
   holding: Holding;
 }
 
-type Reviewed = Pick<Finding, 'study' | 'review' | 'loneRows'> &
-  Pick<Holding, 'keeps'> & { released: string };
+type Reviewed = Pick<Finding, 'plan' | 'review' | 'loneRows'> & Pick<Holding, 'keeps'> & { released: string };
 
 export class Site {
   readonly #account: Account;
@@ -113,27 +114,28 @@ export class Site {
     return standingWords(standing);
   }
 
-  async examine(study: Study): Promise<Finding> {
-    const table = await this.#tableFor(study);
-    const released = await this.#releasedFor(study);
-    if (this.#reviewed?.study !== study || this.#reviewed.released !== JSON.stringify(released))
-      this.#reviewed = this.#review(table, study, released);
+  /** The plan has passed its check. */
+  async examine(plan: Plan): Promise<Finding> {
+    const table = await this.#tableFor(plan);
+    const released = await this.#releasedFor(plan);
+    if (this.#reviewed?.plan !== plan || this.#reviewed.released !== JSON.stringify(released))
+      this.#reviewed = this.#review(table, plan, released);
     const { review, loneRows, keeps } = this.#reviewed;
-    const [limits, use] = [await this.#account.limits(study.privacy), useOf(table, study)];
+    const [limits, reach] = [await this.#account.limits(plan.privacy), reachOf(table, plan)];
     const holding: Holding = {
-      study,
+      plan,
       share: null,
       fault: review.fault?.shareable ?? null,
       showsFault: review.isHeaderFault,
       keeps,
-      blockAmong: (partners) => blockOf(limits, use, partners, this.#allowsExact),
+      blockAmong: (partners) => blockOf(limits, reach, partners, this.#allowsExact),
     };
-    return { study, table, review, loneRows, limits, holding };
+    return { plan, table, review, loneRows, limits, holding };
   }
 
   async vet(job: Job): Promise<Job> {
-    await clearJob(this.#account, job, useOf(await this.#tableFor(job.study), job.study), this.#allowsExact);
-    return { ...job, released: await this.#releasedFor(job.study) };
+    await clearJob(this.#account, job, reachOf(await this.#tableFor(job.plan), job.plan), this.#allowsExact);
+    return { ...job, released: await this.#releasedFor(job.plan) };
   }
 
   remember(rows: ReleasedRows): void {
@@ -145,7 +147,7 @@ export class Site {
     return this.#written;
   }
 
-  async #releasedFor({ privacy }: Study): Promise<ReleasedRows[]> {
+  async #releasedFor({ privacy }: Plan): Promise<ReleasedRows[]> {
     await this.#written;
     return privacy ? [] : this.#released.read();
   }
@@ -154,25 +156,34 @@ export class Site {
     return typeof this.options.budget !== 'number';
   }
 
-  async #tableFor({ privacy }: Study): Promise<Table> {
+  async #tableFor({ privacy }: Plan): Promise<Table> {
     return privacy ? (this.#fixed ??= rowByRow(this.given, this.notify).catch(throwWithFlags)) : this.given;
   }
 
-  #review(table: Table, study: Study, released: ReleasedRows[]): Reviewed {
+  #review(table: Table, plan: Plan, released: ReleasedRows[]): Reviewed {
     const { notify, options } = this;
-    const review = reviewShard(table, study);
-    for (const remark of [...remarksFor(table.columns, study), ...noticesRowByRow(table, study)])
+    const [review, studies] = [reviewPlan(table, plan), studiesOf(plan)];
+    for (const remark of studies.flatMap((study) => [
+      ...remarksFor(table.columns, study),
+      ...noticesRowByRow(table, study),
+    ]))
       notify(`${table.name}: ${withFlags(remark, false)}`);
     for (const departure of review.departures) notify(departureWords(departure));
-    const loneRows = loneRowsBefore(table, study, options, released);
+    const loneRows = loneRowsOf(table, plan, options, released);
     const stop = loneRows && options.loneRows === 'stop' ? stopAt(table, loneRows) : null;
-    const fault = review.fault ?? options.objection?.(study, review) ?? stop;
+    const objection = (): InputError | undefined =>
+      review.analyses
+        .flatMap((each) => each.review ?? [])
+        .map((own, at) => options.objection?.(studies[at], own))
+        .find(Boolean);
+    const fault = review.fault ?? objection() ?? stop;
     if (fault) notify(withFlags(fault, false));
-    // Without the formula, or word of few rows would tell whether it has a value in each of them.
-    const keeps = options.tellFewRows
+    // Without a formula or a plan's conditions, or word of few rows would answer a question about the cells.
+    const study = options.tellFewRows && onlyStudy(plan);
+    const keeps = study
       ? fewRowsOf(study.formula ? reviewShard(table, { ...study, formula: null }) : review)
       : undefined;
-    return { study, review: { ...review, fault }, loneRows, keeps, released: JSON.stringify(released) };
+    return { plan, review: { ...review, fault }, loneRows, keeps, released: JSON.stringify(released) };
   }
 }
 

@@ -73,12 +73,12 @@ test('the server gets no name, level, SDP or vector, and an ignored column goes 
 
   // With the secret the boxes open: they hold no cell and no vector either.
   const messages = heard.flatMap(({ text }) => (text.startsWith('42') ? [JSON.parse(text.slice(2))[1]] : []));
-  expect(new Set(messages.map(({ type }) => type))).toEqual(new Set(['hello', 'card', 'plan', 'signal']));
+  expect(new Set(messages.map(({ type }) => type))).toEqual(new Set(['hello', 'card', 'agenda', 'signal']));
   const seal = new Seal(secret);
   const ids = messages.findLast(({ start }) => start).start.seats;
-  const opened = messages.map(({ card, plan, box, to, epoch }) => {
+  const opened = messages.map(({ card, agenda, box, to, epoch }) => {
     const labels = ['plan', ...ids.flatMap((id) => [`card ${id}`, `signal ${id} ${to} ${epoch}`])];
-    return labels.map((label) => seal.open(label, card ?? plan ?? box, unknown())).find(Boolean);
+    return labels.map((label) => seal.open(label, card ?? agenda ?? box, unknown())).find(Boolean);
   });
   expect(opened).not.toContain(undefined);
   expect(JSON.stringify(opened)).toContain('a=fingerprint');

@@ -50,7 +50,7 @@ describe.skipIf(!HAS_REDIS)('with redis-server', () => {
     await Promise.all([sees(host, guest, false), sees(guest, host, false)]);
     for (const client of clients) client.inbox.length = 0;
 
-    host.socket.send({ type: 'plan', plan: 'sent meanwhile', start: null });
+    host.socket.send({ type: 'agenda', agenda: 'sent meanwhile', start: null });
     guest.socket.send({ type: 'claim' });
     guest.socket.send({ type: 'card', card: 'changed meanwhile' });
     leaver.socket.send({ type: 'leave' });
@@ -61,7 +61,7 @@ describe.skipIf(!HAS_REDIS)('with redis-server', () => {
     await Promise.all([once(early.socket, 'connect'), once(mistaken.socket, 'connect')]);
 
     await resume(redis, port);
-    expect((await guest.next('charter')).charter).toMatchObject({ host: host.id, plan: 'sent meanwhile' });
+    expect((await guest.next('charter')).charter).toMatchObject({ host: host.id, agenda: 'sent meanwhile' });
     await sees(guest, host, true);
     await host.next('presence', ({ card, online }) => online && card === 'changed meanwhile');
     expect((await early.next('welcome')).charter.host).toBe(founder.id);
@@ -77,22 +77,22 @@ describe.skipIf(!HAS_REDIS)('with redis-server', () => {
     ]);
   });
 
-  test('a founder that was taken for gone on another server keeps its room and its plan', async () => {
+  test('a founder that was taken for gone on another server keeps its room and its agenda', async () => {
     const { port, redis, room, clients } = await spanningRoom();
     const [host, guest] = clients;
-    host.socket.send({ type: 'plan', plan: 'own', start: null });
+    host.socket.send({ type: 'agenda', agenda: 'own', start: null });
     const { charter } = await guest.next('charter');
     // A third server, which the room is brought back to under an heir while nobody can be asked.
     const third = await serve({ redis: `redis://127.0.0.1:${port}`, limits, log() {} });
     redis.kill('SIGKILL');
     await once(redis, 'exit');
-    const usurped = { ...charter, revision: 9, host: guest.id, plan: 'the heir’s' };
+    const usurped = { ...charter, revision: 9, host: guest.id, agenda: 'the heir’s' };
     const witness = enter(third, room, { founds: false, charter: usurped });
     await witness.next('welcome');
     await startRedis(port);
     for (const client of [witness, host, guest]) {
       const healed = await client.next('charter', ({ charter }) => charter.revision > 9);
-      expect(healed.charter).toMatchObject({ host: host.id, plan: 'own' });
+      expect(healed.charter).toMatchObject({ host: host.id, agenda: 'own' });
     }
   });
 });

@@ -42,8 +42,11 @@ export function obey(hub: Hub, { room: id, peer }: Sender, message: Exclude<Clie
       if (isGone && !hub.cluster.isCutOff()) hub.amend(id, charter, { host: peer });
       return;
     }
-    case 'plan':
-      return amendAsHost(() => ({ plan: message.plan, assignment: message.start && assign(message.start) }));
+    case 'agenda':
+      return amendAsHost(() => ({
+        agenda: message.agenda,
+        assignment: message.start && assign(message.start),
+      }));
     case 'lock':
       return amendAsHost(() => ({
         admitted: message.locked ? [...new Set([...room.members.keys(), charter.founder])] : null,

@@ -73,7 +73,7 @@ export class Hub {
     if (change.type !== 'charter' || !held || !room.clients.has(held.founder)) return room?.apply(change);
     const { charter } = change;
     if (charter.host === held.founder || !supersedes(charter, held)) return room.apply(change);
-    // The founder was taken for gone, but has been here all along. Its plan stands, and nobody is let back in.
+    // The founder was taken for gone, but has been here all along. Its agenda stands, and nobody is let back in.
     const removed = [...new Set([...held.removed, ...charter.removed])].filter(
       (peer) => peer !== held.founder,
     );
@@ -170,7 +170,7 @@ export class Hub {
       room.wasRestored = true;
       this.publish(id, { type: 'charter', charter });
     } else if (founds && !room.charter) {
-      const blank = { admitted: null, removed: [], plan: null, assignment: null };
+      const blank = { admitted: null, removed: [], agenda: null, assignment: null };
       this.publish(id, { type: 'charter', charter: { revision: 0, founder: peer, host: peer, ...blank } });
     }
     if (room.charter) return room.charter;

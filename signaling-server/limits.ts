@@ -1,4 +1,4 @@
-import { MAX_PEERS, MAX_PLAN_LENGTH } from '#shared/protocol/signaling.ts';
+import { MAX_PEERS, MAX_AGENDA_LENGTH } from '#shared/protocol/signaling.ts';
 
 const MINUTE = 60_000;
 
@@ -6,8 +6,8 @@ const MINUTE = 60_000;
 export const LIMITS = {
   peers: MAX_PEERS,
   rooms: 1_000,
-  /** A plan with its assignment, as in a hello that restores a room. */
-  messageBytes: MAX_PLAN_LENGTH + 500_000,
+  /** An agenda with its assignment, as in a hello that restores a room. */
+  messageBytes: MAX_AGENDA_LENGTH + 500_000,
   /** For each client: what it may send at once, and how much more each second. */
   messages: { burst: 2_000, perSecond: 100 },
   bytes: { burst: 10e6, perSecond: 1e6 },

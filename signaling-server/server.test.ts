@@ -20,8 +20,8 @@ async function roomOf(url: string, size: number) {
 }
 
 const lineOf = (clients) => ({
-  type: 'plan',
-  plan: 'box',
+  type: 'agenda',
+  agenda: 'box',
   start: { epoch: 1, seats: clients.map(({ id }) => id), topology: 'line', seed: 1, avoid: [] },
 });
 

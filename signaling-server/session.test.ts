@@ -25,10 +25,10 @@ const record = (fields) =>
   fc.record(Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, orAnything(value)])));
 const id = fc.constantFrom(...TOKENS.map(digestOf));
 const message = record({
-  type: fc.constantFrom('hello', 'card', 'signal', 'claim', 'leave', 'plan', 'lock', 'remove'),
+  type: fc.constantFrom('hello', 'card', 'signal', 'claim', 'leave', 'agenda', 'lock', 'remove'),
   ...{
     card: fc.string(),
-    plan: fc.string(),
+    agenda: fc.string(),
     box: fc.string(),
     to: id,
     peer: id,
@@ -53,7 +53,7 @@ test('whatever clients send, the server does not throw, and all that it says is 
     );
     for (const [index, session] of sessions.entries()) await session.receive(helloOf(TOKENS[index]));
     const start = { epoch: 1, seats: TOKENS.map(digestOf), topology: 'line', avoid: [] };
-    await sessions[0].receive({ type: 'plan', plan: '', start });
+    await sessions[0].receive({ type: 'agenda', agenda: '', start });
     for (const [sender, raw] of script) await sessions[sender].receive(raw);
     for (const session of sessions) session.closed();
     expect(said.filter((reply) => !v.is(serverMessageSchema, reply))).toEqual([]);

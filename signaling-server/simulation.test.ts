@@ -57,7 +57,7 @@ test.each([
     );
   await world.pass(6_000);
   for (const { view, status } of world.tabs)
-    expect([view.plan.epoch, status.text]).toEqual([1, 'Running rounds…']);
+    expect([view.agenda.epoch, status.text]).toEqual([1, 'Running rounds…']);
 });
 
 test('a link that stays quiet is rebuilt, though the browser never closes it', async () => {
@@ -66,7 +66,7 @@ test('a link that stays quiet is rebuilt, though the browser never closes it', a
   world.tabs[1].wires[0].cut(1e6);
   await world.pass(STALLED_AFTER + 4_000);
   for (const { view, status } of world.tabs)
-    expect([view.plan.epoch, status.text]).toEqual([2, 'Running rounds…']);
+    expect([view.agenda.epoch, status.text]).toEqual([2, 'Running rounds…']);
 });
 
 test('a second run dials nobody, and a reload only the links of that peer', async () => {
@@ -80,7 +80,7 @@ test('a second run dials nobody, and a reload only the links of that peer', asyn
     await world.pass(10_000);
     dialled.push(world.dialled);
   }
-  expect([dialled, world.tabs[0].view.plan.epoch]).toEqual([[8, 8, 12, 16], 4]);
+  expect([dialled, world.tabs[0].view.agenda.epoch]).toEqual([[8, 8, 12, 16], 4]);
   for (const { models } of world.tabs) {
     expect(models).toHaveLength(4);
     for (const model of models) expectRight(model);
@@ -103,7 +103,7 @@ test('a large room that is slow to make its links names nobody, and loses no epo
     await world.pass(1_000);
     for (const { status } of world.tabs) expect(status.text).not.toMatch(/Waiting/);
   }
-  expect([world.tabs[0].view.plan.epoch, world.tabs[0].view.progress.round > 0]).toEqual([1, true]);
+  expect([world.tabs[0].view.agenda.epoch, world.tabs[0].view.progress.round > 0]).toEqual([1, true]);
 });
 
 test('without the server, silence, pause and stop still reach every peer', async () => {
@@ -139,7 +139,7 @@ test('the host’s wish for Newton steps outlasts a pause and an epoch, but not 
   host.peer.host.hurry();
   third.reload(true);
   await world.pass(10_000);
-  expect([host.view.plan.epoch > 1, host.status.text]).toEqual([true, 'Paused by site 2.']);
+  expect([host.view.agenda.epoch > 1, host.status.text]).toEqual([true, 'Paused by site 2.']);
   guest.peer.pace(0);
   await world.pass(10_000);
   host.peer.host.start();
@@ -254,7 +254,7 @@ test('a pair with no route is routed round, or named with the advice to use TURN
 test.each([
   ['weights', (assignment) => (assignment.weights[1][0] = 0.9)],
   ['a spectrum', (assignment) => (assignment.spectrum.sigmaMin = 0.1)],
-])('a peer refuses %s that the plan does not imply', async (_, spoil) => {
+])('a peer refuses %s that the agenda does not imply', async (_, spoil) => {
   const world = await started(3);
   world.forge = (message) => {
     if (message.charter?.assignment) spoil(message.charter.assignment);

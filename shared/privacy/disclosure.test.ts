@@ -4,7 +4,10 @@ import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { describeDisclosure } from '#shared/analyses/disclosure.ts';
-import { disclosureWarnings } from './disclosure.ts';
+import { disclosureWarnings as warningsOf } from '#shared/analyses/risks.ts';
+import { planOf } from '#shared/plan/plan.ts';
+
+const disclosureWarnings = (table, study, ...rest) => warningsOf(table, planOf(study), ...rest);
 import { planOf } from '#shared/plan/plan.ts';
 
 const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {

@@ -1,6 +1,6 @@
 import { sliceTable, type Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import { bindShard, type Binding, type Bound } from '#shared/study/bind.ts';
+import { bindShard, type Bound } from '#shared/study/bind.ts';
 import { columnFinder } from '#shared/study/columns.ts';
 import { isPerClass } from '#shared/study/options.ts';
 import { countTerms } from '#shared/study/review.ts';
@@ -25,7 +25,25 @@ function rareLevels(bound: Bound, isLone: Uint8Array): string[] {
     .map((level) => `${bound.name}=${level}`);
 }
 
-function shardWarnings(table: Table, study: Study, binding: Binding, lone: Set<number>): (string | false)[] {
+export const fewRowsWarning = (rows: number): string | false =>
+  rows < FEW_ROWS &&
+  `You have only ${counted(rows, 'usable row')}. Sums over so few come close to the rows themselves.`;
+
+export function identifierWarning(table: Table, columns: readonly string[]): string | false {
+  const find = columnFinder(table);
+  const personal = columns.filter((name) => {
+    const { unsuitable } = find(name);
+    return unsuitable === 'identifier' || unsuitable === 'free text';
+  });
+  return (
+    personal.length > 0 &&
+    `The study uses what looks like an identifier or free text: ${listed(personal)}. As categories, its values would be sent to the other peers.`
+  );
+}
+
+/** @param lone the lines that have been warned of */
+export function studyWarnings(table: Table, study: Study, lone: Set<number>): (string | false)[] {
+  const binding = bindShard(table, study);
   const rows = binding.usable.length;
   const isLone = new Uint8Array(rows).map((_, at) => Number(lone.has(table.lines[binding.usable[at]])));
   // Before the run, a site knows only its own classes.
@@ -34,35 +52,30 @@ function shardWarnings(table: Table, study: Study, binding: Binding, lone: Set<n
   const rare = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])].flatMap(
     (bound) => rareLevels(bound, isLone),
   );
-  const find = columnFinder(table);
-  const personal = [study.target, ...study.features.map(({ name }) => name)].filter((name) => {
-    const { unsuitable } = find(name);
-    return unsuitable === 'identifier' || unsuitable === 'free text';
-  });
   const fewRows =
-    rows < FEW_ROWS
-      ? `You have only ${counted(rows, 'usable row')}. Sums over so few come close to the rows themselves.`
-      : parameters * ROWS_PER_PARAMETER > rows &&
-        `The model has ${classes > 0 ? 'at least ' : ''}${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`;
+    fewRowsWarning(rows) ||
+    (parameters * ROWS_PER_PARAMETER > rows &&
+      `The model has ${classes > 0 ? 'at least ' : ''}${counted(parameters, 'parameter')}, more than a third of your ${counted(rows, 'row')}. Single rows can show in it.`);
   return [
     // Where most rows stand alone, that warning says that they are too few.
     2 * lone.size <= rows && fewRows,
     // A private study names no level so rare, nor any value of an identifier.
-    !study.privacy && rare.length > 0 &&
+    !study.privacy &&
+      rare.length > 0 &&
       `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
-    !study.privacy && personal.length > 0 &&
-      `The study uses what looks like an identifier or free text: ${listed(personal)}. As categories, its values would be sent to the other peers.`,
+    !study.privacy && identifierWarning(table, [study.target, ...study.features.map(({ name }) => name)]),
   ];
 }
 
 /**
  * The risks that a peer must confirm before Ready. They quote cells, and are for its eyes only.
+ * @param ofRows gives those that rest on the rows that are not public
  * @param loneRows what the site's own check has found. It comes last, and nothing repeats it.
  * @param publicRows how many rows at the top anyone can know. They run no risk, and hide none of the others.
  */
-export function disclosureWarnings(
+export function risksOver(
   shard: Table,
-  study: Study,
+  ofRows: (table: Table, lone: Set<number>) => (string | false)[],
   peers: number,
   loneRows?: { lines: readonly number[]; message: string },
   publicRows = 0,
@@ -76,7 +89,7 @@ export function disclosureWarnings(
       'There are only two peers. Each can subtract its own part from a total, and so learns the other’s sums.',
   ];
   try {
-    warnings.push(...shardWarnings(table, study, bindShard(table, study), new Set(loneRows?.lines)));
+    warnings.push(...ofRows(table, new Set(loneRows?.lines)));
   } catch (error) {
     // A shard that does not fit the study cannot take part at all, and its review says why.
     if (!(error instanceof InputError)) throw error;
@@ -85,7 +98,10 @@ export function disclosureWarnings(
 }
 
 /** For a peer whose rows are not known to be public. */
-export function uncountedWarning(study: Study, { minCount }: Demands): string[] {
+export function uncountedWarning(
+  study: Pick<Study, 'minCount' | 'privacy'>,
+  { minCount }: Demands,
+): string[] {
   if (study.privacy || minimumOf(study, minCount) !== 0) return [];
   return [
     'The study takes the rows to be public: a total may show a single row, and nobody is warned. If yours are not public, ask for a minimum count.',

@@ -14,7 +14,7 @@ import {
   standingSchema,
   type Block,
   type Standing,
-  type Use,
+  type Reach,
 } from './standing.ts';
 
 export const DEFAULT_BUDGET = 'default';
@@ -148,9 +148,14 @@ export const exactWarning = ({ balance, isExact }: Limits): string | undefined =
     : undefined;
 
 /** @param allowsExact whether the site will take part in an exact run although it has a budget */
-export function blockOf(limits: Limits, use: Use, partners: number, allowsExact: boolean): Block | undefined {
+export function blockOf(
+  limits: Limits,
+  reach: Reach,
+  partners: number,
+  allowsExact: boolean,
+): Block | undefined {
   const { standing, balance, isExact } = limits;
-  const breach = breachOf(standing, use, partners);
+  const breach = breachOf(standing, reach, partners);
   if (breach) return breach;
   if (balance.isOver) return { kind: 'budget', message: 'This run would overdraw your privacy budget.' };
   if (!isExact || !balance.limit || allowsExact) return undefined;

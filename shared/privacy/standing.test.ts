@@ -1,11 +1,14 @@
 import { expect, test } from 'vitest';
+import { draftPlan } from '#shared/analyses/plan-file.ts';
+import { reachOf } from '#shared/analyses/review.ts';
+import { planOf } from '#shared/plan/plan.ts';
 import { remapTable } from '#shared/data/remap.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { lineOf, parseLedger } from './ledger-lines.ts';
 import { additionsTo } from './ledger-merge.ts';
 import { Account } from './ledger.ts';
-import { breachOf, NO_STANDING, useOf } from './standing.ts';
+import { breachOf, NO_STANDING } from './standing.ts';
 
 const rows = [...Array(12).keys()];
 const table = tableOf('a.csv', {
@@ -15,7 +18,7 @@ const table = tableOf('a.csv', {
 });
 const studyOf = (options) => draftStudy({ target: 'y', features: ['x'], ...options }, [table]).study;
 const kindOf = (standing, study, own = table) =>
-  breachOf({ ...NO_STANDING, ...standing }, useOf(own, study), 2)?.kind;
+  breachOf({ ...NO_STANDING, ...standing }, reachOf(own, planOf(study)), 2)?.kind;
 
 test.each([
   { target: 'dose' },
@@ -27,6 +30,28 @@ test.each([
 ])('a barred column is barred as %j', (options) => {
   expect(kindOf({ barred: ['ＤＯＳＥ '] }, studyOf(options))).toBe('column');
   expect(kindOf({ barred: ['other'] }, studyOf(options))).toBeUndefined();
+});
+
+test.each([
+  { derive: { twice: '2 * dose', more: 'twice + x' }, analyses: [{ formula: 'y ~ more' }] },
+  { derive: { unused: 'log(dose)' }, analyses: [{ formula: 'y ~ x' }] },
+  { include: ['dose > 1'], analyses: [{ formula: 'y ~ x' }] },
+  { analyses: [{ formula: 'y ~ x' }, { formula: 'y ~ x', where: 'dose > 1' }] },
+])('limits see through the steps of %j', (file) => {
+  const reach = reachOf(table, draftPlan(file, [table]).plan);
+  const kinds = [{ barred: ['dose'] }, { computedTerms: 'refuse' }, { barred: ['twice'] }].map(
+    (standing) => breachOf({ ...NO_STANDING, ...standing }, reach, 2)?.kind,
+  );
+  expect(kinds).toEqual(['column', 'computed', undefined]);
+});
+
+test('Table 1 reaches its columns, and computes nothing', () => {
+  const { plan } = draftPlan({ analyses: [{ kind: 'describe', by: 'dose', columns: ['x'] }] }, [table]);
+  expect(reachOf(table, plan)).toEqual({
+    columns: new Set(['dose', 'x']),
+    isOpenEnded: false,
+    isComputed: false,
+  });
 });
 
 test('a column stays barred when it is recoded, displaced, or numbered in an open-ended study', () => {

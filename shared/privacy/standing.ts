@@ -4,7 +4,6 @@ import { matchKey, type Table } from '#shared/data/table.ts';
 import { upTo } from '#shared/schemas.ts';
 import { isIndex } from '#shared/study/columns.ts';
 import { computedTarget, formulaOf } from '#shared/study/formula.ts';
-import { usedColumns } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed, present } from '#shared/wording.ts';
 
@@ -24,8 +23,8 @@ export type Standing = v.InferOutput<typeof standingSchema>;
 
 export const NO_STANDING: Standing = { barred: [], minPartners: 0, computedTerms: 'allow' };
 
-/** What a study takes of a file. */
-export interface Use {
+/** What a plan takes of a file. */
+export interface Reach {
   /** The `matchKey` of each name that a used column has or has had. */
   columns: ReadonlySet<string>;
   /** Whether it also takes every numbered column that any site has. */
@@ -33,9 +32,9 @@ export interface Use {
   isComputed: boolean;
 }
 
-/** Why a site's own limits keep it out. The room is told the kind, and the site the message. */
+/** Why a site stays out, whatever its cells. The room is told the kind, and the site the message. */
 export interface Block {
-  kind: 'column' | 'computed' | 'partners' | 'budget' | 'exact';
+  kind: 'column' | 'computed' | 'partners' | 'budget' | 'exact' | 'invalid' | 'single';
   message: string;
 }
 
@@ -45,24 +44,24 @@ export function computesTerms(study: Study): boolean {
   return !isPlain || offsets.length > 0 || computedTarget(study.formula) !== undefined;
 }
 
-export function useOf(table: Table, study: Study): Use {
-  const columns = new Set(usedColumns(study).map(matchKey));
+/** The keys of these columns of the file, under every name that they have had. */
+export function namesReached(table: Table, names: readonly string[], isOpenEnded: boolean): Set<string> {
+  const columns = new Set(names.map(matchKey));
   const formerNames = table.columns
-    .filter(({ name }) => columns.has(matchKey(name)) || (study.openEnded && isIndex(name)))
+    .filter(({ name }) => columns.has(matchKey(name)) || (isOpenEnded && isIndex(name)))
     .flatMap(({ formerNames = [] }) => formerNames);
   for (const name of formerNames) columns.add(matchKey(name));
-  const isComputed = computesTerms(study);
-  return { columns, isOpenEnded: study.openEnded, isComputed };
+  return columns;
 }
 
-export function breachOf(standing: Standing, use: Use, partners: number): Block | undefined {
+export function breachOf(standing: Standing, reach: Reach, partners: number): Block | undefined {
   const { minPartners, computedTerms } = standing;
   const barred = standing.barred.filter(
-    (name) => use.columns.has(matchKey(name)) || (use.isOpenEnded && isIndex(name)),
+    (name) => reach.columns.has(matchKey(name)) || (reach.isOpenEnded && isIndex(name)),
   );
   if (barred.length > 0)
     return { kind: 'column', message: `Your limits bar ${listed(barred)}, which the study uses.` };
-  if (use.isComputed && computedTerms === 'refuse')
+  if (reach.isComputed && computedTerms === 'refuse')
     return { kind: 'computed', message: 'Your limits allow no computed terms, and the study has some.' };
   if (partners >= minPartners) return undefined;
   const message = `Your limits ask for ${counted(minPartners, 'partner')}, and you would have ${partners}.`;

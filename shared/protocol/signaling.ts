@@ -5,11 +5,11 @@ import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { textSchema, upTo } from '#shared/schemas.ts';
 
-export const PROTOCOL_VERSION = 7;
+export const PROTOCOL_VERSION = 8;
 export const MAX_PEERS = 128;
 export const MAX_PAIRS = (MAX_PEERS * (MAX_PEERS - 1)) / 2;
 export const MAX_REMOVED = 500;
-export const MAX_PLAN_LENGTH = 1_000_000;
+export const MAX_AGENDA_LENGTH = 1_000_000;
 export const MAX_NOTE_LENGTH = 32_000;
 
 export const idSchema = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/));
@@ -17,7 +17,7 @@ export const countSchema = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxV
 
 const share = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
 const note = textSchema(MAX_NOTE_LENGTH);
-const plan = textSchema(MAX_PLAN_LENGTH);
+const agenda = textSchema(MAX_AGENDA_LENGTH);
 const pairs = upTo(MAX_PAIRS, v.strictTuple([countSchema, countSchema]));
 const seats = v.pipe(
   upTo(MAX_PEERS, idSchema),
@@ -41,7 +41,7 @@ const charterSchema = v.object({
   /** Who may enter while the room is locked; null while it is open. */
   admitted: v.nullable(upTo(2 * MAX_PEERS, idSchema)),
   removed: upTo(MAX_REMOVED, idSchema),
-  plan: v.nullable(plan),
+  agenda: v.nullable(agenda),
   assignment: v.nullable(assignmentSchema),
 });
 
@@ -50,7 +50,7 @@ const startSchema = v.pipe(
     epoch: countSchema,
     seats,
     topology: v.picklist(TOPOLOGY_NAMES),
-    /** The links of a random topology, which the server cannot draw without the study's seed. */
+    /** The links of a random topology, which the server cannot draw without the plan's seed. */
     drawn: v.optional(pairs),
     avoid: pairs,
   }),
@@ -73,7 +73,7 @@ export const clientMessageSchema = v.variant('type', [
   v.object({ type: v.literal('signal'), to: idSchema, epoch: countSchema, box: note }),
   v.object({ type: v.literal('claim') }),
   v.object({ type: v.literal('leave') }),
-  v.object({ type: v.literal('plan'), plan, start: v.nullable(startSchema) }),
+  v.object({ type: v.literal('agenda'), agenda, start: v.nullable(startSchema) }),
   v.object({ type: v.literal('lock'), locked: v.boolean() }),
   v.object({ type: v.literal('remove'), peer: idSchema }),
 ]);

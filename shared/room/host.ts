@@ -1,25 +1,28 @@
+import { parsePlan } from '#shared/plan/plan.ts';
 import type { Membership } from './membership.ts';
-import type { Plan } from './notes.ts';
+import type { Agenda } from './notes.ts';
 import { heirOf, isActive, isReady, presentIds, seatIds, silentIds, turnOf } from './situation.ts';
 import { begin, regroup, steer } from './steering.ts';
 
-/** Where the study allows it, a run goes on without a peer that has been waited for this long. */
+/** Where the plan allows it, a run goes on without a peer that has been waited for this long. */
 const PATIENCE_MS = 15_000;
 
 /** What a peer does as the host. The server refuses all of it from anyone else. */
 export class Host {
   private waited = new Map<string, number>();
 
-  /** @param changed to be called after each change to the plan */
+  /** @param changed to be called after each change to the agenda */
   constructor(
     private readonly membership: Membership,
     private readonly changed: () => void,
   ) {}
 
-  /** Changes what is to be run. It ends the last run, and a new study or topology needs everyone's consent again. */
-  propose(changes: Partial<Pick<Plan, 'study' | 'topology' | 'example'>>): void {
-    const { plan } = this.membership;
-    if (JSON.stringify({ ...plan, ...changes }) !== JSON.stringify(plan))
+  /** Changes what is to be run. It ends the last run, and a new plan or topology needs everyone's consent again. */
+  propose(given: Partial<Pick<Agenda, 'plan' | 'topology' | 'example'>>): void {
+    const { agenda } = this.membership;
+    // As the guests will read it, or their digests would differ.
+    const changes = given.plan ? { ...given, plan: parsePlan(given.plan) } : given;
+    if (JSON.stringify({ ...agenda, ...changes }) !== JSON.stringify(agenda))
       this.post({ ...changes, run: null });
   }
 
@@ -27,17 +30,17 @@ export class Host {
   start(): void {
     const { situation } = this.membership;
     const guests = presentIds(situation).filter((id) => id !== situation.self && isReady(situation, id));
-    if (situation.plan.study) this.post(begin(situation, [situation.self, ...guests]));
+    if (situation.agenda.plan) this.post(begin(situation, [situation.self, ...guests]));
   }
 
   stop(): void {
-    const { run } = this.membership.plan;
+    const { run } = this.membership.agenda;
     if (isActive(run)) this.post({ run: { ...run, state: 'stopped' } });
   }
 
   /** Leaves the rest of this run to Newton steps, in its later epochs too. */
   hurry(): void {
-    const { run } = this.membership.plan;
+    const { run } = this.membership.agenda;
     if (isActive(run) && !run.hurried) this.post({ run: { ...run, hurried: true } });
   }
 
@@ -58,26 +61,26 @@ export class Host {
     this.goOnWithout([peer]);
   }
 
-  /** Returns whether the plan has changed. */
+  /** Returns whether the agenda has changed. */
   steer(): boolean {
     const { situation } = this.membership;
     const step = this.isHost && situation.connected && steer(situation);
-    if (step) this.membership.postPlan(step);
+    if (step) this.membership.postAgenda(step);
     return Boolean(step);
   }
 
   tick(elapsed: number): void {
     const { situation } = this.membership;
-    const { plan, members, host, self, connected } = situation;
+    const { agenda, members, host, self, connected } = situation;
     if (!connected) return this.waited.clear();
     // The server grants the claim once the host has been gone for longer than a reload takes.
     if (!members.get(host)?.online && heirOf(situation) === self) this.membership.request({ type: 'claim' });
 
-    const silent = this.isHost && plan.study?.dropSilentPeers ? silentIds(situation) : [];
+    const silent = this.isHost && agenda.plan?.dropSilentPeers ? silentIds(situation) : [];
     this.waited = new Map(silent.map((id) => [id, (this.waited.get(id) ?? 0) + elapsed]));
     const overdue = silent.filter((id) => (this.waited.get(id) ?? 0) >= PATIENCE_MS);
     // If the rest hold their model, another epoch would only show them the silent peer's sums.
-    const isWanted = seatIds(plan.run).some(
+    const isWanted = seatIds(agenda.run).some(
       (id) => !silent.includes(id) && turnOf(situation, id)?.state !== 'done',
     );
     if (overdue.length > 0 && isWanted) this.goOnWithout(overdue);
@@ -89,16 +92,16 @@ export class Host {
 
   private reseat(change: (seated: string[]) => string[]): void {
     const { situation } = this.membership;
-    const { run } = situation.plan;
+    const { run } = situation.agenda;
     if (!isActive(run)) return;
     const ids = change(seatIds(run));
     if (ids.length === 0) this.stop();
     else if (ids.length !== run.seats.length) this.post(regroup(situation, run, ids));
   }
 
-  private post(changes: Partial<Plan>): void {
+  private post(changes: Partial<Agenda>): void {
     if (!this.isHost) return;
-    this.membership.postPlan(changes);
+    this.membership.postAgenda(changes);
     this.changed();
   }
 }

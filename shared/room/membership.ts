@@ -8,7 +8,7 @@ import { jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import {
   digestOf,
   idSchema,
-  MAX_PLAN_LENGTH,
+  MAX_AGENDA_LENGTH,
   PROTOCOL_VERSION,
   serverMessageSchema,
   type Charter,
@@ -18,8 +18,11 @@ import {
   type ServerMessage,
   type Start,
 } from '#shared/protocol/signaling.ts';
+import { InputError } from '#shared/errors.ts';
+import { onlyStudy, type Plan } from '#shared/plan/plan.ts';
+import type { Study } from '#shared/study/study.ts';
 import { Outlet } from '#shared/release/outlet.ts';
-import { BLANK_PLAN, cardSchema, planSchema, type Card, type Plan } from './notes.ts';
+import { BLANK_AGENDA, cardSchema, agendaSchema, type Card, type Agenda } from './notes.ts';
 import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
 import { SERVER, type Traffic } from './traffic.ts';
 
@@ -44,6 +47,9 @@ export interface MembershipEvents {
   gossip(body: Uint8Array): void;
 }
 
+/** Stored charters were sealed under it. */
+const AGENDA_LABEL = 'plan';
+
 const gossipSchema = v.object({ peer: idSchema, card: v.string() });
 
 /** A peer's dealings with the server: it seals what it sends, and believes only what opens. */
@@ -51,12 +57,13 @@ export class Membership {
   readonly self: string;
   connection: Connection = { is: 'connecting' };
   charter: Charter | null;
-  plan = BLANK_PLAN;
+  agenda = BLANK_AGENDA;
   ice: Ice = { iceServers: [], iceTransportPolicy: 'all' };
   address: string | null = null;
   /** The last request that was turned down. */
   complaint?: string;
-  private study = '';
+  private digest = '';
+  private study?: Study;
   private members = new Map<string, Member>();
   private readonly identities = new Map<string, string>();
   private readonly seal: Seal;
@@ -84,10 +91,10 @@ export class Membership {
   }
 
   get situation(): Situation {
-    const { self, plan, study, identities } = this;
+    const { self, agenda, digest, study, identities } = this;
     const connected = this.connection.is === 'online';
     const members = new Map(this.members).set(self, { card: this.card, online: true });
-    return { self, host: this.charter?.host ?? '', connected, plan, study, members, identities };
+    return { self, host: this.charter?.host ?? '', connected, agenda, digest, study, members, identities };
   }
 
   postCard(): void {
@@ -96,19 +103,19 @@ export class Membership {
     else this.events.gossip(jsonBytes({ peer: this.self, card }));
   }
 
-  /** The host's plan takes effect here at once too, and is sent again if the server missed it. */
-  postPlan(changes: Partial<Plan>): void {
-    const plan = { ...this.plan, ...changes, serial: this.plan.serial + 1, author: this.self };
-    const box = this.seal.close('plan', plan);
+  /** The host's agenda takes effect here at once too, and is sent again if the server missed it. */
+  postAgenda(changes: Partial<Agenda>): void {
+    const agenda = { ...this.agenda, ...changes, serial: this.agenda.serial + 1, author: this.self };
+    const box = this.seal.close(AGENDA_LABEL, agenda);
     this.complaint = undefined;
-    if (box.length > MAX_PLAN_LENGTH) {
+    if (box.length > MAX_AGENDA_LENGTH) {
       this.complaint = 'The study is too large to send. Use fewer columns, or shorter names.';
-      return this.postPlan({ study: null, run: null });
+      return this.postAgenda({ plan: null, run: null });
     }
-    this.adopt(plan);
-    const { run, epoch } = plan;
-    const start = run && run.state !== 'gathering' ? startOf(epoch, seatIds(run), wishOf(plan, run)) : null;
-    this.request({ type: 'plan', plan: box, start });
+    this.adopt(agenda);
+    const { run, epoch } = agenda;
+    const start = run && run.state !== 'gathering' ? startOf(epoch, seatIds(run), wishOf(agenda, run)) : null;
+    this.request({ type: 'agenda', agenda: box, start });
   }
 
   signal(to: string, epoch: number, data: unknown): void {
@@ -192,12 +199,12 @@ export class Membership {
         [this.connection, this.address, this.members] = [{ is: 'online' }, message.address, new Map()];
         for (const presence of message.roster) this.meet(presence);
         // After a restart the others are still on their way back.
-        for (const id of seatIds(this.plan.run)) {
+        for (const id of seatIds(this.agenda.run)) {
           const card = earlier.get(id)?.card;
           if (card && !this.members.has(id)) this.members.set(id, { card, online: false });
         }
         this.postCard();
-        if (this.follow(message)) this.postPlan({});
+        if (this.follow(message)) this.postAgenda({});
         return;
       }
       case 'charter':
@@ -220,25 +227,37 @@ export class Membership {
     else this.members.delete(peer);
   }
 
-  /** Returns whether this peer is a host whose own plan is ahead of the server's. */
+  /** Returns whether this peer is a host whose own agenda is ahead of the server's. */
   private follow({ charter, ice }: { charter: Charter; ice: Ice }): boolean {
     [this.charter, this.ice] = [charter, ice];
-    const plan = charter.plan === null ? BLANK_PLAN : this.seal.open('plan', charter.plan, planSchema);
-    if (!plan) {
+    const agenda =
+      charter.agenda === null ? BLANK_AGENDA : this.seal.open(AGENDA_LABEL, charter.agenda, agendaSchema);
+    if (!agenda) {
       this.close('The room’s study cannot be read by this version: please reload the page on every device.');
       return false;
     }
-    const isOwn = charter.host === this.self && (plan.author === this.self || plan === BLANK_PLAN);
-    if (isOwn && plan.serial < this.plan.serial) return true;
-    if (plan.serial !== this.plan.serial || plan.author !== this.plan.author) this.adopt(plan);
+    const isOwn = charter.host === this.self && (agenda.author === this.self || agenda === BLANK_AGENDA);
+    if (isOwn && agenda.serial < this.agenda.serial) return true;
+    if (agenda.serial !== this.agenda.serial || agenda.author !== this.agenda.author) this.adopt(agenda);
     return false;
   }
 
-  private adopt(plan: Plan): void {
-    // An unchanged study keeps its identity, which spares the page from reviewing it again.
-    const isSameStudy = JSON.stringify(plan.study) === JSON.stringify(this.plan.study);
-    this.plan = isSameStudy ? { ...plan, study: this.plan.study } : plan;
-    this.study = plan.study ? digestOf(JSON.stringify([plan.study, plan.topology])) : '';
+  private adopt(agenda: Agenda): void {
+    // An unchanged plan keeps its identity, which spares the page from reviewing it again.
+    const isSamePlan = JSON.stringify(agenda.plan) === JSON.stringify(this.agenda.plan);
+    this.agenda = isSamePlan ? { ...agenda, plan: this.agenda.plan } : agenda;
+    if (!isSamePlan) this.study = agenda.plan ? soundStudy(agenda.plan) : undefined;
+    this.digest = agenda.plan ? digestOf(JSON.stringify([agenda.plan, agenda.topology])) : '';
+  }
+}
+
+function soundStudy(plan: Plan): Study | undefined {
+  try {
+    return onlyStudy(plan);
+  } catch (error) {
+    // The site's own check of the plan says why.
+    if (error instanceof InputError) return undefined;
+    throw error;
   }
 }
 

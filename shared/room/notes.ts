@@ -1,7 +1,8 @@
-// What peers tell each other through the server, sealed: each its card, and the host its plan.
+// What peers tell each other through the server, sealed: each its card, and the host its agenda.
 import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { LINK_STATES } from '#shared/mesh/channel.ts';
+import { parsePlan, planOf } from '#shared/plan/plan.ts';
 import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/signaling.ts';
 import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
@@ -59,8 +60,8 @@ export const cardSchema = v.object({
   refusal: v.optional(v.picklist(REFUSALS)),
   /** How few of its rows the study keeps, if it lets that be said. */
   keeps: v.optional(v.picklist(FEW_ROWS)),
-  /** The digest of the study and topology that it accepts, and the fewest peers that it accepts them among. */
-  consent: v.nullable(v.object({ study: idSchema, fewest: countSchema })),
+  /** The digest of the plan and topology that it accepts, and the fewest peers that it accepts them among. */
+  consent: v.nullable(v.object({ digest: idSchema, fewest: countSchema })),
   paused: v.boolean(),
   /** For a projector, if its rows are public or its user chose to tell. */
   score: v.optional(scoreSchema),
@@ -84,10 +85,11 @@ const runSchema = v.object({
   reason: v.optional(textSchema(2 * MAX_REASON)),
 });
 
-export const planSchema = v.object({
+const currentSchema = v.object({
   serial: countSchema,
   author: idSchema,
-  study: v.nullable(v.pipe(v.unknown(), v.transform(parseStudy))),
+  /** Only its outline is checked here. A site checks the rest before it consents. */
+  plan: v.nullable(v.pipe(v.unknown(), v.transform(parsePlan))),
   topology: v.picklist(TOPOLOGY_NAMES),
   /** The example that the host holds a share of. */
   example: v.nullable(textSchema(40)),
@@ -95,17 +97,26 @@ export const planSchema = v.object({
   run: v.nullable(runSchema),
 });
 
+/** A stored charter may hold the agenda of an earlier release, which has a study. It is sealed, so no migration reaches it. */
+export const agendaSchema = v.pipe(
+  v.looseObject({}),
+  v.transform((agenda): unknown =>
+    'plan' in agenda ? agenda : { ...agenda, plan: agenda.study && planOf(parseStudy(agenda.study)) },
+  ),
+  currentSchema,
+);
+
 export type Card = v.InferOutput<typeof cardSchema>;
 export type Score = v.InferOutput<typeof scoreSchema>;
 export type Turn = v.InferOutput<typeof turnSchema>;
 export type LinkReport = v.InferOutput<typeof linkSchema>;
-export type Plan = v.InferOutput<typeof planSchema>;
+export type Agenda = v.InferOutput<typeof agendaSchema>;
 export type Run = v.InferOutput<typeof runSchema>;
 
-export const BLANK_PLAN: Plan = {
+export const BLANK_AGENDA: Agenda = {
   serial: 0,
   author: '',
-  study: null,
+  plan: null,
   topology: 'auto',
   example: null,
   epoch: 0,

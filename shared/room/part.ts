@@ -1,6 +1,6 @@
 // A peer's part in an epoch. "Epochs" in docs/architecture.md draws it.
 import type { Notice } from '#shared/errors.ts';
-import type { Outcome } from '#shared/agent/events.ts';
+import type { PlanOutcome } from '#shared/agent/events.ts';
 import type { LinkReport, Turn } from './notes.ts';
 
 export interface Failure extends Pick<Notice, 'remedies'> {
@@ -19,7 +19,7 @@ export type Part = { epoch: number } & (
 
 export type Cue =
   | { is: 'gather' | 'begin' | 'miss' | 'link' | 'stop' | 'quit' }
-  | { is: 'finish'; outcome: Outcome }
+  | { is: 'finish'; outcome: PlanOutcome }
   | { is: 'fail'; failure: Failure };
 
 export const OUTSIDE: Part = { phase: 'outside', epoch: 0 };

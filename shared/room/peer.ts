@@ -1,8 +1,9 @@
 import { messageOf, noticeOf, OwnError, type Notice } from '#shared/errors.ts';
-import type { Checkpoint, Outcome } from '#shared/agent/events.ts';
+import type { Checkpoint, PlanOutcome } from '#shared/agent/events.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Seat } from '#shared/network/link.ts';
+import type { Plan } from '#shared/plan/plan.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
@@ -11,7 +12,6 @@ import type { Block } from '#shared/privacy/standing.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
-import type { Study } from '#shared/study/study.ts';
 import { CardPoster } from './card-poster.ts';
 import { Host } from './host.ts';
 import { Links } from './links.ts';
@@ -30,7 +30,7 @@ const TICK_MS = 250;
 const LONGEST_TICK_MS = 1_100;
 const SLEEP_MS = 3_000;
 
-/** What a user has chosen for one study and one shard, beside consent. */
+/** What a user has chosen for one plan and one shard, beside consent. */
 export interface Choices {
   /** To take part in an exact run, although it has a privacy budget. */
   allowsExact?: boolean;
@@ -48,7 +48,7 @@ export interface Memory {
   founds: boolean;
   charter: Charter | null;
   consent: Card['consent'];
-  choices?: Choices & { study: string };
+  choices?: Choices & { digest: string };
   demands?: Demands;
   /** The last epoch that it saw to the end. */
   finished: number | null;
@@ -58,9 +58,9 @@ export function newMemory(founds: boolean, name = ''): Memory {
   return { token: newSecret(), name, founds, charter: null, consent: null, finished: null };
 }
 
-/** What the keeper of the shard has found. `study` is the one that it was checked against. */
+/** What the keeper of the shard has found. `plan` is the one that it was checked against. */
 export interface Holding {
-  study: Study | null;
+  plan: Plan | null;
   /** In words that its user may choose to tell the room. */
   fault: string | null;
   /** Whether the room may know that there is a fault, since no private cell decides that. */
@@ -80,7 +80,7 @@ export interface PeerOptions {
   dial: Dial;
   runner: Runner;
   onChange(): void;
-  onOutcome(outcome: Outcome): void;
+  onOutcome(outcome: PlanOutcome): void;
   onSpend?(spend: Spend): void;
   onRelease?(rows: ReleasedRows): void;
 }
@@ -93,7 +93,7 @@ export interface View extends Situation {
   assignment: Assignment | null;
   demands: Demands;
   choices: Choices;
-  /** Whether its shard does not fit the study. Its card may not say so. */
+  /** Whether its shard does not fit the plan. Its card may not say so. */
   isUnfit: boolean;
   block?: Block;
   /** Of this peer's agent in the latest epoch. */
@@ -105,7 +105,7 @@ export interface View extends Situation {
   reason?: string;
 }
 
-/** One participant of a room, whatever shows it: it follows the host's plan as far as it has consented. */
+/** One participant of a room, whatever shows it: it follows the host's agenda as far as it has consented. */
 export class Peer {
   readonly host: Host;
   readonly traffic = new Traffic();
@@ -128,7 +128,8 @@ export class Peer {
     progress?: Progress;
     remedies?: Notice['remedies'];
   };
-  private checkpoint?: { run: number; model: Checkpoint };
+  /** By analysis, the last agreed models of a run. */
+  private checkpoints?: { run: number; models: (Checkpoint | undefined)[] };
   private delay = 0;
   private readonly signer: string;
   /** For the draw of mask partners in its next epoch. */
@@ -179,7 +180,7 @@ export class Peer {
   get view(): View {
     const { situation, connection, charter, address, complaint } = this.membership;
     const { part, work } = this;
-    const isCurrent = situation.plan.run !== null && part.epoch === situation.plan.epoch;
+    const isCurrent = situation.agenda.run !== null && part.epoch === situation.agenda.epoch;
     // The situation is a fresh object, and to spread it would cost more than all the rest.
     return Object.assign(situation, {
       connection,
@@ -187,10 +188,10 @@ export class Peer {
       address,
       complaint,
       demands: this.demands,
-      choices: this.choicesFor(situation.study),
+      choices: this.choicesFor(situation.digest),
       isUnfit: Boolean(this.checked?.fault),
       block: this.block,
-      assignment: charter?.assignment?.epoch === situation.plan.epoch ? charter.assignment : null,
+      assignment: charter?.assignment?.epoch === situation.agenda.epoch ? charter.assignment : null,
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
       remedies: isCurrent ? (part.phase === 'failed' ? part.failure : work)?.remedies : undefined,
@@ -242,15 +243,15 @@ export class Peer {
    * @param acceptedLines the lone rows that the user was shown
    */
   accept(company: number, acceptedLines?: readonly number[]): void {
-    const { study, plan } = this.membership.situation;
-    this.consent = { study, fewest: fewestPeers(plan.study, company) };
+    const { digest, agenda } = this.membership.situation;
+    this.consent = { digest, fewest: fewestPeers(agenda.plan, company) };
     this.choose({ hasDeclined: false, acceptedLines });
   }
 
-  /** They hold for the room's present study. */
+  /** They hold for the room's present plan. */
   choose(changes: Choices): void {
-    const { study } = this.membership.situation;
-    this.choices = { ...this.choicesFor(study), ...changes, study };
+    const { digest } = this.membership.situation;
+    this.choices = { ...this.choicesFor(digest), ...changes, digest };
     this.settle();
   }
 
@@ -282,14 +283,14 @@ export class Peer {
     this.settle();
   }
 
-  /** The holding, once it is checked against the room's study. */
+  /** The holding, once it is checked against the room's plan. */
   private get checked(): Holding | undefined {
     const { holding } = this;
-    return holding?.study === this.membership.plan.study ? holding : undefined;
+    return holding?.plan === this.membership.agenda.plan ? holding : undefined;
   }
 
-  private choicesFor(study: string): Choices {
-    return this.choices?.study === study ? this.choices : {};
+  private choicesFor(digest: string): Choices {
+    return this.choices?.digest === digest ? this.choices : {};
   }
 
   /** Without it, the gate refuses a card that has this field. */
@@ -304,7 +305,7 @@ export class Peer {
     if (this.part !== before) this.settle();
   }
 
-  /** Brings its part, its card and, if it is the host, the plan in line. Nothing that it calls calls it back. */
+  /** Brings its part, its card and, if it is the host, the agenda in line. Nothing that it calls calls it back. */
   private settle(hasGap = false): void {
     do {
       this.reviseCard();
@@ -314,11 +315,11 @@ export class Peer {
     this.options.onChange();
   }
 
-  /** Reads the cues off the situation: first for the epoch that it is in, then for the plan's. */
+  /** Reads the cues off the situation: first for the epoch that it is in, then for the agenda's. */
   private follow(hasGap: boolean): void {
     const { situation, connection, charter } = this.membership;
-    const { plan, self, host } = situation;
-    const { run, epoch } = plan;
+    const { agenda, self, host } = situation;
+    const { run, epoch } = agenda;
     const [own, links] = [this.part.epoch, this.links];
     if (connection.is === 'refused') {
       clearInterval(this.ticker);
@@ -368,25 +369,26 @@ export class Peer {
   }
 
   private connect(epoch: number): void {
-    const { membership, checkpoint } = this;
-    const { self, plan, charter, ice } = membership;
-    const { study, run } = plan;
+    const { membership } = this;
+    const { self, agenda, charter, ice } = membership;
+    const { plan, run } = agenda;
     const seats = run && credentialsOf(membership.situation, run);
-    if (!study || !run || !seats || !charter?.assignment) return this.move(epoch, { is: 'miss' });
+    if (!plan || !run || !seats || !charter?.assignment) return this.move(epoch, { is: 'miss' });
     let seat: Seat;
     try {
-      seat = checkedSeat(self, plan, run, charter.assignment);
+      seat = checkedSeat(self, agenda, run, charter.assignment);
     } catch (error) {
       return this.move(epoch, { is: 'fail', failure: { reason: messageOf(error) } });
     }
     // A fault that was kept from the room shows only now, which costs the host a run for one bit.
     const fault = this.checked?.fault;
     if (fault) return this.move(epoch, { is: 'fail', failure: failureOf(new OwnError(fault), seat) });
-    const start = checkpoint?.run === run.first ? checkpoint.model : undefined;
+    if (this.checkpoints?.run !== run.first) this.checkpoints = { run: run.first, models: [] };
+    const starts = [...this.checkpoints.models];
     const keyring = { secret: this.signer, lot: this.lot, seats };
-    const { acceptedLines } = this.choicesFor(membership.situation.study);
+    const { acceptedLines } = this.choicesFor(membership.situation.digest);
     this.work = {
-      job: { study, seat, keyring, start, demands: this.demands, acceptedLines },
+      job: { plan, seat, keyring, starts, demands: this.demands, acceptedLines },
       run: run.first,
     };
     try {
@@ -399,16 +401,17 @@ export class Peer {
   private launch(epoch: number): void {
     const { work, options } = this;
     if (!work) return;
-    const { study, seat } = work.job;
+    const { plan, seat } = work.job;
     // Under differential privacy each epoch costs the budget anew, so each needs consent of its own.
-    if (study.privacy) {
+    if (plan.privacy) {
       this.consent = null;
-      options.onSpend?.(study.privacy);
+      options.onSpend?.(plan.privacy);
     }
-    work.agent = options.runner(work.job, this.links.bySeat, ({ progress, sent, checkpoint, released }) => {
-      if (released) options.onRelease?.(released);
+    work.agent = options.runner(work.job, this.links.bySeat, ({ progress, sent, checkpoints, released }) => {
+      for (const rows of released) options.onRelease?.(rows);
       for (const line of sent) this.traffic.add(line);
-      if (checkpoint) this.checkpoint = { run: work.run, model: checkpoint };
+      if (this.checkpoints?.run === work.run)
+        for (const [at, model] of checkpoints) this.checkpoints.models[at] = model;
       work.progress = progress;
       options.onChange();
     });
@@ -428,12 +431,12 @@ export class Peer {
   private reviseCard(): void {
     const { holding, checked, membership, part, discretion, consent } = this;
     const { situation } = membership;
-    const { plan, study, members, self, connected } = situation;
+    const { agenda, digest, members, self, connected } = situation;
     const fault = checked?.fault ?? null;
-    const hasFailed = plan.run !== null && part.epoch === plan.epoch && part.phase === 'failed';
-    discretion.follow(study, fault ?? (hasFailed ? part.failure.withheld : null));
+    const hasFailed = agenda.run !== null && part.epoch === agenda.epoch && part.phase === 'failed';
+    discretion.follow(digest, fault ?? (hasFailed ? part.failure.withheld : null));
     const showsFault = fault !== null && Boolean(checked?.showsFault || discretion.told);
-    const choices = this.choicesFor(study);
+    const choices = this.choicesFor(digest);
     this.block = checked?.blockAmong?.(companyOf(situation, self) - 1, choices);
     const refusal = choices.hasDeclined ? 'declined' : this.block?.kind;
     this.poster.revise({
@@ -444,7 +447,7 @@ export class Peer {
       reason: discretion.told,
       refusal,
       keeps: checked?.keeps,
-      consent: checked && !showsFault && !refusal && consent?.study === study ? consent : null,
+      consent: checked && !showsFault && !refusal && consent?.digest === digest ? consent : null,
       paused: this.delay === Infinity,
       turn: turnFor(this.part, this.work ? this.links.reports : []),
     });

@@ -1,14 +1,21 @@
 import { HANDOVER_CAUSES } from '#shared/analyses/regression/wording/handover.ts';
-import type { Study } from '#shared/study/study.ts';
+import { REGRESSION, type Plan } from '#shared/plan/plan.ts';
 import { counted } from '#shared/wording.ts';
-import type { Progress } from './runner.ts';
+import type { AnalysisState, Progress } from './runner.ts';
 
-/** Whether rounds are what the study works by, and not Newton steps. */
-export const runsRounds = (study: Study | null): boolean =>
-  study?.method !== 'newton' && !study?.crossValidation && !study?.privacy;
+/** Whether rounds are what the plan's analysis at this place works by, and not Newton steps or sums alone. */
+export function runsRounds(plan: Plan | null, at = 0): boolean {
+  const { kind = REGRESSION, spec } = plan?.analyses[at] ?? {};
+  const { method, crossValidation } = Object(spec);
+  return kind === REGRESSION && method !== 'newton' && !crossValidation && !plan?.privacy;
+}
 
-/** Whether the study's rounds can hand over to Newton steps. */
-export const canHandOver = (study: Study | null): boolean => study?.method === 'p2d2' && runsRounds(study);
+/** Whether any of the plan's rounds can hand over to Newton steps. */
+export const canHandOver = (plan: Plan | null): boolean =>
+  plan?.analyses.some(({ spec }, at) => Object(spec).method === 'p2d2' && runsRounds(plan, at)) ?? false;
+
+const endedWords = (states: readonly AnalysisState[]): string =>
+  `${states.filter((state) => state === 'done' || state === 'failed').length} of ${states.length} done`;
 
 /** Coarse enough not to flicker. */
 export function timeInWords(seconds: number): string {
@@ -17,7 +24,9 @@ export function timeInWords(seconds: number): string {
   return seconds <= 5_400 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3_600)} h`;
 }
 
-export function phaseWords(study: Study | null, progress?: Progress): string {
+export function phaseWords(plan: Plan | null, progress?: Progress): string {
+  if (progress?.states && progress.states.length > 1)
+    return `Running the analyses: ${endedWords(progress.states)}…`;
   switch (progress?.phase ?? 'agreeing') {
     case 'agreeing':
       return 'Agreeing on columns and levels…';
@@ -27,8 +36,8 @@ export function phaseWords(study: Study | null, progress?: Progress): string {
       return 'Choosing l1 by cross-validation…';
     case 'solving':
       if (progress?.handover) return `Finishing with Newton steps: ${HANDOVER_CAUSES[progress.handover]}…`;
-      if (study?.privacy) return 'Taking noisy steps…';
-      return runsRounds(study) || progress?.round ? 'Running rounds…' : 'Taking Newton steps…';
+      if (plan?.privacy) return 'Taking noisy steps…';
+      return runsRounds(plan) || progress?.round ? 'Running rounds…' : 'Taking Newton steps…';
     case 'reporting':
       return 'Summing up the fit…';
   }
@@ -36,9 +45,10 @@ export function phaseWords(study: Study | null, progress?: Progress): string {
 
 /** Where a run stands, in one line for a terminal. */
 export function progressLine(progress: Progress): string {
-  const { phase, round, newtonSteps, path, residuals, secondsLeft } = progress;
+  const { phase, round, newtonSteps, path, residuals, secondsLeft, states = [] } = progress;
   const residual = residuals.values.at(-1);
   const parts = [
+    states.length > 1 && endedWords(states),
     phase[0].toUpperCase() + phase.slice(1),
     phase === 'cross-validating' && path && `fit ${path.done} of ${path.total}`,
     round > 0 && `round ${round}`,

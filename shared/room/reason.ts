@@ -11,21 +11,21 @@ export function failureOf(error: unknown, { names, self }: Seat): Failure {
   return { ...notice, reason: reason.slice(0, MAX_REASON) };
 }
 
-/** Leave to tell a reason ends when the reason or the study changes, so a host cannot ask again by editing it. */
+/** Leave to tell a reason ends when the reason or the plan changes, so a host cannot ask again by editing it. */
 export class Discretion {
   /** Exactly what would be told. */
   reason?: string;
-  private study = '';
+  private digest = '';
   private isAllowed = false;
 
   get told(): string | undefined {
     return this.isAllowed ? this.reason : undefined;
   }
 
-  follow(study: string, fault?: string | null): void {
+  follow(digest: string, fault?: string | null): void {
     const reason = fault?.slice(0, MAX_REASON) || undefined;
-    this.isAllowed &&= study === this.study && reason === this.reason;
-    [this.study, this.reason] = [study, reason];
+    this.isAllowed &&= digest === this.digest && reason === this.reason;
+    [this.digest, this.reason] = [digest, reason];
   }
 
   /** @param shown the words that the user saw, which may be out of date */

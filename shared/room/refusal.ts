@@ -10,6 +10,8 @@ export const REFUSAL_WORDS: Record<Refusal, string> = {
   partners: 'asks for more partners',
   budget: 'has too little privacy budget left',
   exact: 'has a privacy budget, and has not agreed to an exact run',
+  invalid: 'finds that the plan fails its check',
+  single: 'takes part in single studies only, and not in a plan',
   declined: 'has declined the study',
 };
 

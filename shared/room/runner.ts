@@ -1,18 +1,19 @@
-import type { Checkpoint, Outcome, Phase } from '#shared/agent/events.ts';
+import type { Checkpoint, Phase, PlanOutcome } from '#shared/agent/events.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { Keyring } from '#shared/masking/identity.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
+import type { Plan } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
-import type { Study } from '#shared/study/study.ts';
 import type { Sent } from './traffic.ts';
 
 export interface Job {
-  study: Study;
+  plan: Plan;
   seat: Seat;
   keyring: Keyring;
-  start?: Checkpoint;
+  /** By analysis. */
+  starts?: readonly (Checkpoint | undefined)[];
   demands?: Demands;
   released?: readonly ReleasedRows[];
   acceptedLines?: readonly number[];
@@ -24,7 +25,14 @@ export interface Trace {
   values: number[];
 }
 
+export type AnalysisState = 'waiting' | 'running' | 'done' | 'failed';
+
+/** Its time, bytes and notices are the whole plan's, and the rest is of one analysis. */
 export interface Progress {
+  /** By analysis, unless the plan is one study. */
+  states?: AnalysisState[];
+  /** The place of the analysis: the first unfinished one, and in the end the last that took steps. */
+  shown?: number;
   phase: Phase;
   round: number;
   /** Absent before the first. */
@@ -56,17 +64,18 @@ export interface Progress {
 
 export const hasStepped = (progress?: Progress): boolean => Boolean(progress?.round || progress?.newtonSteps);
 
-export interface Report {
+export interface Bulletin {
   progress: Progress;
-  /** What has left since the last report. */
+  /** What has left since the last bulletin. */
   sent: Sent[];
-  checkpoint?: Checkpoint;
+  /** By place in the plan: the models that were agreed since then. */
+  checkpoints: Map<number, Checkpoint>;
   /** The sets of rows whose sums are about to leave, for the site to remember. */
-  released?: ReleasedRows;
+  released: ReleasedRows[];
 }
 
 export interface RunningAgent {
-  outcome: Promise<Outcome>;
+  outcome: Promise<PlanOutcome>;
   /** Milliseconds to wait before each round: 0 for full speed, and infinite to pause. */
   pace(delay: number): void;
   /** Asks all agents to leave the rest to Newton steps. */
@@ -78,5 +87,5 @@ export interface RunningAgent {
 export type Runner = (
   job: Job,
   links: ReadonlyMap<number, Link>,
-  onReport: (report: Report) => void,
+  onBulletin: (bulletin: Bulletin) => void,
 ) => RunningAgent;

@@ -4,7 +4,7 @@ import type { Seat } from '#shared/network/link.ts';
 import { metropolisWeights } from '#shared/graph/weights.ts';
 import { routeAround } from '#shared/graph/wish.ts';
 import type { Assignment } from '#shared/protocol/signaling.ts';
-import type { Plan, Run } from './notes.ts';
+import type { Agenda, Run } from './notes.ts';
 import { seatIds, wishOf, type Situation } from './situation.ts';
 
 /** Undefined if a seated peer is unknown here, or if the host went by a card whose lot has since been shown. */
@@ -20,22 +20,22 @@ export function credentialsOf({ self, members, identities }: Situation, run: Run
 
 export const misassigned = (): RunError =>
   new RunError(
-    'The server assigned neighbours or weights that do not follow from the host’s plan, so nothing was sent. Use another server.',
+    'The server assigned neighbours or weights that do not follow from the host’s agenda, so nothing was sent. Use another server.',
   );
 
 /**
- * A peer's seat, once the server's neighbours and weights prove to be the ones that the host's plan implies.
+ * A peer's seat, once the server's neighbours and weights prove to be the ones that the host's agenda implies.
  * The spectrum is checked in the agent's thread, which spares a page the code for eigenvalues.
  */
-export function checkedSeat(self: string, plan: Plan, run: Run, assignment: Assignment): Seat {
+export function checkedSeat(self: string, agenda: Agenda, run: Run, assignment: Assignment): Seat {
   const ids = seatIds(run);
-  const graph = routeAround(wishOf(plan, run));
+  const graph = routeAround(wishOf(agenda, run));
   const expected = graph && [ids, graph.edges, metropolisWeights(graph)];
   if (JSON.stringify(expected) !== JSON.stringify([assignment.seats, assignment.edges, assignment.weights]))
     throw misassigned();
   const seat = ids.indexOf(self);
   return {
-    epoch: plan.epoch,
+    epoch: agenda.epoch,
     self: seat,
     names: run.seats.map(({ name }) => name),
     graph: { size: ids.length, edges: assignment.edges },

@@ -1,8 +1,9 @@
-// Questions about a room that every peer answers alike, from the plan and the cards.
+// Questions about a room that every peer answers alike, from the agenda and the cards.
 import type { Wish } from '#shared/graph/wish.ts';
 import { fingerprintOf } from '#shared/masking/identity.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
-import type { Card, Plan, Run, Turn } from './notes.ts';
+import type { Study } from '#shared/study/study.ts';
+import type { Card, Agenda, Run, Turn } from './notes.ts';
 
 export interface Member {
   card: Card;
@@ -14,9 +15,11 @@ export interface Situation {
   host: string;
   /** Whether this peer has the server. Without it, `online` is only the last that was heard. */
   connected: boolean;
-  plan: Plan;
-  /** The digest of the plan's study and topology: what consent is given to. */
-  study: string;
+  agenda: Agenda;
+  /** The digest of the plan and the topology: what consent is given to. */
+  digest: string;
+  /** If the plan is one study and no more. */
+  study?: Study;
   /** Those who hold the room's secret, this peer included, in the order of their arrival. */
   members: ReadonlyMap<string, Member>;
   /** Each member's identity key as it was first seen: no later card, from the server or a neighbour, changes it. */
@@ -26,6 +29,10 @@ export interface Situation {
 export const isActive = (run: Run | null): run is Run =>
   run?.state === 'gathering' || run?.state === 'running';
 
+/** What to call the thing that is agreed to. */
+export const nounOf = ({ agenda, study }: Situation): 'study' | 'plan' =>
+  agenda.plan && !study ? 'plan' : 'study';
+
 export const seatIds = (run: Run | null): string[] => run?.seats.map(({ id }) => id) ?? [];
 
 export function presentIds({ members }: Situation): string[] {
@@ -33,8 +40,8 @@ export function presentIds({ members }: Situation): string[] {
 }
 
 /** Those who are there or in the run: whom the roster lists and the fingerprint covers. */
-export function listedIds({ members, plan }: Situation): string[] {
-  const seated = isActive(plan.run) ? seatIds(plan.run) : [];
+export function listedIds({ members, agenda }: Situation): string[] {
+  const seated = isActive(agenda.run) ? seatIds(agenda.run) : [];
   return [...members].flatMap(([id, { online }]) => (online || seated.includes(id) ? [id] : []));
 }
 
@@ -42,37 +49,37 @@ export function listedIds({ members, plan }: Situation): string[] {
 export const roomFingerprint = (situation: Situation): string =>
   fingerprintOf(listedIds(situation).flatMap((id) => situation.identities.get(id) ?? []));
 
-export function nameOf({ plan, members }: Situation, id: string): string {
-  const seat = isActive(plan.run) ? plan.run.seats.find((seated) => seated.id === id) : undefined;
+export function nameOf({ agenda, members }: Situation, id: string): string {
+  const seat = isActive(agenda.run) ? agenda.run.seats.find((seated) => seated.id === id) : undefined;
   return seat?.name ?? (members.get(id)?.card.name || 'A new peer');
 }
 
 /** How many peers this one would be among, itself included. */
 export function companyOf(situation: Situation, id: string): number {
-  const { run } = situation.plan;
+  const { run } = situation.agenda;
   return new Set([id, ...(isActive(run) ? seatIds(run) : presentIds(situation))]).size;
 }
 
 /** Consent names the fewest peers that it covers. Alone, a peer has nobody to hide from. */
 export function isReady(situation: Situation, id: string, company = companyOf(situation, id)): boolean {
   const consent = situation.members.get(id)?.card.consent;
-  return consent?.study === situation.study && (company >= consent.fewest || company === 1);
+  return consent?.digest === situation.digest && (company >= consent.fewest || company === 1);
 }
 
 /** The fewest peers that this one's consent covers, if it has agreed to the study among some number. */
-export function agreedFewest({ members, self, study }: Situation): number | undefined {
+export function agreedFewest({ members, self, digest }: Situation): number | undefined {
   const consent = members.get(self)?.card.consent;
-  return consent?.study === study ? consent.fewest : undefined;
+  return consent?.digest === digest ? consent.fewest : undefined;
 }
 
-export function turnOf({ members, plan }: Situation, id: string): Turn | undefined {
+export function turnOf({ members, agenda }: Situation, id: string): Turn | undefined {
   const turn = members.get(id)?.card.turn;
-  return turn?.epoch === plan.epoch ? turn : undefined;
+  return turn?.epoch === agenda.epoch ? turn : undefined;
 }
 
 /** The link between two seats, as the first of them reports it. */
 export function linkState(situation: Situation, from: number, to: number): LinkState | undefined {
-  const id = situation.plan.run?.seats[from]?.id ?? '';
+  const id = situation.agenda.run?.seats[from]?.id ?? '';
   return turnOf(situation, id)?.links.find((link) => link.to === to)?.state;
 }
 
@@ -84,7 +91,7 @@ export const isCrowd = ({ members }: Situation): boolean => members.size > UNCRO
 
 /** How many times as long as usual a neighbour may take to answer: longer while a large room makes its links. */
 export function crowdingOf(situation: Situation): number {
-  const ids = seatIds(situation.plan.run);
+  const ids = seatIds(situation.agenda.run);
   const isDialling = (id: string): boolean =>
     turnOf(situation, id)?.links.some(({ state }) => state === 'connecting') ?? false;
   const isThere = (id: string): boolean => situation.members.get(id)?.online ?? false;
@@ -95,7 +102,7 @@ const isQuiet = (state?: LinkState): boolean => state === 'silent' || state === 
 
 /** The seated peers at the ends of links on which neither end hears the other. */
 export function quietLinkIds(situation: Situation): string[] {
-  return seatIds(situation.plan.run).filter((id, seat) =>
+  return seatIds(situation.agenda.run).filter((id, seat) =>
     turnOf(situation, id)?.links.some(
       ({ to, state }) => isQuiet(state) && isQuiet(linkState(situation, to, seat)),
     ),
@@ -104,11 +111,11 @@ export function quietLinkIds(situation: Situation): string[] {
 
 /** The seated peers that the run is waiting for, because nothing comes from them. */
 export function silentIds(situation: Situation): string[] {
-  const { plan, members, self, connected } = situation;
-  const ids = seatIds(plan.run);
+  const { agenda, members, self, connected } = situation;
+  const ids = seatIds(agenda.run);
   const isOnline = (id: string): boolean => members.get(id)?.online ?? false;
-  if (plan.run?.state === 'gathering') return ids.filter((id) => id !== self && !isOnline(id));
-  if (plan.run?.state !== 'running') return [];
+  if (agenda.run?.state === 'gathering') return ids.filter((id) => id !== self && !isOnline(id));
+  if (agenda.run?.state !== 'running') return [];
 
   const isHeard = (seat: number): boolean =>
     ids.some((witness, from) => isOnline(witness) && linkState(situation, from, seat) === 'open');
@@ -130,17 +137,17 @@ export function silentIds(situation: Situation): string[] {
   return ids.filter((id) => accused.has(id));
 }
 
-export function wishOf({ topology, study }: Plan, run: Run): Wish {
+export function wishOf({ topology, plan }: Agenda, run: Run): Wish {
   const ids = seatIds(run);
   const avoid = run.avoid
     .map(([a, b]) => [ids.indexOf(a), ids.indexOf(b)] as const)
     .filter((pair) => !pair.includes(-1));
-  return { size: ids.length, topology, seed: study?.seed ?? 1, avoid };
+  return { size: ids.length, topology, seed: plan?.seed ?? 1, avoid };
 }
 
 /** Who should take over from a host that is gone: someone at the controls, and in the run if possible. */
 export function heirOf(situation: Situation): string | undefined {
-  const { run } = situation.plan;
+  const { run } = situation.agenda;
   const rank = (id: string): number =>
     (situation.members.get(id)?.card.attended ? 2 : 0) + (isActive(run) && seatIds(run).includes(id) ? 1 : 0);
   return presentIds(situation)

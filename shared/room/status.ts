@@ -8,6 +8,7 @@ import {
   isActive,
   isReady,
   nameOf,
+  nounOf,
   presentIds,
   quietLinkIds,
   seatIds,
@@ -34,11 +35,11 @@ export function namesOf(view: View, ids: readonly string[]): string {
 
 /**
  * What is happening, and who is being waited for.
- * @param converged of the last model that this peer got
+ * @param converged of the last record that this peer got
  */
 export function statusOf(view: View, converged = true): Status {
-  const { connection, plan, self, host } = view;
-  const { run } = plan;
+  const { connection, agenda, self, host } = view;
+  const { run } = agenda;
   if (connection.is === 'refused') return say('bad', connection.reason);
   if (connection.is === 'connecting') return say('busy', 'Connecting to the server…');
   if (connection.is === 'offline' && !connection.wasOnline) {
@@ -47,11 +48,20 @@ export function statusOf(view: View, converged = true): Status {
 
   const own = run ? turnOf(view, self) : undefined;
   if (own?.state === 'done') {
-    if (!converged) return say('bad', 'The run ended short of the optimum.');
+    if (!converged)
+      return say(
+        'bad',
+        view.study
+          ? 'The run ended short of the optimum.'
+          : 'The run has ended, but an analysis failed or fell short of its optimum.',
+      );
     const among = counted(seatIds(run).length, 'peer');
-    return plan.study?.privacy
-      ? say('good', `Converged to an approximate model under differential privacy, among ${among}.`)
-      : say('good', `Converged among ${among}: this is the model of the pooled rows.`, silentIds(view));
+    const [approximate, exact] = view.study
+      ? ['an approximate model', 'this is the model']
+      : ['approximate models', 'these are the results'];
+    return agenda.plan?.privacy
+      ? say('good', `Converged to ${approximate} under differential privacy, among ${among}.`)
+      : say('good', `Converged among ${among}: ${exact} of the pooled rows.`, silentIds(view));
   }
   if (own?.state === 'failed')
     return say('bad', `The run failed. ${view.failure ?? own.reason}${toldReasons(view)}`);
@@ -65,7 +75,7 @@ export function statusOf(view: View, converged = true): Status {
 
 /** What the other peers that failed have since chosen to tell. */
 function toldReasons(view: View): string {
-  return seatIds(view.plan.run)
+  return seatIds(view.agenda.run)
     .map((id) => {
       const reason =
         id !== view.self && turnOf(view, id)?.state === 'failed' && view.members.get(id)?.card.reason;
@@ -91,21 +101,22 @@ function refusalWords(view: View, ids = [...view.members.keys()]): string {
 }
 
 /** What keeps this peer itself out, if anything. */
-function ownObstacle({ choices, block, isUnfit, members, self }: View): Status | undefined {
-  if (choices.hasDeclined) return say('idle', 'You have declined this study.');
+function ownObstacle(view: View): Status | undefined {
+  const { choices, block, isUnfit, members, self } = view;
+  if (choices.hasDeclined) return say('idle', `You have declined this ${nounOf(view)}.`);
   if (block) return say('waiting', block.message);
   if (!isUnfit) return undefined;
   const where = members.get(self)?.card.attended ? 'below' : 'above';
-  return say('waiting', `Your file does not fit the study yet: see ${where}.`);
+  return say('waiting', `Your file does not fit the ${nounOf(view)} yet: see ${where}.`);
 }
 
 function beforeRun(view: View): Status {
-  const { self, host, plan, members } = view;
+  const { self, host, agenda, members } = view;
   const own = members.get(self)?.card;
   const guests = presentIds(view).filter((id) => id !== host);
   const unready = guests.filter((id) => !isReady(view, id));
   if (!own?.hasData) return say('idle', 'Waiting for your data: load a file or take an example.');
-  if (!plan.study) {
+  if (!agenda.plan) {
     return say(
       'idle',
       self === host
@@ -116,7 +127,7 @@ function beforeRun(view: View): Status {
   const obstacle = ownObstacle(view);
   if (obstacle) return obstacle;
   if (unready.includes(self))
-    return say('idle', `${lapseWords(view)}Read the study, and press Ready if you agree.`);
+    return say('idle', `${lapseWords(view)}Read the ${nounOf(view)}, and press Ready if you agree.`);
   if (guests.length === 0)
     return say('idle', `Waiting for a second peer: share the invitation.${refusalWords(view)}`);
   if (unready.length > 0)
@@ -127,7 +138,7 @@ function beforeRun(view: View): Status {
       : `Waiting for ${nameOf(view, host)} to start.${refusalWords(view, [host])}`;
   const thin = presentIds(view).filter((id) => id !== self && members.get(id)?.card.keeps);
   return thin.length > 0
-    ? say('waiting', `${next} The study keeps few of the rows of ${namesOf(view, thin)}.`)
+    ? say('waiting', `${next} The ${nounOf(view)} keeps few of the rows of ${namesOf(view, thin)}.`)
     : say('idle', next);
 }
 
@@ -183,5 +194,5 @@ function duringRun(view: View, run: Run): Status {
   if (pausing.length > 0) return say('idle', `Paused by ${namesOf(view, pausing)}.`);
   if (run.hurried && progress?.phase === 'solving' && !progress.handover)
     return say('busy', 'Turning to Newton steps…');
-  return say('busy', phaseWords(view.plan.study, progress));
+  return say('busy', phaseWords(view.agenda.plan, progress));
 }

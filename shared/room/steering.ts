@@ -1,7 +1,7 @@
 // How the host moves a run from epoch to epoch. It needs no memory, so any peer can take over.
 import { routeAround } from '#shared/graph/wish.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
-import type { Plan, Run } from './notes.ts';
+import type { Agenda, Run } from './notes.ts';
 import {
   isActive,
   isReady,
@@ -16,10 +16,10 @@ import {
 /** Ends a run whose links break again and again. */
 const MAX_EPOCHS = 200;
 
-export type Step = Pick<Plan, 'epoch' | 'run'>;
+export type Step = Pick<Agenda, 'epoch' | 'run'>;
 
-function nextEpoch({ plan, members }: Situation): number {
-  return 1 + Math.max(plan.epoch, ...[...members.values()].map(({ card }) => card.turn?.epoch ?? 0));
+function nextEpoch({ agenda, members }: Situation): number {
+  return 1 + Math.max(agenda.epoch, ...[...members.values()].map(({ card }) => card.turn?.epoch ?? 0));
 }
 
 function seatsFor(situation: Situation, ids: readonly string[]): Run['seats'] {
@@ -53,7 +53,7 @@ export function regroup(situation: Situation, run: Run, ids = seatIds(run), avoi
       `The run was begun anew ${MAX_EPOCHS} times. Start again on a steadier network.`,
     );
   }
-  if (routeAround(wishOf(situation.plan, next))) return { epoch, run: next };
+  if (routeAround(wishOf(situation.agenda, next))) return { epoch, run: next };
   // A short outage while a link is being made looks just like a missing route.
   if (!run.redialled) return { epoch, run: { ...next, avoid: [], redialled: true } };
   const pairs = avoid
@@ -67,8 +67,8 @@ export function regroup(situation: Situation, run: Run, ids = seatIds(run), avoi
   );
 }
 
-function end({ plan }: Situation, run: Run, reason: string): Step {
-  return { epoch: plan.epoch, run: { ...run, state: 'failed', reason } };
+function end({ agenda }: Situation, run: Run, reason: string): Step {
+  return { epoch: agenda.epoch, run: { ...run, state: 'failed', reason } };
 }
 
 /** A link that is merely silent at both ends may yet recover. */
@@ -81,7 +81,7 @@ function isBeyondHope(ends: (LinkState | undefined)[]): boolean {
 
 /** What the host must do next, if anything. */
 export function steer(situation: Situation): Step | undefined {
-  const { run, epoch } = situation.plan;
+  const { run, epoch } = situation.agenda;
   if (!isActive(run)) return undefined;
   const ids = seatIds(run);
   const turns = ids.map((id) => turnOf(situation, id));

@@ -32,8 +32,8 @@ export const usedColumns = (study: Study): string[] => [
   ...study.features.map(({ name }) => name),
 ];
 
-function checkHeader(table: Table, study: Study): void {
-  for (const column of usedColumns(study).map(columnFinder(table)))
+export function checkHeader(table: Table, names: readonly string[]): void {
+  for (const column of names.map(columnFinder(table)))
     if (column.unsuitable === 'duplicate name') undoubted(column);
 }
 
@@ -55,18 +55,28 @@ export function countTerms(study: Study, { features }: Binding): number {
   return widths.reduce((sum, width) => sum + width, 0);
 }
 
+/** As plain data, which can cross to another thread. */
+export const faultOf = ({ message, shareable, remedies }: Fault): Fault => ({ message, shareable, remedies });
+
 export function reviewShard(table: Table, study: Study): Review {
-  const faultOf = ({ message, shareable, remedies }: Fault): Fault => ({ message, shareable, remedies });
   const known = { rows: table.rows, departures: departuresOf(table, study) };
   let isHeaderFault = true;
   try {
-    checkHeader(table, study);
+    checkHeader(table, usedColumns(study));
     isHeaderFault = false;
     const binding = bindShard(table, study);
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
     const { costliest, weightless } = binding;
-    return { ...known, usable, costliest, weightless, terms: countTerms(study, binding), fault, ...(fault && { isEmpty: true }) };
+    return {
+      ...known,
+      usable,
+      costliest,
+      weightless,
+      terms: countTerms(study, binding),
+      fault,
+      ...(fault && { isEmpty: true }),
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...known, usable: 0, costliest: null, terms: 0, fault: faultOf(error), isHeaderFault };

@@ -8,9 +8,9 @@ import {
   RunError,
   type Notice,
 } from '#shared/errors.ts';
-import type { Outcome } from '#shared/agent/events.ts';
+import type { PlanOutcome } from '#shared/agent/events.ts';
 import type { Link } from '#shared/network/link.ts';
-import type { Job, Report, Runner, RunningAgent } from '#shared/room/runner.ts';
+import type { Job, Bulletin, Runner, RunningAgent } from '#shared/room/runner.ts';
 import { pack, unpack, type Crate, type Parcel } from './parcels.ts';
 import { portOn, type Endpoint, type Port } from './ports.ts';
 import { RoundGatherer } from './round-gatherer.ts';
@@ -26,8 +26,8 @@ type Inward =
 
 type Outward =
   | Frames
-  | { type: 'report'; report: Report }
-  | { type: 'outcome'; outcome: Outcome }
+  | { type: 'bulletin'; bulletin: Bulletin }
+  | { type: 'outcome'; outcome: PlanOutcome }
   | ({ type: 'error'; shareable?: string; isRelayed: boolean; isOwn: boolean } & Notice);
 
 function postFrames(port: Pick<Port<Frames>, 'post'>, parcels: Parcel[]): void {
@@ -38,7 +38,7 @@ function postFrames(port: Pick<Port<Frames>, 'post'>, parcels: Parcel[]): void {
 /** @param open has a thread call `serveRunner` for this line; `served` rejects if that thread fails */
 export function remoteRunner(open: (line: number) => { thread: Endpoint; served: Promise<unknown> }): Runner {
   let lines = 0;
-  return (job, links, onReport) => {
+  return (job, links, onBulletin) => {
     const line = lines++;
     const { thread, served } = open(line);
     const port = portOn<Inward, Outward>(thread, line);
@@ -48,14 +48,14 @@ export function remoteRunner(open: (line: number) => { thread: Endpoint; served:
     post({ type: 'start', job, neighbours });
     for (const [from, link] of links) link.listen((frame) => gatherer.add(from, frame));
 
-    const outcome = new Promise<Outcome>((resolve, reject) => {
+    const outcome = new Promise<PlanOutcome>((resolve, reject) => {
       served.catch(reject);
       port.listen((data) => {
         switch (data.type) {
           case 'frames':
             return unpack(data, (to, frame) => links.get(to)?.send(frame));
-          case 'report':
-            return onReport(data.report);
+          case 'bulletin':
+            return onBulletin(data.bulletin);
           case 'outcome':
             return resolve(data.outcome);
           case 'error':
@@ -108,7 +108,7 @@ export function serveRunner(thread: Endpoint, line: number, runner: Runner): voi
         return agent?.stop();
       case 'start': {
         const links = new Map(data.neighbours.map((peer) => [peer, linkTo(peer)]));
-        agent = runner(data.job, links, (report) => post({ type: 'report', report }));
+        agent = runner(data.job, links, (bulletin) => post({ type: 'bulletin', bulletin }));
         agent.outcome
           .then(
             (outcome) => post({ type: 'outcome', outcome }),

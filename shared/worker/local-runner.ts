@@ -1,13 +1,12 @@
 import type { Table } from '#shared/data/table.ts';
 import { runAgent } from '#shared/agent/agent.ts';
-import { studyOutcome, type AgentEvent, type Outcome } from '#shared/agent/events.ts';
+import type { AgentEvent, PlanOutcome } from '#shared/agent/events.ts';
 import { isSpectrumOf } from '#shared/graph/spectrum.ts';
+import type { Plan } from '#shared/plan/plan.ts';
 import { runsRounds } from '#shared/room/progress-words.ts';
 import type { Job, Progress, Runner } from '#shared/room/runner.ts';
 import { misassigned } from '#shared/room/seating.ts';
-import type { Study } from '#shared/study/study.ts';
-import { Recorder } from './recorder.ts';
-import { planOf } from '#shared/plan/plan.ts';
+import { PlanRecorder } from './plan-recorder.ts';
 
 /** Drawing takes time from the rounds, on a phone most of all. Late in a long run, little changes. */
 const reportMs = (round: number): number => (round < 200 ? 200 : 1_000);
@@ -25,66 +24,71 @@ export interface Watcher {
 }
 
 /** Runs the agent in this thread. */
-export function localRunner(shard: (study: Study) => Table, watch?: (job: Job) => Watcher): Runner {
-  return (job, links, onReport) => {
+export function localRunner(shard: (plan: Plan) => Table, watch?: (job: Job) => Watcher | undefined): Runner {
+  return (job, links, onBulletin) => {
     const stopper = new AbortController();
-    const recorder = new Recorder(job.seat.names);
+    const recorder = new PlanRecorder(job);
     const watcher = watch?.(job);
     let timer: ReturnType<typeof setTimeout> | undefined;
     let delay = 0;
     let isHurried = false;
-    let release: (() => void) | undefined;
+    /** Several analyses may be waiting for their turn. */
+    const waiting = new Set<() => void>();
+    const releaseAll = (): void => waiting.forEach((release) => release());
 
     const report = (): void => {
       clearTimeout(timer);
       timer = undefined;
       if (watcher) recorder.progress.watched = watcher.report(recorder.progress);
-      onReport(recorder.report());
+      onBulletin(recorder.bulletin());
     };
     const wait = (): number => {
       const { phase, handover, round } = recorder.progress;
       if (delay === Infinity || phase !== 'solving') return delay;
-      if (handover || !runsRounds(job.study)) return STEP_WORTH * delay;
+      if (handover || !runsRounds(job.plan, recorder.shown)) return STEP_WORTH * delay;
       return isHurried ? 0 : roundWorth(round) * delay;
     };
     const turn = (): Promise<void> | undefined =>
       wait() === 0
         ? undefined
         : new Promise((resolve) => {
-            release = resolve;
-            if (delay < Infinity) setTimeout(resolve, wait());
+            const release = (): void => {
+              waiting.delete(release);
+              resolve();
+            };
+            waiting.add(release);
+            if (delay < Infinity) setTimeout(release, wait());
           });
-    const run = async (): Promise<Outcome> => {
+    const run = async (): Promise<PlanOutcome> => {
       if (!isSpectrumOf(job.seat.graph, job.seat.spectrum)) throw misassigned();
-      const outcome = await runAgent({
+      return runAgent({
         ...job,
-        plan: planOf(job.study),
-        starts: [job.start],
-        shard: shard(job.study),
+        shard: shard(job.plan),
         links,
         signal: stopper.signal,
         turn,
         isHurried: () => isHurried,
         observe(event) {
-          if (event.type === 'ended') return;
           recorder.note(event);
-          watcher?.note(event);
+          if (event.type !== 'ended') watcher?.note(event);
           // At once, since the tab may be closed as soon as the sums have left.
           if (event.type === 'released') report();
           timer ??= setTimeout(report, reportMs(recorder.progress.round));
         },
       });
-      return studyOutcome(outcome);
     };
 
     return {
       outcome: run().finally(report),
       pace(next) {
         delay = next;
-        if (next < Infinity) release?.();
+        if (next < Infinity) releaseAll();
       },
       hurry: () => void (isHurried = true),
-      stop: () => stopper.abort(new Error('The epoch has ended.')),
+      stop() {
+        stopper.abort(new Error('The epoch has ended.'));
+        releaseAll();
+      },
     };
   };
 }

@@ -1,6 +1,5 @@
-import type { AgentEvent, Checkpoint } from '#shared/agent/events.ts';
-import type { Progress, Report, Trace } from '#shared/room/runner.ts';
-import { Traffic } from '#shared/room/traffic.ts';
+import type { AgentEvent } from '#shared/agent/events.ts';
+import type { Progress, Trace } from '#shared/room/runner.ts';
 import { Countdown } from './countdown.ts';
 
 /** More than a plot can show. */
@@ -19,12 +18,9 @@ export function extend(trace: Trace, round: number, value: number, isLast = fals
   [trace.rounds, trace.values] = [rounds.filter(isKept), values.filter(isKept)];
 }
 
-/** Folds an agent's many events into a few reports. */
+/** Folds the many events of one analysis into its progress. */
 export class Recorder {
   private readonly startedAt = performance.now();
-  private traffic = new Traffic();
-  private checkpoint?: Checkpoint;
-  private released: Report['released'];
   private readonly countdown = new Countdown();
   readonly progress: Progress = {
     phase: 'agreeing',
@@ -37,8 +33,6 @@ export class Recorder {
     changes: { rounds: [], values: [] },
     notices: [],
   };
-
-  constructor(private readonly names: readonly string[]) {}
 
   private get seconds(): number {
     return (performance.now() - this.startedAt) / 1_000;
@@ -79,7 +73,6 @@ export class Recorder {
         progress.secondsLeft = countdown.secondsLeft(event.steps);
         return extend(progress.changes, event.steps, event.change);
       case 'check':
-        this.checkpoint = event.checkpoint();
         return extend(progress.residuals, at, event.residual, progress.handover !== undefined);
       case 'path': {
         const { done, total, residual } = event;
@@ -90,25 +83,6 @@ export class Recorder {
         const earlier = rounds.at(-1) === at ? values[values.length - 1] : 0;
         return extend(progress.residuals, at, Math.max(earlier, residual));
       }
-      case 'released':
-        return void (this.released = event.rows);
-      case 'notice':
-        return void progress.notices.push({ message: event.message, remedies: event.remedies });
-      case 'sent':
-        progress.bytes += event.bytes;
-        return this.traffic.note(event, this.names[event.to], event.bytes);
     }
-  }
-
-  report(): Report {
-    const { progress, checkpoint, released } = this;
-    const sent = this.traffic.list();
-    [this.traffic, this.checkpoint, this.released] = [new Traffic(), undefined, undefined];
-    return {
-      progress: { ...progress, seconds: this.seconds },
-      sent,
-      checkpoint,
-      released,
-    };
   }
 }

@@ -1,5 +1,7 @@
 // One seed's schedule of faults, played on a room until it has settled.
 import assert from 'node:assert/strict';
+import { draftPlan } from '#shared/analyses/plan-file.ts';
+import { planOf } from '#shared/plan/plan.ts';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { seededRandom } from '#shared/random.ts';
 import { isActive, isReady, companyOf, seatIds, turnOf } from '#shared/room/situation.ts';
@@ -19,11 +21,36 @@ const shards = shardsOf(sample, SIZES);
 const owners = SIZES.flatMap((size, site) => Array(size).fill(shards[site].name));
 const heldBy = (sites, rows) => rows.filter((_, row) => sites.includes(owners[row]));
 
+/** The regressions of a plan, with what gives each its pooled fit. The first is also the study. */
+const REGRESSIONS = {
+  model: {},
+  ridge: { penalty: { l1: 0, l2: 0.3 }, method: 'newton' },
+  narrow: { where: 'x1 > -0.5', keeps: ([x1]) => x1 > -0.5 },
+};
+/** Coprime to the number of methods, so that each of them meets plans. */
+const PLAN_EVERY = 3;
+
 const truths = new Map();
-function truthFor(sites) {
-  const key = String(sites.toSorted());
-  if (!truths.has(key)) truths.set(key, pooledFit(heldBy(sites, sample.x), heldBy(sites, sample.y), PENALTY));
+function truthFor(sites, name) {
+  const key = `${name} ${sites.toSorted()}`;
+  const { penalty, keeps = () => true } = REGRESSIONS[name];
+  const kept = (rows) => rows.filter((_, row) => sites.includes(owners[row]) && keeps(sample.x[row]));
+  if (!truths.has(key))
+    truths.set(key, pooledFit(kept(sample.x), kept(sample.y), { ...PENALTY, ...penalty }));
   return truths.get(key);
+}
+
+function planWith({ isPlan, ...options }) {
+  const study = { target: 'y', ...PENALTY, ...options };
+  if (!isPlan) return planOf(draftStudy(study, shards).study);
+  const { dropSilentPeers, ...common } = study;
+  const regressions = Object.entries(REGRESSIONS).map(
+    ([name, { penalty, where, method = common.method }]) => ({ name, where, ...common, ...penalty, method }),
+  );
+  return draftPlan(
+    { dropSilentPeers, analyses: [...regressions, { name: 'table1', kind: 'describe' }] },
+    shards,
+  ).plan;
 }
 
 export async function started(size, options = {}, topology = 'ring', random = seededRandom(1)) {
@@ -31,10 +58,7 @@ export async function started(size, options = {}, topology = 'ring', random = se
   const host = world.open(shards[0]);
   await world.pass(1_500);
   for (let site = 1; site < size; site++) world.open(shards[site % shards.length]);
-  host.peer.host.propose({
-    study: draftStudy({ target: 'y', ...PENALTY, ...options }, shards).study,
-    topology,
-  });
+  host.peer.host.propose({ plan: planWith(options), topology });
   await world.pass(1_500);
   for (const tab of world.tabs) tab.peer.accept(size);
   await world.pass(1_000);
@@ -45,7 +69,7 @@ export async function started(size, options = {}, topology = 'ring', random = se
 /** What people at the screens would do: consent, admit who is ready, and go on without who has gone for good. */
 function attend(world, gone) {
   for (const { peer, view, status, isAwake } of world.tabs) {
-    if (!isAwake || !isActive(view.plan.run)) continue;
+    if (!isAwake || !isActive(view.agenda.run)) continue;
     if (!isReady(view, view.self)) peer.accept(companyOf(view, view.self));
     if (view.host !== view.self || !view.connected) continue;
     peer.host.goOnWithout(status.awaited.filter((id) => gone.has(id)));
@@ -54,9 +78,21 @@ function attend(world, gone) {
   }
 }
 
-export function expectRight(model, context = () => '') {
-  const distance = distanceFrom(truthFor(model.sites), model);
+export function expectRight(model, context = () => '', name = 'model') {
+  const distance = distanceFrom(truthFor(model.sites, name), model);
   if (!model.converged || !(distance < 1e-6)) assert.fail(`A model is off by ${distance}. ${context()}`);
+}
+
+function expectRightRecord({ results, sites }, context) {
+  const { table1, ...models } = results;
+  if (table1) assert.equal(table1.rows.used, heldBy(sites, sample.y).length, context());
+  for (const [name, model] of Object.entries(models)) {
+    const { keeps = () => true } = REGRESSIONS[name];
+    const classes = new Set(sample.y.filter((_, row) => sites.includes(owners[row]) && keeps(sample.x[row])));
+    if (classes.size === 1) assert.match(model.error, /has one value/, context());
+    else if (model.error) assert.fail(`"${name}" failed: ${model.error} ${context()}`);
+    else expectRight(model, context, name);
+  }
 }
 
 async function playSchedule(seed, method, tally) {
@@ -65,6 +101,7 @@ async function playSchedule(seed, method, tally) {
   const size = pick([2, 3, 3, 4, 4, 5]);
   const options = {
     method,
+    isPlan: seed % PLAN_EVERY === 0,
     dropSilentPeers: random() < 0.25,
     ...(method === 'p2d2-plain' && { tolerance: 3e-7 }),
   };
@@ -88,7 +125,7 @@ async function playSchedule(seed, method, tally) {
     rerun: () =>
       world.tabs.forEach(
         ({ peer, view, isAwake }) =>
-          isAwake && view.connected && view.plan.run?.state === 'finished' && peer.host.start(),
+          isAwake && view.connected && view.agenda.run?.state === 'finished' && peer.host.start(),
       ),
     restart: () => world.stopServer(pick([100, 3_000])),
     wall: (tab) => world.walls.add(String([tab.shard.name, pick(world.tabs).shard.name].sort())),
@@ -99,7 +136,7 @@ async function playSchedule(seed, method, tally) {
     const [name, tab] = [pick(Object.keys(faults)), pick(world.tabs.filter(({ isOpen }) => isOpen))];
     if (!tab) continue;
     const phase =
-      tab.view.plan.run?.state === 'running' ? (tab.view.progress?.phase ?? 'connecting') : 'between';
+      tab.view.agenda.run?.state === 'running' ? (tab.view.progress?.phase ?? 'connecting') : 'between';
     tally.add(`${name} while ${phase}`);
     log.push(`${name} at ${tab.shard.name} while ${phase}`);
     faults[name](tab);
@@ -111,7 +148,7 @@ async function playSchedule(seed, method, tally) {
   const isSettled = ({ view, isAwake }) =>
     gone.has(view.self) ||
     view.connection.is === 'refused' ||
-    (isAwake && view.connected && (!isActive(view.plan.run) || turnOf(view, view.self)?.state === 'done'));
+    (isAwake && view.connected && (!isActive(view.agenda.run) || turnOf(view, view.self)?.state === 'done'));
   for (let seconds = 0; seconds < 2 || !world.tabs.every(isSettled); seconds++) {
     if (seconds > 200) throw new Error(`It hangs. ${context()}`);
     await world.pass(1_000);
@@ -119,15 +156,15 @@ async function playSchedule(seed, method, tally) {
   }
 
   for (const tab of world.tabs) {
-    for (const model of tab.models) expectRight(model, context);
-    const { run } = tab.view.plan;
+    for (const record of tab.records) expectRightRecord(record, context);
+    const { run } = tab.view.agenda;
     if (gone.has(tab.view.self) || !seatIds(run).includes(tab.view.self)) continue;
     const sites = run.seats.map(({ name }) => name);
-    if (new Set(heldBy(sites, sample.y)).size === 1)
+    if (!options.isPlan && new Set(heldBy(sites, sample.y)).size === 1)
       assert.match(tab.status.text, /has one value/, context());
     else if (run.state === 'failed' && world.walls.size > 0)
       assert.match(run.reason, /site \d and site \d.*TURN/, context());
-    else assert.deepEqual(tab.models.at(-1)?.sites, sites, context());
+    else assert.deepEqual(tab.records.at(-1)?.sites, sites, context());
     tally.add(run.state);
   }
 }

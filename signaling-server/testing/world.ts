@@ -2,6 +2,7 @@
 import type { Table } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
 import { newSecret } from '#shared/masking/seal.ts';
+import type { PlanRecord } from '#shared/plan/record.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Random } from '#shared/random.ts';
 import { newMemory, Peer } from '#shared/room/peer.ts';
@@ -30,7 +31,7 @@ function pipe(delay: () => number) {
 
 export class Tab {
   peer: Peer;
-  models: Model[] = [];
+  records: PlanRecord[] = [];
   spends = 0;
   isOpen = true;
   /** What happens to a frozen tab waits for the thaw. */
@@ -48,6 +49,10 @@ export class Tab {
 
   get isAwake() {
     return this.isOpen && !this.backlog;
+  }
+  /** Each record's first result. */
+  get models() {
+    return this.records.map(({ results }) => Object.values(results)[0] as Model);
   }
   get view() {
     return this.peer.view;
@@ -100,11 +105,11 @@ export class Tab {
       connect: (events) => this.world.line(life, run, events),
       dial: (options, events) => this.world.wire(this, life, run, options, events),
       runner: localRunner(() => this.shard),
-      onOutcome: ({ model }) => this.models.push(model),
+      onOutcome: ({ record }) => this.records.push(record),
       onSpend: () => this.spends++,
       onChange() {
-        const { study } = peer.view.plan;
-        if (study !== checked) peer.hold({ study: (checked = study), fault: null, share: null });
+        const { plan } = peer.view.agenda;
+        if (plan !== checked) peer.hold({ plan: (checked = plan), fault: null, share: null });
       },
     }));
     globalThis.setInterval = realInterval;

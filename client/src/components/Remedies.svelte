@@ -14,6 +14,8 @@
     source?: ShardSource;
     /** Given to the host alone, and only while the study may change. */
     proposal?: Proposal;
+    /** The name of the one that they are for. */
+    analysis?: string;
   }
   const { remedies = [], shard, source, proposal }: Props = $props();
 

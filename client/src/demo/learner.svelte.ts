@@ -28,7 +28,7 @@ export class Learner {
   /** @param shard anything that changes when the worker's shard does */
   follow(shard: unknown, progress: Progress | undefined, showsScore: boolean): void {
     const { peer } = this.joined;
-    const wanted = peer.view.plan.example === DEMONSTRATION ? shard : undefined;
+    const wanted = peer.view.agenda.example === DEMONSTRATION ? shard : undefined;
     if (wanted !== this.#shard) void this.#learn((this.#shard = wanted));
     const glimpse = glimpseIn(progress);
     if (!this.#run?.shard || this.#run.glimpse !== glimpse) this.#run = { glimpse, shard };

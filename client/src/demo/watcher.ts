@@ -4,7 +4,9 @@ import { neighboursOf } from '#shared/graph/graph.ts';
 import { decode, ROUND } from '#shared/masking/fixed-point.ts';
 import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
 import { readWords } from '#shared/protocol/frame.ts';
-import type { Job, Progress } from '#shared/room/runner.ts';
+import type { Seat } from '#shared/network/link.ts';
+import type { Progress } from '#shared/room/runner.ts';
+import type { Study } from '#shared/study/study.ts';
 import type { Watcher } from '#shared/worker/local-runner.ts';
 import { PIXEL_NAMES, type Digit } from './digit.ts';
 import { marksOf, readerOf, type Reader } from './reader.ts';
@@ -40,7 +42,7 @@ export class DigitWatcher implements Watcher {
 
   /** @param test gives nothing in a room that is not about digits */
   constructor(
-    private readonly job: Job,
+    private readonly job: { study: Study; seat: Seat },
     private readonly test: () => Digit[] | undefined,
   ) {
     const neighbours = neighboursOf(job.seat.graph);

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { isActive, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
+  import { isActive, nounOf, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
   import { namesOf } from '#shared/room/status.ts';
   import { counted } from '#shared/wording.ts';
   import Dock from '../components/Dock.svelte';
@@ -14,18 +14,18 @@
     risks: string[];
   }
   const { session, risks }: Props = $props();
-  const { view, terms } = $derived(session);
-  const { study, run } = $derived(view.plan);
-  const { answer } = $derived(terms);
+  const { view, vetting } = $derived(session);
+  const { plan, run } = $derived(view.agenda);
+  const { answer } = $derived(vetting);
   const starts = $derived(view.host === view.self && !isActive(run));
   const verb = $derived(starts ? 'Start' : 'Ready');
   const { ready, unready } = $derived(guestsOf(view));
-  const fits = $derived(Boolean(study && answer && !answer.fault && !view.block));
+  const fits = $derived(Boolean(plan && answer && !answer.fault && !view.block));
   const isReviewed = $derived(
-    fits && later.parts && answer?.study === study && session.shard.attempt.state !== 'reading',
+    fits && later.parts && answer?.plan === plan && session.shard.attempt.state !== 'reading',
   );
   /** A private run uses up consent by itself. */
-  const hasWithdrawn = $derived(!view.members.get(view.self)?.card.consent && !study?.privacy);
+  const hasWithdrawn = $derived(!view.members.get(view.self)?.card.consent && !plan?.privacy);
   /** After a run the model comes first, until somebody new is ready or this tab's rows have changed. */
   const isNext = $derived(
     fits &&
@@ -85,7 +85,7 @@
         <p class="soft small">
           {starts && isAlone
             ? 'A run needs a second peer.'
-            : `By pressing ${verb} you agree to the study, and to what you share.`}
+            : `By pressing ${verb} you agree to the ${nounOf(view)}, and to what you share.`}
         </p>
       {/if}
     </div>
@@ -100,7 +100,7 @@
         class:primary={isNext || !fits}
         aria-describedby={risks.length > 0 ? id : undefined}
         disabled={!isReviewed || (starts && (!hasCompany(view) || unready.length > 0))}
-        onclick={() => (starts ? session.start() : terms.accept())}
+        onclick={() => (starts ? session.start() : vetting.accept())}
       >
         {verb}
       </button>

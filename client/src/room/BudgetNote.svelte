@@ -16,7 +16,7 @@
   import type { Session } from './session.svelte.ts';
 
   const { session, limits, isUnderWay }: { session: Session; limits: Limits; isUnderWay: boolean } = $props();
-  const { terms, view } = $derived(session);
+  const { vetting, view } = $derived(session);
   const { balance, standing, isExact } = $derived(limits);
   const { name, limit, isOver } = $derived(balance);
   const warning = $derived(exactWarning(limits));
@@ -26,7 +26,7 @@
   $effect(() => persistence.check());
 
   const settle = (name: string, limit?: Spend | null): Promise<void> =>
-    terms.record((account) => account.settle(limit), name);
+    vetting.record((account) => account.settle(limit), name);
 
   function setLimit(part: 'epsilon' | 'delta', input: HTMLInputElement): void {
     if (!input.reportValidity()) return;
@@ -100,7 +100,7 @@
   </div>
 </Fold>
 <Fold title="Save or load your ledger" aside="your limits, and what you have spent">
-  <LedgerFile {terms} />
+  <LedgerFile {vetting} />
 </Fold>
 {#if hasMuchToLose && persistence.isRefused}
   <p class="note warning">

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { isActive, isReady, seatIds, turnOf } from '#shared/room/situation.ts';
+  import { isActive, isReady, nounOf, seatIds, turnOf } from '#shared/room/situation.ts';
   import Step from '../components/Step.svelte';
   import Agreement from './Agreement.svelte';
   import { later } from './later.svelte.ts';
@@ -7,9 +7,9 @@
   import type { Session } from './session.svelte.ts';
 
   const { session }: { session: Session } = $props();
-  const { view, terms } = $derived(session);
-  const { study, run } = $derived(view.plan);
-  const answer = $derived(study ? terms.answer : undefined);
+  const { view, vetting } = $derived(session);
+  const { plan, run } = $derived(view.agenda);
+  const answer = $derived(plan && !vetting.answer?.invalidity ? vetting.answer : undefined);
   const isUnderWay = $derived(run?.state === 'running' && seatIds(run).includes(view.self));
   const hasAgreed = $derived(isReady(view, view.self) || isUnderWay);
   const starts = $derived(view.host === view.self && !isActive(run));
@@ -23,7 +23,7 @@
     return hasAgreed && !isUnderWay && Boolean(answer?.loneRows?.lines.some((line) => !accepted.has(line)));
   });
   const needsLimits = $derived(
-    hasFailed || isBarred || (!answer?.loaded.source.example && study?.minCount === 0),
+    hasFailed || isBarred || (!answer?.loaded.source.example && plan?.minCount === 0),
   );
 </script>
 
@@ -36,7 +36,7 @@
   {#snippet line()}
     {#if hasAgreed}
       <div class="row spread small">
-        <p class="soft">You have agreed to this study.</p>
+        <p class="soft">You have agreed to this {nounOf(view)}.</p>
         {#if !starts}<button class="quiet small" onclick={() => session.peer.withdraw()}>
             Withdraw
           </button>{/if}
@@ -53,8 +53,8 @@
     {:else if isOpen && later.parts}
       <later.parts.Disclosure {session} {answer} {starts} {hasAgreed} {isUnderWay} {needsLimits} />
     {/if}
-    {#if answer && terms.limits && (isOpen || (starts && !terms.limits.isExact)) && later.parts}
-      <later.parts.BudgetNote {session} limits={terms.limits} {isUnderWay} />
+    {#if answer && vetting.limits && (isOpen || (starts && !vetting.limits.isExact)) && later.parts}
+      <later.parts.BudgetNote {session} limits={vetting.limits} {isUnderWay} />
     {/if}
     {#if starts || !hasAgreed}
       <Agreement {session} {risks} />
@@ -66,7 +66,7 @@
         {#if hasNewLoneRows}
           <div class="row spread">
             <strong>You have not accepted all of these rows.</strong>
-            <button class="small" onclick={() => terms.accept()}>Rely on the other sites as cover</button>
+            <button class="small" onclick={() => vetting.accept()}>Rely on the other sites as cover</button>
           </div>
         {/if}
       </div>

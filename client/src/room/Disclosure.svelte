@@ -1,7 +1,7 @@
 <script lang="ts">
   import { fewestPeers } from '#shared/privacy/company.ts';
-  import { planOf } from '#shared/plan/plan.ts';
-import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.ts';
+  import { safeguardsOf } from '#shared/analyses/index.ts';
+  import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.ts';
   import { minimumOf } from '#shared/privacy/demands.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { standingWords } from '#shared/privacy/standing.ts';
@@ -12,11 +12,11 @@ import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.
   import OwnDemands from './OwnDemands.svelte';
   import StandingLimits from './StandingLimits.svelte';
   import type { Session } from './session.svelte.ts';
-  import type { Terms } from './terms.svelte.ts';
+  import type { Vetting } from './vetting.svelte.ts';
 
   interface Props {
     session: Session;
-    answer: NonNullable<Terms['answer']>;
+    answer: NonNullable<Vetting['answer']>;
     /** Whether this peer agrees by pressing Start. */
     starts: boolean;
     hasAgreed: boolean;
@@ -25,20 +25,22 @@ import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.
     needsLimits: boolean;
   }
   const { session, answer, starts, hasAgreed, isUnderWay, needsLimits }: Props = $props();
-  const { view, terms } = $derived(session);
-  const { topology } = $derived(view.plan);
+  const { view, vetting } = $derived(session);
+  const { topology } = $derived(view.agenda);
   /** Alone, the host reads what would hold among several. */
   const company = $derived(answer.company === 1 ? 3 : answer.company);
   const fewest = $derived(
-    starts ? fewestPeers(answer.study, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
+    starts ? fewestPeers(answer.plan, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
   );
   const { leaves, learns } = $derived(
-    describeDisclosure(planOf(answer.study), company, topology, fewest, view.demands),
+    describeDisclosure(answer.plan, company, topology, fewest, view.demands),
   );
-  const minimum = $derived(minimumOf(answer.study, view.demands.minCount));
+  const minimum = $derived(minimumOf(answer.plan, view.demands.minCount));
+  /** Of each analysis. */
+  const budget = $derived(safeguardsOf(answer.plan).privacy);
   const limitWords = $derived([
-    ...(answer.study.privacy ? [] : [minimum ? `minimum count ${minimum}` : 'no minimum count']),
-    ...(terms.limits ? standingWords(terms.limits.standing) : []),
+    ...(answer.plan.privacy ? [] : [minimum ? `minimum count ${minimum}` : 'no minimum count']),
+    ...(vetting.limits ? standingWords(vetting.limits.standing) : []),
   ]);
   // It opens when it is needed, but does not close under the hand that lifts a limit.
   let showsLimits = $state(false);
@@ -49,7 +51,7 @@ import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.
 
 <p>
   {#if session.hasPublicRows}Your rows are a public example.{/if}
-  {disclosureGist(planOf(answer.study), company, topology)}
+  {disclosureGist(answer.plan, company, topology)}
   {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on each.{/if}
 </p>
 <div class="stack tight parts">
@@ -76,23 +78,28 @@ import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.
     </Fold>
   {/if}
   <Fold title="Your own limits" aside={limitWords.join('; ') || 'none'} bind:open={showsLimits}>
-    {#if !answer.study.privacy}
+    {#if !answer.plan.privacy}
       <OwnDemands
-        study={answer.study}
+        plan={answer.plan}
         demands={view.demands}
         disabled={isUnderWay}
         onchange={(demands) => session.peer.demand(demands)}
       />
     {/if}
-    {#if terms.limits}
-      <StandingLimits {terms} standing={terms.limits.standing} loaded={answer.loaded} disabled={isUnderWay} />
+    {#if vetting.limits}
+      <StandingLimits
+        {vetting}
+        standing={vetting.limits.standing}
+        loaded={answer.loaded}
+        disabled={isUnderWay}
+      />
     {/if}
   </Fold>
-  {#if answer.study.privacy && !answer.fault}
-    {@const isShort = isTooFew(answer.study.privacy, extentFrom(answer, answer.company))}
+  {#if budget && !answer.fault}
+    {@const isShort = isTooFew(budget, extentFrom(answer, answer.company))}
     <Fold title="What these rows can bear" open>
       <p class:note={isShort} class:warning={isShort}>
-        {outlookFrom(answer.study.privacy, answer, answer.company)}
+        {outlookFrom(budget, answer, answer.company)}
       </p>
     </Fold>
   {/if}

@@ -5,9 +5,9 @@
   import FileDrop from '../components/FileDrop.svelte';
   import { download } from '../lib/download.ts';
   import { book } from '../store/book.ts';
-  import type { Terms } from './terms.svelte.ts';
+  import type { Vetting } from './vetting.svelte.ts';
 
-  const { terms }: { terms: Terms } = $props();
+  const { vetting }: { vetting: Vetting } = $props();
 
   /** Some 10,000 runs. */
   const MOST_BYTES = 2e6;
@@ -22,7 +22,7 @@
     try {
       if (file.size > MOST_BYTES) throw new Error(`${file.name} is too large to be a ledger.`);
       const loaded = parseLedger(await file.text(), file.name);
-      await terms.record(async () => {
+      await vetting.record(async () => {
         const added = additionsTo(await book.read(), loaded);
         await book.append(added);
         result = { words: `${file.name} ${added.length > 0 ? 'is loaded' : 'holds nothing new'}.` };

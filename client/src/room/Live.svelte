@@ -8,6 +8,7 @@
   import Scroller from '../components/Scroller.svelte';
   import Scoreboard from '../demo/Scoreboard.svelte';
   import { DEMONSTRATION } from '../examples/examples.ts';
+  import AnalysisStates from './AnalysisStates.svelte';
   import Curve from './Curve.svelte';
   import EncoreSwitch from './EncoreSwitch.svelte';
   import { hasCompany } from './guests.ts';
@@ -28,6 +29,7 @@
 </script>
 
 {#snippet panes()}
+  {#if progress?.states && view.agenda.plan}<AnalysisStates plan={view.agenda.plan} {progress} />{/if}
   <div class="row panes">
     <div class="graph">
       <NetworkGraph
@@ -38,10 +40,10 @@
         flowing={session.isSlow && isFlowing(view)}
       />
     </div>
-    {#if view.plan.example === DEMONSTRATION}<div class="scores small">
+    {#if view.agenda.example === DEMONSTRATION}<div class="scores small">
         <Scoreboard {view} height="15rem" />
       </div>{/if}
-    <div class="curve"><Curve study={view.plan.study} {progress} height="15.5rem" /></div>
+    <div class="curve"><Curve plan={view.agenda.plan} {progress} height="15.5rem" /></div>
     <ModelImage {progress} size="11rem" />
   </div>
 {/snippet}
@@ -56,7 +58,7 @@
       />
     {/if}
     <EncoreSwitch {session} />
-    {#if view.host === view.self && session.hasPublicRows && progress && !isActive(view.plan.run)}
+    {#if view.host === view.self && session.hasPublicRows && progress && !isActive(view.agenda.run)}
       <button class="small" disabled={!hasCompany(view)} onclick={() => session.start()}>Run again</button>
     {/if}
   </Pace>

@@ -1,20 +1,21 @@
 <script lang="ts">
   import { clamp } from '#shared/optim/vectors.ts';
+  import type { Plan } from '#shared/plan/plan.ts';
   import { loneRowsRule, ownLevelsRule, type Demands } from '#shared/privacy/demands.ts';
-  import { MAX_MIN_COUNT, type Study } from '#shared/study/study.ts';
+  import { MAX_MIN_COUNT } from '#shared/study/study.ts';
   import { present } from '#shared/wording.ts';
   import Check from '../components/Check.svelte';
   import NumberField from '../components/NumberField.svelte';
 
   interface Props {
-    study: Study;
+    plan: Plan;
     demands: Demands;
     disabled: boolean;
     onchange: (demands: Demands) => void;
   }
-  const { study, demands, disabled, onchange }: Props = $props();
-  const stopsAtRows = $derived(loneRowsRule(study, demands) === 'stop');
-  const stopsAtLevels = $derived(ownLevelsRule(study, demands) === 'stop');
+  const { plan, demands, disabled, onchange }: Props = $props();
+  const stopsAtRows = $derived(loneRowsRule(plan, demands) === 'stop');
+  const stopsAtLevels = $derived(ownLevelsRule(plan, demands) === 'stop');
   /** An earlier release had a choice for levels alone, which holds until this one is made. */
   const stopsAt = $derived(
     present([stopsAtRows && 'a lone row that you have not accepted', stopsAtLevels && 'such a level']),
@@ -25,7 +26,7 @@
   <NumberField
     label="Ask for a higher minimum"
     hint="The fewest rows that a total may rest on. The largest that anyone asks for applies."
-    placeholder={study.minCount ? `the study’s ${study.minCount}` : 'the study has none'}
+    placeholder={plan.minCount ? `the study’s ${plan.minCount}` : 'the study has none'}
     min={0}
     max={MAX_MIN_COUNT}
     {disabled}

@@ -22,18 +22,18 @@
       handover,
       secondsLeft,
     } = progress ?? {};
-    const { plan, members } = session.view;
-    const hasRounds = round > 0 || runsRounds(plan.study);
+    const { agenda, members } = session.view;
+    const hasRounds = round > 0 || runsRounds(agenda.plan, progress?.shown);
     const shown: [string, string][] = [];
     if (hasRounds) shown.push(['Round', round.toLocaleString('en')]);
     if (hasRounds && !handover)
       shown.push(['Rounds a second', seconds > 0 ? figure(round / seconds, 2) : '–']);
     if (!hasRounds || handover || newtonSteps > 0)
-      shown.push([plan.study?.privacy ? 'Noisy steps' : 'Newton steps', newtonSteps.toLocaleString('en')]);
+      shown.push([agenda.plan?.privacy ? 'Noisy steps' : 'Newton steps', newtonSteps.toLocaleString('en')]);
     if (path) shown.push(['Fits done', `${path.done} of ${path.total}`]);
     shown.push(['Time', `${seconds.toFixed(1)} s`], ['Sent by this tab', sizeInWords(bytes)]);
-    if (secondsLeft !== undefined && isActive(plan.run)) {
-      const isPaused = seatIds(plan.run).some((id) => members.get(id)?.card.paused);
+    if (secondsLeft !== undefined && isActive(agenda.run)) {
+      const isPaused = seatIds(agenda.run).some((id) => members.get(id)?.card.paused);
       shown.push([isPaused ? 'Time left once resumed' : 'Time left', `≈ ${timeInWords(secondsLeft)}`]);
     }
     return shown;

@@ -19,17 +19,19 @@
 
   const { session, progress, link }: { session: Session; progress?: Progress; link?: string } = $props();
   const { view } = $derived(session);
-  const { run } = $derived(view.plan);
-  const { answer } = $derived(session.terms);
+  const { run } = $derived(view.agenda);
+  const { answer } = $derived(session.vetting);
   const present = $derived(presentIds(view));
   /** Between runs, an audience wants to see itself arrive. */
   const hasNewcomers = $derived(!isActive(run) && present.some((id) => !seatIds(run).includes(id)));
-  const picture = $derived(pictureOf(hasNewcomers ? { ...view, plan: { ...view.plan, run: null } } : view));
+  const picture = $derived(
+    pictureOf(hasNewcomers ? { ...view, agenda: { ...view.agenda, run: null } } : view),
+  );
   /** Risks to a file of the host's own are confirmed where they are spelt out. */
   const needsReading = $derived(
-    !session.hasPublicRows && Boolean(risksOf(answer, view.demands).length || answer?.study.privacy),
+    !session.hasPublicRows && Boolean(risksOf(answer, view.demands).length || answer?.plan.privacy),
   );
-  const isDemonstration = $derived(view.plan.example === DEMONSTRATION);
+  const isDemonstration = $derived(view.agenda.example === DEMONSTRATION);
 </script>
 
 <div class="stage">
@@ -69,7 +71,7 @@
     </div>
     {#if isDemonstration}<ModelImages hand={session.learner.hand} glimpse={glimpseIn(progress)} />{/if}
     <Curve
-      study={view.plan.study}
+      plan={view.agenda.plan}
       {progress}
       height="max(8rem, 44vh - 9rem{isDemonstration ? ' - 6vw - 2rem' : ''})"
     />

@@ -1,7 +1,8 @@
 <script lang="ts">
+  import { studyOutcome } from '#shared/agent/events.ts';
   import { sharedLink } from '#shared/room/invitation.ts';
   import { hasStepped } from '#shared/room/runner.ts';
-  import { isActive, isReady, seatIds } from '#shared/room/situation.ts';
+  import { isActive, isReady, nounOf, seatIds } from '#shared/room/situation.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import PrivateNotices from '../components/PrivateNotices.svelte';
   import Remedies from '../components/Remedies.svelte';
@@ -23,7 +24,8 @@
 
   const { session }: { session: Session } = $props();
   const { view, result } = $derived(session);
-  const { run, epoch, study } = $derived(view.plan);
+  const { run, epoch, plan } = $derived(view.agenda);
+  const { study } = $derived(view);
   let isPresenting = $state(false);
 
   const isOut = $derived(view.connection.is === 'refused');
@@ -33,18 +35,19 @@
   const isCurrent = $derived(run !== null && result?.epoch === epoch);
   const progress = $derived(session.progressIn(view));
   const isDemonstration = $derived(
-    view.plan.example === DEMONSTRATION && Boolean(session.shard.loaded) && !isOut,
+    view.agenda.example === DEMONSTRATION && Boolean(session.shard.loaded) && !isOut,
   );
-  const example = $derived(exampleNamed(view.plan.example));
+  const example = $derived(exampleNamed(view.agenda.example));
   /** Of a table, the model matters more than the way to it. */
   const isModelFirst = $derived(isCurrent && !(example && EXAMPLES[example].isImages));
   const neverBegan = $derived(!isRunning && !hasStepped(progress));
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
-  const { Demonstration, Live, Presenter, Results } = $derived({ ...later.parts });
+  const { Demonstration, Live, Presenter, RecordResults } = $derived({ ...later.parts });
   const needsMore = $derived(
     view.host === view.self ||
       isPresenting ||
+      Boolean(plan && !study) ||
       Boolean(result ?? session.shard.loaded) ||
       session.shard.attempt.state === 'reading',
   );
@@ -72,7 +75,10 @@
 <div class="page" class:wide={isPresenting}>
   <h1 class="visually-hidden">Room</h1>
   <StatusBar {session} bind:isPresenting>
-    {#if result && isCurrent && !isPresenting}<DownloadModel model={result.outcome.model} primary />{/if}
+    {#if result && isCurrent && !isPresenting && study}<DownloadModel
+        model={studyOutcome(result.outcome).model}
+        primary
+      />{/if}
   </StatusBar>
   {#if store.warning}<p class="note warning" role="alert">{store.warning}</p>{/if}
   {#if later.failure}<p class="note error" role="alert">{later.failure}</p>{/if}
@@ -82,23 +88,23 @@
     <Presenter {session} {progress} {link} />
   {:else}
     {#if !isModelFirst}{@render live()}{/if}
-    {#if Results && result && !(isRunning && !isCurrent)}
-      <Results
-        outcome={result.outcome}
+    {#if RecordResults && result && !(isRunning && !isCurrent)}
+      <RecordResults
+        {...result.outcome}
         isEarlier={!isCurrent}
         isBrief={(!isCurrent && !isOut) || isDemonstration}
       >
         {#snippet actions()}
           {#if view.host === view.self && isCurrent && !isOut && !isDemonstration}
-            <button class="quiet small" onclick={() => goTo('study')}>Change the study</button>{/if}
+            <button class="quiet small" onclick={() => goTo('study')}>Change the {nounOf(view)}</button>{/if}
         {/snippet}
-        {#snippet offer(remedies)}
+        {#snippet offer(remedies, analysis)}
           {#if view.host === view.self && isCurrent && !isActive(run)}
-            <Remedies {remedies} shard={session.shard} proposal={session.proposal} />
+            <Remedies {remedies} {analysis} shard={session.shard} proposal={session.proposal} />
           {/if}
         {/snippet}
         <PrivateNotices notices={result.progress?.notices ?? []} shard={session.shard} />
-      </Results>
+      </RecordResults>
     {/if}
     {#if isModelFirst}{@render live()}{/if}
 
@@ -109,8 +115,10 @@
             shard={session.shard}
             wanted={study
               ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
-              : undefined}
-            study={study ?? undefined}
+              : plan
+                ? session.vetting.answer?.columns
+                : undefined}
+            {study}
             disabled={isFrozen}
             finished={isRunning || isReady(view, view.self)}
             suggested={view.host === view.self ? undefined : example}

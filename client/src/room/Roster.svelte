@@ -21,7 +21,7 @@
   const { session, showsGraph }: { session: Session; showsGraph: boolean } = $props();
   const { view, peer } = $derived(session);
   const isHost = $derived(view.host === view.self);
-  const seated = $derived(isActive(view.plan.run) ? seatIds(view.plan.run) : undefined);
+  const seated = $derived(isActive(view.agenda.run) ? seatIds(view.agenda.run) : undefined);
   const silent = $derived(silentIds(view));
   const listed = $derived(listedIds(view));
   /** With those who have left over a limit, which the host could not otherwise learn. */
@@ -35,7 +35,7 @@
     if (!listed.includes(id)) return ['left', ''];
     if (silent.includes(id) || !online) return ['silent', 'error'];
     if (card.fault) return ['file does not fit', 'warning'];
-    if (seated?.includes(id) && (view.plan.run?.state === 'running' || isReady(view, id)))
+    if (seated?.includes(id) && (view.agenda.run?.state === 'running' || isReady(view, id)))
       return ['in the run', 'good'];
     if (card.refusal) return [card.refusal === 'declined' ? 'declined' : 'blocked', 'warning'];
     if (!card.hasData) return ['no data yet', ''];

@@ -4,22 +4,22 @@
   import Check from '../components/Check.svelte';
   import Field from '../components/Field.svelte';
   import type { Loaded } from '../data/shard.svelte.ts';
-  import type { Terms } from './terms.svelte.ts';
+  import type { Vetting } from './vetting.svelte.ts';
 
   interface Props {
-    terms: Terms;
+    vetting: Vetting;
     standing: Standing;
     loaded: Loaded;
     disabled: boolean;
   }
-  const { terms, standing, loaded, disabled }: Props = $props();
+  const { vetting, standing, loaded, disabled }: Props = $props();
   const listId = $props.id();
   let typed = $state('');
   let fault = $state<string>();
 
   function amend(change: (before: Standing) => Partial<Standing>): void {
     fault = undefined;
-    terms
+    vetting
       .record((account) => account.amend((before) => ({ ...before, ...change(before) })))
       .catch((error: unknown) => (fault = messageOf(error)));
   }

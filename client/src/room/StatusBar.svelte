@@ -15,12 +15,12 @@
   }
   let { session, isPresenting = $bindable(), children }: Props = $props();
   const { view, peer, result } = $derived(session);
-  const { run } = $derived(view.plan);
-  const status = $derived(statusOf(view, result?.outcome.model.converged));
+  const { run } = $derived(view.agenda);
+  const status = $derived(statusOf(view, result?.outcome.record.converged));
   const isHost = $derived(view.host === view.self);
   const isPaused = $derived(view.members.get(view.self)?.card.paused);
   const canHurry = $derived(
-    isHost && canHandOver(view.plan.study) && !run?.hurried && !view.progress?.handover,
+    isHost && canHandOver(view.agenda.plan) && !run?.hurried && !view.progress?.handover,
   );
 </script>
 

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Notice } from '#shared/errors.ts';
   import { fewRowsOf } from '#shared/room/few-rows.ts';
-  import { isActive, isReady, nameOf, seatIds } from '#shared/room/situation.ts';
+  import { isActive, isReady, nameOf, nounOf, seatIds } from '#shared/room/situation.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { weightlessWords } from '#shared/study/review.ts';
   import { counted } from '#shared/wording.ts';
@@ -17,10 +17,11 @@
 
   /** `isSettled`: the study comes with an example, and few will want to read or change it. */
   const { session, isSettled }: { session: Session; isSettled: boolean } = $props();
-  const { view, proposal, shard, terms } = $derived(session);
-  const { study, topology, run } = $derived(view.plan);
+  const { view, proposal, shard, vetting } = $derived(session);
+  const { plan, topology, run } = $derived(view.agenda);
+  const { study } = $derived(view);
   const isHost = $derived(view.host === view.self);
-  const { answer } = $derived(terms);
+  const { answer } = $derived(vetting);
   const isUnderWay = $derived(run?.state === 'running' && seatIds(run).includes(view.self));
 </script>
 
@@ -35,9 +36,15 @@
 <Step
   id="study"
   number={2}
-  title="The study"
+  title="The {nounOf(view)}"
   aside={isHost || !view.host ? undefined : `Set by ${nameOf(view, view.host)}`}
-  done={Boolean(study && answer && !answer.fault && !answer.departures.some((each) => each.miscodesTarget))}
+  done={Boolean(
+    plan &&
+    answer &&
+    !answer.fault &&
+    !answer.invalidity &&
+    !answer.departures.some((each) => each.miscodesTarget),
+  )}
   finished={isUnderWay ||
     (isSettled && session.hasPublicRows && !answer?.fault) ||
     (!isHost && isReady(view, view.self))}
@@ -46,6 +53,12 @@
     {#if study && !isOpen}
       <p class="soft small">
         {describeStudy(study)[0].value}, on {counted(study.features.length, 'feature')}
+      </p>
+    {:else if plan && !isOpen}
+      <p class="soft small">
+        {plan.title ? `${plan.title}: ` : ''}{plan.analyses.length === 1
+          ? 'one analysis'
+          : `${plan.analyses.length} analyses`}
       </p>
     {/if}
   {/snippet}
@@ -89,6 +102,11 @@
       <dl class="facts" hidden={!isOpen}>
         <StudyFacts {study} />
       </dl>
+    {:else if plan}
+      {#if isOpen && later.parts}<later.parts.PlanFacts
+          {plan}
+          review={answer?.plan === plan ? answer : undefined}
+        />{/if}
     {:else}
       <p class="soft">
         {isHost
@@ -105,11 +123,12 @@
   {#if answer?.fault}
     {@render faultNote(answer.fault)}
     <TellReason {session} />
-  {:else if answer && (isOpen || fewRowsOf(answer))}
+  {:else if answer && !answer.invalidity && (isOpen || fewRowsOf(answer))}
     {@const { usable, rows, costliest } = answer}
     {@const few = fewRowsOf(answer)}
     <p class="note" class:warning={usable < rows / 2} class:good={usable === rows}>
-      The study keeps <strong>{usable.toLocaleString('en')} of your {counted(rows, 'row')}</strong>.
+      {study ? 'The study keeps' : 'The plan’s analyses keep up to'}
+      <strong>{usable.toLocaleString('en')} of your {counted(rows, 'row')}</strong>.
       {#if costliest}“{costliest.column}” costs the most: it is missing in {costliest.rows.toLocaleString(
           'en',
         )}.{/if}
@@ -117,10 +136,10 @@
     </p>
     {#if few}
       <Check
-        label="Tell the room that the study keeps {few} of my rows"
-        hint="The host can then change the study. No count and no column is named."
-        checked={terms.tellsFewRows}
-        onchange={(isOn) => terms.tellFewRows(isOn)}
+        label="Tell the room that the {nounOf(view)} keeps {few} of my rows"
+        hint="The host can then change the {nounOf(view)}. No count and no column is named."
+        checked={vetting.tellsFewRows}
+        onchange={(isOn) => vetting.tellFewRows(isOn)}
       />
     {/if}
   {/if}

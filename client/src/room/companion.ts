@@ -2,9 +2,9 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { proxy } from 'comlink';
 import { messageOf } from '#shared/errors.ts';
+import type { Plan } from '#shared/plan/plan.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import { newMemory, type Memory } from '#shared/room/peer.ts';
-import type { Study } from '#shared/study/study.ts';
 import { Learner } from '../demo/learner.svelte.ts';
 import { exampleNamed, type ExampleName } from '../examples/examples.ts';
 import { exampleShard } from '../examples/load.ts';
@@ -14,13 +14,13 @@ export const COMPANION_NAMES = ['Demo A', 'Demo B', 'Demo C', 'Demo D'];
 
 /**
  * A real peer that lives in the host's page, so that a lone visitor has a network. It holds a share of the
- * host's example, accepts any study, and leaves once the host turns to a file of its own.
+ * host's example, accepts any plan, and leaves once the host turns to a file of its own.
  */
 export class Companion {
   private readonly joined: Joined;
   private readonly learner: Learner;
   private example?: ExampleName;
-  private study: Study | null = null;
+  private plan: Plan | null = null;
   private work = Promise.resolve();
   private isGone = false;
 
@@ -53,18 +53,18 @@ export class Companion {
   private follow(): void {
     if (this.isGone) return;
     const { peer } = this.joined;
-    const { plan } = peer.view;
-    const [example, study] = [exampleNamed(plan.example), plan.study];
-    if (!study) return;
+    const { agenda } = peer.view;
+    const [example, plan] = [exampleNamed(agenda.example), agenda.plan];
+    if (!plan) return;
     if (!example) return this.close(true);
     this.learner.follow(this.example, peer.view.progress, true);
-    if (study !== this.study) {
-      this.study = study;
-      this.work = this.work.then(() => this.review(example, study));
-    } else if (peer.memory.consent?.study !== peer.view.study) peer.accept(2);
+    if (plan !== this.plan) {
+      this.plan = plan;
+      this.work = this.work.then(() => this.review(example, plan));
+    } else if (peer.memory.consent?.digest !== peer.view.digest) peer.accept(2);
   }
 
-  private async review(example: ExampleName, study: Study): Promise<void> {
+  private async review(example: ExampleName, plan: Plan): Promise<void> {
     const { peer, keeper } = this.joined;
     const { share } = this;
     try {
@@ -77,10 +77,10 @@ export class Companion {
         );
       this.example = example;
       // Nobody reads its warnings, so the size of the room does not matter.
-      const { fault } = await keeper.assess(study, 0);
-      peer.hold({ study, share, fault: fault?.shareable ?? null, showsFault: true });
+      const { fault } = await keeper.assess(plan, 0);
+      peer.hold({ plan, share, fault: fault?.shareable ?? null, showsFault: true });
     } catch (error) {
-      peer.hold({ study, share, fault: messageOf(error), showsFault: true });
+      peer.hold({ plan, share, fault: messageOf(error), showsFault: true });
     }
   }
 }

@@ -29,7 +29,7 @@ export class Encore {
 
   follow(): void {
     const { view } = this.peer;
-    const { run } = view.plan;
+    const { run } = view.agenda;
     if (run?.first !== this.#run || isActive(run)) this.#served = seatIds(run);
     this.#run = run?.first;
     const { ready, unready } = guestsOf(view);

@@ -12,7 +12,7 @@ export function guestsOf(view: View): { ready: string[]; unready: string[] } {
 
 /** Whether the host has anyone to run with. */
 export const hasCompany = (view: View): boolean =>
-  view.connected && !isActive(view.plan.run) && guestsOf(view).ready.length > 0;
+  view.connected && !isActive(view.agenda.run) && guestsOf(view).ready.length > 0;
 
 /** How many peers the host agrees to by starting: it may leave out the unready. Two need a warning of their own. */
 export const startingCompany = (view: View): number =>

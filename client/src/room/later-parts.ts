@@ -2,8 +2,9 @@
 export { dialWebRtc } from '#shared/mesh/webrtc.ts';
 export { default as NetworkGraph } from '../components/NetworkGraph.svelte';
 export { default as Demonstration } from '../demo/Demonstration.svelte';
-export { default as Results } from '../results/Results.svelte';
+export { default as RecordResults } from '../results/RecordResults.svelte';
 export { default as CodebookEditor } from '../study/CodebookEditor.svelte';
+export { default as PlanFacts } from '../plan/PlanFacts.svelte';
 export { default as StudyEditor } from '../study/StudyEditor.svelte';
 export { default as BudgetNote } from './BudgetNote.svelte';
 export { default as Disclosure } from './Disclosure.svelte';

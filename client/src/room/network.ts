@@ -26,7 +26,7 @@ function scoreOf({ members }: View, id: string): number | undefined {
 
 /** The room as it would be linked if it started now. */
 function planned(view: View, ids: string[]): Picture {
-  const { edges } = buildTopology(view.plan.topology, ids.length, view.plan.study?.seed);
+  const { edges } = buildTopology(view.agenda.topology, ids.length, view.agenda.plan?.seed);
   return {
     nodes: ids.map((id) => ({
       label: nameOf(view, id),
@@ -52,9 +52,9 @@ function edgeState(ends: (LinkReport | undefined)[], isOver: boolean): Pick<Grap
 
 /** The run's network, with each link as its two ends report it; without a run, the planned one. */
 export function pictureOf(view: View): Picture {
-  const { assignment, plan, self } = view;
-  if (!plan.run || !assignment) return planned(view, plan.run ? seatIds(plan.run) : presentIds(view));
-  const { seats, state } = plan.run;
+  const { assignment, agenda, self } = view;
+  if (!agenda.run || !assignment) return planned(view, agenda.run ? seatIds(agenda.run) : presentIds(view));
+  const { seats, state } = agenda.run;
   const silent = silentIds(view);
   const neighbours = neighboursOf({
     size: assignment.seats.length,
@@ -88,7 +88,7 @@ export function pictureOf(view: View): Picture {
 
 /** Whether vectors are travelling. Animating that takes time from the rounds, so it is kept for an audience. */
 export function isFlowing(view: View): boolean {
-  const isPaused = seatIds(view.plan.run).some((id) => view.members.get(id)?.card.paused);
+  const isPaused = seatIds(view.agenda.run).some((id) => view.members.get(id)?.card.paused);
   const isWorking = view.progress !== undefined && turnOf(view, view.self)?.state === 'working';
   return isWorking && !isPaused && silentIds(view).length === 0 && quietLinkIds(view).length === 0;
 }

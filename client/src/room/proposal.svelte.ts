@@ -1,6 +1,6 @@
 import type { TopologyName } from '#shared/graph/topologies.ts';
 import type { Peer } from '#shared/room/peer.ts';
-import type { Study } from '#shared/study/study.ts';
+import { planOf, type Plan } from '#shared/plan/plan.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
 import { EXAMPLES, type ExampleName } from '../examples/examples.ts';
 import type { StudyForm } from '../study/candidates.ts';
@@ -16,7 +16,7 @@ export class Proposal {
   #isUnsent = false;
   /** To be sent with the study. */
   #topology?: TopologyName;
-  #seen?: Study | null;
+  #seen?: Plan | null;
 
   constructor(
     private readonly peer: Peer,
@@ -36,7 +36,7 @@ export class Proposal {
     const before = this.#loaded?.source.example?.name;
     this.#loaded = loaded;
     this.#seen = undefined;
-    const { host, self, plan } = this.peer.view;
+    const { host, self, agenda } = this.peer.view;
     const isHost = host === self || (host === '' && this.peer.memory.founds);
     if (!isHost) return;
     const { summary, source } = loaded;
@@ -48,30 +48,30 @@ export class Proposal {
       const { study } = EXAMPLES[example];
       this.edit({ ...defaultForm(summary), ...study, positive: study.positive ?? [], lossIsChosen: true });
     } else if (this.form && example === before) this.edit(refitted(this.form, summary));
-    else if (isNew || !plan.study) this.edit(defaultForm(summary));
+    else if (isNew || !agenda.plan) this.edit(defaultForm(summary));
   }
 
   follow(): void {
-    const { host, self, plan, connected } = this.peer.view;
+    const { host, self, agenda, connected, study } = this.peer.view;
     if (host !== self || !connected) return;
     if (this.#isUnsent) {
       this.#isUnsent = false;
       const example = this.#loaded?.source.example?.name ?? null;
       this.peer.host.propose({
-        study: this.drafted?.study ?? null,
+        plan: this.drafted?.study ? planOf(this.drafted.study) : null,
         example,
-        topology: this.#topology ?? plan.topology,
+        topology: this.#topology ?? agenda.topology,
       });
       this.#topology = undefined;
-      this.#seen = this.peer.view.plan.study;
-    } else if (plan.study !== this.#seen) {
+      this.#seen = this.peer.view.agenda.plan;
+    } else if (agenda.plan !== this.#seen) {
       // Another host set this study, or this tab did before a reload.
-      this.#seen = plan.study;
+      this.#seen = agenda.plan;
       const summary = this.#loaded?.summary;
       if (this.form) this.#show(this.form);
-      if (JSON.stringify(this.drafted?.study) === JSON.stringify(plan.study)) return;
-      if (plan.study) this.#show(formOf(plan.study, summary));
-      else if (summary) this.edit(this.form ?? defaultForm(summary));
+      if (JSON.stringify(this.drafted?.study) === JSON.stringify(study ?? null)) return;
+      if (study) this.#show(formOf(study, summary));
+      else if (summary && !agenda.plan) this.edit(this.form ?? defaultForm(summary));
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Outcome } from '#shared/agent/events.ts';
+import type { PlanOutcome } from '#shared/agent/events.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Memory } from '#shared/room/peer.ts';
 import type { Progress } from '#shared/room/runner.ts';
@@ -8,7 +8,7 @@ import { tabId } from '../store/tab.ts';
 import type { StudyForm } from '../study/candidates.ts';
 
 export interface Result {
-  outcome: Outcome;
+  outcome: PlanOutcome;
   epoch: number;
   progress?: Progress;
 }

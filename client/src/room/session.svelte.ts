@@ -13,21 +13,21 @@ import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
 import { Proposal } from './proposal.svelte.ts';
 import type { Result, Saved } from './saved.ts';
-import { Terms } from './terms.svelte.ts';
+import { Vetting } from './vetting.svelte.ts';
 
 /** Before each round. At full speed a run is done in a blink, which shows an audience nothing. */
 const SLOW_MOTION_MS = 50;
 
 /** What is drawn at once even on a busy page: the host's decisions and this peer's own state. The rest can wait. */
-function gistOf({ plan, locked, connection, complaint, members, self, demands, isUnfit }: View): string {
+function gistOf({ agenda, locked, connection, complaint, members, self, demands, isUnfit }: View): string {
   const { name, consent, paused, turn, reason, refusal } = members.get(self)!.card;
   return String([
-    plan.serial,
+    agenda.serial,
     locked,
     connection.is,
     complaint,
     name,
-    consent?.study,
+    consent?.digest,
     consent?.fewest,
     reason,
     refusal,
@@ -53,7 +53,7 @@ export class Session {
   isSlow = $state(false);
   readonly peer: Peer;
   readonly shard: Shard;
-  readonly terms: Terms;
+  readonly vetting: Vetting;
   readonly proposal: Proposal;
   readonly learner: Learner;
   readonly encore: Encore;
@@ -83,17 +83,17 @@ export class Session {
         memory: place?.memory ?? newMemory(founding !== undefined),
         attended: true,
         onChange: () => queueMicrotask(() => this.#follow()),
-        onRelease: (rows) => void this.terms.remember(rows),
+        onRelease: (rows) => void this.vetting.remember(rows),
         onOutcome: (outcome) => {
-          const { plan, progress } = this.peer.view;
-          this.result = { outcome, epoch: plan.epoch, progress };
+          const { agenda, progress } = this.peer.view;
+          this.result = { outcome, epoch: agenda.epoch, progress };
         },
       },
-      (runner) => vetted(runner, (job) => this.terms.vet(job)),
+      (runner) => vetted(runner, (job) => this.vetting.vet(job)),
     );
     this.peer = this.#joined.peer;
     this.view = $state.raw(this.peer.view);
-    this.terms = new Terms(this.#joined);
+    this.vetting = new Vetting(this.#joined);
     this.proposal = new Proposal(this.peer, place?.form);
     this.learner = new Learner(this.#joined, () => this.#follow());
     this.encore = new Encore(this.peer, () => this.hasPublicRows && this.start());
@@ -124,8 +124,8 @@ export class Session {
   }
 
   /** Of the run under way or just ended, even after a reload. */
-  progressIn({ progress, plan }: View): Progress | undefined {
-    return progress ?? (plan.run && this.result?.epoch === plan.epoch ? this.result.progress : undefined);
+  progressIn({ progress, agenda }: View): Progress | undefined {
+    return progress ?? (agenda.run && this.result?.epoch === agenda.epoch ? this.result.progress : undefined);
   }
 
   /** Takes the share that goes with this peer's order of arrival, or the next that nobody holds. */
@@ -140,7 +140,7 @@ export class Session {
   start(): void {
     // The rows that were reviewed are about to be replaced.
     if (this.shard.attempt.state === 'reading') return;
-    if (this.terms.accept(startingCompany(this.view))) this.peer.host.start();
+    if (this.vetting.accept(startingCompany(this.view))) this.peer.host.start();
     this.view = this.peer.view;
   }
 
@@ -161,7 +161,7 @@ export class Session {
   close(forGood = false): void {
     this.encore.isOn = false;
     for (const companion of this.#companions) companion.close(forGood);
-    this.terms.close();
+    this.vetting.close();
     this.#joined.close(forGood);
   }
 
@@ -171,7 +171,7 @@ export class Session {
       this.peer.withdraw();
       this.saved.saveSource(loaded.source);
     }
-    this.terms.follow(loaded);
+    this.vetting.follow(loaded);
     this.proposal.hold(loaded, isNew);
     queueMicrotask(() => this.#follow());
   }
@@ -179,13 +179,13 @@ export class Session {
   /** Runs once the peer's own call has returned. Each step does nothing if it is already in line. */
   #follow(): void {
     this.proposal.follow();
-    this.terms.follow(this.shard.loaded);
+    this.vetting.follow(this.shard.loaded);
     if (this.isDemo) this.#runDemo();
     this.learner.follow(this.shard.loaded, this.progressIn(this.peer.view), this.showsScore);
     this.encore.follow();
     this.#save();
     const { view } = this.peer;
-    const isBusy = (isActive(view.plan.run) && !this.isSlow) || isCrowd(view);
+    const isBusy = (isActive(view.agenda.run) && !this.isSlow) || isCrowd(view);
     this.#redrawer.holdWhile(isSettingUpInCrowd(view));
     this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
   }
@@ -195,7 +195,7 @@ export class Session {
     if (view.connected && this.#companions.length === 0) {
       this.#companions = COMPANION_NAMES.map((_, index) => new Companion(this.secret, memory, index + 1));
     }
-    const { answer } = this.terms;
+    const { answer } = this.vetting;
     // A file that departs from the codebook is its holder's to mend first.
     if (answer?.departures.length) this.#startsUnasked = false;
     if (

@@ -1,5 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { studyOutcome } from '#shared/agent/events.ts';
+import { Seal } from '#shared/masking/seal.ts';
+import { onlyStudy } from '#shared/plan/plan.ts';
+import { agendaSchema } from '#shared/room/notes.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { Account } from '#shared/privacy/ledger.ts';
 
@@ -159,7 +163,16 @@ test.each([
   const { lastModel } = await import('./handover.ts');
 
   const { place, source } = await savedFor(secret);
-  expect(place).toMatchObject(valueOf('place'));
+  const { memory, form, result } = valueOf('place');
+  expect(place.memory).toMatchObject({
+    token: memory.token,
+    consent: null,
+    charter: { agenda: memory.charter.plan },
+  });
+  expect(place.form).toMatchObject(form);
+  expect(studyOutcome(place.result.outcome)).toEqual(result.outcome);
+  const { plan } = new Seal(secret).open('plan', memory.charter.plan, agendaSchema);
+  expect(onlyStudy(plan)).toMatchObject({ target: form.target, l2: form.l2 });
   const { file, ...reading } = valueOf('file').source;
   expect(source).toMatchObject(reading);
   expect(source.file).toMatchObject({ name: file.name, type: file.type, lastModified: file.lastModified });

@@ -6,12 +6,12 @@ import type { Feature, Study } from '#shared/study/study.ts';
 import type { ShardSummary } from '../worker/shard-summary.ts';
 import { featureCandidates, inForce, plainType, type StudyForm } from './candidates.ts';
 
-export type Reading = Pick<Study, 'target' | 'formula' | 'features' | 'intercept' | 'event'> & {
+export type TypedFormula = Pick<Study, 'target' | 'formula' | 'features' | 'intercept' | 'event'> & {
   positive?: string[];
 };
 
 /** What a text says, given the form's columns. A dot is every column that suits. Throws a `FormulaError`. */
-export function readFormula(form: StudyForm, text: string, shard?: ShardSummary): Reading {
+export function readFormula(form: StudyForm, text: string, shard?: ShardSummary): TypedFormula {
   const byKey = new Map(form.candidates.map((candidate) => [matchKey(candidate.name), candidate]));
   const nameOf = (name: string): string => {
     const found = byKey.get(matchKey(name));

@@ -1,19 +1,27 @@
 import { transferHandlers } from 'comlink';
+import {
+  fileColumns,
+  invalidity,
+  loneRowsOf,
+  reachOf,
+  reviewPlan,
+  studiesOf,
+} from '#shared/analyses/review.ts';
+import { disclosureWarnings } from '#shared/analyses/risks.ts';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
-import { loneRowsBefore, type LoneRows } from '#shared/design/lone-rows/find.ts';
+import type { LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { loneRowsRule, type Demands } from '#shared/privacy/demands.ts';
-import { disclosureWarnings } from '#shared/privacy/disclosure.ts';
-import { useOf, type Use } from '#shared/privacy/standing.ts';
+import type { Plan } from '#shared/plan/plan.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import type { Codebook } from '#shared/study/codebook.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
-import { reviewShard, type Review } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
+import { unassessed, type Assessment } from './assessment.ts';
 import { fewValues, summarize, type ShardSummary } from './shard-summary.ts';
 
 // Comlink would drop an error's remedies. The page's side copies each field of `value` to the error that it throws.
@@ -21,16 +29,6 @@ transferHandlers.get('throw')!.serialize = (thrown) => [
   { isError: true, value: noticeOf((thrown as { value: unknown }).value) },
   [],
 ];
-
-export interface Assessment extends Review {
-  warnings: string[];
-  /** Its message is the last of the warnings. */
-  loneRows?: LoneRows;
-  /** Absent if the file could not be checked. */
-  use?: Use;
-  /** Under differential privacy: how the file is read, and where that may surprise. */
-  reading?: { choices?: string; notices: Notice[] };
-}
 
 interface Held {
   read: ReadResult;
@@ -44,7 +42,7 @@ interface Held {
   checked?: { key: string; loneRows?: LoneRows };
 }
 
-/** What the check for lone rows goes by, beside the study. */
+/** What the check for lone rows goes by, beside the plan. */
 export interface Guarded {
   demands: Demands;
   released: readonly ReleasedRows[];
@@ -53,10 +51,13 @@ export interface Guarded {
 const mapped = ({ table }: ReadResult, remapping: Remapping): Table =>
   remapping.columns?.length || remapping.levels?.length ? remapTable(table, remapping) : table;
 
-function loneRowsIn(held: Held, study: Study, { demands, released }: Guarded): LoneRows | undefined {
-  const key = JSON.stringify([study, loneRowsRule(study, demands) !== undefined, released]);
+const fixedTable = async (held: Held): Promise<Table> =>
+  (held.fixed ??= mapped(await held.reread(), held.remapping));
+
+function loneRowsIn(held: Held, plan: Plan, { demands, released }: Guarded): LoneRows | undefined {
+  const key = JSON.stringify([plan, loneRowsRule(plan, demands) !== undefined, released]);
   if (held.checked?.key !== key)
-    held.checked = { key, loneRows: loneRowsBefore(held.table, study, demands, released) };
+    held.checked = { key, loneRows: loneRowsOf(held.table, plan, demands, released) };
   return held.checked.loneRows;
 }
 
@@ -69,7 +70,7 @@ export class ShardKeeper {
     return this.#holding.table;
   }
 
-  tableFor({ privacy }: Study): Table {
+  tableFor({ privacy }: Plan): Table {
     const table = privacy ? this.#holding.fixed : this.table;
     if (!table) throw new InputError('The file was not checked against this study.');
     return table;
@@ -114,25 +115,29 @@ export class ShardKeeper {
   }
 
   /** @param guarded absent for public rows */
-  async assess(study: Study, peers: number, publicRows = 0, guarded?: Guarded): Promise<Assessment> {
+  async assess(plan: Plan, peers: number, publicRows = 0, guarded?: Guarded): Promise<Assessment> {
     const held = this.#holding;
-    const table = study.privacy ? (held.fixed ??= mapped(await held.reread(), held.remapping)) : held.table;
-    const loneRows = guarded && loneRowsIn(held, study, guarded);
+    const block = invalidity(plan);
+    if (block) return { ...unassessed(held.table.rows), invalidity: block };
+    const table = plan.privacy ? await fixedTable(held) : held.table;
+    const loneRows = guarded && loneRowsIn(held, plan, guarded);
     const assessment = {
-      ...reviewShard(table, study),
-      warnings: disclosureWarnings(table, study, peers, loneRows, publicRows),
+      ...reviewPlan(table, plan),
+      warnings: disclosureWarnings(table, plan, peers, loneRows, publicRows),
       loneRows,
-      use: useOf(table, study),
+      reach: reachOf(table, plan),
+      columns: fileColumns(plan),
     };
-    if (!study.privacy) return assessment;
-    const shown = new Set(
-      [...held.read.remarks, ...remarksFor(held.table.columns, study)].map(({ message }) => message),
-    );
-    const remarks = [...(table.statement?.remarks ?? []), ...remarksFor(table.columns, study)];
+    if (!plan.privacy) return assessment;
+    const studies = studiesOf(plan);
+    const remarksOn = ({ columns }: Table): Notice[] =>
+      studies.flatMap((study) => remarksFor(columns, study));
+    const shown = new Set([...held.read.remarks, ...remarksOn(held.table)].map(({ message }) => message));
     const notices = [
-      ...remarks.filter(({ message }) => !shown.has(message)),
-      ...noticesRowByRow(table, study),
-    ];
+      ...(table.statement?.remarks ?? []),
+      ...remarksOn(table),
+      ...studies.flatMap((study) => noticesRowByRow(table, study)),
+    ].filter(({ message }) => !shown.has(message) && shown.add(message));
     return { ...assessment, reading: { choices: table.statement?.choices, notices } };
   }
 

@@ -1,5 +1,6 @@
 import { expose } from 'comlink';
 import { readTable } from '#shared/data/read.ts';
+import { onlyStudy } from '#shared/plan/plan.ts';
 import { serveRunner } from '#shared/worker/bridge.ts';
 import { localRunner } from '#shared/worker/local-runner.ts';
 import { digitsIn, handOf, type Hand } from '../demo/hand.ts';
@@ -23,8 +24,11 @@ export class ShardWorker extends ShardKeeper {
       self,
       line,
       localRunner(
-        (study) => this.tableFor(study),
-        (job) => new DigitWatcher(job, () => this.#testDigits),
+        (plan) => this.tableFor(plan),
+        ({ plan, seat }) => {
+          const study = onlyStudy(plan);
+          return study && new DigitWatcher({ study, seat }, () => this.#testDigits);
+        },
       ),
     );
   }

@@ -41,7 +41,7 @@ export const CARD_RELEASES = {
   turn: PART,
   refusal: sealed(
     'a refusal',
-    'That you decline the study, or which kind of your own limits keeps you out of it.',
+    'That you decline the study, or which kind of your own limits keeps you out of it, or that it fails its check.',
   ),
   reason: sealed(
     'the reason for a fault',
@@ -63,9 +63,9 @@ export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
   hello: PRESENCE,
   leave: PRESENCE,
   card: sealed('card', 'Your card, whenever it changes.'),
-  plan: sealed(
+  agenda: sealed(
     'the study',
-    'From the host alone: the study, with any codebook and any values that it names. The server can read who takes part, in what topology.',
+    'From the host alone: the study or plan, with any codebook and any values that it names. The server can read who takes part, in what topology.',
   ),
   signal: sealed('WebRTC signals', 'Your network addresses, for a neighbour to link up with.', consent),
   claim: HOSTING,

@@ -1,30 +1,30 @@
 import { noticeOf, OwnError } from '#shared/errors.ts';
+import type { Plan } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import type { Account, Limits } from '#shared/privacy/ledger.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import type { Job } from '#shared/room/runner.ts';
 import { companyOf, turnOf } from '#shared/room/situation.ts';
-import type { Study } from '#shared/study/study.ts';
 import { isPublic, publicRowsOf, type Loaded } from '../data/shard.svelte.ts';
 import { persistence } from '../store/persistence.svelte.ts';
-import type { Assessment } from '../worker/shard-keeper.ts';
+import { unassessed, type Assessment } from '../worker/assessment.ts';
 import type { Joined } from './join.ts';
 
 interface Question {
   loaded: Loaded;
-  study: Study;
+  plan: Plan;
   /** How many peers this one would be among. */
   company: number;
   demands: Demands;
 }
 
-/** How this tab's shard fares under the room's study: what its user is asked to agree to. */
-export class Terms {
+/** How this tab's shard fares under the room's plan: what its user is asked to agree to. */
+export class Vetting {
   answer = $state.raw<Question & Assessment>();
   /** The standing limits, and the budget that this file counts toward. */
   limits = $state.raw<Limits>();
-  /** Leave to tell of few rows holds for one study and one shard, so that other studies cannot probe the file. */
+  /** Leave to tell of few rows holds for one plan and one shard, so that other plans cannot probe the file. */
   #told = $state.raw<Question>();
   #asked?: Partial<Question>;
   /** Whether rows have been released since the last question. */
@@ -46,28 +46,28 @@ export class Terms {
   follow(loaded?: Loaded): void {
     const { peer } = this.joined;
     const { view } = peer;
-    const [study, company] = [view.plan.study ?? undefined, companyOf(view, view.self)];
+    const [plan, company] = [view.agenda.plan ?? undefined, companyOf(view, view.self)];
     const [asked, { demands }] = [this.#asked, view];
     const isSame =
       asked?.loaded === loaded &&
-      asked?.study === study &&
+      asked?.plan === plan &&
       asked?.company === company &&
       asked.demands === demands;
     // The worker is the agent's while a run lasts.
     if (!loaded || (isSame && (!this.#isStale || turnOf(view, view.self)?.state === 'working'))) return;
     this.#isStale = false;
-    // Until the answer comes, the peer holds a shard that is checked against no study.
-    if (asked?.loaded !== loaded) peer.hold({ study: null, fault: null, share: shareOf(loaded) });
-    const question = (this.#asked = { loaded, study, company, demands });
-    if (study) void this.#assess({ loaded, study, company, demands }, () => question === this.#asked);
+    // Until the answer comes, the peer holds a shard that is checked against no plan.
+    if (asked?.loaded !== loaded) peer.hold({ plan: null, fault: null, share: shareOf(loaded) });
+    const question = (this.#asked = { loaded, plan, company, demands });
+    if (plan) void this.#assess({ loaded, plan, company, demands }, () => question === this.#asked);
     else this.answer = undefined;
   }
 
-  /** Agrees to the study as it was shown, and to no later one. Returns whether that is still the room's. */
+  /** Agrees to the plan as it was shown, and to no later one. Returns whether that is still the room's. */
   accept(among = Infinity): boolean {
     const { answer } = this;
     const { peer } = this.joined;
-    if (!answer || answer.fault || answer.study !== peer.view.plan.study) return false;
+    if (!answer || answer.fault || answer.plan !== peer.view.agenda.plan) return false;
     if (answer.loaded !== this.#asked?.loaded || peer.view.block) return false;
     // Public rows need no company to hide in, so those who come and go in a class ask nobody again.
     peer.accept(isPublic(answer.loaded) ? 2 : Math.min(answer.company, among), answer.loneRows?.lines);
@@ -76,7 +76,7 @@ export class Terms {
 
   get tellsFewRows(): boolean {
     const [told, { answer }] = [this.#told, this];
-    return told !== undefined && told.study === answer?.study && told.loaded === answer.loaded;
+    return told !== undefined && told.plan === answer?.plan && told.loaded === answer.loaded;
   }
 
   tellFewRows(isOn: boolean): void {
@@ -86,12 +86,13 @@ export class Terms {
 
   async vet(job: Job): Promise<Job> {
     const { answer } = this;
-    if (!answer?.use || answer.study !== job.study)
-      throw new OwnError('The file was not checked against this study.');
+    if (!answer?.reach || answer.plan !== job.plan)
+      throw new OwnError('The file was not checked against this plan.');
     const { allowsExact = false } = this.joined.peer.view.choices;
-    const { use } = answer;
-    const clear = (account: Account): Promise<void> => this.#records.clearJob(account, job, use, allowsExact);
-    await (job.study.privacy ? this.record(clear) : clear(this.#account()));
+    const { reach } = answer;
+    const clear = (account: Account): Promise<void> =>
+      this.#records.clearJob(account, job, reach, allowsExact);
+    await (job.plan.privacy ? this.record(clear) : clear(this.#account()));
     if (isPublic(answer.loaded)) return { ...job, demands: { ...job.demands, loneRows: 'allow' } };
     return { ...job, released: await this.#records.releasedRows.read() };
   }
@@ -125,7 +126,7 @@ export class Terms {
   }
 
   async #assess(question: Question, isCurrent: () => boolean): Promise<void> {
-    const { loaded, study, company, demands } = question;
+    const { loaded, plan, company, demands } = question;
     const { keeper } = this.joined;
     let assessment: Assessment;
     let limits: Limits | undefined;
@@ -133,19 +134,11 @@ export class Terms {
       const { releasedRows } = (this.#records = await import('./records.ts'));
       const guarded = isPublic(loaded) ? undefined : { demands, released: await releasedRows.read() };
       if (!isCurrent()) return;
-      assessment = await keeper.assess(study, company, publicRowsOf(loaded), guarded);
-      limits = await this.#account().limits(study.privacy);
+      assessment = await keeper.assess(plan, company, publicRowsOf(loaded), guarded);
+      limits = await this.#account().limits(plan.privacy);
     } catch (error) {
       const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
-      assessment = {
-        rows: loaded.summary.rows,
-        usable: 0,
-        costliest: null,
-        terms: 0,
-        warnings: [],
-        departures: [],
-        fault,
-      };
+      assessment = { ...unassessed(loaded.summary.rows), fault };
     }
     if (!isCurrent()) return;
     this.answer = { ...question, ...assessment };
@@ -156,15 +149,15 @@ export class Terms {
   #hold(): void {
     const { answer, limits } = this;
     if (!answer || answer.loaded !== this.#asked?.loaded) return;
-    const { study, fault, loaded, use } = answer;
+    const { plan, fault, loaded, reach, invalidity } = answer;
     this.joined.peer.hold({
-      study,
+      plan,
       fault: fault?.shareable ?? null,
       showsFault: answer.isHeaderFault || isPublic(loaded),
       share: shareOf(loaded),
       keeps: this.tellsFewRows ? fewRowsOf(answer) : undefined,
       blockAmong: (partners, { allowsExact = false }) =>
-        limits && use && this.#records.blockOf(limits, use, partners, allowsExact),
+        invalidity ?? (limits && reach && this.#records.blockOf(limits, reach, partners, allowsExact)),
     });
   }
 
@@ -180,7 +173,7 @@ export class Terms {
 
   async #recount(): Promise<void> {
     const { answer } = this;
-    const limits = answer?.use && (await this.#account().limits(answer.study.privacy));
+    const limits = answer?.reach && (await this.#account().limits(answer.plan.privacy));
     if (answer !== this.answer) return;
     this.limits = limits;
     this.#hold();
