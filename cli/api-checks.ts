@@ -23,7 +23,9 @@ const FOR_PRIVACY = ['ranges', 'levels', 'targetRange'] as const;
 
 function checkTables(caller: string, tables: readonly Table[]): void {
   if (!Array.isArray(tables) || !tables.every((table) => Array.isArray(table?.columns)))
-    throw new InputError(`${caller} takes a list of tables: the \`table\` of what readTable gives for each file.`);
+    throw new InputError(
+      `${caller} takes a list of tables: the \`table\` of what readTable gives for each file.`,
+    );
   if (tables.length === 0) throw new InputError('There is no table to fit. Pass at least one.');
 }
 

@@ -60,7 +60,11 @@ export function remapTable(table: Table, remapping: Remapping): Table {
 /** Takes part in a room over WebRTC, until a run that seats this peer ends. */
 export function join(link: string, table: Table, options: PlanJoinOptions): Promise<PlanOutcome>;
 export function join(link: string, table: Table, options: JoinOptions): Promise<Outcome>;
-export async function join(link: string, table: Table, options: JoinOptions | PlanJoinOptions): Promise<Outcome | PlanOutcome> {
+export async function join(
+  link: string,
+  table: Table,
+  options: JoinOptions | PlanJoinOptions,
+): Promise<Outcome | PlanOutcome> {
   const takesPlans = Boolean(Object(options).acceptPlan);
   if (takesPlans) checkNames('join', options, JOINING_PLANS);
   else checkNames('join', options, JOINING);

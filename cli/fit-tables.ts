@@ -67,7 +67,8 @@ export async function runTables(
     demands: () => demands,
     observe(agent, event) {
       // Parts of one file share their units, however unlike they are.
-      if (event.type === 'notice' && (tables.length > 1 || event.lines)) onNotice(`${shards[agent].name}: ${withFlags(event)}`);
+      if (event.type === 'notice' && (tables.length > 1 || event.lines))
+        onNotice(`${shards[agent].name}: ${withFlags(event)}`);
       observe?.(agent, event);
     },
   }).catch((error: unknown) => {
@@ -76,12 +77,17 @@ export async function runTables(
     throw error;
   });
   for (const { record } of outcomes)
-    plan.analyses.forEach(({ name }, at) => (record.results[name] as Partial<Model>).warnings?.unshift(...warnings[at]));
+    plan.analyses.forEach(({ name }, at) =>
+      (record.results[name] as Partial<Model>).warnings?.unshift(...warnings[at]),
+    );
   return outcomes;
 }
 
-export const fitTables = async (tables: readonly Table[], study: Study, options?: NetworkOptions): Promise<Outcome[]> =>
-  (await runTables(tables, planOf(study), options)).map(studyOutcome);
+export const fitTables = async (
+  tables: readonly Table[],
+  study: Study,
+  options?: NetworkOptions,
+): Promise<Outcome[]> => (await runTables(tables, planOf(study), options)).map(studyOutcome);
 
 function shardsOf(tables: readonly Table[], agents = tables.length): readonly Table[] {
   if (!Number.isInteger(agents) || agents < 1 || agents > MAX_AGENTS) {

@@ -107,7 +107,11 @@ export async function readAll(paths: readonly string[], readings: ReadFlags[]): 
   return tables;
 }
 
-export function transcriptLine(from: number, { to, kind, topic, values, wire }: ReleaseEvent, analysis?: string): string {
+export function transcriptLine(
+  from: number,
+  { to, kind, topic, values, wire }: ReleaseEvent,
+  analysis?: string,
+): string {
   return `${JSON.stringify({ from, to, analysis, kind, topic, values: values(), wire: wire?.() })}\n`;
 }
 

@@ -32,7 +32,9 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else if (error instanceof InputError || error instanceof RunError) {
     const [command] = program.args;
-    console.error(`error: ${printable(command === 'run' ? withKeys(error) : withFlags(error, command === 'fit'))}`);
+    console.error(
+      `error: ${printable(command === 'run' ? withKeys(error) : withFlags(error, command === 'fit'))}`,
+    );
     process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
   } else {
     throw error;

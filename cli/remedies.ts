@@ -41,7 +41,8 @@ export function withFlags({ message, remedies = [] }: Notice, setsStudy = true):
 export function withKeys({ message, remedies = [] }: Notice): string {
   const keys = remedies.flatMap((remedy) => {
     if ('reading' in remedy) return flagOf(remedy);
-    const value = remedy.merges ?? remedy.columns ?? (remedy.column === undefined ? remedy.value : [remedy.column]);
+    const value =
+      remedy.merges ?? remedy.columns ?? (remedy.column === undefined ? remedy.value : [remedy.column]);
     return `"${remedy.setting}"${value === undefined || remedy.setting === 'references' ? '' : `: ${JSON.stringify(value)}`}`;
   });
   return keys.length > 0 ? `${message.replace(/\.$/, '')} (${keys.join(' or ')}).` : message;

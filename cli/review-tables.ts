@@ -23,14 +23,22 @@ interface Reviewing {
 }
 
 /** Gives the warnings that belong in the model. `mayBeEmpty`: whether a table may have no usable row. */
-function reviewStudy(tables: readonly Table[], study: Study, mayBeEmpty: boolean, options: Reviewing): string[] {
+function reviewStudy(
+  tables: readonly Table[],
+  study: Study,
+  mayBeEmpty: boolean,
+  options: Reviewing,
+): string[] {
   const { agents, onNotice } = options;
   if (isStratified(study) && agents > tables.length)
     onNotice(`Each of the ${agents} parts is a stratum, so the model differs from that of the uncut file.`);
   const faults: Fault[] = [];
   const extent = { rows: 0, terms: 0, sites: agents };
   for (const table of tables) {
-    const { fault, isEmpty, rows, usable, terms, costliest, weightless, departures } = reviewShard(table, study);
+    const { fault, isEmpty, rows, usable, terms, costliest, weightless, departures } = reviewShard(
+      table,
+      study,
+    );
     extent.rows += usable;
     extent.terms = Math.max(extent.terms, terms);
     if (fault && !(isEmpty && mayBeEmpty)) faults.push(fault);
@@ -61,12 +69,18 @@ export function reviewTables(tables: readonly Table[], plan: Plan, options: Revi
   const sites = tables.map((table) => new Site(table, plan));
   for (const site of isOneStudy(plan) ? [] : sites) {
     for (const { name, use } of site.uses())
-      if (use.rows.length === 0) options.onNotice(`${site.cohort.name} has no row for "${name}", and adds nothing to it.`);
+      if (use.rows.length === 0)
+        options.onNotice(`${site.cohort.name} has no row for "${name}", and adds nothing to it.`);
   }
   return sites[0].analyses.map((entry) =>
     entry.kind === REGRESSION
       ? within(plan, entry.name, () =>
-          reviewStudy(sites.map((site) => site.tableFor(entry)), entry.spec as Study, !isOneStudy(plan), options),
+          reviewStudy(
+            sites.map((site) => site.tableFor(entry)),
+            entry.spec as Study,
+            !isOneStudy(plan),
+            options,
+          ),
         )
       : [],
   );

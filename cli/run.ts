@@ -26,7 +26,10 @@ Examples:
   p2d2 run plan.json north.csv south.csv --report report.html
   p2d2 run plan.json north.csv south.csv --json > record.json`;
 
-type Flags = Pick<FitFlags, 'agents' | 'topology' | 'loneRows' | 'keepCoding' | 'transcript' | 'report' | 'json'>;
+type Flags = Pick<
+  FitFlags,
+  'agents' | 'topology' | 'loneRows' | 'keepCoding' | 'transcript' | 'report' | 'json'
+>;
 
 export function register(program: Command): void {
   const command = program
@@ -51,14 +54,18 @@ async function run(path: string, paths: string[], readings: ReadFlags[], flags: 
   const [transcript, report] = [flags.transcript, flags.report].map((output) =>
     output === undefined ? undefined : new OutputFile(output, [path, ...paths]),
   );
-  const tables = await readAll(paths, isPrivatePlan(file) ? readings.map((own) => ({ ...own, rowByRow: true })) : readings);
+  const tables = await readAll(
+    paths,
+    isPrivatePlan(file) ? readings.map((own) => ({ ...own, rowByRow: true })) : readings,
+  );
   const { plan, notices } = draftPlan(file, tables);
   for (const notice of notices) warn(withKeys(notice), 'note');
 
   const progress = new ProgressLine();
   let ended = 0;
   const observe = (from: number, event: PlanEvent): void => {
-    if (event.type === 'sent') transcript?.write(transcriptLine(from, event, plan.analyses[event.analysis ?? -1]?.name));
+    if (event.type === 'sent')
+      transcript?.write(transcriptLine(from, event, plan.analyses[event.analysis ?? -1]?.name));
     if (from === 0 && event.type === 'ended') ended += 1;
     if (from === 0) progress.show(() => `${ended} of ${plan.analyses.length} done`);
   };
@@ -66,7 +73,13 @@ async function run(path: string, paths: string[], readings: ReadFlags[], flags: 
     progress.clear();
     warn(message, 'note');
   };
-  const outcomes = await runTables(tables, plan, { ...flags, seed: plan.seed, keepsFlow: true, observe, onNotice }).finally(() => progress.clear());
+  const outcomes = await runTables(tables, plan, {
+    ...flags,
+    seed: plan.seed,
+    keepsFlow: true,
+    observe,
+    onNotice,
+  }).finally(() => progress.clear());
 
   const [{ record }] = outcomes;
   report?.write(recordHtml(record));

@@ -41,7 +41,11 @@ export async function runAgent(task: AgentTask): Promise<PlanOutcome> {
   const stop = (): void => gate.close(signal?.reason);
   signal?.addEventListener('abort', stop);
   try {
-    const outcome = await runPlan(gate, task, declared.some(({ id }) => id === COHORT_COUNTS.id));
+    const outcome = await runPlan(
+      gate,
+      task,
+      declared.some(({ id }) => id === COHORT_COUNTS.id),
+    );
     gate.close(new Error('The epoch is over.'));
     return outcome;
   } catch (error) {
@@ -53,7 +57,10 @@ export async function runAgent(task: AgentTask): Promise<PlanOutcome> {
 }
 
 /** Whoever holds all the shards has no secret from itself, so it looks only on request. Gives the lines that may go. */
-function checkLoneRows(site: Site, { shard, demands, released, seesAllShards, acceptedLines = [], observe }: AgentTask): readonly number[] {
+function checkLoneRows(
+  site: Site,
+  { shard, demands, released, seesAllShards, acceptedLines = [], observe }: AgentTask,
+): readonly number[] {
   const found = (!seesAllShards || demands?.loneRows) && site.loneRows(demands, released);
   const accepted = new Set(acceptedLines);
   if (!found || found.lines.every((line) => accepted.has(line))) return acceptedLines;
@@ -72,15 +79,32 @@ async function runPlan(gate: PlanGate, task: AgentTask, countsCohort: boolean): 
   if (sets) gate.pass(GUARDS.loneRows);
 
   // A minimum of 1 stops nothing, but has even public rows counted.
-  const asked = Math.max(demands?.minCount ?? 0, Number(!seesAllShards && ownLevelsRule(plan, demands) === 'stop'));
+  const asked = Math.max(
+    demands?.minCount ?? 0,
+    Number(!seesAllShards && ownLevelsRule(plan, demands) === 'stop'),
+  );
   const cleared = gate.agreeOnKeys(plan, asked, keyring).then(async ({ minCount, time }) => {
     const minimum = plan.privacy ? null : minimumOf(plan, minCount);
-    return { minimum, time, ...(countsCohort && sets ? await countCohort(gate, site, sets, minimum) : uncounted(site)) };
+    return {
+      minimum,
+      time,
+      ...(countsCohort && sets ? await countCohort(gate, site, sets, minimum) : uncounted(site)),
+    };
   });
   cleared.catch((error: unknown) => gate.fail(error));
 
-  const run: Run = { ...task, acceptedLines, released: [...(task.released ?? [])], gate, site, sets, cleared };
-  const endings = await sideBySide<Ending>(sets?.map(({ cells }) => cells) ?? [0], (at, after) => runLane(run, at, after?.depth));
+  const run: Run = {
+    ...task,
+    acceptedLines,
+    released: [...(task.released ?? [])],
+    gate,
+    site,
+    sets,
+    cleared,
+  };
+  const endings = await sideBySide<Ending>(sets?.map(({ cells }) => cells) ?? [0], (at, after) =>
+    runLane(run, at, after?.depth),
+  );
   const { time, flow, completeRows, warnings } = await cleared;
   const fatal = endings.find(({ isFatal }) => isFatal);
   if (fatal || endings.every((ending) => 'error' in ending)) throw (fatal ?? endings[0]).error;

@@ -83,6 +83,10 @@ export interface StudyFederation extends Omit<Federation, 'plan' | 'observe'> {
 
 /** The same for a plan of one study. */
 export async function federate({ study, observe, ...rest }: StudyFederation): Promise<Outcome[]> {
-  const outcomes = await federatePlan({ ...rest, plan: planOf(study), observe: (agent, event) => event.type !== 'ended' && observe?.(agent, event) });
+  const outcomes = await federatePlan({
+    ...rest,
+    plan: planOf(study),
+    observe: (agent, event) => event.type !== 'ended' && observe?.(agent, event),
+  });
   return outcomes.map(studyOutcome);
 }

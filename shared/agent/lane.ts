@@ -43,9 +43,14 @@ export interface Ending {
 }
 
 function checkSize(rows: number | undefined, minimum: number | null): void {
-  if (rows === 0) throw new InputError('No site has a row for this analysis. Check its conditions, and the columns with missing cells.');
+  if (rows === 0)
+    throw new InputError(
+      'No site has a row for this analysis. Check its conditions, and the columns with missing cells.',
+    );
   if (rows && isSmall(rows, minimum ?? 0))
-    throw new InputError(`Over all sites, fewer than ${minimum} rows are left for this analysis, so the totals could show their values. Only counts were sent.`);
+    throw new InputError(
+      `Over all sites, fewer than ${minimum} rows are left for this analysis, so the totals could show their values. Only counts were sent.`,
+    );
 }
 
 /** @param depth of the analysis that it had to wait for */
@@ -62,7 +67,12 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
   const gate = run.gate.gateOf(at, { declared, observe, turn: run.turn }, cleared);
   const ended = (ending: Omit<Ending, 'warnings' | 'depth' | 'exchanges'>): Ending => {
     observe({ type: 'ended', hasFailed: 'error' in ending });
-    return { ...ending, warnings: warnings.map((warning) => `Analysis "${entry.name}": ${warning}`), depth: gate.depth, exchanges: 'error' in ending ? 0 : gate.exchanges };
+    return {
+      ...ending,
+      warnings: warnings.map((warning) => `Analysis "${entry.name}": ${warning}`),
+      depth: gate.depth,
+      exchanges: 'error' in ending ? 0 : gate.exchanges,
+    };
   };
   try {
     const table = site.tableFor(entry);
@@ -72,7 +82,9 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
 
     // The names of a derived category could spell one row's cell, so its steps are counted before they leave.
     const columns = sets && !site.plan.privacy ? analysis.columns(spec) : [];
-    const derived = columns.filter((name) => site.plan.derive.some((step) => matchKey(step.name) === matchKey(name)));
+    const derived = columns.filter((name) =>
+      site.plan.derive.some((step) => matchKey(step.name) === matchKey(name)),
+    );
     const named = derived.filter((name) => columnFinder(table)(name).type === 'text');
     if (named.length > 0) {
       await gate.open();
@@ -87,20 +99,30 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
       observe,
       start: run.starts?.[at],
       minimum: () => minimum,
-      otherLines: (column) => sets?.flatMap((set, other) => (other !== at && set.columns.has(matchKey(column)) ? [set.lines] : [])) ?? [],
+      otherLines: (column) =>
+        sets?.flatMap((set, other) =>
+          other !== at && set.columns.has(matchKey(column)) ? [set.lines] : [],
+        ) ?? [],
       intend: (lines) => void released.push(releasedRowsOf(table, lines)),
       async count(use, series) {
         await gate.open();
         warnings.push(...(await countSeries(gate, use, series, minimum)));
         gate.pass(GUARDS.termCounts);
-        if (!run.seesAllShards) observe({ type: 'released', rows: releasedRowsOf(table, linesOf(table, use)) });
+        if (!run.seesAllShards)
+          observe({ type: 'released', rows: releasedRowsOf(table, linesOf(table, use)) });
       },
     };
     const { shared, own } = await analysis.run(spec, lane);
     return ended({ shared, own, isSound: analysis.isSound?.(shared) ?? true });
   } catch (met) {
     // A site with no names to offer does not wait for the cohort's counts, and may hear of their refusal first.
-    const error = met instanceof RelayedError ? await cleared.then(() => met, (own: unknown) => own) : met;
+    const error =
+      met instanceof RelayedError
+        ? await cleared.then(
+            () => met,
+            (own: unknown) => own,
+          )
+        : met;
     const isHereOnly = isOwnFault(error) || error instanceof WireError;
     if (isHereOnly) run.gate.fail(error);
     else gate.quit(error);

@@ -35,7 +35,8 @@ function bitsOf(lines: Uint32Array, words: number): Bits {
   return bits;
 }
 
-const wordsFor = ({ cohort }: Site): number => 1 + (cohort.lines.reduce((most, line) => Math.max(most, line), 0) >> 5);
+const wordsFor = ({ cohort }: Site): number =>
+  1 + (cohort.lines.reduce((most, line) => Math.max(most, line), 0) >> 5);
 
 export function rowSetsOf(site: Site): RowSet[] {
   const words = wordsFor(site);
@@ -57,7 +58,8 @@ export function rowSetsOf(site: Site): RowSet[] {
 
 function countBits(words: number, wordAt: (at: number) => number, most: number): number {
   let count = 0;
-  for (let at = 0; at < words && count < most; at++) for (let word = wordAt(at); word !== 0; word &= word - 1) count += 1;
+  for (let at = 0; at < words && count < most; at++)
+    for (let word = wordAt(at); word !== 0; word &= word - 1) count += 1;
   return Math.min(count, most);
 }
 
@@ -79,7 +81,10 @@ export function pairsOf(site: Site, sets: readonly RowSet[]): Pair[] {
       };
       const conditions = first.conditions.flatMap((one) =>
         second.conditions
-          .filter(({ text, columns }) => text !== one.text && columns.some((column) => one.columns.includes(column)))
+          .filter(
+            ({ text, columns }) =>
+              text !== one.text && columns.some((column) => one.columns.includes(column)),
+          )
           // One may be written as the other's opposite.
           .flatMap((other) =>
             [0, ~0].map((flip) => ({

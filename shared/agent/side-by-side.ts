@@ -9,12 +9,16 @@ export const MOST_CELLS = 50_000_000;
  * @param cells what each task holds in memory
  * @param run is given the result that made room for it, if it had to wait
  */
-export async function sideBySide<T>(cells: readonly number[], run: (at: number, after?: T) => Promise<T>): Promise<T[]> {
+export async function sideBySide<T>(
+  cells: readonly number[],
+  run: (at: number, after?: T) => Promise<T>,
+): Promise<T[]> {
   const all: Promise<T>[] = [];
   const running = new Set<Promise<T>>();
   let [held, after]: [number, T | undefined] = [0, undefined];
   for (const [at, size] of cells.entries()) {
-    while (running.size >= MOST_AT_ONCE || (running.size > 0 && held + size > MOST_CELLS)) after = await Promise.race(running);
+    while (running.size >= MOST_AT_ONCE || (running.size > 0 && held + size > MOST_CELLS))
+      after = await Promise.race(running);
     held += size;
     const task: Promise<T> = run(at, after).finally(() => {
       running.delete(task);

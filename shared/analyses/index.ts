@@ -12,7 +12,9 @@ export const ANALYSES: Record<string, Analysis> = { regression, describe };
 export function analysisOf(kind: string): Analysis {
   if (Object.hasOwn(ANALYSES, kind)) return ANALYSES[kind];
   const kinds = Object.keys(ANALYSES);
-  throw new InputError(`There is no kind of analysis "${kind}". ${suggestion(kind, kinds).replace('It has', 'There are')}`);
+  throw new InputError(
+    `There is no kind of analysis "${kind}". ${suggestion(kind, kinds).replace('It has', 'There are')}`,
+  );
 }
 
 /** Has a fault name its analysis, unless the plan has no other. */
@@ -21,13 +23,20 @@ export function within<T>({ analyses }: { analyses: readonly unknown[] }, name: 
     return work();
   } catch (error) {
     if (!(error instanceof InputError) || analyses.length === 1) throw error;
-    const [message, shareable] = [error.message, error.shareable].map((words) => `Analysis "${name}": ${words}`);
+    const [message, shareable] = [error.message, error.shareable].map(
+      (words) => `Analysis "${name}": ${words}`,
+    );
     throw new InputError(message, shareable, error.remedies);
   }
 }
 
 /** Those of each analysis: under differential privacy, with its share of the budget. */
-export const safeguardsOf = ({ minCount, privacy, dropSilentPeers, analyses }: Safeguards & { analyses: readonly unknown[] }): Safeguards => ({
+export const safeguardsOf = ({
+  minCount,
+  privacy,
+  dropSilentPeers,
+  analyses,
+}: Safeguards & { analyses: readonly unknown[] }): Safeguards => ({
   minCount,
   privacy: privacy && { ...privacy, ...splitBudget(privacy, analyses.length) },
   dropSilentPeers,

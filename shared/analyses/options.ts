@@ -9,10 +9,15 @@ export function parseOptions<Spec>(schema: v.GenericSchema<unknown, Spec>, input
   const [issue] = parsed.issues;
   const key = v.getDotPath(issue);
   if (!key) throw new InputError(`${issue.message.slice(0, 200)}.`);
-  throw new InputError(issue.input === undefined ? `It needs "${key}".` : `Its "${key}": ${issue.message.slice(0, 200)}.`);
+  throw new InputError(
+    issue.input === undefined ? `It needs "${key}".` : `Its "${key}": ${issue.message.slice(0, 200)}.`,
+  );
 }
 
 /** For an analysis of exact sums. */
 export function refusePrivacy({ privacy }: Safeguards, title: string): void {
-  if (privacy) throw new InputError(`${title} needs exact totals, which differential privacy does not release: give one or the other.`);
+  if (privacy)
+    throw new InputError(
+      `${title} needs exact totals, which differential privacy does not release: give one or the other.`,
+    );
 }

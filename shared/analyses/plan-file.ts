@@ -32,19 +32,27 @@ const INNER_KEYS: Record<string, string[]> = {
   crossValidation: ['folds', 'rule'],
 };
 
-const isObject = (value: unknown): value is Record<string, unknown> => value instanceof Object && !Array.isArray(value);
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  value instanceof Object && !Array.isArray(value);
 
 function checkKeys(given: Record<string, unknown>, known: readonly string[], owner: string): void {
   for (const [key, value] of Object.entries(given)) {
     if (!known.includes(key))
-      throw new InputError(`${owner} has no key "${key.slice(0, 80)}". ${suggestion(key, known).replace('It has', 'It takes')}`);
+      throw new InputError(
+        `${owner} has no key "${key.slice(0, 80)}". ${suggestion(key, known).replace('It has', 'It takes')}`,
+      );
     if (Object.hasOwn(INNER_KEYS, key) && isObject(value)) checkKeys(value, INNER_KEYS[key], `"${key}"`);
   }
 }
 
-function stepsIn({ derive = {}, include = [] }: Record<string, unknown>): Required<Pick<PlanFile, 'derive' | 'include'>> {
+function stepsIn({
+  derive = {},
+  include = [],
+}: Record<string, unknown>): Required<Pick<PlanFile, 'derive' | 'include'>> {
   if (!isObject(derive) || !Object.values(derive).every((expression) => typeof expression === 'string'))
-    throw new InputError('The plan’s "derive" gives each new column an expression in quotes, as in { "old": "age >= 65" }.');
+    throw new InputError(
+      'The plan’s "derive" gives each new column an expression in quotes, as in { "old": "age >= 65" }.',
+    );
   if (!v.is(v.array(v.string()), include))
     throw new InputError('The plan’s "include" is a list of conditions in quotes, as in ["age >= 18"].');
   return { derive: derive as Record<string, string>, include };
@@ -59,7 +67,9 @@ function outlineOf(file: Record<string, unknown>): Plan {
     for (const key of SAFEGUARDS.filter((each) => each in options)) {
       // As in the options of `fit`, where the two are one.
       if (all.length > 1 || key in file)
-        throw new InputError(`"${key}" holds for the whole plan. Write it once, beside "analyses", and not in "${String(name)}".`);
+        throw new InputError(
+          `"${key}" holds for the whole plan. Write it once, beside "analyses", and not in "${String(name)}".`,
+        );
       whole[key] = options[key];
       delete options[key];
     }
@@ -69,7 +79,8 @@ function outlineOf(file: Record<string, unknown>): Plan {
 }
 
 /** Whether its tables must be read row by row. */
-export const isPrivatePlan = (file: unknown): boolean => Boolean(Object(file).privacy ?? Object(file).analyses?.[0]?.privacy);
+export const isPrivatePlan = (file: unknown): boolean =>
+  Boolean(Object(file).privacy ?? Object(file).analyses?.[0]?.privacy);
 
 /** Opens a plan file, a saved study as a plan of one, or the plan in a record. */
 export function readPlanFile(text: string, name: string): unknown {
@@ -94,7 +105,10 @@ export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan
     checkKeys(spec as Record<string, unknown>, [...ENTRY_KEYS, ...options], `The analysis "${name}"`);
   }
   const filters = outline.analyses.flatMap(({ where }) => where ?? []);
-  const unsettled = { ...outline, ...draftCohort({ ...stepsIn(file), filters }, tables, outline.privacy !== null) };
+  const unsettled = {
+    ...outline,
+    ...draftCohort({ ...stepsIn(file), filters }, tables, outline.privacy !== null),
+  };
   const sites = tables.map((table) => new Site(table, unsettled, []));
   const [safeguards, notices] = [safeguardsOf(outline), new Map<string, Notice>()];
   const analyses = outline.analyses.map((entry) =>
@@ -103,7 +117,10 @@ export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan
       const options = entry.spec as Record<string, unknown>;
       const seeded = analysis.options.includes('seed') ? { seed: outline.seed, ...options } : options;
       const own = sites.map((site) => site.tableFor(entry));
-      const drafted = analysis.draft?.(seeded, own, safeguards) ?? { spec: analysis.parse(seeded, safeguards), notices: [] };
+      const drafted = analysis.draft?.(seeded, own, safeguards) ?? {
+        spec: analysis.parse(seeded, safeguards),
+        notices: [],
+      };
       for (const notice of drafted.notices) notices.set(notice.message, notice);
       return { ...entry, spec: drafted.spec };
     }),
@@ -113,7 +130,10 @@ export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan
 
 /** Checks a plan that came from a peer or from storage, down to each analysis's options. */
 export function checkPlan(plan: Plan): void {
-  checkCohort(plan, plan.analyses.flatMap(({ where }) => where ?? []));
+  checkCohort(
+    plan,
+    plan.analyses.flatMap(({ where }) => where ?? []),
+  );
   analysesOf(plan);
 }
 
@@ -123,7 +143,9 @@ export function planFileOf(plan: Plan): PlanFile {
   return {
     format: 1,
     ...(title && { title }),
-    ...(derive.length > 0 && { derive: Object.fromEntries(derive.map(({ name, expression }) => [name, expression])) }),
+    ...(derive.length > 0 && {
+      derive: Object.fromEntries(derive.map(({ name, expression }) => [name, expression])),
+    }),
     ...(include.length > 0 && { include }),
     ...(sameRows && { sameRows }),
     ...(minCount !== null && { minCount }),
@@ -133,7 +155,12 @@ export function planFileOf(plan: Plan): PlanFile {
     analyses: analysesOf(plan).map(({ name, kind, where, analysis, spec }) => {
       const options: Record<string, unknown> = analysis.optionsOf?.(spec) ?? Object(spec);
       const own = Object.entries(options).filter(([key, value]) => key !== 'seed' || value !== seed);
-      return { name, ...(kind !== REGRESSION && { kind }), ...(where !== null && { where }), ...Object.fromEntries(own) };
+      return {
+        name,
+        ...(kind !== REGRESSION && { kind }),
+        ...(where !== null && { where }),
+        ...Object.fromEntries(own),
+      };
     }),
   };
 }

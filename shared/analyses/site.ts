@@ -47,13 +47,17 @@ export class Site {
     const [released, lines, messages] = [[...earlier], new Set<number>(), new Array<string>()];
     for (const { name, table, use } of this.uses()) {
       const sets = linesOf(table, use);
-      const found = use.loneRows ? use.loneRows(demands, released) : loneRowsAmong(table, sets, use, released);
+      const found = use.loneRows
+        ? use.loneRows(demands, released)
+        : loneRowsAmong(table, sets, use, released);
       released.push(releasedRowsOf(table, sets));
       if (!found || found.lines.every((line) => lines.has(line))) continue;
       for (const line of found.lines) lines.add(line);
       messages.push(this.analyses.length > 1 ? `Analysis "${name}": ${found.message}` : found.message);
     }
-    return lines.size > 0 ? { lines: [...lines].sort((a, b) => a - b), message: joined(messages) } : undefined;
+    return lines.size > 0
+      ? { lines: [...lines].sort((a, b) => a - b), message: joined(messages) }
+      : undefined;
   }
 }
 

@@ -78,7 +78,10 @@ export class Mailroom {
     lanes: number,
     private readonly observe: (event: SentEvent) => void,
   ) {
-    this.inboxes = Array.from({ length: lanes }, () => new Map(this.neighbours.map((peer) => [peer, { queue: [] }])));
+    this.inboxes = Array.from(
+      { length: lanes },
+      () => new Map(this.neighbours.map((peer) => [peer, { queue: [] }])),
+    );
     for (const [peer, link] of links) link.listen((bytes) => this.accept(peer, bytes));
   }
 
@@ -135,14 +138,18 @@ export class Mailroom {
   errorIn({ payload }: Frame, from: number): RelayedError {
     const news = readJson(payload, abortSchema);
     const origin = news.origin < this.seat.names.length ? news.origin : from;
-    const error = new RelayedError(`${this.seat.names[origin]} ${news.reason === null ? OWN_FAULT : `reports: ${news.reason}`}`);
+    const error = new RelayedError(
+      `${this.seat.names[origin]} ${news.reason === null ? OWN_FAULT : `reports: ${news.reason}`}`,
+    );
     this.relayed.set(error, news);
     return error;
   }
 
   blame(peer: number, error: unknown): unknown {
     if (!(error instanceof FrameError)) return error;
-    return new WireError(`${this.seat.names[peer]} sent ${error.message}. Run again, or go on without that peer.`);
+    return new WireError(
+      `${this.seat.names[peer]} sent ${error.message}. Run again, or go on without that peer.`,
+    );
   }
 
   private async flushOnceQuiet(): Promise<void> {

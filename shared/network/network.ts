@@ -84,7 +84,13 @@ export class LinkedNetwork {
     return () => (rider.hasArrived ? bundle.read(rider.words) : undefined);
   }
 
-  private sendRound(to: number, topic: string, { vector, sizes }: Mixing, payload: Uint8Array, isMasked: boolean): void {
+  private sendRound(
+    to: number,
+    topic: string,
+    { vector, sizes }: Mixing,
+    payload: Uint8Array,
+    isMasked: boolean,
+  ): void {
     const wire = isMasked ? () => [...readWords(payload, payload.length / 4)] : undefined;
     const letter = {
       kind: 'round',

@@ -21,7 +21,12 @@ const entrySchema = v.object({
   ),
   kind: v.optional(textSchema(40), REGRESSION),
   /** Narrows the cohort for this analysis alone. */
-  where: v.optional(v.nullable(v.pipe(v.string('must be text'), v.maxLength(MAX_WHERE, `must be at most ${MAX_WHERE} characters`))), null),
+  where: v.optional(
+    v.nullable(
+      v.pipe(v.string('must be text'), v.maxLength(MAX_WHERE, `must be at most ${MAX_WHERE} characters`)),
+    ),
+    null,
+  ),
   spec: v.unknown(),
 });
 
@@ -55,12 +60,15 @@ export function parsePlan(input: unknown): Plan {
   if (!parsed.success) {
     const [issue] = parsed.issues;
     const path = v.getDotPath(issue);
-    throw new InputError(path ? `The plan’s ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a plan.');
+    throw new InputError(
+      path ? `The plan’s ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a plan.',
+    );
   }
   const plan = parsed.output;
   const names = plan.analyses.map(({ name }) => name);
   const twice = names.find((name, at) => names.indexOf(name) < at);
-  if (twice !== undefined) throw new InputError(`Two analyses are named "${twice}". Give each a name of its own.`);
+  if (twice !== undefined)
+    throw new InputError(`Two analyses are named "${twice}". Give each a name of its own.`);
   return plan;
 }
 
@@ -73,7 +81,9 @@ export function planOf(study: Study): Plan {
 
 /** Whether the plan computes or chooses anything before its analyses begin. */
 export const hasSteps = ({ derive, include, sameRows, analyses }: Plan): boolean =>
-  derive.length + include.length > 0 || (sameRows && analyses.length > 1) || analyses.some(({ where }) => where !== null);
+  derive.length + include.length > 0 ||
+  (sameRows && analyses.length > 1) ||
+  analyses.some(({ where }) => where !== null);
 
 export const isOneStudy = (plan: Plan): boolean =>
   plan.analyses.length === 1 && plan.analyses[0].kind === REGRESSION && !hasSteps(plan);
@@ -81,5 +91,7 @@ export const isOneStudy = (plan: Plan): boolean =>
 /** The study, if the plan is no more than that. */
 export function onlyStudy(plan: Plan): Study | undefined {
   const { minCount, privacy, dropSilentPeers, analyses } = plan;
-  return isOneStudy(plan) ? parseStudy({ ...Object(analyses[0].spec), minCount, privacy, dropSilentPeers }) : undefined;
+  return isOneStudy(plan)
+    ? parseStudy({ ...Object(analyses[0].spec), minCount, privacy, dropSilentPeers })
+    : undefined;
 }

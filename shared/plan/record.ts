@@ -22,7 +22,9 @@ export const recordSchema = v.object({
   /** Under `sameRows`: those of the last step that are complete for every analysis. */
   completeRows: v.optional(rows),
   /** By analysis: its result, as its kind's schema has it, or a `Failure`. */
-  results: v.custom<Record<string, unknown>>((results) => results instanceof Object && !Array.isArray(results)),
+  results: v.custom<Record<string, unknown>>(
+    (results) => results instanceof Object && !Array.isArray(results),
+  ),
   /** Of the plan as a whole. Each result has its own. */
   warnings: upTo(1_000, text),
   plan: planSchema,

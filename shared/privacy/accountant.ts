@@ -60,5 +60,8 @@ export function splitBudget({ epsilon, delta }: Spend, runs: number): Spend {
   if (runs === 1) return { epsilon, delta };
   const roundedDown = (value: number): number => Number((value * (1 - 1e-3)).toPrecision(4));
   const [mu, share] = [new Accountant({ epsilon, delta }).mu / Math.sqrt(runs), roundedDown(delta / runs)];
-  return { epsilon: roundedDown(bisect((each) => gaussianDelta(mu, each) >= share / 2, 0, epsilon)), delta: share };
+  return {
+    epsilon: roundedDown(bisect((each) => gaussianDelta(mu, each) >= share / 2, 0, epsilon)),
+    delta: share,
+  };
 }

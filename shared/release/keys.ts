@@ -115,4 +115,3 @@ async function masksFrom(
   }
   return masks.meet(groups);
 }
-

@@ -59,30 +59,47 @@ export interface Agreed {
   start?: Checkpoint;
 }
 
-export async function agreeOnLevels(reducer: Reducer, isFirst: boolean, topic: string, own: Offer): Promise<Agreed> {
+export async function agreeOnLevels(
+  reducer: Reducer,
+  isFirst: boolean,
+  topic: string,
+  own: Offer,
+): Promise<Agreed> {
   const { columns, highestIndex = 0, start = null } = own;
   // Sorted, or their order would tell of the order of rows.
-  const levels = columns.map((column) => sortLevels(column.levels).map((text) => ({ text, first: isFirst, varied: false })));
-  const agreed = await reducer.reduce<Gathered>({ levels, highestIndex, start }, {
-    topic,
-    up: 'offer',
-    down: 'agreed',
-    merge: (held, arrived) => ({
-      levels: held.levels.map((some, at) => unite(columns[at].name, [...some, ...arrived.levels[at]])),
-      highestIndex: Math.max(held.highestIndex, arrived.highestIndex),
-      start: newer(held.start, arrived.start),
-    }),
-    write: jsonBytes,
-    read(payload) {
-      const arrived = readJson(payload, gatheredSchema);
-      const isRagged = arrived.start?.blocks.some(({ coefficients }) => coefficients.length !== arrived.start?.terms.length);
-      if (arrived.levels.length !== columns.length || isRagged) throw new FrameError('a malformed offer');
-      return arrived;
+  const levels = columns.map((column) =>
+    sortLevels(column.levels).map((text) => ({ text, first: isFirst, varied: false })),
+  );
+  const agreed = await reducer.reduce<Gathered>(
+    { levels, highestIndex, start },
+    {
+      topic,
+      up: 'offer',
+      down: 'agreed',
+      merge: (held, arrived) => ({
+        levels: held.levels.map((some, at) => unite(columns[at].name, [...some, ...arrived.levels[at]])),
+        highestIndex: Math.max(held.highestIndex, arrived.highestIndex),
+        start: newer(held.start, arrived.start),
+      }),
+      write: jsonBytes,
+      read(payload) {
+        const arrived = readJson(payload, gatheredSchema);
+        const isRagged = arrived.start?.blocks.some(
+          ({ coefficients }) => coefficients.length !== arrived.start?.terms.length,
+        );
+        if (arrived.levels.length !== columns.length || isRagged) throw new FrameError('a malformed offer');
+        return arrived;
+      },
+      show: (value) => [value],
     },
-    show: (value) => [value],
-  });
+  );
   return {
-    levels: agreed.levels.map((some) => sortLevels(some.map(({ text }) => text), some.some(({ varied }) => varied))),
+    levels: agreed.levels.map((some) =>
+      sortLevels(
+        some.map(({ text }) => text),
+        some.some(({ varied }) => varied),
+      ),
+    ),
     highestIndex: agreed.highestIndex,
     start: agreed.start ?? undefined,
   };
@@ -118,4 +135,3 @@ function newer(a: Gathered['start'], b: Gathered['start']): Gathered['start'] {
   );
   return (a.epoch - b.epoch || byCodePoint(first, second)) >= 0 ? a : b;
 }
-

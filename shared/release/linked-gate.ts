@@ -155,7 +155,11 @@ export class AnalysisGate extends LinkedGate {
   /** Opens the lane too. It travels beside the keys, unless its names must wait for the cohort's counts. */
   async agreeOnLevels(own: Offer): Promise<Agreed> {
     const named = own.columns.flatMap(({ levels, release }) => (levels.length > 0 ? release : []));
-    const parts = [...new Set(named), ...(own.highestIndex ? [HIGHEST_COLUMN] : []), ...(own.start ? [LAST_MODEL] : [])];
+    const parts = [
+      ...new Set(named),
+      ...(own.highestIndex ? [HIGHEST_COLUMN] : []),
+      ...(own.start ? [LAST_MODEL] : []),
+    ];
     if (parts.some(({ guard }) => !this.clearance.hasPassed(guard))) await this.open();
     const topic = this.topicOf(parts.length > 0 ? parts : [OFFER]);
     const agreed = await agreeOnLevels(this.reducer, this.seat.self === 0, topic, own);
@@ -178,7 +182,9 @@ export class PlanGate extends LinkedGate {
   /** @param links one for each neighbour, by its index */
   constructor(seat: Seat, links: ReadonlyMap<number, Link>, analyses: number, options: LaneOptions) {
     const holds = options.declared.find(({ id }) => id === FAILURE.id)?.holds ?? '';
-    const mailroom = new Mailroom(seat, links, 1 + analyses, (event) => options.observe?.({ ...event, holds }));
+    const mailroom = new Mailroom(seat, links, 1 + analyses, (event) =>
+      options.observe?.({ ...event, holds }),
+    );
     super(mailroom, 0, options);
     this.mailroom = mailroom;
   }
@@ -186,7 +192,12 @@ export class PlanGate extends LinkedGate {
   /** @param plan all agents must bring the same */
   async agreeOnKeys(plan: unknown, minCount: number, keyring?: Keyring): Promise<Opening> {
     const topic = this.topicOf([MASK_KEYS]);
-    const { masks, ...opening } = await agreeOnKeys(this.reducer, this.seat, { topic, plan, minCount, keyring });
+    const { masks, ...opening } = await agreeOnKeys(this.reducer, this.seat, {
+      topic,
+      plan,
+      minCount,
+      keyring,
+    });
     this.useMasks((this.masks = masks));
     return opening;
   }

@@ -67,18 +67,25 @@ export function declare<Context>(releases: readonly Release<Context>[], context:
       form,
       guard,
       holds: said(holds),
-      shows: said(shows), gist: said(gist),
+      shows: said(shows),
+      gist: said(gist),
     }));
 }
 
 /** Each release once, with every sentence that any analysis declares of it. */
 export function merged(releases: readonly Declared[]): Declared[] {
-  const union = (a: string, b: string): string => [...new Set(`${a} ${b}`.trim().split(/(?<=\.) /))].join(' ');
+  const union = (a: string, b: string): string =>
+    [...new Set(`${a} ${b}`.trim().split(/(?<=\.) /))].join(' ');
   const byKey = new Map<string, Declared>();
   for (const release of releases) {
     const key = `${release.form} ${release.id}`;
     const { holds, shows, gist } = byKey.get(key) ?? release;
-    byKey.set(key, { ...release, holds: union(holds, release.holds), shows: union(shows, release.shows), gist: union(gist, release.gist) });
+    byKey.set(key, {
+      ...release,
+      holds: union(holds, release.holds),
+      shows: union(shows, release.shows),
+      gist: union(gist, release.gist),
+    });
   }
   return [...byKey.values()];
 }

@@ -86,20 +86,35 @@ async function weighLevels(
   sets: readonly Int32Array[],
   weights: Float64Array,
 ): Promise<void> {
-  const categories = variables.flatMap((variable, j) => (variable.type === 'categorical' ? { variable, column: columns[j] } : []));
+  const categories = variables.flatMap((variable, j) =>
+    variable.type === 'categorical' ? { variable, column: columns[j] } : [],
+  );
   if (categories.length === 0) return;
   const own = categories.map(({ variable, column }) => {
     const [names, places] = [column.levels ?? CODE_NAMES, placesOf(column)];
     const masses = names.map(() => sets.map(() => 0));
     sets.forEach((rows, set) => rows.forEach((row) => (masses[places[row]][set] += weights[row])));
-    return variable.levels.flatMap(({ level, counts }) => counts.map((count, set) => (count === null ? 0 : masses[names.indexOf(level)][set])));
+    return variable.levels.flatMap(({ level, counts }) =>
+      counts.map((count, set) => (count === null ? 0 : masses[names.indexOf(level)][set])),
+    );
   });
   const whole = sets.map((rows) => total(pick(weights, rows)));
-  const [wholes, ...totals] = await gate.sum(TABLE_ONE_MOMENTS, [whole, ...own].map((values) => shareOf(gate, values, WIDE)));
+  const [wholes, ...totals] = await gate.sum(
+    TABLE_ONE_MOMENTS,
+    [whole, ...own].map((values) => shareOf(gate, values, WIDE)),
+  );
   categories.forEach(({ variable }, j) => {
-    const masses = variable.levels.map((_, at) => [...totals[j].subarray(at * sets.length, (at + 1) * sets.length)]);
-    variable.levels.forEach((level, at) => (level.shares = level.counts.map((count, set) => (count === null ? null : masses[at][set] / (wholes[set] || 1)))));
-    if (variable.difference !== undefined) Object.assign(variable, differenceOfShares(masses.map((each) => each.slice(1))));
+    const masses = variable.levels.map((_, at) => [
+      ...totals[j].subarray(at * sets.length, (at + 1) * sets.length),
+    ]);
+    variable.levels.forEach(
+      (level, at) =>
+        (level.shares = level.counts.map((count, set) =>
+          count === null ? null : masses[at][set] / (wholes[set] || 1),
+        )),
+    );
+    if (variable.difference !== undefined)
+      Object.assign(variable, differenceOfShares(masses.map((each) => each.slice(1))));
   });
 }
 

@@ -36,7 +36,8 @@ function rowsApart({ cells, elsewhere = [] }: Numbers, rows: Int32Array, minimum
   for (const row of rows) isIn[row] = 1;
   return elsewhere.map(({ takes, beyond }) => {
     let apart = beyond;
-    for (let row = 0; row < cells.length && apart < minimum; row++) if (!Number.isNaN(cells[row])) apart += isIn[row] ^ takes[row];
+    for (let row = 0; row < cells.length && apart < minimum; row++)
+      if (!Number.isNaN(cells[row])) apart += isIn[row] ^ takes[row];
     return Math.min(apart, minimum);
   });
 }
@@ -74,7 +75,10 @@ function momentsOf(values: Float64Array, weights?: Float64Array): Moments {
     const weight = weights?.[i] ?? 1;
     mean += (value - mean) / ((mass += weight) / weight);
   });
-  const squares = values.reduce((sum, value, i) => sum + (weights?.[i] ?? 1) * (value - mean) * (value - mean), 0);
+  const squares = values.reduce(
+    (sum, value, i) => sum + (weights?.[i] ?? 1) * (value - mean) * (value - mean),
+    0,
+  );
   const spreads = Float64Array.of(Math.sqrt(squares / (mass || 1)));
   return { count: values.length, ...(weights && { weight: mass }), means: Float64Array.of(mean), spreads };
 }
@@ -98,7 +102,12 @@ export async function summarise(
     return sets
       .slice(0, allowed)
       .map((rows) => rows.filter((row) => !Number.isNaN(cells[row])))
-      .map((rows, set) => ({ column, set, values: pick(cells, rows), masses: weights && pick(weights, rows) }));
+      .map((rows, set) => ({
+        column,
+        set,
+        values: pick(cells, rows),
+        masses: weights && pick(weights, rows),
+      }));
   });
   const moments = await together(
     gate,

@@ -8,7 +8,10 @@ import { name } from '#shared/study/option.ts';
 import { OPTIONS } from '#shared/study/options.ts';
 import { reasonToLeaveOut, sightingsOf, typeOf } from '#shared/study/sightings.ts';
 
-const names = v.pipe(v.array(name, 'must be a list of columns'), v.maxLength(MAX_DESCRIBED, `must list at most ${MAX_DESCRIBED}`));
+const names = v.pipe(
+  v.array(name, 'must be a list of columns'),
+  v.maxLength(MAX_DESCRIBED, `must list at most ${MAX_DESCRIBED}`),
+);
 const column = v.optional(v.nullable(name), null);
 
 export const specSchema = v.pipe(
@@ -29,14 +32,23 @@ export const specSchema = v.pipe(
 
 export type TableOneSpec = v.InferOutput<typeof specSchema>;
 
-const optionsSchema = v.object({ by: column, columns: v.optional(names), categorical: v.optional(names, () => []), weights: column });
+const optionsSchema = v.object({
+  by: column,
+  columns: v.optional(names),
+  categorical: v.optional(names, () => []),
+  weights: column,
+});
 export const OPTION_NAMES = Object.keys(optionsSchema.entries);
 
 /** By default it describes every other column that suits. */
-export function draftSpec(input: unknown, tables: readonly Table[]): { options: Omit<TableOneSpec, 'minCount'>; notices: Notice[] } {
+export function draftSpec(
+  input: unknown,
+  tables: readonly Table[],
+): { options: Omit<TableOneSpec, 'minCount'>; notices: Notice[] } {
   const given = parseOptions(optionsSchema, input);
   const seen = sightingsOf(tables);
-  const nameOf = (asked: string): string => (seen.get(matchKey(asked))?.[0].column ?? columnFinder(tables[0])(asked)).name;
+  const nameOf = (asked: string): string =>
+    (seen.get(matchKey(asked))?.[0].column ?? columnFinder(tables[0])(asked)).name;
   const [by, weights] = [given.by, given.weights].map((asked) => asked && nameOf(asked));
   const asked = given.categorical.map(nameOf);
   const notices: Notice[] = [];
@@ -51,6 +63,8 @@ export function draftSpec(input: unknown, tables: readonly Table[]): { options: 
   const columns = given.columns?.map(nameOf) ?? suiting();
   const stray = asked.find((each) => each !== by && !columns.includes(each));
   if (stray) throw new InputError(`"${stray}" is declared categorical, but is not among the columns.`);
-  const categorical = columns.filter((each) => asked.includes(each) || typeOf(seen.get(matchKey(each)) ?? []) !== 'numeric');
+  const categorical = columns.filter(
+    (each) => asked.includes(each) || typeOf(seen.get(matchKey(each)) ?? []) !== 'numeric',
+  );
   return { options: { by, columns, categorical, weights }, notices };
 }

@@ -31,7 +31,10 @@ export interface Subject {
 }
 
 /** @param lines of the table's own rows */
-export function elsewhereOf(lines: Uint32Array, others: readonly Uint32Array[]): DescribedColumn['elsewhere'] {
+export function elsewhereOf(
+  lines: Uint32Array,
+  others: readonly Uint32Array[],
+): DescribedColumn['elsewhere'] {
   return others.map((other) => {
     const taken = new Set(other);
     const takes = Uint8Array.from(lines, (line) => Number(taken.has(line)));

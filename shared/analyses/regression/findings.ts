@@ -43,7 +43,11 @@ export const FINDINGS: Finding[] = [
   {
     applies: (study) => study.describe,
     async add({ fitting: { gate, table, lane }, study, binding, sample, model }) {
-      model.description = await describe(gate, subjectOf(study, table, binding, sample, lane.otherLines), lane.minimum());
+      model.description = await describe(
+        gate,
+        subjectOf(study, table, binding, sample, lane.otherLines),
+        lane.minimum(),
+      );
     },
   },
   {
@@ -66,7 +70,13 @@ export const FINDINGS: Finding[] = [
   {
     applies: (study) => study.event,
     async add({ fitting, study, design, problem, solution, model, own }) {
-      const { findings, curves } = await assessSurvival(fitting.gate, study, design, { w: solution.at.w, live: problem.live }, model);
+      const { findings, curves } = await assessSurvival(
+        fitting.gate,
+        study,
+        design,
+        { w: solution.at.w, live: problem.live },
+        model,
+      );
       Object.assign(model, findings);
       own.ownSurvival = curves;
     },
@@ -75,7 +85,12 @@ export const FINDINGS: Finding[] = [
     applies: (study) => study.heterogeneity,
     async add(solved) {
       const { fitting, study, solution, model, own } = solved;
-      const tested = await testHeterogeneity(fitting.gate, study, { ...solved, w: solution.at.w }, fitting.lane.minimum() ?? 0);
+      const tested = await testHeterogeneity(
+        fitting.gate,
+        study,
+        { ...solved, w: solution.at.w },
+        fitting.lane.minimum() ?? 0,
+      );
       [model.heterogeneity, own.ownFit] = [tested.heterogeneity, tested.ownFit];
     },
   },

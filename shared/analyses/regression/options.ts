@@ -8,12 +8,21 @@ import type { Feature, Study } from '#shared/study/study.ts';
 const OF_THE_PLAN = ['minCount', 'privacy', 'dropSilentPeers', 'openEnded'];
 const OWN_OPTIONS = OPTION_LIST.filter(([name]) => !OF_THE_PLAN.includes(name));
 
-export const OPTION_NAMES = [...OWN_OPTIONS.map(([name]) => name), 'ignore', 'categorical', 'references', 'ranges', 'levels'];
+export const OPTION_NAMES = [
+  ...OWN_OPTIONS.map(([name]) => name),
+  'ignore',
+  'categorical',
+  'references',
+  'ranges',
+  'levels',
+];
 
 export function optionsOf(study: Study): Record<string, unknown> {
   const { features, formula, openEnded } = study;
   const byColumn = (part: (feature: Feature) => unknown): object | undefined => {
-    const entries = features.flatMap((feature) => (part(feature) === undefined ? [] : [[feature.name, part(feature)]]));
+    const entries = features.flatMap((feature) =>
+      part(feature) === undefined ? [] : [[feature.name, part(feature)]],
+    );
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   };
   const categorical = features.flatMap(({ name, type }) => (type === 'categorical' ? name : []));

@@ -15,10 +15,19 @@ import type { Lane } from '#shared/analyses/analysis.ts';
 import { elsewhereOf, type DescribedColumn, type Subject } from '#shared/analyses/describe/subject.ts';
 import { responsesOf } from '#shared/design/encoding.ts';
 
-export function subjectOf(study: Study, shard: Table, binding: Binding, sample: Sample, otherLines: Lane['otherLines']): Subject {
+export function subjectOf(
+  study: Study,
+  shard: Table,
+  binding: Binding,
+  sample: Sample,
+  otherLines: Lane['otherLines'],
+): Subject {
   // The design has centred the sample's own.
   const response = pick(responsesOf(binding, sample.encoding), sample.fitted.positions);
-  const lines = Uint32Array.from(sample.fitted.positions, (position) => shard.lines[binding.usable[position]]);
+  const lines = Uint32Array.from(
+    sample.fitted.positions,
+    (position) => shard.lines[binding.usable[position]],
+  );
   const columns = columnsOf(study, shard, binding, sample, response);
   return {
     ...groupingOf(study, sample, response),
@@ -31,7 +40,11 @@ export function subjectOf(study: Study, shard: Table, binding: Binding, sample: 
   };
 }
 
-function groupingOf(study: Study, { encoding: { classes, classNames } }: Sample, response: Float64Array): Pick<Subject, 'groups' | 'eventGroup'> {
+function groupingOf(
+  study: Study,
+  { encoding: { classes, classNames } }: Sample,
+  response: Float64Array,
+): Pick<Subject, 'groups' | 'eventGroup'> {
   const members = classes ? [classes.negative, classes.positive] : (classNames ?? []).map((name) => [name]);
   const groups = members.map((values, code) => ({
     label: `${outcomeOf(study)}: ${values.join(', ') || 'other'}`,
@@ -41,7 +54,13 @@ function groupingOf(study: Study, { encoding: { classes, classNames } }: Sample,
 }
 
 /** The target, the other columns that an option names, then the features: as in the file, whatever terms they make. */
-function columnsOf(study: Study, shard: Table, binding: Binding, sample: Sample, responses: Float64Array): DescribedColumn[] {
+function columnsOf(
+  study: Study,
+  shard: Table,
+  binding: Binding,
+  sample: Sample,
+  responses: Float64Array,
+): DescribedColumn[] {
   const { encoding, fitted } = sample;
   const find = columnFinder(shard);
   const { tableRows, levels } = cellsOf(binding, encoding, fitted.positions);

@@ -32,7 +32,12 @@ export interface Counted extends Series {
 /** Tests for what is counted at each stage. Conditions go first, from the inside out: the count of `(id == 7) * (sbp > 140)` is itself an answer. */
 export function byDepth(all: readonly Counted[]): ((counted: Counted) => boolean)[] {
   const deepest = all.reduce((most, { depth = 0 }) => Math.max(most, depth), 0);
-  return Array.from({ length: deepest + 1 }, (_, stage) => ({ depth }) => (depth || deepest + 1) === stage + 1);
+  return Array.from(
+    { length: deepest + 1 },
+    (_, stage) =>
+      ({ depth }) =>
+        (depth || deepest + 1) === stage + 1,
+  );
 }
 
 /** A category with its agreed levels. */

@@ -50,7 +50,10 @@ export function consentText(undertaking: Undertaking, fewest: number, demands: D
         who: 'The server',
         what: `Your network address, the sizes and times of messages through it, the topology, and who is linked to whom${topology === 'random' ? ', by which it could test a guess at the study’s seed' : ''}. Not the rest of the study, the names or any number from your rows. It does supply this program’s code.`,
       },
-      { who: 'A neighbour', what: [neighbourLearns(undertaking), ...shownBy('round', 'clear round')].join(' ') },
+      {
+        who: 'A neighbour',
+        what: [neighbourLearns(undertaking), ...shownBy('round', 'clear round')].join(' '),
+      },
       { who: 'The other peers', what: peersLearn(undertaking, fewest) },
       ...(plan.privacy
         ? []

@@ -12,7 +12,9 @@ export function gistOf(undertaking: Undertaking): string {
   }
   const names = namesValues(undertaking) ? ', and the names of your categories' : '';
   const isHeard =
-    hasForm(undertaking, 'clear round') || hasForm(undertaking, 'round') && (peers <= 2 || roundExposure(buildTopology(topology, peers, seed)).loneListeners > 0);
+    hasForm(undertaking, 'clear round') ||
+    (hasForm(undertaking, 'round') &&
+      (peers <= 2 || roundExposure(buildTopology(topology, peers, seed)).loneListeners > 0));
   return [
     `No row leaves this tab. Masked sums over your rows do${names}.`,
     'Every peer learns the pooled totals and the model, which can give away a rare row.',

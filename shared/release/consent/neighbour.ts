@@ -22,7 +22,9 @@ function solverShows(undertaking: Undertaking): string {
   const { plan, peers, topology } = undertaking;
   if (plan.privacy) return 'A private fit sends only masked sums, with noise.';
   if (hasForm(undertaking, 'clear round')) return 'Your vector of every round, in the clear.';
-  return hasForm(undertaking, 'round') ? masksHide(peers, topology, plan.seed) : 'There are no rounds, only masked sums.';
+  return hasForm(undertaking, 'round')
+    ? masksHide(peers, topology, plan.seed)
+    : 'There are no rounds, only masked sums.';
 }
 
 export function neighbourLearns(undertaking: Undertaking): string {

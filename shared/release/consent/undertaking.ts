@@ -14,7 +14,9 @@ export interface Undertaking {
 export const declares = ({ releases }: Undertaking, ...any: Release[]): boolean =>
   releases.some(({ id }) => any.some((release) => release.id === id));
 
-export const hasForm = ({ releases }: Undertaking, wanted: Declared['form']): boolean => releases.some(({ form }) => form === wanted);
+export const hasForm = ({ releases }: Undertaking, wanted: Declared['form']): boolean =>
+  releases.some(({ form }) => form === wanted);
 
 /** Whether a message that no mask covers names values in a site's rows. */
-export const namesValues = (undertaking: Undertaking): boolean => declares(undertaking, LEVEL_NAMES, CLASS_NAMES, COMMON_LEVELS);
+export const namesValues = (undertaking: Undertaking): boolean =>
+  declares(undertaking, LEVEL_NAMES, CLASS_NAMES, COMMON_LEVELS);

@@ -19,8 +19,7 @@ const when = (words: string, holds: (study: Study, peers: number) => boolean): W
   holds: ({ study, peers }) => holds(study, peers),
 });
 
-const hasCategories = ({ features }: Study): boolean =>
-  features.some(({ type }) => type !== 'numeric');
+const hasCategories = ({ features }: Study): boolean => features.some(({ type }) => type !== 'numeric');
 
 /** Where the study says what is positive, no site need tell which classes it has. */
 const namesClasses = (study: Study): boolean => hasClasses(study) && study.positive.length === 0;

@@ -3,7 +3,10 @@ import { GUARDS } from '#shared/release/release.ts';
 import { WHEN, type StudyRelease } from './conditions.ts';
 
 /** A masked sum of values, which waits for the counts of all terms. */
-export const valueSum = (id: string, rest: Pick<StudyRelease, 'when' | 'holds' | 'shows' | 'gist'>): StudyRelease => ({
+export const valueSum = (
+  id: string,
+  rest: Pick<StudyRelease, 'when' | 'holds' | 'shows' | 'gist'>,
+): StudyRelease => ({
   id,
   form: 'masked',
   guard: GUARDS.termCounts,

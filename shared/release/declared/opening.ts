@@ -125,6 +125,11 @@ export const KNOT_BINS: StudyRelease = {
 
 /** What an analysis of plain columns sends before its own sums. */
 export function openingReleases(namesLevels: boolean): Declared[] {
-  const always = ({ id, form, guard, holds }: StudyRelease): Release<unknown> => ({ id, form, guard, holds: sentencesOf(holds, () => undefined) });
+  const always = ({ id, form, guard, holds }: StudyRelease): Release<unknown> => ({
+    id,
+    form,
+    guard,
+    holds: sentencesOf(holds, () => undefined),
+  });
   return declare([OFFER, ...(namesLevels ? [LEVEL_NAMES] : []), ROW_COUNTS, FAILURE].map(always), null);
 }

@@ -9,19 +9,31 @@ export interface Planning {
   keepsFlow: boolean;
 }
 
-const when = (words: string, holds: (plan: Plan) => boolean): Condition<Planning> => ({ words, holds: ({ plan }) => holds(plan) });
+const when = (words: string, holds: (plan: Plan) => boolean): Condition<Planning> => ({
+  words,
+  holds: ({ plan }) => holds(plan),
+});
 
 export const COHORT_COUNTS: Release<Planning> = {
   id: 'counts of the cohort',
   form: 'masked',
   guard: GUARDS.loneRows,
-  when: { words: 'with more than one study, unless it is private', holds: ({ plan, keepsFlow }) => keepsFlow && !plan.privacy },
+  when: {
+    words: 'with more than one study, unless it is private',
+    holds: ({ plan, keepsFlow }) => keepsFlow && !plan.privacy,
+  },
   holds: [
     'Counts of your rows: those read, those left after each step, and those of each analysis.',
-    [when('with several analyses', ({ analyses }) => analyses.length > 1), 'For any two analyses, the rows by which they or their thresholds differ, up to the minimum count.'],
+    [
+      when('with several analyses', ({ analyses }) => analyses.length > 1),
+      'For any two analyses, the rows by which they or their thresholds differ, up to the minimum count.',
+    ],
   ],
   shows: [
-    [when('with steps', hasSteps), 'The record withholds small counts of rows that a step removes, but the peers see them: a step can be written to ask about one row, so read the steps.'],
+    [
+      when('with steps', hasSteps),
+      'The record withholds small counts of rows that a step removes, but the peers see them: a step can be written to ask about one row, so read the steps.',
+    ],
   ],
 };
 
