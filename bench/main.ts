@@ -12,6 +12,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   lone: () => import('./lone-rows.ts'),
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
+  plan: () => import('./tabs/plan.ts'),
   demo: () => import('./tabs/demo.ts'),
   rate: () => import('./tabs/rate.ts'),
   loss: () => import('./tabs/loss.ts'),

@@ -84,7 +84,7 @@ test('a run in another room leaves a row alone, and its site is told which', asy
   await start(otherHost);
   await modelsOf([otherGuest], 2);
 
-  await expect(guest.getByText(/1 row stands alone: line 51 between the rows of this run/)).toBeVisible();
+  await expect(guest.getByText(/1 row stands alone: line 51 between these rows and those/)).toBeVisible();
   await start(host);
   await expectStatus([host], /Site 2 met a fault of its own.$/);
   await expectStatus([guest], 'line 51');

@@ -83,10 +83,15 @@ export class TabRoom {
 
   /** The host opens the study, and the others agree to it. */
   async agreeOn(study: Study): Promise<void> {
+    await this.agreeOnFile('Open a saved study', studyJson(study), `l1 = ${study.l1}`);
+  }
+
+  /** @param sign words that the guests see once they have this file's plan, and not the last */
+  async agreeOnFile(control: string, json: string, sign: string): Promise<void> {
     const [host, ...guests] = this.pages;
-    await host.getByLabel('Open a saved study').setInputFiles(uploadOf('study.json', studyJson(study)));
+    await host.getByLabel(control).setInputFiles(uploadOf('plan.json', json));
     for (const guest of guests) {
-      await guest.getByText(`l1 = ${study.l1}`).waitFor();
+      await guest.getByText(sign).waitFor();
       await guest.getByRole('button', { name: 'Ready' }).click();
     }
     await host.locator('button:enabled', { hasText: /^\s*Start\s*$/ }).waitFor();

@@ -27,7 +27,7 @@ const ROWS = SETTINGS.flatMap((setting) =>
 const nameOf = ({ problem, method, tabs, delay }: Row): string =>
   `${problem}, ${method}, ${tabs} tabs, ${delay} ms`;
 
-const delayingBy = (delay: number): string => `
+export const delayingBy = (delay: number): string => `
   const { send } = RTCDataChannel.prototype;
   RTCDataChannel.prototype.send = function (packet) {
     setTimeout(() => this.readyState === 'open' && send.call(this, packet), ${delay});

@@ -4,7 +4,6 @@
   import { listed } from '#shared/wording.ts';
   import type { Shard, ShardSource } from '../data/shard.svelte.ts';
   import type { Proposal } from '../room/proposal.svelte.ts';
-  import { remedied } from '../study/remedy.ts';
   import { READING_LABELS, wordFor } from './reading-words.ts';
 
   interface Props {
@@ -17,7 +16,7 @@
     /** The name of the one that they are for. */
     analysis?: string;
   }
-  const { remedies = [], shard, source, proposal }: Props = $props();
+  const { remedies = [], shard, source, proposal, analysis }: Props = $props();
 
   function groupWords({ columns = [], merges = [] }: Remedy): string {
     if (merges.length === 0) return `Leave out ${listed(columns)}`;
@@ -54,16 +53,17 @@
     }
     if (!proposal?.form) return {};
     const { label } = namesOfSetting(remedy.setting);
-    const form = remedied(proposal.form, remedy);
-    if (!form) return { words: `See “${label}” in the study.` };
-    if (remedy.columns) return { words: groupWords(remedy), apply: () => proposal.edit(form) };
+    const apply = proposal.remedy(remedy, analysis);
+    if (!apply) return { words: `See “${label}” in the study.` };
+    if (remedy.setting === 'sameRows') return { words: label, apply };
+    if (remedy.columns) return { words: groupWords(remedy), apply };
     const byColumn: Record<string, string> = {
       ignore: `leave out “${column}”`,
       categorical: `treat “${column}” as categories`,
       references: `take the first level of “${column}”`,
     };
     const change = column ? byColumn[remedy.setting] : value === true ? 'on' : value;
-    return { words: `${label}: ${change}`, apply: () => proposal.edit(form) };
+    return { words: `${label}: ${change}`, apply };
   }
   const offers = $derived(remedies.map(offerOf).filter(({ words }) => words));
 </script>

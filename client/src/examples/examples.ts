@@ -1,8 +1,12 @@
+import type { PlanFile } from '#shared/analyses/plan-file.ts';
 import type { TopologyName } from '#shared/graph/topologies.ts';
 import type { StudyInput } from '#shared/study/study.ts';
 import { MNIST_SIDE } from '../demo/digit.ts';
 
-export interface Example {
+/** A study that suits an example, on all its other columns, or a whole plan. */
+type Task = { study: Omit<StudyInput, 'features'>; plan?: never } | { plan: PlanFile; study?: never };
+
+export type Example = Task & {
   title: string;
   /** As in "a share of the digits". */
   noun: string;
@@ -10,12 +14,10 @@ export interface Example {
   credit: string;
   /** How many tabs can each take different rows. */
   shards: number;
-  /** A study that suits it, on all its other columns. */
-  study: Omit<StudyInput, 'features'>;
   topology?: TopologyName;
   /** Its columns are pixels, so it is there to be watched rather than read as a table. */
   isImages?: boolean;
-}
+};
 
 export const EXAMPLE_NAMES = ['ten-digits', 'penguins', 'stations', 'cars', 'trial', 'digits'] as const;
 export type ExampleName = (typeof EXAMPLE_NAMES)[number];
@@ -104,13 +106,33 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     study: { target: 'Miles per Gallon', loss: 'squared', l1: 0.1, minCount: 0 },
   },
   trial: {
-    title: 'Survival',
+    title: 'A whole paper',
     noun: 'trial',
     question: 'Do treated patients live longer, in a simulated cancer trial?',
     credit:
       'A simulated trial after surgery for colon cancer: no row is a person. The true hazard ratio of treatment is 0.67.',
     shards: 8,
-    study: { target: 'Months', loss: 'cox', event: 'Status', positive: ['died'], minCount: 0 },
+    plan: {
+      title: 'Treatment and five-year survival',
+      derive: { Time: 'pmin(Months, 60)', Died: 'Status == "died" & Months <= 60' },
+      include: ['Age < 80', 'Nodes > 0'],
+      minCount: 0,
+      analyses: [
+        {
+          name: 'Table 1',
+          kind: 'describe',
+          by: 'Arm',
+          columns: ['Age', 'Sex', 'Nodes', 'Grade', 'Obstruction'],
+        },
+        { name: 'crude', formula: 'Surv(Time, Died) ~ Arm' },
+        { name: 'adjusted', formula: 'Surv(Time, Died) ~ Arm + Age + Sex + Nodes + Grade + Obstruction' },
+        {
+          name: 'under 65',
+          formula: 'Surv(Time, Died) ~ Arm + Age + Sex + Nodes + Grade + Obstruction',
+          where: 'Age < 65',
+        },
+      ],
+    },
   },
 };
 

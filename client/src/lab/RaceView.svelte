@@ -51,7 +51,7 @@
             target: columnNamed(loaded.summary, target)?.name || defaultForm(loaded.summary).target,
             l2: 0.01,
           }
-        : EXAMPLES[data].study;
+        : { ...EXAMPLES[data].study };
     return { ...study, l1: l1 ?? study.l1, l2: l2 ?? study.l2, seed };
   });
 

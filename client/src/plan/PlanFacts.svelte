@@ -3,16 +3,17 @@
   import { linesOfAnalysis, linesOfPlan } from '#shared/analyses/plan-words.ts';
   import { invalidity, type PlanReview } from '#shared/analyses/review.ts';
   import type { Plan } from '#shared/plan/plan.ts';
-  import { counted, present } from '#shared/wording.ts';
+  import { abridged } from '#shared/study/describe.ts';
+  import { present } from '#shared/wording.ts';
   import Fold from '../components/Fold.svelte';
+  import { keptWords } from './kept.ts';
 
   /** `review` is of this site's own rows. */
   const { plan, review }: { plan: Plan; review?: PlanReview } = $props();
+  /** The line that tells one analysis from the next, and its most characters before the details. */
+  const [TERM_LABELS, FEW_TERMS] = [['Formula', 'Features', 'Columns'], 60];
   const block = $derived(invalidity(plan));
-  const kept = (rows?: number): string | undefined =>
-    review && rows !== undefined
-      ? `${rows.toLocaleString('en')} of your ${counted(review.rows, 'row')}`
-      : undefined;
+  const kept = (rows?: number): string | undefined => keptWords(review, rows);
 </script>
 
 {#if block}
@@ -23,18 +24,24 @@
       <dt>{label}</dt>
       <dd>
         {value}
-        {#if kept(rows)}<span class="soft kept">keeps {kept(rows)}</span>{/if}
+        {#if kept(rows)}<span class="soft kept">{kept(rows)}</span>{/if}
       </dd>
     {/each}
   </dl>
   <ol class="stack tight" aria-label="Analyses">
     {#each analysesOf(plan) as planned, at (planned.name)}
       {@const lines = linesOfAnalysis(planned)}
+      {@const terms = lines.find(({ label }) => TERM_LABELS.includes(label))}
       {@const rows = kept(review?.analyses[at]?.usable)}
       <li>
         <Fold
           title={planned.name}
-          aside={present([lines[0]?.value, planned.where && `where ${planned.where}`, rows]).join(' · ')}
+          aside={present([
+            lines[0]?.value,
+            terms && abridged(terms.value, FEW_TERMS),
+            planned.where && `where ${planned.where}`,
+            rows,
+          ]).join(' · ')}
         >
           <dl class="facts">
             {#each lines as { label, value }, line (line)}

@@ -21,9 +21,7 @@
   const verb = $derived(starts ? 'Start' : 'Ready');
   const { ready, unready } = $derived(guestsOf(view));
   const fits = $derived(Boolean(plan && answer && !answer.fault && !view.block));
-  const isReviewed = $derived(
-    fits && later.parts && answer?.plan === plan && session.shard.attempt.state !== 'reading',
-  );
+  const isReviewed = $derived(fits && later.parts && answer?.plan === plan && !session.isChanging);
   /** A private run uses up consent by itself. */
   const hasWithdrawn = $derived(!view.members.get(view.self)?.card.consent && !plan?.privacy);
   /** After a run the model comes first, until somebody new is ready or this tab's rows have changed. */

@@ -3,7 +3,6 @@
   import Step from '../components/Step.svelte';
   import Agreement from './Agreement.svelte';
   import { later } from './later.svelte.ts';
-  import { risksOf } from './risks.ts';
   import type { Session } from './session.svelte.ts';
 
   const { session }: { session: Session } = $props();
@@ -15,7 +14,7 @@
   const starts = $derived(view.host === view.self && !isActive(run));
   /** The way on from a failure may be a limit that is set here. */
   const hasFailed = $derived(run !== null && turnOf(view, view.self)?.state === 'failed');
-  const risks = $derived(risksOf(answer, view.demands));
+  const risks = $derived(later.parts?.risksOf(answer, view.demands) ?? []);
   const isBarred = $derived(['column', 'computed', 'partners'].includes(view.block?.kind ?? ''));
   /** A run in another tab or room can leave a row alone after consent was given. */
   const hasNewLoneRows = $derived.by(() => {

@@ -3,13 +3,14 @@
   import { messageOf } from '#shared/errors.ts';
   import { secretIn } from '#shared/room/invitation.ts';
   import { foundingOf } from '../lib/founding.ts';
+  import { later } from './later.svelte.ts';
   import RoomPage from './RoomPage.svelte';
   import { savedFor } from './saved.ts';
   import { Session } from './session.svelte.ts';
 
   async function enter(): Promise<Session> {
     const secret = secretIn(location.hash);
-    return new Session(secret, await savedFor(secret), foundingOf(secret));
+    return new Session(secret, await savedFor(secret), () => later.load(), foundingOf(secret));
   }
 
   const entering = enter();

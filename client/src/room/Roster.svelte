@@ -6,6 +6,7 @@
     isReady,
     listedIds,
     nameOf,
+    nounOf,
     presentIds,
     roomFingerprint,
     seatIds,
@@ -40,7 +41,7 @@
     if (card.refusal) return [card.refusal === 'declined' ? 'declined' : 'blocked', 'warning'];
     if (!card.hasData) return ['no data yet', ''];
     if (isReady(view, id)) return ['ready', 'good'];
-    return [id === view.host ? 'sets the study' : 'reading the study', ''];
+    return [id === view.host ? `sets the ${nounOf(view)}` : `reading the ${nounOf(view)}`, ''];
   }
 </script>
 

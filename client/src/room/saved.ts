@@ -3,9 +3,9 @@ import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Memory } from '#shared/room/peer.ts';
 import type { Progress } from '#shared/room/runner.ts';
 import type { ShardSource } from '../data/shard.svelte.ts';
+import type { PlanForm } from '../plan/form.ts';
 import { store } from '../store/store.svelte.ts';
 import { tabId } from '../store/tab.ts';
-import type { StudyForm } from '../study/candidates.ts';
 
 export interface Result {
   outcome: PlanOutcome;
@@ -17,7 +17,7 @@ export interface Place {
   memory: Memory;
   /** Whether this page runs companions. */
   isDemo: boolean;
-  form?: StudyForm;
+  form?: PlanForm;
   result?: Result;
 }
 

@@ -11,7 +11,7 @@ import { Companion, COMPANION_NAMES } from './companion.ts';
 import { Encore } from './encore.svelte.ts';
 import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
-import { Proposal } from './proposal.svelte.ts';
+import type { Proposal } from './proposal.svelte.ts';
 import type { Result, Saved } from './saved.ts';
 import { Vetting } from './vetting.svelte.ts';
 
@@ -51,10 +51,11 @@ export class Session {
   view: View;
   result = $state.raw<Result>();
   isSlow = $state(false);
+  /** It comes with the later parts, once this tab has a file or is the host. */
+  proposal = $state.raw<Proposal>();
   readonly peer: Peer;
   readonly shard: Shard;
   readonly vetting: Vetting;
-  readonly proposal: Proposal;
   readonly learner: Learner;
   readonly encore: Encore;
   readonly isDemo: boolean;
@@ -69,6 +70,7 @@ export class Session {
   constructor(
     readonly secret: string,
     private readonly saved: Saved,
+    private readonly loadLater: () => Promise<{ Proposal: typeof Proposal } | undefined>,
     founding?: Founding,
   ) {
     const { place, source } = saved;
@@ -94,7 +96,6 @@ export class Session {
     this.peer = this.#joined.peer;
     this.view = $state.raw(this.peer.view);
     this.vetting = new Vetting(this.#joined);
-    this.proposal = new Proposal(this.peer, place?.form);
     this.learner = new Learner(this.#joined, () => this.#follow());
     this.encore = new Encore(this.peer, () => this.hasPublicRows && this.start());
     this.shard = new Shard(this.#joined.keeper, {
@@ -110,6 +111,11 @@ export class Session {
 
   get hasPublicRows(): boolean {
     return this.shard.loaded !== undefined && isPublic(this.shard.loaded);
+  }
+
+  /** Whether the rows or the plan that were reviewed are about to be replaced. */
+  get isChanging(): boolean {
+    return this.shard.attempt.state === 'reading' || Boolean(this.proposal?.isPending);
   }
 
   /** A choice holds for one shard, so that no score of other rows is shown unasked. */
@@ -138,8 +144,7 @@ export class Session {
   }
 
   start(): void {
-    // The rows that were reviewed are about to be replaced.
-    if (this.shard.attempt.state === 'reading') return;
+    if (this.isChanging) return;
     if (this.vetting.accept(startingCompany(this.view))) this.peer.host.start();
     this.view = this.peer.view;
   }
@@ -172,13 +177,30 @@ export class Session {
       this.saved.saveSource(loaded.source);
     }
     this.vetting.follow(loaded);
-    this.proposal.hold(loaded, isNew);
+    this.#withProposal((proposal) => proposal.hold(loaded, isNew));
     queueMicrotask(() => this.#follow());
+  }
+
+  #withProposal(act: (proposal: Proposal) => void): void {
+    if (this.proposal) return act(this.proposal);
+    const onChange = (): void => queueMicrotask(() => this.#follow());
+    void this.loadLater().then((parts) => {
+      if (!parts) return;
+      act(
+        (this.proposal ??= new parts.Proposal(
+          this.peer,
+          this.#joined.keeper,
+          onChange,
+          this.saved.place?.form,
+        )),
+      );
+      onChange();
+    });
   }
 
   /** Runs once the peer's own call has returned. Each step does nothing if it is already in line. */
   #follow(): void {
-    this.proposal.follow();
+    if (this.peer.view.host === this.peer.view.self) this.#withProposal((proposal) => proposal.follow());
     this.vetting.follow(this.shard.loaded);
     if (this.isDemo) this.#runDemo();
     this.learner.follow(this.shard.loaded, this.progressIn(this.peer.view), this.showsScore);
@@ -200,6 +222,7 @@ export class Session {
     if (answer?.departures.length) this.#startsUnasked = false;
     if (
       this.#startsUnasked &&
+      !this.isChanging &&
       answer &&
       isPublic(answer.loaded) &&
       guestsOf(view).ready.length >= COMPANION_NAMES.length
@@ -212,7 +235,7 @@ export class Session {
   #save(): void {
     const { memory } = this.peer;
     const { result, isDemo } = this;
-    const { form } = this.proposal;
+    const { form } = this.proposal ?? this.saved.place ?? {};
     const parts = [...Object.values(memory), form, result, this.shard.loaded];
     if (parts.every((part, index) => part === this.#lastSaved[index])) return;
     this.#lastSaved = parts;

@@ -29,8 +29,21 @@ function outcomeOf({ model, ...own }: NonNullable<PlaceWithStudy['result']>['out
   return { record: { ...record, results: { [NAME]: model } }, own: { [NAME]: own } };
 }
 
+function formOf(study: Stored): Stored {
+  const { minCount, privacy, dropSilentPeers } = study;
+  const analyses = [{ id: 0, name: NAME, kind: 'regression', study }];
+  return {
+    title: '',
+    derive: [],
+    include: [],
+    sameRows: false,
+    safeguards: { minCount, privacy, dropSilentPeers },
+    analyses,
+  };
+}
+
 /** Consent named a study's digest, which no plan has, so it is asked for again. */
-export function placeWithPlan({ memory, result, ...place }: PlaceWithStudy): Stored {
+export function placeWithPlan({ memory, form, result, ...place }: PlaceWithStudy): Stored {
   const { plan: agenda, ...charter } = memory.charter ?? {};
   return {
     ...place,
@@ -40,6 +53,7 @@ export function placeWithPlan({ memory, result, ...place }: PlaceWithStudy): Sto
       consent: null,
       choices: undefined,
     },
+    form: form && formOf(form),
     result: result && { ...result, outcome: outcomeOf(result.outcome) },
   };
 }

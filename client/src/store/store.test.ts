@@ -169,7 +169,7 @@ test.each([
     consent: null,
     charter: { agenda: memory.charter.plan },
   });
-  expect(place.form).toMatchObject(form);
+  expect(place.form).toMatchObject({ safeguards: { minCount: form.minCount }, analyses: [{ study: form }] });
   expect(studyOutcome(place.result.outcome)).toEqual(result.outcome);
   const { plan } = new Seal(secret).open('plan', memory.charter.plan, agendaSchema);
   expect(onlyStudy(plan)).toMatchObject({ target: form.target, l2: form.l2 });

@@ -29,6 +29,7 @@
   {#snippet children(id)}
     <textarea
       {id}
+      class="code"
       rows="3"
       spellcheck="false"
       autocapitalize="off"
@@ -57,21 +58,6 @@
 {/if}
 
 <style>
-  textarea {
-    width: 100%;
-    padding: 0.5rem 0.65rem;
-    border: 1px solid var(--outline);
-    border-radius: var(--radius-small);
-    background: var(--surface);
-    color: inherit;
-    font: 1rem/1.4 var(--mono);
-    resize: vertical;
-  }
-  @media (pointer: fine) {
-    textarea {
-      font-size: 0.875rem;
-    }
-  }
   code {
     white-space: pre-wrap;
     overflow-wrap: anywhere;

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+  import type { Snippet } from 'svelte';
   import { isPublished } from '#shared/optim/methods/index.ts';
   import { isInForce, SECTIONS } from '#shared/study/option.ts';
   import { CV_RULES, OPTION_LIST, OPTIONS } from '#shared/study/options.ts';
@@ -8,14 +8,15 @@
   import Fold from '../components/Fold.svelte';
   import SelectField from '../components/SelectField.svelte';
   import type { ShardSummary } from '../worker/shard-summary.ts';
+  import { SAFEGUARDS } from '../plan/form.ts';
   import FeaturePicker from './FeaturePicker.svelte';
   import { takesReferenceClass, type StudyForm } from './candidates.ts';
-  import { changed, formOf } from './form.ts';
+  import { changed } from './form.ts';
   import PositiveValues from './PositiveValues.svelte';
   import PrivacySettings from './PrivacySettings.svelte';
   import ReferenceClass from './ReferenceClass.svelte';
   import Settings from './Settings.svelte';
-  import StudyFile from './StudyFile.svelte';
+  import PublicRanges from './PublicRanges.svelte';
   import UnpenalisedPicker from './UnpenalisedPicker.svelte';
   import TermBuilder from './TermBuilder.svelte';
 
@@ -24,27 +25,23 @@
     /** What the form gives, if it is valid. */
     study?: Study;
     shard?: ShardSummary;
-    topology: TopologyName;
     onchange: (form: StudyForm) => void;
-    ontopology: (topology: TopologyName) => void;
+    /** If the study is all that the plan has, its form also has what is the plan's: the safeguards, and these. */
+    whole?: { topology: Snippet; file: Snippet };
   }
-  const { form, study, shard, topology, onchange, ontopology }: Props = $props();
+  const { form, study, shard, onchange, whole }: Props = $props();
 
   const FOLDS = [3, 5, 10];
   const HEADINGS: Record<string, string> = { Penalty: 'Penalty and bounds', Method: 'Steps and stopping' };
-  const TOPOLOGY_HINTS: Record<TopologyName, string> = {
-    auto: 'Who is linked to whom. Suits most rooms: all pairs up to 6 peers, then a few links each.',
-    ring: 'Two links each: light on every device, but more rounds.',
-    line: 'The fewest links and the most rounds: for showing slow mixing.',
-    star: 'All links go to the host: for guests who cannot reach each other.',
-    grid: 'Up to four links each: between a ring and all pairs.',
-    complete: 'All pairs: the fastest mixing, for small rooms.',
-    random: 'About four links each, drawn from the seed: for experiments.',
-  };
 
   const change = (changes: Partial<StudyForm>): void => onchange(changed(form, changes, shard));
   const simple = $derived(
-    OPTION_LIST.filter(([, each]) => each.kind !== 'custom' && each.applies?.(form) !== false),
+    OPTION_LIST.filter(
+      ([name, each]) =>
+        each.kind !== 'custom' &&
+        each.applies?.(form) !== false &&
+        (whole || !SAFEGUARDS.some((own) => own === name)),
+    ),
   );
   const upFront = (isMethod: boolean) =>
     simple.filter(([, { firstScreen, section }]) => firstScreen && (section === 'Method') === isMethod);
@@ -95,21 +92,15 @@
 {/if}
 
 <Settings {form} {change} options={upFront(true)} isRoomy>
-  <SelectField
-    label="Topology"
-    hint={TOPOLOGY_HINTS[topology]}
-    options={TOPOLOGY_NAMES.map((name) => [name, name === 'auto' ? 'automatic' : name] as const)}
-    value={topology}
-    onchange={ontopology}
-  />
+  {@render whole?.topology()}
 </Settings>
 
 <div class="stack tight">
   <FeaturePicker {form} {change} {shard} />
   <TermBuilder {form} {change} {shard} {onchange} />
-  <Fold title="Advanced" aside="ridge, held-out rows, steps, privacy">
-    <StudyFile {study} onload={(saved) => onchange(formOf(saved, shard))} />
-    {#each SECTIONS.filter((each) => each === 'Privacy' || advanced(each).length > 0) as here (here)}
+  <Fold title="Advanced" aside="ridge, held-out rows, steps{whole ? ', privacy' : ''}">
+    {@render whole?.file()}
+    {#each SECTIONS.filter((each) => (each === 'Privacy' && (whole || form.privacy)) || advanced(each).length > 0) as here (here)}
       <section class="stack tight">
         <h3>{HEADINGS[here] ?? here}</h3>
         <Settings {form} {change} options={advanced(here)} />
@@ -121,7 +112,8 @@
           />
           <UnpenalisedPicker {form} {change} {study} />
         {:else if here === 'Privacy'}
-          <PrivacySettings {form} {change} />
+          {#if whole}<PrivacySettings {form} {change} />{/if}
+          {#if form.privacy}<PublicRanges {form} {change} />{/if}
         {/if}
       </section>
     {/each}

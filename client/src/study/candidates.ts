@@ -11,6 +11,7 @@ export interface Candidate extends Feature {
   used: boolean;
   /** Why it is left out by default. */
   flaw?: string;
+  isDerived?: boolean;
 }
 
 /** The study as the host edits it: perhaps incomplete, and with the columns that it leaves out. */

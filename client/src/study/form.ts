@@ -27,9 +27,9 @@ export interface Editing {
 const LIKELY_TARGETS = ['target', 'label', 'y', 'class', 'outcome', 'response'];
 const same = (a: string, b: string): boolean => matchKey(a) === matchKey(b);
 
-function candidateOf({ name, type, unsuitable, values }: ShardColumn): Candidate {
+export function candidateOf({ name, type, unsuitable, values, isDerived }: ShardColumn): Candidate {
   const flaw = values?.length === 0 ? 'empty' : unsuitable;
-  return { name, type, used: !flaw, flaw };
+  return { name, type, used: !flaw, flaw, ...(isDerived && { isDerived }) };
 }
 
 function lossFor(column?: ShardColumn): FamilyName {

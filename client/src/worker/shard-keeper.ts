@@ -7,6 +7,7 @@ import {
   reviewPlan,
   studiesOf,
 } from '#shared/analyses/review.ts';
+import { draftPlan, isPrivatePlan } from '#shared/analyses/plan-file.ts';
 import { disclosureWarnings } from '#shared/analyses/risks.ts';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
@@ -21,6 +22,8 @@ import type { Codebook } from '#shared/study/codebook.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
+import { draftForm, type PlanDraft } from '../plan/draft.ts';
+import type { PlanForm } from '../plan/form.ts';
 import { unassessed, type Assessment } from './assessment.ts';
 import { fewValues, summarize, type ShardSummary } from './shard-summary.ts';
 
@@ -33,6 +36,7 @@ transferHandlers.get('throw')!.serialize = (thrown) => [
 interface Held {
   read: ReadResult;
   table: Table;
+  summary: ShardSummary;
   remapping: Remapping;
   /** Reads the file row by row, once. */
   reread(): Promise<ReadResult>;
@@ -141,12 +145,22 @@ export class ShardKeeper {
     return { ...assessment, reading: { choices: table.statement?.choices, notices } };
   }
 
+  async draftForm(form: PlanForm): Promise<PlanDraft> {
+    const held = this.#holding;
+    return draftForm(form, form.safeguards.privacy ? await fixedTable(held) : held.table, held.summary);
+  }
+
+  async draftPlan(file: unknown): Promise<Plan> {
+    return draftPlan(file, [isPrivatePlan(file) ? await fixedTable(this.#holding) : this.table]).plan;
+  }
+
   draftCodebook(study: Study, namesRare: boolean): Codebook {
     return draftCodebook([this.table], study, namesRare);
   }
 
   #hold({ read, reread }: Pick<Held, 'read' | 'reread'>, remapping: Remapping): ShardSummary {
-    this.#held = { read, reread, remapping, table: mapped(read, remapping) };
-    return summarize(read, this.#held.table);
+    const table = mapped(read, remapping);
+    this.#held = { read, reread, remapping, table, summary: summarize(read, table) };
+    return this.#held.summary;
   }
 }

@@ -9,6 +9,7 @@ export interface ShardColumn extends ColumnSummary {
   /** Every value that occurs, in order; null where there are many. */
   values: string[] | null;
   remarks?: ColumnRemark[];
+  isDerived?: boolean;
 }
 
 /** What the page knows of the table that its worker keeps. */
@@ -32,6 +33,17 @@ export function fewValues(column: Column): string[] | null {
   return seen.size > FEW_VALUES ? null : sortLevels([...seen].map(String));
 }
 
+export const columnsOf = (table: Table, preview = previewOf(table)): ShardColumn[] =>
+  table.columns.map((column, index) => ({
+    ...preview.columns[index],
+    values: fewValues(column),
+    remarks: column.remarks,
+    ...(column.derivation && { isDerived: true }),
+  }));
+
+export const summaryWith = (summary: ShardSummary, more: readonly ShardColumn[]): ShardSummary =>
+  more.length > 0 ? { ...summary, columns: [...summary.columns, ...more] } : summary;
+
 /** @param table the table that was read, after mapping */
 export function summarize(read: ReadResult, table: Table): ShardSummary {
   const preview = table === read.table ? read.preview : previewOf(table);
@@ -44,11 +56,7 @@ export function summarize(read: ReadResult, table: Table): ShardSummary {
     remarks: read.remarks.filter(({ columns }) => !columns),
     ambiguities: read.ambiguities,
     ownNames,
-    columns: preview.columns.map((column, index) => ({
-      ...column,
-      values: fewValues(table.columns[index]),
-      remarks: table.columns[index].remarks,
-    })),
+    columns: columnsOf(table, preview),
     preview,
   };
 }
