@@ -126,3 +126,27 @@ test('a lone visitor runs a whole paper, and its plan file opens again as it was
   await expect(field(page, 'By')).toHaveValue('Arm');
   expect(await downloaded(page, 'Save plan')).toBe(saved);
 });
+
+test('an analysis that fails costs the others nothing, and its remedy changes it alone', async ({
+  server,
+  tabs,
+}) => {
+  const [[host, guest], shards] = [await tabs(2), skewedShards(2)];
+  const link = await createRoom(host, server.url);
+  await load(host, csvOf(shards[0]));
+  const analyses = ['x1', 'leak'].map((name) => ({ name, formula: `y ~ ${name}`, loss: 'logistic' }));
+  const plan = { derive: { leak: 'y + 0.01 * x1' }, analyses };
+  await field(host, 'Open a plan').setInputFiles(fileOf('plan.json', JSON.stringify(plan)));
+  await enter(guest, link, csvOf(shards[1]));
+  await agree([guest]);
+  await start(host);
+  await expectStatus([host, guest], 'an analysis failed');
+  await host.getByRole('navigation', { name: 'Contents' }).getByRole('button', { name: 'leak' }).click();
+  await button(host, 'L2 (ridge): 0.001').click();
+  await expectStatus([guest], 'press Ready');
+  await agree([guest]);
+  await start(host);
+  await expectStatus([host], 'Converged');
+  const { results } = JSON.parse(await downloaded(host, 'Download record'));
+  expect([results.x1.study.l2, results.leak.study.l2]).toEqual([0, 0.001]);
+});

@@ -70,6 +70,8 @@ export function chapterBlocks(
   const title = outline?.title ?? analysis.title;
   return blocksOf(
     text(`${title}${where === null ? '' : `, where ${where}`}.`),
-    error === undefined ? analysis.present(result, medium, own) : note(`No result. ${error}`, 'error'),
+    error === undefined
+      ? analysis.present(result, medium, own)
+      : { kind: 'note', tone: 'error', text: `No result. ${error}`, remedies: Object(own).remedies },
   );
 }
