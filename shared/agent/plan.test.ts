@@ -8,6 +8,7 @@ import { tableOf } from '#shared/testing/tables.ts';
 import { withhold } from './cohort-counts.ts';
 import { federatePlan } from './federate.ts';
 import { MOST_AT_ONCE, MOST_CELLS, sideBySide } from './side-by-side.ts';
+import { disclosureWarnings } from '#shared/analyses/risks.ts';
 
 /** One person is 80, lacks `chol`, and has the only `ward` of its name: line 6 of the second site. */
 const shards = [0, 1, 2].map((site) => {
@@ -222,4 +223,13 @@ test('no two counts that the flow shows differ by a few rows', () => {
       expect(flow).toEqual(counts);
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('a site is warned of a rare level that Table 1 would name', () => {
+  const { plan } = draftPlan({ analyses: [{ kind: 'describe', columns: ['ward', 'age'] }] }, shards);
+  expect(shards.map((shard) => disclosureWarnings(shard, plan, 3))).toEqual([
+    [],
+    [expect.stringContaining('ward=SECRET')],
+    [],
+  ]);
 });

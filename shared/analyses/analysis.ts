@@ -13,9 +13,10 @@ import type { AnalysisGate } from '#shared/release/linked-gate.ts';
 import type { Declared, Release } from '#shared/release/release.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Observer } from './events.ts';
+import type { Bound } from '#shared/study/bind.ts';
 
 /** What an analysis takes of a site's table. */
-export interface Use {
+export interface Intake {
   /** The table's rows that it sums over. */
   rows: Int32Array;
   /** What it computes from a row on the way, by place among `rows`. */
@@ -24,6 +25,8 @@ export interface Use {
   groups?: Int32Array[];
   /** By place among `rows`, if its sums are weighted. */
   weights?: Float64Array;
+  /** Those whose levels it names to the neighbours. */
+  categories?: Extract<Bound, { type: 'categorical' }>[];
   /** The numbers that it holds in memory for each row, if far more than its columns. */
   width?: number;
   /** In place of the general check by rows, groups and steps. */
@@ -63,7 +66,7 @@ export interface Lane {
    * Passes the guard of all sums of values, or refuses: counts the rows of `use`, each of its steps, and these series
    * of numbers by place among its rows.
    */
-  count(use: Use, series: readonly Counted[]): Promise<void>;
+  count(use: Intake, series: readonly Counted[]): Promise<void>;
   /** Has the plan's later checks for lone rows know of sets of lines that this analysis drew. */
   intend(sets: readonly Uint32Array[]): void;
 }
@@ -93,7 +96,7 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> exten
   /** Whether it computes anything from its columns, which a site may forbid. */
   computes?(spec: Spec): boolean;
   /** It sends nothing, and refuses a table that it cannot use. Without it: the complete rows. */
-  use?(spec: Spec, table: Table): Use;
+  use?(spec: Spec, table: Table): Intake;
 
   /** All that it may ever send, under a heading each, for the manual. */
   catalogue: Record<string, readonly Release[]>;

@@ -1,7 +1,13 @@
 import type { Table } from '#shared/data/table.ts';
 import type { LoneRows } from '#shared/design/lone-rows/find.ts';
 import { onlyStudy, REGRESSION, type Plan } from '#shared/plan/plan.ts';
-import { fewRowsWarning, identifierWarning, risksOver, studyWarnings } from '#shared/privacy/disclosure.ts';
+import {
+  fewRowsWarning,
+  identifierWarning,
+  rareLevelsWarning,
+  risksOver,
+  studyWarnings,
+} from '#shared/privacy/disclosure.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed, present } from '#shared/wording.ts';
 import { Site } from './site.ts';
@@ -14,7 +20,11 @@ function planWarnings(shard: Table, plan: Plan, lone: Set<number>): string[] {
     const warnings =
       kind === REGRESSION
         ? studyWarnings(table, spec as Study, lone)
-        : [fewRowsWarning(use.rows.length), identifierWarning(table, analysis.columns(spec))];
+        : [
+            fewRowsWarning(use.rows.length),
+            rareLevelsWarning(use.categories ?? []),
+            identifierWarning(table, analysis.columns(spec)),
+          ];
     for (const warning of present(warnings)) names.set(warning, [...(names.get(warning) ?? []), name]);
   }
   return [...names].map(([warning, some]) =>

@@ -5,7 +5,7 @@ import { loneRowsAmong, type LoneRows } from '#shared/design/lone-rows/find.ts';
 import type { Entry, Plan } from '#shared/plan/plan.ts';
 import { loneRowsRule, type Demands } from '#shared/privacy/demands.ts';
 import { releasedRowsOf, type ReleasedRows } from '#shared/release/row-sets.ts';
-import type { Use } from './analysis.ts';
+import type { Intake } from './analysis.ts';
 import { completeRows, linesOf, useOf } from './use.ts';
 import { analysesOf, within, type Planned } from './index.ts';
 
@@ -32,7 +32,7 @@ export class Site {
   }
 
   /** Gives each analysis's table and use in turn. It throws the first fault. */
-  *uses(): Iterable<Planned & { table: Table; use: Use }> {
+  *uses(): Iterable<Planned & { table: Table; use: Intake }> {
     for (const planned of this.analyses) {
       yield within(this.plan, planned.name, () => {
         const table = this.tableFor(planned);

@@ -4,10 +4,7 @@ import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { describeDisclosure } from '#shared/analyses/disclosure.ts';
-import { disclosureWarnings as warningsOf } from '#shared/analyses/risks.ts';
-import { planOf } from '#shared/plan/plan.ts';
-
-const disclosureWarnings = (table, study, ...rest) => warningsOf(table, planOf(study), ...rest);
+import { disclosureWarnings as planWarnings } from '#shared/analyses/risks.ts';
 import { planOf } from '#shared/plan/plan.ts';
 
 const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {
@@ -15,6 +12,7 @@ const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {
   return tableOf('site', { y: all.map(Math.sin), x: all.map(Math.cos), ward: all.map(ward) });
 };
 const studyOf = (table, options = {}) => draftStudy({ target: 'y', ...options }, [table]).study;
+const disclosureWarnings = (table, study, ...rest) => planWarnings(table, planOf(study), ...rest);
 const warningsOf = (table, peers = 3, options = {}) =>
   disclosureWarnings(table, studyOf(table, options), peers);
 

@@ -12,17 +12,26 @@ const FEW_ROWS = 10;
 const ROWS_PER_PARAMETER = 3;
 
 /** @param isLone by position among the usable rows. A level of lone rows alone has been warned of. */
-function rareLevels(bound: Bound, isLone: Uint8Array): string[] {
+function rareLevels(bound: Bound, isLone?: Uint8Array): string[] {
   if (bound.type === 'numeric') return [];
   const counts = new Int32Array(bound.levels.length);
   const isUntold = new Uint8Array(bound.levels.length);
   bound.codes.forEach((code, at) => {
     counts[code] += 1;
-    if (!isLone[at]) isUntold[code] = 1;
+    if (!isLone?.[at]) isUntold[code] = 1;
   });
   return bound.levels
     .filter((_, code) => counts[code] < USUAL_MINIMUM && isUntold[code])
     .map((level) => `${bound.name}=${level}`);
+}
+
+/** Level names are not masked. */
+export function rareLevelsWarning(columns: readonly Bound[], isLone?: Uint8Array): string | false {
+  const rare = columns.flatMap((bound) => rareLevels(bound, isLone));
+  return (
+    rare.length > 0 &&
+    `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and figures of so rare a level can point to those rows.`
+  );
 }
 
 export const fewRowsWarning = (rows: number): string | false =>
@@ -49,9 +58,7 @@ export function studyWarnings(table: Table, study: Study, lone: Set<number>): (s
   // Before the run, a site knows only its own classes.
   const classes = isPerClass(study) && binding.target.type !== 'numeric' ? binding.target.levels.length : 0;
   const parameters = (countTerms(study, binding) + (study.intercept ? 1 : 0)) * Math.max(1, classes - 1);
-  const rare = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])].flatMap(
-    (bound) => rareLevels(bound, isLone),
-  );
+  const named = [...binding.features, ...(study.positive.length === 0 ? [binding.target] : [])];
   const fewRows =
     fewRowsWarning(rows) ||
     (parameters * ROWS_PER_PARAMETER > rows &&
@@ -60,9 +67,7 @@ export function studyWarnings(table: Table, study: Study, lone: Set<number>): (s
     // Where most rows stand alone, that warning says that they are too few.
     2 * lone.size <= rows && fewRows,
     // A private study names no level so rare, nor any value of an identifier.
-    !study.privacy &&
-      rare.length > 0 &&
-      `Fewer than ${USUAL_MINIMUM} of your rows hold ${listed(rare)}. The name and coefficient of so rare a level can point to those rows.`,
+    !study.privacy && rareLevelsWarning(named, isLone),
     !study.privacy && identifierWarning(table, [study.target, ...study.features.map(({ name }) => name)]),
   ];
 }

@@ -1,7 +1,7 @@
 // Table 1 as an analysis of its own. A row with a missing cell stays in for the other columns.
-import type { Lane, Use } from '#shared/analyses/analysis.ts';
+import type { Lane, Intake } from '#shared/analyses/analysis.ts';
 import { completeRows, plainUse } from '#shared/analyses/use.ts';
-import { levelKey, type Table, type TextColumn } from '#shared/data/table.ts';
+import { levelKey, type Table } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
 import type { Description } from '#shared/model/description.ts';
 import { pick } from '#shared/optim/vectors.ts';
@@ -23,8 +23,8 @@ const categoriesIn = ({ by, categorical }: TableOneSpec): string[] => [
   ...categorical,
 ];
 
-interface Cells extends Use {
-  categories: Map<string, Pick<TextColumn, 'levels' | 'codes'>>;
+interface Cells extends Intake {
+  categories: NonNullable<Intake['categories']>;
   numbers: Map<string, Float64Array>;
 }
 
@@ -42,21 +42,25 @@ export function cellsOf(spec: TableOneSpec, table: Table): Cells {
       weighing.values[negative],
       'is negative, and a weight must be 0 or more. Correct or remove the row.',
     );
-  const categories = new Map(categoriesIn(spec).map((name) => [name, categoriesOf(find(name), rows)]));
-  for (const [name, { levels }] of categories) {
+  const categories = categoriesIn(spec).map((name) => ({
+    name,
+    type: 'categorical' as const,
+    ...categoriesOf(find(name), rows),
+  }));
+  for (const { name, levels } of categories) {
     const most = name === spec.by ? MAX_GROUPS : MAX_LEVELS;
     if (levels.length <= most && levels.every(({ length }) => length <= MAX_NAME_LENGTH)) continue;
     const rule = `has too many or too long values for ${name === spec.by ? 'the groups of Table 1' : 'a category'} (at most ${most}). Group its values, as with cut.`;
     throw new InputError(`${table.name}: column "${name}" ${rule}`, `Its column "${name}" ${rule}`);
   }
-  const measured = spec.columns.filter((name) => !categories.has(name));
+  const measured = spec.columns.filter((name) => !spec.categorical.includes(name));
   const numbers = new Map(
     measured.map((name) => [
       name,
       pick(numbersOf(table, find(name), { setting: 'categorical', column: name }).values, rows),
     ]),
   );
-  const grouping = categories.get(spec.by ?? '');
+  const grouping = categories.find(({ name }) => name === spec.by);
   const groups = grouping?.levels.map((_, code) =>
     allRows(rows.length).filter((place) => grouping.codes[place] === code),
   );
@@ -73,13 +77,13 @@ export async function runTableOne(spec: TableOneSpec, lane: Lane): Promise<Descr
   const { gate, table } = lane;
   const own = cellsOf(spec, table);
   const { rows, weights, categories, numbers } = own;
-  const offered = [...categories].map(([name, { levels }]) => ({ name, levels, release: LEVEL_NAMES }));
+  const offered = categories.map(({ name, levels }) => ({ name, levels, release: LEVEL_NAMES }));
   const agreed = await gate.agreeOnLevels({ columns: offered });
   await lane.count(own, weights ? [{ columns: [spec.weights!], at: (place) => weights[place] }] : []);
 
   const lines = new Uint32Array(rows.length).map((_, place) => table.lines[rows[place]]);
   const columnOf = (name: string): DescribedColumn => {
-    const [column, category] = [columnFinder(table)(name), categories.get(name)];
+    const [column, category] = [columnFinder(table)(name), categories.find((each) => each.name === name)];
     const missing = allRows(table.rows).filter((row) => cellAt(column, row) === undefined).length;
     const common = {
       name,

@@ -62,7 +62,7 @@ const PRESENCE = clear('presence', 'The room’s id and your token for it, as yo
 export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
   hello: PRESENCE,
   leave: PRESENCE,
-  card: sealed('card', 'Your card, whenever it changes.'),
+  card: sealed('card', 'Each change in your name, file or readiness, and so when you made it.'),
   agenda: sealed(
     'the study',
     'From the host alone: the study or plan, with any codebook and any values that it names. The server can read who takes part, in what topology.',
