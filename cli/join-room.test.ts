@@ -109,7 +109,7 @@ function enter(options = {}, table = OWN) {
 async function start(guest) {
   const [host] = world.tabs;
   await guest.ready();
-  for (const { peer, view } of world.tabs) peer.accept(view.members.size);
+  for (const tab of world.tabs) tab.agree();
   await until(() => world.tabs.every(({ view }) => isReady(host.view, view.self)));
   host.peer.host.start();
 }

@@ -24,6 +24,7 @@ import {
   roomFingerprint,
   seatIds,
 } from '#shared/room/situation.ts';
+import { partnersOf, type Partner } from '#shared/room/partners.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { vetted } from '#shared/room/vetting.ts';
 import type { Review } from '#shared/study/review.ts';
@@ -37,6 +38,8 @@ import { threadRunner } from './thread-runner.ts';
 export interface Terms {
   study: Study;
   peers: number;
+  /** The other peers, with their identity keys. Consent lapses when one of them is gone or replaced. */
+  partners: Partner[];
   /** If it has a `fault`, a peer that accepts shows as ready, and fails when the study is run. */
   review: Review;
   disclosure: Disclosure;
@@ -152,6 +155,7 @@ export async function joinRoom(
     return {
       plan,
       peers,
+      partners: partnersOf(view),
       review,
       disclosure: describeDisclosure(plan, peers, view.agenda.topology, undefined, demands),
       warnings: present([
@@ -179,7 +183,7 @@ export async function joinRoom(
         study && options.accept ? options.accept({ ...terms, study }) : options.acceptPlan?.(terms);
       if (!(await answer))
         throw new RunError(`The ${nounOf(view)} was not accepted, so this peer has left the room.`);
-      if (peer.view.digest === view.digest) peer.accept(terms.peers, lines);
+      if (peer.view.digest === view.digest) peer.accept(partnersOf(view), lines);
     }
     isAsking = false;
     if (!isOver) follow(peer.view);

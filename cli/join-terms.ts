@@ -41,12 +41,13 @@ function planLines({ plan, review }: PlanTerms): string[] {
 }
 
 export function termsText(terms: PlanTerms, tellsFewRows?: boolean): string {
-  const { plan, peers, review, disclosure, warnings, reading, budget } = terms;
+  const { plan, peers, partners, review, disclosure, warnings, reading, budget } = terms;
   const { departures, fault } = review;
   const [study, { privacy }] = [onlyStudy(plan), safeguardsOf(plan)];
   const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
   return present([
     `The ${study ? 'study' : 'plan'}, among ${counted(peers, 'peer')}:`,
+    partners.length > 0 && `  Your partners: ${partners.map(({ name }) => JSON.stringify(name)).join(', ')}`,
     ...indented(study ? studyLines(study, terms, tellsFewRows) : planLines(terms)),
     privacy && !fault && `  ${outlookFrom(privacy, review, peers)}`,
     reading && `  Your file is read row by row: ${reading}.`,

@@ -211,7 +211,24 @@ test('the host can lock the room and remove a peer; a wrong link leads nowhere',
     await expectStatus([stranger], words);
   }
   await button(host, 'Remove Site 2').click();
+  await button(host, 'Remove').click();
   await expectStatus([guest], 'The host has removed you');
+});
+
+test('consent lapses when the host swaps a partner for a tab of the same name', async ({ server, tabs }) => {
+  const [[host, site, partner, double], files] = [await tabs(4), filesOf(skewedShards(3))];
+  const link = await gather([host, site, partner], server.url, files);
+  await button(host, 'Remove Site 3').click();
+  await button(host, 'Remove').click();
+  await expectStatus([partner], 'The host has removed you');
+  await enter(double, link, files[2]);
+  await agree([double], 3);
+  await expectStatus([site], 'Site 3 is not who you agreed to run with');
+  await expectStatus([host], 'Waiting for Site 2 to be ready');
+  await expect(button(host, 'Start')).toBeDisabled();
+  await agree([site], 3);
+  await start(host);
+  await expectStatus([host, site, double], 'Converged among 3 peers');
 });
 
 test('under differential privacy the model says so, and the budget runs on to its limit', async ({

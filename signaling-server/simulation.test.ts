@@ -156,7 +156,7 @@ test('the study can drop a silent peer unasked, but two who remain must consent 
   await world.pass(30_000);
   expect(world.tabs[1].status.text).toMatch(/needs your consent again/);
   expect(world.tabs[1].models).toEqual([]);
-  for (const tab of world.tabs.slice(0, 2)) tab.peer.accept(2);
+  for (const tab of world.tabs.slice(0, 2)) tab.agree();
   await world.pass(5_000);
   expect(world.tabs[1].models[0].sites).toEqual(['site 1', 'site 2']);
   expectRight(world.tabs[1].models[0]);
@@ -174,7 +174,7 @@ test('consent lapses when fewer colluders would do, unless the study said how fa
   await plain.pass(5_000);
   for (const { status, models } of plain.tabs)
     expect([status.text, models]).toEqual([expect.stringMatching(/fewer peers than you agreed/), []]);
-  for (const { peer } of plain.tabs) peer.accept(4);
+  for (const tab of plain.tabs) tab.agree();
   await plain.pass(20_000);
   for (const { models } of [...plain.tabs, ...dropping.tabs]) {
     expect(models[0].sites).toHaveLength(4);
@@ -230,7 +230,7 @@ test('under differential privacy a new epoch spends nothing without new consent'
   world.tabs[1].wires[0].cut(50);
   await world.pass(30_000);
   expect(world.tabs.map(({ spends }) => spends)).toEqual([1, 1, 1]);
-  for (const tab of world.tabs) tab.peer.accept(3);
+  for (const tab of world.tabs) tab.agree();
   await world.pass(30_000);
   expect(world.tabs.map(({ spends, models }) => [spends, models.length])).toEqual(Array(3).fill([2, 1]));
 });

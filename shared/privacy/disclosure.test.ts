@@ -91,7 +91,7 @@ test.each([
   [{ method: 'newton' }, 5, 'star', /only masked sums.*Hessian at each Newton step/],
   [{ crossValidation: { folds: 'sites' } }, 3, 'auto', /your own site’s sums.*each step of cross-validation/],
   [{}, 5, 'auto', /It takes 4 of them.*holds down to 5 peers\. Among fewer/],
-  [{}, 30, 'auto', /It takes 16 of them.*holds down to 17 peers\. Among fewer/],
+  [{}, 30, 'auto', /It takes 16 of them.*holds down to 30 peers\. Among fewer/],
   [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
   [{}, 4, 'random', /test a guess at the study’s seed/],
   [{ method: 'newton' }, 3, 'auto', /Unmasked: the names of the category.*which levels or classes you name/],

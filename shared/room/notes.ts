@@ -27,6 +27,8 @@ const turnSchema = v.object({
   /** waiting: for the host to begin the epoch · lost: it was seated, but cannot take part, as after a reload */
   state: v.picklist(['waiting', 'working', 'lost', 'done', 'stopped', 'failed']),
   reason: v.optional(textSchema(MAX_REASON)),
+  /** Its user has changed its file or its limits since it ended. */
+  isOutdated: v.optional(v.boolean()),
   links: upTo(MAX_PEERS, linkSchema),
 });
 
@@ -60,8 +62,10 @@ export const cardSchema = v.object({
   refusal: v.optional(v.picklist(REFUSALS)),
   /** How few of its rows the study keeps, if it lets that be said. */
   keeps: v.optional(v.picklist(FEW_ROWS)),
-  /** The digest of the plan and topology that it accepts, and the fewest peers that it accepts them among. */
-  consent: v.nullable(v.object({ digest: idSchema, fewest: countSchema })),
+  /** The digest of the plan and topology that it accepts, the fewest peers among whom, and whether they have changed. */
+  consent: v.nullable(
+    v.object({ digest: idSchema, fewest: countSchema, hasLapsed: v.optional(v.boolean()) }),
+  ),
   paused: v.boolean(),
   /** For a projector, if its rows are public or its user chose to tell. */
   score: v.optional(scoreSchema),

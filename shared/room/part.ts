@@ -12,13 +12,13 @@ export interface Failure extends Pick<Notice, 'remedies'> {
   message?: string;
 }
 
-export type Part = { epoch: number } & (
+export type Part = { epoch: number; isOutdated?: boolean } & (
   | { phase: 'outside' | 'waiting' | 'linking' | 'running' | 'done' | 'stopped' | 'lost' }
   | { phase: 'failed'; failure: Failure }
 );
 
 export type Cue =
-  | { is: 'gather' | 'begin' | 'miss' | 'link' | 'stop' | 'quit' }
+  | { is: 'gather' | 'begin' | 'miss' | 'link' | 'stop' | 'quit' | 'revise' }
   | { is: 'finish'; outcome: PlanOutcome }
   | { is: 'fail'; failure: Failure };
 
@@ -45,6 +45,10 @@ export function transition(part: Part, epoch: number, cue: Cue): Part {
       return isAtWork ? { epoch, phase: 'stopped' } : part;
     case 'quit':
       return isAtWork ? { epoch, phase: 'lost' } : part;
+    case 'revise':
+      return (phase === 'failed' || phase === 'done') && !part.isOutdated
+        ? { ...part, isOutdated: true }
+        : part;
     case 'fail':
       return isAtWork ? { epoch, phase: 'failed', failure: cue.failure } : part;
   }
@@ -52,8 +56,8 @@ export function transition(part: Part, epoch: number, cue: Cue): Part {
 
 /** What a peer's card says of its part. */
 export function turnFor(part: Part, links: LinkReport[]): Turn | null {
-  const { epoch, phase } = part;
+  const { epoch, phase, isOutdated } = part;
   if (phase === 'outside') return null;
   const state = phase === 'linking' || phase === 'running' ? 'working' : phase;
-  return { epoch, state, reason: phase === 'failed' ? part.failure.reason : undefined, links };
+  return { epoch, state, reason: phase === 'failed' ? part.failure.reason : undefined, isOutdated, links };
 }

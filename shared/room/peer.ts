@@ -17,6 +17,7 @@ import { Host } from './host.ts';
 import { Links } from './links.ts';
 import { Membership, type Connection } from './membership.ts';
 import { MAX_PEER_NAME, type Card } from './notes.ts';
+import { lapseOf, partnersOf, type Lapse, type Partner } from './partners.ts';
 import { OUTSIDE, transition, turnFor, type Cue, type Part } from './part.ts';
 import { Discretion, failureOf } from './reason.ts';
 import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
@@ -35,8 +36,16 @@ export interface Choices {
   /** To take part in an exact run, although it has a privacy budget. */
   allowsExact?: boolean;
   hasDeclined?: boolean;
+  hasWithdrawn?: boolean;
   /** The lone rows for which it relies on the other sites as cover. */
   acceptedLines?: readonly number[];
+}
+
+export interface Consent {
+  digest: string;
+  fewest: number;
+  /** Public rows need no cover, and name nobody. */
+  partners?: readonly Partner[];
 }
 
 /** What lets a peer come back as itself after a reload. */
@@ -47,7 +56,7 @@ export interface Memory {
   name: string;
   founds: boolean;
   charter: Charter | null;
-  consent: Card['consent'];
+  consent: Consent | null;
   choices?: Choices & { digest: string };
   demands?: Demands;
   /** The last epoch that it saw to the end. */
@@ -96,6 +105,8 @@ export interface View extends Situation {
   /** Whether its shard does not fit the plan. Its card may not say so. */
   isUnfit: boolean;
   block?: Block;
+  /** How the company differs from the one that it agreed to, if that ends its consent. */
+  lapse?: Lapse;
   /** Of this peer's agent in the latest epoch. */
   progress?: Progress;
   /** Why this peer's own part failed, in words that may quote its cells. */
@@ -114,7 +125,8 @@ export class Peer {
   private readonly links: Links;
   private readonly discretion = new Discretion();
   private readonly ticker: ReturnType<typeof setInterval>;
-  private consent: Card['consent'];
+  private consent: Memory['consent'];
+  private lapse?: Lapse;
   private choices: Memory['choices'];
   private block?: Block;
   private demands: Demands;
@@ -191,6 +203,7 @@ export class Peer {
       choices: this.choicesFor(situation.digest),
       isUnfit: Boolean(this.checked?.fault),
       block: this.block,
+      lapse: this.lapse,
       assignment: charter?.assignment?.epoch === situation.agenda.epoch ? charter.assignment : null,
       progress: isCurrent ? work?.progress : undefined,
       failure: isCurrent && part.phase === 'failed' ? part.failure.message : undefined,
@@ -239,13 +252,17 @@ export class Peer {
   }
 
   /**
-   * @param company the number of peers that the user was told of
+   * @param partners the others that the user was shown
    * @param acceptedLines the lone rows that the user was shown
+   * @param told the number of peers that the consent text spoke of, if more
    */
-  accept(company: number, acceptedLines?: readonly number[]): void {
+  accept(partners: readonly Partner[] | 'anyone', acceptedLines?: readonly number[], told = 0): void {
     const { digest, agenda } = this.membership.situation;
-    this.consent = { digest, fewest: fewestPeers(agenda.plan, company) };
-    this.choose({ hasDeclined: false, acceptedLines });
+    this.consent =
+      partners === 'anyone'
+        ? { digest, fewest: 2 }
+        : { digest, fewest: fewestPeers(agenda.plan, Math.max(told, partners.length + 1)), partners };
+    this.choose({ hasDeclined: false, hasWithdrawn: false, acceptedLines });
   }
 
   /** They hold for the room's present plan. */
@@ -258,13 +275,20 @@ export class Peer {
   /** They hold from its next epoch on. */
   demand(demands: Demands): void {
     this.demands = demands;
+    if (this.part.phase === 'failed') this.move(this.part.epoch, { is: 'revise' });
     this.settle();
   }
 
-  /** Also ends this peer's part in an epoch under way. */
+  /** On its user's word, which the room is told. It also ends this peer's part in an epoch under way. */
   withdraw(): void {
-    [this.consent, this.choices] = [null, undefined];
-    this.move(this.part.epoch, { is: 'quit' });
+    this.revoke();
+    this.choose({ hasWithdrawn: true });
+  }
+
+  /** Consent is for the rows that were reviewed, so it ends when they change. */
+  dropRows(): void {
+    this.move(this.part.epoch, { is: 'revise' });
+    this.revoke();
     this.settle();
   }
 
@@ -287,6 +311,11 @@ export class Peer {
   private get checked(): Holding | undefined {
     const { holding } = this;
     return holding?.plan === this.membership.agenda.plan ? holding : undefined;
+  }
+
+  private revoke(): void {
+    [this.consent, this.choices] = [null, undefined];
+    this.move(this.part.epoch, { is: 'quit' });
   }
 
   private choicesFor(digest: string): Choices {
@@ -438,7 +467,9 @@ export class Peer {
     const showsFault = fault !== null && Boolean(checked?.showsFault || discretion.told);
     const choices = this.choicesFor(digest);
     this.block = checked?.blockAmong?.(companyOf(situation, self) - 1, choices);
-    const refusal = choices.hasDeclined ? 'declined' : this.block?.kind;
+    const refusal = choices.hasDeclined ? 'declined' : choices.hasWithdrawn ? 'withdrawn' : this.block?.kind;
+    const given = checked && !showsFault && !refusal && consent?.digest === digest ? consent : undefined;
+    this.lapse = given?.partners && lapseOf(given.partners, given.fewest, partnersOf(situation));
     this.poster.revise({
       name: membership.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
       hasData: holding !== null,
@@ -447,7 +478,7 @@ export class Peer {
       reason: discretion.told,
       refusal,
       keeps: checked?.keeps,
-      consent: checked && !showsFault && !refusal && consent?.digest === digest ? consent : null,
+      consent: given ? { digest, fewest: given.fewest, hasLapsed: this.lapse && true } : null,
       paused: this.delay === Infinity,
       turn: turnFor(this.part, this.work ? this.links.reports : []),
     });

@@ -1,7 +1,7 @@
 import type { Block } from '#shared/privacy/standing.ts';
 
 /** Why a peer stays out of a study: one of its own limits, or its user's word. No cell decides a limit. */
-export type Refusal = Block['kind'] | 'declined';
+export type Refusal = Block['kind'] | 'declined' | 'withdrawn';
 
 /** Each follows the peer's name. */
 export const REFUSAL_WORDS: Record<Refusal, string> = {
@@ -13,6 +13,9 @@ export const REFUSAL_WORDS: Record<Refusal, string> = {
   invalid: 'finds that the plan fails its check',
   single: 'takes part in single studies only, and not in a plan',
   declined: 'has declined the study',
+  withdrawn: 'has withdrawn',
 };
 
 export const REFUSALS = Object.keys(REFUSAL_WORDS) as Refusal[];
+
+export const isBlock = (refusal: Refusal): boolean => refusal !== 'declined' && refusal !== 'withdrawn';

@@ -54,16 +54,19 @@ export function nameOf({ agenda, members }: Situation, id: string): string {
   return seat?.name ?? (members.get(id)?.card.name || 'A new peer');
 }
 
-/** How many peers this one would be among, itself included. */
-export function companyOf(situation: Situation, id: string): number {
+/** The peers that this one would be among, itself included. */
+export function companyIds(situation: Situation, id: string): string[] {
   const { run } = situation.agenda;
-  return new Set([id, ...(isActive(run) ? seatIds(run) : presentIds(situation))]).size;
+  return [...new Set([id, ...(isActive(run) ? seatIds(run) : presentIds(situation))])];
 }
+
+export const companyOf = (situation: Situation, id: string): number => companyIds(situation, id).length;
 
 /** Consent names the fewest peers that it covers. Alone, a peer has nobody to hide from. */
 export function isReady(situation: Situation, id: string, company = companyOf(situation, id)): boolean {
   const consent = situation.members.get(id)?.card.consent;
-  return consent?.digest === situation.digest && (company >= consent.fewest || company === 1);
+  if (consent?.digest !== situation.digest || consent.hasLapsed) return false;
+  return company >= consent.fewest || company === 1;
 }
 
 /** The fewest peers that this one's consent covers, if it has agreed to the study among some number. */

@@ -27,11 +27,14 @@ export interface Status {
 
 const say = (tone: Status['tone'], text: string, awaited: string[] = []): Status => ({ tone, text, awaited });
 
-export function namesOf(view: View, ids: readonly string[]): string {
-  const names = ids.slice(0, NAMED).map((id) => nameOf(view, id));
-  if (ids.length > NAMED) names.push(counted(ids.length - NAMED, 'other'));
+export function partnerNames(partners: readonly { name: string }[]): string {
+  const names = partners.slice(0, NAMED).map(({ name }) => name);
+  if (partners.length > NAMED) names.push(counted(partners.length - NAMED, 'other'));
   return new Intl.ListFormat('en-GB').format(names);
 }
+
+export const namesOf = (view: View, ids: readonly string[]): string =>
+  partnerNames(ids.map((id) => ({ name: nameOf(view, id) })));
 
 /**
  * What is happening, and who is being waited for.
@@ -47,6 +50,7 @@ export function statusOf(view: View, converged = true): Status {
   }
 
   const own = run ? turnOf(view, self) : undefined;
+  if (run && !isActive(run) && isSuperseded(view, run)) return afterChange(view, run);
   if (own?.state === 'done') {
     if (!converged)
       return say(
@@ -59,6 +63,8 @@ export function statusOf(view: View, converged = true): Status {
     const [approximate, exact] = view.study
       ? ['an approximate model', 'this is the model']
       : ['approximate models', 'these are the results'];
+    if (seatIds(run).length === 1)
+      return say('waiting', 'Converged on your own rows alone: no other peer took part.');
     return agenda.plan?.privacy
       ? say('good', `Converged to ${approximate} under differential privacy, among ${among}.`)
       : say('good', `Converged among ${among}: ${exact} of the pooled rows.`, silentIds(view));
@@ -69,8 +75,35 @@ export function statusOf(view: View, converged = true): Status {
   if (run?.state === 'stopped' || (run && turnOf(view, host)?.state === 'stopped')) {
     return say('idle', 'The host stopped the run.');
   }
-  if (isActive(run)) return seatIds(run).includes(self) ? duringRun(view, run) : besideRun(view);
+  if (isActive(run))
+    return seatIds(run).includes(self) ? withLatecomers(view, duringRun(view, run)) : besideRun(view);
   return connection.is === 'offline' ? say('waiting', 'The server is away. Trying again…') : beforeRun(view);
+}
+
+/** Whether a run's end no longer tells how things stand: this site has changed since, or one that failed has. */
+const isSuperseded = (view: View, run: Run): boolean =>
+  seatIds(run).some((id) => {
+    const turn = turnOf(view, id);
+    if (id !== view.self) return turn?.isOutdated && turn.state === 'failed';
+    // A reload keeps that it was done, and not that its file has changed since.
+    return turn?.isOutdated || (turn?.state === 'done' && view.isUnfit);
+  });
+
+function afterChange(view: View, run: Run): Status {
+  const next = beforeRun(view);
+  const past =
+    turnOf(view, view.self)?.state === 'done'
+      ? 'The result is from before your last change.'
+      : run.state === 'failed' && 'A site has changed its file or limits since the run failed.';
+  return past ? { ...next, text: `${next.text} ${past}` } : next;
+}
+
+function withLatecomers(view: View, status: Status): Status {
+  const seated = seatIds(view.agenda.run);
+  const late = presentIds(view).filter((id) => !seated.includes(id) && isReady(view, id));
+  if (view.self !== view.host || late.length === 0) return status;
+  const waits = late.length > 1 ? 'wait' : 'waits';
+  return { ...status, text: `${status.text} ${namesOf(view, late)} ${waits} to be admitted.` };
 }
 
 /** What the other peers that failed have since chosen to tell. */
@@ -85,8 +118,17 @@ function toldReasons(view: View): string {
 }
 
 /** For a peer that is not ready. */
-const lapseWords = (view: View): string =>
-  agreedFewest(view) ? 'There are now fewer peers than you agreed to. ' : '';
+function lapseWords(view: View): string {
+  const { gone = [], strangers = [] } = view.lapse ?? {};
+  const are = ({ length }: unknown[]): string => (length > 1 ? 'are' : 'is');
+  if (strangers.length === 0)
+    return agreedFewest(view) ? 'There are now fewer peers than you agreed to. ' : '';
+  const namesakes = strangers.filter(({ name }) => gone.some((partner) => partner.name === name));
+  if (namesakes.length > 0)
+    return `${partnerNames(namesakes)} ${are(namesakes)} not who you agreed to run with: the name is the same, but the key is another. `;
+  const left = gone.length > 0 ? `${partnerNames(gone)} ${are(gone)} gone, and ` : '';
+  return `${left}${partnerNames(strangers)} ${are(strangers)} new since you agreed. `;
+}
 
 /** Why others stay out, among them those who have left over it. */
 function refusalWords(view: View, ids = [...view.members.keys()]): string {
@@ -168,7 +210,9 @@ function duringRun(view: View, run: Run): Status {
         ownObstacle(view) ??
         say('waiting', `${lapseWords(view)}The run needs your consent again: press Ready if you agree.`)
       );
-    const awaited = ids.filter((id) => !turnOf(view, id) || !isReady(view, id));
+    // Those who are ready answer by themselves, and must not be dropped for another's delay.
+    const unready = ids.filter((id) => !isReady(view, id));
+    const awaited = unready.length > 0 ? unready : ids.filter((id) => !turnOf(view, id));
     if (awaited.length > 0)
       return say(
         'waiting',

@@ -4,7 +4,8 @@ import { draftPlan } from '#shared/analyses/plan-file.ts';
 import { planOf } from '#shared/plan/plan.ts';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { seededRandom } from '#shared/random.ts';
-import { isActive, isReady, companyOf, seatIds, turnOf } from '#shared/room/situation.ts';
+import { partnersOf } from '#shared/room/partners.ts';
+import { isActive, isReady, seatIds, turnOf } from '#shared/room/situation.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
@@ -53,16 +54,21 @@ function planWith({ isPlan, ...options }) {
   ).plan;
 }
 
-export async function started(size, options = {}, topology = 'ring', random = seededRandom(1)) {
+export async function agreed(size, options = {}, topology = 'ring', random = seededRandom(1)) {
   const world = new World(random);
   const host = world.open(shards[0]);
   await world.pass(1_500);
   for (let site = 1; site < size; site++) world.open(shards[site % shards.length]);
   host.peer.host.propose({ plan: planWith(options), topology });
   await world.pass(1_500);
-  for (const tab of world.tabs) tab.peer.accept(size);
+  for (const tab of world.tabs) tab.agree();
   await world.pass(1_000);
-  host.peer.host.start();
+  return world;
+}
+
+export async function started(...room: Parameters<typeof agreed>) {
+  const world = await agreed(...room);
+  world.tabs[0].peer.host.start();
   return world;
 }
 
@@ -70,7 +76,7 @@ export async function started(size, options = {}, topology = 'ring', random = se
 function attend(world, gone) {
   for (const { peer, view, status, isAwake } of world.tabs) {
     if (!isAwake || !isActive(view.agenda.run)) continue;
-    if (!isReady(view, view.self)) peer.accept(companyOf(view, view.self));
+    if (!isReady(view, view.self)) peer.accept(partnersOf(view));
     if (view.host !== view.self || !view.connected) continue;
     peer.host.goOnWithout(status.awaited.filter((id) => gone.has(id)));
     for (const [id, { online }] of view.members)

@@ -6,6 +6,7 @@ import type { PlanRecord } from '#shared/plan/record.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Random } from '#shared/random.ts';
 import { newMemory, Peer } from '#shared/room/peer.ts';
+import { partnersOf } from '#shared/room/partners.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { localRunner } from '#shared/worker/local-runner.ts';
 import { Hub } from '../hub.ts';
@@ -62,6 +63,10 @@ export class Tab {
   }
   get wires() {
     return this.life.wires.filter((wire) => wire.isOpen);
+  }
+
+  agree() {
+    this.peer.accept(partnersOf(this.view));
   }
 
   freeze(duration: number) {

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { partnersOf } from '#shared/room/partners.ts';
   import { isActive, nounOf, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
-  import { namesOf } from '#shared/room/status.ts';
+  import { namesOf, partnerNames } from '#shared/room/status.ts';
   import { counted } from '#shared/wording.ts';
   import Dock from '../components/Dock.svelte';
   import { goTo } from '../lib/go-to.ts';
@@ -36,6 +37,8 @@
   const mayDecline = $derived(
     view.host !== view.self && answer && !session.hasPublicRows && !view.choices.hasDeclined,
   );
+  const named = $derived(partnersOf(view, starts ? ready : undefined));
+  const company = $derived(session.hasPublicRows || named.length === 0 ? '' : ` with ${partnerNames(named)}`);
   const isAlone = $derived(presentIds(view).length < 2);
 
   /** The button is pinned only with all its risks, and they only if they take no more than this much of the screen. */
@@ -83,7 +86,7 @@
         <p class="soft small">
           {starts && isAlone
             ? 'A run needs a second peer.'
-            : `By pressing ${verb} you agree to the ${nounOf(view)}, and to what you share.`}
+            : `By pressing ${verb} you agree to the ${nounOf(view)}, and to what you share${company}.`}
         </p>
       {/if}
     </div>
@@ -98,7 +101,7 @@
         class:primary={isNext || !fits}
         aria-describedby={risks.length > 0 ? id : undefined}
         disabled={!isReviewed || (starts && (!hasCompany(view) || unready.length > 0))}
-        onclick={() => (starts ? session.start() : vetting.accept())}
+        onclick={() => (starts ? session.start() : session.accept())}
       >
         {verb}
       </button>

@@ -65,7 +65,7 @@
         {#if hasNewLoneRows}
           <div class="row spread">
             <strong>You have not accepted all of these rows.</strong>
-            <button class="small" onclick={() => vetting.accept()}>Rely on the other sites as cover</button>
+            <button class="small" onclick={() => session.accept()}>Rely on the other sites as cover</button>
           </div>
         {/if}
       </div>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { MAX_PEER_NAME } from '#shared/room/notes.ts';
-  import { REFUSAL_WORDS } from '#shared/room/refusal.ts';
+  import { isBlock, REFUSAL_WORDS } from '#shared/room/refusal.ts';
   import {
     isActive,
     isReady,
@@ -31,6 +31,13 @@
   );
   const name = $derived(view.members.get(view.self)?.card.name ?? '');
 
+  let removing = $state<string>();
+  function remove(id: string, locks: boolean): void {
+    if (locks) peer.host.lock(true);
+    peer.host.remove(id);
+    removing = undefined;
+  }
+
   function stateOf(id: string): [words: string, tone: string] {
     const { card, online } = view.members.get(id)!;
     if (!listed.includes(id)) return ['left', ''];
@@ -38,7 +45,7 @@
     if (card.fault) return ['file does not fit', 'warning'];
     if (seated?.includes(id) && (view.agenda.run?.state === 'running' || isReady(view, id)))
       return ['in the run', 'good'];
-    if (card.refusal) return [card.refusal === 'declined' ? 'declined' : 'blocked', 'warning'];
+    if (card.refusal) return [isBlock(card.refusal) ? 'blocked' : card.refusal, 'warning'];
     if (!card.hasData) return ['no data yet', ''];
     if (isReady(view, id)) return ['ready', 'good'];
     return [id === view.host ? `sets the ${nounOf(view)}` : `reading the ${nounOf(view)}`, ''];
@@ -83,13 +90,28 @@
               class="quiet small remove"
               title="Remove"
               aria-label="Remove {nameOf(view, id)}"
-              onclick={() => peer.host.remove(id)}
+              onclick={() => (removing = id)}
             >
               ×
             </button>
           {/if}
+          {#if isHost && removing === id}
+            <div class="note warning stack tight" role="group" aria-label="Confirm the removal">
+              <p>
+                Remove {nameOf(view, id)}? This cannot be undone.
+                {#if !view.locked}Unless you lock the room, the link lets it back in from a new tab.{/if}
+              </p>
+              <div class="row">
+                {#if !view.locked}
+                  <button class="small" onclick={() => remove(id, true)}>Remove and lock</button>
+                {/if}
+                <button class="small" onclick={() => remove(id, false)}>Remove</button>
+                <button class="quiet small" onclick={() => (removing = undefined)}>Keep</button>
+              </div>
+            </div>
+          {/if}
           {#if card.reason && id !== view.self}<p class="soft small">{card.reason}</p>{/if}
-          {#if card.refusal && card.refusal !== 'declined' && words !== 'in the run'}
+          {#if card.refusal && isBlock(card.refusal) && words !== 'in the run'}
             <p class="soft small">It {REFUSAL_WORDS[card.refusal]}.</p>
           {/if}
           {#if card.keeps}<p class="note warning">Keeps {card.keeps} of its rows.</p>{/if}
@@ -143,7 +165,8 @@
     flex: 1;
     overflow-wrap: anywhere;
   }
-  p {
+  p,
+  [role='group'] {
     flex-basis: 100%;
   }
   .fingerprint {

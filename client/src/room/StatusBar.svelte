@@ -36,7 +36,7 @@
           <button
             class="small"
             aria-describedby="reveals"
-            onclick={() => peer.host.goOnWithout(status.awaited)}
+            onclick={() => session.goOnWithout(status.awaited)}
           >
             Go on without {namesOf(view, status.awaited)}
           </button>
@@ -67,8 +67,8 @@
   {#if view.failure && !view.isUnfit}<TellReason {session} />{/if}
   {#if isHost && isActive(run) && status.awaited.length > 0}
     <p id="reveals" class="small">
-      If you go on, the totals before and after show the others that peer’s sums. Those who agreed only to a
-      larger room are asked again.
+      If you go on, the totals before and after show the others that peer’s sums. Those whose consent counted
+      on it are asked again.
     </p>
   {/if}
 </div>

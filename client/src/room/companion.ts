@@ -61,7 +61,7 @@ export class Companion {
     if (plan !== this.plan) {
       this.plan = plan;
       this.work = this.work.then(() => this.review(example, plan));
-    } else if (peer.memory.consent?.digest !== peer.view.digest) peer.accept(2);
+    } else if (peer.memory.consent?.digest !== peer.view.digest) peer.accept('anyone');
   }
 
   private async review(example: ExampleName, plan: Plan): Promise<void> {

@@ -1,6 +1,8 @@
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
 import { isActive, isCrowd, turnOf } from '#shared/room/situation.ts';
 import { hasStepped, type Progress } from '#shared/room/runner.ts';
+import { partnersOf } from '#shared/room/partners.ts';
+import { statusOf } from '#shared/room/status.ts';
 import { vetted } from '#shared/room/vetting.ts';
 import { isPublic, Shard, type Loaded } from '../data/shard.svelte.ts';
 import { Learner } from '../demo/learner.svelte.ts';
@@ -29,6 +31,7 @@ function gistOf({ agenda, locked, connection, complaint, members, self, demands,
     name,
     consent?.digest,
     consent?.fewest,
+    consent?.hasLapsed,
     reason,
     refusal,
     isUnfit,
@@ -99,8 +102,7 @@ export class Session {
     this.learner = new Learner(this.#joined, () => this.#follow());
     this.encore = new Encore(this.peer, () => this.hasPublicRows && this.start());
     this.shard = new Shard(this.#joined.keeper, {
-      // Consent is for the rows that were reviewed.
-      onChanging: (next) => next !== source && this.peer.withdraw(),
+      onChanging: (next) => next !== source && this.peer.dropRows(),
       onLoaded: (loaded) => this.#hold(loaded),
     });
 
@@ -145,7 +147,19 @@ export class Session {
 
   start(): void {
     if (this.isChanging) return;
-    if (this.vetting.accept(startingCompany(this.view))) this.peer.host.start();
+    const partners = partnersOf(this.view, guestsOf(this.view).ready);
+    if (this.vetting.accept(partners, startingCompany(this.view))) this.peer.host.start();
+    this.view = this.peer.view;
+  }
+
+  accept(): void {
+    this.vetting.accept(partnersOf(this.view));
+  }
+
+  /** A busy page may show a view that is long out of date, so only those go who are still waited for. */
+  goOnWithout(shown: readonly string[]): void {
+    const { awaited } = statusOf(this.peer.view);
+    this.peer.host.goOnWithout(shown.filter((id) => awaited.includes(id)));
     this.view = this.peer.view;
   }
 
@@ -173,7 +187,7 @@ export class Session {
   #hold(loaded: Loaded): void {
     const isNew = loaded.source !== this.saved.source;
     if (isNew) {
-      this.peer.withdraw();
+      this.peer.dropRows();
       this.saved.saveSource(loaded.source);
     }
     this.vetting.follow(loaded);

@@ -4,6 +4,7 @@ import type { Demands } from '#shared/privacy/demands.ts';
 import type { Account, Limits } from '#shared/privacy/ledger.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
+import type { Partner } from '#shared/room/partners.ts';
 import type { Job } from '#shared/room/runner.ts';
 import { companyOf, turnOf } from '#shared/room/situation.ts';
 import { isPublic, publicRowsOf, type Loaded } from '../data/shard.svelte.ts';
@@ -63,14 +64,18 @@ export class Vetting {
     else this.answer = undefined;
   }
 
-  /** Agrees to the plan as it was shown, and to no later one. Returns whether that is still the room's. */
-  accept(among = Infinity): boolean {
+  /**
+   * Agrees to the plan and the company as they were shown, and to no later ones. Returns whether the plan is still the room's.
+   * @param told the number of peers that the consent text spoke of
+   */
+  accept(partners: readonly Partner[], told?: number): boolean {
     const { answer } = this;
     const { peer } = this.joined;
     if (!answer || answer.fault || answer.plan !== peer.view.agenda.plan) return false;
     if (answer.loaded !== this.#asked?.loaded || peer.view.block) return false;
     // Public rows need no company to hide in, so those who come and go in a class ask nobody again.
-    peer.accept(isPublic(answer.loaded) ? 2 : Math.min(answer.company, among), answer.loneRows?.lines);
+    if (isPublic(answer.loaded)) peer.accept('anyone', answer.loneRows?.lines);
+    else peer.accept(partners, answer.loneRows?.lines, told ?? answer.company);
     return true;
   }
 

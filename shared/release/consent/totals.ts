@@ -66,7 +66,7 @@ function floorWords({ privacy }: Plan, peers: number, fewest: number): string | 
     return 'You agreed among two peers, so your consent holds down to two, who can unmask each other.';
   const isWeaker = !privacy && unmaskersAmong(fewest) < unmaskersAmong(peers);
   const there = isWeaker ? `, where it takes only ${unmaskersAmong(fewest)}` : '';
-  return `Your consent holds down to ${fewest} peers${there}. Among fewer you are asked again.`;
+  return `Your consent holds down to ${fewest} peers${there}. Among fewer, or if one of them is replaced, you are asked again.`;
 }
 
 export function peersLearn({ plan, peers }: Undertaking, fewest: number): string {

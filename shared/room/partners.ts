@@ -1,0 +1,43 @@
+// Whom a consent names. Each peer keeps and checks its own list, so it rests on nobody else's word.
+import { toleratedColluders } from '#shared/masking/partners.ts';
+import { companyIds, nameOf, type Situation } from './situation.ts';
+
+/** Known by its key: anyone can take a name. */
+export interface Partner {
+  identity: string;
+  name: string;
+}
+
+export interface Lapse {
+  gone: Partner[];
+  strangers: Partner[];
+}
+
+/** The others that this peer would be among, or some of them. */
+export const partnersOf = (situation: Situation, ids = companyIds(situation, situation.self)): Partner[] =>
+  ids
+    .filter((id) => id !== situation.self)
+    .map((id) => ({ identity: situation.identities.get(id) ?? '', name: nameOf(situation, id) }));
+
+const without = (some: readonly Partner[], others: readonly Partner[]): Partner[] => {
+  const keys = new Set(others.map(({ identity }) => identity));
+  return some.filter(({ identity }) => !keys.has(identity));
+};
+
+/**
+ * Why a consent no longer holds, if so. A stranger is no cover: it may be another tab of the host's.
+ * @param fewest of the named and this peer, how many must stay
+ */
+export function lapseOf(
+  named: readonly Partner[],
+  fewest: number,
+  now: readonly Partner[],
+): Lapse | undefined {
+  // Alone, a peer has nobody to hide from.
+  if (now.length === 0) return undefined;
+  const [gone, strangers] = [without(named, now), without(now, named)];
+  const isThin = 1 + named.length - gone.length < fewest;
+  const isReplaced = gone.length > 0 && strangers.length > 0;
+  const isSurrounded = strangers.length > toleratedColluders(1 + now.length);
+  return isThin || isReplaced || isSurrounded ? { gone, strangers } : undefined;
+}
