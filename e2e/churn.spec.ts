@@ -122,7 +122,7 @@ test('a link that breaks is rebuilt', async ({ run }) => {
   expectPooled(await modelsOf(run.pages), SHARDS);
 });
 
-test('when the host leaves, another peer takes over', async ({ run }) => {
+test('when the host leaves, a stand-in keeps the run going', async ({ run }) => {
   const [host, ...guests] = run.pages;
   await host.close();
   await expectStatus(guests, 'Waiting for Site 1');

@@ -20,8 +20,8 @@ export function obey(hub: Hub, { room: id, peer }: Sender, message: Exclude<Clie
   const member = room?.members.get(peer);
   if (!room?.charter || !member) return;
   const { charter } = room;
-  const amendAsHost = (changes: () => Partial<Charter>): void => {
-    if (peer !== charter.host) throw new Refusal('Only the host can do that.');
+  const amendAs = (role: 'founder' | 'host', changes: () => Partial<Charter>): void => {
+    if (peer !== charter[role]) throw new Refusal('Only the host can do that.');
     hub.amend(id, charter, changes());
   };
 
@@ -43,17 +43,21 @@ export function obey(hub: Hub, { room: id, peer }: Sender, message: Exclude<Clie
       return;
     }
     case 'agenda':
-      return amendAsHost(() => ({
+      return amendAs('host', () => ({
         agenda: message.agenda,
         assignment: message.start && assign(message.start),
       }));
     case 'lock':
-      return amendAsHost(() => ({
+      return amendAs('founder', () => ({
         admitted: message.locked ? [...new Set([...room.members.keys(), charter.founder])] : null,
       }));
     case 'remove':
       if (message.peer === peer) throw new Refusal('The host cannot remove itself.');
-      return amendAsHost(() => ({ removed: [...charter.removed, message.peer].slice(-MAX_REMOVED) }));
+      return amendAs('founder', () => ({ removed: [...charter.removed, message.peer].slice(-MAX_REMOVED) }));
+    case 'hand over':
+      if (!room.members.get(message.peer)?.via)
+        throw new Refusal('The host’s role can go only to a peer that is here.');
+      return amendAs('founder', () => ({ founder: message.peer, host: message.peer }));
   }
 }
 

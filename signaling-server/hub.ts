@@ -165,7 +165,10 @@ export class Hub {
   }
 
   private charterFor(room: Room, peer: string, { room: id, founds, charter }: Hello): Charter {
-    const isRestoring = room.wasRestored && Date.now() - room.openedAt < this.limits.restoring;
+    // A guest may have brought back an old copy, long before the founder comes with the latest.
+    const isRestoring =
+      room.wasRestored &&
+      (peer === room.charter?.founder || Date.now() - room.openedAt < this.limits.restoring);
     if (charter && (!room.charter || isRestoring)) {
       room.wasRestored = true;
       this.publish(id, { type: 'charter', charter });
@@ -175,7 +178,7 @@ export class Hub {
     }
     if (room.charter) return room.charter;
     throw new Refusal(
-      'There is no room at this link. Check that all of it was copied, and that the host’s tab is open.',
+      'There is no room at this link. Check that all of it was copied, and ask someone who has been in the room to open it.',
     );
   }
 

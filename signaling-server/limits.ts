@@ -18,7 +18,7 @@ export const LIMITS = {
   serverAway: 10_000,
   /** For a new connection to say hello. */
   helloWithin: 20_000,
-  /** Long enough for a reload. Then another peer may become the host. */
+  /** Long enough for a reload. Then another peer may stand in for the host. */
   hostAway: 5_000,
   /** A peer with no seat in a run stays on the roster this long after it has gone. */
   peerAway: MINUTE,

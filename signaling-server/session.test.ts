@@ -25,7 +25,7 @@ const record = (fields) =>
   fc.record(Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, orAnything(value)])));
 const id = fc.constantFrom(...TOKENS.map(digestOf));
 const message = record({
-  type: fc.constantFrom('hello', 'card', 'signal', 'claim', 'leave', 'agenda', 'lock', 'remove'),
+  type: fc.constantFrom('hello', 'card', 'signal', 'claim', 'leave', 'agenda', 'lock', 'remove', 'hand over'),
   ...{
     card: fc.string(),
     agenda: fc.string(),

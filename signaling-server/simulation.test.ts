@@ -293,14 +293,3 @@ test('a damaged masked round ends the run, though the masks hide whose it was', 
   await world.pass(5_000);
   for (const tab of world.tabs) expect(tab.status.text).toMatch(/The run failed.*damaged share/);
 });
-
-test('the founder of a room gets it back from whoever took over', async () => {
-  const world = await started(3);
-  await world.pass(5_000);
-  const [founder, guest] = world.tabs;
-  founder.freeze(40_000);
-  await world.pass(35_000);
-  expect(guest.view.host).not.toBe(founder.view.self);
-  await world.pass(10_000);
-  expect(guest.view.host).toBe(founder.view.self);
-});

@@ -35,8 +35,9 @@ const assignmentSchema = v.object({
 /** All that a server knows of a room besides who is there. Every peer keeps a copy, and can give it back. */
 const charterSchema = v.object({
   revision: countSchema,
-  /** Whoever made the room, and is its host whenever present. */
+  /** Who has the host's role: whoever made the room, or was handed it. */
   founder: idSchema,
+  /** Who steers: the founder whenever present, and else a stand-in. */
   host: idSchema,
   /** Who may enter while the room is locked; null while it is open. */
   admitted: v.nullable(upTo(2 * MAX_PEERS, idSchema)),
@@ -76,6 +77,7 @@ export const clientMessageSchema = v.variant('type', [
   v.object({ type: v.literal('agenda'), agenda, start: v.nullable(startSchema) }),
   v.object({ type: v.literal('lock'), locked: v.boolean() }),
   v.object({ type: v.literal('remove'), peer: idSchema }),
+  v.object({ type: v.literal('hand over'), peer: idSchema }),
 ]);
 
 const iceSchema = v.object({

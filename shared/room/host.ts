@@ -7,7 +7,7 @@ import { begin, regroup, steer } from './steering.ts';
 /** Where the plan allows it, a run goes on without a peer that has been waited for this long. */
 const PATIENCE_MS = 15_000;
 
-/** What a peer does as the host. The server refuses all of it from anyone else. */
+/** What a peer does as the host. A stand-in only keeps a run going, or stops it. */
 export class Host {
   private waited = new Map<string, number>();
 
@@ -22,7 +22,7 @@ export class Host {
     const { agenda } = this.membership;
     // As the guests will read it, or their digests would differ.
     const changes = given.plan ? { ...given, plan: parsePlan(given.plan) } : given;
-    if (JSON.stringify({ ...agenda, ...changes }) !== JSON.stringify(agenda))
+    if (this.isHost && JSON.stringify({ ...agenda, ...changes }) !== JSON.stringify(agenda))
       this.post({ ...changes, run: null });
   }
 
@@ -30,7 +30,7 @@ export class Host {
   start(): void {
     const { situation } = this.membership;
     const guests = presentIds(situation).filter((id) => id !== situation.self && isReady(situation, id));
-    if (situation.agenda.plan) this.post(begin(situation, [situation.self, ...guests]));
+    if (this.isHost && situation.agenda.plan) this.post(begin(situation, [situation.self, ...guests]));
   }
 
   stop(): void {
@@ -49,7 +49,7 @@ export class Host {
   }
 
   admit(id: string): void {
-    this.reseat((seated) => [...new Set([...seated, id])]);
+    if (this.isHost) this.reseat((seated) => [...new Set([...seated, id])]);
   }
 
   lock(locked: boolean): void {
@@ -61,22 +61,27 @@ export class Host {
     this.goOnWithout([peer]);
   }
 
+  handOver(peer: string): void {
+    this.membership.request({ type: 'hand over', peer });
+  }
+
   /** Returns whether the agenda has changed. */
   steer(): boolean {
     const { situation } = this.membership;
-    const step = this.isHost && situation.connected && steer(situation);
+    const step = this.steers && situation.connected && steer(situation);
     if (step) this.membership.postAgenda(step);
     return Boolean(step);
   }
 
   tick(elapsed: number): void {
     const { situation } = this.membership;
-    const { agenda, members, host, self, connected } = situation;
+    const { agenda, members, steerer, self, connected } = situation;
     if (!connected) return this.waited.clear();
     // The server grants the claim once the host has been gone for longer than a reload takes.
-    if (!members.get(host)?.online && heirOf(situation) === self) this.membership.request({ type: 'claim' });
+    if (isActive(agenda.run) && !members.get(steerer)?.online && heirOf(situation) === self)
+      this.membership.request({ type: 'claim' });
 
-    const silent = this.isHost && agenda.plan?.dropSilentPeers ? silentIds(situation) : [];
+    const silent = this.steers && agenda.plan?.dropSilentPeers ? silentIds(situation) : [];
     this.waited = new Map(silent.map((id) => [id, (this.waited.get(id) ?? 0) + elapsed]));
     const overdue = silent.filter((id) => (this.waited.get(id) ?? 0) >= PATIENCE_MS);
     // If the rest hold their model, another epoch would only show them the silent peer's sums.
@@ -87,6 +92,10 @@ export class Host {
   }
 
   private get isHost(): boolean {
+    return this.membership.charter?.founder === this.membership.self;
+  }
+
+  private get steers(): boolean {
     return this.membership.charter?.host === this.membership.self;
   }
 
@@ -100,7 +109,7 @@ export class Host {
   }
 
   private post(changes: Partial<Agenda>): void {
-    if (!this.isHost) return;
+    if (!this.steers) return;
     this.membership.postAgenda(changes);
     this.changed();
   }

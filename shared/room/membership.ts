@@ -94,7 +94,8 @@ export class Membership {
     const { self, agenda, digest, study, identities } = this;
     const connected = this.connection.is === 'online';
     const members = new Map(this.members).set(self, { card: this.card, online: true });
-    return { self, host: this.charter?.host ?? '', connected, agenda, digest, study, members, identities };
+    const { founder: host = '', host: steerer = '' } = this.charter ?? {};
+    return { self, host, steerer, connected, agenda, digest, study, members, identities };
   }
 
   postCard(): void {

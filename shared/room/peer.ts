@@ -347,7 +347,7 @@ export class Peer {
   /** Reads the cues off the situation: first for the epoch that it is in, then for the agenda's. */
   private follow(hasGap: boolean): void {
     const { situation, connection, charter } = this.membership;
-    const { agenda, self, host } = situation;
+    const { agenda, self, steerer } = situation;
     const { run, epoch } = agenda;
     const [own, links] = [this.part.epoch, this.links];
     if (connection.is === 'refused') {
@@ -359,7 +359,7 @@ export class Peer {
     }
     if (!isActive(run) && this.delay === Infinity) this.delay = 0;
     // The host's card says so too, since a card travels over the links when the server is away.
-    if (run?.state === 'stopped' || turnOf(situation, host)?.state === 'stopped')
+    if (run?.state === 'stopped' || turnOf(situation, steerer)?.state === 'stopped')
       this.move(own, { is: 'stop' });
     if (!situation.connected) links.excuse();
     if (hasGap && this.part.phase === 'linking') this.move(own, { is: 'miss' });

@@ -13,6 +13,8 @@ export interface Member {
 export interface Situation {
   self: string;
   host: string;
+  /** Who moves a run on: the host, or while it is away a stand-in. */
+  steerer: string;
   /** Whether this peer has the server. Without it, `online` is only the last that was heard. */
   connected: boolean;
   agenda: Agenda;
@@ -148,7 +150,7 @@ export function wishOf({ topology, plan }: Agenda, run: Run): Wish {
   return { size: ids.length, topology, seed: plan?.seed ?? 1, avoid };
 }
 
-/** Who should take over from a host that is gone: someone at the controls, and in the run if possible. */
+/** Who should stand in for a host that is gone: someone at the controls, and in the run if possible. */
 export function heirOf(situation: Situation): string | undefined {
   const { run } = situation.agenda;
   const rank = (id: string): number =>

@@ -41,7 +41,7 @@ export const namesOf = (view: View, ids: readonly string[]): string =>
  * @param converged of the last record that this peer got
  */
 export function statusOf(view: View, converged = true): Status {
-  const { connection, agenda, self, host } = view;
+  const { connection, agenda, self, steerer } = view;
   const { run } = agenda;
   if (connection.is === 'refused') return say('bad', connection.reason);
   if (connection.is === 'connecting') return say('busy', 'Connecting to the server…');
@@ -72,7 +72,7 @@ export function statusOf(view: View, converged = true): Status {
   if (own?.state === 'failed')
     return say('bad', `The run failed. ${view.failure ?? own.reason}${toldReasons(view)}`);
   if (run?.state === 'failed') return say('bad', `The run failed. ${run.reason}${toldReasons(view)}`);
-  if (run?.state === 'stopped' || (run && turnOf(view, host)?.state === 'stopped')) {
+  if (run?.state === 'stopped' || (run && turnOf(view, steerer)?.state === 'stopped')) {
     return say('idle', 'The host stopped the run.');
   }
   if (isActive(run))
@@ -152,6 +152,11 @@ function ownObstacle(view: View): Status | undefined {
   return say('waiting', `Your file does not fit the ${nounOf(view)} yet: see ${where}.`);
 }
 
+const waitingForHost = (view: View, deed: string): string =>
+  view.members.get(view.host)?.online
+    ? `Waiting for ${nameOf(view, view.host)} to ${deed}.`
+    : `The host is away, and nobody else can ${deed}.`;
+
 function beforeRun(view: View): Status {
   const { self, host, agenda, members } = view;
   const own = members.get(self)?.card;
@@ -161,9 +166,7 @@ function beforeRun(view: View): Status {
   if (!agenda.plan) {
     return say(
       'idle',
-      self === host
-        ? 'Waiting for you to complete the study.'
-        : `Waiting for ${nameOf(view, host)} to set the study.`,
+      self === host ? 'Waiting for you to complete the study.' : waitingForHost(view, 'set the study'),
     );
   }
   const obstacle = ownObstacle(view);
@@ -177,7 +180,7 @@ function beforeRun(view: View): Status {
   const next =
     self === host
       ? 'Everyone is ready: press Start.'
-      : `Waiting for ${nameOf(view, host)} to start.${refusalWords(view, [host])}`;
+      : waitingForHost(view, 'start') + refusalWords(view, [host]);
   const thin = presentIds(view).filter((id) => id !== self && members.get(id)?.card.keeps);
   return thin.length > 0
     ? say('waiting', `${next} The ${nounOf(view)} keeps few of the rows of ${namesOf(view, thin)}.`)
@@ -186,7 +189,7 @@ function beforeRun(view: View): Status {
 
 function besideRun(view: View): Status {
   const next = isReady(view, view.self)
-    ? `Waiting for ${nameOf(view, view.host)} to admit you.`
+    ? waitingForHost(view, 'admit you')
     : (ownObstacle(view)?.text ?? 'Once you are ready, the host can admit you.');
   const awaited = silentIds(view);
   return say(

@@ -1,4 +1,4 @@
-// How the host moves a run from epoch to epoch. It needs no memory, so any peer can take over.
+// How the host moves a run from epoch to epoch. It needs no memory, so any peer can stand in.
 import { routeAround } from '#shared/graph/wish.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
 import type { Agenda, Run } from './notes.ts';

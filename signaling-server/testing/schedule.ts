@@ -77,7 +77,7 @@ function attend(world, gone) {
   for (const { peer, view, status, isAwake } of world.tabs) {
     if (!isAwake || !isActive(view.agenda.run)) continue;
     if (!isReady(view, view.self)) peer.accept(partnersOf(view));
-    if (view.host !== view.self || !view.connected) continue;
+    if (view.steerer !== view.self || !view.connected) continue;
     peer.host.goOnWithout(status.awaited.filter((id) => gone.has(id)));
     for (const [id, { online }] of view.members)
       if (online && !gone.has(id) && isReady(view, id)) peer.host.admit(id);

@@ -95,7 +95,7 @@ export class Tab {
     setTimeout(() => this.load(memory), 500);
   }
 
-  private load(memory) {
+  load(memory) {
     const life = (this.life = { isOver: false, wires: [], hangUp() {} });
     const run = (event: () => void) =>
       this.backlog ? this.backlog.push(() => run(event)) : life.isOver || event();

@@ -4,6 +4,7 @@
   import { route } from '../lib/route.svelte.ts';
   import ForgetButton from '../store/ForgetButton.svelte';
   import Illustration from './Illustration.svelte';
+  import Rooms from './Rooms.svelte';
 
   const TABLES = ['penguins', 'stations', 'cars', 'trial'] as const;
   const STEPS = [
@@ -54,6 +55,8 @@
     </div>
     <Illustration />
   </section>
+
+  <Rooms />
 
   <ol class="steps">
     {#each STEPS as [title, text] (title)}

@@ -5,6 +5,7 @@
   import type { Model } from '#shared/model/model.ts';
   import { checkModelSize, parseModels } from '#shared/model/parse.ts';
   import { MEAN_INTERCEPT_CAUTION } from '#shared/analyses/regression/wording/site-effects.ts';
+  import type { PlanRecord } from '#shared/plan/record.ts';
   import { describeStudy } from '#shared/study/describe.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
@@ -14,6 +15,8 @@
   import Step from '../components/Step.svelte';
   import DataCard from '../data/DataCard.svelte';
   import { Shard } from '../data/shard.svelte.ts';
+  import { runWords } from '../results/run-words.ts';
+  import { store } from '../store/store.svelte.ts';
   import { lastModel } from '../store/handover.ts';
   import { connectWorker } from '../worker/connect.ts';
   import type { ScoringWorker } from '../worker/scoring.worker.ts';
@@ -28,19 +31,36 @@
   let opened = $state.raw<{ models: Map<string, Model>; from: string }>();
   let analysis = $derived([...(opened?.models.keys() ?? [])][0]);
   let fault = $state<string>();
-  void lastModel().then(
-    (model) =>
-      (opened ??= model && { models: new Map([['', model]]), from: 'The last model taken from a room' }),
-  );
+  /** The latest first. */
+  let runs = $state.raw<PlanRecord[]>([]);
+  let run = $state.raw<PlanRecord>();
+  void Promise.all([lastModel(), store.readAll<PlanRecord[]>('runs ')]).then(([handed, lists]) => {
+    runs = lists
+      .flatMap(([, records]) => records.toReversed())
+      .filter(({ results }) => Object.values(results).some((result) => 'coefficients' in Object(result)))
+      .sort((a, b) => b.date.localeCompare(a.date));
+    if (opened || !handed) return;
+    const text = JSON.stringify(handed);
+    run = runs.find(({ results }) =>
+      Object.values(results).some((result) => JSON.stringify(result) === text),
+    );
+    opened = { models: new Map([['', handed]]), from: `Taken from a room${run ? `: ${runWords(run)}` : ''}` };
+    isBehind = runs.length > 0 && run !== undefined && run.date < runs[0].date;
+  });
+  /** Whether it shows, unasked, a model that a later run may have replaced. */
+  let isBehind = $state(false);
 
   const model = $derived(opened?.models.get(analysis));
   const scoring = $derived(model && shard.loaded && scorer.score(model));
   const wanted = $derived(model && rawColumns(model));
 
-  async function open(file: File) {
+  async function open(source: File | PlanRecord) {
+    const isFile = source instanceof File;
+    const from = isFile ? source.name : runWords(source);
     try {
-      checkModelSize(file.size, file.name);
-      [opened, fault] = [{ models: parseModels(await file.text(), file.name), from: file.name }, undefined];
+      if (isFile) checkModelSize(source.size, from);
+      opened = { models: parseModels(isFile ? await source.text() : JSON.stringify(source), from), from };
+      [run, fault, isBehind] = [isFile ? undefined : source, undefined, false];
     } catch (error) {
       fault = messageOf(error);
     }
@@ -65,6 +85,17 @@
           onfile={open}
         />
       </div>
+      {#if runs.length > 0}
+        <SelectField
+          label="A run in this browser"
+          options={[[-1, 'Choose…'], ...runs.map((each, at) => [at, runWords(each)] as const)]}
+          value={run ? runs.indexOf(run) : -1}
+          onchange={(at) => at >= 0 && open(runs[at])}
+        />
+      {/if}
+      {#if isBehind}<p class="note warning">
+          This browser has a later run than the one that this model is from.
+        </p>{/if}
       {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
       {#if opened && !opened.models.has('')}
         <SelectField

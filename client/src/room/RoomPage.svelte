@@ -43,7 +43,7 @@
   const neverBegan = $derived(!isRunning && !hasStepped(progress));
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
-  const { Demonstration, Live, Presenter, RecordResults } = $derived({ ...later.parts });
+  const { Demonstration, History, Keeping, Live, Presenter, RecordResults } = $derived({ ...later.parts });
   const needsMore = $derived(
     view.host === view.self ||
       isPresenting ||
@@ -107,6 +107,7 @@
       </RecordResults>
     {/if}
     {#if isModelFirst}{@render live()}{/if}
+    {#if History && session.records.length > (isCurrent ? 1 : 0)}<History records={session.records} />{/if}
 
     {#if !isOut}
       <div class="setup">
@@ -140,8 +141,11 @@
         <a class="button" href="#/">Go to the home page</a>
       {:else}
         <p>
-          This browser keeps your file, consent and last model for a week, so that a reload loses nothing.
+          {session.isDemo
+            ? 'This browser keeps the demonstration for a week.'
+            : 'Open this link again in this browser, on any day, to find your place, the plan and the results.'}
         </p>
+        {#if Keeping && session.shard.loaded && !session.hasPublicRows}<Keeping {session} />{/if}
       {/if}
       <ForgetButton before={() => session.close(true)} />
     </footer>

@@ -71,7 +71,12 @@
           <span class="name">
             {nameOf(view, id)}
             <span class="soft small">
-              {[id === view.self && 'you', id === view.host && 'host'].filter(Boolean).join(', ')}
+              {[
+                id === view.self && 'you',
+                id === view.host ? 'host' : seated && id === view.steerer && 'stands in for the host',
+              ]
+                .filter(Boolean)
+                .join(', ')}
             </span>
           </span>
           {#if isHost && seated && !seated.includes(id) && isReady(view, id)}
@@ -143,6 +148,7 @@
       checked={view.locked}
       onchange={(locked) => peer.host.lock(locked)}
     />
+    {#if later.parts && !seated}<later.parts.HandOver {session} />{/if}
   {:else if view.locked}
     <p class="soft small">The room is locked to newcomers.</p>
   {/if}

@@ -17,10 +17,10 @@
   const { view, peer, result } = $derived(session);
   const { run } = $derived(view.agenda);
   const status = $derived(statusOf(view, result?.outcome.record.converged));
-  const isHost = $derived(view.host === view.self);
+  const steers = $derived(view.steerer === view.self);
   const isPaused = $derived(view.members.get(view.self)?.card.paused);
   const canHurry = $derived(
-    isHost && canHandOver(view.agenda.plan) && !run?.hurried && !view.progress?.handover,
+    steers && canHandOver(view.agenda.plan) && !run?.hurried && !view.progress?.handover,
   );
 </script>
 
@@ -32,7 +32,7 @@
           Server away
         </span>{/if}
       {#if isActive(run)}
-        {#if isHost && status.awaited.length > 0 && view.connected}
+        {#if steers && status.awaited.length > 0 && view.connected}
           <button
             class="small"
             aria-describedby="reveals"
@@ -49,7 +49,7 @@
             {isPaused ? 'Resume' : 'Pause'}
           </button>
         {/if}
-        {#if isHost}<button class="small" onclick={() => peer.host.stop()}>Stop</button>{/if}
+        {#if steers}<button class="small" onclick={() => peer.host.stop()}>Stop</button>{/if}
       {/if}
       <button class="quiet small present" class:isPresenting onclick={() => (isPresenting = !isPresenting)}>
         {isPresenting ? 'Leave presenter view' : 'Presenter view'}
@@ -61,11 +61,11 @@
     <Remedies
       remedies={view.remedies}
       shard={session.shard}
-      proposal={isHost && !isActive(run) ? session.proposal : undefined}
+      proposal={view.host === view.self && !isActive(run) ? session.proposal : undefined}
     />
   {/if}
   {#if view.failure && !view.isUnfit}<TellReason {session} />{/if}
-  {#if isHost && isActive(run) && status.awaited.length > 0}
+  {#if steers && isActive(run) && status.awaited.length > 0}
     <p id="reveals" class="small">
       If you go on, the totals before and after show the others that peer’s sums. Those whose consent counted
       on it are asked again.

@@ -25,7 +25,9 @@
   id="study"
   number={2}
   title="The {noun}"
-  aside={isHost || !view.host ? undefined : `Set by ${nameOf(view, view.host)}`}
+  aside={isHost || !view.host
+    ? undefined
+    : `Set by ${view.members.has(view.host) ? nameOf(view, view.host) : 'the host'}`}
   done={Boolean(
     plan &&
     answer &&

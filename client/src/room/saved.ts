@@ -1,48 +1,52 @@
-import type { PlanOutcome } from '#shared/agent/events.ts';
+import type { PlanRecord } from '#shared/plan/record.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
-import type { Memory } from '#shared/room/peer.ts';
-import type { Progress } from '#shared/room/runner.ts';
 import type { ShardSource } from '../data/shard.svelte.ts';
-import type { PlanForm } from '../plan/form.ts';
+import { hold } from '../store/holding.ts';
+import { adoptPlace, type Keeping, type Place } from '../store/places.ts';
 import { store } from '../store/store.svelte.ts';
 import { tabId } from '../store/tab.ts';
-
-export interface Result {
-  outcome: PlanOutcome;
-  epoch: number;
-  progress?: Progress;
-}
-
-export interface Place {
-  memory: Memory;
-  /** Whether this page runs companions. */
-  isDemo: boolean;
-  form?: PlanForm;
-  result?: Result;
-}
 
 export interface Saved {
   place?: Place;
   source?: ShardSource;
+  /** Of its runs, the oldest first. */
+  records: PlanRecord[];
   savePlace(place: Place): void;
-  saveSource(source: ShardSource): void;
+  saveSource(source: ShardSource, keeping: Keeping): void;
+  saveRecord(record: PlanRecord): void;
+  /** Leaves the place to whichever tab opens the link next. */
+  close(): void;
 }
 
 /**
- * What this tab remembers of a room. The file has an entry of its own, since it is large and seldom changes.
- * Both entries count the files: if the last could not be stored, an earlier one must not inherit its consent.
+ * What this tab remembers of a room, or else what a closed tab did. The file has an entry of its own, since it is large
+ * and seldom changes. Both entries count the files: if the last could not be stored, an earlier one must not inherit its consent.
  */
 export async function savedFor(secret: string): Promise<Saved> {
-  const key = `${await tabId()} ${digestOf(`store ${secret}`)}`;
-  const [place, file] = await Promise.all([
+  const room = digestOf(`store ${secret}`);
+  const key = `${await tabId()} ${room}`;
+  const close = hold(key);
+  if (!(await store.read(`place ${key}`))) await adoptPlace(room, key);
+  const [place, file, runs] = await Promise.all([
     store.read<Place & { files: number }>(`place ${key}`),
     store.read<{ source: ShardSource; files: number }>(`file ${key}`),
+    store.read<PlanRecord[]>(`runs ${key}`),
   ]);
   let files = Math.max(place?.files ?? 0, file?.files ?? 0);
+  // An earlier release kept only the last result.
+  const only = !runs && place?.result && !place.isDemo ? [place.result.outcome.record] : [];
+  if (only.length > 0) void store.append(`runs ${key}`, ...only);
   return {
     place,
     source: file?.files === place?.files ? file?.source : undefined,
-    savePlace: (next) => void store.write(`place ${key}`, { ...next, files }),
-    saveSource: (source) => void store.write(`file ${key}`, { source, files: ++files }),
+    records: runs ?? only,
+    savePlace: (next) => void store.write(`place ${key}`, { ...next, files }, next.listing !== undefined),
+    saveSource(source, keeping) {
+      files += 1;
+      if (keeping === 'never') void store.remove(`file ${key}`);
+      else void store.write(`file ${key}`, { source, files }, keeping === 'always');
+    },
+    saveRecord: (record) => void store.append(`runs ${key}`, record),
+    close,
   };
 }

@@ -1,3 +1,4 @@
+import type { PlanRecord } from '#shared/plan/record.ts';
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
 import { isActive, isCrowd, turnOf } from '#shared/room/situation.ts';
 import { hasStepped, type Progress } from '#shared/room/runner.ts';
@@ -11,10 +12,11 @@ import type { Founding } from '../lib/founding.ts';
 import { Redrawer } from '../lib/redrawer.ts';
 import { Companion, COMPANION_NAMES } from './companion.ts';
 import { Encore } from './encore.svelte.ts';
+import type { Keeping, Result } from '../store/places.ts';
 import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
 import type { Proposal } from './proposal.svelte.ts';
-import type { Result, Saved } from './saved.ts';
+import type { Saved } from './saved.ts';
 import { Vetting } from './vetting.svelte.ts';
 
 /** Before each round. At full speed a run is done in a blink, which shows an audience nothing. */
@@ -53,6 +55,8 @@ export class Session {
   /** Drawn at most once a frame. Decisions are taken from the peer's own view. */
   view: View;
   result = $state.raw<Result>();
+  /** Of its runs in this room, the oldest first. A demonstration, which may run all day, keeps none. */
+  records: PlanRecord[];
   isSlow = $state(false);
   /** It comes with the later parts, once this tab has a file or is the host. */
   proposal = $state.raw<Proposal>();
@@ -64,6 +68,7 @@ export class Session {
   readonly isDemo: boolean;
   /** The shard whose score its user has chosen to show, or to keep back. */
   #scoreChoice = $state.raw<{ loaded?: Loaded; isShown: boolean }>();
+  #keepsFile: Keeping;
   #joined: Joined;
   #companions: Companion[] = [];
   #startsUnasked: boolean;
@@ -82,6 +87,8 @@ export class Session {
     this.isSlow = (source?.example?.name ?? example) === DEMONSTRATION && this.isDemo;
     this.#startsUnasked = this.isDemo && !place;
     this.result = place?.result;
+    this.records = $state.raw(saved.records);
+    this.#keepsFile = $state(place?.keepsFile ?? 'week');
     this.#joined = joinFromPage(
       {
         secret,
@@ -92,6 +99,9 @@ export class Session {
         onOutcome: (outcome) => {
           const { agenda, progress } = this.peer.view;
           this.result = { outcome, epoch: agenda.epoch, progress };
+          if (this.isDemo || this.encore.isOn) return;
+          this.records = [...this.records, outcome.record];
+          saved.saveRecord(outcome.record);
         },
       },
       (runner) => vetted(runner, (job) => this.vetting.vet(job)),
@@ -129,6 +139,16 @@ export class Session {
   set showsScore(isShown: boolean) {
     this.#scoreChoice = { loaded: this.shard.loaded, isShown };
     this.#follow();
+  }
+
+  get keepsFile(): Keeping {
+    return this.#keepsFile;
+  }
+
+  set keepsFile(keeping: Keeping) {
+    this.#keepsFile = keeping;
+    if (this.shard.loaded) this.saved.saveSource(this.shard.loaded.source, keeping);
+    this.#save();
   }
 
   /** Of the run under way or just ended, even after a reload. */
@@ -182,13 +202,14 @@ export class Session {
     for (const companion of this.#companions) companion.close(forGood);
     this.vetting.close();
     this.#joined.close(forGood);
+    this.saved.close();
   }
 
   #hold(loaded: Loaded): void {
     const isNew = loaded.source !== this.saved.source;
     if (isNew) {
       this.peer.dropRows();
-      this.saved.saveSource(loaded.source);
+      this.saved.saveSource(loaded.source, this.#keepsFile);
     }
     this.vetting.follow(loaded);
     this.#withProposal((proposal) => proposal.hold(loaded, isNew));
@@ -248,11 +269,22 @@ export class Session {
 
   #save(): void {
     const { memory } = this.peer;
-    const { result, isDemo } = this;
+    const { result, isDemo, keepsFile, secret } = this;
     const { form } = this.proposal ?? this.saved.place ?? {};
-    const parts = [...Object.values(memory), form, result, this.shard.loaded];
+    const parts = [...Object.values(memory), form, result, keepsFile, this.shard.loaded];
     if (parts.every((part, index) => part === this.#lastSaved[index])) return;
     this.#lastSaved = parts;
-    this.saved.savePlace({ memory, isDemo, form, result });
+    const { agenda, study, self } = this.peer.view;
+    const title = agenda.plan ? agenda.plan.title || (study ? `A model of ${study.target}` : 'A plan') : '';
+    const listing =
+      memory.charter && !isDemo
+        ? {
+            secret,
+            title: title || (this.saved.place?.listing?.title ?? ''),
+            isHost: memory.charter.founder === self,
+            seenAt: Date.now(),
+          }
+        : undefined;
+    this.saved.savePlace({ memory, isDemo, form, result, keepsFile, listing });
   }
 }

@@ -1,4 +1,14 @@
-import { clear, createStore, delMany, entries, get, keys, update, type UseStore } from 'idb-keyval';
+import {
+  clear,
+  createStore,
+  delMany,
+  entries,
+  get,
+  keys,
+  promisifyRequest,
+  update,
+  type UseStore,
+} from 'idb-keyval';
 import { bytesToFiles, filesToBytes } from './file-bytes.ts';
 import { MIGRATIONS } from './migrations.ts';
 
@@ -76,22 +86,22 @@ export const store = {
   read: <T>(key: string): Promise<T | undefined> =>
     attempt(async (database) => valueOf<T>(key, await inTime(get(key, database)))),
 
-  /** Every entry whose key starts so. */
-  async readAll<T>(prefix: string): Promise<[string, T][]> {
+  /** Every entry whose key starts and ends so. */
+  async readAll<T>(prefix: string, suffix = ''): Promise<[string, T][]> {
     const all = (await attempt((database) => inTime(keys<string>(database)))) ?? [];
-    const found = all.filter((key) => key.startsWith(prefix));
+    const found = all.filter((key) => key.startsWith(prefix) && key.endsWith(suffix));
     const values = await Promise.all(found.map((key) => store.read<T>(key)));
     return values.flatMap((value, index) => (value === undefined ? [] : [[found[index], value]]));
   },
 
-  /** Keeps a value for a week. */
-  async write<T>(key: string, value: T): Promise<void> {
+  /** Keeps a value for a week, or until it is removed. */
+  async write<T>(key: string, value: T, lasts = false): Promise<void> {
     const turn = (writes[key] = (writes[key] ?? 0) + 1);
     const replaceWith =
       (content: Pick<Entry, 'value' | 'hasBytes'>) =>
       (entry?: Entry): Entry => {
         refuseLater(entry);
-        return { version: VERSION, expires: Date.now() + KEPT_MS, ...content };
+        return { version: VERSION, ...(!lasts && { expires: Date.now() + KEPT_MS }), ...content };
       };
     await attempt(async (database) => {
       try {
@@ -116,6 +126,28 @@ export const store = {
 
   append: <T>(key: string, ...items: T[]): Promise<void> =>
     store.revise<T>(key, (list) => [...list, ...items]),
+
+  async remove(...doomed: string[]): Promise<void> {
+    for (const key of doomed) writes[key] = (writes[key] ?? 0) + 1;
+    await attempt((database) => delMany(doomed, database));
+  },
+
+  /** Gives entries other keys, all or none. Of two tabs that try at once, the second finds nothing to move. */
+  async move(moves: readonly (readonly [from: string, to: string])[]): Promise<void> {
+    await attempt((database) =>
+      database('readwrite', (table) => {
+        for (const [from, to] of moves) {
+          const reading = table.get(from);
+          reading.onsuccess = () => {
+            if (reading.result === undefined) return;
+            table.put(reading.result, to);
+            table.delete(from);
+          };
+        }
+        return inTime(promisifyRequest(table.transaction));
+      }),
+    );
+  },
 
   async dropExpired(): Promise<void> {
     await attempt(async (database) => {

@@ -152,10 +152,12 @@ test.each([
   const { store } = await opened(indexedDB.entries);
   vi.stubGlobal('sessionStorage', { getItem: (key) => sessionStorage[key], setItem() {} });
   vi.stubGlobal('addEventListener', () => {});
+  vi.stubGlobal('navigator', {});
   vi.stubGlobal(
     'BroadcastChannel',
     class {
       postMessage() {}
+      close() {}
     },
   );
   const { savedFor } = await import('../room/saved.ts');

@@ -56,7 +56,10 @@ export const CARD_RELEASES = {
   ),
 };
 
-const HOSTING = clear('hosting', 'A request to become the host, to lock the room, or to remove a peer.');
+const HOSTING = clear(
+  'hosting',
+  'A request to stand in for the host, to hand its role on, to lock the room, or to remove a peer.',
+);
 const PRESENCE = clear('presence', 'The room’s id and your token for it, as you come and go.');
 
 export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
@@ -71,6 +74,7 @@ export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
   claim: HOSTING,
   lock: HOSTING,
   remove: HOSTING,
+  'hand over': HOSTING,
 };
 
 const UPKEEP = clear(
