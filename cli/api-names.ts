@@ -4,6 +4,7 @@ import type { Remapping } from '#shared/data/remap.ts';
 import { studySchema, type Study } from '#shared/study/study.ts';
 import type { FitOptions, RunOptions } from './fit-tables.ts';
 import type { Names } from './check-names.ts';
+import type { HostOptions } from './host-room.ts';
 import type { JoinOptions, PlanJoinOptions } from './join-room.ts';
 
 const REMAPPING_FLAGS = {
@@ -88,7 +89,13 @@ export const JOINING: Names<JoinOptions> = {
 
 export const JOINING_PLANS: Names<PlanJoinOptions> = {
   ...JOINING,
-  known: { ...JOINING.known, accept: 'guard', acceptPlan: 'needed' },
+  known: { ...JOINING.known, accept: 'guard', acceptPlan: 'needed', plan: 'guard' },
+};
+
+const { accept: _, ...ANY_SITE } = JOINING.known;
+
+export const HOSTING: Names<HostOptions> = {
+  known: { ...ANY_SITE, server: 'needed', sites: 'needed', onLink: 'needed', acceptPlan: 'needed' },
 };
 
 /** The parts of a valibot schema that hold others. */

@@ -6,14 +6,16 @@ import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { checkFit, checkReading, checkRun } from './api-checks.ts';
-import { JOINING, JOINING_PLANS, REMAPPING } from './api-names.ts';
+import { HOSTING, JOINING, JOINING_PLANS, REMAPPING } from './api-names.ts';
 import { checkNames } from './check-names.ts';
+import { draftOn } from './draft-plan.ts';
 import { fitTables, runTables, type FitOptions, type RunOptions } from './fit-tables.ts';
+import { hostRoom, type HostOptions } from './host-room.ts';
 import { joinRoom, type JoinOptions, type PlanJoinOptions } from './join-room.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags, withKeys } from './remedies.ts';
 import { remapTable as remap, rowByRow } from './row-by-row.ts';
-import { draftPlan, isPrivatePlan, type PlanFile } from '#shared/analyses/plan-file.ts';
+import type { PlanFile } from '#shared/analyses/plan-file.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import type { PlanRecord } from '#shared/plan/record.ts';
 
@@ -21,6 +23,8 @@ export type { PlanFile } from '#shared/analyses/plan-file.ts';
 export { recordHtml } from '#shared/analyses/present-record.ts';
 export type { PlanRecord } from '#shared/plan/record.ts';
 export type { FitOptions, RunOptions } from './fit-tables.ts';
+export type { HostOptions } from './host-room.ts';
+export { verifyRecord as verify, type Verification } from './verify-record.ts';
 export type { JoinOptions, PlanJoinOptions, PlanTerms, Terms } from './join-room.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
@@ -72,6 +76,12 @@ export async function join(
   return takesPlans ? outcome : studyOutcome(outcome);
 }
 
+/** Opens a room as one of its sites, and runs a plan once enough are ready. */
+export async function host(table: Table, file: PlanFile, options: HostOptions): Promise<PlanOutcome> {
+  checkNames('host', options, HOSTING);
+  return hostRoom(table, file, options);
+}
+
 export function predict(...args: Parameters<typeof scorer.predict>): scorer.Predictions {
   try {
     return scorer.predict(...args);
@@ -105,11 +115,7 @@ export async function run(
 ): Promise<PlanRecord> {
   checkRun(tables, options);
   try {
-    const shards = isPrivatePlan(file)
-      ? await Promise.all(tables.map((table) => rowByRow(table, options.onNotice)))
-      : tables;
-    const { plan, notices } = draftPlan(file, shards);
-    for (const notice of notices) options.onNotice?.(withKeys(notice));
+    const { plan, shards } = await draftOn(file, tables, options.onNotice);
     const outcomes = await runTables(shards, plan, { seed: plan.seed, ...options, keepsFlow: true });
     outcomes.forEach(({ record, own }, at) => options.onSite?.(record.sites[at], own));
     return outcomes[0].record;

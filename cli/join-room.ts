@@ -5,7 +5,9 @@ import type { PlanOutcome } from '#shared/agent/events.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import { isOneStudy, type Plan } from '#shared/plan/plan.ts';
+import { withSignatures } from '#shared/plan/signatures.ts';
 import { describeDisclosure, type Disclosure } from '#shared/analyses/disclosure.ts';
+import type { PlanFile } from '#shared/analyses/plan-file.ts';
 import { invalidity, type PlanReview } from '#shared/analyses/review.ts';
 import { disclosureWarnings } from '#shared/analyses/risks.ts';
 import type { Block } from '#shared/privacy/standing.ts';
@@ -23,6 +25,7 @@ import {
   nounOf,
   roomFingerprint,
   seatIds,
+  signaturesIn,
 } from '#shared/room/situation.ts';
 import { partnersOf, type Partner } from '#shared/room/partners.ts';
 import { statusOf } from '#shared/room/status.ts';
@@ -30,6 +33,7 @@ import { vetted } from '#shared/room/vetting.ts';
 import type { Review } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { present } from '#shared/wording.ts';
+import { approvalOf } from './approval.ts';
 import { withFlags } from './remedies.ts';
 import { Site, type Finding, type SiteOptions } from './site.ts';
 import { threadRunner } from './thread-runner.ts';
@@ -83,7 +87,12 @@ export interface JoinOptions extends SiteOptions {
 export interface PlanJoinOptions extends Omit<JoinOptions, 'accept'>, Partial<Pick<JoinOptions, 'accept'>> {
   /** As `accept`, for any plan. Without it a peer takes part in single studies only, which go to `accept` if that is given. */
   acceptPlan(terms: PlanTerms): boolean | Promise<boolean>;
+  /** The only plan that it takes part in. Any other ends the call, with the difference named. */
+  plan?: PlanFile;
 }
+
+/** What a peer does that founds the room. It returns whether nothing else is to be done yet. */
+export type Hosting = (peer: Peer) => boolean;
 
 const SINGLE_ONLY: Block = {
   kind: 'single',
@@ -99,6 +108,7 @@ export async function joinRoom(
   link: string,
   given: Table,
   options: Partial<PlanJoinOptions>,
+  hosting?: Hosting,
 ): Promise<PlanOutcome> {
   if (!URL.canParse(link) || !/^https?:/.test(link)) {
     throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
@@ -112,6 +122,7 @@ export async function joinRoom(
     told.add(message);
   };
   const site = new Site(given, options, notify);
+  const approval = options.plan === undefined ? undefined : await approvalOf(options.plan, given);
   const standing = await site.settle();
   if (standing.length > 0) options.onStatus?.(`Your standing limits: ${standing.join('; ')}.`);
   options.signal?.throwIfAborted();
@@ -145,6 +156,7 @@ export async function joinRoom(
       [found, refused] = [undefined, plan];
       return peer.hold({ plan, fault: null, share: null, blockAmong: () => block });
     }
+    approval?.(plan);
     const finding = await site.examine(plan);
     if (isOver || plan !== latest) return;
     found = finding;
@@ -223,6 +235,7 @@ export async function joinRoom(
         return reject(new InputError(`${exactWarning(found.limits)} ${advice}`));
       }
     }
+    if (hosting?.(peer)) return;
     if (plan && needsConsent(view)) {
       if (!isAsking) ask(plan).catch(reject);
     } else if (text !== status) options.onStatus?.((status = text));
@@ -231,7 +244,7 @@ export async function joinRoom(
 
   const peer: Peer = new Peer({
     secret,
-    memory: { ...newMemory(false), demands },
+    memory: { ...newMemory(hosting !== undefined), demands },
     attended: false,
     connect: connectTo(link),
     dial,
@@ -239,7 +252,13 @@ export async function joinRoom(
       threadRunner(() => found!.table),
       (job) => site.vet(job),
     ),
-    onChange: () => follow(peer.view),
+    onChange() {
+      try {
+        follow(peer.view);
+      } catch (error) {
+        reject(error);
+      }
+    },
     onOutcome: (reached) => (outcome = reached),
     onSpend: (spend) => spends.push(spend),
     onRelease: (rows) => site.remember(rows),
@@ -248,7 +267,11 @@ export async function joinRoom(
   peer.hold({ plan: null, fault: null, share: null });
   const abort = (): void => reject(options.signal?.reason);
   options.signal?.addEventListener('abort', abort);
-  return promise.finally(() => {
+  const signed = promise.then(async ({ record, own }) => ({
+    record: await withSignatures(record, signaturesIn(peer.view)),
+    own,
+  }));
+  return signed.finally(() => {
     isOver = true;
     options.signal?.removeEventListener('abort', abort);
     // A peer that leaves for good takes its card along, and with it the reason that it has just given.

@@ -1,23 +1,20 @@
-import { createInterface } from 'node:readline/promises';
-import { Option, type Command } from 'commander';
+import { basename } from 'node:path';
+import type { Command } from 'commander';
 import { studyOutcome, type Outcome } from '#shared/agent/events.ts';
+import { readPlanFile, type PlanFile } from '#shared/analyses/plan-file.ts';
 import { isOneStudy } from '#shared/plan/plan.ts';
-import { RULES } from '#shared/privacy/demands.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import { DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
-import { counted } from '#shared/wording.ts';
-import { KEEP_CODING, miscodedTarget } from './departures.ts';
+import { readText } from './files.ts';
 import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
-import { termsText } from './join-terms.ts';
 import { printRecord } from './print-record.ts';
-import { addReadOptions, readFile, type ReadFlags } from './read.ts';
-import type { SiteOptions } from './site.ts';
-import { printable, ProgressLine, warn } from './terminal.ts';
+import { addReadOptions, readFile } from './read.ts';
+import { addSiteOptions, siteOptionsOf, type SiteFlags } from './site-options.ts';
+import { ProgressLine, warn } from './terminal.ts';
 
 const HELP = `
 The peer stays until a run that it takes part in has ended, and prints the model,
 or the record of a plan of analyses.
-With --yes it accepts whatever study or plan the host sets, but spends a privacy
+With --yes and no --plan it accepts whatever the host sets, but spends a privacy
 budget only once, and fails in the run if its target seems to be coded otherwise
 than the study's. Limits on the budget, columns, partners and terms last for later
 calls.
@@ -26,132 +23,34 @@ Examples:
   p2d2 join 'http://192.168.1.20:8080/#/room/…' clinic.csv
   p2d2 join "$LINK" clinic.xlsx --name 'North clinic' --yes --json > model.json`;
 
-interface Flags extends ReadFlags, Omit<SiteOptions, 'budget' | 'objection'> {
-  name?: string;
-  yes?: boolean;
-  keepCoding?: boolean;
-  tellReason?: boolean;
-  budget?: number | 'none';
-  json?: boolean;
-}
-
-const parseLimit = (text: string): number => (text.trim() === '' ? NaN : Number(text));
-const addNames = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
-
 export function register(program: Command): void {
   const command = program
     .command('join')
     .description('join a room as a peer, over WebRTC')
     .argument('<link>', 'the invitation link, in quotes')
     .argument('<file>', 'this site’s rows')
-    .option('--name <name>', 'what the other peers call this one')
-    .option('--yes', 'accept the study, and its warnings, without asking')
-    .option(...KEEP_CODING)
-    .option('--tell-few-rows', 'let the room know if the study keeps under half, or a tenth, of the rows')
-    .option('--tell-reason', 'let the room know why the file does not fit, or why this peer fails in a run')
-    .option(
-      '--budget <epsilon>',
-      'refuse private runs past this total, now and later, and exact ones now; "none" lifts it',
-      (text) => (text === 'none' ? text : parseLimit(text)),
-    )
-    .option(
-      '--budget-delta <delta>',
-      `the limit on δ that goes with it (default: ${DEFAULT_DELTA_LIMIT})`,
-      parseLimit,
-    )
-    .option('--budget-name <name>', 'count this file apart, if it holds other people’s rows')
-    .option('--bar-columns <a,b>', 'let no study use these columns, now or later', addNames)
-    .option('--unbar-columns <a,b>', 'lift that for these columns', addNames)
-    .option('--min-partners <n>', 'run only with so many other sites, now and later; 0 lifts it', parseLimit)
-    .addOption(
-      new Option(
-        '--computed-terms <rule>',
-        'interactions, functions, splines and offsets, now and later',
-      ).choices(['refuse', 'allow']),
-    )
-    .option(
-      '--ledger <file>',
-      'where budgets and limits are kept (default: $P2D2_LEDGER, or the user’s state directory)',
-    )
-    .option(
-      '--min-count <n>',
-      'stop if fewer rows stand apart in a term or class, whatever the study allows',
-      Number,
-    )
-    .addOption(
-      new Option(
-        '--lone-rows <rule>',
-        'if this site’s sums would single out a row; by default ask, allow under --yes, and stop under --yes with --min-count',
-      ).choices(RULES),
-    )
-    .addOption(
-      new Option(
-        '--own-levels <rule>',
-        'if this site alone holds a level; by default as for lone rows',
-      ).choices(RULES),
-    )
+    .option('--plan <file>', 'take part in this plan and no other, and print its record')
+    .option('--yes', 'accept the study, and its warnings, without asking');
+  addSiteOptions(command)
     .option('--json', 'print the model file, or a plan’s record, instead of tables')
     .addHelpText('after', HELP);
   addReadOptions(command).action(run);
 }
 
-async function run(link: string, path: string, flags: Flags): Promise<void> {
+async function run(link: string, path: string, flags: SiteFlags & { plan?: string }): Promise<void> {
   if (!flags.yes && !process.stdin.isTTY)
     throw new InputError('There is no terminal to ask for consent on. Add --yes.');
+  const plan =
+    flags.plan === undefined
+      ? undefined
+      : (readPlanFile(await readText(flags.plan), basename(flags.plan)) as PlanFile);
   const table = await readFile(path, flags);
   const { joinRoom } = await import('./join-room.ts');
   const progress = new ProgressLine();
-  const outcome = await joinRoom(link, table, {
-    name: flags.name,
-    tellFewRows: flags.tellFewRows,
-    tellReason(reason) {
-      progress.clear();
-      const telling = flags.tellReason ? 'The room is told' : 'With --tell-reason, the room would be told';
-      console.error(printable(`${telling}: ${reason}`));
-      return Boolean(flags.tellReason);
-    },
-    onFingerprint(fingerprint, peers) {
-      progress.clear();
-      console.error(`Room fingerprint, of ${counted(peers, 'peer')}: ${fingerprint}`);
-    },
-    budget: flags.budget === 'none' ? null : flags.budget,
-    budgetDelta: flags.budgetDelta,
-    budgetName: flags.budgetName,
-    barColumns: flags.barColumns,
-    unbarColumns: flags.unbarColumns,
-    minPartners: flags.minPartners,
-    computedTerms: flags.computedTerms,
-    ledger: flags.ledger,
-    minCount: flags.minCount,
-    loneRows: flags.loneRows ?? (flags.yes ? (flags.minCount ? 'stop' : 'allow') : undefined),
-    ownLevels: flags.ownLevels,
-    onStatus(text) {
-      progress.clear();
-      console.error(printable(text));
-    },
-    onProgress: (text) => progress.show(() => text),
-    onNotice(message) {
-      progress.clear();
-      warn(message);
-    },
-    objection(study, { departures }) {
-      if (!flags.yes || flags.keepCoding || !departures.some(({ miscodesTarget }) => miscodesTarget))
-        return undefined;
-      const { message } = miscodedTarget(table.name, study);
-      return new InputError(message, 'Its file seems to code the outcome otherwise than the study.');
-    },
-    acceptPlan(terms) {
-      progress.clear();
-      console.error(printable(termsText(terms, flags.tellFewRows)));
-      const relies = terms.loneRows && !terms.review.fault ? ', and rely on the other sites as cover' : '';
-      if (!flags.yes) return confirm(`Take part${relies}? [y/N] `);
-      if (terms.spent.epsilon === 0) return true;
-      throw new RunError(
-        'The run was interrupted, and to go on would spend the privacy budget again. Join anew if you accept that.',
-      );
-    },
-  }).finally(() => progress.clear());
-  if (isOneStudy(outcome.record.plan)) printModel(studyOutcome(outcome), table.name, flags.json);
+  const outcome = await joinRoom(link, table, { ...siteOptionsOf(flags, table, progress), plan }).finally(
+    () => progress.clear(),
+  );
+  if (!plan && isOneStudy(outcome.record.plan)) printModel(studyOutcome(outcome), table.name, flags.json);
   else printRecord([outcome], [table.name], flags.json);
 }
 
@@ -161,11 +60,4 @@ function printModel(outcome: Outcome, file: string, asJson?: boolean): void {
   for (const note of ownNotes(outcome)) warn(file + note, 'note');
   for (const warning of model.warnings) warn(warning);
   if (!model.converged) throw new RunError(shortfallOf(model));
-}
-
-async function confirm(question: string): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await terminal.question(question).catch(() => 'no');
-  terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
 }

@@ -3,11 +3,13 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { InputError, RunError } from '#shared/errors.ts';
 import { register as fit } from './fit.ts';
+import { register as host } from './host.ts';
 import { register as join } from './join.ts';
 import { register as predict } from './predict.ts';
 import { withFlags, withKeys } from './remedies.ts';
 import { register as run } from './run.ts';
 import { register as serve } from './serve.ts';
+import { register as verify } from './verify.ts';
 import { printable } from './terminal.ts';
 
 const BAD_INPUT = 2;
@@ -18,7 +20,7 @@ const program = new Command('p2d2')
   .version(manifest.version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const register of [serve, fit, run, join, predict]) register(program);
+for (const register of [serve, fit, run, host, join, verify, predict]) register(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
@@ -33,7 +35,7 @@ try {
   } else if (error instanceof InputError || error instanceof RunError) {
     const [command] = program.args;
     console.error(
-      `error: ${printable(command === 'run' ? withKeys(error) : withFlags(error, command === 'fit'))}`,
+      `error: ${printable(command === 'run' || command === 'host' ? withKeys(error) : withFlags(error, command === 'fit'))}`,
     );
     process.exitCode = error instanceof InputError ? BAD_INPUT : FAILED;
   } else {

@@ -36,6 +36,8 @@ test('with every tab closed and the server restarted, each member finds its file
   await field(pages[1], 'Your name in this room').blur();
   await untilStored(pages[1], 'North clinic');
   await untilStored(pages[0], 'coefficients');
+  await unfold(pages[1], 'History');
+  await expect(pages[1].getByText('Signed by 2 of 2')).toBeVisible();
   for (const page of pages) await page.close();
   await server.close();
   await serve({ port: Number(new URL(server.url).port) });
@@ -59,6 +61,7 @@ test('with every tab closed and the server restarted, each member finds its file
   await unfold(guest, 'History');
   expect(JSON.parse(await downloaded(guest, 'Model of run 1'))).toEqual(first);
   expect(JSON.parse(await downloaded(guest, 'Model of run 2'))).toEqual(second);
+  await expect(guest.getByText('Signed by 2 of 2')).toHaveCount(2);
 
   const scoring = await nextDay(guest, new URL('#/predict', server.url).href);
   await expect(field(scoring, 'A run in this browser').getByRole('option')).toHaveCount(3);

@@ -85,6 +85,10 @@ test('a plan that is written in the page runs with one Ready each, and survives 
   if (!headless) for (const page of [host, second]) await button(page, 'Ready').click();
 
   await expectStatus([host, second], 'Converged');
+  for (const page of [host, second]) {
+    await unfold(page, 'History');
+    await expect(page.getByText(/Signed by (\d) of \1/)).toBeVisible();
+  }
   const record = JSON.parse(await downloaded(host, 'Download record'));
   expect(JSON.parse(await downloaded(second, 'Download record'))).toEqual(record);
   if (headless) expect(JSON.parse((await headless.ended).stdout)).toEqual(record);

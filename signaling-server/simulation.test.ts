@@ -218,6 +218,9 @@ test('the fingerprint outlasts a reload, and shows a server that has the link an
   world.tabs[1].reload(true);
   await world.pass(3_000);
   expect(prints().map((print) => print === first)).toEqual([true, false, true]);
+  expect(world.tabs[1].view.lapse.gone).toMatchObject([{ name: 'site 3' }]);
+  world.tabs[1].agree();
+  await world.pass(1_000);
   world.tabs[0].peer.host.start();
   await world.pass(10_000);
   expect(world.tabs[1].status.text).toMatch(/The run failed.*Compare the room’s fingerprint/);

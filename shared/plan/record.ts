@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { finite, textSchema, upTo } from '#shared/schemas.ts';
+import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { planSchema } from './plan.ts';
 
 const text = textSchema(20_000);
@@ -28,6 +28,8 @@ export const recordSchema = v.object({
   /** Of the plan as a whole. Each result has its own. */
   warnings: upTo(1_000, text),
   plan: planSchema,
+  /** From a room: each site's identity key, and its signature unless that did not arrive or is of another record. */
+  signatures: v.optional(upTo(1_000, v.object({ key: hexSchema(32), signature: v.nullable(hexSchema(64)) }))),
 });
 
 /** All that a run found. Every site holds the same. */

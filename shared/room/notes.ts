@@ -27,6 +27,8 @@ const turnSchema = v.object({
   /** waiting: for the host to begin the epoch · lost: it was seated, but cannot take part, as after a reload */
   state: v.picklist(['waiting', 'working', 'lost', 'done', 'stopped', 'failed']),
   reason: v.optional(textSchema(MAX_REASON)),
+  /** Of the record, once it is done. */
+  signature: v.optional(hexSchema(64)),
   /** Its user has changed its file or its limits since it ended. */
   isOutdated: v.optional(v.boolean()),
   links: upTo(MAX_PEERS, linkSchema),

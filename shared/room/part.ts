@@ -12,14 +12,14 @@ export interface Failure extends Pick<Notice, 'remedies'> {
   message?: string;
 }
 
-export type Part = { epoch: number; isOutdated?: boolean } & (
+export type Part = { epoch: number; isOutdated?: boolean; signature?: string } & (
   | { phase: 'outside' | 'waiting' | 'linking' | 'running' | 'done' | 'stopped' | 'lost' }
   | { phase: 'failed'; failure: Failure }
 );
 
 export type Cue =
   | { is: 'gather' | 'begin' | 'miss' | 'link' | 'stop' | 'quit' | 'revise' }
-  | { is: 'finish'; outcome: PlanOutcome }
+  | { is: 'finish'; outcome: PlanOutcome; signature?: string }
   | { is: 'fail'; failure: Failure };
 
 export const OUTSIDE: Part = { phase: 'outside', epoch: 0 };
@@ -40,7 +40,7 @@ export function transition(part: Part, epoch: number, cue: Cue): Part {
     case 'link':
       return phase === 'linking' ? { epoch, phase: 'running' } : part;
     case 'finish':
-      return phase === 'running' ? { epoch, phase: 'done' } : part;
+      return phase === 'running' ? { epoch, phase: 'done', signature: cue.signature } : part;
     case 'stop':
       return isAtWork ? { epoch, phase: 'stopped' } : part;
     case 'quit':
@@ -56,8 +56,15 @@ export function transition(part: Part, epoch: number, cue: Cue): Part {
 
 /** What a peer's card says of its part. */
 export function turnFor(part: Part, links: LinkReport[]): Turn | null {
-  const { epoch, phase, isOutdated } = part;
+  const { epoch, phase, isOutdated, signature } = part;
   if (phase === 'outside') return null;
   const state = phase === 'linking' || phase === 'running' ? 'working' : phase;
-  return { epoch, state, reason: phase === 'failed' ? part.failure.reason : undefined, isOutdated, links };
+  return {
+    epoch,
+    state,
+    reason: phase === 'failed' ? part.failure.reason : undefined,
+    signature,
+    isOutdated,
+    links,
+  };
 }

@@ -4,6 +4,7 @@ import type { Connect } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Seat } from '#shared/network/link.ts';
 import type { Plan } from '#shared/plan/plan.ts';
+import { signedAt } from '#shared/plan/signatures.ts';
 import type { Spend } from '#shared/privacy/accountant.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
@@ -61,6 +62,8 @@ export interface Memory {
   demands?: Demands;
   /** The last epoch that it saw to the end. */
   finished: number | null;
+  /** Its own, on that epoch's record. */
+  signature?: string;
 }
 
 export function newMemory(founds: boolean, name = ''): Memory {
@@ -152,7 +155,10 @@ export class Peer {
     this.consent = memory.consent;
     this.choices = memory.choices;
     this.demands = memory.demands ?? {};
-    this.part = memory.finished === null ? OUTSIDE : { epoch: memory.finished, phase: 'done' };
+    this.part =
+      memory.finished === null
+        ? OUTSIDE
+        : { epoch: memory.finished, phase: 'done', signature: memory.signature };
     this.signer = memory.signer ?? newKeySecret();
     const keys = { identity: identityOf(this.signer), pledge: pledgeOf(this.lot) };
     const blank = { hasData: false, share: null, fault: false, consent: null, paused: false };
@@ -224,6 +230,7 @@ export class Peer {
       choices: this.choices,
       demands: this.demands,
       finished,
+      signature: part.signature,
     };
   }
 
@@ -430,7 +437,7 @@ export class Peer {
   private launch(epoch: number): void {
     const { work, options } = this;
     if (!work) return;
-    const { plan, seat } = work.job;
+    const { plan, seat, keyring } = work.job;
     // Under differential privacy each epoch costs the budget anew, so each needs consent of its own.
     if (plan.privacy) {
       this.consent = null;
@@ -445,8 +452,16 @@ export class Peer {
       options.onChange();
     });
     work.agent.pace(this.delay);
-    work.agent.outcome.then(
-      (outcome) => this.react(epoch, { is: 'finish', outcome }),
+    const keys = keyring.seats.map(({ identity }) => identity);
+    const signing = async ({ record, own }: PlanOutcome): Promise<PlanOutcome> => ({
+      record: await signedAt(record, keys, seat.self, this.signer),
+      own,
+    });
+    work.agent.outcome.then(signing).then(
+      (outcome) => {
+        const signature = outcome.record.signatures?.[seat.self].signature ?? undefined;
+        this.react(epoch, { is: 'finish', outcome, signature });
+      },
       (error: unknown) => {
         this.react(epoch, { is: 'fail', failure: failureOf(error, seat) });
         // Where all peers meet one fault, another's news of it may have ended this part already.

@@ -51,6 +51,14 @@ export function listedIds({ members, agenda }: Situation): string[] {
 export const roomFingerprint = (situation: Situation): string =>
   fingerprintOf(listedIds(situation).flatMap((id) => situation.identities.get(id) ?? []));
 
+/** By identity key: what each member offers as its signature on its last record. */
+export const signaturesIn = ({ members, identities }: Situation): Map<string, string> =>
+  new Map(
+    [...members].flatMap(([id, { card }]) =>
+      card.turn?.signature ? [[identities.get(id) ?? '', card.turn.signature] as const] : [],
+    ),
+  );
+
 export function nameOf({ agenda, members }: Situation, id: string): string {
   const seat = isActive(agenda.run) ? agenda.run.seats.find((seated) => seated.id === id) : undefined;
   return seat?.name ?? (members.get(id)?.card.name || 'A new peer');

@@ -9,6 +9,12 @@
 
   const { records }: { records: readonly PlanRecord[] } = $props();
 
+  function signedWords({ signatures }: PlanRecord): string {
+    if (!signatures) return 'Not signed.';
+    const signed = signatures.filter(({ signature }) => signature).length;
+    return `Signed by ${signed} of ${signatures.length}.`;
+  }
+
   const json = (value: unknown): string => JSON.stringify(value, null, 2);
   const FILES: [label: string, file: string, content: (record: PlanRecord) => string][] = [
     ['Report', 'report.html', recordHtml],
@@ -28,7 +34,7 @@
             {runWords(record)}
             {#if !record.converged}<span class="badge warning">fell short</span>{/if}
           </p>
-          <p class="soft small">{record.sites.join(', ')}</p>
+          <p class="soft small">{record.sites.join(', ')}. {signedWords(record)}</p>
           <div class="row">
             {#each FILES.filter(([label]) => label !== 'Model' || onlyModel(record)) as [label, file, content] (label)}
               <button

@@ -107,7 +107,7 @@
       </RecordResults>
     {/if}
     {#if isModelFirst}{@render live()}{/if}
-    {#if History && session.records.length > (isCurrent ? 1 : 0)}<History records={session.records} />{/if}
+    {#if History && session.records.length > 0}<History records={session.records} />{/if}
 
     {#if !isOut}
       <div class="setup">
@@ -141,7 +141,7 @@
         <a class="button" href="#/">Go to the home page</a>
       {:else}
         <p>
-          {session.isDemo
+          {isDemonstration
             ? 'This browser keeps the demonstration for a week.'
             : 'Open this link again in this browser, on any day, to find your place, the plan and the results.'}
         </p>

@@ -14,6 +14,7 @@ export interface Saved {
   savePlace(place: Place): void;
   saveSource(source: ShardSource, keeping: Keeping): void;
   saveRecord(record: PlanRecord): void;
+  reviseRecords(change: (record: PlanRecord) => PlanRecord): void;
   /** Leaves the place to whichever tab opens the link next. */
   close(): void;
 }
@@ -47,6 +48,7 @@ export async function savedFor(secret: string): Promise<Saved> {
       else void store.write(`file ${key}`, { source, files }, keeping === 'always');
     },
     saveRecord: (record) => void store.append(`runs ${key}`, record),
+    reviseRecords: (change) => void store.revise<PlanRecord>(`runs ${key}`, (all) => all.map(change)),
     close,
   };
 }

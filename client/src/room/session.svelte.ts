@@ -1,6 +1,7 @@
 import type { PlanRecord } from '#shared/plan/record.ts';
+import { isSameRun, withSignatures } from '#shared/plan/signatures.ts';
 import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
-import { isActive, isCrowd, turnOf } from '#shared/room/situation.ts';
+import { isActive, isCrowd, signaturesIn, turnOf } from '#shared/room/situation.ts';
 import { hasStepped, type Progress } from '#shared/room/runner.ts';
 import { partnersOf } from '#shared/room/partners.ts';
 import { statusOf } from '#shared/room/status.ts';
@@ -55,7 +56,7 @@ export class Session {
   /** Drawn at most once a frame. Decisions are taken from the peer's own view. */
   view: View;
   result = $state.raw<Result>();
-  /** Of its runs in this room, the oldest first. A demonstration, which may run all day, keeps none. */
+  /** Of its runs in this room, the oldest first. The demonstration and encores, which may run all day, keep none. */
   records: PlanRecord[];
   isSlow = $state(false);
   /** It comes with the later parts, once this tab has a file or is the host. */
@@ -69,6 +70,7 @@ export class Session {
   /** The shard whose score its user has chosen to show, or to keep back. */
   #scoreChoice = $state.raw<{ loaded?: Loaded; isShown: boolean }>();
   #keepsFile: Keeping;
+  #signedEpoch?: number;
   #joined: Joined;
   #companions: Companion[] = [];
   #startsUnasked: boolean;
@@ -99,7 +101,7 @@ export class Session {
         onOutcome: (outcome) => {
           const { agenda, progress } = this.peer.view;
           this.result = { outcome, epoch: agenda.epoch, progress };
-          if (this.isDemo || this.encore.isOn) return;
+          if (agenda.example === DEMONSTRATION || this.encore.isOn) return;
           this.records = [...this.records, outcome.record];
           saved.saveRecord(outcome.record);
         },
@@ -240,11 +242,25 @@ export class Session {
     if (this.isDemo) this.#runDemo();
     this.learner.follow(this.shard.loaded, this.progressIn(this.peer.view), this.showsScore);
     this.encore.follow();
+    void this.#gatherSignatures();
     this.#save();
     const { view } = this.peer;
     const isBusy = (isActive(view.agenda.run) && !this.isSlow) || isCrowd(view);
     this.#redrawer.holdWhile(isSettingUpInCrowd(view));
     this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
+  }
+
+  async #gatherSignatures(): Promise<void> {
+    const [{ view }, { result }] = [this.peer, this];
+    if (!result || result.epoch === this.#signedEpoch || isActive(view.agenda.run) || !view.connected) return;
+    this.#signedEpoch = result.epoch;
+    const before = result.outcome.record;
+    const record = await withSignatures(before, signaturesIn(view));
+    if (record === before) return;
+    if (this.result === result) this.result = { ...result, outcome: { ...result.outcome, record } };
+    this.records = this.records.map((each) => (isSameRun(each, record) ? record : each));
+    this.saved.reviseRecords((each) => (isSameRun(each, record) ? record : each));
+    this.#save();
   }
 
   #runDemo(): void {
@@ -277,7 +293,7 @@ export class Session {
     const { agenda, study, self } = this.peer.view;
     const title = agenda.plan ? agenda.plan.title || (study ? `A model of ${study.target}` : 'A plan') : '';
     const listing =
-      memory.charter && !isDemo
+      memory.charter && !(agenda.plan ? agenda.example === DEMONSTRATION : isDemo)
         ? {
             secret,
             title: title || (this.saved.place?.listing?.title ?? ''),

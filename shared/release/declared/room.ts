@@ -23,7 +23,7 @@ const FILE = sealed(
 );
 const PART = sealed(
   'readiness and links',
-  'Whether you are ready or pausing, how your links fare, and whether your part in a run fails.',
+  'Whether you are ready or pausing, how your links fare, whether your part in a run fails, and your signature on its record.',
 );
 
 /** Each field of a peer's card, which anyone with the link can read. */

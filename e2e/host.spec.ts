@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { expect } from './support/fixtures.ts';
+import { P2D2, scratchFile, test } from './support/programs.ts';
+
+const paper = (name: string) => `shared/testing/paper/${name}`;
+
+test('a plan runs from the command line alone, and its record verifies until it is altered', async ({
+  launch,
+  server,
+}) => {
+  const p2d2 = (...args: string[]) =>
+    launch([...P2D2, ...args], { P2D2_LEDGER: scratchFile(`${args[2]?.replace(/.*\//, '')}.jsonl`, '') });
+  const plan = paper('plan.json');
+  const host = p2d2(
+    'host',
+    plan,
+    paper('north.csv'),
+    '--server',
+    server.url,
+    '--sites',
+    '3',
+    '--name',
+    'North',
+    '--json',
+  );
+  const [link] = await host.says(/http\S+#\/room\/\w{32}/);
+
+  const other = { ...JSON.parse(readFileSync(plan, 'utf8')), minCount: 11 };
+  const refusal = await p2d2(
+    'join',
+    link,
+    paper('south.csv'),
+    '--yes',
+    '--plan',
+    scratchFile('other.json', JSON.stringify(other)),
+  ).ended;
+  expect(refusal.stderr).toMatch(/not the approved one.*minCount is \w+, and was approved as 11\./);
+  expect(refusal.status).toBe(2);
+
+  const guests = ['south', 'west'].map((name) =>
+    p2d2('join', link, paper(`${name}.csv`), '--plan', plan, '--name', name, '--yes', '--json'),
+  );
+  const ends = await Promise.all([host, ...guests].map(({ ended }) => ended));
+  for (const { status, stderr } of ends) expect(status, stderr).toBe(0);
+  const [record, ...copies] = ends.map(({ stdout }) => JSON.parse(stdout));
+  expect(copies).toEqual([record, record]);
+
+  const inOneProcess = await p2d2(
+    'run',
+    plan,
+    ...['north', 'south', 'west'].map((name) => paper(`${name}.csv`)),
+    '--json',
+  ).ended;
+  const { flow, results } = JSON.parse(inOneProcess.stdout);
+  expect(record.flow).toEqual(flow);
+  expect(record.results.adjusted.coefficients.treated).toBeCloseTo(results.adjusted.coefficients.treated, 5);
+
+  const verify = () => p2d2('verify', scratchFile('record.json', JSON.stringify(record))).ended;
+  const { status, stdout } = await verify();
+  expect([status, stdout]).toEqual([0, expect.stringContaining('"North": signed')]);
+  expect(stdout).toContain(/of 3 peers: ([\d ]+)/.exec(ends[1].stderr)[1]);
+  record.results.adjusted.coefficients.treated *= 1 + 1e-12;
+  expect(await verify()).toMatchObject({ status: 1, stderr: expect.stringContaining('has been altered') });
+});
