@@ -55,29 +55,33 @@ export const REMAPPING: Names<Remapping> = {
 const HOST_SETS_PRIVACY =
   'The host sets the study: check terms.study.privacy in accept, and limit what runs may spend with budget.';
 
+const ANY_SITE = {
+  minCount: 'guard',
+  loneRows: 'guard',
+  ownLevels: 'guard',
+  budget: 'guard',
+  budgetDelta: 'guard',
+  budgetName: 'guard',
+  barColumns: 'guard',
+  unbarColumns: 'option',
+  minPartners: 'guard',
+  computedTerms: 'guard',
+  objection: 'guard',
+  ledger: 'guard',
+  name: 'aside',
+  tellFewRows: 'aside',
+  tellReason: 'aside',
+  signal: 'aside',
+  onFingerprint: 'aside',
+  onStatus: 'aside',
+  onProgress: 'aside',
+  onNotice: 'aside',
+} as const;
+
 export const JOINING: Names<JoinOptions> = {
   known: {
     accept: 'needed',
-    minCount: 'guard',
-    loneRows: 'guard',
-    ownLevels: 'guard',
-    budget: 'guard',
-    budgetDelta: 'guard',
-    budgetName: 'guard',
-    barColumns: 'guard',
-    unbarColumns: 'option',
-    minPartners: 'guard',
-    computedTerms: 'guard',
-    objection: 'guard',
-    ledger: 'guard',
-    name: 'aside',
-    tellFewRows: 'aside',
-    tellReason: 'aside',
-    signal: 'aside',
-    onFingerprint: 'aside',
-    onStatus: 'aside',
-    onProgress: 'aside',
-    onNotice: 'aside',
+    ...ANY_SITE,
   },
   refused: {
     ...REMAPPING_FLAGS,
@@ -89,10 +93,8 @@ export const JOINING: Names<JoinOptions> = {
 
 export const JOINING_PLANS: Names<PlanJoinOptions> = {
   ...JOINING,
-  known: { ...JOINING.known, accept: 'guard', acceptPlan: 'needed', plan: 'guard' },
+  known: { ...JOINING.known, accept: 'guard', acceptPlan: 'needed', plan: 'guard', stay: 'option' },
 };
-
-const { accept: _, ...ANY_SITE } = JOINING.known;
 
 export const HOSTING: Names<HostOptions> = {
   known: { ...ANY_SITE, server: 'needed', sites: 'needed', onLink: 'needed', acceptPlan: 'needed' },

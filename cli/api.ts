@@ -20,6 +20,7 @@ import { InputError, RunError } from '#shared/errors.ts';
 import type { PlanRecord } from '#shared/plan/record.ts';
 
 export type { PlanFile } from '#shared/analyses/plan-file.ts';
+export { approvalSheet } from '#shared/analyses/approval-sheet.ts';
 export { recordHtml } from '#shared/analyses/present-record.ts';
 export type { PlanRecord } from '#shared/plan/record.ts';
 export type { FitOptions, RunOptions } from './fit-tables.ts';

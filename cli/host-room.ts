@@ -9,7 +9,7 @@ import { isReady, presentIds } from '#shared/room/situation.ts';
 import { draftOn } from './draft-plan.ts';
 import { joinRoom, type Hosting, type PlanJoinOptions } from './join-room.ts';
 
-export interface HostOptions extends Omit<PlanJoinOptions, 'accept' | 'plan'> {
+export interface HostOptions extends Omit<PlanJoinOptions, 'accept' | 'plan' | 'stay'> {
   /** Where `p2d2 serve` runs. */
   server: string;
   /** How many must be ready, this one included. */

@@ -12,7 +12,7 @@ import { cardSchema } from '#shared/room/notes.ts';
 import { isReady } from '#shared/room/situation.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
-import { InputError, join, remapTable } from './api.ts';
+import { InputError, join, remapTable, verify } from './api.ts';
 
 let world: World;
 let folder: string;
@@ -328,4 +328,19 @@ test.each([
     null,
     expect.stringMatching(words),
   ]);
+});
+
+test('a peer that stays gives a record for each run of its plan, and leaves at another', async () => {
+  const plan = { analyses: [{ name: 'model', formula: 'age ~ bmi', method: 'newton' }] };
+  const { host, propose } = await openRoom(plan);
+  const records = [];
+  const guest = enter({ plan, acceptPlan: () => true, stay: ({ record }) => records.push(record) });
+  for (const runs of [1, 2]) {
+    await start(guest);
+    await until(() => records.length === runs && host.view.agenda.run.state === 'finished');
+  }
+  expect(records.map(({ results }) => results)).toEqual(host.records.map(({ results }) => results));
+  for (const record of records) expect((await verify(record)).isIntact).toBe(true);
+  propose({ ...plan, include: ['sbp > 120'] });
+  expect((await guest.ended).message).toMatch(/not the approved one.*include/);
 });

@@ -7,7 +7,7 @@ import type { Spend } from '#shared/privacy/accountant.ts';
 import { isOneStudy, type Plan } from '#shared/plan/plan.ts';
 import { withSignatures } from '#shared/plan/signatures.ts';
 import { describeDisclosure, type Disclosure } from '#shared/analyses/disclosure.ts';
-import type { PlanFile } from '#shared/analyses/plan-file.ts';
+import { isPrivatePlan, type PlanFile } from '#shared/analyses/plan-file.ts';
 import { invalidity, type PlanReview } from '#shared/analyses/review.ts';
 import { disclosureWarnings } from '#shared/analyses/risks.ts';
 import type { Block } from '#shared/privacy/standing.ts';
@@ -89,6 +89,8 @@ export interface PlanJoinOptions extends Omit<JoinOptions, 'accept'>, Partial<Pi
   acceptPlan(terms: PlanTerms): boolean | Promise<boolean>;
   /** The only plan that it takes part in. Any other ends the call, with the difference named. */
   plan?: PlanFile;
+  /** With `plan`: is given each run's outcome, while the peer stays for later runs until `signal` ends the call. */
+  stay?(outcome: PlanOutcome): void;
 }
 
 /** What a peer does that founds the room. It returns whether nothing else is to be done yet. */
@@ -113,6 +115,10 @@ export async function joinRoom(
   if (!URL.canParse(link) || !/^https?:/.test(link)) {
     throw new InputError('The link must be the whole invitation, from http to its end. Put it in quotes.');
   }
+  if (options.stay && (!options.plan || isPrivatePlan(options.plan)))
+    throw new InputError(
+      'A peer stays for later runs only of the plan that it is given, and not of one that spends a privacy budget.',
+    );
   const demands = checkedDemands(options);
   const secret = secretIn(new URL(link).hash);
   const [dial, { connectTo }] = await Promise.all([nativeDial(), import('#shared/mesh/socket.ts')]);
@@ -137,7 +143,8 @@ export async function joinRoom(
   /** The last plan that it stayed out of without a look at its rows. */
   let refused: Plan | undefined;
   let outcome: PlanOutcome | undefined;
-  let [isAsking, isOver, status] = [false, false, ''];
+  let converged: boolean | undefined;
+  let [isAsking, isOver, hasStayed, status] = [false, false, false, ''];
   let [fingerprint, offered] = ['', ''];
 
   /** Asks once for each plan and reason. */
@@ -146,6 +153,10 @@ export async function joinRoom(
     offered = digest + reason;
     return options.tellReason?.(reason) ?? false;
   };
+  const signed = async ({ record, own }: PlanOutcome): Promise<PlanOutcome> => ({
+    record: await withSignatures(record, signaturesIn(peer.view)),
+    own,
+  });
   const showFingerprint = (view: View): void => {
     const [peers, now] = [listedIds(view).length, roomFingerprint(view)];
     if (peers > 1 && now !== fingerprint) options.onFingerprint?.((fingerprint = now), peers);
@@ -202,7 +213,7 @@ export async function joinRoom(
   };
   const follow = (view: View): void => {
     const { connection, agenda, self, progress } = view;
-    const { text, tone } = statusOf(view, outcome?.record.converged);
+    const { text, tone } = statusOf(view, converged);
     if (connection.is === 'refused') return reject(new InputError(text));
     if (connection.is === 'offline' && !connection.wasOnline) {
       return reject(new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`));
@@ -211,9 +222,14 @@ export async function joinRoom(
     if (!view.reason) offered = '';
     if (!outcome) showFingerprint(view);
     const { plan } = agenda;
-    if (seatIds(agenda.run).includes(self)) seatedFor ??= plan;
+    if (seatIds(agenda.run).includes(self) && (isActive(agenda.run) || !hasStayed)) seatedFor ??= plan;
     // A run shows whether the table fits, so a call is seated for one plan only, whatever the host says of the run.
     if (seatedFor && (!isActive(agenda.run) || plan !== seatedFor)) {
+      if (options.stay && !view.failure) {
+        if (outcome) signed(outcome).then(options.stay).catch(reject);
+        [outcome, seatedFor, hasStayed] = [undefined, undefined, true];
+        return follow(view);
+      }
       // It stays until all are done: another peer may need a new epoch.
       if (outcome) return resolve(outcome);
       const fault = view.failure && found?.review.fault;
@@ -221,7 +237,7 @@ export async function joinRoom(
       const hasEnded = agenda.run && plan === seatedFor;
       return reject(new RunError(hasEnded ? text : 'The host ended the run.', view.remedies));
     }
-    if (outcome && !view.connected) return resolve(outcome);
+    if (outcome && !view.connected && !options.stay) return resolve(outcome);
     for (const notice of progress?.notices ?? []) notify(withFlags(notice, false));
     if (plan !== latest) {
       latest = plan;
@@ -259,7 +275,7 @@ export async function joinRoom(
         reject(error);
       }
     },
-    onOutcome: (reached) => (outcome = reached),
+    onOutcome: (reached) => ([outcome, converged] = [reached, reached.record.converged]),
     onSpend: (spend) => spends.push(spend),
     onRelease: (rows) => site.remember(rows),
   });
@@ -267,11 +283,7 @@ export async function joinRoom(
   peer.hold({ plan: null, fault: null, share: null });
   const abort = (): void => reject(options.signal?.reason);
   options.signal?.addEventListener('abort', abort);
-  const signed = promise.then(async ({ record, own }) => ({
-    record: await withSignatures(record, signaturesIn(peer.view)),
-    own,
-  }));
-  return signed.finally(() => {
+  return promise.then(signed).finally(() => {
     isOver = true;
     options.signal?.removeEventListener('abort', abort);
     // A peer that leaves for good takes its card along, and with it the reason that it has just given.

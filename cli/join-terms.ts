@@ -2,6 +2,7 @@
 import { analysesOf, safeguardsOf } from '#shared/analyses/index.ts';
 import { linesOfAnalysis, linesOfPlan } from '#shared/analyses/plan-words.ts';
 import { onlyStudy } from '#shared/plan/plan.ts';
+import { planFingerprint } from '#shared/plan/signatures.ts';
 import { balanceWords } from '#shared/privacy/ledger.ts';
 import { outlookFrom } from '#shared/privacy/outlook.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
@@ -51,6 +52,7 @@ export function termsText(terms: PlanTerms, tellsFewRows?: boolean): string {
     ...indented(study ? studyLines(study, terms, tellsFewRows) : planLines(terms)),
     privacy && !fault && `  ${outlookFrom(privacy, review, peers)}`,
     reading && `  Your file is read row by row: ${reading}.`,
+    `  Plan fingerprint: ${planFingerprint(plan)}`,
     'What leaves this machine:',
     ...indented(disclosure.leaves),
     'Who learns what:',

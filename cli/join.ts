@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { studyOutcome, type Outcome } from '#shared/agent/events.ts';
+import { studyOutcome, type Outcome, type PlanOutcome } from '#shared/agent/events.ts';
+import { approvalSheet } from '#shared/analyses/approval-sheet.ts';
 import { readPlanFile, type PlanFile } from '#shared/analyses/plan-file.ts';
 import { isOneStudy } from '#shared/plan/plan.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import { readText } from './files.ts';
+import { present } from '#shared/wording.ts';
+import { OutputFile, readText } from './files.ts';
 import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
 import { printRecord } from './print-record.ts';
 import { addReadOptions, readFile } from './read.ts';
@@ -30,6 +32,8 @@ export function register(program: Command): void {
     .argument('<link>', 'the invitation link, in quotes')
     .argument('<file>', 'this site’s rows')
     .option('--plan <file>', 'take part in this plan and no other, and print its record')
+    .option('--stay', 'with --plan: remain for later runs, and print each record')
+    .option('--approval-sheet <file>', 'write what is asked of this site as a page to print')
     .option('--yes', 'accept the study, and its warnings, without asking');
   addSiteOptions(command)
     .option('--json', 'print the model file, or a plan’s record, instead of tables')
@@ -37,7 +41,11 @@ export function register(program: Command): void {
   addReadOptions(command).action(run);
 }
 
-async function run(link: string, path: string, flags: SiteFlags & { plan?: string }): Promise<void> {
+async function run(
+  link: string,
+  path: string,
+  flags: SiteFlags & { plan?: string; stay?: boolean; approvalSheet?: string },
+): Promise<void> {
   if (!flags.yes && !process.stdin.isTTY)
     throw new InputError('There is no terminal to ask for consent on. Add --yes.');
   const plan =
@@ -47,9 +55,26 @@ async function run(link: string, path: string, flags: SiteFlags & { plan?: strin
   const table = await readFile(path, flags);
   const { joinRoom } = await import('./join-room.ts');
   const progress = new ProgressLine();
-  const outcome = await joinRoom(link, table, { ...siteOptionsOf(flags, table, progress), plan }).finally(
-    () => progress.clear(),
-  );
+  const options = siteOptionsOf(flags, table, progress);
+  const stay = (outcome: PlanOutcome): void => {
+    try {
+      progress.clear();
+      printRecord([outcome], [table.name], flags.json);
+    } catch (error) {
+      if (!(error instanceof RunError)) throw error;
+      warn(error.message);
+    }
+  };
+  const outcome = await joinRoom(link, table, {
+    ...options,
+    plan,
+    stay: flags.stay ? stay : undefined,
+    acceptPlan(terms) {
+      if (flags.approvalSheet)
+        new OutputFile(flags.approvalSheet, present([path, flags.plan])).write(approvalSheet(terms));
+      return options.acceptPlan(terms);
+    },
+  }).finally(() => progress.clear());
   if (!plan && isOneStudy(outcome.record.plan)) printModel(studyOutcome(outcome), table.name, flags.json);
   else printRecord([outcome], [table.name], flags.json);
 }

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { InputError } from '#shared/errors.ts';
 import { fingerprintOf } from '#shared/masking/identity.ts';
 import { recordSchema, type PlanRecord } from '#shared/plan/record.ts';
-import { verdictsOn, type Verdict } from '#shared/plan/signatures.ts';
+import { planFingerprint, verdictsOn, type Verdict } from '#shared/plan/signatures.ts';
 
 export interface Verification {
   /** Whether every site signed the record as it now is. */
@@ -10,6 +10,8 @@ export interface Verification {
   sites: { name: string; verdict: Verdict }[];
   /** Of the sites' keys. Anyone can sign under any name, so compare it with the one that the room showed. */
   fingerprint?: string;
+  /** As on an approval sheet. */
+  planFingerprint: string;
 }
 
 export async function verifyRecord(given: unknown): Promise<Verification> {
@@ -24,6 +26,7 @@ export async function verifyRecord(given: unknown): Promise<Verification> {
   return {
     isIntact: verdicts.length > 0 && verdicts.every((verdict) => verdict === 'signed'),
     sites: record.sites.map((name, at) => ({ name, verdict: verdicts[at] })),
+    planFingerprint: planFingerprint(record.plan),
     fingerprint: record.signatures && fingerprintOf(record.signatures.map(({ key }) => key)),
   };
 }

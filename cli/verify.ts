@@ -27,7 +27,7 @@ async function verify(path: string): Promise<void> {
   } catch (error) {
     throw new InputError(`${path} is not JSON: ${messageOf(error)}.`);
   }
-  const { isIntact, sites, fingerprint } = await verifyRecord(record);
+  const { isIntact, sites, fingerprint, planFingerprint } = await verifyRecord(record);
   if (!fingerprint) throw new RunError('The record is not signed. Only a run in a room is.');
   for (const { name, verdict } of sites) console.log(printable(`${JSON.stringify(name)}: ${WORDS[verdict]}`));
   if (sites.some(({ verdict }) => verdict === 'altered'))
@@ -38,4 +38,5 @@ async function verify(path: string): Promise<void> {
     );
   console.log(`The record is as its sites signed it. Their fingerprint is ${fingerprint}`);
   console.log('Anyone can sign under any name: compare it with the fingerprint that the room showed.');
+  console.log(`Plan fingerprint: ${planFingerprint}`);
 }

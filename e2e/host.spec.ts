@@ -38,7 +38,19 @@ test('a plan runs from the command line alone, and its record verifies until it 
   expect(refusal.status).toBe(2);
 
   const guests = ['south', 'west'].map((name) =>
-    p2d2('join', link, paper(`${name}.csv`), '--plan', plan, '--name', name, '--yes', '--json'),
+    p2d2(
+      'join',
+      link,
+      paper(`${name}.csv`),
+      '--plan',
+      plan,
+      '--name',
+      name,
+      '--approval-sheet',
+      scratchFile(`${name}.html`, ''),
+      '--yes',
+      '--json',
+    ),
   );
   const ends = await Promise.all([host, ...guests].map(({ ended }) => ended));
   for (const { status, stderr } of ends) expect(status, stderr).toBe(0);
@@ -59,6 +71,8 @@ test('a plan runs from the command line alone, and its record verifies until it 
   const { status, stdout } = await verify();
   expect([status, stdout]).toEqual([0, expect.stringContaining('"North": signed')]);
   expect(stdout).toContain(/of 3 peers: ([\d ]+)/.exec(ends[1].stderr)[1]);
+  const [, planPrint] = /Plan fingerprint: (.+)/.exec(stdout);
+  expect(readFileSync(test.info().outputPath('west.html'), 'utf8')).toContain(planPrint);
   record.results.adjusted.coefficients.treated *= 1 + 1e-12;
   expect(await verify()).toMatchObject({ status: 1, stderr: expect.stringContaining('has been altered') });
 });

@@ -74,6 +74,9 @@ test('a site can keep no rows, take the host’s role, and forget one room', asy
   const link = await gather([founder, page], server.url, files);
   await field(page, 'This browser keeps my rows').selectOption('not at all');
   await unfold(founder, 'Hand over the host’s role');
+  expect(await downloaded(founder, 'Approval sheet')).toMatch(
+    /Columns used.*x1.*The partners.*Site 2.*only two peers/s,
+  );
   await button(founder, 'Make Site 2 the host').click();
   await expect(field(page, 'Target')).toHaveValue('y');
   await expect(field(founder, 'Target')).toBeHidden();

@@ -2,6 +2,8 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import { sign, verify } from '#ciphers';
+import { fingerprintOf } from '#shared/masking/identity.ts';
+import type { Plan } from './plan.ts';
 import type { PlanRecord } from './record.ts';
 
 const inKeyOrder = (_: string, value: unknown): unknown =>
@@ -52,6 +54,9 @@ export async function withSignatures(
 export const isSameRun = (one: PlanRecord, other: PlanRecord): boolean =>
   one.signatures?.some(({ signature }, at) => signature && signature === other.signatures?.[at]?.signature) ??
   false;
+
+/** The same on an approval sheet and for the record of that plan. */
+export const planFingerprint = (plan: Plan): string => fingerprintOf([JSON.stringify(plan, inKeyOrder)]);
 
 export type Verdict = 'signed' | 'unsigned' | 'altered';
 

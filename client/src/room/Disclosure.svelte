@@ -1,15 +1,19 @@
 <script lang="ts">
   import { fewestPeers } from '#shared/privacy/company.ts';
   import { safeguardsOf } from '#shared/analyses/index.ts';
+  import { approvalSheet } from '#shared/analyses/approval-sheet.ts';
   import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.ts';
   import { minimumOf } from '#shared/privacy/demands.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { standingWords } from '#shared/privacy/standing.ts';
+  import { partnersOf } from '#shared/room/partners.ts';
   import { agreedFewest } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
+  import { download } from '../lib/download.ts';
   import { startingCompany } from './guests.ts';
   import OwnDemands from './OwnDemands.svelte';
+  import { risksOf } from './risks.ts';
   import StandingLimits from './StandingLimits.svelte';
   import type { Session } from './session.svelte.ts';
   import type { Vetting } from './vetting.svelte.ts';
@@ -32,9 +36,15 @@
   const fewest = $derived(
     starts ? fewestPeers(answer.plan, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
   );
-  const { leaves, learns } = $derived(
-    describeDisclosure(answer.plan, company, topology, fewest, view.demands),
-  );
+  const disclosure = $derived(describeDisclosure(answer.plan, company, topology, fewest, view.demands));
+  const { leaves, learns } = $derived(disclosure);
+  const sheet = (): string =>
+    approvalSheet({
+      plan: answer.plan,
+      partners: partnersOf(view),
+      disclosure,
+      warnings: risksOf(answer, view.demands),
+    });
   const minimum = $derived(minimumOf(answer.plan, view.demands.minCount));
   /** Of each analysis. */
   const budget = $derived(safeguardsOf(answer.plan).privacy);
@@ -68,6 +78,14 @@
       {/each}
     </dl>
   </Fold>
+  {#if !session.hasPublicRows}
+    <div class="row">
+      <button class="small" onclick={() => download('approval.html', sheet(), 'text/html')}>
+        Approval sheet
+      </button>
+      <span class="soft small">all of this, to print</span>
+    </div>
+  {/if}
   {#if answer.reading}
     {@const { choices, notices } = answer.reading}
     <Fold title="How your file is read" open>

@@ -34,8 +34,9 @@ export async function savedFor(secret: string): Promise<Saved> {
     store.read<PlanRecord[]>(`runs ${key}`),
   ]);
   let files = Math.max(place?.files ?? 0, file?.files ?? 0);
-  // An earlier release kept only the last result.
-  const only = !runs && place?.result && !place.isDemo ? [place.result.outcome.record] : [];
+  // An earlier release kept only the last result, which has no date.
+  const only =
+    !runs && place?.result?.outcome.record.date === '' && !place.isDemo ? [place.result.outcome.record] : [];
   if (only.length > 0) void store.append(`runs ${key}`, ...only);
   return {
     place,

@@ -70,7 +70,8 @@ export class Session {
   /** The shard whose score its user has chosen to show, or to keep back. */
   #scoreChoice = $state.raw<{ loaded?: Loaded; isShown: boolean }>();
   #keepsFile: Keeping;
-  #signedEpoch?: number;
+  /** The signatures that were last looked at. */
+  #lastOffer = '';
   #joined: Joined;
   #companions: Companion[] = [];
   #startsUnasked: boolean;
@@ -252,12 +253,15 @@ export class Session {
 
   async #gatherSignatures(): Promise<void> {
     const [{ view }, { result }] = [this.peer, this];
-    if (!result || result.epoch === this.#signedEpoch || isActive(view.agenda.run) || !view.connected) return;
-    this.#signedEpoch = result.epoch;
-    const before = result.outcome.record;
-    const record = await withSignatures(before, signaturesIn(view));
+    if (!result || isActive(view.agenda.run)) return;
+    const [before, offered] = [result.outcome.record, signaturesIn(view)];
+    const offer = String([result.epoch, ...offered.values()]);
+    if (offer === this.#lastOffer) return;
+    this.#lastOffer = offer;
+    const record = await withSignatures(before, offered);
     if (record === before) return;
-    if (this.result === result) this.result = { ...result, outcome: { ...result.outcome, record } };
+    if (this.result?.epoch === result.epoch)
+      this.result = { ...result, outcome: { ...result.outcome, record } };
     this.records = this.records.map((each) => (isSameRun(each, record) ? record : each));
     this.saved.reviseRecords((each) => (isSameRun(each, record) ? record : each));
     this.#save();
