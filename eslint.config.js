@@ -34,7 +34,7 @@ const LAYERS = {
   mesh: ['graph', 'masking', 'protocol', 'network'],
   study: ['optim', 'data', 'formula', 'families'],
   cohort: ['optim', 'data', 'formula', 'families', 'study'],
-  plan: ['optim', 'data', 'formula', 'families', 'study', 'cohort'],
+  plan: ['optim', 'data', 'masking', 'formula', 'families', 'study', 'cohort'],
 };
 // Each of these may import all that stands before it, but only a room reaches the mesh.
 for (const layer of 'privacy release design solvers model record analyses agent room worker lab'.split(' '))
