@@ -27,7 +27,6 @@ export function approvalSheet({ plan, partners, disclosure, warnings }: Asked): 
   const blocks = blocksOf(
     facts([
       { label: 'Plan fingerprint', value: planFingerprint(plan) },
-      { label: 'Printed', value: `${new Date().toISOString().slice(0, 10)}, by p2d2 ${VERSION}` },
       { label: 'Columns used', value: fileColumns(plan).join(', ') },
     ]),
     section(
@@ -49,7 +48,7 @@ export function approvalSheet({ plan, partners, disclosure, warnings }: Asked): 
     section('What leaves this site', { kind: 'list', label: 'What leaves', items: disclosure.leaves }),
     section(
       'Who can learn what',
-      facts(disclosure.learns.map(({ who, what }) => ({ label: who, value: what }))),
+      disclosure.learns.map(({ who, what }) => section(who, text(what))),
     ),
     warnings.length > 0 &&
       section(
@@ -59,5 +58,6 @@ export function approvalSheet({ plan, partners, disclosure, warnings }: Asked): 
       ),
     section('Approval', text('Name, date and signature:')),
   );
-  return htmlDocument(`For approval${plan.title ? `: ${plan.title}` : ''}`, blocks);
+  const footer = `Made on ${new Date().toISOString().slice(0, 10)} by p2d2 ${VERSION}.`;
+  return htmlDocument(`For approval${plan.title ? `: ${plan.title}` : ''}`, blocks, { footer });
 }

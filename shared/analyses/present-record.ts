@@ -64,7 +64,7 @@ export function recordHtml(record: PlanRecord): string {
     ]),
     paperOf(record, 'report'),
   );
-  return htmlDocument(titleOf(record), blocks, true);
+  return htmlDocument(titleOf(record), blocks, { hasContents: true });
 }
 
 /** For a terminal. Of several models it gives only the effects. */

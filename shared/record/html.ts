@@ -64,7 +64,7 @@ function withContents(blocks: readonly Block[]): string[] {
 export const htmlDocument = (
   title: string,
   blocks: readonly Block[],
-  hasContents = false,
+  { hasContents = false, footer = 'Fitted peer to peer with p2d2.' } = {},
 ): string => `<!doctype html>
 <html lang="en">
 <head>
@@ -78,7 +78,7 @@ ${tag('title', title)}
 <main>
 ${[tag('h1', title), ...(hasContents ? withContents(blocks) : blocks.flatMap((block) => htmlOf(block, 2)))].join('\n')}
 </main>
-<footer>Fitted peer to peer with p2d2.</footer>
+${tag('footer', footer)}
 </body>
 </html>
 `;
