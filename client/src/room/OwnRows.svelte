@@ -11,7 +11,8 @@
   /** Unless `isOpen`, it shows only what needs attention. */
   const { session, isOpen }: { session: Session; isOpen: boolean } = $props();
   const { view, proposal, shard, vetting } = $derived(session);
-  const { answer } = $derived(vetting);
+  /** Until a new file has been checked, the last answer is about the file before it. */
+  const answer = $derived(vetting.answer?.loaded === shard.loaded ? vetting.answer : undefined);
   const mayEdit = $derived(view.host === view.self && !isActive(view.agenda.run));
 </script>
 
