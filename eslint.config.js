@@ -37,7 +37,9 @@ const LAYERS = {
   plan: ['optim', 'data', 'masking', 'formula', 'families', 'study', 'cohort'],
 };
 // Each of these may import all that stands before it, but only a room reaches the mesh.
-for (const layer of 'privacy release design solvers model record analyses agent room worker lab'.split(' '))
+for (const layer of 'privacy release design solvers model record analyses agent room site worker lab'.split(
+  ' ',
+))
   LAYERS[layer] = Object.keys(LAYERS).filter((inner) => inner !== 'mesh' || layer === 'room');
 
 const forbid = (files, folders, extra = []) => ({

@@ -4,8 +4,9 @@ import type { Remapping } from '#shared/data/remap.ts';
 import { studySchema, type Study } from '#shared/study/study.ts';
 import type { FitOptions, RunOptions } from './fit-tables.ts';
 import type { Names } from './check-names.ts';
+import type { CoordinateOptions } from './coordinate.ts';
 import type { HostOptions } from './host-room.ts';
-import type { JoinOptions, PlanJoinOptions } from './join-room.ts';
+import type { JoinOptions, PlanJoinOptions } from './join-options.ts';
 
 const REMAPPING_FLAGS = {
   rename: 'Call remapTable(table, { columns: [{ from, to }] }).',
@@ -66,6 +67,8 @@ const ANY_SITE = {
   unbarColumns: 'option',
   minPartners: 'guard',
   computedTerms: 'guard',
+  unverified: 'guard',
+  verified: 'option',
   objection: 'guard',
   ledger: 'guard',
   name: 'aside',
@@ -81,6 +84,7 @@ const ANY_SITE = {
 export const JOINING: Names<JoinOptions> = {
   known: {
     accept: 'needed',
+    tellColumns: 'guard',
     ...ANY_SITE,
   },
   refused: {
@@ -96,8 +100,20 @@ export const JOINING_PLANS: Names<PlanJoinOptions> = {
   known: { ...JOINING.known, accept: 'guard', acceptPlan: 'needed', plan: 'guard', stay: 'option' },
 };
 
-export const HOSTING: Names<HostOptions> = {
-  known: { ...ANY_SITE, server: 'needed', sites: 'needed', onLink: 'needed', acceptPlan: 'needed' },
+const ROOM = { server: 'option', link: 'option', sites: 'needed', onLink: 'needed' } as const;
+
+export const HOSTING: Names<HostOptions> = { known: { ...ANY_SITE, ...ROOM, acceptPlan: 'needed' } };
+
+export const COORDINATING: Names<CoordinateOptions> = {
+  known: {
+    ...ROOM,
+    columns: 'option',
+    ledger: 'guard',
+    name: 'aside',
+    signal: 'aside',
+    onStatus: 'aside',
+    onNotice: 'aside',
+  },
 };
 
 /** The parts of a valibot schema that hold others. */

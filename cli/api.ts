@@ -6,12 +6,14 @@ import type { Model } from '#shared/model/model.ts';
 import * as scorer from '#shared/model/predict.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { checkFit, checkReading, checkRun } from './api-checks.ts';
-import { HOSTING, JOINING, JOINING_PLANS, REMAPPING } from './api-names.ts';
+import { COORDINATING, HOSTING, JOINING, JOINING_PLANS, REMAPPING } from './api-names.ts';
 import { checkNames } from './check-names.ts';
+import { coordinateRoom, type CoordinateOptions } from './coordinate.ts';
 import { draftOn } from './draft-plan.ts';
 import { fitTables, runTables, type FitOptions, type RunOptions } from './fit-tables.ts';
 import { hostRoom, type HostOptions } from './host-room.ts';
-import { joinRoom, type JoinOptions, type PlanJoinOptions } from './join-room.ts';
+import type { JoinOptions, PlanJoinOptions } from './join-options.ts';
+import { joinRoom } from './join-room.ts';
 import { readPath, readSource } from './read.ts';
 import { throwWithFlags, withFlags, withKeys } from './remedies.ts';
 import { remapTable as remap, rowByRow } from './row-by-row.ts';
@@ -26,7 +28,9 @@ export type { PlanRecord } from '#shared/plan/record.ts';
 export type { FitOptions, RunOptions } from './fit-tables.ts';
 export type { HostOptions } from './host-room.ts';
 export { verifyRecord as verify, type Verification } from './verify-record.ts';
-export type { JoinOptions, PlanJoinOptions, PlanTerms, Terms } from './join-room.ts';
+export type { JoinOptions, PlanJoinOptions, PlanTerms, Terms } from './join-options.ts';
+export type { CoordinateOptions } from './coordinate.ts';
+export { siteRecords, type SiteRecords } from './site-records.ts';
 export type { ReadControl, ReadOptions, ReadResult, Source } from '#shared/data/read.ts';
 export type { Remapping } from '#shared/data/remap.ts';
 export type { Balance } from '#shared/privacy/ledger.ts';
@@ -73,7 +77,7 @@ export async function join(
   const takesPlans = Boolean(Object(options).acceptPlan);
   if (takesPlans) checkNames('join', options, JOINING_PLANS);
   else checkNames('join', options, JOINING);
-  const outcome = await joinRoom(link, table, options);
+  const outcome = await joinRoom({ link }, table, options);
   return takesPlans ? outcome : studyOutcome(outcome);
 }
 
@@ -81,6 +85,12 @@ export async function join(
 export async function host(table: Table, file: PlanFile, options: HostOptions): Promise<PlanOutcome> {
   checkNames('host', options, HOSTING);
   return hostRoom(table, file, options);
+}
+
+/** Opens a room as a host without rows, and gets the record once enough sites have run the plan. */
+export async function coordinate(file: PlanFile, options: CoordinateOptions): Promise<PlanRecord> {
+  checkNames('coordinate', options, COORDINATING);
+  return coordinateRoom(file, options);
 }
 
 export function predict(...args: Parameters<typeof scorer.predict>): scorer.Predictions {

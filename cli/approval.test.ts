@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { draftPlan, planFileOf } from '#shared/analyses/plan-file.ts';
 import { tableOf } from '#shared/testing/tables.ts';
-import { approvalOf } from './approval.ts';
+import { Approval } from './approval.ts';
+
+const approvalOf = (...given) => Approval.of(...given).then((approval) => (plan) => approval.check(plan));
 
 const rows = [...Array(30).keys()];
 const siteOf = (wards: string, outcomes = ['no', 'yes']) =>
@@ -24,6 +26,12 @@ test('a saved plan is approved even by a site whose rows could not settle it', a
   const check = await approvalOf(JSON.parse(JSON.stringify(planFileOf(offer()))), siteOf('a', ['no']));
   expect(() => check(offer())).not.toThrow();
   expect(() => check(offer({ include: [] }))).toThrow(/approved one/);
+});
+
+test('so is a plan that leaves the loss open, by a site with one outcome only', async () => {
+  const hosts = { ...siteOf('abc', [0, 1]), name: 'host' };
+  const check = await approvalOf(file, siteOf('a', [0]));
+  expect(() => check(draftPlan(file, [hosts]).plan)).not.toThrow();
 });
 
 test.each([

@@ -27,14 +27,21 @@ export const newKeyPair: typeof portable.newKeyPair = async () => {
 };
 
 const PKCS8 = Buffer.from('302e020100300506032b657004220420', 'hex');
-const signingKeyOf = (secret: Uint8Array): KeyObject =>
-  createPrivateKey({ key: Buffer.concat([PKCS8, secret]), format: 'der', type: 'pkcs8' });
+/** To import a key takes ten times as long as to sign with it. */
+const imported = new WeakMap<Uint8Array, KeyObject>();
+
+function signingKeyOf(secret: Uint8Array): KeyObject {
+  const key =
+    imported.get(secret) ??
+    createPrivateKey({ key: Buffer.concat([PKCS8, secret]), format: 'der', type: 'pkcs8' });
+  imported.set(secret, key);
+  return key;
+}
 
 export const identityKeyOf: typeof portable.identityKeyOf = (secret) =>
   Buffer.from(createPublicKey(signingKeyOf(secret)).export({ format: 'jwk' }).x ?? '', 'base64url');
 
-export const sign: typeof portable.sign = async (secret, message) =>
-  signWith(null, message, signingKeyOf(secret));
+export const sign: typeof portable.sign = (secret, message) => signWith(null, message, signingKeyOf(secret));
 
 export const verify: typeof portable.verify = async (identity, message, signature) => {
   const key = { kty: 'OKP', crv: 'Ed25519', x: Buffer.from(identity).toString('base64url') };

@@ -2,13 +2,13 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join as joinPath } from 'node:path';
+import * as v from 'valibot';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { World } from '#server/testing/world.ts';
 import { draftPlan } from '#shared/analyses/plan-file.ts';
 import { planOf } from '#shared/plan/plan.ts';
 import { Seal } from '#shared/masking/seal.ts';
 import { seededRandom } from '#shared/random.ts';
-import { cardSchema } from '#shared/room/notes.ts';
 import { isReady } from '#shared/room/situation.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
@@ -125,7 +125,8 @@ async function cardsUnder(studies, options?) {
     await guest.ready();
   }
   const seal = new Seal(world.secret);
-  const cards = boxes.flatMap((box) => (box && seal.open(`card ${guest.id()}`, box, cardSchema)) ?? []);
+  const signed = boxes.flatMap((box) => (box && seal.open(`card ${guest.id()}`, box, v.any())) ?? []);
+  const cards = signed.map(({ text }) => JSON.parse(text));
   expect(cards.length).toBeGreaterThan(studies.length);
   const blank = { stamp: 0, identity: '', pledge: '', name: '' };
   return cards.map((card) => ({ ...card, ...blank, consent: card.consent?.fewest }));
@@ -155,7 +156,7 @@ test('a call that was seated takes up no other study, even if the host keeps the
   await start(guest);
   host.peer.pace(Infinity);
   await until(() => guest.card().turn);
-  host.peer.membership.postAgenda({ plan: planOf({ ...host.view.study, l2: 1 }) });
+  host.peer.membership.postTerms({ plan: planOf({ ...host.view.study, l2: 1 }) });
   expect((await guest.ended).message).toBe('The host ended the run.');
   expect(guest.asked).toHaveLength(1);
 });

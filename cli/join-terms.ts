@@ -1,16 +1,18 @@
 // What `join` shows before it asks for consent.
 import { analysesOf, safeguardsOf } from '#shared/analyses/index.ts';
 import { linesOfAnalysis, linesOfPlan } from '#shared/analyses/plan-words.ts';
+import { fingerprintOf } from '#shared/masking/identity.ts';
 import { onlyStudy } from '#shared/plan/plan.ts';
 import { planFingerprint } from '#shared/plan/signatures.ts';
 import { balanceWords } from '#shared/privacy/ledger.ts';
 import { outlookFrom } from '#shared/privacy/outlook.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
+import type { Partner } from '#shared/room/partners.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { weightlessWords } from '#shared/study/review.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted, listed, present } from '#shared/wording.ts';
-import type { PlanTerms } from './join-room.ts';
+import type { PlanTerms } from './join-options.ts';
 
 const UNUSABLE = 'Your rows: they cannot be used, as said above';
 
@@ -42,13 +44,17 @@ function planLines({ plan, review }: PlanTerms): string[] {
 }
 
 export function termsText(terms: PlanTerms, tellsFewRows?: boolean): string {
-  const { plan, peers, partners, review, disclosure, warnings, reading, budget } = terms;
+  const { plan, peers, partners, coordinator, verified, review, disclosure, warnings, reading, budget } =
+    terms;
   const { departures, fault } = review;
   const [study, { privacy }] = [onlyStudy(plan), safeguardsOf(plan)];
+  const who = ({ name, identity }: Partner): string =>
+    `${JSON.stringify(name)}, fingerprint ${fingerprintOf([identity])}${verified.includes(identity) ? ', verified' : ''}`;
   const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
   return present([
     `The ${study ? 'study' : 'plan'}, among ${counted(peers, 'peer')}:`,
-    partners.length > 0 && `  Your partners: ${partners.map(({ name }) => JSON.stringify(name)).join(', ')}`,
+    ...partners.map((partner) => `  Partner: ${who(partner)}`),
+    coordinator && `  Coordinator, with no rows, who gets the record: ${who(coordinator)}`,
     ...indented(study ? studyLines(study, terms, tellsFewRows) : planLines(terms)),
     privacy && !fault && `  ${outlookFrom(privacy, review, peers)}`,
     reading && `  Your file is read row by row: ${reading}.`,

@@ -65,7 +65,7 @@ async function run(
       warn(error.message);
     }
   };
-  const outcome = await joinRoom(link, table, {
+  const outcome = await joinRoom({ link }, table, {
     ...options,
     plan,
     stay: flags.stay ? stay : undefined,

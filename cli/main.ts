@@ -9,6 +9,7 @@ import { register as predict } from './predict.ts';
 import { withFlags, withKeys } from './remedies.ts';
 import { register as run } from './run.ts';
 import { register as serve } from './serve.ts';
+import { register as site } from './site-command.ts';
 import { register as verify } from './verify.ts';
 import { printable } from './terminal.ts';
 
@@ -20,7 +21,7 @@ const program = new Command('p2d2')
   .version(manifest.version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const register of [serve, fit, run, host, join, verify, predict]) register(program);
+for (const register of [serve, fit, run, host, join, site, verify, predict]) register(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

@@ -1,13 +1,14 @@
 // What `join` and `host` share: a site's flags, and its dealings with the terminal.
 import { createInterface } from 'node:readline/promises';
 import { Option, type Command } from 'commander';
+import { TYPE_WORDS } from '#shared/data/declared.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { RULES } from '#shared/privacy/demands.ts';
 import { DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { counted } from '#shared/wording.ts';
 import { KEEP_CODING, miscodedTarget } from './departures.ts';
-import type { PlanJoinOptions } from './join-room.ts';
+import type { PlanJoinOptions } from './join-options.ts';
 import { termsText } from './join-terms.ts';
 import type { ReadFlags } from './read.ts';
 import type { SiteOptions } from './site.ts';
@@ -25,9 +26,14 @@ export interface SiteFlags extends ReadFlags, Omit<SiteOptions, 'budget' | 'obje
 const parseLimit = (text: string): number => (text.trim() === '' ? NaN : Number(text));
 const addNames = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
+export const LEDGER = [
+  '--ledger <file>',
+  'where limits, identity, partners and log are kept (default: $P2D2_LEDGER, or the user’s state directory)',
+] as const;
+
 export function addSiteOptions(command: Command): Command {
   return command
-    .option('--name <name>', 'what the other peers call this one')
+    .option('--name <name>', 'what the other peers call this one, now and later')
     .option(...KEEP_CODING)
     .option('--tell-few-rows', 'let the room know if the study keeps under half, or a tenth, of the rows')
     .option('--tell-reason', 'let the room know why the file does not fit, or why this peer fails in a run')
@@ -52,9 +58,17 @@ export function addSiteOptions(command: Command): Command {
       ).choices(['refuse', 'allow']),
     )
     .option(
-      '--ledger <file>',
-      'where budgets and limits are kept (default: $P2D2_LEDGER, or the user’s state directory)',
+      '--verified <fingerprint>',
+      'a partner’s, once compared with its holder; may be repeated',
+      addNames,
     )
+    .addOption(
+      new Option(
+        '--unverified <rule>',
+        'partners and coordinators that are not verified, now and later',
+      ).choices(['refuse', 'allow']),
+    )
+    .option(...LEDGER)
     .option(
       '--min-count <n>',
       'stop if fewer rows stand apart in a term or class, whatever the study allows',
@@ -84,6 +98,18 @@ export function siteOptionsOf(flags: SiteFlags, table: Table, progress: Progress
       console.error(printable(`${telling}: ${reason}`));
       return Boolean(flags.tellReason);
     },
+    tellColumns(columns, { name }) {
+      progress.clear();
+      const types = columns.map(
+        (column) => `${JSON.stringify(column.name)} (${TYPE_WORDS[column.type ?? 'unknown']})`,
+      );
+      console.error(
+        printable(
+          `${JSON.stringify(name)} has no rows, and asks what your columns hold: ${types.join(', ')}.`,
+        ),
+      );
+      return flags.yes || confirm('Tell it that? [y/N] ');
+    },
     onFingerprint(fingerprint, peers) {
       progress.clear();
       console.error(`Room fingerprint, of ${counted(peers, 'peer')}: ${fingerprint}`);
@@ -95,6 +121,8 @@ export function siteOptionsOf(flags: SiteFlags, table: Table, progress: Progress
     unbarColumns: flags.unbarColumns,
     minPartners: flags.minPartners,
     computedTerms: flags.computedTerms,
+    unverified: flags.unverified,
+    verified: flags.verified,
     ledger: flags.ledger,
     minCount: flags.minCount,
     loneRows: flags.loneRows ?? (flags.yes ? (flags.minCount ? 'stop' : 'allow') : undefined),

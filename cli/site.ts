@@ -1,25 +1,28 @@
 // A headless peer's own side of a plan: how its table fares, and what its limits allow.
 import { loneRowsOf, reachOf, reviewPlan, studiesOf, type PlanReview } from '#shared/analyses/review.ts';
+import { declarationsOf, type Declaration } from '#shared/data/declared.ts';
 import { matchKey, type Table } from '#shared/data/table.ts';
 import { refusalOver, type LoneRows } from '#shared/design/lone-rows/find.ts';
 import { InputError, type Fault } from '#shared/errors.ts';
 import { onlyStudy, type Plan } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
-import { Account, blockOf, DEFAULT_DELTA_LIMIT, type Limits } from '#shared/privacy/ledger.ts';
+import { DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { amendedBarred, standingWords, type Standing } from '#shared/privacy/standing.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
-import type { Holding } from '#shared/room/peer.ts';
+import type { Holding } from '#shared/room/view.ts';
 import type { Job } from '#shared/room/runner.ts';
-import { clearJob } from '#shared/room/clear-job.ts';
+import type { Cleared } from '#shared/room/vetting.ts';
+import { markVerified } from '#shared/site/acquaintances.ts';
+import { digestOfRows } from '#shared/site/log.ts';
+import { blockAmong, Steward, type Footing } from '#shared/site/steward.ts';
+import type { Storage } from '#shared/site/storage.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
 import { reviewShard, type Review } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import { departureWords } from './departures.ts';
-import { defaultLedgerPath, ledgerFile } from './ledger-file.ts';
-import { ReleasedFile } from './released-file.ts';
 import { throwWithFlags, withFlags } from './remedies.ts';
 import { rowByRow } from './row-by-row.ts';
 
@@ -48,7 +51,11 @@ export interface SiteOptions extends Demands {
   minPartners?: number;
   /** Whether a study may have interactions, functions, splines or offsets. It lasts until set again. */
   computedTerms?: Standing['computedTerms'];
-  /** The file that keeps the budgets and the standing limits. The sets of rows released are kept beside it. */
+  /** Whether a partner or coordinator may be one whose fingerprint is not verified. It lasts until set again. */
+  unverified?: Standing['unverified'];
+  /** Fingerprints that were compared with their holders. They count as verified in later calls too. */
+  verified?: string[];
+  /** The file that keeps the budgets and the standing limits. The site's identity, partners and log are kept beside it. */
   ledger?: string;
 }
 
@@ -58,16 +65,14 @@ export interface Finding {
   table: Table;
   review: PlanReview;
   loneRows?: LoneRows;
-  limits: Limits;
+  limits: Footing;
   holding: Holding;
 }
 
 type Reviewed = Pick<Finding, 'plan' | 'review' | 'loneRows'> & Pick<Holding, 'keeps'> & { released: string };
 
 export class Site {
-  readonly #account: Account;
-  readonly #released: ReleasedFile;
-  #written = Promise.resolve();
+  readonly #steward: Steward;
   /** The reading for private studies. */
   #fixed?: Promise<Table>;
   #reviewed?: Reviewed;
@@ -75,11 +80,10 @@ export class Site {
   constructor(
     private readonly given: Table,
     private readonly options: SiteOptions,
+    private readonly storage: Storage,
     private readonly notify: (message: string) => void,
   ) {
-    const { ledger = defaultLedgerPath(), budgetName } = options;
-    this.#account = new Account(ledgerFile(ledger), given.name, budgetName);
-    this.#released = new ReleasedFile(`${ledger}.released`, notify);
+    this.#steward = new Steward(storage, given.name, options.budgetName);
   }
 
   /** Writes down the limits that this call sets. Returns the standing ones in words. */
@@ -91,18 +95,22 @@ export class Site {
       unbarColumns = [],
       minPartners,
       computedTerms,
+      unverified,
+      verified = [],
     } = this.options;
     if (budgetDelta !== undefined && typeof budget !== 'number')
       throw new InputError('A limit on δ goes with one on ε. Give --budget too.');
     if (![barColumns, unbarColumns].every((names) => Array.isArray(names) && names.every(isText)))
       throw new InputError('Columns to bar or unbar are given as a list of names.');
-    const standing = await this.#account.amend((before) => ({
+    for (const fingerprint of [verified].flat()) await markVerified(this.storage, fingerprint, true);
+    const standing = await this.#steward.account.amend((before) => ({
       barred: amendedBarred(before.barred, barColumns, unbarColumns),
       minPartners: minPartners ?? before.minPartners,
       computedTerms: computedTerms ?? before.computedTerms,
+      unverified: unverified ?? before.unverified,
     }));
     if (budget !== undefined)
-      await this.#account.settle(
+      await this.#steward.account.settle(
         budget === null ? null : { epsilon: budget, delta: budgetDelta ?? DEFAULT_DELTA_LIMIT },
       );
     const names = new Set(
@@ -117,39 +125,30 @@ export class Site {
   /** The plan has passed its check. */
   async examine(plan: Plan): Promise<Finding> {
     const table = await this.#tableFor(plan);
-    const released = await this.#releasedFor(plan);
+    const released = await this.#steward.released(plan);
     if (this.#reviewed?.plan !== plan || this.#reviewed.released !== JSON.stringify(released))
       this.#reviewed = this.#review(table, plan, released);
     const { review, loneRows, keeps } = this.#reviewed;
-    const [limits, reach] = [await this.#account.limits(plan.privacy), reachOf(table, plan)];
+    const [limits, reach] = [await this.#steward.footing(plan), reachOf(table, plan)];
     const holding: Holding = {
       plan,
       share: null,
       fault: review.fault?.shareable ?? null,
       showsFault: review.isHeaderFault,
       keeps,
-      blockAmong: (partners) => blockOf(limits, reach, partners, this.#allowsExact),
+      blockAmong: (company) => blockAmong(limits, reach, company, this.#allowsExact),
     };
     return { plan, table, review, loneRows, limits, holding };
   }
 
-  async vet(job: Job): Promise<Job> {
-    await clearJob(this.#account, job, reachOf(await this.#tableFor(job.plan), job.plan), this.#allowsExact);
-    return { ...job, released: await this.#releasedFor(job.plan) };
+  async vet(job: Job): Promise<Cleared> {
+    const reach = reachOf(await this.#tableFor(job.plan), job.plan);
+    return this.#steward.clear(job, reach, this.#allowsExact, await digestOfRows(this.given));
   }
 
-  remember(rows: ReleasedRows): void {
-    this.#written = this.#written.then(() => this.#released.add(rows));
-  }
-
-  /** Resolves once all that it was to remember is written. */
-  flush(): Promise<void> {
-    return this.#written;
-  }
-
-  async #releasedFor({ privacy }: Plan): Promise<ReleasedRows[]> {
-    await this.#written;
-    return privacy ? [] : this.#released.read();
+  /** @param only the columns of an approved plan */
+  declarations(only?: readonly string[]): Promise<Declaration[]> {
+    return this.#steward.tellable(declarationsOf(this.given), only);
   }
 
   get #allowsExact(): boolean {

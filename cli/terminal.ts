@@ -23,3 +23,12 @@ export class ProgressLine {
 export function warn(message: string, label = 'warning'): void {
   console.error(`${label}: ${printable(message)}`);
 }
+
+/** Passes each message on the first time only. */
+export function onceEach(tell?: (message: string) => void): (message: string) => void {
+  const told = new Set<string>();
+  return (message) => {
+    if (!told.has(message)) tell?.(message);
+    told.add(message);
+  };
+}

@@ -7,7 +7,8 @@ import { planFingerprint, verdictsOn, type Verdict } from '#shared/plan/signatur
 export interface Verification {
   /** Whether every site signed the record as it now is. */
   isIntact: boolean;
-  sites: { name: string; verdict: Verdict }[];
+  /** Each with the fingerprint of its own key, as its partners have verified it. */
+  sites: { name: string; verdict: Verdict; fingerprint?: string }[];
   /** Of the sites' keys. Anyone can sign under any name, so compare it with the one that the room showed. */
   fingerprint?: string;
   /** As on an approval sheet. */
@@ -25,7 +26,10 @@ export async function verifyRecord(given: unknown): Promise<Verification> {
   const verdicts = await verdictsOn(record);
   return {
     isIntact: verdicts.length > 0 && verdicts.every((verdict) => verdict === 'signed'),
-    sites: record.sites.map((name, at) => ({ name, verdict: verdicts[at] })),
+    sites: record.sites.map((name, at) => {
+      const key = record.signatures?.[at]?.key;
+      return { name, verdict: verdicts[at], ...(key && { fingerprint: fingerprintOf([key]) }) };
+    }),
     planFingerprint: planFingerprint(record.plan),
     fingerprint: record.signatures && fingerprintOf(record.signatures.map(({ key }) => key)),
   };

@@ -29,7 +29,8 @@ async function verify(path: string): Promise<void> {
   }
   const { isIntact, sites, fingerprint, planFingerprint } = await verifyRecord(record);
   if (!fingerprint) throw new RunError('The record is not signed. Only a run in a room is.');
-  for (const { name, verdict } of sites) console.log(printable(`${JSON.stringify(name)}: ${WORDS[verdict]}`));
+  for (const { name, verdict, fingerprint: own = 'none' } of sites)
+    console.log(printable(`${JSON.stringify(name)}: ${WORDS[verdict]}, fingerprint ${own}`));
   if (sites.some(({ verdict }) => verdict === 'altered'))
     throw new RunError('The record has been altered since it was signed.');
   if (!isIntact)

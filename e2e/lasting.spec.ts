@@ -8,6 +8,7 @@ import {
   expectStatus,
   field,
   gather,
+  load,
   modelsOf,
   start,
   unfold,
@@ -90,5 +91,49 @@ test('a site can keep no rows, take the host’s role, and forget one room', asy
   await button(home, 'Erase it').click();
   await expect(home.getByText('Your rooms in this browser')).toBeHidden();
   await home.goto(link);
-  await expect(field(home, 'Your name in this room')).toHaveValue('Site 3');
+  await expectStatus([home], 'Waiting for your data');
+  await expect(home.getByText('History')).toBeHidden();
+});
+
+test('a damaged place and a damaged run lose nothing else, and a new file asks about the mappings', async ({
+  server,
+  tabs,
+}) => {
+  const [pages, files] = [await tabs(2), filesOf(skewedShards(2))];
+  const link = await gather(pages, server.url, files);
+  await start(pages[0]);
+  const [model] = await modelsOf(pages);
+  await untilStored(pages[0], 'coefficients');
+  await pages[0].goto(server.url);
+  await pages[0].evaluate(async () => {
+    const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const table = (await done(indexedDB.open('p2d2')))
+      .transaction('entries', 'readwrite')
+      .objectStore('entries');
+    for (const key of await done(table.getAllKeys())) {
+      const entry = await done(table.get(key));
+      if (key.startsWith('place')) await done(table.put({ ...entry, value: { memory: 7 } }, key));
+      if (key.startsWith('runs')) await done(table.put({ ...entry, value: [null, ...entry.value] }, key));
+    }
+  });
+  const host = await nextDay(pages[0], link);
+  await expect(host.getByRole('alert')).toContainText('is damaged, and is passed over');
+  await expect(host.locator('strong', { hasText: files[0].name })).toBeVisible();
+  await expect(field(host, 'L1 penalty')).toHaveValue(String(model.study.l1));
+  await unfold(host, 'History');
+  expect(JSON.parse(await downloaded(host, 'Model of run 1'))).toEqual(model);
+
+  const guest = pages[1];
+  const renamed = (name: string) => ({
+    ...files[1],
+    name,
+    buffer: Buffer.from(files[1].buffer.toString().replace('x1', 'dose')),
+  });
+  await load(guest, renamed('march.csv'));
+  await guest.getByLabel(/x1/).selectOption('dose');
+  await expectStatus([guest], 'press Ready');
+  await field(guest, 'Data file').setInputFiles(renamed('may.csv'));
+  await button(guest, 'Keep my mappings').click();
+  await expect(guest.locator('strong', { hasText: 'may.csv' })).toBeVisible();
+  await expect(button(guest, 'Ready')).toBeEnabled();
 });

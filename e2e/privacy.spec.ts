@@ -2,7 +2,7 @@ import { TAGS, TRAILER_BYTES } from '#shared/mesh/packets.ts';
 import Papa from 'papaparse';
 import { unknown } from 'valibot';
 import { Seal } from '#shared/masking/seal.ts';
-import { digestOf } from '#shared/protocol/signaling.ts';
+import { digestOf, peerIdOf } from '#shared/protocol/signaling.ts';
 import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect } from './support/fixtures.ts';
 import { P2D2, scratchFile, test } from './support/programs.ts';
@@ -127,7 +127,7 @@ test('a fault is one bit until its peer tells why, and no file’s name leaves e
     const messages = heard.flatMap(({ text }) =>
       text.startsWith('42') ? [JSON.parse(text.slice(2))[1]] : [],
     );
-    const label = `card ${digestOf(messages[0].token)}`;
+    const label = `card ${peerIdOf(digestOf(messages[0].token), messages[0].tag)}`;
     const cards = messages.flatMap(({ card }) => (card ? [seal.open(label, card, unknown())] : []));
     expect(cards).not.toContain(undefined);
     return JSON.stringify(cards) + Buffer.concat(await packetsFrom(guest));

@@ -36,6 +36,10 @@ export function obey(hub: Hub, { room: id, peer }: Sender, message: Exclude<Clie
       if (!areNeighbours(charter.assignment, peer, message.to))
         throw new Refusal('Signals go to neighbours only.');
       return hub.publish(id, { ...message, from: peer });
+    case 'parcel':
+      if (peer !== charter.founder && message.to !== charter.founder)
+        throw new Refusal('Parcels go to and from the host only.');
+      return hub.publish(id, { ...message, from: peer });
     case 'claim': {
       const host = room.members.get(charter.host);
       const isGone = !host?.via && Date.now() - (host?.since ?? room.openedAt) >= hub.limits.hostAway;

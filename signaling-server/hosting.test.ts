@@ -57,9 +57,7 @@ test('the host’s later plan and lock replace the old copy by which a guest res
   const [host, guest] = world.tabs;
   const away = async (tab) => {
     await world.pass(1_000);
-    const memory = structuredClone(tab.peer.memory);
-    tab.close();
-    return () => tab.load(memory);
+    return tab.leave();
   };
   const guestReturns = await away(guest);
   host.peer.host.propose({ topology: 'star' });

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { digestOf, MAX_REMOVED, type Charter, type Hello } from '#shared/protocol/signaling.ts';
+import { digestOf, MAX_REMOVED, peerIdOf, type Charter, type Hello } from '#shared/protocol/signaling.ts';
 import { iceFor, type IceOptions } from './ice.ts';
 import type { Limits } from './limits.ts';
 import { REMOVED, Room, supersedes, type Change, type Client, type Member } from './room.ts';
@@ -112,7 +112,7 @@ export class Hub {
 
   /** Returns the peer's id. */
   admit(client: Client, hello: Hello): string {
-    const peer = digestOf(hello.token);
+    const peer = peerIdOf(digestOf(hello.token), hello.tag);
     const room = this.open(hello.room);
     const charter = this.charterFor(room, peer, hello);
     if (charter.removed.includes(peer)) throw new Refusal(REMOVED);

@@ -23,7 +23,8 @@ export type Change =
   | { type: 'charter'; charter: Charter }
   | { type: 'member'; peer: string; member: Member | null }
   | { type: 'away'; peer: string; client: string }
-  | { type: 'signal'; from: string; to: string; epoch: number; box: string };
+  | { type: 'signal'; from: string; to: string; epoch: number; box: string }
+  | { type: 'parcel'; from: string; to: string; box: string };
 
 export const REMOVED = 'The host has removed you from this room.';
 
@@ -85,6 +86,8 @@ export class Room {
         const { from, to, epoch, box } = change;
         return this.clients.get(to)?.send({ type: 'signal', from, epoch, box });
       }
+      case 'parcel':
+        return this.clients.get(change.to)?.send({ type: 'parcel', from: change.from, box: change.box });
     }
   }
 

@@ -25,7 +25,18 @@ const record = (fields) =>
   fc.record(Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, orAnything(value)])));
 const id = fc.constantFrom(...TOKENS.map(digestOf));
 const message = record({
-  type: fc.constantFrom('hello', 'card', 'signal', 'claim', 'leave', 'agenda', 'lock', 'remove', 'hand over'),
+  type: fc.constantFrom(
+    'hello',
+    'card',
+    'signal',
+    'parcel',
+    'claim',
+    'leave',
+    'agenda',
+    'lock',
+    'remove',
+    'hand over',
+  ),
   ...{
     card: fc.string(),
     agenda: fc.string(),
@@ -61,5 +72,5 @@ test('whatever clients send, the server does not throw, and all that it says is 
   };
   const script = fc.array(fc.tuple(fc.nat(2), orAnything(message)), { minLength: 15, maxLength: 30 });
   await fc.assert(fc.asyncProperty(script, check), { seed: 1, numRuns: 400 });
-  expect([...seen].sort()).toEqual(['charter', 'presence', 'refused', 'signal', 'welcome']);
+  expect([...seen].sort()).toEqual(['charter', 'parcel', 'presence', 'refused', 'signal', 'welcome']);
 });

@@ -2,8 +2,6 @@ import { beforeEach, expect, test } from 'vitest';
 import { STALLED_AFTER } from '#shared/mesh/channel.ts';
 import { TRAILER_BYTES } from '#shared/mesh/packets.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
-import { Seal } from '#shared/masking/seal.ts';
-import { cardSchema } from '#shared/room/notes.ts';
 import { roomFingerprint } from '#shared/room/situation.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { expectRight, playSeed, started } from './testing/schedule.ts';
@@ -13,8 +11,9 @@ beforeEach(useVirtualTime);
 test('schedules of faults end in no wrong model and no hang', async () => {
   const tally = new Set();
   const unmet = () =>
-    ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart']
+    ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart', 'blackout', 'hand over']
       .flatMap((fault) => [`${fault} while connecting`, `${fault} while solving`])
+      .concat('started by coordinator', 'started by itself')
       .filter((meeting) => !tally.has(meeting));
   // Any change in the traffic shifts the draws, and with them the first seed to meet a rare case.
   for (let seed = 0; seed < (unmet().length > 0 ? 600 : 200); seed++) await playSeed(seed, tally);
@@ -27,7 +26,7 @@ test.each([
   [20899, 'a link is lost twice while it opens'],
   [21228, 'the only link is lost while it opens'],
   [23815, 'a tab stalls while its only link opens'],
-])('seed %i, in which %s', (seed) => playSeed(seed));
+])('seed %i, in which %s', (seed) => playSeed(seed, undefined, true));
 
 const ENDLESS = { method: 'p2d2-plain', mu: 1e-3 };
 
@@ -194,7 +193,7 @@ test('the server gets the links that the seed draws, and not the seed', async ()
   expectRight(world.tabs[1].models[0]);
 });
 
-test('the fingerprint outlasts a reload, and shows a server that has the link and swaps an identity', async () => {
+test('the fingerprint outlasts a reload, and shows a server that hides a peer from another', async () => {
   const world = await started(3, { method: 'newton' });
   const prints = () => world.tabs.map(({ view }) => roomFingerprint(view));
   const [first] = prints();
@@ -203,27 +202,15 @@ test('the fingerprint outlasts a reload, and shows a server that has the link an
   await world.pass(3_000);
   expect(prints()).toEqual([first, first, first]);
 
-  const seal = new Seal(world.secret);
-  const { self, identities, host } = world.tabs[2].view;
-  world.forge = (message) => {
-    for (const entry of message.roster ?? [message]) {
-      if (entry.peer !== self || !entry.card) continue;
-      const card = seal.open(`card ${self}`, entry.card, cardSchema);
-      entry.card = seal.close(`card ${self}`, { ...card, identity: identities.get(host) });
-    }
-    return message;
-  };
-  // Only a peer that meets it anew believes the forgery.
-  world.tabs[2].peer.rename('renamed');
+  const { self } = world.tabs[2].view;
+  world.forge = (message) =>
+    message.peer === self
+      ? { ...message, card: null }
+      : { ...message, roster: message.roster?.filter(({ peer }) => peer !== self) };
   world.tabs[1].reload(true);
   await world.pass(3_000);
-  expect(prints().map((print) => print === first)).toEqual([true, false, true]);
+  expect(prints()[1]).not.toBe(prints()[2]);
   expect(world.tabs[1].view.lapse.gone).toMatchObject([{ name: 'site 3' }]);
-  world.tabs[1].agree();
-  await world.pass(1_000);
-  world.tabs[0].peer.host.start();
-  await world.pass(10_000);
-  expect(world.tabs[1].status.text).toMatch(/The run failed.*Compare the room’s fingerprint/);
 });
 
 test('under differential privacy a new epoch spends nothing without new consent', async () => {

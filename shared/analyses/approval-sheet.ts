@@ -12,6 +12,7 @@ import { fileColumns } from './review.ts';
 export interface Asked {
   plan: Plan;
   partners: readonly { name: string; identity: string }[];
+  coordinator?: { name: string; identity: string };
   disclosure: Disclosure;
   /** They may quote the site's own cells. */
   warnings: readonly string[];
@@ -23,7 +24,7 @@ const facts = (lines: readonly PlanLine[]): Block => ({
 });
 
 /** What a site is asked to agree to, as a page to print for whoever must approve it. */
-export function approvalSheet({ plan, partners, disclosure, warnings }: Asked): string {
+export function approvalSheet({ plan, partners, coordinator, disclosure, warnings }: Asked): string {
   const blocks = blocksOf(
     facts([
       { label: 'Plan fingerprint', value: planFingerprint(plan) },
@@ -39,9 +40,13 @@ export function approvalSheet({ plan, partners, disclosure, warnings }: Asked): 
       facts(
         partners.map(({ name, identity }) => ({ label: name, value: `key ${fingerprintOf([identity])}` })),
       ),
+      coordinator &&
+        text(
+          `${coordinator.name}, key ${fingerprintOf([coordinator.identity])}, has no rows. It is nobody’s cover, and gets the record.`,
+        ),
       note(
         partners.length > 0
-          ? 'Those in the room now. Each chose its own name.'
+          ? 'Those in the room or on the host’s list now. Each chose its own name.'
           : 'No other site is in the room yet.',
       ),
     ),

@@ -95,8 +95,8 @@ export function readPlanFile(text: string, name: string): unknown {
   return 'target' in file || 'study' in file ? planFileOf(planOf(openStudy(text, name))) : file;
 }
 
-/** Checks a plan file, and settles what it leaves open by the tables at hand. Nothing is sent. */
-export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan; notices: Notice[] } {
+/** As far as a plan file can be checked without any column. */
+export function checkOutline(file: unknown): Plan {
   if (!isObject(file)) throw new InputError('A plan is a JSON object with a list of "analyses".');
   checkKeys(file, PLAN_KEYS, 'A plan');
   const outline = outlineOf(file);
@@ -104,10 +104,16 @@ export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan
     const { options } = within(outline, name, () => analysisOf(kind));
     checkKeys(spec as Record<string, unknown>, [...ENTRY_KEYS, ...options], `The analysis "${name}"`);
   }
+  return outline;
+}
+
+/** Checks a plan file, and settles what it leaves open by the tables at hand. Nothing is sent. */
+export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan; notices: Notice[] } {
+  const outline = checkOutline(file);
   const filters = outline.analyses.flatMap(({ where }) => where ?? []);
   const unsettled = {
     ...outline,
-    ...draftCohort({ ...stepsIn(file), filters }, tables, outline.privacy !== null),
+    ...draftCohort({ ...stepsIn(Object(file)), filters }, tables, outline.privacy !== null),
   };
   const sites = tables.map((table) => new Site(table, unsettled, []));
   const [safeguards, notices] = [safeguardsOf(outline), new Map<string, Notice>()];

@@ -28,6 +28,15 @@ export interface Derivation {
   faults: Map<number, RowFault>;
 }
 
+/** What is known of a column without its cells. */
+export interface Declaration {
+  name: string;
+  /** binary: two numbers only · binary text: two words at most. Absent if nothing is known. */
+  type?: 'numeric' | 'binary' | 'text' | 'binary text';
+  levels?: string[];
+  range?: [number, number];
+}
+
 interface ColumnBase {
   /** Trimmed, in the file's own spelling. Compare names with `matchKey`. */
   name: string;
@@ -39,6 +48,8 @@ interface ColumnBase {
   /** Worth a look if the column is used. */
   remarks?: ColumnRemark[];
   derivation?: Derivation;
+  /** Set in a table of declared columns, which has no rows. */
+  declared?: Declaration;
 }
 
 /** A column of numbers. One with no value at all is numeric too. */

@@ -1,7 +1,6 @@
 // Imported as #ciphers, which under Node is cli/ciphers.ts: the same bytes, from its built-in library.
 import { chacha20 } from '@noble/ciphers/chacha.js';
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';
-import { concatBytes, hexToBytes } from '@noble/hashes/utils.js';
 
 /** An X25519 key pair, whose secret half cannot be read. */
 export interface KeyPair {
@@ -36,19 +35,9 @@ function scriptedKeyPair(): KeyPair {
 /** The Ed25519 key of a secret of 32 bytes. */
 export const identityKeyOf = (secret: Uint8Array): Uint8Array => ed25519.getPublicKey(secret);
 
-/** What wraps an Ed25519 secret as PKCS #8 (RFC 8410). */
-const PKCS8 = hexToBytes('302e020100300506032b657004220420');
-const ED25519 = { name: 'Ed25519' };
+export const sign = (secret: Uint8Array, message: Uint8Array): Uint8Array => ed25519.sign(message, secret);
 
-export async function sign(secret: Uint8Array, message: Uint8Array): Promise<Uint8Array> {
-  try {
-    const wrapped = new Uint8Array(concatBytes(PKCS8, secret));
-    const key = await crypto.subtle.importKey('pkcs8', wrapped, ED25519, false, ['sign']);
-    return new Uint8Array(await crypto.subtle.sign(ED25519, key, new Uint8Array(message)));
-  } catch {
-    return ed25519.sign(message, secret);
-  }
-}
+const ED25519 = { name: 'Ed25519' };
 
 /** May reject if the key or the signature is malformed. */
 export async function verify(

@@ -1,4 +1,5 @@
 // What binds a mask key to its peer. A relaying peer can forge neither a signature nor a pledged lot.
+import { ed25519, x25519 } from '@noble/curves/ed25519.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes, randomBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import { identityKeyOf, sign, verify } from '#ciphers';
@@ -26,6 +27,32 @@ export const newKeySecret = (): string => bytesToHex(randomBytes(32));
 export const identityOf = (secret: string): string => bytesToHex(identityKeyOf(hexToBytes(secret)));
 export const pledgeOf = (lot: string): string => bytesToHex(hashOf('p2d2 pledge', lot));
 
+/** An identity's secret at work. A statement's first part says what it is, so that no signature serves twice. */
+export class Signer {
+  readonly key: string;
+  readonly #secret: Uint8Array;
+
+  constructor(readonly secret: string) {
+    this.#secret = hexToBytes(secret);
+    this.key = bytesToHex(identityKeyOf(this.#secret));
+  }
+
+  sign(...statement: unknown[]): string {
+    return bytesToHex(sign(this.#secret, hashOf(...statement)));
+  }
+}
+
+/** A secret that only the holders of these two identities can work out. */
+export function pairSecret({ secret }: Signer, key: string): string {
+  const { toMontgomery, toMontgomerySecret } = ed25519.utils;
+  return bytesToHex(
+    x25519.getSharedSecret(toMontgomerySecret(hexToBytes(secret)), toMontgomery(hexToBytes(key))),
+  );
+}
+
+export const isSignedBy = (key: string, signature: string, ...statement: unknown[]): Promise<boolean> =>
+  verify(hexToBytes(key), hashOf(...statement), hexToBytes(signature)).catch(() => false);
+
 /** Signs and checks the mask keys of one epoch. Its pledges are new, so no signature serves in another. */
 export class Notary {
   private readonly context: string;
@@ -39,21 +66,23 @@ export class Notary {
     this.context = bytesToHex(hashOf(plan, seats));
   }
 
-  async sign(agent: number, key: string): Promise<string> {
-    return bytesToHex(await sign(hexToBytes(this.keyring.secret), this.statement(agent, key)));
+  sign(agent: number, key: string): string {
+    return new Signer(this.keyring.secret).sign('p2d2 mask key', this.context, agent, key);
   }
 
   isSigned(agent: number, key: string, signature = ''): Promise<boolean> {
-    const identity = hexToBytes(this.keyring.seats[agent].identity);
-    return verify(identity, this.statement(agent, key), hexToBytes(signature)).catch(() => false);
+    return isSignedBy(
+      this.keyring.seats[agent].identity,
+      signature,
+      'p2d2 mask key',
+      this.context,
+      agent,
+      key,
+    );
   }
 
   isPledged(agent: number, lot: string): boolean {
     return pledgeOf(lot) === this.keyring.seats[agent].pledge;
-  }
-
-  private statement(agent: number, key: string): Uint8Array {
-    return hashOf('p2d2 mask key', this.context, agent, key);
   }
 }
 

@@ -28,6 +28,8 @@ export const recordSchema = v.object({
   /** Of the plan as a whole. Each result has its own. */
   warnings: upTo(1_000, text),
   plan: planSchema,
+  /** The identity key of a host without rows, which the sites agreed to give the record to. */
+  coordinator: v.optional(hexSchema(32)),
   /** From a room: each site's identity key, and its signature unless that did not arrive or is of another record. */
   signatures: v.optional(upTo(1_000, v.object({ key: hexSchema(32), signature: v.nullable(hexSchema(64)) }))),
 });

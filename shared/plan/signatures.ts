@@ -21,15 +21,15 @@ const holds = (statement: Uint8Array, key: string, signature: string): Promise<b
   verify(hexToBytes(key), statement, hexToBytes(signature)).catch(() => false);
 
 /** @param keys of each site, among which this one is at `seat` */
-export async function signedAt(
+export function signedAt(
   record: PlanRecord,
   keys: readonly string[],
   seat: number,
   secret: string,
-): Promise<PlanRecord> {
+): PlanRecord {
   const signatures: PlanRecord['signatures'] = keys.map((key) => ({ key, signature: null }));
   const signed = { ...record, signatures };
-  signatures[seat].signature = bytesToHex(await sign(hexToBytes(secret), statementOf(signed)));
+  signatures[seat].signature = bytesToHex(sign(hexToBytes(secret), statementOf(signed)));
   return signed;
 }
 
@@ -50,10 +50,21 @@ export async function withSignatures(
   return signatures.some((entry, at) => entry !== before[at]) ? { ...record, signatures } : record;
 }
 
-/** Whether two copies have a signature in common. */
-export const isSameRun = (one: PlanRecord, other: PlanRecord): boolean =>
-  one.signatures?.some(({ signature }, at) => signature && signature === other.signatures?.[at]?.signature) ??
-  false;
+/** Whether two copies have a signature in common. A stored one may be damaged. */
+export const isSameRun = (one: PlanRecord, other?: PlanRecord): boolean =>
+  one.signatures?.some(
+    ({ signature }, at) => signature && signature === other?.signatures?.[at]?.signature,
+  ) ?? false;
+
+export const signedCount = ({ signatures = [] }: PlanRecord): number =>
+  signatures.filter(({ signature }) => signature).length;
+
+/** A history with one more run, or with a copy of one that more sites have signed. */
+export function withRecord(records: readonly PlanRecord[], record: PlanRecord): PlanRecord[] {
+  const at = records.findLastIndex((each) => isSameRun(record, each));
+  if (at < 0) return [...records, record];
+  return signedCount(record) > signedCount(records[at]) ? records.with(at, record) : [...records];
+}
 
 /** The same on an approval sheet and for the record of that plan. */
 export const planFingerprint = (plan: Plan): string => fingerprintOf([JSON.stringify(plan, inKeyOrder)]);

@@ -191,7 +191,7 @@ export class Account {
     const { success, output: standing } = v.safeParse(standingSchema, change(before));
     if (!success) {
       throw new InputError(
-        `A site can bar up to ${counted(MAX_BARRED, 'column')} by name, ask for 0 to ${MAX_PARTNERS} partners, and "allow" or "refuse" computed terms.`,
+        `A site can bar up to ${counted(MAX_BARRED, 'column')} by name, ask for 0 to ${MAX_PARTNERS} partners, and "allow" or "refuse" computed terms and unverified partners.`,
       );
     }
     if (JSON.stringify(standing) !== JSON.stringify(before))

@@ -17,11 +17,18 @@ export const standingSchema = v.object({
   /** The fewest other sites in a run. */
   minPartners: v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(MAX_PARTNERS)),
   computedTerms: v.picklist(['allow', 'refuse']),
+  /** Partners, or a coordinator, whose fingerprints it has not compared. */
+  unverified: v.optional(v.picklist(['allow', 'refuse']), 'allow'),
 });
 
 export type Standing = v.InferOutput<typeof standingSchema>;
 
-export const NO_STANDING: Standing = { barred: [], minPartners: 0, computedTerms: 'allow' };
+export const NO_STANDING: Standing = {
+  barred: [],
+  minPartners: 0,
+  computedTerms: 'allow',
+  unverified: 'allow',
+};
 
 /** What a plan takes of a file. */
 export interface Reach {
@@ -34,7 +41,7 @@ export interface Reach {
 
 /** Why a site stays out, whatever its cells. The room is told the kind, and the site the message. */
 export interface Block {
-  kind: 'column' | 'computed' | 'partners' | 'budget' | 'exact' | 'invalid' | 'single';
+  kind: 'column' | 'computed' | 'partners' | 'unverified' | 'budget' | 'exact' | 'invalid' | 'single';
   message: string;
 }
 
@@ -83,12 +90,14 @@ export const stricter = (one: Standing, other: Standing): Standing => ({
   barred: amendedBarred(one.barred, other.barred),
   minPartners: Math.max(one.minPartners, other.minPartners),
   computedTerms: one.computedTerms === 'refuse' ? 'refuse' : other.computedTerms,
+  unverified: one.unverified === 'refuse' ? 'refuse' : other.unverified,
 });
 
 /** A few words for each limit that is set. */
-export const standingWords = ({ barred, minPartners, computedTerms }: Standing): string[] =>
+export const standingWords = ({ barred, minPartners, computedTerms, unverified }: Standing): string[] =>
   present([
     barred.length > 0 && `never ${listed(barred)}`,
     minPartners > 0 && `at least ${counted(minPartners, 'partner')}`,
     computedTerms === 'refuse' && 'no computed terms',
+    unverified === 'refuse' && 'verified partners only',
   ]);

@@ -5,12 +5,13 @@ import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { textSchema, upTo } from '#shared/schemas.ts';
 
-export const PROTOCOL_VERSION = 8;
+export const PROTOCOL_VERSION = 9;
 export const MAX_PEERS = 128;
 export const MAX_PAIRS = (MAX_PEERS * (MAX_PEERS - 1)) / 2;
 export const MAX_REMOVED = 500;
 export const MAX_AGENDA_LENGTH = 1_000_000;
 export const MAX_NOTE_LENGTH = 32_000;
+export const MAX_PARCEL_LENGTH = 200_000;
 
 export const idSchema = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/));
 export const countSchema = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(2 ** 32 - 1));
@@ -18,6 +19,7 @@ export const countSchema = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxV
 const share = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
 const note = textSchema(MAX_NOTE_LENGTH);
 const agenda = textSchema(MAX_AGENDA_LENGTH);
+const parcel = textSchema(MAX_PARCEL_LENGTH);
 const pairs = upTo(MAX_PAIRS, v.strictTuple([countSchema, countSchema]));
 const seats = v.pipe(
   upTo(MAX_PEERS, idSchema),
@@ -33,7 +35,7 @@ const assignmentSchema = v.object({
 });
 
 /** All that a server knows of a room besides who is there. Every peer keeps a copy, and can give it back. */
-const charterSchema = v.object({
+export const charterSchema = v.object({
   revision: countSchema,
   /** Who has the host's role: whoever made the room, or was handed it. */
   founder: idSchema,
@@ -63,8 +65,9 @@ export const clientMessageSchema = v.variant('type', [
     type: v.literal('hello'),
     version: v.literal(PROTOCOL_VERSION),
     room: idSchema,
-    /** Proves the peer's id, which is its digest. */
+    /** Proves the peer's id, which is `peerIdOf` its digest and the tag. */
     token: idSchema,
+    tag: v.optional(idSchema),
     card: note,
     founds: v.boolean(),
     /** Brings back a room that the server has lost. */
@@ -72,6 +75,7 @@ export const clientMessageSchema = v.variant('type', [
   }),
   v.object({ type: v.literal('card'), card: note }),
   v.object({ type: v.literal('signal'), to: idSchema, epoch: countSchema, box: note }),
+  v.object({ type: v.literal('parcel'), to: idSchema, box: parcel }),
   v.object({ type: v.literal('claim') }),
   v.object({ type: v.literal('leave') }),
   v.object({ type: v.literal('agenda'), agenda, start: v.nullable(startSchema) }),
@@ -106,6 +110,7 @@ export const serverMessageSchema = v.variant('type', [
   v.object({ type: v.literal('charter'), charter: charterSchema, ice: iceSchema }),
   v.object({ type: v.literal('presence'), ...presenceSchema.entries }),
   v.object({ type: v.literal('signal'), from: idSchema, epoch: countSchema, box: note }),
+  v.object({ type: v.literal('parcel'), from: idSchema, box: parcel }),
   /** After a final refusal the server hangs up. */
   v.object({ type: v.literal('refused'), reason: textSchema(500), final: v.boolean() }),
 ]);
@@ -121,3 +126,9 @@ export type Hello = Extract<ClientMessage, { type: 'hello' }>;
 
 /** 128 bits of a text's SHA-256, in the shape of an id. */
 export const digestOf = (text: string): string => bytesToHex(sha256(utf8ToBytes(text))).slice(0, 32);
+
+/**
+ * @param pass the digest of a peer's token
+ * @param tag ties the id to a key that the server cannot tell from it. Rooms whose link names no host have none.
+ */
+export const peerIdOf = (pass: string, tag?: string): string => (tag ? digestOf(tag + pass) : pass);

@@ -43,7 +43,7 @@ export async function agreeOnKeys(
   const keyPair = await newKeyPair();
   const [plan, key] = [sha256(jsonBytes([own.plan, seat.graph.edges])), keyPair.publicKey].map(bytesToHex);
   const notary = keyring && new Notary(keyring, plan);
-  const signature = await notary?.sign(seat.self, key);
+  const signature = notary?.sign(seat.self, key);
   const offer: Gathered = {
     plan,
     keys: [{ agent: seat.self, key, lot: keyring?.lot ?? newKeySecret(), signature }],

@@ -29,7 +29,7 @@ export interface Release<Context = never> {
   /** Its topic in a transcript and in the log. */
   id: string;
   /** sealed: the server cannot read it · masked: only its total can be read · round: a method's vector */
-  form: 'clear' | 'sealed' | 'masked' | 'noisy' | 'round' | 'clear round';
+  form: 'clear' | 'sealed' | 'addressed' | 'masked' | 'noisy' | 'round' | 'clear round';
   guard: Guard;
   /** Without it, every study of its kind declares the release. */
   when?: Condition<Context>;

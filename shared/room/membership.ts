@@ -3,6 +3,7 @@ import type { Edge } from '#shared/graph/graph.ts';
 import type { Wish } from '#shared/graph/wish.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
 import type { Connect, Line } from '#shared/mesh/socket.ts';
+import type { Signer } from '#shared/masking/identity.ts';
 import { Seal } from '#shared/masking/seal.ts';
 import { jsonBytes, readJson } from '#shared/protocol/frame.ts';
 import {
@@ -22,8 +23,11 @@ import { InputError } from '#shared/errors.ts';
 import { onlyStudy, type Plan } from '#shared/plan/plan.ts';
 import type { Study } from '#shared/study/study.ts';
 import { Outlet } from '#shared/release/outlet.ts';
-import { BLANK_AGENDA, cardSchema, agendaSchema, type Card, type Agenda } from './notes.ts';
-import { seatIds, wishOf, type Member, type Situation } from './situation.ts';
+import { namesFounder } from './invitation.ts';
+import { isGenuine, isHostKey, isOlder, mandateFor } from './mandate.ts';
+import { BLANK_AGENDA, agendaSchema, termsOf, type Card, type Agenda, type Terms } from './notes.ts';
+import { Passport } from './passport.ts';
+import { nameOf, seatIds, wishOf, type Member, type Situation } from './situation.ts';
 import { SERVER, type Traffic } from './traffic.ts';
 
 export type Connection =
@@ -34,7 +38,8 @@ export type Connection =
 
 export interface Credentials {
   secret: string;
-  token: string;
+  signer: Signer;
+  token?: string;
   founds: boolean;
   charter: Charter | null;
 }
@@ -43,6 +48,7 @@ export interface MembershipEvents {
   /** @param hasGap whether messages from the server may have been missed */
   change(hasGap: boolean): void;
   signal(from: string, epoch: number, data: unknown): void;
+  parcel(from: string, box: string): void;
   /** A card to pass to the neighbours. */
   gossip(body: Uint8Array): void;
 }
@@ -50,9 +56,21 @@ export interface MembershipEvents {
 /** Stored charters were sealed under it. */
 const AGENDA_LABEL = 'plan';
 
+/** In place of the host's id, where the server names a peer that does not have the host's key. */
+const UNKNOWN = 'unknown';
+
+type Course = Partial<Pick<Agenda, 'epoch' | 'run'>>;
+
+/** What a message from the server holds, opened. A card that fails its check is undefined. */
+interface Checked {
+  cards: (Card | undefined)[];
+  agenda?: Agenda;
+  isSigned?: boolean;
+}
+
 const gossipSchema = v.object({ peer: idSchema, card: v.string() });
 
-/** A peer's dealings with the server: it seals what it sends, and believes only what opens. */
+/** A peer's dealings with the server: it seals what it sends, and believes only what opens and is signed. */
 export class Membership {
   readonly self: string;
   connection: Connection = { is: 'connecting' };
@@ -62,7 +80,16 @@ export class Membership {
   address: string | null = null;
   /** The last request that was turned down. */
   complaint?: string;
+  /** Why the server's agenda is not taken, for as long as it is not. */
+  dispute?: string;
+  /** The last card or record that was refused. */
+  forgery?: string;
   private digest = '';
+  private host = '';
+  /** The stored agenda, until the server's is known. */
+  private recalled?: Agenda;
+  private inbox: Promise<unknown> = Promise.resolve();
+  private readonly passport: Passport;
   private study?: Study;
   private members = new Map<string, Member>();
   private readonly identities = new Map<string, string>();
@@ -78,23 +105,27 @@ export class Membership {
     private readonly traffic: Traffic,
     private readonly events: MembershipEvents,
   ) {
-    this.self = digestOf(credentials.token);
+    const { secret, signer, token, charter } = credentials;
+    this.seal = new Seal(secret);
+    this.passport = new Passport(secret, this.seal, signer, token);
+    this.self = this.passport.id;
     this.identities.set(this.self, card.identity);
-    this.seal = new Seal(credentials.secret);
-    this.charter = credentials.charter;
+    this.charter = charter;
+    this.recalled = charter ? this.agendaIn(charter) : undefined;
+    this.findHost();
     this.line = connect({
-      open: () => this.greet(),
+      open: () => this.inTurn(undefined, () => this.greet()),
       message: (message) => this.receive(message),
-      lost: () => this.lose(),
+      lost: () => this.inTurn(undefined, () => this.lose()),
     });
     this.outlet = new Outlet(this.line);
   }
 
   get situation(): Situation {
-    const { self, agenda, digest, study, identities } = this;
+    const { self, host, agenda, digest, study, identities } = this;
     const connected = this.connection.is === 'online';
     const members = new Map(this.members).set(self, { card: this.card, online: true });
-    const { founder: host = '', host: steerer = '' } = this.charter ?? {};
+    const steerer = this.charter?.host ?? '';
     return { self, host, steerer, connected, agenda, digest, study, members, identities };
   }
 
@@ -104,17 +135,32 @@ export class Membership {
     else this.events.gossip(jsonBytes({ peer: this.self, card }));
   }
 
-  /** The host's agenda takes effect here at once too, and is sent again if the server missed it. */
+  /**
+   * Signs new terms, which only the host's key can.
+   * @param heir the key that is the host's from now on
+   */
+  postTerms(changes: Partial<Terms>, course: Course = {}, heir?: string): void {
+    const { secret, signer } = this.credentials;
+    const terms = { ...termsOf(this.agenda), ...changes, edition: this.agenda.edition + 1 };
+    this.postAgenda({
+      ...terms,
+      ...course,
+      mandate: mandateFor(secret, signer, this.agenda.mandate, terms, heir),
+    });
+  }
+
+  /** It takes effect here at once too, and is sent again if the server missed it. */
   postAgenda(changes: Partial<Agenda>): void {
     const agenda = { ...this.agenda, ...changes, serial: this.agenda.serial + 1, author: this.self };
-    const box = this.seal.close(AGENDA_LABEL, agenda);
+    const { serial, author, epoch, run, mandate } = agenda;
+    const box = this.seal.close(AGENDA_LABEL, { serial, author, epoch, run, mandate });
     this.complaint = undefined;
     if (box.length > MAX_AGENDA_LENGTH) {
+      if (agenda.plan && this.host === this.self) this.postTerms({ plan: null }, { run: null });
       this.complaint = 'The study is too large to send. Use fewer columns, or shorter names.';
-      return this.postAgenda({ plan: null, run: null });
+      return;
     }
     this.adopt(agenda);
-    const { run, epoch } = agenda;
     const start = run && run.state !== 'gathering' ? startOf(epoch, seatIds(run), wishOf(agenda, run)) : null;
     this.request({ type: 'agenda', agenda: box, start });
   }
@@ -135,11 +181,13 @@ export class Membership {
   /** A card that a neighbour passed on. */
   overhear(body: Uint8Array): void {
     const { peer, card: box } = readJson(body, gossipSchema);
-    const [known, card] = [this.members.get(peer), this.seal.open(`card ${peer}`, box, cardSchema)];
-    if (peer === this.self || !known || !card || card.stamp <= known.card.stamp) return;
-    this.members.set(peer, { ...known, card });
-    this.events.gossip(body);
-    this.events.change(false);
+    if (peer === this.self || !this.members.has(peer)) return;
+    this.inTurn(this.passport.open(peer, box), (card) => {
+      const known = this.members.get(peer);
+      if (!known || (card && card.stamp <= known.card.stamp)) return;
+      if (this.meet({ peer, card: box, online: known.online }, card)) this.events.gossip(body);
+      this.events.change(false);
+    });
   }
 
   close(reason: string): void {
@@ -149,7 +197,7 @@ export class Membership {
 
   private sealedCard(): string {
     this.outlet.admitCard(this.card);
-    return this.seal.close(`card ${this.self}`, this.card);
+    return this.passport.close(this.card);
   }
 
   private post(message: ClientMessage): void {
@@ -160,13 +208,15 @@ export class Membership {
   }
 
   private greet(): void {
-    const { token, founds } = this.credentials;
+    const { founds } = this.credentials;
     const { charter, seal } = this;
+    const { token, tag } = this.passport;
     this.post({
       type: 'hello',
       version: PROTOCOL_VERSION,
       room: seal.room,
       token,
+      tag,
       card: this.sealedCard(),
       founds,
       charter,
@@ -174,18 +224,43 @@ export class Membership {
   }
 
   private lose(): void {
-    if (this.connection.is === 'refused' || this.connection.is === 'offline') return;
+    if (this.connection.is === 'offline') return;
     this.connection = { is: 'offline', wasOnline: this.connection.is === 'online' };
     this.events.change(false);
   }
 
+  /** Signatures are checked side by side, but all that happens takes effect in the order of its coming. */
+  private inTurn<T>(checking: T | Promise<T>, act: (checked: T) => void): void {
+    const turn = Promise.all([checking, this.inbox]);
+    this.inbox = turn;
+    void turn.then(([checked]) => this.connection.is === 'refused' || act(checked));
+  }
+
   private receive(raw: unknown): void {
-    if (this.connection.is === 'refused') return;
-    const parsed = v.safeParse(serverMessageSchema, raw, { abortEarly: true });
-    if (parsed.success && parsed.output.type === 'signal') return this.hear(parsed.output);
-    if (parsed.success) this.note(parsed.output);
-    else this.close('The server sent something that this version does not understand: please reload.');
-    this.events.change(parsed.success && parsed.output.type === 'welcome');
+    const { success, output: message } = v.safeParse(serverMessageSchema, raw, { abortEarly: true });
+    const reason = 'The server sent something that this version does not understand: please reload.';
+    const taken: ServerMessage = success ? message : { type: 'refused', reason, final: true };
+    this.inTurn(this.check(taken), (checked) => {
+      if (taken.type === 'signal') return this.hear(taken);
+      if (taken.type === 'parcel') return this.events.parcel(taken.from, taken.box);
+      this.note(taken, checked);
+      this.events.change(taken.type === 'welcome');
+    });
+  }
+
+  private async check(message: ServerMessage): Promise<Checked> {
+    const roster = message.type === 'welcome' ? message.roster : message.type === 'presence' ? [message] : [];
+    const cards = roster.map(({ peer, card }) =>
+      card === null ? undefined : this.passport.open(peer, card),
+    );
+    const agenda = 'charter' in message ? this.agendaIn(message.charter) : undefined;
+    const isKnown = agenda && JSON.stringify(agenda.mandate) === JSON.stringify(this.agenda.mandate);
+    const isSigned = agenda && (isKnown || (await isGenuine(this.credentials.secret, agenda.mandate)));
+    return { cards: await Promise.all(cards), agenda, isSigned };
+  }
+
+  private agendaIn({ agenda }: Charter): Agenda | undefined {
+    return agenda === null ? BLANK_AGENDA : this.seal.open(AGENDA_LABEL, agenda, agendaSchema);
   }
 
   private hear({ from, epoch, box }: Extract<ServerMessage, { type: 'signal' }>): void {
@@ -193,54 +268,84 @@ export class Membership {
     if (data) this.events.signal(from, epoch, data);
   }
 
-  private note(message: ServerMessage): void {
+  private note(message: ServerMessage, checked: Checked): void {
     switch (message.type) {
       case 'welcome': {
         const earlier = this.members;
         [this.connection, this.address, this.members] = [{ is: 'online' }, message.address, new Map()];
-        for (const presence of message.roster) this.meet(presence);
+        message.roster.forEach((presence, at) => this.meet(presence, checked.cards[at]));
         // After a restart the others are still on their way back.
         for (const id of seatIds(this.agenda.run)) {
           const card = earlier.get(id)?.card;
           if (card && !this.members.has(id)) this.members.set(id, { card, online: false });
         }
         this.postCard();
-        if (this.follow(message)) this.postAgenda({});
-        return;
+        return this.follow(message, checked);
       }
       case 'charter':
-        return void this.follow(message);
+        return this.follow(message, checked);
       case 'presence':
-        return this.meet(message);
+        return void this.meet(message, checked.cards[0]);
       case 'refused':
         if (message.final) this.close(message.reason);
         else this.complaint = message.reason;
     }
   }
 
-  private meet({ peer, card: box, online }: Presence): void {
-    const card = box === null ? undefined : this.seal.open(`card ${peer}`, box, cardSchema);
+  /** Returns whether the card is taken. */
+  private meet({ peer, card: box, online }: Presence, card?: Card): boolean {
     const known = this.members.get(peer)?.card;
-    if (card && !this.identities.has(peer)) this.identities.set(peer, card.identity);
-    // The server's copy of an absent peer's card may be older than what came over the links.
-    if (card)
-      this.members.set(peer, { card: !online && known && known.stamp > card.stamp ? known : card, online });
-    else this.members.delete(peer);
-  }
-
-  /** Returns whether this peer is a host whose own agenda is ahead of the server's. */
-  private follow({ charter, ice }: { charter: Charter; ice: Ice }): boolean {
-    [this.charter, this.ice] = [charter, ice];
-    const agenda =
-      charter.agenda === null ? BLANK_AGENDA : this.seal.open(AGENDA_LABEL, charter.agenda, agendaSchema);
-    if (!agenda) {
-      this.close('The room’s study cannot be read by this version: please reload the page on every device.');
+    if (!card || card.identity !== (this.identities.get(peer) ?? card.identity)) {
+      if (box !== null) {
+        const name = known ? nameOf(this.situation, peer) : 'a newcomer';
+        this.forgery = `A card in the name of ${name} is refused: it was altered, or not signed by that peer’s key.`;
+      }
+      if (box !== null && known) this.members.set(peer, { card: known, online });
+      else this.members.delete(peer);
       return false;
     }
-    const isOwn = charter.host === this.self && (agenda.author === this.self || agenda === BLANK_AGENDA);
-    if (isOwn && agenda.serial < this.agenda.serial) return true;
-    if (agenda.serial !== this.agenda.serial || agenda.author !== this.agenda.author) this.adopt(agenda);
-    return false;
+    // The server's copy of an absent peer's card may be older than what came over the links.
+    this.members.set(peer, { card: !online && known && known.stamp > card.stamp ? known : card, online });
+    if (!this.identities.has(peer)) {
+      this.identities.set(peer, card.identity);
+      this.findHost();
+    }
+    return true;
+  }
+
+  private follow(message: Extract<ServerMessage, { ice: Ice }>, { agenda, isSigned }: Checked): void {
+    const { charter, ice, type } = message;
+    const [before, held, steers] = [this.charter, this.recalled ?? this.agenda, charter.host === this.self];
+    [this.charter, this.ice, this.dispute, this.recalled] = [charter, ice, undefined, undefined];
+    if (!agenda)
+      return this.close(
+        'The room’s study was altered, or is of another version: please reload the page on every device.',
+      );
+    const isOwn = steers && (agenda.author === this.self || agenda === BLANK_AGENDA);
+    if (isSigned && isOwn && agenda.serial < this.agenda.serial) {
+      if (type === 'welcome') this.postAgenda({});
+    } else if (!isSigned || isOlder(agenda, held)) {
+      // The stored copy stays the one that was believed.
+      this.charter = { ...charter, agenda: before?.agenda ?? null, assignment: null };
+      this.adopt({ ...held, run: steers && held === this.agenda ? held.run : null });
+      if (steers) this.postAgenda({});
+      else
+        this.dispute = `A plan that came by way of ${this.members.get(agenda.author)?.card.name ?? 'the server'} is refused: ${isSigned ? 'it is older than the one that you hold' : 'the host did not sign it'}.`;
+    } else if (
+      agenda.serial !== this.agenda.serial ||
+      agenda.author !== this.agenda.author ||
+      agenda.edition !== this.agenda.edition
+    )
+      this.adopt(agenda);
+    this.findHost();
+  }
+
+  private findHost(): void {
+    const [{ secret }, founder] = [this.credentials, this.charter?.founder];
+    if (!founder || !namesFounder(secret)) return void (this.host = founder ?? '');
+    const { mandate } = this.recalled ?? this.agenda;
+    const [holder] = [...this.identities].find(([, key]) => isHostKey(secret, mandate, key)) ?? [];
+    this.host = holder ?? (this.identities.has(founder) ? UNKNOWN : founder);
   }
 
   private adopt(agenda: Agenda): void {
@@ -248,7 +353,10 @@ export class Membership {
     const isSamePlan = JSON.stringify(agenda.plan) === JSON.stringify(this.agenda.plan);
     this.agenda = isSamePlan ? { ...agenda, plan: this.agenda.plan } : agenda;
     if (!isSamePlan) this.study = agenda.plan ? soundStudy(agenda.plan) : undefined;
-    this.digest = agenda.plan ? digestOf(JSON.stringify([agenda.plan, agenda.topology])) : '';
+    this.digest = agenda.plan
+      ? digestOf(JSON.stringify([agenda.plan, agenda.topology, agenda.coordinator]))
+      : '';
+    this.findHost();
   }
 }
 

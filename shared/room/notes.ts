@@ -3,7 +3,13 @@ import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { LINK_STATES } from '#shared/mesh/channel.ts';
 import { parsePlan, planOf } from '#shared/plan/plan.ts';
-import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/signaling.ts';
+import {
+  countSchema,
+  idSchema,
+  MAX_AGENDA_LENGTH,
+  MAX_PAIRS,
+  MAX_PEERS,
+} from '#shared/protocol/signaling.ts';
 import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
 import { FEW_ROWS } from './few-rows.ts';
@@ -11,6 +17,7 @@ import { REFUSALS } from './refusal.ts';
 
 export const MAX_PEER_NAME = 40;
 export const MAX_REASON = 1_000;
+export const MAX_DEEDS = 200;
 
 const keySchema = hexSchema(32);
 
@@ -27,6 +34,8 @@ const turnSchema = v.object({
   /** waiting: for the host to begin the epoch · lost: it was seated, but cannot take part, as after a reload */
   state: v.picklist(['waiting', 'working', 'lost', 'done', 'stopped', 'failed']),
   reason: v.optional(textSchema(MAX_REASON)),
+  /** Of the terms that it ran under. */
+  edition: v.optional(countSchema),
   /** Of the record, once it is done. */
   signature: v.optional(hexSchema(64)),
   /** Its user has changed its file or its limits since it ended. */
@@ -73,6 +82,11 @@ export const cardSchema = v.object({
   score: v.optional(scoreSchema),
   /** Its part in the latest epoch that seated it. */
   turn: v.nullable(turnSchema),
+  /** The digests of what it holds for a coordinator to fetch. */
+  recordOffer: v.optional(idSchema),
+  columnsOffer: v.optional(idSchema),
+  /** A coordinator's receipts for those. */
+  received: v.optional(upTo(2 * MAX_PEERS, idSchema)),
 });
 
 const runSchema = v.object({
@@ -91,27 +105,59 @@ const runSchema = v.object({
   reason: v.optional(textSchema(2 * MAX_REASON)),
 });
 
-const currentSchema = v.object({
-  serial: countSchema,
-  author: idSchema,
+const siteSchema = v.object({ id: idSchema, identity: keySchema, name: textSchema(MAX_PEER_NAME) });
+
+/** What only the host can set. */
+const termsSchema = v.object({
+  /** Rises with each change. */
+  edition: v.optional(countSchema, 0),
   /** Only its outline is checked here. A site checks the rest before it consents. */
   plan: v.nullable(v.pipe(v.unknown(), v.transform(parsePlan))),
   topology: v.picklist(TOPOLOGY_NAMES),
   /** The example that the host holds a share of. */
   example: v.nullable(textSchema(40)),
+  /** The host's key, if it has no rows. It then takes no seat, and is given the record. */
+  coordinator: v.optional(v.nullable(keySchema), null),
+  /** Set if the coordinator would like the names and types of the sites' columns: for which plan file, if it has one. */
+  inquiry: v.optional(v.nullable(v.object({ plan: v.optional(v.unknown()) })), null),
+  /** The sites among which a run begins by itself, once all of them are there and ready. */
+  awaited: v.optional(v.nullable(upTo(MAX_PEERS, siteSchema)), null),
+});
+
+const mandateSchema = v.object({
+  /** As the text that was signed, which a later release's defaults cannot alter. */
+  terms: textSchema(MAX_AGENDA_LENGTH),
+  deeds: upTo(
+    MAX_DEEDS,
+    v.object({ by: keySchema, to: keySchema, terms: idSchema, signature: hexSchema(64) }),
+  ),
+});
+
+const postedSchema = v.object({
+  serial: countSchema,
+  author: idSchema,
   epoch: countSchema,
   run: v.nullable(runSchema),
+  mandate: mandateSchema,
 });
 
 /** A stored charter may hold the agenda of an earlier release, which has a study. It is sealed, so no migration reaches it. */
+function withMandate(agenda: Record<string, unknown>): unknown {
+  if ('mandate' in agenda) return agenda;
+  const { study, topology, example, plan = study && planOf(parseStudy(study)) } = agenda;
+  return { ...agenda, mandate: { terms: JSON.stringify({ plan, topology, example }), deeds: [] } };
+}
+
 export const agendaSchema = v.pipe(
   v.looseObject({}),
-  v.transform((agenda): unknown =>
-    'plan' in agenda ? agenda : { ...agenda, plan: agenda.study && planOf(parseStudy(agenda.study)) },
-  ),
-  currentSchema,
+  v.transform(withMandate),
+  postedSchema,
+  v.transform((posted) => ({ ...v.parse(termsSchema, JSON.parse(posted.mandate.terms)), ...posted })),
 );
 
+export type Site = v.InferOutput<typeof siteSchema>;
+export type Terms = v.InferOutput<typeof termsSchema>;
+export type Mandate = v.InferOutput<typeof mandateSchema>;
 export type Card = v.InferOutput<typeof cardSchema>;
 export type Score = v.InferOutput<typeof scoreSchema>;
 export type Turn = v.InferOutput<typeof turnSchema>;
@@ -119,12 +165,31 @@ export type LinkReport = v.InferOutput<typeof linkSchema>;
 export type Agenda = v.InferOutput<typeof agendaSchema>;
 export type Run = v.InferOutput<typeof runSchema>;
 
+export const termsOf = ({
+  edition,
+  plan,
+  topology,
+  example,
+  coordinator,
+  inquiry,
+  awaited,
+}: Terms): Terms => ({
+  edition,
+  plan,
+  topology,
+  example,
+  coordinator,
+  inquiry,
+  awaited,
+});
+
+const NO_TERMS = v.parse(termsSchema, { plan: null, topology: 'auto', example: null });
+
 export const BLANK_AGENDA: Agenda = {
+  ...NO_TERMS,
   serial: 0,
   author: '',
-  plan: null,
-  topology: 'auto',
-  example: null,
   epoch: 0,
   run: null,
+  mandate: { terms: JSON.stringify(NO_TERMS), deeds: [] },
 };

@@ -55,7 +55,7 @@ export function transition(part: Part, epoch: number, cue: Cue): Part {
 }
 
 /** What a peer's card says of its part. */
-export function turnFor(part: Part, links: LinkReport[]): Turn | null {
+export function turnFor(part: Part, links: LinkReport[], edition?: number): Turn | null {
   const { epoch, phase, isOutdated, signature } = part;
   if (phase === 'outside') return null;
   const state = phase === 'linking' || phase === 'running' ? 'working' : phase;
@@ -63,6 +63,7 @@ export function turnFor(part: Part, links: LinkReport[]): Turn | null {
     epoch,
     state,
     reason: phase === 'failed' ? part.failure.reason : undefined,
+    edition: phase === 'done' ? edition : undefined,
     signature,
     isOutdated,
     links,

@@ -1,5 +1,6 @@
 // Whom a consent names. Each peer keeps and checks its own list, so it rests on nobody else's word.
 import { toleratedColluders } from '#shared/masking/partners.ts';
+import { COORDINATOR } from './names.ts';
 import { companyIds, nameOf, type Situation } from './situation.ts';
 
 /** Known by its key: anyone can take a name. */
@@ -8,16 +9,38 @@ export interface Partner {
   name: string;
 }
 
+/** All who would learn anything from a site's run. */
+export interface Company {
+  partners: readonly Partner[];
+  coordinator?: Partner;
+}
+
 export interface Lapse {
   gone: Partner[];
   strangers: Partner[];
 }
 
 /** The others that this peer would be among, or some of them. */
-export const partnersOf = (situation: Situation, ids = companyIds(situation, situation.self)): Partner[] =>
+export const partnersOf = (
+  situation: Situation,
+  ids: readonly string[] = companyIds(situation, situation.self),
+): Partner[] =>
   ids
     .filter((id) => id !== situation.self)
-    .map((id) => ({ identity: situation.identities.get(id) ?? '', name: nameOf(situation, id) }));
+    .map((id) => ({
+      identity:
+        situation.identities.get(id) ??
+        situation.agenda.awaited?.find((site) => site.id === id)?.identity ??
+        '',
+      name: nameOf(situation, id),
+    }));
+
+export function coordinatorOf(situation: Situation): Partner | undefined {
+  const { coordinator: identity } = situation.agenda;
+  return identity
+    ? { identity, name: situation.members.get(situation.host)?.card.name ?? COORDINATOR }
+    : undefined;
+}
 
 const without = (some: readonly Partner[], others: readonly Partner[]): Partner[] => {
   const keys = new Set(others.map(({ identity }) => identity));

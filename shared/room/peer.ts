@@ -1,127 +1,38 @@
 import { messageOf, noticeOf, OwnError, type Notice } from '#shared/errors.ts';
 import type { Checkpoint, PlanOutcome } from '#shared/agent/events.ts';
-import type { Connect } from '#shared/mesh/socket.ts';
-import type { Dial } from '#shared/mesh/wire.ts';
 import type { Seat } from '#shared/network/link.ts';
-import type { Plan } from '#shared/plan/plan.ts';
 import { signedAt } from '#shared/plan/signatures.ts';
-import type { Spend } from '#shared/privacy/accountant.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
-import { identityOf, newKeySecret, pledgeOf } from '#shared/masking/identity.ts';
+import { newKeySecret, pledgeOf, Signer } from '#shared/masking/identity.ts';
 import { fewestPeers } from '#shared/privacy/company.ts';
 import type { Block } from '#shared/privacy/standing.ts';
-import { newSecret } from '#shared/masking/seal.ts';
-import type { Assignment, Charter } from '#shared/protocol/signaling.ts';
-import type { ReleasedRows } from '#shared/release/row-sets.ts';
+import { CARD_RELEASES } from '#shared/release/declared/room.ts';
+import { present } from '#shared/wording.ts';
 import { CardPoster } from './card-poster.ts';
+import { Courier } from './courier.ts';
 import { Host } from './host.ts';
 import { Links } from './links.ts';
-import { Membership, type Connection } from './membership.ts';
+import { Membership } from './membership.ts';
+import { nameIn } from './names.ts';
 import { MAX_PEER_NAME, type Card } from './notes.ts';
-import { lapseOf, partnersOf, type Lapse, type Partner } from './partners.ts';
+import { coordinatorOf, lapseOf, partnersOf, type Lapse, type Partner } from './partners.ts';
 import { OUTSIDE, transition, turnFor, type Cue, type Part } from './part.ts';
 import { Discretion, failureOf } from './reason.ts';
-import type { Job, Progress, Runner, RunningAgent } from './runner.ts';
+import type { Job, Progress, RunningAgent } from './runner.ts';
 import { checkedSeat, credentialsOf } from './seating.ts';
-import { companyOf, crowdingOf, isActive, isReady, seatIds, turnOf, type Situation } from './situation.ts';
+import { crowdingOf, isActive, isReady, seatIds, turnOf } from './situation.ts';
 import { Traffic } from './traffic.ts';
-import { CARD_RELEASES } from '#shared/release/declared/room.ts';
+import type { Choices, Holding, Memory, PeerOptions, View } from './view.ts';
 
 const TICK_MS = 250;
 /** A hidden tab ticks once a second. A longer gap was this tab's own sleep, and is held against nobody. */
 const LONGEST_TICK_MS = 1_100;
 const SLEEP_MS = 3_000;
 
-/** What a user has chosen for one plan and one shard, beside consent. */
-export interface Choices {
-  /** To take part in an exact run, although it has a privacy budget. */
-  allowsExact?: boolean;
-  hasDeclined?: boolean;
-  hasWithdrawn?: boolean;
-  /** The lone rows for which it relies on the other sites as cover. */
-  acceptedLines?: readonly number[];
-}
-
-export interface Consent {
-  digest: string;
-  fewest: number;
-  /** Public rows need no cover, and name nobody. */
-  partners?: readonly Partner[];
-}
-
-/** What lets a peer come back as itself after a reload. */
-export interface Memory {
-  token: string;
-  /** The secret of its identity key. Unlike the token, it goes nowhere. A peer that has none makes one. */
-  signer?: string;
-  name: string;
-  founds: boolean;
-  charter: Charter | null;
-  consent: Consent | null;
-  choices?: Choices & { digest: string };
-  demands?: Demands;
-  /** The last epoch that it saw to the end. */
-  finished: number | null;
-  /** Its own, on that epoch's record. */
-  signature?: string;
-}
-
-export function newMemory(founds: boolean, name = ''): Memory {
-  return { token: newSecret(), name, founds, charter: null, consent: null, finished: null };
-}
-
-/** What the keeper of the shard has found. `plan` is the one that it was checked against. */
-export interface Holding {
-  plan: Plan | null;
-  /** In words that its user may choose to tell the room. */
-  fault: string | null;
-  /** Whether the room may know that there is a fault, since no private cell decides that. */
-  showsFault?: boolean;
-  share: number | null;
-  /** Given only with its user's leave. */
-  keeps?: Card['keeps'];
-  /** The limit of its own that keeps it out of a run with so many other sites. */
-  blockAmong?(partners: number, choices: Choices): Block | undefined;
-}
-
-export interface PeerOptions {
-  secret: string;
-  memory: Memory;
-  attended: boolean;
-  connect: Connect;
-  dial: Dial;
-  runner: Runner;
-  onChange(): void;
-  onOutcome(outcome: PlanOutcome): void;
-  onSpend?(spend: Spend): void;
-  onRelease?(rows: ReleasedRows): void;
-}
-
-export interface View extends Situation {
-  connection: Connection;
-  locked: boolean;
-  address: string | null;
-  complaint?: string;
-  assignment: Assignment | null;
-  demands: Demands;
-  choices: Choices;
-  /** Whether its shard does not fit the plan. Its card may not say so. */
-  isUnfit: boolean;
-  block?: Block;
-  /** How the company differs from the one that it agreed to, if that ends its consent. */
-  lapse?: Lapse;
-  /** Of this peer's agent in the latest epoch. */
-  progress?: Progress;
-  /** Why this peer's own part failed, in words that may quote its cells. */
-  failure?: string;
-  remedies?: Notice['remedies'];
-  /** What `tell` would send of why its file does not fit, or of why its part failed. */
-  reason?: string;
-}
-
 /** One participant of a room, whatever shows it: it follows the host's agenda as far as it has consented. */
 export class Peer {
   readonly host: Host;
+  readonly courier: Courier;
   readonly traffic = new Traffic();
   private readonly membership: Membership;
   private readonly poster: CardPoster;
@@ -146,7 +57,8 @@ export class Peer {
   /** By analysis, the last agreed models of a run. */
   private checkpoints?: { run: number; models: (Checkpoint | undefined)[] };
   private delay = 0;
-  private readonly signer: string;
+  private readonly signer: Signer;
+  private edition?: number;
   /** For the draw of mask partners in its next epoch. */
   private lot = newKeySecret();
 
@@ -159,8 +71,8 @@ export class Peer {
       memory.finished === null
         ? OUTSIDE
         : { epoch: memory.finished, phase: 'done', signature: memory.signature };
-    this.signer = memory.signer ?? newKeySecret();
-    const keys = { identity: identityOf(this.signer), pledge: pledgeOf(this.lot) };
+    [this.signer, this.edition] = [new Signer(memory.signer), memory.edition];
+    const keys = { identity: this.signer.key, pledge: pledgeOf(this.lot) };
     const blank = { hasData: false, share: null, fault: false, consent: null, paused: false };
     const card = {
       ...blank,
@@ -168,7 +80,7 @@ export class Peer {
       stamp: Date.now(),
       name: memory.name,
       attended,
-      turn: turnFor(this.part, []),
+      turn: turnFor(this.part, [], this.edition),
     };
     this.links = new Links(options.dial, this.traffic, {
       signal: (to, epoch, data) => this.membership.signal(to, epoch, data),
@@ -177,13 +89,30 @@ export class Peer {
       fault: (epoch, error) =>
         this.work && this.react(epoch, { is: 'fail', failure: failureOf(error, this.work.job.seat) }),
     });
-    this.membership = new Membership(connect, { ...memory, secret }, card, this.traffic, {
-      change: (hasGap) => this.settle(hasGap),
-      gossip: (body) => this.links.gossip(body),
-      signal: (from, epoch, data) => this.links.signal(from, epoch, data),
-    });
+    this.membership = new Membership(
+      connect,
+      { ...memory, secret, signer: this.signer },
+      card,
+      this.traffic,
+      {
+        change: (hasGap) => this.settle(hasGap),
+        gossip: (body) => this.links.gossip(body),
+        signal: (from, epoch, data) => this.links.signal(from, epoch, data),
+        parcel: (from, box) => this.courier.parcels.receive(from, box),
+      },
+    );
     this.poster = new CardPoster(this.membership);
-    this.host = new Host(this.membership, () => this.settle());
+    this.host = new Host(this.membership, () => this.settle(), memory);
+    this.courier = new Courier(
+      this.membership,
+      this.signer,
+      {
+        change: () => this.settle(),
+        record: (...news) => options.onRecord?.(...news),
+        invited: () => this.host.invited,
+      },
+      { record: options.record, collected: memory.collected },
+    );
 
     let tickedAt = performance.now();
     this.ticker = setInterval(() => {
@@ -192,11 +121,12 @@ export class Peer {
       if (gap > SLEEP_MS) this.links.excuse();
       this.links.tick(Math.min(gap, LONGEST_TICK_MS) / crowdingOf(this.membership.situation));
       this.host.tick(Math.min(gap, LONGEST_TICK_MS));
+      this.courier.tick();
     }, TICK_MS);
   }
 
   get view(): View {
-    const { situation, connection, charter, address, complaint } = this.membership;
+    const { situation, connection, charter, address, complaint, dispute, forgery } = this.membership;
     const { part, work } = this;
     const isCurrent = situation.agenda.run !== null && part.epoch === situation.agenda.epoch;
     // The situation is a fresh object, and to spread it would cost more than all the rest.
@@ -205,6 +135,9 @@ export class Peer {
       locked: Boolean(charter?.admitted),
       address,
       complaint,
+      refusals: present([dispute, forgery]),
+      hasRecord: this.courier.collected === situation.agenda.epoch,
+      columns: this.courier.columns,
       demands: this.demands,
       choices: this.choicesFor(situation.digest),
       isUnfit: Boolean(this.checked?.fault),
@@ -219,11 +152,14 @@ export class Peer {
   }
 
   get memory(): Memory {
-    const { consent, membership, options, part, signer } = this;
+    const { consent, membership, options, part, edition } = this;
     const finished = part.phase === 'done' ? part.epoch : null;
     return {
       ...options.memory,
-      signer,
+      edition,
+      invited: this.host.invited,
+      seen: this.host.seen,
+      collected: this.courier.collected,
       name: membership.card.name,
       charter: membership.charter,
       consent,
@@ -296,7 +232,7 @@ export class Peer {
   dropRows(): void {
     this.move(this.part.epoch, { is: 'revise' });
     this.revoke();
-    this.settle();
+    this.courier.offerColumns(null);
   }
 
   /** In lock step, to slow or pause one peer is to slow or pause all. */
@@ -348,6 +284,7 @@ export class Peer {
       this.follow(hasGap);
       this.reviseCard();
     } while (this.host.steer());
+    if (this.options.onRecord) void this.courier.gather();
     this.options.onChange();
   }
 
@@ -401,7 +338,10 @@ export class Peer {
     if (before.epoch !== epoch) this.work = undefined;
     if (cue.is === 'begin') this.connect(epoch);
     else if (cue.is === 'link') this.launch(epoch);
-    else if (cue.is === 'finish') this.options.onOutcome(cue.outcome);
+    else if (cue.is === 'finish') {
+      this.courier.keep(cue.outcome.record);
+      this.options.onOutcome(cue.outcome);
+    }
   }
 
   private connect(epoch: number): void {
@@ -421,12 +361,21 @@ export class Peer {
     if (fault) return this.move(epoch, { is: 'fail', failure: failureOf(new OwnError(fault), seat) });
     if (this.checkpoints?.run !== run.first) this.checkpoints = { run: run.first, models: [] };
     const starts = [...this.checkpoints.models];
-    const keyring = { secret: this.signer, lot: this.lot, seats };
+    const keyring = { secret: this.signer.secret, lot: this.lot, seats };
     const { acceptedLines } = this.choicesFor(membership.situation.digest);
     this.work = {
-      job: { plan, seat, keyring, starts, demands: this.demands, acceptedLines },
+      job: {
+        plan,
+        seat,
+        keyring,
+        starts,
+        demands: this.demands,
+        acceptedLines,
+        coordinator: coordinatorOf(membership.situation),
+      },
       run: run.first,
     };
+    this.edition = agenda.edition;
     try {
       this.links.begin({ seat, ids: seatIds(run), ice });
     } catch (error) {
@@ -437,7 +386,7 @@ export class Peer {
   private launch(epoch: number): void {
     const { work, options } = this;
     if (!work) return;
-    const { plan, seat, keyring } = work.job;
+    const { plan, seat, keyring, coordinator } = work.job;
     // Under differential privacy each epoch costs the budget anew, so each needs consent of its own.
     if (plan.privacy) {
       this.consent = null;
@@ -453,8 +402,13 @@ export class Peer {
     });
     work.agent.pace(this.delay);
     const keys = keyring.seats.map(({ identity }) => identity);
-    const signing = async ({ record, own }: PlanOutcome): Promise<PlanOutcome> => ({
-      record: await signedAt(record, keys, seat.self, this.signer),
+    const signing = ({ record, own }: PlanOutcome): PlanOutcome => ({
+      record: signedAt(
+        { ...record, ...(coordinator && { coordinator: coordinator.identity }) },
+        keys,
+        seat.self,
+        keyring.secret,
+      ),
       own,
     });
     work.agent.outcome.then(signing).then(
@@ -475,18 +429,19 @@ export class Peer {
   private reviseCard(): void {
     const { holding, checked, membership, part, discretion, consent } = this;
     const { situation } = membership;
-    const { agenda, digest, members, self, connected } = situation;
+    const { agenda, digest, connected } = situation;
     const fault = checked?.fault ?? null;
     const hasFailed = agenda.run !== null && part.epoch === agenda.epoch && part.phase === 'failed';
     discretion.follow(digest, fault ?? (hasFailed ? part.failure.withheld : null));
     const showsFault = fault !== null && Boolean(checked?.showsFault || discretion.told);
     const choices = this.choicesFor(digest);
-    this.block = checked?.blockAmong?.(companyOf(situation, self) - 1, choices);
+    const partners = partnersOf(situation);
+    this.block = checked?.blockAmong?.({ partners, coordinator: coordinatorOf(situation) }, choices);
     const refusal = choices.hasDeclined ? 'declined' : choices.hasWithdrawn ? 'withdrawn' : this.block?.kind;
     const given = checked && !showsFault && !refusal && consent?.digest === digest ? consent : undefined;
-    this.lapse = given?.partners && lapseOf(given.partners, given.fewest, partnersOf(situation));
+    this.lapse = given?.partners && lapseOf(given.partners, given.fewest, partners);
     this.poster.revise({
-      name: membership.card.name || (connected ? `Site ${freeNumber(members, self)}` : ''),
+      name: connected ? nameIn(situation, membership.card.name) : membership.card.name,
       hasData: holding !== null,
       share: holding?.share ?? null,
       fault: showsFault,
@@ -495,15 +450,8 @@ export class Peer {
       keeps: checked?.keeps,
       consent: given ? { digest, fewest: given.fewest, hasLapsed: this.lapse && true } : null,
       paused: this.delay === Infinity,
-      turn: turnFor(this.part, this.work ? this.links.reports : []),
+      turn: turnFor(this.part, this.work ? this.links.reports : [], this.edition),
+      ...this.courier.onCard,
     });
   }
-}
-
-/** Its place in the order of arrival, which no other newcomer has, or the next that is not in use. */
-function freeNumber(members: Situation['members'], self: string): number {
-  const names = new Set([...members.values()].map(({ card }) => card.name));
-  let number = [...members.keys()].indexOf(self) + 1;
-  while (names.has(`Site ${number}`)) number += 1;
-  return number;
 }

@@ -8,6 +8,7 @@ export const REFUSAL_WORDS: Record<Refusal, string> = {
   column: 'bars a column that the study uses',
   computed: 'allows no computed terms',
   partners: 'asks for more partners',
+  unverified: 'runs only with partners whose fingerprints it has verified',
   budget: 'has too little privacy budget left',
   exact: 'has a privacy budget, and has not agreed to an exact run',
   invalid: 'finds that the plan fails its check',

@@ -6,6 +6,7 @@ import type { Plan } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
+import type { Partner } from './partners.ts';
 import type { Sent } from './traffic.ts';
 
 export interface Job {
@@ -17,6 +18,7 @@ export interface Job {
   demands?: Demands;
   released?: readonly ReleasedRows[];
   acceptedLines?: readonly number[];
+  coordinator?: Partner;
 }
 
 /** Values by round, with Newton steps counted as further rounds; thinned as a run grows long. */

@@ -18,7 +18,7 @@ export interface Situation {
   /** Whether this peer has the server. Without it, `online` is only the last that was heard. */
   connected: boolean;
   agenda: Agenda;
-  /** The digest of the plan and the topology: what consent is given to. */
+  /** The digest of the plan, the topology and any coordinator: what consent is given to. */
   digest: string;
   /** If the plan is one study and no more. */
   study?: Study;
@@ -41,15 +41,30 @@ export function presentIds({ members }: Situation): string[] {
   return [...members].flatMap(([id, { online }]) => (online ? [id] : []));
 }
 
+export const isCoordinator = ({ agenda, identities }: Situation, id: string): boolean =>
+  identities.get(id) === agenda.coordinator;
+
+/** Those who are there, but for a coordinator. */
+export const siteIds = (situation: Situation): string[] =>
+  presentIds(situation).filter((id) => !isCoordinator(situation, id));
+
+/** The sites that a run waits for, to begin by itself. */
+export const awaitedIds = ({ agenda }: Situation): string[] | undefined =>
+  agenda.run ? undefined : agenda.awaited?.map(({ id }) => id);
+
 /** Those who are there or in the run: whom the roster lists and the fingerprint covers. */
 export function listedIds({ members, agenda }: Situation): string[] {
   const seated = isActive(agenda.run) ? seatIds(agenda.run) : [];
   return [...members].flatMap(([id, { online }]) => (online || seated.includes(id) ? [id] : []));
 }
 
-/** The same on two screens only if they list the same peers with the same identity keys. */
+/** The same on two screens only if they list the same sites with the same identity keys. */
 export const roomFingerprint = (situation: Situation): string =>
-  fingerprintOf(listedIds(situation).flatMap((id) => situation.identities.get(id) ?? []));
+  fingerprintOf(
+    listedIds(situation).flatMap((id) =>
+      isCoordinator(situation, id) ? [] : (situation.identities.get(id) ?? []),
+    ),
+  );
 
 /** By identity key: what each member offers as its signature on its last record. */
 export const signaturesIn = ({ members, identities }: Situation): Map<string, string> =>
@@ -61,22 +76,28 @@ export const signaturesIn = ({ members, identities }: Situation): Map<string, st
 
 export function nameOf({ agenda, members }: Situation, id: string): string {
   const seat = isActive(agenda.run) ? agenda.run.seats.find((seated) => seated.id === id) : undefined;
-  return seat?.name ?? (members.get(id)?.card.name || 'A new peer');
+  const listed = agenda.awaited?.find((site) => site.id === id);
+  return seat?.name ?? (members.get(id)?.card.name || listed?.name || 'A new peer');
 }
 
-/** The peers that this one would be among, itself included. */
+/** The sites that this peer would be among, itself included. A coordinator is nobody's cover. */
 export function companyIds(situation: Situation, id: string): string[] {
   const { run } = situation.agenda;
-  return [...new Set([id, ...(isActive(run) ? seatIds(run) : presentIds(situation))])];
+  const others = isActive(run) ? seatIds(run) : (awaitedIds(situation) ?? presentIds(situation));
+  return [...new Set([id, ...others])].filter((each) => !isCoordinator(situation, each));
 }
 
 export const companyOf = (situation: Situation, id: string): number => companyIds(situation, id).length;
 
-/** Consent names the fewest peers that it covers. Alone, a peer has nobody to hide from. */
+/** Whether this peer is alone with a coordinator, which leaves nothing to agree to yet. */
+export const lacksSecondSite = (situation: Situation): boolean =>
+  situation.agenda.coordinator !== null && companyOf(situation, situation.self) < 2;
+
+/** Consent names the fewest peers that it covers. Alone, a peer has nobody to hide from, unless a coordinator gets its record. */
 export function isReady(situation: Situation, id: string, company = companyOf(situation, id)): boolean {
   const consent = situation.members.get(id)?.card.consent;
   if (consent?.digest !== situation.digest || consent.hasLapsed) return false;
-  return company >= consent.fewest || company === 1;
+  return company === 1 ? !situation.agenda.coordinator : company >= consent.fewest;
 }
 
 /** The fewest peers that this one's consent covers, if it has agreed to the study among some number. */
@@ -161,8 +182,9 @@ export function wishOf({ topology, plan }: Agenda, run: Run): Wish {
 /** Who should stand in for a host that is gone: someone at the controls, and in the run if possible. */
 export function heirOf(situation: Situation): string | undefined {
   const { run } = situation.agenda;
+  const seated = isActive(run) ? seatIds(run) : (awaitedIds(situation) ?? []);
   const rank = (id: string): number =>
-    (situation.members.get(id)?.card.attended ? 2 : 0) + (isActive(run) && seatIds(run).includes(id) ? 1 : 0);
+    (situation.members.get(id)?.card.attended ? 2 : 0) + (seated.includes(id) ? 1 : 0);
   return presentIds(situation)
     .filter((id) => rank(id) > 0)
     .sort((a, b) => rank(b) - rank(a) || (a < b ? -1 : 1))

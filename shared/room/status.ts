@@ -1,12 +1,14 @@
 import { counted } from '#shared/wording.ts';
 import type { Run } from './notes.ts';
-import type { View } from './peer.ts';
 import { phaseWords } from './progress-words.ts';
 import { REFUSAL_WORDS } from './refusal.ts';
 import {
   agreedFewest,
+  awaitedIds,
   isActive,
+  isCoordinator,
   isReady,
+  lacksSecondSite,
   nameOf,
   nounOf,
   presentIds,
@@ -15,6 +17,7 @@ import {
   silentIds,
   turnOf,
 } from './situation.ts';
+import type { View } from './view.ts';
 
 const NAMED = 4;
 
@@ -51,7 +54,10 @@ export function statusOf(view: View, converged = true): Status {
 
   const own = run ? turnOf(view, self) : undefined;
   if (run && !isActive(run) && isSuperseded(view, run)) return afterChange(view, run);
-  if (own?.state === 'done') {
+  const isCoordinating = isCoordinator(view, self);
+  if (isCoordinating && run?.state === 'finished' && !view.hasRecord)
+    return say('waiting', 'The run has ended. Its record comes as soon as one of its sites is online.');
+  if (own?.state === 'done' || (isCoordinating && run?.state === 'finished')) {
     if (!converged)
       return say(
         'bad',
@@ -75,6 +81,7 @@ export function statusOf(view: View, converged = true): Status {
   if (run?.state === 'stopped' || (run && turnOf(view, steerer)?.state === 'stopped')) {
     return say('idle', 'The host stopped the run.');
   }
+  if (isActive(run) && isCoordinating) return withLatecomers(view, overRun(view, run));
   if (isActive(run))
     return seatIds(run).includes(self) ? withLatecomers(view, duringRun(view, run)) : besideRun(view);
   return connection.is === 'offline' ? say('waiting', 'The server is away. Trying again…') : beforeRun(view);
@@ -162,8 +169,11 @@ function beforeRun(view: View): Status {
   const own = members.get(self)?.card;
   const guests = presentIds(view).filter((id) => id !== host);
   const unready = guests.filter((id) => !isReady(view, id));
-  if (!own?.hasData) return say('idle', 'Waiting for your data: load a file or take an example.');
+  if (!own?.hasData && !isCoordinator(view, self))
+    return say('idle', 'Waiting for your data: load a file or take an example.');
   if (!agenda.plan) {
+    if (agenda.inquiry && self !== host && !own?.columnsOffer)
+      return say('idle', `${nameOf(view, host)} has no rows, and asks what your columns hold.`);
     return say(
       'idle',
       self === host ? 'Waiting for you to complete the study.' : waitingForHost(view, 'set the study'),
@@ -171,8 +181,24 @@ function beforeRun(view: View): Status {
   }
   const obstacle = ownObstacle(view);
   if (obstacle) return obstacle;
-  if (unready.includes(self))
+  const awaited = awaitedIds(view);
+  if (lacksSecondSite(view))
+    return say(
+      'idle',
+      `Waiting for ${guests.length === 0 ? 'the sites' : 'a second site'}${self === host ? ': share the invitation' : ''}.${refusalWords(view)}`,
+    );
+  if (unready.includes(self) || (awaited?.includes(self) && !isReady(view, self)))
     return say('idle', `${lapseWords(view)}Read the ${nounOf(view)}, and press Ready if you agree.`);
+  if (awaited) {
+    const missing = awaited.filter((id) => !members.get(id)?.online || !isReady(view, id));
+    const begins = `The run begins by itself once ${namesOf(view, awaited)} are all here and ready.`;
+    return say(
+      'idle',
+      missing.length > 0
+        ? `${begins} Waiting for ${namesOf(view, missing)}.${refusalWords(view, missing)}`
+        : 'The run is about to begin.',
+    );
+  }
   if (guests.length === 0)
     return say('idle', `Waiting for a second peer: share the invitation.${refusalWords(view)}`);
   if (unready.length > 0)
@@ -185,6 +211,20 @@ function beforeRun(view: View): Status {
   return thin.length > 0
     ? say('waiting', `${next} The ${nounOf(view)} keeps few of the rows of ${namesOf(view, thin)}.`)
     : say('idle', next);
+}
+
+/** For a coordinator, which sees only the sites' cards. */
+function overRun(view: View, run: Run): Status {
+  const [ids, silent] = [seatIds(run), silentIds(view)];
+  const unready = run.state === 'gathering' ? ids.filter((id) => !isReady(view, id)) : [];
+  const awaited = silent.length > 0 ? silent : unready;
+  if (awaited.length > 0)
+    return say(
+      'waiting',
+      `The run is waiting for ${namesOf(view, awaited)}.${refusalWords(view, awaited)}`,
+      awaited,
+    );
+  return say('busy', `${namesOf(view, ids)} are running the ${nounOf(view)} among themselves.`);
 }
 
 function besideRun(view: View): Status {

@@ -3,6 +3,7 @@ import { routeAround } from '#shared/graph/wish.ts';
 import type { LinkState } from '#shared/mesh/channel.ts';
 import type { Agenda, Run } from './notes.ts';
 import {
+  awaitedIds,
   isActive,
   isReady,
   linkState,
@@ -79,10 +80,28 @@ function isBeyondHope(ends: (LinkState | undefined)[]): boolean {
   );
 }
 
+/** Begins the run that the host has left to begin by itself, if the time has come. */
+function unattendedStart(situation: Situation): Step | undefined {
+  const ids = awaitedIds(situation);
+  if (!ids?.length || !situation.agenda.plan) return undefined;
+  const members = ids.map((id) => situation.members.get(id));
+  const ran = members.find(
+    (member) => member?.card.turn?.state === 'done' && member.card.turn.edition === situation.agenda.edition,
+  );
+  // The room was brought back from a copy that is older than the run.
+  if (ran?.card.turn) {
+    const { epoch } = ran.card.turn;
+    return { epoch, run: { first: epoch, seats: seatsFor(situation, ids), avoid: [], state: 'finished' } };
+  }
+  return ids.every((id, at) => members[at]?.online && isReady(situation, id))
+    ? begin(situation, ids)
+    : undefined;
+}
+
 /** What the host must do next, if anything. */
 export function steer(situation: Situation): Step | undefined {
   const { run, epoch } = situation.agenda;
-  if (!isActive(run)) return undefined;
+  if (!isActive(run)) return unattendedStart(situation);
   const ids = seatIds(run);
   const turns = ids.map((id) => turnOf(situation, id));
   const isOnline = (id: string): boolean => situation.members.get(id)?.online ?? false;

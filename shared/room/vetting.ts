@@ -1,12 +1,29 @@
 import type { Job, Runner, RunningAgent } from './runner.ts';
+import { Traffic, type Sent } from './traffic.ts';
+
+export interface Cleared {
+  job: Job;
+  /** Is told all that the agent sent. */
+  onEnd?(sent: Sent[], hasFinished: boolean): void;
+}
 
 /** Starts an agent only once `vet` has given its job back. Frames wait in their links meanwhile. */
-export function vetted(runner: Runner, vet: (job: Job) => Promise<Job>): Runner {
+export function vetted(runner: Runner, vet: (job: Job) => Promise<Cleared>): Runner {
   return (proposed, links, onBulletin) => {
     let isStopped = false;
-    const started = vet(proposed).then((job): RunningAgent => {
-      if (isStopped) throw new Error('The epoch has ended.');
-      return runner(job, links, onBulletin);
+    const started = vet(proposed).then(({ job, onEnd }): RunningAgent => {
+      if (isStopped) {
+        onEnd?.([], false);
+        throw new Error('The epoch has ended.');
+      }
+      const traffic = new Traffic();
+      const agent = runner(job, links, (bulletin) => {
+        for (const line of bulletin.sent) traffic.add(line);
+        onBulletin(bulletin);
+      });
+      const end = (hasFinished: boolean) => () => onEnd?.(traffic.list(), hasFinished);
+      agent.outcome.then(end(true), end(false));
+      return agent;
     });
     // A failure to start is told through the outcome.
     const tell = (order: (agent: RunningAgent) => void): void => void started.then(order, () => {});

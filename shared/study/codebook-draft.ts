@@ -16,6 +16,8 @@ export function draftCodebook(tables: readonly Table[], study: Study, namesRare 
   const categories = new Set(study.features.flatMap(({ name, type }) => (type === 'numeric' ? [] : name)));
   return [outcomeOf(study), ...inputColumns(study)].flatMap((column): Codebook => {
     const columns = finders.flatMap((find) => find(column) ?? []);
+    const { levels, range } = columns[0]?.declared ?? {};
+    if (levels ?? range) return [{ column, ...(levels ? { levels } : { range }) }];
     const isClass = column === outcomeOf(study) && hasClasses(study);
     const expected =
       isClass || categories.has(column)

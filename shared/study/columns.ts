@@ -12,7 +12,11 @@ const LONGEST_QUOTE = 60;
 export const isIndex = (name: string): boolean => /^\d{1,7}$/.test(name);
 
 export const isEmpty = (column: Column): boolean =>
-  column.type === 'numeric' && column.strays.size === 0 && column.values.every(Number.isNaN);
+  column.type === 'numeric' &&
+  column.strays.size === 0 &&
+  // Without rows, a column that is declared or derived still stands for the sites' cells.
+  !(column.values.length === 0 && (column.declared ?? column.derivation)) &&
+  column.values.every(Number.isNaN);
 
 /** Advice for a name that is not among the known ones. */
 export function suggestion(name: string, known: readonly string[]): string {

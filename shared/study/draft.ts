@@ -7,7 +7,14 @@ import { draftFormula, leftSideOf } from './formula.ts';
 import { idleOptions } from './idle-options.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses, hasPositives, isPerClass } from './options.ts';
-import { classesOf, reasonToLeaveOut, sightingsOf, typeOf, type Sightings } from './sightings.ts';
+import {
+  classesOf,
+  isDeclaredBinary,
+  reasonToLeaveOut,
+  sightingsOf,
+  typeOf,
+  type Sightings,
+} from './sightings.ts';
 import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
 import { outcomeOf } from './outcome.ts';
@@ -124,10 +131,13 @@ export function draftStudy(
 
   const classes = classesOf(tables, outcome);
   const isText = sightings(reserved[0]).some(({ column }) => column.type === 'text');
+  const isRowless = tables.every(({ columns }) => columns.some(({ declared }) => declared));
+  const hasTwoValues = (): boolean =>
+    isRowless ? isDeclaredBinary(sightings(reserved[0])) : classes.length === 2;
   const loss =
     options.loss ??
     (options.event ? FAMILY_FOR_EVENTS : undefined) ??
-    familyFor(Boolean(options.positive?.length) || isText || classes.length === 2);
+    familyFor(Boolean(options.positive?.length) || isText || hasTwoValues());
   if (!options.loss && !hasClasses({ loss })) notices.push(...checkGuessOfNumbers(tables, options.target));
   // Under differential privacy no site may name its classes, so the study does.
   const declares =
@@ -135,7 +145,8 @@ export function draftStudy(
   const unseen = options.positive?.filter(
     (value) => !classes.some((known) => levelKey(known) === levelKey(value)),
   );
-  if (unseen?.length) notices.push({ message: `No row here has the positive value ${listed(unseen)}.` });
+  if (unseen?.length && !isRowless)
+    notices.push({ message: `No row here has the positive value ${listed(unseen)}.` });
   if (declares) notices.push(...guessedEvent(options.target, classes));
 
   const study = parseStudy({

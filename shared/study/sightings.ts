@@ -1,4 +1,5 @@
 // What the tables at hand show of each column: whether it suits a study, its type, and its classes.
+import { isBinary } from '#shared/data/declared.ts';
 import { matchKey, type Column, type Table } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { columnFinder, isEmpty } from './columns.ts';
@@ -76,4 +77,13 @@ export function classesOf(tables: readonly Table[], target: string): string[] {
     return categoriesOf(numbers, allRows(table.rows)).levels;
   });
   return distinctLevels(levels);
+}
+
+/** For a target without cells. To guess would fit a yes or no by least squares, and say nothing. */
+export function isDeclaredBinary([{ column }]: Sightings): boolean {
+  if (column.declared?.type || isBinary(column)) return isBinary(column);
+  throw InputError.remedied(
+    `Without rows it cannot be told whether "${column.name}" is a yes or no. Say which loss to use.`,
+    { setting: 'loss' },
+  );
 }

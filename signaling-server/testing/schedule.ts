@@ -5,7 +5,7 @@ import { planOf } from '#shared/plan/plan.ts';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { seededRandom } from '#shared/random.ts';
 import { partnersOf } from '#shared/room/partners.ts';
-import { isActive, isReady, seatIds, turnOf } from '#shared/room/situation.ts';
+import { awaitedIds, isActive, isCoordinator, isReady, seatIds, turnOf } from '#shared/room/situation.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { drawSample, shardsOf } from '#shared/testing/tables.ts';
@@ -30,6 +30,8 @@ const REGRESSIONS = {
 };
 /** Coprime to the number of methods, so that each of them meets plans. */
 const PLAN_EVERY = 3;
+/** By seed, and coprime to both. */
+const STARTS = ['host', 'host', 'host', 'host', 'coordinator', 'by itself', 'by itself'];
 
 const truths = new Map();
 function truthFor(sites, name) {
@@ -54,14 +56,21 @@ function planWith({ isPlan, ...options }) {
   ).plan;
 }
 
-export async function agreed(size, options = {}, topology = 'ring', random = seededRandom(1)) {
+/** @param size with the host, which holds no seat if it `coordinates` */
+export async function agreed(
+  size,
+  { coordinates = false, ...options } = {},
+  topology = 'ring',
+  random = seededRandom(1),
+) {
   const world = new World(random);
   const host = world.open(shards[0]);
   await world.pass(1_500);
   for (let site = 1; site < size; site++) world.open(shards[site % shards.length]);
+  host.peer.host.coordinate(coordinates);
   host.peer.host.propose({ plan: planWith(options), topology });
   await world.pass(1_500);
-  for (const tab of world.tabs) tab.agree();
+  for (const tab of world.tabs.slice(Number(coordinates))) tab.agree();
   await world.pass(1_000);
   return world;
 }
@@ -72,11 +81,25 @@ export async function started(...room: Parameters<typeof agreed>) {
   return world;
 }
 
+/** The coordinator lists its sites and closes its tab while one of them is away. Both come back, the site first. */
+export async function leftToStart(size, options = {}, ...rest) {
+  const world = await agreed(size, { ...options, coordinates: true }, ...rest);
+  const [host, late] = world.tabs;
+  const siteReturns = late.leave();
+  await world.pass(1_000);
+  host.peer.host.startWhenReady(world.tabs.slice(1).map(({ view }) => view.self));
+  await world.pass(1_000);
+  const hostReturns = host.leave();
+  await world.pass(6_000);
+  siteReturns();
+  return { world, hostReturns };
+}
+
 /** What people at the screens would do: consent, admit who is ready, and go on without who has gone for good. */
 function attend(world, gone) {
   for (const { peer, view, status, isAwake } of world.tabs) {
-    if (!isAwake || !isActive(view.agenda.run)) continue;
-    if (!isReady(view, view.self)) peer.accept(partnersOf(view));
+    if (!isAwake || !(isActive(view.agenda.run) || awaitedIds(view))) continue;
+    if (!isReady(view, view.self) && !isCoordinator(view, view.self)) peer.accept(partnersOf(view));
     if (view.steerer !== view.self || !view.connected) continue;
     peer.host.goOnWithout(status.awaited.filter((id) => gone.has(id)));
     for (const [id, { online }] of view.members)
@@ -101,17 +124,25 @@ function expectRightRecord({ results, sites }, context) {
   }
 }
 
-async function playSchedule(seed, method, tally) {
+async function playSchedule(seed, method, tally, isOneSitting) {
   const random = seededRandom(seed);
   const pick = (items) => items[Math.floor(random() * items.length)];
-  const size = pick([2, 3, 3, 4, 4, 5]);
+  const start = isOneSitting ? 'host' : STARTS[seed % STARTS.length];
+  const coordinates = start !== 'host';
+  const size = pick([2, 3, 3, 4, 4, 5]) + Number(coordinates);
   const options = {
     method,
     isPlan: seed % PLAN_EVERY === 0,
+    coordinates,
     dropSilentPeers: random() < 0.25,
     ...(method === 'p2d2-plain' && { tolerance: 3e-7 }),
   };
-  const world = await started(size, options, pick(TOPOLOGY_NAMES), random);
+  const room = [size, options, pick(TOPOLOGY_NAMES), random] as const;
+  const { world, hostReturns } =
+    start === 'by itself' ? await leftToStart(...room) : { world: await started(...room) };
+  if (hostReturns) setTimeout(hostReturns, pick([600, 1_500, 5_000, 20_000]));
+  const [founder] = world.tabs;
+  tally.add(`started by ${start.replace('by ', '')}`);
   const gone = new Set();
   const log = [];
   const faults = {
@@ -120,7 +151,8 @@ async function playSchedule(seed, method, tally) {
     outage: () => (world.wiresStallUntil = Date.now() + pick([4_000, 12_000, 25_000])),
     reload: (tab) => tab.reload(random() < 0.5),
     leave(tab) {
-      if (world.tabs.length - gone.size <= 2) return;
+      // Nothing begins without a site that is on the list.
+      if (world.tabs.length - gone.size <= 2 + Number(coordinates) || !tab.view.agenda.run) return;
       gone.add(tab.view.self);
       tab.close(random() < 0.5);
     },
@@ -134,6 +166,15 @@ async function playSchedule(seed, method, tally) {
           isAwake && view.connected && view.agenda.run?.state === 'finished' && peer.host.start(),
       ),
     restart: () => world.stopServer(pick([100, 3_000])),
+    ...(!isOneSitting && {
+      blackout() {
+        for (const tab of world.tabs) if (tab.isOpen) setTimeout(tab.leave(), pick([500, 3_000, 40_000]));
+        world.stopServer(100);
+      },
+      'hand over'(tab) {
+        if (!coordinates && founder.isAwake && tab !== founder) founder.peer.host.handOver(tab.view.self);
+      },
+    }),
     wall: (tab) => world.walls.add(String([tab.shard.name, pick(world.tabs).shard.name].sort())),
   };
 
@@ -151,10 +192,16 @@ async function playSchedule(seed, method, tally) {
 
   const context = () =>
     `seed ${seed}: ${log}\n${world.tabs.map((tab) => `${tab.isOpen} ${tab.status.text}`).join('\n')}`;
-  const isSettled = ({ view, isAwake }) =>
+  const isSettled = ({ view, isAwake, isOpen }) =>
     gone.has(view.self) ||
-    view.connection.is === 'refused' ||
-    (isAwake && view.connected && (!isActive(view.agenda.run) || turnOf(view, view.self)?.state === 'done'));
+    (isOpen && view.connection.is === 'refused') ||
+    (isAwake && view.connected && isOver(view));
+  const isOver = (view) => {
+    const { run } = view.agenda;
+    const isHeld = world.tabs.some((tab) => !gone.has(tab.view.self) && seatIds(run).includes(tab.view.self));
+    if (isCoordinator(view, view.self) && run?.state === 'finished' && isHeld) return view.hasRecord;
+    return !awaitedIds(view) && (!isActive(run) || turnOf(view, view.self)?.state === 'done');
+  };
   for (let seconds = 0; seconds < 2 || !world.tabs.every(isSettled); seconds++) {
     if (seconds > 200) throw new Error(`It hangs. ${context()}`);
     await world.pass(1_000);
@@ -164,7 +211,15 @@ async function playSchedule(seed, method, tally) {
   for (const tab of world.tabs) {
     for (const record of tab.records) expectRightRecord(record, context);
     const { run } = tab.view.agenda;
-    if (gone.has(tab.view.self) || !seatIds(run).includes(tab.view.self)) continue;
+    if (gone.has(tab.view.self)) continue;
+    assert.deepEqual(
+      tab.view.refusals.filter((words) => !words.includes('older')),
+      [],
+      context(),
+    );
+    const isFetching =
+      isCoordinator(tab.view, tab.view.self) && tab.view.hasRecord && run?.state === 'finished';
+    if (!isFetching && !seatIds(run).includes(tab.view.self)) continue;
     const sites = run.seats.map(({ name }) => name);
     if (!options.isPlan && new Set(heldBy(sites, sample.y)).size === 1)
       assert.match(tab.status.text, /has one value/, context());
@@ -175,8 +230,11 @@ async function playSchedule(seed, method, tally) {
   }
 }
 
-/** Throws if the seed's schedule ends in a wrong model, a needless failure or a hang. Notes in `tally` what it met. */
-export async function playSeed(seed: number, tally = new Set<string>()): Promise<void> {
+/**
+ * Throws if the seed's schedule ends in a wrong model, a needless failure or a hang. Notes in `tally` what it met.
+ * @param isOneSitting with a seated host that keeps its role, and never every tab closed
+ */
+export async function playSeed(seed: number, tally = new Set<string>(), isOneSitting = false): Promise<void> {
   const restore = useVirtualTime();
-  await playSchedule(seed, METHODS[seed % METHODS.length], tally).finally(restore);
+  await playSchedule(seed, METHODS[seed % METHODS.length], tally, isOneSitting).finally(restore);
 }

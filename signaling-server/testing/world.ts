@@ -1,12 +1,15 @@
 // A room in virtual time: the real server logic, peers and agents, over sockets and wires that are only queues.
 import type { Table } from '#shared/data/table.ts';
 import type { Model } from '#shared/model/model.ts';
-import { newSecret } from '#shared/masking/seal.ts';
+import { identityOf } from '#shared/masking/identity.ts';
 import type { PlanRecord } from '#shared/plan/record.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
 import type { Random } from '#shared/random.ts';
-import { newMemory, Peer } from '#shared/room/peer.ts';
+import { newRoomSecret } from '#shared/room/invitation.ts';
+import { Peer } from '#shared/room/peer.ts';
+import { newMemory } from '#shared/room/view.ts';
 import { partnersOf } from '#shared/room/partners.ts';
+import { isCoordinator } from '#shared/room/situation.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { localRunner } from '#shared/worker/local-runner.ts';
 import { Hub } from '../hub.ts';
@@ -45,7 +48,10 @@ export class Tab {
     founds: boolean,
   ) {
     // Ids decide who takes over from a host, so they too follow from the seed.
-    this.load({ ...newMemory(founds, shard.name), token: digestOf(String(world.random())) });
+    const digits = digestOf(String(world.random()));
+    const signer = digits.repeat(2);
+    if (founds) world.secret ||= newRoomSecret(identityOf(signer), digestOf(digits));
+    this.load(newMemory({ signer, name: shard.name }, founds));
   }
 
   get isAwake() {
@@ -89,10 +95,15 @@ export class Tab {
     this.peer.close();
   }
 
-  reload(isPolite: boolean) {
+  /** Returns what opens it again. */
+  leave(isPolite = false) {
     const memory = structuredClone(this.peer.memory);
     this.close(isPolite);
-    setTimeout(() => this.load(memory), 500);
+    return () => this.load(memory);
+  }
+
+  reload(isPolite: boolean) {
+    setTimeout(this.leave(isPolite), 500);
   }
 
   load(memory) {
@@ -111,10 +122,13 @@ export class Tab {
       dial: (options, events) => this.world.wire(this, life, run, options, events),
       runner: localRunner(() => this.shard),
       onOutcome: ({ record }) => this.records.push(record),
+      record: this.records.at(-1),
+      onRecord: (record, isFetched) => this.records.splice(isFetched ? Infinity : -1, 1, record),
       onSpend: () => this.spends++,
       onChange() {
         const { plan } = peer.view.agenda;
-        if (plan !== checked) peer.hold({ plan: (checked = plan), fault: null, share: null });
+        if (plan !== checked && !isCoordinator(peer.view, peer.view.self))
+          peer.hold({ plan: (checked = plan), fault: null, share: null });
       },
     }));
     globalThis.setInterval = realInterval;
@@ -122,7 +136,8 @@ export class Tab {
 }
 
 export class World {
-  readonly secret = newSecret();
+  /** Its founder's, unless one is set before. */
+  secret = '';
   readonly tabs: Tab[] = [];
   /** Pairs of names, sorted and joined, that find no route to each other. */
   readonly walls = new Set<string>();

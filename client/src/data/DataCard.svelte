@@ -27,8 +27,20 @@
     finished?: boolean;
     disabled?: boolean;
     onexample?: (name: ExampleName) => void;
+    /** For a host, which may have no rows. */
+    oncoordinate?: () => void;
   }
-  const { shard, number = 1, wanted, study, suggested, finished, disabled, onexample }: Props = $props();
+  const {
+    shard,
+    number = 1,
+    wanted,
+    study,
+    suggested,
+    finished,
+    disabled,
+    onexample,
+    oncoordinate,
+  }: Props = $props();
   const { loaded, attempt } = $derived(shard);
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
@@ -47,7 +59,10 @@
   title="Your data"
   aside="Stays in this tab"
   done={Boolean(loaded)}
-  finished={Boolean(loaded) && attempt.state !== 'refused' && (finished || Boolean(example))}
+  finished={Boolean(loaded) &&
+    attempt.state !== 'refused' &&
+    attempt.state !== 'asking' &&
+    (finished || Boolean(example))}
 >
   {#snippet line()}
     <fieldset class="stack" {disabled}>
@@ -82,6 +97,19 @@
           <span>Reading {attempt.name}</span>
           <progress aria-label="Share of the file read" value={attempt.share}></progress>
           <button class="small" onclick={() => shard.cancel()}>Cancel</button>
+        </div>
+      {:else if attempt.state === 'asking'}
+        {@const { file } = attempt}
+        <div class="note warning stack tight" role="alert">
+          <p>
+            You have mapped {loaded?.summary.name}, or chosen how it is read. Is {file.name} written and coded in
+            the same way?
+          </p>
+          <div class="row">
+            <button class="small" onclick={() => shard.open(file, true)}>Keep my mappings</button>
+            <button class="small" onclick={() => shard.open(file, false)}>Start afresh</button>
+            <button class="quiet small" onclick={() => shard.cancel()}>Cancel</button>
+          </div>
         </div>
       {:else if attempt.state === 'refused'}
         {@const { message, remedies, source } = attempt}
@@ -141,6 +169,12 @@
       {:else if onexample && !suggested}
         <div class="row">
           <span class="soft small">No file at hand? Take a share of an example:</span>{@render examples()}
+        </div>
+      {/if}
+      {#if oncoordinate && !loaded}
+        <div class="row">
+          <span class="soft small">Only the other sites have data?</span>
+          <button class="small" onclick={oncoordinate}>Coordinate without rows</button>
         </div>
       {/if}
     </fieldset>

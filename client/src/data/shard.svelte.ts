@@ -1,4 +1,5 @@
 import { proxy, type Remote } from 'comlink';
+import type { Declaration } from '#shared/data/declared.ts';
 import type { ReadOptions } from '#shared/data/options.ts';
 import type { Remapping } from '#shared/data/remap.ts';
 import { noticeOf, type Notice, type ReadingOption, type Remedy } from '#shared/errors.ts';
@@ -16,6 +17,8 @@ export interface ShardSource {
   remapping: Remapping;
   /** `added` counts the rows that its user has put below the example's own. */
   example?: { name: ExampleName; shard?: number; added?: number };
+  /** A coordinator's columns, in place of the file's content. */
+  declared?: Declaration[];
 }
 
 export interface Loaded {
@@ -31,6 +34,8 @@ export const publicRowsOf = ({ source: { example }, summary }: Loaded): number =
 type Attempt =
   | { state: 'none' }
   | { state: 'reading'; name: string; share: number }
+  /** A new file, while its user decides whether it is to be read and mapped as the last was. */
+  | { state: 'asking'; file: File }
   /** With its source, the file can be tried again under other choices. */
   | ({ state: 'refused'; source?: ShardSource } & Notice);
 
@@ -45,8 +50,20 @@ export class Shard {
     private readonly events?: { onChanging(next: ShardSource): void; onLoaded(loaded: Loaded): void },
   ) {}
 
-  open(file: File): Promise<void> {
-    return this.read({ file, options: {}, remapping: {} });
+  /** @param isAlike whether to keep the choices and mappings of the present file, which by default is asked if it has any */
+  async open(file: File, isAlike?: boolean): Promise<void> {
+    const { options = {}, remapping = {} } = this.loaded?.source ?? {};
+    const hasChoices = [...Object.values(options), ...Object.values(remapping)].some(
+      (choice) => choice !== undefined && choice.length !== 0,
+    );
+    if (!hasChoices || isAlike === false) return this.read({ file, options: {}, remapping: {} });
+    if (isAlike) return this.read({ file, options, remapping });
+    this.cancel();
+    this.attempt = { state: 'asking', file };
+  }
+
+  declare(declared: Declaration[], name = this.loaded?.summary.name ?? ''): Promise<void> {
+    return this.read({ file: new File([], name), options: {}, remapping: {}, declared });
   }
 
   /** @param shard which share of the example; without it, the whole */
@@ -71,7 +88,7 @@ export class Shard {
   }
 
   async read(source: ShardSource): Promise<void> {
-    const { file, options, remapping } = source;
+    const { file, options, remapping, declared } = source;
     const turn = this.#begin(file.name);
     this.events?.onChanging(source);
     const onProgress = proxy((share: number) => {
@@ -80,7 +97,9 @@ export class Shard {
     });
     let ending: Attempt = { state: 'none' };
     try {
-      const summary = await this.keeper.read(file, options, remapping, onProgress);
+      const summary = await (declared
+        ? this.keeper.declare(file.name, declared)
+        : this.keeper.read(file, options, remapping, onProgress));
       // Even if it was cancelled too late: the page must show what the worker holds.
       if (summary) this.#hold({ source, summary });
     } catch (error) {
@@ -124,6 +143,10 @@ export class Shard {
     const chosen =
       reading in additions ? [...(Array.isArray(earlier) ? earlier : []), additions[reading]] : value;
     void this.read({ ...source, options: { ...options, [reading]: chosen } });
+  }
+
+  readDeclarations(file: File): ReturnType<ShardKeeper['readDeclarations']> {
+    return this.keeper.readDeclarations(file);
   }
 
   ownValues(column: number): Promise<string[] | null> {

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { View } from '#shared/room/peer.ts';
+  import type { View } from '#shared/room/view.ts';
   import { listedIds, nameOf } from '#shared/room/situation.ts';
   import Scroller from '../components/Scroller.svelte';
   import { DIGITS } from './digit.ts';

@@ -1,10 +1,19 @@
 <script lang="ts">
+  import { messageOf } from '#shared/errors.ts';
+  import Fold from '../components/Fold.svelte';
   import { DEMONSTRATION, EXAMPLES } from '../examples/examples.ts';
-  import { found } from '../lib/founding.ts';
+  import { found, loadOwnKey, type Founding } from '../lib/founding.ts';
   import { route } from '../lib/route.svelte.ts';
   import ForgetButton from '../store/ForgetButton.svelte';
   import Illustration from './Illustration.svelte';
   import Rooms from './Rooms.svelte';
+
+  let fault = $state<string>();
+  const fail = (error: unknown) =>
+    (fault = `A part of this page did not load. Reload it. The browser says: ${messageOf(error)}`);
+  const open = (kind: Founding) => found(kind).then((address) => route.go(address), fail);
+  // Ahead of the click, which reports a failure.
+  loadOwnKey().catch(() => {});
 
   const TABLES = ['penguins', 'stations', 'cars', 'trial'] as const;
   const STEPS = [
@@ -32,11 +41,11 @@
       </p>
       <ul class="ways">
         <li>
-          <button class="primary large" onclick={() => route.go(found(DEMONSTRATION))}>Try it now</button>
+          <button class="primary large" onclick={() => open(DEMONSTRATION)}>Try it now</button>
           <span class="soft small">Watch five peers teach each other to read digits</span>
         </li>
         <li>
-          <button class="large" onclick={() => route.go(found('room'))}>Create room</button>
+          <button class="large" onclick={() => open('room')}>Create room</button>
           <span class="soft small">Invite other sites, with your own files</span>
         </li>
         <li>
@@ -47,7 +56,7 @@
       <div class="row">
         <span class="soft small">Or try it on a table:</span>
         {#each TABLES as name (name)}
-          <button class="small" title={EXAMPLES[name].question} onclick={() => route.go(found(name))}>
+          <button class="small" title={EXAMPLES[name].question} onclick={() => open(name)}>
             {EXAMPLES[name].title}
           </button>
         {/each}
@@ -56,7 +65,15 @@
     <Illustration />
   </section>
 
+  {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
   <Rooms />
+  <section class="card">
+    <Fold title="This site" aside="its identity, its partners, and its log of what left">
+      {#await import('./OwnSite.svelte') then { default: OwnSite }}<OwnSite />{:catch}<p class="note error">
+          This part did not load. Reload the page.
+        </p>{/await}
+    </Fold>
+  </section>
 
   <ol class="steps">
     {#each STEPS as [title, text] (title)}

@@ -42,7 +42,7 @@
               {:else}
                 <p>
                   This erases its link, your place, its results and this browser’s copy of your file.
-                  {#if isHost}Nobody can host it afterwards, unless you first hand over the role.{/if}
+                  {#if isHost}You stay its host, but can then return only while another member has it open.{/if}
                 </p>
                 <button class="small" onclick={() => forget(key)}>Erase it</button>
               {/if}

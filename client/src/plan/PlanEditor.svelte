@@ -97,6 +97,13 @@
   </Fold>
 {/snippet}
 
+{#if proposal.displaced && !disabled}
+  {@const { displaced } = proposal}
+  <div class="note warning row spread">
+    <p>The study has been changed to suit the new file’s columns.</p>
+    <button class="small" onclick={() => proposal.edit(displaced)}>Keep the study as it was</button>
+  </div>
+{/if}
 <fieldset class="stack" hidden={!isOpen} {disabled}>
   <legend class="visually-hidden">{isSingle ? 'Study' : 'Plan'}</legend>
   {#if !isSingle}

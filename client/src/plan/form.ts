@@ -3,7 +3,7 @@ import { matchKey } from '#shared/data/table.ts';
 import type { Remedy } from '#shared/errors.ts';
 import { MAX_ANALYSIS_NAME, REGRESSION } from '#shared/plan/plan.ts';
 import { namedColumns } from '#shared/study/study.ts';
-import type { StudyForm } from '../study/candidates.ts';
+import { columnNamed, type Candidate, type StudyForm } from '../study/candidates.ts';
 import { candidateOf, changed } from '../study/form.ts';
 import { remedied } from '../study/remedy.ts';
 import type { ShardSummary } from '../worker/shard-summary.ts';
@@ -132,4 +132,18 @@ export function remediedPlan(
   const analysis = form.analyses.find((each, _, all) => all.length === 1 || each.name.trim() === name);
   const study = analysis?.study && remedied(studyIn(form, analysis.study, shard), remedy);
   return study && withStudy(form, analysis.id, study);
+}
+
+/** After a coordinator has learnt more of the columns: their types follow, and the choice of them stays. */
+export function retyped(form: PlanForm, shard: ShardSummary): PlanForm {
+  const typed = (candidate: Candidate): Candidate =>
+    candidate.type === 'categorical'
+      ? candidate
+      : { ...candidate, type: columnNamed(shard, candidate.name)?.type ?? candidate.type };
+  return {
+    ...form,
+    analyses: form.analyses.map((each) =>
+      each.study ? { ...each, study: { ...each.study, candidates: each.study.candidates.map(typed) } } : each,
+    ),
+  };
 }

@@ -1,11 +1,11 @@
 <script lang="ts">
   import { partnersOf } from '#shared/room/partners.ts';
-  import { isActive, nounOf, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
+  import { lacksSecondSite, nounOf, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
   import { namesOf, partnerNames } from '#shared/room/status.ts';
   import { counted } from '#shared/wording.ts';
   import Dock from '../components/Dock.svelte';
   import { goTo } from '../lib/go-to.ts';
-  import { guestsOf, hasCompany } from './guests.ts';
+  import { guestsOf, hasCompany, startsRun } from './guests.ts';
   import { later } from './later.svelte.ts';
   import type { Session } from './session.svelte.ts';
 
@@ -18,7 +18,7 @@
   const { view, vetting } = $derived(session);
   const { plan, run } = $derived(view.agenda);
   const { answer } = $derived(vetting);
-  const starts = $derived(view.host === view.self && !isActive(run));
+  const starts = $derived(startsRun(view));
   const verb = $derived(starts ? 'Start' : 'Ready');
   const { ready, unready } = $derived(guestsOf(view));
   const fits = $derived(Boolean(plan && answer && !answer.fault && !view.block));
@@ -28,6 +28,7 @@
   /** After a run the model comes first, until somebody new is ready or this tab's rows have changed. */
   const isNext = $derived(
     fits &&
+      !lacksSecondSite(view) &&
       (!run ||
         hasWithdrawn ||
         turnOf(view, view.self)?.state !== 'done' ||
@@ -81,11 +82,12 @@
               ? 'these risks'
               : 'this risk'}{answer?.loneRows ? ', and rely on the other sites as cover' : ''}.
           </strong>
+          {#if company}You would run{company}.{/if}
         </div>
       {:else if fits}
         <p class="soft small">
-          {starts && isAlone
-            ? 'A run needs a second peer.'
+          {(starts && isAlone) || lacksSecondSite(view)
+            ? 'A run needs a second peer with rows.'
             : `By pressing ${verb} you agree to the ${nounOf(view)}, and to what you share${company}.`}
         </p>
       {/if}
@@ -100,7 +102,9 @@
         class="large"
         class:primary={isNext || !fits}
         aria-describedby={risks.length > 0 ? id : undefined}
-        disabled={!isReviewed || (starts && (!hasCompany(view) || unready.length > 0))}
+        disabled={!isReviewed ||
+          lacksSecondSite(view) ||
+          (starts && (!hasCompany(view) || unready.length > 0))}
         onclick={() => (starts ? session.start() : session.accept())}
       >
         {verb}

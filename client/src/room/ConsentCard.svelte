@@ -1,7 +1,8 @@
 <script lang="ts">
-  import { isActive, isReady, nounOf, seatIds, turnOf } from '#shared/room/situation.ts';
+  import { isReady, nounOf, seatIds, turnOf } from '#shared/room/situation.ts';
   import Step from '../components/Step.svelte';
   import Agreement from './Agreement.svelte';
+  import { startsRun } from './guests.ts';
   import { later } from './later.svelte.ts';
   import type { Session } from './session.svelte.ts';
 
@@ -11,11 +12,13 @@
   const answer = $derived(plan && !vetting.answer?.invalidity ? vetting.answer : undefined);
   const isUnderWay = $derived(run?.state === 'running' && seatIds(run).includes(view.self));
   const hasAgreed = $derived(isReady(view, view.self) || isUnderWay);
-  const starts = $derived(view.host === view.self && !isActive(run));
+  const starts = $derived(startsRun(view));
   /** The way on from a failure may be a limit that is set here. */
   const hasFailed = $derived(run !== null && turnOf(view, view.self)?.state === 'failed');
-  const risks = $derived(later.parts?.risksOf(answer, view.demands) ?? []);
-  const isBarred = $derived(['column', 'computed', 'partners'].includes(view.block?.kind ?? ''));
+  const risks = $derived(later.parts?.risksIn(session) ?? []);
+  const isBarred = $derived(
+    ['column', 'computed', 'partners', 'unverified'].includes(view.block?.kind ?? ''),
+  );
   /** A run in another tab or room can leave a row alone after consent was given. */
   const hasNewLoneRows = $derived.by(() => {
     const accepted = new Set(view.choices.acceptedLines);

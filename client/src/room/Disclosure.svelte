@@ -6,14 +6,14 @@
   import { minimumOf } from '#shared/privacy/demands.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { standingWords } from '#shared/privacy/standing.ts';
-  import { partnersOf } from '#shared/room/partners.ts';
+  import { coordinatorOf, partnersOf } from '#shared/room/partners.ts';
   import { agreedFewest } from '#shared/room/situation.ts';
   import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
   import { download } from '../lib/download.ts';
   import { startingCompany } from './guests.ts';
   import OwnDemands from './OwnDemands.svelte';
-  import { risksOf } from './risks.ts';
+  import { risksIn } from './risks.ts';
   import StandingLimits from './StandingLimits.svelte';
   import type { Session } from './session.svelte.ts';
   import type { Vetting } from './vetting.svelte.ts';
@@ -42,8 +42,9 @@
     approvalSheet({
       plan: answer.plan,
       partners: partnersOf(view),
+      coordinator: coordinatorOf(view),
       disclosure,
-      warnings: risksOf(answer, view.demands),
+      warnings: risksIn(session),
     });
   const minimum = $derived(minimumOf(answer.plan, view.demands.minCount));
   /** Of each analysis. */
@@ -62,6 +63,7 @@
 <p>
   {#if session.hasPublicRows}Your rows are a public example.{/if}
   {disclosureGist(answer.plan, company, topology)}
+  {#if view.agenda.coordinator}The host has no rows: it is nobody’s cover, and gets the results but no total.{/if}
   {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on each.{/if}
 </p>
 <div class="stack tight parts">

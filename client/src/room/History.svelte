@@ -2,6 +2,7 @@
   import { onlyModel, recordHtml } from '#shared/analyses/present-record.ts';
   import { planFileOf } from '#shared/analyses/plan-file.ts';
   import type { PlanRecord } from '#shared/plan/record.ts';
+  import { signedCount } from '#shared/plan/signatures.ts';
   import { counted } from '#shared/wording.ts';
   import Fold from '../components/Fold.svelte';
   import { download } from '../lib/download.ts';
@@ -9,11 +10,8 @@
 
   const { records }: { records: readonly PlanRecord[] } = $props();
 
-  function signedWords({ signatures }: PlanRecord): string {
-    if (!signatures) return 'Not signed.';
-    const signed = signatures.filter(({ signature }) => signature).length;
-    return `Signed by ${signed} of ${signatures.length}.`;
-  }
+  const signedWords = (record: PlanRecord): string =>
+    record.signatures ? `Signed by ${signedCount(record)} of ${record.signatures.length}.` : 'Not signed.';
 
   const json = (value: unknown): string => JSON.stringify(value, null, 2);
   const FILES: [label: string, file: string, content: (record: PlanRecord) => string][] = [

@@ -14,7 +14,7 @@
   import ModelImage from './ModelImage.svelte';
   import { isFlowing, pictureOf } from './network.ts';
   import Pace from './Pace.svelte';
-  import { risksOf } from './risks.ts';
+  import { risksIn } from './risks.ts';
   import type { Session } from './session.svelte.ts';
 
   const { session, progress, link }: { session: Session; progress?: Progress; link?: string } = $props();
@@ -29,7 +29,7 @@
   );
   /** Risks to a file of the host's own are confirmed where they are spelt out. */
   const needsReading = $derived(
-    !session.hasPublicRows && Boolean(risksOf(answer, view.demands).length || answer?.plan.privacy),
+    !session.hasPublicRows && Boolean(risksIn(session).length || answer?.plan.privacy),
   );
   const isDemonstration = $derived(view.agenda.example === DEMONSTRATION);
 </script>

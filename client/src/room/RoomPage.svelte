@@ -34,16 +34,24 @@
   const isFrozen = $derived(isRunning && (run?.state === 'running' || isReady(view, view.self)));
   const isCurrent = $derived(run !== null && result?.epoch === epoch);
   const progress = $derived(session.progressIn(view));
-  const isDemonstration = $derived(
-    view.agenda.example === DEMONSTRATION && Boolean(session.shard.loaded) && !isOut,
-  );
+  const isDemonstration = $derived(view.agenda.example === DEMONSTRATION && Boolean(session.rows) && !isOut);
   const example = $derived(exampleNamed(view.agenda.example));
   /** Of a table, the model matters more than the way to it. */
   const isModelFirst = $derived(isCurrent && !(example && EXAMPLES[example].isImages));
   const neverBegan = $derived(!isRunning && !hasStepped(progress));
   const link = $derived(sharedLink(location.href, view.address, session.secret));
 
-  const { Demonstration, History, Keeping, Live, Presenter, RecordResults } = $derived({ ...later.parts });
+  const {
+    ColumnsCard,
+    CoordinatorStart,
+    Demonstration,
+    History,
+    Inquiry,
+    Keeping,
+    Live,
+    Presenter,
+    RecordResults,
+  } = $derived({ ...later.parts });
   const needsMore = $derived(
     view.host === view.self ||
       isPresenting ||
@@ -82,6 +90,7 @@
   </StatusBar>
   {#if store.warning}<p class="note warning" role="alert">{store.warning}</p>{/if}
   {#if later.failure}<p class="note error" role="alert">{later.failure}</p>{/if}
+  {#each view.refusals as refusal (refusal)}<p class="note warning" role="alert">{refusal}</p>{/each}
   {#if view.complaint}<p class="note error" role="alert">{view.complaint}</p>{/if}
 
   {#if Presenter && isPresenting && !isOut}
@@ -112,21 +121,31 @@
     {#if !isOut}
       <div class="setup">
         <div class="stack">
-          <DataCard
-            shard={session.shard}
-            wanted={study
-              ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
-              : plan
-                ? session.vetting.answer?.columns
+          {#if session.isCoordinating}
+            {#if ColumnsCard}<ColumnsCard {session} />{/if}
+          {:else}
+            <DataCard
+              shard={session.shard}
+              wanted={study
+                ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
+                : plan
+                  ? session.vetting.answer?.columns
+                  : undefined}
+              {study}
+              disabled={isFrozen}
+              finished={isRunning || isReady(view, view.self)}
+              suggested={view.host === view.self ? undefined : example}
+              onexample={(name) => session.takeExample(name)}
+              oncoordinate={view.host === view.self && view.connected && !session.isDemo && !isActive(run)
+                ? () => session.peer.host.coordinate(true)
                 : undefined}
-            {study}
-            disabled={isFrozen}
-            finished={isRunning || isReady(view, view.self)}
-            suggested={view.host === view.self ? undefined : example}
-            onexample={(name) => session.takeExample(name)}
-          />
+            />
+            {#if Inquiry && view.agenda.inquiry && session.rows}<Inquiry {session} />{/if}
+          {/if}
           <StudyCard {session} isSettled={isDemonstration} />
-          <ConsentCard {session} />
+          {#if !session.isCoordinating}<ConsentCard {session} />{:else if CoordinatorStart}<CoordinatorStart
+              {session}
+            />{/if}
           <TrafficCard {session} />
         </div>
         <div class="stack">
@@ -145,7 +164,7 @@
             ? 'This browser keeps the demonstration for a week.'
             : 'Open this link again in this browser, on any day, to find your place, the plan and the results.'}
         </p>
-        {#if Keeping && session.shard.loaded && !session.hasPublicRows}<Keeping {session} />{/if}
+        {#if Keeping && session.rows && !session.hasPublicRows}<Keeping {session} />{/if}
       {/if}
       <ForgetButton before={() => session.close(true)} />
     </footer>

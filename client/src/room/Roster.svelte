@@ -3,6 +3,7 @@
   import { isBlock, REFUSAL_WORDS } from '#shared/room/refusal.ts';
   import {
     isActive,
+    isCoordinator,
     isReady,
     listedIds,
     nameOf,
@@ -42,6 +43,7 @@
     const { card, online } = view.members.get(id)!;
     if (!listed.includes(id)) return ['left', ''];
     if (silent.includes(id) || !online) return ['silent', 'error'];
+    if (isCoordinator(view, id)) return ['coordinates, with no rows', ''];
     if (card.fault) return ['file does not fit', 'warning'];
     if (seated?.includes(id) && (view.agenda.run?.state === 'running' || isReady(view, id)))
       return ['in the run', 'good'];
@@ -104,7 +106,7 @@
             <div class="note warning stack tight" role="group" aria-label="Confirm the removal">
               <p>
                 Remove {nameOf(view, id)}? This cannot be undone.
-                {#if !view.locked}Unless you lock the room, the link lets it back in from a new tab.{/if}
+                {#if !view.locked}Unless you lock the room, the link lets it back in under another key.{/if}
               </p>
               <div class="row">
                 {#if !view.locked}
@@ -132,13 +134,17 @@
       </p>
     </div>
   {/if}
+  {#if later.parts && listed.length > 1 && !session.isDemo}<later.parts.Partners
+      {session}
+      ids={listed}
+    />{/if}
   <Field label="Your name in this room">
     {#snippet children(id)}
       <input
         {id}
         maxlength={MAX_PEER_NAME}
         value={name}
-        onchange={(event) => peer.rename(event.currentTarget.value)}
+        onchange={(event) => session.rename(event.currentTarget.value)}
       />
     {/snippet}
   </Field>
@@ -148,7 +154,9 @@
       checked={view.locked}
       onchange={(locked) => peer.host.lock(locked)}
     />
-    {#if later.parts && !seated}<later.parts.HandOver {session} />{/if}
+    {#if later.parts && !seated}
+      {#if !session.isDemo}<later.parts.AutoStart {session} />{/if}
+      <later.parts.HandOver {session} />{/if}
   {:else if view.locked}
     <p class="soft small">The room is locked to newcomers.</p>
   {/if}

@@ -95,6 +95,12 @@
     checked={standing.computedTerms === 'refuse'}
     onchange={(isOn) => amend(() => ({ computedTerms: isOn ? 'refuse' : 'allow' }))}
   />
+  <Check
+    label="Run only with verified partners"
+    hint="Those, and any coordinator, whose fingerprints you have compared and marked in the list of peers."
+    checked={standing.unverified === 'refuse'}
+    onchange={(isOn) => amend(() => ({ unverified: isOn ? 'refuse' : 'allow' }))}
+  />
   {#if fault}<p class="note error" role="alert">{fault}</p>{/if}
 </fieldset>
 

@@ -28,13 +28,15 @@
   aside={isHost || !view.host
     ? undefined
     : `Set by ${view.members.has(view.host) ? nameOf(view, view.host) : 'the host'}`}
-  done={Boolean(
-    plan &&
-    answer &&
-    !answer.fault &&
-    !answer.invalidity &&
-    !answer.departures.some((each) => each.miscodesTarget),
-  )}
+  done={session.isCoordinating
+    ? Boolean(plan)
+    : Boolean(
+        plan &&
+        answer &&
+        !answer.fault &&
+        !answer.invalidity &&
+        !answer.departures.some((each) => each.miscodesTarget),
+      )}
   finished={isUnderWay ||
     (isSettled && session.hasPublicRows && !answer?.fault) ||
     (!isHost && isReady(view, view.self))}
@@ -83,7 +85,9 @@
     {:else}
       <p class="soft">
         {isHost
-          ? 'Load your data first: the study is made from its columns.'
+          ? session.isCoordinating
+            ? 'The study is made from the columns above.'
+            : 'Load your data first: the study is made from its columns.'
           : 'The host has not set a study yet.'}
       </p>
     {/if}
@@ -93,7 +97,7 @@
 </Step>
 
 {#snippet fit(isOpen: boolean)}
-  {#if later.parts}<later.parts.OwnRows {session} {isOpen} />{/if}
+  {#if later.parts && !session.isCoordinating}<later.parts.OwnRows {session} {isOpen} />{/if}
 {/snippet}
 
 <style>

@@ -3,8 +3,7 @@ import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { proxy } from 'comlink';
 import { messageOf } from '#shared/errors.ts';
 import type { Plan } from '#shared/plan/plan.ts';
-import { digestOf } from '#shared/protocol/signaling.ts';
-import { newMemory, type Memory } from '#shared/room/peer.ts';
+import { newMemory, type Memory } from '#shared/room/view.ts';
 import { Learner } from '../demo/learner.svelte.ts';
 import { exampleNamed, type ExampleName } from '../examples/examples.ts';
 import { exampleShard } from '../examples/load.ts';
@@ -24,19 +23,18 @@ export class Companion {
   private work = Promise.resolve();
   private isGone = false;
 
-  /** @param host its own token and key follow from the host's, so that it comes back as itself after a reload */
+  /** @param host its own key follows from the host's, so that it comes back as itself after a reload */
   constructor(
     secret: string,
     host: Memory,
     private readonly share: number,
   ) {
+    const signer = bytesToHex(sha256(utf8ToBytes(`${host.signer} ${share}`)));
     this.joined = joinFromPage({
       secret,
       memory: {
-        ...newMemory(false, COMPANION_NAMES[share - 1]),
+        ...newMemory({ signer, name: COMPANION_NAMES[share - 1] }),
         demands: { loneRows: 'allow' },
-        token: digestOf(`${host.token} ${share}`),
-        signer: bytesToHex(sha256(utf8ToBytes(`${host.signer} ${share}`))),
       },
       attended: false,
       onChange: () => queueMicrotask(() => this.follow()),

@@ -1,14 +1,18 @@
-import type { View } from '#shared/room/peer.ts';
-import { companyOf, isActive, isReady, presentIds } from '#shared/room/situation.ts';
+import type { View } from '#shared/room/view.ts';
+import { awaitedIds, companyOf, isActive, isReady, siteIds } from '#shared/room/situation.ts';
 
 /** The guests who are there, by whether they have agreed to the study. */
 export function guestsOf(view: View): { ready: string[]; unready: string[] } {
-  const guests = presentIds(view).filter((id) => id !== view.self);
+  const guests = siteIds(view).filter((id) => id !== view.self);
   return {
     ready: guests.filter((id) => isReady(view, id)),
     unready: guests.filter((id) => !isReady(view, id)),
   };
 }
+
+/** Whether this peer agrees by pressing Start. A host that has left the run to begin by itself presses Ready. */
+export const startsRun = (view: View): boolean =>
+  view.host === view.self && !isActive(view.agenda.run) && !awaitedIds(view);
 
 /** Whether the host has anyone to run with. */
 export const hasCompany = (view: View): boolean =>

@@ -1,7 +1,8 @@
 import type { Remote } from 'comlink';
 import { connectTo } from '#shared/mesh/socket.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
-import { Peer, type PeerOptions } from '#shared/room/peer.ts';
+import { Peer } from '#shared/room/peer.ts';
+import type { PeerOptions } from '#shared/room/view.ts';
 import type { Runner } from '#shared/room/runner.ts';
 import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';

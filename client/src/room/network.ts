@@ -1,11 +1,11 @@
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
 import type { LinkReport } from '#shared/room/notes.ts';
-import type { View } from '#shared/room/peer.ts';
+import type { View } from '#shared/room/view.ts';
 import {
   isReady,
   nameOf,
-  presentIds,
+  siteIds,
   quietLinkIds,
   seatIds,
   silentIds,
@@ -53,7 +53,7 @@ function edgeState(ends: (LinkReport | undefined)[], isOver: boolean): Pick<Grap
 /** The run's network, with each link as its two ends report it; without a run, the planned one. */
 export function pictureOf(view: View): Picture {
   const { assignment, agenda, self } = view;
-  if (!agenda.run || !assignment) return planned(view, agenda.run ? seatIds(agenda.run) : presentIds(view));
+  if (!agenda.run || !assignment) return planned(view, agenda.run ? seatIds(agenda.run) : siteIds(view));
   const { seats, state } = agenda.run;
   const silent = silentIds(view);
   const neighbours = neighboursOf({

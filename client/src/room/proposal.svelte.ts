@@ -8,7 +8,7 @@ import type { Study } from '#shared/study/study.ts';
 import type { Loaded } from '../data/shard.svelte.ts';
 import { EXAMPLES, type Example, type ExampleName } from '../examples/examples.ts';
 import { blankDraft, draftPlain, failedDraft, formOfPlan, type PlanDraft } from '../plan/draft.ts';
-import { formOfStudy, isPlain, remediedPlan, withStudy, type PlanForm } from '../plan/form.ts';
+import { formOfStudy, isPlain, remediedPlan, retyped, withStudy, type PlanForm } from '../plan/form.ts';
 import { defaultForm, formOf, refitted } from '../study/form.ts';
 import type { ShardKeeper } from '../worker/shard-keeper.ts';
 import { summaryWith, type ShardSummary } from '../worker/shard-summary.ts';
@@ -19,6 +19,8 @@ const topologyOf = (example?: ExampleName): TopologyName => (example && EXAMPLES
 export class Proposal {
   form = $state.raw<PlanForm>();
   draft = $state.raw<PlanDraft>(blankDraft());
+  /** The form as it was, if a new file has changed the study. */
+  displaced = $state.raw<PlanForm>();
   #isDrafting = $state(false);
   #filesOpening = $state(0);
   #loaded = $state.raw<Loaded>();
@@ -50,6 +52,7 @@ export class Proposal {
   }
 
   edit(form: PlanForm): void {
+    this.displaced = undefined;
     this.#show(form);
     this.#isUnsent = true;
     this.follow();
@@ -80,6 +83,7 @@ export class Proposal {
   /** @param isNew false for the shard that this tab held before a reload */
   hold(loaded: Loaded, isNew: boolean): void {
     const before = this.#loaded?.source.example?.name;
+    const isOtherFile = loaded.source.file !== this.#loaded?.source.file && !loaded.source.declared;
     this.#loaded = loaded;
     [this.#seen, this.#drafted] = [undefined, undefined];
     const { host, self, agenda, study } = this.peer.view;
@@ -93,12 +97,10 @@ export class Proposal {
     if (example && example !== before) this.#takeUp(EXAMPLES[example], summary);
     else if (form && example === before) {
       // A plan is too much work to give way to a file that lacks a column.
-      const [{ id, study }] = form.analyses;
-      this.edit(
-        study && isPlain(form)
-          ? withStudy(form, id, refitted({ ...study, ...form.safeguards }, summary))
-          : form,
-      );
+      const [[{ id, study }], plan] = [form.analyses, JSON.stringify(this.draft.plan)];
+      if (!study || !isPlain(form)) return this.edit(source.declared ? retyped(form, summary) : form);
+      this.edit(withStudy(form, id, refitted({ ...study, ...form.safeguards }, summary)));
+      if (isOtherFile && plan && plan !== JSON.stringify(this.draft.plan)) this.displaced = form;
     } else if (!agenda.plan || (isNew && (study || form))) this.edit(formOfStudy(defaultForm(summary)));
   }
 

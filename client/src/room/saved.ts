@@ -1,20 +1,24 @@
-import type { PlanRecord } from '#shared/plan/record.ts';
+import * as v from 'valibot';
+import { recordSchema, type PlanRecord } from '#shared/plan/record.ts';
 import { digestOf } from '#shared/protocol/signaling.ts';
+import { takeIdentity, type Identity } from '#shared/site/identities.ts';
 import type { ShardSource } from '../data/shard.svelte.ts';
 import { hold } from '../store/holding.ts';
-import { adoptPlace, type Keeping, type Place } from '../store/places.ts';
+import { adoptPlace, isSound, places, type Keeping, type Place } from '../store/places.ts';
+import { storage } from '../store/site-storage.ts';
 import { store } from '../store/store.svelte.ts';
 import { tabId } from '../store/tab.ts';
 
 export interface Saved {
   place?: Place;
+  /** The place's own, or else one that no other tab has in this room. */
+  identity: Identity;
   source?: ShardSource;
   /** Of its runs, the oldest first. */
   records: PlanRecord[];
   savePlace(place: Place): void;
   saveSource(source: ShardSource, keeping: Keeping): void;
-  saveRecord(record: PlanRecord): void;
-  reviseRecords(change: (record: PlanRecord) => PlanRecord): void;
+  reviseRecords(change: (records: PlanRecord[]) => PlanRecord[]): void;
   /** Leaves the place to whichever tab opens the link next. */
   close(): void;
 }
@@ -26,13 +30,26 @@ export interface Saved {
 export async function savedFor(secret: string): Promise<Saved> {
   const room = digestOf(`store ${secret}`);
   const key = `${await tabId()} ${room}`;
-  const close = hold(key);
-  if (!(await store.read(`place ${key}`))) await adoptPlace(room, key);
-  const [place, file, runs] = await Promise.all([
+  const letGo = hold(key);
+  if ((await store.keys(`place ${key}`)).length === 0) await adoptPlace(room, key);
+  const [stored, file, runs] = await Promise.all([
     store.read<Place & { files: number }>(`place ${key}`),
     store.read<{ source: ShardSource; files: number }>(`file ${key}`),
     store.read<PlanRecord[]>(`runs ${key}`),
   ]);
+  const place = isSound(stored) ? stored : undefined;
+  const isRecord = (record: unknown): boolean => v.is(recordSchema, record);
+  const records = [runs ?? []].flat().filter(isRecord);
+  if (records.length < [runs ?? []].flat().length)
+    store.reportDamage('The history of this room lacks a run.');
+  if (place?.result && !isRecord(place.result.outcome?.record)) place.result = undefined;
+  const own = place?.memory.signer;
+  const { identity, release } = own
+    ? { identity: { signer: own, name: place.memory.name }, release() {} }
+    : await takeIdentity(storage, () => secret, {
+        taken: (await places(room)).map(([, { memory }]) => memory.signer),
+      });
+  const isOwnFile = file?.source?.file instanceof File && (!place || file.files === place.files);
   let files = Math.max(place?.files ?? 0, file?.files ?? 0);
   // An earlier release kept only the last result, which has no date.
   const only =
@@ -40,16 +57,19 @@ export async function savedFor(secret: string): Promise<Saved> {
   if (only.length > 0) void store.append(`runs ${key}`, ...only);
   return {
     place,
-    source: file?.files === place?.files ? file?.source : undefined,
-    records: runs ?? only,
+    identity,
+    source: isOwnFile ? file.source : undefined,
+    records: runs ? records : only,
     savePlace: (next) => void store.write(`place ${key}`, { ...next, files }, next.listing !== undefined),
     saveSource(source, keeping) {
       files += 1;
       if (keeping === 'never') void store.remove(`file ${key}`);
       else void store.write(`file ${key}`, { source, files }, keeping === 'always');
     },
-    saveRecord: (record) => void store.append(`runs ${key}`, record),
-    reviseRecords: (change) => void store.revise<PlanRecord>(`runs ${key}`, (all) => all.map(change)),
-    close,
+    reviseRecords: (change) => void store.revise<PlanRecord>(`runs ${key}`, (all) => change([all].flat())),
+    close() {
+      release();
+      letGo();
+    },
   };
 }

@@ -1,11 +1,13 @@
 import type { PlanRecord } from '#shared/plan/record.ts';
-import { isSameRun, withSignatures } from '#shared/plan/signatures.ts';
-import { newMemory, type Peer, type View } from '#shared/room/peer.ts';
-import { isActive, isCrowd, signaturesIn, turnOf } from '#shared/room/situation.ts';
+import { isSameRun, withRecord } from '#shared/plan/signatures.ts';
+import type { Peer } from '#shared/room/peer.ts';
+import { isActive, isCoordinator, isCrowd, turnOf } from '#shared/room/situation.ts';
 import { hasStepped, type Progress } from '#shared/room/runner.ts';
 import { partnersOf } from '#shared/room/partners.ts';
 import { statusOf } from '#shared/room/status.ts';
 import { vetted } from '#shared/room/vetting.ts';
+import { newMemory, type View } from '#shared/room/view.ts';
+import { keepIdentity } from '#shared/site/identities.ts';
 import { isPublic, Shard, type Loaded } from '../data/shard.svelte.ts';
 import { Learner } from '../demo/learner.svelte.ts';
 import { DEMONSTRATION, type ExampleName } from '../examples/examples.ts';
@@ -14,6 +16,7 @@ import { Redrawer } from '../lib/redrawer.ts';
 import { Companion, COMPANION_NAMES } from './companion.ts';
 import { Encore } from './encore.svelte.ts';
 import type { Keeping, Result } from '../store/places.ts';
+import { storage } from '../store/site-storage.ts';
 import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
 import type { Proposal } from './proposal.svelte.ts';
@@ -70,8 +73,6 @@ export class Session {
   /** The shard whose score its user has chosen to show, or to keep back. */
   #scoreChoice = $state.raw<{ loaded?: Loaded; isShown: boolean }>();
   #keepsFile: Keeping;
-  /** The signatures that were last looked at. */
-  #lastOffer = '';
   #joined: Joined;
   #companions: Companion[] = [];
   #startsUnasked: boolean;
@@ -84,7 +85,7 @@ export class Session {
     private readonly loadLater: () => Promise<{ Proposal: typeof Proposal } | undefined>,
     founding?: Founding,
   ) {
-    const { place, source } = saved;
+    const { place, source, identity } = saved;
     const example = founding === 'room' ? undefined : founding;
     this.isDemo = place?.isDemo ?? example !== undefined;
     this.isSlow = (source?.example?.name ?? example) === DEMONSTRATION && this.isDemo;
@@ -95,7 +96,10 @@ export class Session {
     this.#joined = joinFromPage(
       {
         secret,
-        memory: place?.memory ?? newMemory(founding !== undefined),
+        memory: place
+          ? { ...place.memory, signer: identity.signer }
+          : newMemory(identity, founding !== undefined),
+        record: place?.result?.outcome.record,
         attended: true,
         onChange: () => queueMicrotask(() => this.#follow()),
         onRelease: (rows) => void this.vetting.remember(rows),
@@ -103,9 +107,9 @@ export class Session {
           const { agenda, progress } = this.peer.view;
           this.result = { outcome, epoch: agenda.epoch, progress };
           if (agenda.example === DEMONSTRATION || this.encore.isOn) return;
-          this.records = [...this.records, outcome.record];
-          saved.saveRecord(outcome.record);
+          this.#keep(outcome.record);
         },
+        onRecord: (record, isFetched) => this.#revise(record, isFetched),
       },
       (runner) => vetted(runner, (job) => this.vetting.vet(job)),
     );
@@ -124,13 +128,22 @@ export class Session {
     else if (this.isDemo) this.takeExample(example ?? DEMONSTRATION);
   }
 
+  get isCoordinating(): boolean {
+    return isCoordinator(this.view, this.view.self);
+  }
+
+  /** A coordinator's table of columns is none. */
+  get rows(): Loaded | undefined {
+    return this.shard.loaded?.source.declared ? undefined : this.shard.loaded;
+  }
+
   get hasPublicRows(): boolean {
     return this.shard.loaded !== undefined && isPublic(this.shard.loaded);
   }
 
   /** Whether the rows or the plan that were reviewed are about to be replaced. */
   get isChanging(): boolean {
-    return this.shard.attempt.state === 'reading' || Boolean(this.proposal?.isPending);
+    return ['reading', 'asking'].includes(this.shard.attempt.state) || Boolean(this.proposal?.isPending);
   }
 
   /** A choice holds for one shard, so that no score of other rows is shown unasked. */
@@ -168,8 +181,16 @@ export class Session {
     void this.shard.openExample(name, share);
   }
 
+  /** A name that its user gives goes with the identity into later rooms. */
+  rename(name: string): void {
+    this.peer.rename(name);
+    const { signer } = this.saved.identity;
+    if (name.trim()) void keepIdentity(storage, { signer, name: this.peer.memory.name });
+  }
+
   start(): void {
     if (this.isChanging) return;
+    if (this.isCoordinating) return this.peer.host.start();
     const partners = partnersOf(this.view, guestsOf(this.view).ready);
     if (this.vetting.accept(partners, startingCompany(this.view))) this.peer.host.start();
     this.view = this.peer.view;
@@ -212,9 +233,9 @@ export class Session {
     const isNew = loaded.source !== this.saved.source;
     if (isNew) {
       this.peer.dropRows();
-      this.saved.saveSource(loaded.source, this.#keepsFile);
+      this.saved.saveSource(loaded.source, loaded.source.declared ? 'always' : this.#keepsFile);
     }
-    this.vetting.follow(loaded);
+    this.vetting.follow(this.rows);
     this.#withProposal((proposal) => proposal.hold(loaded, isNew));
     queueMicrotask(() => this.#follow());
   }
@@ -239,11 +260,15 @@ export class Session {
   /** Runs once the peer's own call has returned. Each step does nothing if it is already in line. */
   #follow(): void {
     if (this.peer.view.host === this.peer.view.self) this.#withProposal((proposal) => proposal.follow());
-    this.vetting.follow(this.shard.loaded);
+    const { connected, agenda } = this.peer.view;
+    if (connected && !agenda.coordinator && this.shard.loaded?.source.declared) {
+      this.saved.saveSource(this.shard.loaded.source, 'never');
+      this.shard.loaded = undefined;
+    }
+    this.vetting.follow(this.rows);
     if (this.isDemo) this.#runDemo();
-    this.learner.follow(this.shard.loaded, this.progressIn(this.peer.view), this.showsScore);
+    this.learner.follow(this.rows, this.progressIn(this.peer.view), this.showsScore);
     this.encore.follow();
-    void this.#gatherSignatures();
     this.#save();
     const { view } = this.peer;
     const isBusy = (isActive(view.agenda.run) && !this.isSlow) || isCrowd(view);
@@ -251,20 +276,20 @@ export class Session {
     this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
   }
 
-  async #gatherSignatures(): Promise<void> {
-    const [{ view }, { result }] = [this.peer, this];
-    if (!result || isActive(view.agenda.run)) return;
-    const [before, offered] = [result.outcome.record, signaturesIn(view)];
-    const offer = String([result.epoch, ...offered.values()]);
-    if (offer === this.#lastOffer) return;
-    this.#lastOffer = offer;
-    const record = await withSignatures(before, offered);
-    if (record === before) return;
-    if (this.result?.epoch === result.epoch)
-      this.result = { ...result, outcome: { ...result.outcome, record } };
-    this.records = this.records.map((each) => (isSameRun(each, record) ? record : each));
-    this.saved.reviseRecords((each) => (isSameRun(each, record) ? record : each));
-    this.#save();
+  #keep(record: PlanRecord): void {
+    this.records = withRecord(this.records, record);
+    this.saved.reviseRecords((all) => withRecord(all, record));
+  }
+
+  #revise(record: PlanRecord, isFetched: boolean): void {
+    if (isFetched || this.records.some((each) => isSameRun(each, record))) this.#keep(record);
+    const { result } = this;
+    const best = this.records.findLast((each) => isSameRun(each, record)) ?? record;
+    const { hasRecord, agenda } = this.peer.view;
+    if (result && isSameRun(result.outcome.record, record))
+      this.result = { ...result, outcome: { ...result.outcome, record: best } };
+    else if (isFetched && !(hasRecord && result?.epoch === agenda.epoch))
+      this.result = { outcome: { record: best, own: {} }, epoch: hasRecord ? agenda.epoch : 0 };
   }
 
   #runDemo(): void {
@@ -294,14 +319,14 @@ export class Session {
     const parts = [...Object.values(memory), form, result, keepsFile, this.shard.loaded];
     if (parts.every((part, index) => part === this.#lastSaved[index])) return;
     this.#lastSaved = parts;
-    const { agenda, study, self } = this.peer.view;
+    const { agenda, study, self, host } = this.peer.view;
     const title = agenda.plan ? agenda.plan.title || (study ? `A model of ${study.target}` : 'A plan') : '';
     const listing =
       memory.charter && !(agenda.plan ? agenda.example === DEMONSTRATION : isDemo)
         ? {
             secret,
             title: title || (this.saved.place?.listing?.title ?? ''),
-            isHost: memory.charter.founder === self,
+            isHost: host === self,
             seenAt: Date.now(),
           }
         : undefined;

@@ -1,14 +1,18 @@
+import type { Declaration } from '#shared/data/declared.ts';
 import { noticeOf, OwnError } from '#shared/errors.ts';
 import type { Plan } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
-import type { Account, Limits } from '#shared/privacy/ledger.ts';
+import type { Account } from '#shared/privacy/ledger.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import { fewRowsOf } from '#shared/room/few-rows.ts';
 import type { Partner } from '#shared/room/partners.ts';
 import type { Job } from '#shared/room/runner.ts';
 import { companyOf, turnOf } from '#shared/room/situation.ts';
+import type { Cleared } from '#shared/room/vetting.ts';
+import type { Footing, Steward } from '#shared/site/steward.ts';
 import { isPublic, publicRowsOf, type Loaded } from '../data/shard.svelte.ts';
 import { persistence } from '../store/persistence.svelte.ts';
+import { storage } from '../store/site-storage.ts';
 import { unassessed, type Assessment } from '../worker/assessment.ts';
 import type { Joined } from './join.ts';
 
@@ -23,8 +27,8 @@ interface Question {
 /** How this tab's shard fares under the room's plan: what its user is asked to agree to. */
 export class Vetting {
   answer = $state.raw<Question & Assessment>();
-  /** The standing limits, and the budget that this file counts toward. */
-  limits = $state.raw<Limits>();
+  /** The standing limits, the known partners, and the budget that this file counts toward. */
+  limits = $state.raw<Footing>();
   /** Leave to tell of few rows holds for one plan and one shard, so that other plans cannot probe the file. */
   #told = $state.raw<Question>();
   #asked?: Partial<Question>;
@@ -79,6 +83,12 @@ export class Vetting {
     return true;
   }
 
+  /** What a coordinator that asks could be told. */
+  async declarations(): Promise<Declaration[]> {
+    this.#records = await import('./records.ts');
+    return this.#steward().tellable(await this.joined.keeper.declarations());
+  }
+
   get tellsFewRows(): boolean {
     const [told, { answer }] = [this.#told, this];
     return told !== undefined && told.plan === answer?.plan && told.loaded === answer.loaded;
@@ -89,22 +99,20 @@ export class Vetting {
     this.#hold();
   }
 
-  async vet(job: Job): Promise<Job> {
+  async vet(job: Job): Promise<Cleared> {
     const { answer } = this;
     if (!answer?.reach || answer.plan !== job.plan)
       throw new OwnError('The file was not checked against this plan.');
     const { allowsExact = false } = this.joined.peer.view.choices;
-    const { reach } = answer;
-    const clear = (account: Account): Promise<void> =>
-      this.#records.clearJob(account, job, reach, allowsExact);
-    await (job.plan.privacy ? this.record(clear) : clear(this.#account()));
-    if (isPublic(answer.loaded)) return { ...job, demands: { ...job.demands, loneRows: 'allow' } };
-    return { ...job, released: await this.#records.releasedRows.read() };
+    const { reach, loaded } = answer;
+    const digest = isPublic(loaded) ? undefined : await this.joined.keeper.digestOfRows();
+    const clear = (): Promise<Cleared> => this.#steward().clear(job, reach, allowsExact, digest);
+    return job.plan.privacy ? this.record(clear) : clear();
   }
 
   async remember(rows: ReleasedRows): Promise<void> {
     if (this.answer && isPublic(this.answer.loaded)) return;
-    await this.#records.releasedRows.add(rows);
+    await storage.append(this.#records.RELEASED, rows);
     this.#news.postMessage('released');
     this.#askAgain();
   }
@@ -113,16 +121,17 @@ export class Vetting {
    * Makes a change to the ledger, after those that were asked for earlier.
    * @param name of the budget that this file is to count toward
    */
-  record(change: (account: Account) => Promise<unknown>, name?: string): Promise<void> {
+  record<T>(change: (account: Account) => Promise<T>, name?: string): Promise<T> {
     persistence.request();
-    const made = this.#changes.then(() => change(this.#account(name)));
+    const made = this.#changes.then(() => change(this.#steward(name).account));
     this.#changes = made.catch(() => {});
-    return made
-      .then(() => {})
-      .finally(() => {
-        this.#news.postMessage('ledger');
-        return this.#recount();
-      });
+    return made.finally(() => this.refresh());
+  }
+
+  /** After a change to what this browser holds a plan to. */
+  refresh(): Promise<void> {
+    this.#news.postMessage('ledger');
+    return this.#recount();
   }
 
   #askAgain(): void {
@@ -134,13 +143,15 @@ export class Vetting {
     const { loaded, plan, company, demands } = question;
     const { keeper } = this.joined;
     let assessment: Assessment;
-    let limits: Limits | undefined;
+    let limits: Footing | undefined;
     try {
-      const { releasedRows } = (this.#records = await import('./records.ts'));
-      const guarded = isPublic(loaded) ? undefined : { demands, released: await releasedRows.read() };
+      this.#records = await import('./records.ts');
+      const guarded = isPublic(loaded)
+        ? undefined
+        : { demands, released: await this.#steward().released(plan) };
       if (!isCurrent()) return;
       assessment = await keeper.assess(plan, company, publicRowsOf(loaded), guarded);
-      limits = await this.#account().limits(plan.privacy);
+      limits = await this.#steward().footing(plan);
     } catch (error) {
       const fault = { ...noticeOf(error), shareable: 'Its file could not be checked.' };
       assessment = { ...unassessed(loaded.summary.rows), fault };
@@ -161,15 +172,15 @@ export class Vetting {
       showsFault: answer.isHeaderFault || isPublic(loaded),
       share: shareOf(loaded),
       keeps: this.tellsFewRows ? fewRowsOf(answer) : undefined,
-      blockAmong: (partners, { allowsExact = false }) =>
-        invalidity ?? (limits && reach && this.#records.blockOf(limits, reach, partners, allowsExact)),
+      blockAmong: (company, { allowsExact = false }) =>
+        invalidity ?? (limits && reach && this.#records.blockAmong(limits, reach, company, allowsExact)),
     });
   }
 
-  #account(name?: string): Account {
+  #steward(name?: string): Steward {
     const loaded = this.#asked?.loaded;
-    return new this.#records.Account(
-      this.#records.book,
+    return new this.#records.Steward(
+      storage,
       loaded?.source.file.name ?? '',
       name,
       loaded && isPublic(loaded) ? 'examples' : undefined,
@@ -178,7 +189,7 @@ export class Vetting {
 
   async #recount(): Promise<void> {
     const { answer } = this;
-    const limits = answer?.reach && (await this.#account().limits(answer.plan.privacy));
+    const limits = answer?.reach && (await this.#steward().footing(answer.plan));
     if (answer !== this.answer) return;
     this.limits = limits;
     this.#hold();

@@ -27,9 +27,9 @@
   >
     <h2 {id}>Forget everything in this browser?</h2>
     <p>
-      This erases the rooms, files, results, consents, limits, privacy budgets and record of released rows
-      that p2d2 has stored here, for every tab, and takes this tab out of its room. The files on your disk are
-      not touched.
+      This erases the identity, partners, rooms, files, results, consents, limits, privacy budgets and log of
+      releases that p2d2 has stored here, for every tab, and takes this tab out of its room. The files on your
+      disk are not touched.
     </p>
     <div class="row">
       <button onclick={() => dialog?.close()}>Keep it</button>

@@ -26,6 +26,7 @@ interface Entry {
 }
 
 class LaterVersionError extends Error {}
+class DamageError extends Error {}
 
 let database: UseStore | undefined;
 let warning = $state<string>();
@@ -43,9 +44,14 @@ function refuseLater(entry?: Entry): void {
 
 function valueOf<T>(key: string, entry?: Entry): T | undefined {
   refuseLater(entry);
-  const steps = entry ? MIGRATIONS.slice(entry.version - 1) : [];
-  const stored = entry?.hasBytes ? bytesToFiles(entry.value) : entry?.value;
-  return steps.reduce((value, migrate) => migrate(value, key), stored) as T | undefined;
+  if (entry === undefined) return undefined;
+  try {
+    if (!(entry.version >= 1)) throw new RangeError('It has no version');
+    const stored = entry.hasBytes ? bytesToFiles(entry.value) : entry.value;
+    return MIGRATIONS.slice(entry.version - 1).reduce((value, migrate) => migrate(value, key), stored) as T;
+  } catch {
+    throw new DamageError();
+  }
 }
 
 /** Storage is a convenience: if it fails, the page says so and goes on. */
@@ -54,13 +60,14 @@ async function attempt<T>(work: (database: UseStore) => Promise<T>): Promise<T |
   try {
     return await work((database ??= createStore('p2d2', 'entries')));
   } catch (error) {
+    if (error instanceof DamageError) return void store.reportDamage();
     const isLater = error instanceof LaterVersionError;
     const cause = isLater
       ? 'was written by a later version of p2d2'
       : isFull(error)
         ? 'is full'
         : 'is not available';
-    warning = `This browser’s storage ${cause}. You can take part, but a reload may lose your file, your place in the room, your own limits and the count of your privacy budget.`;
+    warning = `This browser’s storage ${cause}. You can take part, but a reload may lose your file, your identity, your place in the room, your own limits and the count of your privacy budget.`;
     return undefined;
   }
 }
@@ -83,13 +90,23 @@ export const store = {
     return warning;
   },
 
+  /** @param loss what follows from it */
+  reportDamage(loss = ''): void {
+    warning ??=
+      `Something in this browser’s storage is damaged, and is passed over. All else is kept. ${loss}`.trim();
+  },
+
   read: <T>(key: string): Promise<T | undefined> =>
     attempt(async (database) => valueOf<T>(key, await inTime(get(key, database)))),
 
-  /** Every entry whose key starts and ends so. */
-  async readAll<T>(prefix: string, suffix = ''): Promise<[string, T][]> {
+  /** Those that start and end so. */
+  async keys(prefix: string, suffix = ''): Promise<string[]> {
     const all = (await attempt((database) => inTime(keys<string>(database)))) ?? [];
-    const found = all.filter((key) => key.startsWith(prefix) && key.endsWith(suffix));
+    return all.filter((key) => key.startsWith(prefix) && key.endsWith(suffix));
+  },
+
+  async readAll<T>(prefix: string, suffix = ''): Promise<[string, T][]> {
+    const found = await store.keys(prefix, suffix);
     const values = await Promise.all(found.map((key) => store.read<T>(key)));
     return values.flatMap((value, index) => (value === undefined ? [] : [[found[index], value]]));
   },
@@ -115,16 +132,16 @@ export const store = {
     });
   },
 
-  /** Changes a list that never expires, safely beside other tabs. */
-  async revise<T>(key: string, change: (list: T[]) => T[]): Promise<void> {
+  /** Changes a list that never expires, safely beside other tabs. Returns whether it is stored. */
+  async revise<T>(key: string, change: (list: T[]) => T[]): Promise<boolean> {
     const revised = (entry?: Entry): Entry => ({
       version: VERSION,
       value: change(valueOf<T[]>(key, entry) ?? []),
     });
-    await attempt((database) => update(key, revised, database));
+    return (await attempt((database) => update(key, revised, database).then(() => true))) ?? false;
   },
 
-  append: <T>(key: string, ...items: T[]): Promise<void> =>
+  append: <T>(key: string, ...items: T[]): Promise<boolean> =>
     store.revise<T>(key, (list) => [...list, ...items]),
 
   async remove(...doomed: string[]): Promise<void> {
@@ -152,7 +169,7 @@ export const store = {
   async dropExpired(): Promise<void> {
     await attempt(async (database) => {
       const expired = (await entries<string, Entry>(database))
-        .filter(([, { version, expires = Infinity }]) => version <= VERSION && expires < Date.now())
+        .filter(([, entry]) => entry?.version <= VERSION && (entry.expires ?? Infinity) < Date.now())
         .map(([key]) => key);
       await delMany(expired, database);
     });

@@ -67,7 +67,7 @@ describe('a store of version 3', () => {
 
   test.each(['read', 'write', 'append'])('warns at a %s of a later entry, and leaves it', async (action) => {
     const { store, held } = await opened({ list: { version: 4, value: ['later'] } }, STEPS);
-    expect(await store[action]('list', ['new'])).toBeUndefined();
+    expect(await store[action]('list', ['new'])).toBeFalsy();
     expect(held.get('list')).toEqual({ version: 4, value: ['later'] });
     expect(store.warning).toMatch(/later version of p2d2/);
   });

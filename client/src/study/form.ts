@@ -33,6 +33,7 @@ export function candidateOf({ name, type, unsuitable, values, isDerived }: Shard
 }
 
 function lossFor(column?: ShardColumn): FamilyName {
+  if (column?.isBinary) return familyFor(true);
   if (column?.type !== 'text') return familyFor(column?.values?.length === 2);
   const isMany = !column.values || new Set(column.values.map(levelKey)).size > 2;
   return isMany ? MANY_CLASSES : familyFor(true);

@@ -7,8 +7,11 @@ import {
   reviewPlan,
   studiesOf,
 } from '#shared/analyses/review.ts';
+import { readDeclarations } from '#shared/analyses/declared-columns.ts';
 import { draftPlan, isPrivatePlan } from '#shared/analyses/plan-file.ts';
 import { disclosureWarnings } from '#shared/analyses/risks.ts';
+import { declarationsOf, declaredTable, type Declaration, type Tellable } from '#shared/data/declared.ts';
+import { previewOf } from '#shared/data/preview.ts';
 import { readTable, type ReadOptions, type ReadResult } from '#shared/data/read.ts';
 import { remapTable, type Remapping } from '#shared/data/remap.ts';
 import type { Table } from '#shared/data/table.ts';
@@ -17,6 +20,7 @@ import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
 import { loneRowsRule, type Demands } from '#shared/privacy/demands.ts';
 import type { Plan } from '#shared/plan/plan.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
+import { digestOfRows } from '#shared/site/log.ts';
 import { draftCodebook } from '#shared/study/codebook-draft.ts';
 import type { Codebook } from '#shared/study/codebook.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
@@ -103,6 +107,31 @@ export class ShardKeeper {
       if (signal.aborted) return undefined;
       throw error;
     }
+  }
+
+  declare(name: string, columns: Declaration[]): ShardSummary {
+    const table = declaredTable(name, columns);
+    const read: ReadResult = {
+      table,
+      detected: { format: 'delimited', gzip: false },
+      remarks: [],
+      ambiguities: [],
+      notices: [],
+      preview: previewOf(table),
+    };
+    return this.#hold({ read, reread: async () => read }, {});
+  }
+
+  readDeclarations(file: File): ReturnType<typeof readDeclarations> {
+    return readDeclarations(file);
+  }
+
+  declarations(): Tellable[] {
+    return declarationsOf(this.table);
+  }
+
+  digestOfRows(): Promise<string> {
+    return digestOfRows(this.table);
   }
 
   cancel(): void {

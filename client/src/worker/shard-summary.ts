@@ -1,6 +1,7 @@
+import { isBinary } from '#shared/data/declared.ts';
 import type { ColumnSummary, Preview, ReadResult } from '#shared/data/options.ts';
 import { previewOf } from '#shared/data/preview.ts';
-import type { Column, ColumnRemark, Table } from '#shared/data/table.ts';
+import { rowsIn, type Column, type ColumnRemark, type Table } from '#shared/data/table.ts';
 import { sortLevels } from '#shared/study/levels.ts';
 
 const FEW_VALUES = 30;
@@ -10,6 +11,8 @@ export interface ShardColumn extends ColumnSummary {
   values: string[] | null;
   remarks?: ColumnRemark[];
   isDerived?: boolean;
+  /** Known without its values. */
+  isBinary?: boolean;
 }
 
 /** What the page knows of the table that its worker keeps. */
@@ -24,6 +27,7 @@ export interface ShardSummary extends Pick<ReadResult, 'detected' | 'remarks' | 
 }
 
 export function fewValues(column: Column): string[] | null {
+  if (rowsIn(column) === 0) return column.declared?.levels ?? null;
   if (column.type === 'text') return column.levels.length > FEW_VALUES ? null : sortLevels(column.levels);
   const seen = new Set<number | string>(column.strays.values());
   const { values } = column;
@@ -38,6 +42,7 @@ export const columnsOf = (table: Table, preview = previewOf(table)): ShardColumn
     ...preview.columns[index],
     values: fewValues(column),
     remarks: column.remarks,
+    ...(table.rows === 0 && { isBinary: isBinary(column) }),
     ...(column.derivation && { isDerived: true }),
   }));
 

@@ -17,6 +17,7 @@ export interface Disclosure {
 const FORM_WORDS: Record<Declared['form'], string> = {
   clear: 'Unmasked: ',
   sealed: 'To the room: ',
+  addressed: 'To the host, if it has no rows: ',
   masked: 'Masked: ',
   noisy: 'With noise: ',
   round: '',

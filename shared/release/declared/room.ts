@@ -11,11 +11,11 @@ type RoomRelease = Release<unknown> & { holds: string };
 const inForm =
   (form: Release['form']) =>
   (id: string, holds: string, guard: Guard = entry): RoomRelease => ({ id, form, guard, holds });
-const [clear, sealed] = [inForm('clear'), inForm('sealed')];
+const [clear, sealed, addressed] = [inForm('clear'), inForm('sealed'), inForm('addressed')];
 
 const NAME = sealed(
   'name and keys',
-  'Your name in this room, your public keys, the time by your clock, and whether this is a page or a command.',
+  'Your name, your public keys, which are the same in other rooms, the time by your clock, and whether this is a page or a command.',
 );
 const FILE = sealed(
   'whether there is a file',
@@ -54,13 +54,27 @@ export const CARD_RELEASES = {
     'In the demonstration: which digits you hold, and how your models do on public digits.',
     permission(),
   ),
+  recordOffer: addressed(
+    'the record',
+    'The signed record of the run, and no total. The room sees its digest.',
+    consent,
+  ),
+  columnsOffer: addressed(
+    'types of columns',
+    'For a host without rows: your columns’ names, and which hold text, numbers, or two numbers only. The room sees their digest.',
+    permission(),
+  ),
+  received: PART,
 };
 
 const HOSTING = clear(
   'hosting',
   'A request to stand in for the host, to hand its role on, to lock the room, or to remove a peer.',
 );
-const PRESENCE = clear('presence', 'The room’s id and your token for it, as you come and go.');
+const PRESENCE = clear(
+  'presence',
+  'The room’s id, and a token of yours that is another in each room, as you come and go.',
+);
 
 export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
   hello: PRESENCE,
@@ -71,6 +85,7 @@ export const SERVER_RELEASES: Record<ClientMessage['type'], RoomRelease> = {
     'From the host alone: the study or plan, with any codebook and any values that it names. The server can read who takes part, in what topology.',
   ),
   signal: sealed('WebRTC signals', 'Your network addresses, for a neighbour to link up with.', consent),
+  parcel: clear('parcels', 'Parcels between a site and a host without rows, which only those two can open.'),
   claim: HOSTING,
   lock: HOSTING,
   remove: HOSTING,
