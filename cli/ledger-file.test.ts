@@ -54,7 +54,12 @@ test('a large δ does not get a run under the limit, and a limit must be a numbe
 test('of runs that start at once, only as many begin as the limit allows', async () => {
   await accountIn('race').settle({ epsilon: 1.5, delta: 1e-4 });
   const runner = vi.fn(() => ({ outcome: Promise.resolve('model') }));
-  const start = () => vetted(runner, () => accountIn('race').charge(ONE))({});
+  const start = () =>
+    vetted(runner, (job) =>
+      accountIn('race')
+        .charge(ONE)
+        .then(() => ({ job })),
+    )({});
   const ends = await Promise.allSettled(Array.from({ length: 8 }, () => start().outcome));
   expect(ends.filter(({ value }) => value === 'model')).toHaveLength(2);
   expect(runner).toHaveBeenCalledTimes(2);
