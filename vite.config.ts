@@ -2,19 +2,25 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vite';
 import { packExamples } from './client/pack/pack.ts';
 import { NOTICES, withNotices } from './scripts/notices.mjs';
 
 const inRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-/** The server sends these to a browser that accepts gzip. */
-const gzipAssets = (): Plugin => ({
-  name: 'gzip-assets',
+/** The best Brotli takes seconds on a worker's code, which no first load waits for. */
+const qualityFor = (bytes: number): number => (bytes < 200_000 ? 11 : 7);
+
+/** The server sends these to a browser that accepts them. Over plain http, that is gzip alone. */
+const packAssets = (): Plugin => ({
+  name: 'pack-assets',
   writeBundle({ dir = '' }, bundle) {
     for (const name of Object.keys(bundle).filter((file) => /\.(js|css)$/.test(file))) {
-      writeFileSync(join(dir, `${name}.gz`), gzipSync(readFileSync(join(dir, name)), { level: 9 }));
+      const code = readFileSync(join(dir, name));
+      const params = { [constants.BROTLI_PARAM_QUALITY]: qualityFor(code.length) };
+      writeFileSync(join(dir, `${name}.gz`), gzipSync(code, { level: 9 }));
+      writeFileSync(join(dir, `${name}.br`), brotliCompressSync(code, { params }));
     }
   },
 });
@@ -45,7 +51,7 @@ export default defineConfig({
   root: inRoot('client'),
   // Relative addresses let a reverse proxy serve the page under any path.
   base: './',
-  plugins: [svelte({ configFile: inRoot('svelte.config.js') }), gzipAssets(), listSources(), writeNotices()],
+  plugins: [svelte({ configFile: inRoot('svelte.config.js') }), packAssets(), listSources(), writeNotices()],
   resolve: { alias: { '@examples': packExamples(inRoot('node_modules')) } },
   // A dependency that is found late, in a lazy page or a worker, would make the development server reload the page.
   optimizeDeps: { entries: ['src/**/*.{ts,svelte}', '!**/*.test.ts'] },

@@ -91,6 +91,7 @@ test('a remedy is a button: a reading option for any peer, a study setting for t
   await expect(host.getByText(`keeps ${own.length - 1} of your ${own.length - 1} rows`)).toBeVisible();
 
   await field(guest, 'Data file').setInputFiles(fileOf('ragged.csv', textOf(other.with(9, [1, 2]))));
+  await button(guest, 'Start afresh').click();
   await expect(guest.getByRole('alert').first()).toContainText('See “Separator” under “How it is read”');
   await unfold(guest, 'How it is read');
   await field(guest, 'Lines to skip').fill('10');
@@ -123,6 +124,7 @@ test('gzip members are all read, hidden rows can be skipped, and a changed file 
   await field(page, 'Hidden rows').selectOption('read');
   await expect(page.getByRole('alert').first()).toContainText('choose it again');
   await field(page, 'Data file').setInputFiles(path);
+  await button(page, 'Start afresh').click();
   await expect(rows(cells.length - 1)).toBeVisible();
 });
 

@@ -29,6 +29,7 @@ export function servePages(folder: string | undefined, base: string): RequestLis
           dev: true,
           etag: true,
           gzip: true,
+          brotli: true,
           setHeaders(response, path) {
             if (path.startsWith('/assets/'))
               response.setHeader('Cache-Control', 'max-age=31536000, immutable');

@@ -108,8 +108,15 @@ export interface Family {
 
   /** Whether the variance is estimated from the residuals, which makes the tests t tests. */
   estimatesVariance?: boolean;
-  /** A site's part of the negative log-likelihood that the loss leaves out; NaN where there is none. */
-  likelihoodConstant?(response: Float64Array, weights?: Float64Array): number;
+  /**
+   * A site's part of the negative log-likelihood that the loss leaves out; NaN where there is none.
+   * @param logGamma is passed in, since every page loads the families, and only an agent needs its code
+   */
+  likelihoodConstant?(
+    response: Float64Array,
+    weights: Float64Array | undefined,
+    logGamma: (x: number) => number,
+  ): number;
   /** Why the standard errors mislead, if the pooled `scoreSums` of the fitted rows show it. */
   misfit?(sums: ArrayLike<number>, freedom: number): string | undefined;
   aic(training: Scores, parameters: number, constant: number): number;

@@ -1,4 +1,3 @@
-import logGamma from '@stdlib/math-base-special-gammaln';
 import type { Loss } from '#shared/optim/loss.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import { ROBUST_ADVICE, type Family } from './family.ts';
@@ -54,7 +53,7 @@ export const poisson: Family = {
     return `The counts are overdispersed: they vary ${Number(dispersion.toPrecision(3))} times as much as Poisson counts would. The standard errors are about ${Math.sqrt(dispersion).toFixed(1)} times too small, and the p-values mislead. ${ROBUST_ADVICE}`;
   },
   // Σ log y!, for whole counts.
-  likelihoodConstant: (counts, weights) =>
+  likelihoodConstant: (counts, weights, logGamma) =>
     counts.reduce(
       (sum, y, i) => sum + (Number.isInteger(y) ? (weights?.[i] ?? 1) * logGamma(y + 1) : NaN),
       0,

@@ -5,13 +5,9 @@
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
   import Fold from '../components/Fold.svelte';
-  import ReadChoices from '../components/ReadChoices.svelte';
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
-  import TablePreview from '../components/TablePreview.svelte';
   import { EXAMPLE_NAMES, EXAMPLES, type ExampleName } from '../examples/examples.ts';
-  import ColumnMapping from './ColumnMapping.svelte';
-  import LevelMapping from './LevelMapping.svelte';
   import type { Shard } from './shard.svelte.ts';
 
   interface Props {
@@ -42,6 +38,17 @@
     oncoordinate,
   }: Props = $props();
   const { loaded, attempt } = $derived(shard);
+  /** They are fetched with the first file, which a guest's first load does not wait for. */
+  let parts = $state.raw<typeof import('./file-parts.ts')>();
+  let isLost = $state(false);
+  $effect(() => {
+    if (loaded || attempt.state !== 'none')
+      import('./file-parts.ts').then(
+        (all) => (parts = all),
+        () => (isLost = true),
+      );
+  });
+  const { ColumnMapping, LevelMapping, ReadChoices, TablePreview } = $derived({ ...parts });
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
 </script>
@@ -121,12 +128,15 @@
           </p>
           {#if loaded}<button class="small" onclick={() => shard.cancel()}>Dismiss</button>{/if}
         </div>
-        {#if source}<ReadChoices
+        {#if source && ReadChoices}<ReadChoices
             options={source.options}
             onchange={(options) => shard.read({ ...source, options })}
           />{/if}
       {/if}
 
+      {#if isLost && !parts}<p class="note error" role="alert">
+          A part of this page did not load. Reload it.
+        </p>{/if}
       {#if loaded}
         {@const { source, summary } = loaded}
         {@const onColumns = study
@@ -139,7 +149,7 @@
             {#if (example.shard ?? 0) >= shards}All {shards} shares are taken, so these rows repeat another tab’s.{/if}
           </p>
         {/if}
-        {#if isOpen && !(example && EXAMPLES[example.name].isImages)}<TablePreview
+        {#if isOpen && TablePreview && !(example && EXAMPLES[example.name].isImages)}<TablePreview
             preview={summary.preview}
           />{/if}
         {#each isOpen ? [...summary.remarks, ...onColumns] : [] as { message, remedies }, index (index)}
@@ -147,8 +157,8 @@
             {message}{#if !example}<Remedies {remedies} {shard} />{/if}
           </p>
         {/each}
-        {#if wanted}<ColumnMapping {shard} {loaded} {wanted} />{/if}
-        {#if isOpen}<div class="stack tight">
+        {#if wanted && ColumnMapping}<ColumnMapping {shard} {loaded} {wanted} />{/if}
+        {#if isOpen && ReadChoices && LevelMapping}<div class="stack tight">
             {#if example}
               <Fold title="Other examples"><div class="row">{@render examples()}</div></Fold>
             {:else if attempt.state !== 'refused'}

@@ -1,3 +1,4 @@
+import logGamma from '@stdlib/math-base-special-gammaln';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Model } from '#shared/model/model.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
@@ -61,7 +62,8 @@ export async function report(
   const obstacle = inferenceObstacle(study, problem, solution);
   const request = obstacle ? undefined : curvatureRequest(gate, problem, predictors, problem.live, FINE);
   const family = FAMILIES[study.loss];
-  const constant = (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights)) ?? 0;
+  const constant =
+    (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights, logGamma)) ?? 0;
   const extremes = problem.canRunAway ? extremeRows(study, design, predictors) : 0;
   const [trainingSums, heldOutSums, bins, confused, [constantSum, undefinedAt, extreme, wild], hessian] =
     await gate.sum(SCORES, [
