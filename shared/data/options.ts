@@ -1,7 +1,7 @@
 import type { Notice } from '#shared/errors.ts';
 import type { Table, Unsuitable } from './table.ts';
 
-export const FORMATS = ['delimited', 'xlsx', 'libsvm'] as const;
+export const FORMATS = ['delimited', 'xlsx', 'libsvm', 'spss', 'stata', 'sas', 'xpt', 'parquet'] as const;
 export const HIDDEN_ROWS = ['read', 'skip'] as const;
 /** In order of preference, where several fit a file equally well. */
 export const DELIMITERS = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;

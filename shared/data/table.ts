@@ -42,6 +42,8 @@ interface ColumnBase {
   name: string;
   /** What it was called before each renaming. A site's limits hold under these too. */
   formerNames?: string[];
+  /** What a statistical file says that it holds, as in "Systolic blood pressure". */
+  label?: string;
   unsuitable?: Unsuitable;
   /** Set where the file can be read in two ways. It matters only if the column is used: then it is an error. */
   doubt?: Fault;
@@ -59,6 +61,11 @@ export interface NumericColumn extends ColumnBase {
   values: Float64Array;
   /** Cells that are neither a number nor missing, by row index. They matter only if the column is used. */
   strays: Map<number, string>;
+  /** Set if the values are days since 1970-01-01, with a time of day as their fraction. */
+  date?: {
+    /** How a text file wrote some of them, for use as categories. Any other is written as in ISO 8601. */
+    spellings?: ReadonlyMap<number, string>;
+  };
 }
 
 export interface TextColumn extends ColumnBase {

@@ -90,7 +90,7 @@
         <FileDrop
           label="Data file"
           title={loaded ? 'Replace' : undefined}
-          hint={loaded ? undefined : 'CSV, TSV, Excel or LIBSVM, gzipped or not'}
+          hint={loaded ? undefined : 'CSV, TSV, Excel, SPSS, Stata, SAS, Parquet or LIBSVM'}
           compact={Boolean(loaded)}
           onfile={(file) => shard.open(file)}
         />
