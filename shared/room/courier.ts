@@ -8,7 +8,7 @@ import { CARD_RELEASES } from '#shared/release/declared/room.ts';
 import type { Membership } from './membership.ts';
 import type { Card } from './notes.ts';
 import { Parcels, type Offer } from './parcels.ts';
-import { isActive, isCoordinator, nameOf, signaturesIn, turnOf } from './situation.ts';
+import { isActive, isCoordinator, nameOf, seatIds, signaturesIn, turnOf } from './situation.ts';
 
 export interface CourierEvents {
   change(): void;
@@ -91,11 +91,16 @@ export class Courier {
     this.events.change();
   }
 
-  /** Once a run has ended, adds to its record the signatures on the others' cards. */
+  /** Once all who are there are done, adds to its record the signatures on the others' cards. */
   async gather(): Promise<void> {
     const { record: before, membership } = this;
-    if (!before || isActive(membership.agenda.run)) return;
-    const offered = signaturesIn(membership.situation);
+    if (!before) return;
+    const { situation } = membership;
+    const { run } = situation.agenda;
+    const isAtWork = (id: string): boolean =>
+      Boolean(situation.members.get(id)?.online) && turnOf(situation, id)?.state !== 'done';
+    if (isActive(run) && seatIds(run).some(isAtWork)) return;
+    const offered = signaturesIn(situation);
     const seen = String([offered.size, ...offered.values()]);
     if (seen === this.lastSeen) return;
     this.lastSeen = seen;

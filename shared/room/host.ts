@@ -200,7 +200,7 @@ export class Host {
     const { run } = situation.agenda;
     if (!isActive(run)) return;
     const ids = change(seatIds(run));
-    if (ids.length < this.fewestSeats) this.stop();
+    if (ids.length === 0) this.stop();
     else if (ids.length !== run.seats.length) this.post(regroup(situation, run, ids));
   }
 

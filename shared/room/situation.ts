@@ -168,7 +168,10 @@ export function silentIds(situation: Situation): string[] {
       if (isGone || (isUnheard && (state === 'stalled' || !isHeard(to)))) accused.add(id);
     }
   });
-  return ids.filter((id) => accused.has(id));
+  // After a reload or a restart nobody may have a link left to report on.
+  const isMissing = (id: string, seat: number): boolean =>
+    connected && !isOnline(id) && !isHeard(seat) && turnOf(situation, id)?.state !== 'done';
+  return ids.filter((id, seat) => accused.has(id) || isMissing(id, seat));
 }
 
 export function wishOf({ topology, plan }: Agenda, run: Run): Wish {

@@ -57,7 +57,7 @@ export function statusOf(view: View, converged = true): Status {
   const isCoordinating = isCoordinator(view, self);
   if (isCoordinating && run?.state === 'finished' && !view.hasRecord)
     return say('waiting', 'The run has ended. Its record comes as soon as one of its sites is online.');
-  if (own?.state === 'done' || (isCoordinating && run?.state === 'finished')) {
+  if (own?.state === 'done' || (isCoordinating && run && view.hasRecord)) {
     if (!converged)
       return say(
         'bad',
@@ -218,6 +218,7 @@ function overRun(view: View, run: Run): Status {
   const [ids, silent] = [seatIds(run), silentIds(view)];
   const unready = run.state === 'gathering' ? ids.filter((id) => !isReady(view, id)) : [];
   const awaited = silent.length > 0 ? silent : unready;
+  if (ids.length < 2) return say('waiting', 'The run has one site left. Admit another, or stop it.');
   if (awaited.length > 0)
     return say(
       'waiting',
@@ -247,6 +248,7 @@ function duringRun(view: View, run: Run): Status {
     const has = silent.length > 1 ? 'have' : 'has';
     return say('waiting', `Waiting for ${namesOf(view, silent)}, who ${has} gone silent.`, silent);
   }
+  if (lacksSecondSite(view)) return say('waiting', 'The run waits for a second site.');
   if (run.state === 'gathering') {
     if (!isReady(view, self))
       return (
