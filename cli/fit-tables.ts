@@ -1,4 +1,5 @@
 import { splitTable, type Table } from '#shared/data/table.ts';
+import { UNITS_ADVICE } from '#shared/design/outliers.ts';
 import { InputError } from '#shared/errors.ts';
 import { studyOutcome, type Outcome, type PlanEvent, type PlanOutcome } from '#shared/agent/events.ts';
 import { federatePlan } from '#shared/agent/federate.ts';
@@ -13,6 +14,7 @@ import { withFlags } from './remedies.ts';
 import { reviewTables } from './review-tables.ts';
 
 const MAX_AGENTS = 500;
+const MOST_FINDINGS = 6;
 
 export interface NetworkOptions {
   /** Cuts a single table into this many runs of consecutive rows. */
@@ -25,7 +27,7 @@ export interface NetworkOptions {
   loneRows?: Rule;
   signal?: AbortSignal;
   observe?: (agent: number, event: PlanEvent) => void;
-  /** Told of dropped rows, of a guessed event, and of a site whose columns are far from the others'. */
+  /** Told of dropped rows, of a guessed event, and of a site whose units seem to differ from the others'. */
   onNotice?: (message: string) => void;
 }
 
@@ -57,6 +59,7 @@ export async function runTables(
   };
   const warnings = reviewTables(tables, plan, { agents: shards.length, keepCoding, onNotice });
 
+  const findings = new Set<string>();
   const outcomes = await federatePlan({
     plan,
     keepsFlow,
@@ -67,15 +70,23 @@ export async function runTables(
     demands: () => demands,
     observe(agent, event) {
       // Parts of one file share their units, however unlike they are.
-      if (event.type === 'notice' && (tables.length > 1 || event.lines))
-        onNotice(`${shards[agent].name}: ${withFlags(event)}`);
+      if (event.type === 'notice' && (tables.length > 1 || event.lines)) {
+        if (event.finding) findings.add(`${shards[agent].name}: ${event.finding}`);
+        else onNotice(`${shards[agent].name}: ${withFlags(event)}`);
+      }
       observe?.(agent, event);
     },
-  }).catch((error: unknown) => {
-    // They may well be why it failed.
-    warnings.flat().forEach(onNotice);
-    throw error;
-  });
+  })
+    .catch((error: unknown) => {
+      // They may well be why it failed.
+      warnings.flat().forEach(onNotice);
+      throw error;
+    })
+    .finally(
+      () =>
+        findings.size > 0 &&
+        onNotice([...[...findings].sort().slice(0, MOST_FINDINGS), UNITS_ADVICE].join(' ')),
+    );
   for (const { record } of outcomes)
     plan.analyses.forEach(({ name }, at) =>
       (record.results[name] as Partial<Model>).warnings?.unshift(...warnings[at]),

@@ -151,7 +151,7 @@ export async function joinRoom(
       warnings: present([
         review.fault && CONCEALED,
         exactWarning(limits),
-        ...risksOf({ plan, company, known: limits.known, departures: review.departures, demands, warnings }),
+        ...risksOf({ ...review, plan, company, known: limits.known, demands, warnings }),
       ]),
       loneRows,
       reading: table.statement?.choices,

@@ -3,23 +3,43 @@ import { within } from '#shared/analyses/index.ts';
 import { Site } from '#shared/analyses/site.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError, type Fault } from '#shared/errors.ts';
+import { total } from '#shared/optim/vectors.ts';
 import { isOneStudy, REGRESSION, type Plan } from '#shared/plan/plan.ts';
 import { outlookOf } from '#shared/privacy/outlook.ts';
 import { compareFiles } from '#shared/study/compare-files.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { remarksFor } from '#shared/study/remarks.ts';
-import { reviewShard, weightlessWords } from '#shared/study/review.ts';
+import { reviewShard, weightlessWords, type Review } from '#shared/study/review.ts';
 import { noticesRowByRow } from '#shared/study/row-by-row.ts';
 import type { Study } from '#shared/study/study.ts';
 import { counted } from '#shared/wording.ts';
 import { departureWords, miscodedTarget } from './departures.ts';
 import { withFlags } from './remedies.ts';
 
+const MOST_NAMED = 4;
+
 interface Reviewing {
   /** More than the tables, if one is cut. */
   agents: number;
   keepCoding?: boolean;
   onNotice(message: string): void;
+}
+
+type Kept = Pick<Review, 'rows' | 'usable' | 'costliest'> & { file: string };
+
+/** One line for all the files. It names the one that loses most, and any that lose half. */
+function keptWords(files: readonly Kept[]): string {
+  const [rows, usable] = [total(files.map((each) => each.rows)), total(files.map((each) => each.usable))];
+  const ofRows = (some: number, all: number): string =>
+    `${some.toLocaleString('en')} of ${counted(all, 'row')}`;
+  const sentence = ({ file, rows, usable, costliest }: Kept): string =>
+    `${file} keeps ${ofRows(usable, rows)}; "${costliest?.column}" is missing in ${costliest?.rows.toLocaleString('en')}.`;
+  const losing = files
+    .filter(({ costliest }) => costliest)
+    .sort((a, b) => a.usable / a.rows - b.usable / b.rows);
+  if (losing.length === 1) return sentence(losing[0]);
+  const worst = losing.filter((each, at) => at === 0 || (at < MOST_NAMED && each.usable < each.rows / 2));
+  return [`The files keep ${ofRows(usable, rows)}, for missing cells.`, ...worst.map(sentence)].join(' ');
 }
 
 /** Gives the warnings that belong in the model. `mayBeEmpty`: whether a table may have no usable row. */
@@ -33,6 +53,7 @@ function reviewStudy(
   if (isStratified(study) && agents > tables.length)
     onNotice(`Each of the ${agents} parts is a stratum, so the model differs from that of the uncut file.`);
   const faults: Fault[] = [];
+  const kept: Kept[] = [];
   const extent = { rows: 0, terms: 0, sites: agents };
   for (const table of tables) {
     const { fault, isEmpty, rows, usable, terms, costliest, weightless, departures } = reviewShard(
@@ -50,12 +71,9 @@ function reviewStudy(
       if (departure.miscodesTarget && !options.keepCoding) faults.push(miscodedTarget(table.name, study));
     }
     if (weightless) onNotice(`${table.name}: ${weightlessWords(weightless)}`);
-    if (costliest) {
-      onNotice(
-        `${table.name} keeps ${usable.toLocaleString('en')} of ${counted(rows, 'row')}; "${costliest.column}" is missing in ${costliest.rows.toLocaleString('en')}.`,
-      );
-    }
+    kept.push({ file: table.name, rows, usable, costliest });
   }
+  if (kept.some(({ costliest }) => costliest)) onNotice(keptWords(kept));
   if (faults.length > 0) throw new InputError(faults[0].message, faults[0].shareable, faults[0].remedies);
   const { warnings, notices } = compareFiles(tables, study);
   // A private model must hold nothing that was worked out exactly.

@@ -179,9 +179,10 @@ export class Site {
     if (fault) notify(withFlags(fault, false));
     // Without a formula or a plan's conditions, or word of few rows would answer a question about the cells.
     const study = options.tellFewRows && onlyStudy(plan);
-    const keeps = study
-      ? fewRowsOf(study.formula ? reviewShard(table, { ...study, formula: null }) : review)
-      : undefined;
+    const keeps =
+      study && !study.inline
+        ? fewRowsOf(study.formula ? reviewShard(table, { ...study, formula: null }) : review)
+        : undefined;
     return { plan, review: { ...review, fault }, loneRows, keeps, released: JSON.stringify(released) };
   }
 }

@@ -73,8 +73,11 @@ async function runPlan(gate: PlanGate, task: AgentTask, countsCohort: boolean): 
   const { plan, shard, seat, demands, seesAllShards, keyring } = task;
   // A site's own faults all come before its first message, so that they tell one bit and not one for each analysis.
   const site = new Site(shard, plan);
-  const sets = countsCohort || !isOneStudy(plan) ? rowSetsOf(site) : undefined;
-  // One study checks its own rows, once it has drawn them.
+  const sets =
+    countsCohort || !isOneStudy(plan) || site.tableFor(site.analyses[0]) !== site.cohort
+      ? rowSetsOf(site)
+      : undefined;
+  // One study of the file's own columns checks its rows itself, once it has drawn them.
   const acceptedLines = sets ? checkLoneRows(site, task) : task.acceptedLines;
   if (sets) gate.pass(GUARDS.loneRows);
 

@@ -75,20 +75,22 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
     };
   };
   try {
-    const table = site.tableFor(entry);
+    const table = site.tableFor(site.analyses[at]);
     gate.follow(depth);
     if (sets) gate.pass(GUARDS.loneRows);
     if (!hasSteps(site.plan)) gate.pass(GUARDS.cohort);
 
     // The names of a derived category could spell one row's cell, so its steps are counted before they leave.
     const columns = sets && !site.plan.privacy ? analysis.columns(spec) : [];
-    const derived = columns.filter((name) =>
-      site.plan.derive.some((step) => matchKey(step.name) === matchKey(name)),
+    const derived = columns.map(columnFinder(table)).filter(({ derivation }) => derivation);
+    const use = derived.length > 0 ? useOf(analysis, spec, table) : undefined;
+    const categories = new Set(use?.categories?.map(({ name }) => matchKey(name)));
+    const named = derived.flatMap(({ name, type }) =>
+      type === 'text' || categories.has(matchKey(name)) ? name : [],
     );
-    const named = derived.filter((name) => columnFinder(table)(name).type === 'text');
-    if (named.length > 0) {
+    if (use && named.length > 0) {
       await gate.open();
-      await countSeries(gate, plainUse(table, named, useOf(analysis, spec, table).rows), [], minimum);
+      await countSeries(gate, plainUse(table, named, use.rows), [], minimum);
     }
 
     const lane: Lane = {

@@ -93,6 +93,10 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> exten
   describe(spec: Spec): { label: string; value: string }[];
   /** All that it reads. */
   columns(spec: Spec): string[];
+  /** The table with those of its columns that it computes for itself. `needs`, `use` and `run` are given that. */
+  extend?(spec: Spec, table: Table): Table;
+  /** With `extend`: all that it reads of the table that it is given. */
+  inputs?(spec: Spec): string[];
   /** Whether it computes anything from its columns, which a site may forbid. */
   computes?(spec: Spec): boolean;
   /** It sends nothing, and refuses a table that it cannot use. Without it: the complete rows. */

@@ -50,7 +50,7 @@ export type AgentEvent =
   | ReleaseEvent
   /** Before the first sum of values: the sets of rows that this site must remember. */
   | { type: 'released'; rows: ReleasedRows }
-  /** For this peer's eyes only. One of lone rows has all their `lines`. */
-  | ({ type: 'notice'; lines?: number[] } & Notice);
+  /** For this peer's eyes only. One of lone rows has all their `lines`, and one on units its `finding` without the advice. */
+  | ({ type: 'notice'; lines?: number[]; finding?: string } & Notice);
 
 export type Observer = (event: AgentEvent) => void;

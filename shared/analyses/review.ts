@@ -49,7 +49,7 @@ const expressionsOf = ({ derive, include, analyses }: Plan): string[] => [
 /** All that a site's file must have. */
 export const fileColumns = (plan: Plan): string[] =>
   columnsRead(plan, {
-    columns: analysesOf(plan).flatMap(({ analysis, spec }) => analysis.columns(spec)),
+    columns: analysesOf(plan).flatMap(({ analysis, spec }) => (analysis.inputs ?? analysis.columns)(spec)),
     expressions: expressionsOf(plan),
   });
 
@@ -77,7 +77,7 @@ function departuresIn({ derive }: Plan, analyses: PlanReview['analyses']): Depar
 
 export function reviewPlan(shard: Table, plan: Plan): PlanReview {
   const study = onlyStudy(plan);
-  if (study) {
+  if (study && !study.inline) {
     const review = reviewShard(shard, study);
     return { ...review, flow: [shard.rows], analyses: [{ usable: review.usable, review }] };
   }
@@ -106,11 +106,16 @@ export function reviewPlan(shard: Table, plan: Plan): PlanReview {
     const faultIn = found.flow.length > 0 ? plan.analyses[analyses.length].name : undefined;
     Object.assign(found, { fault: faultOf(error), isHeaderFault, faultIn });
   }
+  const notices = new Map(
+    analyses.flatMap(({ review }) => review?.outcomeNotices ?? []).map((each) => [each.message, each]),
+  );
   return {
     ...found,
     usable: found.fault ? 0 : Math.max(...analyses.map(({ usable }) => usable)),
     terms: Math.max(0, ...analyses.map(({ review }) => review?.terms ?? 0)),
     departures: departuresIn(plan, analyses),
+    ...(study && analyses[0]?.review),
+    ...(notices.size > 0 && { outcomeNotices: [...notices.values()] }),
   };
 }
 

@@ -43,7 +43,8 @@ export function disclosureWarnings(
   const study = onlyStudy(plan);
   return risksOver(
     shard,
-    (table, lone) => (study ? studyWarnings(table, study, lone) : planWarnings(table, plan, lone)),
+    (table, lone) =>
+      study && !study.inline ? studyWarnings(table, study, lone) : planWarnings(table, plan, lone),
     peers,
     loneRows,
     publicRows,

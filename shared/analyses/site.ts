@@ -9,6 +9,9 @@ import type { Intake } from './analysis.ts';
 import { completeRows, linesOf, useOf } from './use.ts';
 import { analysesOf, within, type Planned } from './index.ts';
 
+const extended = (table: Table, { analysis, spec }: Planned): Table =>
+  analysis.extend?.(spec, table) ?? table;
+
 export class Site {
   /** The rows read, then those left after each step of `include`. */
   readonly flow: number[];
@@ -21,14 +24,19 @@ export class Site {
     readonly analyses: readonly Planned[] = analysesOf(plan),
   ) {
     const { table, flow } = applyCohort(shard, plan, plan.privacy !== null);
-    const needed = plan.sameRows ? analyses.flatMap(({ analysis, spec }) => analysis.needs(spec)) : [];
+    const sharing = plan.sameRows ? analyses : [];
+    const needed = sharing.flatMap(({ analysis, spec }) => analysis.needs(spec));
     this.flow = flow;
-    this.cohort = needed.length > 0 ? keepRows(table, completeRows(table, needed)) : table;
+    this.cohort =
+      needed.length > 0 ? keepRows(table, completeRows(sharing.reduce(extended, table), needed)) : table;
   }
 
   /** Made anew each time, so that only the analyses at work hold their rows. */
-  tableFor({ where }: Pick<Entry, 'where'>): Table {
-    return where === null ? this.cohort : narrow(this.cohort, where, this.plan, this.plan.privacy !== null);
+  tableFor(entry: Pick<Entry, 'where'> | Planned): Table {
+    const { where } = entry;
+    const table =
+      where === null ? this.cohort : narrow(this.cohort, where, this.plan, this.plan.privacy !== null);
+    return 'analysis' in entry ? extended(table, entry) : table;
   }
 
   /** Gives each analysis's table and use in turn. It throws the first fault. */

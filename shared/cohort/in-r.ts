@@ -1,7 +1,7 @@
 // The cohort's steps as lines of R that work on a data frame `d`.
 import { evaluate } from '#shared/formula/evaluate.ts';
 import { comparedAsLevels } from '#shared/formula/in-r.ts';
-import type { ColumnUse, Syntax } from '#shared/formula/syntax.ts';
+import { columnsIn, nodesOf, type ColumnUse, type Syntax } from '#shared/formula/syntax.ts';
 import { blankOf, OPEN, type Value } from '#shared/formula/values.ts';
 import { write, writeText, type Rewrite } from '#shared/formula/write.ts';
 import { NO_STEPS, type Cohort } from './cohort.ts';
@@ -18,6 +18,7 @@ function writerOf(
   for (const { name, expression } of cohort.derive) values.set(name, valueOf(parse(expression)));
   const isText = (part: Syntax): boolean => valueOf(part).type === 'text';
   const rewrite: Rewrite = (part) => {
+    if (part.kind === 'call' && part.name === 'cbind') return `proportions(${write(part)}, 1)[, 1]`;
     if (part.kind !== 'call' || part.name !== 'ifelse') return comparedAsLevels(part, rewrite, isText);
     // R's ifelse would take a factor's codes for its labels.
     const args = part.args.map(({ name, value }) => {
@@ -42,11 +43,23 @@ const subsetOf = ({ tree, code }: { tree: Syntax; code: string }): string =>
 export const conditionInR = (expression: string, cohort: Cohort = NO_STEPS): string =>
   subsetOf(writerOf(cohort)(expression));
 
+/** Of two dates, R makes a time span, which no model takes. */
+const isDifference = (tree: Syntax): boolean =>
+  tree.kind !== 'call' || tree.name === 'difftime'
+    ? nodesOf(tree).some(
+        (node) =>
+          (node.kind === 'operation' &&
+            node.operator === '-' &&
+            [node.left, node.right].every((side) => columnsIn(side).length > 0)) ||
+          (node.kind === 'call' && node.name === 'difftime'),
+      )
+    : false;
+
 export function cohortInR(cohort: Cohort): string[] {
   const inR = writerOf(cohort);
   const derived = cohort.derive.map(({ name, expression }) => {
-    const { code, type } = inR(expression);
-    return `d[[${writeText(name)}]] <- with(d, ${type === 'condition' ? `as.numeric(${code})` : code})`;
+    const { tree, code, type } = inR(expression);
+    return `d[[${writeText(name)}]] <- with(d, ${type === 'condition' || isDifference(tree) ? `as.numeric(${code})` : code})`;
   });
   return [...derived, ...cohort.include.map((expression) => subsetOf(inR(expression)))];
 }

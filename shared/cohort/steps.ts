@@ -36,7 +36,10 @@ export function definitionsBehind(table: Table, names: readonly string[]): Map<s
 }
 
 export const scopeBehind = (table: Table): Scope =>
-  scopeOf(table, table.columns.find(({ derivation }) => derivation)?.derivation?.types ?? []);
+  scopeOf(
+    table,
+    table.columns.flatMap(({ derivation }) => derivation?.types ?? []),
+  );
 
 /** Every step by which these columns were derived, by the table's rows. A column of the file has none. */
 export function stepsBehind(table: Table, names: readonly string[]): Step[] {

@@ -6,10 +6,13 @@ import { allocateRows } from '#shared/optim/kernels/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import { clamp, dot, pick } from '#shared/optim/vectors.ts';
 import type { Binding } from '#shared/study/bind.ts';
+import { isEvent } from '#shared/study/event-words.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { inOrder } from '#shared/study/levels.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
 import { MAX_CLASSES, MAX_TERMS, type Study } from '#shared/study/study.ts';
+import { cuesOf } from '#shared/study/outcome.ts';
+import { eventIn } from '#shared/study/target-checks.ts';
 import { listed } from '#shared/wording.ts';
 import { cellsOf } from './cells.ts';
 import { writeProducts } from './products.ts';
@@ -113,10 +116,14 @@ function classNamesOf({ target, referenceClass }: Study, levels: string[], terms
   return referenceFirst(target, levels, referenceClass);
 }
 
-function classesOf({ positive, target, event }: Study, levels: string[]): Encoding['classes'] {
+function classesOf(study: Study, levels: string[]): Encoding['classes'] {
+  const { positive, target, event } = study;
   if (positive.length > 0) return { positive, negative: [] };
-  if (levels.length === 2) return { positive: [levels[1]], negative: [levels[0]] };
-  if (event && levels.length > 0) return eventsOf(event, levels);
+  if (levels.length === 2) {
+    const reading = eventIn(study, levels);
+    return { positive: [reading.event], negative: [reading.other] };
+  }
+  if (event && levels.length > 0) return eventsOf(study, levels);
   checkSeveral(target, levels);
   throw InputError.remedied(
     `The target "${target}" has ${levels.length} values across the sites, and logistic loss needs two. Say which count as positive, map the sites’ spellings to one another, or choose multinomial loss.`,
@@ -126,9 +133,9 @@ function classesOf({ positive, target, event }: Study, levels: string[]): Encodi
 }
 
 /** Where the event column has not two values. With one, no row may be censored, or all. */
-function eventsOf(event: string, levels: string[]): Encoding['classes'] {
-  const [only] = levels;
-  if (levels.length === 1 && /^(1|true|t|yes|y)$/i.test(only)) return { positive: levels, negative: [] };
+function eventsOf(study: Study, levels: string[]): Encoding['classes'] {
+  const [{ event }, [only]] = [study, levels];
+  if (levels.length === 1 && isEvent(only, cuesOf(study))) return { positive: levels, negative: [] };
   const fault =
     levels.length > 1
       ? `The event "${event}" has ${levels.length} values across the sites.`

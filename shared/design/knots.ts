@@ -5,6 +5,7 @@ import { openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Cells } from './cells.ts';
+import { agreeOnPolynomials, provisionalPolynomials } from './polynomials.ts';
 import { pooledQuantiles } from './quantiles.ts';
 import { KNOT_BINS } from '#shared/release/declared/opening.ts';
 
@@ -21,7 +22,8 @@ function valuesWithin(spline: Spline, fitted: Cells): Float64Array {
 /** Each spline's knots before any sum. This site's own rows stand in for the pooled ones, in its checks alone. */
 export function provisionalKnots(study: Study, fitted: Cells): Record<string, Knots> | undefined {
   const splines = splinesIn(formulaOf(study.formula, []));
-  if (splines.length === 0) return undefined;
+  const polynomials = provisionalPolynomials(study, fitted);
+  if (splines.length + polynomials.length === 0) return undefined;
   const entries = splines.map((spline): [string, Knots] => {
     const { knots, boundary } = spline.request;
     if (boundary && typeof knots !== 'number') return [spline.label, [boundary[0], ...knots, boundary[1]]];
@@ -39,7 +41,7 @@ export function provisionalKnots(study: Study, fitted: Cells): Record<string, Kn
     const quantiles = placed((share) => values[Math.floor(share * values.length)]);
     return [spline.label, isRising(quantiles) ? quantiles : placed((share) => low + share * (high - low))];
   });
-  return Object.fromEntries(entries);
+  return Object.fromEntries([...entries, ...polynomials]);
 }
 
 /**
@@ -62,7 +64,7 @@ export async function agreeOnKnots(
       const between = Array.from({ length: inner }, (_, k) => ((k + 1) * (count - 1)) / (inner + 1));
       return boundary ? between : [end, ...between, count - 1 - end];
     };
-    return { values: valuesWithin(spline, fitted), ranks };
+    return { values: valuesWithin(spline, fitted), ranks, hasEnds: !boundary };
   });
   const quantiles = await pooledQuantiles(gate, KNOT_BINS, requests, minCount);
 
@@ -79,5 +81,5 @@ export async function agreeOnKnots(
       { setting: 'formula' },
     );
   });
-  return Object.fromEntries(entries);
+  return Object.fromEntries([...entries, ...(await agreeOnPolynomials(gate, study, fitted))]);
 }

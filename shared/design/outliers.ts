@@ -1,54 +1,82 @@
+// Sites differ in their people, so a mean that is far from the others' is no fault. Other units move a column's spread
+// with its mean, and a 0 that stands for a missing value lies far from all its real values.
+import { FAMILIES } from '#shared/families/index.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from './design.ts';
 import { massOf } from './moments.ts';
 
 const LEAST_ROWS = 10;
-/** Means this many standard deviations apart, or spreads this many times as large. */
-const FAR_MEANS = 1.5;
-const FAR_RATIO = 8;
-const MOST_NOTICES = 5;
+/** Just under that of pounds to kilograms. */
+const LEAST_FACTOR = 2;
+/** Beyond this, a skewed column's units show although its values overlap with the others'. */
+const FAR_FACTOR = 8;
+const MOST_NAMED = 5;
 
-const rounded = (value: number): number => Number(value.toPrecision(3));
-const ratio = (a: number, b: number): number => Math.max(Math.abs(a / b), Math.abs(b / a));
+interface Spread {
+  mean: number;
+  spread: number;
+}
 
-/** Columns where this site is far from the rest: often other units, or 0 written for a missing value. */
-export function outlierNotices(study: Study, design: Design): string[] {
-  const { own, pooled, terms, features, rows } = design;
-  if (own.count < LEAST_ROWS || pooled.count - own.count < LEAST_ROWS) return [];
-  const [ours, all] = [massOf(own), massOf(pooled)];
-  const others = all - ours;
+const factorOf = (a: number, b: number): number => Math.max(a / b, b / a);
+const words = ({ mean, spread }: Spread): string =>
+  `${Number(mean.toPrecision(3))} ± ${Number(spread.toPrecision(3))}`;
+
+function isRescaled(ours: Spread, theirs: Spread, values: () => number[], isTarget: boolean): boolean {
+  const apart = Math.abs(ours.mean - theirs.mean) / Math.max(ours.spread, theirs.spread);
+  const [factor, spreadFactor] = [factorOf(ours.mean, theirs.mean), factorOf(ours.spread, theirs.spread)];
+  if (!(ours.spread > 0 && theirs.spread > 0)) return false;
+  // As years of two digits beside years of four.
+  if (factor > FAR_FACTOR && apart > 20) return true;
+  const mismatch = factorOf(ours.mean / theirs.mean, ours.spread / theirs.spread);
+  // Sites are often chosen for their outcomes.
+  if (factor > LEAST_FACTOR && apart > (isTarget ? 3 : 2)) return mismatch > 0 && mismatch < 1.6;
+  const isCentred = [ours, theirs].every(({ mean, spread }) => Math.abs(mean) < spread / 2);
+  if (spreadFactor < FAR_FACTOR || !(isCentred || (factor > FAR_FACTOR && mismatch < 2))) return false;
+  // The spread of a column that is nearly always one value hangs on a few rows, and compares with nothing.
+  const all = values();
+  return all.filter((value) => Math.abs(value - ours.mean) > ours.spread / 2).length > all.length / 3;
+}
+
+function hasFalseZeros(ours: Spread, theirs: Spread, values: () => number[]): boolean {
+  const isYesOrNo = Math.abs(theirs.mean * (1 - theirs.mean) - theirs.spread ** 2) < 1e-6;
+  if (isYesOrNo || theirs.mean < 2.5 * theirs.spread || ours.mean > theirs.mean - theirs.spread) return false;
+  const all = values();
+  const real = all.filter((value) => Math.abs(value) > 1e-6 * theirs.mean);
+  return real.length < 0.8 * all.length && real.every((value) => value > theirs.mean / 4);
+}
+
+/** One sentence on all the columns in which this site seems to have other units, or 0 for a missing value. */
+export function unitsNotice(study: Study, design: Design): string | undefined {
+  const { own, pooled, terms, features, rows, scaling } = design;
+  if (own.count < LEAST_ROWS || pooled.count - own.count < LEAST_ROWS) return undefined;
+  const [mass, all] = [massOf(own), massOf(pooled)];
+  const others = all - mass;
   const numeric = new Set(features.filter(({ type }) => type === 'numeric').map(({ name }) => name));
   const columns = [...terms.entries()].filter(([, term]) => numeric.has(term));
-  if (!design.classes && !design.classNames) columns.push([rows.width, study.target]);
+  // Counts and shares have no units.
+  if (FAMILIES[study.loss].centresResponse) columns.push([rows.width, study.target]);
 
-  const notices = columns.flatMap(([j, name]) => {
-    const [mean, spread] = [own.means[j], own.spreads[j]];
-    const theirMean = pooled.means[j] + (ours / others) * (pooled.means[j] - mean);
-    const between = (ours * others * (mean - theirMean) ** 2) / all;
-    const theirSquares = all * pooled.spreads[j] ** 2 - ours * spread ** 2 - between;
-    const theirSpread = Math.sqrt(Math.max(0, theirSquares) / others);
-    const isShifted =
-      pooled.spreads[j] > 0 && Math.abs(mean - theirMean) > FAR_MEANS * Math.max(spread, theirSpread);
-    const isRescaled = theirSpread > 0 && ratio(spread, theirSpread) > FAR_RATIO && isSpreadOut(design, j);
-    if (!isShifted && !isRescaled) return [];
-    return `Your "${name}" is far from the other sites’: ${rounded(mean)} ± ${rounded(spread)} here, ${rounded(theirMean)} ± ${rounded(theirSpread)} there. Check its units, and whether a number such as 0 stands for missing.`;
+  const found = columns.flatMap(([j, name]) => {
+    const ours = { mean: own.means[j], spread: own.spreads[j] };
+    const mean = pooled.means[j] + (mass / others) * (pooled.means[j] - ours.mean);
+    const between = (mass * others * (ours.mean - mean) ** 2) / all;
+    const squares = all * pooled.spreads[j] ** 2 - mass * ours.spread ** 2 - between;
+    const theirs = { mean, spread: Math.sqrt(Math.max(0, squares) / others) };
+    const values = (): number[] =>
+      Array.from({ length: rows.count }, (_, i) =>
+        j < rows.width
+          ? rows.values[i * rows.stride + j] * scaling.scales[j] + scaling.centres[j]
+          : rows.response[i] + scaling.responseCentre,
+      );
+    if (hasFalseZeros(ours, theirs, values))
+      return `"${name}" is often 0 here, and ${words(theirs)} at the other sites`;
+    return isRescaled(ours, theirs, values, j === rows.width)
+      ? `"${name}" is ${words(ours)} here, and ${words(theirs)} at the other sites`
+      : [];
   });
-  if (notices.length <= MOST_NOTICES) return notices;
-  return [
-    ...notices.slice(0, MOST_NOTICES),
-    `${notices.length - MOST_NOTICES} more of your columns are far from the other sites’.`,
-  ];
+  if (found.length === 0) return undefined;
+  const more = found.length > MOST_NAMED ? `; and ${found.length - MOST_NAMED} more columns` : '';
+  return `${found.slice(0, MOST_NAMED).join('; ')}${more}.`;
 }
 
-/** False for a column that is nearly always one value, whose spread hangs on a few rows and compares with nothing. */
-function isSpreadOut({ rows, own, scaling }: Design, j: number): boolean {
-  const isTerm = j < rows.width;
-  const [centre, scale] = isTerm ? [scaling.centres[j], scaling.scales[j]] : [scaling.responseCentre, 1];
-  if (!(own.spreads[j] > 0)) return false;
-  let apart = 0;
-  for (let i = 0; i < rows.count; i++) {
-    const value = (isTerm ? rows.values[i * rows.stride + j] : rows.response[i]) * scale + centre;
-    if (Math.abs(value - own.means[j]) > own.spreads[j] / 2) apart += 1;
-  }
-  return apart > rows.count / 3;
-}
+export const UNITS_ADVICE = 'Check the units, and whether 0 stands for a missing value.';

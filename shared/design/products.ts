@@ -1,10 +1,10 @@
-import { naturalSpline } from '#shared/formula/spline.ts';
+import { basisOf } from '#shared/formula/variables.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Cells } from './cells.ts';
 import type { TermFactor, TermGroup } from './term-groups.ts';
 
 function readerOf(
-  { variable, feature, names, firstLevel }: TermFactor,
+  { variable, feature, names, firstLevel, isSplit }: TermFactor,
   cells: Cells,
 ): (i: number) => Float64Array {
   const out = new Float64Array(names.length);
@@ -17,7 +17,8 @@ function readerOf(
     };
   }
   const valueAt = cells.valuesOf(variable);
-  const basis = variable.kind === 'spline' && naturalSpline(cells.knots?.[variable.label] ?? []);
+  if (isSplit) return (i) => out.fill(valueAt(i)).fill(1 - out[1], 0, 1);
+  const basis = 'request' in variable && basisOf(variable, cells.knots?.[variable.label]);
   return (i) => (basis ? basis(valueAt(i)) : out.fill(valueAt(i)));
 }
 

@@ -55,6 +55,8 @@ export interface QuantileRequest {
   values: Float64Array;
   /** The ranks wanted among so many pooled values, counted from 0. */
   ranks(count: number): number[];
+  /** Whether the first and last are to lie within the data, which a value between a bin's edges need not. */
+  hasEnds?: boolean;
 }
 
 /** Where the value at a rank lies, as far as the counts tell. The ends are equal if it is known. */
@@ -154,5 +156,13 @@ export async function pooledQuantiles(
   const isWide = ({ within, size }: Bracket): boolean =>
     within >= Math.max(2, 10 * minCount, FINE_SHARE * size);
   const brackets = await pooledBrackets(gate, release, requests, isWide);
-  return brackets.map((each) => each.map(({ guess }) => guess));
+  return brackets.map((each, column) => {
+    const guesses = each.map(({ guess }) => guess);
+    if (!requests[column].hasEnds) return guesses;
+    // A bin's inner edge has rows beyond it for certain. It serves unless it would pass the next value.
+    const [last, { high }, { low }] = [each.length - 1, each[0], each[each.length - 1]];
+    if (high < Math.min(low, guesses[1])) guesses[0] = high;
+    if (low > Math.max(high, guesses[last - 1])) guesses[last] = low;
+    return guesses;
+  });
 }

@@ -1,7 +1,7 @@
 import type { Gate } from '#shared/release/gate.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Binding } from '#shared/study/bind.ts';
-import { openSplines } from '#shared/study/computed.ts';
+import { openBases } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import { cellsOf } from './cells.ts';
@@ -64,7 +64,7 @@ export async function withPooledKnots(
   sample: Sample,
   minCount: number,
 ): Promise<Sample> {
-  if (openSplines(formulaOf(study.formula, [])).length === 0) return sample;
+  if (openBases(formulaOf(study.formula, [])).length === 0) return sample;
   const { fitted, heldOut } = sample;
   const knots = await agreeOnKnots(
     gate,

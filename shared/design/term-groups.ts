@@ -1,4 +1,4 @@
-import { splineWidth, type Variable } from '#shared/formula/variables.ts';
+import { widthOf, type Variable } from '#shared/formula/variables.ts';
 import { firstLevels } from '#shared/study/contrasts.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { MAX_TERMS } from '#shared/study/study.ts';
@@ -21,7 +21,11 @@ export interface TermFactor {
   names: string[];
   /** Of a category: the levels before this one have no term. */
   firstLevel?: 0 | 1;
+  /** Of a condition: where it does not hold has a term too, which comes first. */
+  isSplit?: boolean;
 }
+
+export const IF_FALSE = '=FALSE';
 
 /** What R calls one term, such as `cp` or `cp:age`: the neighbouring terms of the model that stem from it. */
 export interface TermGroup {
@@ -47,11 +51,13 @@ export function groupsOf(
       const { label, columns } = variable;
       const feature = indices.get(columns[0].name) ?? -1;
       const encoded = features[feature];
-      if (variable.kind === 'spline') {
-        const width = splineWidth(variable);
+      if ('request' in variable) {
+        const width = widthOf(variable);
         const names = Array.from({ length: width }, (_, k) => (width > 1 ? `${label}${k + 1}` : label));
         return { variable, feature, names };
       }
+      if ('quantity' in variable && firsts[position][at] === 0)
+        return { variable, feature, names: [label + IF_FALSE, label], isSplit: true };
       if (encoded.type === 'numeric' || 'quantity' in variable) return { variable, feature, names: [label] };
       const firstLevel = firsts[position][at];
       const names = encoded.levels.slice(firstLevel).map((level) => `${label}=${level}`);

@@ -6,7 +6,7 @@ import { glm, sizeOf } from './glm.ts';
 const value = (y: number, t: number): number => Math.log1p(Math.exp(-Math.abs(t))) + (Math.max(t, 0) - y * t);
 
 /** log(1 + eᵗ) − y t, for y in {0, 1} */
-const loss: Loss = {
+export const loss: Loss = {
   kernel: 'sigmoid',
   value,
   mean(t) {

@@ -132,6 +132,27 @@ function ifelse(call: Call, scope: Scope): Value {
   return { type, at: chosen(asNumber(a, yes), asNumber(b, no), NaN) };
 }
 
+/** A date is its number of days already. */
+const unchanged: Builtin = (call, scope) => ({ type: 'number', at: numberAt(onlyArgument(call), scope) });
+
+const DAYS_IN: Partial<Record<string, number>> = {
+  days: 1,
+  weeks: 7,
+  hours: 1 / 24,
+  mins: 1 / 1_440,
+  secs: 1 / 86_400,
+};
+
+function difftime(call: Call, scope: Scope): Value {
+  const [later, earlier, units] = argumentsOf(call, ['time1', 'time2', 'units']);
+  const days = units?.kind === 'text' && Object.hasOwn(DAYS_IN, units.value) && DAYS_IN[units.value];
+  // Without units, R would choose them by each site's own rows.
+  if (!later || !earlier || !days)
+    throw new FormulaError('write difftime(exit, entry, units = "days").', call);
+  const [to, from] = [numberAt(later, scope), numberAt(earlier, scope)];
+  return { type: 'number', at: (row) => (to(row) - from(row)) / days };
+}
+
 export const FUNCTIONS = new Map<string, Builtin>([
   ['I', (call, scope) => evaluate(onlyArgument(call), scope)],
   ...(['log', 'log2', 'log10', 'log1p', 'sqrt', 'exp', 'abs'] as const).map(
@@ -140,6 +161,9 @@ export const FUNCTIONS = new Map<string, Builtin>([
   ['pmin', extreme(Math.min)],
   ['pmax', extreme(Math.max)],
   ['ifelse', ifelse],
+  ['as.numeric', unchanged],
+  ['as.Date', unchanged],
+  ['difftime', difftime],
 ]);
 
 const needsDeriving = (what: string, { from, to }: Syntax): FormulaError =>
@@ -159,7 +183,7 @@ function called(call: Call, scope: Scope): Value {
       'further strata are not fitted. Each site is a stratum of a Cox model already.',
       name,
     );
-  const known = `${[...FUNCTIONS.keys()].join(', ')} and, around a whole term, factor, ns and offset`;
+  const known = `${[...FUNCTIONS.keys()].join(', ')} and, around a whole term, factor, cut, ns, poly, scale and offset`;
   throw new FormulaError(`this function cannot be used here. There are ${known}.`, name);
 }
 

@@ -27,6 +27,9 @@ const BINDING = {
 };
 const SIGN_BINDING = { '!': 4, '+': 10, '-': 10 };
 
+/** Their names may stand before a function's, as in `survival::Surv`. */
+const PACKAGES = ['survival', 'splines', 'stats', 'base'];
+
 export const CONSTANTS = { TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity };
 
 export type Operator = keyof typeof BINDING;
@@ -203,6 +206,10 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
       return take(')') ? { kind: 'brackets', inner, ...since(token) } : fail('a closing bracket');
     }
     if (token.kind === 'symbol' || token.kind === 'end') return fail('a column or a number');
+    if (PACKAGES.includes(token.text) && tokens[next + 1].text === ':' && tokens[next + 2].text === ':') {
+      next += 3;
+      return { ...operand(depth + 1), from: token.from };
+    }
     next += 1;
     if (token.kind === 'number') {
       const value = Number(token.text);

@@ -34,7 +34,17 @@ export function textValue(levels: readonly string[], codes: Int32Array, isCoded 
   return { type: 'text', isCoded, at: (row) => (codes[row] < 0 ? undefined : keyed[codes[row]]) };
 }
 
+/** Since 1970, for a date in quotes such as "2020-04-03". */
+function dayOf(tree: Syntax): number | undefined {
+  const time = tree.kind === 'text' && /^\d{4}-\d\d-\d\d$/.test(tree.value) ? Date.parse(tree.value) : NaN;
+  const isReal =
+    tree.kind === 'text' && !Number.isNaN(time) && new Date(time).toISOString().startsWith(tree.value);
+  return isReal ? time / 86_400_000 : undefined;
+}
+
 export function asNumber(value: Value, tree: Syntax): NumberAt {
+  const day = dayOf(tree);
+  if (day !== undefined) return () => day;
   if (value.type === 'text') {
     const fault =
       tree.kind === 'column'

@@ -1,6 +1,16 @@
 import { constantOf, onlyArgument } from './evaluate.ts';
+import { polynomial, polynomialOf, type PolynomialRequest } from './polynomial.ts';
 import { quantityOf, type Quantity } from './quantity.ts';
-import { FormulaError, type Call, type ColumnUse, type Place, type Syntax } from './syntax.ts';
+import { naturalSpline } from './spline.ts';
+import {
+  columnsIn,
+  FormulaError,
+  isCondition,
+  type Call,
+  type ColumnUse,
+  type Place,
+  type Syntax,
+} from './syntax.ts';
 import { write } from './write.ts';
 
 export const MAX_KNOTS = 20;
@@ -13,23 +23,54 @@ export interface SplineRequest {
 }
 
 /** One factor of a term. `label` is its name in the model, `text` that in a formula, and `columns` are those that it reads. */
-export type Variable = { label: string; text: string; place: Place; columns: ColumnUse[] } & (
-  | { kind: 'column' | 'factor' }
-  | { kind: 'number' | 'offset'; tree: Syntax; quantity: Quantity }
-  | { kind: 'spline'; tree: Syntax; quantity: Quantity; argument: string; request: SplineRequest }
-);
+export type Variable = { label: string; text: string; place: Place; columns: ColumnUse[] } &
+  /** `inline`: it reads one column, which is computed by this expression and named after it. */
+  (
+    | { kind: 'column' | 'factor'; inline?: Syntax }
+    /** `isLogical`: R takes it for a category of FALSE and TRUE. */
+    | { kind: 'number' | 'offset'; tree: Syntax; quantity: Quantity; isLogical?: boolean }
+    | { kind: 'polynomial'; tree: Syntax; quantity: Quantity; argument: string; request: PolynomialRequest }
+    | { kind: 'spline'; tree: Syntax; quantity: Quantity; argument: string; request: SplineRequest }
+  );
 
-export const splineWidth = ({ request: { knots } }: Extract<Variable, { kind: 'spline' }>): number =>
-  1 + (typeof knots === 'number' ? knots : knots.length);
+/** One that gives several numbers for its argument, by constants that the sites agree on. */
+export type Basis = Extract<Variable, { request: unknown }>;
+
+/** How many numbers it gives for a row, unless it is a category. */
+export function widthOf(variable: Variable): number {
+  if (variable.kind !== 'spline') return variable.kind === 'polynomial' ? variable.request.degree : 1;
+  const { knots } = variable.request;
+  return 1 + (typeof knots === 'number' ? knots : knots.length);
+}
+
+export const basisOf = (variable: Basis, constants: readonly number[] = []): ((x: number) => Float64Array) =>
+  variable.kind === 'spline' ? naturalSpline(constants) : polynomial(variable.request, constants);
+
+/** Stands for the column that an expression computes. */
+export function inlineUse(tree: Syntax): ColumnUse {
+  if (columnsIn(tree).length === 0) throw new FormulaError('this uses no column.', tree);
+  return { kind: 'column', name: write(tree), from: tree.from, to: tree.to };
+}
+
+function inlineFactor(inline: Syntax, text: string, place: Place): Variable {
+  const use = inlineUse(inline);
+  return { kind: 'factor', label: use.name, text, place, columns: [use], inline };
+}
+
+function isLogical(tree: Syntax): boolean {
+  if (tree.kind === 'brackets') return isLogical(tree.inner);
+  return tree.kind === 'call' && tree.name === 'I' ? isLogical(tree.args[0].value) : isCondition(tree);
+}
 
 export function variableOf(tree: ColumnUse | Call): Variable {
   const [text, place] = [write(tree), { from: tree.from, to: tree.to }];
   if (tree.kind === 'column') return { kind: 'column', label: tree.name, text, place, columns: [tree] };
   if (tree.name === 'factor' || tree.name === 'as.factor') {
     const column = onlyArgument(tree);
-    if (column.kind !== 'column') throw new FormulaError(`${tree.name} takes the name of a column.`, column);
+    if (column.kind !== 'column') return inlineFactor(column, text, place);
     return { kind: 'factor', label: column.name, text, place, columns: [column] };
   }
+  if (tree.name === 'cut') return inlineFactor(tree, text, place);
   const computed = (from: Syntax): Omit<Variable, 'kind'> & { tree: Syntax; quantity: Quantity } => {
     const quantity = quantityOf(from);
     if (quantity.columns.length === 0) throw new FormulaError('this term uses no column.', tree);
@@ -39,8 +80,12 @@ export function variableOf(tree: ColumnUse | Call): Variable {
     const [{ value }] = tree.args;
     return { kind: 'spline', ...computed(value), argument: write(value), request: requestOf(tree) };
   }
+  if (tree.name === 'poly' || tree.name === 'scale') {
+    const { x, ...request } = polynomialOf(tree);
+    return { kind: 'polynomial', ...computed(x), argument: write(x), request };
+  }
   if (tree.name === 'offset') return { kind: 'offset', ...computed(onlyArgument(tree)) };
-  return { kind: 'number', ...computed(tree) };
+  return { kind: 'number', ...computed(tree), isLogical: isLogical(tree) };
 }
 
 function knotsIn(tree: Syntax): number[] {

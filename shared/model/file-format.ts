@@ -1,3 +1,4 @@
+import { groupsOf } from '#shared/design/term-groups.ts';
 import type { Model } from './model.ts';
 
 type Contents = Omit<Model, 'format'>;
@@ -17,9 +18,18 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
   'terms come from a formula': ({ study }) => Boolean(study.formula),
 };
 
-/** The model under the oldest format whose readers predict rightly from it. Format 3 has derived columns. */
+/** The same for a reader of format 2. */
+const BEYOND_FORMAT_2: Record<string, (model: Contents) => boolean> = {
+  'columns are derived': ({ cohort, study }) => Boolean(cohort?.derive.length || study.inline),
+  'the intercept is shifted': ({ interceptShift }) => interceptShift !== undefined,
+  'a condition has two terms': ({ features, study }) =>
+    groupsOf(features, study).some(({ parts }) => parts.some(({ isSplit }) => isSplit)),
+};
+
+/** The model under the oldest format whose readers predict rightly from it. */
 export function withFormat(model: Contents): Model {
-  const format = Object.values(BEYOND_FORMAT_1).some((holds) => holds(model)) ? 2 : 1;
+  const has = (table: typeof BEYOND_FORMAT_1): boolean => Object.values(table).some((holds) => holds(model));
+  const format = has(BEYOND_FORMAT_2) ? 3 : has(BEYOND_FORMAT_1) ? 2 : 1;
   // The format comes first in the file, and replaces any that the model had.
-  return Object.assign({ format }, model, { format: model.cohort?.derive.length ? 3 : format } as const);
+  return Object.assign({ format }, model, { format } as const);
 }

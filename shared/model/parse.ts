@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { checkCohort } from '#shared/cohort/check.ts';
-import { termNames } from '#shared/design/term-groups.ts';
-import { splineWidth } from '#shared/formula/variables.ts';
-import { splinesIn } from '#shared/study/computed.ts';
+import { IF_FALSE, termNames } from '#shared/design/term-groups.ts';
+import { widthOf } from '#shared/formula/variables.ts';
+import { openPolynomials, splinesIn } from '#shared/study/computed.ts';
 import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';
 import { suggestion } from '#shared/study/columns.ts';
@@ -68,6 +68,7 @@ function modelOf(input: unknown, file: string): Model {
   const fault = formulaFault(model) ?? classFault(model) ?? cohortFault(model);
   if (fault) throw notAModel(file, fault);
   const terms = termNames(model.features, model.study);
+  if (model.format < 3) addLackedSlopes(model, terms);
   for (const { coefficients } of Object.values(model.byClass ?? { model })) {
     const lacking = terms.find((term) => !Number.isFinite(coefficients[term]));
     if (lacking !== undefined) throw notAModel(file, `it has no coefficient for "${lacking.slice(0, 100)}"`);
@@ -76,6 +77,20 @@ function modelOf(input: unknown, file: string): Model {
     }
   }
   return model;
+}
+
+/** Before format 3, a condition had no term for the rows in which it does not hold. Their slope was thus 0. */
+function addLackedSlopes(model: Model, terms: readonly string[]): void {
+  const sets = Object.values(model.byClass ?? { model });
+  const lacked = terms.filter((term) => term.includes(IF_FALSE) && !(term in sets[0].coefficients));
+  if (lacked.length === 0 || model.spreads.length + lacked.length !== terms.length) return;
+  for (const set of sets) {
+    const { coefficients } = set;
+    set.coefficients = Object.fromEntries(
+      terms.map((term) => [term, lacked.includes(term) ? 0 : coefficients[term]]),
+    );
+  }
+  for (const term of lacked) model.spreads.splice(terms.indexOf(term), 0, 0);
 }
 
 function classFault({ byClass, classNames = [], referenceClass, classConfusion }: Model): string | undefined {
@@ -111,8 +126,15 @@ function formulaFault({ study, features, knots = {} }: Model): string | undefine
   const isSound = (own: readonly number[] = [], width: number): boolean =>
     own.length === width + 1 && own.every((knot, k) => k === 0 || knot > own[k - 1]);
   const unsound = splinesIn(formulaOf(study.formula, [])).some(
-    (variable) => !isSound(knots[variable.label], splineWidth(variable)),
+    (variable) => !isSound(knots[variable.label], widthOf(variable)),
   );
+  const lacksConstants = openPolynomials(formulaOf(study.formula, [])).some(
+    ({ label, request: { degree } }) => {
+      const own = knots[label] ?? [];
+      return own.length !== 2 * degree + 1 || own.slice(degree).some((norm) => norm <= 0);
+    },
+  );
+  if (lacksConstants) return 'the constants of a polynomial are missing or wrong';
   return unsound ? 'the knots of a spline are missing or wrong' : undefined;
 }
 

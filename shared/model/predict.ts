@@ -79,8 +79,9 @@ export function predict(model: Model, table: Table): Predictions {
   const computed = computedIn(formulaOf(study.formula, []));
   for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).read, usable))
     note(row, `${label} is not defined`);
+  const shift = (model.interceptShift ?? 0) - (model.meanPredictor ?? 0);
   const vectors = sets.map(({ coefficients, intercept }) =>
-    Float64Array.from([...terms.map((term) => coefficients[term]), intercept - (model.meanPredictor ?? 0)]),
+    Float64Array.from([...terms.map((term) => coefficients[term]), intercept + shift]),
   );
   const predictors = sets.map(() => new Float64Array(table.rows));
   const width = terms.length + 1;

@@ -140,6 +140,8 @@ export const modelSchema = v.object({
   intercept: finite,
   /** Where there is no intercept: the predictor at the terms' pooled means, to which risks are relative. */
   meanPredictor: v.optional(finite),
+  /** Predictions of counts add this to the mean of the site intercepts, and so add up to the pooled total. */
+  interceptShift: v.optional(finite),
   /** In the columns' own units. `termNames` gives their order. */
   coefficients: byTerm,
   standardErrors: v.optional(byTerm),
@@ -181,7 +183,7 @@ export const modelSchema = v.object({
       v.object({ name: text, type: v.literal('categorical'), levels: upTo(MAX_LEVELS, text) }),
     ]),
   ),
-  /** By a spline's label: its lower boundary, its inner knots, its upper boundary. */
+  /** By a spline's label: its lower boundary, its inner knots, its upper boundary. By a polynomial's: its constants. */
   knots: v.optional(v.record(v.string(), v.pipe(upTo(MAX_KNOTS + 2, finite), v.readonly()))),
   curves: v.optional(upTo(MAX_CURVES, curve)),
   /** Logistic loss: the target values that count as 1, and as 0 where those are known. */

@@ -48,7 +48,12 @@ export interface Block {
 export function computesTerms(study: Study): boolean {
   const { terms, offsets } = formulaOf(study.formula, []);
   const isPlain = terms.every(([{ kind }, other]) => !other && (kind === 'column' || kind === 'factor'));
-  return !isPlain || offsets.length > 0 || computedTarget(study.formula) !== undefined;
+  return (
+    !isPlain ||
+    study.inline !== undefined ||
+    offsets.length > 0 ||
+    computedTarget(study.formula) !== undefined
+  );
 }
 
 /** The keys of these columns of the file, under every name that they have had. */

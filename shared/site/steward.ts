@@ -2,7 +2,7 @@
 // what it checks and writes down as its agent starts.
 import type { Declaration, Tellable } from '#shared/data/declared.ts';
 import { matchKey } from '#shared/data/table.ts';
-import { RunError } from '#shared/errors.ts';
+import { RunError, type Notice } from '#shared/errors.ts';
 import { fingerprintOf } from '#shared/masking/identity.ts';
 import { newSecret } from '#shared/masking/seal.ts';
 import type { Plan } from '#shared/plan/plan.ts';
@@ -58,6 +58,7 @@ export interface Prospect {
   company: Company;
   known: readonly Acquaintance[];
   departures: readonly Departure[];
+  outcomeNotices?: readonly Notice[];
   /** Absent where no minimum count could help. */
   demands?: Demands;
   /** What the totals would show of its rows. */
@@ -65,11 +66,20 @@ export interface Prospect {
 }
 
 /** What a site confirms by agreeing. */
-export const risksOf = ({ plan, company, known, departures, demands, warnings }: Prospect): string[] => [
+export const risksOf = ({
+  plan,
+  company,
+  known,
+  departures,
+  outcomeNotices = [],
+  demands,
+  warnings,
+}: Prospect): string[] => [
   ...everyoneIn(company).flatMap((partner) => namesakeWarning(known, partner) ?? []),
   ...departures.flatMap(({ message, miscodesTarget }) =>
     miscodesTarget ? `${message} If that is another coding, everyone’s model will be wrong.` : [],
   ),
+  ...outcomeNotices.map(({ message }) => message),
   ...(demands ? uncountedWarning(plan, demands) : []),
   ...warnings,
 ];

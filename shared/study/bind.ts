@@ -107,8 +107,8 @@ export function bindShard(table: Table, study: Study): Binding {
 
 function timesOf(table: Table, { target }: Study): NumericColumn {
   const column = undoubted(columnFinder(table)(target));
-  if (column.type === 'text' && column.unsuitable === 'date') {
-    const rule = `holds dates, and a time to an event is a number. Give the time from each row’s start, such as in days.`;
+  if (column.unsuitable === 'date') {
+    const rule = `holds dates, and a time to an event is a number. Give the time from each row’s start, as in Surv(exit - entry, status).`;
     throw new InputError(`${table.name}: column "${target}" ${rule}`, `Its column "${target}" ${rule}`);
   }
   return numbersOf(table, column);

@@ -11,6 +11,8 @@ const MISSED_ROWS = 8;
 /** Among more levels than this, it is no surprise that some belong to one site. */
 const FEW_LEVELS = 12;
 const LEAST_CODED_ROWS = 10;
+export const MOST_CODES = 11;
+const LEAST_END_ROWS = 5;
 
 /** A site's rows by value. */
 export type Counts = Map<string, number>;
@@ -21,6 +23,15 @@ export interface Departure {
   expected: string[];
   /** Empty where no match is evident. */
   mapping: Map<string, string>;
+  /** Whether all the other sites hold the expected values, and that tells more than that there are two sites. */
+  isAlone?: boolean;
+}
+
+/** A site may hold any of a target's classes, so only what looks like other names for the same is worth a word. */
+export function isOtherNaming({ own, expected, mapping, isAlone }: Departure): boolean {
+  const isRespelt = mapping.size > 0 && ![...mapping].flat().every(isNumeral);
+  const isOtherKind = own.every(isNumeral) !== expected.every(isNumeral);
+  return isRespelt || isOtherKind || (Boolean(isAlone) && own.length === expected.length);
 }
 
 /** How one site compares a column with the others, knowing only totals over all of them. */
@@ -55,9 +66,44 @@ export function countsOf(bound: Bound, usable: Int32Array, most = Infinity): Cou
 
 /** @param levels those of all sites together, if the column is a category */
 export function censusOf(bound: Bound, usable: Int32Array, levels: readonly string[]): Census {
-  return bound.type === 'numeric'
-    ? codeCensus(countsOf(bound, usable, 2))
-    : levelCensus(countsOf(bound, usable) ?? new Map(), levels);
+  if (bound.type !== 'numeric') return levelCensus(countsOf(bound, usable) ?? new Map(), levels);
+  const counts = countsOf(bound, usable, MOST_CODES);
+  const [pairs, runs] = [codeCensus(counts), runCensus(counts)];
+  return {
+    tally: [...pairs.tally, ...runs.tally],
+    judge: (totals) => pairs.judge(totals) ?? runs.judge(Array.from(totals).slice(pairs.tally.length)),
+  };
+}
+
+const runFrom = (first: number, length: number): string[] =>
+  Array.from({ length }, (_, at) => String(first + at));
+
+/** Where the values count up from 0 or from 1, with rows enough at both ends for chance to have cut off neither. */
+export function firstCodeOf(counts: Counts | undefined): number | undefined {
+  if (!counts || counts.size < 3) return undefined;
+  return [0, 1].find((first) => {
+    const rows = runFrom(first, counts.size).map((code) => counts.get(code) ?? 0);
+    return !rows.includes(0) && Math.min(rows[0], rows[rows.length - 1]) >= LEAST_END_ROWS;
+  });
+}
+
+export function shiftedRun(first: number, length: number): Departure {
+  const [own, expected] = [runFrom(first, length), runFrom(1 - first, length)];
+  return { own, expected, mapping: new Map(own.map((code, at) => [code, expected[at]])) };
+}
+
+/** Counts the sites whose codes run from 0, and their codes; then the same from 1. */
+function runCensus(counts: Counts | undefined): Census {
+  const [first, length] = [firstCodeOf(counts), counts?.size ?? 0];
+  return {
+    tally: [0, 1].flatMap((start) => (start === first ? [1, length] : [0, 0])),
+    judge(totals) {
+      if (first === undefined) return undefined;
+      const [alike, others, theirCodes] = [totals[2 * first], totals[2 - 2 * first], totals[3 - 2 * first]];
+      const isOutnumbered = alike < others || (alike === others && first === 1);
+      return isOutnumbered && theirCodes === others * length ? shiftedRun(first, length) : undefined;
+    },
+  };
 }
 
 /** Counts the sites that write 0/1, 1/2 or −1/1, and last those whose numbers are no such pair. */
@@ -147,7 +193,10 @@ function judgeLevels(levels: Level[], sites: number): Departure | undefined {
   if (!isDisjoint && !isSwap) return undefined;
   const [strange, usual] = isDisjoint ? [held, lacked] : [odd, missed];
   if (strange.length === 0 || !isOutnumbered(strange, usual)) return undefined;
-  return { own: textsOf(strange), expected: textsOf(usual), mapping: new Map() };
+  const isAlone =
+    (sites > 2 || (isDisjoint && !textsOf(usual).every(isNumeral))) &&
+    usual.every((level) => level.sites === sites - 1);
+  return { own: textsOf(strange), expected: textsOf(usual), mapping: new Map(), isAlone };
 }
 
 /** @param where the file's name among several, and those that hold the expected values */

@@ -3,7 +3,15 @@ import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
 import { MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { bindShard, type Binding, type Bound } from './bind.ts';
-import { censusOf, countsOf, departureNotice, departuresOf, type Departure } from './codings.ts';
+import {
+  censusOf,
+  countsOf,
+  departureNotice,
+  departuresOf,
+  isOtherNaming,
+  type Departure,
+} from './codings.ts';
+import { followUpFaults, unlistedValues } from './follow-up-checks.ts';
 import { distinctLevels, isNumeral } from './levels.ts';
 import { isPerClass } from './options.ts';
 import { rowHashes, sharedRows } from './same-rows.ts';
@@ -39,12 +47,16 @@ export function compareFiles(
   const classes = study.positive.length === 0 ? unionOf(sites.map(({ target }) => target)) : [];
   const warnings = [
     ...compareTargets(sites, study, classes),
+    ...sites.flatMap((site, at) => followUpFaults(tables[at], study, site, site.file)),
     ...study.features.flatMap((_, j) => compareFeature(sites, j)),
     ...repeatedRows(sites),
   ];
   const more = warnings.splice(MOST_WARNINGS).length;
   if (more > 0) warnings.push({ message: `The files differ in ${counted(more, 'more way')}.` });
-  return { warnings, notices: isPerClass(study) ? [] : guessedEvent(outcomeOf(study), classes) };
+  return {
+    warnings,
+    notices: isPerClass(study) ? [] : [...guessedEvent(study, classes), ...unlistedValues(study, sites)],
+  };
 }
 
 function departing(sites: readonly Site[], pick: (site: Site) => Bound): (Departure & Notice)[] {
@@ -79,9 +91,7 @@ function compareFeature(sites: readonly Site[], j: number): Notice[] {
 function compareTargets(sites: readonly Site[], study: Study, classes: readonly string[]): Notice[] {
   const isPositive = (value: string): boolean => isPositiveIn(study, value);
   const found = departing(sites, ({ target }) => target);
-  // A site may hold any of the classes, so only what looks like another spelling is worth a word.
-  if (isPerClass(study))
-    return found.filter(({ mapping }) => mapping.size > 0 && ![...mapping].flat().every(isNumeral));
+  if (isPerClass(study)) return found.filter(isOtherNaming);
   if (study.positive.length === 0) {
     if (classes.length > 2) throw refusal(found[0] ?? tooManyClasses(sites, study));
     // With two values in all, each site may hold one class.

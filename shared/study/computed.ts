@@ -2,7 +2,7 @@
 import { cellText, type Column, type Table } from '#shared/data/table.ts';
 import type { CellsOf, Quantity } from '#shared/formula/quantity.ts';
 import { variablesOf, type Formula } from '#shared/formula/formula.ts';
-import type { Variable } from '#shared/formula/variables.ts';
+import type { Basis, Variable } from '#shared/formula/variables.ts';
 import { write } from '#shared/formula/write.ts';
 import { cellError, MAX_MAGNITUDE } from './columns.ts';
 import { formulaOf, responseOf } from './formula.ts';
@@ -50,9 +50,21 @@ export type Spline = Extract<Variable, { kind: 'spline' }>;
 export const splinesIn = (formula: Formula): Spline[] =>
   variablesOf(formula).filter((variable) => variable.kind === 'spline');
 
-/** Whether it leaves some knot to the pooled rows. */
-export const isOpen = ({ request }: Spline): boolean =>
-  typeof request.knots === 'number' || !request.boundary;
+/** Whether it leaves some knot or constant to the pooled rows. */
+export const isOpen = ({ kind, request }: Basis): boolean =>
+  kind === 'polynomial' ? request.form !== 'raw' : typeof request.knots === 'number' || !request.boundary;
+
+export type Polynomial = Extract<Variable, { kind: 'polynomial' }>;
+
+export const openPolynomials = (formula: Formula): Polynomial[] =>
+  variablesOf(formula)
+    .filter((variable) => variable.kind === 'polynomial')
+    .filter(isOpen);
+
+export const openBases = (formula: Formula): Basis[] => [
+  ...openSplines(formula),
+  ...openPolynomials(formula),
+];
 
 export const openSplines = (formula: Formula): Spline[] => splinesIn(formula).filter(isOpen);
 

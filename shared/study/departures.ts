@@ -1,8 +1,9 @@
 import { levelKey, matchKey, type Column, type Table } from '#shared/data/table.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { expectedWords, type Expectation } from './codebook.ts';
+import { countsOf, firstCodeOf, MOST_CODES, shiftedRun } from './codings.ts';
 import { columnsNamed } from './columns.ts';
-import { isNumeral, sortLevels, tallyOf } from './levels.ts';
+import { allRows, isNumeral, sortLevels, tallyOf } from './levels.ts';
 import { hasClasses } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import { inputColumns, MAX_LEVELS, type Study } from './study.ts';
@@ -30,7 +31,12 @@ export function departuresOf(table: Table, study: Study): Departure[] {
     const isTarget = name === outcomeOf(study);
     if (expected?.levels) return unknownLevels(column, { ...expected, column: name }, study) ?? [];
     if (isTarget && hasClasses(study)) return noPositive(column, study) ?? [];
-    return (expected?.range && farValues(table, column, name, expected.range)) ?? [];
+    if (!expected?.range) return [];
+    return (
+      shiftedCodes(table, column, name, expected.range) ??
+      farValues(table, column, name, expected.range) ??
+      []
+    );
   });
 }
 
@@ -77,6 +83,20 @@ function noPositive(column: Column, study: Study): Departure | undefined {
   if (own.length < 2 && !miscodesTarget) return undefined;
   const message = `The ${outcomeWords(study)} has ${listed(own)} but never ${listed(positive)}, so every row would count as 0.`;
   return { column: target, message, mapping, miscodesTarget };
+}
+
+function shiftedCodes(
+  table: Table,
+  own: Column,
+  column: string,
+  [low, high]: [number, number],
+): Departure | undefined {
+  const counts = own.type === 'numeric' ? countsOf(own, allRows(table.rows), MOST_CODES) : undefined;
+  const first = firstCodeOf(counts);
+  if (first === undefined || low !== 1 - first || high - low + 1 !== counts?.size) return undefined;
+  const shifted = shiftedRun(first, counts.size);
+  const message = `Column "${column}" has the codes ${listed(shifted.own)}, where the codebook expects ${low} to ${high}. Check which code means what.`;
+  return { column, message, mapping: [...shifted.mapping], miscodesTarget: false };
 }
 
 function farValues(

@@ -4,7 +4,7 @@ import type { Study } from './study.ts';
 
 /** A study in plain words, line by line. */
 export function describeStudy(study: Study): { label: string; value: string }[] {
-  const said = { ...study, formula: study.formula ? fullFormula(study) : null };
+  const said = { ...study, formula: study.formula || study.inline ? fullFormula(study) : null };
   const others = { ...study, computed: computedTarget(study.formula) };
   return [...new Set(OPTION_LIST.map(([, { line }]) => line))].flatMap((label) => {
     const options = OPTION_LIST.filter(([, { line }]) => line === label);

@@ -1,9 +1,16 @@
+import { declaredTable } from '#shared/data/declared.ts';
 import { levelKey, matchKey, type Table } from '#shared/data/table.ts';
 import { InputError, type Notice } from '#shared/errors.ts';
-import { FAMILY_FOR_EVENTS, familyFor, type FamilyName } from '#shared/families/index.ts';
+import {
+  FAMILY_FOR_COUNTS,
+  FAMILY_FOR_EVENTS,
+  FAMILY_FOR_TRIALS,
+  familyFor,
+  type FamilyName,
+} from '#shared/families/index.ts';
 import { listed } from '#shared/wording.ts';
 import { suggestion } from './columns.ts';
-import { draftFormula, leftSideOf } from './formula.ts';
+import { draftFormula, loggedOffsets, namedIn } from './formula.ts';
 import { idleOptions } from './idle-options.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses, hasPositives, isPerClass } from './options.ts';
@@ -15,11 +22,14 @@ import {
   typeOf,
   type Sightings,
 } from './sightings.ts';
-import { checkGuessOfNumbers, guessedEvent } from './target-checks.ts';
+import { checkGuessOfNumbers, eventIn, guessedEvent } from './target-checks.ts';
 import { parseStudy, namedColumns, type Feature, type Study, type StudyInput } from './study.ts';
 import { outcomeOf } from './outcome.ts';
 
-export interface StudyOptions extends Omit<StudyInput, 'target' | 'loss' | 'features' | 'openEnded'> {
+export interface StudyOptions extends Omit<
+  StudyInput,
+  'target' | 'loss' | 'features' | 'openEnded' | 'inline'
+> {
   /** Needed unless the formula names it. */
   target?: string;
   /** By default logistic for two values, else squared. */
@@ -40,9 +50,21 @@ const MOST_REASONS = 5;
 /** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
 export function draftStudy(
   given: StudyOptions,
-  tables: readonly Table[],
+  files: readonly Table[],
 ): { study: Study; notices: Notice[] } {
-  const left = given.formula ? leftSideOf(given.formula) : {};
+  const spellings = sightingsOf(files);
+  const left = namedIn(
+    given.formula || '1',
+    (name) => spellings.get(matchKey(name))?.[0].column.name ?? name,
+  );
+  // Only their names and types are needed here.
+  const inline = declaredTable(
+    '',
+    left.inline.map((name) => ({ name, type: 'numeric' })),
+  ).columns;
+  const tables = files.map((file) =>
+    inline.length > 0 ? { ...file, columns: [...file.columns, ...inline] } : file,
+  );
   const target = given.target ?? left.target;
   if (target === undefined) throw InputError.remedied('Say which column to predict.', { setting: 'target' });
   if (given.event && left.event && matchKey(given.event) !== matchKey(left.event))
@@ -51,9 +73,14 @@ export function draftStudy(
     throw new InputError(
       'The formula says which value is an event, and so do the positive values. Give one.',
     );
+  if (given.weights && left.weights && given.weights !== left.weights)
+    throw new InputError('With cbind(events, others) the trials are the weights, so there can be no others.');
   const options = {
     ...given,
     target,
+    weights: left.weights ?? given.weights,
+    loss:
+      left.weights && (given.loss ?? familyFor(true)) === familyFor(true) ? FAMILY_FOR_TRIALS : given.loss,
     event: given.event ?? left.event,
     positive: left.positive ?? given.positive,
   };
@@ -87,9 +114,10 @@ export function draftStudy(
     );
 
   const notices: Notice[] = [];
+  const spent = new Set([...left.spent, ...left.inline].map(matchKey));
   const all = (): string[] =>
     [...new Set(asked ?? seen.keys())].flatMap((key) => {
-      if (reserved.includes(key) || ignored.has(key)) return [];
+      if (reserved.includes(key) || ignored.has(key) || spent.has(key)) return [];
       const name = sightings(key)[0].column.name;
       const reason = asked || categorical.has(key) ? undefined : reasonToLeaveOut(sightings(key));
       if (reason)
@@ -129,9 +157,9 @@ export function draftStudy(
     );
   }
 
-  const classes = classesOf(tables, outcome);
+  const classes = left.inline.includes(outcome) ? [] : classesOf(tables, outcome);
   const isText = sightings(reserved[0]).some(({ column }) => column.type === 'text');
-  const isRowless = tables.every(({ columns }) => columns.some(({ declared }) => declared));
+  const isRowless = files.every(({ columns }) => columns.some(({ declared }) => declared));
   const hasTwoValues = (): boolean =>
     isRowless ? isDeclaredBinary(sightings(reserved[0])) : classes.length === 2;
   const loss =
@@ -139,6 +167,11 @@ export function draftStudy(
     (options.event ? FAMILY_FOR_EVENTS : undefined) ??
     familyFor(Boolean(options.positive?.length) || isText || hasTwoValues());
   if (!options.loss && !hasClasses({ loss })) notices.push(...checkGuessOfNumbers(tables, options.target));
+  if (!options.loss && !hasClasses({ loss }) && loggedOffsets(terms?.formula).length > 0)
+    notices.push({
+      message: `An offset of a logarithm suggests counts, but no loss was given, so "${options.target}" is fitted by least squares. For counts, choose Poisson loss.`,
+      remedies: [{ setting: 'loss', value: FAMILY_FOR_COUNTS }],
+    });
   // Under differential privacy no site may name its classes, so the study does.
   const declares =
     options.privacy && hasPositives({ loss }) && !options.positive?.length && classes.length === 2;
@@ -147,18 +180,19 @@ export function draftStudy(
   );
   if (unseen?.length && !isRowless)
     notices.push({ message: `No row here has the positive value ${listed(unseen)}.` });
-  if (declares) notices.push(...guessedEvent(options.target, classes));
+  if (declares) notices.push(...guessedEvent(options, classes));
 
   const study = parseStudy({
     ...options,
     exposure: null,
     ...Object.fromEntries(named.map(([option, column]) => [option, nameOf(column)])),
-    positive: declares ? [classes[1]] : options.positive,
+    positive: declares ? [eventIn(options, classes).event] : options.positive,
     ...(referenceClass !== undefined && { referenceClass }),
     targetRange: options.targetRange ?? ranges.get(reserved[0]),
     loss,
     features,
     formula: terms?.formula,
+    inline: left.inline,
     intercept: terms?.intercept === false ? false : options.intercept,
     openEnded:
       tables.every(({ sparse }) => sparse) && !asked && !terms && ignored.size === 0 && !options.privacy,

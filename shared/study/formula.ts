@@ -1,17 +1,19 @@
 import { matchKey } from '#shared/data/table.ts';
-import { numberAt } from '#shared/formula/evaluate.ts';
+import { listOf, numberAt } from '#shared/formula/evaluate.ts';
 import { quantityOf, type Quantity } from '#shared/formula/quantity.ts';
 import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
 import {
   columnsIn,
   FormulaError,
+  operandsOf,
   parseSyntax,
   quoting,
+  type Call,
   type ColumnUse,
   type Syntax,
 } from '#shared/formula/syntax.ts';
 import { blankOf } from '#shared/formula/values.ts';
-import { variableOf, type Variable } from '#shared/formula/variables.ts';
+import { inlineUse, variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
 import { hasClasses, hasPositives } from './options.ts';
 import type { Feature, Study } from './schema.ts';
@@ -28,11 +30,28 @@ interface LeftSide {
   target: ColumnUse;
   quantity?: Quantity;
   event?: ColumnUse;
-  /** The value that is an event, as in `Surv(time, status == 2)`. */
-  positive?: string;
+  /** The values that are events, as in `Surv(time, status == 2)`. */
+  positive?: string[];
+  /** The trials of `cbind(events, others)`. */
+  weights?: ColumnUse;
+  /** The expressions among all these, each of which stands as a column. */
+  inline?: Syntax[];
 }
 
-function survivalOf(call: Extract<Syntax, { kind: 'call' }>): LeftSide {
+const useOf = (tree: Syntax): ColumnUse => (tree.kind === 'column' ? tree : inlineUse(tree));
+
+/** The values that a column is compared with, if the event is no more than that. */
+function eventValuesOf(event: Syntax): Pick<LeftSide, 'event' | 'positive'> | undefined {
+  if (event.kind !== 'operation' || event.left.kind !== 'column' || !['==', '%in%'].includes(event.operator))
+    return undefined;
+  const values = event.operator === '==' ? [event.right] : listOf(event.right);
+  const positive = values.flatMap((value) =>
+    value.kind === 'number' || value.kind === 'text' ? String(value.value) : [],
+  );
+  return positive.length === values.length ? { event: event.left, positive } : undefined;
+}
+
+function survivalOf(call: Call): LeftSide {
   const { args } = call;
   if (args.length !== 2 || args.some(({ name }) => name && name !== 'time' && name !== 'event'))
     throw new FormulaError(
@@ -40,27 +59,25 @@ function survivalOf(call: Extract<Syntax, { kind: 'call' }>): LeftSide {
       call,
     );
   const isSwapped = args[0].name === 'event' || args[1].name === 'time';
-  const [target, event] = (isSwapped ? args.toReversed() : args).map(({ value }) => value);
-  if (target.kind !== 'column')
-    throw new FormulaError(
-      'the time is a plain column. Only its order counts, so its unit does not matter.',
-      target,
-    );
-  if (event.kind === 'column') return { target, event };
-  if (event.kind === 'operation' && event.operator === '==') {
-    const { left, right } = event;
-    if (left.kind === 'column' && right.kind === 'number')
-      return { target, event: left, positive: write(right) };
-  }
-  throw new FormulaError(
-    'the event is a column, or a column == a number. For more, say which values count as positive.',
-    event,
+  const [time, event] = (isSwapped ? args.toReversed() : args).map(({ value }) => value);
+  const compared = eventValuesOf(event);
+  const inline = [time, ...(compared ? [] : [event])].filter(({ kind }) => kind !== 'column');
+  return { target: useOf(time), ...(compared ?? { event: useOf(event) }), inline };
+}
+
+function trialsOf(call: Call): LeftSide {
+  if (call.args.length !== 2) throw new FormulaError('write cbind(events, others).', call);
+  const [left, right] = call.args.map(({ value }): Syntax =>
+    value.kind === 'operation' ? { ...value, kind: 'brackets', inner: value } : value,
   );
+  const trials: Syntax = { ...call, kind: 'operation', operator: '+', left, right };
+  return { target: inlineUse(call), weights: inlineUse(trials), inline: [call, trials] };
 }
 
 /** What a formula's left side says: the target column, and what is computed from it, as in `log(y)`. */
 export function responseOf(response: Syntax): LeftSide {
   if (response.kind === 'call' && response.name === 'Surv') return survivalOf(response);
+  if (response.kind === 'call' && response.name === 'cbind') return trialsOf(response);
   if (response.kind === 'column') return { target: response };
   const quantity = response.kind === 'call' ? quantityOf(response) : undefined;
   const [target, ...others] = quantity?.columns ?? [];
@@ -69,18 +86,58 @@ export function responseOf(response: Syntax): LeftSide {
   return { target, quantity };
 }
 
-/** The options that a formula's left side sets, if it has one. */
-export function leftSideOf(text: string): { target?: string; event?: string; positive?: string[] } {
+interface Named {
+  target?: string;
+  event?: string;
+  weights?: string;
+  positive?: string[];
+  /** The columns that it computes, on either side. */
+  inline: string[];
+  /** The file's columns that the left side reads, which a dot does not stand for. */
+  spent: string[];
+}
+
+/**
+ * The options that a formula sets beside its terms.
+ * @param nameOf gives a column's own spelling
+ */
+export function namedIn(text: string, nameOf?: (name: string) => string): Named {
   return quoting(text, () => {
-    const { response } = sidesOf(parseSyntax(text));
-    const { target, event, positive } = response ? responseOf(response) : ({} as Partial<LeftSide>);
+    const { response, right } = sidesOf(parseSyntax(text, nameOf));
+    const {
+      target,
+      event,
+      weights,
+      positive,
+      inline = [],
+    } = response ? responseOf(response) : ({} as Partial<LeftSide>);
+    const amongTerms = (tree: Syntax): Syntax[] => {
+      const variable = tree.kind === 'call' && variableOf(tree);
+      return variable
+        ? 'inline' in variable && variable.inline
+          ? [variable.inline]
+          : []
+        : operandsOf(tree).flatMap(amongTerms);
+    };
     return {
       target: target?.name,
       event: event?.name,
-      positive: positive === undefined ? undefined : [positive],
+      weights: weights?.name,
+      positive,
+      inline: [...new Set([...inline, ...amongTerms(right)].map((tree) => write(tree)))],
+      spent: inline.flatMap(columnsIn).map(({ name }) => name),
     };
   });
 }
+
+/** The file's columns behind some of a study's. */
+export const inputsBehind = ({ inline = [] }: Pick<Study, 'inline'>, names: readonly string[]): string[] => [
+  ...new Set(
+    names.flatMap((name) =>
+      inline.includes(name) ? columnsIn(parseSyntax(name, undefined, false)).map((use) => use.name) : name,
+    ),
+  ),
+];
 
 /** The left side, if it is computed from the target, as `log(cost)` is. Coefficients and predictions are on its scale. */
 export function computedTarget(formula: string | null): string | undefined {
@@ -89,8 +146,24 @@ export function computedTarget(formula: string | null): string | undefined {
 }
 
 /** The left side of a study that computes nothing there. */
-export const writeOutcome = ({ target, event }: { target: string; event?: string | null }): string =>
-  event ? `Surv(${writeName(target)}, ${writeName(event)})` : writeName(target);
+export function writeOutcome({
+  target,
+  event,
+  inline,
+}: {
+  target: string;
+  event?: string | null;
+  inline?: readonly string[];
+}): string {
+  const written = (name: string): string => (inline?.includes(name) ? name : writeName(name));
+  return event ? `Surv(${written(target)}, ${written(event)})` : written(target);
+}
+
+/** A feature as a term of its own. */
+export function writeFeature({ name, type }: Feature, isInline?: boolean): string {
+  if (isInline) return name.startsWith('cut(') ? name : `factor(${name})`;
+  return type === 'categorical' ? `factor(${writeName(name)})` : writeName(name);
+}
 
 export const termText = (term: readonly Pick<Variable, 'text'>[]): string =>
   term.map(({ text }) => text).join(':');
@@ -99,9 +172,7 @@ export const termText = (term: readonly Pick<Variable, 'text'>[]): string =>
 export function fullFormula(study: Study): string {
   const { formula, features } = study;
   const { response, intercept: isImplied } = formulaOf(formula, []);
-  const plain = features.map(({ name, type }) =>
-    type === 'categorical' ? `factor(${writeName(name)})` : writeName(name),
-  );
+  const plain = features.map((feature) => writeFeature(feature, study.inline?.includes(feature.name)));
   const right = (formula ?? plain.join(' + ')) + (isImplied && !hasBaseline(study) ? ' - 1' : '');
   return response ? right : `${writeOutcome(study)} ~ ${right}`;
 }
@@ -131,7 +202,11 @@ export function draftFormula(
     );
     const typed = parseFormula(text, dot, nameOf);
     const isOut = (term: Variable[]): boolean =>
-      term.some(({ columns }) => columns.some(({ name }) => ignored.includes(name)));
+      term.some((variable) =>
+        ('inline' in variable && variable.inline ? columnsIn(variable.inline) : variable.columns).some(
+          ({ name }) => ignored.includes(name),
+        ),
+      );
     const offsets = typed.offsets.filter((offset) => !isOut([offset]));
     const kept = { ...typed, terms: typed.terms.filter((term) => !isOut(term)), offsets };
     const removed = [...typed.terms, ...typed.offsets.map((offset) => [offset])].filter(isOut);
@@ -216,7 +291,7 @@ export function settleFormula(study: Study): Study {
     if (study.intercept && !formula.intercept)
       throw new FormulaError('it leaves out the intercept, and the study does not.', whole);
     const isComputed = response !== undefined && response.kind !== 'column';
-    if (isComputed && responseOf(response).event)
+    if (isComputed && responseOf(response).inline)
       throw new FormulaError(
         'a saved study names its time and event in "target" and "event", not here.',
         response,
@@ -235,3 +310,9 @@ export function settleFormula(study: Study): Study {
     return isList && offsets.length === 0 && !isComputed ? { ...study, formula: null } : study;
   });
 }
+
+/** The columns of which an offset is the logarithm. */
+export const loggedOffsets = (formula?: string | null): string[] =>
+  formulaOf(formula ?? null, []).offsets.flatMap(({ tree }) =>
+    tree.kind === 'call' && tree.name === 'log' ? columnsIn(tree).map(({ name }) => name) : [],
+  );

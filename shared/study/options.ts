@@ -25,6 +25,7 @@ export const hasPositives = (study: Others): boolean => hasClasses(study) && !is
 /** However small a share is, it is not called 0%. */
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
 
+const MAX_INLINE = 100;
 const noLevels = (): string[] => [];
 const levels = v.pipe(v.array(name), v.maxLength(MAX_LEVELS));
 const finite = v.pipe(v.number('must be a number'), v.finite('must be finite'));
@@ -122,7 +123,8 @@ export const OPTIONS = {
   }),
   positive: option('custom', 'Model', 'Values that count as 1', v.optional(levels, noLevels), {
     flags: {
-      '--positive <a,b>': 'values of the target or event that count as 1; by default the second of two',
+      '--positive <a,b>':
+        'values of the target or event that count as 1; by default the one of two that reads as the event',
     },
     says: (values) => listed(values),
     line: 'Counts as 1',
@@ -146,6 +148,13 @@ export const OPTIONS = {
     says: (formula) => formula,
     line: 'Formula',
   }),
+  /** Those of the study's columns that no file has: each is computed by the expression that is its name. */
+  inline: option(
+    'custom',
+    'Model',
+    'Computed columns',
+    v.optional(v.pipe(v.array(name), v.maxLength(MAX_INLINE))),
+  ),
   features: option('custom', 'Model', 'Features', features, {
     flags: {
       '--features <a,b>': 'by default every other column that suits',

@@ -16,6 +16,15 @@ export const hasBaseline = (study: { intercept: boolean; loss?: FamilyName }): b
 export const isWithinSites = (study: { siteIntercepts: boolean; loss: FamilyName }): boolean =>
   study.siteIntercepts || isStratified(study);
 
+/** What tells, beside its values, which of them is the event. */
+export function cuesOf(study: { target: string; event?: string | null; inline?: readonly string[] }): {
+  name: string;
+  isTimed: boolean;
+} {
+  const name = outcomeOf(study);
+  return { name: study.inline?.includes(name) ? '' : name, isTimed: Boolean(study.event) };
+}
+
 /** That column, as a message names it. */
 export const outcomeWords = (study: { target: string; event?: string | null }): string =>
   `${study.event ? 'event' : 'target'} "${outcomeOf(study)}"`;

@@ -1,6 +1,7 @@
 import { gatherRemarks, type Remarked } from '#shared/data/cells/remarks.ts';
 import { matchKey, type Use } from '#shared/data/table.ts';
 import type { Notice } from '#shared/errors.ts';
+import { inputsBehind } from './formula.ts';
 import { hasClasses } from './options.ts';
 import { namedColumns, type Study } from './study.ts';
 import { outcomeOf } from './outcome.ts';
@@ -12,5 +13,7 @@ export function remarksFor(columns: readonly Remarked[], study: Study, withTarge
   if (!withTarget) for (const name of [study.target, outcomeOf(study)]) uses.delete(matchKey(name));
   for (const { name, type } of study.features)
     uses.set(matchKey(name), type === 'numeric' ? type : 'categorical');
+  for (const name of inputsBehind(study, study.inline ?? []))
+    if (!uses.has(matchKey(name))) uses.set(matchKey(name), 'numeric');
   return gatherRemarks(columns, ({ name }) => uses.get(matchKey(name)));
 }

@@ -1,12 +1,13 @@
 import type { Table } from '#shared/data/table.ts';
-import { InputError, type Fault } from '#shared/errors.ts';
-import { splineWidth } from '#shared/formula/variables.ts';
+import { InputError, type Fault, type Notice } from '#shared/errors.ts';
+import { widthOf } from '#shared/formula/variables.ts';
 import { firstLevels } from './contrasts.ts';
 import { formulaOf } from './formula.ts';
 import { counted } from '#shared/wording.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
 import { columnFinder, undoubted } from './columns.ts';
 import { departuresOf, type Departure } from './departures.ts';
+import { followUpFaults, unlistedValues } from './follow-up-checks.ts';
 import { namedColumns, type Study } from './study.ts';
 
 /** What a peer sees of its own shard under a study, before Ready. */
@@ -24,6 +25,8 @@ export interface Review {
   /** Whether the fault is only that no row is usable. */
   isEmpty?: boolean;
   departures: Departure[];
+  /** Where its times or events may not be what the study takes them for. */
+  outcomeNotices?: Notice[];
 }
 
 /** In any role. */
@@ -48,8 +51,8 @@ export function countTerms(study: Study, { features }: Binding): number {
   const widths = terms.map((term, position) =>
     term.reduce((product, variable, at) => {
       const first = firsts[position][at];
-      if (first !== undefined) return product * Math.max(0, levels.get(variable.label)! - first);
-      return product * (variable.kind === 'spline' ? splineWidth(variable) : 1);
+      if (first !== undefined) return product * Math.max(0, (levels.get(variable.label) ?? 2) - first);
+      return product * widthOf(variable);
     }, 1),
   );
   return widths.reduce((sum, width) => sum + width, 0);
@@ -68,8 +71,10 @@ export function reviewShard(table: Table, study: Study): Review {
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
     const { costliest, weightless } = binding;
+    const outcomeNotices = [...followUpFaults(table, study, binding), ...unlistedValues(study, [binding])];
     return {
       ...known,
+      ...(outcomeNotices.length > 0 && { outcomeNotices }),
       usable,
       costliest,
       weightless,

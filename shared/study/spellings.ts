@@ -50,11 +50,6 @@ function isMisspelling(a: string, b: string): boolean {
   return x[0] === y[0] && !isSeries && (isSwap || distance(x, y) === 1);
 }
 
-/** Whether the second of two classes is the event by any reading: 1 beside 0, or yes beside no. */
-export function isPlainEvent(classes: readonly string[]): boolean {
-  return /^(0,1|-1,1|no,yes|n,y)$/.test(classes.map(levelKey).join());
-}
-
 /** Two codings of a pair of opposites, matched lower to lower. */
 function matchPairs(own: string[], expected: string[]): [string, string][] {
   const [from, to] = [own, expected].map((keys) =>
@@ -63,6 +58,16 @@ function matchPairs(own: string[], expected: string[]): [string, string][] {
     ),
   );
   return from && to ? from.map((key, side) => [key, to[side]]) : [];
+}
+
+const ROMAN = ['i', 'ii', 'iii', 'iv', 'v', 'vi', 'vii', 'viii', 'ix', 'x'];
+
+/** 1, 2, 3 for I, II, III, or the reverse. */
+function matchNumerals(own: string[], expected: string[]): [string, string][] {
+  const otherOf = (key: string): string => ROMAN[Number(key) - 1] ?? String(ROMAN.indexOf(key) + 1 || NaN);
+  const isMatch =
+    own.length > 1 && own.every((key) => !expected.includes(key) && expected.includes(otherOf(key)));
+  return isMatch ? own.map((key) => [key, otherOf(key)]) : [];
 }
 
 function matchWords(own: string[], expected: string[]): [string, string][] {
@@ -91,8 +96,9 @@ function matchWords(own: string[], expected: string[]): [string, string][] {
 export function suggestMapping(own: readonly string[], expected: readonly string[]): Map<string, string> {
   const [ours, theirs] = [own, expected].map((levels) => new Map(levels.map((l) => [levelKey(l), l])));
   const keys: [string[], string[]] = [[...ours.keys()], [...theirs.keys()]];
-  const paired = matchPairs(...keys);
-  const matches = paired.length > 0 ? paired : matchWords(...keys);
+  const matches =
+    [matchPairs, matchNumerals].map((match) => match(...keys)).find(({ length }) => length > 0) ??
+    matchWords(...keys);
   return new Map(
     matches
       .filter(([from, to]) => from !== to)

@@ -93,7 +93,7 @@ function contradiction(study: Study): string | InputError | undefined {
   }
   if (privacy && study.describe)
     return 'Table 1 needs exact counts and means, which differential privacy does not release: give one or the other.';
-  if (privacy && study.formula) {
+  if (privacy && (study.formula || study.inline)) {
     return 'Differential privacy bounds what a row adds by the ranges of plain columns, so it cannot cover interactions, functions, splines or offsets. Compute them in the files, or list plain columns.';
   }
   if (privacy && study.weights) {
@@ -148,6 +148,13 @@ function settleFamily(study: Study): Study {
   return { ...settled, codebook: codebook.length > 0 ? codebook : undefined };
 }
 
+/** Keeps those that it uses. */
+function settleInline({ inline = [], ...study }: Study): Study {
+  const used = [...namedColumns(study).map(([, name]) => name), ...study.features.map(({ name }) => name)];
+  const kept = [...new Set(used)].filter((name) => inline.includes(name));
+  return kept.length > 0 ? { ...study, inline: kept } : study;
+}
+
 /** Checks a study from any source, and fills in the defaults. */
 export function parseStudy(input: unknown): Study {
   const parsed = v.safeParse(studySchema, input, { abortEarly: true });
@@ -158,7 +165,7 @@ export function parseStudy(input: unknown): Study {
       path ? `The study's ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a study.',
     );
   }
-  const study = settleFormula(settleFamily(parsed.output));
+  const study = settleFormula(settleInline(settleFamily(parsed.output)));
   const fault = beyondFamily(study) ?? contradiction(study) ?? sparingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;

@@ -5,10 +5,11 @@ import { counted, listed } from '#shared/wording.ts';
 import type { Binding } from './bind.ts';
 import { censusOf, countsOf, departureNotice, departuresOf, type Counts } from './codings.ts';
 import { columnFinder } from './columns.ts';
+import { areBothDeath, eventAmong, namesCensoring, type Reading } from './event-words.ts';
 import { allRows, sortLevels } from './levels.ts';
-import { CODE_PAIRS, isPlainEvent, suggestMapping } from './spellings.ts';
+import { CODE_PAIRS, suggestMapping } from './spellings.ts';
 import type { Study } from './study.ts';
-import { outcomeOf, outcomeWords } from './outcome.ts';
+import { cuesOf, outcomeOf, outcomeWords } from './outcome.ts';
 
 /** How surveys write "unknown", "refused" and "not asked". */
 const UNKNOWN_CODE = /^(-\d+|9*[789]|77+|88+)$/;
@@ -20,16 +21,36 @@ const MOST_SLIPS = 0.02;
 export const isPositiveIn = ({ positive }: Study, value: string): boolean =>
   positive.some((listedValue) => levelKey(listedValue) === levelKey(value));
 
-/** @param classes all the target's values, in order */
-export function guessedEvent(target: string, classes: readonly string[]): Notice[] {
-  if (classes.length !== 2 || isPlainEvent(classes)) return [];
-  const [negative, positive] = classes;
-  return [
-    {
-      message: `"${positive}" counts as the event in "${target}", since it sorts after "${negative}". If "${negative}" is the event, every sign is reversed.`,
-      remedies: [{ setting: 'positive', value: negative }],
-    },
-  ];
+type Named = Parameters<typeof cuesOf>[0];
+
+/** Of an outcome's two values, in order. Throws where they or the column's name say two things. */
+export function eventIn(study: Named, values: readonly string[]): Extract<Reading, { event: string }> {
+  const reading = eventAmong(values, cuesOf(study));
+  if ('event' in reading) return reading;
+  throw InputError.remedied(
+    `The ${outcomeWords(study)} has ${listed(values)}, ${reading.conflict}. Say which counts as positive: the event.`,
+    ...values.map((value): Remedy => ({ setting: 'positive', value })),
+  );
+}
+
+/** @param classes all the outcome's values, in order */
+export function guessedEvent(study: Named, classes: readonly string[]): Notice[] {
+  if (classes.length !== 2) return [];
+  const [name, { event, other, isGuess }] = [outcomeOf(study), eventIn(study, classes)];
+  const remedies: Remedy[] = [{ setting: 'positive', value: other }];
+  if (namesCensoring(cuesOf(study)))
+    return [
+      {
+        message: `By its name, "${name}" marks the censored rows, so "${event}" counts as the event.`,
+        remedies,
+      },
+    ];
+  if (!isGuess) return [];
+  const effect = study.event
+    ? 'the model is one of the time to censoring, and is wrong'
+    : 'every sign is reversed';
+  const message = `"${event}" counts as the event in "${name}", since it sorts after "${other}". If "${other}" is the event, ${effect}.`;
+  return [{ message, remedies }];
 }
 
 /** The few values beside a pair of codes such as 0/1, if they take no more than a share of the rows. */
@@ -87,10 +108,15 @@ export function checkGuessOfNumbers(tables: readonly Table[], target: string): N
   return [{ message, remedies }];
 }
 
-/** A shard's values that count as 0 and look like a positive one, as Y does beside Yes. */
+/** A shard's values that count as 0 and look like a positive one, as Y does beside Yes, or Died beside Dead. */
 export function misspeltPositives(study: Study, { target }: Binding): Map<string, string> {
   if (target.type === 'numeric') return new Map();
-  const matches = study.positive.flatMap((value) => [...suggestMapping(target.levels, [value])]);
+  const matches = study.positive.flatMap((value) => [
+    ...suggestMapping(target.levels, [value]),
+    ...target.levels.flatMap((level): [string, string][] =>
+      areBothDeath(level, value) ? [[level, value]] : [],
+    ),
+  ]);
   return new Map(matches.filter(([from]) => !isPositiveIn(study, from)));
 }
 

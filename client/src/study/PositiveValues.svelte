@@ -1,7 +1,9 @@
 <script lang="ts">
   import { levelKey } from '#shared/data/table.ts';
+  import { eventAmong } from '#shared/study/event-words.ts';
+  import { cuesOf } from '#shared/study/outcome.ts';
   import { OPTIONS } from '#shared/study/options.ts';
-  import { columnNamed, outcomeIn } from './candidates.ts';
+  import { columnNamed, inForce, outcomeIn } from './candidates.ts';
   import type { Editing } from './form.ts';
 
   const { form, change, shard }: Editing = $props();
@@ -10,7 +12,10 @@
   const onchange = (positive: string[]): void => change({ positive });
   // The outcome's values in this shard. Other sites may hold more.
   const known = $derived((shard && columnNamed(shard, outcomeIn(form))?.values) ?? []);
-  const chosen = $derived(positive.length === 0 && known.length === 2 ? [known[1]] : positive);
+  const reading = $derived(
+    positive.length === 0 && known.length === 2 && eventAmong(known, cuesOf(inForce(form))),
+  );
+  const chosen = $derived(reading && 'event' in reading ? [reading.event] : positive);
   const has = (values: string[], value: string): boolean => values.map(levelKey).includes(levelKey(value));
   const shown = $derived([...known, ...chosen.filter((value) => !has(known, value))]);
 

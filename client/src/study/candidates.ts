@@ -12,6 +12,8 @@ export interface Candidate extends Feature {
   /** Why it is left out by default. */
   flaw?: string;
   isDerived?: boolean;
+  /** The formula computes it, and it lasts only while the study uses it. */
+  isInline?: boolean;
 }
 
 /** The study as the host edits it: perhaps incomplete, and with the columns that it leaves out. */

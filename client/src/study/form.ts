@@ -1,7 +1,16 @@
 import { levelKey, matchKey } from '#shared/data/table.ts';
 import { InputError, noticeOf, type Notice } from '#shared/errors.ts';
-import { FAMILY_FOR_EVENTS, familyFor, MANY_CLASSES, type FamilyName } from '#shared/families/index.ts';
+import {
+  FAMILY_FOR_COUNTS,
+  FAMILY_FOR_EVENTS,
+  FAMILY_FOR_TRIALS,
+  familyFor,
+  MANY_CLASSES,
+  type FamilyName,
+} from '#shared/families/index.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
+import { loggedOffsets } from '#shared/study/formula.ts';
+import { eventIn } from '#shared/study/target-checks.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { strayNames } from '#shared/study/spared.ts';
 import { parseStudy, namedColumns, type Feature, type Study } from '#shared/study/study.ts';
@@ -70,6 +79,12 @@ export function formOf({ features, ...settings }: Study, shard?: ShardSummary): 
   }
   if (settings.event && !candidates.some(({ name }) => same(name, settings.event ?? '')))
     candidates.push({ name: settings.event, type: 'numeric', used: false });
+  for (const name of settings.inline ?? []) {
+    const candidate =
+      candidates.find((each) => each.name === name) ??
+      candidates[candidates.push({ name, type: 'numeric', used: false }) - 1];
+    Object.assign(candidate, { isInline: true, flaw: 'computed', used: taken.has(matchKey(name)) });
+  }
   // That a family has no intercept is no choice of the host's, to be kept under another loss.
   const intercept = settings.intercept || isStratified(settings);
   return ticked({ ...settings, intercept, candidates, lossIsChosen: true });
@@ -78,7 +93,7 @@ export function formOf({ features, ...settings }: Study, shard?: ShardSummary): 
 /** After the host's shard has changed: the settings stay, if their target is still there. */
 export function refitted(form: StudyForm, shard: ShardSummary): StudyForm {
   const target = columnNamed(shard, form.target);
-  if (!target) return defaultForm(shard);
+  if (!target) return form.inline?.includes(form.target) ? form : defaultForm(shard);
   const known = new Map(form.candidates.map((candidate) => [matchKey(candidate.name), candidate]));
   const candidates = shard.columns.map(candidateOf).map((fresh) => {
     const old = known.get(matchKey(fresh.name));
@@ -86,7 +101,12 @@ export function refitted(form: StudyForm, shard: ShardSummary): StudyForm {
     return { ...old, name: fresh.name, type: old.type === 'categorical' ? old.type : fresh.type };
   });
   const loss = form.lossIsChosen ? form.loss : lossFor(target);
-  const next = ticked({ ...form, target: target.name, loss, candidates });
+  const next = ticked({
+    ...form,
+    target: target.name,
+    loss,
+    candidates: [...candidates, ...form.candidates.filter(({ isInline }) => isInline)],
+  });
   return form.typed === undefined ? next : withTyped(next, form.typed, shard);
 }
 
@@ -99,13 +119,34 @@ export function changed(form: StudyForm, changes: Partial<StudyForm>, shard?: Sh
 /** A sound formula sets the target, any event, the ticks and the categories. One at fault changes nothing but the box. */
 function withTyped(form: StudyForm, typed: string, shard?: ShardSummary): StudyForm {
   try {
-    const { target, event, positive, features, formula, intercept } = readFormula(form, typed, shard);
+    const { target, event, positive, weights, inline, features, formula, intercept } = readFormula(
+      form,
+      typed,
+      shard,
+    );
     const types = new Map(features.map(({ name, type }) => [name, type]));
-    const candidates = form.candidates.map((each) => ({ ...each, type: types.get(each.name) ?? each.type }));
-    const changes: Partial<StudyForm> = { candidates, formula, intercept, typed };
+    const lasting = form.candidates.filter(
+      ({ name, isInline }) => !isInline || (!typed.includes('~') && [target, event].includes(name)),
+    );
+    const candidates = [...lasting, ...inline].map((each) => ({
+      ...each,
+      type: types.get(each.name) ?? each.type,
+    }));
+    const changes: Partial<StudyForm> = {
+      candidates,
+      formula,
+      intercept,
+      typed,
+      inline: candidates.flatMap(({ name, isInline }) => (isInline ? name : [])),
+    };
     if (target !== form.target) changes.target = target;
     if (event) Object.assign(changes, { event, loss: FAMILY_FOR_EVENTS });
     else if (inForce(form).event) Object.assign(changes, { event, target, lossIsChosen: false });
+    if (weights) Object.assign(changes, { weights, loss: FAMILY_FOR_TRIALS });
+    else if (form.weights && form.inline?.includes(form.weights) && target !== form.target)
+      Object.assign(changes, { weights: null, lossIsChosen: false });
+    if (!form.lossIsChosen && !changes.loss && loggedOffsets(formula).length > 0)
+      changes.loss = FAMILY_FOR_COUNTS;
     return ticked({ ...withSettings(form, changes, shard), ...(positive && { positive }) });
   } catch (error) {
     if (error instanceof InputError) return { ...form, typed };
@@ -175,7 +216,7 @@ function parsedStudy(form: StudyForm, shard?: ShardSummary): Study {
     form.unpenalised && strayNames({ formula: terms?.formula ?? null, features }, form.unpenalised);
   const unpenalised = form.unpenalised?.filter((name) => !strays?.includes(name));
   return parseStudy({
-    ...inForce(declares ? { ...form, positive: [classes[1]] } : form),
+    ...inForce(declares ? { ...form, positive: [eventIn(inForce(form), classes).event] } : form),
     features,
     formula: terms?.formula,
     referenceClass: takesReferenceClass(form) ? form.referenceClass : undefined,

@@ -3,8 +3,8 @@ import { matchKey } from '#shared/data/table.ts';
 import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
 import { FormulaError, parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
-import { write, writeName, type Rewrite } from '#shared/formula/write.ts';
-import { formulaOf, termText, writeOutcome } from '#shared/study/formula.ts';
+import { write, type Rewrite } from '#shared/formula/write.ts';
+import { formulaOf, termText, writeFeature, writeOutcome } from '#shared/study/formula.ts';
 import type { Feature } from '#shared/study/study.ts';
 import { inForce, usedCandidates, type Candidate, type StudyForm } from './candidates.ts';
 
@@ -12,10 +12,11 @@ import { inForce, usedCandidates, type Candidate, type StudyForm } from './candi
 export type Factor = Pick<Variable, 'kind' | 'text'> & { columns: readonly { name: string }[] };
 export type Term = readonly Factor[];
 
-export const plainFactor = ({ name, type }: Feature): Factor =>
-  type === 'categorical'
-    ? { kind: 'factor', text: `factor(${writeName(name)})`, columns: [{ name }] }
-    : { kind: 'column', text: writeName(name), columns: [{ name }] };
+export const plainFactor = (feature: Feature & Pick<Candidate, 'isInline'>): Factor => ({
+  kind: feature.type === 'categorical' ? 'factor' : 'column',
+  text: writeFeature(feature, feature.isInline),
+  columns: [{ name: feature.name }],
+});
 
 export const reads = ({ columns }: Factor, column: string): boolean =>
   columns.some(({ name }) => matchKey(name) === matchKey(column));

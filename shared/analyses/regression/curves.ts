@@ -1,8 +1,7 @@
 // The effect of each spline, as a curve. It takes only totals that the fit has already made.
 import type { Design } from '#shared/design/design.ts';
 import type { TermFactor, TermGroup } from '#shared/design/term-groups.ts';
-import { naturalSpline } from '#shared/formula/spline.ts';
-import type { Variable } from '#shared/formula/variables.ts';
+import { basisOf, type Variable } from '#shared/formula/variables.ts';
 import { writeName } from '#shared/formula/write.ts';
 import { rounded } from '#shared/model/format.ts';
 import type { Curve, Model } from '#shared/model/model.ts';
@@ -16,8 +15,7 @@ type Spline = Extract<Variable, { kind: 'spline' }>;
 type Layout = Pick<Design, 'groups' | 'features' | 'knots' | 'pooled'>;
 
 /** What a number stands for: a spline's argument, or the variable itself. */
-const subjectOf = (variable: Variable): string =>
-  variable.kind === 'spline' ? variable.argument : variable.text;
+const subjectOf = (variable: Variable): string => ('request' in variable ? variable.argument : variable.text);
 
 /** @param reachOf half the width of a contrast's 95% interval, where there are standard errors */
 export function curvesOf(
@@ -26,11 +24,11 @@ export function curvesOf(
   coefficients: readonly number[],
   reachOf?: (contrast: Contrast) => number,
 ): Pick<Model, 'curves'> {
-  // In rows of unit length, no column has an effect of its own.
-  if (!layout.knots || study.normalizeRows) return {};
   const splines = layout.groups.flatMap(({ parts }) =>
     parts.flatMap(({ variable }) => (variable.kind === 'spline' ? [variable] : [])),
   );
+  // In rows of unit length, no column has an effect of its own.
+  if (splines.length === 0 || study.normalizeRows) return {};
   const distinct = new Map(splines.map((spline) => [spline.argument, spline]));
   const resting = restingValues(layout, [...distinct.values()]);
   const curves = [...distinct.values()].slice(0, MAX_CURVES).flatMap((spline): Curve[] => {
@@ -67,7 +65,10 @@ function restingValues(
   const values = new Map<string, number>();
   for (const { parts, first } of groups) {
     const [{ variable, firstLevel }] = parts;
-    if (parts.length > 1 || firstLevel !== undefined || variable.kind === 'spline') continue;
+    // A polynomial's first constant is its argument's mean.
+    if (variable.kind === 'polynomial' && knots[variable.label])
+      values.set(variable.argument, rounded(knots[variable.label][0]));
+    if (parts.length > 1 || firstLevel !== undefined || 'request' in variable) continue;
     const [mean, spread] = [pooled.means[first], pooled.spreads[first]];
     const isBinary = spread > 0 && Math.abs(mean * (1 - mean) - spread * spread) < 1e-9;
     const digits = spread > 0 ? 3 + Math.max(0, exponentOf(mean) - exponentOf(spread) - 1) : 10;
@@ -114,14 +115,18 @@ function varying(
     })(0);
   }
 
-  function numbersOf({ variable, feature: index, names, firstLevel }: TermFactor, x: number): number[] {
+  function numbersOf(
+    { variable, feature: index, names, firstLevel, isSplit }: TermFactor,
+    x: number,
+  ): number[] {
     const feature = features[index];
     if (feature.type === 'categorical' && !('quantity' in variable)) {
       held.set(feature.name, feature.levels[0]);
       return names.map((_, k) => Number(k === 0 && firstLevel === 0));
     }
     const value = valueOf(variable, x);
-    return variable.kind === 'spline' ? [...naturalSpline(knots[variable.label])(value)] : [value];
+    if ('request' in variable) return [...basisOf(variable, knots[variable.label])(value)];
+    return isSplit ? [1 - value, value] : [value];
   }
 
   // The first factor varies fastest.

@@ -1,7 +1,7 @@
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { buildDesign, type Design } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
-import { outlierNotices } from '#shared/design/outliers.ts';
+import { UNITS_ADVICE, unitsNotice } from '#shared/design/outliers.ts';
 import { idleReason, withinSites } from '#shared/design/within-sites.ts';
 import { CLASS_NAMES, LEVEL_NAMES } from '#shared/release/declared/opening.ts';
 import type { Offer } from '#shared/release/levels.ts';
@@ -104,7 +104,8 @@ async function settleDesign({ gate, observe, lane }: Fitting, study: Study, desi
     ...(design.classNames && { classNames: design.classNames }),
     inOwnUnits: (w) => blocksInOwnUnits(study, design, w),
   });
-  for (const message of outlierNotices(study, design)) observe({ type: 'notice', message });
+  const finding = unitsNotice(study, design);
+  if (finding) observe({ type: 'notice', message: `Your ${finding} ${UNITS_ADVICE}`, finding });
 }
 
 async function tune(fitting: Fitting, study: Study, design: Design): Promise<Tuning | undefined> {

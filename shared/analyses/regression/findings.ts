@@ -54,9 +54,11 @@ export const FINDINGS: Finding[] = [
     applies: (study) => study.siteIntercepts,
     async add(solved) {
       const { fitting, study, design, problem, solution } = solved;
-      const { w, own } = await averageIntercepts(fitting.gate, study, design, problem, solution.at.w);
+      const { w, own, shift } = await averageIntercepts(fitting.gate, study, design, problem, solution.at.w);
       solved.solution = { ...solution, at: { ...solution.at, w } };
       solved.own.ownIntercept = own;
+      // Engines may round a logarithm differently, and all sites must hold the same bytes.
+      if (shift !== undefined) solved.model.interceptShift = Math.fround(shift);
     },
   },
   {

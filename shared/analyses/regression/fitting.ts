@@ -6,6 +6,7 @@ import { inputColumns, type Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { estimatesOf } from '#shared/model/estimates.ts';
+import { inputsBehind } from '#shared/study/formula.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { roundExposure } from '#shared/privacy/round-exposure.ts';
 import type { Lane } from '#shared/analyses/analysis.ts';
@@ -40,7 +41,7 @@ export class Fitting {
   modelOf(study: Study, fitted: Fitted, w: Float64Array, findings: Partial<Model>): Model {
     const { terms, features, knots, classes, scaling, pooled } = fitted;
     const blocks = blocksInOwnUnits(study, fitted, w);
-    const cohort = derivationOf(this.lane.cohort, inputColumns(study));
+    const cohort = derivationOf(this.lane.cohort, inputsBehind(study, inputColumns(study)));
     return withFormat({
       converged: true,
       rows: pooled.count,

@@ -1,5 +1,9 @@
 import * as v from 'valibot';
 import type { Analysis } from '#shared/analyses/analysis.ts';
+import { checkInline, withInline } from '#shared/cohort/inline.ts';
+import { matchKey } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
+import { inputsBehind, loggedOffsets } from '#shared/study/formula.ts';
 import { cellsOf } from '#shared/design/cells.ts';
 import { ownEncodingOf } from '#shared/design/encoding.ts';
 import { loneRowsBefore } from '#shared/design/lone-rows/find.ts';
@@ -55,9 +59,24 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
     return { spec: study, notices };
   },
   optionsOf,
-  parse: (input, safeguards) => parseStudy({ ...Object(input), ...safeguards }),
+  parse(input, safeguards) {
+    const study = parseStudy({ ...Object(input), ...safeguards });
+    checkInline(study);
+    // Not a fault of the study's format: a stored model that has both must still open.
+    const twice = loggedOffsets(study.formula).find(
+      (name) => matchKey(name) === matchKey(study.exposure ?? ''),
+    );
+    if (twice !== undefined)
+      throw InputError.remedied(
+        `"${twice}" is both the exposure and an offset, so it would count twice. Keep one of them.`,
+        { setting: 'exposure' },
+      );
+    return study;
+  },
   describe: describeStudy,
   columns: usedColumns,
+  inputs: (study) => inputsBehind(study, usedColumns(study)),
+  extend: (study, table) => withInline(table, study),
   needs(study) {
     const filled = study.features.flatMap(({ name, type }) =>
       study.missing === 'mean' && type === 'numeric' ? name : [],
@@ -73,6 +92,9 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
       steps: study.privacy
         ? []
         : stepsOf(study, binding, cellsOf(binding, ownEncodingOf(study, binding), allRows(usable.length))),
+      categories: [...binding.features, ...(study.positive.length > 0 ? [] : [binding.target])].filter(
+        (bound) => bound.type === 'categorical',
+      ),
       width: countTerms(study, binding),
       loneRows: (demands, released) => loneRowsBefore(table, study, demands, released),
     };

@@ -5,7 +5,7 @@ import { OPTION_LIST } from '#shared/study/options.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import type { Feature, Study } from '#shared/study/study.ts';
 
-const OF_THE_PLAN = ['minCount', 'privacy', 'dropSilentPeers', 'openEnded'];
+const OF_THE_PLAN = ['minCount', 'privacy', 'dropSilentPeers', 'openEnded', 'inline'];
 const OWN_OPTIONS = OPTION_LIST.filter(([name]) => !OF_THE_PLAN.includes(name));
 
 export const OPTION_NAMES = [
@@ -18,7 +18,8 @@ export const OPTION_NAMES = [
 ];
 
 export function optionsOf(study: Study): Record<string, unknown> {
-  const { features, formula, openEnded } = study;
+  const { features, openEnded } = study;
+  const formula = study.formula ?? study.inline;
   const byColumn = (part: (feature: Feature) => unknown): object | undefined => {
     const entries = features.flatMap((feature) =>
       part(feature) === undefined ? [] : [[feature.name, part(feature)]],

@@ -9,7 +9,8 @@ const [{ valueSum }, { MAY_BE_ONE }] = [fit, opening];
 
 export const MEAN_INTERCEPT = valueSum('the mean of the site intercepts', {
   when: WHEN.siteIntercepts,
-  holds: 'Your intercept times your rows, for the mean of all sites. The intercept itself is not sent.',
+  holds:
+    'Your intercept times your rows, for the mean of all sites. The intercept itself is not sent. For counts, also your total, and what the model expects without an intercept.',
   shows: [
     [WHEN.twoPeers, 'The other peer can work out your own intercept.'],
     [WHEN.morePeers, 'If only one other site adds to the fit, it can work out your intercept.'],
@@ -89,6 +90,7 @@ export const EXACT_RELEASES: readonly StudyRelease[] = [
   opening.LEVEL_HOLDERS,
   opening.WEIGHT_BINS,
   opening.KNOT_BINS,
+  opening.POWER_SUMS,
   fit.FILLING_MEANS,
   fit.MOMENTS,
   fit.SITE_CHECKS,

@@ -5,7 +5,7 @@ import { carrying, type Carrier } from '#shared/release/carrier.ts';
 import { countsShare, shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import type { Binding } from '#shared/study/bind.ts';
-import { censusOf, departureNotice, type Census } from '#shared/study/codings.ts';
+import { censusOf, departureNotice, isOtherNaming, type Census } from '#shared/study/codings.ts';
 import { isPerClass } from '#shared/study/options.ts';
 import { fingerprintOf, glanceAt, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -57,10 +57,12 @@ export class SiteChecks {
     const all = isListed ? target.levels : [];
     const negative = all.filter((value) => !isPositiveIn(study, value));
     this.classes = { all, negative };
-    // Classes need no census: a site may hold any of them.
+    // Two classes need no census: a site may hold either.
     const unjudged: Census = { tally: [], judge: () => undefined };
     this.censuses = [target, ...features].map((bound, j) =>
-      j === 0 && bound.type === 'categorical' ? unjudged : censusOf(bound, usable, levels[j] ?? []),
+      j === 0 && bound.type === 'categorical' && !isPerClass(study)
+        ? unjudged
+        : censusOf(bound, usable, levels[j] ?? []),
     );
     const glance = glanceAt(binding);
     const bins = new Uint32Array(BINS);
@@ -92,7 +94,8 @@ export class SiteChecks {
     let at = 0;
     const departures = this.censuses.map(({ tally, judge }, j) => {
       const departure = judge(tallies.subarray(at, (at += tally.length)));
-      return departure ? [departureNotice(names[j], departure)] : [];
+      const isNews = departure && (j > 0 || !isPerClass(study) || isOtherNaming(departure));
+      return isNews ? [departureNotice(names[j], departure)] : [];
     });
 
     const misspelt = misspeltPositives(study, binding);
@@ -117,7 +120,7 @@ export class SiteChecks {
       notices: [
         ...departures.flat().slice(0, MOST_NOTICES),
         ...unknownCodeNotices(study, binding),
-        ...(isPerClass(study) ? [] : guessedEvent(outcomeOf(study), this.levels[0])),
+        ...(isPerClass(study) ? [] : guessedEvent(study, this.levels[0])),
       ],
       closing,
       warnings() {

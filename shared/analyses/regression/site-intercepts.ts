@@ -2,6 +2,7 @@
 import type { Design, Within } from '#shared/design/design.ts';
 import { toOwnUnits } from '#shared/design/scaling.ts';
 import { idleReason } from '#shared/design/within-sites.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
@@ -35,6 +36,13 @@ export function atOwnSite({ within }: Design, cost: LocalCost, w: Float64Array):
 const hasIntercept = (cost: LocalCost): cost is OwnInterceptCost =>
   cost instanceof OwnInterceptCost && cost.hasIntercept;
 
+/** The total of the counts, and of what a log link expects of them. */
+function countsAt(rows: Design['rows'], w: Float64Array): number[] {
+  const totalOf = (values: Float64Array): number =>
+    values.reduce((sum, value, i) => sum + value * (rows.weights?.[i] ?? 1), 0);
+  return [totalOf(rows.response), totalOf(predictorsAt(rows, w).map((t) => Math.exp(Math.min(t, CERTAIN))))];
+}
+
 /**
  * One masked sum gives the mean of the finite intercepts, by their rows. What sets this site apart from that mean
  * goes into the offsets of the design's rows, so that every score of the shared model is then taken at the site's own.
@@ -45,15 +53,17 @@ export async function averageIntercepts(
   design: Design,
   { cost, predictorUnit }: Problem,
   fitted: Float64Array,
-): Promise<{ w: Float64Array; own: OwnIntercept }> {
+): Promise<{ w: Float64Array; own: OwnIntercept; shift?: number }> {
   const { rows, heldOut, scaling } = design;
   const own = hasIntercept(cost) ? atOwnSite(design, cost, fitted) : undefined;
   const intercept = own?.at(-1) ?? 0;
   const count = own ? rows.count : 0;
-  const [[total, counts]] = await gate.sum(MEAN_INTERCEPT, [
+  const [[total, counts], [observed, expected]] = await gate.sum(MEAN_INTERCEPT, [
     shareOf(gate, [(count * intercept) / predictorUnit, count], WIDE),
+    shareOf(gate, FAMILIES[study.loss].takesExposure ? countsAt(rows, fitted.slice().fill(0, -1)) : [], WIDE),
   ]);
   const mean = (total / counts) * predictorUnit;
+  const shift = expected > 0 ? Math.log(observed / expected) - mean : undefined;
   const w = fitted.slice().fill(mean, -1);
 
   const idle = idleReason(study, rows);
@@ -62,13 +72,13 @@ export async function averageIntercepts(
   };
   if (own) {
     for (const { offset } of [rows, heldOut]) offset.set(offset.map((value) => value + intercept - mean));
-    return { w, own: { estimate: toOwnUnits(study, scaling, own).intercept, ...told } };
+    return { w, shift, own: { estimate: toOwnUnits(study, scaling, own).intercept, ...told } };
   }
   // An infinite intercept fits these rows exactly. Held-out rows may be of the other kind, and are left at the mean.
   predictorsAt(rows, w).forEach(
     (t, i) => (rows.offset[i] += (rows.response[i] > 0 ? CERTAIN : -CERTAIN) - t),
   );
-  return { w, own: { ...told } };
+  return { w, shift, own: { ...told } };
 }
 
 type Totals = Omit<Information, 'multiple'>;

@@ -13,13 +13,15 @@ export function statementOf({ detected, remarks }: Reading, options: ReadOptions
     ...(options.na ?? []),
     ...(options.naIn ?? []).map(({ column, token }) => `${token} in ${column}`),
   ];
+  const layouts: Partial<Record<typeof format, string>> = {
+    libsvm: 'LIBSVM',
+    xlsx: `sheet "${sheet}"`,
+    delimited: delimiter ? `${delimiter}-separated` : 'each line by its own delimiter',
+  };
+  const isText = format === 'delimited' || format === 'libsvm';
   const choices = [
-    {
-      libsvm: 'LIBSVM',
-      xlsx: `sheet "${sheet}"`,
-      delimited: delimiter ? `${delimiter}-separated` : 'each line by its own delimiter',
-    }[format],
-    format !== 'xlsx' && `${encoding?.toUpperCase() ?? 'UTF-8 or else Windows-1252'}, a row to a line`,
+    layouts[format] ?? `the ${format} format`,
+    isText && `${encoding?.toUpperCase() ?? 'UTF-8 or else Windows-1252'}, a row to a line`,
     header === true && `the header on line ${skip + 1}`,
     header === false && 'no header',
     rowNames && 'row names first',

@@ -5,7 +5,7 @@ import { cellsOf, type Cells } from '#shared/design/cells.ts';
 import type { Encoding } from '#shared/design/encoding.ts';
 import { columnsBehind, stepsOf } from '#shared/design/steps.ts';
 import type { Binding } from '#shared/study/bind.ts';
-import { openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
+import { openBases, openSplines, splinesIn, type Spline } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Counted, Group } from './counted.ts';
@@ -81,8 +81,8 @@ export function computedIn(
     const { knots } = spline.request;
     return typeof knots === 'number' ? [] : cutsAt(spline, knots, cells, binding);
   });
-  // The bins for the knots are of the argument itself.
-  const binned = openSplines(formula).map((spline): Counted => ({
+  // The bins for the knots, and the sums of powers, are of the argument itself.
+  const binned = openBases(formula).map((spline): Counted => ({
     columns: spline.columns.map(({ name }) => name),
     at: cells.valuesOf(spline),
   }));

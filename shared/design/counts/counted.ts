@@ -147,7 +147,7 @@ export function termsIn(
   const cells = cellsOf(binding, encoding, positions);
   return [
     ...groups.flatMap(({ names, columns, first, parts }) => {
-      const awaitsKnots = parts.some(({ variable }) => variable.kind === 'spline' && isOpen(variable));
+      const awaitsKnots = parts.some(({ variable }) => 'request' in variable && isOpen(variable));
       return names.map((_, k) => new Term(columns, awaitsKnots, values, stride, first + k));
     }),
     ...categories.map(({ column, codes }): Counted => ({

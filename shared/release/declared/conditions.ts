@@ -1,6 +1,6 @@
 import { isPublished } from '#shared/optim/methods/index.ts';
 import type { Condition, Release } from '#shared/release/release.ts';
-import { openSplines } from '#shared/study/computed.ts';
+import { openPolynomials, openSplines } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { hasClasses, isPerClass } from '#shared/study/options.ts';
 import { isStratified, isWithinSites } from '#shared/study/outcome.ts';
@@ -47,6 +47,10 @@ export const WHEN = {
   manyClasses: when('under multinomial loss', isPerClass),
   openEnded: when('with LIBSVM files', ({ openEnded }) => openEnded),
   formula: when('with a formula', ({ formula }) => formula !== null),
+  polynomials: when(
+    'with poly or scale',
+    ({ formula }) => openPolynomials(formulaOf(formula, [])).length > 0,
+  ),
   openKnots: when('with open knots', ({ formula }) => openSplines(formulaOf(formula, [])).length > 0),
   weights: when('with weights', ({ weights }) => weights !== null),
   meanFill: when('with the mean for missing numbers', ({ missing }) => missing === 'mean'),

@@ -32,7 +32,7 @@ export const MOMENTS = valueSum('row counts, means and spreads', {
 
 export const SITE_CHECKS = valueSum('checks that the sites match', {
   holds: [
-    'To check that the sites match: your rows of each level, which columns you code as 0/1 or 1/2 or unlike the others, and a short hash of all your rows together.',
+    'To check that the sites match: your rows of each level and class, which columns you code as 0/1 or 1/2 or unlike the others, how many codes a column has that counts up from 0 or 1, and a short hash of all your rows together.',
     [
       WHEN.positivesListed,
       'Also whether the outcome has two values in your rows, or more, and a hash of the one that counts as 0.',

@@ -123,6 +123,15 @@ export const KNOT_BINS: StudyRelease = {
   shows: `A bin for knots ${MAY_BE_ONE}.`,
 };
 
+export const POWER_SUMS: StudyRelease = {
+  id: 'sums of powers',
+  form: 'masked',
+  guard: columnCounts,
+  when: WHEN.polynomials,
+  holds: 'For poly and scale: the sums of a column’s powers, up to twice the degree.',
+  shows: 'High powers of a column come near its largest value.',
+};
+
 /** What an analysis of plain columns sends before its own sums. */
 export function openingReleases(namesLevels: boolean): Declared[] {
   const always = ({ id, form, guard, holds }: StudyRelease): Release<unknown> => ({

@@ -1,4 +1,6 @@
 // R code that takes the pooled rows to those that were fitted, as the sites read them.
+import { cohortInR } from '#shared/cohort/in-r.ts';
+import { inlineSteps } from '#shared/cohort/inline.ts';
 import { levelKey, matchKey } from '#shared/data/table.ts';
 import { isNumeral } from '#shared/study/levels.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
@@ -64,7 +66,10 @@ export function rowLines(model: Model, source: string): string[] {
   const filled = features.flatMap(({ name, type }) =>
     type === 'numeric' && study.missing === 'mean' ? name : [],
   );
-  const kept = `${source}[${rVector(columns)}]`;
+  const computing = study.inline
+    ? [...(source === 'd' ? [] : [`d <- ${source}`]), ...cohortInR(inlineSteps(study))]
+    : [];
+  const kept = `${study.inline ? 'd' : source}[${rVector(columns)}]`;
   const needed = columns.filter((name) => !filled.includes(name));
   const lines =
     filled.length > 0
@@ -87,5 +92,9 @@ export function rowLines(model: Model, source: string): string[] {
       lines.push(`${rColumn(feature.name)} <- ${factorOf(feature.name, feature.levels, study)}`);
   }
   // A value that is spelled otherwise would else drop its row without a word.
-  return [...lines, rCall('stopifnot', '!anyNA(d)', !study.holdout && `nrow(d) == ${model.rows}`)];
+  return [
+    ...computing,
+    ...lines,
+    rCall('stopifnot', '!anyNA(d)', !study.holdout && `nrow(d) == ${model.rows}`),
+  ];
 }

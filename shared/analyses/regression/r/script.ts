@@ -152,6 +152,7 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
   const isSparing = l1 + l2 > 0 && (hasSites || spared.length > 0);
   const lines = matrixLines(model, groups);
   if (study.event) lines.push(...coxnetLines(model));
+  if (inR === 'binomial' && !model.classes) lines.push('y <- cbind(1 - y, y)');
   if (groups.flatMap(({ names }) => names).length < 2)
     lines.push('x <- cbind(x, 0)  # glmnet needs two columns');
   if (isSparing || hasSites) lines.push('term <- c(term[term > 0], rep(0, ncol(x) - sum(term > 0)))');

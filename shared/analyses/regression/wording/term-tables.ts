@@ -1,6 +1,6 @@
 // What the page, the report and `fit` say of terms with several columns: references, joint tests and curves.
 import { groupsOf, type TermFactor } from '#shared/design/term-groups.ts';
-import { splinesIn } from '#shared/study/computed.ts';
+import { openPolynomials, splinesIn } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { listed, present } from '#shared/wording.ts';
 import { figure, pFigure } from '#shared/model/format.ts';
@@ -33,7 +33,13 @@ function referenceOf({ features }: Model, { feature: index, firstLevel }: TermFa
 /** What a table's rows leave unsaid: knots, and the reference of a category that stands only in interactions. */
 export function termsNote(model: Model): string | undefined {
   const short = shortNames(model);
+  const polynomials = openPolynomials(formulaOf(model.study.formula, []));
   const sentences = Object.entries(model.knots ?? {}).map(([label, knots]) => {
+    const { form } = polynomials.find((each) => each.label === label)?.request ?? {};
+    if (form === 'orthogonal') return `The columns of ${label} are orthogonal on the fitted rows.`;
+    const deviation =
+      form === 'scaled' ? ` and standard deviation ${figure(Math.sqrt(knots[2] / (knots[1] - 1)), 4)}` : '';
+    if (form) return `${label} goes by the pooled mean ${figure(knots[0], 4)}${deviation}.`;
     const inner = knots.length > 2 ? `knots at ${knots.slice(1, -1).join(', ')} and ` : '';
     return `${short(label)} is a natural cubic spline with ${inner}boundary knots at ${knots[0]} and ${knots.at(-1)}.`;
   });
