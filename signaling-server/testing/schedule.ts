@@ -201,6 +201,8 @@ async function playSchedule(seed, method, tally, isOneSitting) {
     const isHeld = world.tabs.some((tab) => !gone.has(tab.view.self) && seatIds(run).includes(tab.view.self));
     if (isCoordinator(view, view.self) && run?.state === 'finished' && isHeld) return view.hasRecord;
     if (isCoordinator(view, view.self) && isActive(run) && view.hasRecord) return true;
+    // A room that comes back from a copy before the start rightly waits for a listed site, even one that has gone.
+    if (awaitedIds(view)?.some((id) => gone.has(id))) return true;
     return !awaitedIds(view) && (!isActive(run) || turnOf(view, view.self)?.state === 'done');
   };
   for (let seconds = 0; seconds < 2 || !world.tabs.every(isSettled); seconds++) {
