@@ -204,3 +204,24 @@ describe('among three sites', () => {
     ],
   ])('%s get none', async (_, cells, options) => expect(await fitted(cells, options)).toEqual([]));
 });
+
+test('a boundary knot lies within the data, however they fill its bin', async () => {
+  const x = Array.from({ length: 60 }, (_, row) => 18.6 + row * 0.38);
+  const { knots } = await fit([tableOf('a', { x, y: x.map(Math.sin) })], {
+    formula: 'y ~ splines::ns(x, 3)',
+  });
+  expect(knots['ns(x, 3)'].filter((knot) => knot < x[0] || knot > x[59])).toEqual([]);
+});
+
+test('a variable’s label stands in the tables, and its name in the model', async () => {
+  const labelled = tables.map((table) => ({
+    ...table,
+    columns: table.columns.map((each) =>
+      each.name === 'stage' ? { ...each, label: 'Tumour <stage>' } : each,
+    ),
+  }));
+  const model = await fit(labelled, { formula: 'died ~ age + stage', describe: true });
+  expect(Object.keys(model.coefficients)).toContain('stage=II');
+  for (const words of ['Tumour &lt;stage&gt; (stage=II)', 'Tumour &lt;stage&gt;, n (%)'])
+    expect(reportHtml(model).replaceAll('&#60;', '&lt;').replaceAll('&#62;', '&gt;')).toContain(words);
+});

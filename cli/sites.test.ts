@@ -85,7 +85,7 @@ test.each([
   ['0/1 0/1/0/1/0/1/9 0/1', {}, /^error.*"9" in \d+ rows of b.csv.*--recode y:9= or --loss squared/],
   ['0/1 0/1/0/1/0/1/9 0/1', { positive: ['1'] }, /^warning.*"9" in b.csv, which counts as 0/],
   ['No/Yes 0/1 No/Yes', {}, /^error.*--for b.csv --recode y:0=No --recode y:1=Yes/],
-  ['case/control case control', {}, /^note: "control" counts as the event.*--positive case\)\.$/],
+  ['left/right left right', {}, /^note: "right" counts as the event.*--positive left\)\.$/],
 ])('fit on a target written %s, %o', async (outcomes, options, words) => {
   expect(await fitSays(sites(SAME, outcomes), options)).toMatch(words);
 });
@@ -122,7 +122,7 @@ test('the remedy of a refusal gives the pooled model', async () => {
 });
 
 test('a room is told of a guessed event', async () => {
-  expect(await roomSays(sites('F/M F/M', 'case/control case/control'))).toEqual({ warned: '', told: [0, 1] });
+  expect(await roomSays(sites('F/M F/M', 'left/right left/right'))).toEqual({ warned: '', told: [0, 1] });
 });
 
 describe('the same rows', () => {

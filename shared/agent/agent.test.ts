@@ -91,7 +91,7 @@ describe('agreeing on columns', () => {
     const notices = [];
     const observe = (agent, event) => event.type === 'notice' && notices.push([agent, event.message]);
     await runOn(shardsOf({ x, y: sample.y }, [20, 50, 50]), { l1: 0.01, observe });
-    expect(notices).toContainEqual([0, expect.stringContaining('"x2" is far')]);
+    expect(notices).toContainEqual([0, expect.stringContaining('"x2" is 832')]);
     expect(notices.join()).not.toMatch(/x1|x3/);
   });
 });

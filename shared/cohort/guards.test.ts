@@ -144,7 +144,7 @@ describe('in a formula', () => {
 
   test.each([
     ['sbp ~ is.na(nodes)', /Derive a column/],
-    ['sbp ~ cut(age, c(0, 50, Inf))', /Derive a column/],
+    ['sbp ~ I(cut(age, c(0, 50, Inf)))', /Derive a column/],
     ['sbp ~ pmin(age, nodes, na.rm = TRUE)', /Derive a column/],
     ['sbp ~ I(sex > 1)', /"sex" is a category/],
     ['sbp ~ factor(grade) + log(grade)', /factor elsewhere/],

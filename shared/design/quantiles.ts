@@ -79,7 +79,7 @@ export async function pooledBrackets(
   gate: Gate,
   release: Release,
   requests: readonly QuantileRequest[],
-  isWide: (bracket: Bracket, all: readonly Bracket[]) => boolean,
+  isWide: (bracket: Bracket, all: readonly Bracket[], column: number) => boolean,
 ): Promise<Bracket[][]> {
   if (requests.length === 0) return [];
   const sorted = requests.map(({ values }) => values.filter((value) => !Number.isNaN(value)).sort());
@@ -128,7 +128,7 @@ export async function pooledBrackets(
   for (let digit = 0; ; digit++) {
     const brackets = searches.map((each) => each.map(bracketOf));
     const isOpen = (bracket: Bracket, column: number): boolean =>
-      bracket.low < bracket.high && isWide(bracket, brackets[column]);
+      bracket.low < bracket.high && isWide(bracket, brackets[column], column);
     const open = searches.flatMap((each, column) =>
       each.filter((_, i) => isOpen(brackets[column][i], column)),
     );
@@ -144,7 +144,7 @@ export async function pooledBrackets(
 }
 
 /**
- * Rough pooled quantiles, as for knots. A bin is split only if it has ten times the minimum count, so that few rows
+ * Rough pooled quantiles, as for knots. A bin is split only if it has ten times the minimum count, or at an end three times, so that few rows
  * give coarse values. Within the last bin a value is interpolated. A column with no value gives NaN.
  */
 export async function pooledQuantiles(
@@ -153,8 +153,10 @@ export async function pooledQuantiles(
   requests: readonly QuantileRequest[],
   minCount: number,
 ): Promise<number[][]> {
-  const isWide = ({ within, size }: Bracket): boolean =>
-    within >= Math.max(2, 10 * minCount, FINE_SHARE * size);
+  const isWide = (bracket: Bracket, all: readonly Bracket[], column: number): boolean => {
+    const isEnd = requests[column].hasEnds && (bracket === all[0] || bracket === all.at(-1));
+    return bracket.within >= Math.max(2, (isEnd ? 3 : 10) * minCount, FINE_SHARE * bracket.size);
+  };
   const brackets = await pooledBrackets(gate, release, requests, isWide);
   return brackets.map((each, column) => {
     const guesses = each.map(({ guess }) => guess);

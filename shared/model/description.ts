@@ -24,6 +24,7 @@ const level = v.object({
 });
 const common = {
   name: text,
+  label: v.optional(text),
   /** Cells, among the rows read. */
   missing: guarded,
   /** The absolute standardised difference; among several groups, its mean over the pairs. */

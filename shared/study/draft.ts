@@ -17,6 +17,7 @@ import { hasClasses, hasPositives, isPerClass } from './options.ts';
 import {
   classesOf,
   isDeclaredBinary,
+  labelOf,
   reasonToLeaveOut,
   sightingsOf,
   typeOf,
@@ -131,6 +132,7 @@ export function draftStudy(
     return {
       name,
       type,
+      ...labelOf(sightings(key).map(({ column }) => column)),
       ...(range && { range }),
       ...(levels.has(key) && { levels: levels.get(key) }),
       ...(references.has(key) && { reference: references.get(key) }),

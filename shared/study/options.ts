@@ -45,7 +45,16 @@ const range = v.optional(v.tuple([finite, finite]));
 /** `text` is categorical because it holds words at every site; `categorical` is so whatever it holds. */
 const type = v.picklist(['numeric', 'text', 'categorical']);
 const features = v.pipe(
-  v.array(v.object({ name, type, range, levels: v.optional(levels), reference: v.optional(name) })),
+  v.array(
+    v.object({
+      name,
+      type,
+      range,
+      levels: v.optional(levels),
+      reference: v.optional(name),
+      label: v.optional(name),
+    }),
+  ),
   v.maxLength(MAX_TERMS),
 );
 const codebook = v.pipe(

@@ -87,3 +87,14 @@ export function isDeclaredBinary([{ column }]: Sightings): boolean {
     { setting: 'loss' },
   );
 }
+
+const LONGEST_LABEL = 80;
+
+/** A statistical file's words for a column, cut to what a table can hold. */
+export function labelOf(columns: readonly { name: string; label?: string }[]): { label?: string } {
+  const { label = '' } =
+    columns.find((each) => each.label && matchKey(each.label) !== matchKey(each.name)) ?? {};
+  return label
+    ? { label: label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}…` : label }
+    : {};
+}

@@ -12,6 +12,7 @@ import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { loggedOffsets } from '#shared/study/formula.ts';
 import { eventIn } from '#shared/study/target-checks.ts';
 import { isStratified } from '#shared/study/outcome.ts';
+import { labelOf } from '#shared/study/sightings.ts';
 import { strayNames } from '#shared/study/spared.ts';
 import { parseStudy, namedColumns, type Feature, type Study } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
@@ -196,6 +197,7 @@ function parsedStudy(form: StudyForm, shard?: ShardSummary): Study {
       return {
         name,
         type,
+        ...labelOf([(shard && columnNamed(shard, name)) ?? byName.get(name) ?? { name }]),
         ...(form.privacy && (type === 'numeric' ? range && { range } : levels && { levels })),
         ...(type !== 'numeric' && reference !== undefined && { reference }),
       };

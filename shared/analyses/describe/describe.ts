@@ -176,3 +176,14 @@ function sumOf(variable: Described, rows: number): number | null {
       : total(variable.levels.map(({ level, counts }) => Number(level) * (counts[0] ?? NaN)));
   return Number.isNaN(sum) ? null : Number(sum.toPrecision(12));
 }
+
+export function withLabels(
+  description: Description,
+  labels: readonly { name: string; label?: string }[] = [],
+): Description {
+  const variables = description.variables.map((variable) => {
+    const { label } = labels.find(({ name }) => name === variable.name) ?? {};
+    return label ? { ...variable, label } : variable;
+  });
+  return { ...description, variables };
+}

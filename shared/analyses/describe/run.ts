@@ -9,7 +9,7 @@ import { LEVEL_NAMES } from '#shared/release/declared/opening.ts';
 import { cellError, columnFinder, numbersOf, undoubted } from '#shared/study/columns.ts';
 import { allRows, categoriesOf, cellAt, inOrder } from '#shared/study/levels.ts';
 import { MAX_LEVELS, MAX_NAME_LENGTH } from '#shared/study/study.ts';
-import { describe, MISSING } from './describe.ts';
+import { describe, MISSING, withLabels } from './describe.ts';
 import type { TableOneSpec } from './spec.ts';
 import { elsewhereOf, type DescribedColumn } from './subject.ts';
 
@@ -121,7 +121,7 @@ export async function runTableOne(spec: TableOneSpec, lane: Lane): Promise<Descr
     lane.minimum(),
   );
   return {
-    ...description,
+    ...withLabels(description, spec.labels),
     ...(spec.by !== null && { by: spec.by }),
     ...(spec.weights !== null && { weights: spec.weights }),
   };

@@ -3,10 +3,11 @@ import { parseOptions } from '#shared/analyses/options.ts';
 import { matchKey, type Table } from '#shared/data/table.ts';
 import { InputError, type Notice } from '#shared/errors.ts';
 import { MAX_DESCRIBED } from '#shared/model/description.ts';
+import { upTo } from '#shared/schemas.ts';
 import { columnFinder } from '#shared/study/columns.ts';
 import { name } from '#shared/study/option.ts';
 import { OPTIONS } from '#shared/study/options.ts';
-import { reasonToLeaveOut, sightingsOf, typeOf } from '#shared/study/sightings.ts';
+import { labelOf, reasonToLeaveOut, sightingsOf, typeOf } from '#shared/study/sightings.ts';
 
 const names = v.pipe(
   v.array(name, 'must be a list of columns'),
@@ -22,6 +23,8 @@ export const specSchema = v.pipe(
     /** Those of the columns whose cells are levels. */
     categorical: v.optional(names, () => []),
     weights: column,
+    /** From the host's statistical file. */
+    labels: v.optional(upTo(MAX_DESCRIBED, v.object({ name, label: v.optional(name) }))),
     minCount: OPTIONS.minCount.schema,
   }),
   v.check(({ by, columns }) => {
@@ -66,5 +69,8 @@ export function draftSpec(
   const categorical = columns.filter(
     (each) => asked.includes(each) || typeOf(seen.get(matchKey(each)) ?? []) !== 'numeric',
   );
-  return { options: { by, columns, categorical, weights }, notices };
+  const labels = columns
+    .map((each) => ({ name: each, ...labelOf((seen.get(matchKey(each)) ?? []).map(({ column }) => column)) }))
+    .filter(({ label }) => label);
+  return { options: { by, columns, categorical, weights, ...(labels.length > 0 && { labels }) }, notices };
 }

@@ -29,6 +29,7 @@ function quartileCell(quartiles: Summary['quartiles']): string {
 }
 
 function linesOf(variable: Described, sizes: readonly number[], hasQuartiles: boolean): string[][] {
+  const name = variable.label ?? variable.name;
   if (variable.type === 'categorical') {
     const cell = (count: number | null, column: number, shares?: (number | null)[]): string => {
       if (count === null) return WITHHELD;
@@ -37,14 +38,14 @@ function linesOf(variable: Described, sizes: readonly number[], hasQuartiles: bo
       return `${whole(count)} (${share === null ? UNKNOWN : (100 * share).toFixed(1)})`;
     };
     return [
-      [`${variable.name}, n (%)`, ...sizes.map(() => '')],
+      [`${name}, n (%)`, ...sizes.map(() => '')],
       ...variable.levels.map(({ level, counts, shares }) => [
         INDENT + level,
         ...counts.map((count, column) => cell(count, column, shares)),
       ]),
     ];
   }
-  const { name, summaries } = variable;
+  const { summaries } = variable;
   const write = writerFor(summaries[0]?.deviation ?? 0);
   const cells = (cell: (summary: Summary) => string): string[] =>
     summaries.map((summary) => (summary ? cell(summary) : WITHHELD));

@@ -1,5 +1,5 @@
 // What follows the coefficients. Each step adds to the model, or to what its site alone is told.
-import { describe } from '#shared/analyses/describe/describe.ts';
+import { describe, withLabels } from '#shared/analyses/describe/describe.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Sample } from '#shared/design/sample.ts';
 import type { Model } from '#shared/model/model.ts';
@@ -43,11 +43,12 @@ export const FINDINGS: Finding[] = [
   {
     applies: (study) => study.describe,
     async add({ fitting: { gate, table, lane }, study, binding, sample, model }) {
-      model.description = await describe(
+      const description = await describe(
         gate,
         subjectOf(study, table, binding, sample, lane.otherLines),
         lane.minimum(),
       );
+      model.description = withLabels(description, study.features);
     },
   },
   {

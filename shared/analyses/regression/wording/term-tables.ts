@@ -20,7 +20,15 @@ function abbreviations({ study }: Model): Map<string, string> {
 /** Gives a term's name for people. Files keep the full one. */
 export function shortNames(model: Model): (name: string) => string {
   const pairs = [...abbreviations(model)];
-  return (name) => pairs.reduce((text, [long, short]) => text.replaceAll(long, () => short), name);
+  const labelled = model.study.features.filter(({ label }) => label);
+  // A product would grow too long, so only a column's own terms are given its label.
+  const withLabel = (term: string): string => {
+    const own = labelled.find(
+      ({ name }) => term === name || (term.startsWith(`${name}=`) && !term.includes(':')),
+    );
+    return own ? `${own.label} (${term})` : term;
+  };
+  return (name) => withLabel(pairs.reduce((text, [long, short]) => text.replaceAll(long, () => short), name));
 }
 
 function referenceOf({ features }: Model, { feature: index, firstLevel }: TermFactor): string | undefined {
@@ -70,7 +78,7 @@ export function withReferences(model: Model, rows: readonly string[][]): string[
     const [row, reference] = [[short(name), ...cells], references.get(name)];
     if (reference === undefined || shown.has(reference)) return [row];
     shown.add(reference);
-    return [[reference, ...cells.map((_, at) => (at === 0 ? 'reference' : ''))], row];
+    return [[short(reference), ...cells.map((_, at) => (at === 0 ? 'reference' : ''))], row];
   });
 }
 
