@@ -1,5 +1,6 @@
 // What the types promise, for callers in plain JavaScript.
 import {
+  DATE_ORDERS,
   DECIMAL_MARKS,
   DELIMITERS,
   DETECTION_RULES,
@@ -57,6 +58,7 @@ export function checkReading(options: ReadOptions = {}, control?: ReadControl): 
     format: FORMATS,
     delimiter: DELIMITERS,
     decimal: DECIMAL_MARKS,
+    dates: DATE_ORDERS,
     percent: PERCENT_SCALES,
     hidden: HIDDEN_ROWS,
     totals: ROW_FATES,

@@ -30,6 +30,7 @@ export const READING: Names<ReadOptions & Detected> = {
     notes: 'option',
     quotes: 'option',
     decimal: 'option',
+    dates: 'option',
     percent: 'option',
     na: 'option',
     naIn: TOKEN,

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import {
+  DATE_ORDERS,
   DECIMAL_MARKS,
   DELIMITERS,
   DETECTION_RULES,
@@ -95,7 +96,12 @@ export function addReadOptions(command: Command): Command {
     oneOf('--detection-limit <rule>', 'what stands in for a cell such as <0.5', DETECTION_RULES),
     oneOf('--format <name>', 'the kind of file', FORMATS),
     new Option('--encoding <name>', 'such as utf-8, utf-16le or windows-1252'),
-    oneOf('--delimiter <name>', 'what separates cells', DELIMITERS, DELIMITER_SIGNS),
+    oneOf(
+      '--delimiter <name>',
+      'what separates cells; fixed for aligned columns',
+      DELIMITERS,
+      DELIMITER_SIGNS,
+    ),
     new Option('--sheet <name>', "a workbook's sheet, by name or number"),
     oneOf('--hidden <rows>', "what to do with a sheet's hidden or filtered rows", HIDDEN_ROWS),
     new Option('--skip <lines>', 'lines above the table').argParser((text) =>
@@ -110,6 +116,7 @@ export function addReadOptions(command: Command): Command {
       DECIMAL_MARKS,
       MARK_SIGNS,
     ),
+    oneOf('--dates <order>', 'the order of day, month and year in dates such as 03/04/2020', DATE_ORDERS),
     oneOf('--percent <scale>', 'whether 45% is 45, the default, or 0.45', PERCENT_SCALES),
     new Option('--rename <old=new>', "give a column the study's name; repeatable").argParser(
       repeatable((text) => {

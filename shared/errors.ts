@@ -12,6 +12,7 @@ export type ReadingOption =
   | 'quotes'
   | 'decimal'
   | 'percent'
+  | 'dates'
   | 'na'
   | 'naIn'
   | 'notNa'

@@ -30,6 +30,7 @@ export function keepRows(table: Table, rows: Int32Array): Table {
           ...derived,
           values: picked(column.values, new Float64Array(rows.length)),
           strays: moved(column.strays),
+          ...(column.written && { written: moved(column.written) }),
         };
   });
   const lines = picked(table.lines, new Uint32Array(rows.length));

@@ -4,7 +4,9 @@ import type { Table, Unsuitable } from './table.ts';
 export const FORMATS = ['delimited', 'xlsx', 'libsvm', 'spss', 'stata', 'sas', 'xpt', 'parquet'] as const;
 export const HIDDEN_ROWS = ['read', 'skip'] as const;
 /** In order of preference, where several fit a file equally well. */
-export const DELIMITERS = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;
+export const SEPARATOR_NAMES = ['tab', 'semicolon', 'bar', 'comma', 'spaces'] as const;
+export const DELIMITERS = [...SEPARATOR_NAMES, 'fixed'] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export const PERCENT_SCALES = ['number', 'fraction'] as const;
 export const ROW_FATES = ['keep', 'drop'] as const;
@@ -25,6 +27,8 @@ export const ENCODINGS = [
 
 export type Format = (typeof FORMATS)[number];
 export type Delimiter = (typeof DELIMITERS)[number];
+export type Separator = (typeof SEPARATOR_NAMES)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type PercentScale = (typeof PERCENT_SCALES)[number];
 export type RowFate = (typeof ROW_FATES)[number];
@@ -67,6 +71,8 @@ export interface ReadOptions {
   quotes?: QuoteSpan;
   /** For the columns whose own cells do not settle it. */
   decimal?: DecimalMark;
+  /** The order of day, month and year in 03/04/2020, likewise. */
+  dates?: DateOrder;
   /** Whether 45% is 45 (`number`, the default) or 0.45. */
   percent?: PercentScale;
   /** Further spellings of a missing value. Numbers match by value. */
@@ -107,6 +113,9 @@ export interface Ambiguity extends Notice {
 export interface ColumnSummary {
   name: string;
   type: 'numeric' | 'text';
+  label?: string;
+  /** Whether its numbers are dates. */
+  isDate?: boolean;
   unsuitable?: Unsuitable;
   missing: number;
   strays: number;

@@ -4,6 +4,7 @@ import { cellText, type Column, type Table } from './table.ts';
 const ROWS = 6;
 const LEVELS = 50;
 const CELL_LENGTH = 80;
+const LABEL_LENGTH = 256;
 
 export function previewOf({ rows, columns }: Table): Preview {
   return {
@@ -16,6 +17,7 @@ export function previewOf({ rows, columns }: Table): Preview {
 
 function summarize(column: Column): ColumnSummary {
   const { name, type, unsuitable } = column;
+  const label = column.label?.slice(0, LABEL_LENGTH);
   let missing = 0;
   if (column.type === 'text') {
     const { codes, levels } = column;
@@ -23,6 +25,7 @@ function summarize(column: Column): ColumnSummary {
     return {
       name,
       type,
+      ...(label && { label }),
       unsuitable,
       missing,
       strays: 0,
@@ -35,6 +38,8 @@ function summarize(column: Column): ColumnSummary {
   return {
     name,
     type,
+    ...(label && { label }),
+    ...(column.date && { isDate: true }),
     unsuitable,
     missing: missing - strays.size,
     strays: strays.size,

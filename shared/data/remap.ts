@@ -2,7 +2,8 @@ import type { Notice } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
 import { cellOf, columnOfCells, type Cell } from './row-by-row/cells.ts';
 import { remarksLeft } from './cells/remarks.ts';
-import { cellText, levelKey, matchKey, rowsIn, type Column, type Table } from './table.ts';
+import { daysIn, withDays } from './dates/each.ts';
+import { cellText, dateText, levelKey, matchKey, rowsIn, type Column, type Table } from './table.ts';
 
 /** A peer's own names for things, and the study's. Entries that match nothing in a table are passed over. */
 export interface Remapping {
@@ -27,8 +28,14 @@ export function remapTable(table: Table, { columns = [], levels = [] }: Remappin
     const names = { name, ...(former && { formerNames: former }) };
     if (changes.length === 0) return { ...column, ...names };
     const mapping = new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()]));
-    const recoded = (table.statement ? recodeEach : recode)({ ...column, name }, mapping);
-    return { ...recoded, ...names, remarks: remarksLeft(column, recoded, mapping) };
+    const cells = (table.statement ? recodeEach : recode)({ ...column, name }, mapping);
+    const recoded = table.statement || staysDated(column, mapping) ? redated(cells, column) : cells;
+    return {
+      ...recoded,
+      ...names,
+      ...(column.label && { label: column.label }),
+      remarks: remarksLeft(column, recoded, mapping),
+    };
   };
   return { ...table, columns: table.columns.map(remap) };
 }
@@ -76,6 +83,21 @@ export function withRecodes(
   return { ...remapping, levels: [...followed, ...added.map(([from, to]) => ({ column, from, to }))] };
 }
 
+const isDated = (column: Column): boolean => column.type === 'numeric' && column.date !== undefined;
+
+/** Dates that are given names, as visits may be, become levels. */
+const staysDated = (column: Column, changes: Map<string, string>): boolean =>
+  isDated(column) && [...changes.values()].every((to) => to === '' || !Number.isNaN(daysIn(to)));
+
+/** A date that a recode left alone keeps its day, whatever order it was read in. */
+function redated(recoded: Column, own: Column): Column {
+  return withDays(recoded, (text, row) =>
+    own.type === 'numeric' && !Number.isNaN(own.values[row]) && dateText(own, row) === text
+      ? own.values[row]
+      : daysIn(text),
+  );
+}
+
 /** Leaves every other cell as it is spelled. */
 function recodeEach(column: Column, changes: Map<string, string>): Column {
   const cells = Array.from({ length: rowsIn(column) }, (_, row): Cell => {
@@ -106,7 +128,7 @@ function recode(column: Column, changes: Map<string, string>): Column {
   const numbers = levels.map(Number);
   const isWord = (level: string): boolean => !Number.isFinite(Number(level));
   const gainsWords = [...changes].some(([from, to]) => !isWord(from) && isWord(to));
-  if (levels.some(isWord) && (column.type === 'text' || gainsWords)) {
+  if (levels.some(isWord) && (column.type === 'text' || isDated(column) || gainsWords)) {
     return { name, unsuitable, doubt, type: 'text', levels, codes };
   }
   const strays = new Map<number, string>();

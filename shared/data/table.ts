@@ -46,7 +46,7 @@ interface ColumnBase {
   label?: string;
   unsuitable?: Unsuitable;
   /** Set where the file can be read in two ways. It matters only if the column is used: then it is an error. */
-  doubt?: Fault;
+  doubt?: Fault & Pick<ColumnRemark, 'use'>;
   /** Worth a look if the column is used. */
   remarks?: ColumnRemark[];
   derivation?: Derivation;
@@ -66,6 +66,8 @@ export interface NumericColumn extends ColumnBase {
     /** How a text file wrote some of them, for use as categories. Any other is written as in ISO 8601. */
     spellings?: ReadonlyMap<number, string>;
   };
+  /** By row index, how a date was written where its value alone does not tell. */
+  written?: Map<number, string>;
 }
 
 export interface TextColumn extends ColumnBase {
@@ -124,13 +126,15 @@ export function levelKey(text: string): string {
 
 /** Consecutive rows, sharing the table's memory. */
 export function sliceTable(table: Table, from: number, to: number, name: string): Table {
+  const moved = (byRow: Map<number, string>): Map<number, string> =>
+    new Map([...byRow].filter(([row]) => row >= from && row < to).map(([row, text]) => [row - from, text]));
   const slice = (column: Column): Column => {
     if (column.type === 'text') return { ...column, codes: column.codes.subarray(from, to) };
-    const strays = [...column.strays].filter(([row]) => row >= from && row < to);
     return {
       ...column,
       values: column.values.subarray(from, to),
-      strays: new Map(strays.map(([row, text]) => [row - from, text])),
+      strays: moved(column.strays),
+      ...(column.written && { written: moved(column.written) }),
     };
   };
   return {
@@ -153,9 +157,19 @@ export function splitTable(table: Table, parts: number): Table[] {
 export const rowsIn = (column: Column): number =>
   (column.type === 'text' ? column.codes : column.values).length;
 
+export const DAY_MS = 86_400_000;
+
+/** Days since 1970 in ISO 8601, with a time unless it is midnight. */
+export const isoDate = (days: number): string =>
+  new Date(Math.round(days * DAY_MS)).toJSON()?.replace(/(T00:00:00)?\.000Z$|Z$/, '') ?? String(days);
+
+/** A filled cell as it was written, or else in ISO 8601, if it is a date. */
+export const dateText = ({ date, written, values }: NumericColumn, row: number): string | undefined =>
+  written?.get(row) ?? (date && (date.spellings?.get(values[row]) ?? isoDate(values[row])));
+
 /** A cell as it was understood; empty where it is missing. */
 export function cellText(column: Column, row: number): string {
   if (column.type === 'text') return column.levels[column.codes[row]] ?? '';
   const value = column.values[row];
-  return Number.isNaN(value) ? (column.strays.get(row) ?? '') : String(value);
+  return Number.isNaN(value) ? (column.strays.get(row) ?? '') : (dateText(column, row) ?? String(value));
 }

@@ -1,4 +1,4 @@
-import { levelKey, rowsIn, type Column, type TextColumn } from '#shared/data/table.ts';
+import { dateText, levelKey, rowsIn, type Column, type TextColumn } from '#shared/data/table.ts';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -73,9 +73,11 @@ export function tallyOf(columns: readonly Column[]): Map<string, number> {
   return new Map(byKey.values());
 }
 
+/** A date is given as text, which is its name as a level. */
 export function cellAt(column: Column, row: number): string | number | undefined {
   if (column.type === 'text') return column.codes[row] < 0 ? undefined : column.levels[column.codes[row]];
-  return Number.isNaN(column.values[row]) ? column.strays.get(row) : column.values[row];
+  const value = column.values[row];
+  return Number.isNaN(value) ? column.strays.get(row) : (dateText(column, row) ?? value);
 }
 
 export const allRows = (count: number): Int32Array => new Int32Array(count).map((_, row) => row);

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { HTMLInputAttributes } from 'svelte/elements';
   import {
+    DATE_ORDERS,
     DECIMAL_MARKS,
     DELIMITERS,
     DETECTION_RULES,
@@ -34,6 +35,7 @@
     | 'delimiter'
     | 'header'
     | 'decimal'
+    | 'dates'
     | 'percent'
     | 'detectionLimit'
     | 'totals'
@@ -46,6 +48,7 @@
     { key: 'delimiter', values: DELIMITERS, only: ['delimited'] },
     { key: 'header', values: [true, false], only: ['delimited', 'xlsx'] },
     { key: 'decimal', values: DECIMAL_MARKS, only: ['delimited', 'xlsx'] },
+    { key: 'dates', values: DATE_ORDERS, only: ['delimited', 'xlsx'] },
     { key: 'percent', values: PERCENT_SCALES, only: ['delimited', 'xlsx'] },
     { key: 'detectionLimit', values: DETECTION_RULES, only: ['delimited', 'xlsx'] },
     { key: 'totals', values: ROW_FATES, only: ['delimited', 'xlsx'] },
@@ -60,7 +63,9 @@
   const gist = $derived(
     [
       detected?.gzip && 'gzip',
-      detected?.delimiter ? `${detected.delimiter}-separated` : detected && wordFor(detected.format),
+      detected?.delimiter && detected.delimiter !== 'fixed'
+        ? `${detected.delimiter}-separated`
+        : detected && wordFor(detected.delimiter ?? detected.format),
       detected?.encoding?.toUpperCase(),
       detected?.decimal === 'comma' && 'decimal commas',
       detected?.header === false && 'no header',

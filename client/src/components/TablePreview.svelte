@@ -10,8 +10,10 @@
   const columns = $derived(preview.columns.slice(0, MOST_COLUMNS));
   const unseen = $derived(preview.columns.length - columns.length);
 
-  const kindOf = ({ type, unsuitable, levelCount }: ColumnSummary): string =>
-    unsuitable ?? (type === 'text' ? counted(levelCount, 'level') : 'number');
+  const kindOf = ({ type, isDate, unsuitable, levelCount }: ColumnSummary): string =>
+    unsuitable === 'date' && !isDate
+      ? `date or time, as ${type === 'text' ? 'text' : 'a number'}`
+      : (unsuitable ?? (type === 'text' ? counted(levelCount, 'level') : isDate ? 'date' : 'number'));
 </script>
 
 <Scroller label="Preview of the first rows">
@@ -21,6 +23,7 @@
         {#each columns as column, index (index)}
           <th scope="col" class:text={column.type === 'text'}>
             <strong>{column.name || '(unnamed)'}</strong>
+            {#if column.label}<span class="label" title={column.label}>{column.label}</span>{/if}
             <span>{kindOf(column)}</span>
             {#if column.missing > 0}<span class="flaw">
                 {column.missing.toLocaleString('en')} missing
@@ -64,6 +67,16 @@
     display: block;
     font-size: 0.7rem;
     font-weight: 400;
+  }
+  .label {
+    max-width: 11rem;
+    overflow: hidden;
+    color: var(--ink);
+    text-overflow: ellipsis;
+    white-space: nowrap;
+  }
+  th:not(.text) .label {
+    margin-left: auto;
   }
   .flaw {
     color: var(--warn);

@@ -15,6 +15,7 @@ export const READING_LABELS: Record<ReadingOption, string> = {
   notes: 'Footnotes and units',
   quotes: 'Quoted cells',
   decimal: 'Decimal mark',
+  dates: 'Order of dates',
   percent: '45% means',
   na: 'Missing-value codes',
   naIn: 'Missing in one column',
@@ -26,6 +27,10 @@ export const READING_LABELS: Record<ReadingOption, string> = {
 
 const WORDS = new Map<unknown, string>([
   ['delimited', 'text table'],
+  ['fixed', 'fixed width'],
+  ['dmy', 'day first'],
+  ['mdy', 'month first'],
+  ['ymd', 'year first'],
   ['drop', 'leave out'],
   ['libsvm', 'LIBSVM'],
   ['spss', 'SPSS'],

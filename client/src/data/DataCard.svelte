@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { gatherRemarks } from '#shared/data/cells/remarks.ts';
+  import { gatherRemarks } from '#shared/data/cells/gather.ts';
   import { remarksFor } from '#shared/study/remarks.ts';
   import type { Study } from '#shared/study/study.ts';
   import { counted } from '#shared/wording.ts';
@@ -48,7 +48,7 @@
         () => (isLost = true),
       );
   });
-  const { ColumnMapping, LevelMapping, ReadChoices, TablePreview } = $derived({ ...parts });
+  const { ColumnMapping, ColumnNames, LevelMapping, ReadChoices, TablePreview } = $derived({ ...parts });
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
 </script>
@@ -169,6 +169,7 @@
                 onchange={(options) => shard.read({ ...source, options })}
               />
             {/if}
+            {#if ColumnNames && summary.detected.header === false}<ColumnNames {shard} {loaded} />{/if}
             <Fold
               title="Rename values"
               aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}

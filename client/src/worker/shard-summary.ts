@@ -1,7 +1,7 @@
 import { isBinary } from '#shared/data/declared.ts';
 import type { ColumnSummary, Preview, ReadResult } from '#shared/data/options.ts';
 import { previewOf } from '#shared/data/preview.ts';
-import { rowsIn, type Column, type ColumnRemark, type Table } from '#shared/data/table.ts';
+import { dateText, rowsIn, type Column, type ColumnRemark, type Table } from '#shared/data/table.ts';
 import { sortLevels } from '#shared/study/levels.ts';
 
 const FEW_VALUES = 30;
@@ -32,7 +32,7 @@ export function fewValues(column: Column): string[] | null {
   const seen = new Set<number | string>(column.strays.values());
   const { values } = column;
   for (let row = 0; row < values.length && seen.size <= FEW_VALUES; row++) {
-    if (!Number.isNaN(values[row])) seen.add(values[row]);
+    if (!Number.isNaN(values[row])) seen.add(dateText(column, row) ?? values[row]);
   }
   return seen.size > FEW_VALUES ? null : sortLevels([...seen].map(String));
 }

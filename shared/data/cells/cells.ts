@@ -1,4 +1,5 @@
 import { LIMITS } from '#shared/data/limits.ts';
+import { packStamp, parseStamp } from '#shared/data/dates/stamp.ts';
 import { Ascii } from './ascii.ts';
 import type { MissingCodes } from './missing.ts';
 import { Form, parseNumber, scanPlain, type Decorated, type Spelled } from './numbers.ts';
@@ -13,6 +14,7 @@ const MOST_ZEROS = 63;
 const [SPACE, ZERO] = [32, 48];
 export const OVERFLOW_WORD = '(one of too many values)';
 const MISSING = 0;
+const OVERFLOW = LIMITS.spellings + 1;
 const MOST_SPELLED_NUMBERS = 100;
 const MOST_ASSUMED = 10;
 
@@ -48,6 +50,9 @@ export class Cells {
   forms?: Uint16Array;
   /** For a word, 1 + its index in `words`. */
   codes?: Int32Array;
+  /** For dates past `LIMITS.spellings`, whose words are not kept: each one's packed stamp, and its clock. */
+  days?: Int32Array;
+  clocks?: Int32Array;
   readonly words: string[] = [];
   /** How some of the numbers were written, in case they turn out to be levels. */
   readonly spellings = new Map<number, string>();
@@ -55,6 +60,8 @@ export class Cells {
   readonly assumedMissing = new Set<string>();
   #codeOf = new Map<string, number>();
   #currency = '';
+  /** Whether most words are dates. It is asked once, when there is no room for more. */
+  #isDated?: boolean;
   /** A bit for each count of decimals: among all numbers, and among those that end in a zero. */
   #widths = 0;
   #paddedWidths = 0;
@@ -79,6 +86,8 @@ export class Cells {
     this.values &&= resized(this.values, new Float64Array(capacity));
     this.forms &&= resized(this.forms, new Uint16Array(capacity));
     this.codes &&= resized(this.codes, new Int32Array(capacity));
+    this.days &&= resized(this.days, new Int32Array(capacity));
+    this.clocks &&= resized(this.clocks, new Int32Array(capacity));
   }
 
   add(row: number, text: string, ascii: Uint8Array, from: number, to: number): void {
@@ -113,6 +122,7 @@ export class Cells {
     let code = this.#codeOf.get(raw);
     if (code === undefined) {
       const cell = tidy(raw);
+      if (this.#isDated && this.#addDate(row, cell)) return;
       const number = parseNumber(cell);
       if (number && !this.asCodes && this.#addSpelled(row, cell, number)) return;
       code = this.#codeFor(cell, this.asCodes ? number : undefined);
@@ -121,6 +131,16 @@ export class Cells {
     }
     if (this.values) this.values[row] = NaN;
     if (code !== MISSING) (this.codes ??= new Int32Array(this.capacity))[row] = code;
+  }
+
+  #addDate(row: number, cell: string): boolean {
+    const stamp = parseStamp(cell);
+    if (!stamp || this.missing.declares(cell)) return false;
+    (this.days ??= new Int32Array(this.capacity))[row] = packStamp(stamp);
+    (this.clocks ??= new Int32Array(this.capacity))[row] = stamp.clock;
+    if (this.values) this.values[row] = NaN;
+    this.codes![row] = OVERFLOW;
+    return true;
   }
 
   #codeFor(cell: string, number?: Decorated): number {
@@ -149,12 +169,16 @@ export class Cells {
   #intern(word: string): number {
     const known = this.#codeOf.get(word);
     if (known !== undefined) return known;
-    if (this.words.length < LIMITS.spellings) {
-      const copy = detach(word);
-      this.#codeOf.set(copy, this.words.push(copy));
-      return this.words.length;
+    const { words } = this;
+    // Among dates there is further room, so that a stray can be quoted.
+    if (words.length >= (this.#isDated ? 2 * LIMITS.spellings : LIMITS.spellings)) return OVERFLOW;
+    const copy = detach(word);
+    const code = words.push(copy);
+    this.#codeOf.set(copy, code);
+    if (code === LIMITS.spellings) {
+      this.#isDated = words.filter(parseStamp).length > code / 2;
+      words.push(OVERFLOW_WORD);
     }
-    this.words[LIMITS.spellings] = OVERFLOW_WORD;
-    return this.words.length;
+    return code;
   }
 }

@@ -1,5 +1,6 @@
 import type { ColumnToken, ReadOptions } from '#shared/data/options.ts';
 import { matchKey } from '#shared/data/table.ts';
+import { meansNoValue } from './no-value.ts';
 import { parseNumber } from './numbers.ts';
 
 const USUAL = new Set(['', 'na', 'n/a', 'nan', 'null', '?']);
@@ -9,9 +10,9 @@ const MARKER =
 /** `#DIV/0!` and `#NAME?`, in any language. */
 const SPREADSHEET_ERROR = /^#[¡¿]?\p{Lu}[\p{Lu}\d/_. ]{1,20}[!?]$/u;
 
-/** What a program writes for a missing value, and a person may not know for one. */
+/** What stands for a missing value, though a person may not expect it to be read as one. */
 export const isMarker = (cell: string): boolean =>
-  MARKER.test(cell) || SPREADSHEET_ERROR.test(cell) || cell === 'NaT';
+  MARKER.test(cell) || SPREADSHEET_ERROR.test(cell) || cell === 'NaT' || meansNoValue(cell);
 
 export const isMissing = (cell: string): boolean =>
   (cell.length <= 4 && USUAL.has(cell.toLowerCase())) || isMarker(cell);
@@ -38,6 +39,14 @@ export class MissingCodes {
   /** Whether a number was declared a real value. */
   keeps(value: number): boolean {
     return this.#keptValues.includes(value);
+  }
+
+  keepsWord(cell: string): boolean {
+    return this.#kept.has(matchKey(cell));
+  }
+
+  declares(cell: string): boolean {
+    return this.#declared.size > 0 && this.verdictOn(cell) === 'declared';
   }
 
   /** On whose word a cell is missing, if it is. */

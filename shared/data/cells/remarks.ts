@@ -1,5 +1,4 @@
-import { count } from '#shared/data/limits.ts';
-import type { DecimalMark, DetectionRule, PercentScale, Remark } from '#shared/data/options.ts';
+import type { DecimalMark, DetectionRule, PercentScale } from '#shared/data/options.ts';
 import {
   levelKey,
   matchKey,
@@ -12,17 +11,22 @@ import type { Notice, ReadingOption, Remedy } from '#shared/errors.ts';
 import type { Cells } from './cells.ts';
 import { LIMIT_ADVICE, LIMIT_REMEDIES, parseLimit } from './detection.ts';
 import { isMarker } from './missing.ts';
+import { mayMeanNoValue } from './no-value.ts';
 import { findSentinels } from './sentinels.ts';
 import { countsRows } from './unsuitable.ts';
 
+export { gatherRemarks, quoteAll, type Remarked } from './gather.ts';
+
 /** An ambiguity as one column meets it. */
 export interface Question {
-  topic: 'header' | 'decimal' | 'percent';
+  topic: 'header' | 'decimal' | 'percent' | 'dates';
   message: string;
   /** Given where the message quotes a cell. */
   shareable?: string;
   /** By its label, each value of the topic's option. */
   answers: Record<string, string | boolean>;
+  /** Set where it matters under one use of the column only. */
+  use?: Use;
 }
 
 export const headerQuestion = (line: number): Question => ({
@@ -63,39 +67,6 @@ export const guessed = (guess: string, reading: ReadingOption, value?: string | 
   remedies: [{ reading, value }],
 });
 
-const MOST_NAMES = 5;
-
-export function quoteAll(names: string[]): string {
-  const shown = names.slice(0, MOST_NAMES).map((name) => `"${name}"`);
-  const more = names.length - shown.length;
-  return shown.join(', ') + (more > 0 ? ` and ${count(more)} more` : '');
-}
-
-export type Remarked = Pick<Column, 'name' | 'type' | 'unsuitable' | 'remarks'>;
-
-const usualUse = ({ type, unsuitable }: Remarked): Use | undefined =>
-  unsuitable ? undefined : type === 'numeric' ? type : 'categorical';
-
-/** The remarks on the columns that are used, one notice for all that share a remark. */
-export function gatherRemarks(columns: readonly Remarked[], useOf = usualUse): Remark[] {
-  const groups = new Map<string, { names: string[]; remedies: Map<string, Remedy> }>();
-  for (const column of columns) {
-    const used = useOf(column);
-    for (const { message, remedies = [], use = used } of column.remarks ?? []) {
-      if (!used || use !== used) continue;
-      if (!groups.has(message)) groups.set(message, { names: [], remedies: new Map() });
-      const group = groups.get(message)!;
-      if (group.names.push(column.name) > MOST_NAMES) continue;
-      for (const remedy of remedies) group.remedies.set(JSON.stringify(remedy), remedy);
-    }
-  }
-  return [...groups].map(([message, { names, remedies }]) => ({
-    message: `${quoteAll(names)}: ${message}`,
-    remedies: [...remedies.values()],
-    columns: names,
-  }));
-}
-
 /** The remarks that a recoding, by `levelKey`, has not answered. */
 export function remarksLeft(column: Column, recoded: Column, changes: Map<string, string>): ColumnRemark[] {
   if (column.type !== recoded.type) return [];
@@ -129,12 +100,20 @@ export function remarksOn(column: Column, cells: Cells, words: string[]): Column
       message: `"${token}" is read as a missing value, unless you say otherwise.`,
       remedies: column.type === 'text' ? [{ reading: 'notNa', column: name, value: token }] : [],
     }));
+  if (column.type === 'numeric' && column.date) return remarks;
+  const unsure = column.type === 'text' ? column.levels.filter(mayMeanNoValue) : [];
+  for (const value of unsure.filter((level) => !cells.missing.keepsWord(level))) {
+    remarks.push({
+      message: `"${value}" is read as a level of its own. If it stands for a missing value, say so.`,
+      remedies: [{ reading: 'naIn', column: name, value }],
+    });
+  }
   const hasNumbers = column.type === 'numeric' || column.levels.some((level) => Number.isFinite(+level));
   const limit = hasNumbers && words.find(parseLimit);
   if (limit && (column.type === 'numeric' || words.every(parseLimit))) {
     const reading = column.type === 'text' ? 'makes it a column of categories. Perhaps it ' : '';
     remarks.push({ message: `"${limit}" ${reading}${LIMIT_ADVICE}`, remedies: LIMIT_REMEDIES });
-  } else if (column.type === 'text' && hasNumbers) {
+  } else if (column.type === 'text' && hasNumbers && !words.every(mayMeanNoValue)) {
     remarks.push({
       message:
         'holds both numbers and words, and is read as categories. If a word stands for a missing value, say so.',

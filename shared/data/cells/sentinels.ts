@@ -20,6 +20,16 @@ const MOST_ZEROS = 0.98;
 /** In standard deviations. Values that stay within it have no long tail that a code could belong to. */
 const TAIL = 6;
 
+/** Rows that would lie between the others and 9, if the scale ran on, before their absence is no chance. */
+const EXPECTED_BETWEEN = 15;
+
+/** A small site, or a thin tail, may lack 6 to 8 on a scale to 10. */
+function endsAbruptly(values: Float64Array, high: number, others: number): boolean {
+  const atTop = values.reduce((sum, value) => sum + Number(value === high || value === high - 1), 0);
+  const isScarce = high > 2 && others < 30;
+  return !isScarce && (atTop / 2) * (8 - high) >= EXPECTED_BETWEEN;
+}
+
 /** The usual missing-value codes that lie far from a column's other values. */
 export function findSentinels(values: Float64Array): number[] {
   let [least, most] = [Infinity, -Infinity];
@@ -55,7 +65,7 @@ export function findSentinels(values: Float64Array): number[] {
     if (code === -1) return low > 0 && gap >= 2 && gap > range / 4;
     if (code < 0 && low >= 0) return true;
     if (zeros > MOST_ZEROS * count && code < 999) return false;
-    if (code === 9) return whole && high <= 5 && gap >= range;
+    if (code === 9) return whole && high <= 5 && gap >= range && endsAbruptly(values, high, count);
     const compact = high - mean < reach && mean - low < reach;
     return gap > 2 * range || (compact && gap > range / 2 && Math.abs(code - mean) > reach);
   };

@@ -4,6 +4,9 @@ import { remarksOnCodes } from './codes.ts';
 import { numericColumn, textColumn } from './columns.ts';
 import { decimalMark, ownMark } from './decimal.ts';
 import { parseLimit, substituteLimits } from './detection.ts';
+import { gatherRemarks, usualUse } from './gather.ts';
+import { dateColumn, orderOf } from '#shared/data/dates/column.ts';
+import { surveyDates } from '#shared/data/dates/survey.ts';
 import { MissingCodes } from './missing.ts';
 import type { Layout } from '#shared/data/layout/layout.ts';
 import { asThousands, Form } from './numbers.ts';
@@ -17,7 +20,6 @@ import type {
 } from '#shared/data/options.ts';
 import {
   decimalQuestion,
-  gatherRemarks,
   guessed,
   headerQuestion,
   percentQuestion,
@@ -26,7 +28,7 @@ import {
   substitutionRemark,
   type Question,
 } from './remarks.ts';
-import { matchKey, type Column } from '#shared/data/table.ts';
+import { matchKey, type Column, type Use } from '#shared/data/table.ts';
 import type { Notice } from '#shared/errors.ts';
 import { whyUnsuitable } from './unsuitable.ts';
 
@@ -78,15 +80,20 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
   }
   const evidence = { proofs, delimiter: file.delimiter, chosen: options.decimal };
 
+  const surveys = file.columns.map((cells, index) => surveyDates(cells, rows, censuses[index]));
+  const orders = surveys.map((survey) => survey && orderOf(survey, surveys, options.dates));
+  const [order, ...rivals] = new Set(orders.filter(Boolean));
+
   const columns: Column[] = [];
   const ambiguities = new Map<Question['topic'], Ambiguity>();
-  const ask = (column: Column, { topic, message, shareable = message, answers }: Question): void => {
+  const ask = (column: Column, { topic, message, shareable = message, answers, use }: Question): void => {
     const remedies = Object.values(answers).map((value) => ({ reading: topic, value }));
     const choices = Object.entries(answers).map(([label, value]) => ({ label, options: { [topic]: value } }));
     column.doubt ??= {
       message: `${file.name}: ${message}`,
       shareable,
       remedies,
+      ...(use && { use }),
     };
     if (!ambiguities.has(topic)) ambiguities.set(topic, { message, remedies, columns: [], choices });
     ambiguities.get(topic)!.columns.push(column.name);
@@ -102,6 +109,15 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
     const name = nameOf(file.names[index], index, file.layout);
     const decimal = decimalMark(census.forms, evidence);
     const questions = file.layout.doubtful ? [headerQuestion(file.firstLine)] : [];
+    const survey = surveys[index];
+    if (survey) {
+      const context = { file: file.name, lines, order: orders[index], chosen: options.dates };
+      const { column, remarks, question } = dateColumn(name, cells, survey, context);
+      remarks.push(...remarksOn(column, cells, []));
+      if (remarks.length > 0) column.remarks = remarks;
+      for (const open of question ? [...questions, question] : questions) ask(column, open);
+      return void columns.push(Object.assign(column, { unsuitable: 'date' }));
+    }
     const commas = census.numeric && !options.decimal && ownMark(census.forms) === 'comma';
     const remarks = remarksOnCodes(cells, {
       name,
@@ -141,11 +157,16 @@ export function settle(file: Unsettled): Omit<Reading, 'detected'> & { detected:
     detected: {
       decimal: options.decimal ?? (proofs.comma > proofs.point ? 'comma' : 'point'),
       ...(censuses.some(({ numeric, percents }) => numeric && percents > 0) && { percent }),
+      ...(order && rivals.length === 0 && { dates: order }),
     },
-    remarks: [...unmatched, ...duplicates, ...gatherRemarks(columns)],
+    remarks: [...unmatched, ...duplicates, ...gatherRemarks(columns, useOf)],
     ambiguities: [...ambiguities.values()],
   };
 }
+
+/** Dates are no feature by default, but serve in differences. */
+const useOf = (column: Column): Use | undefined =>
+  column.type === 'numeric' && column.date ? 'numeric' : usualUse(column);
 
 const ROW_NAMES = 'row names';
 

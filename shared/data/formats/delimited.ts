@@ -3,6 +3,7 @@ import { guessed } from '#shared/data/cells/remarks.ts';
 import { TableBuilder } from '#shared/data/layout/builder.ts';
 import type { Bytes } from './bytes.ts';
 import { detectDelimiter } from './delimiter.ts';
+import { alignedRow, findAlignment } from './fixed-width.ts';
 import type { Lines } from './lines.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
 import { declaredDelimiter, RecordSplitter } from './records.ts';
@@ -13,6 +14,7 @@ export async function readDelimited(bytes: Bytes, lines: Lines, options: ReadOpt
   const delimiter = options.delimiter ?? declared ?? detectDelimiter(lines.sample);
 
   const builder = new TableBuilder({ name, format: 'delimited', delimiter, share }, options);
+  if (delimiter === 'fixed') return readAligned(name, lines, builder, options);
   const splitter = new RecordSplitter(
     delimiter,
     (row) => builder.add(row),
@@ -37,4 +39,26 @@ export async function readDelimited(bytes: Bytes, lines: Lines, options: ReadOpt
     reading.remarks.push(guessed(guess, 'quotes', 'multi-line'));
   }
   return { ...reading, detected: { ...reading.detected, delimiter } };
+}
+
+async function readAligned(
+  name: string,
+  lines: Lines,
+  builder: TableBuilder,
+  { skip = 0 }: ReadOptions,
+): Promise<Reading> {
+  const alignment = findAlignment(lines.sample);
+  if (!alignment) {
+    throw InputError.remedied(
+      `${name} has no columns that are aligned, with a space between them in every line. Check the delimiter and the lines to skip.`,
+      { reading: 'delimiter' },
+      { reading: 'skip' },
+    );
+  }
+  const { spans, start } = alignment;
+  await lines.forEach((text, line) =>
+    builder.add(alignedRow(text, line, line > skip + start ? spans : undefined)),
+  );
+  const reading = builder.finish();
+  return { ...reading, detected: { ...reading.detected, delimiter: 'fixed' } };
 }

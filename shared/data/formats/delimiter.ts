@@ -1,14 +1,15 @@
 import { isMissing } from '#shared/data/cells/missing.ts';
 import { parseNumber } from '#shared/data/cells/numbers.ts';
-import { DELIMITERS, type Delimiter } from '#shared/data/options.ts';
-import { RecordSplitter } from './records.ts';
+import { SEPARATOR_NAMES, type Delimiter, type Separator } from '#shared/data/options.ts';
+import { findAlignment } from './fixed-width.ts';
+import { RecordSplitter, SEPARATORS } from './records.ts';
 import { commonest, type Row } from '#shared/data/cells/row.ts';
 
 const JUDGED_CELLS = 50;
 const TWO_NUMBERS = /(^| )-?[\d.]+ -?[\d.]+( |$)/;
 
 interface Trial {
-  delimiter: Delimiter;
+  delimiter: Separator;
   score: number;
   /** Whether it frees no number, or leaves numbers side by side in a cell. */
   coarse: boolean;
@@ -16,17 +17,29 @@ interface Trial {
 
 /** The delimiter that cuts the most rows to one length, and leaves the most numbers whole. */
 export function detectDelimiter(sample: string[]): Delimiter {
-  const lines = sample.filter((text) => text.trim() !== '' && !text.startsWith('# '));
-  const trials = DELIMITERS.map((delimiter) => attempt(delimiter, lines));
+  const lead = Math.max(
+    0,
+    sample.findIndex((text) => !/^(#|\s*$)/.test(text)),
+  );
+  const lines = sample
+    .slice(sample.length - lead > 2 ? lead : 0)
+    .filter((text) => text.trim() !== '' && !text.startsWith('# '));
+  const trials = SEPARATOR_NAMES.map((delimiter) => attempt(delimiter, lines));
   const best = trials.reduce((leader, trial) => {
     // Spaces also occur inside cells, so they win only where the others have failed.
     const eligible = trial.delimiter !== 'spaces' || leader.coarse;
     return eligible && trial.score > leader.score ? trial : leader;
   });
+  // Commas in aligned cells can pass for separators, but then the first line has none.
+  const isSeparated =
+    best.score > 0 &&
+    best.delimiter !== 'spaces' &&
+    (!best.coarse || lines[0].includes(SEPARATORS[best.delimiter]));
+  if (!isSeparated && findAlignment(sample)?.matters) return 'fixed';
   return best.score > 0 ? best.delimiter : 'comma';
 }
 
-function attempt(delimiter: Delimiter, lines: string[]): Trial {
+function attempt(delimiter: Separator, lines: string[]): Trial {
   const rows: Row[] = [];
   let broken = 0;
   const splitter = new RecordSplitter(

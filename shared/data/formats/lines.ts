@@ -4,6 +4,7 @@ import type { Decoder } from './decode.ts';
 import { count, LIMITS, tooLarge } from '#shared/data/limits.ts';
 
 const SAMPLE_LINES = 300;
+const MOST_COMMENTS = 2_000;
 const SAMPLE_LENGTH = 500_000;
 const FEWEST_SAMPLE_LINES = 10;
 
@@ -22,7 +23,10 @@ export async function openLines(
   const batches = splitLines(bytes, decoder);
   let start: string[] = [];
   let [skipped, length] = [0, 0];
-  while (start.length < (length < SAMPLE_LENGTH ? SAMPLE_LINES : FEWEST_SAMPLE_LINES)) {
+  /** Comments above the table tell nothing of it, so the sample reaches past them. */
+  const comments = (): number =>
+    Math.min(MOST_COMMENTS, (start.findIndex((text) => !text.startsWith('#')) + 1 || start.length + 1) - 1);
+  while (start.length - comments() < (length < SAMPLE_LENGTH ? SAMPLE_LINES : FEWEST_SAMPLE_LINES)) {
     const next = await batches.next();
     if (next.done) break;
     const kept = next.value.slice(skip - skipped);
@@ -31,7 +35,7 @@ export async function openLines(
     length = kept.reduce((sum, text) => sum + text.length, length);
   }
   return {
-    sample: start.slice(0, SAMPLE_LINES),
+    sample: start.slice(0, comments() + SAMPLE_LINES),
     async forEach(visit) {
       let line = skipped;
       for (const text of start) visit(text, ++line);

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { DELIMITERS, type Delimiter, type QuoteSpan } from '#shared/data/options.ts';
+import { SEPARATOR_NAMES, type QuoteSpan, type Separator } from '#shared/data/options.ts';
 import { isMissing } from '#shared/data/cells/missing.ts';
 import { parseNumber } from '#shared/data/cells/numbers.ts';
 import { Row } from '#shared/data/cells/row.ts';
@@ -7,9 +7,9 @@ import { Row } from '#shared/data/cells/row.ts';
 export const SEPARATORS = { tab: '\t', semicolon: ';', bar: '|', comma: ',', spaces: ' ' };
 
 /** The delimiter that Excel's `sep=` line names. */
-export function declaredDelimiter(line = ''): Delimiter | undefined {
+export function declaredDelimiter(line = ''): Separator | undefined {
   const sign = /^"?sep=(.)"?[,;\t]*$/i.exec(line)?.[1];
-  return DELIMITERS.find((known) => SEPARATORS[known] === sign);
+  return SEPARATOR_NAMES.find((known) => SEPARATORS[known] === sign);
 }
 
 /** A quoted cell that runs on for longer than this has lost its closing quote. */
@@ -31,7 +31,7 @@ export class RecordSplitter {
   #previous?: Row;
 
   constructor(
-    private readonly delimiter: Delimiter,
+    private readonly delimiter: Separator,
     private readonly onRow: (row: Row) => void,
     private readonly onBadQuote: (line: number) => void,
     private readonly span?: QuoteSpan,

@@ -1,6 +1,7 @@
 import { InputError } from '#shared/errors.ts';
 import { Ascii } from '#shared/data/cells/ascii.ts';
 import type { Cells } from '#shared/data/cells/cells.ts';
+import { isComment, withoutComments } from './comments.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { remarksOnExtras, type Extras } from './left-out.ts';
 import { countSubheaders, NoteSpotter, withoutFootnotes } from './notes.ts';
@@ -16,6 +17,7 @@ import { matchKey, type Table } from '#shared/data/table.ts';
 const SAMPLE_ROWS = 200;
 const SAMPLE_CELLS = 50_000;
 const FEWEST_SAMPLE_ROWS = 10;
+const MOST_COMMENTS = 2_000;
 const MOST_FAULTS = 5;
 const MOST_FOOTNOTES = 200;
 
@@ -30,6 +32,7 @@ export interface RowSource {
 /** Takes the rows of a text file or a sheet, one by one, and makes a table of them. */
 export class TableBuilder {
   #sample: Row[] = [];
+  #comments = 0;
   #body?: Body;
 
   constructor(
@@ -41,7 +44,9 @@ export class TableBuilder {
     if (row.firstFilled() < 0) return;
     if (this.#body) return this.#body.add(row);
     checkShape(this.source.name, 1, row.width);
-    const rows = this.#sample.push(row);
+    if (this.#comments === this.#sample.length && this.#comments < MOST_COMMENTS && isComment(row))
+      this.#comments += 1;
+    const rows = this.#sample.push(row) - this.#comments;
     const enough = rows >= SAMPLE_ROWS || (rows >= FEWEST_SAMPLE_ROWS && rows * row.width > SAMPLE_CELLS);
     if (enough) this.#body = new Body(this.source, this.options, this.#sample);
   }
@@ -56,6 +61,7 @@ export class TableBuilder {
 class Body {
   readonly #layout: Layout;
   readonly #firstLine: number;
+  readonly #hasPreamble: boolean;
   readonly #names: string[];
   /** The lengths that a row may have: separators after the last column may be in the header, the data or both. */
   readonly #widths: number[];
@@ -79,8 +85,9 @@ class Body {
   constructor(
     private readonly source: RowSource,
     private readonly options: ReadOptions,
-    sample: Row[],
+    firstRows: Row[],
   ) {
+    const sample = withoutComments(firstRows, options, source.delimiter);
     const layout = (this.#layout = findLayout(withoutFootnotes(sample), options, source.delimiter));
     const first = sample[layout.start];
     const data = sample.slice(layout.start + (layout.header ? 1 : 0));
@@ -89,6 +96,7 @@ class Body {
     this.#subheaders = data.splice(0, subheaders).map(({ line }) => line);
     const usual = commonest(withoutFootnotes(data).map((row) => row.width));
     this.#firstLine = first.line;
+    this.#hasPreamble = first.line > firstRows[0].line;
     this.#names = layout.header ? first.cells() : Array<string>(usual).fill('');
     if (layout.rowNames) this.#names.unshift('');
     const namedWidth = this.#names.findLastIndex(Boolean) + 1;
@@ -142,7 +150,7 @@ class Body {
 
   finish(): Reading {
     const { name, format, delimiter } = this.source;
-    const { start, header, rowNames } = this.#layout;
+    const { header, rowNames } = this.#layout;
     const notes = [...this.#notes, ...this.#held.map(({ line }) => line)].sort((a, b) => a - b);
     const extras = { subheaders: this.#subheaders, notes, ...this.#removeTotals() };
     const reading = settle({
@@ -164,7 +172,7 @@ class Body {
         guessed('The first row looks like data, so the columns are named 1, 2, …', 'header', true),
       );
     }
-    if (start > 0) {
+    if (this.#hasPreamble) {
       remarks.unshift(
         guessed(`The table starts on line ${this.#firstLine}; what stands above it is left out`, 'skip'),
       );
@@ -198,7 +206,13 @@ class Body {
     const [totals, possibleTotals] = [removed, kept].map((rows) => rows.map((row) => this.#lines[row]));
     const arrays = [
       this.#lines,
-      ...this.#columns.flatMap(({ values, forms, codes }) => [values, forms, codes]),
+      ...this.#columns.flatMap(({ values, forms, codes, days, clocks }) => [
+        values,
+        forms,
+        codes,
+        days,
+        clocks,
+      ]),
     ];
     removed.forEach((row, index) => {
       for (const array of arrays) array?.copyWithin(row - index, row + 1, removed[index + 1] ?? this.#rows);
@@ -232,7 +246,7 @@ class Body {
     if (this.#faults.length > MOST_FAULTS) faults.push('more follow');
     const strays = (table?.columns ?? [])
       .flatMap((column) => {
-        const cells = column.type === 'numeric' ? [...column.strays] : [];
+        const cells = column.type === 'numeric' && !column.date ? [...column.strays] : [];
         const stray = cells.find(([row]) => !this.#titles.has(this.#lines[row]));
         if (!stray) return [];
         return `line ${this.#lines[stray[0]]} has "${stray[1].slice(0, 40)}" where "${column.name}" needs a number`;
@@ -242,7 +256,10 @@ class Body {
     return new InputError(
       `${name}: ${[...faults, ...strays].join('; ')}. ${advice}`,
       `${name}: ${faults.join('; ')}.`,
-      [{ reading: 'delimiter' }, { reading: 'skip' }],
+      [
+        { reading: 'delimiter', ...(this.source.delimiter === 'spaces' && { value: 'fixed' }) },
+        { reading: 'skip' },
+      ],
     );
   }
 }

@@ -7,7 +7,9 @@ const NOTE_HEADING =
   /^(data )?(sources?|(foot)?notes?|n\.?b\.?|quellen?|anmerkung(en)?|fuente|fonte|notas?) ?:/i;
 const UNIT =
   /^([([].*[)\]]|[%‰°]\S*|\p{Sc}|[\p{L}\d^]+\/[\p{L}\d^²³.]+|[kcmµμnd]?(g|m|l|s|mol|pa|w|v|hz|j)[23²³]?|mm ?hg|(year|yr|month|week|day|hour|min|minute|sec|second)s?|kcal|kwh|bpm|ppm|lbs?|usd|eur|gbp|percent)$/iu;
-const RULE = /^[-=:+]{3,}$/;
+export const RULE = /^[-=:+_~–—─━═┼][-=:+_~–—─━═┼| ]{2,}$/;
+/** In a row of units, it says that a column has none. */
+const DASH = /^[([]?[-–—−=]+[)\]]?$/;
 /** What stands in a real row for a number that could not be given. */
 const NO_NUMBER = /^([<>≤≥#].*|[^\p{L}%‰°\p{Sc}]*)$/u;
 const MOST_SUBHEADERS = 3;
@@ -19,20 +21,35 @@ const isMarked = (cell: string): boolean => NOTE_HEADING.test(cell) || FOOTNOTE_
 /** The last of the three header rows that Qualtrics writes. */
 export const isImportIds = (row: Row): boolean => /^\{["']ImportId["']/.test(row.cell(0));
 
+const isBlank = (cell: string): boolean => cell === '' || DASH.test(cell) || RULE.test(cell);
+
+export const isRuleRow = (row: Row): boolean => row.cells().every(isBlank);
+
+/** Units and dashes only. `year`, `month` and `day` alone are names. */
+export const isUnitsRow = (row: Row): boolean =>
+  row.cells().every((cell) => isBlank(cell) || UNIT.test(cell)) &&
+  !row.cells().every((cell) => /^(year|month|week|day|hour|minute|second|\p{L})$/iu.test(cell));
+
 /** How many of the rows under a header give units or longer names. */
 export function countSubheaders(rows: Row[], numeric: number[]): number {
   const importIds = rows.slice(0, MOST_SUBHEADERS).findIndex(isImportIds);
   if (importIds >= 0) return importIds + 1;
   const describes = (row: Row, index: number): boolean => {
     const cells = row.cells();
-    if (cells.every((cell) => cell === '' || RULE.test(cell))) return true;
+    if (isRuleRow(row)) return true;
     const over = numeric.map((column) => row.cell(column));
     if (over.some(parseNumber)) return false;
     const below = rows.slice(index + 1);
     const recurs = (cell: string, column: number): boolean =>
       isWord(cell) && !NO_NUMBER.test(cell) && below.some((other) => other.cell(column) === cell);
     const words = over.filter((cell) => isWord(cell) && !NO_NUMBER.test(cell));
-    return (new Set(words).size > 1 || words.some((word) => UNIT.test(word))) && !cells.some(recurs);
+    const isDashed =
+      cells.some((cell) => DASH.test(cell)) &&
+      cells.every((cell, column) => isBlank(cell) || numeric.includes(column));
+    return (
+      (new Set(words).size > (isDashed ? 0 : 1) || words.some((word) => UNIT.test(word))) &&
+      !cells.some(recurs)
+    );
   };
   const most = Math.min(MOST_SUBHEADERS, rows.length - 1);
   let count = 0;
@@ -78,6 +95,7 @@ export class NoteSpotter {
     if (whole && this.numeric.length === 0 && (!alone || row.width === 1)) return undefined;
     const text = row.cell(column);
     if (!whole && NOTE_HEADING.test(text)) return 'note';
+    if (alone && RULE.test(text)) return 'footnote';
     if (!isWord(text) || (NO_NUMBER.test(text) && !/ \p{L}/u.test(text) && !RULE.test(text)))
       return undefined;
     const figures = !alone && this.#hasNumber(row);

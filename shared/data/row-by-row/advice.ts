@@ -1,8 +1,8 @@
 // The usual reader weighs all rows together, and is mostly right. It decides no cell here, but says where to look.
 import { InputError, type Notice, type Remedy } from '#shared/errors.ts';
-import type { ReadOptions, Reading } from '#shared/data/options.ts';
-import { cellText, type Column, type ColumnRemark } from '#shared/data/table.ts';
-import { linesNamed } from './builder.ts';
+import type { DateOrder, ReadOptions, Reading } from '#shared/data/options.ts';
+import { cellText, type Column, type ColumnRemark, type NumericColumn } from '#shared/data/table.ts';
+import { linesNamed, NO_FIXED_WIDTH } from './builder.ts';
 import { cellOf, columnOfCells } from './cells.ts';
 
 export const DECIMAL_REMEDIES: Remedy[] = ['point', 'comma'].map((value) => ({ reading: 'decimal', value }));
@@ -11,6 +11,7 @@ const isDecimal = (remedy: Remedy): boolean => 'reading' in remedy && remedy.rea
 
 /** The first choice of layout that the rows suggest, and that is neither stated nor in force. */
 export function layoutAdvice({ detected }: Reading, options: ReadOptions, fixed?: Reading): Notice[] {
+  if (detected.delimiter === 'fixed' && !options.delimiter) return [{ message: NO_FIXED_WIDTH }];
   const unfound: Partial<Reading['detected']> = {
     format: 'delimited',
     skip: 0,
@@ -27,7 +28,12 @@ export function layoutAdvice({ detected }: Reading, options: ReadOptions, fixed?
         `be ${detected.delimiter}-separated`,
     ],
     // Without a header, lines above the table are rows like any other.
-    ['skip', detected.header && inForce.header && `start on line ${(detected.skip ?? 0) + 1}`],
+    [
+      'skip',
+      detected.header &&
+        (inForce.header || detected.skip! < inForce.skip!) &&
+        `start on line ${(detected.skip ?? 0) + 1}`,
+    ],
     ['header', detected.header ? 'have a header' : 'have no header'],
     ['rowNames', detected.rowNames && 'have row names, with no heading above them'],
   ] as const;
@@ -63,10 +69,15 @@ export function advised(fixed: Reading, usual: Reading | InputError, options: Re
     if (!other) return column;
     // What the usual reader says of its own guess at the decimal mark is not true of this reading.
     const remarks = (other.remarks ?? []).filter(({ remedies }) => !remedies?.some(isDecimal));
-    remarks.push(...differences(column, other, counterparts, lines));
+    const isDated = other.type === 'numeric' && other.date;
+    remarks.push(
+      ...(isDated
+        ? unreadDates(column, other, counterparts, usual.detected.dates)
+        : differences(column, other, counterparts, lines)),
+    );
     // Amounts such as 1,234 are words until the mark is stated, but no study should be drafted with them as levels.
     const typed =
-      column.type === 'text' && other.type === 'numeric'
+      column.type === 'text' && other.type === 'numeric' && !isDated
         ? columnOfCells(
             column.name,
             Array.from(lines, (_, row) => cellOf(cellText(column, row))),
@@ -78,6 +89,23 @@ export function advised(fixed: Reading, usual: Reading | InputError, options: Re
   const extra = [...lines].filter((line) => !usualRow.has(line));
   const message = `What looks like totals, notes or part of a cell is read as a row: ${linesNamed(extra)}. Remove it from the file: what repeats another row is not covered by ε.`;
   return { ...adding(extra.length > 0 ? [{ message }] : []), table: { ...fixed.table, columns } };
+}
+
+function unreadDates(
+  column: Column,
+  usual: NumericColumn,
+  counterparts: Int32Array,
+  order?: DateOrder,
+): ColumnRemark[] {
+  const row = counterparts.findIndex(
+    (other, at) =>
+      !Number.isNaN(usual.values[other] ?? NaN) &&
+      (column.type === 'text' || Number.isNaN(column.values[at])),
+  );
+  if (row < 0) return [];
+  const message = `"${cellText(column, row)}" is no date until you state the order of day and month, since under differential privacy the rows may not decide it.`;
+  const remedies = (order ? [order] : ['dmy', 'mdy']).map((value): Remedy => ({ reading: 'dates', value }));
+  return [{ message, remedies, use: 'numeric' }];
 }
 
 function differences(
@@ -95,6 +123,13 @@ function differences(
       },
     ];
   }
+  const [dated] = (column.type === 'numeric' && column.written) || [];
+  if (dated)
+    return [
+      {
+        message: `"${dated[1]}" is a date, and as a number counts the days since 1970. Correct the cell if that is not meant.`,
+      },
+    ];
   if (usual.type !== 'numeric') return [];
   const row = counterparts.findIndex((other, at) => {
     const value = usual.values[other] ?? NaN;

@@ -4,13 +4,18 @@ import { MissingCodes } from '#shared/data/cells/missing.ts';
 import { parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Row } from '#shared/data/cells/row.ts';
 import { nameOf, separateDuplicates } from '#shared/data/cells/settle.ts';
+import { uncommented } from '#shared/data/layout/comments.ts';
+import { isRuleRow } from '#shared/data/layout/notes.ts';
 import { checkShape, LIMITS } from '#shared/data/limits.ts';
-import type { Format, ReadOptions, Reading } from '#shared/data/options.ts';
+import type { Delimiter, Format, ReadOptions, Reading } from '#shared/data/options.ts';
 import { matchKey } from '#shared/data/table.ts';
 import { FixedCells } from './cells.ts';
 
 const SHOWN_LINES = 5;
 const TOTAL = /^((grand |sub-?)?totals?|sum):?$/i;
+
+export const NO_FIXED_WIDTH =
+  'Under differential privacy the rows may not decide where aligned columns lie. Save the file as CSV.';
 
 export const linesNamed = (lines: readonly number[]): string =>
   `${lines.length > 1 ? 'lines' : 'line'} ${lines.slice(0, SHOWN_LINES).join(', ')}${lines.length > SHOWN_LINES ? ', …' : ''}`;
@@ -27,6 +32,7 @@ const isTitle = (row: Row): boolean =>
 export class FixedBuilder {
   /** Where the table starts. Without `names` it has no header, and cells go by their position. */
   start?: { line: number; names?: string[] };
+  delimiter?: Delimiter;
   readonly #columns: FixedCells[] = [];
   readonly #lines: number[] = [];
   readonly #ragged: number[] = [];
@@ -40,10 +46,14 @@ export class FixedBuilder {
   add(row: Row): void {
     if (row.firstFilled() < 0) return;
     if (!this.start) {
-      if (isTitle(row)) return;
+      // Only the rows could tell a comment from a header written as one, so its line must be stated.
+      const isStated = row.line - 1 === this.options.skip && this.options.header !== false;
+      if (isTitle(isStated ? uncommented(row, this.delimiter) : row)) return;
       // A header with a number in it could pass for positions, and shift the columns under a study.
       const isHeader = this.options.header ?? !row.cells().some(parseNumber);
-      const names = isHeader ? [...(this.options.rowNames ? [''] : []), ...row.cells()] : undefined;
+      const names = isHeader
+        ? [...(this.options.rowNames ? [''] : []), ...uncommented(row, this.delimiter).cells()]
+        : undefined;
       this.start = { line: row.line, names };
       if (names) return this.#widen(names.length);
     }
@@ -52,7 +62,11 @@ export class FixedBuilder {
     const isShort = names ? row.width <= names.findLastIndex(Boolean) : isTitle(row);
     if (isShort || row.firstFilled(width) >= 0) return void this.#ragged.push(row.line);
     const isTotal = this.options.totals !== 'keep' && TOTAL.test(row.cell(row.firstFilled()));
-    if (isTotal || names?.every((name, index) => name === row.cell(index)))
+    if (
+      isTotal ||
+      (this.options.notes !== 'keep' && isRuleRow(row)) ||
+      names?.every((name, index) => name === row.cell(index))
+    )
       return void this.#notData.push(row.line);
     this.#widen(Math.min(row.width, width));
     checkShape(this.source.name, this.#lines.push(row.line), this.#columns.length);
@@ -81,7 +95,7 @@ export class FixedBuilder {
       remarks: [
         ...separateDuplicates(name, columns),
         ...ragged,
-        ...leftOut(this.#notData, 'labelled as a total, or repeating the header'),
+        ...leftOut(this.#notData, 'labelled as a total, made of dashes, or repeating the header'),
       ],
       ambiguities: [],
     };

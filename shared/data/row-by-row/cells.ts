@@ -3,6 +3,7 @@ import type { Column } from '#shared/data/table.ts';
 import { parseLimit, standIn } from '#shared/data/cells/detection.ts';
 import type { MissingCodes } from '#shared/data/cells/missing.ts';
 import { asThousands, Form, parseNumber, type Decorated } from '#shared/data/cells/numbers.ts';
+import { daysIn, withDays } from '#shared/data/dates/each.ts';
 import { whyUnsuitable } from '#shared/data/cells/unsuitable.ts';
 
 /** A number, a word, or NaN where it is missing. */
@@ -61,8 +62,10 @@ export class FixedCells {
   }
 
   finish(): Column {
-    const column = columnOfCells(this.name, this.#cells);
-    return { ...column, unsuitable: whyUnsuitable(column) };
+    const column = withDays(columnOfCells(this.name, this.#cells), (text) =>
+      daysIn(text, this.options.dates),
+    );
+    return { ...column, unsuitable: column.unsuitable ?? whyUnsuitable(column) };
   }
 
   #read(text: string): Cell {

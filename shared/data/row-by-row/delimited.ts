@@ -2,15 +2,15 @@ import { InputError } from '#shared/errors.ts';
 import { parseNumber } from '#shared/data/cells/numbers.ts';
 import type { Lines } from '#shared/data/formats/lines.ts';
 import { declaredDelimiter, RecordSplitter, SEPARATORS } from '#shared/data/formats/records.ts';
-import { DELIMITERS, type Delimiter, type ReadOptions, type Reading } from '#shared/data/options.ts';
-import { FixedBuilder } from './builder.ts';
+import { SEPARATOR_NAMES, type ReadOptions, type Reading, type Separator } from '#shared/data/options.ts';
+import { FixedBuilder, NO_FIXED_WIDTH } from './builder.ts';
 
 const MARKED = ['tab', 'semicolon', 'bar'] as const;
 
 /** The delimiter that one line shows. A comma between digits may be a decimal mark, and spaces may be a title's. */
-function delimiterOf(line: string): Delimiter {
+function delimiterOf(line: string): Separator {
   const bare = line.replace(/"[^"]*"/g, '0');
-  const count = (delimiter: Delimiter): number => bare.split(SEPARATORS[delimiter]).length - 1;
+  const count = (delimiter: Separator): number => bare.split(SEPARATORS[delimiter]).length - 1;
   const marked = MARKED.reduce((best, next) => (count(next) > count(best) ? next : best));
   if (count(marked) > 0 && count(marked) >= (bare.match(/(?<!\d),|,(?!\d)/g)?.length ?? 0)) return marked;
   if (bare.includes(',')) return 'comma';
@@ -26,9 +26,10 @@ export async function readLineByLine(name: string, lines: Lines, options: ReadOp
       { reading: 'quotes', value: 'one-line' },
     );
   }
+  if (options.delimiter === 'fixed') throw new InputError(`${name}: ${NO_FIXED_WIDTH}`);
   const builder = new FixedBuilder({ name, format: 'delimited' }, options);
   const splitters = new Map(
-    DELIMITERS.map((delimiter) => [
+    SEPARATOR_NAMES.map((delimiter) => [
       delimiter,
       new RecordSplitter(
         delimiter,
@@ -43,6 +44,7 @@ export async function readLineByLine(name: string, lines: Lines, options: ReadOp
   await lines.forEach((text, line) => {
     if (declared && line === (options.skip ?? 0) + 1) return;
     const own = delimiter ?? delimiterOf(text);
+    builder.delimiter = own;
     splitters.get(own)!.addAlone(text, line);
     if (builder.start?.names) delimiter = own;
   });

@@ -25,6 +25,7 @@ export function statementOf({ detected, remarks }: Reading, options: ReadOptions
     rowNames && 'row names first',
     options.hidden === 'skip' && 'without hidden rows',
     format !== 'libsvm' && DECIMALS[options.decimal ?? 'unstated'],
+    options.dates && `dates as ${options.dates}`,
     options.percent === 'fraction' && '45% is 0.45',
     options.detectionLimit && `detection limits by the rule "${options.detectionLimit}"`,
     missing.length > 0 && `also missing: ${missing.join(', ')}`,

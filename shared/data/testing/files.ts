@@ -17,12 +17,12 @@ export function sourceOf(content: string | Uint8Array, piece = 1 << 20, name = '
 export const read = (content: string | Uint8Array, options?: ReadOptions) =>
   readTable(sourceOf(content), options);
 
-/** Columns by name: numbers as numbers, words and strays as text, and null for a missing cell. */
+/** Columns by name: numbers as numbers, words, dates and strays as text, and null for a missing cell. */
 export function contentOf({ columns, rows }: Table) {
   const entries = columns.map((column) => [
     column.name,
     Array.from({ length: rows }, (_, row) =>
-      column.type === 'numeric' && !Number.isNaN(column.values[row])
+      column.type === 'numeric' && !column.date && !Number.isNaN(column.values[row])
         ? column.values[row]
         : cellText(column, row) || null,
     ),

@@ -1,3 +1,4 @@
+import { DAY_MS } from '#shared/data/table.ts';
 import { walk } from './xml.ts';
 
 /** What a cell's format makes of its number. `digits` is the width of a code with leading zeros. */
@@ -22,7 +23,6 @@ const BUILT_IN: [NumberFormat['kind'], number, number][] = [
 const LONGEST_CODE = 255;
 /** Quoted or escaped text, padding (`_%`), filling (`*%`), colours, locales and conditions: none alters the number. */
 const DECORATION = /"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]|general/g;
-const DAY_MS = 86_400_000;
 
 function formatOf(code: string): NumberFormat {
   const bare = code.slice(0, LONGEST_CODE).toLowerCase().replace(DECORATION, '');
@@ -65,7 +65,9 @@ export function asShown(value: number, { kind, digits }: NumberFormat, from1904:
   if (kind === 'duration') return scaled(24);
   // A fourth decimal keeps 12.345% from looking like thousands.
   if (kind === 'percent') return `${scaled(100)}%`.replace(/(\.\d{3})%/, '$10%');
-  const dayZero = from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+  // The 1900 system counts a 29 February that 1900 did not have.
+  if (!from1904 && kind === 'date' && Math.floor(value) === 60) return '1900-02-29';
+  const dayZero = from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, value >= 1 && value < 60 ? 31 : 30);
   const moment = new Date(dayZero + Math.round(value * DAY_MS)).toJSON() as string | null;
   if (!moment) return '#date out of range';
   return kind === 'time' && value < 1 ? moment.slice(11, 19) : withoutMidnight(moment);
