@@ -4,18 +4,27 @@ import { cellsOf, read, readColumn, times } from '#shared/data/testing/files.ts'
 const fileOf = (cell: string) => `stage,y\nI,1\n${cell},5\nII,2\nI,7\n`;
 
 test.each(
-  '[Not Available]|[Not Applicable]|[Not Evaluated]|[Unknown]|[Discrepancy]|not available|NOT_RECORDED|Missing|--|k.A.|k. A.|n.a.|non renseigné|Sin datos|não informado|нет данных'.split('|'),
+  '[Not Available]|[Not Applicable]|[Not Evaluated]|[Unknown]|[Discrepancy]|not available|NOT_RECORDED|Missing|--|k.A.|k. A.|n.a.|non renseigné|Sin datos|não informado|нет данных'.split(
+    '|',
+  ),
 )('%s is missing, unless kept', async (token) => {
   expect((await cellsOf(fileOf(token))).stage).toEqual(['I', null, 'II', 'I']);
-  expect((await read(fileOf(token))).remarks).toMatchObject([{ remedies: [{ reading: 'notNa', value: token }] }]);
+  expect((await read(fileOf(token))).remarks).toMatchObject([
+    { remedies: [{ reading: 'notNa', value: token }] },
+  ]);
   expect((await cellsOf(fileOf(token), { notNa: [{ column: 'stage', token }] })).stage[1]).toBe(token);
 });
 
-test.each(['Unknown', 'Not applicable', 'Refused', 'unbekannt', 'Ne sait pas'])('%s stays a level, with a remark', async (token) => {
-  expect((await cellsOf(fileOf(token))).stage[1]).toBe(token);
-  expect((await read(fileOf(token))).remarks).toMatchObject([{ remedies: [{ reading: 'naIn', value: token }] }]);
-  expect((await read(fileOf(token), { notNa: [{ column: 'stage', token }] })).remarks).toEqual([]);
-});
+test.each(['Unknown', 'Not applicable', 'Refused', 'unbekannt', 'Ne sait pas'])(
+  '%s stays a level, with a remark',
+  async (token) => {
+    expect((await cellsOf(fileOf(token))).stage[1]).toBe(token);
+    expect((await read(fileOf(token))).remarks).toMatchObject([
+      { remedies: [{ reading: 'naIn', value: token }] },
+    ]);
+    expect((await read(fileOf(token), { notNa: [{ column: 'stage', token }] })).remarks).toEqual([]);
+  },
+);
 
 test.each(['None', 'KA', 'Other', '-', 'Not married'])('%s is an ordinary level', async (cell) => {
   expect((await cellsOf(fileOf(cell))).stage[1]).toBe(cell);
@@ -24,7 +33,9 @@ test.each(['None', 'KA', 'Other', '-', 'Not married'])('%s is an ordinary level'
 
 test('remarks of one kind share a line', async () => {
   const { notices } = await read('a,b,y\nI,x,1\n[Unknown],--,5\nII,z,2\n--,x,7\n');
-  expect(notices).toEqual(['"a": "[Unknown]" (likewise "--" in "a", "b") is read as a missing value, unless you say otherwise.']);
+  expect(notices).toEqual([
+    '"a": "[Unknown]" (likewise "--" in "a", "b") is read as a missing value, unless you say otherwise.',
+  ]);
 });
 
 test.each([

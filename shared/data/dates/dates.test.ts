@@ -16,22 +16,33 @@ const dates = async (cells: unknown[], options?: ReadOptions) =>
 
 describe('spellings', () => {
   test.each(
-    `2020-04-03|2020/4/3|2020. 04. 03.|2020年4月3日|2020년 4월 3일|03APR2020|3-Apr-20|3 April 2020|Apr 3, 2020|April 3rd, 2020|3rd of April 2020|Friday, April 3, 2020|Fri 3 Apr 2020|3. April 2020|Freitag, 3. April 2020|3 avr. 2020|3 de abril de 2020|3 kwietnia 2020|3 апреля 2020 г.|2020. április 3.|2020-Apr-03|03/04/2020|3.4.2020|3. 4. 2020|03-04-20`.split('|'),
+    `2020-04-03|2020/4/3|2020. 04. 03.|2020年4月3日|2020년 4월 3일|03APR2020|3-Apr-20|3 April 2020|Apr 3, 2020|April 3rd, 2020|3rd of April 2020|Friday, April 3, 2020|Fri 3 Apr 2020|3. April 2020|Freitag, 3. April 2020|3 avr. 2020|3 de abril de 2020|3 kwietnia 2020|3 апреля 2020 г.|2020. április 3.|2020-Apr-03|03/04/2020|3.4.2020|3. 4. 2020|03-04-20`.split(
+      '|',
+    ),
   )('%s', (cell) => expect(daysIn(cell, 'dmy')).toBe(day('2020-04-03')));
 
   test.each(
-    `2020-04-03T18:30|2020-04-03 18:30:00.000|2020-04-03T18:30:00Z|2020-04-04T00:00:00+05:30|2020-04-03 14:30:00 -0400|2020-04-03 18:30:00 UTC|20200403T183000Z|03APR2020:18:30:00|4/3/2020 6:30 PM|Fri Apr 3 18:30:00 UTC 2020|Fri, 03 Apr 2020 18:30:00 GMT|2020/4/3 下午6:30`.split('|'),
+    `2020-04-03T18:30|2020-04-03 18:30:00.000|2020-04-03T18:30:00Z|2020-04-04T00:00:00+05:30|2020-04-03 14:30:00 -0400|2020-04-03 18:30:00 UTC|20200403T183000Z|03APR2020:18:30:00|4/3/2020 6:30 PM|Fri Apr 3 18:30:00 UTC 2020|Fri, 03 Apr 2020 18:30:00 GMT|2020/4/3 下午6:30`.split(
+      '|',
+    ),
   )('%s', (cell) => expect(daysIn(cell, 'mdy')).toBe(day('2020-04-03T18:30')));
 
   test.each(
-    `2020-04|Apr 2020|Apr-20|10:30|3 April|2021-02-29|31/04/2020|2020-04-03 25:00|1.2.3|10.0.12.20|3 jui 2020|Ward 3 2020|0000-00-00`.split('|'),
+    `2020-04|Apr 2020|Apr-20|10:30|3 April|2021-02-29|31/04/2020|2020-04-03 25:00|1.2.3|10.0.12.20|3 jui 2020|Ward 3 2020|0000-00-00`.split(
+      '|',
+    ),
   )('%s is none', (cell) => expect(daysIn(cell, 'dmy')).toBeNaN());
 
   test.each('en de fr es it pt nl sv da nb fi pl cs hu ro tr ru uk el ca ja zh ko'.split(' '))(
     'every month as ICU writes it in %s',
     (locale) => {
       for (const month of ['long', 'short'] as const) {
-        const format = new Intl.DateTimeFormat(locale, { day: 'numeric', month, year: 'numeric', timeZone: 'UTC' });
+        const format = new Intl.DateTimeFormat(locale, {
+          day: 'numeric',
+          month,
+          year: 'numeric',
+          timeZone: 'UTC',
+        });
         const moments = times(12, (index) => Date.UTC(2021, index, 5));
         const found = moments.map((moment) => [format.format(moment), daysIn(format.format(moment), 'dmy')]);
         expect(found).toEqual(moments.map((moment) => [format.format(moment), moment / 86_400_000]));
@@ -89,7 +100,9 @@ test('impossible dates, words and numbers are strays, and stand-ins are pointed 
 
 test('there is no limit to how many differ, and a late cell may settle them', async () => {
   const moments = times(3 * LIMITS.spellings, (row) => Date.UTC(2020, 3, 1) + row * 71_000);
-  const cells = moments.map((moment) => new Date(moment).toJSON().replace(/(\d+)-(\d+)-(\d+)T(.{8}).*/, '$2/$3/$1 $4'));
+  const cells = moments.map((moment) =>
+    new Date(moment).toJSON().replace(/(\d+)-(\d+)-(\d+)T(.{8}).*/, '$2/$3/$1 $4'),
+  );
   const column = await dates([...cells, 'soon']);
   expect([...column.values]).toEqual([...moments.map((moment) => moment / 86_400_000), NaN]);
   expect([column.doubt, ...column.strays.values()]).toEqual([undefined, 'soon']);
@@ -97,24 +110,40 @@ test('there is no limit to how many differ, and a late cell may settle them', as
 
 test('a workbook gives its dates in either system', async () => {
   const cell = { value: new Date('2020-04-03T06:00Z'), format: 'mm/dd/yyyy' };
-  const { table } = await read(await writeExcelFile([['a', 'b'], [cell, 1], [cell, 2]]).toBuffer());
+  const { table } = await read(
+    await writeExcelFile([
+      ['a', 'b'],
+      [cell, 1],
+      [cell, 2],
+    ]).toBuffer(),
+  );
   expect((table.columns[0] as NumericColumn).values[0]).toBe(day('2020-04-03T06:00'));
-  expect([1, 61, 43924].map((serial) => asShown(serial, { kind: 'date' }, false))).toEqual(['1900-01-01', '1900-03-01', '2020-04-03']);
+  expect([1, 61, 43924].map((serial) => asShown(serial, { kind: 'date' }, false))).toEqual([
+    '1900-01-01',
+    '1900-03-01',
+    '2020-04-03',
+  ]);
   expect(asShown(42462, { kind: 'date' }, true)).toBe('2020-04-03');
 });
 
-test.each([false, true])('spellings, days and labels last through slices and recodes (row by row: %s)', async (rowByRow) => {
-  const cells = ['lost', '3 Apr 2020', '2020-04-03', '13/04/2020'];
-  const { table } = await read(`seen,y\n${cells.map((cell) => `${cell},1`).join('\n')}`, { rowByRow, dates: 'dmy' });
-  table.columns[0].label = 'Visit';
-  expect(categoriesOf(table.columns[0], allRows(4)).levels).toEqual(cells);
-  const recoded = remapTable(table, { levels: [{ column: 'seen', from: 'lost', to: '' }] });
-  for (const part of [sliceTable(recoded, 1, 4, ''), keepRows(recoded, Int32Array.of(1, 2, 3))]) {
-    const values = Float64Array.from(['2020-04-03', '2020-04-03', '2020-04-13'], day);
-    expect(part.columns[0]).toMatchObject({ values, date: {}, label: 'Visit' });
-    expect(times(3, (row) => cellText(part.columns[0], row))).toEqual(cells.slice(1));
-  }
-});
+test.each([false, true])(
+  'spellings, days and labels last through slices and recodes (row by row: %s)',
+  async (rowByRow) => {
+    const cells = ['lost', '3 Apr 2020', '2020-04-03', '13/04/2020'];
+    const { table } = await read(`seen,y\n${cells.map((cell) => `${cell},1`).join('\n')}`, {
+      rowByRow,
+      dates: 'dmy',
+    });
+    table.columns[0].label = 'Visit';
+    expect(categoriesOf(table.columns[0], allRows(4)).levels).toEqual(cells);
+    const recoded = remapTable(table, { levels: [{ column: 'seen', from: 'lost', to: '' }] });
+    for (const part of [sliceTable(recoded, 1, 4, ''), keepRows(recoded, Int32Array.of(1, 2, 3))]) {
+      const values = Float64Array.from(['2020-04-03', '2020-04-03', '2020-04-13'], day);
+      expect(part.columns[0]).toMatchObject({ values, date: {}, label: 'Visit' });
+      expect(times(3, (row) => cellText(part.columns[0], row))).toEqual(cells.slice(1));
+    }
+  },
+);
 
 test('row by row, no other row changes how a cell is read', async () => {
   const own = ['2020-04-03', '03/04/2020', '3 Apr 2020', '7'];

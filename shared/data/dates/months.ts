@@ -9,7 +9,7 @@ const NAMES = [
   'may mai mayo maggio maio mei maj maig majus maja kveten kvetna toukokuu toukokuuta mayıs mayis май мая травень травня μαιου',
   'june juni juin junio giugno junho juny iunie junius czerwiec czerwca cerven cervna kesakuu kesakuuta haziran июнь июня червень червня ιουνιου',
   'july juli juillet julio luglio julho juliol iulie julius lipiec lipca cervenec cervence heinakuu heinakuuta temmuz июль июля липень липня ιουλιου',
-  'august aout agosto augustus augusti agost augusztus sierpien sierpnia srpen srpna elokuu elokuuta agustos август августа серпень серпня αυγουστου',
+  'august aout agosto augustus augusti agost ag augusztus sierpien sierpnia srpen srpna elokuu elokuuta agustos август августа серпень серпня αυγουστου',
   'september septembre septiembre setiembre settembre setembro setembre septembrie szeptember wrzesien wrzesnia zari syyskuu syyskuuta eylul сентябрь сентября вересень вересня σεπτεμβριου',
   'october oktober octobre octubre ottobre outubro octombrie pazdziernik pazdziernika rijen rijna lokakuu lokakuuta ekim октябрь октября жовтень жовтня οκτωβριου',
   'november novembre noviembre novembro noiembrie listopad listopada listopadu marraskuu marraskuuta kasım kasim ноябрь ноября листопад листопада νοεμβριου',

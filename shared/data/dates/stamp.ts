@@ -27,12 +27,12 @@ const TIME =
 const COMPACT = /^(\d{4})(\d\d)(\d\d)t(\d\d):?(\d\d)(?::?(\d\d))?/;
 const YEAR_AFTER_TIME = /( \d\d:\d\d:\d\d(?: utc| gmt| [+-]\d{4})?)( \d{4})$/;
 const YEAR_FIRST = /^(\d{4}) ?([-/. ]|[年년]) ?(\d\d?) ?(?:\2|[月월]) ?(\d\d?) ?[.日일z]?$/;
-const YEAR_LAST = /^(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:\.| ?[гr]\.?)?$/;
+const YEAR_LAST = /^(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:\.| ?[грr]\.?)?$/;
 const WEEKDAY =
   /^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? |\p{L}[\p{L}-]+\.?,? (?=\d\d?\D+\d+\D+\d|\d{4}-|(?:den |le )?\d\d?\S* ?\p{L}{2}.* \d{4}))/u;
 const FILLER =
-  /(?<=\d)(?:st|nd|rd|th|er|º|°)(?!\p{L})|(?<=^| )(?:del?|of|the|den|le)(?= )|d['’]| ?(?<=\d ?)[гr]\.?$/gu;
-const NAMED = /^(\d+)?[-/., ]*(\p{L}{3,})[-/., ]*(\d+)(?:[-/., ]+'?(\d+))?\.?$/u;
+  /(?<=\d)(?:st|nd|rd|th|er|º|°)(?!\p{L})|(?<=^| )(?:del?|of|the|den|le)(?= )|d['’]| ?(?<=\d ?)[грr]\.?$/gu;
+const NAMED = /^(\d+)?[-/., ]*(\p{L}{2,})[-/., ]*(\d+)(?:[-/., ]+'?(\d+))?\.?$/u;
 
 function clockOf([, half = '', hour, minute, second = '0', letter, sign, ...zone]: RegExpExecArray): number {
   const isTwelve = Boolean(letter || half);

@@ -1,7 +1,7 @@
 // Text whose columns are aligned with spaces, so that a cell may be empty or hold a space itself.
 import { parseNumber } from '#shared/data/cells/numbers.ts';
 import { Row } from '#shared/data/cells/row.ts';
-import { RULE } from '#shared/data/layout/notes.ts';
+import { isMarked, RULE } from '#shared/data/layout/notes.ts';
 
 /** From a column's first character to just past its last. */
 type Span = [from: number, to: number];
@@ -21,6 +21,12 @@ const LONGEST_LINE = 5_000;
 const GLUED = / {2}|^[-+]?[\d.,]+ (?!\d{3}\b)[-+]?[\d.,]+$/;
 
 const wordsOf = (line: string): string[] => line.trim().split(/ +/);
+const figuresIn = (line: string): number => wordsOf(line).filter(parseNumber).length;
+const isComment = (line: string): boolean => /^#(?! {2})/.test(line);
+const isNote = (line: string): boolean =>
+  !line.includes('  ') &&
+  (isMarked(line) || /^\S+( \S+){2,}\.$|^\p{L}[\p{L} ]*: /u.test(line)) &&
+  figuresIn(line) <= 1;
 const cut = (line: string, [from, to]: Span): string => line.slice(from, to).trim();
 
 /** The stretches in which some line has a character. */
@@ -32,24 +38,27 @@ function inked(lines: string[]): Span[] {
 
 /** Joins the stretches that only the space inside a name or a cell divides. */
 function joined(spans: Span[], [first, ...rows]: string[]): Span[] {
-  const isHeader =
-    !wordsOf(first).some(parseNumber) || wordsOf(first).filter(parseNumber).length < spans.length / 3;
+  const isHeader = figuresIn(first) < spans.length / 3;
   const cellsIn = (span: Span): string[] => rows.map((row) => cut(row, span)).filter(Boolean);
   const isTight = (at: number): boolean => spans[at]?.[0] - spans[at - 1]?.[1] === 1;
-  const isBare = spans.map((span) => cellsIn(span).length === 0);
+  // A stretch with no name, or with no cells, is part of a neighbour. Row names have no name either.
+  const isPart = spans.map((span, at) => {
+    const filled = cellsIn(span).length;
+    return isHeader && (filled === 0 || (!cut(first, span) && (at > 0 || filled < rows.length)));
+  });
   const endsFlush = ([from, to]: Span): boolean =>
-    first[to - 1]?.trim() !== '' && rows.every((row) => !cut(row, [from, to]) || row[to - 1]?.trim());
+    Boolean(first[to - 1]?.trim()) && rows.every((row) => !cut(row, [from, to]) || row[to - 1]?.trim());
   const continues = (at: number): boolean => {
     const [left, right] = [spans[at - 1], spans[at]];
-    // The words of a name that has no cells under them go with the side to which names are aligned.
-    if (isHeader && (isBare[at] || isBare[at - 1])) {
+    if (isPart[at] || isPart[at - 1]) {
       let [before, after] = [at - 1, at];
-      while (isBare[before] && isTight(before)) before--;
-      while (isBare[after] && isTight(after + 1)) after++;
-      if (isBare[before] || isBare[after]) return true;
-      return endsFlush(spans[after]) && endsFlush(spans[before]) ? isBare[at - 1] : isBare[at];
+      while (isPart[before] && isTight(before)) before--;
+      while (isPart[after] && isTight(after + 1)) after++;
+      if (isPart[before] || isPart[after]) return true;
+      const isRightAligned =
+        endsFlush(spans[after]) && (endsFlush(spans[before]) || !cut(first, spans[before]));
+      return isPart[isRightAligned ? at - 1 : at];
     }
-    if (isHeader && (!cut(first, right) || (at > 1 && !cut(first, left)))) return true;
     const isLone = !isTight(at - 1) && !isTight(at + 1) && spans.length > 2;
     const tails = rows.filter((row) => cut(row, right));
     return (
@@ -81,21 +90,15 @@ function alignmentOf(lines: string[], start: number): Alignment | undefined {
   const isRegular = counts.every(
     (words, at) => words === counts[1] || (at === 0 && !names[0] && words === counts[1] - 1),
   );
-  return {
-    spans,
-    start,
-    matters:
-      !isRegular ||
-      (body.some((row) => row.includes('')) &&
-        body.some((row) => row.some((cell) => cell.includes(' '))) &&
-        !names.includes('')),
-  };
+  // A space in one cell may make up for a gap in another.
+  const isOffset = body.some((row) => row.includes('') && row.some((cell) => cell.includes(' ')));
+  return { spans, start, matters: !isRegular || isOffset };
 }
 
 /** Where the columns lie in a file's first lines, if they are aligned. */
 export function findAlignment(sample: string[]): Alignment | undefined {
   const places = [...sample.keys()].filter(
-    (at) => sample[at].trim() !== '' && !/^#(?! {2})/.test(sample[at]),
+    (at) => sample[at].trim() !== '' && !isComment(sample[at]) && !isNote(sample[at]),
   );
   const lines = places.map((at) => sample[at].trimEnd());
   if (lines.some((line) => line.length > LONGEST_LINE || /\t|(^| )"/.test(line))) return undefined;
@@ -104,18 +107,21 @@ export function findAlignment(sample: string[]): Alignment | undefined {
     if (RULE.test(lines[top]?.trim() ?? '')) continue;
     for (let foot = 0; foot <= Math.min(MOST_FOOTNOTES, spare - top); foot++) {
       // Only prose may be passed over: a row that breaks the alignment disproves it.
-      if (foot > 0 && wordsOf(lines.at(-foot)!).filter(parseNumber).length > 1) break;
+      if (foot > 0 && figuresIn(lines.at(-foot)!) > 1) break;
       const found = alignmentOf(lines.slice(top, lines.length - foot), places[top]);
       if (found) return found;
     }
-    if (wordsOf(lines[top] ?? '').every(parseNumber)) break;
+    // Nor is a line a title if it is all figures, or is padded and has figures right under it.
+    const heads = /\S {2}/.test(lines[top]) && figuresIn(sample[places[top] + 1] ?? '') > 0;
+    if (heads || wordsOf(lines[top] ?? '').every(parseNumber)) break;
   }
   return undefined;
 }
 
 /** A line that does not keep to the columns is split at its spaces, to be refused if its length is wrong. */
 export function alignedRow(text: string, line: number, spans?: Span[]): Row {
-  if (!spans || /^#(?! {2})/.test(text)) return Row.of(line, wordsOf(text));
+  if (isNote(text) && !isComment(text)) return Row.of(line, [text]);
+  if (!spans || isComment(text)) return Row.of(line, wordsOf(text));
   const cells = spans.map(() => '');
   let [column, end] = [0, -2];
   for (const { index, 0: word } of text.matchAll(/[^ ]+/g)) {

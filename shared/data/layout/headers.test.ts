@@ -38,7 +38,9 @@ describe('lines that start with #', () => {
 
   test('row by row, such a header is read once its line is stated', async () => {
     const file = `# age,sbp\n-,-\n${BODY}`;
-    expect((await read(file, { rowByRow: true })).remarks[0].remedies).toEqual([{ reading: 'skip', value: 0 }]);
+    expect((await read(file, { rowByRow: true })).remarks[0].remedies).toEqual([
+      { reading: 'skip', value: 0 },
+    ]);
     expect(await cellsOf(file, { rowByRow: true, skip: 0 })).toEqual(CONTENT);
   });
 });
@@ -51,10 +53,18 @@ describe('fixed width', () => {
     'blood pressure': [120.5, 135, 118, null, 99],
     seen: times(5, (row) => `2020-04-1${row} 10:30`),
   };
-  const rows = [Object.keys(truth), ...times(5, (row) => Object.values(truth).map((cells) => String(cells[row] ?? '')))];
+  const rows = [
+    Object.keys(truth),
+    ...times(5, (row) => Object.values(truth).map((cells) => String(cells[row] ?? ''))),
+  ];
   const widths = rows[0].map((_, at) => Math.max(...rows.map((cells) => cells[at].length)));
   const linesOf = (pad: 'padStart' | 'padEnd', gap: string) =>
-    rows.map((cells) => cells.map((cell, at) => cell[pad](widths[at])).join(gap).trimEnd());
+    rows.map((cells) =>
+      cells
+        .map((cell, at) => cell[pad](widths[at]))
+        .join(gap)
+        .trimEnd(),
+    );
 
   test.each([
     ['padStart', ' '],
@@ -66,7 +76,11 @@ describe('fixed width', () => {
     const { table, detected, notices } = await read(lines.join('\n'));
     expect([contentOf(table), detected.delimiter, notices]).toEqual([truth, 'fixed', []]);
     const ruled = lines.toSpliced(1, 0, widths.map((width) => '-'.repeat(width)).join(gap));
-    expect(await cellsOf(['Patients seen in the spring of that year', '', ...ruled, '', '(5 rows affected)'].join('\n'))).toEqual(truth);
+    expect(
+      await cellsOf(
+        ['Patients seen in the spring of that year', '', ...ruled, '', '(5 rows affected)'].join('\n'),
+      ),
+    ).toEqual(truth);
   });
 
   test('a space in one cell does not make up for a gap in another', async () => {

@@ -16,7 +16,7 @@ const MOST_SUBHEADERS = 3;
 
 const isWord = (cell: string): boolean => !isMissing(cell) && !parseNumber(cell);
 const wordsIn = (cell: string): number => cell.split(' ').length;
-const isMarked = (cell: string): boolean => NOTE_HEADING.test(cell) || FOOTNOTE_SIGN.test(cell);
+export const isMarked = (cell: string): boolean => NOTE_HEADING.test(cell) || FOOTNOTE_SIGN.test(cell);
 
 /** The last of the three header rows that Qualtrics writes. */
 export const isImportIds = (row: Row): boolean => /^\{["']ImportId["']/.test(row.cell(0));

@@ -1,5 +1,5 @@
 import type { Statement } from '#shared/data/table.ts';
-import type { ReadOptions, Reading } from '#shared/data/options.ts';
+import type { Format, ReadOptions, Reading } from '#shared/data/options.ts';
 
 const DECIMALS = {
   point: '1.234 has decimals and 1,234 thousands',
@@ -13,18 +13,20 @@ export function statementOf({ detected, remarks }: Reading, options: ReadOptions
     ...(options.na ?? []),
     ...(options.naIn ?? []).map(({ column, token }) => `${token} in ${column}`),
   ];
+  const kinds: Partial<Record<Format, string>> = {
+    libsvm: 'LIBSVM',
+    xlsx: `sheet "${sheet}"`,
+    delimited: delimiter ? `${delimiter}-separated` : 'each line by its own delimiter',
+  };
+  const isText = format === 'delimited' || format === 'libsvm';
   const choices = [
-    {
-      libsvm: 'LIBSVM',
-      xlsx: `sheet "${sheet}"`,
-      delimited: delimiter ? `${delimiter}-separated` : 'each line by its own delimiter',
-    }[format],
-    format !== 'xlsx' && `${encoding?.toUpperCase() ?? 'UTF-8 or else Windows-1252'}, a row to a line`,
+    kinds[format] ?? 'as the file stores its rows',
+    isText && `${encoding?.toUpperCase() ?? 'UTF-8 or else Windows-1252'}, a row to a line`,
     header === true && `the header on line ${skip + 1}`,
     header === false && 'no header',
     rowNames && 'row names first',
     options.hidden === 'skip' && 'without hidden rows',
-    format !== 'libsvm' && DECIMALS[options.decimal ?? 'unstated'],
+    (format === 'delimited' || format === 'xlsx') && DECIMALS[options.decimal ?? 'unstated'],
     options.dates && `dates as ${options.dates}`,
     options.percent === 'fraction' && '45% is 0.45',
     options.detectionLimit && `detection limits by the rule "${options.detectionLimit}"`,
