@@ -4,7 +4,10 @@ import { button, createRoom, field, load, unfold } from './support/room.ts';
 
 test('a file without a header gets names, and its dates an order', async ({ server, tabs }) => {
   const [page] = await tabs(1);
-  const rows = Array.from({ length: 12 }, (_, row) => `${40 + ((row * 7) % 23)},${row + 1}/4/2020,${row % 2}`);
+  const rows = Array.from(
+    { length: 12 },
+    (_, row) => `${40 + ((row * 7) % 23)},${row + 1}/4/2020,${row % 2}`,
+  );
   await createRoom(page, server.url);
   await load(page, fileOf('visits.csv', rows.join('\n')));
   await expect(page.getByText('could be written day first or month first').first()).toBeVisible();

@@ -19,6 +19,8 @@
   });
 
   const sourceOf = (name: string): string => remapping.columns?.find(({ to }) => to === name)?.from ?? '';
+  /** A file without a header has its own place for the names that it was given. */
+  const isNamed = $derived(loaded.summary.detected.header === false && absent.every(sourceOf));
 
   function map(from: string, to: string) {
     const others = (remapping.columns ?? []).filter((entry) => entry.to !== to && entry.from !== from);
@@ -26,7 +28,7 @@
   }
 </script>
 
-{#if absent.length > 0 && spare.length > 0}
+{#if absent.length > 0 && spare.length > 0 && !isNamed}
   <div class="note stack tight">
     <h3>Which of your columns does the study mean?</h3>
     <div class="fields">

@@ -92,7 +92,9 @@ function alignmentOf(lines: string[], start: number): Alignment | undefined {
   );
   // A space in one cell may make up for a gap in another.
   const isOffset = body.some((row) => row.includes('') && row.some((cell) => cell.includes(' ')));
-  return { spans, start, matters: !isRegular || isOffset };
+  const isSplit =
+    spans.length < counts[1] && spans.every(([from], at) => at === 0 || from - spans[at - 1][1] > 1);
+  return { spans, start, matters: !isRegular || isOffset || isSplit };
 }
 
 /** Where the columns lie in a file's first lines, if they are aligned. */

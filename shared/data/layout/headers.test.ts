@@ -36,6 +36,12 @@ describe('lines that start with #', () => {
     expect((await cellsOf(`#A1,55,120\nB2,61,135\nB3,47,118\n`))[2]).toEqual(CONTENT.age);
   });
 
+  test('among words alone, a sentence is no header', async () => {
+    const [body, content] = ['M,a\nF,b\nM,b\n', { sex: ['M', 'F', 'M'], arm: ['a', 'b', 'b'] }];
+    expect(await cellsOf(`# Trial 7, wave two\nsex,arm\n${body}`)).toEqual(content);
+    expect(await cellsOf(`# sex,arm\n${body}`)).toEqual(content);
+  });
+
   test('row by row, such a header is read once its line is stated', async () => {
     const file = `# age,sbp\n-,-\n${BODY}`;
     expect((await read(file, { rowByRow: true })).remarks[0].remedies).toEqual([
