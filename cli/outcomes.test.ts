@@ -225,3 +225,46 @@ test('a variable’s label stands in the tables, and its name in the model', asy
   for (const words of ['Tumour &lt;stage&gt; (stage=II)', 'Tumour &lt;stage&gt;, n (%)'])
     expect(reportHtml(model).replaceAll('&#60;', '&lt;').replaceAll('&#62;', '&gt;')).toContain(words);
 });
+
+describe('dates', () => {
+  const day = (days) => new Date(Date.UTC(2020, 0, 1 + days)).toISOString().slice(0, 10);
+  const rows = Array.from({ length: 40 }, (_, row) => ({ entry: row * 9, time: 5 + ((row * 37) % 90), row }));
+  const fileWith = (spell) =>
+    new File(
+      [
+        'entry,exit,time,status,x\n' +
+          rows
+            .map(({ entry, time, row }) => [spell(entry), spell(entry + time), time, +(row % 3 > 0), row % 7])
+            .join('\n'),
+      ],
+      'visits.csv',
+    );
+  const read = async (spell, options) => (await readTable(fileWith(spell), options)).table;
+  const packed = (days) => day(days).replaceAll('-', '');
+  const formula = 'Surv(exit - entry, status) ~ x';
+
+  test.each([[day], [packed, { dates: 'ymd' }]])('differ by days', async (spell, options) => {
+    const table = await read(spell, options);
+    const { coefficients } = await fit([table], { formula: 'Surv(time, status) ~ x' });
+    expect((await fit([table], { formula })).coefficients).toEqual(coefficients);
+    await expect(fit([table], { formula: 'Surv(exit, status) ~ x' })).rejects.toThrow('holds dates');
+  });
+
+  test('that are kept as numbers have no difference', async () => {
+    await expect(fit([await read(packed)], { formula })).rejects.toThrow('YYYYMMDD');
+  });
+
+  test('of open order serve as categories, and not as numbers', async () => {
+    const table = await read((days) => `01/0${4 + (days % 2)}/2020`);
+    const model = await fit([table], { formula: 'time ~ factor(entry)' });
+    expect(Object.keys(model.coefficients)).toEqual(['entry=01/05/2020']);
+    expect(predict(model, table).notes.size).toBe(0);
+    await expect(fit([table], { formula: 'time ~ entry' })).rejects.toThrow('ambiguous');
+  });
+
+  test('are predicted from where some are missing', async () => {
+    const table = await read((days) => (days === 0 ? '' : day(days)));
+    const { values, notes } = predict(await fit([table], { formula: 'time ~ entry' }), table);
+    expect([values.filter(Number.isNaN).length, ...notes.values()]).toEqual([1, 'entry is missing']);
+  });
+});

@@ -5,7 +5,9 @@ import { allRows, cellAt } from '#shared/study/levels.ts';
 import type { Analysis, Intake } from './analysis.ts';
 
 export function completeRows(table: Table, names: readonly string[]): Int32Array {
-  const columns = [...new Set(names)].map(columnFinder(table)).map(undoubted);
+  const columns = [...new Set(names)]
+    .map(columnFinder(table))
+    .map((column) => undoubted(column, 'categorical'));
   return allRows(table.rows).filter((row) => columns.every((column) => cellAt(column, row) !== undefined));
 }
 

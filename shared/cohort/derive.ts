@@ -1,8 +1,11 @@
+import { isPacked, PACKED } from '#shared/data/dates/packed.ts';
 import { matchKey, type Column, type Derivation, type Table, type TextColumn } from '#shared/data/table.ts';
+import { InputError } from '#shared/errors.ts';
 import { evaluate } from '#shared/formula/evaluate.ts';
-import type { Syntax } from '#shared/formula/syntax.ts';
+import { columnsIn, nodesOf, operandsOf, type Syntax } from '#shared/formula/syntax.ts';
 import { asNumber, type LevelAt } from '#shared/formula/values.ts';
 import { write } from '#shared/formula/write.ts';
+import { columnFinder } from '#shared/study/columns.ts';
 import type { Cohort } from './cohort.ts';
 import { faultTaker, withDoubt } from './faults.ts';
 import { parserOf } from './parse.ts';
@@ -25,6 +28,17 @@ function levelsOf(rows: number, at: LevelAt, isPrivate: boolean): Pick<TextColum
   return { levels, codes };
 }
 
+function refusePackedSums(table: Table, tree: Syntax): void {
+  const summands = nodesOf(tree)
+    .flatMap((node) => (node.kind === 'operation' && '+-'.includes(node.operator) ? operandsOf(node) : []))
+    .filter((operand) => nodesOf(operand).every(({ kind }) => kind !== 'operation'));
+  const find = columnFinder(table);
+  const packed = summands.flatMap(columnsIn).find(({ name }) => isPacked(find(name)));
+  if (!packed) return;
+  const fault = `"${packed.name}" ${PACKED.message}`;
+  throw new InputError(`${table.name}: ${fault}`, fault, PACKED.remedies);
+}
+
 function derived(
   table: Table,
   name: string,
@@ -34,6 +48,7 @@ function derived(
 ): Column {
   const scope = scopeOf(table, types);
   const value = evaluate(tree, scope);
+  if (!isPrivate) refusePackedSums(table, tree);
   const takeFault = faultTaker(scope, tree, `derive "${name}"`);
   const derivation: Derivation = {
     expression: write(tree),

@@ -2,7 +2,7 @@
 import { matchKey, type Column, type Derivation, type RowFault, type Table } from '#shared/data/table.ts';
 import type { Scope } from '#shared/formula/evaluate.ts';
 import { levelOf, textValue, type Level, type Value } from '#shared/formula/values.ts';
-import { columnFinder, undoubted } from '#shared/study/columns.ts';
+import { columnFinder, undoubted, useOf } from '#shared/study/columns.ts';
 import { cellAt, isNumeral } from '#shared/study/levels.ts';
 import { cohortFunctions } from './functions.ts';
 
@@ -59,9 +59,9 @@ export function scopeOf(table: Table, types: Derivation['types']): Scope {
   function read(name: string): Value {
     const column = find(name);
     const { derivation } = column;
-    if (!derivation) undoubted(column);
-    const value =
-      (typeOf.get(matchKey(name)) ?? column.type) === 'text' ? asText(column) : asNumbers(column, scope);
+    const type = typeOf.get(matchKey(name)) ?? column.type;
+    if (!derivation) undoubted(column, useOf({ type }));
+    const value = type === 'text' ? asText(column) : asNumbers(column, scope);
     return derivation ? inheriting(value, derivation.faults, scope) : value;
   }
   const scope: Scope = {

@@ -57,7 +57,7 @@ export type Tellable = Declaration & Pick<Column, 'formerNames'>;
 /** What a site may tell a coordinator. It is the same whatever the plan, so that no plan can ask about a cell. */
 export const declarationsOf = ({ columns }: Table): Tellable[] =>
   columns.flatMap((column) =>
-    column.name && !column.unsuitable
+    column.name && (!column.unsuitable || column.unsuitable === 'date')
       ? { name: column.name, type: typeOf(column), formerNames: column.formerNames }
       : [],
   );

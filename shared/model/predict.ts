@@ -1,4 +1,4 @@
-import { levelKey, rowsIn, type Column, type Table } from '#shared/data/table.ts';
+import { levelKey, rowsIn, type Column, type Table, type Use } from '#shared/data/table.ts';
 import { cellsOf } from '#shared/design/cells.ts';
 import { writeTerms } from '#shared/design/encoding.ts';
 import { groupsOf, type Range } from '#shared/design/term-groups.ts';
@@ -7,7 +7,7 @@ import { predictorsAt } from '#shared/optim/cost.ts';
 import { PlainRows } from '#shared/optim/kernels/plain.ts';
 import { softmax } from '#shared/optim/kernels/softmax.ts';
 import type { Bound } from '#shared/study/bind.ts';
-import { columnFinder, undoubted } from '#shared/study/columns.ts';
+import { columnFinder, undoubted, useOf } from '#shared/study/columns.ts';
 import { computedIn, undefinedRows } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows, categoriesOf, cellAt, isNumeral } from '#shared/study/levels.ts';
@@ -56,15 +56,15 @@ export function predict(model: Model, table: Table): Predictions {
     else if (earlier.length < LONGEST_NOTE) notes.set(row, `${earlier}; ${text}`);
     else if (!earlier.endsWith('…')) notes.set(row, `${earlier}; …`);
   };
-  const use = (name: string): Column => {
-    const column = undoubted(find(name));
+  const use = (name: string, as?: Use): Column => {
+    const column = undoubted(find(name), as);
     for (const row of column.derivation?.faults.keys() ?? []) note(row, `${name} cannot be derived`);
     return column;
   };
 
   const usable = allRows(table.rows);
   const bound = features.map((feature): Bound => {
-    const column = use(feature.name);
+    const column = use(feature.name, useOf(feature));
     if (feature.type !== 'numeric') return { ...feature, ...levelsIn(column, usable, feature, model, note) };
     const cells = numbersIn(column, feature.fill !== undefined, note);
     if (feature.range && sets.some(({ coefficients }) => coefficients[feature.name] !== 0))
@@ -119,6 +119,7 @@ function numbersIn(column: Column, isFilled: boolean, note: Note): Float64Array 
   if (column.type === 'numeric' && !column.values.includes(NaN)) return column.values;
   const missing = `${column.name} is missing${isFilled ? ', so the pooled mean stands in' : ''}`;
   return new Float64Array(rowsIn(column)).map((_, row) => {
+    if (column.type === 'numeric' && !Number.isNaN(column.values[row])) return column.values[row];
     const cell = cellAt(column, row);
     if (cell === undefined) note(row, missing, isFilled);
     else if (typeof cell === 'number' || (column.type === 'text' && isNumeral(cell))) return Number(cell);

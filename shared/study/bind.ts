@@ -4,12 +4,13 @@ import {
   type NumericColumn,
   type Table,
   type TextColumn,
+  type Use,
 } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { FAMILIES, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { withComputed } from './computed.ts';
-import { cellError, columnFinder, isEmpty, numbersOf, undoubted } from './columns.ts';
+import { cellError, columnFinder, isEmpty, numbersOf, undoubted, useOf } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
 import { mergedLevel, withMerges } from './merge.ts';
@@ -116,12 +117,12 @@ function timesOf(table: Table, { target }: Study): NumericColumn {
 
 function checkedColumns(table: Table, study: Study): UsedColumns {
   const findAny = columnFinder(table);
-  const find = (name: string): Column => undoubted(findAny(name));
+  const find = (name: string, use?: Use): Column => undoubted(findAny(name), use);
   const isClass = FAMILIES[study.loss].target === 'classes';
   return {
-    target: isClass ? find(outcomeOf(study)) : numericTarget(table, find(study.target)),
+    target: isClass ? find(outcomeOf(study), 'categorical') : numericTarget(table, find(study.target)),
     exposure: study.exposure === null ? null : numbersOf(table, find(study.exposure)),
-    features: study.features.map((feature) => checked(table, feature, find(feature.name))),
+    features: study.features.map((feature) => checked(table, feature, find(feature.name, useOf(feature)))),
   };
 }
 

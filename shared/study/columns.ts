@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { LIMIT_ADVICE, LIMIT_REMEDIES, parseLimit } from '#shared/data/cells/detection.ts';
-import { matchKey, type Column, type NumericColumn, type Table } from '#shared/data/table.ts';
+import { matchKey, type Column, type NumericColumn, type Table, type Use } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
 import { isNumeral } from './levels.ts';
@@ -56,12 +56,15 @@ export function columnFinder(table: Table): (name: string) => Column {
   };
 }
 
-/** The column, unless the file leaves open how to read it. */
-export function undoubted(column: Column): Column {
+/** The column, unless the file leaves open how to read it for that use. */
+export function undoubted(column: Column, use: Use = 'numeric'): Column {
   const { doubt } = column;
-  if (doubt) throw new InputError(doubt.message, doubt.shareable, doubt.remedies);
+  if (doubt && (doubt.use ?? use) === use)
+    throw new InputError(doubt.message, doubt.shareable, doubt.remedies);
   return column;
 }
+
+export const useOf = ({ type }: { type: string }): Use => (type === 'numeric' ? type : 'categorical');
 
 /** A fault in one cell. Other peers are told the column and the rule, never the cell. */
 export function cellError(

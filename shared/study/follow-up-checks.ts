@@ -1,4 +1,5 @@
 // What a site can see by itself of a time or an outcome that is not what the study takes it for.
+import { arePacked } from '#shared/data/dates/packed.ts';
 import type { Table } from '#shared/data/table.ts';
 import type { Notice } from '#shared/errors.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -12,15 +13,12 @@ import { isPositiveIn, misspeltPositives } from './target-checks.ts';
 
 const FEWEST_TIMES = 5;
 
-const isYearMonthDay = (time: number): boolean =>
-  /^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/.test(String(time));
-
 /** Durations come near 0 for their spread, and the days since 1900, 1960 or 1970 do not. Nor do Unix times. */
 function areDates(times: readonly number[]): boolean {
   const [least, most] = [times.reduce((a, b) => Math.min(a, b)), times.reduce((a, b) => Math.max(a, b))];
   const isNarrow = least > 2 * (most - least);
   const isDays = least > 10_000 && most < 60_000;
-  return times.every(isYearMonthDay) || (isNarrow && (isDays || least > 5e8));
+  return arePacked(times) || (isNarrow && (isDays || least > 5e8));
 }
 
 function datesAsTimes({ target }: Study, { times, usable }: Binding, file: string): Notice[] {

@@ -1,6 +1,7 @@
 import { gatherRemarks, type Remarked } from '#shared/data/cells/remarks.ts';
 import { matchKey, type Use } from '#shared/data/table.ts';
 import type { Notice } from '#shared/errors.ts';
+import { useOf } from './columns.ts';
 import { inputsBehind } from './formula.ts';
 import { hasClasses } from './options.ts';
 import { namedColumns, type Study } from './study.ts';
@@ -11,8 +12,7 @@ export function remarksFor(columns: readonly Remarked[], study: Study, withTarge
   const uses = new Map<string, Use>(namedColumns(study).map(([, name]) => [matchKey(name), 'numeric']));
   if (hasClasses(study)) uses.set(matchKey(outcomeOf(study)), 'categorical');
   if (!withTarget) for (const name of [study.target, outcomeOf(study)]) uses.delete(matchKey(name));
-  for (const { name, type } of study.features)
-    uses.set(matchKey(name), type === 'numeric' ? type : 'categorical');
+  for (const feature of study.features) uses.set(matchKey(feature.name), useOf(feature));
   for (const name of inputsBehind(study, study.inline ?? []))
     if (!uses.has(matchKey(name))) uses.set(matchKey(name), 'numeric');
   return gatherRemarks(columns, ({ name }) => uses.get(matchKey(name)));

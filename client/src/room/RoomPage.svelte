@@ -3,6 +3,7 @@
   import { sharedLink } from '#shared/room/invitation.ts';
   import { hasStepped } from '#shared/room/runner.ts';
   import { isActive, isReady, nounOf, seatIds } from '#shared/room/situation.ts';
+  import { inputsBehind } from '#shared/study/formula.ts';
   import { inputColumns } from '#shared/study/study.ts';
   import PrivateNotices from '../components/PrivateNotices.svelte';
   import Remedies from '../components/Remedies.svelte';
@@ -127,7 +128,11 @@
             <DataCard
               shard={session.shard}
               wanted={study
-                ? [study.target, ...(study.weights ? [study.weights] : []), ...inputColumns(study)]
+                ? inputsBehind(study, [
+                    study.target,
+                    ...(study.weights ? [study.weights] : []),
+                    ...inputColumns(study),
+                  ])
                 : plan
                   ? session.vetting.answer?.columns
                   : undefined}

@@ -45,7 +45,7 @@ export function cellsOf(spec: TableOneSpec, table: Table): Cells {
   const categories = categoriesIn(spec).map((name) => ({
     name,
     type: 'categorical' as const,
-    ...categoriesOf(find(name), rows),
+    ...categoriesOf(undoubted(findAny(name), 'categorical'), rows),
   }));
   for (const { name, levels } of categories) {
     const most = name === spec.by ? MAX_GROUPS : MAX_LEVELS;
