@@ -43,6 +43,9 @@ const writeNotices = (): Plugin => ({
   writeBundle: ({ dir = '' }) => writeFileSync(join(dir, NOTICES), withNotices(bundled)),
 });
 
+/** A worker's entry, and the readers that load only when a file needs them. */
+const APART_FROM_CORE = /\.worker\.ts$|[\\/](statistical|hyparquet|fzstd)[\\/]/;
+
 /** The licences stand once, in the notices. */
 const comments = false;
 const checks = { pluginTimings: false };
@@ -58,8 +61,16 @@ export default defineConfig({
   worker: {
     format: 'es',
     plugins: () => [listSources()],
-    // One file each: a lazy chunk would import from the entry, which WebKit then evaluates a second time.
-    rolldownOptions: { checks, output: { codeSplitting: false, comments } },
+    rolldownOptions: {
+      checks,
+      output: {
+        // A lazy chunk must not import from the entry, which WebKit would evaluate a second time. So all
+        // that it could share stands in one chunk beside the entry.
+        codeSplitting: { groups: [{ name: 'core', test: (id) => !APART_FROM_CORE.test(id) }] },
+        chunkFileNames: 'assets/[name].worker-[hash].js',
+        comments,
+      },
+    },
   },
   // No asset is inlined, since the content security policy allows files of this origin only.
   build: {

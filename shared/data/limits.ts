@@ -1,13 +1,15 @@
 import { InputError } from '#shared/errors.ts';
 
 export const LIMITS = {
-  /** Of a text file, packed or unpacked. */
+  /** Of a file, packed or unpacked. */
   bytes: 4e9,
   /** A workbook is held in memory whole. */
   workbookBytes: 100e6,
   unpackedWorkbookBytes: 400e6,
   workbookCells: 50e6,
   sheets: 10_000,
+  /** What a statistical file makes its reader hold at once, as a Parquet file does with its index at the end. */
+  heldBytes: 1e9,
   /** Real tables pack by a factor of 3 to 100; deflate's limit is about 1,000. */
   packingRatio: 500,
   lines: 10e6,

@@ -4,7 +4,7 @@ import { openBytes, startsWith, type Bytes } from './formats/bytes.ts';
 import { Decoder, LineDecoder, markedEncoding } from './formats/decode.ts';
 import { looksLikeLibsvm, readLibsvm } from './formats/libsvm.ts';
 import { openLines, type Lines } from './formats/lines.ts';
-import { otherFormat, refusalOf } from './formats/other.ts';
+import { isStatistical, otherFormat, refusalOf, statisticalFormat } from './formats/other.ts';
 import type { ReadControl, ReadOptions, ReadResult, Reading, Source } from './options.ts';
 import { previewOf } from './preview.ts';
 import { advised, layoutAdvice } from './row-by-row/advice.ts';
@@ -37,14 +37,19 @@ type Unpacked = Reading & { gzip: boolean };
 async function readFormat(source: Source, options: ReadOptions, control: ReadControl): Promise<Unpacked> {
   const bytes = await openBytes(source, control);
   try {
-    const workbook = options.format ? options.format === 'xlsx' : startsWith(bytes.head, 'PK\x03\x04');
-    const reading = workbook
-      ? await (await import('./formats/xlsx.ts')).readXlsx(bytes, options)
-      : await readText(bytes, options);
-    return { ...reading, gzip: bytes.gzip };
+    return { ...(await readBytes(bytes, options)), gzip: bytes.gzip };
   } finally {
     await bytes.close();
   }
+}
+
+async function readBytes(bytes: Bytes, options: ReadOptions): Promise<Reading> {
+  // Their first bytes leave no doubt, and a format that is stated may be meant for other files of the command.
+  const format = statisticalFormat(bytes.head) ?? options.format;
+  if (isStatistical(format))
+    return (await import('./formats/statistical/statistical.ts')).readStatistical(bytes, format, options);
+  const workbook = format ? format === 'xlsx' : startsWith(bytes.head, 'PK\x03\x04');
+  return workbook ? (await import('./formats/xlsx.ts')).readXlsx(bytes, options) : readText(bytes, options);
 }
 
 /** Reads the file twice: in the usual way for advice alone, and then row by row. */

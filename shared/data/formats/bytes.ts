@@ -19,6 +19,8 @@ export interface Bytes {
   chunks: Chunks;
   /** The share of the source that has been read; 0 where its size is not known. */
   share(): number;
+  /** Reports progress and hears a cancellation. `chunks` does it too. */
+  breathe(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -42,9 +44,19 @@ export async function openBytes(source: Source, { signal, onProgress }: ReadCont
     }
   }
 
+  let lastBreath = performance.now();
+  async function breathe(): Promise<void> {
+    if (performance.now() - lastBreath > BREATH_MS) {
+      onProgress?.(share());
+      // Lets a worker hear the message that cancels it.
+      await new Promise((resume) => setTimeout(resume));
+      lastBreath = performance.now();
+    }
+    signal?.throwIfAborted();
+  }
+
   async function* watched(chunks: Chunks): Chunks {
     let unpacked = 0;
-    let lastBreath = performance.now();
     for await (const chunk of chunks) {
       unpacked += chunk.length;
       if (unpacked > LIMITS.bytes) throw tooLarge(name, LIMITS.bytes, 'unpacked bytes');
@@ -53,13 +65,7 @@ export async function openBytes(source: Source, { signal, onProgress }: ReadCont
           `${name} unpacks to over ${LIMITS.packingRatio} times its size, which is the limit. If it is a real table, unpack it first.`,
         );
       }
-      if (performance.now() - lastBreath > BREATH_MS) {
-        onProgress?.(share());
-        // Lets a worker hear the message that cancels it.
-        await new Promise((resume) => setTimeout(resume));
-        lastBreath = performance.now();
-      }
-      signal?.throwIfAborted();
+      await breathe();
       yield chunk;
     }
   }
@@ -71,7 +77,7 @@ export async function openBytes(source: Source, { signal, onProgress }: ReadCont
     // A stream that has failed fails again here, and has been reported by then.
     await Promise.allSettled([chunks.return(), reader.cancel()]);
   };
-  return { name, gzip, head, chunks, share, close };
+  return { name, gzip, head, chunks, share, breathe, close };
 }
 
 async function peek(rest: Chunks): Promise<{ head: Uint8Array; chunks: Chunks }> {

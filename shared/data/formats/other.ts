@@ -1,17 +1,37 @@
 /* eslint-disable no-control-regex */
 import { InputError } from '#shared/errors.ts';
+import type { Format } from '#shared/data/options.ts';
+
+export type StatisticalFormat = Exclude<Format, 'delimited' | 'xlsx' | 'libsvm'>;
+
+/** How each is called, and how it starts. */
+export const STATISTICAL: Record<StatisticalFormat, [string, RegExp]> = {
+  spss: ['an SPSS file', /^\$FL[23]/],
+  stata: ['a Stata file', /^(<stata_dta>|[\x71-\x73][\x01\x02]\x01)/],
+  sas: ['a SAS data set', /^\0{12}\xc2\xea\x81\x60/],
+  xpt: ['a SAS transport file', /^HEADER RECORD\*{7}LIB/],
+  parquet: ['a Parquet file', /^PAR1[\0-\x08\x0e-\x1f]/],
+};
+
+export const isStatistical = (format?: Format): format is StatisticalFormat =>
+  format !== undefined && format in STATISTICAL;
+
+export function statisticalFormat(head: Uint8Array): StatisticalFormat | undefined {
+  const start = String.fromCharCode(...head.subarray(0, 32));
+  return (Object.keys(STATISTICAL) as StatisticalFormat[]).find((format) => STATISTICAL[format][1].test(start));
+}
 
 /** Files that people take for tables, by their first bytes. */
 const SIGNATURES: [RegExp, string][] = [
   [/^\xd0\xcf\x11\xe0/, 'an old or password-protected Excel workbook'],
   [/^%PDF-/, 'a PDF document'],
-  [/^PAR1\x15/, 'a Parquet file'],
+  [/^PARE.{0,3}\0/s, 'an encrypted Parquet file'],
   [/^(ARROW1|FEA1)\0/, 'an Arrow or Feather file'],
-  [/^\$FL[23]/, 'an SPSS file'],
+  [/^.{8}ENCRYPTEDSAV/s, 'a password-protected SPSS file'],
   [/^.{40}\w+ SPSS PORT FILE/s, 'an SPSS portable file'],
-  [/^(<stata_dta>|[\x66-\x73][\x01\x02]\x01)/, 'a Stata file'],
-  [/^\0{12}\xc2\xea\x81[\x60\x63]/, 'a SAS data set or catalog'],
-  [/^(HEADER RECORD\*{7}LIB|\*\*COMPRESSED\*\*)/, 'a SAS transport file'],
+  [/^[\x66-\x70][\x01\x02]\x01/, 'a Stata file from before Stata 8'],
+  [/^\0{12}\xc2\xea\x81\x63/, 'a SAS catalog, which holds formats and no rows'],
+  [/^\*\*COMPRESSED\*\*/, 'a SAS transport file from PROC CPORT, which only SAS reads'],
   [/^(RD[ABX][23]\n[ABX]\n|X\n\0\0\0[\x02\x03]|A\n[23]\n\d{6}\n\d{6}\n)/, 'an R data file'],
   [/^MATLAB \d\.\d MAT-file/, 'a MATLAB file'],
   [/^\x89HDF\r\n/, 'an HDF5 file'],
