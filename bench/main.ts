@@ -10,6 +10,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   growth: () => import('./growth.ts'),
   privacy: () => import('./privacy.ts'),
   lone: () => import('./lone-rows.ts'),
+  formats: () => import('./formats.ts'),
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
   plan: () => import('./tabs/plan.ts'),

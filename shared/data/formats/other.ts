@@ -18,7 +18,9 @@ export const isStatistical = (format?: Format): format is StatisticalFormat =>
 
 export function statisticalFormat(head: Uint8Array): StatisticalFormat | undefined {
   const start = String.fromCharCode(...head.subarray(0, 32));
-  return (Object.keys(STATISTICAL) as StatisticalFormat[]).find((format) => STATISTICAL[format][1].test(start));
+  return (Object.keys(STATISTICAL) as StatisticalFormat[]).find((format) =>
+    STATISTICAL[format][1].test(start),
+  );
 }
 
 /** Files that people take for tables, by their first bytes. */

@@ -81,7 +81,7 @@ export class Dataset {
     this.#fields.forEach(({ offset, width, numberAt, gather }, index) => {
       const store = this.stores[index];
       for (let row = first, at = offset; row < end; row++, at += length) {
-        if (numberAt) store.values[row] = numberAt(view, at);
+        if (numberAt) store.addNumber(row, numberAt(view, at));
         else if (gather) store.addText(row, text.of(gather(bytes.subarray(at, at + width))));
         else store.addText(row, text.of(bytes, at, at + width));
       }

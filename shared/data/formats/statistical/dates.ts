@@ -27,7 +27,9 @@ export function stataDate(format: string): ToDays {
   const months = { m: 1, q: 3, h: 6 }[letter];
   return (value) => {
     const years = Math.floor(value / 52);
-    const start = months ? Date.UTC(1960, value * months) : Date.UTC(1960, 12 * years, 1 + 7 * (value - 52 * years));
+    const start = months
+      ? Date.UTC(1960, value * months)
+      : Date.UTC(1960, 12 * years, 1 + 7 * (value - 52 * years));
     return start / (1000 * SECONDS);
   };
 }
@@ -39,7 +41,10 @@ const SAS_DAY =
   /^(DATE|DAY|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|DOWNAME|JUL(DAY|IAN)|MON(NAME|TH|YY)|QTRR?|WEEK(DAT[EX]|DAY|[UVW])|WORDDAT[EX]|YEAR|YYMON|([BE]|IS)8601DA|NLDATE[A-Z]*|MINGUO|NENGO|[A-Z]{3}DF(DD|DE|DN|DWN|MN|MY|WDX|WKX))$/;
 
 export function sasDate(format: string): ToDays {
-  const name = format.slice(0, 48).toUpperCase().replace(/\d*\.?\d*$/, '');
+  const name = format
+    .slice(0, 48)
+    .toUpperCase()
+    .replace(/\d*\.?\d*$/, '');
   if (SAS_MOMENT.test(name)) return counting(SECONDS, YEAR_1960);
   if (SAS_TIME.test(name)) return counting(SECONDS);
   return SAS_DAY.test(name) ? counting(1, YEAR_1960) : undefined;

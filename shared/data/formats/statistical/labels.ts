@@ -30,7 +30,9 @@ export function judgeLabels(
   });
   const remarks =
     bare.size <= FEW && bare.size < labelled.size
-      ? [...bare].map((cell) => remark(cell, 'has no value label, so the codes are read and not their labels'))
+      ? [...bare].map((cell) =>
+          remark(cell, 'has no value label, so the codes are read and not their labels'),
+        )
       : [...labelled]
           .filter((cell) => NO_ANSWER.test(labels.get(cell)!))
           .map((cell) => remark(cell, `is labelled "${labels.get(cell)}"`));

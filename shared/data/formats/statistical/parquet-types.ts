@@ -56,7 +56,9 @@ export function meaningOf(element: SchemaElement, text: Text): Meaning | undefin
   if (type === 'BOOLEAN') return words((value) => (value ? 'TRUE' : 'FALSE'));
   if (type === 'BYTE_ARRAY' || kind === 'STRING') return words<Uint8Array>((bytes) => text.of(bytes));
   if (type === 'FIXED_LEN_BYTE_ARRAY')
-    return words<Uint8Array>((bytes) => bytes.reduce((hex, byte) => hex + byte.toString(16).padStart(2, '0'), '0x'));
+    return words<Uint8Array>((bytes) =>
+      bytes.reduce((hex, byte) => hex + byte.toString(16).padStart(2, '0'), '0x'),
+    );
   if (type === 'INT96') {
     const nanoseconds = (value: bigint): number =>
       Number(((value >> 64n) - JULIAN_1970) * BigInt(PER_DAY.NANOS) + BigInt.asUintN(64, value));

@@ -46,7 +46,12 @@ function checkDeltas(bytes: Uint8Array, encoding: Encoding, count: number): void
   }
 }
 
-export function readValues(bytes: Uint8Array, encoding: Encoding, count: number, element: SchemaElement): DecodedArray {
+export function readValues(
+  bytes: Uint8Array,
+  encoding: Encoding,
+  count: number,
+  element: SchemaElement,
+): DecodedArray {
   if (count === 0) return [];
   if (encoding === 'RLE') {
     const truths = new Uint8Array(count);

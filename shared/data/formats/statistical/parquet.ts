@@ -44,8 +44,13 @@ export async function read(file: Input, dataset: Dataset): Promise<void> {
   const columns = all.filter(({ meaning }) => meaning);
   const others = all.filter(({ meaning }) => !meaning).map(({ element }) => element.name);
   if (others.length > 0)
-    dataset.notices.push({ message: `Left out ${quoteAll(others)}, whose cells are not single numbers or texts.` });
-  dataset.declare(columns.map(({ meaning }) => meaning!), Number(metadata.num_rows));
+    dataset.notices.push({
+      message: `Left out ${quoteAll(others)}, whose cells are not single numbers or texts.`,
+    });
+  dataset.declare(
+    columns.map(({ meaning }) => meaning!),
+    Number(metadata.num_rows),
+  );
 
   const input = replay(pieces, dataset.file);
   const pages = new Pages(input, dataset);
@@ -57,7 +62,12 @@ export async function read(file: Input, dataset: Dataset): Promise<void> {
       const { meta_data: meta, file_path } = group.columns[leaf];
       check(meta && !file_path && meta.type === element.type && Number(meta.num_values) === rows);
       const [data, dictionary] = [meta.data_page_offset, meta.dictionary_page_offset].map(Number);
-      return { from: dictionary > 0 && dictionary < data ? dictionary : data, meta, element, store: dataset.stores[index] };
+      return {
+        from: dictionary > 0 && dictionary < data ? dictionary : data,
+        meta,
+        element,
+        store: dataset.stores[index],
+      };
     });
     const first = dataset.extend(rows);
     for (const chunk of chunks.sort((a, b) => a.from - b.from)) {
@@ -79,7 +89,9 @@ class Pages {
     const { input } = this;
     check(codec);
     if (!(codec in BEST_RATIOS))
-      throw new InputError(`${input.name} is a Parquet file packed with ${codec}. Write it with snappy, gzip or zstd.`);
+      throw new InputError(
+        `${input.name} is a Parquet file packed with ${codec}. Write it with snappy, gzip or zstd.`,
+      );
     const { convert } = store.variable as Meaning;
     const isOptional = element.repetition_type !== 'REQUIRED';
     let dictionary: ReturnType<typeof convert> = [];
@@ -115,7 +127,8 @@ class Pages {
         const indices = new Int32Array(count);
         readRuns(bytes.subarray(1), bytes[0] ?? 0, indices);
         spread(dictionary, indices, isPresent, store, row);
-      } else spread(convert(readValues(bytes, page.encoding, count, element)), undefined, isPresent, store, row);
+      } else
+        spread(convert(readValues(bytes, page.encoding, count, element)), undefined, isPresent, store, row);
       row += isPresent.length;
     }
   }
@@ -134,10 +147,15 @@ class Pages {
       const reader = { view: viewOf(bytes), offset: 0 };
       const header = decoding(() => parquetHeader(reader));
       await input.skip(reader.offset);
-      const { uncompressed_page_size: unpacked, compressed_page_size: packed, data_page_header_v2: newer } = header;
+      const {
+        uncompressed_page_size: unpacked,
+        compressed_page_size: packed,
+        data_page_header_v2: newer,
+      } = header;
       check([unpacked, packed, newer?.definition_levels_byte_length ?? 0].every(Number.isInteger));
       if (unpacked > LIMITS.heldBytes) throw tooLarge(input.name, LIMITS.heldBytes, 'bytes held at once');
-      if ((this.#unpacked += unpacked) > LIMITS.bytes) throw tooLarge(input.name, LIMITS.bytes, 'unpacked bytes');
+      if ((this.#unpacked += unpacked) > LIMITS.bytes)
+        throw tooLarge(input.name, LIMITS.bytes, 'unpacked bytes');
       return header;
     }
   }

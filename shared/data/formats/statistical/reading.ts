@@ -26,7 +26,9 @@ export function readingOf(dataset: Dataset, format: Format): Reading {
   for (const { variable } of stores) variable.labels = usableLabels(variable);
   if (options.rowByRow) notices.push(...dropDoubtfulLabels(stores));
   else if (text.isGuessed)
-    notices.push(guessed('The file states no encoding and is not UTF-8, so it is read as Windows-1252', 'encoding'));
+    notices.push(
+      guessed('The file states no encoding and is not UTF-8, so it is read as Windows-1252', 'encoding'),
+    );
 
   const ownRemarks = stores.map((store) => fill(store, rows, options));
   const lines = new Uint32Array(rows).map((_, row) => row + 1);
@@ -37,7 +39,11 @@ export function readingOf(dataset: Dataset, format: Format): Reading {
   return {
     ...reading,
     detected: { format, encoding: text.encoding },
-    remarks: [...notices, ...reading.remarks.filter(({ message }) => !stale.has(message)), ...gatherRemarks(columns)],
+    remarks: [
+      ...notices,
+      ...reading.remarks.filter(({ message }) => !stale.has(message)),
+      ...gatherRemarks(columns),
+    ],
   };
 }
 
@@ -58,7 +64,7 @@ function dropDoubtfulLabels(stores: Store[]): Notice[] {
 }
 
 /** Blanks the cells that the file or the user declares missing, and turns dates into days. */
-function clean(cells: Float64Array | string[], { variable, name }: Store, options: ReadOptions): void {
+function clean(cells: Store['values'] | string[], { variable, name }: Store, options: ReadOptions): void {
   const { isMissing, toDays, labels, isText } = variable;
   const missing = new MissingCodes(options, name);
   const kept = new MissingCodes({ naIn: options.notNa }, name);
@@ -89,6 +95,7 @@ function fill(store: Store, rows: number, options: ReadOptions): ColumnRemark[] 
   const { variable, cells } = store;
   const { texts } = variable;
   if (variable.isText && !store.held) return [];
+  if (variable.toDays) store.widen();
   const values = store.held ?? store.values.subarray(0, rows);
   if (!texts) clean(values, store, options);
   const labels = store.asCodes ? undefined : variable.labels;
@@ -96,19 +103,24 @@ function fill(store: Store, rows: number, options: ReadOptions): ColumnRemark[] 
     labels && !options.rowByRow ? judgeLabels(store.name, labels, values) : { covers: true, remarks: [] };
   const words: ReadonlyMap<Cell, string> | undefined = texts ?? (covers ? labels : undefined);
   if (cells instanceof Cells && !cells.asCodes && !words && !Array.isArray(values) && isBounded(values)) {
-    cells.values = store.values;
+    cells.values = store.widen();
     return remarks;
   }
+  const codes = values instanceof Float32Array ? new Int32Array(values.buffer) : undefined;
+  if (codes && cells instanceof Cells) cells.codes = codes;
   for (let row = 0; row < rows; row++) {
-    const word = words?.get(values[row]);
+    const value = values[row];
+    const word = words?.get(value);
     check(word !== undefined || !texts);
-    store.put(row, word ?? values[row]);
+    if (codes) codes[row] = 0;
+    store.put(row, word ?? value);
   }
   store.values = new Float64Array();
   return remarks;
 }
 
-const isBounded = (values: Float64Array): boolean => !values.includes(Infinity) && !values.includes(-Infinity);
+const isBounded = (values: Store['values']): boolean =>
+  !values.includes(Infinity) && !values.includes(-Infinity);
 
 type Settled = Omit<Reading, 'detected'>;
 

@@ -71,9 +71,11 @@ export class Dictionary {
     else if (signature === SIGNATURE.columns) this.#columns = int(word);
     else if (signature === SIGNATURE.text) {
       const [, method] = /SASYZCR([L2])/.exec(ascii(bytes, word, 48)) ?? [];
-      if (this.#texts.push(bytes.slice(word)) === 1 && method) this.unpack = method === 'L' ? unpackRuns : unpackRoss;
+      if (this.#texts.push(bytes.slice(word)) === 1 && method)
+        this.unpack = method === 'L' ? unpackRuns : unpackRoss;
     } else if (signature === SIGNATURE.names) this.#names.push(...entries(8).map(reference));
-    else if (signature === SIGNATURE.format) this.#formats.push([reference(3 * word + 22), reference(3 * word + 28)]);
+    else if (signature === SIGNATURE.format)
+      this.#formats.push([reference(3 * word + 22), reference(3 * word + 28)]);
     else if (signature === SIGNATURE.places) {
       for (const at of entries(word + 8)) {
         const [width, isText] = [int(at + word, 4), bytes[at + word + 6] !== 1];

@@ -1,7 +1,14 @@
 // The two ways in which SAS packs a row. Each must fill the row exactly.
 import { check } from './input.ts';
 
-export type Unpack = (packed: Uint8Array, from: number, to: number, rows: Uint8Array, start: number, end: number) => void;
+export type Unpack = (
+  packed: Uint8Array,
+  from: number,
+  to: number,
+  rows: Uint8Array,
+  start: number,
+  end: number,
+) => void;
 
 /** `@`, a blank and a zero, which have commands of their own. */
 const FILLERS = [64, 32, 0];

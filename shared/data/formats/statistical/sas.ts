@@ -5,7 +5,10 @@ import { Dictionary } from './sas-dictionary.ts';
 
 const PAGE = { kind: 0xf00, rows: 0x100, mixed: 0x200, amendments: 0x400, hasDeleted: 0x80, index: 0x8000 };
 /** A subheader's state, where it has content: as it is or packed, and either of them moved from another page. */
-const [PLAIN, PACKED] = [[0, 2], [4, 6]];
+const [PLAIN, PACKED] = [
+  [0, 2],
+  [4, 6],
+];
 const ENCODINGS: Record<number, string> = {
   20: 'utf-8',
   39: 'windows-874',
@@ -79,7 +82,8 @@ class Pages {
       // A row that packing would not shorten is stored as it is, and may start like a subheader.
       const fitsRow = dictionary.unpack && page[at + 2 * word + 1] === 1 && length === dictionary.rowLength;
       const isRow = isPacked || (fitsRow && this.#batch && kind !== PAGE.amendments);
-      if (isRow || (!dictionary.add(part(page, from, length)) && fitsRow)) this.#addRow(page, from, length, isPacked);
+      if (isRow || (!dictionary.add(part(page, from, length)) && fitsRow))
+        this.#addRow(page, from, length, isPacked);
     }
     if (kind !== PAGE.rows && kind !== PAGE.mixed) return;
 
@@ -93,7 +97,8 @@ class Pages {
     // A bit for each row, some way after the last.
     const deleted = part(page, at + records.length + int(3 * word), Math.ceil(count / 8));
     for (let row = 0; row < count; row++)
-      if (!(deleted[row >> 3] & (0x80 >> (row & 7)))) this.#addRow(records, row * rowLength, rowLength, false);
+      if (!(deleted[row >> 3] & (0x80 >> (row & 7))))
+        this.#addRow(records, row * rowLength, rowLength, false);
   }
 
   finish(): void {

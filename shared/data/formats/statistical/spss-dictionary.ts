@@ -49,7 +49,9 @@ async function readRecords(input: Input, dataset: Dataset): Promise<Records> {
   for (let type = await count(); type !== RECORD.end; type = await count()) {
     if (type === RECORD.variable) {
       const head = await input.copy(28);
-      const [width, hasLabel, missings, format] = [0, 4, 8, 12].map((at) => viewOf(head).getInt32(at, input.isLittle));
+      const [width, hasLabel, missings, format] = [0, 4, 8, 12].map((at) =>
+        viewOf(head).getInt32(at, input.isLittle),
+      );
       check(width >= -1 && width < 256 && Math.abs(missings) <= 3 && missings !== -1);
       const name = head.subarray(20);
       const entry: Entry = { slot: slots++, width, format, name, hasRange: missings < 0, missing: [] };
@@ -87,11 +89,17 @@ async function readRecords(input: Input, dataset: Dataset): Promise<Records> {
 function encodingOf(page: number): string | undefined {
   if (page > 28_590 && page < 28_606) return `iso-8859-${page - 28_590}`;
   // Old files say 2 or 3, for ASCII, whatever they hold.
-  return CODE_PAGES[page] ?? (page < 5 || page === 20_127 ? undefined : page === 874 ? 'windows-874' : `cp${page}`);
+  return (
+    CODE_PAGES[page] ?? (page < 5 || page === 20_127 ? undefined : page === 874 ? 'windows-874' : `cp${page}`)
+  );
 }
 
 /** The labels and missing values of texts over 8 bytes have records of their own, which go by name. */
-function addToTexts({ extensions }: Records, isLittle: boolean, named: (name: Uint8Array) => Entry | undefined): void {
+function addToTexts(
+  { extensions }: Records,
+  isLittle: boolean,
+  named: (name: Uint8Array) => Entry | undefined,
+): void {
   for (const kind of [EXTENSION.textLabels, EXTENSION.textMissing]) {
     const bytes = extensions.get(kind) ?? new Uint8Array();
     let at = 0;
@@ -119,21 +127,32 @@ function addToTexts({ extensions }: Records, isLittle: boolean, named: (name: Ui
 /** A text over 255 bytes is stored as several variables, each with a spare byte at its end. */
 const gather = (cell: Uint8Array): Uint8Array => cell.filter((_, at) => at % 256 !== 255);
 
-export async function readDictionary(input: Input, dataset: Dataset): Promise<{ fields: Field[]; length: number }> {
+export async function readDictionary(
+  input: Input,
+  dataset: Dataset,
+): Promise<{ fields: Field[]; length: number }> {
   const records = await readRecords(input, dataset);
   const [{ entries, slots, extensions }, { isLittle }, { text }] = [records, input, dataset];
   const machine = extensions.get(EXTENSION.machine);
   const stated = extensions.get(EXTENSION.encoding);
-  const label = stated && text.of(stated).replace(/^(?:cp|windows-)(\d+)$/i, (_, page) => encodingOf(+page) ?? '');
+  const label =
+    stated && text.of(stated).replace(/^(?:cp|windows-)(\d+)$/i, (_, page) => encodingOf(+page) ?? '');
   text.declare(label || (machine && encodingOf(unsigned(machine, 28, 4, isLittle))));
 
   const pairs = (kind: number): Map<string, string> => {
     const bytes = (extensions.get(kind) ?? new Uint8Array()).filter(Boolean);
-    return new Map(text.of(bytes).split('\t').map((pair) => pair.split('=') as [string, string]));
+    return new Map(
+      text
+        .of(bytes)
+        .split('\t')
+        .map((pair) => pair.split('=') as [string, string]),
+    );
   };
   const [longNames, longTexts] = [pairs(EXTENSION.longNames), pairs(EXTENSION.longTexts)];
   const nameOf = ({ name }: Entry): string => longNames.get(text.of(name)) ?? text.of(name);
-  const named = new Map(entries.flatMap((entry) => [text.of(entry.name), nameOf(entry)].map((name) => [name, entry])));
+  const named = new Map(
+    entries.flatMap((entry) => [text.of(entry.name), nameOf(entry)].map((name) => [name, entry])),
+  );
   addToTexts(records, isLittle, (name) => named.get(text.of(name)));
 
   const numberAt = (view: DataView, at: number): number => {
@@ -149,9 +168,13 @@ export async function readDictionary(input: Input, dataset: Dataset): Promise<{ 
     check(segments >= 1 && (index += segments) <= entries.length);
     const room = 8 * ((entries[index]?.slot ?? slots) - entry.slot);
     check(segments > 1 || room === roundUp(entry.width || 8, 8));
-    const valueOf = (bytes: Uint8Array): Cell => (isText ? text.of(bytes) : viewOf(bytes).getFloat64(0, isLittle));
+    const valueOf = (bytes: Uint8Array): Cell =>
+      isText ? text.of(bytes) : viewOf(bytes).getFloat64(0, isLittle);
     if (entry.labels && !decoded.has(entry.labels))
-      decoded.set(entry.labels, new Map(entry.labels.map(([value, words]) => [valueOf(value), text.of(words)])));
+      decoded.set(
+        entry.labels,
+        new Map(entry.labels.map(([value, words]) => [valueOf(value), text.of(words)])),
+      );
     const missing = entry.missing.map(valueOf);
     const [low, high] = entry.hasRange ? missing.splice(0, 2) : [];
     fields.push({

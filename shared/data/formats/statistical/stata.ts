@@ -77,7 +77,9 @@ export async function read(input: Input, dataset: Dataset): Promise<void> {
     });
   const words = (tag: string, size: number): Promise<string[]> => list(tag, size, (bytes) => text.of(bytes));
 
-  const types = await list('variable_types', isTagged ? 2 : 1, (bytes) => unsigned(bytes, 0, bytes.length, isLittle));
+  const types = await list('variable_types', isTagged ? 2 : 1, (bytes) =>
+    unsigned(bytes, 0, bytes.length, isLittle),
+  );
   const names = await words('varnames', nameSize);
   await section('sortlist', () => input.skip((columns + 1) * (release === 119 ? 4 : 2)));
   const formats = await words('formats', isUnicode ? 57 : release === 113 ? 12 : 49);
@@ -103,7 +105,9 @@ export async function read(input: Input, dataset: Dataset): Promise<void> {
   const fields = types.map((type, index): Field => {
     const field = { name: names[index], label: labels[index], offset: length, width: type, isText: false };
     const reader = readers[NUMBER_TYPES[isTagged ? 'tagged' : 'bare'].indexOf(type)];
-    if (reader) Object.assign(field, reader, { toDays: stataDate(formats[index]) });
+    // The labels themselves come after the rows.
+    const awaited = labelSets[index] ? new Map() : undefined;
+    if (reader) Object.assign(field, reader, { toDays: stataDate(formats[index]), labels: awaited });
     else if (type === LONG_TEXT) Object.assign(field, { width: 8, numberAt: keyAt, texts });
     else check((field.isText = type <= LONGEST_TEXT));
     length += field.width;
@@ -143,7 +147,8 @@ function labelsIn(table: Uint8Array, isLittle: boolean, { text }: Dataset): Fiel
     const [from, code] = [index, count + index].map((at) => view.getInt32(8 + 4 * at, isLittle));
     check(from >= 0 && from <= words.length);
     // The codes above are those of missing values.
-    if (code < 2_147_483_621) labels.set(code, text.of(words, from, Math.min(words.length, from + LONGEST_TEXT)));
+    if (code < 2_147_483_621)
+      labels.set(code, text.of(words, from, Math.min(words.length, from + LONGEST_TEXT)));
   }
   return labels;
 }

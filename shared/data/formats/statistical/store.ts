@@ -26,7 +26,8 @@ const textBytes = new Ascii();
 
 /** One column's cells. Text goes where a text file's would, so that it is read alike. */
 export class Store {
-  values = new Float64Array();
+  /** Narrow for a labelled variable while its values fit, so that its levels can take their place. */
+  values: Float64Array | Float32Array;
   /** Text that must wait for its labels or its name. */
   readonly held?: string[];
   #capacity = 0;
@@ -37,6 +38,7 @@ export class Store {
     private readonly options: ReadOptions,
   ) {
     const { isText, name, labels, isMissing } = variable;
+    this.values = labels ? new Float32Array() : new Float64Array();
     if (isText && (!name || labels || isMissing)) this.held = [];
   }
 
@@ -63,9 +65,18 @@ export class Store {
     this.#capacity = capacity;
     if (this.#cells instanceof Cells) this.#cells.grow(capacity);
     if (this.variable.isText) return;
-    const larger = new Float64Array(capacity);
+    const larger = new (this.values instanceof Float32Array ? Float32Array : Float64Array)(capacity);
     larger.set(this.values);
     this.values = larger;
+  }
+
+  widen(): Float64Array {
+    return this.values instanceof Float64Array ? this.values : (this.values = new Float64Array(this.values));
+  }
+
+  addNumber(row: number, value: number): void {
+    this.values[row] = value;
+    if (this.values[row] !== value && !Number.isNaN(value)) this.widen()[row] = value;
   }
 
   addText(row: number, text: string): void {

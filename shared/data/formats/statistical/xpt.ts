@@ -8,14 +8,18 @@ const CARD = 80;
 const HEADER = 'HEADER RECORD*******';
 const BLANK = 32;
 /** What a unit of the 56-bit fraction is worth, by the first byte: a sign, and an exponent of 16. */
-const SCALES = Float64Array.from({ length: 256 }, (_, byte) => (byte < 128 ? 1 : -1) * 2 ** (4 * (byte % 128) - 312));
+const SCALES = Float64Array.from(
+  { length: 256 },
+  (_, byte) => (byte < 128 ? 1 : -1) * 2 ** (4 * (byte % 128) - 312),
+);
 
 const numberOf =
   (width: number): Field['numberAt'] =>
   (view, at) => {
     let high = 0;
     let low = 0;
-    for (let index = 1; index < 4; index++) high = high * 256 + (index < width ? view.getUint8(at + index) : 0);
+    for (let index = 1; index < 4; index++)
+      high = high * 256 + (index < width ? view.getUint8(at + index) : 0);
     for (let index = 4; index < 8; index++) low = low * 256 + (index < width ? view.getUint8(at + index) : 0);
     const first = view.getUint8(at);
     // With no fraction, the first byte is the letter of a missing value.
@@ -71,10 +75,16 @@ async function readLongLabels(input: Input, { text }: Dataset, fields: Field[]):
   // An entry starts with its variable's number, and the padding does not.
   for (let field; (field = fields[unsigned(await input.peek(2), 0, 2, false) - 1]);) {
     const padding = roundUp(input.position, CARD) - input.position;
-    if (ascii(await input.peek(padding + CARD)).trimStart().startsWith(HEADER)) break;
+    if (
+      ascii(await input.peek(padding + CARD))
+        .trimStart()
+        .startsWith(HEADER)
+    )
+      break;
     const sizes = await input.copy(2 + 2 * parts);
     const words: string[] = [];
-    for (let at = 2; at < sizes.length; at += 2) words.push(text.of(await input.take(unsigned(sizes, at, 2, false))));
+    for (let at = 2; at < sizes.length; at += 2)
+      words.push(text.of(await input.take(unsigned(sizes, at, 2, false))));
     field.name = words[0] || field.name;
     field.label = words[1];
     if (words[2] && !field.isText) field.toDays = sasDate(words[2]);
@@ -92,7 +102,9 @@ async function readRows(input: Input, dataset: Dataset, length: number): Promise
     check(bytes.length % CARD === 0);
     for (let at = 0; at < bytes.length; at += CARD) {
       if (bytes[at] === 72 && bytes[at + 13] === 42 && ascii(bytes, at, at + 24) === `${HEADER}MEMB`)
-        throw new InputError(`${input.name} holds several data sets. Export the one that the study needs by itself.`);
+        throw new InputError(
+          `${input.name} holds several data sets. Export the one that the study needs by itself.`,
+        );
     }
     let rows = bytes.length / length;
     if (isLast) {
