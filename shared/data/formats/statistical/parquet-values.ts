@@ -6,6 +6,7 @@ import { readVarInt } from 'hyparquet/src/thrift.js';
 import { LIMITS } from '#shared/data/limits.ts';
 import { check, viewOf } from './input.ts';
 import { decoding } from './parquet-thrift.ts';
+import type { Text } from './text.ts';
 
 /** Small whole numbers, as runs of one value and groups of packed bits. */
 export function readRuns(bytes: Uint8Array, width: number, output: Int32Array | Uint8Array): void {
@@ -30,6 +31,19 @@ export function readRuns(bytes: Uint8Array, width: number, output: Int32Array | 
     }
     check((reader.offset = at) <= bytes.length);
   }
+}
+
+/** Each after its length. Through hyparquet, a column of identifiers would take more memory than in a CSV. */
+export function readTexts(bytes: Uint8Array, count: number, text: Text): string[] {
+  const view = viewOf(bytes);
+  const texts: string[] = [];
+  for (let at = 0; texts.length < count;) {
+    const from = at + 4;
+    at = from + view.getUint32(at, true);
+    check(at <= bytes.length);
+    texts.push(text.of(bytes, from, at));
+  }
+  return texts;
 }
 
 function checkDeltas(bytes: Uint8Array, encoding: Encoding, count: number): void {

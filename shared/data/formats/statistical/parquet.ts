@@ -1,7 +1,7 @@
 // Parquet, a page at a time: hyparquet's own loop makes an object of each cell, and believes each size.
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
-import type { ColumnMetaData, SchemaElement, SchemaTree } from 'hyparquet/src/types.js';
+import type { ColumnMetaData, Encoding, SchemaElement, SchemaTree } from 'hyparquet/src/types.js';
 import { InputError } from '#shared/errors.ts';
 import { quoteAll } from '#shared/data/cells/remarks.ts';
 import { LIMITS, tooLarge } from '#shared/data/limits.ts';
@@ -11,7 +11,7 @@ import { ascii, BATCH_BYTES, check, part, unsigned, viewOf, type Input } from '.
 import { BEST_RATIOS, unpack } from './parquet-packing.ts';
 import { checkThrift, decoding } from './parquet-thrift.ts';
 import { meaningOf, type Meaning } from './parquet-types.ts';
-import { readRuns, readValues } from './parquet-values.ts';
+import { readRuns, readTexts, readValues } from './parquet-values.ts';
 import type { Store } from './store.ts';
 
 /** One column's part of a group of rows. */
@@ -92,7 +92,11 @@ class Pages {
       throw new InputError(
         `${input.name} is a Parquet file packed with ${codec}. Write it with snappy, gzip or zstd.`,
       );
-    const { convert } = store.variable as Meaning;
+    const { convert, isText } = store.variable as Meaning;
+    const decode = (bytes: Uint8Array, encoding: Encoding, count: number): ReturnType<typeof convert> =>
+      isText && element.type === 'BYTE_ARRAY' && encoding === 'PLAIN'
+        ? readTexts(bytes, count, this.dataset.text)
+        : convert(readValues(bytes, encoding, count, element));
     const isOptional = element.repetition_type !== 'REQUIRED';
     let dictionary: ReturnType<typeof convert> = [];
     for (let row = first; row < end; await this.dataset.file.breathe()) {
@@ -107,7 +111,7 @@ class Pages {
       if (type === 'DICTIONARY_PAGE') {
         const count = header.dictionary_page_header?.num_values ?? -1;
         check(count >= 0 && count <= LIMITS.lines);
-        dictionary = convert(readValues(bytes, 'PLAIN', count, element));
+        dictionary = decode(bytes, 'PLAIN', count);
         continue;
       }
       const page = newer ?? older;
@@ -127,8 +131,7 @@ class Pages {
         const indices = new Int32Array(count);
         readRuns(bytes.subarray(1), bytes[0] ?? 0, indices);
         spread(dictionary, indices, isPresent, store, row);
-      } else
-        spread(convert(readValues(bytes, page.encoding, count, element)), undefined, isPresent, store, row);
+      } else spread(decode(bytes, page.encoding, count), undefined, isPresent, store, row);
       row += isPresent.length;
     }
   }

@@ -136,6 +136,11 @@ export async function read(input: Input, dataset: Dataset): Promise<void> {
   fields.forEach((field, index) => {
     if (!field.isText && !field.texts) field.labels = sets.get(labelSets[index]);
   });
+  // Stata allows that, and nothing marks the end of a bare file.
+  if (!isTagged && labelSets.some((name) => name && !sets.has(name)))
+    dataset.notices.push({
+      message: 'The file names value labels that it lacks, so it may be cut short. All its rows are there.',
+    });
 }
 
 function labelsIn(table: Uint8Array, isLittle: boolean, { text }: Dataset): Field['labels'] {
