@@ -1,4 +1,5 @@
 // Parquet, a page at a time: hyparquet's own loop makes an object of each cell, and believes each size.
+// Its inner modules are used for that, so its version is pinned.
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import type { ColumnMetaData, Encoding, SchemaElement, SchemaTree } from 'hyparquet/src/types.js';

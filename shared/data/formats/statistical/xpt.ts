@@ -22,8 +22,8 @@ const numberOf =
       high = high * 256 + (index < width ? view.getUint8(at + index) : 0);
     for (let index = 4; index < 8; index++) low = low * 256 + (index < width ? view.getUint8(at + index) : 0);
     const first = view.getUint8(at);
-    // With no fraction, the first byte is the letter of a missing value.
-    if (high + low === 0) return first % 128 === 0 ? 0 : NaN;
+    // With no fraction, the first byte may be the letter of a missing value.
+    if (high + low === 0) return first > 0 && /[._A-Z]/.test(String.fromCharCode(first)) ? NaN : 0;
     return (high * 2 ** 32 + low) * SCALES[first];
   };
 

@@ -1,4 +1,4 @@
-// Writes the kinds of sas7bdat that haven cannot. haven reads all of them, but for the deleted rows.
+// Writes the kinds of sas7bdat that haven cannot. haven 2.5.1 reads them all alike, if no row is deleted.
 export interface SasLayout {
   word: 4 | 8;
   isLittle: boolean;
