@@ -32,7 +32,11 @@ export function meaningOf(element: SchemaElement, text: Text): Meaning | undefin
   const kind = logical?.type ?? older;
   check(typeof name === 'string');
   if (!type || element.repetition_type === 'REPEATED' || NO_CELLS.includes(kind)) return undefined;
-  const variable = { name: name.trim() || 'row names', isText: false, isRowName: /^__index_level_\d+__$/.test(name) };
+  const variable = {
+    name: name.trim() || 'row names',
+    isText: false,
+    isRowName: /^__index_level_\d+__$/.test(name),
+  };
   const numbers = <T>(read: (stored: T) => number): Meaning => ({
     ...variable,
     convert: (stored) => decoding(() => Float64Array.from(stored as ArrayLike<T>, (value) => read(value))),

@@ -151,7 +151,9 @@ export async function readDictionary(
   const [longNames, longTexts] = [pairs(EXTENSION.longNames), pairs(EXTENSION.longTexts)];
   const nameOf = ({ name }: Entry): string => longNames.get(text.of(name)) ?? text.of(name);
   const named = new Map(
-    entries.flatMap((entry) => [text.of(entry.name), nameOf(entry)].map((name) => [name.toUpperCase(), entry])),
+    entries.flatMap((entry) =>
+      [text.of(entry.name), nameOf(entry)].map((name) => [name.toUpperCase(), entry]),
+    ),
   );
   addToTexts(records, isLittle, (name) => named.get(text.of(name).toUpperCase()));
 
