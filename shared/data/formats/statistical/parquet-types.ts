@@ -44,7 +44,7 @@ export function meaningOf(element: SchemaElement, text: Text): Meaning | undefin
   const words = <T>(read: (stored: T) => string): Meaning => ({
     ...variable,
     isText: true,
-    convert: (stored) => Array.from(stored as ArrayLike<T>, (value) => read(value)),
+    convert: (stored) => decoding(() => Array.from(stored as ArrayLike<T>, (value) => read(value))),
   });
 
   if (kind === 'DECIMAL') {

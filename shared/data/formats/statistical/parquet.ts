@@ -40,7 +40,11 @@ export async function read(file: Input, dataset: Dataset): Promise<void> {
     const { element, children } = node;
     const leaf = leaves;
     leaves += leavesOf(node);
-    return { element, leaf, meaning: children.length > 0 ? undefined : meaningOf(element, dataset.text) };
+    return {
+      element,
+      leaf,
+      meaning: children.length > 0 ? undefined : decoding(() => meaningOf(element, dataset.text)),
+    };
   });
   const columns = all.filter(({ meaning }) => meaning);
   const others = all.filter(({ meaning }) => !meaning).map(({ element }) => element.name);
