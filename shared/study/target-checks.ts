@@ -45,6 +45,11 @@ export function guessedEvent(study: Named, classes: readonly string[]): Notice[]
         remedies,
       },
     ];
+  // R takes the second in order, so whoever compares with it should know.
+  if (event !== classes[1] && !isGuess)
+    return [
+      { message: `By their meaning, "${event}" is the event in "${name}", and "${other}" is not.`, remedies },
+    ];
   if (!isGuess) return [];
   const effect = study.event
     ? 'the model is one of the time to censoring, and is wrong'
