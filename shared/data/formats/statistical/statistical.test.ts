@@ -6,7 +6,10 @@ import { fuzz } from './testing/fuzz.ts';
 import { fixture, samples, SAS_COLUMNS, SAS_LAYOUTS } from './testing/samples.ts';
 import { writeSas } from './testing/write-sas.ts';
 
-const cellsOf = async (file, options?) => contentOf((await read(file, options)).table);
+/** With dates as their days since 1970. */
+const valuesOf = (table) =>
+  contentOf({ ...table, columns: table.columns.map((column) => ({ ...column, date: undefined })) });
+const cellsOf = async (file, options?) => valuesOf((await read(file, options)).table);
 const columnOf = async (name, column, options?) =>
   (await read(fixture(name), options)).table.columns.find((found) => found.name === column);
 
@@ -23,7 +26,7 @@ test.each(Object.entries(JSON.parse(fixture('haven.json'))))(
     // The JSON has 15 digits.
     cells.at = cells.at.map((day) => day && expect.closeTo(day, 9));
     const { table } = await readTable(sourceOf(fixture(name), 7));
-    expect(contentOf(table)).toEqual(cells);
+    expect(valuesOf(table)).toEqual(cells);
     expect(await cellsOf(gzipSync(fixture(name)))).toEqual(cells);
     expect(table.columns[0].label).toBe('Dose in µg');
     for (const column of table.columns.slice(2, 4))
@@ -34,7 +37,7 @@ test.each(Object.entries(JSON.parse(fixture('haven.json'))))(
 test.each(['snappy', 'gzip', 'zstd', 'lz4', 'none'])('Parquet packed with %s', async (name) => {
   const { table, notices } = await read(fixture(`${name}.parquet`));
   const tenfold = (...cells) => times(40, (row) => cells[row % 4]);
-  expect(contentOf(table)).toEqual({
+  expect(valuesOf(table)).toEqual({
     dose: tenfold(1.5, null, -0.001, null),
     count: tenfold(-3, 2 ** 40, null, 0),
     large: tenfold(2 ** 32 - 1, 0, 1, 2),
@@ -78,7 +81,7 @@ describe('labels and options', () => {
 
   test('row by row, a value without a label changes no other row', async () => {
     const { table, notices } = await read(fixture('bytes.sav'), { rowByRow: true });
-    expect(contentOf(table)).toMatchObject({
+    expect(valuesOf(table)).toMatchObject({
       stage: ['I', 'II', 'III', 'I', 'II', 'III', 7, 'I'],
       pain: [1, 2, 3, 4, 5, 2, 3, 4],
     });
