@@ -34,7 +34,7 @@ export function register(program: Command): void {
   const command = program
     .command('fit')
     .description('run a whole federation in this process, one agent a file')
-    .argument('<file...>', 'CSV, TSV, xlsx or LIBSVM; text may be gzipped')
+    .argument('<file...>', 'CSV, TSV, xlsx, SPSS, Stata, SAS, Parquet or LIBSVM; gzipped too')
     .addHelpText('after', EXAMPLES);
   const readingsOf = addFileScopes(addReadOptions(addFitOptions(command)));
   command.action((paths: string[], flags: FitFlags) => run(paths, readingsOf(paths), flags, command));

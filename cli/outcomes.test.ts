@@ -177,6 +177,12 @@ describe('among three sites', () => {
       /"0", "1" and "2" in a, but "1", "2" and "3"/,
     ],
     [
+      'an event that sorts first',
+      { status: (row) => ['LIVING', 'DECEASED'][row % 2] },
+      {},
+      /"DECEASED" is the event/,
+    ],
+    [
       'pounds',
       { x: (_, site, u) => (50 + 55 * u) * (site ? 1 : 2.2) },
       LINEAR,
@@ -193,7 +199,7 @@ describe('among three sites', () => {
   });
 
   test.each([
-    ['words for the event', { status: (row) => ['LIVING', 'DECEASED'][row % 2] }, {}],
+    ['words for the event', { status: (row) => ['Alive', 'Dead'][row % 2] }, {}],
     ['no censoring', { status: () => 1 }, {}],
     ['older people', { x: (_, site, u) => 30 + 25 * site + 20 * u }, LINEAR],
     ['a code that one site lacks', { x: (row, site) => row % (site ? 4 : 3) }, LINEAR],

@@ -36,7 +36,7 @@ export function register(program: Command): void {
     .command('run')
     .description('run a whole plan of analyses in this process, one agent a file')
     .argument('<plan>', 'the plan file')
-    .argument('<file...>', 'CSV, TSV, xlsx or LIBSVM; text may be gzipped')
+    .argument('<file...>', 'CSV, TSV, xlsx, SPSS, Stata, SAS, Parquet or LIBSVM; gzipped too')
     .addHelpText('after', HELP);
   addNetworkOptions(command)
     .optionsGroup('Files:')

@@ -1,4 +1,4 @@
-import { gatherRemarks, type Remarked } from '#shared/data/cells/remarks.ts';
+import { gatherRemarks, type Remarked } from '#shared/data/cells/gather.ts';
 import { matchKey, type Use } from '#shared/data/table.ts';
 import type { Notice } from '#shared/errors.ts';
 import { useOf } from './columns.ts';

@@ -19,7 +19,7 @@
   const STEPS = [
     [
       'Share a link',
-      'Each site opens it and drops in a CSV or Excel file. Nothing is installed, and the file stays in its tab.',
+      'Each site opens it and drops in a CSV, Excel, SPSS, Stata or SAS file. Nothing is installed, and the file stays in its tab.',
     ],
     [
       'Agree on the study',

@@ -15,8 +15,6 @@ import { mayMeanNoValue } from './no-value.ts';
 import { findSentinels } from './sentinels.ts';
 import { countsRows } from './unsuitable.ts';
 
-export { gatherRemarks, quoteAll, type Remarked } from './gather.ts';
-
 /** An ambiguity as one column meets it. */
 export interface Question {
   topic: 'header' | 'decimal' | 'percent' | 'dates';

@@ -84,7 +84,7 @@ export function advised(fixed: Reading, usual: Reading | InputError, options: Re
             true,
           )
         : column;
-    return { ...typed, unsuitable: other.unsuitable, remarks };
+    return { ...typed, ...(column.label && { label: column.label }), unsuitable: other.unsuitable, remarks };
   });
   const extra = [...lines].filter((line) => !usualRow.has(line));
   const message = `What looks like totals, notes or part of a cell is read as a row: ${linesNamed(extra)}. Remove it from the file: what repeats another row is not covered by ε.`;

@@ -4,7 +4,7 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import type { ColumnMetaData, Encoding, SchemaElement, SchemaTree } from 'hyparquet/src/types.js';
 import { InputError } from '#shared/errors.ts';
-import { quoteAll } from '#shared/data/cells/remarks.ts';
+import { quoteAll } from '#shared/data/cells/gather.ts';
 import { LIMITS, tooLarge } from '#shared/data/limits.ts';
 import type { Dataset } from './dataset.ts';
 import { replay, tailOf } from './held.ts';

@@ -2,7 +2,8 @@
 import { InputError, type Notice } from '#shared/errors.ts';
 import { Cells } from '#shared/data/cells/cells.ts';
 import { MissingCodes } from '#shared/data/cells/missing.ts';
-import { gatherRemarks, guessed, quoteAll } from '#shared/data/cells/remarks.ts';
+import { gatherRemarks, quoteAll } from '#shared/data/cells/gather.ts';
+import { guessed } from '#shared/data/cells/remarks.ts';
 import { tidy } from '#shared/data/cells/row.ts';
 import { separateDuplicates, settle } from '#shared/data/cells/settle.ts';
 import type { Layout } from '#shared/data/layout/layout.ts';

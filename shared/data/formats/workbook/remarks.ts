@@ -1,5 +1,6 @@
 import type { Notice } from '#shared/errors.ts';
-import { guessed, quoteAll } from '#shared/data/cells/remarks.ts';
+import { quoteAll } from '#shared/data/cells/gather.ts';
+import { guessed } from '#shared/data/cells/remarks.ts';
 import { tidy } from '#shared/data/cells/row.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
 import type { Table } from '#shared/data/table.ts';
