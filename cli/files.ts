@@ -1,8 +1,10 @@
 import { accessSync, constants, existsSync, openSync, statSync, writeFileSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
+import { readPlanFile, type PlanFile } from '#shared/analyses/plan-file.ts';
 import { markedEncoding } from '#shared/data/formats/decode.ts';
 import { InputError, messageOf } from '#shared/errors.ts';
+import { parseModel } from '#shared/model/parse.ts';
 
 const MAX_TEXT_BYTES = 200e6;
 const FAULTS: Record<string, string> = {
@@ -64,4 +66,20 @@ export class OutputFile {
 function isSameFile(a: string, b: string): boolean {
   const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false, bigint: true }));
   return Boolean(first?.isFile() && first.dev === second?.dev && first.ino === second.ino);
+}
+
+/** A plan, in which a "model" that ends in .json is the path of a model file, from the plan's own folder. */
+export async function readPlan(path: string): Promise<PlanFile> {
+  const file = readPlanFile(await readText(path), basename(path)) as PlanFile;
+  const analyses: PlanFile['analyses'] = Array.isArray(file?.analyses) ? file.analyses : [];
+  for (const analysis of analyses) {
+    const { model } = Object(analysis);
+    if (
+      typeof model === 'string' &&
+      /\.json$/i.test(model) &&
+      !analyses.some((other) => other?.name === model)
+    )
+      analysis.model = parseModel(await readText(resolve(dirname(path), model)), model);
+  }
+  return file;
 }

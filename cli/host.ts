@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { readDeclarations } from '#shared/analyses/declared-columns.ts';
-import { readPlanFile, type PlanFile } from '#shared/analyses/plan-file.ts';
 import { InputError } from '#shared/errors.ts';
-import { readText } from './files.ts';
+import { readPlan, readText } from './files.ts';
 import { printRecord } from './print-record.ts';
 import { addReadOptions, readFile } from './read.ts';
 import { addSiteOptions, siteOptionsOf, type SiteFlags } from './site-options.ts';
@@ -49,7 +48,7 @@ async function run(planPath: string, path: string | undefined, flags: Flags): Pr
     throw new InputError('Say where the room is to be, with --server.');
   if (path !== undefined && flags.columns !== undefined)
     throw new InputError('--columns is for a host without rows. Give the one or the other.');
-  const file = readPlanFile(await readText(planPath), basename(planPath)) as PlanFile;
+  const file = await readPlan(planPath);
   const room = {
     server,
     link,

@@ -1,12 +1,10 @@
-import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { studyOutcome, type Outcome, type PlanOutcome } from '#shared/agent/events.ts';
 import { approvalSheet } from '#shared/analyses/approval-sheet.ts';
-import { readPlanFile, type PlanFile } from '#shared/analyses/plan-file.ts';
 import { isOneStudy } from '#shared/plan/plan.ts';
 import { InputError, RunError } from '#shared/errors.ts';
 import { present } from '#shared/wording.ts';
-import { OutputFile, readText } from './files.ts';
+import { OutputFile, readPlan } from './files.ts';
 import { ownNotes, shortfallOf, summaryOf } from './fit-summary.ts';
 import { printRecord } from './print-record.ts';
 import { addReadOptions, readFile } from './read.ts';
@@ -48,10 +46,7 @@ async function run(
 ): Promise<void> {
   if (!flags.yes && !process.stdin.isTTY)
     throw new InputError('There is no terminal to ask for consent on. Add --yes.');
-  const plan =
-    flags.plan === undefined
-      ? undefined
-      : (readPlanFile(await readText(flags.plan), basename(flags.plan)) as PlanFile);
+  const plan = flags.plan === undefined ? undefined : await readPlan(flags.plan);
   const table = await readFile(path, flags);
   const { joinRoom } = await import('./join-room.ts');
   const progress = new ProgressLine();

@@ -1,10 +1,9 @@
-import { basename } from 'node:path';
 import type { Command } from 'commander';
 import type { PlanEvent } from '#shared/agent/events.ts';
-import { draftPlan, isPrivatePlan, readPlanFile } from '#shared/analyses/plan-file.ts';
+import { draftPlan, isPrivatePlan } from '#shared/analyses/plan-file.ts';
 import { recordHtml } from '#shared/analyses/present-record.ts';
 import { addFileScopes } from './file-scopes.ts';
-import { OutputFile, readText } from './files.ts';
+import { OutputFile, readPlan } from './files.ts';
 import { addNetworkOptions, type FitFlags } from './fit-options.ts';
 import { runTables } from './fit-tables.ts';
 import { readAll, transcriptLine } from './fit.ts';
@@ -49,7 +48,7 @@ export function register(program: Command): void {
 }
 
 async function run(path: string, paths: string[], readings: ReadFlags[], flags: Flags): Promise<void> {
-  const file = readPlanFile(await readText(path), basename(path));
+  const file = await readPlan(path);
   // Opened first, so that a path that cannot be written does not cost a run.
   const [transcript, report] = [flags.transcript, flags.report].map((output) =>
     output === undefined ? undefined : new OutputFile(output, [path, ...paths]),

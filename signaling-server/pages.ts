@@ -4,6 +4,8 @@ import sirv from 'sirv';
 /** Charts carry style attributes, the kernels are WebAssembly, and the xlsx reader unzips in a blob worker. */
 const POLICY = [
   "default-src 'self'",
+  // A figure is drawn as an image on its way to a PNG.
+  "img-src 'self' data:",
   "script-src 'self' 'wasm-unsafe-eval'",
   "style-src 'self' 'unsafe-inline'",
   "worker-src 'self' blob:",

@@ -104,9 +104,11 @@ async function runPlan(gate: PlanGate, task: AgentTask, countsCohort: boolean): 
     site,
     sets,
     cleared,
+    endings: [],
   };
-  const endings = await sideBySide<Ending>(sets?.map(({ cells }) => cells) ?? [0], (at, after) =>
-    runLane(run, at, after?.depth),
+  const endings = await sideBySide<Ending>(
+    sets?.map(({ cells }) => cells) ?? [0],
+    (at, after) => (run.endings[at] = runLane(run, at, after?.depth)),
   );
   const { time, flow, completeRows, warnings } = await cleared;
   const fatal = endings.find(({ isFatal }) => isFatal);

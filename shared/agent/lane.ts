@@ -25,6 +25,8 @@ export interface Run extends Supervision {
   cleared: Promise<CohortCounts & { minimum: number | null }>;
   /** It grows with each analysis, so that the later are held against the earlier. */
   released: ReleasedRows[];
+  /** Of the analyses that have begun. */
+  endings: Promise<Ending>[];
   starts?: readonly (Checkpoint | undefined)[];
   observe?: (event: PlanEvent) => void;
 }
@@ -69,7 +71,7 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
     observe({ type: 'ended', hasFailed: 'error' in ending });
     return {
       ...ending,
-      warnings: warnings.map((warning) => `Analysis "${entry.name}": ${warning}`),
+      warnings: [...new Set(warnings)].map((warning) => `Analysis "${entry.name}": ${warning}`),
       depth: gate.depth,
       exchanges: 'error' in ending ? 0 : gate.exchanges,
     };
@@ -101,6 +103,14 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
       observe,
       start: run.starts?.[at],
       minimum: () => minimum,
+      async resultOf(name) {
+        const earlier = await run.endings[site.analyses.findIndex((other) => other.name === name)];
+        if (earlier.isFatal) throw earlier.error;
+        if (!earlier.isSound)
+          throw new InputError(`It needs the analysis "${name}", which gave no sound result.`);
+        gate.follow(earlier.depth);
+        return earlier.shared;
+      },
       otherLines: (column) =>
         sets?.flatMap((set, other) =>
           other !== at && set.columns.has(matchKey(column)) ? [set.lines] : [],

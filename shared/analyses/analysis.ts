@@ -5,7 +5,7 @@ import type { Counted } from '#shared/design/counts/counted.ts';
 import type { LoneRows } from '#shared/design/lone-rows/find.ts';
 import type { Step } from '#shared/cohort/steps.ts';
 import type { Notice } from '#shared/errors.ts';
-import type { Safeguards } from '#shared/plan/plan.ts';
+import type { Entry, Safeguards } from '#shared/plan/plan.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
 import type { Presenter } from '#shared/record/presenter.ts';
 import type { Checkpoint } from '#shared/release/levels.ts';
@@ -60,6 +60,8 @@ export interface Lane {
   start?: Checkpoint;
   /** Once the gate is open: the largest that the plan or any peer asks for. Null to warn only. */
   minimum(): number | null;
+  /** Waits for an analysis that stands earlier in the plan, and refuses if it has no sound result. */
+  resultOf(name: string): Promise<unknown>;
   /** For a column: the lines over which each other analysis of the plan sums it. */
   otherLines(column: string): Uint32Array[];
   /**
@@ -71,6 +73,20 @@ export interface Lane {
   intend(sets: readonly Uint32Array[]): void;
 }
 
+/** An analysis that stands before another in the plan, with its checked spec. */
+export type Earlier = Pick<Entry, 'name' | 'kind' | 'spec'>;
+
+/** How the page asks for one option. */
+export interface OptionField {
+  key: string;
+  label: string;
+  hint: string;
+  /** By default a line of text. A model is a name, or a file. */
+  kind?: 'list' | 'model';
+  /** Makes it a box to tick, for this value. */
+  whenTicked?: string;
+}
+
 /** A kind of analysis: all that a plan, an agent or a report needs to know of it. */
 export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> extends Presenter<
   Spec,
@@ -79,24 +95,23 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> exten
 > {
   /** Its keys in a plan file. */
   options: readonly string[];
+  /** Without them, or a form of its own, the page takes its options as JSON. */
+  fields?: readonly OptionField[];
   /** Settles what the options leave open, by the tables at hand. Without it, the options are the spec. */
   draft?(
     options: Record<string, unknown>,
     tables: readonly Table[],
     safeguards: Safeguards,
+    earlier: readonly Earlier[],
   ): { spec: Spec; notices: Notice[] };
   /** The way back to a plan file. */
   optionsOf?(spec: Spec): Record<string, unknown>;
   /** Checks a spec from any source, and refuses one that cannot run under these safeguards. */
-  parse(input: unknown, safeguards: Safeguards): Spec;
+  parse(input: unknown, safeguards: Safeguards, earlier: readonly Earlier[]): Spec;
   /** What a site is asked to agree to, line by line. */
   describe(spec: Spec): { label: string; value: string }[];
-  /** All that it reads. */
-  columns(spec: Spec): string[];
   /** The table with those of its columns that it computes for itself. `needs`, `use` and `run` are given that. */
   extend?(spec: Spec, table: Table): Table;
-  /** With `extend`: all that it reads of the table that it is given. */
-  inputs?(spec: Spec): string[];
   /** Whether it computes anything from its columns, which a site may forbid. */
   computes?(spec: Spec): boolean;
   /** It sends nothing, and refuses a table that it cannot use. Without it: the complete rows. */

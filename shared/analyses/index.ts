@@ -5,9 +5,11 @@ import { suggestion } from '#shared/study/columns.ts';
 import type { Analysis } from './analysis.ts';
 import { describe } from './describe/index.ts';
 import { regression } from './regression/index.ts';
+import { survival } from './survival/index.ts';
+import { validate } from './validate/index.ts';
 
 /** By `kind`. A new analysis is a folder, and its name here. */
-export const ANALYSES: Record<string, Analysis> = { regression, describe };
+export const ANALYSES: Record<string, Analysis> = { regression, describe, survival, validate };
 
 export function analysisOf(kind: string): Analysis {
   if (Object.hasOwn(ANALYSES, kind)) return ANALYSES[kind];
@@ -49,10 +51,11 @@ export interface Planned extends Entry {
 
 export function analysesOf(plan: Plan): Planned[] {
   const safeguards = safeguardsOf(plan);
-  return plan.analyses.map((entry) =>
+  const planned: Planned[] = [];
+  for (const entry of plan.analyses)
     within(plan, entry.name, () => {
       const analysis = analysisOf(entry.kind);
-      return { ...entry, analysis, spec: analysis.parse(entry.spec, safeguards) };
-    }),
-  );
+      planned.push({ ...entry, analysis, spec: analysis.parse(entry.spec, safeguards, planned) });
+    });
+  return planned;
 }

@@ -7,6 +7,7 @@ import { InputError, messageOf, type Notice } from '#shared/errors.ts';
 import { parsePlan, planOf, REGRESSION, type Plan } from '#shared/plan/plan.ts';
 import { suggestion } from '#shared/study/columns.ts';
 import type { StudyOptions } from '#shared/study/draft.ts';
+import type { Earlier } from './analysis.ts';
 import { Site } from './site.ts';
 import { analysesOf, analysisOf, safeguardsOf, within } from './index.ts';
 import { openStudy } from '#shared/study/saved.ts';
@@ -107,8 +108,15 @@ export function checkOutline(file: unknown): Plan {
   return outline;
 }
 
-/** Checks a plan file, and settles what it leaves open by the tables at hand. Nothing is sent. */
-export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan; notices: Notice[] } {
+/**
+ * Checks a plan file, and settles what it leaves open by the tables at hand. Nothing is sent.
+ * @param before analyses that the file's may refer to, if it is part of a plan
+ */
+export function draftPlan(
+  file: unknown,
+  tables: readonly Table[],
+  before: readonly Earlier[] = [],
+): { plan: Plan; notices: Notice[] } {
   const outline = checkOutline(file);
   const filters = outline.analyses.flatMap(({ where }) => where ?? []);
   const unsettled = {
@@ -117,17 +125,19 @@ export function draftPlan(file: unknown, tables: readonly Table[]): { plan: Plan
   };
   const sites = tables.map((table) => new Site(table, unsettled, []));
   const [safeguards, notices] = [safeguardsOf(outline), new Map<string, Notice>()];
+  const earlier = [...before];
   const analyses = outline.analyses.map((entry) =>
     within(outline, entry.name, () => {
       const analysis = analysisOf(entry.kind);
       const options = entry.spec as Record<string, unknown>;
       const seeded = analysis.options.includes('seed') ? { seed: outline.seed, ...options } : options;
       const own = sites.map((site) => site.tableFor(entry));
-      const drafted = analysis.draft?.(seeded, own, safeguards) ?? {
-        spec: analysis.parse(seeded, safeguards),
+      const drafted = analysis.draft?.(seeded, own, safeguards, earlier) ?? {
+        spec: analysis.parse(seeded, safeguards, earlier),
         notices: [],
       };
       for (const notice of drafted.notices) notices.set(notice.message, notice);
+      earlier.push({ ...entry, spec: drafted.spec });
       return { ...entry, spec: drafted.spec };
     }),
   );

@@ -116,7 +116,7 @@ function classNamesOf({ target, referenceClass }: Study, levels: string[], terms
   return referenceFirst(target, levels, referenceClass);
 }
 
-function classesOf(study: Study, levels: string[]): Encoding['classes'] {
+export function classesOf(study: Study, levels: string[]): Encoding['classes'] {
   const { positive, target, event } = study;
   if (positive.length > 0) return { positive, negative: [] };
   if (levels.length === 2) {

@@ -12,6 +12,12 @@ export function paddedFigure(value: number, digits: number): string {
   return /^-?\d+\.\d+$/.test(padded) && Math.abs(value) >= 1e-4 ? padded : figure(value, digits);
 }
 
+/** An estimate and the ends of its interval, with as many digits as tell them apart. */
+export function intervalFigures(values: readonly number[], digits = 3): string[] {
+  const written = [0, 1, 2, 3, 4, 5].map((more) => values.map((value) => paddedFigure(value, digits + more)));
+  return written.find((texts) => new Set(texts.map(Number)).size === values.length) ?? written[0];
+}
+
 /** Engines may differ in the last bits of a logarithm, and every peer is to hold the same file. */
 export const rounded = (value: number): number => Number(value.toPrecision(10));
 

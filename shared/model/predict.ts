@@ -31,6 +31,10 @@ export interface Predictions {
   notes: Map<number, string>;
   /** For each row, its line in the file. */
   lines: Uint32Array;
+  /** The file's first column that tells its rows apart. */
+  identifier?: Column;
+  /** Of a Cox model with a baseline: by horizon, each row's chance of an event by then. */
+  risks?: Map<number, Float64Array>;
 }
 
 /** A note stops growing here, in a row that lacks hundreds of cells. */
@@ -42,10 +46,28 @@ const BLOCK = 2 ** 18;
 /** A row with a note has no prediction, unless the note tells what was assumed. */
 type Note = (row: number, text: string, isAssumed?: boolean) => void;
 
-/** Scores each row as the fit did. A row that cannot be scored gets a note, and holds up no other. */
-export function predict(model: Model, table: Table): Predictions {
-  const { study, features, byClass, classNames = [] } = model;
+/** The columns that a lasso has left with no part in any predictor. */
+function idleColumns(model: Model): Set<string> {
+  const { study, features, l1 } = model;
   const sets = predictorsOf(model);
+  const used = [
+    ...groupsOf(features, study).flatMap(({ names, columns }) =>
+      names.some((name) => sets.some(({ coefficients }) => coefficients[name] !== 0)) ? columns : [],
+    ),
+    ...formulaOf(study.formula, []).offsets.flatMap(({ columns }) => columns.map(({ name }) => name)),
+  ];
+  const idle = new Set(l1 > 0 && !study.normalizeRows ? features.map(({ name }) => name) : []);
+  for (const name of used) idle.delete(name);
+  return idle;
+}
+
+/** Each row's linear predictor, by class. `values` is NaN for a row that has none, and else 0. */
+export function linearPredictors(
+  model: Model,
+  table: Table,
+): Pick<Predictions, 'values' | 'notes'> & { predictors: Float64Array[]; note: Note } {
+  const { study, features } = model;
+  const [sets, idle] = [predictorsOf(model), idleColumns(model)];
   const find = columnFinder(withInputs(model, table));
   const notes = new Map<number, string>();
   const values = new Float64Array(table.rows);
@@ -63,7 +85,12 @@ export function predict(model: Model, table: Table): Predictions {
   };
 
   const usable = allRows(table.rows);
+  let [zeros, firstLevel]: [Float64Array?, Int32Array?] = [];
   const bound = features.map((feature): Bound => {
+    if (idle.has(feature.name))
+      return 'levels' in feature
+        ? { ...feature, codes: (firstLevel ??= new Int32Array(table.rows)) }
+        : { ...feature, values: (zeros ??= new Float64Array(table.rows)) };
     const column = use(feature.name, useOf(feature));
     if (feature.type !== 'numeric') return { ...feature, ...levelsIn(column, usable, feature, model, note) };
     const cells = numbersIn(column, feature.fill !== undefined, note);
@@ -76,7 +103,12 @@ export function predict(model: Model, table: Table): Predictions {
   const terms = groups.flatMap(({ names }) => names);
   const binding = { usable, features: bound, exposure };
   const encoding = { features, groups, terms, knots: model.knots };
-  const computed = computedIn(formulaOf(study.formula, []));
+  const computed = computedIn(formulaOf(study.formula, [])).filter(
+    ({ columns }) => !columns.some(({ name }) => idle.has(name)),
+  );
+  const idleTerms = groups.flatMap(({ first, names, columns }) =>
+    study.formula && columns.some((name) => idle.has(name)) ? [[first, first + names.length]] : [],
+  );
   for (const { row, label } of undefinedRows(computed, cellsOf(binding, encoding, usable).read, usable))
     note(row, `${label} is not defined`);
   const shift = (model.interceptShift ?? 0) - (model.meanPredictor ?? 0);
@@ -89,9 +121,20 @@ export function predict(model: Model, table: Table): Predictions {
     const chosen = usable.subarray(from, from + size);
     const rows = new PlainRows(chosen.length, width);
     writeTerms(rows, { ...study, intercept: true }, binding, encoding, chosen);
+    // A function of a stand-in may have no value.
+    for (const [first, end] of idleTerms)
+      for (let row = 0; row < chosen.length; row++)
+        rows.values.fill(0, row * rows.stride + first, row * rows.stride + end);
     vectors.forEach((w, set) => predictors[set].set(predictorsAt(rows, w), from));
   }
-  const means = new Float64Array(sets.length);
+  return { values, notes, predictors, note };
+}
+
+/** Scores each row as the fit did. A row that cannot be scored gets a note, and holds up no other. */
+export function predict(model: Model, table: Table): Predictions {
+  const { study, byClass, baseline, classNames = [] } = model;
+  const { values, notes, predictors, note } = linearPredictors(model, table);
+  const means = new Float64Array(predictors.length);
   for (let row = 0; row < table.rows; row++) {
     if (!Number.isNaN(values[row])) {
       for (let set = 0; set < means.length; set++) means[set] = predictors[set][row];
@@ -104,7 +147,18 @@ export function predict(model: Model, table: Table): Predictions {
     for (let set = 0; set < means.length; set++)
       predictors[set][row] = Number.isNaN(values[row]) ? NaN : means[set];
   }
-  const predictions = { values, notes, lines: table.lines };
+  const identifier = table.columns.find(({ unsuitable }) => unsuitable === 'identifier');
+  const risks = baseline?.map(
+    ({ horizon, cumulativeHazard }) =>
+      [horizon, values.map((risk) => -Math.expm1(-cumulativeHazard * risk))] as const,
+  );
+  const predictions = {
+    values,
+    notes,
+    lines: table.lines,
+    ...(identifier && { identifier }),
+    ...(risks && { risks: new Map(risks) }),
+  };
   if (!byClass) return predictions;
   return {
     ...predictions,

@@ -4,6 +4,7 @@ import { cohortSchema } from '#shared/cohort/cohort.ts';
 import { MAX_KNOTS } from '#shared/formula/variables.ts';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { MAX_LEVELS, MAX_TERMS, studySchema } from '#shared/study/study.ts';
+import { estimateSchema, waldSchema } from './estimate.ts';
 import { descriptionSchema } from './description.ts';
 
 export const LATEST_FORMAT = 3;
@@ -200,11 +201,44 @@ export const modelSchema = v.object({
   /** Cochran's Q, and I² from 0 to 1. Where too few sites took part, there is only their number. */
   heterogeneity: v.optional(
     eachTerm(
-      v.object({ q: v.optional(finite), i2: v.optional(finite), p: v.optional(finite), sites: finite }),
+      v.object({
+        q: v.optional(finite),
+        i2: v.optional(finite),
+        p: v.optional(finite),
+        sites: finite,
+        /** DerSimonian and Laird's, with the mean of the sites' effects and the 95% interval for a new site's. */
+        tau2: v.optional(finite),
+        prediction: v.optional(estimateSchema),
+        /** In the order of the sites. Null for one that has none. */
+        bySite: v.optional(upTo(10_000, v.nullable(waldSchema))),
+      }),
     ),
   ),
   /** Score tests that effects do not change with time. One that the events cannot support is absent. */
   proportionalHazards: v.optional(v.object({ terms: termTests, global: v.optional(v.object(test)) })),
+  /** By column: the effect in each level, and Wald's test of the interaction. */
+  subgroups: v.optional(
+    v.record(
+      text,
+      v.object({
+        order: upTo(MAX_LEVELS, text),
+        levels: v.record(text, v.object({ ...waldSchema.entries, rows: finite })),
+        pValue: finite,
+      }),
+    ),
+  ),
+  contrasts: v.optional(v.record(text, v.object({ ...waldSchema.entries, pValue: finite }))),
+  /** The mean risk if no row were exposed, and if all were. */
+  standardised: v.optional(
+    v.object({
+      unexposed: estimateSchema,
+      exposed: estimateSchema,
+      difference: waldSchema,
+      ratio: estimateSchema,
+    }),
+  ),
+  /** Cox loss: the pooled cumulative hazard at a relative risk of 1. */
+  baseline: v.optional(upTo(100, v.object({ horizon: finite, cumulativeHazard: finite }))),
   /** Table 1, if the study asks for it. */
   description: v.optional(descriptionSchema),
   privacy: v.optional(

@@ -1,6 +1,6 @@
-import { termNames } from '#shared/design/term-groups.ts';
+import { groupsOf, termNames } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
-import { paddedFigure, pFigure } from './format.ts';
+import { intervalFigures, pFigure } from './format.ts';
 import type { Inference, Model, TermInference } from './model.ts';
 
 /** In a longer table, the terms at 0 are counted instead of listed. */
@@ -39,10 +39,33 @@ export const statisticName = ({ distribution }: Inference): string => (distribut
 
 export const ratioName = ({ study }: Model): string | undefined => FAMILIES[study.loss].ratio;
 
-/** The last cells of a term's row: p, the ratio where the family has one, and the interval on that scale. */
-export function waldCells({ estimate, pValue, lower, upper }: TermInference, ratio?: string): string[] {
-  const scaled = (value: number): string => paddedFigure(ratio ? Math.exp(value) : value, 3);
-  return [pFigure(pValue), ...(ratio ? [scaled(estimate)] : []), `${scaled(lower)} to ${scaled(upper)}`];
+/** The columns of a spline's basis. A ratio of one of them compares no two rows. */
+export const splineTerms = ({ features, study }: Model): Set<string> =>
+  new Set(
+    groupsOf(features, study).flatMap(({ parts, names }) =>
+      parts.some(({ variable }) => variable.kind === 'spline') ? names : [],
+    ),
+  );
+
+/** Gives the ratio where the family has one, and the two ends of the interval on that scale. */
+export function scaledCells(model: Model, digits?: number): (term: TermInference) => string[] {
+  const [ratio, bases] = [ratioName(model), splineTerms(model)];
+  return ({ name, estimate, lower, upper }) => {
+    if (!ratio) return intervalFigures([lower, upper], digits);
+    return bases.has(name)
+      ? ['–', '–', '–']
+      : intervalFigures([estimate, lower, upper].map(Math.exp), digits);
+  };
+}
+
+/** Gives the last cells of a term's row: p, any ratio, and the interval. */
+export function waldCells(model: Model): (term: TermInference) => string[] {
+  const scaled = scaledCells(model);
+  return (term) => {
+    const cells = scaled(term);
+    const ends = cells.splice(-2);
+    return [pFigure(term.pValue), ...cells, ends[0] === '–' ? '–' : ends.join(' to ')];
+  };
 }
 
 export const waldHeadings = (ratio?: string): string[] => ['p', ...(ratio ? [ratio] : []), '95% interval'];

@@ -28,6 +28,10 @@ export interface Outline {
 /** How a kind of analysis shows its result. */
 export interface Presenter<Spec = unknown, Result = unknown, Own = unknown> {
   title: string;
+  /** All that it reads. */
+  columns(spec: Spec): string[];
+  /** If it computes some of those for itself: all that it reads of the table that it is given. */
+  inputs?(spec: Spec): string[];
   /** The columns in which a missing cell drops the row. */
   needs(spec: Spec): string[];
   /** @param own what the run told one site alone, for its page */
@@ -37,7 +41,7 @@ export interface Presenter<Spec = unknown, Result = unknown, Own = unknown> {
   /** For the methods section. Of a list of sentences, those that several analyses share are said once. */
   methods(result: Result): string | string[];
   /** R code that gives the result from its pooled rows, in the data frame `d`. */
-  inR(spec: Spec, result: Result): string;
+  inR(spec: Spec, result: Result, resultOf: (name: string) => unknown): string;
 }
 
 /** One analysis of a record. */

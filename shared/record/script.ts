@@ -6,14 +6,21 @@ import { POOLED_NOTE, rComment, rString, rVector } from './r-text.ts';
 
 const isLibrary = (line: string): boolean => /^library\(\w+\)$/.test(line);
 
-function linesOf({ name, where, analysis, spec, result, error }: Chapter, plan: Plan): string[] {
+function linesOf(
+  { name, where, analysis, spec, result, error }: Chapter,
+  plan: Plan,
+  all: readonly Chapter[],
+): string[] {
   const heading = ['', `# ${rString(name)} ----`];
   if (error !== undefined) return [...heading, '# It gave no result.'];
   return [
     ...heading,
     'd <- cohort',
     ...(where === null ? [] : [conditionInR(where, plan)]),
-    ...analysis.inR(spec, result).trimEnd().split('\n'),
+    ...analysis
+      .inR(spec, result, (wanted) => all.find((other) => other.name === wanted)?.result)
+      .trimEnd()
+      .split('\n'),
   ];
 }
 
@@ -27,9 +34,15 @@ function definedOnce(code: string): string {
   });
 }
 
+/** A column that an analysis computes for itself is not there yet, so those behind it stand in. */
+function neededInputs({ analysis, spec }: Chapter): string[] {
+  const [needs, columns] = [analysis.needs(spec), analysis.columns(spec)];
+  return (analysis.inputs?.(spec) ?? needs).filter((name) => needs.includes(name) || !columns.includes(name));
+}
+
 export function planScript(plan: Plan, chapters: readonly Chapter[]): string {
-  const needed = plan.sameRows ? chapters.flatMap(({ analysis, spec }) => analysis.needs(spec)) : [];
-  const analyses = chapters.flatMap((chapter) => linesOf(chapter, plan));
+  const needed = plan.sameRows ? chapters.flatMap(neededInputs) : [];
+  const analyses = chapters.flatMap((chapter) => linesOf(chapter, plan, chapters));
   const lines = [
     rComment(POOLED_NOTE),
     ...new Set(analyses.filter(isLibrary)),

@@ -60,6 +60,7 @@ export function bindShard(table: Table, study: Study): Binding {
     ...(exposure ? [exposure] : []),
     ...(weights ? [weights] : []),
     ...needed,
+    ...(study.subgroups ?? []).map(columnFinder(table)),
   ]);
   const usable = weights ? complete.filter((row) => weights.values[row] !== 0) : complete;
 

@@ -195,6 +195,8 @@ export function draftStudy(
     features,
     formula: terms?.formula,
     inline: left.inline,
+    ...(options.effect && { effect: nameOf(options.effect) }),
+    ...(options.subgroups && { subgroups: options.subgroups.map(nameOf) }),
     intercept: terms?.intercept === false ? false : options.intercept,
     openEnded:
       tables.every(({ sparse }) => sparse) && !asked && !terms && ignored.size === 0 && !options.privacy,

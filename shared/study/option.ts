@@ -4,6 +4,19 @@ import type { FamilyName } from '#shared/families/index.ts';
 export const MAX_NAME_LENGTH = 500;
 export const name = v.pipe(v.string(), v.maxLength(MAX_NAME_LENGTH));
 
+/** Numbers, or as they were typed. They come out in order. */
+export const timesSchema = v.pipe(
+  v.array(
+    v.pipe(
+      v.union([v.number(), v.string()]),
+      v.transform(Number),
+      v.check((time) => time > 0 && time < 1e12, 'must be a time above 0'),
+    ),
+  ),
+  v.maxLength(20),
+  v.transform((times) => [...new Set(times)].sort((a, b) => a - b)),
+);
+
 /** A heading in the form and in the help, and by default the line of the description. */
 export const SECTIONS = ['Model', 'Penalty', 'Rows', 'Method', 'Privacy'] as const;
 
@@ -44,7 +57,7 @@ export interface Option<Schema extends v.GenericSchema = v.GenericSchema> extend
   v.InferOutput<Schema>
 > {
   /** The form has a generic control for each kind but `custom`. */
-  kind: 'switch' | 'number' | 'choice' | 'column' | 'custom';
+  kind: 'switch' | 'number' | 'choice' | 'column' | 'feature' | 'list' | 'custom';
   section: (typeof SECTIONS)[number];
   label: string;
   schema: Schema;

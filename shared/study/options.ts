@@ -4,7 +4,7 @@ import { MAX_FORMULA_LENGTH } from '#shared/formula/syntax.ts';
 import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { expectedWords } from './codebook.ts';
-import { name, option, type Option, type Others } from './option.ts';
+import { name, option, type Option, type Others, timesSchema } from './option.ts';
 import { isStratified } from './outcome.ts';
 
 export const MAX_TERMS = 50_000;
@@ -217,6 +217,47 @@ export const OPTIONS = {
     hint: () => 'Tests whether the sites’ own estimates agree.',
     applies: ({ loss }) => !FAMILIES[loss].cannot?.heterogeneity,
     lockedBy: 'privacy',
+  }),
+  siteEstimates: option('switch', 'Model', 'Show each site’s estimates', v.optional(v.boolean()), {
+    flags: {
+      '--site-estimates': 'with --heterogeneity: each site’s estimates under its name, as a forest plot',
+    },
+    says: (isOn) => Boolean(isOn) && 'Each site’s own estimates are shown under its name',
+    line: 'By site',
+    hint: () => 'With heterogeneity: a forest plot by site, which all must agree to.',
+    applies: ({ loss }) => !FAMILIES[loss].cannot?.heterogeneity,
+    lockedBy: 'privacy',
+  }),
+  effect: option('feature', 'Model', 'Effect of', v.nullish(name), {
+    flags: { '--effect <column>': 'the exposure, for subgroups and for standardised risks' },
+    says: (column) => column ?? null,
+    line: 'Effect of',
+    hint: () => 'The exposure, for subgroups and standardised risks',
+    applies: (study) => !isPerClass(study),
+    lockedBy: 'privacy',
+  }),
+  subgroups: option('list', 'Model', 'Subgroups', v.optional(v.pipe(v.array(name), v.maxLength(20))), {
+    flags: { '--subgroups <a,b>': 'columns in whose levels to estimate the effect' },
+    says: (columns = []) =>
+      columns.length > 0 && `${columns.join(', ')}. Each takes one more fit, with its interaction`,
+    line: 'Subgroups',
+    hint: () => 'Columns, with commas',
+    applies: (study) => !isPerClass(study),
+    lockedBy: 'privacy',
+  }),
+  contrasts: option('list', 'Model', 'Contrasts', v.optional(v.pipe(v.array(name), v.maxLength(50))), {
+    flags: { '--contrasts <a,b>': 'combinations of coefficients, as in "10 * age"' },
+    says: (contrasts = []) => contrasts.join('; '),
+    line: 'Contrasts',
+    hint: () => 'As in 10 * age, `stage=III` - `stage=II`',
+    lockedBy: 'privacy',
+  }),
+  horizons: option('list', 'Model', 'Horizons', v.optional(timesSchema), {
+    flags: { '--horizons <a,b>': 'for Cox loss: times by which the model is to give an absolute risk' },
+    says: (times = []) => times.join(', '),
+    line: 'Absolute risk by',
+    hint: () => 'Times by which to predict an absolute risk',
+    applies: ({ loss }) => Boolean(FAMILIES[loss].takesEvent),
   }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
   codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {

@@ -32,7 +32,7 @@ export interface Review {
 /** In any role. */
 export const usedColumns = (study: Study): string[] => [
   ...namedColumns(study).map(([, column]) => column),
-  ...study.features.map(({ name }) => name),
+  ...new Set([...study.features.map(({ name }) => name), ...(study.subgroups ?? [])]),
 ];
 
 export function checkHeader(table: Table, names: readonly string[]): void {

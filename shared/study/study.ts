@@ -140,6 +140,33 @@ function contradiction(study: Study): string | InputError | undefined {
   return backwards && `The range of "${backwards.name}" must run from low to high.`;
 }
 
+/** Of what is asked for beyond the coefficients. */
+function findingFault(study: Study): string | undefined {
+  const { effect, subgroups = [], contrasts = [], horizons = [] } = study;
+  if (study.siteEstimates && !study.heterogeneity)
+    return 'The sites’ estimates come with the test of heterogeneity. Ask for both.';
+  if (horizons.length > 0 && (!study.event || study.weights))
+    return 'Horizons apply to a Cox model without weights.';
+  if (subgroups.length > 0 && !effect)
+    return 'Subgroups need an effect: the column to be compared across them.';
+  if ((effect || contrasts.length > 0) && (study.privacy || !isUnpenalised(study)))
+    return 'An effect or a contrast needs standard errors, which a penalised or private fit does not have.';
+  if (!effect) return undefined;
+  if (isPerClass(study) || study.holdout > 0 || study.normalizeRows)
+    return 'An effect cannot be followed up under multinomial loss, with held-out rows, or with rows of unit length.';
+  const uses = formulaOf(study.formula, []).terms.filter((term) =>
+    term.some(({ columns }) => columns.some(({ name }) => name === effect)),
+  );
+  if (
+    !study.features.some(({ name }) => name === effect) ||
+    uses.some((term) => term.length > 1 || term[0].label !== effect)
+  )
+    return `The effect "${effect}" must be a term of the model as it is, and in no product or function.`;
+  const taken = [effect, ...namedColumns(study).map(([, name]) => name)].map(matchKey);
+  const clash = subgroups.find((name) => taken.includes(matchKey(name)));
+  return clash && `"${clash}" has another part in the model, so it cannot make subgroups.`;
+}
+
 /** Drops what a study may still hold from another loss: an intercept, or a range of the times, which would go to every peer. */
 function settleFamily(study: Study): Study {
   const settled = { ...study, intercept: study.intercept && !isStratified(study) };
@@ -166,7 +193,7 @@ export function parseStudy(input: unknown): Study {
     );
   }
   const study = settleFormula(settleInline(settleFamily(parsed.output)));
-  const fault = beyondFamily(study) ?? contradiction(study) ?? sparingFault(study);
+  const fault = beyondFamily(study) ?? contradiction(study) ?? sparingFault(study) ?? findingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;
 }

@@ -6,6 +6,7 @@
     hint?: string;
     placeholder?: string;
     maxlength?: number;
+    disabled?: boolean;
     /** Stands under the field, in place of the hint. */
     fault?: string;
     isCode?: boolean;

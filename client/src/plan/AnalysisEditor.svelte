@@ -14,6 +14,7 @@
   import CodebookEditor from '../study/CodebookEditor.svelte';
   import StudyEditor from '../study/StudyEditor.svelte';
   import { revised, studyIn, withStudy, type AnalysisForm, type PlanForm } from './form.ts';
+  import OptionFields from './OptionFields.svelte';
   import TableOneForm from './TableOneForm.svelte';
 
   interface Props extends Pick<ComponentProps<typeof StudyEditor>, 'whole'> {
@@ -27,6 +28,7 @@
   const { proposal, form, analysis, shard, kept, whole }: Props = $props();
   const { id, name, kind, where, json } = $derived(analysis);
   const { summary, draft } = $derived(proposal);
+  const { fields } = $derived(analysisOf(kind));
   const spec = $derived(draft.specs.get(id));
   const studyForm = $derived(analysis.study && studyIn(form, analysis.study, summary));
 
@@ -76,6 +78,8 @@
     shard={summary}
     onchange={(json) => change({ json })}
   />
+{:else if fields}
+  <OptionFields {fields} json={json ?? '{}'} onchange={(json) => change({ json })} />
 {:else}
   {@const { title, options } = analysisOf(kind)}
   <TextField

@@ -138,7 +138,16 @@ export function draftForm(form: PlanForm, table: Table, summary: ShardSummary): 
     else
       attempt(draft, id, () => {
         const entry = { ...optionsIn(json), name: name.trim() || analysisOf(kind).title, kind, where };
-        const { plan } = draftPlan({ ...whole, derive, include: cohort.include, analyses: [entry] }, [table]);
+        const earlier = form.analyses.flatMap((other) =>
+          draft.specs.has(other.id)
+            ? { name: other.name.trim(), kind: other.kind, spec: draft.specs.get(other.id) }
+            : [],
+        );
+        const { plan } = draftPlan(
+          { ...whole, derive, include: cohort.include, analyses: [entry] },
+          [table],
+          earlier,
+        );
         draft.specs.set(id, plan.analyses[0].spec);
       });
     return { name, kind, where, spec: draft.specs.get(id) };
@@ -172,7 +181,7 @@ export function formOfPlan(plan: Plan, shard?: ShardSummary): PlanForm {
     analyses: plan.analyses.map(({ name, kind, where, spec }, at): AnalysisForm => {
       const entry = { id: id++, name, kind, ...(where !== null && { where }) };
       if (kind === REGRESSION)
-        return { ...entry, study: formOf(analysisOf(kind).parse(spec, plan) as Study, shard) };
+        return { ...entry, study: formOf(analysisOf(kind).parse(spec, plan, []) as Study, shard) };
       const options = { ...written[at], name: undefined, kind: undefined, where: undefined };
       return { ...entry, json: JSON.stringify(options, null, 2) };
     }),

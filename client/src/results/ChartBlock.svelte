@@ -1,18 +1,30 @@
 <script lang="ts">
   import type { Draw } from '#shared/record/blocks.ts';
+  import { saveFigure } from '../lib/figure-files.ts';
 
   const { draw }: { draw: Draw } = $props();
   let width = $state(0);
+  const svg = $derived(width > 0 && draw(width));
 </script>
 
 <figure bind:clientWidth={width}>
-  <!-- eslint-disable-next-line svelte/no-at-html-tags -- the charts escape all their text -->
-  {#if width > 0}{@html draw(width) ?? ''}{/if}
+  {#if svg}
+    <!-- eslint-disable-next-line svelte/no-at-html-tags -- the charts escape all their text -->
+    {@html svg}
+    <div class="row">
+      <button class="quiet small" onclick={() => saveFigure(draw, 'svg')}>Save as SVG</button>
+      <button class="quiet small" onclick={() => saveFigure(draw, 'png')}>Save as PNG</button>
+    </div>
+  {/if}
 </figure>
 
 <style>
   figure {
     min-width: 0;
+  }
+  .row {
+    justify-content: end;
+    gap: 0;
   }
   figure :global(svg) {
     display: block;

@@ -4,6 +4,7 @@
   import { defaultOf, isInForce, type Option } from '#shared/study/option.ts';
   import type { OptionName } from '#shared/study/options.ts';
   import Check from '../components/Check.svelte';
+  import ListField from '../components/ListField.svelte';
   import NumberField from '../components/NumberField.svelte';
   import SelectField from '../components/SelectField.svelte';
   import type { Editing } from './form.ts';
@@ -22,8 +23,11 @@
   const fields = $derived(options.filter(([, { kind }]) => kind !== 'switch'));
   const switches = $derived(options.filter(([, { kind }]) => kind === 'switch'));
 
-  function columnsFor(name: OptionName): [unknown, string][] {
-    const all = form.candidates.map(({ name }): [string, string] => [name, name || '(unnamed)']);
+  function columnsFor(name: OptionName, { kind }: Option): [unknown, string][] {
+    const offered = form.candidates.filter(
+      (each) => kind !== 'feature' || each.used || each.name === form.effect,
+    );
+    const all = offered.map(({ name }): [string, string] => [name, name || '(unnamed)']);
     return name === 'target' ? all : [[null, 'none'], ...all.filter(([name]) => name !== form.target)];
   }
 </script>
@@ -45,8 +49,14 @@
         min={is(option.schema, -1) ? undefined : 0}
         value={given as number | undefined}
       />
+    {:else if option.kind === 'list'}
+      <ListField {...common} value={value as unknown[] | undefined} />
     {:else}
-      <SelectField {...common} options={option.choices?.(value) ?? columnsFor(name)} {value} />
+      <SelectField
+        {...common}
+        options={option.choices?.(value) ?? columnsFor(name, option)}
+        value={value ?? null}
+      />
     {/if}
     {@render under?.(name)}
   </div>

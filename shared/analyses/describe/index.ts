@@ -18,7 +18,7 @@ export const describe: Analysis<TableOneSpec, Description> = {
   draft(given, tables, safeguards) {
     refusePrivacy(safeguards, TITLE);
     const { options, notices } = draftSpec(given, tables);
-    return { spec: describe.parse(options, safeguards), notices };
+    return { spec: describe.parse(options, safeguards, []), notices };
   },
   optionsOf: ({ by, columns, categorical, weights }) => ({
     ...(by !== null && { by }),

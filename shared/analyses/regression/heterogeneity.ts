@@ -10,6 +10,7 @@ import type { Gate } from '#shared/release/gate.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
+import { betweenSites, estimatesBySite } from './between-sites.ts';
 import { ownFitOf, type OwnFit } from './own-fit.ts';
 import { chiSquaredP } from './p-values.ts';
 import { ESTIMATING_SITES, OWN_ESTIMATES } from '#shared/analyses/regression/releases.ts';
@@ -19,6 +20,9 @@ const LARGEST = 1e40;
 
 /** One site's sums are its estimate, and of two each has the other's. Two peers have been told so before Ready. */
 const fewestSites = (peers: number, minimum: number): number => (minimum > 1 && peers > 2 ? 3 : 2);
+
+/** The sums for Q and τ² are six equations, and each other site has two unknowns. */
+const HIDDEN_AMONG = 5;
 
 interface PooledFit {
   binding: Binding;
@@ -41,14 +45,16 @@ export async function testHeterogeneity(
   const { terms, pooled, scaling } = design;
   const { coefficients } = toOwnUnits(study, scaling, w);
   const rare = await rareOwnTerms(study, binding, sample, minimum);
-  const ownFit = await ownFitOf(study, design, { minimum, rare });
+  const ownFit = await ownFitOf(study, design, { minimum, rare, pooledFit: w });
   const own = new Map(Object.entries(ownFit.estimates));
+  const sizes = terms.map((_, j) => problem.predictorUnit / (pooled.spreads[j] || Math.abs(pooled.means[j])));
   const parts = terms.map((term, j) => {
     const { estimate = NaN, standardError = NaN } = own.get(term) ?? {};
-    const size = problem.predictorUnit / (pooled.spreads[j] || Math.abs(pooled.means[j]));
-    const [v, d] = [(size / standardError) ** 2, (estimate - coefficients[j]) / size];
+    const [v, d] = [(sizes[j] / standardError) ** 2, (estimate - coefficients[j]) / sizes[j]];
     const part = [v, v * d, v * d * d];
-    return v > 1 / LARGEST && part.every((value) => Math.abs(value) < LARGEST) ? part : undefined;
+    return v > 1 / LARGEST && v * v < LARGEST && part.every((value) => Math.abs(value) < LARGEST)
+      ? part
+      : undefined;
   });
   const [sites] = await gate.sum(ESTIMATING_SITES, [
     countsShare(parts.map((part) => Number(part !== undefined))),
@@ -61,7 +67,36 @@ export async function testHeterogeneity(
     tested.map((j) => shareOf(gate, parts[j] ?? [0, 0, 0], WIDE)),
   );
   const tests = new Map(tested.map((j, at) => [j, cochran(totals[at], sites[j] - 1)]));
-  const byTerm = terms.map((term, j) => [term, { ...tests.get(j), sites: sites[j] }] as const);
+  const spread = tested.filter((j) => sites[j] >= (minimum > 1 && !study.siteEstimates ? HIDDEN_AMONG : 3));
+  const between = await betweenSites(
+    gate,
+    spread.map((j) => ({
+      own: parts[j],
+      weight: totals[tested.indexOf(j)][0],
+      q: tests.get(j)!.q!,
+      sites: sites[j],
+      centre: coefficients[j],
+      size: sizes[j],
+    })),
+  );
+  const bySite = study.siteEstimates
+    ? await estimatesBySite(
+        gate,
+        terms.map((term, j) => parts[j] && own.get(term)),
+      )
+    : [];
+  const byTerm = terms.map(
+    (term, j) =>
+      [
+        term,
+        {
+          ...tests.get(j),
+          sites: sites[j],
+          ...between[spread.indexOf(j)],
+          ...(bySite[j] && { bySite: bySite[j] }),
+        },
+      ] as const,
+  );
   return { heterogeneity: Object.fromEntries(byTerm), ownFit };
 }
 

@@ -6,13 +6,14 @@ import { InputError } from '#shared/errors.ts';
 import { inputsBehind, loggedOffsets } from '#shared/study/formula.ts';
 import { cellsOf } from '#shared/design/cells.ts';
 import { ownEncodingOf } from '#shared/design/encoding.ts';
-import { loneRowsBefore } from '#shared/design/lone-rows/find.ts';
+import { loneRowsBefore, type LoneRows } from '#shared/design/lone-rows/find.ts';
+import { ascending } from '#shared/design/joined-bins.ts';
 import { stepsOf } from '#shared/design/steps.ts';
 import { parseOptions } from '#shared/analyses/options.ts';
 import { OPTIONS } from '#shared/study/options.ts';
 import type { Model } from '#shared/model/model.ts';
 import { modelSchema } from '#shared/model/schema.ts';
-import { declare } from '#shared/release/release.ts';
+import { declare, merged } from '#shared/release/release.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
@@ -20,6 +21,9 @@ import { allRows } from '#shared/study/levels.ts';
 import { computesTerms } from '#shared/privacy/standing.ts';
 import { countTerms, usedColumns } from '#shared/study/review.ts';
 import { parseStudy, type Study } from '#shared/study/study.ts';
+import { weightsIn } from './effects/contrasts.ts';
+import { withEffects } from './effects/index.ts';
+import { rowsByLevel, subgroupStudy } from './effects/subgroups.ts';
 import { fitExactly } from './exact-fit.ts';
 import { Fitting } from './fitting.ts';
 import { methodSentences } from './wording/methods.ts';
@@ -45,10 +49,26 @@ const draftedSchema = v.looseObject({
   features: names,
   ignore: names,
   categorical: names,
+  effect: v.nullish(v.string()),
+  subgroups: names,
   references: v.optional(v.record(v.string(), v.string())),
   ranges: byColumn,
   levels: byColumn,
 });
+
+/** The study itself, and one for each column of subgroups. */
+const fitsOf = (study: Study): Study[] => [
+  study,
+  ...(study.subgroups ?? []).map((column) => subgroupStudy(study, column)),
+];
+
+function loneRowsOfAll(each: (LoneRows | undefined)[]): LoneRows | undefined {
+  const found = each.filter((some) => some !== undefined);
+  const lines = ascending(found.flatMap((some) => some.lines));
+  return found.length > 1
+    ? { ...found.reduce((a, b) => (b.lines.length > a.lines.length ? b : a)), lines }
+    : found[0];
+}
 
 export const regression: Analysis<Study, Model, OwnFindings> = {
   title: 'Regression',
@@ -71,6 +91,8 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
         `"${twice}" is both the exposure and an offset, so it would count twice. Keep one of them.`,
         { setting: 'exposure' },
       );
+    study.contrasts?.forEach(weightsIn);
+    fitsOf(study);
     return study;
   },
   describe: describeStudy,
@@ -79,14 +101,15 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
   extend: (study, table) => withInline(table, study),
   needs(study) {
     const filled = study.features.flatMap(({ name, type }) =>
-      study.missing === 'mean' && type === 'numeric' ? name : [],
+      study.missing === 'mean' && type === 'numeric' && !study.subgroups?.includes(name) ? name : [],
     );
     return usedColumns(study).filter((name) => !filled.includes(name));
   },
   computes: computesTerms,
   use(study, table) {
     const binding = bindShard(table, study);
-    const { usable } = binding;
+    const [{ usable }, fits] = [binding, fitsOf(study)];
+    study.subgroups?.forEach((column, at) => rowsByLevel(table, fits[at + 1], column));
     return {
       rows: usable,
       steps: study.privacy
@@ -96,18 +119,24 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
         (bound) => bound.type === 'categorical',
       ),
       width: countTerms(study, binding),
-      loneRows: (demands, released) => loneRowsBefore(table, study, demands, released),
+      loneRows: (demands, released) =>
+        loneRowsOfAll(fits.map((each) => loneRowsBefore(table, each, demands, released))),
     };
   },
 
   catalogue: { exact: EXACT_RELEASES, private: PRIVATE_RELEASES },
-  releases: (study, peers) => declare(study.privacy ? PRIVATE_RELEASES : EXACT_RELEASES, { study, peers }),
+  releases: (asked, peers) =>
+    merged(
+      fitsOf(asked).flatMap((study) =>
+        declare(study.privacy ? PRIVATE_RELEASES : EXACT_RELEASES, { study, peers }),
+      ),
+    ),
   async run(study, lane) {
     const fitting = new Fitting(lane);
     const { model, ...own } = await (study.privacy
       ? fitPrivately(fitting, study, study.privacy)
       : fitExactly(fitting, study));
-    return { shared: model, own };
+    return { shared: await withEffects(lane, study, model), own };
   },
 
   result: modelSchema,

@@ -3,6 +3,7 @@ import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
+import { NORMAL_QUANTILE } from '#shared/model/estimate.ts';
 import { rounded } from '#shared/model/format.ts';
 import type { Model, TermInference } from '#shared/model/model.ts';
 import { MAX_COVARIED } from '#shared/model/schema.ts';
@@ -15,8 +16,6 @@ import { predictorsPerRow } from './cautions.ts';
 import { covarianceOf, layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
 import { jointTests } from './joint-tests.ts';
 import { settledP } from './p-values.ts';
-
-const NORMAL_QUANTILE = 1.959963984540054;
 
 export interface Fit {
   study: Study;

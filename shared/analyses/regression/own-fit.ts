@@ -8,6 +8,7 @@ import { solveByNewton } from '#shared/solvers/newton.ts';
 import { problemOf, type Problem } from '#shared/solvers/problem.ts';
 import { quietControls, type Solution } from '#shared/solvers/solver.ts';
 import type { Study } from '#shared/study/study.ts';
+import { oneStepEstimates } from './one-step.ts';
 import { report } from './report.ts';
 import { aloneIn } from '#shared/design/within-sites.ts';
 
@@ -21,6 +22,8 @@ export interface OwnFit {
   estimates: Record<string, Estimate>;
   /** Why it was counted out for all of them, if it was. */
   obstacle?: string;
+  /** Whether they are one step from the pooled fit, since its own has no optimum. */
+  isOneStep?: boolean;
 }
 
 /**
@@ -30,7 +33,7 @@ export interface OwnFit {
 export async function ownFitOf(
   asked: Study,
   pooled: Design,
-  { minimum, rare }: { minimum: number; rare: ReadonlySet<string> },
+  { minimum, rare, pooledFit }: { minimum: number; rare: ReadonlySet<string>; pooledFit: Float64Array },
 ): Promise<OwnFit> {
   const plain = { l1: 0, l2: 0, lower: null, upper: null, crossValidation: null, holdout: 0 };
   const study = { ...asked, ...plain, siteIntercepts: false };
@@ -46,6 +49,14 @@ export async function ownFitOf(
   if (count < problem.live.length + Math.max(1, minimum))
     return out('It has too few rows to fit the model alone.');
 
+  const whole = problem;
+  const byOneStep = (why: string): OwnFit => {
+    const found = whole.canRunAway ? oneStepEstimates(design, whole, pooledFit) : [];
+    const sound = found.filter(([name]) => !rare.has(name));
+    if (sound.length > 0) return { estimates: Object.fromEntries(sound), isOneStep: true };
+    return out(found.length > 0 ? tooRare : why);
+  };
+  const tooRare = `Each term would rest on fewer than ${minimum} of its rows.`;
   const solve = (which: Problem): Promise<Solution> =>
     solveByNewton(closedGate(), which, which.origin, CONTROLS);
   try {
@@ -60,12 +71,15 @@ export async function ownFitOf(
       minimum: 0,
       rows: 0,
     });
-    if (!inference) return out(noInference);
+    if (!inference) return byOneStep(noInference);
     const tied = new Set(dependent.map((j) => design.terms[j]));
     const sound = inference.terms
       .slice(Number(study.intercept))
       .filter(({ name, standardError }) => standardError > 0 && !tied.has(name) && !rare.has(name));
-    if (sound.length === 0) return out('No term varies here by itself, in enough rows.');
+    if (sound.length === 0)
+      return out(
+        inference.terms.some(({ name }) => rare.has(name)) ? tooRare : 'No term varies here by itself.',
+      );
     return {
       estimates: Object.fromEntries(
         sound.map(({ name, estimate, standardError, lower, upper }) => [
@@ -76,6 +90,6 @@ export async function ownFitOf(
     };
   } catch (error) {
     if (!(error instanceof RunError)) throw error;
-    return out(`Its rows alone give no model. ${error.message.split(/(?<=\.) (?=Add a penalty)/)[0]}`);
+    return byOneStep(`Its rows alone give no model. ${error.message.split(/(?<=\.) (?=Add a penalty)/)[0]}`);
   }
 }

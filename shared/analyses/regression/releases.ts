@@ -1,5 +1,6 @@
 // What a regression sends once it has coefficients, and the list of all that it may send.
 import { TABLE_ONE_SUMS } from '#shared/analyses/describe/releases.ts';
+import { TIME_GRID } from '#shared/analyses/survival/releases.ts';
 import { WHEN, type StudyRelease } from '#shared/release/declared/conditions.ts';
 import * as fit from '#shared/release/declared/fit.ts';
 import * as noisy from '#shared/release/declared/noisy.ts';
@@ -79,6 +80,37 @@ export const OWN_ESTIMATES: StudyRelease = {
   ],
 };
 
+export const BETWEEN_SITES: StudyRelease = {
+  id: 'the sites’ own estimates, for τ²',
+  form: 'masked',
+  guard: OWN_ESTIMATES.guard,
+  when: WHEN.heterogeneity,
+  holds: 'For τ²: the square of v, and your estimate under a second weight.',
+  shows:
+    'Among fewer than five sites these would give the estimates away, so a minimum count holds them back.',
+};
+
+export const SITE_ESTIMATES: StudyRelease = {
+  id: 'each site’s estimates, by name',
+  form: 'masked',
+  guard: OWN_ESTIMATES.guard,
+  when: WHEN.siteEstimates,
+  holds: 'Your own estimates and their standard errors, in a place that only you fill.',
+  shows: 'Every peer and every reader of the record sees your estimates under your name.',
+  gist: 'Your site’s own estimates are shown under its name.',
+};
+
+export const STANDARDISED_RISKS = valueSum('risks with and without the exposure', {
+  when: WHEN.standardised,
+  holds:
+    'Whether your exposure has two values. If so, the sums of your rows’ risks with it and without, and their gradients.',
+});
+
+export const BASELINE = valueSum('relative risks by interval', {
+  when: WHEN.horizons,
+  holds: 'In each joined interval: your events, and the summed relative risks of your rows that end there.',
+});
+
 /** In the order in which they leave. */
 export const EXACT_RELEASES: readonly StudyRelease[] = [
   opening.OFFER,
@@ -119,6 +151,11 @@ export const EXACT_RELEASES: readonly StudyRelease[] = [
   RISK_SETS,
   ESTIMATING_SITES,
   OWN_ESTIMATES,
+  BETWEEN_SITES,
+  SITE_ESTIMATES,
+  STANDARDISED_RISKS,
+  { ...TIME_GRID, when: WHEN.horizons },
+  BASELINE,
   opening.FAILURE,
 ];
 

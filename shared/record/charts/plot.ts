@@ -4,6 +4,8 @@ export interface Axis {
   title: string;
   values: number[];
   logarithmic?: boolean;
+  /** In place of those that suit the width. */
+  ticks?: number[];
 }
 
 /** Two axes with their grid and titles, to draw curves on. */
@@ -26,6 +28,7 @@ export function plot(width: number, innerHeight: number, across: Axis, up: Axis)
   const left = 10 + CHAR_WIDTH * Math.max(2, ...y.ticks.map(({ text }) => text.length));
   const right = width - RIGHT_MARGIN;
   const x = scaleOf(across.values, left, right, across.logarithmic);
+  if (across.ticks) x.ticks = across.ticks.map((value) => ({ at: x(value), text: String(value) }));
   const parts = [
     label(0, 8, up.title),
     ...y.ticks.flatMap(({ at, text }) => [line(left, at, right, at, GRID), label(left - 6, at, text, 'end')]),

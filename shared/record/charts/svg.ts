@@ -63,6 +63,31 @@ export function curve(points: [number, number][], attributes: Attributes, title 
   return element('polyline', { points: path, ...style }, title && tooltip(title));
 }
 
+export const band = (lower: [number, number][], upper: [number, number][], colour: string): string =>
+  element('polygon', {
+    points: [...lower, ...upper.toReversed()].map((point) => point.map(rounded).join()).join(' '),
+    fill: colour,
+    'fill-opacity': '0.14',
+  });
+
+const DASHES = ['none', '7 3', '2 2', '8 3 2 3'];
+
+/** Curves differ by their dashes too, for print in grey. */
+export const strokeOf = (at: number): { stroke: string; 'stroke-dasharray': string } => ({
+  stroke: COLOURS[at % COLOURS.length],
+  'stroke-dasharray': DASHES[at % DASHES.length],
+});
+
+/** A chart as a file, for programs that know no variables and bring no font or background. */
+export const standalone = (svg: string): string =>
+  svg
+    .replace(/="var\(--chart-\d+, (#\w+)\)"/g, '="$1"')
+    .replaceAll('="currentColor"', '="#000"')
+    .replace(
+      /^(<svg[^>]*)>/,
+      '$1 font-family="Arial, Helvetica, sans-serif"><rect width="100%" height="100%" fill="#fff"/>',
+    );
+
 /** Wider than most: Chinese, Japanese and Korean characters, the broadest letters, and capitals. */
 const WIDE: [RegExp, number][] = [
   [/[\u2e80-\uffe6]/, 1.9],

@@ -12,6 +12,8 @@ export interface TermRows {
   left: number;
   right: number;
   bottom: number;
+  /** How far above and below its line a mark may reach, and be clear of the names. */
+  reach: number;
   draw(mark: (index: number, y: number) => string): string[];
 }
 
@@ -32,6 +34,7 @@ export function termRows(rows: TermRow[], width: number, top: number): TermRows 
     left: stacked ? 16 : nameRoom + 14,
     right: width - (stacked ? 16 : valueRoom),
     bottom: tops.at(-1)!,
+    reach: stacked ? 7 : 12,
     draw: (mark) =>
       rows.map(({ name, value }, index) => {
         const y = tops[index] + (stacked ? 9 : 12);

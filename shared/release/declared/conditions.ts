@@ -71,6 +71,12 @@ export const WHEN = {
   ),
   cox: when('under Cox loss', isStratified),
   heterogeneity: when('with a test of heterogeneity', ({ heterogeneity }) => heterogeneity),
+  siteEstimates: when('if the sites’ estimates are shown', ({ siteEstimates }) => Boolean(siteEstimates)),
+  standardised: when(
+    'for a logistic model with an effect',
+    (study) => Boolean(study.effect) && hasClasses(study) && !study.event,
+  ),
+  horizons: when('with horizons', ({ horizons }) => Boolean(horizons?.length)),
   tableOne: when('with Table 1', ({ describe }) => describe),
   twoPeers: when('among two peers', (_, peers) => peers <= 2),
   morePeers: when('among more peers', (_, peers) => peers > 2),

@@ -1,9 +1,10 @@
 // A model as the parts of a report that span a plan see it.
 import { FAMILIES } from '#shared/families/index.ts';
+import { estimateText } from '#shared/model/estimate.ts';
 import { paddedFigure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
 import { setsOf, type CoefficientSet } from '#shared/model/sets.ts';
-import { listedTerms, ratioName } from '#shared/model/terms.ts';
+import { listedTerms, ratioName, splineTerms } from '#shared/model/terms.ts';
 import type { Outline } from '#shared/record/presenter.ts';
 import { computedTarget, writeOutcome } from '#shared/study/formula.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
@@ -11,20 +12,14 @@ import { listed, present } from '#shared/wording.ts';
 import { isMereRemark } from '../wording/notes.ts';
 import { withReferences } from '../wording/term-tables.ts';
 
-/** With as many digits as tell the estimate from both ends of its interval. */
-function withInterval(values: readonly number[]): string {
-  const written = [3, 4, 5, 6].map((digits) => values.map((value) => paddedFigure(value, digits)));
-  const [estimate, lower, upper] =
-    written.find((texts) => new Set(texts.map(Number)).size === 3) ?? written[0];
-  return `${estimate} (${lower} to ${upper})`;
-}
-
 function effectsOf(set: CoefficientSet): [string, string][] {
   const scaled = (value: number): number => (ratioName(set) ? Math.exp(value) : value);
   const inferred = new Map(set.inference?.terms.map((term) => [term.name, term]));
+  const bases = splineTerms(set);
   const rows = listedTerms(set).shown.map(({ name, coefficient }) => {
     const term = inferred.get(name);
-    if (term) return [name, withInterval([coefficient, term.lower, term.upper].map(scaled))];
+    if (bases.has(name)) return [name, 'see its curve'];
+    if (term) return [name, estimateText(term, scaled)];
     return [name, set.inference ? 'constant' : paddedFigure(scaled(coefficient), 3)];
   });
   return withReferences(set, rows).map(([name, cell]) => [set.of ? `${set.of.title}: ${name}` : name, cell]);

@@ -74,6 +74,7 @@ export function ownFitSection(model: Model, own: OwnFit): Block {
     { title: 'Your rows alone', isPrivate: true },
     note(own.obstacle) ??
       table({ title: 'Your own coefficients', rows: [['Term', 'Pooled', 'Yours', '95% interval'], ...rows] }),
+    note(own.isOneStep && 'Your outcomes are separated, so these are one Newton step from the pooled fit.'),
   );
 }
 

@@ -32,6 +32,7 @@ import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes, isMereRemark, outcomeNote, warningsOf } from '../wording/notes.ts';
 import { heterogeneityGrid } from '../wording/site-effects.ts';
 import { termsNote, withReferences } from '../wording/term-tables.ts';
+import { effectSections, siteForests } from './effects.ts';
 import { comparisonSection, interceptSection, ownFitSection, survivalSection } from './own.ts';
 import { inALine, measuresOf, type Figures } from './scores.ts';
 import {
@@ -74,10 +75,11 @@ function coefficientsOf(set: CoefficientSet): Block {
   const headings = set.inference
     ? ['Std. error', ...waldHeadings(ratio)]
     : [...noiseHeadings(set), '× standard deviation'];
+  const wald = waldCells(set);
   const cellsOf = (row: Term): string[] => {
     if (!set.inference) return [...noiseCells(set, row), figure(row.effect, 3)];
     const term = inferred.get(row.name);
-    return term ? [paddedFigure(term.standardError, 3), ...waldCells(term, ratio)] : headings.map(() => '–');
+    return term ? [paddedFigure(term.standardError, 3), ...wald(term)] : headings.map(() => '–');
   };
   const rows = [...interceptOf(set), ...terms].map((row) => [
     row.name,
@@ -129,6 +131,7 @@ function heterogeneitySection(model: Model, { ownFit }: OwnFindings): Block {
       table({ ...heterogeneityGrid(model), title: 'Table of heterogeneity' }),
       ownFit && ownFitSection(model, ownFit),
     ),
+    siteForests(model),
   );
 }
 
@@ -169,6 +172,7 @@ export function pageBlocks(model: Model, own: OwnFindings): Block[] {
       { kind: 'list', label: 'How to read the model', items: readingNotes(model) },
       testSections(model),
     ),
+    effectSections(model),
     splineSection(model),
     own.ownSurvival?.length ? survivalSection(model, own.ownSurvival) : undefined,
     descriptionSection(model),

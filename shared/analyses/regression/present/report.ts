@@ -14,6 +14,7 @@ import { blocksOf, drawing, note, section, table, type Block, type Blocks } from
 import { htmlDocument } from '#shared/record/html.ts';
 import { forAPaper } from '#shared/record/paper.ts';
 import { abridged, describeStudy } from '#shared/study/describe.ts';
+import { OPTIONS } from '#shared/study/options.ts';
 import { counted } from '#shared/wording.ts';
 import { rocChart } from '../charts/index.ts';
 import { rScriptOf } from '../r/script.ts';
@@ -24,6 +25,7 @@ import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes } from '../wording/notes.ts';
 import { heterogeneityGrid, interceptNote } from '../wording/site-effects.ts';
 import { termsNote, withReferences } from '../wording/term-tables.ts';
+import { effectSections, siteForests } from './effects.ts';
 import {
   crossValidationSection,
   descriptionSection,
@@ -40,7 +42,9 @@ export function reportHtml(model: Model): string {
     ['Sites', model.sites.join(', ')],
     ...study.map(({ label, value }) => [label, abridged(value)] as const),
   ]);
-  if (model.classes) facts.set('Counts as 1', model.classes.positive.join(', '));
+  facts.delete(OPTIONS.positive.line);
+  if (model.classes && model.classes.positive.join() !== '1')
+    facts.set('Counts as the event', model.classes.positive.join(', '));
   if (!model.privacy)
     facts.set('Privacy', `Rows stayed at their sites; ${masking(model)}. No differential privacy`);
   return htmlDocument(title, [
@@ -60,8 +64,9 @@ export function reportBlocks(model: Model, study?: Block): Block[] {
     descriptionSection(model),
     coefficientSection(model),
     testSections(model),
+    effectSections(model),
     splineSection(model),
-    model.heterogeneity && section('Heterogeneity', table(heterogeneityGrid(model))),
+    model.heterogeneity && section('Heterogeneity', table(heterogeneityGrid(model)), siteForests(model)),
     scoreSection(model),
     crossValidationSection(model, 'Choice of l1'),
   );
@@ -101,13 +106,13 @@ function estimateTable(model: Model): Blocks {
 }
 
 function inferenceTable(model: Model, inference: Inference): Blocks {
-  const ratio = ratioName(model);
+  const [ratio, wald] = [ratioName(model), waldCells(model)];
   const rows = inference.terms.map((term) => [
     term.name,
     paddedFigure(term.estimate, 4),
     paddedFigure(term.standardError, 3),
     term.statistic.toFixed(2),
-    ...waldCells(term, ratio),
+    ...wald(term),
   ]);
   const head = ['Term', 'Coefficient', 'Std. error', statisticName(inference), ...waldHeadings(ratio)];
   return table({ title: 'Coefficients', rows: [head, ...withReferences(model, rows)] });

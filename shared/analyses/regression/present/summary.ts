@@ -3,7 +3,7 @@ import { tableOne } from '#shared/analyses/describe/table-one.ts';
 import { pFigure } from '#shared/model/format.ts';
 import type { Evaluation, Model } from '#shared/model/model.ts';
 import { setsOf } from '#shared/model/sets.ts';
-import { interceptOf, listedTerms, ratioName, statisticName } from '#shared/model/terms.ts';
+import { interceptOf, listedTerms, ratioName, scaledCells, statisticName } from '#shared/model/terms.ts';
 import {
   blocksOf,
   group,
@@ -23,6 +23,7 @@ import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes } from '../wording/notes.ts';
 import { heterogeneityGrid, interceptNote } from '../wording/site-effects.ts';
 import { jointGrid, termsNote, withReferences } from '../wording/term-tables.ts';
+import { effectSections } from './effects.ts';
 
 export const figure = (value: number, digits = 6): string => {
   const size = Math.abs(value);
@@ -38,16 +39,14 @@ function coefficientTable(model: Model): Blocks {
   if (inference) {
     const ratio = [ratioName(model) ?? []].flat();
     const head = ['Term', 'Estimate', 'Std. error', statisticName(inference), 'p', ...ratio, '2.5%', '97.5%'];
-    const scaled = (value: number): string => figure(ratio.length > 0 ? Math.exp(value) : value, 4);
-    const rows = inference.terms.map(({ name, estimate, standardError, statistic, pValue, lower, upper }) => [
-      name,
-      figure(estimate),
-      figure(standardError, 4),
-      statistic.toFixed(2),
-      pFigure(pValue),
-      ...ratio.map(() => scaled(estimate)),
-      scaled(lower),
-      scaled(upper),
+    const scaled = scaledCells(model, 4);
+    const rows = inference.terms.map((term) => [
+      term.name,
+      figure(term.estimate),
+      figure(term.standardError, 4),
+      term.statistic.toFixed(2),
+      pFigure(term.pValue),
+      ...scaled(term).map((cell) => (Number.isFinite(Number(cell)) ? figure(Number(cell), 10) : cell)),
     ]);
     return table({ title: 'Coefficients', rows: [head, ...withReferences(model, rows)] });
   }
@@ -97,6 +96,7 @@ export function summaryBlocks(model: Model): Block[] {
     joint && group(table(joint)),
     note(termsNote(model)),
     hazards && section(hazards.title, table(hazards)),
+    effectSections(model),
     model.heterogeneity && group(table(heterogeneityGrid(model))),
     group(
       training &&

@@ -14,13 +14,16 @@ const SYNONYMS = new Map([
   ['no', ['no', 'false']],
 ]);
 
-const columnsOf = ({ study, features }: Model): string[] => [
+/** As much of a model as says how its rows were read. */
+type Reading = Pick<Model, 'study' | 'features' | 'sites' | 'classes' | 'classNames'> & { rows?: number };
+
+const columnsOf = ({ study, features }: Reading): string[] => [
   ...namedColumns(study).map(([, column]) => column),
-  ...features.map(({ name }) => name),
+  ...new Set([...features.map(({ name }) => name), ...(study.subgroups ?? [])]),
 ];
 
 /** The column that names each row's site, if the fit needs one. */
-export function siteColumn(model: Model): string | undefined {
+export function siteColumn(model: Reading): string | undefined {
   if (!isWithinSites(model.study) || model.sites.length < 2) return undefined;
   const taken = new Set(columnsOf(model));
   let name = 'site';
@@ -36,7 +39,12 @@ function matching(column: string, values: readonly string[]): { cells: string; k
   return { cells: `tolower(trimws(${rColumn(column)}))`, keys };
 }
 
-function factorOf(column: string, levels: readonly string[], { merge = [] }: Study): string {
+export function isAmong(column: string, values: readonly string[]): string {
+  const { cells, keys } = matching(column, values);
+  return `as.numeric(${cells} %in% ${rVector(keys.flat())})`;
+}
+
+export function factorOf(column: string, levels: readonly string[], { merge = [] }: Study): string {
   // R has no factor of one level in a model.
   if (levels.length < 2) return '1';
   const own = merge
@@ -60,7 +68,7 @@ function factorOf(column: string, levels: readonly string[], { merge = [] }: Stu
   );
 }
 
-export function rowLines(model: Model, source: string): string[] {
+export function rowLines(model: Reading, source: string): string[] {
   const { study, features, classes } = model;
   const columns = [...columnsOf(model), ...[siteColumn(model) ?? []].flat()];
   const filled = features.flatMap(({ name, type }) =>
@@ -81,10 +89,7 @@ export function rowLines(model: Model, source: string): string[] {
     const mean = weights ? `weighted.mean(${cells}, ${weights}` : `mean(${cells}`;
     lines.push(`${cells}[is.na(${cells})] <- ${mean}, na.rm = TRUE)`);
   }
-  if (classes) {
-    const { cells, keys } = matching(outcomeOf(study), classes.positive);
-    lines.push(`${rColumn(outcomeOf(study))} <- as.numeric(${cells} %in% ${rVector(keys.flat())})`);
-  }
+  if (classes) lines.push(`${rColumn(outcomeOf(study))} <- ${isAmong(outcomeOf(study), classes.positive)}`);
   if (model.classNames)
     lines.push(`${rColumn(study.target)} <- ${factorOf(study.target, model.classNames, study)}`);
   for (const feature of features) {
@@ -95,6 +100,6 @@ export function rowLines(model: Model, source: string): string[] {
   return [
     ...computing,
     ...lines,
-    rCall('stopifnot', '!anyNA(d)', !study.holdout && `nrow(d) == ${model.rows}`),
+    rCall('stopifnot', '!anyNA(d)', !study.holdout && model.rows !== undefined && `nrow(d) == ${model.rows}`),
   ];
 }

@@ -11,6 +11,7 @@ import { isUnpenalised } from '#shared/study/study.ts';
 import type { Model } from '#shared/model/model.ts';
 import { setsOf } from '#shared/model/sets.ts';
 import { termsOf } from '#shared/model/terms.ts';
+import { effectLines } from './effects.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
 import { coxnetLines, zphLines } from './survival.ts';
@@ -20,13 +21,17 @@ import { POOLED_NOTE, rCall, rColumn, rComment, rVector } from '#shared/record/r
 /** R's own limit on a formula is not far beyond. */
 const MOST_COLUMNS = 5_000;
 
+/** nnet's own `vcov` drops the small eigenvalues that columns of unlike scales give. */
+const MULTINOM_BREAD = 'bread <- solve(fit$Hessian, tol = 0)';
+
 /** The sandwich package has no method for `multinom`. */
 const MULTINOM_SANDWICH = [
+  MULTINOM_BREAD,
   'x <- c(fit$weights) * model.matrix(terms(fit), fit$model)',
   'r <- residuals(fit)',
   'if (ncol(r) > 1) r <- r[, -1]',
   'scores <- do.call(cbind, lapply(seq_len(ncol(r)), function(k) r[, k] * x))',
-  'robust <- vcov(fit) %*% crossprod(scores) %*% vcov(fit)',
+  'robust <- bread %*% crossprod(scores) %*% bread',
   'cbind(coef = c(t(coef(fit))), se = sqrt(diag(robust)))',
 ];
 
@@ -65,7 +70,7 @@ function caveatsOf(model: Model): string[] {
 }
 
 /** Leaves the terms in `x`, then any sites. `term` says which of the formula's terms each column stems from. */
-function matrixLines(model: Model, groups: readonly TermGroup[]): string[] {
+export function matrixLines(model: Model, groups: readonly TermGroup[]): string[] {
   const { formula, normalizeRows, siteIntercepts } = model.study;
   const site = siteIntercepts && siteColumn(model);
   return [
@@ -119,6 +124,8 @@ function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
             study.weights ? `weights = ${writeName(study.weights)}` : null,
           ),
         ];
+  if (!study.robust && model.byClass && model.inference)
+    return [...fit, MULTINOM_BREAD, 'cbind(coef = c(t(coef(fit))), se = sqrt(diag(bread)))'];
   if (!study.robust) return [...fit, 'summary(fit)'];
   if (model.byClass) return [...fit, ...MULTINOM_SANDWICH];
   return [...fit, 'cbind(coef = na.omit(coef(fit)), se = sqrt(diag(sandwich::sandwich(fit))))'];
@@ -173,7 +180,8 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
     'glmnet::glmnet',
     'x, y',
     `family = "${inR}"`,
-    `lambda = ${isSparing ? '(l1 + l2) * mean(pf)' : 'l1 + l2'}`,
+    // From a cold start at a small penalty, glmnet can run for minutes and give up.
+    l1 + l2 > 0 ? `lambda = 2^(12:0) * (l1 + l2)${isSparing ? ' * mean(pf)' : ''}` : 'lambda = 0',
     l1 + l2 > 0 && 'alpha = l1 / (l1 + l2)',
     isSparing && 'penalty.factor = pf',
     weights && `weights = ${weights}`,
@@ -182,9 +190,9 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
     upper !== null && `upper.limits = ${limit(upper, 'Inf')}`,
     !study.standardize && 'standardize = FALSE',
     !hasBaseline(study) && 'intercept = FALSE',
-    'thresh = 1e-16, maxit = 1e7',
+    'thresh = 1e-14, maxit = 1e7',
   );
-  return [...lines, `fit <- ${call}`, 'coef(fit)'];
+  return [...lines, `fit <- ${call}`, 'coef(fit, s = min(fit$lambda))'];
 }
 
 /** @param source the data frame that it starts from */
@@ -197,7 +205,7 @@ function codeOf(model: Model, source: string): string {
   const spared = groups.flatMap((group, at) => (isSpared[all.indexOf(group)] ? at + 1 : []));
   const plainLines = study.event ? coxphLines : glmLines;
   const fit = isUnpenalised(study) ? plainLines(model, groups) : glmnetLines(model, groups, spared);
-  return `${[...(study.event ? ['library(survival)'] : []), ...rowLines(model, source), ...fit].join('\n')}\n`;
+  return `${[...(study.event ? ['library(survival)'] : []), ...rowLines(model, source), ...fit, ...effectLines(model)].join('\n')}\n`;
 }
 
 export function rScriptOf(model: Model): RScript {

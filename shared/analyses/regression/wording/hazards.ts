@@ -19,7 +19,7 @@ export function hazardsCaution({ weights }: Study, { terms, global }: HazardsTes
   ];
 }
 
-export function hazardsGrid({ study, proportionalHazards: test }: Model): Grid | undefined {
+export function hazardsGrid({ study, sites, proportionalHazards: test }: Model): Grid | undefined {
   if (!test) return undefined;
   const row = (name: string, each?: ChiSquared): string[] =>
     each
@@ -34,6 +34,8 @@ export function hazardsGrid({ study, proportionalHazards: test }: Model): Grid |
     ],
     note: [
       'A small p says that the effect changes with time, measured on each site’s own Kaplan–Meier scale.',
+      sites.length > 1 &&
+        'R’s cox.zph by default takes one such scale for all sites, which needs their times, so its p differs somewhat.',
       !test.global && 'Some terms have too few distinct event times to be tested.',
       study.weights && 'The test takes weights as counts of rows, so with other weights its p is not valid.',
     ]

@@ -114,7 +114,15 @@ function inferenceWords(model: Model): Sentences {
     training?.concordance !== undefined && 'Concordance is Harrell’s C over pairs of rows within sites.',
     proportionalHazards &&
       'Proportional hazards were assessed by score tests on Schoenfeld residuals, against each site’s own Kaplan–Meier transform of time, centred within the site.',
-    heterogeneity && 'Heterogeneity was assessed by Cochran’s Q and I², over unpenalised fits at each site.',
+    heterogeneity &&
+      'Heterogeneity was assessed by Cochran’s Q and I², over unpenalised fits at each site, or one Newton step from the pooled fit where a site’s outcomes were separated.',
+    Object.values(heterogeneity ?? {}).some(({ prediction }) => prediction) &&
+      'τ² is DerSimonian and Laird’s, and prediction intervals use t with two degrees of freedom fewer than the sites.',
+    model.subgroups &&
+      `The effect of "${study.effect}" in subgroups came from one model for each column, with their interaction and its Wald test.`,
+    model.standardised &&
+      `Risks with and without "${study.effect}" were standardised to the fitted rows, with intervals by the delta method.`,
+    model.baseline && 'Absolute risks use a baseline hazard pooled over the sites, on a grid of times.',
     description &&
       `In Table 1, quartiles are approximate${description.minimum > 0 ? `, and counts from 1 to ${description.minimum - 1} are withheld` : ''}.`,
   ];

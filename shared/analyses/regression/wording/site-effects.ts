@@ -1,10 +1,10 @@
 // What the page, the terminal, the report and the CSV say of site intercepts and heterogeneity.
 import type { Grid } from '#shared/record/blocks.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
-import { paddedFigure, pFigure } from '#shared/model/format.ts';
+import { figure, intervalFigures, paddedFigure, pFigure } from '#shared/model/format.ts';
 import type { Heterogeneity, Model } from '#shared/model/model.ts';
 import { shortNames } from './term-tables.ts';
-import { termsOf } from '#shared/model/terms.ts';
+import { ratioName, termsOf } from '#shared/model/terms.ts';
 
 export function interceptNote({ study, training }: Model): string | undefined {
   if (!study.siteIntercepts) return undefined;
@@ -36,13 +36,31 @@ function heterogeneityByTerm(model: Model): [string, Heterogeneity][] {
 
 export function heterogeneityGrid(model: Model): Grid {
   const short = shortNames(model);
+  const hasSpread = heterogeneityByTerm(model).some(([, { prediction }]) => prediction);
+  const ratio = ratioName(model);
+  const spreadCells = ({ tau2 = NaN, prediction }: Heterogeneity): string[] => [
+    figure(tau2, 3),
+    prediction
+      ? intervalFigures(
+          [prediction.lower, prediction.upper].map((end) => (ratio ? Math.exp(end) : end)),
+        ).join(' to ')
+      : '–',
+  ];
   const rows = heterogeneityByTerm(model).map(([name, each]) => [
     short(name),
     ...heterogeneityCells(model, each),
+    ...(hasSpread ? spreadCells(each) : []),
   ]);
   return {
     title: 'Heterogeneity',
-    rows: [['Term', ...HETEROGENEITY_HEADINGS], ...rows],
+    rows: [
+      [
+        'Term',
+        ...HETEROGENEITY_HEADINGS,
+        ...(hasSpread ? ['τ²', `${ratio ?? 'Coefficient'} at a new site`] : []),
+      ],
+      ...rows,
+    ],
     note: heterogeneityNote(model),
   };
 }
@@ -51,6 +69,10 @@ function heterogeneityNote({ study, sites, heterogeneity = {} }: Model): string 
   const all = Object.values(heterogeneity);
   return [
     'Cochran’s Q tests whether the sites’ own estimates differ by more than chance, and I² is the share of their variation beyond chance.',
+    all.some((each) => each.prediction)
+      ? 'τ² is the variance of the coefficient between sites, and the last column its 95% prediction interval.'
+      : all.some((each) => each.sites > 2) &&
+        'Under a minimum count τ² takes five sites, or that the study shows each site’s estimates.',
     !isUnpenalised(study) && 'The sites’ own fits have no penalty or bounds, unlike the pooled one.',
     all.some((each) => each.sites < sites.length) &&
       'A site that cannot estimate a term alone is counted out for that term.',

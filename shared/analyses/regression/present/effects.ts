@@ -1,0 +1,118 @@
+// Subgroups, contrasts, standardised risks, a baseline and the sites' own estimates, in every medium.
+import { estimateText, percentText } from '#shared/model/estimate.ts';
+import { figure, pFigure } from '#shared/model/format.ts';
+import type { Model } from '#shared/model/model.ts';
+import { ratioName } from '#shared/model/terms.ts';
+import { columns, drawing, INDENT, section, table, type Blocks } from '#shared/record/blocks.ts';
+import { forestPlot } from '#shared/record/charts/forest.ts';
+import { counted } from '#shared/wording.ts';
+import { shortNames } from '../wording/term-tables.ts';
+
+const MOST_FORESTS = 8;
+
+const measureOf = (model: Model): [heading: string, scale?: (value: number) => number] => [
+  `${ratioName(model) ?? 'Coefficient'} (95% interval)`,
+  ratioName(model) ? Math.exp : undefined,
+];
+
+function effectWords({ study, features }: Model): string {
+  const feature = features.find(({ name }) => name === study.effect);
+  return feature && 'levels' in feature
+    ? `${feature.name}=${feature.levels[1]} against ${feature.levels[0]}`
+    : `${study.effect}`;
+}
+
+function subgroupSection(model: Model): Blocks {
+  const [all, [heading, scale]] = [Object.entries(model.subgroups ?? {}), measureOf(model)];
+  const rows = all.flatMap(([column, { order, levels, pValue }]) => [
+    [column, '', '', pFigure(pValue)],
+    ...order.map((level) => [
+      INDENT + level,
+      levels[level].rows.toLocaleString('en'),
+      estimateText(levels[level], scale),
+      '',
+    ]),
+  ]);
+  const entries = all.flatMap(([column, { order, levels }]) =>
+    order.map((level) => ({ ...levels[level], name: `${column}=${level}` })),
+  );
+  const gist = `The effect of ${effectWords(model)}`;
+  return (
+    all.length > 0 &&
+    section(
+      { title: 'Subgroups', gist },
+      columns(
+        table({
+          title: 'Effect by subgroup',
+          rows: [['Subgroup', 'Rows', heading, 'p for interaction'], ...rows],
+          note: `${gist}, from a model with its interaction, for one column at a time. Go by the test of interaction, and not by which intervals exclude no effect.`,
+        }),
+        drawing((width) => forestPlot({ entries, ratio: ratioName(model), each: 'subgroup' }, width)),
+      ),
+    )
+  );
+}
+
+function contrastSection(model: Model): Blocks {
+  const [heading, scale] = measureOf(model);
+  const rows = Object.entries(model.contrasts ?? {}).map(([text, each]) => [
+    text.replaceAll('`', ''),
+    estimateText(each, scale),
+    pFigure(each.pValue),
+  ]);
+  return (
+    rows.length > 0 &&
+    section(
+      { title: 'Contrasts', gist: counted(rows.length, 'contrast') },
+      table({ title: 'Contrasts', rows: [['Contrast', heading, 'p'], ...rows] }),
+    )
+  );
+}
+
+function riskSection(model: Model): Blocks {
+  const { standardised: risks } = model;
+  const rows = risks && [
+    ['Measure', 'Estimate (95% interval)'],
+    ['Risk if none were exposed, %', percentText(risks.unexposed)],
+    ['Risk if all were exposed, %', percentText(risks.exposed)],
+    ['Risk difference, points', percentText(risks.difference)],
+    ['Risk ratio', estimateText(risks.ratio)],
+  ];
+  const note = `The exposure is ${effectWords(model)}. Each risk is the model’s mean over all its rows, with their other columns as they are.`;
+  return (
+    rows &&
+    section(
+      { title: 'Standardised risks', gist: `Risk ratio ${rows[4][1]}` },
+      columns(table({ title: 'Standardised risks', rows, note })),
+    )
+  );
+}
+
+function baselineSection({ baseline = [], sites }: Model): Blocks {
+  const rows = baseline.map(({ horizon, cumulativeHazard }) => [
+    String(horizon),
+    figure(cumulativeHazard),
+    figure(Math.exp(-cumulativeHazard)),
+  ]);
+  const note = `For a row at the mean of every term. Another’s risk is 1 − survival^(its relative risk).${sites.length > 1 ? ' The baseline is pooled, so at any one site the risks may be too high or too low.' : ''}`;
+  return (
+    rows.length > 0 &&
+    section(
+      { title: 'Absolute risk', gist: `A baseline at ${counted(rows.length, 'horizon')}` },
+      table({ title: 'Baseline', rows: [['Horizon', 'Cumulative hazard', 'Survival'], ...rows], note }),
+    )
+  );
+}
+
+export const effectSections = (model: Model): Blocks =>
+  [subgroupSection, riskSection, contrastSection, baselineSection].map((present) => present(model));
+
+export function siteForests(model: Model): Blocks {
+  const forests = Object.entries(model.heterogeneity ?? {}).flatMap(([term, { bySite, prediction }]) => {
+    const entries = bySite?.flatMap((own, at) => (own ? { ...own, name: model.sites[at] } : [])) ?? [];
+    const all = [...entries, ...(prediction ? [{ ...prediction, name: 'A new site' }] : [])];
+    const forest = { entries: all, ratio: ratioName(model), each: 'site', heading: shortNames(model)(term) };
+    return entries.length > 0 ? drawing((width) => forestPlot(forest, width)) : [];
+  });
+  return forests.length > 0 && columns(forests.slice(0, MOST_FORESTS));
+}
