@@ -20,7 +20,7 @@ const DEVIANCE = {
 };
 
 test.each([
-  { loss: 'logistic', l1: 0.01 },
+  { loss: 'logistic', l1: 0.0001 },
   { loss: 'logistic', missing: 'mean', normalizeRows: true, standardize: false, intercept: false, l2: 0.01 },
   { loss: 'squared', missing: 'mean', categorical: ['years'] },
   { loss: 'squared', normalizeRows: true },

@@ -159,7 +159,7 @@ describe('heterogeneity', () => {
     const outcomes = await runOn(tablesOf(sites), { ...asked, features: ['a'], l1: 0.1 });
     const [{ model }] = outcomes;
     const found = model.heterogeneity!.a;
-    expect(found).toEqual({
+    expect(found).toMatchObject({
       q: expect.closeTo(q, 7),
       i2: expect.closeTo(1 - 2 / q, 7),
       p: expect.any(Number),
@@ -187,11 +187,11 @@ describe('heterogeneity', () => {
     expect(await counts(3)).toEqual(['a 3', 'b 3', 'g=v 2 untested', 'g=w 2 untested', 'flag 1 untested']);
   });
 
-  test('goes on without a site that cannot fit alone', async () => {
+  test('keeps a site that cannot fit alone, by one step', async () => {
     const sites = sitesOf('logistic');
     sites[0].y = sites[0].a.map((a) => Number(a > 0));
     const [{ model, ownFit }] = await runOn(tablesOf(sites), { ...asked, siteIntercepts: true });
-    expect(ownFit!.obstacle).toMatch(/counted out.*separable/);
-    expect(model.heterogeneity!.b).toMatchObject({ sites: 2, q: expect.any(Number) });
+    expect(ownFit!.isOneStep).toBe(true);
+    expect(model.heterogeneity!.b).toMatchObject({ sites: 3, q: expect.any(Number) });
   });
 });

@@ -38,7 +38,7 @@ export const intervalOf = (edges: readonly number[], { times, kinds }: Endings, 
 export function tally(
   edges: readonly number[],
   endings: Endings,
-  isIn = (_: number) => true,
+  isIn: (row: number) => boolean = () => true,
 ): Float64Array[] {
   const counts = [CENSORED, EVENT, COMPETING].map(() => new Float64Array(edges.length - 1));
   for (let row = 0; row < endings.times.length; row++)
