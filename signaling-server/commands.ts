@@ -61,6 +61,9 @@ export function obey(hub: Hub, { room: id, peer }: Sender, message: Exclude<Clie
     case 'hand over':
       if (!room.members.get(message.peer)?.via)
         throw new Refusal('The host’s role can go only to a peer that is here.');
+      // A stand-in has only the steering to give.
+      if (peer === charter.host && peer !== charter.founder)
+        return amendAs('host', () => ({ host: message.peer }));
       return amendAs('founder', () => ({ founder: message.peer, host: message.peer }));
   }
 }

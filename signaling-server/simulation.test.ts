@@ -28,6 +28,9 @@ test.each([
   [23815, 'a tab stalls while its only link opens'],
 ])('seed %i, in which %s', (seed) => playSeed(seed, undefined, true));
 
+test('a stand-in gives the steering back to a host that the restarted server does not know as one', () =>
+  playSeed(18870));
+
 const ENDLESS = { method: 'p2d2-plain', mu: 1e-3 };
 
 test.each(['freeze', 'close'])(

@@ -135,7 +135,8 @@ export class Host {
     // The server grants the claim once the host has been gone for longer than a reload takes.
     if (!members.get(steerer)?.online && this.isNeeded) this.membership.request({ type: 'claim' });
     // The server has missed a hand-over, or was given a copy from before it.
-    if (this.membership.charter?.founder === self && host !== self && members.get(host)?.online)
+    const holdsRole = this.membership.charter?.founder === self || steerer === self;
+    if (holdsRole && host !== self && members.get(host)?.online)
       this.membership.request({ type: 'hand over', peer: host });
 
     const silent = this.steers && agenda.plan?.dropSilentPeers ? silentIds(situation) : [];

@@ -23,7 +23,7 @@ export interface Grid {
   ticks: number[];
 }
 
-const [INTERVALS, MOST_TICKS] = [100, 6];
+const [INTERVALS, MOST_TICKS] = [100, 8];
 /** So few rows do not stretch the grid. */
 const TAIL_SHARE = 0.005;
 const ROUND_TIMES = Array.from({ length: 20 }, (_, at) =>

@@ -43,14 +43,17 @@ function bySiteBlocks({ bySite = [], sites, summary = {} }: Validation): Blocks 
     lines.some(([, scores]) => measure(scores)),
   );
   return [
-    table({
-      title: 'Validation by site',
-      rows: [
-        ['Site left out', ...measures.map(([name]) => name)],
-        ...lines.map(([name, scores]) => [name, ...measures.map(([, measure]) => measure(scores) ?? '–')]),
-      ],
-      note: `Each site is scored by the model fitted without it. In brackets: 95% intervals${summary.auc?.prediction ? ', and for a new site the prediction interval' : ''}.`,
+    [false, true].map((isCalibration) => {
+      const own = measures.filter(([name]) => /^(Calibration|Observed)/.test(name) === isCalibration);
+      const rows = lines.map(([name, scores]) => [name, ...own.map(([, measure]) => measure(scores) ?? '–')]);
+      const title = `${isCalibration ? 'Calibration' : 'Validation'} by site`;
+      return (
+        own.length > 0 && table({ title, rows: [['Site left out', ...own.map(([name]) => name)], ...rows] })
+      );
     }),
+    note(
+      `Each site is scored by the model fitted without it.${summary.auc ? ' In brackets: 95% intervals, which for a new site are prediction intervals.' : ''}`,
+    ),
     bySite.map(
       (each, at) => isFailure(each) && note(`${sites[at]} could not be scored. ${each.error}`, 'warning'),
     ),

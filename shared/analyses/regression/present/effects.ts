@@ -2,7 +2,7 @@
 import { estimateText, percentText } from '#shared/model/estimate.ts';
 import { figure, pFigure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
-import { ratioName } from '#shared/model/terms.ts';
+import { ratioName, splineTerms } from '#shared/model/terms.ts';
 import { columns, drawing, INDENT, section, table, type Blocks } from '#shared/record/blocks.ts';
 import { forestPlot } from '#shared/record/charts/forest.ts';
 import { counted } from '#shared/wording.ts';
@@ -108,11 +108,12 @@ export const effectSections = (model: Model): Blocks =>
   [subgroupSection, riskSection, contrastSection, baselineSection].map((present) => present(model));
 
 export function siteForests(model: Model): Blocks {
+  const bases = splineTerms(model);
   const forests = Object.entries(model.heterogeneity ?? {}).flatMap(([term, { bySite, prediction }]) => {
     const entries = bySite?.flatMap((own, at) => (own ? { ...own, name: model.sites[at] } : [])) ?? [];
     const all = [...entries, ...(prediction ? [{ ...prediction, name: 'A new site' }] : [])];
     const forest = { entries: all, ratio: ratioName(model), each: 'site', heading: shortNames(model)(term) };
-    return entries.length > 0 ? drawing((width) => forestPlot(forest, width)) : [];
+    return entries.length > 0 && !bases.has(term) ? drawing((width) => forestPlot(forest, width)) : [];
   });
   return forests.length > 0 && columns(forests.slice(0, MOST_FORESTS));
 }
