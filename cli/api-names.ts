@@ -61,6 +61,7 @@ const ANY_SITE = {
   minCount: 'guard',
   loneRows: 'guard',
   ownLevels: 'guard',
+  siteResults: 'guard',
   budget: 'guard',
   budgetDelta: 'guard',
   budgetName: 'guard',

@@ -4,7 +4,7 @@ import { Option, type Command } from 'commander';
 import { TYPE_WORDS } from '#shared/data/declared.ts';
 import type { Table } from '#shared/data/table.ts';
 import { InputError, RunError } from '#shared/errors.ts';
-import { RULES } from '#shared/privacy/demands.ts';
+import { RULES, SITE_RESULTS } from '#shared/privacy/demands.ts';
 import { DEFAULT_DELTA_LIMIT } from '#shared/privacy/ledger.ts';
 import { counted } from '#shared/wording.ts';
 import { KEEP_CODING, miscodedTarget } from './departures.ts';
@@ -85,6 +85,12 @@ export function addSiteOptions(command: Command): Command {
         '--own-levels <rule>',
         'if this site alone holds a level; by default as for lone rows',
       ).choices(RULES),
+    )
+    .addOption(
+      new Option(
+        '--site-results <choice>',
+        'this site’s own results under its name, if the plan asks; by default shown only under --yes',
+      ).choices(SITE_RESULTS),
     );
 }
 
@@ -127,6 +133,7 @@ export function siteOptionsOf(flags: SiteFlags, table: Table, progress: Progress
     minCount: flags.minCount,
     loneRows: flags.loneRows ?? (flags.yes ? (flags.minCount ? 'stop' : 'allow') : undefined),
     ownLevels: flags.ownLevels,
+    siteResults: flags.siteResults ?? (flags.yes ? 'show' : 'withhold'),
     onStatus(text) {
       progress.clear();
       console.error(printable(text));

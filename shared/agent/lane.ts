@@ -1,7 +1,7 @@
 // Runs one analysis of a plan, whatever its kind.
 import type { Lane, Supervision } from '#shared/analyses/analysis.ts';
 import type { Site } from '#shared/analyses/site.ts';
-import { linesOf, plainUse, useOf } from '#shared/analyses/use.ts';
+import { linesOf, plainUse, intakeFor } from '#shared/analyses/use.ts';
 import { matchKey } from '#shared/data/table.ts';
 import { countSeries } from '#shared/design/counts/series.ts';
 import { InputError, isOwnFault, noticeOf, RelayedError } from '#shared/errors.ts';
@@ -85,7 +85,7 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
     // The names of a derived category could spell one row's cell, so its steps are counted before they leave.
     const columns = sets && !site.plan.privacy ? analysis.columns(spec) : [];
     const derived = columns.map(columnFinder(table)).filter(({ derivation }) => derivation);
-    const use = derived.length > 0 ? useOf(analysis, spec, table) : undefined;
+    const use = derived.length > 0 ? intakeFor(analysis, spec, table) : undefined;
     const categories = new Set(use?.categories?.map(({ name }) => matchKey(name)));
     const named = derived.flatMap(({ name, type }) =>
       type === 'text' || categories.has(matchKey(name)) ? name : [],
@@ -103,6 +103,9 @@ export async function runLane(run: Run, at: number, depth = 0): Promise<Ending> 
       observe,
       start: run.starts?.[at],
       minimum: () => minimum,
+      showsOwnResults: Boolean(
+        run.demands?.siteResults ? run.demands.siteResults === 'show' : run.seesAllShards,
+      ),
       async resultOf(name) {
         const earlier = await run.endings[site.analyses.findIndex((other) => other.name === name)];
         if (earlier.isFatal) throw earlier.error;

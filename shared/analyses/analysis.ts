@@ -60,6 +60,8 @@ export interface Lane {
   start?: Checkpoint;
   /** Once the gate is open: the largest that the plan or any peer asks for. Null to warn only. */
   minimum(): number | null;
+  /** Whether this site has agreed to results under its name. */
+  showsOwnResults: boolean;
   /** Waits for an analysis that stands earlier in the plan, and refuses if it has no sound result. */
   resultOf(name: string): Promise<unknown>;
   /** For a column: the lines over which each other analysis of the plan sums it. */

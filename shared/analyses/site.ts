@@ -6,7 +6,7 @@ import type { Entry, Plan } from '#shared/plan/plan.ts';
 import { loneRowsRule, type Demands } from '#shared/privacy/demands.ts';
 import { releasedRowsOf, type ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Intake } from './analysis.ts';
-import { completeRows, linesOf, useOf } from './use.ts';
+import { completeRows, linesOf, intakeFor } from './use.ts';
 import { analysesOf, within, type Planned } from './index.ts';
 
 const extended = (table: Table, { analysis, spec }: Planned): Table =>
@@ -44,7 +44,7 @@ export class Site {
     for (const planned of this.analyses) {
       yield within(this.plan, planned.name, () => {
         const table = this.tableFor(planned);
-        return { ...planned, table, use: useOf(planned.analysis, planned.spec, table) };
+        return { ...planned, table, use: intakeFor(planned.analysis, planned.spec, table) };
       });
     }
   }

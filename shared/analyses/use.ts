@@ -20,7 +20,7 @@ export function plainUse(table: Table, columns: readonly string[], rows: Int32Ar
   };
 }
 
-export const useOf = <Spec>(analysis: Analysis<Spec>, spec: Spec, table: Table): Intake =>
+export const intakeFor = <Spec>(analysis: Analysis<Spec>, spec: Spec, table: Table): Intake =>
   analysis.use?.(spec, table) ??
   plainUse(table, analysis.columns(spec), completeRows(table, analysis.needs(spec)));
 

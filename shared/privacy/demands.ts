@@ -19,16 +19,22 @@ export interface Demands {
   loneRows?: Rule;
   /** Likewise on finding that this site alone holds a level. By default as for lone rows. */
   ownLevels?: Rule;
+  /** Whether its own results may stand under its name, where a plan asks for results by site. By default not. */
+  siteResults?: (typeof SITE_RESULTS)[number];
 }
 
-export function checkedDemands({ minCount, loneRows, ownLevels }: Demands): Demands {
+export const SITE_RESULTS = ['show', 'withhold'] as const;
+
+export function checkedDemands({ minCount, loneRows, ownLevels, siteResults }: Demands): Demands {
   if (minCount !== undefined && !(Number.isInteger(minCount) && minCount >= 0 && minCount <= MAX_MIN_COUNT))
     throw new InputError(`The minimum count must be a whole number from 0 to ${MAX_MIN_COUNT}.`);
   if (ownLevels !== undefined && !RULES.includes(ownLevels))
     throw new InputError('The rule for levels that this site alone holds must be "stop" or "allow".');
   if (loneRows !== undefined && !RULES.includes(loneRows))
     throw new InputError('The rule for lone rows must be "stop" or "allow".');
-  return { minCount, loneRows, ownLevels };
+  if (siteResults !== undefined && !SITE_RESULTS.includes(siteResults))
+    throw new InputError('The choice for results by site must be "show" or "withhold".');
+  return { minCount, loneRows, ownLevels, siteResults };
 }
 
 /** The minimum count that a peer can rely on. Null is a warning only. */

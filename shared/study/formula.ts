@@ -38,7 +38,7 @@ interface LeftSide {
   inline?: Syntax[];
 }
 
-const useOf = (tree: Syntax): ColumnUse => (tree.kind === 'column' ? tree : inlineUse(tree));
+const asColumn = (tree: Syntax): ColumnUse => (tree.kind === 'column' ? tree : inlineUse(tree));
 
 /** The values that a column is compared with, if the event is no more than that. */
 function eventValuesOf(event: Syntax): Pick<LeftSide, 'event' | 'positive'> | undefined {
@@ -62,7 +62,7 @@ function survivalOf(call: Call): LeftSide {
   const [time, event] = (isSwapped ? args.toReversed() : args).map(({ value }) => value);
   const compared = eventValuesOf(event);
   const inline = [time, ...(compared ? [] : [event])].filter(({ kind }) => kind !== 'column');
-  return { target: useOf(time), ...(compared ?? { event: useOf(event) }), inline };
+  return { target: asColumn(time), ...(compared ?? { event: asColumn(event) }), inline };
 }
 
 function trialsOf(call: Call): LeftSide {

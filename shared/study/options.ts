@@ -220,11 +220,11 @@ export const OPTIONS = {
   }),
   siteEstimates: option('switch', 'Model', 'Show each site’s estimates', v.optional(v.boolean()), {
     flags: {
-      '--site-estimates': 'with --heterogeneity: each site’s estimates under its name, as a forest plot',
+      '--site-estimates': 'with --heterogeneity: a forest plot of the sites that agree to be named',
     },
-    says: (isOn) => Boolean(isOn) && 'Each site’s own estimates are shown under its name',
+    says: (isOn) => Boolean(isOn) && 'The estimates of each site that agrees are shown under its name',
     line: 'By site',
-    hint: () => 'With heterogeneity: a forest plot by site, which all must agree to.',
+    hint: () => 'With heterogeneity: a forest plot of the sites that agree to it.',
     applies: ({ loss }) => !FAMILIES[loss].cannot?.heterogeneity,
     lockedBy: 'privacy',
   }),

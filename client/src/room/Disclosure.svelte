@@ -8,6 +8,7 @@
   import { standingWords } from '#shared/privacy/standing.ts';
   import { coordinatorOf, partnersOf } from '#shared/room/partners.ts';
   import { agreedFewest } from '#shared/room/situation.ts';
+  import Check from '../components/Check.svelte';
   import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
   import { download } from '../lib/download.ts';
@@ -66,6 +67,15 @@
   {#if view.agenda.coordinator}The host has no rows: it is nobody’s cover, and gets the results but no total.{/if}
   {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on each.{/if}
 </p>
+{#if disclosure.asksForSiteResults}
+  <Check
+    label="Show my site’s own results under its name"
+    hint="Either way, your rows count in the pooled results."
+    disabled={isUnderWay}
+    checked={view.demands.siteResults === 'show'}
+    onchange={(isOn) => session.peer.demand({ ...view.demands, siteResults: isOn ? 'show' : 'withhold' })}
+  />
+{/if}
 <div class="stack tight parts">
   <Fold title="What leaves this tab" aside="in full">
     <ul>

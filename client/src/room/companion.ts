@@ -34,7 +34,7 @@ export class Companion {
       secret,
       memory: {
         ...newMemory({ signer, name: COMPANION_NAMES[share - 1] }),
-        demands: { loneRows: 'allow' },
+        demands: { loneRows: 'allow', siteResults: 'show' },
       },
       attended: false,
       onChange: () => queueMicrotask(() => this.follow()),

@@ -88,12 +88,7 @@ export const FINDINGS: Finding[] = [
     applies: (study) => study.heterogeneity,
     async add(solved) {
       const { fitting, study, solution, model, own } = solved;
-      const tested = await testHeterogeneity(
-        fitting.gate,
-        study,
-        { ...solved, w: solution.at.w },
-        fitting.lane.minimum() ?? 0,
-      );
+      const tested = await testHeterogeneity(fitting.lane, study, { ...solved, w: solution.at.w });
       [model.heterogeneity, own.ownFit] = [tested.heterogeneity, tested.ownFit];
     },
   },

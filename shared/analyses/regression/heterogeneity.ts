@@ -6,7 +6,9 @@ import { toOwnUnits } from '#shared/design/scaling.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import type { Heterogeneity } from '#shared/model/model.ts';
 import { countsShare, shareOf } from '#shared/network/shares.ts';
-import type { Gate } from '#shared/release/gate.ts';
+import type { Lane } from '#shared/analyses/analysis.ts';
+import { SITE_CHOICE } from '#shared/release/declared/plan.ts';
+import { isSmall } from '#shared/privacy/demands.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
@@ -37,12 +39,12 @@ interface PooledFit {
  * with v an estimate's inverse variance and d its distance from the pooled coefficient.
  */
 export async function testHeterogeneity(
-  gate: Gate,
+  { gate, ...lane }: Lane,
   study: Study,
   { binding, sample, design, problem, w }: PooledFit,
-  minimum: number,
 ): Promise<{ heterogeneity: Record<string, Heterogeneity>; ownFit: OwnFit }> {
   const { terms, pooled, scaling } = design;
+  const [minimum, isShown] = [lane.minimum() ?? 0, Boolean(study.siteEstimates) && lane.showsOwnResults];
   const { coefficients } = toOwnUnits(study, scaling, w);
   const rare = await rareOwnTerms(study, binding, sample, minimum);
   const ownFit = await ownFitOf(study, design, { minimum, rare, pooledFit: w });
@@ -56,9 +58,10 @@ export async function testHeterogeneity(
       ? part
       : undefined;
   });
-  const [sites] = await gate.sum(ESTIMATING_SITES, [
-    countsShare(parts.map((part) => Number(part !== undefined))),
-  ]);
+  const has = parts.map((part) => Number(part !== undefined));
+  const [sites, hidden = sites] = await (study.siteEstimates
+    ? gate.sum([ESTIMATING_SITES, SITE_CHOICE], [has, has.map((one) => (isShown ? 0 : one))].map(countsShare))
+    : gate.sum(ESTIMATING_SITES, [countsShare(has)]));
   const fewest = fewestSites(gate.seat.graph.size, minimum);
   const tested = [...terms.keys()].filter((j) => sites[j] >= fewest);
   gate.pass(OWN_ESTIMATES.guard);
@@ -67,7 +70,7 @@ export async function testHeterogeneity(
     tested.map((j) => shareOf(gate, parts[j] ?? [0, 0, 0], WIDE)),
   );
   const tests = new Map(tested.map((j, at) => [j, cochran(totals[at], sites[j] - 1)]));
-  const spread = tested.filter((j) => sites[j] >= (minimum > 1 && !study.siteEstimates ? HIDDEN_AMONG : 3));
+  const spread = tested.filter((j) => sites[j] >= 3 && !(minimum > 1 && isSmall(hidden[j], HIDDEN_AMONG)));
   const between = await betweenSites(
     gate,
     spread.map((j) => ({
@@ -82,7 +85,7 @@ export async function testHeterogeneity(
   const bySite = study.siteEstimates
     ? await estimatesBySite(
         gate,
-        terms.map((term, j) => parts[j] && own.get(term)),
+        terms.map((term, j) => (isShown ? parts[j] && own.get(term) : undefined)),
       )
     : [];
   const byTerm = terms.map(

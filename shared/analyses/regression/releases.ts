@@ -4,6 +4,7 @@ import { TIME_GRID } from '#shared/analyses/survival/releases.ts';
 import { WHEN, type StudyRelease } from '#shared/release/declared/conditions.ts';
 import * as fit from '#shared/release/declared/fit.ts';
 import * as noisy from '#shared/release/declared/noisy.ts';
+import { SITE_CHOICE } from '#shared/release/declared/plan.ts';
 import * as opening from '#shared/release/declared/opening.ts';
 
 const [{ valueSum }, { MAY_BE_ONE }] = [fit, opening];
@@ -95,9 +96,8 @@ export const SITE_ESTIMATES: StudyRelease = {
   form: 'masked',
   guard: OWN_ESTIMATES.guard,
   when: WHEN.siteEstimates,
-  holds: 'Your own estimates and their standard errors, in a place that only you fill.',
-  shows: 'Every peer and every reader of the record sees your estimates under your name.',
-  gist: 'Your site’s own estimates are shown under its name.',
+  holds: 'If you agree: your own estimates and their standard errors, in a place that only you fill.',
+  shows: 'Every peer and every reader of the record then sees your estimates under your name.',
 };
 
 export const STANDARDISED_RISKS = valueSum('risks with and without the exposure', {
@@ -150,6 +150,7 @@ export const EXACT_RELEASES: readonly StudyRelease[] = [
   INTERCEPT_VARIANCE,
   RISK_SETS,
   ESTIMATING_SITES,
+  { ...SITE_CHOICE, when: WHEN.siteEstimates },
   OWN_ESTIMATES,
   BETWEEN_SITES,
   SITE_ESTIMATES,

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { Analysis } from '#shared/analyses/analysis.ts';
 import { parseOptions, refusePrivacy } from '#shared/analyses/options.ts';
-import { useOf } from '#shared/analyses/use.ts';
+import { intakeFor } from '#shared/analyses/use.ts';
 import { WIDE } from '#shared/masking/fixed-point.ts';
 import { shareOf } from '#shared/network/shares.ts';
 import { pick, total } from '#shared/optim/vectors.ts';
@@ -35,7 +35,7 @@ export const mean: Analysis<v.InferOutput<typeof specSchema>, v.InferOutput<type
   catalogue: { mean: [COLUMN_SUM] },
   releases: () => [...openingReleases(false), ...declare([COLUMN_SUM], null)],
   async run(spec, { gate, table, count }) {
-    const use = useOf(mean, spec, table);
+    const use = intakeFor(mean, spec, table);
     const values = pick(numbersOf(table, columnFinder(table)(spec.column)).values, use.rows);
     await count(use, [{ columns: [spec.column], at: (place) => values[place] }]);
     const [[rows, sum]] = await gate.sum(COLUMN_SUM, [shareOf(gate, [values.length, total(values)], WIDE)]);

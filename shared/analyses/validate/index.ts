@@ -41,7 +41,7 @@ export const validate: Analysis<ValidationSpec, Validation> = {
     {
       key: 'leaveOut',
       label: 'Leave out each site in turn',
-      hint: 'Results are shown by site',
+      hint: 'Only the sites that agree, under their names',
       whenTicked: 'sites',
     },
   ],
@@ -65,7 +65,9 @@ export const validate: Analysis<ValidationSpec, Validation> = {
       { label: 'Thresholds', value: spec.thresholds?.join(', ') ?? '' },
       {
         label: 'By site',
-        value: spec.leaveOut ? 'Each site is left out in turn, and its results are shown under its name' : '',
+        value: spec.leaveOut
+          ? 'Each site that agrees is left out in turn, and its results are shown under its name'
+          : '',
       },
     ].filter(({ value }) => value),
   columns: ({ study }) => usedColumns(study),

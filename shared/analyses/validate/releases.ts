@@ -1,5 +1,6 @@
 import { LIFE_TABLE, TIME_GRID } from '#shared/analyses/survival/releases.ts';
 import { MAY_BE_ONE } from '#shared/release/declared/opening.ts';
+import { SITE_CHOICE } from '#shared/release/declared/plan.ts';
 import { GUARDS, type Condition, type Release } from '#shared/release/release.ts';
 
 export interface Validating {
@@ -23,12 +24,10 @@ export const PREDICTOR_SUMS: Release<Validating> = {
   shows: [
     [
       bySite,
-      'Each site is scored alone, and the model is fitted without it, so no mask hides your own sums of either kind. The record has your results under your name.',
+      'If you agree, your site is scored alone and the model is fitted without it, so no mask hides your own sums of either kind. The record then has your results under your name.',
     ],
   ],
-  gist: [
-    [bySite, 'Every peer can work out your site’s own sums, and your results are shown under your name.'],
-  ],
+  gist: [[bySite, 'Every peer can then work out your site’s own sums.']],
 };
 
 export const RISK_BINS: Release<Validating> = {
@@ -48,6 +47,7 @@ export const BINNED_OUTCOMES: Release<Validating> = {
 };
 
 export const VALIDATION_SUMS: Release<Validating>[] = [
+  { ...SITE_CHOICE, when: bySite },
   PREDICTOR_SUMS,
   RISK_BINS,
   BINNED_OUTCOMES,

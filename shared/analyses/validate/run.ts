@@ -15,6 +15,9 @@ import { pick, total } from '#shared/optim/vectors.ts';
 import { isFailure } from '#shared/plan/record.ts';
 import { USUAL_MINIMUM } from '#shared/privacy/demands.ts';
 import { LEVEL_NAMES } from '#shared/release/declared/opening.ts';
+import { SITE_CHOICE } from '#shared/release/declared/plan.ts';
+import { countsShare } from '#shared/network/shares.ts';
+import { isPositiveIn, misspeltNotice, misspeltPositives } from '#shared/study/target-checks.ts';
 import { bindShard, type Binding } from '#shared/study/bind.ts';
 import { inOrder } from '#shared/study/levels.ts';
 import { hasClasses } from '#shared/study/options.ts';
@@ -38,7 +41,13 @@ function predictorsIn(table: Table, { usable, features: [score] }: Binding, mode
 export function intakeOf({ study, model }: ValidationSpec, table: Table): Intake {
   const use = regression.use!(bare(study), table);
   if (typeof model === 'string') return use;
-  const predictors = predictorsIn(table, bindShard(table, study), model);
+  const binding = bindShard(table, study);
+  const misspelt = misspeltPositives(study, binding);
+  if (misspelt.size > 0) {
+    const { message, remedies } = misspeltNotice(study, misspelt, table.name);
+    throw new InputError(message, `Its "${outcomeOf(study)}" spells the event otherwise.`, remedies);
+  }
+  const predictors = predictorsIn(table, binding, model);
   const scales = { 'the linear predictor': Number, 'the prediction': FAMILIES[study.loss].predict };
   const steps = Object.entries(scales).map(([text, scale]) => ({
     text,
@@ -55,12 +64,17 @@ export function intakeOf({ study, model }: ValidationSpec, table: Table): Intake
 
 /** Which values are events. A spelling that the model does not know must not pass for no event. */
 async function agreedClasses(
-  { gate, table }: Lane,
+  { gate, table, observe }: Lane,
   { study }: ValidationSpec,
   model?: Model,
 ): Promise<Model['classes']> {
   const { target } = bindShard(table, study);
-  const levels = 'levels' in target && study.positive.length === 0 ? target.levels : [];
+  const own = 'levels' in target ? target.levels : [];
+  const levels = study.positive.length === 0 ? own : [];
+  if (own.length > 1 && levels.length === 0 && !own.some((level) => isPositiveIn(study, level))) {
+    const message = `In ${table.name}, "${target.name}" has ${listed(own)}, and none counts as the event, which is ${listed(study.positive)}. If one is meant to, recode it.`;
+    observe({ type: 'notice', message });
+  }
   const agreed = inOrder(
     (await gate.agreeOnLevels({ columns: [{ name: target.name, levels, release: LEVEL_NAMES }] })).levels[0],
   );
@@ -111,7 +125,16 @@ async function leaveOutSites(
   const [{ self, names }, none] = [lane.gate.seat, keepRows(lane.table, new Int32Array())];
   if (names.length < 2) throw new InputError('To leave out one site at a time takes two sites or more.');
   const bySite: Validation['bySite'] = [];
+  const [agrees] = await lane.gate.sum(SITE_CHOICE, [
+    countsShare(names.map((_, site) => Number(site === self && lane.showsOwnResults))),
+  ]);
+  if (!agrees.some(Boolean))
+    throw new InputError('No site has agreed to results under its name, so none can be left out and scored.');
   for (const site of names.keys()) {
+    if (!agrees[site]) {
+      bySite.push({ error: 'It did not agree to results by site.' });
+      continue;
+    }
     const [fitted, scored] = site === self ? [none, lane.table] : [lane.table, none];
     bySite.push(
       await attempt(async () => {

@@ -5,13 +5,16 @@ import { present } from '#shared/wording.ts';
 import { neighbourLearns } from './neighbour.ts';
 import { peersLearn, smallTotalsShow } from './totals.ts';
 import { isOneStudy } from '#shared/plan/plan.ts';
-import type { Undertaking } from './undertaking.ts';
+import { SITE_CHOICE } from '#shared/release/declared/plan.ts';
+import { declares, type Undertaking } from './undertaking.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
 export interface Disclosure {
   /** A line for each release that the room and the study declare. */
   leaves: string[];
   learns: { who: string; what: string }[];
+  /** Whether the plan asks for results by site, to which each site agrees or not. */
+  asksForSiteResults: boolean;
 }
 
 const FORM_WORDS: Record<Declared['form'], string> = {
@@ -41,6 +44,7 @@ export function consentText(undertaking: Undertaking, fewest: number, demands: D
   ];
   const isPlan = !isOneStudy(plan);
   return {
+    asksForSiteResults: declares(undertaking, SITE_CHOICE),
     leaves: present([
       ...[...declare(ROOM_RELEASES, null), ...releases].map(lineOf),
       plan.privacy &&

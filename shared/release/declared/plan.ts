@@ -37,4 +37,15 @@ export const COHORT_COUNTS: Release<Planning> = {
   ],
 };
 
+/** Declared by each analysis that gives results by site. */
+export const SITE_CHOICE: Release<unknown> = {
+  id: 'the choice to show results by site',
+  form: 'masked',
+  guard: GUARDS.cohort,
+  holds: 'Whether your own results may stand under your name.',
+  shows:
+    'Everyone sees who declines. If only one or two sites do, their results can be worked out, or nearly, from the totals and those of the others.',
+  gist: 'Your site’s own results are shown under its name only if you agree to that too.',
+};
+
 export const PLAN_RELEASES: readonly Release<Planning>[] = [MASK_KEYS, COHORT_COUNTS, FAILURE];
