@@ -1,21 +1,21 @@
 // Dates that a file keeps as numbers, such as 20200403. Their differences are no days.
-import { DAY_MS, type Column, type ColumnRemark, type NumericColumn } from '#shared/data/table.ts';
+import { type Column, type ColumnRemark, type NumericColumn } from '#shared/data/table.ts';
+import { daysOf } from './stamp.ts';
 
 const FEWEST = 3;
 
 /** NaN unless the number is a real day from 1900 to 2099. */
-function daysOf(packed: number): number {
+function daysIn(packed: number): number {
   if (!Number.isInteger(packed) || packed < 19e6 || packed > 21e6) return NaN;
-  const [month, day] = [(Math.floor(packed / 100) % 100) - 1, packed % 100];
-  const date = new Date(Date.UTC(Math.floor(packed / 1e4), month, day));
-  return date.getUTCMonth() === month && date.getUTCDate() === day ? date.getTime() / DAY_MS : NaN;
+  const [year, month, day] = [Math.floor(packed / 1e4), Math.floor(packed / 100) % 100, packed % 100];
+  return daysOf({ first: month, second: day, year, isShort: false, shape: 0, clock: 0 });
 }
 
 export function arePacked(values: Iterable<number>): boolean {
   let count = 0;
   for (const value of values) {
     if (Number.isNaN(value)) continue;
-    if (Number.isNaN(daysOf(value))) return false;
+    if (Number.isNaN(daysIn(value))) return false;
     count += 1;
   }
   return count >= FEWEST;
@@ -27,7 +27,7 @@ export const isPacked = (column: Column): column is NumericColumn =>
 export function unpacked(column: NumericColumn): NumericColumn {
   const spellings = new Map<number, string>();
   const values = column.values.map((value) => {
-    const days = daysOf(value);
+    const days = daysIn(value);
     if (!Number.isNaN(days)) spellings.set(days, String(value));
     return days;
   });

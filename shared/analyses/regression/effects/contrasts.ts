@@ -1,12 +1,12 @@
 // Linear combinations of a model's coefficients.
-import erfc from '@stdlib/math-base-special-erfc';
-import tCdf from '@stdlib/stats-base-dists-t-cdf';
+import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import { InputError } from '#shared/errors.ts';
 import { parseSyntax, quoting, type Syntax } from '#shared/formula/syntax.ts';
 import { waldOf, type Wald } from '#shared/model/estimate.ts';
+import { rounded } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
 import { suggestion } from '#shared/study/columns.ts';
-import { settledP } from '../p-values.ts';
+import { twoSidedP } from '../p-values.ts';
 
 /** By term. */
 export type Weights = Map<string, number>;
@@ -50,18 +50,22 @@ export function varianceOfSum({ covariance, noInference }: Model, weights: Weigh
   return Math.max(0, variance);
 }
 
-export function contrastOf(model: Model, weights: Weights): Wald & { pValue: number } {
+const freedomOf = ({ inference }: Model): number | undefined =>
+  inference?.distribution === 't' ? inference.residualDegreesOfFreedom : undefined;
+
+export function waldOfSum(model: Model, weights: Weights): Wald {
   const standardError = Math.sqrt(varianceOfSum(model, weights));
   if (standardError === 0) throw new InputError('Its terms cancel.');
-  const { terms, distribution, residualDegreesOfFreedom } = model.inference!;
-  const estimate = terms.reduce(
+  const estimate = model.inference!.terms.reduce(
     (sum, term) =>
       sum + term.estimate * (weights.get(term.class ? `${term.class}:${term.name}` : term.name) ?? 0),
     0,
   );
-  const distance = Math.abs(estimate / standardError);
-  const pValue =
-    distribution === 't' ? 2 * tCdf(-distance, residualDegreesOfFreedom) : erfc(distance / Math.SQRT2);
-  const quantile = (terms[0].upper - terms[0].estimate) / terms[0].standardError;
-  return { ...waldOf(estimate, standardError, quantile), pValue: settledP(pValue) };
+  const freedom = freedomOf(model);
+  return waldOf(estimate, standardError, freedom && rounded(tQuantile(0.975, freedom)));
+}
+
+export function contrastOf(model: Model, weights: Weights): Wald & { pValue: number } {
+  const sum = waldOfSum(model, weights);
+  return { ...sum, pValue: twoSidedP(sum.estimate / sum.standardError, freedomOf(model)) };
 }

@@ -4,7 +4,6 @@ import { levelKey, type Table } from '#shared/data/table.ts';
 import { groupsOf } from '#shared/design/term-groups.ts';
 import { InputError } from '#shared/errors.ts';
 import { writeName } from '#shared/formula/write.ts';
-import { waldOf } from '#shared/model/estimate.ts';
 import type { Model } from '#shared/model/model.ts';
 import { countsShare } from '#shared/network/shares.ts';
 import { ROW_COUNTS } from '#shared/release/declared/opening.ts';
@@ -12,7 +11,7 @@ import { bindShard } from '#shared/study/bind.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { parseStudy, type Study } from '#shared/study/study.ts';
 import { bare, refit } from '../refit.ts';
-import { contrastOf } from './contrasts.ts';
+import { waldOfSum } from './contrasts.ts';
 
 const MAX_LEVELS = 20;
 
@@ -70,8 +69,7 @@ export async function effectBy(
 
   const effects = order.map((_, at) => {
     const names = [main.names[0], ...(at > 0 ? [product.names[at - 1]] : [])];
-    const { estimate, standardError, upper } = contrastOf(model, new Map(names.map((name) => [name, 1])));
-    return waldOf(estimate, standardError, (upper - estimate) / standardError);
+    return waldOfSum(model, new Map(names.map((name) => [name, 1])));
   });
   const { terms, joint = [] } = model.inference!;
   const test =
