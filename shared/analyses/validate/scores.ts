@@ -125,11 +125,15 @@ async function atHorizon(
     groupOf: (row: number) => binOf(bins.edges, means[row], 'above'),
   };
   const tables = await pooledLifeTables(gate, grid, endings, grouping, [horizon!], minimum);
-  const groups = tables.map(({ rows, points }, at) => ({
-    rows,
-    expected: rounded(expected[at] / rows),
-    observed: points.find(({ time }) => time === horizon)?.incidence ?? null,
-  }));
+  const groups = tables.map(({ rows, points }, at) => {
+    const alive = points.find(({ time }) => time === horizon)?.survival;
+    const turned = alive && { estimate: alive.estimate, lower: alive.upper, upper: alive.lower };
+    return {
+      rows,
+      expected: rounded(expected[at] / rows),
+      observed: turned ? mapped(turned, (share) => 1 - share) : null,
+    };
+  });
   const isWhole = groups.every(({ observed }) => observed);
   const observed =
     total(groups.map((group) => group.rows * (group.observed?.estimate ?? 0))) / total(bins.rows);
