@@ -47,7 +47,8 @@ export type Block =
   /** Sections of which the page shows one at a time. */
   | { kind: 'choice'; label: string; options: { name: string; section: Section }[] }
   | { kind: 'facts'; facts: (readonly [label: string, value: string])[] }
-  | { kind: 'chart'; draw: Draw }
+  /** The `caption` stands under it, and says what its marks mean. */
+  | { kind: 'chart'; draw: Draw; caption?: string }
   /** Prose. With a `subject` the page offers to copy it. */
   | { kind: 'text'; text: string; subject?: string }
   /** Small print, unless it has a `tone`. */
@@ -83,7 +84,7 @@ export const columns = (...blocks: readonly Blocks[]): Block => ({
 
 export const table = (grid?: Omit<Table, 'kind'>): Blocks => grid && { kind: 'table', ...grid };
 
-export const drawing = (draw: Draw): Block => ({ kind: 'chart', draw });
+export const drawing = (draw: Draw, caption?: string): Block => ({ kind: 'chart', draw, caption });
 
 export const text = (words?: string | false): Blocks => words && { kind: 'text', text: words };
 

@@ -15,10 +15,13 @@ nav ul { margin: 0; columns: 16rem; }
 a { color: inherit; }
 h1, h2, h4, p, dd, li { overflow-wrap: anywhere; }
 .soft, dt, thead, footer { color: var(--soft); }
+.soft { font-size: 0.88rem; margin: 0.5rem 0; }
 .warning { border-left: 4px solid #d9622b; background: #d9622b18; padding: 0.5rem 0.8rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.3rem 1.2rem; }
 dd { margin: 0; }
-.table { overflow-x: auto; margin: 1rem 0; }
+.whole { margin: 1rem 0; }
+.table { overflow-x: auto; }
+caption { text-align: left; font-weight: 600; padding-bottom: 0.2rem; }
 table { border-collapse: collapse; width: 100%; font-size: 0.88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0 0.3rem 0.9rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap; }
 th:first-child { padding-left: 0; min-width: 8.5rem; text-align: left; white-space: normal; overflow-wrap: anywhere; }
@@ -30,11 +33,16 @@ figure { margin: 1.4rem 0; break-inside: avoid; }
 svg { max-width: 100%; height: auto; }
 footer { margin-top: 2.5rem; font-size: 0.85rem; }
 .narrow { display: none; }
+@page { margin: 16mm; @bottom-center { content: counter(page); font: 9pt system-ui, sans-serif; } }
 @media print {
   body { font-size: 10.5pt; padding: 0; }
-  .table { overflow: visible; break-inside: avoid; }
-  th, td { white-space: normal; font-size: 9pt; }
-  .table + p { break-before: avoid; }
+  .table { overflow: visible; }
+  .whole, p.soft { break-inside: avoid; }
+  th, td { white-space: normal; font-size: 9pt; padding-block: 0.15rem; }
+  caption, .soft { font-size: 9pt; }
+  p.soft, footer { break-before: avoid; }
+  pre { font-size: 7.5pt; padding: 0; }
+  figure { margin: 0.8rem 0; }
   h2 + p { break-after: avoid; }
   tr { break-inside: avoid; }
 }

@@ -6,21 +6,34 @@ import { CHART_WIDTHS, REPORT_STYLE } from './html-style.ts';
 const tag = (name: string, text: string, attributes = ''): string =>
   `<${name}${attributes}>${escapeText(text)}</${name}>`;
 
-function tableHtml({ title, rows: [head, ...body], note }: Table): string {
+function tableHtml({ title, rows: [head, ...body], note }: Table, isTitled: boolean): string {
   const heading = (name: string): string =>
     tag('th', name.trimStart(), ` scope="row"${name.startsWith(INDENT) ? ' class="indented"' : ''}`);
   const row = ([name, ...cells]: string[]): string =>
     `<tr>${heading(name)}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
   const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
-  return `<div class="table" role="group" aria-label="${escapeText(title)}" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>${note ? tag('p', note, ' class="soft"') : ''}`;
+  const caption = isTitled ? tag('caption', title) : '';
+  return `<div class="whole"><div class="table" role="group" aria-label="${escapeText(title)}" tabindex="0"><table>${caption}<thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>${note ? tag('p', note, ' class="soft"') : ''}</div>`;
 }
 
-/** @param level that of a section's heading, which has `id` */
-function htmlOf(block: Block, level: number, id?: string): string[] {
-  const within = (blocks: Block[], inner: number): string[] => blocks.flatMap((each) => htmlOf(each, inner));
+const tablesIn = (blocks: Block[]): Block[] =>
+  blocks.flatMap((block) =>
+    block.kind === 'group' ? tablesIn(block.blocks) : block.kind === 'table' ? block : [],
+  );
+
+/**
+ * @param level that of a section's heading, which has `id`
+ * @param isTitled whether a table shows its title, as it need not if it is its section's only one
+ */
+function htmlOf(block: Block, level: number, id?: string, isTitled = false): string[] {
+  const within = (blocks: Block[], inner: number, areTitled = isTitled): string[] =>
+    blocks.flatMap((each) => htmlOf(each, inner, undefined, areTitled));
   switch (block.kind) {
     case 'section':
-      return [tag(`h${level}`, block.title, id && ` id="${id}"`), ...within(block.blocks, level + 1)];
+      return [
+        tag(`h${level}`, block.title, id && ` id="${id}"`),
+        ...within(block.blocks, level + 1, tablesIn(block.blocks).length > 1),
+      ];
     case 'group':
       return within(block.blocks, level);
     case 'choice':
@@ -30,11 +43,12 @@ function htmlOf(block: Block, level: number, id?: string): string[] {
         `<dl>${block.facts.map(([label, value]) => tag('dt', label) + tag('dd', value)).join('')}</dl>`,
       ];
     case 'table':
-      return [tableHtml(block)];
+      return [tableHtml(block, isTitled)];
     case 'chart':
       return Object.entries(CHART_WIDTHS).flatMap(([name, width]) => {
         const svg = block.draw(width);
-        return svg ? `<figure class="${name}">${svg}</figure>` : [];
+        const caption = block.caption ? tag('figcaption', block.caption, ' class="soft"') : '';
+        return svg ? `<figure class="${name}">${svg}${caption}</figure>` : [];
       });
     case 'text':
       return block.text.split('\n\n').map((paragraph) => tag('p', paragraph));

@@ -47,12 +47,13 @@ export function planMethods(record: PlanRecord, chapters: readonly Chapter[]): s
     if (!paragraphs.has(key)) paragraphs.set(key, { some: places.map((at) => chapters[at]), sentences: [] });
     paragraphs.get(key)!.sentences.push(sentence);
   }
+  // What analyses have in common follows the last of them.
+  const lastOf = (some: Chapter[]): number => chapters.indexOf(some.at(-1)!);
   const done = chapters.filter(({ error }) => error === undefined);
   return [
     planWords(record),
-    ...Array.from(
-      paragraphs.values(),
-      ({ some, sentences }) => `${whoseWords(some, done)}: ${sentences.join(' ')}`,
-    ),
+    ...[...paragraphs.values()]
+      .sort((a, b) => lastOf(a.some) - lastOf(b.some))
+      .map(({ some, sentences }) => `${whoseWords(some, done)}: ${sentences.join(' ')}`),
   ];
 }

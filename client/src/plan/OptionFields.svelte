@@ -37,9 +37,11 @@
     {:else if kind === 'list'}
       <ListField {label} {hint} {value} onchange={(items) => set(key, items)} />
     {:else if value instanceof Object}
-      <div><button class="small" onclick={() => set(key, undefined)}>Remove the model file</button></div>
+      <div class="model">
+        <button class="small" onclick={() => set(key, undefined)}>Remove the model file</button>
+      </div>
     {:else}
-      <div class="stack tight">
+      <div class="stack tight" class:model={kind === 'model'}>
         <TextField {label} {hint} isCode value={value ?? ''} onchange={(text) => set(key, text)} />
         {#if kind === 'model'}
           <FileDrop
@@ -59,5 +61,9 @@
 <style>
   .fields {
     grid-template-columns: repeat(auto-fit, minmax(min(100%, 18rem), 1fr));
+  }
+  /* Alone on its line, so that a score's two fields share the next. */
+  .model {
+    grid-column: 1 / -1;
   }
 </style>

@@ -50,7 +50,7 @@
     {:else if block.kind === 'table'}
       <TableBlock table={block} />
     {:else if block.kind === 'chart'}
-      <ChartBlock draw={block.draw} />
+      <ChartBlock draw={block.draw} caption={block.caption} />
     {:else if block.kind === 'text'}
       <p class="prose">{block.text}</p>
       {#if block.subject}

@@ -2,7 +2,7 @@
   import type { Draw } from '#shared/record/blocks.ts';
   import { saveFigure } from '../lib/figure-files.ts';
 
-  const { draw }: { draw: Draw } = $props();
+  const { draw, caption }: { draw: Draw; caption?: string } = $props();
   let width = $state(0);
   const svg = $derived(width > 0 && draw(width));
 </script>
@@ -11,6 +11,7 @@
   {#if svg}
     <!-- eslint-disable-next-line svelte/no-at-html-tags -- the charts escape all their text -->
     {@html svg}
+    {#if caption}<p class="soft small">{caption}</p>{/if}
     <div class="row">
       <button class="quiet small" onclick={() => saveFigure(draw, 'svg')}>Save as SVG</button>
       <button class="quiet small" onclick={() => saveFigure(draw, 'png')}>Save as PNG</button>
@@ -21,6 +22,10 @@
 <style>
   figure {
     min-width: 0;
+  }
+  p {
+    margin-top: 0.4rem;
+    overflow-wrap: anywhere;
   }
   .row {
     justify-content: end;

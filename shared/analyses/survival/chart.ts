@@ -16,7 +16,7 @@ export function curvesChart(curves: Curves, wantedWidth: number): string | undef
   );
   if (drawn.length === 0) return undefined;
   const width = Math.min(WIDEST, usableWidth(wantedWidth));
-  const title = competing.length > 0 ? 'Cumulative incidence' : 'Share with no event yet';
+  const title = competing.length > 0 ? 'Cumulative incidence' : 'Survival';
   const end = Math.max(...drawn.map(({ points }) => points.at(-1)!.time));
   const shown = ticks.filter((time) => time <= end);
   const { x, y, height, parts } = plot(

@@ -40,7 +40,7 @@ function summaryGrid(curves: Curves): Grid {
         medianText(groups[level]),
       ]),
     ],
-    note: `Times are in the unit of "${time}". In brackets: 95% intervals.`,
+    note: `Times are in the unit of "${time}", and rates are per ${whole(per)} of person-time. In brackets: 95% intervals.`,
   };
 }
 
@@ -56,7 +56,7 @@ function timesGrid(curves: Curves): Grid {
   return {
     title: `${title} at chosen times`,
     rows: [
-      [`${title}, %`, ...times.map((time) => `at ${time}`)],
+      [`${title}, % (95% interval)`, ...times.map((time) => `At time ${time}`)],
       ...levels.map((level, at) => [nameOf(curves, level), ...cells[at]]),
     ],
     note: cells.flat().includes('–')
@@ -75,7 +75,10 @@ export function presentCurves(curves: Curves): Block[] {
   const { logRank, levels, groups, minimum, by, sites } = curves;
   const withheld = levels.filter((level) => groups[level].events === null);
   return blocksOf(
-    drawing((width) => curvesChart(curves, width)),
+    drawing(
+      (width) => curvesChart(curves, width),
+      `Life-table estimates of ${curves.competing.length > 0 ? 'cumulative incidence' : 'the share with no event yet'}, with 95% intervals at each time.`,
+    ),
     table(summaryGrid(curves)),
     curves.times.length > 0 && table(timesGrid(curves)),
     text(

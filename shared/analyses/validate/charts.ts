@@ -11,7 +11,7 @@ import {
 } from '#shared/record/charts/svg.ts';
 import type { Validation } from './result.ts';
 
-const [WIDEST, HEIGHT] = [420, 240];
+const [WIDEST, HEIGHT] = [360, 220];
 
 export const treatingAll = (observed: number, threshold: number): number =>
   observed - ((1 - observed) * threshold) / (1 - threshold);
@@ -23,10 +23,10 @@ export function calibrationChart(
   const points = groups.flatMap(({ expected, observed }) => (observed ? { expected, ...observed } : []));
   if (points.length < 2) return undefined;
   const [width, noun] = [Math.min(WIDEST, usableWidth(wantedWidth)), events === undefined ? 'mean' : 'risk'];
-  const values = [
-    ...(events === undefined ? [] : [0]),
-    ...points.flatMap(({ expected, lower, upper }) => [expected, lower, upper]),
-  ];
+  const ends = points.flatMap(({ expected, lower, upper }) => [expected, lower, upper]);
+  // Risks run from 0 to a round figure, so that no mark lies on the frame.
+  const step = 10 ** Math.floor(Math.log10(Math.max(...ends)));
+  const values = events === undefined ? ends : [0, step * Math.ceil(Math.max(...ends) / step)];
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const { x, y, height, parts } = plot(
     width,

@@ -2,7 +2,7 @@ import { estimateText, percentText, type Wald } from '#shared/model/estimate.ts'
 import { figure, paddedFigure } from '#shared/model/format.ts';
 import { isFailure } from '#shared/plan/record.ts';
 import { blocksOf, columns, drawing, note, table, type Block, type Blocks } from '#shared/record/blocks.ts';
-import { listed, present } from '#shared/wording.ts';
+import { counted, listed, present } from '#shared/wording.ts';
 import { riskAt } from './calibration.ts';
 import { calibrationChart, decisionChart, treatingAll } from './charts.ts';
 import type { Scores, Validation } from './result.ts';
@@ -25,7 +25,14 @@ const MEASURES: Record<string, (scores: Partial<Scores>) => string | undefined> 
   RMSE: ({ rmse }) => plain(rmse),
 };
 
-function bySiteBlocks({ bySite = [], sites, summary = {} }: Validation): Blocks {
+const idealsOf = ({ intervals, horizon, observed }: Partial<Validation>): string | undefined =>
+  intervals?.slope
+    ? 'Perfect calibration has an intercept of 0 and a slope of 1. The intercept is fitted with the slope held at 1.'
+    : horizon !== undefined && observed !== undefined
+      ? `Observed ÷ expected is of the risk by time ${horizon}. Events and concordance are of the whole follow-up.`
+      : undefined;
+
+function bySiteBlocks({ bySite = [], sites, summary = {}, horizon }: Validation): Blocks {
   const pooled = (part: 'mean' | 'prediction'): Partial<Scores> => ({
     intervals: {
       auc: summary.auc?.[part],
@@ -42,9 +49,12 @@ function bySiteBlocks({ bySite = [], sites, summary = {} }: Validation): Blocks 
   const measures = Object.entries(MEASURES).filter(([, measure]) =>
     lines.some(([, scores]) => measure(scores)),
   );
+  const isWide = measures.length > 4;
   return [
     [false, true].map((isCalibration) => {
-      const own = measures.filter(([name]) => /^(Calibration|Observed)/.test(name) === isCalibration);
+      const own = measures.filter(
+        ([name]) => (isWide && /^(Calibration|Observed)/.test(name)) === isCalibration,
+      );
       const rows = lines.map(([name, scores]) => [name, ...own.map(([, measure]) => measure(scores) ?? '–')]);
       const title = `${isCalibration ? 'Calibration' : 'Validation'} by site`;
       return (
@@ -52,8 +62,9 @@ function bySiteBlocks({ bySite = [], sites, summary = {} }: Validation): Blocks 
       );
     }),
     note(
-      `Each site is scored by the model fitted without it.${summary.auc ? ' In brackets: 95% intervals, which for a new site are prediction intervals.' : ''}`,
+      `Each site is scored by the model fitted without it.${summary.auc ? ' The mean is by random effects. In brackets: 95% intervals, which for a new site are prediction intervals.' : ''}`,
     ),
+    note(idealsOf({ ...lines.find(([, { rows }]) => rows)?.[1], horizon })),
     bySite.map(
       (each, at) => isFailure(each) && note(`${sites[at]} could not be scored. ${each.error}`, 'warning'),
     ),
@@ -66,15 +77,19 @@ function pooledBlocks(validation: Validation): Blocks {
     measure(validation) ? [[name, measure(validation)!]] : [],
   );
   const isRisk = events !== undefined;
-  const unit = isRisk ? `risk${horizon === undefined ? '' : ` by ${horizon}`}, %` : 'mean';
+  const noun = isRisk ? `risk${horizon === undefined ? '' : ` by time ${horizon}`}` : 'mean';
+  const unit = isRisk ? ', %' : '';
+  const heading = `Estimate${Object.values(validation.intervals ?? {}).some(Boolean) ? ' (95% interval)' : ''}`;
   return [
-    columns(table({ title: 'Validation', rows: [['Measure', 'Estimate (95% interval)'], ...measures] })),
+    columns(
+      table({ title: 'Performance', rows: [['Measure', heading], ...measures], note: idealsOf(validation) }),
+    ),
     groups.length > 0
       ? columns(
           table({
             title: 'Observed against predicted',
             rows: [
-              ['Group', 'Rows', `Predicted ${unit}`, 'Observed (95% interval)'],
+              ['Group', 'Rows', `Predicted${unit}`, `Observed${unit} (95% interval)`],
               ...groups.map((group, at) => [
                 String(at + 1),
                 group.rows.toLocaleString('en'),
@@ -83,19 +98,25 @@ function pooledBlocks(validation: Validation): Blocks {
                   : [figure(group.expected, 3), estimateText(group.observed)]),
               ]),
             ],
-            note: 'Groups of about equal size, by rising prediction.',
+            note: `The ${noun} in groups of about equal size, by rising prediction.`,
           }),
-          drawing((width) => calibrationChart(validation, width)),
+          drawing(
+            (width) => calibrationChart(validation, width),
+            `Calibration: each group’s observed ${noun}, with its 95% interval. On the dashed line it is as predicted.`,
+          ),
         )
       : note(concordance !== undefined && 'For calibration, give the model "horizons" within the follow-up.'),
     validation.decisionCurve &&
       columns(
-        drawing((width) => decisionChart(validation, width)),
+        drawing(
+          (width) => decisionChart(validation, width),
+          'Decision curve, for treating the rows at or above a threshold. Net benefit is true positives per row, less false positives weighted by the threshold’s odds.',
+        ),
         thresholds.length > 0 &&
           table({
             title: 'Net benefit',
             rows: [
-              ['Threshold', 'Net benefit of the model', 'Of treating all'],
+              ['Threshold of risk', 'Net benefit of the model', 'Of treating all'],
               ...thresholds.map((threshold, at) => [
                 String(threshold),
                 netBenefit[at]?.toFixed(3) ?? 'withheld',
@@ -122,12 +143,12 @@ export function methodsOf(validation: Validation): string[] {
   const { subject, bySite, summary, horizon } = validation;
   const scores: Partial<Scores> = bySite?.flatMap((each) => (isFailure(each) ? [] : each))[0] ?? validation;
   return present([
-    `Predictions of "${validation.outcome}" by ${subject} were validated${bySite ? ' at each site in turn, with the model fitted again on the others' : ''}.`,
+    `Predictions of "${validation.outcome}" by ${subject} were validated ${bySite ? 'at each site in turn, with the model fitted again on the others' : `on ${counted(validation.rows, 'row')}`}.`,
     scores.auc !== undefined &&
-      'The AUC and DeLong’s interval came from narrow bins of risk, and the calibration intercept and slope from logistic fits on the linear predictor, the first with the slope held at 1.',
+      'The AUC and DeLong’s interval, on the logit scale, came from narrow bins of risk, and the calibration intercept and slope from logistic fits on the linear predictor, the first with the slope held at 1.',
     scores.concordance !== undefined && 'Concordance is Harrell’s C over pairs of rows within sites.',
     horizon !== undefined &&
-      `Risks by ${horizon} were compared with life-table estimates, in fifths of predicted risk.`,
+      `Risks by time ${horizon} were compared with life-table estimates, in fifths of predicted risk.`,
     scores.rmse !== undefined && 'Observed and expected means were compared by tenths of prediction.',
     summary?.auc &&
       'The sites’ results were pooled by DerSimonian and Laird’s random effects, the AUC on the logit scale.',

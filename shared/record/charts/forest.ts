@@ -5,6 +5,8 @@ import { termRows } from './term-rows.ts';
 /** A ratio of about 3,000. An interval beyond it is cut off, or it would flatten all the others. */
 const WIDEST_LOG_RATIO = 8;
 
+export const FOREST_MARKS = 'A point is hollow where its 95% interval allows for no effect.';
+
 export interface Forest {
   entries: (Estimate & { name: string })[];
   /** Such as "Odds ratio", if the estimates are its logarithms. */

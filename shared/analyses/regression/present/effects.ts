@@ -1,10 +1,11 @@
 // Subgroups, contrasts, standardised risks, a baseline and the sites' own estimates, in every medium.
+import { groupsOf } from '#shared/design/term-groups.ts';
 import { estimateText, percentText } from '#shared/model/estimate.ts';
 import { figure, pFigure } from '#shared/model/format.ts';
 import type { Model } from '#shared/model/model.ts';
 import { ratioName, splineTerms } from '#shared/model/terms.ts';
-import { columns, drawing, INDENT, section, table, type Blocks } from '#shared/record/blocks.ts';
-import { forestPlot } from '#shared/record/charts/forest.ts';
+import { columns, drawing, INDENT, note, section, table, type Blocks } from '#shared/record/blocks.ts';
+import { FOREST_MARKS, forestPlot } from '#shared/record/charts/forest.ts';
 import { counted } from '#shared/wording.ts';
 import { shortNames } from '../wording/term-tables.ts';
 
@@ -15,6 +16,9 @@ const measureOf = (model: Model): [heading: string, scale?: (value: number) => n
   ratioName(model) ? Math.exp : undefined,
 ];
 
+const effectTerm = ({ features, study }: Model): string | undefined =>
+  groupsOf(features, study).find(({ columns }) => columns.includes(study.effect!))?.names[0];
+
 function effectWords({ study, features }: Model): string {
   const feature = features.find(({ name }) => name === study.effect);
   return feature && 'levels' in feature
@@ -24,6 +28,7 @@ function effectWords({ study, features }: Model): string {
 
 function subgroupSection(model: Model): Blocks {
   const [all, [heading, scale]] = [Object.entries(model.subgroups ?? {}), measureOf(model)];
+  const overall = model.inference?.terms.find(({ name }) => name === effectTerm(model));
   const rows = all.flatMap(([column, { order, levels, pValue }]) => [
     [column, '', '', pFigure(pValue)],
     ...order.map((level) => [
@@ -36,6 +41,10 @@ function subgroupSection(model: Model): Blocks {
   const entries = all.flatMap(([column, { order, levels }]) =>
     order.map((level) => ({ ...levels[level], name: `${column}=${level}` })),
   );
+  if (overall) {
+    rows.push(['All rows', model.rows.toLocaleString('en'), estimateText(overall, scale), '']);
+    entries.push({ ...overall, name: 'All rows', rows: model.rows });
+  }
   const gist = `The effect of ${effectWords(model)}`;
   return (
     all.length > 0 &&
@@ -47,7 +56,10 @@ function subgroupSection(model: Model): Blocks {
           rows: [['Subgroup', 'Rows', heading, 'p for interaction'], ...rows],
           note: `${gist}, from a model with its interaction, for one column at a time. Go by the test of interaction, and not by which intervals exclude no effect.`,
         }),
-        drawing((width) => forestPlot({ entries, ratio: ratioName(model), each: 'subgroup' }, width)),
+        drawing(
+          (width) => forestPlot({ entries, ratio: ratioName(model), each: 'subgroup' }, width),
+          `${gist} in each subgroup. ${FOREST_MARKS}`,
+        ),
       ),
     )
   );
@@ -64,7 +76,7 @@ function contrastSection(model: Model): Blocks {
     rows.length > 0 &&
     section(
       { title: 'Contrasts', gist: counted(rows.length, 'contrast') },
-      table({ title: 'Contrasts', rows: [['Contrast', heading, 'p'], ...rows] }),
+      columns(table({ title: 'Contrasts', rows: [['Contrast', heading, 'p'], ...rows] })),
     )
   );
 }
@@ -75,7 +87,7 @@ function riskSection(model: Model): Blocks {
     ['Measure', 'Estimate (95% interval)'],
     ['Risk if none were exposed, %', percentText(risks.unexposed)],
     ['Risk if all were exposed, %', percentText(risks.exposed)],
-    ['Risk difference, points', percentText(risks.difference)],
+    ['Risk difference, percentage points', percentText(risks.difference)],
     ['Risk ratio', estimateText(risks.ratio)],
   ];
   const note = `The exposure is ${effectWords(model)}. Each risk is the model’s mean over all its rows, with their other columns as they are.`;
@@ -88,18 +100,20 @@ function riskSection(model: Model): Blocks {
   );
 }
 
-function baselineSection({ baseline = [], sites }: Model): Blocks {
+function baselineSection({ baseline = [], sites, meanPredictor = 0 }: Model): Blocks {
   const rows = baseline.map(({ horizon, cumulativeHazard }) => [
     String(horizon),
     figure(cumulativeHazard),
     figure(Math.exp(-cumulativeHazard)),
   ]);
-  const note = `For a row at the mean of every term. Another’s risk is 1 − survival^(its relative risk).${sites.length > 1 ? ' The baseline is pooled, so at any one site the risks may be too high or too low.' : ''}`;
+  const note = `For a row at the mean of every term. Any row’s risk is 1 − survival^exp(s ${meanPredictor < 0 ? '+' : '−'} ${figure(Math.abs(meanPredictor))}), where s is the sum of its terms times their coefficients.${sites.length > 1 ? ' The baseline is pooled, so at any one site the risks may be too high or too low.' : ''}`;
   return (
     rows.length > 0 &&
     section(
       { title: 'Absolute risk', gist: `A baseline at ${counted(rows.length, 'horizon')}` },
-      table({ title: 'Baseline', rows: [['Horizon', 'Cumulative hazard', 'Survival'], ...rows], note }),
+      columns(
+        table({ title: 'Baseline', rows: [['Horizon', 'Cumulative hazard', 'Survival'], ...rows], note }),
+      ),
     )
   );
 }
@@ -115,5 +129,7 @@ export function siteForests(model: Model): Blocks {
     const forest = { entries: all, ratio: ratioName(model), each: 'site', heading: shortNames(model)(term) };
     return entries.length > 0 && !bases.has(term) ? drawing((width) => forestPlot(forest, width)) : [];
   });
-  return forests.length > 0 && columns(forests.slice(0, MOST_FORESTS));
+  const hasNew = Object.values(model.heterogeneity ?? {}).some(({ prediction }) => prediction);
+  const key = `Each site’s own estimate${hasNew ? ', and the prediction interval for a new site' : ''}. ${FOREST_MARKS}`;
+  return forests.length > 0 && [columns(forests.slice(0, MOST_FORESTS)), note(key)];
 }

@@ -18,7 +18,8 @@ function effectsOf(set: CoefficientSet): [string, string][] {
   const bases = splineTerms(set);
   const rows = listedTerms(set).shown.map(({ name, coefficient }) => {
     const term = inferred.get(name);
-    if (bases.has(name)) return [name, 'see its curve'];
+    // The columns of a spline share one line, as the map of terms keeps one of each name.
+    if (bases.has(name)) return [name.replace(/(?<=\))\d+(?=:|$)/g, ''), 'see its curve'];
     if (term) return [name, estimateText(term, scaled)];
     return [name, set.inference ? 'constant' : paddedFigure(scaled(coefficient), 3)];
   });

@@ -82,7 +82,7 @@ function coefficientSection(model: Model): Block {
       ];
       return set.of ? section(set.of.title, blocks) : blocks;
     }),
-    note(model.inference && waldNote(model.inference)),
+    note(model.inference && waldNote(model, model.inference)),
     note(`${unitsNote(model)} ${termsNote(model) ?? ''}`.trim()),
     [...fitNotes(model), interceptNote(model)].map((words) => note(words)),
     note(model.noInference && `No standard errors. ${model.noInference}`),
@@ -118,19 +118,19 @@ function inferenceTable(model: Model, inference: Inference): Blocks {
   return table({ title: 'Coefficients', rows: [head, ...withReferences(model, rows)] });
 }
 
-function waldNote({ residualDegreesOfFreedom, aic }: Inference): string {
-  const freedom = `Wald intervals; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
-  return `${freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`;
+function waldNote({ study }: Model, { residualDegreesOfFreedom, aic }: Inference): string {
+  const freedom = `; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
+  return `Wald intervals${study.event ? '' : freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`;
 }
 
 const MEASURES: Record<string, (scores: Evaluation) => number | string | undefined> = {
   Rows: ({ rows }) => rows.toLocaleString('en'),
   Events: ({ events }) => events?.toLocaleString('en'),
   'Mean loss': ({ loss }) => loss,
-  Deviance: ({ deviance }) => deviance,
-  Accuracy: ({ accuracy }) => accuracy,
-  AUC: ({ roc }) => roc?.auc,
-  Concordance: ({ concordance }) => concordance,
+  Deviance: ({ deviance }) => deviance && figure(deviance, 6),
+  Accuracy: ({ accuracy }) => accuracy && accuracy.toFixed(3),
+  AUC: ({ roc }) => roc?.auc.toFixed(3),
+  Concordance: ({ concordance }) => concordance?.toFixed(3),
   RMSE: ({ rmse }) => rmse,
   'R²': ({ r2 }) => r2,
 };

@@ -30,7 +30,7 @@ export function hazardsGrid({ study, sites, proportionalHazards: test }: Model):
     rows: [
       ['Term', 'df', 'χ²', 'p'],
       ...test.terms.map((term) => row(term.name, term)),
-      row('All terms', test.global),
+      ...(test.terms.length === 1 ? [] : [row('All terms', test.global)]),
     ],
     note: [
       'A small p says that the effect changes with time, measured on each site’s own Kaplan–Meier scale.',
