@@ -13,7 +13,7 @@ function comparisonLine({ federated, alone }: NonNullable<Outcome['comparison']>
 }
 
 /** What a run told one site alone, each to follow that site's name. */
-export function ownNotes({ model, comparison, ownIntercept, ownFit }: Outcome): string[] {
+export function ownNotes({ model, comparison, ownIntercept, ownEffect, ownFit }: Outcome): string[] {
   const { estimate, idle } = ownIntercept ?? {};
   const estimates = new Map(Object.entries(ownFit?.estimates ?? {}));
   const beside = (ownFit ? termsOf(model) : []).map(({ name, coefficient }) => {
@@ -27,6 +27,7 @@ export function ownNotes({ model, comparison, ownIntercept, ownFit }: Outcome): 
   return [
     estimate !== undefined &&
       `: its own intercept is ${figure(estimate)}, and the mean ${figure(model.intercept)}.`,
+    ownEffect !== undefined && `: its own effect is ${figure(ownEffect, 4)}.`,
     idle && `: ${idle}`,
     ownFit &&
       (ownFit.obstacle

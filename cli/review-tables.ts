@@ -52,6 +52,10 @@ function reviewStudy(
   const { agents, onNotice } = options;
   if (isStratified(study) && agents > tables.length)
     onNotice(`Each of the ${agents} parts is a stratum, so the model differs from that of the uncut file.`);
+  if ((study.cluster || study.randomIntercept) && agents > tables.length)
+    onNotice(
+      `Each of the ${agents} parts is a site${study.cluster ? ', so a cluster with rows in two parts counts as two' : ''}.`,
+    );
   const faults: Fault[] = [];
   const kept: Kept[] = [];
   const extent = { rows: 0, terms: 0, sites: agents };

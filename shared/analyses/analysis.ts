@@ -114,6 +114,8 @@ export interface Analysis<Spec = unknown, Result = unknown, Own = unknown> exten
   describe(spec: Spec): { label: string; value: string }[];
   /** The table with those of its columns that it computes for itself. `needs`, `use` and `run` are given that. */
   extend?(spec: Spec, table: Table): Table;
+  /** Those of its columns that a site's file may lack. `extend` then adds them. */
+  optional?(spec: Spec): string[];
   /** Whether it computes anything from its columns, which a site may forbid. */
   computes?(spec: Spec): boolean;
   /** It sends nothing, and refuses a table that it cannot use. Without it: the complete rows. */

@@ -5,7 +5,7 @@ import type { Checkpoint } from '#shared/release/levels.ts';
 import type { ReleasedRows } from '#shared/release/row-sets.ts';
 import type { Handover } from '#shared/solvers/solver.ts';
 
-export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'solving' | 'reporting';
+export type Phase = 'agreeing' | 'scaling' | 'cross-validating' | 'imputing' | 'solving' | 'reporting';
 
 export type { Checkpoint };
 

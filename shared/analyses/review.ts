@@ -46,10 +46,13 @@ const expressionsOf = ({ derive, include, analyses }: Plan): string[] => [
   ...analyses.flatMap(({ where }) => where ?? []),
 ];
 
-/** All that a site's file must have. */
-export const fileColumns = (plan: Plan): string[] =>
+/** All that a plan reads of a site's file, or only what the file must have. */
+export const fileColumns = (plan: Plan, which: 'read' | 'needed' = 'read'): string[] =>
   columnsRead(plan, {
-    columns: analysesOf(plan).flatMap(({ analysis, spec }) => (analysis.inputs ?? analysis.columns)(spec)),
+    columns: analysesOf(plan).flatMap(({ analysis, spec }) => {
+      const optional = new Set(which === 'needed' ? analysis.optional?.(spec) : []);
+      return (analysis.inputs ?? analysis.columns)(spec).filter((name) => !optional.has(name));
+    }),
     expressions: expressionsOf(plan),
   });
 
@@ -91,7 +94,7 @@ export function reviewPlan(shard: Table, plan: Plan): PlanReview {
   };
   let isHeaderFault = true;
   try {
-    checkHeader(shard, fileColumns(plan));
+    checkHeader(shard, fileColumns(plan, 'needed'));
     isHeaderFault = false;
     const site = new Site(shard, plan);
     found.flow = site.flow;

@@ -150,7 +150,7 @@ describe('in a formula', () => {
     ['sbp ~ factor(grade) + log(grade)', /factor elsewhere/],
     ['sbp ~ I(age == "old")', /"age" holds numbers/],
     ['sbp ~ ifelse(age > 50, "a", "b")', /this is text/],
-    ['sbp ~ age + (1 | site)', /site intercepts/],
+    ['sbp ~ age + (1 | sex)', /only random effect/],
     ['sbp ~ I(sex == "m")', /are merged/, [{ column: 'sex', levels: ['m', 'x'] }]],
   ])('%s is refused', (formula, words, merge) =>
     expect(() => draftStudy({ formula, merge }, files)).toThrow(words),

@@ -53,7 +53,7 @@ export async function buildDesign(
 ): Promise<Design> {
   const [rows, heldOut] = [fitted.rows, held.rows];
   let encoding = agreed;
-  if (study.missing === 'mean') {
+  if (study.missing !== 'drop') {
     encoding = await withMeanFill(gate, binding, agreed, fitted.positions);
     for (const part of [fitted, held]) writeTerms(part.rows, study, binding, encoding, part.positions);
   }

@@ -17,7 +17,7 @@ import { listed } from '#shared/wording.ts';
 import { cellsOf } from './cells.ts';
 import { writeProducts } from './products.ts';
 import { groupsOf, type EncodedFeature, type TermGroup } from './term-groups.ts';
-import { settleTies } from './times.ts';
+import { settleSpans, settleTies } from './times.ts';
 
 /** 3.2 GB as float64: near what one tab can hold. */
 const MAX_CELLS = 400_000_000;
@@ -34,6 +34,8 @@ export interface Encoding {
   classes?: { positive: string[]; negative: string[] };
   /** In its place where each class has coefficients. A response is an index here, and any reference is first. */
   classNames?: string[];
+  /** Whether those are in order, and share one block of coefficients. */
+  isOrdered?: boolean;
 }
 
 /**
@@ -61,6 +63,8 @@ export function encodingOf(study: Study, agreed: readonly string[][], binding?: 
   if (twice) throw new InputError(`Two terms would both be named "${twice}". Rename one of the columns.`);
   if (FAMILIES[study.loss].perClass)
     return { features, terms, groups, classNames: classNamesOf(study, targetLevels, terms.length) };
+  if (FAMILIES[study.loss].ordered)
+    return { features, terms, groups, classNames: classNamesOf(study, targetLevels, 0), isOrdered: true };
   const isClasses = FAMILIES[study.loss].target === 'classes';
   return { features, terms, groups, classes: isClasses ? classesOf(study, targetLevels) : undefined };
 }
@@ -175,7 +179,13 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
   const rows = allocateRows(chosen.length, width);
   pick(responsesOf(binding, encoding), chosen, rows.response);
   if (binding.weights) rows.weights = pick(pick(binding.weights, binding.usable), chosen);
-  if (binding.times) rows.times = settleTies(pick(pick(binding.times, binding.usable), chosen));
+  const [times, entries] = [binding.times, binding.entries].map(
+    (all) => all && pick(pick(all, binding.usable), chosen),
+  );
+  if (times) Object.assign(rows, entries ? settleSpans(entries, times) : { times: settleTies(times) });
+  [rows.strata, rows.clusters] = [binding.strata, binding.clusters].map(
+    (codes) => codes && chosen.map((at) => codes[at]),
+  );
   return writeTerms(rows, study, binding, encoding, chosen);
 }
 

@@ -15,6 +15,8 @@ export interface Scaling {
 export interface Coefficients {
   intercept: number;
   coefficients: number[];
+  /** Of ordered classes. The first is minus the intercept. */
+  thresholds?: number[];
 }
 
 /** Centring changes no model that has an intercept, so it is done whether or not the study standardises. */

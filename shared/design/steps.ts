@@ -27,7 +27,8 @@ export function stepsOf(study: Study, binding: Binding, { read, tableRows }: Cel
     ...computedIn(formula).map(({ tree }) => tree),
     ...(response?.kind === 'call' ? [response] : []),
   ];
-  const summed = usedColumns(study).filter((name) => !study.event || name !== study.target);
+  const ordering = study.event ? [study.target, ...(study.entry ? [study.entry] : [])] : [];
+  const summed = usedColumns(study).filter((name) => !ordering.includes(name));
   const parts = subExpressionsOf(trees, derived && definitionsBehind(derived, summed));
   const cells: CellsOf = (name) => (name === study.target && targetCells) || read(name);
   const [direct, behind] = [scopeOver(cells), derived && scopeBehind(derived)];
@@ -36,14 +37,14 @@ export function stepsOf(study: Study, binding: Binding, { read, tableRows }: Cel
   // No time is summed: only the order of the times counts, which a condition can bend for one row.
   const isNew = ({ text }: Step): boolean => !steps.some((step) => step.isCondition && step.text === text);
   if (derived && study.event)
-    steps.push(...stepsBehind(derived, [study.target]).filter((step) => step.isCondition && isNew(step)));
+    steps.push(...stepsBehind(derived, ordering).filter((step) => step.isCondition && isNew(step)));
 
   // A comparison with the pooled mean would mark the rows that it fills.
   const comparisons = parts.filter(
     ({ isDirect, isCondition, isKnot }) => isDirect && (isCondition || isKnot),
   );
   const compared = new Set(comparisons.flatMap(({ tree }) => columnsIn(tree).map(({ name }) => name)));
-  for (const name of study.missing === 'mean' ? compared : []) {
+  for (const name of study.missing === 'drop' ? [] : compared) {
     const values = cells(name);
     if ('codes' in values) continue;
     const kind = { isColumn: false, isCondition: false, isKnot: false, isOperand: true, depth: 1 };

@@ -1,5 +1,4 @@
-/** That of R's `survival`, by which two times differ only by rounding: the root of float64's precision. */
-const ROUNDING = 2 ** -26;
+import { ROUNDING } from '#shared/study/row-groups.ts';
 
 /** Makes ties of times that only rounding sets apart, as `survival::aeqSurv` does for a site's rows. In place. */
 export function settleTies(times: Float64Array): Float64Array {
@@ -13,4 +12,21 @@ export function settleTies(times: Float64Array): Float64Array {
   }
   if (settled.size > 0) times.forEach((time, i) => (times[i] = settled.get(time) ?? time));
   return times;
+}
+
+/** The same for entries and exits together. A row that this would leave with no time at risk keeps an instant. */
+export function settleSpans(
+  entries: Float64Array,
+  exits: Float64Array,
+): { entries: Float64Array; times: Float64Array } {
+  const all = new Float64Array(2 * exits.length);
+  all.set(exits);
+  all.set(entries, exits.length);
+  const times = settleTies(all).slice(0, exits.length);
+  return {
+    times,
+    entries: all
+      .slice(exits.length)
+      .map((entry, i) => (entry < times[i] ? entry : times[i] - ROUNDING * Math.max(1, times[i]))),
+  };
 }

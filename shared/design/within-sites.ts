@@ -3,7 +3,7 @@ import { InputError } from '#shared/errors.ts';
 import { countsShare } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
-import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { withOutcomes, type Rows } from '#shared/optim/kernels/rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import { targetFault, type Design, type Within } from './design.ts';
@@ -75,13 +75,11 @@ export async function withinSites(
   const chosen = new Float64Array(all.count);
   for (const i of added) chosen[i] = 1;
   const { means, spreads: own, ...size } = localMoments(all, adds ? chosen : undefined);
-  const rows = allocateRows(all.count, all.width);
-  rows.response.set(all.response);
+  const rows = withOutcomes(allocateRows(all.count, all.width), all);
   // Where no intercept takes up the offset's level, it would pass for an extreme predictor.
   const level = isStratified(study) ? added.reduce((sum, i) => sum + all.offset[i] / added.length, 0) : 0;
   rows.offset.set(all.offset.map((offset) => offset - level));
   rows.weights = all.weights;
-  rows.times = all.times;
   for (const i of added) {
     for (let j = 0; j < terms.length; j++)
       if (own[j] > 0) rows.values[i * rows.stride + j] = all.values[i * all.stride + j] - means[j];
@@ -89,6 +87,7 @@ export async function withinSites(
 
   // Pooled over all the fitted rows, since the number of those that add would tell of the order of the times.
   const share = adds ? Math.sqrt(massOf(size) / massOf(design.own)) : 0;
+  if (adds && rows.strata) own.set(localMoments(centredByStratum(rows, added), chosen).spreads);
   const ownSpreads = own.slice(0, terms.length).map((spread) => share * spread);
   const left = await poolMoments(gate, SPREADS_WITHIN, {
     ...design.own,
@@ -100,19 +99,33 @@ export async function withinSites(
   );
   if (!spreads.some(Boolean)) {
     throw new InputError(
-      `Every term is constant within every site, so the effect of ${listed(terms)} cannot be told from the site’s own. Choose other features.`,
+      `Every term is constant within every ${rows.strata ? 'stratum' : 'site'}, so the effect of ${listed(terms)} cannot be told from the site’s own. Choose other features.`,
     );
   }
   return { rows, means: means.slice(0, terms.length), spreads, ownSpreads, sites, adding };
 }
 
+/** In place. A running mean leaves exact zeros in a column that is constant within a stratum. */
+function centredByStratum(rows: Rows, added: Int32Array): Rows {
+  const { values, stride, width, strata = [] } = rows;
+  const sizes = new Int32Array(1 + added.reduce((most, i) => Math.max(most, strata[i]), 0));
+  const means = new Float64Array(sizes.length * width);
+  for (const i of added) {
+    const [from, size] = [strata[i] * width, ++sizes[strata[i]]];
+    for (let j = 0; j < width; j++) means[from + j] += (values[i * stride + j] - means[from + j]) / size;
+  }
+  for (const i of added)
+    for (let j = 0; j < width; j++) values[i * stride + j] -= means[strata[i] * width + j];
+  return rows;
+}
+
 /** The same at every site. */
-export function withinCautions({ within, terms, pooled }: Design): string[] {
+export function withinCautions({ within, terms, pooled, rows }: Design): string[] {
   if (!within) return [];
   const constants = terms.filter((_, j) => within.spreads[j] === 0 && pooled.spreads[j] > 0);
   if (constants.length === 0) return [];
   const which = within.adding < within.sites ? ' that adds to the fit' : '';
   return [
-    `Constant within every site${which}, so not estimated: ${listed(constants)}. Such an effect cannot be told from the site’s own, which takes it up.`,
+    `Constant within every ${rows.strata ? 'stratum' : 'site'}${which}, so not estimated: ${listed(constants)}. Such an effect cannot be told from the site’s own, which takes it up.`,
   ];
 }

@@ -28,6 +28,7 @@ export const binomial: Family = {
     (mean === 0 || mean === 1) && `a "${target}" ${mean === 0 ? 'above 0' : 'below 1'}`,
   units: logistic.units,
   isExtreme: logistic.isExtreme,
+  latentVariance: logistic.latentVariance,
   // −Σ log (n choose k), for whole numbers.
   likelihoodConstant: (shares, trials, logGamma) =>
     shares.reduce((sum, y, i) => {

@@ -225,8 +225,8 @@ test.each<[RegExp, Person[][], object]>([
   [/applies to cox loss only/, sites, { loss: 'squared' }],
   [/differential privacy cannot bound/, sites, { privacy: { epsilon: 1 } }],
   [/already gives each site a baseline/, sites, { siteIntercepts: true }],
-  [/Each site is a stratum/, sites, { formula: 'x1 + strata(x2)' }],
-  [/Entry times/, sites, { formula: 'Surv(x2, y, event) ~ x1' }],
+  [/takes plain columns/, sites, { formula: 'x1 + strata(x2 > 0)' }],
+  [/Other kinds of censoring/, sites, { formula: 'Surv(y, event, type = "left") ~ x1' }],
 ])('refuses with %s', async (message, people, options) => {
   await expect(async () => fit(people, options)).rejects.toThrow(message);
 });

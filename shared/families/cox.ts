@@ -1,6 +1,7 @@
 import { weightsOf } from '#shared/optim/kernels/rows.ts';
 import { PartialLikelihoodCost } from '#shared/optim/partial-likelihood.ts';
-import { blocksOf, RiskSets, type Timed } from '#shared/optim/risk-sets.ts';
+import { blocksOf, comparedRows, type Timed } from '#shared/optim/risk-blocks.ts';
+import { RiskSets } from '#shared/optim/risk-sets.ts';
 import type { Family } from './family.ts';
 import { sizeOf } from './glm.ts';
 
@@ -37,10 +38,7 @@ export const cox: Family = {
   },
   lacks: ({ mean }, event) => mean === 0 && `an event in "${event}"`,
   strata: {
-    compared(rows) {
-      const { order } = blocksOf(rows);
-      return order.length > 1 ? order.toSorted() : new Int32Array();
-    },
+    compared: comparedRows,
     // Verweij and van Houwelingen's, which is glmnet's "grouped": a fold alone has too few at risk.
     foldDeviance: (rows, predictors, kept) =>
       excessDeviance(rows, predictors, rows.weights) -
@@ -54,21 +52,16 @@ export const cox: Family = {
   runaway: (terms) =>
     `The likelihood is monotone: ${terms} can separate some rows from all that have an event while they are at risk, as a level with no event does`,
 
-  scoreSums(response, predictors, weights, times) {
+  scoreSums(timed, predictors, weights) {
     let [rows, mass, events] = [0, 0, 0];
-    response.forEach((event, i) => {
+    timed.response.forEach((event, i) => {
       const weight = weights?.[i] ?? 1;
       if (weight === 0) return;
       rows += 1;
       mass += weight;
       events += event;
     });
-    return [
-      rows,
-      mass,
-      events,
-      new RiskSets(blocksOf({ response, times }, weights), predictors, weights).loss,
-    ];
+    return [rows, mass, events, new RiskSets(blocksOf(timed, weights), predictors, weights).loss];
   },
   scores(sums) {
     const [rows, mass, events, losses] = Array.from(sums);

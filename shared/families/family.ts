@@ -1,6 +1,7 @@
 import type { CostTerms, LocalCost } from '#shared/optim/cost.ts';
 import type { Loss } from '#shared/optim/loss.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
+import type { Timed } from '#shared/optim/risk-blocks.ts';
 
 /** How well a model does on a set of rows, pooled over the sites. */
 export interface Scores {
@@ -48,14 +49,28 @@ export function clippingOf({ clipping, title }: Family): Clipping {
   return clipping;
 }
 
-/** Ends a `misfit` that the sandwich mends. */
-export const ROBUST_ADVICE = 'Robust errors allow for that.';
+/** Ends the `misfit` of counts. */
+export const OVERDISPERSION_ADVICE = 'Negative binomial loss allows for that, and so do robust errors.';
+
+/** Tweedie's power, which a study gives, and the negative binomial's θ, which its fit finds. */
+export interface Shape {
+  power?: number | null;
+  theta?: number;
+}
+
+type LogGamma = (x: number) => number;
 
 /** All that depends on the kind of model. No other code asks which family it has. */
 export interface Family {
   title: string;
   /** What `glm` and `glmnet` call it. */
   inR: string;
+  /** The family object, if that name will not do. */
+  familyInR?(shape: Shape): string;
+  /** What changes with a shape. `familyOf` applies it. */
+  shaped?(shape: Shape): Partial<Family>;
+  takesPower?: boolean;
+  estimatesTheta?: boolean;
   /** The targets that it is for, in a few words. */
   suits: string;
   /** What the exponential of a coefficient is called, where it has a meaning. */
@@ -65,6 +80,13 @@ export interface Family {
   target: 'classes' | 'numbers';
   /** Each class has a block of coefficients instead, and the response is the class's index. */
   perClass?: boolean;
+  /** The response is a class's index too, but all share one block, with the gaps between their thresholds at its end. */
+  ordered?: {
+    /** The rows as the solver sees them, with a column for each gap, and the row that each stems from. */
+    expand(rows: Rows, gaps: number): { rows: Rows; sources: Int32Array };
+    /** The intercept and the gaps with no feature, and the root of the curvature in each. */
+    nullModel(shares: Float64Array): { w: number[]; units: number[] };
+  };
   /** What it cannot be combined with, and why not. */
   cannot?: Partial<Record<'privacy' | 'siteIntercepts' | 'heterogeneity' | 'offset' | 'bounds', string>>;
   /** The numbers that it cannot take. `why` completes a sentence about the cell. */
@@ -82,6 +104,8 @@ export interface Family {
   /** What no row has, if that leaves no finite model: "a positive "y"". */
   lacks?(response: Response, target: string): string | false;
 
+  /** Present if the cost is a sum of one loss over rows. */
+  loss?: Loss;
   /** Need not be a sum over single rows, and lays out its predictors as it likes. */
   cost(terms: CostTerms): LocalCost;
   /** The intercept of the model with no feature. For a class's block, the mean is its share of the rows. */
@@ -98,28 +122,23 @@ export interface Family {
   clipping?: Clipping;
 
   /** Weighted sums over the rows of non-zero weight, which add across sites. */
-  scoreSums(
-    response: Float64Array,
-    predictors: Float64Array,
-    weights?: Float64Array,
-    times?: Float64Array,
-  ): number[];
+  scoreSums(rows: Timed, predictors: Float64Array, weights?: Float64Array): number[];
   scores(sums: ArrayLike<number>): Scores & { confusion?: Confusion };
 
   /** Whether the variance is estimated from the residuals, which makes the tests t tests. */
   estimatesVariance?: boolean;
+  /** What it is then estimated from, if not the deviance. */
+  pearson?(sums: ArrayLike<number>): number;
+  /** Present if it takes a random intercept: a row's own variance on the predictor's scale (Nakagawa et al., 2017). */
+  latentVariance?(response: Pick<Response, 'mean'>, dispersion: number): number;
   /**
    * A site's part of the negative log-likelihood that the loss leaves out; NaN where there is none.
    * @param logGamma is passed in, since every page loads the families, and only an agent needs its code
    */
-  likelihoodConstant?(
-    response: Float64Array,
-    weights: Float64Array | undefined,
-    logGamma: (x: number) => number,
-  ): number;
+  likelihoodConstant?(response: Float64Array, weights: Float64Array | undefined, logGamma: LogGamma): number;
   /** Why the standard errors mislead, if the pooled `scoreSums` of the fitted rows show it. */
   misfit?(sums: ArrayLike<number>, freedom: number): string | undefined;
-  aic(training: Scores, parameters: number, constant: number): number;
+  aic(training: Scores, parameters: number, constant: number, logGamma: LogGamma): number;
 
   predict(predictor: number): number;
 }

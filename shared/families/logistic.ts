@@ -33,6 +33,7 @@ export const logistic: Family = {
   lacks: ({ mean, spread }, target) =>
     spread === 0 && `a ${mean > 0.5 ? 'negative' : 'positive'} "${target}"`,
   units: () => ({ residual: 1, predictor: 1 }),
+  latentVariance: () => (Math.PI * Math.PI) / 3,
   isExtreme: (t) => Math.abs(t) > 30,
   clipping: {
     loss,
@@ -40,7 +41,7 @@ export const logistic: Family = {
     reach: (y, mean, curvature) =>
       Math.max(Math.abs(y - mean), Math.min(Math.max(mean, 1 - mean), Math.sqrt(curvature))),
   },
-  scoreSums(response, predictors, weights) {
+  scoreSums({ response }, predictors, weights) {
     const sums = [0, 0, 0, 0, 0, 0, 0];
     response.forEach((y, i) => {
       const weight = weights?.[i] ?? 1;

@@ -25,7 +25,7 @@ export const multinomial: Family = {
   baseline: ({ mean }) => Math.fround(Math.log(mean)),
   units: () => ({ residual: 1, predictor: 1 }),
   isExtreme: (t) => t > ALL_BUT_ONE,
-  scoreSums(response, predictors, weights) {
+  scoreSums({ response }, predictors, weights) {
     const classes = predictors.length / response.length;
     let [rows, mass, losses, right] = [0, 0, 0, 0];
     response.forEach((y, i) => {

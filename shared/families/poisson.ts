@@ -1,6 +1,6 @@
 import type { Loss } from '#shared/optim/loss.ts';
 import { clamp } from '#shared/optim/vectors.ts';
-import { ROBUST_ADVICE, type Family } from './family.ts';
+import { OVERDISPERSION_ADVICE, type Family } from './family.ts';
 import { glm } from './glm.ts';
 
 /** eᵗ − y t, for y ≥ 0. A wild t gives infinity, which solvers treat as a step to take back. */
@@ -31,7 +31,8 @@ export const poisson: Family = {
   // Where counts are rare, the rows that have one must not be the only ones weighted down.
   clipping: { loss, reach: (y, mean) => Math.max(Math.abs(y - mean), 1 + Math.sqrt(mean)) },
   isExtreme: (t) => t < -30,
-  scoreSums(response, predictors, weights) {
+  latentVariance: ({ mean }) => Math.log1p(1 / mean),
+  scoreSums({ response }, predictors, weights) {
     let [pearson, excess, squares] = [0, 0, 0];
     response.forEach((y, i) => {
       const weight = weights?.[i] ?? 1;
@@ -41,7 +42,7 @@ export const poisson: Family = {
       excess += weight * ((y - mean) ** 2 - y);
       squares += weight * weight * mean * mean;
     });
-    return [...common.scoreSums(response, predictors, weights), pearson, excess, squares];
+    return [...common.scoreSums({ response }, predictors, weights), pearson, excess, squares];
   },
   misfit(sums, freedom) {
     const [pearson, excess, squares] = Array.from(sums).slice(-3);
@@ -50,7 +51,7 @@ export const poisson: Family = {
     const dispersion = pearson / freedom / Math.max(1, weight / rows);
     // Dean and Lawless's score test, so that chance alone seldom sets this off.
     if (!(dispersion > 1.25 && excess > 4 * Math.sqrt(2 * squares))) return undefined;
-    return `The counts are overdispersed: they vary ${Number(dispersion.toPrecision(3))} times as much as Poisson counts would. The standard errors are about ${Math.sqrt(dispersion).toFixed(1)} times too small, and the p-values mislead. ${ROBUST_ADVICE}`;
+    return `The counts are overdispersed: they vary ${Number(dispersion.toPrecision(3))} times as much as Poisson counts would. The standard errors are about ${Math.sqrt(dispersion).toFixed(1)} times too small, and the p-values mislead. ${OVERDISPERSION_ADVICE}`;
   },
   // Σ log y!, for whole counts.
   likelihoodConstant: (counts, weights, logGamma) =>

@@ -21,6 +21,7 @@ export const squared: Family = {
   },
   centresResponse: true,
   estimatesVariance: true,
+  latentVariance: (_, dispersion) => dispersion,
   // A row's variance is in inverse proportion to its weight.
   likelihoodConstant: (_, weights) => weights?.reduce((sum, weight) => sum - Math.log(weight) / 2, 0) ?? 0,
   // The variance is one more parameter.

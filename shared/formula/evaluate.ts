@@ -178,11 +178,6 @@ function called(call: Call, scope: Scope): Value {
   if (call.name === 'is.na' || call.name === 'cut') throw needsDeriving(call.name, call);
   const name = { from: call.from, to: call.from + call.name.length };
   if (call.name === 'c') throw new FormulaError('a list cannot be used here. It goes after %in%.', name);
-  if (call.name === 'strata')
-    throw new FormulaError(
-      'further strata are not fitted. Each site is a stratum of a Cox model already.',
-      name,
-    );
   const known = `${[...FUNCTIONS.keys()].join(', ')} and, around a whole term, factor, cut, ns, poly, scale and offset`;
   throw new FormulaError(`this function cannot be used here. There are ${known}.`, name);
 }

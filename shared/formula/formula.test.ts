@@ -44,7 +44,7 @@ test.each([
   ['y ~ a + constructor(b)', 'constructor', /cannot be used/],
   ['y ~ a + b^2', 'b^2', /I\(…\)/],
   ['y ~ a + 2', '2', /no term/],
-  ['y ~ a + (1 | site)', '|', /site intercepts/],
+  ['y ~ a + (a | site)', '|', /only random effect/],
   ['y ~ log(a, 2)', 'log(a, 2)', /one argument/],
   ['y ~ a:offset(b)', 'offset(b)', /offset/],
   ['y ~ ns(a)', 'ns(a)', /df = 3/],

@@ -26,14 +26,18 @@ export function sidesOf(tree: Syntax): { response?: Syntax; right: Syntax } {
   return { response: tree.left, right: tree.right };
 }
 
-/** @param all the columns that a dot stands for */
+/**
+ * @param all the columns that a dot stands for
+ * @param terms the text without its groupings
+ */
 export function parseFormula(
   text: string,
   all?: readonly string[],
   nameOf?: (name: string) => string,
+  terms = text,
 ): Formula {
   return quoting(text, () => {
-    const { response, right } = sidesOf(parseSyntax(text, nameOf));
+    const { response, right } = sidesOf(parseSyntax(terms, nameOf));
     return { response, ...expand(right, all) };
   });
 }

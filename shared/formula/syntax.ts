@@ -30,6 +30,10 @@ const SIGN_BINDING = { '!': 4, '+': 10, '-': 10 };
 /** Their names may stand before a function's, as in `survival::Surv`. */
 const PACKAGES = ['survival', 'splines', 'stats', 'base'];
 
+/** It reads as a call of this name. The site is no column. */
+export const RANDOM_INTERCEPT = '(1 | site)';
+const RANDOM_SITE = ['(', '1', '|', 'site', ')'];
+
 export const CONSTANTS = { TRUE: 1, FALSE: 0, NA: NaN, Inf: Infinity };
 
 export type Operator = keyof typeof BINDING;
@@ -201,6 +205,10 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
         ...since(token),
       };
     }
+    if (isAmongTerms && RANDOM_SITE.every((text, at) => tokens[next + at]?.text.toLowerCase() === text)) {
+      next += RANDOM_SITE.length;
+      return { kind: 'call', name: RANDOM_INTERCEPT, args: [], ...since(token) };
+    }
     if (take('(')) {
       const inner = expression(BINDING['~'], depth + 1);
       return take(')') ? { kind: 'brackets', inner, ...since(token) } : fail('a closing bracket');
@@ -242,7 +250,7 @@ export function parseSyntax(text: string, nameOf = (name: string): string => nam
       if (tokens[next].kind !== 'symbol' || !(BINDING[operator] > looser)) return left;
       if (operator === '|' && isAmongTerms)
         throw new FormulaError(
-          'random effects are not fitted. For an effect of the site, choose site intercepts.',
+          `the only random effect is ${RANDOM_INTERCEPT}. For groups of rows within a site, add cluster(id).`,
           tokens[next],
         );
       next += 1;

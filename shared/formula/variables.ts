@@ -1,4 +1,5 @@
 import { constantOf, onlyArgument } from './evaluate.ts';
+import { isGrouping } from './groupings.ts';
 import { polynomial, polynomialOf, type PolynomialRequest } from './polynomial.ts';
 import { quantityOf, type Quantity } from './quantity.ts';
 import { naturalSpline } from './spline.ts';
@@ -65,6 +66,11 @@ function isLogical(tree: Syntax): boolean {
 export function variableOf(tree: ColumnUse | Call): Variable {
   const [text, place] = [write(tree), { from: tree.from, to: tree.to }];
   if (tree.kind === 'column') return { kind: 'column', label: tree.name, text, place, columns: [tree] };
+  if (isGrouping(tree))
+    throw new FormulaError(
+      'add this by itself, with +. For an effect in each stratum, add x:factor(column) too.',
+      tree,
+    );
   if (tree.name === 'factor' || tree.name === 'as.factor') {
     const column = onlyArgument(tree);
     if (column.kind !== 'column') return inlineFactor(column, text, place);

@@ -21,6 +21,7 @@ const BEYOND_FORMAT_1: Record<string, (model: Contents) => boolean> = {
 /** The same for a reader of format 2. */
 const BEYOND_FORMAT_2: Record<string, (model: Contents) => boolean> = {
   'columns are derived': ({ cohort, study }) => Boolean(cohort?.derive.length || study.inline),
+  'classes have thresholds': ({ thresholds }) => thresholds !== undefined,
   'the intercept is shifted': ({ interceptShift }) => interceptShift !== undefined,
   'a condition has two terms': ({ features, study }) =>
     groupsOf(features, study).some(({ parts }) => parts.some(({ isSplit }) => isSplit)),

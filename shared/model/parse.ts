@@ -6,6 +6,7 @@ import { openPolynomials, splinesIn } from '#shared/study/computed.ts';
 import { formulaOf, settleFormula } from '#shared/study/formula.ts';
 import { InputError } from '#shared/errors.ts';
 import { suggestion } from '#shared/study/columns.ts';
+import { isOrdinal } from '#shared/study/options.ts';
 import { studySchema } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 import type { Model } from './model.ts';
@@ -65,7 +66,7 @@ function modelOf(input: unknown, file: string): Model {
     throw notAModel(file, `its "${v.getDotPath(parsed.issues[0]) ?? 'format'}" is missing or wrong`);
 
   const model: Model = parsed.output;
-  const fault = formulaFault(model) ?? classFault(model) ?? cohortFault(model);
+  const fault = formulaFault(model) ?? classFault(model) ?? thresholdFault(model) ?? cohortFault(model);
   if (fault) throw notAModel(file, fault);
   const terms = termNames(model.features, model.study);
   if (model.format < 3) addLackedSlopes(model, terms);
@@ -103,6 +104,14 @@ function classFault({ byClass, classNames = [], referenceClass, classConfusion }
     (!classConfusion ||
       [classConfusion.counts, ...classConfusion.counts].every((row) => row.length === length));
   return isSound ? undefined : 'its classes do not match its coefficients';
+}
+
+function thresholdFault({ study, thresholds, classNames = [] }: Model): string | undefined {
+  if (!isOrdinal(study) && !thresholds) return undefined;
+  const isSound =
+    thresholds?.length === classNames.length - 1 &&
+    thresholds.every((at, k) => k === 0 || at > thresholds[k - 1]);
+  return isSound ? undefined : 'its thresholds are not in order, or do not match its classes';
 }
 
 function cohortFault({ cohort }: Model): string | undefined {

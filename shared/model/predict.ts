@@ -132,14 +132,19 @@ export function linearPredictors(
 
 /** Scores each row as the fit did. A row that cannot be scored gets a note, and holds up no other. */
 export function predict(model: Model, table: Table): Predictions {
-  const { study, byClass, baseline, classNames = [] } = model;
+  const { study, byClass, thresholds, baseline, classNames = [] } = model;
   const { values, notes, predictors, note } = linearPredictors(model, table);
+  const { predict: meanAt } = FAMILIES[study.loss];
+  if (thresholds) predictors.push(...thresholds.map(() => new Float64Array(table.rows)));
   const means = new Float64Array(predictors.length);
   for (let row = 0; row < table.rows; row++) {
     if (!Number.isNaN(values[row])) {
       for (let set = 0; set < means.length; set++) means[set] = predictors[set][row];
       if (byClass) softmax(means);
-      else means[0] = FAMILIES[study.loss].predict(means[0]);
+      else if (thresholds)
+        for (let k = 0, t = means[0]; k < means.length; k++)
+          means[k] = meanAt((thresholds[k] ?? Infinity) - t) - meanAt((thresholds[k - 1] ?? -Infinity) - t);
+      else means[0] = meanAt(means[0]);
       values[row] = means.reduce((most, mean) => Math.max(most, mean));
       if (!Number.isFinite(values[row])) note(row, 'the values are too large to give a prediction');
     }
@@ -159,7 +164,7 @@ export function predict(model: Model, table: Table): Predictions {
     ...(identifier && { identifier }),
     ...(risks && { risks: new Map(risks) }),
   };
-  if (!byClass) return predictions;
+  if (!byClass && !thresholds) return predictions;
   return {
     ...predictions,
     probabilities: new Map(classNames.map((name, set) => [name, predictors[set]])),
@@ -223,8 +228,8 @@ function exposuresIn(column: Column, note: Note): Float64Array {
 }
 
 /** An event column has classes too, but they are not what is predicted. */
-export const predictsClasses = ({ classes, byClass, study }: Model): boolean =>
-  Boolean(classes ?? byClass) && !study.event;
+export const predictsClasses = ({ classes, classNames, study }: Model): boolean =>
+  Boolean(classes ?? classNames) && !study.event;
 
 /** The class that a probability stands for, at a threshold of one half. Undefined where there is none. */
 export function classOf({ classes, study }: Model, probability: number): string | undefined {

@@ -74,6 +74,9 @@ const inference = v.object({
       /** The 95% Wald interval. */
       lower: shown,
       upper: shown,
+      /** After multiple imputation: Barnard and Rubin's, and the fraction of missing information. */
+      degreesOfFreedom: v.optional(shown),
+      missingInformation: v.optional(shown),
     }),
   ),
   /** Wald’s tests that all the coefficients of a category, a spline or an interaction are 0. */
@@ -164,6 +167,19 @@ export const modelSchema = v.object({
     }),
   ),
   deviance: v.optional(shown),
+  /** Negative binomial loss: the variance is μ + μ²/θ. */
+  theta: v.optional(finite),
+  /** Ordinal loss: P(Y ≤ k) = logistic(thresholds[k] − xᵀw), for `classNames` in order. `intercept` is then 0. */
+  thresholds: v.optional(upTo(MAX_LEVELS, finite)),
+  thresholdErrors: v.optional(upTo(MAX_LEVELS, shown)),
+  /** The standard deviation of the sites' effects, and the intraclass correlation. */
+  randomIntercept: v.optional(
+    v.object({ deviation: shown, icc: shown, residualDeviation: v.optional(shown) }),
+  ),
+  /** The number that clustered errors rest on. */
+  clusters: v.optional(finite),
+  /** With the cells that were imputed, by column. */
+  imputation: v.optional(v.object({ imputations: finite, missing: byTerm })),
 
   study: studySchema,
   /** How the plan derived the columns that the terms read. Its `include` is empty. */

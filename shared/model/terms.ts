@@ -25,8 +25,8 @@ export function termsOf({ features, study, coefficients, spreads }: Model): Term
 }
 
 /** The intercept as a table's first row, if the model has one. */
-export const interceptOf = ({ study, intercept }: Model): Term[] =>
-  study.intercept ? [{ name: INTERCEPT, coefficient: intercept, effect: NaN }] : [];
+export const interceptOf = ({ study, intercept, thresholds }: Model): Term[] =>
+  study.intercept && !thresholds ? [{ name: INTERCEPT, coefficient: intercept, effect: NaN }] : [];
 
 /** The terms that a printed table lists, and how many at 0 it leaves out. */
 export function listedTerms(model: Model): { shown: Term[]; zeros: number } {

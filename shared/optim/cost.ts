@@ -1,6 +1,7 @@
-import type { Rows } from './kernels/rows.ts';
-import type { Loss } from './loss.ts';
-import { norm } from './vectors.ts';
+import { columnOf, type Rows } from './kernels/rows.ts';
+import { slopeOf, type Loss } from './loss.ts';
+import { productsByCluster } from './scores.ts';
+import { addScaled, norm, pick } from './vectors.ts';
 
 const POWER_ITERATIONS = 30;
 /** A Newton step moves a separated row's predictor by about 1 or more. */
@@ -22,6 +23,8 @@ export interface CostTerms {
   centring?: Float64Array;
   /** With several blocks, the predictors at w = 0: what `rows.offset` is to one. */
   base?: Float64Array;
+  /** Whether the Hessian is to be the expected one, where the loss has another. */
+  isExpected?: boolean;
 }
 
 /** An agent's share of the pooled Hessian, without the ridge. */
@@ -55,7 +58,7 @@ export interface LocalCost {
   value(w: Float64Array, predictors: Float64Array): number;
   hessian(predictors: Float64Array): Hessian;
   /**
-   * This agent's share of (1/N) Σ g gᵀ, where g is a row's part in the gradient of the summed loss: the lower
+   * This agent's share of (1/N) Σ g gᵀ, where g is a row's or a cluster's part in the gradient of the summed loss: the lower
    * triangle on these coordinates, row by row.
    */
   scoreProducts(predictors: Float64Array, columns: Int32Array): Float64Array;
@@ -71,7 +74,8 @@ export class RowCost implements LocalCost {
 
   constructor(readonly terms: CostTerms & { loss: Loss }) {
     const { curvature, curvatureBound: most } = terms.loss;
-    this.curvature = most === Infinity ? 'unbounded' : curvature(Infinity) === most ? 'constant' : 'bounded';
+    this.curvature =
+      most === Infinity ? 'unbounded' : curvature(Infinity, 0) === most ? 'constant' : 'bounded';
   }
 
   gradient(w: Float64Array, out: Float64Array): void {
@@ -96,11 +100,13 @@ export class RowCost implements LocalCost {
   }
 
   /** Each row's factor c_i in ∇²J_k = Σ c_i x_i x_iᵀ + the ridge. */
-  curvatures(predictors: Float64Array, curvature = this.terms.loss.curvature): Float64Array {
-    const { weights, agents, pooledRows } = this.terms;
+  curvatures(predictors: Float64Array, given?: Loss['curvature']): Float64Array {
+    const { rows, loss, weights, agents, pooledRows, isExpected } = this.terms;
+    const curvature = given ?? (isExpected ? loss.information : undefined) ?? loss.curvature;
     const c = new Float64Array(predictors.length);
     for (let i = 0; i < c.length; i++)
-      if (weights?.[i] !== 0) c[i] = (agents / pooledRows) * (weights?.[i] ?? 1) * curvature(predictors[i]);
+      if (weights?.[i] !== 0)
+        c[i] = (agents / pooledRows) * (weights?.[i] ?? 1) * curvature(predictors[i], rows.response[i]);
     return c;
   }
 
@@ -108,25 +114,27 @@ export class RowCost implements LocalCost {
     const { rows, agents } = this.terms;
     const c = this.curvatures(predictors);
     for (let i = 0; i < c.length; i++) c[i] /= agents;
-    const timesColumn = (j: number): Float64Array => c.map((by, i) => by * rows.values[i * rows.stride + j]);
-    return {
-      triangle: (columns) => rows.gram(c, columns),
-      column: (j, out) => rows.multiplyTransposed(timesColumn(j), out),
-    };
+    return gramOf(rows, c);
   }
 
   /** Each row's factor r_i in its score, g_i = r_i x_i. */
   residuals(predictors: Float64Array): Float64Array {
     const { rows, loss, weights } = this.terms;
-    return predictors.map((t, i) =>
-      weights?.[i] === 0 ? 0 : (weights?.[i] ?? 1) * (loss.mean(t) - rows.response[i]),
-    );
+    const r = new Float64Array(predictors.length);
+    for (let i = 0; i < r.length; i++)
+      if (weights?.[i] !== 0) r[i] = (weights?.[i] ?? 1) * slopeOf(loss, rows.response[i], predictors[i]);
+    return r;
   }
 
   scoreProducts(predictors: Float64Array, columns: Int32Array): Float64Array {
     const { rows, pooledRows } = this.terms;
-    const squares = this.residuals(predictors).map((r) => (r * r) / pooledRows);
-    return rows.gram(squares, columns);
+    const residuals = this.residuals(predictors);
+    return rows.clusters
+      ? productsByCluster(this.terms, columns, (j) => columnOf(rows, j).map((x, i) => x * residuals[i]))
+      : rows.gram(
+          residuals.map((r) => (r * r) / pooledRows),
+          columns,
+        );
   }
 
   recession(predictors: Float64Array, direction: Float64Array, still: number): Recession {
@@ -168,6 +176,33 @@ export class RowCost implements LocalCost {
       return moves;
     });
   }
+}
+
+/** Σ c_i x_i x_iᵀ, plus factor × u vᵀ for each correction. Those must sum to a symmetric matrix. */
+export function gramOf(
+  rows: Rows,
+  c: Float64Array,
+  corrections: readonly [factor: number, u: Float64Array, v: Float64Array][] = [],
+): Hessian {
+  return {
+    triangle(columns) {
+      const triangle = rows.gram(c, columns);
+      for (const [factor, ...vectors] of corrections) {
+        const [u, v] = vectors.map((vector) => pick(vector, columns));
+        for (let a = 0, at = 0; a < u.length; a++) {
+          for (let b = 0; b <= a; b++) triangle[at++] += factor * u[a] * v[b];
+        }
+      }
+      return triangle;
+    },
+    column(j, out) {
+      rows.multiplyTransposed(
+        columnOf(rows, j).map((x, i) => c[i] * x),
+        out,
+      );
+      for (const [factor, u, v] of corrections) addScaled(out, factor * v[j], u);
+    },
+  };
 }
 
 /**

@@ -1,9 +1,8 @@
-import { RowCost, type Hessian } from './cost.ts';
-import { addScaled, clamp, dot, pick, total } from './vectors.ts';
-
-const MOST_STEPS = 200;
-/** After a Newton step this short, the next would be rounding. */
-const SETTLED = 1e-9;
+import { gramOf, RowCost, type Hessian } from './cost.ts';
+import { slopeOf } from './loss.ts';
+import { clusterSums } from './scores.ts';
+import { levelShift } from './shift.ts';
+import { addScaled, dot, pick, total } from './vectors.ts';
 
 /**
  * J_k(w) = the least, over an intercept b of this agent's own, of another cost. Its predictors include b, which is
@@ -50,21 +49,10 @@ export class OwnInterceptCost extends RowCost {
 
   /** The Schur complement of b in the Hessian over w and b. */
   override hessian(predictors: Float64Array): Hessian {
-    const inner = super.hessian(predictors);
+    const { rows, agents } = this.terms;
     const { curvature, centre } = this.pivotAt(predictors);
-    return {
-      triangle(columns) {
-        const [triangle, m] = [inner.triangle(columns), pick(centre, columns)];
-        for (let a = 0, at = 0; a < m.length; a++) {
-          for (let b = 0; b <= a; b++) triangle[at++] -= curvature * m[a] * m[b];
-        }
-        return triangle;
-      },
-      column(j, out) {
-        inner.column(j, out);
-        addScaled(out, -curvature * centre[j], centre);
-      },
-    };
+    const c = this.curvatures(predictors).map((each) => each / agents);
+    return gramOf(rows, c, [[-curvature, centre, centre]]);
   }
 
   /** A row's score is r (x − m), with m the centre of `pivotAt`. */
@@ -90,7 +78,9 @@ export class OwnInterceptCost extends RowCost {
   /** What b adds to `scoreProducts`: (1/N) Σ r², and (1/N) Σ r² (x − m). */
   interceptScores(predictors: Float64Array): { squares: number; products: Float64Array } {
     const { rows, pooledRows } = this.terms;
-    const each = this.residuals(predictors).map((r) => (r * r) / pooledRows);
+    const residuals = this.residuals(predictors);
+    const sums = clusterSums(rows, residuals);
+    const each = residuals.map((r, i) => (r * sums[rows.clusters?.[i] ?? i]) / pooledRows);
     const [squares, products] = [total(each), new Float64Array(rows.width)];
     rows.multiplyTransposed(each, products);
     addScaled(products, -squares, this.pivotAt(predictors).centre);
@@ -111,10 +101,10 @@ export class OwnInterceptCost extends RowCost {
     );
   }
 
-  /** The shift at which the predictors' mean response is the given one: Newton steps, kept within a bracket. */
+  /** The best shift if the responses had the given mean. Only where there is no intercept is that not their own. */
   private shiftToward(mean: number, predictors: Float64Array): number {
     const { weights, terms } = this;
-    const { loss } = terms;
+    const { loss, rows } = terms;
     const level = loss.link(mean);
     let [low, high] = [Infinity, -Infinity];
     for (let i = 0; i < predictors.length; i++) {
@@ -124,24 +114,18 @@ export class OwnInterceptCost extends RowCost {
     }
     if (!Number.isFinite(high - low)) return NaN;
 
-    let shift = clamp(this.last, low, high);
-    for (let steps = 0, stride = Infinity; steps < MOST_STEPS && low < high; steps++) {
+    const goesByRow = this.hasIntercept && loss.slope !== undefined;
+    const derivativesAt = (shift: number): [number, number] => {
       let [slope, curvature] = [0, 0];
       for (let i = 0; i < predictors.length; i++) {
         if (weights[i] === 0) continue;
-        slope += weights[i] * (loss.mean(predictors[i] + shift) - mean);
-        curvature += weights[i] * loss.curvature(predictors[i] + shift);
+        const y = goesByRow ? rows.response[i] : mean;
+        slope += weights[i] * slopeOf(loss, y, predictors[i] + shift);
+        curvature += weights[i] * loss.curvature(predictors[i] + shift, y);
       }
-      if (slope === 0) break;
-      if (slope > 0) high = shift;
-      else low = shift;
-      const newton = shift - slope / curvature;
-      const isSafe = newton >= low && newton <= high && Math.abs(newton - shift) <= stride / 2;
-      const next = isSafe ? newton : (low + high) / 2;
-      stride = Math.abs(next - shift);
-      shift = next;
-      if (stride === 0 || (isSafe && (stride <= SETTLED || this.curvature === 'constant'))) break;
-    }
-    return (this.last = shift);
+      return [slope, curvature];
+    };
+    const isLinear = this.curvature === 'constant';
+    return (this.last = levelShift(derivativesAt, this.last, isLinear, goesByRow ? undefined : [low, high]));
   }
 }

@@ -8,8 +8,10 @@ import {
   type Recession,
 } from './cost.ts';
 import { allocateRows } from './kernels/index.ts';
-import type { Rows } from './kernels/rows.ts';
-import { blocksOf, RiskSets, type Blocks } from './risk-sets.ts';
+import { columnOf, type Rows } from './kernels/rows.ts';
+import { blocksOf, eachSpan, type Blocks } from './risk-blocks.ts';
+import { RiskSets } from './risk-sets.ts';
+import { productsByCluster } from './scores.ts';
 import { addScaled } from './vectors.ts';
 
 /** The rows that go to the kernels at a time. */
@@ -49,44 +51,42 @@ export class PartialLikelihoodCost implements LocalCost {
     const sets = this.setsAt(predictors);
     return {
       triangle: (columns) => this.triangleOf(sets, columns),
-      column: (j, out) => this.curve(sets, this.column(j), out),
+      column: (j, out) => this.curve(sets, columnOf(this.terms.rows, j), out),
     };
   }
 
   /** A row's score is its score residual, which counts its part in the others' risk sets too. */
   scoreProducts(predictors: Float64Array, columns: Int32Array): Float64Array {
-    const { rows, pooledRows } = this.terms;
     const sets = this.setsAt(predictors);
-    const scores = allocateRows(rows.count, columns.length);
-    columns.forEach((j, a) =>
-      sets.scores(this.column(j)).forEach((score, i) => (scores.values[i * scores.stride + a] = score)),
-    );
-    return scores.gram(new Float64Array(rows.count).fill(1 / pooledRows), Int32Array.from(columns.keys()));
+    return productsByCluster(this.terms, columns, (j) => sets.scores(columnOf(this.terms.rows, j)));
   }
 
   /** The likelihood is monotone along a direction in which each event moves up as far as any row at risk with it. */
   recession(predictors: Float64Array, direction: Float64Array, still: number): Recession {
     const { order, starts, events } = this.blocks;
+    const { rows } = this.terms;
     const result = { rising: false, falling: false, drag: new Float64Array(direction.length) };
     const moves = new Float64Array(predictors.length);
-    this.terms.rows.multiply(direction, moves);
+    rows.multiply(direction, moves);
+    const least = Float64Array.from(events, (first, g) =>
+      order.subarray(first, starts[g + 1]).reduce((low, row) => Math.min(low, moves[row]), Infinity),
+    );
+    // Without entry times a set only grows, so that events which move further can be lifted above all before.
+    const lifts = new Float64Array(least.length);
+    for (let g = 0, level = -Infinity, lift = 0; g < least.length && !rows.entries; g++) {
+      if (this.blocks.isFresh[g]) level = -Infinity;
+      lifts[g] = lift += least[g] - level > CLEAR_FALL ? OUT_OF_SIGHT : 0;
+      level = Math.max(level, least[g]);
+    }
+    const [lowest, highest] = [Math.min, Math.max].map((choose) => overRanges(least, choose));
     // The predictors far along it, where the rows that fall behind have left the risk sets.
     const far = predictors.slice();
-    let [highest, lowest, level, lift] = [-Infinity, Infinity, -Infinity, 0];
-    for (let g = 0; g < events.length; g++) {
-      let least = Infinity;
-      for (let at = starts[g]; at < starts[g + 1]; at++) {
-        highest = Math.max(highest, moves[order[at]]);
-        lowest = Math.min(lowest, moves[order[at]]);
-        if (at >= events[g]) least = Math.min(least, moves[order[at]]);
-      }
-      result.rising ||= highest - least > still;
-      result.falling ||= least - lowest > CLEAR_FALL;
-      if (least - level > CLEAR_FALL) lift += OUT_OF_SIGHT;
-      level = Math.max(level, least);
-      for (let at = starts[g]; at < starts[g + 1]; at++)
-        far[order[at]] += least - moves[order[at]] > CLEAR_FALL ? lift - OUT_OF_SIGHT : lift;
-    }
+    eachSpan(this.blocks, (row, from, to) => {
+      result.rising ||= moves[row] - lowest(from, to) > still;
+      result.falling ||= highest(from, to) - moves[row] > CLEAR_FALL;
+      const isBehind = (rows.entries ? lowest(from, to) : least[from]) - moves[row] > CLEAR_FALL;
+      far[row] += lifts[from] - (isBehind ? OUT_OF_SIGHT : 0);
+    });
     this.curve(this.setsAt(far), moves, result.drag);
     return result;
   }
@@ -99,11 +99,6 @@ export class PartialLikelihoodCost implements LocalCost {
 
   private setsAt(predictors: Float64Array): RiskSets {
     return new RiskSets(this.blocks, predictors, this.terms.weights);
-  }
-
-  private column(j: number): Float64Array {
-    const { values, stride, count } = this.terms.rows;
-    return new Float64Array(count).map((_, i) => values[i * stride + j]);
   }
 
   /** out = this agent's share of the pooled Hessian, times the direction that moves the predictors so. */
@@ -121,7 +116,17 @@ export class PartialLikelihoodCost implements LocalCost {
     let filled = 0;
     const flush = (): void => {
       values.fill(0, filled * stride);
-      addScaled(triangle, 1 / pooledRows, deltas.gram(factors.fill(0, filled), all));
+      factors.fill(0, filled);
+      // The kernel takes no negative factor.
+      for (const sign of rows.entries ? [1, -1] : [1])
+        addScaled(
+          triangle,
+          sign / pooledRows,
+          deltas.gram(
+            factors.map((c) => Math.max(0, sign * c)),
+            all,
+          ),
+        );
       filled = 0;
     };
     sets.scatter(rows, columns, (c, delta) => {
@@ -132,4 +137,23 @@ export class PartialLikelihoodCost implements LocalCost {
     flush();
     return triangle;
   }
+}
+
+/** Gives the least or the largest of any stretch of values, from a segment tree. */
+function overRanges(
+  values: Float64Array,
+  choose: (a: number, b: number) => number,
+): (from: number, to: number) => number {
+  const { length } = values;
+  const tree = new Float64Array(2 * length);
+  tree.set(values, length);
+  for (let at = length - 1; at > 0; at--) tree[at] = choose(tree[2 * at], tree[2 * at + 1]);
+  return (from, to) => {
+    let chosen = values[from];
+    for (let low = from + length, high = to + length; low < high; low >>= 1, high >>= 1) {
+      if (low & 1) chosen = choose(chosen, tree[low++]);
+      if (high & 1) chosen = choose(chosen, tree[--high]);
+    }
+    return chosen;
+  };
 }

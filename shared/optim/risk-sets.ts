@@ -1,48 +1,9 @@
 // Efron's partial likelihood of one site, as a function of its rows' predictors. Every pass is linear in the rows.
 import type { Rows } from './kernels/rows.ts';
+import type { Blocks } from './risk-blocks.ts';
 
-/** The rows that join the risk set at one time with events: those censored from then on, then the events. */
-export interface Blocks {
-  /** From the last time to the first. Rows of weight 0, and those censored before any event, are absent. */
-  order: Int32Array;
-  /** Block g has its censored at starts[g] to events[g] of `order`, and its events from there to starts[g + 1]. */
-  starts: Int32Array;
-  events: Int32Array;
-}
-
-export type Timed = Pick<Rows, 'response' | 'times'>;
-
-/** Folds, penalties and changes of basis share their times, and so one sort. */
-const orders = new WeakMap<Float64Array, Int32Array>();
-
-function latestFirst(times: Float64Array, response: Float64Array): Int32Array {
-  const order =
-    orders.get(times) ??
-    new Int32Array(times.length)
-      .map((_, i) => i)
-      .sort((a, b) => times[b] - times[a] || response[a] - response[b]);
-  orders.set(times, order);
-  return order;
-}
-
-export function blocksOf({ response, times }: Timed, weights?: Float64Array): Blocks {
-  if (!times) throw new TypeError('The rows have no times');
-  const all = latestFirst(times, response);
-  const order = weights ? all.filter((i) => weights[i] !== 0) : all;
-  const [starts, events]: number[][] = [[0], []];
-  for (let at = 0; at < order.length;) {
-    const first = order[at++];
-    if (response[first] === 0) continue;
-    events.push(at - 1);
-    while (at < order.length && times[order[at]] === times[first]) at++;
-    starts.push(at);
-  }
-  return {
-    order: order.subarray(0, starts.at(-1)),
-    starts: Int32Array.from(starts),
-    events: Int32Array.from(events),
-  };
-}
+/** Below this share of the risk that has passed through a set, what is left in it is rounding. */
+const LEAST_LEFT = 1e-9;
 
 /**
  * The risk sets at given predictors. Each is scaled by its own largest predictor: under one scale for all, a late
@@ -51,12 +12,12 @@ export function blocksOf({ response, times }: Timed, weights?: Float64Array): Bl
 export class RiskSets {
   /** Minus the log partial likelihood. */
   readonly loss: number;
-  /** By place in the order: weight × exp(predictor), in its block's scale. */
+  /** By place in the order: weight × exp(predictor), in its block's scale. It is negative where a row leaves. */
   private readonly risks: Float64Array;
   /** By block, in its scale: the risk of its events, and that of the others at risk. */
   private readonly tied: Float64Array;
   private readonly others: Float64Array;
-  /** The factor, at most 1, from the scale of the block before. */
+  /** The factor, at most 1, from the scale of the block before. It is 0 where a set starts anew. */
   private readonly shrink: Float64Array;
   private readonly meanWeight: Float64Array;
   /** The cumulative hazard before a block's time; its step there; and the part of that step which the events meet. */
@@ -69,25 +30,28 @@ export class RiskSets {
     private readonly predictors: Float64Array,
     private readonly weights?: Float64Array,
   ) {
-    const { order, starts, events } = blocks;
+    const { order, starts, leavers, events, isFresh } = blocks;
     const byBlock = (): Float64Array => new Float64Array(events.length);
     const risks = (this.risks = new Float64Array(order.length));
     [this.tied, this.others, this.shrink, this.meanWeight] = [byBlock(), byBlock(), byBlock(), byBlock()];
     [this.earlier, this.step, this.tiedStep] = [byBlock(), byBlock(), byBlock()];
 
     let loss = 0;
-    for (let g = 0, top = -Infinity, atRisk = 0; g < events.length; g++) {
+    for (let g = 0, top = -Infinity, atRisk = 0, left = 0; g < events.length; g++) {
       const end = starts[g + 1];
+      if (isFresh[g]) top = -Infinity;
       const before = top;
       for (let at = starts[g]; at < end; at++) top = Math.max(top, predictors[order[at]]);
       this.shrink[g] = top === before ? 1 : Math.exp(before - top);
       let others = atRisk * this.shrink[g];
+      left *= this.shrink[g];
       let tied = 0;
       let mass = 0;
       for (let at = starts[g]; at < end; at++) {
         const weight = weights ? weights[order[at]] : 1;
         const below = top - predictors[order[at]];
         risks[at] = weight * Math.exp(-below);
+        if (at >= leavers[g] && at < events[g]) left -= risks[at] *= -1;
         if (at < events[g]) others += risks[at];
         else {
           tied += risks[at];
@@ -95,6 +59,8 @@ export class RiskSets {
           loss += weight * below;
         }
       }
+      others = Math.max(0, others);
+      if (others + tied < LEAST_LEFT * left) loss = Infinity;
       const count = end - events[g];
       const mean = mass / count;
       for (let k = count; k > 0; k--) {
@@ -119,7 +85,7 @@ export class RiskSets {
     const { order, starts, events } = this.blocks;
     const slopes = new Float64Array(this.predictors.length);
     for (let g = 0; g < events.length; g++) {
-      for (let at = starts[g]; at < events[g]; at++) slopes[order[at]] = risks[at] * (earlier[g] + step[g]);
+      for (let at = starts[g]; at < events[g]; at++) slopes[order[at]] += risks[at] * (earlier[g] + step[g]);
       for (let at = events[g]; at < starts[g + 1]; at++)
         slopes[order[at]] = risks[at] * (earlier[g] + tiedStep[g]) - (weights ? weights[order[at]] : 1);
     }
@@ -160,7 +126,7 @@ export class RiskSets {
     for (let g = events.length - 1, sofar = 0; g >= 0; g--) {
       for (let at = starts[g]; at < starts[g + 1]; at++) {
         const i = order[at];
-        out[i] =
+        out[i] +=
           at < events[g]
             ? risks[at] * (u[i] * (earlier[g] + step[g]) - sofar - moved[g])
             : risks[at] * (u[i] * (earlier[g] + tiedStep[g]) - sofar - tiedMoved[g]) -
@@ -173,7 +139,7 @@ export class RiskSets {
 
   /**
    * The Hessian on some columns as Σ c δ δᵀ with c ≥ 0, where δ is a row less the running mean of its risk set, as in
-   * Welford's variance. Nothing cancels, so it stays positive semidefinite however far apart the risks are.
+   * Welford's variance. Only a row that leaves has c < 0. Without entry times nothing cancels, so it stays positive semidefinite however far apart the risks are.
    */
   scatter(
     { values, stride }: Rows,
@@ -184,6 +150,7 @@ export class RiskSets {
     const { order, starts, events } = this.blocks;
     const [mean, tiedMean, delta] = [0, 1, 2].map(() => new Float64Array(columns.length));
     const join = (centre: Float64Array, mass: number, at: number, hazard: number): number => {
+      if (risks[at] < 0 && mass + risks[at] <= 0) return 0;
       const share = mass === 0 ? 1 : risks[at] / (mass + risks[at]);
       for (let a = 0, start = order[at] * stride; a < delta.length; a++) {
         delta[a] = values[start + columns[a]] - centre[a];

@@ -6,6 +6,8 @@ import {
   type LocalCost,
   type Recession,
 } from './cost.ts';
+import { columnOf } from './kernels/rows.ts';
+import { productsByCluster } from './scores.ts';
 import { addScaled } from './vectors.ts';
 
 /** The class with a row's largest predictor; of equals, the first. */
@@ -97,6 +99,10 @@ export class SoftmaxCost implements LocalCost {
     const { classes } = this;
     const { rows, pooledRows } = this.terms;
     const r = this.residuals(predictors);
+    if (rows.clusters)
+      return productsByCluster(this.terms, columns, (j) =>
+        columnOf(rows, j % rows.width).map((x, i) => x * r[i * classes + Math.floor(j / rows.width)]),
+      );
     return this.blockTriangle(columns, (a, b) =>
       new Float64Array(rows.count).map((_, i) => (r[i * classes + a] * r[i * classes + b]) / pooledRows),
     );

@@ -42,7 +42,7 @@ export function costConstants(
     const delta = isBounded ? Math.max(...costs.map((cost) => cost.curvatureBound(zero))) : Infinity;
     return { delta, nu, nuEach: nu };
   }
-  const hessians = (curvature: (t: number) => number): Matrix[] =>
+  const hessians = (curvature: (t: number, y: number) => number): Matrix[] =>
     costs.map((cost) => {
       const { rows } = cost.terms;
       const triangle = rows.gram(cost.curvatures(predictorsAt(rows, near ?? zero), curvature), columns);
@@ -51,7 +51,7 @@ export function costConstants(
         [...columns].map((j, a) => [...columns].map((_, b) => entry(a, b) + (a === b ? ridge[j] : 0))),
       );
     });
-  const infimum = Math.min(loss.curvature(-Infinity), loss.curvature(Infinity));
+  const infimum = Math.min(loss.curvature(-Infinity, 0), loss.curvature(Infinity, 0));
   const flattest = hessians(near ? loss.curvature : () => infimum);
   const mean = flattest
     .reduce((sum, hessian) => Matrix.add(sum, hessian))

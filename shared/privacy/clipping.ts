@@ -71,7 +71,7 @@ export class ClippedRows {
     for (let i = 0; i < rows.count; i++) {
       const t = values[i] + rows.offset[i];
       const mean = loss.mean(t);
-      const curvature = loss.curvature(t);
+      const curvature = loss.curvature(t, mean);
       const size = reach(rows.response[i], mean, curvature / usualCurvature) * lengths[i];
       const weight = Math.min(
         1,

@@ -34,6 +34,8 @@ export function phaseWords(plan: Plan | null, progress?: Progress): string {
       return 'Agreeing on the pooled scaling…';
     case 'cross-validating':
       return 'Choosing l1 by cross-validation…';
+    case 'imputing':
+      return 'Imputing missing cells…';
     case 'solving':
       if (progress?.handover) return `Finishing with Newton steps: ${HANDOVER_CAUSES[progress.handover]}…`;
       if (plan?.privacy) return 'Taking noisy steps…';

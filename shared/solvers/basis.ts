@@ -1,7 +1,7 @@
 import { shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import { allocateRows } from '#shared/optim/kernels/index.ts';
-import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { withOutcomes, type Rows } from '#shared/optim/kernels/rows.ts';
 import { DenseMetric, unpackTriangle } from '#shared/optim/metric/dense.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { Triangle } from '#shared/optim/metric/triangle.ts';
@@ -65,9 +65,7 @@ export async function rebase(
       .map((column) => place(column, columns, new Float64Array(width)).map((by, j) => by / units[j]));
 
   let triangle = Triangle.identity(live.length);
-  const scratch = allocateRows(cost.terms.rows.count, live.length);
-  scratch.response.set(cost.terms.rows.response);
-  scratch.times = cost.terms.rows.times;
+  const scratch = withOutcomes(allocateRows(cost.terms.rows.count, live.length), cost.terms.rows);
   for (let pass = 0, isSound = false; pass < PASSES && !isSound; pass++) {
     combine(cost.terms.rows, directionsOf(triangle, live), scratch);
     const factor = await pooledFactor(gate, outer, scratch, movingBlocks, isFirst ? undefined : predictors);
@@ -83,8 +81,7 @@ export async function rebase(
 
   const rows = kept.length === live.length ? scratch : allocateRows(scratch.count, kept.length);
   combine(cost.terms.rows, combinations, rows);
-  rows.response.set(cost.terms.rows.response);
-  rows.times = cost.terms.rows.times;
+  withOutcomes(rows, cost.terms.rows);
   const all = (value: number): Float64Array => new Float64Array(blocks * kept.length).fill(value);
   const coordinates = Int32Array.from(
     movingBlocks.flatMap((block) => kept.map((_, i) => block * kept.length + i)),

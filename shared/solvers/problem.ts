@@ -1,12 +1,12 @@
 import type { Family } from '#shared/families/family.ts';
 import type { LocalCost } from '#shared/optim/cost.ts';
-import { FAMILIES } from '#shared/families/index.ts';
-import { withSiteIntercepts } from '#shared/families/site-intercepts.ts';
-import { weightsOf } from '#shared/optim/kernels/rows.ts';
+import { familyOf } from '#shared/families/index.ts';
+import { withRandomIntercept, withSiteIntercepts } from '#shared/families/site-intercepts.ts';
+import { weightsOf, type Rows } from '#shared/optim/kernels/rows.ts';
 import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 } from '#shared/optim/penalties/l1.ts';
 import type { Penalty } from '#shared/optim/penalties/penalty.ts';
-import { difference } from '#shared/optim/vectors.ts';
+import { difference, pick } from '#shared/optim/vectors.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
 import { hasBounds, isUnpenalised, type Study } from '#shared/study/study.ts';
 import { blocksOf, hasReference } from '#shared/design/blocks.ts';
@@ -53,29 +53,51 @@ export interface Subset {
   moments: Moments;
 }
 
-type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'groups' | 'within' | 'classNames'>;
+type Scaled = Pick<Design, 'rows' | 'scaling' | 'terms' | 'groups' | 'within' | 'classNames' | 'isOrdered'>;
+
+/** A study with the parameters that are found between its fits: θ, and the variance of the sites' effects. */
+export type Tuned = Study & { theta?: number; variance?: number };
+
+/** The rows and weights that a family's cost takes, for a model of so many coordinates. */
+export function solverRows(
+  { ordered }: Family,
+  table: Rows,
+  coordinates: number,
+  chosen?: Float64Array,
+): { rows: Rows; weights?: Float64Array } {
+  const weights = weightsOf(table, chosen);
+  if (!ordered) return { rows: table, weights };
+  const { rows, sources } = ordered.expand(table, coordinates - table.width);
+  return { rows, weights: weights && pick(weights, sources) };
+}
+
+function familyIn(study: Tuned, { within }: Scaled, meanWeight: number): Family {
+  const family = familyOf(study);
+  if (study.randomIntercept) return withRandomIntercept(family, study.variance ?? 1, meanWeight);
+  return within && study.siteIntercepts ? withSiteIntercepts(family) : family;
+}
 
 export function problemOf(
-  study: Study,
+  study: Tuned,
   design: Scaled,
   { weights: chosen, moments }: Subset,
   agents: number,
 ): Problem {
   const { terms, within } = design;
-  const { rows } = within ?? design;
+  const { rows: table } = within ?? design;
   const { centres, scales, responseCentre } = design.scaling;
   const { means, spreads, count, classMasses } = moments;
-  const family =
-    within && study.siteIntercepts ? withSiteIntercepts(FAMILIES[study.loss]) : FAMILIES[study.loss];
+  // At a mean of 1, the scale of the weights matters to no step, tolerance or penalty.
+  const meanWeight = massOf(moments) / count;
+  const family = familyIn(study, design, meanWeight);
+  const gapped = family.ordered?.nullModel(classMasses!.map((mass) => mass / massOf(moments)));
+  const { rows, weights: prior } = solverRows(family, table, terms.length + (gapped?.w.length ?? 0), chosen);
+  const weights = prior?.map((weight) => weight / meanWeight);
   const [blocks, { width }] = [blocksOf(design), rows];
   const isTerm = (coordinate: number): boolean => coordinate % width < terms.length;
   const perTerm = (value: (j: number) => number, forIntercept: number): Float64Array =>
     new Float64Array(blocks * width).map((_, at) => (isTerm(at) ? value(at % width) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
-
-  // At a mean of 1, the scale of the weights matters to no step, tolerance or penalty.
-  const meanWeight = massOf(moments) / count;
-  const weights = weightsOf(rows, chosen)?.map((weight) => weight / meanWeight);
 
   const spared = new Uint8Array(terms.length);
   sparedTerms(study, study.unpenalised).forEach((isSpared, at) => {
@@ -94,11 +116,12 @@ export function problemOf(
   const ridge = factors.map((factor) => study.l2 * factor * factor);
 
   const units = perTerm((j) => within?.spreads[j] ?? size(means[j] - centres[j], spreads[j]) / scales[j], 1);
+  if (gapped) units.set(gapped.units, terms.length);
   const standsForIntercept = (j: number): boolean => !study.intercept && means[j] !== 0;
   const varies = (j: number): boolean =>
     within
       ? within.spreads[j] > 0 && spreads[j] > 0
-      : j === terms.length || spreads[j] > 0 || standsForIntercept(j);
+      : j >= terms.length || spreads[j] > 0 || standsForIntercept(j);
   const isAnchored = hasReference(study, design);
   const coordinates = [...units.keys()];
   const live = Int32Array.from(coordinates.slice(isAnchored ? width : 0)).filter((at) => varies(at % width));
@@ -115,17 +138,29 @@ export function problemOf(
     );
 
   const response = {
-    mean: means[rows.width] - responseCentre,
-    spread: spreads[rows.width],
-    exposure: family.takesExposure ? means[rows.width + 1] : 1,
+    mean: means[table.width] - responseCentre,
+    spread: spreads[table.width],
+    exposure: family.takesExposure ? means[table.width + 1] : 1,
   };
   const { residual, predictor } = family.units(response);
   const origin = perTerm((j) => penalty.prox(j, 0, 1), 0);
   intercepts.forEach((at, k) => {
-    origin[at] = family.baseline(
-      classMasses ? { ...response, mean: classMasses[k] / massOf(moments) } : response,
-    );
+    origin[at] =
+      gapped?.w[k] ??
+      family.baseline(classMasses ? { ...response, mean: classMasses[k] / massOf(moments) } : response);
   });
+  const sizes = units.map(
+    (unit, j) => predictor / (Math.sqrt(unit * unit + (ridge[j] * predictor) / residual) || 1),
+  );
+  if (study.randomIntercept) {
+    // The sites' effects take up most of a change in the intercept, so it needs longer steps.
+    const rowsInformation = family.loss!.curvature(
+      family.baseline({ ...response, exposure: 1 }),
+      response.mean,
+    );
+    const perSite = (family.estimatesVariance ? count : massOf(moments)) / agents;
+    sizes[terms.length] *= Math.sqrt(1 + (study.variance ?? 1) * perSite * Math.fround(rowsInformation));
+  }
   return {
     family,
     isUnpenalised: isUnpenalised(study),
@@ -140,9 +175,7 @@ export function problemOf(
     units: units.map((unit) => unit || 1),
     residualUnit: residual,
     predictorUnit: predictor,
-    sizes: units.map(
-      (unit, j) => predictor / (Math.sqrt(unit * unit + (ridge[j] * predictor) / residual) || 1),
-    ),
+    sizes,
     canRunAway: family.isExtreme !== undefined && (sparesTerms || (study.l1 === 0 && study.l2 === 0)),
     sparesTerms,
   };

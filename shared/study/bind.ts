@@ -7,12 +7,14 @@ import {
   type Use,
 } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
-import { FAMILIES, MANY_CLASSES } from '#shared/families/index.ts';
+import { FAMILIES, familyOf, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
 import { withComputed } from './computed.ts';
 import { cellError, columnFinder, isEmpty, numbersOf, undoubted, useOf } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';
+import { hasManyClasses, imputes, isOrdinal } from './options.ts';
+import { checkEntries, clustersOf, groupCodes, orderOf } from './row-groups.ts';
 import { mergedLevel, withMerges } from './merge.ts';
 import { MAX_CLASSES, MAX_LEVELS, MAX_NAME_LENGTH, type Feature, type Study } from './study.ts';
 import { outcomeOf } from './outcome.ts';
@@ -35,6 +37,10 @@ export interface Binding {
   target: Bound;
   /** The study's target in that case, by the table's rows. */
   times?: Float64Array;
+  entries?: Float64Array;
+  /** Codes, by position among the usable rows. */
+  strata?: Int32Array;
+  clusters?: Int32Array;
   /** Where the formula computes the response: the target as the file has it. */
   targetCells?: Float64Array;
   exposure: Float64Array | null;
@@ -47,16 +53,25 @@ export interface Binding {
 
 /** Finds the study's columns in a shard and checks their cells. Nothing here leaves the peer. */
 export function bindShard(table: Table, study: Study): Binding {
-  const { target: kind, refuses, perClass } = FAMILIES[study.loss];
+  const { target: kind, refuses } = familyOf(study);
   const isClass = kind === 'classes';
   const { target, exposure, features } = (study.privacy ? columnsRowByRow : checkedColumns)(table, study);
 
   const weights = study.weights ? numbersOf(table, undoubted(columnFinder(table)(study.weights))) : null;
-  const times = study.event ? timesOf(table, study) : undefined;
-  const needed = features.filter((_, i) => study.missing === 'drop' || study.features[i].type !== 'numeric');
+  const times = study.event ? timesOf(table, study.target) : undefined;
+  const entries = study.entry ? timesOf(table, study.entry) : undefined;
+  const [strata, clusters] = [study.strata ?? [], study.cluster ? [study.cluster] : []].map((names) =>
+    names.map((name) => undoubted(columnFinder(table)(name), 'categorical')),
+  );
+  const needed = features.filter(
+    (_, i) => study.missing === 'drop' || (!imputes(study) && study.features[i].type !== 'numeric'),
+  );
   const { usable: complete, costliest } = completeRows(table.rows, [
     target,
     ...(times ? [times] : []),
+    ...(entries ? [entries] : []),
+    ...strata,
+    ...clusters,
     ...(exposure ? [exposure] : []),
     ...(weights ? [weights] : []),
     ...needed,
@@ -85,21 +100,28 @@ export function bindShard(table: Table, study: Study): Binding {
   };
   const response = withComputed(table, study, { target, features }, usable);
   if (refuses) forbid(times ?? response, refuses.test, refuses.why);
+  if (entries && times) checkEntries(table, entries, times, usable);
   if (exposure)
     forbid(exposure, (e) => e <= 0, 'is not above 0, as an exposure must be. Correct or remove the row.');
   if (weights)
     forbid(weights, (w) => w < 0, 'is negative, and a weight must be 0 or more. Correct or remove the row.');
   if (isClass && target.type === 'numeric') numbersOf(table, target);
-  if (perClass) checkFewClasses(table, study, target, usable);
+  if (hasManyClasses(study)) checkFewClasses(table, study, target, usable);
   else if (isClass && study.positive.length === 0) checkTwoClasses(table, study, target, usable);
 
   return {
     usable,
     costliest,
     features: study.features.map(({ name, type }, i) => bind(name, features[i], type !== 'numeric')),
-    target: bind(outcomeOf(study), response, isClass),
+    target: {
+      ...bind(outcomeOf(study), response, isClass),
+      ...(isOrdinal(study) && { order: orderOf(table, study, target, usable)?.slice() }),
+    },
     ...(response !== target && target.type === 'numeric' && { targetCells: target.values }),
     ...(times && { times: times.values }),
+    ...(entries && { entries: entries.values }),
+    ...(strata.length > 0 && { strata: groupCodes(strata, usable) }),
+    ...(study.cluster && { clusters: clustersOf(table, clusters[0], usable) }),
     exposure: exposure?.values ?? null,
     weights: weights?.values ?? null,
     weightless: complete.length - usable.length,
@@ -107,7 +129,7 @@ export function bindShard(table: Table, study: Study): Binding {
   };
 }
 
-function timesOf(table: Table, { target }: Study): NumericColumn {
+function timesOf(table: Table, target: string): NumericColumn {
   const column = undoubted(columnFinder(table)(target));
   if (column.unsuitable === 'date') {
     const rule = `holds dates, and a time to an event is a number. Give the time from each row’s start, as in Surv(exit - entry, status).`;
@@ -220,6 +242,7 @@ export function noUsableRows(table: Table, { costliest, weightless, features }: 
     : `Leave that column out${type === 'numeric' ? ', or fill missing numbers with the mean' : ''}.`;
   const remedies: Remedy[] = type ? [{ setting: 'ignore', column: costliest.column }] : [];
   if (type === 'numeric') remedies.push({ setting: 'missing', value: 'mean' });
+  if (type) remedies.push({ setting: 'missing', value: 'impute' });
   return new InputError(
     `${table.name} has no usable rows: column "${costliest.column}" is missing in ${costliest.rows} of ${counted(table.rows, 'row')}. ${advice}`,
     `Its file has no usable rows, mostly for lack of "${costliest.column}". ${advice}`,

@@ -13,7 +13,7 @@ import {
 } from './codings.ts';
 import { followUpFaults, unlistedValues } from './follow-up-checks.ts';
 import { distinctLevels, isNumeral } from './levels.ts';
-import { isPerClass } from './options.ts';
+import { hasManyClasses } from './options.ts';
 import { rowHashes, sharedRows } from './same-rows.ts';
 import type { Study } from './study.ts';
 import {
@@ -55,7 +55,7 @@ export function compareFiles(
   if (more > 0) warnings.push({ message: `The files differ in ${counted(more, 'more way')}.` });
   return {
     warnings,
-    notices: isPerClass(study) ? [] : [...guessedEvent(study, classes), ...unlistedValues(study, sites)],
+    notices: hasManyClasses(study) ? [] : [...guessedEvent(study, classes), ...unlistedValues(study, sites)],
   };
 }
 
@@ -91,7 +91,7 @@ function compareFeature(sites: readonly Site[], j: number): Notice[] {
 function compareTargets(sites: readonly Site[], study: Study, classes: readonly string[]): Notice[] {
   const isPositive = (value: string): boolean => isPositiveIn(study, value);
   const found = departing(sites, ({ target }) => target);
-  if (isPerClass(study)) return found.filter(isOtherNaming);
+  if (hasManyClasses(study)) return found.filter(isOtherNaming);
   if (study.positive.length === 0) {
     if (classes.length > 2) throw refusal(found[0] ?? tooManyClasses(sites, study));
     // With two values in all, each site may hold one class.

@@ -12,6 +12,7 @@ import { listed } from '#shared/wording.ts';
 import { suggestion } from './columns.ts';
 import { draftFormula, loggedOffsets, namedIn } from './formula.ts';
 import { idleOptions } from './idle-options.ts';
+import { tallyOf } from './levels.ts';
 import { unseenMerges } from './merge.ts';
 import { hasClasses, hasPositives, isPerClass } from './options.ts';
 import {
@@ -47,6 +48,7 @@ export interface StudyOptions extends Omit<
 }
 
 const MOST_REASONS = 5;
+const FROM_FORMULA = ['entry', 'strata', 'cluster', 'randomIntercept'] as const;
 
 /** Turns a user's choices into a full study, taking the defaults from the tables at hand. */
 export function draftStudy(
@@ -68,8 +70,9 @@ export function draftStudy(
   );
   const target = given.target ?? left.target;
   if (target === undefined) throw InputError.remedied('Say which column to predict.', { setting: 'target' });
-  if (given.event && left.event && matchKey(given.event) !== matchKey(left.event))
-    throw new InputError(`The event is "${given.event}", but the formula has "${left.event}".`);
+  for (const part of ['event', 'entry', 'cluster', 'strata'] as const)
+    if (given[part]?.length && left[part] && matchKey(String(given[part])) !== matchKey(String(left[part])))
+      throw new InputError(`The ${part} is "${given[part]}", but the formula has "${left[part]}".`);
   if (given.positive?.length && left.positive && String(given.positive) !== String(left.positive))
     throw new InputError(
       'The formula says which value is an event, and so do the positive values. Give one.',
@@ -84,6 +87,7 @@ export function draftStudy(
       left.weights && (given.loss ?? familyFor(true)) === familyFor(true) ? FAMILY_FOR_TRIALS : given.loss,
     event: given.event ?? left.event,
     positive: left.positive ?? given.positive,
+    ...Object.fromEntries(FROM_FORMULA.flatMap((part) => (left[part] ? [[part, left[part]]] : []))),
   };
   const outcome = outcomeOf(options);
   const seen = sightingsOf(tables);
@@ -111,11 +115,11 @@ export function draftStudy(
   const clash = asked?.find((key) => reserved.includes(key));
   if (clash !== undefined)
     throw new InputError(
-      `"${nameOf(clash)}" is the ${clash === matchKey(options.weights ?? '') ? 'weight' : options.event ? 'time or event' : 'target or exposure'}, so it cannot be a feature.`,
+      `"${nameOf(clash)}" is the ${clash === matchKey(options.weights ?? '') ? 'weight' : clash === matchKey(options.cluster ?? '') ? 'cluster' : options.event ? 'time or event' : 'target or exposure'}, so it cannot be a feature.`,
     );
 
   const notices: Notice[] = [];
-  const spent = new Set([...left.spent, ...left.inline].map(matchKey));
+  const spent = new Set([...left.spent, ...left.inline, ...(options.strata ?? [])].map(matchKey));
   const all = (): string[] =>
     [...new Set(asked ?? seen.keys())].flatMap((key) => {
       if (reserved.includes(key) || ignored.has(key) || spent.has(key)) return [];
@@ -196,6 +200,7 @@ export function draftStudy(
     formula: terms?.formula,
     inline: left.inline,
     ...(options.effect && { effect: nameOf(options.effect) }),
+    ...(options.strata && { strata: options.strata.map(nameOf) }),
     ...(options.subgroups && { subgroups: options.subgroups.map(nameOf) }),
     intercept: terms?.intercept === false ? false : options.intercept,
     openEnded:
@@ -215,6 +220,11 @@ export function draftStudy(
   const chosen = [...(asked ?? []), ...categorical].filter(
     (key) => !ignored.has(key) && !reserved.includes(key),
   );
+  if (study.randomIntercept && sightings('site').some(({ column }) => tallyOf([column]).size > 1))
+    notices.push({
+      message:
+        'In (1 | site), each file or tab is one site. The column "site", which varies within a file, has no part in it.',
+    });
   notices.push(...idleOptions(study, chosen.map(nameOf)));
   notices.push(...unseenMerges(study.merge, (column) => sightings(keyOf(column)).map((each) => each.column)));
   return { study, notices };

@@ -1,5 +1,6 @@
 import { matchKey } from '#shared/data/table.ts';
 import { listOf, numberAt } from '#shared/formula/evaluate.ts';
+import { liftGroupings, writeGroupings, type Groupings } from '#shared/formula/groupings.ts';
 import { quantityOf, type Quantity } from '#shared/formula/quantity.ts';
 import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
 import {
@@ -30,6 +31,7 @@ interface LeftSide {
   target: ColumnUse;
   quantity?: Quantity;
   event?: ColumnUse;
+  entry?: ColumnUse;
   /** The values that are events, as in `Surv(time, status == 2)`. */
   positive?: string[];
   /** The trials of `cbind(events, others)`. */
@@ -52,17 +54,23 @@ function eventValuesOf(event: Syntax): Pick<LeftSide, 'event' | 'positive'> | un
 }
 
 function survivalOf(call: Call): LeftSide {
-  const { args } = call;
-  if (args.length !== 2 || args.some(({ name }) => name && name !== 'time' && name !== 'event'))
+  const slots = call.args.length === 3 ? ['time', 'time2', 'event'] : ['time', 'event'];
+  const unnamed = call.args.filter(({ name }) => !name);
+  const given = slots.map((slot) => (call.args.find(({ name }) => name === slot) ?? unnamed.shift())?.value);
+  if (call.args.length !== slots.length || given.includes(undefined))
     throw new FormulaError(
-      'write Surv(time, event). Entry times and other kinds of censoring are not fitted.',
+      'write Surv(time, event), or Surv(entry, time, event). Other kinds of censoring are not fitted.',
       call,
     );
-  const isSwapped = args[0].name === 'event' || args[1].name === 'time';
-  const [time, event] = (isSwapped ? args.toReversed() : args).map(({ value }) => value);
+  const [event, time, ...entry] = (given as Syntax[]).reverse();
   const compared = eventValuesOf(event);
-  const inline = [time, ...(compared ? [] : [event])].filter(({ kind }) => kind !== 'column');
-  return { target: asColumn(time), ...(compared ?? { event: asColumn(event) }), inline };
+  const inline = [...entry, time, ...(compared ? [] : [event])].filter(({ kind }) => kind !== 'column');
+  return {
+    target: asColumn(time),
+    entry: entry.map(asColumn)[0],
+    ...(compared ?? { event: asColumn(event) }),
+    inline,
+  };
 }
 
 function trialsOf(call: Call): LeftSide {
@@ -86,7 +94,8 @@ export function responseOf(response: Syntax): LeftSide {
   return { target, quantity };
 }
 
-interface Named {
+interface Named extends Groupings {
+  entry?: string;
   target?: string;
   event?: string;
   weights?: string;
@@ -103,9 +112,11 @@ interface Named {
  */
 export function namedIn(text: string, nameOf?: (name: string) => string): Named {
   return quoting(text, () => {
-    const { response, right } = sidesOf(parseSyntax(text, nameOf));
+    const { rest, ...groupings } = liftGroupings(text, nameOf);
+    const { response, right } = sidesOf(parseSyntax(rest, nameOf));
     const {
       target,
+      entry,
       event,
       weights,
       positive,
@@ -120,7 +131,9 @@ export function namedIn(text: string, nameOf?: (name: string) => string): Named 
         : operandsOf(tree).flatMap(amongTerms);
     };
     return {
+      ...groupings,
       target: target?.name,
+      entry: entry?.name,
       event: event?.name,
       weights: weights?.name,
       positive,
@@ -148,15 +161,19 @@ export function computedTarget(formula: string | null): string | undefined {
 /** The left side of a study that computes nothing there. */
 export function writeOutcome({
   target,
+  entry,
   event,
   inline,
 }: {
   target: string;
+  entry?: string | null;
   event?: string | null;
   inline?: readonly string[];
 }): string {
   const written = (name: string): string => (inline?.includes(name) ? name : writeName(name));
-  return event ? `Surv(${written(target)}, ${written(event)})` : written(target);
+  return event
+    ? `Surv(${[...(entry ? [entry] : []), target, event].map(written).join(', ')})`
+    : written(target);
 }
 
 /** A feature as a term of its own. */
@@ -173,7 +190,8 @@ export function fullFormula(study: Study): string {
   const { formula, features } = study;
   const { response, intercept: isImplied } = formulaOf(formula, []);
   const plain = features.map((feature) => writeFeature(feature, study.inline?.includes(feature.name)));
-  const right = (formula ?? plain.join(' + ')) + (isImplied && !hasBaseline(study) ? ' - 1' : '');
+  const right =
+    (formula ?? plain.join(' + ')) + (isImplied && !hasBaseline(study) ? ' - 1' : '') + writeGroupings(study);
   return response ? right : `${writeOutcome(study)} ~ ${right}`;
 }
 
@@ -195,12 +213,13 @@ export function draftFormula(
   { target, all, nameOf, featureOf, ignored = [] }: Vocabulary,
 ): Pick<Study, 'formula' | 'features' | 'intercept'> {
   return quoting(text, () => {
-    const { response, right } = sidesOf(parseSyntax(text, nameOf));
+    const { rest } = liftGroupings(text, nameOf);
+    const { response, right } = sidesOf(parseSyntax(rest, nameOf));
     let dot: string[] | undefined;
     const expanded = write(right, ({ kind }) =>
       kind === 'dot' ? `(${(dot ??= all()).map(writeName).join(' + ') || 1})` : undefined,
     );
-    const typed = parseFormula(text, dot, nameOf);
+    const typed = parseFormula(text, dot, nameOf, rest);
     const isOut = (term: Variable[]): boolean =>
       term.some((variable) =>
         ('inline' in variable && variable.inline ? columnsIn(variable.inline) : variable.columns).some(

@@ -22,6 +22,9 @@ export function idleOptions(study: Study, named: readonly string[]): Notice[] {
       !PUBLISHED_METHODS[method].hasAlpha &&
       alpha !== null &&
       `The step α has no effect: ${methodTitle(method)} has μ only.`,
+    study.cluster &&
+      !isUnpenalised(study) &&
+      'The cluster has no effect: a penalised fit has no standard errors, and folds are drawn by row.',
     unpenalised.length > 0 && isUnpenalised(study) && 'There is no penalty to spare any term from.',
   ]);
   return messages.map((message) => ({ message }));

@@ -26,6 +26,7 @@ export interface Others {
   /** The formula's left side, where that is a function of the target. */
   computed?: string;
   method?: string;
+  missing?: string;
   mu?: number | null;
   alpha?: number | null;
   upper?: number | null;
@@ -38,7 +39,7 @@ interface Details<Value> {
   /** Each flag of `fit`, with its help. The placeholder says how it is read: `<x>` as a number, `<a,b>` as a list. */
   flags?: Record<string, string>;
   /** The words that peers consent to, if this value needs any. */
-  says?(value: Value, study: Others): string | false | null;
+  says?(value: Value, study: Others): string | false | null | undefined;
   line?: string;
   /** Otherwise it stands under Advanced. */
   firstScreen?: boolean;

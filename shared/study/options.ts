@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
+import { USUAL_POWER } from '#shared/families/tweedie.ts';
 import { MAX_FORMULA_LENGTH } from '#shared/formula/syntax.ts';
 import { isPublished, METHOD_NAMES, methodTitle } from '#shared/optim/methods/index.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -12,15 +13,25 @@ export const MAX_LEVELS = 1_000;
 export const MAX_CLASSES = 100;
 export const MAX_MIN_COUNT = 1_000;
 export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
-const MISSING = { drop: 'drop the row', mean: 'use the pooled mean' };
+const MISSING = { drop: 'drop the row', mean: 'use the pooled mean', impute: 'multiple imputation' };
+const MISSING_WORDS = {
+  drop: 'rows with a missing cell are dropped',
+  mean: 'missing numbers get the pooled mean',
+  impute: 'missing cells of the features are imputed at their own sites, from pooled models',
+};
+export const USUAL_IMPUTATIONS = 20;
 const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
 
 export const hasClasses = ({ loss }: Others): boolean => FAMILIES[loss].target === 'classes';
-const diffuses = ({ method = 'p2d2', privacy, crossValidation }: Others): boolean =>
-  method === 'p2d2' && !privacy && !crossValidation;
+export const imputes = ({ missing }: Pick<Others, 'missing'>): boolean => missing === 'impute';
+const diffuses = (study: Others): boolean =>
+  (study.method ?? 'p2d2') === 'p2d2' && !study.privacy && !study.crossValidation && !imputes(study);
 export const isPerClass = ({ loss }: Others): boolean => Boolean(FAMILIES[loss].perClass);
+export const isOrdinal = ({ loss }: Others): boolean => Boolean(FAMILIES[loss].ordered);
+export const hasManyClasses = (study: Others): boolean => isPerClass(study) || isOrdinal(study);
+const isTimed = ({ loss }: Others): boolean => Boolean(FAMILIES[loss].takesEvent);
 /** Whether some classes count as 1, and the rest as 0. */
-export const hasPositives = (study: Others): boolean => hasClasses(study) && !isPerClass(study);
+export const hasPositives = (study: Others): boolean => hasClasses(study) && !hasManyClasses(study);
 
 /** However small a share is, it is not called 0%. */
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
@@ -98,9 +109,10 @@ const sharingWords = (colluders?: number): string =>
     ? `, with noise shared so that it holds against up to ${counted(colluders, 'colluding peer')}`
     : '';
 
-function methodHint({ method = 'p2d2', crossValidation, privacy }: Others): string {
+function methodHint({ method = 'p2d2', crossValidation, privacy, missing }: Others): string {
   if (privacy) return 'Differential privacy takes its own steps, on noisy masked sums. It runs no rounds.';
   if (crossValidation) return 'Cross-validation takes Newton steps for its many fits.';
+  if (imputes({ missing })) return 'Multiple imputation takes Newton steps for its many fits.';
   if (isPublished(method)) return 'Fixed steps, as in its paper: for comparison, and often far slower.';
   return method === 'newton'
     ? 'For slow links: few exchanges, but each step sums a matrix.'
@@ -128,7 +140,45 @@ export const OPTIONS = {
     line: 'Event',
     firstScreen: true,
     hint: () => 'Whether each time ends in an event, or is censored',
-    applies: ({ loss }) => Boolean(FAMILIES[loss].takesEvent),
+    applies: isTimed,
+  }),
+  entry: option('column', 'Model', 'Entry time', v.nullish(name), {
+    flags: { '--entry <column>': 'for Cox loss: the time from which a row is at risk' },
+    says: (column) => column && `${column}. A row is at risk only after it`,
+    line: 'Entry time',
+    hint: () => 'For late entry, recurrent events, or terms that change',
+    applies: isTimed,
+  }),
+  strata: option('list', 'Model', 'Strata', v.optional(v.pipe(v.array(name), v.maxLength(10))), {
+    flags: {
+      '--strata <a,b>': 'for Cox loss: columns whose values have baselines of their own, within each site',
+    },
+    says: (columns = []) => columns.length > 0 && `${columns.join(', ')}, within each site`,
+    line: 'Strata',
+    hint: () => 'Columns, with commas',
+    applies: isTimed,
+  }),
+  power: option('number', 'Model', 'Power', v.nullish(between(1, 2)), {
+    flags: {
+      '--power <x>': `for Tweedie loss: the variance goes with the mean to this power; by default ${USUAL_POWER}`,
+    },
+    says: (power, { loss }) =>
+      Boolean(FAMILIES[loss].takesPower) && `with a variance power of ${power ?? USUAL_POWER}`,
+    firstScreen: true,
+    hint: () => 'From 1, as for counts, to 2, as for Gamma',
+    empty: () => String(USUAL_POWER),
+    applies: ({ loss }) => Boolean(FAMILIES[loss].takesPower),
+  }),
+  order: option('list', 'Model', 'Order', v.optional(levels), {
+    flags: {
+      '--order <a,b>':
+        'for ordinal loss: the target’s values from lowest to highest, unless they are numbers',
+    },
+    says: (values = []) => values.join(' < '),
+    line: 'Order',
+    firstScreen: true,
+    hint: () => 'For words: lowest first, with commas',
+    applies: isOrdinal,
   }),
   positive: option('custom', 'Model', 'Values that count as 1', v.optional(levels, noLevels), {
     flags: {
@@ -145,7 +195,7 @@ export const OPTIONS = {
     applies: isPerClass,
   }),
   exposure: option('column', 'Model', 'Exposure', orNone(name), {
-    flags: { '--exposure <column>': 'for Poisson loss: time or population at risk' },
+    flags: { '--exposure <column>': 'for counts and Tweedie loss: time or population at risk' },
     says: (column) => column,
     line: 'Exposure',
     firstScreen: true,
@@ -200,6 +250,24 @@ export const OPTIONS = {
     says: (isOn) => isOn && 'Robust (sandwich, HC0), which only a fit with no penalty or bounds has',
     line: 'Standard errors',
     hint: () => 'For overdispersed counts, uneven variance or sampling weights',
+    lockedBy: 'privacy',
+  }),
+  cluster: option('column', 'Model', 'Cluster', v.nullish(name), {
+    flags: {
+      '--cluster <column>': 'robust errors for rows that belong together within a site, as one person’s do',
+    },
+    says: (column) => column && `Clustered by ${column}, within each site`,
+    line: 'Standard errors',
+    hint: () => 'For repeated rows of one person or ward',
+    lockedBy: 'privacy',
+  }),
+  randomIntercept: option('switch', 'Model', 'Random intercept', v.optional(v.boolean()), {
+    flags: { '--random-intercept': 'a random effect of the site, as (1 | site) in a formula' },
+    says: (isOn) =>
+      Boolean(isOn) && 'One for each site, which only that site sees. The model holds their deviation',
+    line: 'Random intercept',
+    hint: () => 'Takes the sites for a sample of sites, as lme4 does.',
+    applies: ({ loss }) => Boolean(FAMILIES[loss].latentVariance),
     lockedBy: 'privacy',
   }),
   siteIntercepts: option('switch', 'Model', 'Site intercepts', off, {
@@ -257,7 +325,7 @@ export const OPTIONS = {
     says: (times = []) => times.join(', '),
     line: 'Absolute risk by',
     hint: () => 'Times by which to predict an absolute risk',
-    applies: ({ loss }) => Boolean(FAMILIES[loss].takesEvent),
+    applies: isTimed,
   }),
   openEnded: option('custom', 'Model', 'LIBSVM features up to the highest index at any site', off),
   codebook: option('custom', 'Model', 'Codebook', v.optional(codebook), {
@@ -305,11 +373,24 @@ export const OPTIONS = {
     flags: { '--bounds <lo,hi>': 'bounds on the coefficients, in the columns’ units; an end may be empty' },
   }),
 
-  missing: option('choice', 'Rows', 'Missing numbers', v.optional(v.picklist(['drop', 'mean']), 'drop'), {
-    flags: { '--missing <rule>': 'drop rows with a missing cell (default), or fill in the pooled mean' },
-    says: (rule) =>
-      rule === 'drop' ? 'rows with a missing cell are dropped' : 'missing numbers get the pooled mean',
-    choices: () => Object.entries(MISSING) as [keyof typeof MISSING, string][],
+  missing: option(
+    'choice',
+    'Rows',
+    'Missing cells',
+    v.optional(v.picklist(['drop', 'mean', 'impute']), 'drop'),
+    {
+      flags: {
+        '--missing <rule>': 'drop rows with a missing cell (default), fill in the pooled mean, or impute',
+      },
+      says: (rule) => MISSING_WORDS[rule],
+      choices: () => Object.entries(MISSING) as [keyof typeof MISSING, string][],
+    },
+  ),
+  imputations: option('number', 'Rows', 'Imputations', v.nullish(whole(1, 200)), {
+    flags: { '--imputations <n>': `with --missing impute: how many; by default ${USUAL_IMPUTATIONS}` },
+    says: (count, study) => imputes(study) && counted(count ?? USUAL_IMPUTATIONS, 'imputation'),
+    empty: () => String(USUAL_IMPUTATIONS),
+    applies: imputes,
   }),
   normalizeRows: option('switch', 'Rows', 'Unit-length rows', off, {
     flags: { '--normalize-rows': 'scale each row to unit length' },
@@ -344,9 +425,9 @@ export const OPTIONS = {
 
   method: option('choice', 'Method', 'Method', v.optional(v.picklist(METHOD_NAMES), 'p2d2'), {
     flags: { '--method <name>': 'p2d2 (default) and newton need no tuning; the others are as published' },
-    says(method, { crossValidation, privacy }) {
+    says(method, { crossValidation, privacy, missing }) {
       if (privacy) return 'A fixed number of steps on noisy masked sums, with no rounds';
-      return methodTitle(crossValidation ? 'newton' : method);
+      return methodTitle(crossValidation || imputes({ missing }) ? 'newton' : method);
     },
     firstScreen: true,
     hint: methodHint,
@@ -420,7 +501,7 @@ export const OPTIONS = {
     hint: () => 'The totals before and after show the others that peer’s sums.',
   }),
   seed: option('number', 'Rows', 'Seed', v.optional(whole(0, 2 ** 32 - 1), 1), {
-    flags: { '--seed <n>': 'for the random topology, folds and held-out rows' },
+    flags: { '--seed <n>': 'for the random topology, folds, held-out rows and imputations' },
   }),
 };
 

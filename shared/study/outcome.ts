@@ -16,6 +16,11 @@ export const hasBaseline = (study: { intercept: boolean; loss?: FamilyName }): b
 export const isWithinSites = (study: { siteIntercepts: boolean; loss: FamilyName }): boolean =>
   study.siteIntercepts || isStratified(study);
 
+/** Whether a site's rows are set against each other, wholly or in part. */
+export const hasSiteEffects = (
+  study: Parameters<typeof isWithinSites>[0] & { randomIntercept?: boolean },
+): boolean => isWithinSites(study) || Boolean(study.randomIntercept);
+
 /** What tells, beside its values, which of them is the event. */
 export function cuesOf(study: { target: string; event?: string | null; inline?: readonly string[] }): {
   name: string;

@@ -11,6 +11,8 @@ import { outcomeOf } from './outcome.ts';
 export function remarksFor(columns: readonly Remarked[], study: Study, withTarget = true): Notice[] {
   const uses = new Map<string, Use>(namedColumns(study).map(([, name]) => [matchKey(name), 'numeric']));
   if (hasClasses(study)) uses.set(matchKey(outcomeOf(study)), 'categorical');
+  for (const name of [study.cluster ?? [], study.strata ?? []].flat())
+    uses.set(matchKey(name), 'categorical');
   if (!withTarget) for (const name of [study.target, outcomeOf(study)]) uses.delete(matchKey(name));
   for (const feature of study.features) uses.set(matchKey(feature.name), useOf(feature));
   for (const name of inputsBehind(study, study.inline ?? []))

@@ -5,6 +5,7 @@ import { firstLevels } from './contrasts.ts';
 import { formulaOf } from './formula.ts';
 import { counted } from '#shared/wording.ts';
 import { bindShard, noUsableRows, type Binding } from './bind.ts';
+import { emptyFeatures, withAbsentFeatures } from './absent.ts';
 import { columnFinder, undoubted } from './columns.ts';
 import { departuresOf, type Departure } from './departures.ts';
 import { followUpFaults, unlistedValues } from './follow-up-checks.ts';
@@ -32,7 +33,11 @@ export interface Review {
 /** In any role. */
 export const usedColumns = (study: Study): string[] => [
   ...namedColumns(study).map(([, column]) => column),
-  ...new Set([...study.features.map(({ name }) => name), ...(study.subgroups ?? [])]),
+  ...new Set([
+    ...study.features.map(({ name }) => name),
+    ...(study.subgroups ?? []),
+    ...(study.strata ?? []),
+  ]),
 ];
 
 export function checkHeader(table: Table, names: readonly string[]): void {
@@ -61,7 +66,8 @@ export function countTerms(study: Study, { features }: Binding): number {
 /** As plain data, which can cross to another thread. */
 export const faultOf = ({ message, shareable, remedies }: Fault): Fault => ({ message, shareable, remedies });
 
-export function reviewShard(table: Table, study: Study): Review {
+export function reviewShard(shard: Table, study: Study): Review {
+  const table = withAbsentFeatures(shard, study);
   const known = { rows: table.rows, departures: departuresOf(table, study) };
   let isHeaderFault = true;
   try {
@@ -71,7 +77,11 @@ export function reviewShard(table: Table, study: Study): Review {
     const usable = binding.usable.length;
     const fault = usable === 0 ? faultOf(noUsableRows(table, binding)) : null;
     const { costliest, weightless } = binding;
-    const outcomeNotices = [...followUpFaults(table, study, binding), ...unlistedValues(study, [binding])];
+    const outcomeNotices = [
+      ...followUpFaults(table, study, binding),
+      ...unlistedValues(study, [binding]),
+      ...emptyFeatures(table, study),
+    ];
     return {
       ...known,
       ...(outcomeNotices.length > 0 && { outcomeNotices }),

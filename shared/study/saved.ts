@@ -10,12 +10,20 @@ const FORMAT_1 = new Set(
   ),
 );
 
-/** A reader of format 1 would pass over any later setting, and fit another model with no word. */
-function formatOf(study: Study): 1 | 2 {
+const FORMAT_2 = new Set([
+  ...FORMAT_1,
+  ...`event referenceClass formula merge weights robust siteIntercepts heterogeneity unpenalised describe balancedStart
+  minCount`.split(/\s+/),
+]);
+
+/** A reader of an earlier format would pass over any later setting, and fit another model with no word. */
+function formatOf(study: Study): 1 | 2 | 3 {
   const isSet = ([name, option]: [OptionName, Option]): boolean =>
-    !FORMAT_1.has(name) && JSON.stringify(study[name] ?? null) !== JSON.stringify(defaultOf(option) ?? null);
+    JSON.stringify(study[name] ?? null) !== JSON.stringify(defaultOf(option) ?? null);
+  const goesBeyond = (known: Set<string>): boolean =>
+    OPTION_LIST.some((each) => !known.has(each[0]) && isSet(each));
   const hasReference = study.features.some(({ reference }) => reference !== undefined);
-  return OPTION_LIST.some(isSet) || hasReference || study.privacy?.colluders ? 2 : 1;
+  return goesBeyond(FORMAT_2) ? 3 : goesBeyond(FORMAT_1) || hasReference || study.privacy?.colluders ? 2 : 1;
 }
 
 export const studyJson = (study: Study): string =>

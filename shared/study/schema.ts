@@ -4,9 +4,9 @@ import { OPTION_LIST, type OPTIONS, type OptionName } from './options.ts';
 type Schemas = { [Name in OptionName]: (typeof OPTIONS)[Name]['schema'] };
 
 export const studySchema = v.object({
-  // Format 2 only adds fields, so one type holds both. `studyJson` says which a file needs.
+  // Later formats only add fields, so one type holds all. `studyJson` says which a file needs.
   format: v.pipe(
-    v.optional(v.picklist([1, 2], 'is from a later version of p2d2: please update'), 1),
+    v.optional(v.picklist([1, 2, 3], 'is from a later version of p2d2: please update'), 1),
     v.transform((): 1 => 1),
   ),
   ...(Object.fromEntries(OPTION_LIST.map(([name, { schema }]) => [name, schema])) as Schemas),

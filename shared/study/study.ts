@@ -1,10 +1,11 @@
 import * as v from 'valibot';
 import { matchKey } from '#shared/data/table.ts';
 import { InputError } from '#shared/errors.ts';
-import { FAMILIES, FAMILY_NAMES } from '#shared/families/index.ts';
+import { FAMILIES } from '#shared/families/index.ts';
 import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
+import { combinationFault, lossesFor } from './combinations.ts';
 import { formulaOf, settleFormula } from './formula.ts';
-import { hasClasses, hasPositives, isPerClass, OPTION_LIST, OPTIONS, type OptionName } from './options.ts';
+import { hasClasses, hasPositives, isPerClass, OPTION_LIST, type OptionName } from './options.ts';
 import { studySchema, type Study } from './schema.ts';
 import { sparingFault } from './spared.ts';
 import { isStratified, outcomeOf } from './outcome.ts';
@@ -17,6 +18,8 @@ export const hasBounds = (study: Study): boolean => study.lower !== null || stud
 export const isSmooth = (study: Study): boolean =>
   study.l1 === 0 && !hasBounds(study) && study.crossValidation === null;
 export const isUnpenalised = (study: Study): boolean => isSmooth(study) && study.l2 === 0;
+
+export const isRobust = ({ robust, cluster }: Study): boolean => robust || Boolean(cluster);
 
 /** The options that name a column, with that column: the target first. None of them can be a feature. */
 export const namedColumns = (study: { [Name in OptionName]?: unknown }): [OptionName, string][] =>
@@ -31,9 +34,6 @@ export function inputColumns({
 }: Pick<Study, 'exposure'> & { features: readonly { name: string }[] }): string[] {
   return [...(exposure === null ? [] : [exposure]), ...features.map(({ name }) => name)];
 }
-
-const lossesFor = (name: OptionName): string =>
-  FAMILY_NAMES.filter((loss) => OPTIONS[name].applies?.({ loss })).join(' or ');
 
 function beyondFamily(study: Study): string | undefined {
   const { title, cannot = {} } = FAMILIES[study.loss];
@@ -193,7 +193,12 @@ export function parseStudy(input: unknown): Study {
     );
   }
   const study = settleFormula(settleInline(settleFamily(parsed.output)));
-  const fault = beyondFamily(study) ?? contradiction(study) ?? sparingFault(study) ?? findingFault(study);
+  const fault =
+    beyondFamily(study) ||
+    combinationFault(study) ||
+    contradiction(study) ||
+    sparingFault(study) ||
+    findingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;
 }

@@ -135,8 +135,8 @@ export function misspeltNotice(study: Study, mapping: Map<string, string>, file?
 
 /** A code such as 9 beside 0 and 1, which a study takes at face value. */
 export function unknownCodeNotices(study: Study, { target, usable }: Binding, file?: string): Notice[] {
-  const { takesExposure, perClass } = FAMILIES[study.loss];
-  const counts = takesExposure || perClass ? undefined : countsOf(target, usable, MOST_VALUES);
+  const { takesExposure, perClass, ordered } = FAMILIES[study.loss];
+  const counts = takesExposure || perClass || ordered ? undefined : countsOf(target, usable, MOST_VALUES);
   const codes = counts ? unknownCodesOf(counts).filter((code) => !isPositiveIn(study, code)) : [];
   if (codes.length === 0) return [];
   return [

@@ -38,7 +38,7 @@
   {@const value = given ?? defaultOf(option)}
   {@const onchange = (value: unknown) => change({ [name]: value })}
   {@const common = { label: option.label, hint: option.hint?.(form), disabled, onchange }}
-  <div data-setting={name}>
+  <div data-setting={name} class:isList={option.kind === 'list'}>
     {#if option.kind === 'switch'}
       <Check {...common} checked={Boolean(value)} />
     {:else if option.kind === 'number' && !option.choices}
@@ -77,6 +77,9 @@
 <style>
   .isRoomy {
     grid-template-columns: repeat(auto-fit, minmax(min(100%, 14rem), 1fr));
+  }
+  .isList {
+    grid-column: span 2;
   }
   .row {
     gap: 0 1.25rem;

@@ -98,7 +98,7 @@
 <div class="stack tight">
   <FeaturePicker {form} {change} {shard} />
   <TermBuilder {form} {change} {shard} {onchange} />
-  <Fold title="Advanced" aside="ridge, held-out rows, steps{whole ? ', privacy' : ''}">
+  <Fold title="Advanced" aside="site effects, subgroups, missing cells, ridge{whole ? ', privacy' : ''}">
     {@render whole?.file()}
     {#each SECTIONS.filter((each) => (each === 'Privacy' && (whole || form.privacy)) || advanced(each).length > 0) as here (here)}
       <section class="stack tight">

@@ -120,20 +120,22 @@ export function changed(form: StudyForm, changes: Partial<StudyForm>, shard?: Sh
 /** A sound formula sets the target, any event, the ticks and the categories. One at fault changes nothing but the box. */
 function withTyped(form: StudyForm, typed: string, shard?: ShardSummary): StudyForm {
   try {
-    const { target, event, positive, weights, inline, features, formula, intercept } = readFormula(
+    const { target, event, positive, weights, inline, features, formula, intercept, grouping } = readFormula(
       form,
       typed,
       shard,
     );
     const types = new Map(features.map(({ name, type }) => [name, type]));
     const lasting = form.candidates.filter(
-      ({ name, isInline }) => !isInline || (!typed.includes('~') && [target, event].includes(name)),
+      ({ name, isInline }) =>
+        !isInline || (!typed.includes('~') && [target, event, grouping.entry].includes(name)),
     );
     const candidates = [...lasting, ...inline].map((each) => ({
       ...each,
       type: types.get(each.name) ?? each.type,
     }));
     const changes: Partial<StudyForm> = {
+      ...grouping,
       candidates,
       formula,
       intercept,
@@ -219,6 +221,8 @@ function parsedStudy(form: StudyForm, shard?: ShardSummary): Study {
   const unpenalised = form.unpenalised?.filter((name) => !strays?.includes(name));
   return parseStudy({
     ...inForce(declares ? { ...form, positive: [eventIn(inForce(form), classes).event] } : form),
+    // A typed part that the loss cannot take is refused, and not passed over.
+    ...terms?.grouping,
     features,
     formula: terms?.formula,
     referenceClass: takesReferenceClass(form) ? form.referenceClass : undefined,

@@ -1,6 +1,7 @@
 // The form's formula as terms that can be edited, and as the text that the host sees.
 import { matchKey } from '#shared/data/table.ts';
 import { parseFormula, sidesOf, variablesOf, type Formula } from '#shared/formula/formula.ts';
+import { writeGroupings } from '#shared/formula/groupings.ts';
 import { FormulaError, parseSyntax } from '#shared/formula/syntax.ts';
 import type { Variable } from '#shared/formula/variables.ts';
 import { write, type Rewrite } from '#shared/formula/write.ts';
@@ -46,7 +47,7 @@ export function shownFormula(form: StudyForm): string {
   if (form.typed !== undefined) return form.typed;
   const { response, intercept } = parsed(form);
   const left = response ? write(response) : writeOutcome(inForce(form));
-  return `${left} ~ ${rightSide(form)}${intercept && inForce(form).intercept === false ? ' - 1' : ''}`;
+  return `${left} ~ ${rightSide(form)}${intercept && inForce(form).intercept === false ? ' - 1' : ''}${writeGroupings(inForce(form))}`;
 }
 
 /** The terms, then each offset. */
@@ -111,7 +112,9 @@ export function withFormulaInStep(before: StudyForm, after: StudyForm): StudyFor
   const isRetargeted = writeOutcome(inForce(before)) !== writeOutcome(inForce(after));
   // A typed Surv(time, event == 2) names the positive value too.
   const isAlike =
-    before.intercept === after.intercept && (!after.event || before.positive === after.positive);
+    writeGroupings(inForce(before)) === writeGroupings(inForce(after)) &&
+    before.intercept === after.intercept &&
+    (!after.event || before.positive === after.positive);
   const gone = [after.target, ...[...old.keys()].filter((name) => !now.has(name))];
   const altered = [...now.values()].filter(({ name, type }) => old.get(name)?.type !== type);
   if (!isRetargeted && gone.length === 1 && altered.length === 0 && isAlike) return after;

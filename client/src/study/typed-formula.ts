@@ -7,6 +7,8 @@ import type { ShardSummary } from '../worker/shard-summary.ts';
 import { featureCandidates, inForce, plainType, type Candidate, type StudyForm } from './candidates.ts';
 
 export type TypedFormula = Pick<Study, 'target' | 'formula' | 'features' | 'intercept' | 'event'> & {
+  /** The options that it sets by what it has and lacks. */
+  grouping: Pick<Study, 'entry' | 'strata' | 'cluster' | 'randomIntercept'>;
   positive?: string[];
   weights?: string;
   /** The columns that it computes. */
@@ -39,8 +41,15 @@ export function readFormula(form: StudyForm, text: string, shard?: ShardSummary)
   const target = (left.target !== undefined && byKey.get(matchKey(left.target))?.name) || form.target;
   const typedEvent = left.event === undefined ? null : nameOf(left.event);
   const event = left.target === undefined ? (inForce(form).event ?? null) : typedEvent;
-  const suitable = featureCandidates({ ...form, target, event: null }).filter(
-    ({ name, flaw }) => !flaw && name !== event && !left.spent.includes(name),
+  const grouping = {
+    entry: left.target === undefined ? inForce(form).entry : left.entry && nameOf(left.entry),
+    strata: left.strata?.map(nameOf),
+    cluster: left.cluster && nameOf(left.cluster),
+    randomIntercept: left.randomIntercept,
+  };
+  const suitable = featureCandidates({ ...form, ...grouping, target, event: null }).filter(
+    ({ name, flaw }) =>
+      !flaw && ![event, grouping.entry, ...left.spent, ...(grouping.strata ?? [])].includes(name),
   );
   const featureOf = (name: string, isFactor: boolean): Feature => {
     const candidate = byKey.get(matchKey(name))!;
@@ -50,6 +59,7 @@ export function readFormula(form: StudyForm, text: string, shard?: ShardSummary)
   return {
     target,
     event,
+    grouping,
     positive: left.positive,
     weights: left.weights,
     inline,

@@ -1,3 +1,4 @@
+import { blockNames } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { ClassConfusion } from '#shared/model/model.ts';
 import { likeliest } from '#shared/optim/softmax-cost.ts';
@@ -7,7 +8,7 @@ import { predictorsOf } from './scores.ts';
 
 /** This site's rows by true and then likeliest class, whatever their weights: the held-out rows, if the study has them. */
 export function confusionCounts(study: Study, design: Design, w: Float64Array): Uint32Array {
-  const classes = design.classNames?.length ?? 0;
+  const classes = blockNames(design)?.length ?? 0;
   const counts = new Uint32Array(classes * classes);
   if (classes === 0) return counts;
   const rows = study.holdout > 0 ? design.heldOut : design.rows;

@@ -33,7 +33,12 @@ export async function compareWithAlone(
 /** Null where the site's rows give no model: one class only, or separable. */
 async function fitAlone(study: Study, design: Design): Promise<Float64Array | null> {
   if (design.rows.count === 0 || targetFault(study, design.own, design)) return null;
-  const problem = problemOf(study, aloneIn(study, design), { moments: design.own }, 1);
+  const problem = problemOf(
+    { ...study, randomIntercept: false },
+    aloneIn(study, design),
+    { moments: design.own },
+    1,
+  );
   try {
     const { at, converged } = await solveByNewton(closedGate(), problem, problem.origin, ALONE);
     return converged ? at.w : null;

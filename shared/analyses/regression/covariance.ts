@@ -8,13 +8,13 @@ export type Contrast = ArrayLike<number>;
 /** The pooled totals that say how far the estimates vary from sample to sample. */
 export interface Information {
   scaling: Scaling;
-  /** Present if each class has a block of coordinates. */
+  /** Present if each class has a block of coordinates, or gaps follow the intercept. */
   layout?: { blocks: number; width: number };
   /** The coordinates that were estimated. */
   columns: Int32Array;
   /** Present if the matrices below were summed along these directions in their place. */
   directions?: Float64Array[];
-  /** Of H, the Hessian of the mean loss. */
+  /** Of H, the Hessian of the mean loss. It may end with a parameter that no contrast has. */
   factor: Factor;
   /** For robust errors: M, the mean product of the rows' scores. */
   meat?: Float64Array[];
@@ -33,7 +33,7 @@ function inCoordinates(information: Information, contrast: Contrast): Float64Arr
   const full = new Float64Array(blocks * width).map((_, at) => {
     const j = at % width;
     const ofIntercept = width > scales.length ? (contrast[at - j + scales.length] ?? 0) : 0;
-    return j < scales.length ? (contrast[at] - ofIntercept * centres[j]) / scales[j] : ofIntercept;
+    return j < scales.length ? (contrast[at] - ofIntercept * centres[j]) / scales[j] : (contrast[at] ?? 0);
   });
   return directions ? Float64Array.from(directions, (along) => dot(along, full)) : pick(full, columns);
 }
@@ -41,7 +41,8 @@ function inCoordinates(information: Information, contrast: Contrast): Float64Arr
 /** Two vectors for each contrast: the product of one's first and another's second is their covariance. */
 function halvesOf(information: Information, contrast: Contrast): [Float64Array, Float64Array] {
   const { factor, meat, multiple } = information;
-  const x = inCoordinates(information, contrast);
+  const x = new Float64Array(factor.pivots.length);
+  x.set(inCoordinates(information, contrast));
   if (!meat) {
     factor.forward(x);
     return [x, x.map((value, i) => (multiple * value) / factor.pivots[i])];

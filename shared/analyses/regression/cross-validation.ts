@@ -13,7 +13,7 @@ import type { Gate } from '#shared/release/gate.ts';
 import { scoreSums } from './scores.ts';
 import { atOwnSite } from './site-intercepts.ts';
 import { inOwnUnits } from '#shared/design/scaling.ts';
-import { blocksInOwnUnits } from '#shared/design/blocks.ts';
+import { blockNames, blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { settled } from '#shared/solvers/shifts.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
@@ -93,7 +93,7 @@ export async function crossValidate(
   const best = errors.indexOf(Math.min(...errors));
   const sparser = errors.findIndex((error) => error <= errors[best] + standardErrors[best]);
   const models = paths[0].map((w) => blocksInOwnUnits(study, design, w));
-  const path = (design.classNames?.map((name) => ({ class: name })) ?? [{}])
+  const path = (blockNames(design)?.map((name) => ({ class: name })) ?? [{}])
     .flatMap((whose, block) =>
       design.terms.map((name, j) => ({
         name,

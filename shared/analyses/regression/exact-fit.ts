@@ -1,11 +1,14 @@
-import { blocksInOwnUnits } from '#shared/design/blocks.ts';
+import type { Checkpoint } from '#shared/analyses/events.ts';
+import { FAMILIES } from '#shared/families/index.ts';
+import { imputes } from '#shared/study/options.ts';
+import { blockNames, blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { buildDesign, type Design } from '#shared/design/design.ts';
 import { encodingOf } from '#shared/design/encoding.ts';
 import { UNITS_ADVICE, unitsNotice } from '#shared/design/outliers.ts';
 import { idleReason, withinSites } from '#shared/design/within-sites.ts';
 import { CLASS_NAMES, LEVEL_NAMES } from '#shared/release/declared/opening.ts';
 import type { Offer } from '#shared/release/levels.ts';
-import { problemOf } from '#shared/solvers/problem.ts';
+import type { Tuned } from '#shared/solvers/problem.ts';
 import { solve } from '#shared/solvers/solve.ts';
 import { bindShard, type Binding } from '#shared/study/bind.ts';
 import { extendTo, highestIndex } from '#shared/study/open-ended.ts';
@@ -13,7 +16,10 @@ import { isStratified, isWithinSites } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
 import { pathCaution } from './cautions.ts';
 import { crossValidate, type Tuning } from './cross-validation.ts';
-import { FINDINGS, type Solved } from './findings.ts';
+import { withFindings, type Designed } from './findings.ts';
+import { solveAll, withBestParameters, type Solve } from './further.ts';
+import { fitImputed } from './imputation/fit.ts';
+import { countGaps } from './imputation/gaps.ts';
 import type { Fitting } from './fitting.ts';
 import { guardedSample } from './guards.ts';
 import type { Outcome } from './outcome.ts';
@@ -37,43 +43,43 @@ export async function fitExactly(fitting: Fitting, asked: Study): Promise<Outcom
     binding,
     encodingOf(study, agreed.levels, binding),
   );
+  const gaps = imputes(study) && (await countGaps(gate, study, binding, sample, lane.minimum()));
   const sites = new SiteChecks(gate, study, binding, agreed.levels);
   const design = await buildDesign(sites.opening, study, binding, sample);
   const { notices, closing, warnings } = sites.judge();
   fitting.tell(notices);
   await settleDesign(fitting, study, design);
 
-  const tuning = await tune(fitting, study, design);
-  const tuned = { ...study, l1: tuning?.l1 ?? study.l1 };
+  const parts = { fitting, gate, study, binding, sample, design, closing, heldOutRows: counts.heldOut };
+  const ran = { ...study, minCount: lane.minimum() };
+  const { model, ...own } = await (gaps ? fitImputed(parts, gaps, ran) : fitOnce(parts, ran, agreed.start));
+  model.warnings.unshift(...(lane.supervision.seesAllShards ? [] : warnings()), ...counts.warnings);
+  return { model, ...own };
+}
+
+async function fitOnce(parts: Designed, ran: Study, start?: Checkpoint): Promise<Outcome> {
+  const { fitting, design } = parts;
+  const { gate, observe } = fitting;
+  const { study, tuning } = await tune(fitting, parts.study, design);
 
   observe({ type: 'phase', phase: 'solving' });
-  const problem = problemOf(tuned, design, { moments: design.pooled }, gate.seat.graph.size);
-  const from = tuning?.w ?? (agreed.start && resumeFrom(study, design, agreed.start));
-  const solution = await solve(gate, study, problem, controlsOf(fitting, study, design, problem), from);
+  const solveOnce: Solve = (problem, tolerance, from) =>
+    solve(gate, study, problem, { ...controlsOf(fitting, study, design, problem), tolerance }, from);
+  const fitted = await solveAll(
+    gate,
+    study,
+    design,
+    solveOnce,
+    tuning?.w ?? (start && resumeFrom(study, design, start)),
+  );
 
   observe({ type: 'phase', phase: 'reporting' });
-  const model = { converged: solution.converged, l1: tuned.l1, warnings: [...counts.warnings] };
-  const solved: Solved = {
-    fitting,
-    study: tuned,
-    binding,
-    sample,
-    design,
-    problem,
-    solution,
-    closing,
-    heldOutRows: counts.heldOut,
-    model,
-    own: {},
-  };
-  for (const { applies = () => true, add } of FINDINGS) if (applies(study)) await add(solved);
+  const { model, solution, own } = await withFindings({ ...parts, ...fitted });
   if (tuning) {
-    solved.model.crossValidation = tuning.curve;
-    solved.model.warnings.push(...pathCaution(tuning.curve));
+    model.crossValidation = tuning.curve;
+    model.warnings.push(...pathCaution(tuning.curve));
   }
-  if (!lane.supervision.seesAllShards) solved.model.warnings.unshift(...warnings());
-  const ran = { ...study, minCount: lane.minimum() };
-  return { model: fitting.modelOf(ran, design, solved.solution.at.w, solved.model), ...solved.own };
+  return { model: fitting.modelOf(ran, design, solution.at.w, model), ...own };
 }
 
 function offerOf({ table, lane }: Fitting, study: Study, { target, features }: Binding): Offer {
@@ -101,18 +107,29 @@ async function settleDesign({ gate, observe, lane }: Fitting, study: Study, desi
   observe({
     type: 'terms',
     terms: design.terms,
-    ...(design.classNames && { classNames: design.classNames }),
+    ...(blockNames(design) && { classNames: design.classNames }),
     inOwnUnits: (w) => blocksInOwnUnits(study, design, w),
   });
   const finding = unitsNotice(study, design);
   if (finding) observe({ type: 'notice', message: `Your ${finding} ${UNITS_ADVICE}`, finding });
 }
 
-async function tune(fitting: Fitting, study: Study, design: Design): Promise<Tuning | undefined> {
-  const { gate, observe } = fitting;
-  if (!study.crossValidation) return undefined;
+async function tune(
+  fitting: Fitting,
+  asked: Study,
+  design: Design,
+): Promise<{ study: Tuned; tuning?: Tuning }> {
+  const [{ gate, observe }, { crossValidation }] = [fitting, asked];
+  if (!crossValidation) return { study: asked };
   observe({ type: 'phase', phase: 'cross-validating' });
   const onPath = (done: number, total: number, residual?: number): void =>
     observe({ type: 'path', done, total, residual, round: gate.round });
-  return crossValidate(gate, study, study.crossValidation, design, onPath, () => fitting.countNewtonStep());
+  const choose = (study: Tuned): Promise<Tuning> =>
+    crossValidate(gate, study, crossValidation, design, onPath, () => fitting.countNewtonStep());
+  // θ sets the scale of the loss, and so of l1. A first path finds it.
+  const study = FAMILIES[asked.loss].estimatesTheta
+    ? await withBestParameters(gate, asked, design, (await choose(asked)).w)
+    : asked;
+  const tuning = await choose(study);
+  return { study: { ...study, l1: tuning.l1 }, tuning };
 }

@@ -3,10 +3,13 @@ import { describe, withLabels } from '#shared/analyses/describe/describe.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Sample } from '#shared/design/sample.ts';
 import type { Model } from '#shared/model/model.ts';
-import type { Problem } from '#shared/solvers/problem.ts';
+import type { Problem, Tuned } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import type { Study } from '#shared/study/study.ts';
+import { imputes } from '#shared/study/options.ts';
+import { mostTheta } from './further.ts';
+import { withOwnEffect } from './random-intercept.ts';
 import { compareWithAlone } from './comparison.ts';
 import type { Fitting } from './fitting.ts';
 import { testHeterogeneity } from './heterogeneity.ts';
@@ -19,8 +22,10 @@ import type { Gate } from '#shared/release/gate.ts';
 
 export interface Solved {
   fitting: Fitting;
+  /** The lane's, or one imputation's share of it. */
+  gate: Gate;
   /** With the strength that cross-validation chose. */
-  study: Study;
+  study: Tuned;
   binding: Binding;
   sample: Sample;
   design: Design;
@@ -39,7 +44,7 @@ interface Finding {
 }
 
 /** In order. */
-export const FINDINGS: Finding[] = [
+const FINDINGS: Finding[] = [
   {
     applies: (study) => study.describe,
     async add({ fitting: { gate, table, lane }, study, binding, sample, model }) {
@@ -54,8 +59,8 @@ export const FINDINGS: Finding[] = [
   {
     applies: (study) => study.siteIntercepts,
     async add(solved) {
-      const { fitting, study, design, problem, solution } = solved;
-      const { w, own, shift } = await averageIntercepts(fitting.gate, study, design, problem, solution.at.w);
+      const { gate, study, design, problem, solution } = solved;
+      const { w, own, shift } = await averageIntercepts(gate, study, design, problem, solution.at.w);
       solved.solution = { ...solution, at: { ...solution.at, w } };
       solved.own.ownIntercept = own;
       // Engines may round a logarithm differently, and all sites must hold the same bytes.
@@ -71,7 +76,7 @@ export const FINDINGS: Finding[] = [
     },
   },
   {
-    applies: (study) => study.event,
+    applies: (study) => study.event && !imputes(study),
     async add({ fitting, study, design, problem, solution, model, own }) {
       const { findings, curves } = await assessSurvival(
         fitting.gate,
@@ -93,8 +98,25 @@ export const FINDINGS: Finding[] = [
     },
   },
   {
-    async add({ study, design, solution, own }) {
-      own.comparison = await compareWithAlone(study, design, solution.at.w);
+    async add({ study, design, problem, solution, model, own }) {
+      const { w } = withOwnEffect(problem, solution.at);
+      if (study.randomIntercept) own.ownEffect = w.at(-1)! - solution.at.w.at(-1)!;
+      if (study.theta) model.theta = study.theta;
+      if (study.theta === mostTheta(design))
+        model.warnings.push(
+          'The counts vary no more than Poisson counts would, so θ has no finite estimate and stands at its limit. Poisson loss gives the same fit.',
+        );
+      own.comparison = await compareWithAlone(study, design, w);
     },
   },
 ];
+
+/** All that is known before the solver starts. */
+export type Designed = Omit<Solved, 'problem' | 'solution' | 'model' | 'own'>;
+
+export async function withFindings(fitted: Omit<Solved, 'model' | 'own'>): Promise<Solved> {
+  const { study, solution } = fitted;
+  const solved = { ...fitted, model: { converged: solution.converged, l1: study.l1, warnings: [] }, own: {} };
+  for (const { applies = () => true, add } of FINDINGS) if (applies(study)) await add(solved);
+  return solved;
+}

@@ -13,7 +13,10 @@ import type { Lane } from '#shared/analyses/analysis.ts';
 import type { Notice } from '#shared/errors.ts';
 import { derivationOf } from '#shared/cohort/parse.ts';
 
-type Fitted = Pick<Design, 'terms' | 'features' | 'knots' | 'classes' | 'classNames' | 'scaling' | 'pooled'>;
+export type Fitted = Pick<
+  Design,
+  'terms' | 'features' | 'knots' | 'classes' | 'classNames' | 'isOrdered' | 'scaling' | 'pooled'
+>;
 
 /** One regression's dealings with the other sites in one epoch, and what they came to. */
 export class Fitting {

@@ -14,6 +14,7 @@ import { OPTIONS } from '#shared/study/options.ts';
 import type { Model } from '#shared/model/model.ts';
 import { modelSchema } from '#shared/model/schema.ts';
 import { declare, merged } from '#shared/release/release.ts';
+import { imputedColumns, withAbsentFeatures } from '#shared/study/absent.ts';
 import { bindShard } from '#shared/study/bind.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
@@ -98,11 +99,13 @@ export const regression: Analysis<Study, Model, OwnFindings> = {
   describe: describeStudy,
   columns: usedColumns,
   inputs: (study) => inputsBehind(study, usedColumns(study)),
-  extend: (study, table) => withInline(table, study),
+  optional: imputedColumns,
+  extend: (study, table) => withAbsentFeatures(withInline(table, study), study),
   needs(study) {
     const filled = study.features.flatMap(({ name, type }) =>
       study.missing === 'mean' && type === 'numeric' && !study.subgroups?.includes(name) ? name : [],
     );
+    filled.push(...imputedColumns(study));
     return usedColumns(study).filter((name) => !filled.includes(name));
   },
   computes: computesTerms,

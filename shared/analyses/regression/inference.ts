@@ -1,5 +1,3 @@
-import erfc from '@stdlib/math-base-special-erfc';
-import tCdf from '@stdlib/stats-base-dists-t-cdf';
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import type { Scores } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
@@ -9,13 +7,12 @@ import type { Model, TermInference } from '#shared/model/model.ts';
 import { MAX_COVARIED } from '#shared/model/schema.ts';
 import { INTERCEPT } from '#shared/model/terms.ts';
 import type { Study } from '#shared/study/study.ts';
-import { hasReference } from '#shared/design/blocks.ts';
+import { blockNames, hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Coefficients } from '#shared/design/scaling.ts';
-import { predictorsPerRow } from './cautions.ts';
 import { covarianceOf, layoutOf, single, varianceOf, type Contrast, type Information } from './covariance.ts';
 import { jointTests } from './joint-tests.ts';
-import { settledP } from './p-values.ts';
+import { twoSidedP } from './p-values.ts';
 
 export interface Fit {
   study: Study;
@@ -25,24 +22,23 @@ export interface Fit {
   /** By block. */
   estimates: Coefficients[];
   training: Scores;
-  likelihoodConstant: number;
-  /** All that was estimated, which may be more than the totals' columns. */
-  parameters: number;
+  /** For robust errors, any correction for few clusters. */
+  dispersion: number;
+  /** NaN where there is none. */
+  aic: number;
+  /** The residual degrees of freedom. */
+  freedom: number;
 }
-
-const freedomOf = ({ design, training, parameters }: Fit): number =>
-  training.rows * predictorsPerRow(design) - parameters;
 
 /** What `covarianceOf` needs, for any contrasts of this fit's estimates. */
 function informationOf(fit: Fit): Information {
-  const { study, totals, training } = fit;
-  if (totals.meat) return { ...totals, multiple: 1 / training.rows };
-  const dispersion = FAMILIES[study.loss].estimatesVariance ? training.deviance / freedomOf(fit) : 1;
+  const { totals, training, dispersion } = fit;
+  if (totals.meat) return { ...totals, multiple: dispersion / training.rows };
   return { ...totals, multiple: dispersion / (training.weight ?? training.rows) };
 }
 
 const quantileOf = (fit: Fit): number =>
-  FAMILIES[fit.study.loss].estimatesVariance ? rounded(tQuantile(0.975, freedomOf(fit))) : NORMAL_QUANTILE;
+  FAMILIES[fit.study.loss].estimatesVariance ? rounded(tQuantile(0.975, fit.freedom)) : NORMAL_QUANTILE;
 
 /** Gives half the width of a contrast's 95% interval. */
 export function reachOf(fit: Fit): (contrast: Contrast) => number {
@@ -67,28 +63,25 @@ function covarianceByName(
 }
 
 /** Wald inference, as R's summary.glm and vcov give it. */
-export function inferenceOf(fit: Fit): Required<Pick<Model, 'inference'>> & Pick<Model, 'covariance'> {
-  const { study, design, estimates, training } = fit;
+export function inferenceOf(
+  fit: Fit,
+): Required<Pick<Model, 'inference'>> & Pick<Model, 'covariance' | 'thresholdErrors'> {
+  const { study, design, estimates, freedom, aic } = fit;
   const information = informationOf(fit);
   const { columns } = information;
-  const freedom = freedomOf(fit);
-  const family = FAMILIES[study.loss];
-  const isStudent = family.estimatesVariance;
+  const isStudent = FAMILIES[study.loss].estimatesVariance;
   const quantile = quantileOf(fit);
 
   const termOf = (name: string, estimate: number, place: number): TermInference => {
     const standardError = Math.sqrt(varianceOf(information, single(information, place)));
     const statistic = estimate / standardError;
-    const pValue = isStudent
-      ? 2 * tCdf(-Math.abs(statistic), freedom)
-      : erfc(Math.abs(statistic) / Math.SQRT2);
     const reach = quantile * standardError;
     return {
       name,
       estimate,
       standardError,
       statistic,
-      pValue: settledP(pValue),
+      pValue: twoSidedP(statistic, isStudent ? freedom : undefined),
       lower: estimate - reach,
       upper: estimate + reach,
     };
@@ -97,16 +90,23 @@ export function inferenceOf(fit: Fit): Required<Pick<Model, 'inference'>> & Pick
   const places = estimates.flatMap((_, block) => {
     if (block === 0 && hasReference(study, design)) return [];
     const [first, end] = [block * width, block * width + design.terms.length];
-    return [...(study.intercept ? [end] : []), ...columns.filter((at) => at >= first && at < end)];
+    return [
+      ...(study.intercept && !design.isOrdered ? [end] : []),
+      ...columns.filter((at) => at >= first && at < end),
+    ];
   });
   const terms = places.map((place) => {
     const [block, j] = [Math.floor(place / width), place % width];
     const { intercept, coefficients } = estimates[block];
     const term = termOf(design.terms[j] ?? INTERCEPT, coefficients[j] ?? intercept, place);
-    return design.classNames ? { ...term, class: design.classNames[block] } : term;
+    return blockNames(design) ? { ...term, class: design.classNames![block] } : term;
   });
 
-  const aic = family.aic(training, fit.parameters, fit.likelihoodConstant);
+  const thresholdErrors = estimates[0].thresholds?.map((_, k) => {
+    const first = design.terms.length;
+    const contrast = new Float64Array(width).fill(1, first, first + k + 1).fill(-1, first, first + 1);
+    return Math.sqrt(varianceOf(information, contrast));
+  });
   const tests = jointTests(
     design.groups,
     estimates.map(({ coefficients }) => coefficients),
@@ -121,6 +121,7 @@ export function inferenceOf(fit: Fit): Required<Pick<Model, 'inference'>> & Pick
       residualDegreesOfFreedom: freedom,
       ...(Number.isFinite(aic) && { aic: rounded(aic) }),
     },
+    ...(thresholdErrors && { thresholdErrors }),
     ...(terms.length <= MAX_COVARIED && { covariance: covarianceByName(information, terms, places) }),
   };
 }

@@ -1,10 +1,9 @@
-import betainc from '@stdlib/math-base-special-betainc';
 import type { TermGroup } from '#shared/design/term-groups.ts';
 import type { Inference, JointTest } from '#shared/model/model.ts';
 import { Factor } from '#shared/optim/metric/factor.ts';
 import { dot } from '#shared/optim/vectors.ts';
 import { covarianceOf, layoutOf, single, type Information } from './covariance.ts';
-import { chiSquaredP, settledP } from './p-values.ts';
+import { chiSquaredP, fisherP } from './p-values.ts';
 
 /** Below this share of its variance, an estimate follows from the others, and the statistic would be rounding error. */
 const LEAST_PIVOT = 1e-12;
@@ -42,14 +41,7 @@ export function jointTests(
     const wald = Math.max(0, dot(estimates, factor.solve(estimates.slice())));
     const test = { name: label, degreesOfFreedom: df };
     if (!residualFreedom) return { ...test, statistic: wald, pValue: chiSquaredP(wald, df) };
-    const tail = betainc(
-      residualFreedom / (residualFreedom + wald),
-      residualFreedom / 2,
-      df / 2,
-      true,
-      false,
-    );
-    return { ...test, statistic: wald / df, pValue: settledP(tail) };
+    return { ...test, statistic: wald / df, pValue: fisherP(wald / df, df, residualFreedom) };
   });
   return { ...(joint.length > 0 && { joint }), ...(untested.length > 0 && { untested }) };
 }

@@ -31,7 +31,15 @@ export function optionsOf(study: Study): Record<string, unknown> {
     name === 'seed' || JSON.stringify(study[name]) !== JSON.stringify(defaultOf(option));
   const options = {
     ...Object.fromEntries(OWN_OPTIONS.filter(isSet).map(([name]) => [name, study[name]])),
-    ...(formula && { target: undefined, event: undefined, formula: fullFormula(study) }),
+    ...(formula && {
+      target: undefined,
+      event: undefined,
+      entry: undefined,
+      strata: undefined,
+      cluster: undefined,
+      randomIntercept: undefined,
+      formula: fullFormula(study),
+    }),
     ...(isStratified(study) && { intercept: undefined }),
     features: formula || openEnded ? undefined : features.map(({ name }) => name),
     categorical: categorical.length > 0 ? categorical : undefined,

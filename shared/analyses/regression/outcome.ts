@@ -11,6 +11,8 @@ export interface OwnFindings {
   /** Under site intercepts its own, and under heterogeneity its own estimates. */
   ownIntercept?: OwnIntercept;
   ownFit?: OwnFit;
+  /** Under a random intercept: how far its own is from the model's, as `ranef` gives it. */
+  ownEffect?: number;
   /** For times to an event, the curves of its own rows by risk group. */
   ownSurvival?: SurvivalCurve[];
 }

@@ -36,7 +36,7 @@ export async function ownFitOf(
   { minimum, rare, pooledFit }: { minimum: number; rare: ReadonlySet<string>; pooledFit: Float64Array },
 ): Promise<OwnFit> {
   const plain = { l1: 0, l2: 0, lower: null, upper: null, crossValidation: null, holdout: 0 };
-  const study = { ...asked, ...plain, siteIntercepts: false };
+  const study = { ...asked, ...plain, siteIntercepts: false, randomIntercept: false, variance: undefined };
   const design = aloneIn(asked, pooled);
   const out = (why: string): OwnFit => ({ estimates: {}, obstacle: `This site was counted out. ${why}` });
   const { count } = design.rows;

@@ -1,3 +1,4 @@
+import betainc from '@stdlib/math-base-special-betainc';
 import erfc from '@stdlib/math-base-special-erfc';
 import gammainc from '@stdlib/math-base-special-gammainc';
 import tCdf from '@stdlib/stats-base-dists-t-cdf';
@@ -14,3 +15,14 @@ export function twoSidedP(statistic: number, freedom?: number): number {
 
 export const chiSquaredP = (statistic: number, freedom: number): number =>
   settledP(gammainc(statistic / 2, freedom / 2, true, true));
+
+export const fisherP = (statistic: number, freedom: number, residualFreedom: number): number =>
+  settledP(
+    betainc(
+      residualFreedom / (residualFreedom + freedom * statistic),
+      residualFreedom / 2,
+      freedom / 2,
+      true,
+      false,
+    ),
+  );

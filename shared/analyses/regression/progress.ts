@@ -2,7 +2,7 @@ import type { Study } from '#shared/study/study.ts';
 import type { Design } from '#shared/design/design.ts';
 import type { Fitting } from './fitting.ts';
 import type { Checkpoint } from '#shared/analyses/events.ts';
-import { blocksInOwnUnits } from '#shared/design/blocks.ts';
+import { blockNames, blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { levelKey } from '#shared/data/table.ts';
 import { toSolverUnits } from '#shared/design/scaling.ts';
 import type { Problem } from '#shared/solvers/problem.ts';
@@ -68,9 +68,10 @@ export function controlsOf(fitting: Fitting, study: Study, design: Design, probl
         checkpoint: () => ({
           epoch: gate.seat.epoch,
           terms: design.terms,
-          blocks: blocksInOwnUnits(study, design, at.w).map((block, k) => ({
-            ...block,
-            ...(design.classNames && { name: design.classNames[k] }),
+          blocks: blocksInOwnUnits(study, design, at.w).map(({ intercept, coefficients }, k) => ({
+            intercept,
+            coefficients,
+            ...(blockNames(design) && { name: design.classNames![k] }),
           })),
         }),
       }),
@@ -80,12 +81,12 @@ export function controlsOf(fitting: Fitting, study: Study, design: Design, probl
 /** A checkpoint under this epoch's terms, classes and scaling, which change with the peers. */
 export function resumeFrom(
   study: Study,
-  { terms, scaling, classNames }: Design,
+  { terms, scaling, ...classes }: Design,
   checkpoint: Checkpoint,
 ): Float64Array {
   const places = new Map(checkpoint.terms.map((term, j) => [term, j]));
   const known = new Map(checkpoint.blocks.map((block) => [levelKey(block.name ?? ''), block]));
-  const blocks = (classNames ?? ['']).map((name) => {
+  const blocks = (blockNames(classes) ?? ['']).map((name) => {
     const block = known.get(levelKey(name));
     const coefficients = terms.map((term) => block?.coefficients[places.get(term) ?? -1] ?? 0);
     return [...toSolverUnits(study, scaling, { intercept: block?.intercept ?? 0, coefficients })];

@@ -6,6 +6,7 @@ import * as fit from '#shared/release/declared/fit.ts';
 import * as noisy from '#shared/release/declared/noisy.ts';
 import { SITE_CHOICE } from '#shared/release/declared/plan.ts';
 import * as opening from '#shared/release/declared/opening.ts';
+import { GAP_COUNTS, IMPUTATION_MODELS, IMPUTED_FITS } from './imputation/releases.ts';
 
 const [{ valueSum }, { MAY_BE_ONE }] = [fit, opening];
 
@@ -16,6 +17,24 @@ export const MEAN_INTERCEPT = valueSum('the mean of the site intercepts', {
   shows: [
     [WHEN.twoPeers, 'The other peer can work out your own intercept.'],
     [WHEN.morePeers, 'If only one other site adds to the fit, it can work out your intercept.'],
+  ],
+});
+
+export const THETA_SLOPE = valueSum('the slope of the likelihood in θ', {
+  when: WHEN.theta,
+  holds: 'Between fits, the slope of your log-likelihood at several values of θ.',
+});
+
+export const VARIANCE_SLOPES = valueSum('slopes in the variance of the sites’ effects', {
+  when: WHEN.randomIntercept,
+  holds:
+    'Between fits, the slope of your likelihood at several variances, and at the end its curvature. Your own effect is not sent.',
+  shows: [
+    [WHEN.twoPeers, 'The other peer can work out your site’s effect.'],
+    [
+      WHEN.morePeers,
+      'Among a few sites, the totals at several variances can give away the sites’ effects, though not whose they are.',
+    ],
   ],
 });
 
@@ -32,14 +51,24 @@ export const SCORES = valueSum('scores of the model', {
     [WHEN.classes, 'Your rows by true and predicted class.'],
     [WHEN.roc, 'Your held-out rows by score and outcome, in bins that are joined up to any minimum count.'],
     [WHEN.unpenalised, 'Your Hessian, for standard errors.'],
+    [WHEN.clusters, 'Your number of clusters, and the sum of their squared sizes.'],
   ],
   shows: [[WHEN.classes, `A cell of true against predicted class ${MAY_BE_ONE}.`]],
 });
 
 export const SCORE_PRODUCTS = valueSum('products of the rows’ scores', {
   when: WHEN.robust,
-  holds: 'For robust errors: the products of your columns, weighted by each row’s squared residual.',
-  shows: 'Rows that the model fits badly stand out in the sum for robust errors.',
+  holds: [
+    'For robust errors: the products of your columns, weighted by each row’s squared residual.',
+    [WHEN.clusters, 'The rows of a cluster are summed first. No cluster’s name is sent.'],
+  ],
+  shows: [
+    'Rows that the model fits badly stand out in the sum for robust errors.',
+    [
+      WHEN.clusters,
+      'So does a cluster among few, or one that dominates. The guards count rows, and all those of a term may be one person’s.',
+    ],
+  ],
 });
 
 export const INTERCEPT_VARIANCE = valueSum('the variance of the mean intercept', {
@@ -123,11 +152,14 @@ export const EXACT_RELEASES: readonly StudyRelease[] = [
   opening.WEIGHT_BINS,
   opening.KNOT_BINS,
   opening.POWER_SUMS,
+  GAP_COUNTS,
   fit.FILLING_MEANS,
   fit.MOMENTS,
   fit.SITE_CHECKS,
   fit.ADDING_SITES,
   fit.SPREADS_WITHIN,
+  IMPUTATION_MODELS,
+  IMPUTED_FITS,
   fit.FOLD_MOMENTS,
   fit.FOLD_STEPS,
   fit.FOLD_ERRORS,
@@ -142,6 +174,8 @@ export const EXACT_RELEASES: readonly StudyRelease[] = [
   fit.UNRIDGED_CURVATURE,
   fit.REBASED_PRODUCTS,
   fit.SEPARATION,
+  THETA_SLOPE,
+  VARIANCE_SLOPES,
   ...TABLE_ONE_SUMS.map((release) => ({ ...release, when: WHEN.tableOne })),
   MEAN_INTERCEPT,
   SCORE_BINS,

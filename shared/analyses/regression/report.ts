@@ -1,5 +1,4 @@
 import logGamma from '@stdlib/math-base-special-gammaln';
-import { FAMILIES } from '#shared/families/index.ts';
 import type { Model } from '#shared/model/model.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
 import { DenseMetric } from '#shared/optim/metric/dense.ts';
@@ -8,14 +7,14 @@ import { Factor } from '#shared/optim/metric/factor.ts';
 import type { Metric } from '#shared/optim/metric/metric.ts';
 import { LOSES_DIGITS, rebase } from '#shared/solvers/basis.ts';
 import { survey } from '#shared/solvers/survey.ts';
-import { isUnpenalised, type Study } from '#shared/study/study.ts';
+import { isRobust, isUnpenalised, type Study } from '#shared/study/study.ts';
 import { counted, listed } from '#shared/wording.ts';
 import type { Design } from '#shared/design/design.ts';
 import { countsShare, shareOf, type Share } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import { blocksInOwnUnits } from '#shared/design/blocks.ts';
 import { curvatureRequest, MAX_DENSE } from '#shared/solvers/curvature.ts';
-import { namesOf, type Problem } from '#shared/solvers/problem.ts';
+import { namesOf, type Problem, type Tuned } from '#shared/solvers/problem.ts';
 import type { Solution } from '#shared/solvers/solver.ts';
 import {
   designCautions,
@@ -26,6 +25,14 @@ import {
   solverCautions,
 } from './cautions.ts';
 import { classConfusionOf, confusionCounts } from './class-confusion.ts';
+import { clusterCounts, clusteringOf } from './clusters.ts';
+import {
+  appendVariance,
+  LEAST_VARIANCE,
+  randomCautions,
+  randomInterceptOf,
+  withOwnEffect,
+} from './random-intercept.ts';
 import type { Contrast } from './covariance.ts';
 import { curvesOf } from './curves.ts';
 import { inferenceOf, reachOf, type Fit } from './inference.ts';
@@ -46,38 +53,56 @@ export type FitFindings = Pick<
   | 'noInference'
   | 'curves'
   | 'proportionalHazards'
+  | 'randomIntercept'
+  | 'clusters'
+  | 'thresholdErrors'
   | 'warnings'
 >;
 
 /** One last network sum gives the scores, the held-out evaluation and the standard errors. */
 export async function report(
   gate: Gate,
-  study: Study,
+  study: Tuned,
   design: Design,
-  problem: Problem,
+  solved: Problem,
   solution: Solution,
   binning: Binning,
 ): Promise<FitFindings> {
-  const { w, predictors } = solution.at;
+  const [{ w, predictors }, problem] = [solution.at, informed(solved)];
+  const own = withOwnEffect(solved, solution.at);
   const obstacle = inferenceObstacle(study, problem, solution);
   const request = obstacle ? undefined : curvatureRequest(gate, problem, predictors, problem.live, FINE);
-  const family = FAMILIES[study.loss];
+  const { family } = problem;
   const constant =
     (request && family.likelihoodConstant?.(design.rows.response, design.rows.weights, logGamma)) ?? 0;
   const extremes = problem.canRunAway ? extremeRows(study, design, predictors) : 0;
-  const [trainingSums, heldOutSums, bins, confused, [constantSum, undefinedAt, extreme, wild], hessian] =
-    await gate.sum(SCORES, [
-      shareOf(gate, scoreSums(study, design.rows, w), WIDE),
-      shareOf(gate, scoreSums(study, design.heldOut, w), WIDE),
-      await rocShare(gate, study, design, w, binning),
-      countsShare(confusionCounts(study, design, w)),
-      shareOf(
-        gate,
-        [constant || 0, Number(Number.isNaN(constant)), extremes, Number(request?.isWild ?? false)],
-        WIDE,
-      ),
-      ...(request ? [request.share] : []),
-    ]);
+  const [
+    trainingSums,
+    heldOutSums,
+    bins,
+    confused,
+    [constantSum, undefinedAt, extreme, wild, excess = 0],
+    clusters,
+    hessian,
+  ] = await gate.sum(SCORES, [
+    shareOf(gate, scoreSums(study, design.rows, own.w), WIDE),
+    shareOf(gate, scoreSums(study, design.heldOut, own.w), WIDE),
+    await rocShare(gate, study, design, w, own.w, binning),
+    countsShare(confusionCounts(study, design, w)),
+    shareOf(
+      gate,
+      [
+        constant || 0,
+        Number(Number.isNaN(constant)),
+        extremes,
+        Number(request?.isWild ?? false),
+        ...own.excess,
+      ],
+      WIDE,
+    ),
+    shareOf(gate, clusterCounts(design.rows), WIDE),
+    ...(request ? [request.share] : []),
+  ]);
 
   const training = family.scores(trainingSums);
   delete training.confusion;
@@ -86,6 +111,7 @@ export async function report(
   const warnings = [
     ...designCautions(study, design, problem, w),
     ...solverCautions(problem, solution),
+    ...(study.randomIntercept ? randomCautions(gate.seat.graph.size) : []),
     extreme > 0 &&
       `The model is all but certain of ${counted(extreme, 'row')}. Look for values far from the others; if the data are nearly separable, a small l2 would steady it.`,
     study.holdout > 0 && !holdout && 'The shards are too small to hold out any row.',
@@ -95,7 +121,14 @@ export async function report(
   const curvesWith = (reach?: (contrast: Contrast) => number): Pick<Model, 'curves'> =>
     estimates.length === 1 ? curvesOf(study, design, estimates[0].coefficients, reach) : {};
   const classConfusion = classConfusionOf(study, confused, binning.minimum);
+  const parameters = parametersOf(study, design, problem);
+  const freedom = training.rows * predictorsPerRow(design) - parameters;
+  const squares =
+    (family.pearson?.(trainingSums) ?? training.deviance) +
+    2 * excess * ((training.weight ?? training.rows) / training.rows);
+  const dispersion = family.estimatesVariance ? squares / freedom : 1;
   const scores = {
+    ...(study.randomIntercept && { randomIntercept: randomInterceptOf(study, problem, design, dispersion) }),
     deviance: training.deviance,
     training,
     ...(holdout && { holdout }),
@@ -114,36 +147,39 @@ export async function report(
     const noInference = `The design is rank-deficient: ${names} depend linearly on one another${design.within ? ' and on the site' : ''}, so other coefficients would fit as well. Leave one of them out, or add a penalty.`;
     return { ...scores, noInference, warnings: [...warnings, noInference] };
   }
+  const summed = basis ? informed(basis.problem) : problem;
   if (basis) {
-    const { origin, live } = basis.problem;
+    const { origin, live } = summed;
     factor = factorOf(
-      (await survey(gate, basis.problem, origin, { columns: live, format: FINE })).curvature?.metric,
+      (await survey(gate, summed, origin, { columns: live, format: FINE })).curvature?.metric,
     );
   }
   if (!factor) return { ...scores, noInference: obstacle ?? 'The curvature is too large to sum.' };
-  const parameters = parametersOf(study, design, problem);
-  if (
-    (family.estimatesVariance || study.robust) &&
-    !(Math.abs(training.deviance) > 0 && training.rows * predictorsPerRow(design) > parameters)
-  ) {
+  if ((family.estimatesVariance || isRobust(study)) && !(Math.abs(training.deviance) > 0 && freedom > 0)) {
     return {
       ...scores,
       noInference: 'The model fits every row exactly, so there is no variance to estimate.',
     };
   }
-  const meat = study.robust
+  const clustering = clusteringOf(study, clusters, training.rows, binning.minimum);
+  if (clustering.obstacle) return { ...scores, noInference: clustering.obstacle };
+  if (!family.estimatesVariance && (study.variance ?? 0) > LEAST_VARIANCE)
+    await appendVariance(gate, summed, basis ? summed.origin : w, design, factor.factor);
+  const meat = isRobust(study)
     ? await pooledMeat(
         gate,
-        basis?.problem ?? problem,
+        summed,
         predictors,
         // Small weights can take a partial likelihood above 1.
         Math.abs(training.deviance) / (training.weight ?? training.rows),
       )
     : undefined;
-  if (study.robust && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
+  if (isRobust(study) && !meat) return { ...scores, noInference: 'The rows’ scores are too large to sum.' };
   const totals = {
     scaling: design.scaling,
-    ...(estimates.length > 1 && { layout: { blocks: estimates.length, width: design.rows.width } }),
+    ...(w.length > design.rows.width && {
+      layout: { blocks: estimates.length, width: w.length / estimates.length },
+    }),
     columns: problem.live,
     directions: basis?.directions,
     factor: factor.factor,
@@ -154,30 +190,39 @@ export async function report(
     design,
     totals:
       study.siteIntercepts && design.within
-        ? await withMeanIntercept(
-            gate,
-            design.within,
-            [problem, basis?.problem ?? problem],
-            predictors,
-            totals,
-          )
+        ? await withMeanIntercept(gate, design.within, [problem, summed], predictors, totals)
         : totals,
-    parameters,
+    freedom,
     estimates,
     training,
-    likelihoodConstant: undefinedAt > 0 ? NaN : constantSum,
+    dispersion: meat ? clustering.factor : dispersion,
+    // REML's criterion compares no two sets of terms.
+    aic:
+      undefinedAt > 0 || (study.randomIntercept && family.estimatesVariance)
+        ? NaN
+        : family.aic(training, parameters + own.excess.length, constantSum + excess, logGamma),
   };
   const { inference, ...covariance } = inferenceOf(fit);
   const banded = curvesWith(reachOf(fit));
   const certain = inference.terms.filter(({ standardError }) => !(standardError > 0)).map(({ name }) => name);
-  if (study.robust && certain.length > 0) {
+  if (meat && certain.length > 0) {
     const noInference = `The model fits exactly all the rows that ${listed([...new Set(certain)])} rests on, so the robust error would be 0. Merge or leave out such levels, or fit without robust errors.`;
     return { ...scores, noInference };
   }
-  const misfit = !study.robust && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
-  warnings.push(...fillingCaution(design, study.describe), ...(misfit ? [misfit] : []));
-  return { ...scores, ...banded, ...covariance, inference };
+  const misfit = !meat && family.misfit?.(trainingSums, inference.residualDegreesOfFreedom);
+  warnings.push(
+    ...clustering.warnings,
+    ...fillingCaution(design, study.describe),
+    ...(misfit ? [misfit] : []),
+  );
+  return { ...scores, ...banded, ...covariance, ...(study.cluster && { clusters: clusters[0] }), inference };
 }
+
+/** Standard errors go by the expected curvature, as in `glm`. */
+const informed = (problem: Problem): Problem =>
+  problem.family.loss?.information
+    ? { ...problem, cost: problem.family.cost({ ...problem.cost.terms, isExpected: true }) }
+    : problem;
 
 function factorOf(metric?: Metric): { factor: Factor; leastPivot: number } | undefined {
   if (!(metric instanceof DenseMetric)) return undefined;
@@ -202,6 +247,7 @@ async function rocShare(
   study: Study,
   { heldOut, pooled, scaling, classes }: Design,
   w: Float64Array,
+  atOwnSite: Float64Array,
   binning: Binning,
 ): Promise<Share> {
   if (!classes || study.event || study.holdout === 0) return shareOf(gate, []);
@@ -211,7 +257,7 @@ async function rocShare(
     centre += (w[j] * (pooled.means[j] - scaling.centres[j])) / scale;
     variance += effect * effect;
   });
-  const predictors = predictorsAt(heldOut, w);
+  const predictors = predictorsAt(heldOut, atOwnSite);
   const binned = (weights?: Float64Array): Float64Array =>
     binnedCounts(predictors, heldOut.response, centre, Math.sqrt(variance), weights);
   const merged = await mergedCounts(gate, binned(), binning, binned(heldOut.weights));

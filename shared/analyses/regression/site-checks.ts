@@ -6,7 +6,7 @@ import { countsShare, shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
 import type { Binding } from '#shared/study/bind.ts';
 import { censusOf, departureNotice, isOtherNaming, type Census } from '#shared/study/codings.ts';
-import { isPerClass } from '#shared/study/options.ts';
+import { hasManyClasses } from '#shared/study/options.ts';
 import { fingerprintOf, glanceAt, hashOfLevel, rowHashes } from '#shared/study/same-rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import {
@@ -60,7 +60,7 @@ export class SiteChecks {
     // Two classes need no census: a site may hold either.
     const unjudged: Census = { tally: [], judge: () => undefined };
     this.censuses = [target, ...features].map((bound, j) =>
-      j === 0 && bound.type === 'categorical' && !isPerClass(study)
+      j === 0 && bound.type === 'categorical' && !hasManyClasses(study)
         ? unjudged
         : censusOf(bound, usable, levels[j] ?? []),
     );
@@ -94,7 +94,7 @@ export class SiteChecks {
     let at = 0;
     const departures = this.censuses.map(({ tally, judge }, j) => {
       const departure = judge(tallies.subarray(at, (at += tally.length)));
-      const isNews = departure && (j > 0 || !isPerClass(study) || isOtherNaming(departure));
+      const isNews = departure && (j > 0 || !hasManyClasses(study) || isOtherNaming(departure));
       return isNews ? [departureNotice(names[j], departure)] : [];
     });
 
@@ -120,7 +120,7 @@ export class SiteChecks {
       notices: [
         ...departures.flat().slice(0, MOST_NOTICES),
         ...unknownCodeNotices(study, binding),
-        ...(isPerClass(study) ? [] : guessedEvent(study, this.levels[0])),
+        ...(hasManyClasses(study) ? [] : guessedEvent(study, this.levels[0])),
       ],
       closing,
       warnings() {

@@ -75,8 +75,10 @@ function columnsOf(
     return column.type === 'numeric' ? pick(column.values, tableRows) : new Float64Array();
   };
   const { response } = formulaOf(study.formula, []);
-  // Times are never described.
-  const named = namedColumns(study).filter(([option]) => option !== 'target' && option !== 'event');
+  // Times and clusters are never described.
+  const named = namedColumns(study).filter(
+    ([option]) => !['target', 'event', 'entry', 'cluster'].includes(option),
+  );
   return [
     {
       name: response?.kind === 'call' ? write(response) : outcomeOf(study),

@@ -73,7 +73,10 @@ describe('weights', () => {
 test('the warning of overdispersion offers robust errors, and is silent with them', async () => {
   const cells = { y: counts.map((count) => 5 * count), x };
   const [warning] = warningsOf(await fit(cells, { loss: 'poisson' }));
-  expect(warning.remedies).toEqual([{ setting: 'robust', value: true }]);
+  expect(warning.remedies).toEqual([
+    { setting: 'loss', value: 'negative-binomial' },
+    { setting: 'robust', value: true },
+  ]);
   expect((await fit(cells, { loss: 'poisson', robust: true })).warnings).toEqual([]);
 });
 

@@ -40,6 +40,7 @@ export function studyOf({ formula, positive }: CurvesSpec): Study {
   const { response, right } = quoting(formula, () => sidesOf(parseSyntax(formula)));
   const left = response && namedIn(`${write(response)} ~ 1`);
   if (!left?.event) throw new InputError('Survival curves need a formula such as Surv(time, status) ~ arm.');
+  if (left.entry) throw new InputError('Survival curves take no entry times. A Cox model does.');
   const tree = groupingIn(right);
   const by = tree && (tree.kind === 'column' ? tree.name : write(tree));
   return parseOptions(studySchema, {

@@ -5,6 +5,7 @@ import { groupsOf } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Model } from '#shared/model/model.ts';
 import { termsOf } from '#shared/model/terms.ts';
+import { fitCall } from '#shared/analyses/regression/r/calls.ts';
 import { rColumn, rComment, rVector } from '#shared/record/r-text.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
 import type { Validation } from './result.ts';
@@ -13,7 +14,9 @@ import type { ValidationSpec } from './spec.ts';
 function measuresInR({ study }: ValidationSpec, { positive, thresholds }: Validation): string[] {
   if (study.event)
     return ['  c(concordance = concordance(y ~ lp + strata(site), reverse = TRUE)$concordance)'];
-  const mean = `  p <- ${FAMILIES[study.loss].inR}()$linkinv(lp)`;
+  const mean = FAMILIES[study.loss].familyInR
+    ? '  p <- exp(lp)'
+    : `  p <- ${FAMILIES[study.loss].inR}()$linkinv(lp)`;
   if (!positive) return [mean, '  c(observed = mean(y), expected = mean(p), rmse = sqrt(mean((y - p)^2)))'];
   return [
     mean,
@@ -32,7 +35,7 @@ function leavingOut(model: Model): string[] {
   );
   const fit = study.event
     ? 'coxph(update(f, ~ . + strata(.site)), d[site != s, ])'
-    : `glm(f, ${FAMILIES[study.loss].inR}, d[site != s, ])`;
+    : fitCall(model, 'f', 'data = d[site != s, ]');
   const lp = study.event ? 'c(model.matrix(f, own)[, -1, drop = FALSE] %*% coef(fit))' : 'predict(fit, own)';
   return [
     `f <- ${formula}`,
@@ -45,7 +48,10 @@ function leavingOut(model: Model): string[] {
 }
 
 function scoring(model: Model): string[] {
-  const plain = { ...model, study: { ...model.study, siteIntercepts: false } };
+  const plain = {
+    ...model,
+    study: { ...model.study, siteIntercepts: false, randomIntercept: false, cluster: undefined },
+  };
   const shift = model.intercept + (model.interceptShift ?? 0);
   return [
     ...matrixLines(
@@ -65,12 +71,15 @@ export function validationInR(
 ): string {
   const { study } = spec;
   const model = typeof spec.model === 'string' ? (resultOf(spec.model) as Model) : spec.model;
-  if (spec.leaveOut && (!isUnpenalised(study) || study.siteIntercepts || study.normalizeRows))
+  if (
+    spec.leaveOut &&
+    (!isUnpenalised(study) || study.siteIntercepts || study.randomIntercept || study.normalizeRows)
+  )
     return rComment('Repeat the model’s own code without each site in turn, and score that site.');
   const score = { name: study.features[0].name, type: 'numeric' as const };
   const classes = result.positive && { positive: result.positive, negative: [] };
   const reading = {
-    study: { ...study, siteIntercepts: false },
+    study: { ...study, siteIntercepts: false, randomIntercept: false, cluster: undefined },
     sites: [],
     features: model?.features ?? [score],
     classes,

@@ -37,6 +37,13 @@ export const validate: Analysis<ValidationSpec, Validation> = {
     { key: 'model', label: 'Model', hint: 'The name of a regression before this one', kind: 'model' },
     { key: 'target', label: 'Or the target of a score', hint: 'A column of two values' },
     { key: 'predictor', label: 'Its linear predictor', hint: 'As in -3 + 0.04 * age' },
+    {
+      key: 'positive',
+      label: 'Values that count as 1',
+      hint: 'Of that target, if it is in doubt',
+      kind: 'list',
+    },
+    { key: 'horizon', label: 'Horizon', hint: 'For a Cox model: one of its horizons' },
     { key: 'thresholds', label: 'Thresholds', hint: 'Risks from 0 to 1, for the net benefit', kind: 'list' },
     {
       key: 'leaveOut',

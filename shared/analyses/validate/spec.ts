@@ -12,6 +12,7 @@ import { REGRESSION } from '#shared/plan/plan.ts';
 import { upTo } from '#shared/schemas.ts';
 import { computedTarget } from '#shared/study/formula.ts';
 import { name } from '#shared/study/option.ts';
+import { hasManyClasses, imputes } from '#shared/study/options.ts';
 import { parseStudy, type Study } from '#shared/study/study.ts';
 import { listed } from '#shared/wording.ts';
 
@@ -79,13 +80,16 @@ function faultOf({
   leaveOut,
   study,
 }: ValidationSpec): string | false {
-  const { title, perClass, target: kind } = FAMILIES[study.loss];
+  const { title, target: kind } = FAMILIES[study.loss];
   if (model !== undefined && (target ?? predictor ?? positive) !== undefined)
     return 'A model has its own target and predictor: give a "model", or those.';
   if (leaveOut && typeof model !== 'string')
     return 'To leave out sites, "model" must name an analysis of this plan, which is then fitted again.';
-  if (perClass || study.weights || computedTarget(study.formula))
+  if (hasManyClasses(study) || study.weights || computedTarget(study.formula))
     return `Validation takes no model with weights, with a computed target, or of many classes. This is: ${title}.`;
+  if (study.entry || study.strata?.length)
+    return 'Validation takes no Cox model with entry times or further strata.';
+  if (leaveOut && imputes(study)) return 'Sites cannot be left out of a model with multiple imputation.';
   if (thresholds.length > 0 && (kind !== 'classes' || study.event))
     return 'Thresholds apply to a logistic model.';
   return (
@@ -107,9 +111,10 @@ export function parseSpec(input: unknown, earlier: readonly Earlier[]): Validati
       ? studyOfScore(given)
       : typeof model === 'string'
         ? studyNamed(model, earlier)
-        : { ...model.study, privacy: null, subgroups: undefined };
+        : { ...model.study, privacy: null, subgroups: undefined, cluster: undefined };
   checkInline(study);
   const fault = faultOf({ ...given, study });
   if (fault) throw new InputError(fault);
-  return { ...given, study };
+  // A model scores only complete rows, however it was fitted.
+  return { ...given, study: imputes(study) ? { ...study, missing: 'drop', imputations: undefined } : study };
 }

@@ -10,7 +10,7 @@ import type { Gate } from '#shared/release/gate.ts';
 import { GUARDS } from '#shared/release/release.ts';
 import { together } from '#shared/release/together.ts';
 import type { Binding } from '#shared/study/bind.ts';
-import { isWithinSites } from '#shared/study/outcome.ts';
+import { hasSiteEffects } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
 import { aboutPlacedKnots, computedIn } from './computed.ts';
 import {
@@ -19,6 +19,7 @@ import {
   countedIn,
   groupsOf,
   levelCounts,
+  observedGroups,
   outcomeGroups,
   targetCategory,
   termsIn,
@@ -61,7 +62,11 @@ export class Counter {
     private readonly sample: Sample,
     private readonly minimum: number | null,
   ) {
-    this.groups = [...groupsOf(study, sample), ...outcomeGroups(study, sample)];
+    this.groups = [
+      ...groupsOf(study, sample),
+      ...outcomeGroups(study, sample),
+      ...observedGroups(study, binding, sample),
+    ];
     this.categories = categoriesIn(binding, sample.encoding);
     this.classes = targetCategory(binding, sample.encoding);
     this.held = [...this.categories, ...this.classes].map((category) =>
@@ -160,7 +165,7 @@ export class Counter {
           const isRare = await findRare(lane, ROW_COUNTS, counted, rows, least);
           if (isTooSmall(at)) return [{ kind, columns: [] }];
           const isRareWithin =
-            kind === 'fitted' && isWithinSites(study)
+            kind === 'fitted' && hasSiteEffects(study)
               ? await findRareWithin(lane, ROW_COUNTS, counted, addingRows(study, sample.fitted.rows), least)
               : [];
           return counted.flatMap(({ columns, detail }, j): Shortfall | never[] =>

@@ -7,12 +7,13 @@ import type { Binding } from '#shared/study/bind.ts';
 import { isOpen } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { allRows } from '#shared/study/levels.ts';
-import { isUnpenalised, type Study } from '#shared/study/study.ts';
+import { imputes } from '#shared/study/options.ts';
+import { isRobust, isUnpenalised, type Study } from '#shared/study/study.ts';
 import type { Series } from './tally.ts';
 import { outcomeOf } from '#shared/study/outcome.ts';
 
 export interface Group {
-  kind: 'fitted' | 'held out' | 'fold' | 'heavy' | 'outcome';
+  kind: 'fitted' | 'held out' | 'fold' | 'heavy' | 'outcome' | 'observed';
   part: Portion;
   /** Within the part. */
   rows: Int32Array;
@@ -63,12 +64,23 @@ export function groupsOf({ holdout }: Study, { fitted, heldOut, folds }: Sample)
  * So the terms are counted in each class too, or among the rows whose numeric target is not 0.
  */
 export function outcomeGroups(study: Study, { encoding, fitted }: Sample): Group[] {
-  if (!study.robust || !isUnpenalised(study)) return [];
+  if (!isRobust(study) || !isUnpenalised(study)) return [];
   const { count, response } = fitted.rows;
   const tests = classCodes(encoding)?.map((code) => (row: number) => response[row] === code) ?? [
     (row: number) => response[row] !== 0,
   ];
   return tests.map((isIn) => ({ kind: 'outcome', part: fitted, rows: allRows(count).filter(isIn) }));
+}
+
+/** By feature, the fitted rows that have it: those of its imputation model. */
+export function observedGroups(study: Study, { features, usable }: Binding, { fitted }: Sample): Group[] {
+  return (imputes(study) ? features : []).map((bound) => ({
+    kind: 'observed',
+    part: fitted,
+    rows: allRows(usable.length).filter((at) =>
+      bound.type === 'numeric' ? !Number.isNaN(bound.values[usable[at]]) : bound.codes[at] >= 0,
+    ),
+  }));
 }
 
 export const classCodes = ({ classNames, classes }: Encoding): number[] | undefined =>

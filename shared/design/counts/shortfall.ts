@@ -28,6 +28,10 @@ const PLACES: Record<Shortfall['kind'], { few: string; among: string }> = {
     few: 'carry nearly all the weight of a total',
     among: ' once rows of slight weight are set aside',
   },
+  observed: {
+    few: 'have a column that is to be imputed',
+    among: ' among the rows from which a column is imputed',
+  },
   outcome: {
     few: 'have one outcome',
     among: ' among the rows of one outcome, which robust errors single out',

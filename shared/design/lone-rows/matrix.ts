@@ -1,7 +1,7 @@
 // The columns that a site's sums are made from, each with the words for a row that it sets apart.
 import type { Table } from '#shared/data/table.ts';
 import { cellsOf } from '#shared/design/cells.ts';
-import { categoriesIn, classCodes, groupsOf } from '#shared/design/counts/counted.ts';
+import { categoriesIn, classCodes, groupsOf, observedGroups } from '#shared/design/counts/counted.ts';
 import type { Sample } from '#shared/design/sample.ts';
 import { stepsOf } from '#shared/design/steps.ts';
 import type { Binding } from '#shared/study/bind.ts';
@@ -10,8 +10,10 @@ import type { Study } from '#shared/study/study.ts';
 import type { Column, LoneRow, Matrix } from './leverage.ts';
 
 /** The lines of the file in each set that this study sums over. The fitted rows come first. */
-export function setsOf(table: Table, study: Study, { usable }: Binding, sample: Sample): Uint32Array[] {
-  return groupsOf(study, sample).map(({ part, rows }) =>
+export function setsOf(table: Table, study: Study, binding: Binding, sample: Sample): Uint32Array[] {
+  const { usable } = binding;
+  const partial = observedGroups(study, binding, sample).filter(({ rows }) => rows.length < usable.length);
+  return [...groupsOf(study, sample), ...partial].map(({ part, rows }) =>
     new Uint32Array(rows.length).map((_, i) => table.lines[usable[part.positions[rows[i]]]]),
   );
 }

@@ -1,4 +1,4 @@
-import type { Loss } from '#shared/optim/loss.ts';
+import { slopeOf, type Loss } from '#shared/optim/loss.ts';
 import type { Rows } from './rows.ts';
 import { softmax } from './softmax.ts';
 
@@ -27,7 +27,7 @@ export class PlainRows implements Rows {
     for (let i = 0; i < this.count; i++) {
       const weight = weights ? weights[i] : 1;
       if (weight === 0) continue;
-      this.addRow(i, weight * (loss.mean(this.offset[i] + this.dotRow(i, w)) - this.response[i]), out);
+      this.addRow(i, weight * slopeOf(loss, this.response[i], this.offset[i] + this.dotRow(i, w)), out);
     }
   }
 

@@ -17,12 +17,17 @@ export interface Rows {
   weights?: Float64Array;
   /** If the response is an event: the time of that, or of the censoring. No moment or count is taken of them. */
   times?: Float64Array;
+  /** With times: a row is at risk only after its entry, and only among the rows of its stratum. */
+  entries?: Float64Array;
+  strata?: Int32Array;
+  /** Codes from 0. The scores of rows that share one are summed for robust errors. */
+  clusters?: Int32Array;
 
   /** out = X v, without the offset. */
   multiply(v: Float64Array, out: Float64Array): void;
   /** out = Xᵀ u */
   multiplyTransposed(u: Float64Array, out: Float64Array): void;
-  /** out = Σ (mean(t_i) − y_i) x_i, in one pass over the rows. */
+  /** out = Σ slope(y_i, t_i) x_i, in one pass over the rows. */
   gradient(loss: Loss, w: Float64Array, out: Float64Array, weights?: Float64Array): void;
   /** For `w` with a block of `width` a class: out[i × classes + k] = x_iᵀw_k, without the offset. */
   multiplyMany(w: Float64Array, classes: number, out: Float64Array): void;
@@ -34,6 +39,15 @@ export interface Rows {
   /** Σ c_i x_i x_iᵀ on the given columns, for c ≥ 0: the lower triangle, row by row. */
   gram(c: Float64Array, columns: Int32Array): Float64Array;
 }
+
+/** Gives other columns of the same rows their outcomes and groups. */
+export function withOutcomes(rows: Rows, { response, times, entries, strata, clusters }: Rows): Rows {
+  rows.response.set(response);
+  return Object.assign(rows, { times, entries, strata, clusters });
+}
+
+export const columnOf = ({ values, stride, count }: Rows, j: number): Float64Array =>
+  new Float64Array(count).map((_, i) => values[i * stride + j]);
 
 /** The prior weights of the chosen rows, and 0 for the rest. Nothing if every row counts once. */
 export const weightsOf = ({ weights }: Rows, chosen?: Float64Array): Float64Array | undefined =>

@@ -1,4 +1,4 @@
-import type { Loss } from '#shared/optim/loss.ts';
+import { slopeOf, type Loss } from '#shared/optim/loss.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import { arenaFor, WORKSPACE, type Arena } from './arena.ts';
 import { PlainRows } from './plain.ts';
@@ -167,7 +167,7 @@ export class SimdRows implements Rows {
     this.multiply(w, t);
     for (let i = 0; i < this.count; i++) {
       const weight = weights ? weights[i] : 1;
-      t[i] = weight === 0 ? 0 : weight * (loss.mean(this.offset[i] + t[i]) - this.response[i]);
+      t[i] = weight === 0 ? 0 : weight * slopeOf(loss, this.response[i], this.offset[i] + t[i]);
     }
     this.multiplyTransposed(t, out);
   }

@@ -131,6 +131,10 @@ export const ROUND_VECTOR: StudyRelease = {
       'Unmasked, your vectors show your exact gradient, a sum of your rows weighted by their labels: with very few rows, the rows themselves.',
     ],
     [
+      WHEN.outcomesShow,
+      'Unmasked, your vectors show sums of your rows weighted by their outcomes, which do not cancel under this loss: with very few rows, the rows themselves.',
+    ],
+    [
       WHEN.cox,
       'Unmasked, the vectors of a Cox model show sums of your rows, weighted by who had an event and in what order: with very few rows, the rows themselves. Its outcomes do not cancel.',
     ],
@@ -152,6 +156,10 @@ export const MEAN_MODEL = valueSum('the mean of the agents’ models', {
 export const GRADIENTS = valueSum('gradients', {
   holds: 'Your loss and gradient at a model that all peers hold.',
   shows: [
+    [
+      WHEN.strata,
+      'Rows are compared only with those at risk beside them. If a term varies among just a few such rows, its sums are theirs, and no count sees that.',
+    ],
     [
       WHEN.manyClasses,
       'The sums are taken class by class, so the totals show each class’s rows and column sums. If your site alone holds a class, those are your own, masks or not, and the run goes on.',

@@ -88,6 +88,7 @@ export const ROW_COUNTS: StudyRelease = {
       'The same for each computed part of a term, and for the rows between thresholds or knots.',
     ],
     [WHEN.robust, 'The same by outcome.'],
+    [WHEN.imputation, 'The same among the rows that have each column.'],
     [WHEN.publicRows, 'They are sent only if some peer asks for a minimum count.'],
   ],
   shows: [

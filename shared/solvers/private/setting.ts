@@ -46,7 +46,7 @@ export function typicalRow({ design, problem }: Setting): { curvature: number; r
   const { loss, reach } = clippingOf(problem.family);
   const [mean, spread] = [design.pooled.means, design.pooled.spreads].map((of) => of[design.rows.width]);
   // Engines may round an exponential differently; 24 bits of it are the same on all.
-  const curvature = Math.fround(loss.curvature(loss.link(mean)));
+  const curvature = Math.fround(loss.curvature(loss.link(mean), mean));
   return { curvature, reach: reach(mean + spread, mean, 1) };
 }
 

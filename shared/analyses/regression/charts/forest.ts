@@ -1,5 +1,5 @@
 import type { Model } from '#shared/model/model.ts';
-import { ratioName, splineTerms } from '#shared/model/terms.ts';
+import { interceptOf, ratioName, splineTerms } from '#shared/model/terms.ts';
 import { forestPlot } from '#shared/record/charts/forest.ts';
 import { DEFAULT_WIDTH } from '#shared/record/charts/svg.ts';
 import { shortNames } from '../wording/term-tables.ts';
@@ -10,7 +10,7 @@ const MOST_TERMS = 40;
 export function forestChart(model: Model, width = DEFAULT_WIDTH): string | undefined {
   const [bases, short] = [splineTerms(model), shortNames(model)];
   const all =
-    model.inference?.terms.slice(model.study.intercept ? 1 : 0).filter(({ name }) => !bases.has(name)) ?? [];
+    model.inference?.terms.slice(interceptOf(model).length).filter(({ name }) => !bases.has(name)) ?? [];
   const clearest = new Set(all.toSorted((a, b) => a.pValue - b.pValue).slice(0, MOST_TERMS));
   const entries = all
     .filter((term) => clearest.has(term))

@@ -57,7 +57,7 @@ export async function standardise({ gate, table }: Lane, model: Model): Promise<
       : bound.type === 'numeric' && binding.usable.every((row) => [0, 1].includes(bound.values[row]));
   const [[others]] = await gate.sum(STANDARDISED_RISKS, [countsShare([Number(!isBinary)])]);
   if (others > 0) return undefined;
-  if (study.siteIntercepts)
+  if (study.siteIntercepts || study.randomIntercept)
     throw new InputError('They would need each site’s own intercept, which stays with it.');
   varianceOfSum(model, new Map());
 

@@ -130,6 +130,6 @@ export function siteForests(model: Model): Blocks {
     return entries.length > 0 && !bases.has(term) ? drawing((width) => forestPlot(forest, width)) : [];
   });
   const hasNew = Object.values(model.heterogeneity ?? {}).some(({ prediction }) => prediction);
-  const key = `Each site’s own estimate${hasNew ? ', and the prediction interval for a new site' : ''}. ${FOREST_MARKS}`;
+  const key = `Each site’s own estimate${hasNew ? ', and the prediction interval for a new site' : ''}. A site that declined to be named, or has no estimate, is not shown. ${FOREST_MARKS}`;
   return forests.length > 0 && [columns(forests.slice(0, MOST_FORESTS)), note(key)];
 }

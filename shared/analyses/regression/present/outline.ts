@@ -7,7 +7,7 @@ import { setsOf, type CoefficientSet } from '#shared/model/sets.ts';
 import { listedTerms, ratioName, splineTerms } from '#shared/model/terms.ts';
 import type { Outline } from '#shared/record/presenter.ts';
 import { computedTarget, writeOutcome } from '#shared/study/formula.ts';
-import { isUnpenalised } from '#shared/study/study.ts';
+import { isRobust, isUnpenalised } from '#shared/study/study.ts';
 import { listed, present } from '#shared/wording.ts';
 import { isMereRemark } from '../wording/notes.ts';
 import { withReferences } from '../wording/term-tables.ts';
@@ -31,7 +31,9 @@ function caveatOf(model: Model): string {
   const caveats = present([
     !converged && 'did NOT converge',
     privacy ? 'has privacy noise' : !isUnpenalised(study) && 'is penalised or bounded',
-    study.robust && inference && 'has robust errors',
+    isRobust(study) && inference && (study.cluster ? 'has clustered errors' : 'has robust errors'),
+    study.randomIntercept && 'has a random intercept for the site',
+    model.imputation && 'has imputed cells',
     study.weights && `is weighted by "${study.weights}"`,
     study.siteIntercepts && 'is adjusted for site',
     study.holdout > 0 && 'leaves out its held-out rows',

@@ -58,6 +58,17 @@ export function interceptSection(model: Model, { estimate, idle }: OwnIntercept)
   );
 }
 
+export function ownEffectSection(model: Model, effect: number): Block {
+  const ratio = ratioName(model);
+  const facts: Figures = [['Effect', paddedFigure(effect, 3)]];
+  if (ratio) facts.push([`${ratio} to a typical site`, paddedFigure(Math.exp(effect), 3)]);
+  return section(
+    { title: 'Your site’s effect', gist: inALine(facts), isPrivate: true },
+    { kind: 'facts', facts },
+    note('How far your intercept lies from the model’s, shrunk toward it by how little your rows say.'),
+  );
+}
+
 export function ownFitSection(model: Model, own: OwnFit): Block {
   const [short, estimates] = [shortNames(model), new Map(Object.entries(own.estimates ?? {}))];
   const rows = termsOf(model).map(({ name, coefficient }) => {

@@ -32,8 +32,15 @@ import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes, isMereRemark, outcomeNote, warningsOf } from '../wording/notes.ts';
 import { heterogeneityGrid } from '../wording/site-effects.ts';
 import { termsNote, withReferences } from '../wording/term-tables.ts';
+import { furtherSections } from './further.ts';
 import { effectSections, siteForests } from './effects.ts';
-import { comparisonSection, interceptSection, ownFitSection, survivalSection } from './own.ts';
+import {
+  comparisonSection,
+  interceptSection,
+  ownEffectSection,
+  ownFitSection,
+  survivalSection,
+} from './own.ts';
 import { inALine, measuresOf, type Figures } from './scores.ts';
 import {
   crossValidationSection,
@@ -172,10 +179,12 @@ export function pageBlocks(model: Model, own: OwnFindings): Block[] {
       { kind: 'list', label: 'How to read the model', items: readingNotes(model) },
       testSections(model),
     ),
+    furtherSections(model),
     effectSections(model),
     splineSection(model),
     own.ownSurvival?.length ? survivalSection(model, own.ownSurvival) : undefined,
     descriptionSection(model),
+    own.ownEffect !== undefined && ownEffectSection(model, own.ownEffect),
     own.ownIntercept && interceptSection(model, own.ownIntercept),
     model.heterogeneity && heterogeneitySection(model, own),
     holdout && heldOutSection(model, holdout, own),

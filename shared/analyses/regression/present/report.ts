@@ -25,6 +25,7 @@ import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes } from '../wording/notes.ts';
 import { heterogeneityGrid, interceptNote } from '../wording/site-effects.ts';
 import { termsNote, withReferences } from '../wording/term-tables.ts';
+import { furtherSections } from './further.ts';
 import { effectSections, siteForests } from './effects.ts';
 import {
   crossValidationSection,
@@ -64,6 +65,7 @@ export function reportBlocks(model: Model, study?: Block): Block[] {
     descriptionSection(model),
     coefficientSection(model),
     testSections(model),
+    furtherSections(model),
     effectSections(model),
     splineSection(model),
     model.heterogeneity && section('Heterogeneity', table(heterogeneityGrid(model)), siteForests(model)),
@@ -118,9 +120,9 @@ function inferenceTable(model: Model, inference: Inference): Blocks {
   return table({ title: 'Coefficients', rows: [head, ...withReferences(model, rows)] });
 }
 
-function waldNote({ study }: Model, { residualDegreesOfFreedom, aic }: Inference): string {
+function waldNote({ study, imputation }: Model, { residualDegreesOfFreedom, aic }: Inference): string {
   const freedom = `; ${residualDegreesOfFreedom.toLocaleString('en')} residual degrees of freedom`;
-  return `Wald intervals${study.event ? '' : freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`;
+  return `Wald intervals${study.event || imputation ? '' : freedom}${aic === undefined ? '' : `; AIC ${figure(aic, 6)}`}.`;
 }
 
 const MEASURES: Record<string, (scores: Evaluation) => number | string | undefined> = {

@@ -23,6 +23,7 @@ import { noiseCells, noiseHeadings, noiseNote } from '../wording/noise.ts';
 import { fitNotes } from '../wording/notes.ts';
 import { heterogeneityGrid, interceptNote } from '../wording/site-effects.ts';
 import { jointGrid, termsNote, withReferences } from '../wording/term-tables.ts';
+import { furtherSections } from './further.ts';
 import { effectSections } from './effects.ts';
 
 export const figure = (value: number, digits = 6): string => {
@@ -96,6 +97,7 @@ export function summaryBlocks(model: Model): Block[] {
     joint && group(table(joint)),
     note(termsNote(model)),
     hazards && section(hazards.title, table(hazards)),
+    furtherSections(model),
     effectSections(model),
     model.heterogeneity && group(table(heterogeneityGrid(model))),
     group(

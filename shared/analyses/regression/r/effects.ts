@@ -3,6 +3,7 @@ import { writeName } from '#shared/formula/write.ts';
 import type { Model } from '#shared/model/model.ts';
 import { rColumn, rString, rVector } from '#shared/record/r-text.ts';
 import { weightsIn } from '../effects/contrasts.ts';
+import { covarianceInR } from './calls.ts';
 import { factorOf } from './rows.ts';
 
 function subgroupLines({ study, subgroups = {} }: Model): string[] {
@@ -16,14 +17,15 @@ function subgroupLines({ study, subgroups = {} }: Model): string[] {
 
 function contrastLines(model: Model): string[] {
   const names = model.inference?.terms.map(({ name }) => name) ?? [];
-  const covariance = model.study.robust && !model.study.event ? 'sandwich::sandwich(fit)' : 'vcov(fit)';
+  const covariance = `as.matrix(${covarianceInR(model)})[seq_along(k), seq_along(k)]`;
+  const estimates = model.randomIntercept ? 'lme4::fixef(fit)' : 'coef(fit)';
   // R's order is the model's only where no site has a term, and none is aliased.
   if (model.study.siteIntercepts || model.byClass) return [];
   return Object.keys(model.contrasts ?? {}).flatMap((text) => {
     const weights = weightsIn(text);
     return [
       `k <- ${rVector(names.map((name) => weights.get(name) ?? 0))}`,
-      `print(contrast <- c(estimate = sum(k * coef(fit)), se = sqrt(c(k %*% ${covariance} %*% k))))`,
+      `print(contrast <- c(estimate = sum(k * ${estimates}), se = sqrt(c(k %*% ${covariance} %*% k))))`,
     ];
   });
 }
@@ -41,6 +43,6 @@ function riskLines({ study, standardised, features }: Model): string[] {
 }
 
 export const effectLines = (model: Model): string[] =>
-  model.inference && !model.study.normalizeRows
+  model.inference && !model.study.normalizeRows && !model.imputation
     ? [...contrastLines(model), ...riskLines(model), ...subgroupLines(model)]
     : [];

@@ -4,7 +4,8 @@ import { inlineSteps } from '#shared/cohort/inline.ts';
 import { levelKey, matchKey } from '#shared/data/table.ts';
 import { isNumeral } from '#shared/study/levels.ts';
 import { mergedLevel } from '#shared/study/merge.ts';
-import { isWithinSites, outcomeOf } from '#shared/study/outcome.ts';
+import { imputes } from '#shared/study/options.ts';
+import { hasSiteEffects, outcomeOf } from '#shared/study/outcome.ts';
 import { namedColumns, type Study } from '#shared/study/study.ts';
 import type { Model } from '#shared/model/model.ts';
 import { rCall, rColumn, rVector } from '#shared/record/r-text.ts';
@@ -19,12 +20,12 @@ type Reading = Pick<Model, 'study' | 'features' | 'sites' | 'classes' | 'classNa
 
 const columnsOf = ({ study, features }: Reading): string[] => [
   ...namedColumns(study).map(([, column]) => column),
-  ...new Set([...features.map(({ name }) => name), ...(study.subgroups ?? [])]),
+  ...new Set([...features.map(({ name }) => name), ...(study.subgroups ?? []), ...(study.strata ?? [])]),
 ];
 
 /** The column that names each row's site, if the fit needs one. */
 export function siteColumn(model: Reading): string | undefined {
-  if (!isWithinSites(model.study) || model.sites.length < 2) return undefined;
+  if (!(hasSiteEffects(model.study) || model.study.cluster) || model.sites.length < 2) return undefined;
   const taken = new Set(columnsOf(model));
   let name = 'site';
   while (taken.has(name)) name += '.';
@@ -72,7 +73,7 @@ export function rowLines(model: Reading, source: string): string[] {
   const { study, features, classes } = model;
   const columns = [...columnsOf(model), ...[siteColumn(model) ?? []].flat()];
   const filled = features.flatMap(({ name, type }) =>
-    type === 'numeric' && study.missing === 'mean' ? name : [],
+    (type === 'numeric' && study.missing === 'mean') || imputes(study) ? name : [],
   );
   const computing = study.inline
     ? [...(source === 'd' ? [] : [`d <- ${source}`]), ...cohortInR(inlineSteps(study))]
@@ -85,7 +86,7 @@ export function rowLines(model: Reading, source: string): string[] {
       : [`d <- na.omit(${kept})`];
   const weights = study.weights && rColumn(study.weights);
   if (weights) lines.push(`d <- d[${weights} > 0, ]`);
-  for (const cells of filled.map(rColumn)) {
+  for (const cells of imputes(study) ? [] : filled.map(rColumn)) {
     const mean = weights ? `weighted.mean(${cells}, ${weights}` : `mean(${cells}`;
     lines.push(`${cells}[is.na(${cells})] <- ${mean}, na.rm = TRUE)`);
   }
@@ -100,6 +101,10 @@ export function rowLines(model: Reading, source: string): string[] {
   return [
     ...computing,
     ...lines,
-    rCall('stopifnot', '!anyNA(d)', !study.holdout && model.rows !== undefined && `nrow(d) == ${model.rows}`),
+    rCall(
+      'stopifnot',
+      !imputes(study) && '!anyNA(d)',
+      !study.holdout && model.rows !== undefined && `nrow(d) == ${model.rows}`,
+    ),
   ];
 }

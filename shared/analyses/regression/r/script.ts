@@ -1,20 +1,20 @@
 // The R code that gives a model's fit on pooled rows.
 import { groupsOf, type TermGroup } from '#shared/design/term-groups.ts';
-import type { Family } from '#shared/families/family.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { writeName } from '#shared/formula/write.ts';
 import type { RScript } from '#shared/record/paper.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
 import { sparedTerms } from '#shared/study/spared.ts';
-import { isUnpenalised } from '#shared/study/study.ts';
+import { isRobust, isUnpenalised } from '#shared/study/study.ts';
 import type { Model } from '#shared/model/model.ts';
 import { setsOf } from '#shared/model/sets.ts';
 import { termsOf } from '#shared/model/terms.ts';
+import { clusterInR, covarianceInR, familyInR, fitCall, imputedLines } from './calls.ts';
 import { effectLines } from './effects.ts';
 import { formulaText, termTexts } from './formula.ts';
 import { rowLines, siteColumn } from './rows.ts';
-import { coxnetLines, zphLines } from './survival.ts';
+import { coxnetLines, strataOf, zphLines } from './survival.ts';
 import { present } from '#shared/wording.ts';
 import { POOLED_NOTE, rCall, rColumn, rComment, rVector } from '#shared/record/r-text.ts';
 
@@ -25,17 +25,23 @@ const MOST_COLUMNS = 5_000;
 const MULTINOM_BREAD = 'bread <- solve(fit$Hessian, tol = 0)';
 
 /** The sandwich package has no method for `multinom`. */
-const MULTINOM_SANDWICH = [
+const multinomSandwich = (cluster?: string): string[] => [
   MULTINOM_BREAD,
   'x <- c(fit$weights) * model.matrix(terms(fit), fit$model)',
   'r <- residuals(fit)',
   'if (ncol(r) > 1) r <- r[, -1]',
   'scores <- do.call(cbind, lapply(seq_len(ncol(r)), function(k) r[, k] * x))',
+  ...(cluster
+    ? [`scores <- rowsum(scores, ${cluster})`, 'scores <- scores * sqrt(nrow(scores) / (nrow(scores) - 1))']
+    : []),
   'robust <- bread %*% crossprod(scores) %*% bread',
   'cbind(coef = c(t(coef(fit))), se = sqrt(diag(robust)))',
 ];
 
-function obstacleOf({ privacy, features, study: { lower, upper } }: Model): string | false {
+function obstacleOf({ privacy, features, thresholds, study }: Model): string | false {
+  const { lower, upper } = study;
+  if (thresholds && !isUnpenalised(study))
+    return 'Neither polr nor glmnet fits an ordinal model with a penalty or bounds.';
   if (privacy)
     return 'No R call gives this fit: it rests on clipped sums and on random noise, which is not kept.';
   if ((lower ?? 0) > 0 || (upper ?? 0) < 0)
@@ -61,6 +67,8 @@ function caveatsOf(model: Model): string[] {
     study.holdout > 0 &&
       'No call gives this very fit, since only each site knows which of its rows were held out. This one fits all the rows.',
     crossValidation && 'The call takes the l1 that was chosen: cv.glmnet would draw other folds.',
+    model.imputation &&
+      `mice draws other values, and imputes a 0/1 column as a number, so its results differ a little.${isRobust(study) && !study.event ? ' Its errors are not robust.' : ''}`,
     !converged && 'This run did not converge, so R’s coefficients will differ.',
     isUnpenalised(study) &&
       !inference &&
@@ -88,66 +96,66 @@ export function matrixLines(model: Model, groups: readonly TermGroup[]): string[
 const hasOffset = ({ study }: Model): boolean =>
   study.exposure !== null || formulaOf(study.formula, []).offsets.length > 0;
 
-function fitCall({ inR, perClass }: Family, args: (string | false | null)[]): string {
-  if (inR === 'gaussian') return rCall('lm', ...args);
-  if (perClass)
-    return rCall(
-      'nnet::multinom',
-      ...args,
-      'reltol = 1e-16, maxit = 1e4, MaxNWts = 1e6',
-      'Hess = TRUE, model = TRUE, trace = FALSE',
-    );
-  return rCall('glm', ...args, `family = ${inR}`, 'control = list(epsilon = 1e-12, maxit = 100)');
-}
-
 function glmLines(model: Model, groups: readonly TermGroup[]): string[] {
   const { study, features } = model;
   const site = siteColumn(model);
-  const fitOf = (...args: (string | false | null)[]): string =>
-    `fit <- ${fitCall(FAMILIES[study.loss], args)}`;
+  const fitOf = (...args: (string | false | null)[]): string => `fit <- ${fitCall(model, ...args)}`;
   const lacksBaseline = !study.intercept && !study.formula && features.some(({ type }) => type !== 'numeric');
-  const terms = [...(site ? [`factor(${site})`] : []), ...termTexts(model, groups)];
-  const fit =
-    study.normalizeRows || lacksBaseline
-      ? [
-          ...matrixLines(model, groups),
-          fitOf(
-            study.intercept ? 'y ~ x' : 'y ~ 0 + x',
-            hasOffset(model) && 'offset = model.offset(frame)',
-            study.weights ? `weights = ${rColumn(study.weights)}` : null,
-          ),
-        ]
-      : [
-          fitOf(
-            formulaText(model, terms, study.intercept),
-            'data = d',
-            study.weights ? `weights = ${writeName(study.weights)}` : null,
-          ),
-        ];
-  if (!study.robust && model.byClass && model.inference)
-    return [...fit, MULTINOM_BREAD, 'cbind(coef = c(t(coef(fit))), se = sqrt(diag(bread)))'];
-  if (!study.robust) return [...fit, 'summary(fit)'];
-  if (model.byClass) return [...fit, ...MULTINOM_SANDWICH];
-  return [...fit, 'cbind(coef = na.omit(coef(fit)), se = sqrt(diag(sandwich::sandwich(fit))))'];
+  const random = study.randomIntercept ? [`(1 | ${site})`] : [];
+  const terms = [
+    ...(site && study.siteIntercepts ? [`factor(${site})`] : []),
+    ...termTexts(model, groups),
+    ...random,
+  ];
+  return study.normalizeRows || lacksBaseline
+    ? [
+        ...matrixLines(model, groups),
+        fitOf(
+          study.intercept ? `y ~ x${study.randomIntercept ? ` + (1 | d$${site})` : ''}` : 'y ~ 0 + x',
+          hasOffset(model) && 'offset = model.offset(frame)',
+          study.weights ? `weights = ${rColumn(study.weights)}` : null,
+        ),
+      ]
+    : [
+        fitOf(
+          formulaText(model, terms, study.intercept),
+          'data = d',
+          study.weights ? `weights = ${writeName(study.weights)}` : null,
+        ),
+      ];
+}
+
+function summaryLines(model: Model): string[] {
+  const { study, byClass, inference } = model;
+  if (study.event) return ['summary(fit)', ...(study.normalizeRows ? [] : zphLines(model))];
+  if (!isRobust(study))
+    return byClass && inference
+      ? [MULTINOM_BREAD, 'cbind(coef = c(t(coef(fit))), se = sqrt(diag(bread)))']
+      : ['summary(fit)'];
+  if (byClass) return multinomSandwich(clusterInR(model));
+  return [`cbind(coef = c(na.omit(coef(fit)), fit$zeta), se = sqrt(diag(${covarianceInR(model)})))`];
 }
 
 function coxphLines(model: Model, groups: readonly TermGroup[]): string[] {
-  const { normalizeRows, weights, robust } = model.study;
-  const site = siteColumn(model);
+  const { normalizeRows, weights, robust, entry } = model.study;
+  const strata = strataOf(model);
   // Rows of unit length are no formula's, so the terms then come as a matrix, kept with the rows.
   const terms = normalizeRows ? ['I(.x)'] : termTexts(model, groups);
+  const cluster = clusterInR(model) ?? (robust && entry ? 'seq_len(nrow(d))' : undefined);
   const call = rCall(
     'coxph',
-    formulaText(model, [...terms, ...(site ? [`strata(${site})`] : [])], true),
+    formulaText(
+      model,
+      [...terms, ...(strata.length > 0 ? [`strata(${strata.map(writeName).join(', ')})`] : [])],
+      true,
+    ),
     'data = d',
     // cox.zph fails on a column of integers.
     weights ? `weights = as.numeric(${writeName(weights)})` : null,
-    `robust = ${robust ? 'TRUE' : 'FALSE'}`,
+    cluster ? `cluster = ${cluster}` : `robust = ${robust ? 'TRUE' : 'FALSE'}`,
     'control = coxph.control(eps = 1e-11, iter.max = 100)',
   );
-  return normalizeRows
-    ? [...matrixLines(model, groups), 'd$.x <- x', `fit <- ${call}`, 'summary(fit)']
-    : [`fit <- ${call}`, 'summary(fit)', ...zphLines(model)];
+  return [...(normalizeRows ? [...matrixLines(model, groups), 'd$.x <- x'] : []), `fit <- ${call}`];
 }
 
 function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonly number[]): string[] {
@@ -159,6 +167,7 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
   const isSparing = l1 + l2 > 0 && (hasSites || spared.length > 0);
   const lines = matrixLines(model, groups);
   if (study.event) lines.push(...coxnetLines(model));
+  if (FAMILIES[study.loss].familyInR) lines.push('glmnet::glmnet.control(epsnr = 1e-15, mxitnr = 500)');
   if (inR === 'binomial' && !model.classes) lines.push('y <- cbind(1 - y, y)');
   if (groups.flatMap(({ names }) => names).length < 2)
     lines.push('x <- cbind(x, 0)  # glmnet needs two columns');
@@ -179,7 +188,7 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
   const call = rCall(
     'glmnet::glmnet',
     'x, y',
-    `family = "${inR}"`,
+    `family = ${FAMILIES[study.loss].familyInR ? familyInR(model) : `"${inR}"`}`,
     // From a cold start at a small penalty, glmnet can run for minutes and give up.
     l1 + l2 > 0 ? `lambda = 2^(12:0) * (l1 + l2)${isSparing ? ' * mean(pf)' : ''}` : 'lambda = 0',
     l1 + l2 > 0 && 'alpha = l1 / (l1 + l2)',
@@ -204,7 +213,11 @@ function codeOf(model: Model, source: string): string {
   const groups = all.filter(({ names }) => names.length > 0);
   const spared = groups.flatMap((group, at) => (isSpared[all.indexOf(group)] ? at + 1 : []));
   const plainLines = study.event ? coxphLines : glmLines;
-  const fit = isUnpenalised(study) ? plainLines(model, groups) : glmnetLines(model, groups, spared);
+  const fit = !isUnpenalised(study)
+    ? glmnetLines(model, groups, spared)
+    : model.imputation
+      ? imputedLines(model, plainLines(model, groups))
+      : [...plainLines(model, groups), ...summaryLines(model)];
   return `${[...(study.event ? ['library(survival)'] : []), ...rowLines(model, source), ...fit, ...effectLines(model)].join('\n')}\n`;
 }
 

@@ -1,5 +1,5 @@
 // Harrell's C, over pairs of rows from the same site.
-import { riskRanks, ties, type FollowUp } from './follow-up.ts';
+import { lateEntrants, riskRanks, ties, type FollowUp } from './follow-up.ts';
 
 /**
  * Of the pairs in which one row has its event while the other goes on: those in which the model gave that row the
@@ -11,13 +11,15 @@ export function pairCounts(rows: FollowUp): [concordant: number, discordant: num
   // The weight of the rows that outlast the present time: by rank, and as a Fenwick tree for its running sums.
   const [byRank, tree] = [new Float64Array(ranks.length + 1), new Float64Array(ranks.length + 1)];
   let [outlasting, concordant, discordant, tied] = [0, 0, 0, 0];
-  const enter = (row: number): void => {
-    const weight = weights?.[row] ?? 1;
+  const absentAt = lateEntrants(rows);
+  const enter = (row: number, sign = 1): void => {
+    const weight = sign * (weights?.[row] ?? 1);
     outlasting += weight;
     byRank[ranks[row]] += weight;
     for (let at = ranks[row]; at < tree.length; at += at & -at) tree[at] += weight;
   };
   for (const group of ties(rows, 'latest')) {
+    for (const row of absentAt(rows.times[group[0]])) enter(row, -1);
     // A row censored at the time of an event outlasts it. Two events at one time make no pair.
     for (const row of group) if (!events[row]) enter(row);
     for (const row of group) {

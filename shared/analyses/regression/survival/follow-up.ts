@@ -1,6 +1,11 @@
+import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { pick } from '#shared/optim/vectors.ts';
+
 /** A site's rows as a survival model sees them. */
 export interface FollowUp {
   times: Float64Array;
+  /** A row is at risk only after its entry. */
+  entries?: Float64Array;
   /** 1 for an event, 0 for a censored row. */
   events: Float64Array;
   predictors: Float64Array;
@@ -12,6 +17,36 @@ export interface FollowUp {
 export function followUpOf(rows: Omit<FollowUp, 'order'>): FollowUp {
   const { times, predictors } = rows;
   return { ...rows, order: Int32Array.from(predictors.keys()).sort((a, b) => times[a] - times[b]) };
+}
+
+/** Each stratum by itself, with the places of its rows. */
+export function byStratum(
+  { times, entries, strata, response, weights }: Rows,
+  predictors: Float64Array,
+): (FollowUp & { places: number[] })[] {
+  const groups: number[][] = strata ? [] : [[]];
+  response.forEach((_, row) => (groups[strata?.[row] ?? 0] ??= []).push(row));
+  return groups.filter(Boolean).map((places) => ({
+    places,
+    ...followUpOf({
+      times: pick(times!, places),
+      entries: entries && pick(entries, places),
+      events: pick(response, places),
+      weights: weights && pick(weights, places),
+      predictors: pick(predictors, places),
+    }),
+  }));
+}
+
+/** For a walk from the latest time: gives the rows that have not entered by a time, each once. */
+export function lateEntrants({ entries, order }: FollowUp): (time: number) => Int32Array {
+  const latest = entries ? order.toSorted((a, b) => entries[b] - entries[a]) : new Int32Array();
+  let next = 0;
+  return (time) => {
+    const from = next;
+    while (next < latest.length && entries![latest[next]] >= time) next++;
+    return latest.subarray(from, next);
+  };
 }
 
 /** The rows of each distinct time. */

@@ -1,6 +1,6 @@
 // Survival curves of one site's rows. They hold its event times, so they are never sent.
 import type { SurvivalCurve } from '../charts/survival.ts';
-import { riskRanks, ties, type FollowUp } from './follow-up.ts';
+import { lateEntrants, riskRanks, ties, type FollowUp } from './follow-up.ts';
 
 /** A smaller fall than this could not be seen in a chart, and waits for the next. */
 const LEAST_FALL = 0.002;
@@ -11,10 +11,14 @@ export function walkSurvival(
   rows: FollowUp,
   visit: (group: Int32Array, before: number, after: number) => void,
 ): void {
-  const { events, weights, order } = rows;
+  const { times, events, weights, order } = rows;
   // Summed from the end, since to subtract from the total would lose the light rows that come last.
   const atRisk = new Float64Array(order.length + 1);
-  for (let at = order.length - 1; at >= 0; at--) atRisk[at] = atRisk[at + 1] + (weights?.[order[at]] ?? 1);
+  const absentAt = lateEntrants(rows);
+  for (let at = order.length - 1; at >= 0; at--) {
+    atRisk[at] = atRisk[at + 1] + (weights?.[order[at]] ?? 1);
+    for (const row of absentAt(times[order[at]])) atRisk[at] -= weights?.[row] ?? 1;
+  }
   let [survival, at] = [1, 0];
   for (const group of ties(rows, 'earliest')) {
     let ended = 0;

@@ -1,6 +1,6 @@
 // One site's part of the score and information for adding x × g(t) to a Cox model, with Efron's ties.
 import type { Rows } from '#shared/optim/kernels/rows.ts';
-import { ties, type FollowUp } from './follow-up.ts';
+import { lateEntrants, ties, type FollowUp } from './follow-up.ts';
 import { walkSurvival } from './kaplan-meier.ts';
 
 export interface SchoenfeldSums {
@@ -11,8 +11,8 @@ export interface SchoenfeldSums {
 }
 
 /**
- * g for each row: the site's own Kaplan–Meier estimate, unweighted as in `cox.zph`. It is centred on the site's own
- * events, or an effect that differs between sites would pass for one that changes with time.
+ * g for each row: its stratum's own Kaplan–Meier estimate, unweighted as in `cox.zph`. It is centred on the stratum's
+ * events, or an effect that differs between strata would pass for one that changes with time.
  */
 function timeScale(rows: FollowUp): Float64Array {
   const g = new Float64Array(rows.predictors.length);
@@ -29,7 +29,7 @@ function timeScale(rows: FollowUp): Float64Array {
 
 const logSum = (a: number, b: number): number => Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
 
-/** Rows weighted by their risk. It holds no raw sums, so nothing overflows or cancels. */
+/** Rows weighted by their risk. It holds no raw sums, so nothing overflows, and only a row that leaves can cancel. */
 class RiskSet {
   logRisk = -Infinity;
   readonly mean: Float64Array;
@@ -43,7 +43,7 @@ class RiskSet {
 
   /** Takes in a row, or with its covariance another set. */
   add(logRisk: number, x: Float64Array, spread?: Float64Array): void {
-    const { mean, covariance, apart } = this;
+    const { mean, covariance } = this;
     if (this.logRisk === -Infinity) {
       this.logRisk = logRisk;
       mean.set(x);
@@ -53,6 +53,17 @@ class RiskSet {
     }
     const share = 1 / (1 + Math.exp(this.logRisk - logRisk));
     this.logRisk = logSum(this.logRisk, logRisk);
+    this.mix(share, x, spread);
+  }
+
+  remove(logRisk: number, x: Float64Array, isLast: boolean): void {
+    const part = isLast ? 1 : Math.min(1, Math.exp(logRisk - this.logRisk));
+    this.logRisk += Math.log1p(-part);
+    if (part < 1) this.mix(part / (part - 1), x);
+  }
+
+  private mix(share: number, x: Float64Array, spread?: Float64Array): void {
+    const { mean, covariance, apart } = this;
     for (let a = 0, at = 0; a < mean.length; a++) {
       apart[a] = x[a] - mean[a];
       mean[a] += share * apart[a];
@@ -63,26 +74,45 @@ class RiskSet {
   }
 }
 
-export function schoenfeldSums(
-  rows: FollowUp,
+export function schoenfeldSums(strata: readonly Stratum[], rows: Rows, columns: Int32Array): SchoenfeldSums {
+  const size = (columns.length * (columns.length + 1)) / 2;
+  const sums = {
+    score: new Float64Array(columns.length),
+    information: [0, 1, 2].map(() => new Float64Array(size)),
+  };
+  for (const stratum of strata) addStratum(stratum, rows, columns, sums);
+  return sums;
+}
+
+type Stratum = FollowUp & { places?: number[] };
+
+function addStratum(
+  rows: Stratum,
   { values, stride }: Rows,
   columns: Int32Array,
-): SchoenfeldSums {
-  const { events, predictors, weights } = rows;
+  { score, information: [plain, once, twice] }: SchoenfeldSums,
+): void {
+  const { events, predictors, weights, places } = rows;
   const width = columns.length;
   const g = timeScale(rows);
   const [outlasting, ending] = [new RiskSet(width), new RiskSet(width)];
-  const [score, x, apart] = [0, 1, 2].map(() => new Float64Array(width));
-  const [plain, once, twice] = [0, 1, 2].map(() => ending.covariance.slice());
+  const [x, apart] = [0, 1].map(() => new Float64Array(width));
+  const read = (row: number): number => {
+    for (let a = 0; a < width; a++) x[a] = values[(places?.[row] ?? row) * stride + columns[a]];
+    return predictors[row] + Math.log(weights?.[row] ?? 1);
+  };
+  const absentAt = lateEntrants(rows);
+  let atRisk = 0;
 
   for (const group of ties(rows, 'latest')) {
     const time = g[group[0]];
     let [count, mass] = [0, 0];
     ending.logRisk = -Infinity;
+    for (const row of absentAt(rows.times[group[0]])) outlasting.remove(read(row), x, --atRisk === 0);
+    atRisk += group.length;
     for (const row of group) {
       const weight = weights?.[row] ?? 1;
-      for (let a = 0; a < width; a++) x[a] = values[row * stride + columns[a]];
-      (events[row] ? ending : outlasting).add(predictors[row] + Math.log(weight), x);
+      (events[row] ? ending : outlasting).add(read(row), x);
       if (!events[row]) continue;
       count++;
       mass += weight;
@@ -113,5 +143,4 @@ export function schoenfeldSums(
     }
     outlasting.add(ending.logRisk, ending.mean, ending.covariance);
   }
-  return { score, information: [plain, once, twice] };
 }

@@ -90,7 +90,7 @@ describe('three weighted sites with heavy ties, one of them with no event', () =
     const predictors = people.map(({ x }) => x.reduce((sum, each, j) => sum + each * COEFFICIENTS[j], shift));
     const [t, d, w] = ['t', 'd', 'w'].map((name) => people.map((person) => person[name]));
     const own = followUp(t, d, predictors, w);
-    const { score, information } = schoenfeldSums(own, rows, columns);
+    const { score, information } = schoenfeldSums([own], rows, columns);
     return [column(pairCounts(own)), score, ...information];
   }
   function pooled(...changes) {

@@ -12,19 +12,14 @@ import { isWithin } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { FitFindings } from '../report.ts';
 import { concordanceOf, pairCounts } from './concordance.ts';
-import { followUpOf, type FollowUp } from './follow-up.ts';
+import { byStratum, type FollowUp } from './follow-up.ts';
 import { hazardsTest } from './hazards-test.ts';
 import { curvesByRisk } from './kaplan-meier.ts';
 import { schoenfeldSums } from './schoenfeld.ts';
 import { RISK_SETS } from '#shared/analyses/regression/releases.ts';
 
-const followUpAt = (rows: Rows, w: Float64Array): FollowUp =>
-  followUpOf({
-    times: rows.times!,
-    events: rows.response,
-    weights: rows.weights,
-    predictors: predictorsAt(rows, w),
-  });
+const followUpAt = (rows: Rows, w: Float64Array): ReturnType<typeof byStratum> =>
+  byStratum(rows, predictorsAt(rows, w));
 
 /** One masked sum, which holds no time. The curves stay here. */
 export async function assessSurvival(
@@ -41,7 +36,10 @@ export async function assessSurvival(
   const isWild = !parts.every((part) => isWithin(part, range));
   // In units of the mean weight, so that the products of any weights fit.
   const unit = training?.weight ? training.weight / training.rows : 1;
-  const pairsOf = (rows: FollowUp): number[] => pairCounts(rows).map((pairs) => pairs / unit / unit);
+  const pairsOf = (strata: FollowUp[]): number[] =>
+    strata
+      .map(pairCounts)
+      .reduce<number[]>((sums, pairs) => sums.map((sum, k) => sum + pairs[k] / unit / unit), [0, 0, 0]);
   const [pairs, heldOutPairs, [wild], score, ...information] = await gate.sum(
     RISK_SETS,
     [
@@ -59,6 +57,7 @@ export async function assessSurvival(
       ...(holdout && { holdout: { ...holdout, ...concordanceOf(heldOutPairs) } }),
       ...(test && { proportionalHazards: test, warnings: [...warnings, ...hazardsCaution(study, test)] }),
     },
-    curves: curvesByRisk(fitted),
+    // Where a row is a stretch of someone's time, or risks are of one stratum, no curve is a group's survival.
+    curves: study.entry || study.strata ? [] : curvesByRisk(fitted[0]),
   };
 }

@@ -1,5 +1,6 @@
 // What was run, as a paragraph for a paper.
 import { FAMILIES } from '#shared/families/index.ts';
+import { USUAL_POWER } from '#shared/families/tweedie.ts';
 import { methodTitle } from '#shared/optim/methods/index.ts';
 import { openSplines } from '#shared/study/computed.ts';
 import { abridged } from '#shared/study/describe.ts';
@@ -28,17 +29,29 @@ export function masking({ study, rounds, newtonSteps, sites, singleLinks }: Mode
 
 function modelWords(model: Model, isAlone: boolean): Sentences {
   const { study, classes, features, privacy, sites, rows } = model;
+  const family = FAMILIES[study.loss];
   const references = features.flatMap((feature) =>
     feature.type === 'categorical' && feature.levels.length > 1 ? `${feature.name}=${feature.levels[0]}` : [],
   );
   const formula = study.formula ? fullFormula(study) : undefined;
   const terms = formula ?? features.map(({ name }) => name).join(', ');
   return [
-    `${FAMILIES[study.loss].title} of ${computedTarget(study.formula) ?? `"${study.target}"`} was fitted ${isAlone ? 'with p2d2 ' : ''}to ${privacy ? 'about ' : ''}${counted(rows, 'row')}${isAlone ? ` at ${counted(sites.length, 'site')}` : ''}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
+    `${family.title} of ${computedTarget(study.formula) ?? `"${study.target}"`} was fitted ${isAlone ? 'with p2d2 ' : ''}to ${privacy ? 'about ' : ''}${counted(rows, 'row')}${isAlone ? ` at ${counted(sites.length, 'site')}` : ''}, ${formula ? 'by the formula' : 'on'} ${abridged(terms)}${!formula && !hasBaseline(study) ? ', with no intercept' : ''}.`,
     classes &&
       `The event was a value of ${listed(classes.positive)}${study.event ? ` in "${study.event}"; other rows were right-censored` : ''}.`,
-    study.event && 'The partial likelihood was stratified by site, with Efron’s rule for tied times.',
-    model.classNames &&
+    study.event &&
+      `The partial likelihood was stratified by site${study.strata?.length ? ` and by ${listed(study.strata)}` : ''}, with Efron’s rule for tied times.`,
+    study.entry && `Each row was at risk from its time in "${study.entry}".`,
+    family.loss?.information &&
+      `The link was the logarithm${family.takesPower ? `, and the variance power ${study.power ?? USUAL_POWER}` : ''}.`,
+    model.theta !== undefined &&
+      `θ was estimated by maximum likelihood as ${figure(model.theta)}, from masked sums between fits of the coefficients.`,
+    study.randomIntercept &&
+      `The site had a normal random intercept. Its variance was estimated by ${family.estimatesVariance ? 'REML' : 'maximum likelihood with Laplace’s approximation'}, from masked sums between fits of the coefficients.`,
+    model.thresholds &&
+      `The model had proportional odds on cumulative logits, for the classes ${abridged(model.classNames!.join(' < '))}.`,
+    model.byClass &&
+      model.classNames &&
       `The classes were ${abridged(model.classNames.join(', '))}, ${model.referenceClass === undefined ? 'each with coefficients of its own' : `with ${model.referenceClass} as the reference`}.`,
     study.exposure !== null && `The logarithm of "${study.exposure}" was an offset.`,
     study.weights && `Rows were weighted by "${study.weights}".`,
@@ -53,11 +66,13 @@ function modelWords(model: Model, isAlone: boolean): Sentences {
   ];
 }
 
-function rowWords({ study, description, holdout }: Model): Sentences {
+function rowWords({ study, description, holdout, imputation }: Model): Sentences {
   return [
-    study.missing === 'mean'
-      ? 'A missing number was replaced by its column’s pooled mean, and rows with any other missing cell were dropped.'
-      : 'Rows with a missing cell were dropped.',
+    imputation
+      ? `Missing cells of ${listed(Object.keys(imputation.missing))} were imputed ${counted(imputation.imputations, 'time')} by chained equations, with Bayesian linear, logistic and multinomial models of the pooled rows on the other columns and the outcome${study.event ? ' (the event and the site’s Nelson–Aalen hazard)' : ''}. The fits took Newton steps and were pooled by Rubin’s rules, with Barnard and Rubin’s degrees of freedom. Rows without an outcome were dropped.`
+      : study.missing === 'mean'
+        ? 'A missing number was replaced by its column’s pooled mean, and rows with any other missing cell were dropped.'
+        : 'Rows with a missing cell were dropped.',
     description && rowFlow(description),
     study.normalizeRows && 'Each row was scaled to unit length.',
     holdout &&
@@ -104,7 +119,11 @@ function fittingWords(model: Model, isAlone: boolean): Sentences {
 
 function inferenceWords(model: Model): Sentences {
   const { study, inference, heterogeneity, description, training, proportionalHazards } = model;
-  const errors = study.robust ? 'robust (sandwich, HC0)' : 'model-based';
+  const errors = model.clusters
+    ? `robust (sandwich, HC0) for ${counted(model.clusters, 'cluster')} of "${study.cluster}"`
+    : study.robust
+      ? 'robust (sandwich, HC0)'
+      : 'model-based';
   const distribution = inference?.distribution === 't' ? 't distribution' : 'normal distribution';
   return [
     inference

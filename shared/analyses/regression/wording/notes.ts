@@ -1,8 +1,10 @@
 import type { Notice } from '#shared/errors.ts';
-import { ROBUST_ADVICE } from '#shared/families/family.ts';
+import { OVERDISPERSION_ADVICE } from '#shared/families/family.ts';
+import { FOR_OVERDISPERSION } from '#shared/families/index.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { isUnpenalised } from '#shared/study/study.ts';
-import { listed } from '#shared/wording.ts';
+import { figure } from '#shared/model/format.ts';
+import { counted, listed } from '#shared/wording.ts';
 import type { Model } from '#shared/model/model.ts';
 import { classNote } from '#shared/model/sets.ts';
 
@@ -17,7 +19,16 @@ export function fitNotes(model: Model): string[] {
       model.sites.length > 1 &&
       'Each site is a stratum, with a baseline hazard of its own. Tied times follow Efron’s rule.',
     weights && `The fit and its scores are weighted by "${weights}"${confusion}.`,
-    robust && inference && 'Standard errors are robust (sandwich, HC0).',
+    study.strata?.length && `Within each site, ${listed(study.strata)} makes further strata.`,
+    model.thresholds &&
+      `An odds ratio is for a higher class against a lower one, in the order ${model.classNames?.join(' < ')}.`,
+    model.theta !== undefined && `θ is ${figure(model.theta)}: the variance of a count is μ + μ²/θ.`,
+    inference &&
+      (model.clusters
+        ? `Standard errors are robust, for ${counted(model.clusters, 'cluster')} of "${study.cluster}".`
+        : robust && 'Standard errors are robust (sandwich, HC0).'),
+    model.imputation &&
+      'The coefficients are pooled over the imputations by Rubin’s rules, and the scores are their means.',
     unpenalised.length > 0 && !isUnpenalised(study) && `The penalty spares ${unpenalised.join(', ')}.`,
   ].filter((note) => typeof note === 'string');
 }
@@ -42,5 +53,10 @@ export const isMereRemark = ({ study }: Model, warning: string): boolean =>
 export const warningsOf = ({ warnings }: Model): Notice[] =>
   warnings.map((message) => ({
     message,
-    remedies: message.endsWith(ROBUST_ADVICE) ? [{ setting: 'robust', value: true }] : [],
+    remedies: message.endsWith(OVERDISPERSION_ADVICE)
+      ? [
+          { setting: 'loss', value: FOR_OVERDISPERSION },
+          { setting: 'robust', value: true },
+        ]
+      : [],
   }));

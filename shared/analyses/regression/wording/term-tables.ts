@@ -2,6 +2,7 @@
 import { groupsOf, type TermFactor } from '#shared/design/term-groups.ts';
 import { openPolynomials, splinesIn } from '#shared/study/computed.ts';
 import { formulaOf } from '#shared/study/formula.ts';
+import { isRobust } from '#shared/study/study.ts';
 import { listed, present } from '#shared/wording.ts';
 import { figure, pFigure } from '#shared/model/format.ts';
 import type { Curve, Model } from '#shared/model/model.ts';
@@ -83,7 +84,7 @@ export function withReferences(model: Model, rows: readonly string[][]): string[
 }
 
 function untestedNote({ study }: Model, names: readonly string[]): string {
-  const cause = study.robust
+  const cause = isRobust(study)
     ? 'the robust covariance of the coefficients is singular, as where levels have a single row or are fitted exactly. Merge such levels, or fit without robust errors.'
     : 'the covariance of the coefficients is singular to rounding, since the columns nearly depend on one another. Use fewer levels or knots, or centre the numbers in a product.';
   return `There is no test of ${listed(names)}: ${cause}`;
