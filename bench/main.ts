@@ -8,6 +8,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   solve: () => import('./solve.ts'),
   exchanges: () => import('./exchanges.ts'),
   growth: () => import('./growth.ts'),
+  sparse: () => import('./sparse.ts'),
   privacy: () => import('./privacy.ts'),
   lone: () => import('./lone-rows.ts'),
   formats: () => import('./formats.ts'),

@@ -5,6 +5,7 @@ import { InputError, RunError } from '#shared/errors.ts';
 import { register as fit } from './fit.ts';
 import { register as host } from './host.ts';
 import { register as join } from './join.ts';
+import { watchMemory } from './memory.ts';
 import { register as predict } from './predict.ts';
 import { withFlags, withKeys } from './remedies.ts';
 import { register as run } from './run.ts';
@@ -15,6 +16,8 @@ import { printable } from './terminal.ts';
 
 const BAD_INPUT = 2;
 const FAILED = 1;
+
+watchMemory();
 
 const program = new Command('p2d2')
   .description('Analyse rows that stay at their sites.')

@@ -46,7 +46,7 @@ export function ensureDependencies() {
 
 /** Each folder has its sources in assembly/. */
 export const KERNELS = [
-  { folder: 'shared/optim/kernels', entries: ['index', 'classes'], output: 'simd.generated.ts' },
+  { folder: 'shared/optim/kernels', entries: ['index', 'classes', 'sparse'], output: 'simd.generated.ts' },
   { folder: 'shared/masking', entries: ['index'], output: 'add.generated.ts' },
 ];
 

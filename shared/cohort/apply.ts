@@ -1,4 +1,5 @@
 // From a site's table to the rows and columns of an analysis. Nothing here leaves the site.
+import { copyOf, nonZeroAmong, sheetOf, sparseOf } from '#shared/data/sparse.ts';
 import type { Column, RowFault, Table } from '#shared/data/table.ts';
 import { numberAt } from '#shared/formula/evaluate.ts';
 import type { Cohort } from './cohort.ts';
@@ -20,7 +21,10 @@ export function keepRows(table: Table, rows: Int32Array): Table {
       if (byRow.has(rows[i])) kept.set(i, byRow.get(rows[i])!);
     return kept;
   }
+  const sheet = sheetOf(rows.length);
   const columns = table.columns.map((column): Column => {
+    if (column.type === 'numeric' && sparseOf(column))
+      return copyOf(column, {}, [nonZeroAmong(column, rows), sheet]);
     const { derivation } = column;
     const derived = derivation && { derivation: { ...derivation, faults: moved(derivation.faults) } };
     return column.type === 'text'

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { finite, textSchema, upTo } from '#shared/schemas.ts';
 import { LIMITS } from './limits.ts';
+import { lengthOf, storedValues } from './sparse.ts';
 import { levelKey, matchKey, type Column, type Declaration, type Table } from './table.ts';
 
 export type { Declaration };
@@ -47,8 +48,9 @@ export const isBinary = ({ declared, derivation }: Column): boolean =>
 /** A column with one value or none has no type to tell. */
 function typeOf(column: Column): Declaration['type'] {
   if (column.type === 'text') return new Set(column.levels.map(levelKey)).size > 2 ? 'text' : 'binary text';
-  const seen = new Set<number>();
-  for (const value of column.values) if (!Number.isNaN(value) && seen.add(value).size > 2) return 'numeric';
+  const values = storedValues(column);
+  const seen = new Set<number>(values.length < lengthOf(column) ? [0] : []);
+  for (const value of values) if (!Number.isNaN(value) && seen.add(value).size > 2) return 'numeric';
   return seen.size === 2 ? 'binary' : undefined;
 }
 

@@ -16,6 +16,9 @@ export const LIMITS = {
   lineLength: 10e6,
   columns: 50_000,
   cells: 250e6,
+  /** In their place for LIBSVM, whose zeros cost nothing. */
+  sparseColumns: 200_000,
+  nonZeroCells: 100e6,
   /** Different words kept for a column, so that identifiers and free text cost little memory. */
   spellings: 5_000,
 };

@@ -1,4 +1,5 @@
 import type { ColumnSummary, Preview } from './options.ts';
+import { storedValues } from './sparse.ts';
 import { cellText, type Column, type Table } from './table.ts';
 
 const ROWS = 6;
@@ -33,7 +34,7 @@ function summarize(column: Column): ColumnSummary {
       levelCount: levels.length,
     };
   }
-  const { values, strays } = column;
+  const [values, { strays }] = [storedValues(column), column];
   for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) missing += 1;
   return {
     name,

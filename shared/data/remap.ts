@@ -3,6 +3,7 @@ import { listed } from '#shared/wording.ts';
 import { cellOf, columnOfCells, type Cell } from './row-by-row/cells.ts';
 import { remarksLeft } from './cells/remarks.ts';
 import { daysIn, withDays } from './dates/each.ts';
+import { copyOf } from './sparse.ts';
 import { cellText, dateText, levelKey, matchKey, rowsIn, type Column, type Table } from './table.ts';
 
 /** A peer's own names for things, and the study's. Entries that match nothing in a table are passed over. */
@@ -26,7 +27,7 @@ export function remapTable(table: Table, { columns = [], levels = [] }: Remappin
     const changes = levels.filter((change) => matchKey(change.column) === matchKey(name));
     const former = name === column.name ? column.formerNames : [...(column.formerNames ?? []), column.name];
     const names = { name, ...(former && { formerNames: former }) };
-    if (changes.length === 0) return { ...column, ...names };
+    if (changes.length === 0) return name === column.name ? column : copyOf(column, names);
     const mapping = new Map(changes.map(({ from, to }) => [levelKey(from), to.trim()]));
     const cells = (table.statement ? recodeEach : recode)({ ...column, name }, mapping);
     const recoded = table.statement || staysDated(column, mapping) ? redated(cells, column) : cells;

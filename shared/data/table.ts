@@ -1,4 +1,5 @@
 import type { Fault, Notice } from '#shared/errors.ts';
+import { copyOf, lengthOf, NO_CELLS, placeOf, sheetOf, sparseOf, valueAt } from './sparse.ts';
 
 /** Why a column is no use as a feature, and is left out unless asked for. */
 export type Unsuitable = 'identifier' | 'date' | 'free text' | 'numbers with a unit' | 'duplicate name';
@@ -57,7 +58,7 @@ interface ColumnBase {
 /** A column of numbers. One with no value at all is numeric too. */
 export interface NumericColumn extends ColumnBase {
   type: 'numeric';
-  /** NaN where the cell is missing or a stray. */
+  /** NaN where the cell is missing or a stray. To read it writes out a column that is held as in `sparse.ts`. */
   values: Float64Array;
   /** Cells that are neither a number nor missing, by row index. They matter only if the column is used. */
   strays: Map<number, string>;
@@ -108,6 +109,7 @@ export interface Table {
 
 /** Names and levels are the same if their keys are: case, padding and Unicode form do not count. */
 export function matchKey(text: string): string {
+  if (/^[a-z\d_.]*$/.test(text)) return text;
   return text.normalize('NFKC').trim().replace(/\s+/g, ' ').toLowerCase();
 }
 
@@ -128,7 +130,20 @@ export function levelKey(text: string): string {
 export function sliceTable(table: Table, from: number, to: number, name: string): Table {
   const moved = (byRow: Map<number, string>): Map<number, string> =>
     new Map([...byRow].filter(([row]) => row >= from && row < to).map(([row, text]) => [row - from, text]));
+  const within = (cells = NO_CELLS): number => placeOf(cells.rows, to) - placeOf(cells.rows, from);
+  const [sheet, pool] = [
+    sheetOf(to - from),
+    new Int32Array(table.columns.reduce((sum, each) => sum + within(sparseOf(each)), 0)),
+  ];
+  let used = 0;
   const slice = (column: Column): Column => {
+    const cells = sparseOf(column);
+    if (cells) {
+      const [first, end] = [from, to].map((row) => placeOf(cells.rows, row));
+      const rows = pool.subarray(used, (used += end - first));
+      for (let at = 0; at < rows.length; at++) rows[at] = cells.rows[first + at] - from;
+      return copyOf(column, {}, [{ rows, values: cells.values.subarray(first, end) }, sheet]);
+    }
     if (column.type === 'text') return { ...column, codes: column.codes.subarray(from, to) };
     return {
       ...column,
@@ -155,7 +170,7 @@ export function splitTable(table: Table, parts: number): Table[] {
 }
 
 export const rowsIn = (column: Column): number =>
-  (column.type === 'text' ? column.codes : column.values).length;
+  column.type === 'text' ? column.codes.length : lengthOf(column);
 
 export const DAY_MS = 86_400_000;
 
@@ -164,12 +179,13 @@ export const isoDate = (days: number): string =>
   new Date(Math.round(days * DAY_MS)).toJSON()?.replace(/(T00:00:00)?\.000Z$|Z$/, '') ?? String(days);
 
 /** A filled cell as it was written, or else in ISO 8601, if it is a date. */
-export const dateText = ({ date, written, values }: NumericColumn, row: number): string | undefined =>
-  written?.get(row) ?? (date && (date.spellings?.get(values[row]) ?? isoDate(values[row])));
+export const dateText = (column: NumericColumn, row: number): string | undefined =>
+  column.written?.get(row) ??
+  (column.date && (column.date.spellings?.get(column.values[row]) ?? isoDate(column.values[row])));
 
 /** A cell as it was understood; empty where it is missing. */
 export function cellText(column: Column, row: number): string {
   if (column.type === 'text') return column.levels[column.codes[row]] ?? '';
-  const value = column.values[row];
+  const value = valueAt(column, row);
   return Number.isNaN(value) ? (column.strays.get(row) ?? '') : (dateText(column, row) ?? String(value));
 }

@@ -86,9 +86,15 @@ export async function buildDesign(
     );
 
   const scaling = scalingOf(study, pooled, encoding.terms.length);
-  applyScaling(rows, scaling);
-  applyScaling(heldOut, scaling);
-  return { ...encoding, rows, heldOut, folds, scaling, own, pooled };
+  return {
+    ...encoding,
+    rows: applyScaling(rows, scaling),
+    heldOut: applyScaling(heldOut, scaling),
+    folds,
+    scaling,
+    own,
+    pooled,
+  };
 }
 
 /** Why no finite model fits a set of rows, if that is so. */

@@ -14,13 +14,12 @@ import { MAX_CLASSES, MAX_TERMS, type Study } from '#shared/study/study.ts';
 import { cuesOf } from '#shared/study/outcome.ts';
 import { eventIn } from '#shared/study/target-checks.ts';
 import { listed } from '#shared/wording.ts';
-import { cellsOf } from './cells.ts';
-import { writeProducts } from './products.ts';
+import { cellsOf, type Cells } from './cells.ts';
+import { eachProduct } from './products.ts';
+import { needsEveryCell, sparseTerms, unitFactor } from './sparse-terms.ts';
 import { groupsOf, type EncodedFeature, type TermGroup } from './term-groups.ts';
 import { settleSpans, settleTies } from './times.ts';
 
-/** 3.2 GB as float64: near what one tab can hold. */
-const MAX_CELLS = 400_000_000;
 /** Rows written together, so that turning columns into rows stays in the cache. */
 const BLOCK = 64;
 
@@ -172,11 +171,9 @@ export function responsesOf(
 /** The chosen usable rows with their responses, in the columns' own units. */
 export function encodeRows(study: Study, binding: Binding, encoding: Encoding, chosen: Int32Array): Rows {
   const width = encoding.terms.length + Number(study.intercept);
-  if (chosen.length * width > MAX_CELLS) {
-    const advice = `more than the ${MAX_CELLS / 1e6} million cells that one peer can hold. Leave out columns, or split the file between peers.`;
-    throw new InputError(`${chosen.length} rows of ${width} terms are ${advice}`, `Its rows make ${advice}`);
-  }
-  const rows = allocateRows(chosen.length, width);
+  const rows =
+    (needsEveryCell(study) ? undefined : sparseRows(study, binding, encoding, chosen)) ??
+    writeTerms(allocateRows(chosen.length, width), study, binding, encoding, chosen);
   pick(responsesOf(binding, encoding), chosen, rows.response);
   if (binding.weights) rows.weights = pick(pick(binding.weights, binding.usable), chosen);
   const [times, entries] = [binding.times, binding.entries].map(
@@ -186,14 +183,37 @@ export function encodeRows(study: Study, binding: Binding, encoding: Encoding, c
   [rows.strata, rows.clusters] = [binding.strata, binding.clusters].map(
     (codes) => codes && chosen.map((at) => codes[at]),
   );
-  return writeTerms(rows, study, binding, encoding, chosen);
+  return rows;
 }
 
-/** The one way from cells to numbers: each row's terms, then a 1 if there is an intercept, and its offset. */
+type Source = Pick<Binding, 'usable' | 'features' | 'exposure'>;
+
+/** Nothing where dense rows would serve as well. */
+export function sparseRows(
+  study: Study,
+  binding: Source,
+  encoding: Encoding,
+  chosen: Int32Array,
+): Rows | undefined {
+  const cells = cellsOf(binding, encoding, chosen);
+  const rows = sparseTerms(study, binding, encoding, cells);
+  return rows && withOffsets(rows, study, binding, cells);
+}
+
+function withOffsets(rows: Rows, { formula }: Study, { exposure }: Source, { read, tableRows }: Cells): Rows {
+  const offsets = formulaOf(formula, []).offsets.map(({ quantity }) => quantity.over(read));
+  for (let i = 0; i < rows.count; i++) {
+    rows.offset[i] = exposure ? Math.log(exposure[tableRows[i]]) : 0;
+    for (const offsetAt of offsets) rows.offset[i] += offsetAt(tableRows[i]);
+  }
+  return rows;
+}
+
+/** From cells to dense rows: each row's terms, then a 1 if there is an intercept, and its offset. */
 export function writeTerms(
   rows: Rows,
   study: Study,
-  binding: Pick<Binding, 'usable' | 'features' | 'exposure'>,
+  binding: Source,
   encoding: Encoding,
   chosen: Int32Array,
 ): Rows {
@@ -205,14 +225,17 @@ export function writeTerms(
     const [{ variable, feature: index, firstLevel }, ...others] = group.parts;
     const [feature, bound] = [features[index], binding.features[index]];
     if (feature.type !== bound.type) throw new TypeError(`"${feature.name}" changed type`);
-    if (others.length > 0 || 'quantity' in variable) writeProducts(rows, group, cells);
-    else if (feature.type === 'numeric' && bound.type === 'numeric') {
+    if (others.length > 0 || 'quantity' in variable) {
+      const { values, stride } = rows;
+      for (let i = 0; i < rows.count; i++)
+        values.fill(0, i * stride + group.first, i * stride + group.first + group.names.length);
+      eachProduct(group, cells, (term, row, value) => (values[row * stride + term] = value));
+    } else if (feature.type === 'numeric' && bound.type === 'numeric') {
       const { range, fill = NaN } = feature;
       const values = range ? bound.values.map((cell) => clamp(cell, ...range)) : bound.values;
       numbers.push({ cells: values, fill, term: group.first });
     } else writeLevels(rows, group.first, cells.levels(index), firstLevel);
   }
-  const offsets = formulaOf(study.formula, []).offsets.map(({ quantity }) => quantity.over(cells.read));
 
   for (let from = 0; from < rows.count; from += BLOCK) {
     const to = Math.min(from + BLOCK, rows.count);
@@ -222,11 +245,9 @@ export function writeTerms(
       const start = i * rows.stride;
       if (study.normalizeRows) normalize(rows.values.subarray(start, start + terms.length));
       if (study.intercept) rows.values[start + terms.length] = 1;
-      rows.offset[i] = binding.exposure ? Math.log(binding.exposure[tableRows[i]]) : 0;
-      for (const offsetAt of offsets) rows.offset[i] += offsetAt(tableRows[i]);
     }
   }
-  return rows;
+  return withOffsets(rows, study, binding, cells);
 }
 
 function writeLevels({ values, stride }: Rows, term: number, levels: Int32Array, firstLevel = 1): void {
@@ -264,7 +285,6 @@ function copyFour(
 }
 
 function normalize(row: Float64Array): void {
-  const squares = dot(row, row);
-  const factor = squares === 0 ? 0 : squares < Infinity ? 1 / Math.sqrt(squares) : NaN;
+  const factor = unitFactor(dot(row, row));
   for (let j = 0; j < row.length; j++) row[j] *= factor;
 }

@@ -2,7 +2,7 @@ import { weightsOf, type Rows } from '#shared/optim/kernels/rows.ts';
 import { decodeIntegers, encodeIntegers, WIDE } from '#shared/masking/fixed-point.ts';
 import { countsShare, shareOf, type Share } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
-import { dot } from '#shared/optim/vectors.ts';
+import { dot, total } from '#shared/optim/vectors.ts';
 import type { Release } from '#shared/release/release.ts';
 
 /** Of each column of a design, then of the response, then of the exposure. Rows count by their weights, and spreads have the divisor N. */
@@ -67,6 +67,31 @@ function addDeviations(
   }
 }
 
+/** The zeros of a column all deviate alike. */
+function addSparseDeviations(
+  rows: Rows,
+  counted: number,
+  weights: Float64Array,
+  [means, sums, squares]: Float64Array[],
+): void {
+  const mass = total(weights);
+  for (let j = 0; j < rows.width; j++) {
+    const { rows: places, values, centre } = rows.cellsOf!(j);
+    const mean = means[j] + centre;
+    let [zeros, left] = [counted, mass];
+    for (let at = 0; at < places.length; at++) {
+      const [weight, apart] = [weights[places[at]], values[at] - mean];
+      sums[j] += weight * apart;
+      squares[j] += weight * apart * apart;
+      zeros -= Number(weight !== 0);
+      left -= weight;
+    }
+    if (zeros === 0) continue;
+    sums[j] -= left * mean;
+    squares[j] += left * mean * mean;
+  }
+}
+
 /**
  * Two passes, so that a large mean does not swallow a small spread.
  * @param subset 1 for each row to take, and 0 for the rest; by default all
@@ -91,14 +116,15 @@ export function localMoments(rows: Rows, subset?: Float64Array, classes = 0): Mo
   rows.multiplyTransposed(weights, means);
   means.set([dot(weights, response), dot(weights, exposures)], width);
   for (let j = 0; j < means.length; j++) means[j] /= mass;
-  addDeviations(rows, chosen, weights, [means, sums, squares]);
+  if (rows.cellsOf) addSparseDeviations(rows, chosen.length, weights, [means, sums, squares]);
+  else addDeviations(rows, chosen, weights, [means, sums, squares]);
   [response, exposures].forEach((values, k) => {
     const totals = [means, sums, squares].map((all) => all.subarray(width + k));
     addDeviations({ values, stride: 1, width: 1 }, chosen, weights, totals);
   });
   for (let j = 0; j < means.length; j++) means[j] += sums[j] / mass;
   const spreads = squares.map(
-    (total, j) => Math.sqrt(Math.max(0, total - (sums[j] * sums[j]) / mass) / mass) || 0,
+    (sum, j) => Math.sqrt(Math.max(0, sum - (sums[j] * sums[j]) / mass) / mass) || 0,
   );
   return { ...size, means, spreads: spreads.map((spread, j) => beyondRounding(spread, means[j])) };
 }

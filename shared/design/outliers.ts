@@ -1,6 +1,7 @@
 // Sites differ in their people, so a mean that is far from the others' is no fault. Other units move a column's spread
 // with its mean, and a 0 that stands for a missing value lies far from all its real values.
 import { FAMILIES } from '#shared/families/index.ts';
+import { columnOf } from '#shared/optim/kernels/rows.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Design } from './design.ts';
 import { massOf } from './moments.ts';
@@ -11,6 +12,8 @@ const LEAST_FACTOR = 2;
 /** Beyond this, a skewed column's units show although its values overlap with the others'. */
 const FAR_FACTOR = 8;
 const MOST_NAMED = 5;
+/** The spread of a sparse column with fewer cells than this compares with nothing. */
+const LEAST_FILLED = 1 / 4;
 
 interface Spread {
   mean: number;
@@ -52,7 +55,10 @@ export function unitsNotice(study: Study, design: Design): string | undefined {
   const [mass, all] = [massOf(own), massOf(pooled)];
   const others = all - mass;
   const numeric = new Set(features.filter(({ type }) => type === 'numeric').map(({ name }) => name));
-  const columns = [...terms.entries()].filter(([, term]) => numeric.has(term));
+  const columns = [...terms.entries()].filter(
+    ([j, term]) =>
+      numeric.has(term) && (rows.cellsOf?.(j).rows.length ?? Infinity) >= LEAST_FILLED * rows.count,
+  );
   // Counts and shares have no units.
   if (FAMILIES[study.loss].centresResponse) columns.push([rows.width, study.target]);
 
@@ -63,11 +69,9 @@ export function unitsNotice(study: Study, design: Design): string | undefined {
     const squares = all * pooled.spreads[j] ** 2 - mass * ours.spread ** 2 - between;
     const theirs = { mean, spread: Math.sqrt(Math.max(0, squares) / others) };
     const values = (): number[] =>
-      Array.from({ length: rows.count }, (_, i) =>
-        j < rows.width
-          ? rows.values[i * rows.stride + j] * scaling.scales[j] + scaling.centres[j]
-          : rows.response[i] + scaling.responseCentre,
-      );
+      j < rows.width
+        ? Array.from(columnOf(rows, j), (value) => value * scaling.scales[j] + scaling.centres[j])
+        : Array.from(rows.response, (value) => value + scaling.responseCentre);
     if (hasFalseZeros(ours, theirs, values))
       return `"${name}" is often 0 here, and ${words(theirs)} at the other sites`;
     return isRescaled(ours, theirs, values, j === rows.width)

@@ -1,40 +1,37 @@
 import { basisOf } from '#shared/formula/variables.ts';
-import type { Rows } from '#shared/optim/kernels/rows.ts';
 import type { Cells } from './cells.ts';
 import type { TermFactor, TermGroup } from './term-groups.ts';
 
-function readerOf(
-  { variable, feature, names, firstLevel, isSplit }: TermFactor,
-  cells: Cells,
-): (i: number) => Float64Array {
-  const out = new Float64Array(names.length);
+/** A row's numbers in one factor of a product. Those before `first`, and after these, are 0. */
+type Reader = (i: number) => { first: number; values: ArrayLike<number> };
+
+const [ONE, NONE] = [[1], []];
+
+function readerOf({ variable, feature, names, firstLevel, isSplit }: TermFactor, cells: Cells): Reader {
   if (firstLevel !== undefined) {
     const levels = cells.levels(feature);
-    return (i) => {
-      out.fill(0);
-      if (levels[i] >= firstLevel) out[levels[i] - firstLevel] = 1;
-      return out;
-    };
+    return (i) => ({ first: levels[i] - firstLevel, values: levels[i] >= firstLevel ? ONE : NONE });
   }
-  const valueAt = cells.valuesOf(variable);
-  if (isSplit) return (i) => out.fill(valueAt(i)).fill(1 - out[1], 0, 1);
+  const [valueAt, out] = [cells.valuesOf(variable), new Float64Array(names.length)];
+  if (isSplit) return (i) => ({ first: 0, values: out.fill(valueAt(i)).fill(1 - out[1], 0, 1) });
   const basis = 'request' in variable && basisOf(variable, cells.knots?.[variable.label]);
-  return (i) => (basis ? basis(valueAt(i)) : out.fill(valueAt(i)));
+  return (i) => ({ first: 0, values: basis ? basis(valueAt(i)) : out.fill(valueAt(i)) });
 }
 
-/** Writes all products of one number from each part, the first part varying fastest. */
-export function writeProducts({ values, stride, count }: Rows, group: TermGroup, cells: Cells): void {
+/** Gives, row by row, each product of one number from each part that is not 0. The first part varies fastest. */
+export function eachProduct(
+  group: TermGroup,
+  cells: Cells,
+  visit: (term: number, row: number, value: number) => void,
+): void {
   if (group.names.length === 0) return;
   const readers = group.parts.map((part) => readerOf(part, cells));
-  for (let i = 0, start = group.first; i < count; i++, start += stride) {
-    values[start] = 1;
-    let width = 1;
-    for (const read of readers) {
-      const factors = read(i);
-      // Backwards, so that the first block is overwritten last.
-      for (let k = factors.length - 1; k >= 0; k--)
-        for (let j = 0; j < width; j++) values[start + k * width + j] = values[start + j] * factors[k];
-      width *= factors.length;
-    }
+  function multiply(row: number, part: number, term: number, step: number, product: number): void {
+    if (part === readers.length) return product === 0 ? undefined : visit(term, row, product);
+    const { first, values } = readers[part](row);
+    const next = step * group.parts[part].names.length;
+    for (let k = 0; k < values.length; k++)
+      multiply(row, part + 1, term + (first + k) * step, next, product * values[k]);
   }
+  for (let row = 0; row < cells.tableRows.length; row++) multiply(row, 0, group.first, 1, 1);
 }

@@ -1,5 +1,7 @@
 import { FAMILIES } from '#shared/families/index.ts';
 import type { Rows } from '#shared/optim/kernels/rows.ts';
+import { CentredRows } from '#shared/optim/kernels/centred.ts';
+import { SparseRows } from '#shared/optim/kernels/sparse.ts';
 import { clamp } from '#shared/optim/vectors.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Moments } from './moments.ts';
@@ -28,15 +30,30 @@ export function scalingOf(study: Study, { means, spreads }: Moments, terms: numb
   };
 }
 
-export function applyScaling(rows: Rows, { centres, scales, responseCentre }: Scaling): void {
-  const { values, stride, response } = rows;
+/** Only a column that is held in full is centred in place. */
+function scaledSparse(rows: SparseRows, centres: Float64Array, factors: Float64Array): Rows {
+  const { starts, values } = rows.byColumn;
+  const left = factors.map((factor, j) => {
+    const centre = starts[j + 1] - starts[j] === rows.count ? centres[j] : 0;
+    for (let at = starts[j]; at < starts[j + 1]; at++) values[at] = (values[at] - centre) * factor;
+    return (centres[j] - centre) * factor;
+  });
+  rows.index();
+  return left.some(Boolean) ? new CentredRows(rows, left) : rows;
+}
+
+/** It changes the rows, and gives those that the solver is to see. */
+export function applyScaling(rows: Rows, { centres, scales, responseCentre }: Scaling): Rows {
   const factors = scales.map((scale) => 1 / scale);
+  for (let i = 0; i < rows.count; i++) rows.response[i] -= responseCentre;
+  if (rows instanceof SparseRows) return scaledSparse(rows, centres, factors);
+  const { values, stride } = rows;
   const scaled = 1 + factors.findLastIndex((factor, j) => factor !== 1 || centres[j] !== 0);
   for (let i = 0; i < rows.count; i++) {
     for (let j = 0, at = i * stride; j < scaled; j++)
       values[at + j] = (values[at + j] - centres[j]) * factors[j];
-    response[i] -= responseCentre;
   }
+  return rows;
 }
 
 /** The solver's vector in the columns' own units. A coefficient on a bound is that bound exactly. */

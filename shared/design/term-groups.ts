@@ -1,4 +1,4 @@
-import { widthOf, type Variable } from '#shared/formula/variables.ts';
+import { columnVariable, widthOf, type Variable } from '#shared/formula/variables.ts';
 import { firstLevels } from '#shared/study/contrasts.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { MAX_TERMS } from '#shared/study/study.ts';
@@ -38,10 +38,33 @@ export interface TermGroup {
   parts: TermFactor[];
 }
 
+/** A number that is a term as it is. A wide table has so many that its parts are made only when they are asked for. */
+class PlainGroup implements TermGroup {
+  constructor(
+    readonly label: string,
+    readonly first: number,
+    private readonly feature: number,
+  ) {}
+
+  get columns(): string[] {
+    return [this.label];
+  }
+
+  get names(): string[] {
+    return [this.label];
+  }
+
+  get parts(): TermFactor[] {
+    return [{ variable: columnVariable(this.label), feature: this.feature, names: this.names }];
+  }
+}
+
 export function groupsOf(
   features: readonly EncodedFeature[],
   study: Parameters<typeof firstLevels>[2] = { formula: null, intercept: true },
 ): TermGroup[] {
+  if (!study.formula && features.every(({ type }) => type === 'numeric'))
+    return features.map(({ name }, j) => new PlainGroup(name, j, j));
   const { terms } = formulaOf(study.formula, features);
   const indices = new Map(features.map(({ name }, index) => [name, index]));
   const firsts = firstLevels(terms, (name) => features[indices.get(name) ?? -1].type !== 'numeric', study);

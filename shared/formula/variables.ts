@@ -12,7 +12,7 @@ import {
   type Place,
   type Syntax,
 } from './syntax.ts';
-import { write } from './write.ts';
+import { write, writeName } from './write.ts';
 
 export const MAX_KNOTS = 20;
 
@@ -62,6 +62,17 @@ function isLogical(tree: Syntax): boolean {
   if (tree.kind === 'brackets') return isLogical(tree.inner);
   return tree.kind === 'call' && tree.name === 'I' ? isLogical(tree.args[0].value) : isCondition(tree);
 }
+
+const NOWHERE = { from: 0, to: 0 };
+
+/** A column that no formula names. */
+export const columnVariable = (name: string): Variable => ({
+  kind: 'column',
+  label: name,
+  text: writeName(name),
+  place: NOWHERE,
+  columns: [{ kind: 'column', name, from: 0, to: 0 }],
+});
 
 export function variableOf(tree: ColumnUse | Call): Variable {
   const [text, place] = [write(tree), { from: tree.from, to: tree.to }];

@@ -45,8 +45,7 @@ export async function poolOf(study: Study, table: Table): Promise<Pool> {
     sidesOf: (shards) =>
       shards.map((shard) => {
         const own = bindShard(shard, study);
-        const rows = encodeRows(study, own, design, allRows(own.usable.length));
-        applyScaling(rows, design.scaling);
+        const rows = applyScaling(encodeRows(study, own, design, allRows(own.usable.length)), design.scaling);
         return problemOf(study, { ...design, rows }, all, shards.length);
       }),
   };

@@ -24,6 +24,7 @@ const BEYOND_FORMAT_2: Record<string, (model: Contents) => boolean> = {
   'classes have thresholds': ({ thresholds }) => thresholds !== undefined,
   'the intercept is shifted': ({ interceptShift }) => interceptShift !== undefined,
   'a condition has two terms': ({ features, study }) =>
+    study.formula !== null &&
     groupsOf(features, study).some(({ parts }) => parts.some(({ isSplit }) => isSplit)),
 };
 

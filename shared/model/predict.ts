@@ -1,6 +1,7 @@
 import { levelKey, rowsIn, type Column, type Table, type Use } from '#shared/data/table.ts';
 import { cellsOf } from '#shared/design/cells.ts';
-import { writeTerms } from '#shared/design/encoding.ts';
+import { NO_CELLS, sheetOf, sparseOf, withSparse } from '#shared/data/sparse.ts';
+import { sparseRows, writeTerms } from '#shared/design/encoding.ts';
 import { groupsOf, type Range } from '#shared/design/term-groups.ts';
 import { FAMILIES } from '#shared/families/index.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
@@ -85,14 +86,24 @@ export function linearPredictors(
   };
 
   const usable = allRows(table.rows);
-  let [zeros, firstLevel]: [Float64Array?, Int32Array?] = [];
+  const [sheet, zeros] = [sheetOf(table.rows), new Float64Array(table.rows)];
+  let firstLevel: Int32Array | undefined;
   const bound = features.map((feature): Bound => {
     if (idle.has(feature.name))
       return 'levels' in feature
         ? { ...feature, codes: (firstLevel ??= new Int32Array(table.rows)) }
-        : { ...feature, values: (zeros ??= new Float64Array(table.rows)) };
+        : table.sparse
+          ? withSparse({ ...feature }, NO_CELLS, sheet)
+          : { ...feature, values: zeros };
     const column = use(feature.name, useOf(feature));
     if (feature.type !== 'numeric') return { ...feature, ...levelsIn(column, usable, feature, model, note) };
+    const stored = sparseOf(column);
+    if (stored && !feature.range && feature.fill === undefined) {
+      stored.values.forEach(
+        (value, at) => Number.isNaN(value) && note(stored.rows[at], `${column.name} is missing`),
+      );
+      return withSparse({ ...feature }, stored, sheet);
+    }
     const cells = numbersIn(column, feature.fill !== undefined, note);
     if (feature.range && sets.some(({ coefficients }) => coefficients[feature.name] !== 0))
       noteCuts(column.name, cells, feature.range, note);
@@ -117,6 +128,11 @@ export function linearPredictors(
   );
   const predictors = sets.map(() => new Float64Array(table.rows));
   const width = terms.length + 1;
+  const isAsRead =
+    idleTerms.length === 0 &&
+    features.every((each) => each.type !== 'numeric' || (each.fill ?? each.range) === undefined);
+  const sparse = isAsRead && sparseRows({ ...study, intercept: true }, binding, encoding, usable);
+  if (sparse) return { values, notes, note, predictors: vectors.map((w) => predictorsAt(sparse, w)) };
   for (let from = 0, size = Math.ceil(BLOCK / width); from < table.rows; from += size) {
     const chosen = usable.subarray(from, from + size);
     const rows = new PlainRows(chosen.length, width);

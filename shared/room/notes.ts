@@ -1,15 +1,10 @@
 // What peers tell each other through the server, sealed: each its card, and the host its agenda.
 import * as v from 'valibot';
+import { MAX_SEALED_TEXT } from '#shared/masking/seal.ts';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { LINK_STATES } from '#shared/mesh/channel.ts';
 import { parsePlan, planOf } from '#shared/plan/plan.ts';
-import {
-  countSchema,
-  idSchema,
-  MAX_AGENDA_LENGTH,
-  MAX_PAIRS,
-  MAX_PEERS,
-} from '#shared/protocol/signaling.ts';
+import { countSchema, idSchema, MAX_PAIRS, MAX_PEERS } from '#shared/protocol/signaling.ts';
 import { finite, hexSchema, textSchema, upTo } from '#shared/schemas.ts';
 import { parseStudy } from '#shared/study/study.ts';
 import { FEW_ROWS } from './few-rows.ts';
@@ -126,7 +121,7 @@ const termsSchema = v.object({
 
 const mandateSchema = v.object({
   /** As the text that was signed, which a later release's defaults cannot alter. */
-  terms: textSchema(MAX_AGENDA_LENGTH),
+  terms: textSchema(MAX_SEALED_TEXT),
   deeds: upTo(
     MAX_DEEDS,
     v.object({ by: keySchema, to: keySchema, terms: idSchema, signature: hexSchema(64) }),

@@ -2,7 +2,9 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
+import { nonZeroAmong } from '#shared/data/sparse.ts';
 import type { Table } from '#shared/data/table.ts';
+import { allRows } from '#shared/study/levels.ts';
 import { counted, present } from '#shared/wording.ts';
 import type { ListKind, Storage } from './storage.ts';
 
@@ -52,13 +54,17 @@ const digests = new WeakMap<Table, string>();
 export async function digestOfRows(table: Table): Promise<string> {
   if (!digests.has(table)) {
     const parts: unknown[] = [];
-    for (const column of table.columns)
-      parts.push(
-        column.name,
+    const all = allRows(table.sparse ? table.rows : 0);
+    for (const column of table.columns) {
+      const arrays =
         column.type === 'text'
-          ? [column.levels, await hashOf(column.codes)]
-          : [[...column.strays], await hashOf(column.values)],
-      );
+          ? [column.codes]
+          : table.sparse
+            ? Object.values(nonZeroAmong(column, all))
+            : [column.values];
+      const hashes = await Promise.all(arrays.map(hashOf));
+      parts.push(column.name, [column.type === 'text' ? column.levels : [...column.strays], ...hashes]);
+    }
     digests.set(table, await hashOf(utf8ToBytes(JSON.stringify(parts))));
   }
   return digests.get(table)!;

@@ -6,6 +6,7 @@ import {
   type TextColumn,
   type Use,
 } from '#shared/data/table.ts';
+import { sparseOf, storedValues } from '#shared/data/sparse.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { FAMILIES, familyOf, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
@@ -80,6 +81,7 @@ export function bindShard(table: Table, study: Study): Binding {
   const usable = weights ? complete.filter((row) => weights.values[row] !== 0) : complete;
 
   const bind = (name: string, column: Column, categorical: boolean): Bound => {
+    if (column.type === 'numeric' && sparseOf(column) && !categorical) return column;
     if (column.type === 'numeric' && !categorical) return { name, type: 'numeric', values: column.values };
     const order =
       column.type === 'text'
@@ -224,8 +226,9 @@ function markMissing(column: Column, dropped: Uint8Array): number {
   if (column.type === 'text') {
     for (let row = 0, { codes } = column; row < codes.length; row++) if (codes[row] < 0) drop(row);
   } else {
-    for (let row = 0, { values, strays } = column; row < values.length; row++)
-      if (Number.isNaN(values[row]) && !strays.has(row)) drop(row);
+    const [values, rows] = [storedValues(column), sparseOf(column)?.rows];
+    for (let at = 0; at < values.length; at++)
+      if (Number.isNaN(values[at]) && !column.strays.has(at)) drop(rows ? rows[at] : at);
   }
   return missing;
 }

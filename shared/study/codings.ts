@@ -1,3 +1,4 @@
+import { eachNonZero, sparseOf } from '#shared/data/sparse.ts';
 import { levelKey } from '#shared/data/table.ts';
 import type { Notice, Remedy } from '#shared/errors.ts';
 import { total } from '#shared/optim/vectors.ts';
@@ -47,6 +48,17 @@ export function countsOf(bound: Bound, usable: Int32Array, most = Infinity): Cou
     const rows = bound.levels.map(() => 0);
     for (const code of bound.codes) rows[code] += 1;
     return rows.length > most ? undefined : new Map(bound.levels.map((level, i) => [level, rows[i]]));
+  }
+  if (sparseOf(bound)) {
+    const counts = new Map([[0, usable.length]]);
+    eachNonZero(bound, usable, (_, value) => {
+      counts.set(0, counts.get(0)! - 1);
+      if (!Number.isNaN(value) && counts.size <= most + 1) counts.set(value, (counts.get(value) ?? 0) + 1);
+    });
+    if (counts.get(0) === 0) counts.delete(0);
+    return counts.size > most
+      ? undefined
+      : new Map([...counts].map(([value, rows]) => [String(value), rows]));
   }
   const [values, rows]: number[][] = [[], []];
   const cells = bound.values;

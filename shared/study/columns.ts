@@ -1,5 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { LIMIT_ADVICE, LIMIT_REMEDIES, parseLimit } from '#shared/data/cells/detection.ts';
+import { lengthOf, NO_CELLS, sheetOf, sparseOf, storedValues, withSparse } from '#shared/data/sparse.ts';
 import { matchKey, type Column, type NumericColumn, type Table, type Use } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { listed } from '#shared/wording.ts';
@@ -15,8 +16,9 @@ export const isEmpty = (column: Column): boolean =>
   column.type === 'numeric' &&
   column.strays.size === 0 &&
   // Without rows, a column that is declared or derived still stands for the sites' cells.
-  !(column.values.length === 0 && (column.declared ?? column.derivation)) &&
-  column.values.every(Number.isNaN);
+  !(lengthOf(column) === 0 && (column.declared ?? column.derivation)) &&
+  storedValues(column).length === lengthOf(column) &&
+  storedValues(column).every(Number.isNaN);
 
 /** Advice for a name that is not among the known ones. */
 export function suggestion(name: string, known: readonly string[]): string {
@@ -39,12 +41,12 @@ export function columnsNamed(table: Table): (name: string) => Column | undefined
 /** As `columnsNamed`, for columns that must be there. */
 export function columnFinder(table: Table): (name: string) => Column {
   const find = columnsNamed(table);
-  let zeros: Float64Array | undefined;
+  const sheet = sheetOf(table.rows);
   return (name) => {
     const column = find(name);
     if (column) return column;
     if (table.sparse && isIndex(name)) {
-      return { name, type: 'numeric', values: (zeros ??= new Float64Array(table.rows)), strays: new Map() };
+      return withSparse({ name, type: 'numeric' as const, strays: new Map() }, NO_CELLS, sheet);
     }
     throw new InputError(
       `${table.name} has no column "${name}". ${suggestion(
@@ -117,10 +119,16 @@ export function numbersOf(table: Table, column: Column, ...remedies: Remedy[]): 
     throw notANumber(table, column, row, column.levels[column.codes[row]] ?? '', ...remedies);
   }
   for (const [row, text] of column.strays) throw notANumber(table, column, row, text, ...remedies);
-  const { values } = column;
-  for (let row = 0; row < values.length; row++) {
-    if (Math.abs(values[row]) > MAX_MAGNITUDE) {
-      throw cellError(table, column, row, values[row], `is beyond ±${MAX_MAGNITUDE}. Rescale the column.`);
+  const values = storedValues(column);
+  for (let at = 0; at < values.length; at++) {
+    if (Math.abs(values[at]) > MAX_MAGNITUDE) {
+      throw cellError(
+        table,
+        column,
+        sparseOf(column)?.rows[at] ?? at,
+        values[at],
+        `is beyond ±${MAX_MAGNITUDE}. Rescale the column.`,
+      );
     }
   }
   return column;

@@ -48,7 +48,9 @@ export function compareFiles(
   const warnings = [
     ...compareTargets(sites, study, classes),
     ...sites.flatMap((site, at) => followUpFaults(tables[at], study, site, site.file)),
-    ...study.features.flatMap((_, j) => compareFeature(sites, j)),
+    ...study.features.flatMap(({ type }, j) =>
+      study.openEnded && type === 'numeric' ? [] : compareFeature(sites, j),
+    ),
     ...repeatedRows(sites),
   ];
   const more = warnings.splice(MOST_WARNINGS).length;

@@ -14,7 +14,7 @@ import {
   type Syntax,
 } from '#shared/formula/syntax.ts';
 import { blankOf } from '#shared/formula/values.ts';
-import { inlineUse, variableOf, type Variable } from '#shared/formula/variables.ts';
+import { columnVariable, inlineUse, variableOf, type Variable } from '#shared/formula/variables.ts';
 import { write, writeName } from '#shared/formula/write.ts';
 import { hasClasses, hasPositives } from './options.ts';
 import type { Feature, Study } from './schema.ts';
@@ -23,7 +23,7 @@ import { hasBaseline } from './outcome.ts';
 /** The terms of any study. Without a formula, each feature is one. */
 export function formulaOf(formula: string | null, features: readonly { name: string }[]): Formula {
   if (formula) return parseFormula(formula);
-  const terms = features.map(({ name }) => [variableOf({ kind: 'column', name, from: 0, to: 0 })]);
+  const terms = features.map(({ name }) => [columnVariable(name)]);
   return { terms, offsets: [], intercept: true };
 }
 

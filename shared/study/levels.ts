@@ -1,3 +1,4 @@
+import { valueAt } from '#shared/data/sparse.ts';
 import { dateText, levelKey, rowsIn, type Column, type TextColumn } from '#shared/data/table.ts';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -76,7 +77,7 @@ export function tallyOf(columns: readonly Column[]): Map<string, number> {
 /** A date is given as text, which is its name as a level. */
 export function cellAt(column: Column, row: number): string | number | undefined {
   if (column.type === 'text') return column.codes[row] < 0 ? undefined : column.levels[column.codes[row]];
-  const value = column.values[row];
+  const value = valueAt(column, row);
   return Number.isNaN(value) ? column.strays.get(row) : (dateText(column, row) ?? value);
 }
 

@@ -11,6 +11,7 @@ export function highestIndex(names: readonly { name: string }[]): number {
 /** The study with numbered features up to the highest at any site. */
 export function extendTo(study: Study, highest: number): Study {
   const own = highestIndex(study.features);
+  if (highest <= own) return study;
   const names = Array.from({ length: Math.max(0, highest - own) }, (_, i) => String(own + i + 1));
   const reserved = namedColumns(study).map(([, column]) => matchKey(column));
   const added = names.filter((name) => !reserved.includes(name));

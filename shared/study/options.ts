@@ -8,7 +8,7 @@ import { expectedWords } from './codebook.ts';
 import { name, option, type Option, type Others, timesSchema } from './option.ts';
 import { isStratified } from './outcome.ts';
 
-export const MAX_TERMS = 50_000;
+export const MAX_TERMS = 200_000;
 export const MAX_LEVELS = 1_000;
 export const MAX_CLASSES = 100;
 export const MAX_MIN_COUNT = 1_000;

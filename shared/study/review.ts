@@ -51,6 +51,7 @@ export function countTerms(study: Study, { features }: Binding): number {
       bound.type === 'numeric' ? [] : [[study.features[i].name, bound.levels.length]],
     ),
   );
+  if (!study.formula && levels.size === 0) return features.length;
   const { terms } = formulaOf(study.formula, study.features);
   const firsts = firstLevels(terms, (name) => levels.has(name), study);
   const widths = terms.map((term, position) =>

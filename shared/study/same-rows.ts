@@ -1,3 +1,4 @@
+import { eachNonZero } from '#shared/data/sparse.ts';
 import { levelKey } from '#shared/data/table.ts';
 import type { Binding } from './bind.ts';
 
@@ -21,23 +22,21 @@ export function hashOfLevel(level: string): number {
 const cell = new Float64Array(1);
 const words = new Int32Array(cell.buffer);
 
-function mixColumn(low: Int32Array, high: Int32Array, values: Float64Array, at: Int32Array): void {
-  for (let i = 0; i < at.length; i++) {
-    const value = values[at[i]];
-    // NaN and 0 each have more than one pattern of bits.
-    cell[0] = Number.isNaN(value) ? Infinity : value + 0;
-    low[i] = mix(low[i] + words[0], words[1]);
-    high[i] = mix(high[i] + words[1], words[0]);
-  }
-}
-
 /** A 52-bit hash of each usable row's cells in the study. Not for secrets. */
 export function rowHashes({ usable, target, features }: Binding): Float64Array {
   const [low, high] = [1, 2].map((seed) => new Int32Array(usable.length).fill(seed));
-  for (const bound of [target, ...features]) {
-    if (bound.type === 'numeric') mixColumn(low, high, bound.values, usable);
-    else mixColumn(low, high, Float64Array.from(bound.levels, hashOfLevel), bound.codes);
-  }
+  // Zeros are passed over, so that the same rows have the same hashes however they are held.
+  [target, ...features].forEach((bound, j) => {
+    const add = (i: number, value: number): void => {
+      // NaN has more than one pattern of bits.
+      cell[0] = Number.isNaN(value) ? Infinity : value;
+      low[i] = mix(mix(low[i], j) + words[0], words[1]);
+      high[i] = mix(mix(high[i], j) + words[1], words[0]);
+    };
+    if (bound.type === 'numeric') return eachNonZero(bound, usable, add);
+    const hashes = bound.levels.map(hashOfLevel);
+    bound.codes.forEach((code, i) => add(i, hashes[code] ?? NaN));
+  });
   return new Float64Array(usable.length).map((_, i) => (high[i] >>> 12) * WORD + (low[i] >>> 0));
 }
 

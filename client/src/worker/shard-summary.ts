@@ -1,6 +1,7 @@
 import { isBinary } from '#shared/data/declared.ts';
 import type { ColumnSummary, Preview, ReadResult } from '#shared/data/options.ts';
 import { previewOf } from '#shared/data/preview.ts';
+import { storedValues } from '#shared/data/sparse.ts';
 import { dateText, rowsIn, type Column, type ColumnRemark, type Table } from '#shared/data/table.ts';
 import { sortLevels } from '#shared/study/levels.ts';
 
@@ -30,7 +31,8 @@ export function fewValues(column: Column): string[] | null {
   if (rowsIn(column) === 0) return column.declared?.levels ?? null;
   if (column.type === 'text') return column.levels.length > FEW_VALUES ? null : sortLevels(column.levels);
   const seen = new Set<number | string>(column.strays.values());
-  const { values } = column;
+  const values = storedValues(column);
+  if (values.length < rowsIn(column)) seen.add(0);
   for (let row = 0; row < values.length && seen.size <= FEW_VALUES; row++) {
     if (!Number.isNaN(values[row])) seen.add(dateText(column, row) ?? values[row]);
   }

@@ -57,10 +57,14 @@ export class SiteChecks {
     const all = isListed ? target.levels : [];
     const negative = all.filter((value) => !isPositiveIn(study, value));
     this.classes = { all, negative };
-    // Two classes need no census: a site may hold either.
+    // Two classes need no census: a site may hold either. Nor do LIBSVM's columns, which all count from 0.
     const unjudged: Census = { tally: [], judge: () => undefined };
     this.censuses = [target, ...features].map((bound, j) =>
-      j === 0 && bound.type === 'categorical' && !hasManyClasses(study)
+      (
+        j === 0
+          ? bound.type === 'categorical' && !hasManyClasses(study)
+          : study.openEnded && bound.type === 'numeric'
+      )
         ? unjudged
         : censusOf(bound, usable, levels[j] ?? []),
     );
@@ -93,7 +97,7 @@ export class SiteChecks {
     const names = [outcomeOf(study), ...study.features.map(({ name }) => name)];
     let at = 0;
     const departures = this.censuses.map(({ tally, judge }, j) => {
-      const departure = judge(tallies.subarray(at, (at += tally.length)));
+      const departure = tally.length > 0 ? judge(tallies.subarray(at, (at += tally.length))) : undefined;
       const isNews = departure && (j > 0 || !hasManyClasses(study) || isOtherNaming(departure));
       return isNews ? [departureNotice(names[j], departure)] : [];
     });

@@ -85,6 +85,6 @@ describe('LIBSVM', () => {
     ['1 1:2\n0 1:x\n', /line 2: "x" is not a number/],
     ['1 1:2\n0 1:1 2:1 3\n', /line 2: "3" is not LIBSVM/],
     ['1 1:2 1:3\n', /line 1: "1:3" repeats/],
-    ['1 999999999:1\n', /limit of 50,000 columns/],
+    ['1 999999999:1\n', /limit of 200,000 columns/],
   ])('refuses %j', (content, message) => expect(read(content)).rejects.toThrow(message));
 });

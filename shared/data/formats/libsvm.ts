@@ -1,12 +1,19 @@
 import { InputError } from '#shared/errors.ts';
 import { leftOut } from '#shared/data/row-by-row/builder.ts';
-import { checkShape, LIMITS } from '#shared/data/limits.ts';
+import { LIMITS, tooLarge } from '#shared/data/limits.ts';
 import type { Lines } from './lines.ts';
 import { isMissing, MissingCodes } from '#shared/data/cells/missing.ts';
 import type { ReadOptions, Reading } from '#shared/data/options.ts';
+import { sheetOf, SPARSE_SHARE, storedValues, withSparse } from '#shared/data/sparse.ts';
+import { withMemory } from '#shared/memory.ts';
+import { NonZeros } from './non-zeros.ts';
 import type { NumericColumn } from '#shared/data/table.ts';
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+const PLAIN_PAIR = /^\d+:-?\d{1,20}(\.\d+)?$/;
+/** One for all the columns, since a map is larger than most of them. */
+const NO_STRAYS = new Map<number, string>();
 
 const tokensOf = (text: string): string[] => text.split('#', 1)[0].split(/\s+/).filter(Boolean);
 
@@ -24,9 +31,10 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
   const missingWords = new Set(options.na?.map((token) => token.trim().toLowerCase()));
   const lines: number[] = [];
   const labels: number[] = [];
-  /** For each index, the rows that mention it and their values, in turn. */
-  const entries = new Map<number, number[]>();
-  let highest = 0;
+  const cells = new NonZeros(name);
+  /** By index, the last line that had it. */
+  const seenIn = new Uint32Array(LIMITS.sparseColumns + 1);
+  let [lowest, highest] = [1, 0];
 
   const readLine = (text: string, line: number): void => {
     const [label, ...pairs] = tokensOf(text);
@@ -46,23 +54,22 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
         : refuse(token, 'is not a number');
     };
     const response = valueOf(label);
-    const values = new Map<number, number>();
+    const [indices, values]: number[][] = [[], []];
     for (const pair of pairs) {
-      if (pair.startsWith('qid:')) continue;
-      if (!/^\d+:./.test(pair)) refuse(pair, "is not LIBSVM's index:value");
-      const index = parseInt(pair, 10);
-      if (values.has(index)) refuse(pair, 'repeats an index');
-      if (index >= LIMITS.columns) checkShape(name, 1, index + 1);
-      values.set(index, valueOf(pair.slice(pair.indexOf(':') + 1)));
+      const isPlain = PLAIN_PAIR.test(pair);
+      if (!isPlain && pair.startsWith('qid:')) continue;
+      if (!isPlain && !/^\d+:./.test(pair)) refuse(pair, "is not LIBSVM's index:value");
+      const [index, cell] = [parseInt(pair, 10), pair.slice(pair.indexOf(':') + 1)];
+      if (index > LIMITS.sparseColumns) throw tooLarge(name, LIMITS.sparseColumns, 'columns');
+      if (seenIn[index] === line) refuse(pair, 'repeats an index');
+      seenIn[index] = line;
+      indices.push(index);
+      values.push(isPlain ? parseFloat(cell) : valueOf(cell));
     }
-    const row = lines.push(line) - 1;
+    lines.push(line);
     labels.push(response);
-    for (const [index, value] of values) {
-      const column = entries.get(index) ?? [];
-      column.push(row, value);
-      entries.set(index, column);
-      highest = Math.max(highest, index);
-    }
+    cells.addRow(indices, values);
+    for (const index of indices) [lowest, highest] = [Math.min(lowest, index), Math.max(highest, index)];
   };
   const unread: number[] = [];
   await source.forEach((text, line) => {
@@ -72,7 +79,7 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
       if (!options.rowByRow || !(error instanceof InputError)) throw error;
       unread.push(line);
     }
-    checkShape(name, lines.length, highest + 1);
+    if (cells.count > LIMITS.nonZeroCells) throw tooLarge(name, LIMITS.nonZeroCells, 'cells that are not 0');
   });
   // One line that looks like LIBSVM must not turn a table into that one row.
   if (unread.length > lines.length && !options.format)
@@ -81,20 +88,30 @@ export async function readLibsvm(name: string, source: Lines, options: ReadOptio
     });
   if (lines.length === 0) throw new InputError(`${name} is empty. Export it again.`);
 
-  const numeric = (name: string, values: Float64Array): NumericColumn => {
-    for (const code of new MissingCodes(options, name).values) {
-      for (let row = 0; row < values.length; row++) if (values[row] === code) values[row] = NaN;
+  const [sheet, columnAt] = [sheetOf(lines.length), cells.byColumn(highest + 1)];
+  const hasCodes = Boolean(options.na?.length || options.naIn?.length);
+  const recoded = (column: NumericColumn): NumericColumn => {
+    for (const code of hasCodes ? new MissingCodes(options, column.name).values : []) {
+      const all = code === 0 ? column.values : storedValues(column);
+      for (let at = 0; at < all.length; at++) if (all[at] === code) all[at] = NaN;
     }
-    return { name, type: 'numeric', values, strays: new Map() };
+    return column;
   };
-  const columns = [numeric('label', Float64Array.from(labels))];
-  for (let index = entries.has(0) ? 0 : 1; index <= highest; index++) {
-    const values = new Float64Array(lines.length);
-    const column = entries.get(index) ?? [];
-    for (let at = 0; at < column.length; at += 2) values[column[at]] = column[at + 1];
-    entries.delete(index);
-    columns.push(numeric(String(index), values));
-  }
+  const columns = [
+    recoded({ name: 'label', type: 'numeric', values: Float64Array.from(labels), strays: new Map() }),
+  ];
+  const isSparse = cells.count < SPARSE_SHARE * lines.length * highest;
+  withMemory(isSparse ? 0 : 8 * lines.length * highest, name, () => {
+    for (let index = lowest; index <= highest; index++) {
+      const own = columnAt(index);
+      const column = withSparse(
+        { name: String(index), type: 'numeric' as const, strays: NO_STRAYS },
+        own,
+        isSparse ? sheet : sheetOf(lines.length),
+      );
+      columns.push(recoded(isSparse ? column : { ...column, strays: new Map() }));
+    }
+  });
   return {
     table: { name, rows: lines.length, columns, lines: Uint32Array.from(lines), sparse: true },
     detected: { format: 'libsvm' },

@@ -1,4 +1,5 @@
 // What must be counted: each set of rows that a total is taken over, and each column of numbers that enters one.
+import { cellIn } from '#shared/data/sparse.ts';
 import { cellsOf, type Cells } from '#shared/design/cells.ts';
 import { responsesOf, type Encoding } from '#shared/design/encoding.ts';
 import type { Portion, Sample } from '#shared/design/sample.ts';
@@ -153,14 +154,19 @@ export function termsIn(
   binding: Binding,
   encoding: Encoding,
   categories: readonly Category[],
-  { positions, rows: { values, stride } }: Portion,
+  { positions, rows }: Portion,
 ): Counted[] {
   const { groups } = encoding;
   const cells = cellsOf(binding, encoding, positions);
   return [
     ...groups.flatMap(({ names, columns, first, parts }) => {
       const awaitsKnots = parts.some(({ variable }) => 'request' in variable && isOpen(variable));
-      return names.map((_, k) => new Term(columns, awaitsKnots, values, stride, first + k));
+      return names.map((_, k): Counted => {
+        const cells = rows.cellsOf?.(first + k);
+        return cells
+          ? { columns, cells, at: (row) => cellIn(cells, row) }
+          : new Term(columns, awaitsKnots, rows.values, rows.stride, first + k);
+      });
     }),
     ...categories.map(({ column, codes }): Counted => ({
       columns: [column],

@@ -1,8 +1,12 @@
+import { placesAmong, type SparseCells } from '#shared/data/sparse.ts';
+
 /** One number for each row. NaN is a missing cell. */
 export interface Series {
   at(row: number): number;
   /** How many of these rows, from the place `from` on, have this value before one does not. Only for speed. */
   runOf?(value: number, rows: Int32Array, from: number): number;
+  /** Present if it is 0 in all but these rows. Only for speed. */
+  cells?: SparseCells;
 }
 
 /** Rows that all series are read on before the next: terms lie by rows, so these are then in the cache. */
@@ -39,6 +43,19 @@ export class Tally {
     }
   }
 
+  /** In place of `count`, for all the rows at once. */
+  countSparse({ rows: stored, values }: SparseCells, rows: Int32Array, minimum: number): void {
+    const places = placesAmong(rows);
+    let zeros = rows.length;
+    for (let at = 0; at < stored.length; at++) if (places[stored[at]] >= 0) zeros -= 1;
+    [this.lead, this.leading] = [0, zeros];
+    for (let at = 0; at < stored.length && this.off < minimum; at++) {
+      if (!(places[stored[at]] >= 0)) continue;
+      if (values[at] === this.lead) this.leading += 1;
+      else if (!Number.isNaN(values[at])) this.countOther(values[at]);
+    }
+  }
+
   private countOther(value: number): void {
     const count = (this.counts?.get(value) ?? 0) + 1;
     if (count > this.leading) {
@@ -53,7 +70,12 @@ export class Tally {
 
 export function talliesOf(series: readonly Series[], rows: Int32Array, minimum: number): Tally[] {
   const tallies = series.map((each) => new Tally(each));
-  for (let from = 0, open = tallies; from < rows.length && open.length > 0; from += BLOCK) {
+  series.forEach(({ cells }, j) => cells && tallies[j].countSparse(cells, rows, minimum));
+  for (
+    let from = 0, open = tallies.filter((_, j) => !series[j].cells);
+    from < rows.length && open.length > 0;
+    from += BLOCK
+  ) {
     const block = rows.subarray(from, from + BLOCK);
     for (const tally of open) tally.count(block, minimum);
     open = open.filter(({ off }) => off < minimum);

@@ -22,10 +22,12 @@ export interface Column {
   values: Float64Array;
   first?: number;
   stride?: number;
+  /** Present if `values` are of these rows alone, and the rest are 0. */
+  rows?: Int32Array;
 }
 
 /** A column with the shift and scale that keep its digits in a Gram matrix. It is 0 from row `count` on. */
-interface Scaled extends Required<Omit<Column, 'values'>> {
+interface Scaled extends Required<Omit<Column, 'values' | 'rows'>> {
   values: Float64Array | Uint8Array;
   index: number;
   count: number;
@@ -197,6 +199,51 @@ function loneAmong(chunk: Rows, columns: readonly Scaled[], rows: number): LoneR
   return found;
 }
 
+function writtenOut({ values, rows }: Column, count: number, placeOf = (row: number): number => row): Column {
+  const full = new Float64Array(count);
+  rows!.forEach((row, at) => (full[placeOf(row)] = values[at]));
+  return { values: full };
+}
+
+/** The rows that are 0 in all of a block's sparse columns are alike there, so one heavy row stands for them. */
+function loneAmongSparse(
+  chunk: Rows,
+  block: readonly (Column & { index: number })[],
+  fitted: number,
+  mass: number,
+  weights?: Float64Array,
+): LoneRow[] {
+  const places = new Map<number, number>();
+  for (const { rows } of block) for (const row of rows!) if (!places.has(row)) places.set(row, places.size);
+  const [own, count] = [[...places.keys()], places.size + 1];
+  const compact = Float64Array.from([...own, 0], (row) => weights?.[row] ?? 1);
+  compact[own.length] =
+    own.length < fitted ? Math.sqrt(Math.max(0, mass - dot(compact, compact, own.length))) : 0;
+  const columns = [
+    { index: -1, values: new Float64Array(count).fill(1) },
+    ...block.map((column) => ({
+      ...writtenOut(column, count, (row) => places.get(row)!),
+      index: column.index,
+    })),
+  ];
+  const scaled = columns.map((column): Scaled => {
+    const largest = column.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    return {
+      ...column,
+      first: 0,
+      stride: 1,
+      centre: 0,
+      factor: 1 / largest,
+      fill: 0,
+      count,
+      weights: compact,
+    };
+  });
+  return loneAmong(chunk, scaled, count).flatMap((lone) =>
+    lone.row < own.length ? { ...lone, row: own[lone.row] } : [],
+  );
+}
+
 /**
  * The rows with a leverage over `LONE`. Past `MOST_TOGETHER` columns that vary, the sets are taken by themselves and the
  * rest in blocks, which finds no row wrongly, but misses one that it takes columns of several blocks to set apart.
@@ -210,21 +257,35 @@ export function loneRowsOf({ rows, sets, fitted, values, weights }: Matrix): Lon
     members[0],
     ...(relative ? [{ ...members[0], index: -1, count: fitted, weights: relative }] : []),
   ];
-  const varying = scaledOf(values, fitted).map((column): Scaled => ({
+  const all = values
+    .map((column, at) => ({ ...column, index: sets.length + at }))
+    .filter(({ rows }) => rows?.length !== 0);
+  const isWide = all.filter(({ rows }) => rows).length > MOST_TOGETHER;
+  const sparse = isWide ? all.filter(({ rows }) => rows) : [];
+  const dense = all.flatMap((column) =>
+    !column.rows ? column : isWide ? [] : { ...writtenOut(column, fitted), index: column.index },
+  );
+  const varying = scaledOf(dense, fitted).map((column): Scaled => ({
     ...column,
-    index: sets.length + column.index,
+    index: dense[column.index].index,
     count: fitted,
     weights: relative,
   }));
 
   const blocks = [[...base, ...members.slice(1)]];
-  if (blocks[0].length + varying.length <= MOST_TOGETHER) blocks[0].push(...varying);
-  else if (varying.length >= fitted) return Array.from({ length: fitted }, (_, row) => ({ row }));
+  const fitsTogether = blocks[0].length + varying.length <= MOST_TOGETHER;
+  if ((isWide || !fitsTogether) && varying.length + sparse.length >= fitted)
+    return Array.from({ length: fitted }, (_, row) => ({ row }));
+  if (fitsTogether) blocks[0].push(...varying);
   else
     for (let from = 0; from < varying.length; from += BLOCK)
       blocks.push([...base, ...varying.slice(from, from + BLOCK)]);
 
-  const chunk = allocateRows(CHUNK, Math.max(...blocks.map(({ length }) => length)));
+  const chunk = allocateRows(CHUNK, Math.max(isWide ? BLOCK + 1 : 0, ...blocks.map(({ length }) => length)));
   const found = blocks.toReversed().flatMap((block) => loneAmong(chunk, block, rows));
+  const mass = relative ? dot(relative, relative) : fitted;
+  for (let from = 0; from < sparse.length; from += BLOCK)
+    for (const lone of loneAmongSparse(chunk, sparse.slice(from, from + BLOCK), fitted, mass, relative))
+      found.push(lone);
   return [...new Map(found.map((lone) => [lone.row, lone])).values()].sort((a, b) => a.row - b.row);
 }

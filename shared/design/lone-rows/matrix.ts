@@ -33,7 +33,8 @@ export function valuesOf(
   binding: Binding,
   { encoding, fitted }: Sample,
 ): (Column & { cause: string })[] {
-  const { count, values, stride, response, offset } = fitted.rows;
+  const { rows } = fitted;
+  const { count, stride, response, offset } = rows;
   const made = (cause: string, at: (row: number) => number): Column & { cause: string } => ({
     cause,
     values: new Float64Array(count).map((_, row) => at(row)),
@@ -52,7 +53,11 @@ export function valuesOf(
     ...steps.flatMap(({ text, isCondition, isOperand, at }) =>
       isCondition || isOperand ? made(`in "${text}"`, at) : [],
     ),
-    ...encoding.terms.map((term, first) => ({ cause: `in "${term}"`, values, first, stride })),
+    ...encoding.terms.map((term, first) => {
+      const [cause, cells] = [`in "${term}"`, rows.cellsOf?.(first)];
+      if (!cells) return { cause, values: rows.values, first, stride };
+      return { cause, values: cells.values, ...(cells.rows.length < count && { rows: cells.rows }) };
+    }),
   ];
 }
 

@@ -7,7 +7,7 @@ const SHARED_BYTES = 32 * 2 ** 20;
 /** The float64 entries at the start of each arena, which any call may overwrite. */
 export const WORKSPACE = 2 ** 19;
 
-/** The exports of assembly/index.ts and assembly/classes.ts, where the arguments are described. */
+/** The exports of assembly/index.ts, classes.ts and sparse.ts, where the arguments are described. */
 export type Kernels = Record<
   | 'gradient'
   | 'multiply'
@@ -15,7 +15,9 @@ export type Kernels = Record<
   | 'packPanel'
   | 'addPanel'
   | 'multiplyMany'
-  | 'softmaxGradient',
+  | 'softmaxGradient'
+  | 'gather'
+  | 'residuals',
   (...args: number[]) => void
 >;
 

@@ -8,7 +8,7 @@ import type { Loss } from '#shared/optim/loss.ts';
 export interface Rows {
   readonly count: number;
   readonly width: number;
-  /** X by rows, to be filled by the caller: entry (i, j) is at i × stride + j. Padding stays 0. */
+  /** X by rows, to be filled by the caller: entry (i, j) is at i × stride + j. Padding stays 0. Sparse rows give a copy. */
   readonly values: Float64Array;
   readonly stride: number;
   readonly response: Float64Array;
@@ -22,6 +22,9 @@ export interface Rows {
   strata?: Int32Array;
   /** Codes from 0. The scores of rows that share one are summed for robust errors. */
   clusters?: Int32Array;
+
+  /** Present if the rows are sparse: column j is these cells, and 0 elsewhere, less `centre`. */
+  cellsOf?(j: number): { rows: Int32Array; values: Float64Array; centre: number };
 
   /** out = X v, without the offset. */
   multiply(v: Float64Array, out: Float64Array): void;
@@ -46,8 +49,15 @@ export function withOutcomes(rows: Rows, { response, times, entries, strata, clu
   return Object.assign(rows, { times, entries, strata, clusters });
 }
 
-export const columnOf = ({ values, stride, count }: Rows, j: number): Float64Array =>
-  new Float64Array(count).map((_, i) => values[i * stride + j]);
+export function columnOf(rows: Rows, j: number): Float64Array {
+  const [cells, column] = [rows.cellsOf?.(j), new Float64Array(rows.count)];
+  if (cells) {
+    column.fill(-cells.centre);
+    cells.rows.forEach((row, at) => (column[row] += cells.values[at]));
+  } else
+    for (let i = 0, { values, stride } = rows; i < column.length; i++) column[i] = values[i * stride + j];
+  return column;
+}
 
 /** The prior weights of the chosen rows, and 0 for the rest. Nothing if every row counts once. */
 export const weightsOf = ({ weights }: Rows, chosen?: Float64Array): Float64Array | undefined =>

@@ -5,7 +5,7 @@ import { PlainRows } from './plain.ts';
 import type { Rows } from './rows.ts';
 
 /** As assembly/means.ts numbers them. */
-const MEAN_CODES = { identity: 0, sigmoid: 1, exp: 2 };
+export const MEAN_CODES = { identity: 0, sigmoid: 1, exp: 2 };
 /** The rows of one call into WebAssembly. Vectors with an entry a row pass through the workspace in such chunks. */
 const CHUNK = 8_192;
 /** The rows of X in a panel of the Hessian. Not a power of two, whose multiples would collide in the cache. */
