@@ -26,8 +26,13 @@ export interface StudyForm extends Omit<StudyInput, 'features' | 'openEnded' | '
   typed?: string;
 }
 
-export const columnNamed = ({ columns }: ShardSummary, name: string): ShardColumn | undefined =>
-  columns.find((column) => matchKey(column.name) === matchKey(name));
+const indices = new WeakMap<ShardColumn[], Map<string, ShardColumn>>();
+
+export function columnNamed({ columns }: ShardSummary, name: string): ShardColumn | undefined {
+  if (!indices.has(columns))
+    indices.set(columns, new Map(columns.toReversed().map((column) => [matchKey(column.name), column])));
+  return indices.get(columns)!.get(matchKey(name));
+}
 
 /** Settings that do not apply are passed over, not erased: they return when the host switches back. */
 export function inForce(form: StudyForm): StudyForm {
