@@ -32,9 +32,18 @@ function latestFirst(times: Float64Array, { response, strata }: Timed): Int32Arr
   return order;
 }
 
+const ofAllRows = new WeakMap<Float64Array, Blocks>();
+
 export function blocksOf(rows: Timed, weights?: Float64Array): Blocks {
-  const { response, times, entries, strata } = rows;
+  const { times } = rows;
   if (!times) throw new TypeError('The rows have no times');
+  if (weights?.includes(0)) return sweep(rows, times, weights);
+  if (!ofAllRows.has(times)) ofAllRows.set(times, sweep(rows, times));
+  return ofAllRows.get(times)!;
+}
+
+function sweep(rows: Timed, times: Float64Array, weights?: Float64Array): Blocks {
+  const { response, entries, strata } = rows;
   const exits = latestFirst(times, rows).filter((i) => weights?.[i] !== 0);
   const entering = entries ? latestFirst(entries, rows) : [];
   const [order, isIn] = [new Int32Array(exits.length + entering.length), new Uint8Array(times.length)];
@@ -104,5 +113,5 @@ export function comparedRows(rows: Timed): Int32Array {
     const isAlone = fresh && starts[g + 1] - starts[g] === 1 && isFresh[g + 1] !== 0;
     if (!isAlone) for (let at = starts[g]; at < starts[g + 1]; at++) isCompared[order[at]] = 1;
   });
-  return Int32Array.from(isCompared.keys()).filter((row) => isCompared[row]);
+  return new Int32Array(isCompared.length).map((_, row) => row).filter((row) => isCompared[row]);
 }

@@ -4,7 +4,9 @@ import type { Rows } from './kernels/rows.ts';
 /** By cluster. Without clusters, each row is one. */
 export function clusterSums({ clusters }: Rows, byRow: Float64Array): Float64Array {
   if (!clusters) return byRow;
-  const sums = new Float64Array(1 + clusters.reduce((most, code) => Math.max(most, code), -1));
+  let count = 0;
+  for (let i = 0; i < clusters.length; i++) count = Math.max(count, clusters[i] + 1);
+  const sums = new Float64Array(count);
   for (let i = 0; i < byRow.length; i++) sums[clusters[i]] += byRow[i];
   return sums;
 }
