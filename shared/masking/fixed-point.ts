@@ -24,7 +24,8 @@ export const WIDE: Format = { limbs: 12, fractionBits: 192 };
 const LIMB = 2 ** 32;
 const biasOf = (peers: number): number => Math.floor(2 ** 31 / peers);
 // Shifts are exact on every engine, which `**` need not be.
-const powerOfTwo = (bits: number): number => Number(1n << BigInt(bits));
+const POWERS = Float64Array.from({ length: 1_024 }, (_, bits) => Number(1n << BigInt(bits)));
+const powerOfTwo = (bits: number): number => POWERS[bits];
 
 const ROUND_SCALE = powerOfTwo(ROUND.fractionBits);
 

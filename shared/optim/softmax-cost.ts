@@ -18,6 +18,18 @@ export function likeliest(predictors: Float64Array, row: number, classes: number
   return best;
 }
 
+/** Block (a, b) of a symmetric matrix, as the lower triangle on some columns. */
+type BlockGram = (a: number, b: number, columns: Int32Array) => Float64Array;
+
+/** Each class's numbers side by side, since every pair of classes reads them. */
+function byClass(byRow: Float64Array, classes: number): Float64Array[] {
+  return Array.from({ length: classes }, (_, k) => {
+    const own = new Float64Array(byRow.length / classes);
+    for (let i = 0; i < own.length; i++) own[i] = byRow[i * classes + k];
+    return own;
+  });
+}
+
 /**
  * Minus the logarithm of the probability of each row's class, with a block of coefficients for each class.
  * Its predictors are the logarithms of the probabilities, so that a shift of all the classes does not show in them.
@@ -71,24 +83,34 @@ export class SoftmaxCost implements LocalCost {
   hessian(predictors: Float64Array): Hessian {
     const { classes } = this;
     const { rows, weights, agents, pooledRows, centring } = this.terms;
-    const p = predictors.map(Math.exp);
+    const { count } = rows;
+    const p = byClass(predictors, classes).map((ofClass) => ofClass.map(Math.exp));
+    const weighted = p.map((own) =>
+      own.map((chance, i) => (weights?.[i] === 0 ? 0 : ((weights?.[i] ?? 1) / pooledRows) * chance)),
+    );
+    const c = new Float64Array(count);
+    /** The factors of block (a, b), less their sign, which is minus off the diagonal. Each call overwrites the last. */
     const factors = (a: number, b: number): Float64Array => {
-      const c = new Float64Array(rows.count);
-      for (let i = 0, at = 0; i < c.length; i++, at += classes) {
-        const rest = a === b ? -Math.expm1(predictors[at + a]) : -p[at + b];
-        if (weights?.[i] !== 0) c[i] = ((weights?.[i] ?? 1) / pooledRows) * p[at + a] * rest;
-      }
+      const [first, second] = [weighted[a], p[b]];
+      if (a === b) for (let i = 0; i < count; i++) c[i] = first[i] * -Math.expm1(predictors[i * classes + a]);
+      else for (let i = 0; i < count; i++) c[i] = first[i] * second[i];
       return c;
+    };
+    const gram: BlockGram = (a, b, columns) => {
+      const block = rows.gram(factors(a, b), columns);
+      if (a !== b) for (let at = 0; at < block.length; at++) block[at] = -block[at];
+      return block;
     };
     const pull = (j: number): number => (centring?.[j] ?? 0) / agents;
     return {
-      triangle: (columns) => this.blockTriangle(columns, factors, pull),
+      triangle: (columns) => this.blockTriangle(columns, gram, pull),
       column: (coordinate, out) => {
         const [b, j] = [Math.floor(coordinate / rows.width), coordinate % rows.width];
+        const x = columnOf(rows, j);
         for (let a = 0; a < classes; a++) {
-          const c = factors(a, b);
-          for (let i = 0; i < c.length; i++) c[i] *= rows.values[i * rows.stride + j];
-          rows.multiplyTransposed(c, out.subarray(a * rows.width, (a + 1) * rows.width));
+          const [u, sign] = [factors(a, b), a === b ? 1 : -1];
+          for (let i = 0; i < count; i++) u[i] *= sign * x[i];
+          rows.multiplyTransposed(u, out.subarray(a * rows.width, (a + 1) * rows.width));
           out[a * rows.width + j] += pull(j);
         }
       },
@@ -103,8 +125,12 @@ export class SoftmaxCost implements LocalCost {
       return productsByCluster(this.terms, columns, (j) =>
         columnOf(rows, j % rows.width).map((x, i) => x * r[i * classes + Math.floor(j / rows.width)]),
       );
-    return this.blockTriangle(columns, (a, b) =>
-      new Float64Array(rows.count).map((_, i) => (r[i * classes + a] * r[i * classes + b]) / pooledRows),
+    const residuals = byClass(r, classes);
+    return this.blockTriangle(columns, (a, b, shared) =>
+      this.signedGram(
+        residuals[a].map((own, i) => (own * residuals[b][i]) / pooledRows),
+        shared,
+      ),
     );
   }
 
@@ -179,12 +205,11 @@ export class SoftmaxCost implements LocalCost {
 
   /**
    * The lower triangle, on these coordinates, of the matrix whose block (a, b) is Σ c_i x_i x_iᵀ.
-   * @param factors c for a pair of classes, in either order
    * @param added to entry (j, j) of every block
    */
   private blockTriangle(
     coordinates: Int32Array,
-    factors: (a: number, b: number) => Float64Array,
+    gram: BlockGram,
     added: (column: number) => number = () => 0,
   ): Float64Array {
     const { rows } = this.terms;
@@ -198,7 +223,7 @@ export class SoftmaxCost implements LocalCost {
         if (ofA.length === 0 || ofB.length === 0) return;
         const columns = Int32Array.from(new Set([...ofA, ...ofB].map((place) => columnAt[place]))).sort();
         columns.forEach((j, position) => (positions[j] = position));
-        const block = this.signedGram(factors(a, b), columns);
+        const block = gram(a, b, columns);
         for (const row of ofA) {
           for (const other of ofB) {
             const [j, l] = [columnAt[row], columnAt[other]];
