@@ -11,6 +11,7 @@ import { isStratified } from './outcome.ts';
 export const MAX_TERMS = 200_000;
 export const MAX_LEVELS = 1_000;
 export const MAX_CLASSES = 100;
+const MAX_FOLDS = 20;
 export const MAX_MIN_COUNT = 1_000;
 export const CV_RULES = { min: 'the least error', '1se': 'one standard error more' };
 const MISSING = { drop: 'drop the row', mean: 'use the pooled mean', impute: 'multiple imputation' };
@@ -20,6 +21,7 @@ const MISSING_WORDS = {
   impute: 'missing cells of the features are imputed at their own sites, from pooled models',
 };
 export const USUAL_IMPUTATIONS = 20;
+const MAX_IMPUTATIONS = 200;
 const SHARES = [0, 0.1, 0.2, 0.25, 0.3, 0.5];
 
 export const hasClasses = ({ loss }: Others): boolean => FAMILIES[loss].target === 'classes';
@@ -84,8 +86,18 @@ const merges = v.pipe(
   v.array(v.object({ column: name, levels: v.pipe(levels, v.minLength(2, 'must be two or more')) })),
   v.maxLength(MAX_LEVELS),
 );
+const FOLDS_RULE = `must be from 2 to ${MAX_FOLDS} folds, or "sites"`;
 const crossValidation = v.object({
-  folds: v.union([whole(2, 20), v.literal('sites')], 'must be from 2 to 20, or "sites"'),
+  folds: v.union(
+    [
+      v.pipe(
+        v.number(),
+        v.check((n) => Number.isInteger(n) && n >= 2 && n <= MAX_FOLDS, FOLDS_RULE),
+      ),
+      v.literal('sites'),
+    ],
+    FOLDS_RULE,
+  ),
   rule: v.optional(v.picklist(['min', '1se']), 'min'),
 });
 const privacy = v.object({
@@ -335,7 +347,7 @@ export const OPTIONS = {
 
   crossValidation: option('custom', 'Penalty', 'Cross-validation', orNone(crossValidation), {
     flags: {
-      '--cv <folds>': 'choose l1 by cross-validation; "sites" leaves out one site at a time',
+      '--cv <folds>': `choose l1 by cross-validation, in 2 to ${MAX_FOLDS} folds; "sites" leaves out one site at a time`,
       '--cv-rule <rule>': 'the least error (default), or the sparsest model within one standard error',
     },
     says: (cv) =>
@@ -386,8 +398,10 @@ export const OPTIONS = {
       choices: () => Object.entries(MISSING) as [keyof typeof MISSING, string][],
     },
   ),
-  imputations: option('number', 'Rows', 'Imputations', v.nullish(whole(1, 200)), {
-    flags: { '--imputations <n>': `with --missing impute: how many; by default ${USUAL_IMPUTATIONS}` },
+  imputations: option('number', 'Rows', 'Imputations', v.nullish(whole(1, MAX_IMPUTATIONS)), {
+    flags: {
+      '--imputations <n>': `with --missing impute: how many, up to ${MAX_IMPUTATIONS}; by default ${USUAL_IMPUTATIONS}`,
+    },
     says: (count, study) => imputes(study) && counted(count ?? USUAL_IMPUTATIONS, 'imputation'),
     empty: () => String(USUAL_IMPUTATIONS),
     applies: imputes,
@@ -406,7 +420,7 @@ export const OPTIONS = {
     applies: (study) => !isStratified(study),
   }),
   holdout: option('number', 'Rows', 'Held out to evaluate', v.optional(between(0, 0.5), 0), {
-    flags: { '--holdout <share>': 'evaluate on this share of each site’s rows, such as 0.2' },
+    flags: { '--holdout <share>': 'evaluate on this share of each site’s rows, such as 0.2; at most 0.5' },
     says: (share) => share > 0 && `${percent(share)} are held out for evaluation`,
     choices: (now) =>
       [...new Set([...SHARES, now])].map((each) => [each, each ? `${percent(each)} of rows` : 'none']),

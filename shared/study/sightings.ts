@@ -1,9 +1,11 @@
 // What the tables at hand show of each column: whether it suits a study, its type, and its classes.
 import { isBinary } from '#shared/data/declared.ts';
+import { count } from '#shared/data/limits.ts';
 import { matchKey, type Column, type Table } from '#shared/data/table.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { columnFinder, isEmpty } from './columns.ts';
 import { allRows, categoriesOf, distinctLevels } from './levels.ts';
+import { MAX_LEVELS } from './options.ts';
 import { suggestMapping } from './spellings.ts';
 import type { Feature } from './study.ts';
 
@@ -17,6 +19,16 @@ const UNSUITABLE = {
   'numbers with a unit': 'numbers with a unit, which belongs in the header',
   'duplicate name': 'one of several columns with a duplicate name',
 };
+
+const TOO_MANY_LEVELS = `has more than the ${count(MAX_LEVELS)} levels that a category can have`;
+
+/** Its values group the rows, as an identifier's do not. The last level may stand for all that were not kept. */
+function isVastCategory(column: Column): boolean {
+  if (column.type !== 'text' || column.levels.length <= MAX_LEVELS) return false;
+  if (column.unsuitable !== 'identifier' && column.unsuitable !== 'free text') return false;
+  const last = column.levels.length - 1;
+  return column.codes.reduce((rows, code) => rows + Number(code >= 0 && code < last), 0) >= 2 * last;
+}
 
 export function sightingsOf(tables: readonly Table[]): Map<string, Sightings> {
   const seen = new Map<string, Sightings>();
@@ -33,7 +45,9 @@ export function reasonToLeaveOut(sightings: Sightings): string | undefined {
   if (sightings.every(({ column }) => isEmpty(column))) return 'it is empty';
   // The site with the most rows is the best judge: a handful of rows can look like anything.
   const filled = sightings.filter(({ column }) => !isEmpty(column));
-  const { unsuitable } = filled.reduce((a, b) => (b.table.rows > a.table.rows ? b : a)).column;
+  const judged = filled.reduce((a, b) => (b.table.rows > a.table.rows ? b : a)).column;
+  if (isVastCategory(judged)) return `it ${TOO_MANY_LEVELS}`;
+  const { unsuitable } = judged;
   // A name that some file has only once is a feature, which the others must settle.
   if (unsuitable === 'duplicate name' && filled.some(({ column }) => column.unsuitable !== unsuitable))
     return undefined;
@@ -53,6 +67,10 @@ export function typeOf(sightings: Sightings): Feature['type'] {
       { setting: 'categorical', column: name },
     );
   }
+  if (isVastCategory(text.column))
+    throw new InputError(
+      `Column "${name}" of ${text.table.name} ${TOO_MANY_LEVELS}. Leave it out, or group its values.`,
+    );
   if (unsuitable && unsuitable !== 'duplicate name') {
     throw new InputError(
       `Column "${name}" of ${text.table.name} looks like ${UNSUITABLE[unsuitable]}, and would give a term for each value. Leave it out, or declare it categorical if you mean that.`,

@@ -6,6 +6,7 @@ import { isPublished, PUBLISHED_METHODS } from '#shared/optim/methods/index.ts';
 import { combinationFault, lossesFor } from './combinations.ts';
 import { formulaOf, settleFormula } from './formula.ts';
 import { hasClasses, hasPositives, isPerClass, OPTION_LIST, type OptionName } from './options.ts';
+import { schemaFault } from './schema-fault.ts';
 import { studySchema, type Study } from './schema.ts';
 import { sparingFault } from './spared.ts';
 import { isStratified, outcomeOf } from './outcome.ts';
@@ -185,13 +186,7 @@ function settleInline({ inline = [], ...study }: Study): Study {
 /** Checks a study from any source, and fills in the defaults. */
 export function parseStudy(input: unknown): Study {
   const parsed = v.safeParse(studySchema, input, { abortEarly: true });
-  if (!parsed.success) {
-    const [issue] = parsed.issues;
-    const path = v.getDotPath(issue);
-    throw new InputError(
-      path ? `The study's ${path}: ${issue.message.slice(0, 200)}.` : 'This is not a study.',
-    );
-  }
+  if (!parsed.success) throw schemaFault(parsed.issues[0]);
   const study = settleFormula(settleInline(settleFamily(parsed.output)));
   const fault =
     beyondFamily(study) ||
