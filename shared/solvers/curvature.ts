@@ -86,11 +86,11 @@ function denseMetric({ problem, columns, units, ridge, floor }: Form, triangle: 
     for (let b = 0; b < row.length; b++) row[b] *= units[a] * units[b];
     row[a] += ridge[a];
   });
-  return new DenseMetric(
-    rows,
-    pick(problem.units, columns).map((size) => NEGLIGIBLE * size * problem.residualUnit),
-  );
+  return new DenseMetric(rows, negligibleSlopes(problem, columns));
 }
+
+export const negligibleSlopes = ({ units, residualUnit }: Problem, columns: Int32Array): Float64Array =>
+  pick(units, columns).map((size) => NEGLIGIBLE * size * residualUnit);
 
 /** The last coordinate is the intercept, if there is one, and is always among them. */
 function sketched(size: number): number[] {

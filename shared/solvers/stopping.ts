@@ -43,7 +43,11 @@ export async function meanOf(
   return lacking > 0 ? undefined : total.map((sum, j) => (sum / gate.seat.graph.size) * sizes[j]);
 }
 
-function newtonPoint(problem: Problem, at: Survey, { columns, metric }: Curvature): Float64Array {
+export function newtonPoint(
+  problem: Problem,
+  at: Pick<Survey, 'w' | 'gradient'>,
+  { columns, metric }: Curvature,
+): Float64Array {
   const w = pick(at.w, columns);
   const quadratic = {
     metric,

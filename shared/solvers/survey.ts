@@ -26,13 +26,23 @@ export interface Survey {
   predictors: Float64Array;
 }
 
-function fingerprint(w: Float64Array): number {
-  const canonical = new Float64Array(w.length);
-  for (let j = 0; j < w.length; j++) canonical[j] = w[j] + 0;
-  const words = new Int32Array(canonical.buffer);
-  let hash = 0;
-  for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ words[i], 0x01000193) ^ (hash >>> 15);
+const entry = new Float64Array(1);
+const halves = new Int32Array(entry.buffer);
+
+/** @param hash that of the models before, for one fingerprint of several */
+export function fingerprint(w: Float64Array, hash = 0): number {
+  for (let j = 0; j < w.length; j++) {
+    entry[0] = w[j] + 0;
+    for (let half = 0; half < 2; half++) hash = Math.imul(hash ^ halves[half], 0x01000193) ^ (hash >>> 15);
+  }
   return hash;
+}
+
+export function checkFingerprints({ seat }: Gate, own: number, total: number): void {
+  if (total !== seat.graph.size * own)
+    throw new RunError(
+      'The peers do not hold the same model, so the result could not be trusted. Run again.',
+    );
 }
 
 /** One network sum: the cost and gradient at w, and the Hessian on `columns` if they are given. */
@@ -61,11 +71,7 @@ export async function survey(
     shareOf(gate, [Number(isWild), moving || 0, print]),
     ...(request ? [request.share] : []),
   ]);
-  if (fingerprints !== agents * print) {
-    throw new RunError(
-      'The peers do not hold the same model, so the result could not be trusted. Run again.',
-    );
-  }
+  checkFingerprints(gate, print, fingerprints);
   const gradient = new Float64Array(w.length);
   for (let j = 0; j < w.length; j++) gradient[j] = totals[j] * residualUnit * units[j];
   return {

@@ -11,16 +11,24 @@ export const SMALL = 128;
 /** A few resting coordinates come along, so that a small shift does not call for a new set. */
 const spareFor = (free: number): number => Math.ceil((SMALL + free) / 8);
 
-/** The coordinates that a Newton step may move: the free ones, and those nearest to leaving their kink. */
-export function workingSet({ live, penalty }: Problem, w: Float64Array, violated: Float64Array): Int32Array {
+/**
+ * The coordinates that a Newton step may move: the free ones, and those nearest to leaving their kink.
+ * @param isShared whether it is for like problems too, whose free coordinates differ
+ */
+export function workingSet(
+  { live, penalty }: Problem,
+  w: Float64Array,
+  violated: Float64Array,
+  isShared = false,
+): Int32Array {
   const free = live.filter((j) => isFree(penalty, j, w[j]));
   const resting = live
     .filter((j) => !isFree(penalty, j, w[j]))
     .sort((a, b) => violated[b] - violated[a] || a - b);
-  const violators = resting.filter((j) => violated[j] > 0).length;
+  const violators = isShared ? Infinity : resting.filter((j) => violated[j] > 0).length;
   const spare = SMALL / 8 + spareFor(free.length);
   const size = Math.max(SMALL, free.length + Math.min(violators, Math.max(SMALL, free.length)) + spare);
-  if (size >= live.length || free.length + spare > MAX_DENSE) return live;
+  if (free.length + spare > MAX_DENSE || (size >= live.length && !isShared)) return live;
   return Int32Array.from([...free, ...resting.subarray(0, Math.min(size, MAX_DENSE) - free.length)]).sort();
 }
 

@@ -55,6 +55,31 @@ test.each([
   );
 });
 
+test.each([
+  ['too few rows to lend a Hessian', 40, SIZES, (value) => value],
+  ['more terms than a small working set holds', 130, [500, 500, 500], (value) => value],
+  ['a term that is constant without one site', 6, SIZES, (value, i) => (i < SIZES[0] ? value : 0)],
+  [
+    'a term that one site all but holds alone',
+    6,
+    SIZES,
+    (value, i) => (i < SIZES[0] ? value : value / 1_000),
+  ],
+])('the curve equals the pooled one with %s', async (_, terms, sizes, first) => {
+  const folds = sizes.flatMap((size, site) => new Array(size).fill(site));
+  const { x, y } = drawSample(5, folds.length, terms, 'squared');
+  const sample = { x: x.map(([value, ...rest], i) => [first(value, i), ...rest]), y };
+  const model = await modelOn(shardsOf(sample, sizes), {
+    loss: 'squared',
+    crossValidation: { folds: 'sites' },
+  });
+  const { strengths, errors } = model.crossValidation;
+  for (const i of [3, 14]) {
+    const truth = pooledError(sample, folds, { loss: 'squared', l1: strengths[i] });
+    expect(Math.abs(errors[i] / truth - 1)).toBeLessThan(1e-5);
+  }
+});
+
 test.each(['logistic', 'squared'])('5 folds of 30 strengths cost at most 10 %s fits', async (loss) => {
   const shards = shardsOf(drawSample(3, 400, 12, loss), [100, 100, 100, 100]);
   const tuned = await modelOn(shards, { crossValidation: { folds: 5 }, topology: 'ring' });

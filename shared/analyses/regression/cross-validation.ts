@@ -10,24 +10,22 @@ import { targetFault, type Design } from '#shared/design/design.ts';
 import { localMoments, massOf, poolMoments, type Moments } from '#shared/design/moments.ts';
 import { shareOf } from '#shared/network/shares.ts';
 import type { Gate } from '#shared/release/gate.ts';
+import { solvePaths } from './cross-validation-paths.ts';
 import { scoreSums } from './scores.ts';
 import { atOwnSite } from './site-intercepts.ts';
 import { inOwnUnits } from '#shared/design/scaling.ts';
 import { blockNames, blocksInOwnUnits } from '#shared/design/blocks.ts';
-import { settled } from '#shared/solvers/shifts.ts';
 import { problemOf, type Problem, type Subset } from '#shared/solvers/problem.ts';
 import { quietControls, type Controls } from '#shared/solvers/solver.ts';
 import { survey, type Survey } from '#shared/solvers/survey.ts';
 import { together } from '#shared/release/together.ts';
 import { predictorsAt } from '#shared/optim/cost.ts';
-import { FOLD_ERRORS, FOLD_MOMENTS, FOLD_STEPS } from '#shared/release/declared/fit.ts';
+import { FOLD_ERRORS, FOLD_MOMENTS } from '#shared/release/declared/fit.ts';
 
 const STRENGTHS = 30;
 /** From one strength to the next: the 29th roots of 1e-3, and of 1e-2 for more terms than rows. */
 const RATIO = 0.7880462815669912;
 const WIDE_RATIO = 0.8531678524172808;
-/** The path is walked in this many stretches at once, which divides its exchanges. */
-const STRETCHES = 3;
 
 export interface Tuning {
   curve: CrossValidation;
@@ -50,9 +48,7 @@ export async function crossValidate(
   const problemAt = (subset: Subset, l1: number): Problem =>
     problemOf({ ...study, l1 }, design, subset, gate.seat.graph.size);
 
-  const subsets = [whole, ...folds];
-  const paths = subsets.map((): Float64Array[] => []);
-  const total = subsets.length * STRENGTHS;
+  const total = (1 + folds.length) * STRENGTHS;
   let done = 0;
   const controls: Controls = {
     ...quietControls(study.tolerance, study.maxRounds),
@@ -62,33 +58,12 @@ export async function crossValidate(
   const [free, atOne] = [problemAt(whole, 0), problemAt(whole, 1)];
   const start = await nullModel(gate, study, free, atOne, controls);
   const strengths = strengthsOf(await survey(gate, free, start), free, atOne, design);
-  const walk =
-    (fit: number, from: number) =>
-    async (lane: Gate): Promise<void> => {
-      let at: Survey | undefined;
-      for (let i = from; i < from + STRENGTHS / STRETCHES; i++) {
-        const problem = problemAt(subsets[fit], strengths[i]);
-        const solution = await solveByNewton(lane, problem, at ?? problem.origin, controls);
-        if (!solution.converged)
-          throw new RunError(
-            `Cross-validation did not converge at l1 = ${strengths[i].toPrecision(3)}. Allow more rounds, or add a small l2.`,
-          );
-        at = solution.at;
-        paths[fit][i] = settled(problem, at.w);
-        onProgress(++done, total);
-      }
-    };
-  const starts = Array.from({ length: STRETCHES }, (_, stretch) => (stretch * STRENGTHS) / STRETCHES);
-  await together(
-    gate,
-    FOLD_STEPS,
-    subsets.flatMap((_, fit) => starts.map((from) => walk(fit, from))),
+  const ofFolds = folds.map((fold) => problemAt(fold, 1));
+  const paths = await solvePaths(gate, [atOne, ...ofFolds], strengths, controls, () =>
+    onProgress(++done, total),
   );
 
-  const ownPaths = folds.map((fold, at) => {
-    const { cost } = problemAt(fold, 0);
-    return paths[at + 1].map((w) => atOwnSite(design, cost, w));
-  });
+  const ownPaths = ofFolds.map(({ cost }, at) => paths[at + 1].map((w) => atOwnSite(design, cost, w)));
   const { errors, standardErrors } = await errorCurve(gate, study, design, folds, ownPaths);
   const best = errors.indexOf(Math.min(...errors));
   const sparser = errors.findIndex((error) => error <= errors[best] + standardErrors[best]);
@@ -195,6 +170,7 @@ async function errorCurve(
 ): Promise<Pick<CrossValidation, 'errors' | 'standardErrors'>> {
   const { scores, strata } = FAMILIES[study.loss];
   const shares = folds.map(({ weights }, fold) => {
+    if (!weights.includes(0)) return shareOf(gate, new Float64Array(STRENGTHS), WIDE);
     const left = weights.map((weight) => 1 - weight);
     return shareOf(
       gate,
