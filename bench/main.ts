@@ -11,6 +11,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   sparse: () => import('./sparse.ts'),
   privacy: () => import('./privacy.ts'),
   lone: () => import('./lone-rows.ts'),
+  folds: () => import('./folds.ts'),
   formats: () => import('./formats.ts'),
   server: () => import('./server.ts'),
   tabs: () => import('./tabs/runs.ts'),
