@@ -53,7 +53,7 @@ describe('a codebook', () => {
     'with %j is refused',
     (entry) => {
       const codebook = [{ column: 'age', ...entry }];
-      expect(() => parseStudy({ ...plain(), codebook })).toThrow(/codebook.*levels, or a range/);
+      expect(() => parseStudy({ ...plain(), codebook })).toThrow(/Codebook.*levels, or a range/);
     },
   );
 });
