@@ -124,8 +124,9 @@ describe('a row shows at minimum 0, and only counts are sent at 3:', () => {
   });
 
   test('a level of three rows, under cross-validation', async () => {
-    const rare = [3, 28, 50];
-    const tables = sites({ ward: (i) => (rare.includes(i) ? 'b' : 'a'), y: (i) => i % 9 });
+    const rare = [0, 15, 26];
+    // So few rows that each fold sums its own Hessian.
+    const tables = sites({ ward: (i) => (rare.includes(i) ? 'b' : 'a'), y: (i) => i % 9 }, [13, 13, 13]);
     expect((await modelOn(tables, { method: 'newton', minCount: 3 })).warnings).toEqual([]);
     const totals = await exposed(tables, { crossValidation: { folds: 3 } }, /"ward" within a fold/);
     const all = momentsIn(totals(/^row counts/)[0], 3);
@@ -135,7 +136,7 @@ describe('a row shows at minimum 0, and only counts are sent at 3:', () => {
     // Σ age × ward, in standard units: an entry travels as a multiple of its columns' root mean squares.
     const product = (fit, { count, means, spreads }) =>
       count * first[54 * fit + 8 + 3] * Math.hypot(means[0], spreads[0]) * Math.hypot(means[2], spreads[2]);
-    const whole = product(0, { count: 60, means: [0, 0, 0], spreads: [1, 1, 1] });
+    const whole = product(0, { count: 39, means: [0, 0, 0], spreads: [1, 1, 1] });
     const found = outside.map((rest, fold) => {
       const [inFold, ages] = [whole - product(1 + fold, rest), -rest.count * rest.means[0]];
       return all.means[0] + all.spreads[0] * (inFold * all.spreads[2] + all.means[2] * ages);
