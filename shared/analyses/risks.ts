@@ -8,6 +8,7 @@ import {
   risksOver,
   studyWarnings,
 } from '#shared/privacy/disclosure.ts';
+import { imputes } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed, present } from '#shared/wording.ts';
 import { Site } from './site.ts';
@@ -44,7 +45,9 @@ export function disclosureWarnings(
   return risksOver(
     shard,
     (table, lone) =>
-      study && !study.inline ? studyWarnings(table, study, lone) : planWarnings(table, plan, lone),
+      study && !study.inline && !imputes(study)
+        ? studyWarnings(table, study, lone)
+        : planWarnings(table, plan, lone),
     peers,
     loneRows,
     publicRows,

@@ -1,5 +1,8 @@
 import { expect, test } from 'vitest';
+import { disclosureWarnings } from '#shared/analyses/risks.ts';
 import { parseModel } from '#shared/model/parse.ts';
+import { planOf } from '#shared/plan/plan.ts';
+import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
 import { centreRows, drawsOf, tablesOf } from '#shared/testing/centres.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
 import { reportHtml } from '../present/report.ts';
@@ -128,4 +131,11 @@ test('over 200 data sets with cells missing at random, 95% intervals cover, and 
   }
   for (const percent of Object.values(covered.impute)) expect(Math.abs(percent - 95)).toBeLessThanOrEqual(3);
   expect(covered.drop.x).toBeLessThan(70);
+});
+
+test('a site that lacks a column is asked about its risks like any other', () => {
+  const plan = planOf(draftStudy({ ...impute, formula: 'ill ~ x + arm' }, tables).study);
+  const [small] = tablesOf([gappy[2].slice(0, 8)]);
+  expect(small.columns.map(({ name }) => name)).not.toContain('x');
+  expect([tables[2], small].map((table) => disclosureWarnings(table, plan, 3).length)).toEqual([0, 1]);
 });
