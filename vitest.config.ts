@@ -22,6 +22,7 @@ export default defineConfig({
         test: { name: 'plain', include: [`{${FOLDERS}}/**/*.test.ts`], exclude: mocking, isolate: false },
       },
     ],
+    tags: [{ name: 'long', description: 'left to npm run test:long', timeout: 300_000 }],
     maxWorkers: '100%',
     // A guard against hangs on slow machines, not a speed target.
     testTimeout: 120_000,

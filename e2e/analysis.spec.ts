@@ -12,7 +12,10 @@ import {
   unfold,
 } from './support/room.ts';
 
-test('three files lead through "choose for me" to a report and predictions', async ({ server, tabs }) => {
+test('three files lead through "choose for me" to a report and predictions @journey', async ({
+  server,
+  tabs,
+}) => {
   const [pages, shards] = [await tabs(3), skewedShards(3)];
   const [host, ...guests] = pages;
   await gather(pages, server.url, filesOf(shards));

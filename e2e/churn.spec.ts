@@ -1,4 +1,4 @@
-// Peers and servers that come and go in the middle of a run.
+// Peers and servers that come and go in the middle of a run. The fault simulation has the same for Newton steps.
 import { csvOf, expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect, test as base } from './support/fixtures.ts';
 import {
@@ -23,47 +23,38 @@ const SHARDS = skewedShards(4);
 
 /** Four tabs in a ring, whose run the second holds in its middle. */
 const test = base.extend({
-  method: ['p2d2', { option: true }],
-  run: async ({ server, tabs, method }, use) => {
+  run: async ({ server, tabs }, use) => {
     const pages = await tabs(4);
     const link = await gather(pages, server.url, filesOf(SHARDS), {
-      advanced: { Topology: 'ring', Method: method },
+      advanced: { Topology: 'ring' },
     });
-    await startAndHold(pages[0], pages[1], method);
-    await expectStatus([pages[1]], method === 'newton' ? 'Taking Newton steps' : 'Running rounds');
+    await startAndHold(pages[0], pages[1]);
+    await expectStatus([pages[1]], 'Running rounds');
     await use({ pages, link, goOn: (until?: number) => release(pages[1], until) });
   },
 });
 
-for (const method of ['p2d2', 'newton']) {
-  test.describe(method, () => {
-    test.use({ method });
+test('a closed tab is named everywhere, and the rest reach the model of their own rows', async ({ run }) => {
+  const [host, second, third, fourth] = run.pages;
+  await third.close();
+  await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
+  await run.goOn();
+  await button(host, 'Go on without Site 3').click();
+  await agreeToFewer([host, second, fourth]);
+  const models = await modelsOf([host, second, fourth]);
+  expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);
+  expectPooled(models, SHARDS.toSpliced(2, 1));
+});
 
-    test('a closed tab is named everywhere, and the rest reach the model of their own rows', async ({
-      run,
-    }) => {
-      const [host, second, third, fourth] = run.pages;
-      await third.close();
-      await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
-      await run.goOn();
-      await button(host, 'Go on without Site 3').click();
-      await agreeToFewer([host, second, fourth]);
-      const models = await modelsOf([host, second, fourth]);
-      expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);
-      expectPooled(models, SHARDS.toSpliced(2, 1));
-    });
-
-    test('a late joiner is admitted, and the model covers its rows too', async ({ run, tabs }) => {
-      const [[late], [extra]] = [await tabs(1), skewedShards(2, 99)];
-      await enter(late, run.link, csvOf(extra));
-      await expect(statusOf(late)).toContainText('A run is under way without you');
-      await agree([late], 5);
-      await button(run.pages[0], 'Admit Site 5').click();
-      await run.goOn();
-      expectPooled(await modelsOf([...run.pages, late]), [...SHARDS, extra]);
-    });
-  });
-}
+test('a late joiner is admitted, and the model covers its rows too @journey', async ({ run, tabs }) => {
+  const [[late], [extra]] = [await tabs(1), skewedShards(2, 99)];
+  await enter(late, run.link, csvOf(extra));
+  await expect(statusOf(late)).toContainText('A run is under way without you');
+  await agree([late], 5);
+  await button(run.pages[0], 'Admit Site 5').click();
+  await run.goOn();
+  expectPooled(await modelsOf([...run.pages, late]), [...SHARDS, extra]);
+});
 
 test('the host finishes a paused run with Newton steps', async ({ run }) => {
   const [host, second] = run.pages;

@@ -19,7 +19,10 @@ import {
   unfold,
 } from './support/room.ts';
 
-test('xlsx, decimal commas, UTF-16 and shuffled columns give the pooled model', async ({ server, tabs }) => {
+test('xlsx, decimal commas, UTF-16 and shuffled columns give the pooled model @journey', async ({
+  server,
+  tabs,
+}) => {
   const [pages, shards] = [await tabs(4), skewedShards(4)];
   const [first, second, third, fourth] = shards.map(cellsOf);
   const files = [

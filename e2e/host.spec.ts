@@ -4,7 +4,7 @@ import { P2D2, scratchFile, test } from './support/programs.ts';
 
 const paper = (name: string) => `shared/testing/paper/${name}`;
 
-test('a plan runs from the command line alone, and its record verifies until it is altered', async ({
+test('a plan runs from the command line alone, and its record verifies until it is altered @journey', async ({
   launch,
   server,
 }) => {

@@ -23,7 +23,7 @@ async function nextDay(page: Page, address: string) {
   return next;
 }
 
-test('with every tab closed and the server restarted, each member finds its file, role and history', async ({
+test('with every tab closed and the server restarted, each member finds its file, role and history @journey', async ({
   server,
   serve,
   tabs,

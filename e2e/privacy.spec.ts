@@ -35,7 +35,7 @@ function listen(page, heard: { url: string; text: string }[]) {
   );
 }
 
-test('the server gets no name, level, SDP or vector, and an ignored column goes nowhere', async ({
+test('the server gets no name, level, SDP or vector, and an ignored column goes nowhere @journey', async ({
   server,
   tabs,
 }) => {
@@ -231,7 +231,7 @@ test('consent lapses when the host swaps a partner for a tab of the same name', 
   await expectStatus([host, site, double], 'Converged among 3 peers');
 });
 
-test('under differential privacy the model says so, and the budget runs on to its limit', async ({
+test('under differential privacy the model says so, and the budget runs on to its limit @journey', async ({
   launch,
   server,
   tabs,

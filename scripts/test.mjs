@@ -1,4 +1,4 @@
-// Sets up, then runs the unit tests and the browser tests. "e2e ARGS…" runs Playwright alone.
+// Sets up, then runs tests: by default the short ones, with "long" all the others, with "e2e ARGS…" Playwright alone.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { ensureChromium, runIsolated } from './browser.mjs';
@@ -11,17 +11,32 @@ ensureClient();
 ensureTestedCommand();
 const chromium = await ensureChromium();
 
-async function unitTestsPass() {
-  const vitest = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run'], {
+async function unitTestsPass(tags) {
+  const vitest = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', '--tagsFilter', tags], {
     cwd: root,
     stdio: 'inherit',
   });
   return (await once(vitest, 'exit'))[0] === 0;
 }
 
+function browserTestsPass(...options) {
+  if (chromium)
+    return (
+      runIsolated(['node_modules/@playwright/test/cli.js', 'test', '-c', 'e2e', ...options], chromium) === 0
+    );
+  console.error('The browser tests need Chromium or Chrome. Install one, or put its path in P2D2_CHROMIUM.');
+  return false;
+}
+
+/** Each test waits much. */
+const TWO_AT_A_TIME = ['--workers', '2', '--fully-parallel'];
+
+const shortTestsPass = async () =>
+  (await unitTestsPass('!long')) && browserTestsPass('--grep', '@journey', ...TWO_AT_A_TIME);
+
 /** The tests that change the network would disturb any other in a browser. They mostly wait, so Vitest runs meanwhile. */
-const runAlone = () =>
-  new Promise((resolve) =>
+async function longTestsPass() {
+  const alone = new Promise((resolve) =>
     execFile(
       process.execPath,
       ['scripts/test.mjs', 'e2e', '--grep', '@alone'],
@@ -29,24 +44,15 @@ const runAlone = () =>
       (error, ...output) => resolve({ passed: !error, output: output.join('') }),
     ),
   );
-
-const playwright = (...options) =>
-  runIsolated(['node_modules/@playwright/test/cli.js', 'test', '-c', 'e2e', ...options], chromium);
-const isPartial = args.length > 0;
-
-const [unitPassed, alone] = await Promise.all([
-  part === 'e2e' || unitTestsPass(),
-  chromium && !isPartial && runAlone(),
-]);
-if (alone) console.log(alone.output);
-if (!chromium) {
-  console.error('The browser tests need Chromium or Chrome. Install one, or put its path in P2D2_CHROMIUM.');
-  process.exitCode = 1;
-} else if (!unitPassed || (alone && !alone.passed)) {
-  process.exitCode = 1;
-} else if (isPartial) {
-  process.exitCode = playwright(...args);
-} else {
-  // Two at a time, since each waits much.
-  process.exitCode = playwright('--grep-invert', '@alone', '--workers', '2', '--fully-parallel');
+  const unitPassed = await unitTestsPass('long');
+  const { passed, output } = await alone;
+  console.log(output);
+  return unitPassed && passed && browserTestsPass('--grep-invert', '@alone|@journey', ...TWO_AT_A_TIME);
 }
+
+const passed = await (part === 'e2e'
+  ? browserTestsPass(...args)
+  : part === 'long'
+    ? longTestsPass()
+    : shortTestsPass());
+process.exitCode = passed ? 0 : 1;

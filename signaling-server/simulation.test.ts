@@ -8,7 +8,7 @@ import { expectRight, playSeed, started } from './testing/schedule.ts';
 
 beforeEach(useVirtualTime);
 
-test('schedules of faults end in no wrong model and no hang', async () => {
+test('schedules of faults end in no wrong model and no hang', { tags: ['long'] }, async () => {
   const tally = new Set();
   const unmet = () =>
     ['stall', 'link loss', 'outage', 'reload', 'leave', 'join', 'restart', 'blackout', 'hand over']
@@ -18,6 +18,10 @@ test('schedules of faults end in no wrong model and no hang', async () => {
   // Any change in the traffic shifts the draws, and with them the first seed to meet a rare case.
   for (let seed = 0; seed < (unmet().length > 0 ? 600 : 200); seed++) await playSeed(seed, tally);
   expect(unmet()).toEqual([]);
+});
+
+test('the first twenty schedules of faults end well', async () => {
+  for (let seed = 0; seed < 20; seed++) await playSeed(seed);
 });
 
 test.each([

@@ -100,38 +100,43 @@ test('with no gap it is the ordinary fit, and a penalty or a budget is refused',
   );
 });
 
-test('over 200 data sets with cells missing at random, 95% intervals cover, and complete cases do not', async () => {
-  const [truth, covered] = [
-    { x: 1, z: 0.5, g: -0.7 },
-    { impute: { x: 0, z: 0, g: 0 }, drop: { x: 0, z: 0, g: 0 } },
-  ];
-  for (let seed = 0; seed < 200; seed++) {
-    const { uniform, normal } = drawsOf(seed);
-    const siteOf = () =>
-      Array.from({ length: 120 }, () => {
-        const z = normal();
-        const g = Number(uniform() < 1 / (1 + Math.exp(-z)));
-        const x = 0.5 * z + 0.3 * g + normal();
-        const y = truth.x * x + truth.z * z + truth.g * g + 1.5 * normal();
-        const isLost = (level) => uniform() < 1 / (1 + Math.exp(level - y));
-        return { y, z, x: isLost(1) ? null : x, g: isLost(2.5) ? null : g };
-      });
-    const sites = tablesOf([siteOf(), siteOf()]);
-    for (const missing of ['impute', 'drop']) {
-      const { inference } = await modelOn(sites, {
-        missing,
-        method: 'newton',
-        minCount: 0,
-        seed,
-        ...(missing === 'impute' && { imputations: 8 }),
-      });
-      for (const { name, lower, upper } of inference.terms.slice(1))
-        covered[missing][name] += Number(lower < truth[name] && truth[name] < upper) / 2;
+test(
+  'over 200 data sets with cells missing at random, 95% intervals cover, and complete cases do not',
+  { tags: ['long'] },
+  async () => {
+    const [truth, covered] = [
+      { x: 1, z: 0.5, g: -0.7 },
+      { impute: { x: 0, z: 0, g: 0 }, drop: { x: 0, z: 0, g: 0 } },
+    ];
+    for (let seed = 0; seed < 200; seed++) {
+      const { uniform, normal } = drawsOf(seed);
+      const siteOf = () =>
+        Array.from({ length: 120 }, () => {
+          const z = normal();
+          const g = Number(uniform() < 1 / (1 + Math.exp(-z)));
+          const x = 0.5 * z + 0.3 * g + normal();
+          const y = truth.x * x + truth.z * z + truth.g * g + 1.5 * normal();
+          const isLost = (level) => uniform() < 1 / (1 + Math.exp(level - y));
+          return { y, z, x: isLost(1) ? null : x, g: isLost(2.5) ? null : g };
+        });
+      const sites = tablesOf([siteOf(), siteOf()]);
+      for (const missing of ['impute', 'drop']) {
+        const { inference } = await modelOn(sites, {
+          missing,
+          method: 'newton',
+          minCount: 0,
+          seed,
+          ...(missing === 'impute' && { imputations: 8 }),
+        });
+        for (const { name, lower, upper } of inference.terms.slice(1))
+          covered[missing][name] += Number(lower < truth[name] && truth[name] < upper) / 2;
+      }
     }
-  }
-  for (const percent of Object.values(covered.impute)) expect(Math.abs(percent - 95)).toBeLessThanOrEqual(3);
-  expect(covered.drop.x).toBeLessThan(70);
-});
+    for (const percent of Object.values(covered.impute))
+      expect(Math.abs(percent - 95)).toBeLessThanOrEqual(3);
+    expect(covered.drop.x).toBeLessThan(70);
+  },
+);
 
 test('a site that lacks a column is asked about its risks like any other', () => {
   const plan = planOf(draftStudy({ ...impute, formula: 'ill ~ x + arm' }, tables).study);
