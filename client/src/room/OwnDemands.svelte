@@ -29,6 +29,7 @@
     placeholder={plan.minCount ? `the study’s ${plan.minCount}` : 'the study has none'}
     min={0}
     max={MAX_MIN_COUNT}
+    isWhole
     {disabled}
     value={demands.minCount}
     onchange={(typed) =>

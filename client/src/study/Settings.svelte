@@ -46,6 +46,7 @@
       <NumberField
         {...common}
         {placeholder}
+        passesFaults
         min={is(option.schema, -1) ? undefined : 0}
         value={given as number | undefined}
       />
