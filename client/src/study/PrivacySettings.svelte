@@ -6,13 +6,9 @@
 
   const { form, change }: Editing = $props();
 
-  /** Differential privacy releases no exact total, so it rules out what needs one. */
+  /** Differential privacy releases no exact total, so it rules out what needs one. Held-out rows are only locked. */
   const switchTo = (isOn: boolean): void =>
-    change(
-      isOn
-        ? { privacy: { epsilon: 1 }, crossValidation: null, holdout: 0, method: 'p2d2' }
-        : { privacy: null },
-    );
+    change(isOn ? { privacy: { epsilon: 1 }, crossValidation: null, method: 'p2d2' } : { privacy: null });
 </script>
 
 <div data-setting="privacy">
@@ -30,6 +26,7 @@
       label="Epsilon (ε)"
       hint="For each run. Less is more private."
       min={0}
+      passesFaults
       value={Number.isNaN(epsilon) ? undefined : epsilon}
       onchange={(epsilon = NaN) => change({ privacy: { epsilon, delta, colluders } })}
     />
@@ -37,6 +34,7 @@
       label="Delta (δ)"
       placeholder="0.000001"
       min={0}
+      passesFaults
       value={delta}
       onchange={(delta) => change({ privacy: { epsilon, delta, colluders } })}
     />
@@ -53,6 +51,8 @@
         label="Colluders to tolerate"
         hint="ε holds against this many peers together, and no more."
         min={1}
+        isWhole
+        passesFaults
         value={Number.isNaN(colluders) ? undefined : colluders}
         onchange={(colluders = NaN) => change({ privacy: { epsilon, delta, colluders } })}
       />

@@ -150,3 +150,9 @@ test('a text target of more than two values suggests many classes, whose referen
   expect(studyOf({ ...chosen, l1: 0.1 }, many).study!.referenceClass).toBeUndefined();
   expect(changed(chosen, { target: 'age' }, many).referenceClass).toBeUndefined();
 });
+
+test('held-out rows are passed over under differential privacy, and return without it', () => {
+  const locked = { ...form, positive: ['yes'], holdout: 0.2 };
+  expect(studyOf(locked).study.holdout).toBe(0);
+  expect(studyOf(changed(locked, { privacy: null })).study.holdout).toBe(0.2);
+});
