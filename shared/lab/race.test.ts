@@ -26,14 +26,14 @@ test('w* is the independent solver’s fit', async () => {
   coefficients.forEach((value, j) => expect(solution[j]).toBeCloseTo(value * spreads[j], 8));
 });
 
-test('every proximal method reaches w*, and EXTRA is refused', async () => {
+test('every proximal method stops at the same finish line, and EXTRA is refused', async () => {
   const entrants = ['p2d2', 'newton', 'p2d2-plain', 'pg-extra', 'dl-admm', 'nids', 'extra'];
   const race = await Race.prepare(table, { ...course, entrants });
   while (!race.isOver) await race.step();
   expect(race.lanes.at(-1).status).toEqual({ is: 'failed', reason: expect.stringContaining('non-smooth') });
-  for (const { status, curve } of race.lanes.slice(0, -1)) {
+  for (const { status, curve, exchanges } of race.lanes.slice(0, -1)) {
     expect(status.is).toBe('converged');
-    expect(curve.values.at(-1)).toBeLessThan(1e-10);
+    expect(curve.rounds[curve.values.findIndex((error) => error < GOAL)]).toBe(exchanges);
   }
 });
 
@@ -58,7 +58,7 @@ test('sums are charged and the set-up is not, and no lane is ahead of the clock'
   expect(nids).toMatchObject({ round: race.clock, exchanges: race.clock });
 });
 
-test('diffusion’s agents stay apart through its checks, and hold one model at the end', async () => {
+test('diffusion’s agents stay apart through its checks', async () => {
   const race = await Race.prepare(table, {
     ...course,
     study: { ...study, l2: 0 },
@@ -75,14 +75,13 @@ test('diffusion’s agents stay apart through its checks, and hold one model at 
   }
   expect(waits.size).toBeGreaterThan(1);
   expect(lane.newtonSteps).toBe(0);
-  expect(new Set(lane.errors).size).toBe(1);
 });
 
 test('after a handover the agents go on from the agreed model', async () => {
   const [lane] = await finished({ study: { ...study, maxRounds: 5 }, entrants: ['p2d2'] });
   expect(lane).toMatchObject({ status: { is: 'converged' }, round: 5, newtonSteps: 1 });
   expect(lane.curve.values.at(-2)).toBeGreaterThan(1e-8);
-  expect(lane.curve.values.at(-1)).toBeLessThan(1e-16);
+  expect(lane.curve.values.at(-1)).toBeLessThan(GOAL);
 });
 
 test('plain gradient descent comes to rest at a distance that is in step with μ', async () => {
@@ -99,12 +98,10 @@ test('the steps that the search finds take real agents as many rounds as it says
   const searches = [...race.search()].at(-1);
   expect(Object.keys(searches)).toEqual(entrants);
   const steps = Object.fromEntries(entrants.map((name) => [name, searches[name].best.steps]));
-  const exact = { study: { ...study, tolerance: 1e-10 }, entrants };
-  const roundsOf = ({ curve }) => curve.rounds[curve.values.findIndex((error) => error < GOAL)];
-  const [tuned, automatic] = [await finished({ ...exact, steps }), await finished(exact)];
+  const [tuned, automatic] = [await finished({ entrants, steps }), await finished({ entrants })];
   entrants.forEach((name, i) => {
-    expect(roundsOf(tuned[i])).toBe(searches[name].best.rounds);
-    expect(roundsOf(tuned[i])).toBeLessThan(roundsOf(automatic[i]));
+    expect(tuned[i].exchanges).toBe(searches[name].best.rounds);
+    expect(tuned[i].exchanges).toBeLessThan(automatic[i].exchanges);
   });
 });
 

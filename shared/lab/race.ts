@@ -13,9 +13,12 @@ import { automaticSteps, SettlingRun, type Track } from './fixed-run.ts';
 import { guaranteeOf, type Guarantee } from './guarantee.ts';
 import { poolOf, solvePooled } from './pooled.ts';
 import { Racer } from './racer.ts';
-import { searchSteps, type Search } from './search.ts';
+import { GOAL, searchSteps, type Search } from './search.ts';
 import { errorAgainst, type RacerStatus, type Runner, type Standing } from './standing.ts';
 import { extendTrails, largestTerms, type Followed, type Trails } from './trails.ts';
+
+/** Well past the finish line for 200 agents, so that no method's own stopping test ends its race. */
+const TOLERANCE = 1e-8;
 
 export interface Course {
   study: Study;
@@ -27,6 +30,7 @@ export interface Course {
 
 export interface Lane extends Omit<Standing, 'models'> {
   entrant: Entrant;
+  /** Converged means over the finish line, where the lane stops. */
   status: RacerStatus;
   /** Σ_k ‖w_k − w*‖² / ‖w*‖², by exchanges. */
   curve: Trace;
@@ -36,6 +40,11 @@ export interface Lane extends Omit<Standing, 'models'> {
 }
 
 export type Searches = Partial<Record<Entrant, Search>>;
+
+function statusAt(error: number, own: RacerStatus): RacerStatus {
+  if (error < GOAL) return { is: 'converged' };
+  return own.is === 'converged' ? { is: 'settled' } : own;
+}
 
 /** Several methods on one problem and graph, side by side, against the pooled solution. */
 export class Race {
@@ -96,7 +105,7 @@ export class Race {
     for (const [lane, racer] of this.racers) {
       while (lane.status.is === 'running' && racer.standing.exchanges <= this.clock) {
         this.measure(lane, racer);
-        if (lane.exchanges === this.clock || racer.status.is !== 'running') break;
+        if (lane.exchanges === this.clock || lane.status.is !== 'running') break;
         await racer.step();
       }
     }
@@ -127,7 +136,11 @@ export class Race {
     const { entrant } = lane;
     const racerOf = (choices: Partial<Study>): Racer =>
       new Racer(
-        { study: parseStudy({ ...course.study, ...choices }), shards, graph: course.graph },
+        {
+          study: parseStudy({ ...course.study, tolerance: TOLERANCE, ...choices }),
+          shards,
+          graph: course.graph,
+        },
         track.solution.length,
       );
     if (entrant === 'theorem') {
@@ -145,10 +158,13 @@ export class Race {
       : racerOf({ method: entrant, mu, alpha });
   }
 
-  private measure(lane: Lane, { status, standing: { models, ...counts } }: Runner): void {
+  private measure(lane: Lane, runner: Runner): void {
+    const { models, ...counts } = runner.standing;
     const errors = models.map(errorAgainst(this.track.solution));
-    Object.assign(lane, counts, { status, errors });
     const total = errors.reduce((sum, error) => sum + error, 0);
+    const status = statusAt(total, runner.status);
+    if (status.is === 'converged') runner.stop?.();
+    Object.assign(lane, counts, { status, errors });
     extend(lane.curve, counts.exchanges, total, status.is !== 'running');
     extendTrails(lane.trails, this.followed, counts.exchanges, models);
   }

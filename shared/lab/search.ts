@@ -7,7 +7,7 @@ export interface Search {
   best?: { steps: StepSizes; rounds: number };
 }
 
-/** The error that a method must reach. */
+/** The error that a method must reach: the finish line of the search, and of the race. */
 export const GOAL = 1e-12;
 /** The search starts this many doublings above the automatic μ, where failing is quick. */
 const BOLDEST = 6;

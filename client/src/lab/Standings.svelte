@@ -11,6 +11,12 @@
     onwatch,
   }: { lanes: Lane[]; watched?: Entrant; onwatch: (entrant: Entrant) => void } = $props();
 
+  const finished = $derived(lanes.filter(({ status }) => status.is === 'converged'));
+  const placeOf = (lane: Lane): number | undefined =>
+    finished.includes(lane)
+      ? 1 + finished.filter(({ exchanges }) => exchanges < lane.exchanges).length
+      : undefined;
+
   function stateOf({ status, exchanges, newtonSteps }: Lane): string {
     if (status.is === 'failed') return status.reason;
     if (status.is === 'settled') return 'at rest';
@@ -23,9 +29,10 @@
   <table>
     <thead>
       <tr>
-        <th scope="col">Watch</th><th scope="col">Error</th><th scope="col">Exchanges</th><th scope="col">
-          Rounds
-        </th><th scope="col">μ</th><th scope="col">α</th><th scope="col" class="text"> State </th>
+        {#each ['Watch', 'Place', 'Exchanges', 'Error', 'Rounds', 'μ', 'α'] as heading (heading)}
+          <th scope="col">{heading}</th>
+        {/each}
+        <th scope="col" class="text">State</th>
       </tr>
     </thead>
     <tbody>
@@ -42,6 +49,8 @@
               />{titleOf(entrant)}
             </label>
           </th>
+          <td>{placeOf(lane) ?? '–'}</td>
+          <td>{exchanges.toLocaleString('en')}</td>
           <td>
             {errors.length > 0
               ? figure(
@@ -50,7 +59,6 @@
                 )
               : '–'}
           </td>
-          <td>{exchanges.toLocaleString('en')}</td>
           <td>{round.toLocaleString('en')}</td>
           <td>{steps ? figure(steps.mu, 3) : '–'}</td>
           <td>{steps && adjustable(entrant)?.hasAlpha !== false ? figure(steps.alpha, 3) : '–'}</td>
@@ -66,6 +74,10 @@
 <style>
   tbody :is(th, td) {
     padding-block: 0.15rem;
+  }
+  tbody th {
+    min-width: 9rem;
+    white-space: normal;
   }
   td.text {
     width: 22%;
