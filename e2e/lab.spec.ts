@@ -1,4 +1,4 @@
-import { csvOf, skewedShards } from './support/data.ts';
+import { fileOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import { button, downloaded, field, statusOf } from './support/room.ts';
 
@@ -17,9 +17,21 @@ test('the Lab steps, races to the pooled solution, exports, and keeps its settin
   const paths = () => trails.evaluateAll((lines) => lines.map((line) => line.getAttribute('points')));
   await expect.poll(async () => new Set(await paths()).size).toBe(12);
   await field(page, 'Data').selectOption('cars');
-  await field(page, 'Agents').fill('5');
+  const type = async (name, keys) => {
+    await field(page, name).press('ControlOrMeta+a');
+    await field(page, name).pressSequentially(keys);
+    await expect(field(page, name)).toHaveValue(keys);
+  };
+  // The 1 is refused on the way to 10.
+  await type('Agents', '10');
+  await expect(page).toHaveURL(/agents=10$/);
+  await type('Seed', '1.5');
+  await expect(field(page, 'Seed')).toHaveAccessibleDescription(/whole number.* in use: 1\./);
+  await type('L1 penalty', '-1');
+  await expect(field(page, 'L1 penalty')).toHaveAccessibleDescription(/0 or more/);
+  await type('Agents', '5');
   await field(page, 'Topology').selectOption('ring');
-  await field(page, 'L2 penalty').fill('0.5');
+  await type('L2 penalty', '5e-1');
   await page.reload();
   await expect(field(page, 'Agents')).toHaveValue('5');
   // Metropolis weights on a ring of five are ⅓, so the gap is 1 − (1 + 2 cos 72°) / 3.
@@ -33,7 +45,7 @@ test('the Lab steps, races to the pooled solution, exports, and keeps its settin
   const cells = rows.map((row) => /^"?(.*?)"?,\d+,(.*)$/.exec(row));
   const last = new Map(cells.map(([, method, error]) => [method, Number(error)]));
   for (const method of ['P2D2, self-tuning', 'P2D2 as published', 'PG-EXTRA', 'DL-ADMM', 'NIDS'])
-    expect(last.get(method)).toBeLessThan(1e-10);
+    expect(last.get(method)).toBeLessThan(1e-12);
   expect(last.get('Plain gradient descent')).toBeGreaterThan(1e-4);
   expect((await downloaded(page, 'Export image')).slice(1, 4)).toBe('PNG');
   await button(page, 'Reset').click();
@@ -84,7 +96,12 @@ test('steps are set by hand or searched for, and a search can be stopped', async
 test('edges are edited by keyboard, and a visitor’s own file can be raced', async ({ server, tabs }) => {
   const [page] = await tabs(1);
   await page.goto(`${server.url}#/lab?data=own&agents=3&topology=line&methods=p2d2,extra&l1=0.01`);
-  await field(page, 'Data file').setInputFiles(csvOf(skewedShards(1, 4, 'squared')[0]));
+  const rows = Array.from({ length: 60 }, (_, row) => `${Math.sin(row)},${row % 7},${'abc'[row % 3]}`);
+  await field(page, 'Data file').setInputFiles(fileOf('wards.csv', ['x1,x2,ward', ...rows].join('\n')));
+  await field(page, 'Class to predict').selectOption('b');
+  await button(page, 'What a neighbour sees').click();
+  await button(page, 'Race the methods').click();
+  await expect(field(page, 'Class to predict')).toHaveValue('b');
   await expect(page.getByRole('row', { name: /^EXTRA/ })).toContainText(/smooth/);
   const link = async (...agents) => {
     for (const agent of agents)
@@ -101,20 +118,18 @@ test('edges are edited by keyboard, and a visitor’s own file can be raced', as
 test('the privacy demonstration redraws a digit only without masks', async ({ server, tabs }) => {
   const [page] = await tabs(1);
   await page.goto(`${server.url}#/lab?view=privacy`);
-  const likeness = async (name) => {
-    const caption = await page.getByRole('figure', { name }).locator('strong').innerText();
-    const [hidden, , stranger] = caption.match(/\d\.\d\d/g).map(Number);
-    return { hidden, stranger };
-  };
-  expect((await likeness('P2D2 as published')).hidden).toBeGreaterThan(0.99);
-  expect((await likeness('rounds unmasked')).hidden).toBeGreaterThan(0.99);
-  const masked = await likeness('rounds masked');
-  expect(masked.hidden).toBeLessThan(masked.stranger);
+  const verdict = (name) => page.getByRole('figure', { name }).locator('strong');
+  await expect(verdict('P2D2 as published')).toHaveText('Yes.');
+  await expect(verdict('rounds unmasked')).toHaveText('Yes.');
+  await expect(verdict('rounds masked')).toHaveText('No.');
   await expect(page.getByRole('figure', { name: 'pooled totals' })).toContainText(
     /give away [1-9]\d* of all 501/,
   );
-  expect((await likeness('Differential privacy')).hidden).toBeLessThan(0.25);
+  await expect(page.getByRole('figure', { name: 'Differential privacy' })).toContainText(
+    /Likeness 0\.([01]|2[0-4])/,
+  );
 
   await field(page, 'Topology').selectOption('star');
+  await page.reload();
   await expect(page.getByRole('figure', { name: 'as published' })).toContainText('with 1 link.');
 });

@@ -1,11 +1,13 @@
 <script lang="ts">
-  import { onDestroy } from 'svelte';
+  import { onDestroy, untrack } from 'svelte';
+  import CopyButton from '../components/CopyButton.svelte';
+  import { Shard, type ShardSource } from '../data/shard.svelte.ts';
   import { route } from '../lib/route.svelte.ts';
   import { connectWorker } from '../worker/connect.ts';
   import type { LabWorker } from '../worker/lab.worker.ts';
   import PrivacyDemo from './PrivacyDemo.svelte';
   import RaceView from './RaceView.svelte';
-  import { fragmentFor, settingsIn, type Settings } from './settings.ts';
+  import { fragmentFor, garbledIn, settingsIn, type Settings } from './settings.ts';
 
   const worker = new Worker(new URL('../worker/lab.worker.ts', import.meta.url), { type: 'module' });
   const lab = connectWorker<LabWorker>(worker);
@@ -18,6 +20,22 @@
   const settings = $derived(settingsIn(route.hash));
   const change = (changes: Partial<Settings>): void =>
     route.replace(fragmentFor({ ...settings, ...changes }));
+  const garbled = $derived(garbledIn(route.hash));
+
+  // The visitor's file outlasts a look at the other view, or at an example.
+  let ownSource: ShardSource | undefined;
+  const shard = new Shard(lab, {
+    onChanging() {},
+    onLoaded: ({ source }) => void (source.example || (ownSource = source)),
+  });
+  const data = $derived(settings.data);
+  $effect(() => {
+    const wanted = data;
+    untrack(() => {
+      if (wanted !== 'own') void shard.openExample(wanted);
+      else if (ownSource) void shard.read(ownSource);
+    });
+  });
 </script>
 
 <div class="page">
@@ -34,10 +52,23 @@
       {/each}
     </div>
   </header>
+  <div class="row">
+    <p class="soft small">
+      This page’s address holds its settings, so whoever opens it gets the same
+      {settings.view === 'race' ? 'race' : 'pictures'}.
+      {#if settings.view === 'race' && data === 'own'}Your file is not in it: they need a copy.{/if}
+    </p>
+    <CopyButton label="Copy link" subject="these settings" forms={() => ({ 'text/plain': location.href })} />
+  </div>
+  {#if garbled.length > 0}
+    <p class="note warning">
+      The Lab cannot use {garbled.join(', ')} from the address, and takes its default.
+    </p>
+  {/if}
   {#if settings.view === 'race'}
-    <RaceView {lab} {settings} {change} />
+    <RaceView {lab} {shard} {settings} {change} />
   {:else}
-    <PrivacyDemo {lab} />
+    <PrivacyDemo {lab} {settings} {change} />
   {/if}
 </div>
 

@@ -1,15 +1,22 @@
 <script lang="ts">
   import type { Remote } from 'comlink';
   import { messageOf } from '#shared/errors.ts';
-  import { TOPOLOGY_NAMES, type TopologyName } from '#shared/graph/topologies.ts';
+  import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
   import type { Findings, Protection, Scene } from '#shared/lab/eavesdrop/eavesdrop.ts';
+  import { verdictOf, type Verdict } from '#shared/lab/eavesdrop/likeness.ts';
   import { counted } from '#shared/wording.ts';
   import DigitImage from '../components/DigitImage.svelte';
   import SelectField from '../components/SelectField.svelte';
   import { EXAMPLES } from '../examples/examples.ts';
   import type { LabWorker } from '../worker/lab.worker.ts';
+  import { EPSILONS, SHOWN_DIGITS, type Settings } from './settings.ts';
 
-  const { lab }: { lab: Remote<LabWorker> } = $props();
+  interface Props {
+    lab: Remote<LabWorker>;
+    settings: Settings;
+    change: (changes: Partial<Settings>) => void;
+  }
+  const { lab, settings, change }: Props = $props();
 
   const CASES: { title: string; protection: Protection; from: 'rounds' | 'totals'; why: string }[] = [
     {
@@ -43,11 +50,16 @@
       why: 'There are no rounds. The site clips its part of each sum, and adds noise before it sends it.',
     },
   ];
-  const SHOWN_DIGITS = 500;
-  let row = $state(0);
-  let topology = $state<TopologyName>('complete');
-  let seat = $state<Scene['seat']>('fewest');
-  let epsilon = $state(1);
+  const VERDICTS: Record<Verdict, { answer: string; tone: string; meaning: string }> = {
+    redrawn: { answer: 'Yes', tone: 'error', meaning: 'This is your row.' },
+    trace: {
+      answer: 'Perhaps in part',
+      tone: 'warning',
+      meaning: 'It is more like your row than like any stranger’s.',
+    },
+    hidden: { answer: 'No', tone: 'good', meaning: 'It fits a stranger’s digit as well as yours.' },
+  };
+  const { digit: row, graph: topology, seat, epsilon } = $derived(settings);
   const digit = $derived(lab.digit(row));
 
   // One run after the other, since the worker has one thread. One that is no longer shown is not begun.
@@ -81,27 +93,28 @@
     Seven simulated sites fit a model of handwritten digits. One holds a single digit, and five hold 100 each.
     Its neighbour draws pictures from all that it received in a real run, and you see the one most like the
     hidden digit. Likeness is correlation. Digits resemble each other anyway, so compare it with the likeness
-    to strangers: digits of the same class that no site holds. A cleverer neighbour might do better.
+    to strangers: digits of the same class that no site holds. A picture in grey may show a clear digit, but
+    it is made of other people’s rows. “No” is this neighbour’s result, and a cleverer one might do better.
   </p>
   <div class="row controls">
-    <button onclick={() => (row = (row + 1) % SHOWN_DIGITS)}>Another digit</button>
+    <button onclick={() => change({ digit: (row + 1) % SHOWN_DIGITS })}>Another digit</button>
     <SelectField
       label="Topology"
       options={TOPOLOGY_NAMES.map((name) => [name, name] as const)}
       value={topology}
-      onchange={(value) => (topology = value)}
+      onchange={(graph) => change({ graph })}
     />
     <SelectField
       label="The neighbour has"
       options={(['fewest', 'most'] as const).map((value) => [value, `the ${value} links`] as const)}
       value={seat}
-      onchange={(value) => (seat = value)}
+      onchange={(seat) => change({ seat })}
     />
     <SelectField
       label="Epsilon (ε)"
-      options={[0.5, 1, 3, 8, 100].map((value) => [value, String(value)] as const)}
+      options={EPSILONS.map((value) => [value, String(value)] as const)}
       value={epsilon}
-      onchange={(value) => (epsilon = value)}
+      onchange={(epsilon) => change({ epsilon })}
     />
   </div>
   <div class="cases">
@@ -125,19 +138,30 @@
           {@render waiting()}
         {:then findings}
           {@const { image, source, hidden, strangers } = findings[from]}
-          <DigitImage values={image} label="What the neighbour draws: {title}" size="12rem" />
-          <figcaption class="small">
-            <strong>
-              Likeness {hidden.toFixed(2)}; to strangers {strangers.mean.toFixed(2)}, at most {strangers.most.toFixed(
-                2,
-              )}.
-            </strong>
-            {#if from === 'totals'}
-              From {source}. They give away {findings.rows.exposed} of all {findings.rows.all} digits whole.
-            {:else}
-              From {source}, with {counted(findings.links, 'link')}.
-            {/if}
-            <span class="soft">{why}</span>
+          {@const verdict = verdictOf(findings[from])}
+          {@const { answer, tone, meaning } = VERDICTS[verdict]}
+          {@const leaksOthers = from === 'totals' && verdict === 'hidden' && findings.rows.exposed > 0}
+          <DigitImage
+            values={image}
+            label="What the neighbour draws: {title}"
+            size="12rem"
+            ink={verdict === 'hidden' ? '--outline' : undefined}
+          />
+          <figcaption class="stack tight small">
+            <p class="note {leaksOthers ? 'warning' : tone}">
+              <strong>{leaksOthers ? 'Not yours, but others' : answer}.</strong>
+              {meaning}
+            </p>
+            <p>
+              Likeness {hidden.toFixed(2)}; to strangers {strangers.mean.toFixed(2)}, at most
+              {strangers.most.toFixed(2)}.
+              {#if from === 'totals'}
+                From {source}. They give away {findings.rows.exposed} of all {findings.rows.all} digits whole.
+              {:else}
+                From {source}, with {counted(findings.links, 'link')}.
+              {/if}
+              <span class="soft">{why}</span>
+            </p>
           </figcaption>
         {:catch error}
           <p class="note error">{messageOf(error)}</p>
@@ -164,6 +188,10 @@
     .cases {
       grid-template-columns: repeat(3, minmax(0, 1fr));
     }
+  }
+  figure {
+    grid-row: span 3;
+    grid-template-rows: subgrid;
   }
   h3 {
     font-size: 0.85rem;

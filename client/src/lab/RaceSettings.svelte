@@ -9,23 +9,19 @@
   import SelectField from '../components/SelectField.svelte';
   import type { Shard } from '../data/shard.svelte.ts';
   import { EXAMPLES, LAB_EXAMPLES } from '../examples/examples.ts';
-  import { FEWEST_AGENTS, MOST_AGENTS, type Settings } from './settings.ts';
+  import type { OwnTarget } from './own-target.ts';
+  import { FEWEST_AGENTS, MOST_AGENTS, MOST_PENALTY, MOST_SEED, type Settings } from './settings.ts';
 
   interface Props {
     settings: Settings;
     shard: Shard;
+    own?: OwnTarget;
     /** What the settings come to. */
     options?: StudyOptions;
     change: (changes: Partial<Settings>) => void;
   }
-  const { settings, shard, options, change }: Props = $props();
-  const own = $derived(shard.loaded?.source.example ? undefined : shard.loaded);
-
-  /** While a number is being typed, it may be out of range. */
-  function setAgents(agents = 0) {
-    if (Number.isInteger(agents) && agents >= FEWEST_AGENTS && agents <= MOST_AGENTS)
-      change({ agents, edits: [] });
-  }
+  const { settings, shard, own, options, change }: Props = $props();
+  const file = $derived(own && shard.loaded);
 </script>
 
 <section class="card" aria-label="Settings">
@@ -39,17 +35,18 @@
       ['own', 'Your own file'] as const,
     ]}
     value={settings.data}
-    onchange={(data: Settings['data']) => change({ data, target: '', l1: null, l2: null, steps: [] })}
+    onchange={(data: Settings['data']) =>
+      change({ data, target: '', positive: '', l1: null, l2: null, steps: [] })}
   />
   {#if settings.data === 'own'}
     <FileDrop
       label="Data file"
-      title={own?.summary.name}
-      compact={Boolean(own)}
-      onfile={(file) => shard.open(file)}
+      title={file?.summary.name}
+      compact={Boolean(file)}
+      onfile={(next) => shard.open(next, false)}
     />
-    {#if own && options}
-      {@const { source, summary } = own}
+    {#if own && file}
+      {@const { source, summary } = file}
       <ReadChoices
         options={source.options}
         detected={summary.detected}
@@ -59,9 +56,18 @@
       <SelectField
         label="Target"
         options={summary.columns.map(({ name }) => [name, name] as const)}
-        value={options.target}
-        onchange={(target) => change({ target })}
+        value={own.target}
+        onchange={(target) => change({ target, positive: '' })}
       />
+      {#if own.classes.length > 2}
+        <SelectField
+          label="Class to predict"
+          hint="It is set against all the others. A room can fit every class at once."
+          options={own.classes.map((name) => [name, name] as const)}
+          value={own.positive[0]}
+          onchange={(positive) => change({ positive })}
+        />
+      {/if}
     {/if}
   {/if}
   <div class="fields">
@@ -70,8 +76,9 @@
       hint="{FEWEST_AGENTS} to {MOST_AGENTS}"
       min={FEWEST_AGENTS}
       max={MOST_AGENTS}
+      isWhole
       value={settings.agents}
-      onchange={setAgents}
+      onchange={(agents) => change({ agents, edits: [] })}
     />
     <SelectField
       label="Split"
@@ -91,12 +98,15 @@
     <NumberField
       label="Seed"
       min={0}
+      max={MOST_SEED}
+      isWhole
       value={settings.seed}
-      onchange={(seed) => seed !== undefined && change({ seed, edits: [] })}
+      onchange={(seed) => change({ seed, edits: [] })}
     />
     <NumberField
       label="L1 penalty"
       min={0}
+      max={MOST_PENALTY}
       placeholder={String(options?.l1 ?? 0)}
       value={settings.l1}
       onchange={(l1) => change({ l1: l1 ?? null })}
@@ -104,6 +114,7 @@
     <NumberField
       label="L2 penalty"
       min={0}
+      max={MOST_PENALTY}
       placeholder={String(options?.l2 ?? 0)}
       value={settings.l2}
       onchange={(l2) => change({ l2: l2 ?? null })}

@@ -6,14 +6,13 @@
   import type { StudyOptions } from '#shared/study/draft.ts';
   import { counted } from '#shared/wording.ts';
   import LogPlot from '../components/LogPlot.svelte';
-  import { Shard } from '../data/shard.svelte.ts';
+  import type { Shard } from '../data/shard.svelte.ts';
   import { EXAMPLES } from '../examples/examples.ts';
   import { download } from '../lib/download.ts';
-  import { columnNamed } from '../study/candidates.ts';
-  import { defaultForm } from '../study/form.ts';
   import type { LabWorker } from '../worker/lab.worker.ts';
   import AgentGraph from './AgentGraph.svelte';
   import { curvesCsv, floored, seriesOf } from './curves.ts';
+  import { ownTarget } from './own-target.ts';
   import { Player } from './player.svelte.ts';
   import RaceSettings from './RaceSettings.svelte';
   import { fragmentFor, graphIn, stepsIn, withEdgeToggled, type Settings } from './settings.ts';
@@ -24,11 +23,12 @@
 
   interface Props {
     lab: Remote<LabWorker>;
+    shard: Shard;
     settings: Settings;
     change: (changes: Partial<Settings>) => void;
   }
-  const { lab, settings, change }: Props = $props();
-  const [shard, player] = untrack(() => [new Shard(lab), new Player(lab)]);
+  const { lab, shard, settings, change }: Props = $props();
+  const player = untrack(() => new Player(lab));
   onDestroy(() => player.pause());
 
   let plot: LogPlot;
@@ -38,26 +38,23 @@
   const graph = $derived(graphIn(settings));
   const series = $derived(snapshot ? seriesOf(snapshot) : []);
   const watched = $derived(snapshot?.lanes.find(({ entrant }) => entrant === picked) ?? snapshot?.lanes[0]);
-  const fault = $derived(shard.attempt.state === 'refused' ? shard.attempt.message : player.fault);
+  const loaded = $derived((shard.loaded?.source.example?.name ?? 'own') === data ? shard.loaded : undefined);
+  const own = $derived(loaded && data === 'own' ? ownTarget(loaded.summary, settings) : undefined);
+  const fault = $derived(
+    shard.attempt.state === 'refused' ? shard.attempt.message : (own?.fault ?? player.fault),
+  );
   const canMove = $derived(snapshot !== undefined && !snapshot.isOver);
 
   const options = $derived.by((): StudyOptions | undefined => {
-    const { loaded } = shard;
-    if (!loaded || (loaded.source.example?.name ?? 'own') !== data) return undefined;
-    const { target, l1, l2, seed } = settings;
+    if (!loaded || own?.fault) return undefined;
+    const { l1, l2, seed } = settings;
     const study: StudyOptions =
       data === 'own'
-        ? {
-            target: columnNamed(loaded.summary, target)?.name || defaultForm(loaded.summary).target,
-            l2: 0.01,
-          }
+        ? { target: own?.target, positive: own?.positive, l2: 0.01 }
         : { ...EXAMPLES[data].study };
     return { ...study, l1: l1 ?? study.l1, l2: l2 ?? study.l2, seed };
   });
 
-  $effect(() => {
-    if (data !== 'own') untrack(() => shard.openExample(data));
-  });
   $effect(() => {
     const course = { graph, split: settings.split, entrants: settings.methods, steps: stepsIn(settings) };
     player.prepare(options && [options, course]);
@@ -144,6 +141,10 @@
           onwatch={(entrant) => (picked = entrant)}
         />
         <p class="soft small">
+          All methods have one finish line, an error below 10⁻¹², and are placed by the exchanges that they
+          took to cross it. In a room they would run on until a test of their own told them to stop.
+        </p>
+        <p class="soft small">
           Each method is charged the exchanges that its models wait for: one a round, and for the self-tuning
           P2D2 and Newton steps also every hop of their network sums. Agreeing on terms and scaling is free
           for all, and so are the steps and stopping tests of the others. An exchange of Newton’s carries a
@@ -162,7 +163,7 @@
     />
     {#if snapshot}<Theory guarantee={snapshot.guarantee} />{/if}
   </div>
-  <RaceSettings {settings} {shard} {options} {change} />
+  <RaceSettings {settings} {shard} {own} {options} {change} />
 </div>
 
 <style>

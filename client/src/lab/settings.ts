@@ -5,6 +5,9 @@ import { ENTRANTS, type ChosenSteps } from '#shared/lab/entrants.ts';
 import { LAB_EXAMPLES } from '../examples/examples.ts';
 
 export const [FEWEST_AGENTS, MOST_AGENTS] = [2, 200];
+export const [MOST_SEED, MOST_PENALTY] = [2 ** 32 - 1, 1e12];
+export const SHOWN_DIGITS = 500;
+export const EPSILONS = [0.5, 1, 3, 8, 100];
 
 const number = (least: number, most: number): v.GenericSchema<string, number> =>
   v.pipe(v.string(), v.nonEmpty(), v.transform(Number), v.minValue(least), v.maxValue(most));
@@ -19,15 +22,17 @@ const settingsSchema = v.object({
   data: v.fallback(v.picklist([...LAB_EXAMPLES, 'own']), 'penguins'),
   /** Of the visitor's own file. */
   target: v.fallback(v.string(), ''),
+  /** The class of that target that is set against the rest. */
+  positive: v.fallback(v.string(), ''),
   agents: v.fallback(v.pipe(number(FEWEST_AGENTS, MOST_AGENTS), v.integer()), 12),
   split: v.fallback(v.picklist(['even', 'skewed']), 'skewed'),
   topology: v.fallback(v.picklist(TOPOLOGY_NAMES), 'random'),
-  seed: v.fallback(v.pipe(number(0, 2 ** 32 - 1), v.integer()), 1),
+  seed: v.fallback(v.pipe(number(0, MOST_SEED), v.integer()), 1),
   /** Edges such as "1-4" that are taken out of the topology, or put in. */
   edits: v.fallback(v.pipe(list, v.array(v.pipe(v.string(), v.regex(/^\d+-\d+$/)))), () => []),
   /** Null: the example's own. */
-  l1: v.fallback(v.nullable(number(0, 1e12)), null),
-  l2: v.fallback(v.nullable(number(0, 1e12)), null),
+  l1: v.fallback(v.nullable(number(0, MOST_PENALTY)), null),
+  l2: v.fallback(v.nullable(number(0, MOST_PENALTY)), null),
   methods: v.fallback(v.pipe(list, v.array(v.picklist(ENTRANTS))), () => [
     'p2d2' as const,
     'p2d2-plain' as const,
@@ -38,13 +43,43 @@ const settingsSchema = v.object({
   ]),
   /** Such as "nids:0.5:1", for its μ and α. A step that is left empty is automatic. */
   steps: v.fallback(list, () => []),
+  // What a neighbour sees.
+  digit: v.fallback(v.pipe(number(0, SHOWN_DIGITS - 1), v.integer()), 0),
+  graph: v.fallback(v.picklist(TOPOLOGY_NAMES), 'complete'),
+  seat: v.fallback(v.picklist(['fewest', 'most']), 'fewest'),
+  epsilon: v.fallback(
+    v.pipe(
+      number(0, Infinity),
+      v.check((epsilon) => EPSILONS.includes(epsilon)),
+    ),
+    1,
+  ),
 });
 
 export type Settings = v.InferOutput<typeof settingsSchema>;
 
+const givenIn = (fragment: string): Record<string, string> =>
+  Object.fromEntries(new URLSearchParams(fragment.split('?')[1]));
+
 export function settingsIn(fragment: string): Settings {
-  const settings = v.parse(settingsSchema, Object.fromEntries(new URLSearchParams(fragment.split('?')[1])));
+  const settings = v.parse(settingsSchema, givenIn(fragment));
   return { ...settings, methods: ENTRANTS.filter((entrant) => settings.methods.includes(entrant)) };
+}
+
+/** The parts of an address, such as "seed=1.5", for which a default has to stand in. */
+export function garbledIn(fragment: string): string[] {
+  const given = givenIn(fragment);
+  const [read, defaults]: Record<string, unknown>[] = [given, {}].map((each) =>
+    v.parse(settingsSchema, each),
+  );
+  const isReplaced = ([key, text]: [string, string]): boolean =>
+    Object.hasOwn(defaults, key) &&
+    String(read[key]) === String(defaults[key]) &&
+    text !== String(read[key]) &&
+    Number(text) !== read[key];
+  return Object.entries(given)
+    .filter(isReplaced)
+    .map((entry) => entry.join('='));
 }
 
 export function fragmentFor(settings: Settings): string {

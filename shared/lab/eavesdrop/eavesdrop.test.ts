@@ -7,6 +7,7 @@ import { seededRandom } from '#shared/random.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { eavesdrop } from './eavesdrop.ts';
+import { verdictOf } from './likeness.ts';
 import { Notebook } from './notebook.ts';
 
 const PIXELS = 40;
@@ -31,13 +32,18 @@ test.each([{ protection: 'published' }, { protection: 'unmasked' }, { topology: 
     const { rounds } = await findingsOf(scene);
     expect(rounds.hidden).toBeGreaterThan(0.999);
     expect(rounds.strangers.most).toBeLessThan(0.8);
+    expect(verdictOf(rounds)).toBe('redrawn');
   },
 );
 
 test('on a complete graph the row is no more like the pictures than a stranger is', async () => {
   const { links, rounds, totals } = await findingsOf({});
   expect(links).toBe(6);
-  for (const { hidden, strangers } of [rounds, totals]) expect(hidden).toBeLessThan(strangers.most);
+  expect([rounds, totals].map(verdictOf)).toEqual(['hidden', 'hidden']);
+});
+
+test('a likeness beyond every stranger’s, but short of the row, is a trace', () => {
+  expect(verdictOf({ hidden: 0.8, strangers: { mean: 0.5, most: 0.7 } })).toBe('trace');
 });
 
 test('a star’s hub cannot redraw the row, but over many rounds it sees a trace of it', async () => {

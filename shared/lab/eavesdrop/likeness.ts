@@ -38,3 +38,13 @@ export function likenessOf(
   const mean = chance.reduce((sum, value) => sum + value, 0) / chance.length;
   return { ...best, strangers: { mean, most: Math.max(...chance) } };
 }
+
+export type Verdict = 'redrawn' | 'trace' | 'hidden';
+
+const WHOLE = 0.99;
+
+/** Digits resemble each other, so only a likeness beyond every stranger's tells of the row. */
+export function verdictOf({ hidden, strangers }: Pick<Likeness, 'hidden' | 'strangers'>): Verdict {
+  if (hidden <= strangers.most) return 'hidden';
+  return hidden >= WHOLE ? 'redrawn' : 'trace';
+}
