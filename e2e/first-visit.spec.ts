@@ -49,21 +49,20 @@ test('on a phone the next action is in view, and never without its risks', async
   await inView(field(host, 'Invitation link'));
 
   await enter(guest, link, csvOf({ x: second.x.slice(0, 4), y: second.y.slice(0, 4) }));
-  const review = button(guest, /^Review \d risks to go on$/);
+  const review = button(guest, 'Review the study to go on');
   await inView(review);
   await expect(button(guest, 'Ready')).not.toBeInViewport();
   await expectUsable(guest);
   await review.press('Enter');
-  await inView(guest.getByText('There are only two peers'));
-  await guest.keyboard.press('Tab');
-  await expect(button(guest, 'Ready')).toBeFocused();
+  await inView(guest.getByRole('heading', { name: 'The study' }));
 
   await load(guest, csvOf(second));
   await expect(guest.getByText('you accept this risk.')).toBeVisible();
   await guest.evaluate(() => scrollTo(0, 0));
-  for (const part of [button(guest, 'Ready'), guest.getByText('There are only two peers')])
-    await inView(part);
+  await expect(button(guest, 'Ready')).not.toBeInViewport();
   await agree([guest]);
+  await expect(guest.locator('#consent')).toBeFocused();
+  await expect(guest.getByText('There are only two peers')).toBeVisible();
   await expect(guest.getByText('x1, x2')).toBeHidden();
   await button(guest, 'Details: The study').press('Enter');
   await expect(guest.getByText('x1, x2')).toBeVisible();
@@ -73,7 +72,7 @@ test('on a phone the next action is in view, and never without its risks', async
   for (const name of ['Data file', 'Target', 'Loss', 'Method', 'L1 penalty'])
     await expect(field(host, name)).toBeVisible();
   await field(host, 'L1 penalty').fill('0.1');
-  await inView(button(guest, 'Ready'));
+  await inView(review);
   await expect(button(guest, 'Download model')).toBeVisible();
 });
 

@@ -13,8 +13,11 @@
     session: Session;
     /** What a press of the button confirms. */
     risks: string[];
+    /** The button then stays below the study and what is shared, and only a way to them is pinned. */
+    mustRead: boolean;
+    onready: () => void;
   }
-  const { session, risks }: Props = $props();
+  const { session, risks, mustRead, onready }: Props = $props();
   const { view, vetting } = $derived(session);
   const { plan, run } = $derived(view.agenda);
   const { answer } = $derived(vetting);
@@ -53,23 +56,37 @@
     observer.observe(box);
     return () => observer.disconnect();
   });
+  /** Whether one of those two steps reaches into the upper half of the screen. */
+  let isReading = $state(false);
+  $effect(() => {
+    const shown: Record<string, boolean> = {};
+    const observer = new IntersectionObserver(
+      (seen) => {
+        for (const { target, isIntersecting } of seen) shown[target.id] = isIntersecting;
+        isReading = Object.values(shown).includes(true);
+      },
+      { rootMargin: '0px 0px -50%' },
+    );
+    for (const step of document.querySelectorAll('#study, #consent')) observer.observe(step);
+    return () => observer.disconnect();
+  });
 
   const id = $props.id();
 </script>
 
 <svelte:window bind:innerHeight={screenHeight} />
 
-{#if isNext && isTall && !isInView}
+{#if isNext && !isInView && (mustRead ? !isReading : isTall)}
   <Dock pinned>
     <div class="row actions">
-      <button class="primary large" onclick={() => goTo('agreement')}>
-        Review {counted(risks.length, 'risk')} to go on
+      <button class="primary large" onclick={() => goTo(mustRead ? 'study' : 'agreement')}>
+        Review {mustRead ? `the ${nounOf(view)}` : counted(risks.length, 'risk')} to go on
       </button>
     </div>
   </Dock>
 {/if}
 
-<Dock pinned={isNext && !isTall}>
+<Dock pinned={isNext && !isTall && !mustRead}>
   <div class="row agreement" id="agreement" tabindex="-1" bind:this={box}>
     <div class="words" bind:offsetHeight={risksHeight}>
       {#if risks.length > 0}
@@ -105,7 +122,7 @@
         disabled={!isReviewed ||
           lacksSecondSite(view) ||
           (starts && (!hasCompany(view) || unready.length > 0))}
-        onclick={() => (starts ? session.start() : session.accept())}
+        onclick={() => (starts ? session.start() : onready())}
       >
         {verb}
       </button>

@@ -1,12 +1,14 @@
 <script lang="ts">
+  import { MediaQuery } from 'svelte/reactivity';
   import { isReady, nounOf, seatIds, turnOf } from '#shared/room/situation.ts';
   import Step from '../components/Step.svelte';
+  import { goTo } from '../lib/go-to.ts';
   import Agreement from './Agreement.svelte';
   import { startsRun } from './guests.ts';
   import { later } from './later.svelte.ts';
   import type { Session } from './session.svelte.ts';
 
-  const { session }: { session: Session } = $props();
+  const { session, isDemonstration }: { session: Session; isDemonstration: boolean } = $props();
   const { view, vetting } = $derived(session);
   const { plan, run } = $derived(view.agenda);
   const answer = $derived(plan && !vetting.answer?.invalidity ? vetting.answer : undefined);
@@ -27,21 +29,40 @@
   const needsLimits = $derived(
     hasFailed || isBarred || (!answer?.loaded.source.example && plan?.minCount === 0),
   );
+
+  /** A phone shows one step at a time, so there Ready must be reached by way of what it agrees to. */
+  const isNarrow = new MediaQuery('width < 56rem');
+  const mustRead = $derived(isNarrow.current && !starts && !(isDemonstration && session.hasPublicRows));
+  /** From a press of Ready until the run, the step stays open there. */
+  let hasPressed = $state(false);
+  const staysOpen = $derived(mustRead && hasPressed && hasAgreed && !isUnderWay);
+  $effect(() => {
+    if (isUnderWay) hasPressed = false;
+  });
+  $effect(() => {
+    if (staysOpen) goTo('consent');
+  });
+
+  /** Ready and Withdraw leave the page once pressed, and the focus would fall to its start. */
+  function answerWith(agrees: boolean) {
+    document.getElementById('consent')?.focus({ preventScroll: true });
+    hasPressed = agrees;
+    void (agrees ? session.accept() : session.peer.withdraw());
+  }
 </script>
 
 <Step
+  id="consent"
   number={3}
   title="What you share"
   done={hasAgreed}
-  finished={hasAgreed && !hasFailed && !hasNewLoneRows}
+  finished={hasAgreed && !hasFailed && !hasNewLoneRows && !staysOpen}
 >
   {#snippet line()}
     {#if hasAgreed}
       <div class="row spread small">
         <p class="soft">You have agreed to this {nounOf(view)}.</p>
-        {#if !starts}<button class="quiet small" onclick={() => session.peer.withdraw()}>
-            Withdraw
-          </button>{/if}
+        {#if !starts}<button class="quiet small" onclick={() => answerWith(false)}> Withdraw </button>{/if}
       </div>
     {/if}
   {/snippet}
@@ -59,7 +80,7 @@
       <later.parts.BudgetNote {session} limits={vetting.limits} {isUnderWay} />
     {/if}
     {#if starts || !hasAgreed}
-      <Agreement {session} {risks} />
+      <Agreement {session} {risks} {mustRead} onready={() => answerWith(true)} />
     {:else if isOpen && risks.length > 0}
       <div class="note warning">
         <ul>

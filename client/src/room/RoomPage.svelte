@@ -148,9 +148,10 @@
             {#if Inquiry && view.agenda.inquiry && session.rows}<Inquiry {session} />{/if}
           {/if}
           <StudyCard {session} isSettled={isDemonstration} />
-          {#if !session.isCoordinating}<ConsentCard {session} />{:else if CoordinatorStart}<CoordinatorStart
+          {#if !session.isCoordinating}<ConsentCard
               {session}
-            />{/if}
+              {isDemonstration}
+            />{:else if CoordinatorStart}<CoordinatorStart {session} />{/if}
           <TrafficCard {session} />
         </div>
         <div class="stack">
