@@ -9,15 +9,43 @@
     children: Snippet;
   }
   const { label, height, keepsNames, children }: Props = $props();
+
+  let isCut = $state(false);
+  function measure(frame: HTMLElement) {
+    const observer = new ResizeObserver(() =>
+      // Not at once: the sign changes the layout that is being observed.
+      requestAnimationFrame(() => (isCut = frame.scrollWidth > frame.clientWidth + 1)),
+    );
+    for (const part of [frame, ...frame.children]) observer.observe(part);
+    return () => observer.disconnect();
+  }
 </script>
 
-<!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
-<div role="group" aria-label={label} tabindex="0" class:keepsNames style:max-height={height}>
-  {@render children()}
+<div class="scroller">
+  {#if isCut}<p class="soft" aria-hidden="true">Scroll sideways for more →</p>{/if}
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
+  <div
+    class="frame"
+    role="group"
+    aria-label={label}
+    tabindex="0"
+    class:keepsNames
+    style:max-height={height}
+    {@attach measure}
+  >
+    {@render children()}
+  </div>
 </div>
 
 <style>
-  div {
+  .scroller {
+    min-width: 0;
+  }
+  p {
+    font-size: 0.75rem;
+    text-align: right;
+  }
+  .frame {
     position: relative;
     isolation: isolate;
     overflow: auto;
@@ -30,7 +58,7 @@
       linear-gradient(to left, #8885, transparent) right / 0.7rem 100% scroll;
     background-repeat: no-repeat;
   }
-  div :global(thead th) {
+  .frame :global(thead th) {
     position: sticky;
     top: 0;
     z-index: 1;

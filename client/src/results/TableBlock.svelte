@@ -38,7 +38,7 @@
       </thead>
       <tbody>
         {#each shown as [name, ...cells], row (row)}
-          <tr class:soft={terms && !Number(cells[0])}>
+          <tr class:soft={terms && !Number(cells[head.indexOf('Coefficient') - 1])}>
             <RowName {name} />
             {#each cells as cell, column (column)}<td>{cell}</td>{/each}
           </tr>

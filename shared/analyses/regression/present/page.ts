@@ -79,6 +79,10 @@ function coefficientsOf(set: CoefficientSet): Block {
   const isRanked = terms.length > LISTED_IN_FULL;
   if (isRanked) terms.sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
   const inferred = new Map(set.inference?.terms.map((term) => [term.name, term]));
+  // A phone shows the first columns only, so they hold what is reported: the ratio, if any, and its interval.
+  const reportedFirst = ([coefficient, error, p, ...scaled]: string[]): string[] =>
+    ratio ? [...scaled, p, coefficient, error] : [coefficient, ...scaled, p, error];
+  const inOrder = set.inference ? reportedFirst : (cells: string[]) => cells;
   const headings = set.inference
     ? ['Std. error', ...waldHeadings(ratio)]
     : [...noiseHeadings(set), '× standard deviation'];
@@ -90,13 +94,12 @@ function coefficientsOf(set: CoefficientSet): Block {
   };
   const rows = [...interceptOf(set), ...terms].map((row) => [
     row.name,
-    paddedFigure(row.coefficient, 4),
-    ...cellsOf(row),
+    ...inOrder([paddedFigure(row.coefficient, 4), ...cellsOf(row)]),
   ]);
   const grid = table({
     title: `Coefficients${whose}`,
     label: `Table of coefficients${whose}`,
-    rows: [['Term', 'Coefficient', ...headings], ...withReferences(set, rows)],
+    rows: [['Term', ...inOrder(['Coefficient', ...headings])], ...withReferences(set, rows)],
     terms: isRanked ? 'largest first' : 'in order',
   });
   return { kind: 'group', layout: 'table and chart', blocks: blocksOf(grid, effectChart(set)) };
