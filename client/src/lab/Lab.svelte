@@ -52,7 +52,7 @@
       {/each}
     </div>
   </header>
-  <div class="row">
+  <div class="row share">
     <p class="soft small">
       This page’s address holds its settings, so whoever opens it gets the same
       {settings.view === 'race' ? 'race' : 'pictures'}.
@@ -75,5 +75,13 @@
 <style>
   header {
     gap: var(--gap);
+  }
+  .share {
+    flex-wrap: nowrap;
+  }
+  .share :global(button) {
+    flex-shrink: 0;
+    align-self: center;
+    max-width: 50%;
   }
 </style>

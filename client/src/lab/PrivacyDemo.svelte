@@ -94,7 +94,8 @@
     Its neighbour draws pictures from all that it received in a real run, and you see the one most like the
     hidden digit. Likeness is correlation. Digits resemble each other anyway, so compare it with the likeness
     to strangers: digits of the same class that no site holds. A picture in grey may show a clear digit, but
-    it is made of other people’s rows. “No” is this neighbour’s result, and a cleverer one might do better.
+    it comes mostly from other people’s rows. “No” is this neighbour’s result, and a cleverer one might do
+    better.
   </p>
   <div class="row controls">
     <button onclick={() => change({ digit: (row + 1) % SHOWN_DIGITS })}>Another digit</button>
@@ -149,8 +150,8 @@
           />
           <figcaption class="stack tight small">
             <p class="note {leaksOthers ? 'warning' : tone}">
-              <strong>{leaksOthers ? 'Not yours, but others' : answer}.</strong>
-              {meaning}
+              <strong>{leaksOthers ? 'Not yours' : answer}.</strong>
+              {leaksOthers ? 'But it can redraw some other rows.' : meaning}
             </p>
             <p>
               Likeness {hidden.toFixed(2)}; to strangers {strangers.mean.toFixed(2)}, at most
