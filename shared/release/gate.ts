@@ -26,7 +26,7 @@ export interface RoundGate extends Gate {
   /** One round: one vector to each neighbour. */
   exchange(release: Release, mixing: Mixing): Promise<Float64Array>;
   /** As `sum`, but carried by the next `span` rounds. The result gives the totals from then on. One at a time. */
-  sumAlong(release: Release, shares: readonly Share[]): () => Float64Array[] | undefined;
+  sumAlong(release: Release | readonly Release[], shares: readonly Share[]): () => Float64Array[] | undefined;
 }
 
 /** A noisy release can leave in no other way. */

@@ -95,8 +95,11 @@ class LinkedGate implements RoundGate, NoisyGate {
     return this.network.sum(this.topicOf([release].flat(), 'masked'), shares);
   }
 
-  sumAlong(release: Release, shares: readonly Share[]): () => Float64Array[] | undefined {
-    return this.network.sumAlong(this.topicOf([release], 'masked'), shares);
+  sumAlong(
+    release: Release | readonly Release[],
+    shares: readonly Share[],
+  ): () => Float64Array[] | undefined {
+    return this.network.sumAlong(this.topicOf([release].flat(), 'masked'), shares);
   }
 
   async sumWithNoise(release: Release, values: Float64Array, deviation: number): Promise<Float64Array> {

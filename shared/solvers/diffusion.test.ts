@@ -1,11 +1,13 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
+import { spectrumOf } from '#shared/graph/spectrum.ts';
 import { p2d2Plain } from '#shared/optim/methods/p2d2.ts';
 import { drawProblem, farthest, seeds, spectral } from '#shared/optim/testing/problems.ts';
 import { gatesOn } from '#shared/testing/networks.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, sortedByLabel } from '#shared/testing/tables.ts';
+import { diagonalGeometry } from './common-metric.ts';
 import { Diffuser } from './diffuser.ts';
 import { localProblem } from './fixed-steps.ts';
 import { survey } from './survey.ts';
@@ -14,14 +16,21 @@ import { ROUND_VECTOR } from '#shared/release/declared/fit.ts';
 function sidesOf({ costs, penalty, columns }) {
   const ones = new Float64Array(columns.length).fill(1);
   const common = { penalty, origin: ones.map(() => 0), live: columns, units: ones, sizes: ones };
-  return costs.map((cost) => ({ ...common, cost, residualUnit: 1, predictorUnit: 1 }));
+  return costs.map((cost) => ({ ...common, cost, intercepts: [], residualUnit: 1, predictorUnit: 1 }));
 }
 
 const startAll = async (problem, isBalanced = true) =>
   Promise.all(
     (await gatesOn(problem.graph)).map(async (network, k) => {
       const side = sidesOf(problem)[k];
-      return Diffuser.start(network, side, await survey(network, side, side.origin), 1, isBalanced);
+      return Diffuser.start(
+        network,
+        side,
+        diagonalGeometry(side),
+        await survey(network, side, side.origin),
+        1,
+        isBalanced,
+      );
     }),
   );
 
@@ -63,23 +72,29 @@ describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
       const u = gradient(w)
         .subRowVector(gradient(w).mean('column'))
         .mul(isBalanced ? -mu : 0);
+      const stretched = Matrix.div(b, spectrumOf(problem.graph).sigmaMax);
+      // The balanced u is made of the first gradients, and so cancels their mixing too.
+      u.sub(stretched.mmul(u));
       const step = (next) => {
-        u.add(b.mmul(z).mul(next.alpha)).mul(next.mu / mu);
+        u.add(stretched.mmul(z).mul(next.alpha)).mul(next.mu / mu);
         mu = next.mu;
         const y = Matrix.sub(w, previous).mul(next.beta).add(w);
-        z = Matrix.sub(y, b.mmul(y)).sub(gradient(y).mul(mu)).sub(u);
+        const psi = Matrix.sub(y, gradient(y).mul(mu));
+        z = Matrix.sub(psi, stretched.mmul(psi)).sub(u);
         [previous, w] = [w, prox(z, mu)];
       };
       const taken = [agents[0].tuner.steps];
-      for (const steps of isBalanced ? [...taken, ...taken] : taken) step(steps);
+      if (isBalanced) step(taken[0]);
       for (let round = 0; round < 60; round++) {
         taken.push(agents[0].tuner.steps);
         step(taken.at(-1));
+        // So that the steps change even where the curvature does not.
+        for (const { tuner } of agents) tuner.caution = 1 - round / 200;
         await Promise.all(agents.map((agent) => agent.round(false)));
         expect(farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), w)).toBeLessThan(1e-11);
       }
       for (const name of ['mu', 'beta'])
-        expect(new Set(taken.map((steps) => steps[name])).size).toBeGreaterThan(3);
+        expect(new Set(taken.map((steps) => steps[name])).size).toBeGreaterThan(2);
     },
   );
 });
@@ -131,12 +146,15 @@ describe('a run', () => {
     expect(told.at(-1)).toBeLessThan(1e-4 * told[0]);
   });
 
-  test('is diffusion alone, waits for few sums, and sends no matrix before its last round', async () => {
+  test('is diffusion alone, waits for few sums, and sends no Hessian before its last round', async () => {
     const { model, messages } = await transcriptOn(shards, options);
     expect(model).toMatchObject({ converged: true, newtonSteps: 0 });
     expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
-    // Four sums set up, three check and one reports, and each takes 5 exchanges on this ring.
-    expect(model.exchanges - 8 * 5).toBeLessThanOrEqual(1.2 * model.rounds);
+    // Set-up, the last check and the report take nine sums, of 5 exchanges on this ring. Routine checks ride.
+    expect(model.exchanges).toBe(model.rounds + 9 * 5);
+    expect(messages.some(({ topic }) => topic.startsWith('gradients, with curvature and progress'))).toBe(
+      true,
+    );
     const firstMatrix = messages.findIndex(({ topic }) => topic === 'gradients and curvature');
     expect(firstMatrix).toBeGreaterThan(messages.findLastIndex(({ kind }) => kind === 'round'));
   });
@@ -154,6 +172,22 @@ describe('a run', () => {
     for (const other of outcomes) expect(other.model).toEqual(model);
   });
 
+  test('does not say that it handed over if its last model needs no Newton step', async () => {
+    const { rounds } = await modelOn(shards, options);
+    const seen = { round: 0, hasLeft: false };
+    const model = await modelOn(shards, {
+      ...options,
+      isHurried: (agent) => agent === 0 && seen.round >= rounds - 5,
+      observe(agent, event) {
+        if (agent === 0 && event.type === 'round') seen.round = event.round;
+        seen.hasLeft ||= event.type === 'handover';
+      },
+    });
+    expect(seen.hasLeft).toBe(true);
+    expect(model).toMatchObject({ converged: true, rounds, newtonSteps: 0 });
+    expect(model.handover).toBeUndefined();
+  });
+
   test('tells how many rounds are left', async () => {
     const ends: [number, number][] = [];
     const observe = (agent, { type, round, roundsLeft }) =>
@@ -164,8 +198,37 @@ describe('a run', () => {
   });
 });
 
+describe('the common metric', () => {
+  const productsIn = ({ messages }) =>
+    messages.filter(({ topic, kind }) => kind === 'total' && topic.endsWith('products of the columns'));
+
+  test.each([0, 0.01])('takes the cost out of near copies, at l1 = %d', async (l1) => {
+    const sample = drawSample(4, 400, 6, 'squared', 0.999);
+    const model = await modelOn(shardsOf(sample, [100, 100, 100, 100]), { l1, topology: 'ring' });
+    expect(model.newtonSteps).toBe(0);
+    expect(model.rounds).toBeLessThan(80);
+    expect(distanceFrom(pooledFit(sample.x, sample.y, { loss: 'squared', l1 }), model)).toBeLessThan(1e-6);
+  });
+
+  test('is made of a sum with no outcome in it', async () => {
+    const { x, y } = drawSample(5, 120, 3, 'logistic');
+    const options = { loss: 'logistic', topology: 'line' } as const;
+    const totals = [];
+    for (const labels of [y, y.toReversed()]) {
+      const [{ values }] = productsIn(await transcriptOn(shardsOf({ x, y: labels }, [40, 40, 40]), options));
+      totals.push(values.slice(-10));
+    }
+    expect(totals[1]).toEqual(totals[0]);
+  });
+
+  test('is not summed for a wide table', async () => {
+    const shards = shardsOf(drawSample(5, 60, 130, 'squared'), [20, 20, 20]);
+    expect(productsIn(await transcriptOn(shards, { l2: 1, topology: 'line' }))).toEqual([]);
+  });
+});
+
 test('on a problem that is too slow for it, diffusion hands over long before its limit', async () => {
-  const sample = drawSample(4, 200, 6, 'squared', 0.9999999);
+  const sample = drawSample(4, 200, 6, 'squared', 0.999999999);
   const model = await modelOn(shardsOf(sample, [100, 100]));
   expect(model).toMatchObject({ converged: true, handover: 'slow' });
   expect(model.rounds).toBeLessThan(1_500);

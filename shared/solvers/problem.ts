@@ -18,6 +18,8 @@ import { settled, shiftOf, type Shift } from './shifts.ts';
 export interface Problem {
   family: Family;
   cost: LocalCost;
+  /** The rows before any family expands them by their outcomes, with weights of mean 1. */
+  table: { rows: Rows; weights?: Float64Array };
   penalty: Penalty;
   /** The model with no feature: where a first run starts. */
   origin: Float64Array;
@@ -166,6 +168,7 @@ export function problemOf(
     isUnpenalised: isUnpenalised(study),
     magnitudes: perTerm((j) => size(means[j], spreads[j]) / scales[j], 1),
     cost: family.cost({ rows, weights, pooledRows: count, agents, ridge, blocks, centring }),
+    table: { rows: table, weights: weightsOf(table, chosen)?.map((weight) => weight / meanWeight) },
     penalty,
     origin: settled({ shifts }, origin),
     live,

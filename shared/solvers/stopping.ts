@@ -111,7 +111,7 @@ export async function finalCheck(
   const atMost = bound ? errorOf(problem, at, bound) / tolerance : Infinity;
   if (atMost <= WITHIN_REACH) return { shortfall: atMost, tied: [] };
   const columns = problem.outer ? problem.live : workingSet(problem, at.w, violations(problem, at));
-  const surveyed = await survey(gate, problem, at.w, { columns });
+  const surveyed = at.curvature ? at : await survey(gate, problem, at.w, { columns });
   if (!surveyed.curvature) return { shortfall: Infinity, tied: [] };
   const verdict = judge(problem, surveyed, surveyed.curvature, tolerance);
   if (!needsBasis(problem, surveyed.curvature)) return verdict;

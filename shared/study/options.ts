@@ -128,7 +128,7 @@ function methodHint({ method = 'p2d2', crossValidation, privacy, missing }: Othe
   if (isPublished(method)) return 'Fixed steps, as in its paper: for comparison, and often far slower.';
   return method === 'newton'
     ? 'For slow links: few exchanges, but each step sums a matrix.'
-    : 'Many light rounds, and no matrix until the final check. On slow links, choose Newton steps.';
+    : 'Many light rounds, and no Hessian until the final check. On slow links, choose Newton steps.';
 }
 
 /** Every option of a study, by its field. The schema, the flags, the form and the description follow this order. */

@@ -21,7 +21,9 @@ export type Fitted = Pick<
 /** One regression's dealings with the other sites in one epoch, and what they came to. */
 export class Fitting {
   newtonSteps = 0;
-  handover?: Handover;
+  /** Why diffusion last left off. Its model may then pass the test as it is, with no Newton step. */
+  leftBecause?: Handover;
+  private handover?: Handover;
   readonly gate: Lane['gate'];
   readonly table: Lane['table'];
   readonly observe: Lane['observe'];
@@ -37,6 +39,7 @@ export class Fitting {
   }
 
   countNewtonStep(): void {
+    this.handover = this.leftBecause;
     this.observe({ type: 'newton', steps: ++this.newtonSteps });
   }
 

@@ -53,7 +53,7 @@ export function controlsOf(fitting: Fitting, study: Study, design: Design, probl
     isHurried: () => fitting.lane.supervision.isHurried?.() ?? false,
     onSteering: (steps, roundsLeft) => observe({ type: 'steering', round: gate.round, ...steps, roundsLeft }),
     onHandover(reason) {
-      fitting.handover = reason;
+      fitting.leftBecause = reason;
       observe({ type: 'handover', reason });
     },
     onNewtonStep: () => fitting.countNewtonStep(),

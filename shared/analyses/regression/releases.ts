@@ -163,6 +163,7 @@ export const EXACT_RELEASES: readonly StudyRelease[] = [
   fit.FOLD_MOMENTS,
   fit.FOLD_STEPS,
   fit.FOLD_ERRORS,
+  fit.COLUMN_PRODUCTS,
   fit.STEEPEST_CURVATURE,
   fit.CURVATURE_BOUND,
   fit.ROUND_VECTOR,

@@ -10,7 +10,8 @@ import { eavesdrop } from './eavesdrop.ts';
 import { verdictOf } from './likeness.ts';
 import { Notebook } from './notebook.ts';
 
-const PIXELS = 40;
+// Too wide for a common metric, as the Lab's images are.
+const PIXELS = 130;
 const next = seededRandom(1);
 const pictures = Array.from({ length: 600 }, () =>
   Array.from({ length: PIXELS }, (_, pixel) => (pixel > 1 && next() < 0.3 ? next() : 0)),

@@ -1,9 +1,10 @@
 import type { AgentEvent } from '#shared/agent/events.ts';
 import { neighboursOf, type Graph } from '#shared/graph/graph.ts';
+import { spectrumOf } from '#shared/graph/spectrum.ts';
 import { metropolisWeights } from '#shared/graph/weights.ts';
 import { addWords, decode, ROUND } from '#shared/masking/fixed-point.ts';
 import type { ReleaseEvent } from '#shared/release/linked-gate.ts';
-import { halved } from '#shared/optim/methods/method.ts';
+import { stretched } from '#shared/optim/methods/inertial.ts';
 import { readVector, readWords } from '#shared/protocol/frame.ts';
 
 /** What one peer of a simulated P2D2 run knows: its own vectors, the bytes sent to it, and the pooled totals. */
@@ -45,7 +46,8 @@ export class Notebook {
     if (!this.isMasked) return readVector(payloads.get(neighbour)![round], sizes.length);
     const total = new Uint32Array(ROUND.limbs * sizes.length + 1);
     for (const sent of payloads.values()) addWords(total, readWords(sent[round], total.length));
-    const weight = halved(metropolisWeights(this.graph)[this.self]).reduce((sum, b) => sum + b, 0);
+    const weights = stretched(metropolisWeights(this.graph)[this.self], spectrumOf(this.graph).sigmaMax);
+    const weight = weights.reduce((sum, b) => sum + b, 0);
     return decode(total.subarray(0, -1), ROUND, payloads.size).map((sum, j) => (sum * sizes[j]) / weight);
   }
 

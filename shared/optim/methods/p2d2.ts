@@ -1,10 +1,5 @@
 import { halved, type LocalProblem, type Method, type Stepper, type StepSizes } from './method.ts';
 
-export interface InertialSteps extends StepSizes {
-  /** β; the paper has none. */
-  beta?: number;
-}
-
 /**
  * Proximal primal-dual diffusion (Alghunaim, Yuan and Sayed, NeurIPS 2019), for one agent. The paper's round is
  *
@@ -13,63 +8,46 @@ export interface InertialSteps extends StepSizes {
  *     z = z + ψ − ψ_previous − φ
  *     w = prox_{μR}(z)
  *
- * Here d = ψ − z is kept, which is the sum of all φ so far; Σ d_k over the network stays 0. Two things are added,
- * and vanish when the steps are fixed and β = 0: y = w + β (w − w_previous) stands in for w, and when μ changes
- * by a factor r, so do d and what it was made from.
+ * Here d = ψ − z is kept, which is the sum of all φ so far; Σ d_k over the network stays 0.
  */
 export class P2d2 implements Stepper {
   readonly weights: readonly number[];
   readonly w: Float64Array;
-  readonly wPrevious: Float64Array;
-  readonly y: Float64Array;
   readonly z: Float64Array;
-  /** ∇J_k(y) */
-  readonly gradient: Float64Array;
-  /** The paper starts it at 0. */
   readonly d: Float64Array;
+  private readonly wPrevious: Float64Array;
+  private readonly gradient: Float64Array;
   private readonly v: Float64Array;
-  /** The μ that the last z was made with. */
-  muOfZ: number;
 
-  /** @param steps may be replaced between two rounds, at every agent alike */
   constructor(
     private readonly problem: LocalProblem,
     w0: Float64Array,
     metropolis: readonly number[],
-    public steps: InertialSteps,
+    private readonly steps: StepSizes,
   ) {
     const zeros = (): Float64Array => new Float64Array(w0.length);
     this.weights = halved(metropolis);
-    this.muOfZ = steps.mu;
-    [this.w, this.wPrevious, this.y] = [w0.slice(), w0.slice(), w0.slice()];
+    [this.w, this.wPrevious] = [w0.slice(), w0.slice()];
     [this.z, this.gradient, this.d, this.v] = [zeros(), zeros(), zeros(), zeros()];
   }
 
   message(): Float64Array {
-    const { w, wPrevious, y, z, v } = this;
-    const { mu, alpha, beta = 0 } = this.steps;
-    const r = mu / this.muOfZ;
-    for (let j = 0; j < v.length; j++) {
-      const yPrevious = y[j];
-      y[j] = w[j] + beta * (w[j] - wPrevious[j]);
-      v[j] = r * alpha * z[j] + y[j] - r * yPrevious;
-    }
+    const { w, wPrevious, z, v } = this;
+    for (let j = 0; j < v.length; j++) v[j] = this.steps.alpha * z[j] + w[j] - wPrevious[j];
     return v;
   }
 
   advance(phi: Float64Array): void {
-    const { w, y, z, d, gradient } = this;
+    const { w, z, d, gradient } = this;
     const { mu } = this.steps;
-    const r = mu / this.muOfZ;
-    this.problem.gradient(y, gradient);
+    this.problem.gradient(w, gradient);
     for (let j = 0; j < z.length; j++) {
-      const psi = y[j] - mu * gradient[j];
-      d[j] = r * d[j] + phi[j];
+      const psi = w[j] - mu * gradient[j];
+      d[j] += phi[j];
       z[j] = psi - d[j];
     }
     this.wPrevious.set(w);
     this.problem.prox(z, mu, w);
-    this.muOfZ = mu;
   }
 }
 

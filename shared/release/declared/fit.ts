@@ -90,15 +90,27 @@ export const FOLD_ERRORS = valueSum('held-out errors of the folds', {
   holds: 'The error in each fold, at each strength.',
 });
 
+export const COLUMN_PRODUCTS = valueSum('products of the columns', {
+  when: WHEN.selfTuning,
+  holds: [
+    'Unless the model has over 128 coefficients to fit: the sum over your rows of the product of each two terms, with no outcome in it.',
+    [WHEN.withinSites, 'The terms are taken about your own means, over the rows that add to the fit.'],
+  ],
+  shows:
+    'The pooled covariance of the terms. For two 0/1 terms it gives the number of rows that have both, which may be one.',
+});
+
 export const STEEPEST_CURVATURE = valueSum('the steepest curvature', {
   when: WHEN.selfTuning,
   holds: 'The steepest curvature of your loss.',
-  shows: 'About the largest curvature at any one site.',
+  shows:
+    'The mean, and about the largest curvature at any one site. Among three sites, each can work out the other two’s, unnamed.',
 });
 
 export const PROGRESS = valueSum('curvature and progress, to set the steps by', {
   when: WHEN.selfTuning,
-  holds: 'Every few rounds, six numbers on the size of your steps and the curvature along them.',
+  holds:
+    'Every few rounds, eight numbers on the size of your model and its steps, and the curvature along them.',
 });
 
 export const CURVATURE_BOUND = valueSum('the curvature bound', {
@@ -171,7 +183,10 @@ export const CURVATURE = valueSum('gradients and curvature', {
   holds: 'The same with your Hessian: the products of your columns, weighted by the model.',
   shows: [
     [WHEN.newton, 'The pooled Hessian at each Newton step.'],
-    [WHEN.selfTuning, 'The pooled Hessian at the final check, and at each step if Newton steps take over.'],
+    [
+      WHEN.selfTuning,
+      'The pooled Hessian at each try of the final check, and at each step if Newton steps take over.',
+    ],
     [WHEN.published, 'The pooled Hessian at the final check.'],
   ],
 });
