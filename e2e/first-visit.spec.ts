@@ -15,7 +15,7 @@ import {
 } from './support/room.ts';
 import { expectUsable, PHONE } from './support/usable.ts';
 
-test('the first load of the home page or a room is under 200 kB, all from this server', async ({
+test('the first load of the home page or a room is under 200 kB, all from this server @journey', async ({
   server,
   tabs,
 }) => {
@@ -76,7 +76,7 @@ test('on a phone the next action is in view, and never without its risks', async
   await expect(button(guest, 'Download model')).toBeVisible();
 });
 
-test('a room runs by keyboard alone', async ({ server, tabs }) => {
+test('a room runs by keyboard alone @journey', async ({ server, tabs }) => {
   const pages = await tabs(2);
   const [host, guest] = pages;
   const press = async (page, name: string) => {

@@ -2,7 +2,7 @@ import { fileOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import { button, downloaded, field, statusOf } from './support/room.ts';
 
-test('the Lab steps, races to the pooled solution, exports, and keeps its settings in the address', async ({
+test('the Lab steps, races to the pooled solution, exports, and keeps its settings in the address @journey', async ({
   server,
   tabs,
 }) => {
