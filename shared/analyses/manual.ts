@@ -1,4 +1,4 @@
-// The tables of docs/privacy.md, which `npm run docs` writes and a test holds up to date.
+// The tables of docs/messages.md, which `npm run docs` writes and a test holds up to date.
 import { PLAN_RELEASES } from '#shared/release/declared/plan.ts';
 import { ROOM_RELEASES } from '#shared/release/declared/room.ts';
 import { sentencesOf, type Release, type Words } from '#shared/release/release.ts';

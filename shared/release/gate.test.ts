@@ -126,8 +126,8 @@ test.each([
   }
 });
 
-test('the tables of docs/privacy.md are those that `npm run docs` writes', () => {
-  const page = readFileSync('docs/privacy.md', 'utf8');
+test('the tables of docs/messages.md are those that `npm run docs` writes', () => {
+  const page = readFileSync('docs/messages.md', 'utf8');
   expect(page).toContain(`| ${MOMENTS.id} |`);
   expect(withReleaseTables(page)).toBe(page);
 });
