@@ -1,4 +1,4 @@
-// What binds a mask key to its peer. A relaying peer can forge neither a signature nor a pledged lot.
+// What binds a mask key to its peer. A relaying peer can forge neither a signature nor a committed nonce.
 import { ed25519, x25519 } from '@noble/curves/ed25519.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes, randomBytes, utf8ToBytes } from '@noble/hashes/utils.js';
@@ -8,24 +8,24 @@ import { identityKeyOf, sign, verify } from '#ciphers';
 export interface Credential {
   /** Its Ed25519 key. */
   identity: string;
-  /** The digest of its lot, so that it cannot choose the lot once it has seen the others'. */
+  /** A commitment: the digest of its nonce, so that it cannot choose the nonce once it has seen the others'. */
   pledge: string;
 }
 
 /** What an agent in a room needs to vouch for its own mask key, and to check the others'. */
 export interface Keyring {
   secret: string;
-  /** Its part in the draw of mask partners. */
+  /** Its nonce in the draw of mask partners. */
   lot: string;
   seats: readonly Credential[];
 }
 
 const hashOf = (...parts: unknown[]): Uint8Array => sha256(utf8ToBytes(JSON.stringify(parts)));
 
-/** 256 random bits, as hexadecimal: an identity's secret, or a lot. */
+/** 256 random bits, as hexadecimal: an identity's secret, or a nonce. */
 export const newKeySecret = (): string => bytesToHex(randomBytes(32));
 export const identityOf = (secret: string): string => bytesToHex(identityKeyOf(hexToBytes(secret)));
-export const pledgeOf = (lot: string): string => bytesToHex(hashOf('p2d2 pledge', lot));
+export const pledgeOf = (nonce: string): string => bytesToHex(hashOf('p2d2 pledge', nonce));
 
 /** An identity's secret at work. A statement's first part says what it is, so that no signature serves twice. */
 export class Signer {
@@ -53,7 +53,7 @@ export function pairSecret({ secret }: Signer, key: string): string {
 export const isSignedBy = (key: string, signature: string, ...statement: unknown[]): Promise<boolean> =>
   verify(hexToBytes(key), hashOf(...statement), hexToBytes(signature)).catch(() => false);
 
-/** Signs and checks the mask keys of one epoch. Its pledges are new, so no signature serves in another. */
+/** Signs and checks the mask keys of one epoch. Its commitments are new, so no signature serves in another. */
 export class Notary {
   private readonly context: string;
 
@@ -81,8 +81,8 @@ export class Notary {
     );
   }
 
-  isPledged(agent: number, lot: string): boolean {
-    return pledgeOf(lot) === this.keyring.seats[agent].pledge;
+  isPledged(agent: number, nonce: string): boolean {
+    return pledgeOf(nonce) === this.keyring.seats[agent].pledge;
   }
 }
 

@@ -40,12 +40,12 @@ test.each([18, 19, 32, 33, 70])(
   },
 );
 
-test('any one lot reshuffles the whole circle', () => {
-  const lots = upTo(30).map(String);
-  const ranks = drawRanks(lots);
+test('any one nonce reshuffles the whole circle', () => {
+  const nonces = upTo(30).map(String);
+  const ranks = drawRanks(nonces);
   expect(ranks.toSorted((a, b) => a - b)).toEqual(upTo(30));
   for (const agent of upTo(30))
-    expect(drawRanks(lots.with(agent, 'other')).filter((rank, k) => rank === ranks[k]).length).toBeLessThan(
+    expect(drawRanks(nonces.with(agent, 'other')).filter((rank, k) => rank === ranks[k]).length).toBeLessThan(
       8,
     );
 });

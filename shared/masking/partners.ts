@@ -16,10 +16,10 @@ export function maskPartners(self: number, peers: number): number[] {
 /** The largest group of peers that learns only the total of the others' shares, however the circle is drawn. */
 export const toleratedColluders = (peers: number): number => Math.max(0, partnerCount(peers) - 1);
 
-/** Each agent's rank on the circle. All the lots go into each, so one lot that is random makes the order so. */
-export function drawRanks(lots: readonly string[]): number[] {
-  const draw = bytesToHex(sha256(utf8ToBytes(lots.join())));
-  const tickets = lots.map((_, agent) => bytesToHex(sha256(utf8ToBytes(`${draw} ${agent}`))));
+/** Each agent's rank on the circle. All the nonces go into each, so one nonce that is random makes the order so. */
+export function drawRanks(nonces: readonly string[]): number[] {
+  const draw = bytesToHex(sha256(utf8ToBytes(nonces.join())));
+  const tickets = nonces.map((_, agent) => bytesToHex(sha256(utf8ToBytes(`${draw} ${agent}`))));
   const sorted = tickets.toSorted();
   return tickets.map((ticket) => sorted.indexOf(ticket));
 }

@@ -16,9 +16,9 @@ const sample = drawSample(1, 100, 2);
 const PENALTY = { loss: 'logistic', l2: 0.1 };
 
 function keyringsFor(secrets) {
-  const lots = secrets.map(newKeySecret);
-  const seats = secrets.map((secret, k) => ({ identity: identityOf(secret), pledge: pledgeOf(lots[k]) }));
-  return secrets.map((secret, k) => ({ secret, lot: lots[k], seats }));
+  const nonces = secrets.map(newKeySecret);
+  const seats = secrets.map((secret, k) => ({ identity: identityOf(secret), pledge: pledgeOf(nonces[k]) }));
+  return secrets.map((secret, k) => ({ secret, lot: nonces[k], seats }));
 }
 
 /** A star, whose hub passes on all keys. `relay` may change what it tells agent 1. */
@@ -77,7 +77,7 @@ test.each([
       return { key: earlier.key, signature: earlier.signature };
     },
   ],
-  ['changes a lot, to choose the partners', () => ({ lot: newKeySecret() })],
+  ['changes a nonce, to choose the partners', () => ({ lot: newKeySecret() })],
 ])('a relay that %s is found out before any sum is sent', async (_, forge) => {
   const keyrings = keyringsFor(secrets);
   const { runs, sent } = await runThrough(

@@ -39,11 +39,11 @@ describe.each(TOPOLOGY_NAMES)('on the topology %s', (topology) => {
     ));
 });
 
-test('the results of a masked round add up to 0 even if a vector is wild', async () => {
-  const wild = Float64Array.of(1e300, NaN, -Infinity);
+test('the results of a masked round add up to 0 even if a vector overflows', async () => {
+  const overflowing = Float64Array.of(1e300, NaN, -Infinity);
   const mixed = await Promise.all(
     (await gatesOn(buildTopology('random', 7))).map((network, k) =>
-      round(network, k === 3 ? wild : undefined),
+      round(network, k === 3 ? overflowing : undefined),
     ),
   );
   sizes.forEach((size, j) => expect(mixed.reduce((sum, own) => sum + own[j], 0) / size).toBeCloseTo(0, 10));

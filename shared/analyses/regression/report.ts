@@ -81,7 +81,7 @@ export async function report(
     heldOutSums,
     bins,
     confused,
-    [constantSum, undefinedAt, extreme, wild, excess = 0],
+    [constantSum, undefinedAt, extreme, overflows, excess = 0],
     clusters,
     hessian,
   ] = await gate.sum(SCORES, [
@@ -137,7 +137,7 @@ export async function report(
     warnings,
   };
 
-  let factor = wild === 0 ? factorOf(request?.read(hessian).metric) : undefined;
+  let factor = overflows === 0 ? factorOf(request?.read(hessian).metric) : undefined;
   const basis =
     factor && factor.leastPivot < LOSES_DIGITS
       ? (solution.basis?.movedTo(solution.at) ?? (await rebase(gate, problem, solution.at)))

@@ -22,11 +22,11 @@ export async function pooledMeat(
   for (let a = 0, at = 0; a < sizes.length; a++) {
     for (let b = 0; b <= a; b++) own[at++] /= sizes[a] * sizes[b];
   }
-  const isWild = !isWithin(own, rangeOf(FINE, gate.seat.graph.size));
-  const [total, [wild]] = await gate.sum(SCORE_PRODUCTS, [
-    shareOf(gate, isWild ? own.fill(0) : own, FINE),
-    shareOf(gate, [Number(isWild)]),
+  const hasOverflow = !isWithin(own, rangeOf(FINE, gate.seat.graph.size));
+  const [total, [overflows]] = await gate.sum(SCORE_PRODUCTS, [
+    shareOf(gate, hasOverflow ? own.fill(0) : own, FINE),
+    shareOf(gate, [Number(hasOverflow)]),
   ]);
-  if (wild > 0) return undefined;
+  if (overflows > 0) return undefined;
   return unpackTriangle(total, sizes.length).map((row, a) => row.map((sum, b) => sum * sizes[a] * sizes[b]));
 }

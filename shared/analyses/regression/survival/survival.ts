@@ -33,24 +33,24 @@ export async function assessSurvival(
   const own = inference && live.length <= MAX_TESTED ? schoenfeldSums(fitted, design.rows, live) : undefined;
   const parts = own ? [own.score, ...own.information] : [];
   const range = rangeOf(WIDE, gate.seat.graph.size);
-  const isWild = !parts.every((part) => isWithin(part, range));
+  const hasOverflow = !parts.every((part) => isWithin(part, range));
   // In units of the mean weight, so that the products of any weights fit.
   const unit = training?.weight ? training.weight / training.rows : 1;
   const pairsOf = (strata: FollowUp[]): number[] =>
     strata
       .map(pairCounts)
       .reduce<number[]>((sums, pairs) => sums.map((sum, k) => sum + pairs[k] / unit / unit), [0, 0, 0]);
-  const [pairs, heldOutPairs, [wild], score, ...information] = await gate.sum(
+  const [pairs, heldOutPairs, [overflows], score, ...information] = await gate.sum(
     RISK_SETS,
     [
       pairsOf(fitted),
       pairsOf(followUpAt(design.heldOut, w)),
-      [Number(isWild)],
-      ...parts.map((part) => (isWild ? part.fill(0) : part)),
+      [Number(hasOverflow)],
+      ...parts.map((part) => (hasOverflow ? part.fill(0) : part)),
     ].map((values) => shareOf(gate, values, WIDE)),
   );
   const test =
-    own && wild === 0 && hazardsTest({ score, information }, live, groupsOf(design.features, study));
+    own && overflows === 0 && hazardsTest({ score, information }, live, groupsOf(design.features, study));
   return {
     findings: {
       ...(training && { training: { ...training, ...concordanceOf(pairs) } }),
