@@ -17,6 +17,12 @@ export type Part = { epoch: number; isOutdated?: boolean; signature?: string } &
   | { phase: 'failed'; failure: Failure }
 );
 
+/**
+ * gather: the host seats it. begin: the server assigns its neighbours. link: all its links are open.
+ * miss: signals may have gone unheard, or at `begin` consent is gone, a seated peer is unknown or its commitment is stale.
+ * quit: it withdraws or leaves, or the agenda has moved on. stop: the host stops the run.
+ * fail: the assignment, a link's frames or its agent are at fault.
+ */
 export type Cue =
   | { is: 'gather' | 'begin' | 'miss' | 'link' | 'stop' | 'quit' | 'revise' }
   | { is: 'finish'; outcome: PlanOutcome; signature?: string }
