@@ -11,7 +11,7 @@ export const MASK_KEYS: Release<unknown> = {
   form: 'clear',
   guard: consent,
   holds:
-    'A new public key for the masks, your lot in the draw of mask partners, the time by your clock, and any minimum count that you ask for.',
+    'A new public key for the masks, a random number for the draw of mask partners, the time by your clock, and any minimum count that you ask for.',
 };
 
 export const OFFER: Release<unknown> = {
