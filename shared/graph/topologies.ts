@@ -13,10 +13,13 @@ const complete: Layout = (size) => agents(size).flatMap((a) => agents(a).map((b)
 
 const grid: Layout = (size) => {
   const width = Math.ceil(Math.sqrt(size));
-  return agents(size).flatMap((a): Edge[] => [
+  const edges = agents(size).flatMap((a): Edge[] => [
     [a, a % width > 0 ? a - 1 : a],
     [a, a >= width ? a - width : a],
   ]);
+  // A short last row can leave a corner with one link, and so with no mask. A diagonal gives it a second.
+  const hasLeaf = size > 2 && (size % width === 1 || size < 2 * width);
+  return hasLeaf ? [...edges, [size - 1, size - width]] : edges;
 };
 
 /** A random tree, so that it is connected, and random edges up to a mean degree of 4. */

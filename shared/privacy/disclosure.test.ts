@@ -83,7 +83,7 @@ test.each([
   [{}, 8, 'ring', /2 or more vectors. 2 peers together.*left with one link/],
   [{}, 5, 'star', /4 have one link/],
   [{}, 5, 'line', /2 have one link/],
-  [{}, 7, 'grid', /1 has one link/],
+  [{}, 15, 'random', /1 has one link/],
   [{}, 3, 'auto', /largest curvature.*final check, and at each step if Newton steps take over/],
   [{ roundMasks: false }, 5, 'auto', /One unmasked vector.*every round, in the clear/],
   [{ method: 'p2d2-plain' }, 3, 'auto', /your exact gradient.*Hessian at the final check\./],
