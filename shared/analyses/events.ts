@@ -28,8 +28,16 @@ export type AgentEvent =
    * its neighbours' weighted mean, each relative to its length.
    */
   | { type: 'round'; round: number; exchanges: number; w: Float64Array; change: number; disagreement: number }
-  /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */
-  | { type: 'steering'; round: number; mu: number; alpha: number; beta: number; roundsLeft?: number }
+  /** Diffusion's new steps, the pooled pull, which is 0 at the optimum only, and the rounds still needed, once known. */
+  | {
+      type: 'steering';
+      round: number;
+      mu: number;
+      alpha: number;
+      beta: number;
+      pull: number;
+      roundsLeft?: number;
+    }
   | { type: 'handover'; reason: Handover }
   /** After each Newton step, those of cross-validation's fits too: how many there have been. */
   | { type: 'newton'; steps: number }

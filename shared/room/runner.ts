@@ -54,6 +54,8 @@ export interface Progress {
   w: Float64Array;
   residuals: Trace;
   changes: Trace;
+  /** Diffusion's own estimate of the error, every few rounds. A residual costs exchanges, so those are rare. */
+  pulls?: Trace;
   /** Between this peer and its neighbours. Absent before the first round. */
   disagreements?: Trace;
   /** Cross-validation's fits. */

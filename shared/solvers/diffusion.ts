@@ -107,7 +107,11 @@ class Run {
       forecast.note(this.rounds, reading.pull);
       const { distance } = reading;
       const left = forecast.roundsToFall(distance / this.goal);
-      controls.onSteering(diffuser.tuner.steps, left && Math.min(left, this.budget - this.rounds));
+      controls.onSteering(
+        diffuser.tuner.steps,
+        left && Math.min(left, this.budget - this.rounds),
+        reading.pull,
+      );
       if (this.rounds + (left ?? 0) <= this.budget) onTimeAt = this.rounds;
       if (reading.isHurried) return this.leave(diffuser, 'asked');
       if (this.rounds - onTimeAt > PATIENCE * this.budget) break;

@@ -13,7 +13,7 @@ export interface Controls {
   /** This agent's model after a round. */
   onRound(w: Float64Array): void;
   /** Diffusion's new steps, and the rounds that it still needs at its pooled rate, once that is known. */
-  onSteering(steps: InertialSteps, roundsLeft?: number): void;
+  onSteering(steps: InertialSteps, roundsLeft: number | undefined, pull: number): void;
   onHandover(reason: Handover): void;
   onNewtonStep(): void;
   /** An agreed model, with its distance from the optimality conditions. */

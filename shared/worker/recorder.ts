@@ -60,7 +60,7 @@ export class Recorder {
         return extend(progress.changes, at, event.change);
       case 'steering':
         if (event.roundsLeft !== undefined) countdown.expect(event.round, event.roundsLeft);
-        return;
+        return extend((progress.pulls ??= { rounds: [], values: [] }), at, event.pull);
       case 'handover':
         progress.secondsLeft = undefined;
         return void (progress.handover = event.reason);

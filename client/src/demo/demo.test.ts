@@ -2,10 +2,12 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { federate } from '#shared/agent/federate.ts';
 import { readTable } from '#shared/data/read.ts';
+import { neighboursOf } from '#shared/graph/graph.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
 import { predict } from '#shared/model/predict.ts';
 import { seatsOf } from '#shared/network/memory-links.ts';
 import { draftStudy } from '#shared/study/draft.ts';
+import { Recorder } from '#shared/worker/recorder.ts';
 import { handsFor } from '../../pack/hands.ts';
 import { tenDigits } from '../../pack/sources.ts';
 import { textOf } from '../../pack/stations.ts';
@@ -32,6 +34,7 @@ async function watch(changes = {}) {
   const [seat] = seatsOf(graph, [...'abcde']);
   const watcher = new DigitWatcher({ study, seat }, () => testDigits);
   const [rounds, wires] = [[], []];
+  const recorder = new Recorder();
   let last;
   const [{ model }] = await federate({
     study,
@@ -40,6 +43,7 @@ async function watch(changes = {}) {
     observe(agent, event) {
       if (agent !== 0) return;
       watcher.note(event);
+      recorder.note(event);
       if (event.type === 'sent' && event.wire && event.to === 1 && wires.length === 0)
         wires.push(event.wire());
       if (event.type === 'check' || (event.type === 'round' && event.round <= 15))
@@ -47,7 +51,7 @@ async function watch(changes = {}) {
       if (event.type === 'round' && event.round <= 15) rounds.push(last);
     },
   });
-  return { model, rounds, last, wire: wires[0] };
+  return { model, rounds, last, wire: wires[0], progress: recorder.progress };
 }
 
 let run;
@@ -59,6 +63,11 @@ test('each share has two or three digits, and no image is in two shares or in th
   expect(hands.slice(0, 5).flatMap(({ digits }) => digits)).toEqual(DIGITS);
   const images = [packed.test, ...packed.shares].flatMap((rows) => rows.slice(1).map(String));
   expect(new Set(images).size).toBe(images.length);
+});
+
+test('in a class of any size, every peer has the two links that masks need', () => {
+  for (let size = 3; size <= SHARES; size++)
+    expect(Math.min(...neighboursOf(buildTopology(topology, size)).map(({ length }) => length))).toBe(2);
 });
 
 test('alone a peer reads only its own digits, and the others reach it link by link', async () => {
@@ -86,6 +95,12 @@ test.each([
     const chances = chancesOf(last.reader, testDigits[row].pixels);
     for (const digit of DIGITS) expect(chances[digit]).toBeCloseTo(probabilities.get(String(digit))[row], 9);
   }
+});
+
+test('the curve of the estimated error has a point every few rounds', () => {
+  const { round, pulls } = run.progress;
+  expect(pulls.values.length).toBeGreaterThan(round / 10);
+  expect(pulls.values.at(-1)).toBeLessThan(pulls.values[0] / 1e3);
 });
 
 test('the message is the one that left, and only without its mask does it show the peer’s digits', () => {

@@ -17,12 +17,16 @@
   );
   const NONE = { rounds: [], values: [] };
   const series = $derived.by(() => {
-    const { residuals = NONE, changes = NONE, disagreements = NONE } = progress ?? {};
+    const { residuals = NONE, changes = NONE, disagreements = NONE, pulls } = progress ?? {};
     const line = (label: string, { rounds, values }: Trace) => ({ label, x: rounds, y: values });
     // No exact total tells a private fit how far it is from the optimum.
     if (plan?.privacy) return [{ ...line('Change in this tab’s model', changes), dashed: true }];
     const error = { ...line('Error, in the pooled optimum’s conditions', residuals), dots: true };
-    return hasRounds ? [error, line('Disagreement with its neighbours', disagreements)] : [error];
+    if (!hasRounds) return [error];
+    const disagreement = line('Disagreement with its neighbours', disagreements);
+    if (!pulls) return [error, disagreement];
+    const checks = { ...error, label: 'Error, at exact checks', dashed: true, colour: '--chart-3' };
+    return [line('Error, as the rounds estimate it', pulls), disagreement, checks];
   });
 </script>
 

@@ -51,7 +51,8 @@ export function controlsOf(fitting: Fitting, study: Study, design: Design, probl
     maxRounds: study.maxRounds,
     onRound: roundReporter(fitting),
     isHurried: () => fitting.lane.supervision.isHurried?.() ?? false,
-    onSteering: (steps, roundsLeft) => observe({ type: 'steering', round: gate.round, ...steps, roundsLeft }),
+    onSteering: (steps, roundsLeft, pull) =>
+      observe({ type: 'steering', round: gate.round, ...steps, pull, roundsLeft }),
     onHandover(reason) {
       fitting.leftBecause = reason;
       observe({ type: 'handover', reason });
