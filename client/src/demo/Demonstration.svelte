@@ -27,7 +27,7 @@
     <Drawing shard={session.shard} alone={hand.alone} shared={glimpse?.reader} isFrozen={isRunning} />
     <MessageImages
       message={isRunning ? glimpse?.latest : glimpse?.first}
-      classes={glimpse?.reader.classes.length ?? 0}
+      digits={glimpse?.reader.classes.map(({ digit }) => digit) ?? []}
     />
   </div>
 {/if}

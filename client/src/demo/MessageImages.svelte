@@ -2,11 +2,13 @@
   import ClassImages from './ClassImages.svelte';
   import type { Message } from './watcher.ts';
 
-  const { message, classes }: { message?: Message; classes: number } = $props();
+  /** `digits` are the model's classes, in the order of the message. */
+  const { message, digits }: { message?: Message; digits: number[] } = $props();
+  const captions = $derived(digits.map(String));
 
   function imagesOf(vector: Float64Array): Float64Array[] {
-    const width = vector.length / classes;
-    return Array.from({ length: classes }, (_, k) => vector.subarray(k * width, (k + 1) * width));
+    const width = vector.length / digits.length;
+    return digits.map((_, k) => vector.subarray(k * width, (k + 1) * width));
   }
 </script>
 
@@ -14,14 +16,16 @@
   <h2>One message, with its mask and without</h2>
   {#if message}
     {@const { round, to, isMasked, sent, plain } = message}
-    <p class="soft small">The real message of round {round} to {to}, with a square for each number.</p>
+    <p class="soft small">
+      The real message of round {round} to {to}, with a square of weights for each digit.
+    </p>
     <figure class="stack tight">
       <figcaption><strong>As it left</strong></figcaption>
-      <ClassImages images={imagesOf(sent)} label="The message as it left" />
+      <ClassImages images={imagesOf(sent)} {captions} label="The message as it left" />
     </figure>
     <figure class="stack tight">
       <figcaption><strong>Without the mask</strong></figcaption>
-      <ClassImages images={imagesOf(plain)} label="The message without its mask" />
+      <ClassImages images={imagesOf(plain)} {captions} label="The message without its mask" />
     </figure>
     <p class="soft small">
       {#if isMasked}
@@ -29,7 +33,6 @@
       {:else}
         This one had no mask: the study has none, or {to} has no other neighbour to share one with.
       {/if}
-      A peer with one link hears its neighbour unmasked.
     </p>
   {:else}
     <p class="soft small">Once rounds run, one of this tab’s messages is drawn here.</p>
