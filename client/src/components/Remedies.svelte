@@ -33,9 +33,13 @@
     const { column, from, value } = remedy;
     if ('reading' in remedy) {
       const label = READING_LABELS[remedy.reading];
-      // No button: it would outlast the file that it was meant for, and a shift of codes must not be made twice.
+      // It only leads there: a change would outlast the file that it was meant for, and a shift of codes must not be made twice.
       const changes = remedy.mapping?.map(([old, to]) => `“${old}” to ${to ? `“${to}”` : 'missing'}`);
-      if (changes) return { words: `Under “How it is read”, “${label}”: ${changes.join(', ')}.` };
+      if (changes || (remedy.reading === 'recode' && value === undefined))
+        return {
+          words: `Go to “${label}”${changes ? `, to change ${changes.join(', ')}` : ''}`,
+          apply: () => shard.showRenaming(column),
+        };
       if (value === undefined && remedy.reading !== 'codes')
         return { words: `See “${label}” under “How it is read”.` };
       const apply = () => shard.apply(remedy, source);

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { tick } from 'svelte';
   import { gatherRemarks } from '#shared/data/cells/gather.ts';
   import { remarksFor } from '#shared/study/remarks.ts';
   import type { Study } from '#shared/study/study.ts';
@@ -8,6 +9,7 @@
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
   import { EXAMPLE_NAMES, EXAMPLES, type ExampleName } from '../examples/examples.ts';
+  import { goTo } from '../lib/go-to.ts';
   import type { Shard } from './shard.svelte.ts';
 
   interface Props {
@@ -51,6 +53,12 @@
   const { ColumnMapping, ColumnNames, LevelMapping, ReadChoices, TablePreview } = $derived({ ...parts });
   const example = $derived(loaded?.source.example);
   const renamed = $derived(loaded?.source.remapping.levels?.length ?? 0);
+  let isRenaming = $state(false);
+  $effect(() => {
+    if (!shard.renaming) return;
+    isRenaming = true;
+    void tick().then(() => goTo('rename-values'));
+  });
 </script>
 
 {#snippet examples()}
@@ -59,6 +67,20 @@
       {EXAMPLES[name].title}
     </button>
   {/each}
+{/snippet}
+
+{#snippet renaming()}
+  {#if loaded && LevelMapping}
+    <div id="rename-values" tabindex="-1">
+      <Fold
+        title="Rename values"
+        aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}
+        bind:open={isRenaming}
+      >
+        <LevelMapping {shard} {loaded} />
+      </Fold>
+    </div>
+  {/if}
 {/snippet}
 
 <Step
@@ -170,13 +192,8 @@
               />
             {/if}
             {#if ColumnNames && summary.detected.header === false}<ColumnNames {shard} {loaded} />{/if}
-            <Fold
-              title="Rename values"
-              aside={renamed > 0 ? `${renamed} renamed` : 'to match the other sites'}
-            >
-              <LevelMapping {shard} {loaded} />
-            </Fold>
-          </div>{/if}
+            {@render renaming()}
+          </div>{:else if shard.renaming}{@render renaming()}{/if}
       {:else if onexample && !suggested}
         <div class="row">
           <span class="soft small">No file at hand? Take a share of an example:</span>{@render examples()}

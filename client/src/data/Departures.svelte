@@ -40,12 +40,22 @@
   {#if departures.length > MOST_SHOWN}<p>And {departures.length - MOST_SHOWN} more.</p>{/if}
   <p class="small">
     Only you see this. Accept a suggestion only if it is what your values mean; for any other mapping, use
-    “Rename values” above.
+    <button class="link" onclick={() => shard.showRenaming(departures[0].column)}>Rename values</button>.
   </p>
 </section>
 
 <style>
   button {
     white-space: normal;
+  }
+  .link {
+    display: inline;
+    min-height: 0;
+    padding: 0;
+    border: 0;
+    background: none;
+    color: inherit;
+    font: inherit;
+    text-decoration: underline;
   }
 </style>

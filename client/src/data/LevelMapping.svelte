@@ -11,7 +11,10 @@
   const choices = $derived(
     columns.flatMap(({ name, values }, index) => (values?.length ? [[index, name] as const] : [])),
   );
-  let picked = $state<number>();
+  const asked = $derived(
+    columns.findIndex(({ name }) => matchKey(name) === matchKey(shard.renaming?.column ?? '')),
+  );
+  let picked = $derived(asked);
   const index = $derived(choices.find(([index]) => index === picked)?.[0] ?? choices.at(0)?.[0]);
   const column = $derived(index === undefined ? '' : columns[index].name);
 

@@ -43,6 +43,8 @@ type Attempt =
 export class Shard {
   loaded = $state.raw<Loaded>();
   attempt = $state.raw<Attempt>({ state: 'none' });
+  /** The last time that a hint led to "Rename values". */
+  renaming = $state.raw<{ column?: string }>();
   #attempts = 0;
 
   constructor(
@@ -60,6 +62,10 @@ export class Shard {
     if (isAlike) return this.read({ file, options, remapping });
     this.cancel();
     this.attempt = { state: 'asking', file };
+  }
+
+  showRenaming(column?: string): void {
+    this.renaming = { column };
   }
 
   declare(declared: Declaration[], name = this.loaded?.summary.name ?? ''): Promise<void> {
