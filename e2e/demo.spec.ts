@@ -11,7 +11,7 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   server,
   tabs,
 }) => {
-  // Three runs, of five peers and then six.
+  // A run that grows from five peers to six, and one more.
   test.slow();
   const [[host], [phone]] = [await tabs(1), await tabs(1, { ...PHONE, colorScheme: 'dark' })];
   await host.goto(server.url);
@@ -21,6 +21,7 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   expect(await figureOf(host, 'Alone')).toBeLessThanOrEqual(20);
   await expect(host.getByRole('img', { name: 'The message as it left' })).toBeVisible();
   await button(host, 'Pause').click();
+  await expect(host.getByRole('img', { name: 'The message as it left' })).toHaveText(/0\s*1\s*2.*9/s);
   await field(host, 'Run again as people arrive').check();
 
   await phone.goto(host.url());
@@ -29,8 +30,12 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   await button(phone, 'Ready').click();
   await expect(scoreLines(host)).toHaveCount(6);
   await field(host, 'Slow motion').uncheck();
+  await button(host, 'Presenter view').click();
+  await button(host, /^Admit /).click();
+  await button(phone, 'Pause').click();
+  await expectStatus([host], /Paused by .* and /);
   await button(host, 'Resume').click();
-  await expectStatus([phone], 'Running rounds');
+  await button(host, 'Leave presenter view').click();
   const [first] = await modelsOf([phone], 6);
   expect(await figureOf(phone, 'Alone')).toBeLessThanOrEqual(30);
   await expect.poll(() => figureOf(phone, 'With the others')).toBeGreaterThan(85);
@@ -52,8 +57,15 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   await expectUsable(phone);
 
   await button(host, 'Presenter view').click();
+  await field(host, 'Slow motion').check();
   await button(phone, 'Ready').click();
   await expectStatus([phone], 'Running rounds');
+  // With a drawing, its rows are its own, and so is its pause.
+  await button(phone, 'Pause').click();
+  await expect(host.getByText(/^Only .* can resume/)).toBeVisible();
+  await expect(button(host, 'Resume')).toBeHidden();
+  await field(host, 'Slow motion').uncheck();
+  await button(phone, 'Resume').click();
   const [second] = await modelsOf([phone], 6);
   expect(second.rows).toBe(first.rows + 1);
   await expect(scoreLines(host)).toHaveCount(5);
@@ -61,6 +73,13 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   await choice.check();
   await expect(scoreLines(host)).toHaveCount(6);
   await expectUsable(host);
+
+  await host.reload();
+  await expect(host.getByText(host.url().split('#')[1])).toBeVisible();
+  await expect(field(host, 'Run again as people arrive')).toBeChecked();
+  const score = `${await figureOf(phone, 'With the others')}%`;
+  await expect(scoreLines(host).locator('td:last-child')).toHaveText(Array(6).fill(score));
+  await field(host, 'Run again as people arrive').uncheck();
 
   // Its rows are public again, but the last run's score is that of the drawing too.
   await choice.uncheck();
@@ -80,13 +99,21 @@ test('sites that code things differently reach the model of tidy files', async (
   const [host] = await tabs(1);
   await host.goto(server.url);
   await button(host, 'Untidy files').click();
-  await expectStatus([host], 'Everyone is ready');
+  await expectStatus([host], 'departs from the study in 2 columns');
+  await button(host, 'Rename values').click();
+  await expect(field(host, '“Torg.” becomes')).toBeInViewport();
   await expect(host.getByRole('heading', { name: '5 peers in the room' })).toBeVisible();
   for (const name of ['Read “Torg.” as “Torgersen”', 'Read “f” as “FEMALE”, “m” as “MALE”'])
     await button(host, name).click();
   await expect(host.getByText('Where your file departs')).toBeHidden();
+  await expectStatus([host], 'press Start');
   await button(host, 'Start').click();
   const [untidy] = await modelsOf([host], 5);
+  await button(host, 'Presenter view').click();
+  await expect(host.getByRole('region', { name: 'The question' })).toContainText(
+    new RegExp(`Yes.* ${untidy.rows} penguins`),
+  );
+  await expect(host.getByRole('region', { name: 'Model', exact: true })).toBeVisible();
 
   await host.goto(server.url);
   await button(host, 'Penguins').click();

@@ -2,7 +2,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { STALLED_AFTER } from '#shared/mesh/channel.ts';
 import { TRAILER_BYTES } from '#shared/mesh/packets.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
-import { roomFingerprint } from '#shared/room/situation.ts';
+import { roomFingerprint, yieldingIds } from '#shared/room/situation.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { expectRight, playSeed, started } from './testing/schedule.ts';
 
@@ -134,6 +134,25 @@ test('a paused run sends no frame for a minute, and nobody is given up', async (
   world.tabs[0].peer.pace(0);
   await world.pass(5_000);
   expect(world.tabs[1].models.map(({ sites }) => sites.length)).toEqual([3]);
+});
+
+test('the host can end a pause only where the rows are public, and only the pause that it saw', async () => {
+  const world = await started(3, ENDLESS);
+  const [host, student, site] = world.tabs;
+  student.peer.hold({ plan: student.view.agenda.plan, fault: null, share: 1, isPublic: true });
+  for (const { peer } of [student, site]) peer.pace(Infinity);
+  await world.pass(2_000);
+  expect(yieldingIds(host.view)).toEqual([student.view.self]);
+  host.peer.host.resume();
+  await world.pass(2_000);
+  expect(host.status.text).toBe('Paused by site 3.');
+  site.peer.pace(0);
+  student.peer.pace(Infinity);
+  await world.pass(2_000);
+  expect(host.status.text).toBe('Paused by site 2.');
+  host.peer.host.resume();
+  await world.pass(2_000);
+  expect(host.status.text).toBe('Running rounds…');
 });
 
 test('the host’s wish for Newton steps outlasts a pause and an epoch, but not the run', async () => {

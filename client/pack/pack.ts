@@ -15,7 +15,7 @@ const RECIPE = [
 ];
 
 /** By file name: "NAME-3" is a share, and "NAME" the whole. */
-function filesOf(read: ReadJson): Map<string, string> {
+export function filesOf(read: ReadJson): Map<string, string> {
   const files = new Map<string, string>();
   const deal = (
     name: ExampleName,

@@ -78,6 +78,18 @@ export class Host {
     if (isActive(run)) this.post({ run: { ...run, state: 'stopped' } });
   }
 
+  /** Ends the run as failed, for a reason that the cards do not show. */
+  abandon(reason: string): void {
+    const { run } = this.membership.agenda;
+    if (isActive(run)) this.post({ run: { ...run, state: 'failed', reason } });
+  }
+
+  /** Asks those who pause to go on. Each decides for itself, and only one with public rows does. */
+  resume(): void {
+    const { run } = this.membership.agenda;
+    if (isActive(run)) this.post({ run: { ...run, resumes: (run.resumes ?? 0) + 1 } });
+  }
+
   /** Leaves the rest of this run to Newton steps, in its later epochs too. */
   hurry(): void {
     const { run } = this.membership.agenda;
@@ -88,10 +100,10 @@ export class Host {
     this.reseat((seated) => seated.filter((id) => !ids.includes(id)));
   }
 
-  admit(id: string): void {
+  admit(...ids: string[]): void {
     if (!this.isHost) return;
-    this.invite(partnersOf(this.membership.situation, [id]));
-    this.reseat((seated) => [...new Set([...seated, id])]);
+    this.invite(partnersOf(this.membership.situation, ids));
+    this.reseat((seated) => [...new Set([...seated, ...ids])]);
   }
 
   lock(locked: boolean): void {

@@ -73,6 +73,8 @@ export const cardSchema = v.object({
     v.object({ digest: idSchema, fewest: countSchema, hasLapsed: v.optional(v.boolean()) }),
   ),
   paused: v.boolean(),
+  /** The host may end its pause, since its rows are public. */
+  yields: v.optional(v.boolean()),
   /** For a projector, if its rows are public or its user chose to tell. */
   score: v.optional(scoreSchema),
   /** Its part in the latest epoch that seated it. */
@@ -97,6 +99,8 @@ const runSchema = v.object({
   redialled: v.optional(v.boolean()),
   /** The host has asked to finish with Newton steps. */
   hurried: v.optional(v.boolean()),
+  /** How often the host has asked those who pause to go on. */
+  resumes: v.optional(countSchema),
   reason: v.optional(textSchema(2 * MAX_REASON)),
 });
 

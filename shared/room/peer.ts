@@ -57,6 +57,8 @@ export class Peer {
   /** By analysis, the last agreed models of a run. */
   private checkpoints?: { run: number; models: (Checkpoint | undefined)[] };
   private delay = 0;
+  /** What a pause gives way to, and the host's count of resumes when it began. */
+  private beforePause = { delay: 0, resumes: 0 };
   private readonly signer: Signer;
   private edition?: number;
   /** For the draw of mask partners in its next epoch. */
@@ -141,6 +143,7 @@ export class Peer {
       demands: this.demands,
       choices: this.choicesFor(situation.digest),
       isUnfit: Boolean(this.checked?.fault),
+      openMappings: this.checked?.openMappings ?? 0,
       block: this.block,
       lapse: this.lapse,
       assignment: charter?.assignment?.epoch === situation.agenda.epoch ? charter.assignment : null,
@@ -237,6 +240,8 @@ export class Peer {
 
   /** In lock step, to slow or pause one peer is to slow or pause all. */
   pace(delay: number): void {
+    if (this.delay < Infinity)
+      this.beforePause = { delay: this.delay, resumes: this.membership.agenda.run?.resumes ?? 0 };
     this.delay = delay;
     this.work?.agent?.pace(delay);
     this.settle();
@@ -254,6 +259,10 @@ export class Peer {
   private get checked(): Holding | undefined {
     const { holding } = this;
     return holding?.plan === this.membership.agenda.plan ? holding : undefined;
+  }
+
+  private get yields(): boolean {
+    return this.delay === Infinity && Boolean(this.holding?.isPublic);
   }
 
   private revoke(): void {
@@ -302,6 +311,10 @@ export class Peer {
       return links.keepOnly(() => false);
     }
     if (!isActive(run) && this.delay === Infinity) this.delay = 0;
+    if (this.yields && (run?.resumes ?? 0) > this.beforePause.resumes) {
+      this.delay = this.beforePause.delay;
+      this.work?.agent?.pace(this.delay);
+    }
     // The host's card says so too, since a card travels over the links when the server is away.
     if (run?.state === 'stopped' || turnOf(situation, steerer)?.state === 'stopped')
       this.move(own, { is: 'stop' });
@@ -450,6 +463,7 @@ export class Peer {
       keeps: checked?.keeps,
       consent: given ? { digest, fewest: given.fewest, hasLapsed: this.lapse && true } : null,
       paused: this.delay === Infinity,
+      yields: this.yields || undefined,
       turn: turnFor(this.part, this.work ? this.links.reports : [], this.edition),
       ...this.courier.onCard,
     });

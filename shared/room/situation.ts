@@ -100,6 +100,25 @@ export function isReady(situation: Situation, id: string, company = companyOf(si
   return company === 1 ? !situation.agenda.coordinator : company >= consent.fewest;
 }
 
+/** Those who are ready, and have no seat in the run under way. */
+export function latecomerIds(situation: Situation): string[] {
+  const { run } = situation.agenda;
+  const seated = seatIds(run);
+  return isActive(run)
+    ? siteIds(situation).filter((id) => !seated.includes(id) && isReady(situation, id))
+    : [];
+}
+
+export const pausingIds = ({ agenda, members }: Situation): string[] =>
+  seatIds(agenda.run).filter((id) => members.get(id)?.card.paused);
+
+/** The others whose pause the host can end. */
+export const yieldingIds = (situation: Situation): string[] =>
+  pausingIds(situation).filter((id) => {
+    const member = situation.members.get(id);
+    return id !== situation.self && member?.online && member.card.yields;
+  });
+
 /** The fewest peers that this one's consent covers, if it has agreed to the study among some number. */
 export function agreedFewest({ members, self, digest }: Situation): number | undefined {
   const consent = members.get(self)?.card.consent;

@@ -9,8 +9,10 @@ import {
   isCoordinator,
   isReady,
   lacksSecondSite,
+  latecomerIds,
   nameOf,
   nounOf,
+  pausingIds,
   presentIds,
   quietLinkIds,
   seatIds,
@@ -106,8 +108,7 @@ function afterChange(view: View, run: Run): Status {
 }
 
 function withLatecomers(view: View, status: Status): Status {
-  const seated = seatIds(view.agenda.run);
-  const late = presentIds(view).filter((id) => !seated.includes(id) && isReady(view, id));
+  const late = latecomerIds(view);
   if (view.self !== view.host || late.length === 0) return status;
   const waits = late.length > 1 ? 'wait' : 'waits';
   return { ...status, text: `${status.text} ${namesOf(view, late)} ${waits} to be admitted.` };
@@ -203,6 +204,11 @@ function beforeRun(view: View): Status {
     return say('idle', `Waiting for a second peer: share the invitation.${refusalWords(view)}`);
   if (unready.length > 0)
     return say('idle', `Waiting for ${namesOf(view, unready)} to be ready.${refusalWords(view)}`);
+  if (self === host && view.openMappings > 0)
+    return say(
+      'waiting',
+      `The others are ready, but your file departs from the ${nounOf(view)} in ${counted(view.openMappings, 'column')}: see the suggestions below.`,
+    );
   const next =
     self === host
       ? 'Everyone is ready: press Start.'
@@ -241,7 +247,7 @@ function besideRun(view: View): Status {
 }
 
 function duringRun(view: View, run: Run): Status {
-  const { self, members, connected, progress } = view;
+  const { self, connected, progress } = view;
   const ids = seatIds(run);
   const silent = silentIds(view);
   if (silent.length > 0) {
@@ -279,7 +285,7 @@ function duringRun(view: View, run: Run): Status {
     const others = unlinked.filter((id) => id !== self);
     return say('busy', others.length > 0 ? `Connecting ${namesOf(view, others)}…` : 'Connecting…');
   }
-  const pausing = ids.filter((id) => members.get(id)?.card.paused);
+  const pausing = pausingIds(view);
   if (pausing.length > 0) return say('idle', `Paused by ${namesOf(view, pausing)}.`);
   if (run.hurried && progress?.phase === 'solving' && !progress.handover)
     return say('busy', 'Turning to Newton steps…');

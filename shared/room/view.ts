@@ -71,6 +71,10 @@ export interface Holding {
   /** Whether the room may know that there is a fault, since no private cell decides that. */
   showsFault?: boolean;
   share: number | null;
+  /** Every row is an example's, so that the host may end this peer's pause. */
+  isPublic?: boolean;
+  /** The columns for which a mapping is suggested, and not yet taken. */
+  openMappings?: number;
   /** Given only with its user's leave. */
   keeps?: Card['keeps'];
   /** The limit of its own that keeps it out of a run with these others. */
@@ -109,6 +113,7 @@ export interface View extends Situation {
   choices: Choices;
   /** Whether its shard does not fit the plan. Its card may not say so. */
   isUnfit: boolean;
+  openMappings: number;
   block?: Block;
   /** How the company differs from the one that it agreed to, if that ends its consent. */
   lapse?: Lapse;

@@ -37,7 +37,7 @@ export const EXAMPLES: Record<ExampleName, Example> = {
     credit: `${MNIST} They are set upright, and scaled down to 10 by 10 pixels.`,
     shards: 41,
     isImages: true,
-    // Sparse, with peers of two, three and four links, and so with unequal weights.
+    // Sparse and with unequal weights, yet every peer has the two links that masks need.
     topology: 'grid',
     study: {
       target: 'digit',
@@ -141,6 +141,12 @@ export const LAB_EXAMPLES: readonly ExampleName[] = ['digits', 'penguins', 'cars
 
 export const exampleNamed = (name: string | null): ExampleName | undefined =>
   EXAMPLE_NAMES.find((known) => known === name);
+
+/** An example that is read as a table, and so has a question for its result to answer. */
+export function tableExample(name: string | null): ExampleName | undefined {
+  const known = exampleNamed(name);
+  return known && !EXAMPLES[known].isImages ? known : undefined;
+}
 
 /** Whether these terms are the pixels of a digit, so that a model of them can be drawn as an image. */
 export function isDigitImage(terms: readonly string[]): boolean {

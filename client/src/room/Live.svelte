@@ -37,7 +37,7 @@
         {edges}
         label="The network of peers"
         height={nodes.length > 2 ? '17rem' : '7rem'}
-        flowing={session.isSlow && isFlowing(view)}
+        flowing={session.slowMotion.isOn && isFlowing(view)}
       />
     </div>
     {#if view.agenda.example === DEMONSTRATION}<div class="scores small">

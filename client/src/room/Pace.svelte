@@ -2,7 +2,7 @@
   import type { Snippet } from 'svelte';
   import type { Progress } from '#shared/room/runner.ts';
   import { runsRounds, timeInWords } from '#shared/room/progress-words.ts';
-  import { isActive, seatIds } from '#shared/room/situation.ts';
+  import { isActive, pausingIds } from '#shared/room/situation.ts';
   import { figure } from '#shared/model/format.ts';
   import Check from '../components/Check.svelte';
   import Figures from '../components/Figures.svelte';
@@ -22,7 +22,7 @@
       handover,
       secondsLeft,
     } = progress ?? {};
-    const { agenda, members } = session.view;
+    const { agenda } = session.view;
     const hasRounds = round > 0 || runsRounds(agenda.plan, progress?.shown);
     const shown: [string, string][] = [];
     if (hasRounds) shown.push(['Round', round.toLocaleString('en')]);
@@ -33,14 +33,14 @@
     if (path) shown.push(['Fits done', `${path.done} of ${path.total}`]);
     shown.push(['Time', `${seconds.toFixed(1)} s`], ['Sent by this tab', sizeInWords(bytes)]);
     if (secondsLeft !== undefined && isActive(agenda.run)) {
-      const isPaused = seatIds(agenda.run).some((id) => members.get(id)?.card.paused);
+      const isPaused = pausingIds(session.view).length > 0;
       shown.push([isPaused ? 'Time left once resumed' : 'Time left', `≈ ${timeInWords(secondsLeft)}`]);
     }
     return shown;
   });
 
   function setSlow(isSlow: boolean) {
-    session.isSlow = isSlow;
+    session.slowMotion.isOn = isSlow;
     if (!session.view.members.get(session.view.self)?.card.paused) session.resume();
   }
 </script>
@@ -48,7 +48,7 @@
 <div class="row spread">
   <Figures {figures} />
   <div class="row small controls">
-    <Check label="Slow motion" checked={session.isSlow} onchange={setSlow} />
+    <Check label="Slow motion" checked={session.slowMotion.isOn} onchange={setSlow} />
     {@render children?.()}
   </div>
 </div>

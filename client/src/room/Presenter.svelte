@@ -1,13 +1,16 @@
 <script lang="ts">
   import type { Progress } from '#shared/room/runner.ts';
-  import { isActive, presentIds, seatIds } from '#shared/room/situation.ts';
+  import { isActive, latecomerIds, pausingIds, presentIds, seatIds } from '#shared/room/situation.ts';
+  import { namesOf } from '#shared/room/status.ts';
   import { counted } from '#shared/wording.ts';
   import NetworkGraph from '../components/NetworkGraph.svelte';
   import QrCode from '../components/QrCode.svelte';
   import { glimpseIn } from '../demo/learner.svelte.ts';
   import ModelImages from '../demo/ModelImages.svelte';
   import Scoreboard from '../demo/Scoreboard.svelte';
-  import { DEMONSTRATION } from '../examples/examples.ts';
+  import { DEMONSTRATION, tableExample } from '../examples/examples.ts';
+  import Question from '../examples/Question.svelte';
+  import RecordResults from '../results/RecordResults.svelte';
   import Curve from './Curve.svelte';
   import EncoreSwitch from './EncoreSwitch.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
@@ -32,16 +35,23 @@
     !session.hasPublicRows && Boolean(risksIn(session).length || answer?.plan.privacy),
   );
   const isDemonstration = $derived(view.agenda.example === DEMONSTRATION);
+  const late = $derived(view.host === view.self ? latecomerIds(view) : []);
+  const unyielding = $derived(
+    pausingIds(view).filter((id) => id !== view.self && !view.members.get(id)?.card.yields),
+  );
+  const record = $derived(tableExample(view.agenda.example) && session.currentRecord);
 </script>
 
-<div class="stage">
+<Question {session} isLarge />
+<div class="stage" class:hasResult={record}>
   <section class="card join">
     {#if link}
       <h2>Scan to join</h2>
-      <QrCode text={link} size="min(100%, 52vh)" />
+      <QrCode text={link} size="min(100%, 44vh)" />
     {:else}
       <p class="soft">The server listens on this computer alone, so other devices cannot join.</p>
     {/if}
+    <p class="link">{link ?? location.href}</p>
     <p>{counted(present.length, 'peer')} here</p>
     {#if view.host === view.self && !isActive(run)}
       <button
@@ -55,9 +65,21 @@
           Your file has risks to confirm: leave this view to read them.
         </p>{/if}
     {/if}
+    {#if late.length > 0}
+      <button class="primary large" onclick={() => session.peer.host.admit(...late)}>
+        Admit {namesOf(view, late)}
+      </button>
+    {/if}
+    {#if isActive(run) && unyielding.length > 0}
+      <p class="soft small">
+        Only {namesOf(view, unyielding)} can resume: nobody overrules a peer with rows of its own.
+      </p>
+    {/if}
     <div class="small"><EncoreSwitch {session} /></div>
   </section>
-  <section class="card" aria-label="The run">
+  <!-- The record alone: what a run told only this tab is not for a projector. -->
+  {#if record}<div class="stack result"><RecordResults {record} /></div>{/if}
+  <section class="card run" aria-label="The run">
     <Pace {session} {progress} />
     <div class="network">
       <NetworkGraph
@@ -93,6 +115,17 @@
   h2 {
     font-size: clamp(1.6rem, 3vw, 3rem);
   }
+  .link {
+    font-size: max(0.9rem, 1.2vw);
+    overflow-wrap: anywhere;
+    user-select: all;
+  }
+  button {
+    white-space: normal;
+  }
+  .result {
+    gap: var(--gap);
+  }
   .network {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
@@ -101,6 +134,12 @@
   @media (width >= 56rem) {
     .stage {
       grid-template-columns: minmax(0, 1fr) minmax(0, 2fr);
+    }
+    .hasResult .join {
+      align-self: start;
+    }
+    .run {
+      grid-column: 2;
     }
     .network {
       grid-auto-flow: column;

@@ -27,7 +27,7 @@
   const { view, result } = $derived(session);
   const { run, epoch, plan } = $derived(view.agenda);
   const { study } = $derived(view);
-  let isPresenting = $state(false);
+  const isPresenting = $derived(session.presenting.isOn);
 
   const isOut = $derived(view.connection.is === 'refused');
   const isRunning = $derived(isActive(run) && seatIds(run).includes(view.self));
@@ -51,6 +51,7 @@
     Keeping,
     Live,
     Presenter,
+    Question,
     RecordResults,
   } = $derived({ ...later.parts });
   const needsMore = $derived(
@@ -83,7 +84,7 @@
 
 <div class="page" class:wide={isPresenting}>
   <h1 class="visually-hidden">Room</h1>
-  <StatusBar {session} bind:isPresenting>
+  <StatusBar {session}>
     {#if result && isCurrent && !isPresenting && study}<DownloadModel
         model={studyOutcome(result.outcome).model}
         primary
@@ -97,6 +98,7 @@
   {#if Presenter && isPresenting && !isOut}
     <Presenter {session} {progress} {link} />
   {:else}
+    {#if Question && !isOut}<Question {session} />{/if}
     {#if !isModelFirst}{@render live()}{/if}
     {#if RecordResults && result && !(isRunning && !isCurrent)}
       <RecordResults

@@ -1,24 +1,31 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import { canHandOver } from '#shared/room/progress-words.ts';
-  import { isActive, seatIds } from '#shared/room/situation.ts';
-  import { namesOf, statusOf } from '#shared/room/status.ts';
+  import { isActive, seatIds, yieldingIds } from '#shared/room/situation.ts';
+  import { namesOf, statusOf, type Status } from '#shared/room/status.ts';
   import Remedies from '../components/Remedies.svelte';
+  import { NO_ROUTE } from '../demo/route-watch.ts';
   import type { Session } from './session.svelte.ts';
   import TellReason from './TellReason.svelte';
 
   interface Props {
     session: Session;
-    isPresenting: boolean;
     /** What to do next, where the status calls for it. */
     children?: Snippet;
   }
-  let { session, isPresenting = $bindable(), children }: Props = $props();
-  const { view, peer, result } = $derived(session);
+  const { session, children }: Props = $props();
+  const { view, peer, result, presenting } = $derived(session);
   const { run } = $derived(view.agenda);
-  const status = $derived(statusOf(view, result?.outcome.record.converged));
+  const isPresenting = $derived(presenting.isOn);
+  const status: Status = $derived(
+    session.seemsUnrouted
+      ? { tone: 'waiting', text: `No link has opened yet. ${NO_ROUTE}`, awaited: [] }
+      : statusOf(view, result?.outcome.record.converged),
+  );
   const steers = $derived(view.steerer === view.self);
-  const isPaused = $derived(view.members.get(view.self)?.card.paused);
+  const canResume = $derived(
+    view.members.get(view.self)?.card.paused || (steers && view.connected && yieldingIds(view).length > 0),
+  );
   const canHurry = $derived(
     steers && canHandOver(view.agenda.plan) && !run?.hurried && !view.progress?.handover,
   );
@@ -44,14 +51,18 @@
         {#if canHurry}
           <button class="small" onclick={() => session.hurry()}>Finish with Newton steps</button>
         {/if}
-        {#if seatIds(run).includes(view.self)}
-          <button class="small" onclick={() => (isPaused ? session.resume() : session.pause())}>
-            {isPaused ? 'Resume' : 'Pause'}
+        {#if canResume || seatIds(run).includes(view.self)}
+          <button class="small" onclick={() => (canResume ? session.resumeAll() : session.pause())}>
+            {canResume ? 'Resume' : 'Pause'}
           </button>
         {/if}
         {#if steers}<button class="small" onclick={() => peer.host.stop()}>Stop</button>{/if}
       {/if}
-      <button class="quiet small present" class:isPresenting onclick={() => (isPresenting = !isPresenting)}>
+      <button
+        class="quiet small present"
+        class:isPresenting
+        onclick={() => (presenting.isOn = !isPresenting)}
+      >
         {isPresenting ? 'Leave presenter view' : 'Presenter view'}
       </button>
     </div>

@@ -3,10 +3,12 @@ import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { proxy } from 'comlink';
 import { messageOf } from '#shared/errors.ts';
 import type { Plan } from '#shared/plan/plan.ts';
+import { seatIds } from '#shared/room/situation.ts';
 import { newMemory, type Memory } from '#shared/room/view.ts';
 import { Learner } from '../demo/learner.svelte.ts';
 import { exampleNamed, type ExampleName } from '../examples/examples.ts';
 import { exampleShard } from '../examples/load.ts';
+import type { Result } from '../store/places.ts';
 import { joinFromPage, type Joined } from './join.ts';
 
 export const COMPANION_NAMES = ['Demo A', 'Demo B', 'Demo C', 'Demo D'];
@@ -23,11 +25,15 @@ export class Companion {
   private work = Promise.resolve();
   private isGone = false;
 
-  /** @param host its own key follows from the host's, so that it comes back as itself after a reload */
+  /**
+   * @param host its own key follows from the host's, so that it comes back as itself after a reload
+   * @param hostResult it stores nothing, but every peer of a run ends with the same model
+   */
   constructor(
     secret: string,
     host: Memory,
     private readonly share: number,
+    private readonly hostResult: () => Result | undefined,
   ) {
     const signer = bytesToHex(sha256(utf8ToBytes(`${host.signer} ${share}`)));
     this.joined = joinFromPage({
@@ -51,11 +57,13 @@ export class Companion {
   private follow(): void {
     if (this.isGone) return;
     const { peer } = this.joined;
-    const { agenda } = peer.view;
+    const { agenda, progress, self } = peer.view;
     const [example, plan] = [exampleNamed(agenda.example), agenda.plan];
     if (!plan) return;
     if (!example) return this.close(true);
-    this.learner.follow(this.example, peer.view.progress, true);
+    const result = this.hostResult();
+    const wasSeated = result?.epoch === agenda.epoch && seatIds(agenda.run).includes(self);
+    this.learner.follow(this.example, progress ?? (wasSeated ? result.progress : undefined), true);
     if (plan !== this.plan) {
       this.plan = plan;
       this.work = this.work.then(() => this.review(example, plan));

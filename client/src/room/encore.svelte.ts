@@ -1,13 +1,15 @@
 import type { Peer } from '#shared/room/peer.ts';
 import { isActive, seatIds } from '#shared/room/situation.ts';
 import { guestsOf, hasCompany } from './guests.ts';
+import { KeptSwitch } from './kept-switch.svelte.ts';
 
 /** People arrive in bursts, and an audience wants a moment with the last result. */
 const GATHERING_MS = 3_000;
 
 /** Lets the host's room run again by itself, whenever someone has become ready since the last run began. */
 export class Encore {
-  #isOn = $state(false);
+  readonly #switch = new KeptSwitch('encore');
+  #isClosed = false;
   #timer?: ReturnType<typeof setTimeout>;
   /** Those of the last run who have been ready ever since, and so still hold the same rows. */
   #served: string[] = [];
@@ -19,11 +21,16 @@ export class Encore {
   ) {}
 
   get isOn(): boolean {
-    return this.#isOn;
+    return this.#switch.isOn;
   }
 
   set isOn(isOn: boolean) {
-    this.#isOn = isOn;
+    this.#switch.isOn = isOn;
+    this.follow();
+  }
+
+  close(): void {
+    this.#isClosed = true;
     this.follow();
   }
 
@@ -35,7 +42,7 @@ export class Encore {
     const { ready, unready } = guestsOf(view);
     this.#served = this.#served.filter((id) => !unready.includes(id));
     const hasNews = ready.some((id) => !this.#served.includes(id));
-    if (this.#isOn && view.host === view.self && hasCompany(view) && hasNews) {
+    if (this.isOn && !this.#isClosed && view.host === view.self && hasCompany(view) && hasNews) {
       this.#timer ??= setTimeout(() => {
         this.#timer = undefined;
         this.start();

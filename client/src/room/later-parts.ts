@@ -3,6 +3,7 @@ export { dialWebRtc } from '#shared/mesh/webrtc.ts';
 export { default as NetworkGraph } from '../components/NetworkGraph.svelte';
 export { default as Departures } from '../data/Departures.svelte';
 export { default as Demonstration } from '../demo/Demonstration.svelte';
+export { default as Question } from '../examples/Question.svelte';
 export { default as RecordResults } from '../results/RecordResults.svelte';
 export { default as PlanFacts } from '../plan/PlanFacts.svelte';
 export { default as PlanEditor } from '../plan/PlanEditor.svelte';

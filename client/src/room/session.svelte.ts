@@ -1,7 +1,7 @@
 import type { PlanRecord } from '#shared/plan/record.ts';
 import { isSameRun, withRecord } from '#shared/plan/signatures.ts';
 import type { Peer } from '#shared/room/peer.ts';
-import { isActive, isCoordinator, isCrowd, turnOf } from '#shared/room/situation.ts';
+import { isActive, isCoordinator, isCrowd, turnOf, yieldingIds } from '#shared/room/situation.ts';
 import { hasStepped, type Progress } from '#shared/room/runner.ts';
 import { partnersOf } from '#shared/room/partners.ts';
 import { statusOf } from '#shared/room/status.ts';
@@ -10,6 +10,7 @@ import { newMemory, type View } from '#shared/room/view.ts';
 import { keepIdentity } from '#shared/site/identities.ts';
 import { isPublic, Shard, type Loaded } from '../data/shard.svelte.ts';
 import { Learner } from '../demo/learner.svelte.ts';
+import { RouteWatch } from '../demo/route-watch.ts';
 import { DEMONSTRATION, type ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
 import { Redrawer } from '../lib/redrawer.ts';
@@ -19,6 +20,7 @@ import type { Keeping, Result } from '../store/places.ts';
 import { storage } from '../store/site-storage.ts';
 import { guestsOf, startingCompany } from './guests.ts';
 import { joinFromPage, type Joined } from './join.ts';
+import { KeptSwitch } from './kept-switch.svelte.ts';
 import type { Proposal } from './proposal.svelte.ts';
 import type { Saved } from './saved.ts';
 import { Vetting } from './vetting.svelte.ts';
@@ -61,7 +63,10 @@ export class Session {
   result = $state.raw<Result>();
   /** Of its runs in this room, the oldest first. The demonstration and encores, which may run all day, keep none. */
   records: PlanRecord[];
-  isSlow = $state(false);
+  readonly slowMotion: KeptSwitch;
+  readonly presenting = new KeptSwitch('presenting');
+  /** Whether the peers of this page have been dialling each other for too long. */
+  seemsUnrouted = $state(false);
   /** It comes with the later parts, once this tab has a file or is the host. */
   proposal = $state.raw<Proposal>();
   readonly peer: Peer;
@@ -75,6 +80,7 @@ export class Session {
   #keepsFile: Keeping;
   #joined: Joined;
   #companions: Companion[] = [];
+  #routeWatch: RouteWatch;
   #startsUnasked: boolean;
   #lastSaved: unknown[] = [];
   #redrawer = new Redrawer(() => (this.view = this.peer.view));
@@ -88,7 +94,8 @@ export class Session {
     const { place, source, identity } = saved;
     const example = founding === 'room' ? undefined : founding;
     this.isDemo = place?.isDemo ?? example !== undefined;
-    this.isSlow = (source?.example?.name ?? example) === DEMONSTRATION && this.isDemo;
+    const isShow = (source?.example?.name ?? example) === DEMONSTRATION && this.isDemo;
+    this.slowMotion = new KeptSwitch('slow', isShow);
     this.#startsUnasked = this.isDemo && !place;
     this.result = place?.result;
     this.records = $state.raw(saved.records);
@@ -118,6 +125,7 @@ export class Session {
     this.vetting = new Vetting(this.#joined);
     this.learner = new Learner(this.#joined, () => this.#follow());
     this.encore = new Encore(this.peer, () => this.hasPublicRows && this.start());
+    this.#routeWatch = new RouteWatch(this.peer, () => this.#follow());
     this.shard = new Shard(this.#joined.keeper, {
       onChanging: (next) => next !== source && this.peer.dropRows(),
       onLoaded: (loaded) => this.#hold(loaded),
@@ -167,6 +175,12 @@ export class Session {
     this.#save();
   }
 
+  /** Of the run that has just ended. */
+  get currentRecord(): PlanRecord | undefined {
+    const { run, epoch } = this.view.agenda;
+    return run && this.result?.epoch === epoch ? this.result.outcome.record : undefined;
+  }
+
   /** Of the run under way or just ended, even after a reload. */
   progressIn({ progress, agenda }: View): Progress | undefined {
     return progress ?? (agenda.run && this.result?.epoch === agenda.epoch ? this.result.progress : undefined);
@@ -212,17 +226,23 @@ export class Session {
   }
 
   resume(): void {
-    this.peer.pace(this.isSlow ? SLOW_MOTION_MS : 0);
+    this.peer.pace(this.slowMotion.isOn ? SLOW_MOTION_MS : 0);
   }
 
-  /** Ends the host's own pause too. A guest's pause is the guest's to end. */
+  /** Ends this tab's pause, and if it steers, that of every peer with public rows. */
+  resumeAll(): void {
+    if (yieldingIds(this.peer.view).length > 0) this.peer.host.resume();
+    this.resume();
+  }
+
+  /** Ends the host's own pause too. */
   hurry(): void {
     this.peer.host.hurry();
     this.resume();
   }
 
   close(forGood = false): void {
-    this.encore.isOn = false;
+    this.encore.close();
     for (const companion of this.#companions) companion.close(forGood);
     this.vetting.close();
     this.#joined.close(forGood);
@@ -271,7 +291,7 @@ export class Session {
     this.encore.follow();
     this.#save();
     const { view } = this.peer;
-    const isBusy = (isActive(view.agenda.run) && !this.isSlow) || isCrowd(view);
+    const isBusy = (isActive(view.agenda.run) && !this.slowMotion.isOn) || isCrowd(view);
     this.#redrawer.holdWhile(isSettingUpInCrowd(view));
     this.#redrawer.request(isBusy && gistOf(view) === gistOf(this.view));
   }
@@ -295,8 +315,12 @@ export class Session {
   #runDemo(): void {
     const { view, memory } = this.peer;
     if (view.connected && this.#companions.length === 0) {
-      this.#companions = COMPANION_NAMES.map((_, index) => new Companion(this.secret, memory, index + 1));
+      this.#companions = COMPANION_NAMES.map(
+        (_, index) => new Companion(this.secret, memory, index + 1, () => this.result),
+      );
     }
+    this.#routeWatch.follow();
+    this.seemsUnrouted = this.#routeWatch.isInDoubt;
     const { answer } = this.vetting;
     // A file that departs from the codebook is its holder's to mend first.
     if (answer?.departures.length) this.#startsUnasked = false;

@@ -171,6 +171,8 @@ export class Vetting {
       fault: fault?.shareable ?? null,
       showsFault: answer.isHeaderFault || isPublic(loaded),
       share: shareOf(loaded),
+      isPublic: isPublic(loaded),
+      openMappings: answer.departures.filter(({ mapping }) => mapping.length > 0).length,
       keeps: this.tellsFewRows ? fewRowsOf(answer) : undefined,
       blockAmong: (company, { allowsExact = false }) =>
         invalidity ?? (limits && reach && this.#records.blockAmong(limits, reach, company, allowsExact)),

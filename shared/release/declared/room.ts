@@ -38,6 +38,7 @@ export const CARD_RELEASES = {
   fault: FILE,
   consent: PART,
   paused: PART,
+  yields: PART,
   turn: PART,
   refusal: sealed(
     'a refusal',
