@@ -8,7 +8,7 @@
   import Fold from '../components/Fold.svelte';
   import Remedies from '../components/Remedies.svelte';
   import Step from '../components/Step.svelte';
-  import { EXAMPLE_NAMES, EXAMPLES, type ExampleName } from '../examples/examples.ts';
+  import { EXAMPLE_NAMES, EXAMPLES, tableExample, type ExampleName } from '../examples/examples.ts';
   import { goTo } from '../lib/go-to.ts';
   import type { Shard } from './shard.svelte.ts';
 
@@ -106,7 +106,12 @@
           <p class="file">
             <strong>{name}</strong>
             <span class="soft small">{counted(rows, 'row')} × {counted(columns.length, 'column')}</span>
-            {#if example}<span class="soft small">{EXAMPLES[example.name].question}</span>{/if}
+            <!-- A room opens with the question of a table. -->
+            {#if example && (example.shard === undefined || !tableExample(example.name))}<span
+                class="soft small"
+              >
+                {EXAMPLES[example.name].question}
+              </span>{/if}
           </p>
         {/if}
         <FileDrop

@@ -47,7 +47,7 @@
   <section class="card join">
     {#if link}
       <h2>Scan to join</h2>
-      <QrCode text={link} size="min(100%, 44vh)" />
+      <QrCode text={link} size="min(100%, max(12rem, 100vh - 28.5rem))" />
     {:else}
       <p class="soft">The server listens on this computer alone, so other devices cannot join.</p>
     {/if}
@@ -109,6 +109,7 @@
   .join {
     align-content: center;
     justify-items: center;
+    gap: 0.5rem;
     font-size: 1.25rem;
     text-align: center;
   }
@@ -116,7 +117,7 @@
     font-size: clamp(1.6rem, 3vw, 3rem);
   }
   .link {
-    font-size: max(0.9rem, 1.2vw);
+    font-size: max(0.85rem, 1vw);
     overflow-wrap: anywhere;
     user-select: all;
   }
