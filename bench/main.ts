@@ -17,6 +17,7 @@ const SECTIONS: Record<string, () => Promise<{ section: Section }>> = {
   tabs: () => import('./tabs/runs.ts'),
   plan: () => import('./tabs/plan.ts'),
   demo: () => import('./tabs/demo.ts'),
+  class: () => import('./tabs/class.ts'),
   rate: () => import('./tabs/rate.ts'),
   loss: () => import('./tabs/loss.ts'),
   reuse: () => import('./tabs/reuse.ts'),
