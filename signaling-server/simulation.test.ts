@@ -139,6 +139,7 @@ test('a paused run sends no frame for a minute, and nobody is given up', async (
 test('the host can end a pause only where the rows are public, and only the pause that it saw', async () => {
   const world = await started(3, ENDLESS);
   const [host, student, site] = world.tabs;
+  await world.pass(2_000);
   student.peer.hold({ plan: student.view.agenda.plan, fault: null, share: 1, isPublic: true });
   for (const { peer } of [student, site]) peer.pace(Infinity);
   await world.pass(2_000);
