@@ -52,6 +52,9 @@ await program
   .description('measures speed and accuracy, and prints Markdown tables')
   .addArgument(new Argument('[section...]', 'by default all').choices(Object.keys(SECTIONS)))
   .option('--data <folder>', 'real data, laid out as in docs/performance.md')
-  .option('--only <text>', 'of section tabs, the rows whose name holds this text, such as "MNIST, newton"')
+  .option(
+    '--only <text>',
+    'of tabs or sparse, the rows whose name holds this text; of class, the number of tabs',
+  )
   .action(run)
   .parseAsync();

@@ -95,7 +95,10 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   await expect(host.getByText(/The shared model reads/).locator('+ strong')).toHaveText('1');
 });
 
-test('sites that code things differently reach the model of tidy files', async ({ server, tabs }) => {
+test('sites that code things differently reach the model of tidy files @journey', async ({
+  server,
+  tabs,
+}) => {
   const [host] = await tabs(1);
   await host.goto(server.url);
   await button(host, 'Untidy files').click();

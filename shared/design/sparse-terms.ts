@@ -8,7 +8,6 @@ import { formulaOf } from '#shared/study/formula.ts';
 import { isWithinSites } from '#shared/study/outcome.ts';
 import type { Study } from '#shared/study/study.ts';
 import type { Cells } from './cells.ts';
-import type { Encoding } from './encoding.ts';
 import { eachProduct } from './products.ts';
 import type { TermGroup } from './term-groups.ts';
 
@@ -36,7 +35,7 @@ function eachCell(group: TermGroup, { features }: Source, cells: Cells, visit: V
 export function sparseTerms(
   study: Study,
   source: Source,
-  { terms, groups }: Encoding,
+  { terms, groups }: { terms: string[]; groups: TermGroup[] },
   cells: Cells,
 ): SparseRows | undefined {
   const [count, width] = [cells.tableRows.length, terms.length + Number(study.intercept)];

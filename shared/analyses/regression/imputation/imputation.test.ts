@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { disclosureWarnings } from '#shared/analyses/risks.ts';
 import { parseModel } from '#shared/model/parse.ts';
 import { planOf } from '#shared/plan/plan.ts';
-import { draftStudy, type StudyOptions } from '#shared/study/draft.ts';
+import { draftStudy } from '#shared/study/draft.ts';
 import { centreRows, drawsOf, tablesOf } from '#shared/testing/centres.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
 import { reportHtml } from '../present/report.ts';
