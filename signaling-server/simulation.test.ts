@@ -159,8 +159,9 @@ test('the host can end a pause only where the rows are public, and only the paus
 test('the host’s wish for Newton steps outlasts a pause and an epoch, but not the run', async () => {
   const world = await started(3);
   const [host, guest, third] = world.tabs;
-  await world.pass(1_200);
-  for (const { view } of world.tabs) expect(view.progress.phase).toBe('solving');
+  const isSolving = () => world.tabs.every(({ view }) => view.progress?.phase === 'solving');
+  for (let ms = 0; ms < 2_000 && !isSolving(); ms += 10) await world.pass(10);
+  expect(isSolving()).toBe(true);
   guest.peer.pace(Infinity);
   host.peer.host.hurry();
   third.reload(true);

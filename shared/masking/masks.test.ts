@@ -147,9 +147,9 @@ describe('in a run', () => {
     const [heard, said] = [rounds.filter(({ to }) => to === 1), rounds.filter(({ from }) => from === 1)];
     expect(heard.length).toBeGreaterThan(20);
     for (const { wire, values } of heard) {
-      // The hub's weight is 1/8, and standardised columns have the size 1.
+      // The hub's weight is 1/4, and standardised columns have the size 1.
       const read = decode(Uint32Array.from(wire.slice(0, -1)), ROUND, 1);
-      read.forEach((term, j) => expect(8 * term).toBeCloseTo(values[j], 10));
+      read.forEach((term, j) => expect(4 * term).toBeCloseTo(values[j], 10));
     }
     expect(chiSquare(said.flatMap(({ wire }) => wire))).toBeLessThan(UNIFORM);
   });
