@@ -60,7 +60,7 @@ test('the host finishes a paused run with Newton steps', async ({ run }) => {
   const [host, second] = run.pages;
   await field(host, 'Slow motion').check();
   // Pinned again well before its end, but late enough for a forecast.
-  await run.goOn(40);
+  await run.goOn(22);
   await untilHeld(second);
   await expect(second.getByText('Time left')).toBeVisible();
   await button(host, 'Pause').click();

@@ -102,7 +102,7 @@ for (const [colorScheme, screen] of [
   ['light', {}],
   ['dark', PHONE],
 ]) {
-  test(`axe finds nothing serious on any page, ${colorScheme}`, async ({ server, tabs }) => {
+  test(`axe finds nothing on any page, ${colorScheme}`, async ({ server, tabs }) => {
     const pages = await tabs(2, { colorScheme, ...screen });
     const [host, guest] = pages;
     await host.goto(server.url);

@@ -240,7 +240,13 @@ test('under differential privacy the model says so, and the budget runs on to it
   const link = await createRoom(host, server.url);
   await load(host, csvOf(shards[0]));
   await setStudy(host, { advanced: {} });
-  await host.getByLabel('Differential privacy').check();
+  const privacy = host.getByLabel('Differential privacy');
+  await field(host, 'Choose for me').check();
+  await privacy.check();
+  await expect(field(host, 'Choose for me')).not.toBeChecked();
+  await privacy.uncheck();
+  await expect(field(host, 'Choose for me')).toBeChecked();
+  await privacy.check();
   await field(host, 'Another value that counts as 1').fill('1');
   await field(host, 'Epsilon (ε)').fill('3');
   await host.getByLabel('Share the noise among the sites').check();

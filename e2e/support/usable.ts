@@ -3,7 +3,7 @@ import axe from 'axe-core';
 
 export const PHONE = { viewport: { width: 360, height: 740 } };
 
-/** With every fold open: no serious violation, and no page wider than its screen. */
+/** With every fold open: no violation, and no page wider than its screen. */
 export async function expectUsable(page) {
   await page.evaluate(axe.source);
   const found = await page.evaluate(async () => {
@@ -15,9 +15,7 @@ export async function expectUsable(page) {
     const { violations } = await window.axe.run({ resultTypes: ['violations'] });
     return {
       overflow: document.documentElement.scrollWidth - innerWidth,
-      violations: violations
-        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-        .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
+      violations: violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
     };
   });
   expect(found).toEqual({ overflow: 0, violations: [] });

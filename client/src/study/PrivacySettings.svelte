@@ -6,9 +6,15 @@
 
   const { form, change }: Editing = $props();
 
-  /** Differential privacy releases no exact total, so it rules out what needs one. Held-out rows are only locked. */
-  const switchTo = (isOn: boolean): void =>
-    change(isOn ? { privacy: { epsilon: 1 }, crossValidation: null, method: 'p2d2' } : { privacy: null });
+  /** Differential privacy releases no exact total, so it rules out what needs one, until it is switched off again. */
+  let setAside: Partial<Editing['form']> = {};
+
+  function switchTo(isOn: boolean): void {
+    if (!isOn) return change({ ...setAside, privacy: null });
+    const { crossValidation, method, mu, alpha } = form;
+    setAside = { crossValidation, method, mu, alpha };
+    change({ privacy: { epsilon: 1 }, crossValidation: null, method: 'p2d2' });
+  }
 </script>
 
 <div data-setting="privacy">
