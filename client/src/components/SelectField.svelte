@@ -17,7 +17,9 @@
   let search = $state('');
   const shown = $derived.by(() => {
     if (options.length <= MOST_SHOWN) return options;
-    const found = options.filter(([each, words]) => each !== value && words.toLowerCase().includes(search.toLowerCase()));
+    const found = options.filter(
+      ([each, words]) => each !== value && words.toLowerCase().includes(search.toLowerCase()),
+    );
     return [...options.filter(([each]) => each === value), ...found.slice(0, MOST_SHOWN / 10)];
   });
 </script>
@@ -28,7 +30,12 @@
       {#each shown as [value, words] (value)}<option {value}>{words}</option>{/each}
     </select>
     {#if options.length > MOST_SHOWN}
-      <input type="search" aria-label="Find a choice for {label}" placeholder="Find another" bind:value={search} />
+      <input
+        type="search"
+        aria-label="Find a choice for {label}"
+        placeholder="Find another"
+        bind:value={search}
+      />
     {/if}
   {/snippet}
 </Field>
