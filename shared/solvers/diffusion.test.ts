@@ -150,8 +150,11 @@ describe('a run', () => {
     const { model, messages } = await transcriptOn(shards, options);
     expect(model).toMatchObject({ converged: true, newtonSteps: 0 });
     expect(distanceFrom(truth, model)).toBeLessThan(1e-6);
-    // Set-up, the last check and the report take nine sums, of 5 exchanges on this ring. Routine checks ride.
-    expect(model.exchanges).toBe(model.rounds + 9 * 5);
+    // A sum takes 10 messages and 5 exchanges on this ring. The counts take one sum or, by chance, two.
+    const counts = messages.filter(({ topic }) => topic === 'counts of rows').length / 10;
+    expect(counts).toBeLessThanOrEqual(2);
+    // The rest of the set-up, the last check and the report take eight. Routine checks ride.
+    expect(model.exchanges).toBe(model.rounds + (8 + counts) * 5);
     expect(messages.some(({ topic }) => topic.startsWith('gradients, with curvature and progress'))).toBe(
       true,
     );
