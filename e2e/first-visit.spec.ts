@@ -90,6 +90,8 @@ test('a room runs by keyboard alone @journey', async ({ server, tabs }) => {
   };
   await host.goto(server.url);
   await press(host, 'Create room');
+  // The home page has a button of that name too.
+  await host.waitForURL(/#\/room\//);
   await press(host, 'Penguins');
   await guest.goto(host.url());
   await press(guest, 'Take a share of the penguins');
