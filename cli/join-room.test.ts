@@ -128,7 +128,7 @@ async function cardsUnder(studies, options?) {
   const signed = boxes.flatMap((box) => (box && seal.open(`card ${guest.id()}`, box, v.any())) ?? []);
   const cards = signed.map(({ text }) => JSON.parse(text));
   expect(cards.length).toBeGreaterThan(studies.length);
-  const blank = { stamp: 0, identity: '', pledge: '', name: '' };
+  const blank = { stamp: 0, identity: '', commitment: '', name: '' };
   return cards.map((card) => ({ ...card, ...blank, consent: card.consent?.fewest }));
 }
 

@@ -45,7 +45,7 @@ export interface Manners {
   onStatus?(text: string): void;
 }
 
-export interface Errand<T> extends Pick<
+export interface Purpose<T> extends Pick<
   PeerOptions,
   'dial' | 'runner' | 'onOutcome' | 'onRecord' | 'onSpend' | 'onRelease'
 > {
@@ -77,7 +77,7 @@ export async function visit<T>(
   destination: Destination,
   storage: FileStorage,
   manners: Manners,
-  errand: Errand<T>,
+  purpose: Purpose<T>,
 ): Promise<T> {
   const { connectTo } = await import('#shared/mesh/socket.ts');
   const founds = 'server' in destination;
@@ -111,15 +111,15 @@ export async function visit<T>(
     if (view.connection.is === 'offline' && !view.connection.wasOnline)
       throw new RunError(`The server at ${new URL(link).host} cannot be reached. Check the link.`);
     save();
-    errand.follow(own, view);
+    purpose.follow(own, view);
   };
   let own!: Visit<T>;
   const settled = new Promise<T>((resolve, reject) => {
     const peer = new Peer({
-      ...errand,
+      ...purpose,
       secret,
       record,
-      memory: { ...newMemory(identity, founds), ...earlier?.memory, demands: errand.demands },
+      memory: { ...newMemory(identity, founds), ...earlier?.memory, demands: purpose.demands },
       attended: false,
       connect: connectTo(link),
       onChange() {
@@ -131,11 +131,11 @@ export async function visit<T>(
       },
       onOutcome(outcome) {
         record = outcome.record;
-        errand.onOutcome(outcome);
+        purpose.onOutcome(outcome);
       },
       onRecord(next, isFetched) {
         if (!isFetched) record = next;
-        errand.onRecord?.(next, isFetched);
+        purpose.onRecord?.(next, isFetched);
       },
     });
     own = { peer, link, isOver: false, resolve, reject };

@@ -80,7 +80,7 @@ test('with no penalty and rows held out, each site gets intervals and results of
   }
 });
 
-test('a weighted fit takes robust errors from its warning, and the penalty spares a term', async ({
+test('a weighted fit takes robust errors from its warning, and a term is left unpenalised', async ({
   server,
   tabs,
 }) => {
@@ -103,7 +103,7 @@ test('a weighted fit takes robust errors from its warning, and the penalty spare
   await expect(guest.getByText('l1 = 1000')).toBeVisible();
   await agree([guest]);
   await start(host);
-  await expect(host.getByText('The penalty spares b.')).toBeVisible();
+  await expect(host.getByText('Not penalised: b.')).toBeVisible();
   const [{ coefficients }] = await modelsOf(pages);
   expect([coefficients.a === 0, coefficients.b === 0]).toEqual([true, false]);
 });

@@ -24,10 +24,10 @@ test('it is nobody’s cover, and cannot have one site run alone', async () => {
   const [host, site] = world.tabs;
   expect(isReady(site.view, site.view.self)).toBe(false);
   const seats = [{ id: site.view.self, name: 'alone' }];
-  const pledges = [site.view.members.get(site.view.self).card.pledge];
+  const commitments = [site.view.members.get(site.view.self).card.commitment];
   host.peer.membership.postAgenda({
     epoch: 1,
-    run: { first: 1, seats, pledges, avoid: [], state: 'running' },
+    run: { first: 1, seats, commitments, avoid: [], state: 'running' },
   });
   await world.pass(10_000);
   expect(site.records).toEqual([]);

@@ -3,7 +3,7 @@ import { clamp } from '#shared/optim/vectors.ts';
 import { OVERDISPERSION_ADVICE, type Family } from './family.ts';
 import { glm } from './glm.ts';
 
-/** eᵗ − y t, for y ≥ 0. A wild t gives infinity, which solvers treat as a step to take back. */
+/** eᵗ − y t, for y ≥ 0. A huge t gives infinity, which solvers treat as a step to take back. */
 const loss: Loss = {
   kernel: 'exp',
   value: (y, t) => Math.exp(t) - y * t,

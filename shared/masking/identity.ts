@@ -9,14 +9,14 @@ export interface Credential {
   /** Its Ed25519 key. */
   identity: string;
   /** A commitment: the digest of its nonce, so that it cannot choose the nonce once it has seen the others'. */
-  pledge: string;
+  commitment: string;
 }
 
 /** What an agent in a room needs to vouch for its own mask key, and to check the others'. */
 export interface Keyring {
   secret: string;
   /** Its nonce in the draw of mask partners. */
-  lot: string;
+  nonce: string;
   seats: readonly Credential[];
 }
 
@@ -25,7 +25,7 @@ const hashOf = (...parts: unknown[]): Uint8Array => sha256(utf8ToBytes(JSON.stri
 /** 256 random bits, as hexadecimal: an identity's secret, or a nonce. */
 export const newKeySecret = (): string => bytesToHex(randomBytes(32));
 export const identityOf = (secret: string): string => bytesToHex(identityKeyOf(hexToBytes(secret)));
-export const pledgeOf = (nonce: string): string => bytesToHex(hashOf('p2d2 pledge', nonce));
+export const commitmentOf = (nonce: string): string => bytesToHex(hashOf('p2d2 commitment', nonce));
 
 /** An identity's secret at work. A statement's first part says what it is, so that no signature serves twice. */
 export class Signer {
@@ -62,7 +62,7 @@ export class Notary {
     private readonly keyring: Keyring,
     plan: string,
   ) {
-    const seats = keyring.seats.map(({ identity, pledge }) => [identity, pledge]);
+    const seats = keyring.seats.map(({ identity, commitment }) => [identity, commitment]);
     this.context = bytesToHex(hashOf(plan, seats));
   }
 
@@ -81,8 +81,8 @@ export class Notary {
     );
   }
 
-  isPledged(agent: number, nonce: string): boolean {
-    return pledgeOf(nonce) === this.keyring.seats[agent].pledge;
+  isCommittedTo(agent: number, nonce: string): boolean {
+    return commitmentOf(nonce) === this.keyring.seats[agent].commitment;
   }
 }
 

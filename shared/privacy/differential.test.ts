@@ -98,7 +98,7 @@ test.each([
   { loss: 'squared', normalizeRows: true },
   { loss: 'poisson', exposure: 'years' },
 ] as const)(
-  'over a whole run, one wild row moves the sums by no more than was paid for: %j',
+  'over a whole run, one extreme row moves the sums by no more than was paid for: %j',
   async (options) => {
     const { x, y } = drawSample(3, 600, 2, options.loss);
     const cells = {
@@ -108,15 +108,15 @@ test.each([
       years: y.map(() => 1),
       ward: y.map((_, i) => 'abc'[i % 3]),
     };
-    const wild = {
+    const outlier = {
       y: options.loss === 'logistic' ? 1 : 1e9,
       a: -1e12,
       b: 'missing' in options ? null : 1e7,
       years: 1e6,
       ward: 'z',
     };
-    const withWild = Object.fromEntries(
-      Object.entries(cells).map(([name, all]) => [name, [...all, wild[name]]]),
+    const withOutlier = Object.fromEntries(
+      Object.entries(cells).map(([name, all]) => [name, [...all, outlier[name]]]),
     );
     const study = {
       ...options,
@@ -140,7 +140,7 @@ test.each([
       paid += 1 / deviation ** 2;
       return (values.set(noisy), values);
     });
-    await modelOn([tableOf('site', withWild)], study).finally(() => spy.mockRestore());
+    await modelOn([tableOf('site', withOutlier)], study).finally(() => spy.mockRestore());
     expect(squares).toBeGreaterThan(0);
     expect(Math.sqrt(paid)).toBeCloseTo(new Accountant({ epsilon: 8, delta: 1e-6 }).mu, 9);
   },

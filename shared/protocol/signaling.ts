@@ -5,7 +5,7 @@ import * as v from 'valibot';
 import { TOPOLOGY_NAMES } from '#shared/graph/topologies.ts';
 import { textSchema, upTo } from '#shared/schemas.ts';
 
-export const PROTOCOL_VERSION = 10;
+export const PROTOCOL_VERSION = 11;
 export const MAX_PEERS = 128;
 export const MAX_PAIRS = (MAX_PEERS * (MAX_PEERS - 1)) / 2;
 export const MAX_REMOVED = 500;

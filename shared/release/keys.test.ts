@@ -2,7 +2,7 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import { expect, test } from 'vitest';
 import { newKeyPair } from '#ciphers';
 import { buildTopology } from '#shared/graph/topologies.ts';
-import { identityOf, newKeySecret, Notary, pledgeOf } from '#shared/masking/identity.ts';
+import { identityOf, newKeySecret, Notary, commitmentOf } from '#shared/masking/identity.ts';
 import { memoryLinks, seatsOf } from '#shared/network/memory-links.ts';
 import { decodeFrame, encodeFrame, jsonBytes } from '#shared/protocol/frame.ts';
 import { draftStudy } from '#shared/study/draft.ts';
@@ -17,8 +17,11 @@ const PENALTY = { loss: 'logistic', l2: 0.1 };
 
 function keyringsFor(secrets) {
   const nonces = secrets.map(newKeySecret);
-  const seats = secrets.map((secret, k) => ({ identity: identityOf(secret), pledge: pledgeOf(nonces[k]) }));
-  return secrets.map((secret, k) => ({ secret, lot: nonces[k], seats }));
+  const seats = secrets.map((secret, k) => ({
+    identity: identityOf(secret),
+    commitment: commitmentOf(nonces[k]),
+  }));
+  return secrets.map((secret, k) => ({ secret, nonce: nonces[k], seats }));
 }
 
 /** A star, whose hub passes on all keys. `relay` may change what it tells agent 1. */
@@ -77,7 +80,7 @@ test.each([
       return { key: earlier.key, signature: earlier.signature };
     },
   ],
-  ['changes a nonce, to choose the partners', () => ({ lot: newKeySecret() })],
+  ['changes a nonce, to choose the partners', () => ({ nonce: newKeySecret() })],
 ])('a relay that %s is found out before any sum is sent', async (_, forge) => {
   const keyrings = keyringsFor(secrets);
   const { runs, sent } = await runThrough(

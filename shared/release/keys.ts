@@ -22,7 +22,7 @@ const LATEST_TIME = 253_402_300_799_999;
 const gatheredSchema = v.object({
   /** A digest of the plan and the graph. */
   plan: hex,
-  keys: v.array(v.object({ agent: count, key: hex, lot: hex, signature: v.optional(hexSchema(64)) })),
+  keys: v.array(v.object({ agent: count, key: hex, nonce: hex, signature: v.optional(hexSchema(64)) })),
   /** Whether every agent has the faster cipher. If a relay falsifies this, masks only fail to cancel. */
   haveAes: v.boolean(),
   minCount: v.pipe(count, v.maxValue(MAX_MIN_COUNT)),
@@ -46,7 +46,7 @@ export async function agreeOnKeys(
   const signature = notary?.sign(seat.self, key);
   const offer: Gathered = {
     plan,
-    keys: [{ agent: seat.self, key, lot: keyring?.lot ?? newKeySecret(), signature }],
+    keys: [{ agent: seat.self, key, nonce: keyring?.nonce ?? newKeySecret(), signature }],
     haveAes: aesKeystream !== undefined,
     minCount: own.minCount,
     time: Date.now(),
@@ -97,7 +97,7 @@ async function masksFrom(
     );
   }
   const publicKeys = keys.map(({ key }) => hexToBytes(key));
-  const ranks = drawRanks(keys.map(({ lot }) => lot));
+  const ranks = drawRanks(keys.map(({ nonce }) => nonce));
   const masks = new Masks(self, own, publicKeys, names, ranks, haveAes ? aesKeystream : undefined);
   const groups = roundGroups(seat);
   if (notary) {
@@ -106,7 +106,7 @@ async function masksFrom(
       partners.map(({ agent, key, signature }) => notary.isSigned(agent, key, signature)),
     );
     const forged =
-      partners[signed.indexOf(false)] ?? keys.find(({ agent, lot }) => !notary.isPledged(agent, lot));
+      partners[signed.indexOf(false)] ?? keys.find(({ agent, nonce }) => !notary.isCommittedTo(agent, nonce));
     if (forged) {
       throw new RunError(
         `The mask key of ${names[forged.agent]} is not as that peer vouched for it: it was changed on its way, or the peers do not see the same room. Compare the room’s fingerprint before you run again.`,

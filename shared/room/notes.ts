@@ -53,8 +53,8 @@ export const cardSchema = v.object({
   name: textSchema(MAX_PEER_NAME),
   /** The key that signs its mask keys. */
   identity: keySchema,
-  /** The digest of its lot for the next epoch. */
-  pledge: keySchema,
+  /** The digest of its nonce for the next epoch. */
+  commitment: keySchema,
   /** False for a peer with nobody at its controls, which makes a poor host. */
   attended: v.boolean(),
   hasData: v.boolean(),
@@ -91,7 +91,7 @@ const runSchema = v.object({
   first: countSchema,
   seats: upTo(MAX_PEERS, v.object({ id: idSchema, name: textSchema(MAX_PEER_NAME + 10) })),
   /** Of each seat, fixed as the epoch starts running. */
-  pledges: v.optional(upTo(MAX_PEERS, keySchema)),
+  commitments: v.optional(upTo(MAX_PEERS, keySchema)),
   avoid: upTo(MAX_PAIRS, v.strictTuple([idSchema, idSchema])),
   /** gathering: the next epoch begins once every seated peer is there and consents */
   state: v.picklist(['gathering', 'running', 'finished', 'stopped', 'failed']),

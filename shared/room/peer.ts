@@ -3,7 +3,7 @@ import type { Checkpoint, PlanOutcome } from '#shared/agent/events.ts';
 import type { Seat } from '#shared/network/link.ts';
 import { signedAt } from '#shared/plan/signatures.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
-import { newKeySecret, pledgeOf, Signer } from '#shared/masking/identity.ts';
+import { newKeySecret, commitmentOf, Signer } from '#shared/masking/identity.ts';
 import { fewestPeers } from '#shared/privacy/company.ts';
 import type { Block } from '#shared/privacy/standing.ts';
 import { CARD_RELEASES } from '#shared/release/declared/room.ts';
@@ -62,7 +62,7 @@ export class Peer {
   private readonly signer: Signer;
   private edition?: number;
   /** For the draw of mask partners in its next epoch. */
-  private lot = newKeySecret();
+  private nonce = newKeySecret();
 
   constructor(private readonly options: PeerOptions) {
     const { secret, memory, attended, connect } = options;
@@ -74,7 +74,7 @@ export class Peer {
         ? OUTSIDE
         : { epoch: memory.finished, phase: 'done', signature: memory.signature };
     [this.signer, this.edition] = [new Signer(memory.signer), memory.edition];
-    const keys = { identity: this.signer.key, pledge: pledgeOf(this.lot) };
+    const keys = { identity: this.signer.key, commitment: commitmentOf(this.nonce) };
     const blank = { hasData: false, share: null, fault: false, consent: null, paused: false };
     const card = {
       ...blank,
@@ -345,8 +345,8 @@ export class Peer {
     if (this.part === before) return;
     if (before.phase === 'running') {
       this.work?.agent?.stop();
-      this.lot = newKeySecret();
-      this.membership.card = { ...this.membership.card, pledge: pledgeOf(this.lot) };
+      this.nonce = newKeySecret();
+      this.membership.card = { ...this.membership.card, commitment: commitmentOf(this.nonce) };
     }
     if (before.epoch !== epoch) this.work = undefined;
     if (cue.is === 'begin') this.connect(epoch);
@@ -374,7 +374,7 @@ export class Peer {
     if (fault) return this.move(epoch, { is: 'fail', failure: failureOf(new OwnError(fault), seat) });
     if (this.checkpoints?.run !== run.first) this.checkpoints = { run: run.first, models: [] };
     const starts = [...this.checkpoints.models];
-    const keyring = { secret: this.signer.secret, lot: this.lot, seats };
+    const keyring = { secret: this.signer.secret, nonce: this.nonce, seats };
     const { acceptedLines } = this.choicesFor(membership.situation.digest);
     this.work = {
       job: {
@@ -438,7 +438,7 @@ export class Peer {
     );
   }
 
-  /** Before a run, a cell may decide nothing here without its user's leave: not what is said, nor how often. */
+  /** Before a run, a cell may decide nothing here without its user's permission: not what is said, nor how often. */
   private reviseCard(): void {
     const { holding, checked, membership, part, discretion, consent } = this;
     const { situation } = membership;

@@ -7,14 +7,14 @@ import type { Assignment } from '#shared/protocol/signaling.ts';
 import type { Agenda, Run } from './notes.ts';
 import { seatIds, wishOf, type Situation } from './situation.ts';
 
-/** Undefined if a seated peer is unknown here, or if the host went by a card whose lot has since been shown. */
+/** Undefined if a seated peer is unknown here, or if the host went by a card whose nonce has since been shown. */
 export function credentialsOf({ self, members, identities }: Situation, run: Run): Credential[] | undefined {
   const ids = seatIds(run);
   const seats = ids.flatMap((id, seat) => {
-    const [identity, pledge] = [members.has(id) && identities.get(id), run.pledges?.[seat]];
-    return identity && pledge ? [{ identity, pledge }] : [];
+    const [identity, commitment] = [members.has(id) && identities.get(id), run.commitments?.[seat]];
+    return identity && commitment ? [{ identity, commitment }] : [];
   });
-  const isFresh = seats[ids.indexOf(self)]?.pledge === members.get(self)?.card.pledge;
+  const isFresh = seats[ids.indexOf(self)]?.commitment === members.get(self)?.card.commitment;
   return seats.length === ids.length && isFresh ? seats : undefined;
 }
 

@@ -33,14 +33,14 @@ function seatsFor(situation: Situation, ids: readonly string[]): Run['seats'] {
   });
 }
 
-const pledgesOf = ({ members }: Situation, ids: readonly string[]): string[] =>
-  ids.flatMap((id) => members.get(id)?.card.pledge ?? []);
+const commitmentsOf = ({ members }: Situation, ids: readonly string[]): string[] =>
+  ids.flatMap((id) => members.get(id)?.card.commitment ?? []);
 
 export function begin(situation: Situation, ids: readonly string[]): Step {
   const epoch = nextEpoch(situation);
   const state = ids.every((id) => isReady(situation, id, ids.length)) ? 'running' : 'gathering';
-  const [seats, pledges] = [seatsFor(situation, ids), pledgesOf(situation, ids)];
-  return { epoch, run: { first: epoch, seats, pledges, avoid: [], state } };
+  const [seats, commitments] = [seatsFor(situation, ids), commitmentsOf(situation, ids)];
+  return { epoch, run: { first: epoch, seats, commitments, avoid: [], state } };
 }
 
 /** A new epoch of the run, for these peers. */
@@ -110,7 +110,7 @@ export function steer(situation: Situation): Step | undefined {
     const isThere = (id: string, seat: number): boolean =>
       isOnline(id) && turns[seat] !== undefined && isReady(situation, id);
     if (!ids.every(isThere)) return undefined;
-    return { epoch, run: { ...run, pledges: pledgesOf(situation, ids), state: 'running' } };
+    return { epoch, run: { ...run, commitments: commitmentsOf(situation, ids), state: 'running' } };
   }
 
   if (turns.every((turn) => turn?.state === 'done')) return { epoch, run: { ...run, state: 'finished' } };

@@ -75,7 +75,7 @@ export interface Holding {
   isPublic?: boolean;
   /** The columns for which a mapping is suggested, and not yet taken. */
   openMappings?: number;
-  /** Given only with its user's leave. */
+  /** Given only with its user's permission. */
   keeps?: Card['keeps'];
   /** The limit of its own that keeps it out of a run with these others. */
   blockAmong?(company: Company, choices: Choices): Block | undefined;

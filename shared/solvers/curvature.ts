@@ -28,7 +28,7 @@ export interface Curvature {
 export interface CurvatureRequest {
   share: Share;
   /** Whether this agent's share was out of range, and zeros go in its place. */
-  isWild: boolean;
+  hasOverflowed: boolean;
   read(total: Float64Array): Curvature;
 }
 
@@ -54,10 +54,10 @@ export function curvatureRequest(
   const hessian = cost.hessian(predictors);
   const isDense = columns.length <= MAX_DENSE;
   const values = isDense ? denseShare(form, hessian) : sketchShare(form, hessian);
-  const isWild = !isWithin(values, rangeOf(format, agents));
+  const hasOverflowed = !isWithin(values, rangeOf(format, agents));
   return {
-    share: shareOf(gate, isWild ? values.fill(0) : values, format),
-    isWild,
+    share: shareOf(gate, hasOverflowed ? values.fill(0) : values, format),
+    hasOverflowed,
     read: (total) => ({ columns, metric: isDense ? denseMetric(form, total) : sketchMetric(form, total) }),
   };
 }

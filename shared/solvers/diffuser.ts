@@ -7,7 +7,7 @@ import { InertialP2d2, stretched } from '#shared/optim/methods/inertial.ts';
 import { Tuner, type Steepness } from '#shared/optim/methods/tuning.ts';
 import { isFree } from '#shared/optim/penalties/penalty.ts';
 import { clamp, difference } from '#shared/optim/vectors.ts';
-import { Errands } from './errands.ts';
+import { Background } from './background.ts';
 import type { Problem } from './problem.ts';
 import { isTame, meanOf, scaleOf } from './stopping.ts';
 import { violations, type Survey } from './survey.ts';
@@ -44,7 +44,7 @@ export interface Measurement {
 export class Diffuser {
   readonly stepper: InertialP2d2;
   /** Their sums ride with the readings. */
-  readonly errands: Errands;
+  readonly background: Background;
   private taken = 0;
   private readonly period: number;
   /** The pooled readings that are on their way, and the μ that they were taken at. */
@@ -83,7 +83,7 @@ export class Diffuser {
   ) {
     const { weights, spectrum } = gate.seat;
     this.period = Math.max(LEAST_PERIOD, gate.span);
-    this.errands = new Errands(gate);
+    this.background = new Background(gate);
     this.stepper = new InertialP2d2(
       problem.cost,
       geometry,
@@ -113,7 +113,7 @@ export class Diffuser {
     const totals = awaited?.totals();
     if (!awaited || !totals) return undefined;
     this.awaited = undefined;
-    await this.errands.deliver(totals.slice(0, -2));
+    await this.background.deliver(totals.slice(0, -2));
     return this.takeReadings(totals.slice(-2), awaited.mu);
   }
 
@@ -155,7 +155,7 @@ export class Diffuser {
     const squaredStep = w.reduce((sum, value, j) => sum + ((value - y[j]) / sizes[j]) ** 2, 0);
     const own = [...powersOf(steepest), gauge.bend, gauge.stride, squaredStep, scaleOf(this.problem, w)];
     const isSound = this.isSound && own.every((value) => Math.abs(value) < 1e50);
-    const { releases, shares } = this.errands.collect();
+    const { releases, shares } = this.background.collect();
     const totals = gate.sumAlong(
       [...releases, PROGRESS],
       [

@@ -2,7 +2,7 @@ import type { Gate, RoundGate } from '#shared/release/gate.ts';
 import type { Geometry } from '#shared/optim/methods/geometry.ts';
 import { requestGeometry } from './common-metric.ts';
 import { Diffuser, type Measurement } from './diffuser.ts';
-import type { Errand } from './errands.ts';
+import type { Task } from './background.ts';
 import { Forecast } from './forecast.ts';
 import { solveByNewton } from './newton.ts';
 import type { Problem } from './problem.ts';
@@ -96,7 +96,7 @@ class Run {
     const forecast = new Forecast();
     let [checkedAt, onTimeAt] = [this.rounds, this.rounds];
     // A routine check leaves a model to resume from, and costs no exchange.
-    let routine: Errand<Survey | undefined> | undefined;
+    let routine: Task<Survey | undefined> | undefined;
     while (this.rounds < this.budget) {
       const reading = await diffuser.round(controls.isHurried());
       this.rounds += 1;
@@ -121,7 +121,7 @@ class Run {
       const mayTry = this.spent <= CHECK_SHARE * this.rounds + 2 * gate.span;
       if (mayTry && (isNear || this.bestResidual <= this.residualGoal)) {
         routine = undefined;
-        diffuser.errands.drop();
+        diffuser.background.drop();
         const shortfall = await this.check(diffuser, true);
         if (shortfall <= 1) return 'converged';
         if (shortfall === Infinity) return 'unstable';
@@ -134,7 +134,7 @@ class Run {
         diffuser.tuner.caution = Math.sqrt(diffuser.tuner.caution);
       } else if (!routine && this.rounds - checkedAt >= Math.max(LEAST_INTERVAL, checkedAt / 4)) {
         checkedAt = this.rounds;
-        routine = diffuser.errands.start((along) => this.surveyMean(along, diffuser));
+        routine = diffuser.background.start((along) => this.surveyMean(along, diffuser));
       }
     }
     return this.leave(diffuser, 'slow');

@@ -60,7 +60,7 @@ export async function takeLentSteps(
   }
 }
 
-/** One sum for all. Its result writes out a walker's gradient, or is false if its step has gone wild. */
+/** One sum for all. Its result writes out a walker's gradient, or is false if its step has diverged. */
 async function pooledGradients(
   gate: Gate,
   walkers: readonly Walker[],

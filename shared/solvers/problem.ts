@@ -7,7 +7,7 @@ import { bounded } from '#shared/optim/penalties/bounds.ts';
 import { l1 } from '#shared/optim/penalties/l1.ts';
 import type { Penalty } from '#shared/optim/penalties/penalty.ts';
 import { difference, pick } from '#shared/optim/vectors.ts';
-import { sparedTerms } from '#shared/study/spared.ts';
+import { unpenalisedTerms } from '#shared/study/unpenalised.ts';
 import { hasBounds, isUnpenalised, type Study } from '#shared/study/study.ts';
 import { blocksOf, hasReference } from '#shared/design/blocks.ts';
 import type { Design } from '#shared/design/design.ts';
@@ -40,7 +40,7 @@ export interface Problem {
   /** Whether nothing holds some coefficients back if the loss keeps falling. */
   canRunAway: boolean;
   /** Whether there is a penalty, and the study exempts some terms from it. */
-  sparesTerms: boolean;
+  hasUnpenalisedTerms: boolean;
   isUnpenalised: boolean;
   /** The size of each column before centring, to which its rounding is in proportion. */
   magnitudes: Float64Array;
@@ -101,14 +101,15 @@ export function problemOf(
     new Float64Array(blocks * width).map((_, at) => (isTerm(at) ? value(at % width) : forIntercept));
   const size = (mean: number, spread: number): number => Math.sqrt(mean * mean + spread * spread);
 
-  const spared = new Uint8Array(terms.length);
-  sparedTerms(study, study.unpenalised).forEach((isSpared, at) => {
+  const exempt = new Uint8Array(terms.length);
+  unpenalisedTerms(study, study.unpenalised).forEach((isExempt, at) => {
     const { first, names } = design.groups[at];
-    if (isSpared) spared.fill(1, first, first + names.length);
+    if (isExempt) exempt.fill(1, first, first + names.length);
   });
-  const sparesTerms = spared.includes(1) && (study.l1 > 0 || study.l2 > 0 || study.crossValidation !== null);
+  const hasUnpenalisedTerms =
+    exempt.includes(1) && (study.l1 > 0 || study.l2 > 0 || study.crossValidation !== null);
   // The penalty acts on columns standardised over these rows, whatever scale the solver works in.
-  const factors = perTerm((j) => (spared[j] ? 0 : (study.standardize ? spreads[j] : 1) / scales[j]), 0);
+  const factors = perTerm((j) => (exempt[j] ? 0 : (study.standardize ? spreads[j] : 1) / scales[j]), 0);
   const lasso = l1(factors.map((factor) => study.l1 * factor));
   const bound = (value: number | null, none: number): Float64Array =>
     perTerm((j) => (value ?? none) * scales[j], none);
@@ -179,8 +180,8 @@ export function problemOf(
     residualUnit: residual,
     predictorUnit: predictor,
     sizes,
-    canRunAway: family.isExtreme !== undefined && (sparesTerms || (study.l1 === 0 && study.l2 === 0)),
-    sparesTerms,
+    canRunAway: family.isExtreme !== undefined && (hasUnpenalisedTerms || (study.l1 === 0 && study.l2 === 0)),
+    hasUnpenalisedTerms,
   };
 }
 

@@ -33,15 +33,15 @@ export async function ridgeStep(gate: Gate, problem: Problem, at: Survey): Promi
     hessian.column(a, column);
     return column.map((entry, b) => entry / unitOf(a, b));
   });
-  const isWild = !own.every((column) => isWithin(column, rangeOf(FINE, gate.seat.graph.size)));
-  const [[wild], ...totals] = await gate.sum(UNRIDGED_CURVATURE, [
-    shareOf(gate, [Number(isWild)]),
-    ...own.map((column) => shareOf(gate, isWild ? column.fill(0) : column, FINE)),
+  const hasOverflowed = !own.every((column) => isWithin(column, rangeOf(FINE, gate.seat.graph.size)));
+  const [[overflows], ...totals] = await gate.sum(UNRIDGED_CURVATURE, [
+    shareOf(gate, [Number(hasOverflowed)]),
+    ...own.map((column) => shareOf(gate, hasOverflowed ? column.fill(0) : column, FINE)),
   ]);
   const columns = totals.map((total, i) => total.map((entry, b) => entry * unitOf(bare[i], b)));
   const factor = new Factor();
   for (const column of columns) factor.append(pick(column, bare));
-  if (wild > 0 || !factor.pivots.every((pivot, i) => pivot > LEAST_PIVOT * columns[i][bare[i]]))
+  if (overflows > 0 || !factor.pivots.every((pivot, i) => pivot > LEAST_PIVOT * columns[i][bare[i]]))
     return undefined;
 
   // Block elimination: the slopes that are left once the bare coordinates have settled, then those coordinates.

@@ -64,7 +64,7 @@ function separable(inner: Problem, direction: Float64Array): RunError {
     problem,
     [...sizes.keys()].filter((j) => sizes[j] > largest / 20).sort((a, b) => sizes[b] - sizes[a]),
   );
-  const [advice, remedy]: [string, Remedy] = problem.sparesTerms
+  const [advice, remedy]: [string, Remedy] = problem.hasUnpenalisedTerms
     ? ['Let the penalty act on them', { setting: 'unpenalised' }]
     : ['Add a penalty', { setting: 'l2', value: 0.001 }];
   const cause =

@@ -8,13 +8,13 @@ import { curvatureRequest, type Curvature } from './curvature.ts';
 import type { Problem } from './problem.ts';
 import { CURVATURE, GRADIENTS } from '#shared/release/declared/fit.ts';
 
-/** A cost this many times its usual size marks a step gone wild. Its sums might not fit, so they are not sent. */
-const WILD = 1e10;
+/** A cost this many times its usual size marks a step that has diverged. Its sums might not fit, so they are not sent. */
+const DIVERGED = 1e10;
 
 /** What the network knows of the smooth cost at a model that all agents hold. */
 export interface Survey {
   w: Float64Array;
-  /** The pooled cost; infinite after a wild step. */
+  /** The pooled cost; infinite after a step that has diverged. */
   cost: number;
   /** ḡ */
   gradient: Float64Array;
@@ -62,23 +62,26 @@ export async function survey(
   for (let j = 0; j < w.length; j++) values[j] = localGradient[j] / (agents * residualUnit * units[j]);
   values[w.length] = cost.value(w, predictors) / (agents * residualUnit * predictorUnit);
   const request = columns && curvatureRequest(gate, problem, predictors, columns, format);
-  const isWild = !isWithin(values, WILD) || request?.isWild === true;
+  const hasOverflowed = !isWithin(values, DIVERGED) || request?.hasOverflowed === true;
   const moving = problem.canRunAway && before ? movement(predictors, before.predictors) : 0;
   const print = fingerprint(w);
 
-  const [totals, [wild, moved, fingerprints], hessian] = await gate.sum(request ? CURVATURE : GRADIENTS, [
-    shareOf(gate, isWild ? values.fill(0) : values),
-    shareOf(gate, [Number(isWild), moving || 0, print]),
-    ...(request ? [request.share] : []),
-  ]);
+  const [totals, [overflows, moved, fingerprints], hessian] = await gate.sum(
+    request ? CURVATURE : GRADIENTS,
+    [
+      shareOf(gate, hasOverflowed ? values.fill(0) : values),
+      shareOf(gate, [Number(hasOverflowed), moving || 0, print]),
+      ...(request ? [request.share] : []),
+    ],
+  );
   checkFingerprints(gate, print, fingerprints);
   const gradient = new Float64Array(w.length);
   for (let j = 0; j < w.length; j++) gradient[j] = totals[j] * residualUnit * units[j];
   return {
     w,
-    cost: wild > 0 ? Infinity : totals[w.length] * residualUnit * predictorUnit,
+    cost: overflows > 0 ? Infinity : totals[w.length] * residualUnit * predictorUnit,
     gradient,
-    curvature: wild > 0 ? undefined : request?.read(hessian),
+    curvature: overflows > 0 ? undefined : request?.read(hessian),
     moving: moved,
     localGradient,
     predictors,

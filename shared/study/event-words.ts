@@ -28,7 +28,7 @@ const HAPPENED =
   setOf(`event relapse relapsed recurrence recurred progression progressed case cases diseased disease sick ill
   abnormal malignant infected readmitted defaulted churned ereignis rezidiv krank événement récidive rechute malade cas evento
   recaída recidiva enfermo caso malato`);
-const SPARED = setOf(
+const UNAFFECTED = setOf(
   `control controls healthy normal benign uninfected remission none kontrolle gesund témoin sain sano controllo controle`,
 );
 /** Only a time to an event makes these one. */
@@ -65,7 +65,7 @@ function leaningOf(text: string, isTimed: boolean): number {
         : -1
       : has(HAPPENED) || (isTimed && has(FAILED))
         ? 1
-        : has(SPARED)
+        : has(UNAFFECTED)
           ? -1
           : 0;
   return isNegated ? -leaning : leaning;

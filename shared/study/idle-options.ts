@@ -25,7 +25,9 @@ export function idleOptions(study: Study, named: readonly string[]): Notice[] {
     study.cluster &&
       !isUnpenalised(study) &&
       'The cluster has no effect: a penalised fit has no standard errors, and folds are drawn by row.',
-    unpenalised.length > 0 && isUnpenalised(study) && 'There is no penalty to spare any term from.',
+    unpenalised.length > 0 &&
+      isUnpenalised(study) &&
+      'There is no penalty, so every term is already unpenalised.',
   ]);
   return messages.map((message) => ({ message }));
 }

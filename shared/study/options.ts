@@ -371,7 +371,7 @@ export const OPTIONS = {
     'Unpenalised terms',
     v.optional(v.pipe(v.array(name), v.maxLength(MAX_TERMS))),
     {
-      flags: { '--unpenalised <a,b>': 'columns or terms that l1 and l2 spare' },
+      flags: { '--unpenalised <a,b>': 'columns or terms that are exempt from l1 and l2' },
       says: (names) => names?.join(', ') ?? null,
       line: 'Unpenalised',
     },

@@ -8,7 +8,7 @@ import { formulaOf, settleFormula } from './formula.ts';
 import { hasClasses, hasPositives, isPerClass, OPTION_LIST, type OptionName } from './options.ts';
 import { schemaFault } from './schema-fault.ts';
 import { studySchema, type Study } from './schema.ts';
-import { sparingFault } from './spared.ts';
+import { unpenalisedFault } from './unpenalised.ts';
 import { isStratified, outcomeOf } from './outcome.ts';
 
 export { MAX_NAME_LENGTH } from './option.ts';
@@ -192,7 +192,7 @@ export function parseStudy(input: unknown): Study {
     beyondFamily(study) ||
     combinationFault(study) ||
     contradiction(study) ||
-    sparingFault(study) ||
+    unpenalisedFault(study) ||
     findingFault(study);
   if (fault) throw typeof fault === 'string' ? new InputError(fault) : fault;
   return study;

@@ -10,7 +10,7 @@
   import { DEMONSTRATION } from '../examples/examples.ts';
   import AnalysisStates from './AnalysisStates.svelte';
   import Curve from './Curve.svelte';
-  import EncoreSwitch from './EncoreSwitch.svelte';
+  import AutoRerunSwitch from './AutoRerunSwitch.svelte';
   import { hasCompany } from './guests.ts';
   import ModelImage from './ModelImage.svelte';
   import { isFlowing, pictureOf } from './network.ts';
@@ -57,7 +57,7 @@
         onchange={(isShown) => (session.showsScore = isShown)}
       />
     {/if}
-    <EncoreSwitch {session} />
+    <AutoRerunSwitch {session} />
     {#if view.host === view.self && session.hasPublicRows && progress && !isActive(view.agenda.run)}
       <button class="small" disabled={!hasCompany(view)} onclick={() => session.start()}>Run again</button>
     {/if}

@@ -12,7 +12,7 @@
   import Question from '../examples/Question.svelte';
   import RecordResults from '../results/RecordResults.svelte';
   import Curve from './Curve.svelte';
-  import EncoreSwitch from './EncoreSwitch.svelte';
+  import AutoRerunSwitch from './AutoRerunSwitch.svelte';
   import { guestsOf, hasCompany } from './guests.ts';
   import ModelImage from './ModelImage.svelte';
   import { isFlowing, pictureOf } from './network.ts';
@@ -75,7 +75,7 @@
         Only {namesOf(view, unyielding)} can resume: nobody overrules a peer with rows of its own.
       </p>
     {/if}
-    <div class="small"><EncoreSwitch {session} /></div>
+    <div class="small"><AutoRerunSwitch {session} /></div>
   </section>
   <!-- The record alone: what a run told only this tab is not for a projector. -->
   {#if record}<div class="stack result"><RecordResults {record} /></div>{/if}

@@ -15,7 +15,7 @@ import { DEMONSTRATION, type ExampleName } from '../examples/examples.ts';
 import type { Founding } from '../lib/founding.ts';
 import { Redrawer } from '../lib/redrawer.ts';
 import { Companion, COMPANION_NAMES } from './companion.ts';
-import { Encore } from './encore.svelte.ts';
+import { AutoRerun } from './auto-rerun.svelte.ts';
 import type { Keeping, Result } from '../store/places.ts';
 import { storage } from '../store/site-storage.ts';
 import { guestsOf, startingCompany } from './guests.ts';
@@ -61,7 +61,7 @@ export class Session {
   /** Drawn at most once a frame. Decisions are taken from the peer's own view. */
   view: View;
   result = $state.raw<Result>();
-  /** Of its runs in this room, the oldest first. The demonstration and encores, which may run all day, keep none. */
+  /** Of its runs in this room, the oldest first. The demonstration and autoReruns, which may run all day, keep none. */
   records: PlanRecord[];
   readonly slowMotion: KeptSwitch;
   readonly presenting = new KeptSwitch('presenting');
@@ -73,7 +73,7 @@ export class Session {
   readonly shard: Shard;
   readonly vetting: Vetting;
   readonly learner: Learner;
-  readonly encore: Encore;
+  readonly autoRerun: AutoRerun;
   readonly isDemo: boolean;
   /** The shard whose score its user has chosen to show, or to keep back. */
   #scoreChoice = $state.raw<{ loaded?: Loaded; isShown: boolean }>();
@@ -113,7 +113,7 @@ export class Session {
         onOutcome: (outcome) => {
           const { agenda, progress } = this.peer.view;
           this.result = { outcome, epoch: agenda.epoch, progress };
-          if (agenda.example === DEMONSTRATION || this.encore.isOn) return;
+          if (agenda.example === DEMONSTRATION || this.autoRerun.isOn) return;
           this.#keep(outcome.record);
         },
         onRecord: (record, isFetched) => this.#revise(record, isFetched),
@@ -124,7 +124,7 @@ export class Session {
     this.view = $state.raw(this.peer.view);
     this.vetting = new Vetting(this.#joined);
     this.learner = new Learner(this.#joined, () => this.#follow());
-    this.encore = new Encore(this.peer, () => this.hasPublicRows && this.start());
+    this.autoRerun = new AutoRerun(this.peer, () => this.hasPublicRows && this.start());
     this.#routeWatch = new RouteWatch(this.peer, () => this.#follow());
     this.shard = new Shard(this.#joined.keeper, {
       onChanging: (next) => next !== source && this.peer.dropRows(),
@@ -242,7 +242,7 @@ export class Session {
   }
 
   close(forGood = false): void {
-    this.encore.close();
+    this.autoRerun.close();
     for (const companion of this.#companions) companion.close(forGood);
     this.vetting.close();
     this.#joined.close(forGood);
@@ -288,7 +288,7 @@ export class Session {
     this.vetting.follow(this.rows);
     if (this.isDemo) this.#runDemo();
     this.learner.follow(this.rows, this.progressIn(this.peer.view), this.showsScore);
-    this.encore.follow();
+    this.autoRerun.follow();
     this.#save();
     const { view } = this.peer;
     const isBusy = (isActive(view.agenda.run) && !this.slowMotion.isOn) || isCrowd(view);

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { OPTIONS } from '#shared/study/options.ts';
-  import { spareable } from '#shared/study/spared.ts';
+  import { exemptibleNames } from '#shared/study/unpenalised.ts';
   import type { Study } from '#shared/study/study.ts';
   import SelectField from '../components/SelectField.svelte';
   import type { Editing } from './form.ts';
@@ -9,7 +9,7 @@
 
   // A form that gives no study still shows its choice, which may be the fault.
   const chosen = $derived([...new Set((study ?? form).unpenalised)]);
-  const others = $derived(study ? spareable(study).filter((name) => !chosen.includes(name)) : []);
+  const others = $derived(study ? exemptibleNames(study).filter((name) => !chosen.includes(name)) : []);
 </script>
 
 <fieldset data-setting="unpenalised">
@@ -31,7 +31,7 @@
       onchange={(name) => name !== undefined && change({ unpenalised: [...chosen, name] })}
     />
   </div>
-  <p class="soft small">L1 and L2 spare these, so a confounder stays in the model.</p>
+  <p class="soft small">These are exempt from L1 and L2, so a confounder stays in the model.</p>
 </fieldset>
 
 <style>

@@ -13,7 +13,7 @@ import { loggedOffsets } from '#shared/study/formula.ts';
 import { eventIn } from '#shared/study/target-checks.ts';
 import { isStratified } from '#shared/study/outcome.ts';
 import { labelOf } from '#shared/study/sightings.ts';
-import { strayNames } from '#shared/study/spared.ts';
+import { strayNames } from '#shared/study/unpenalised.ts';
 import { parseStudy, namedColumns, type Feature, type Study } from '#shared/study/study.ts';
 import type { ShardColumn, ShardSummary } from '../worker/shard-summary.ts';
 import {

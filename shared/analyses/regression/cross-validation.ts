@@ -119,7 +119,7 @@ async function foldsOf(gate: Gate, study: Study, kind: number | 'sites', design:
   return all.filter(({ moments }) => moments.count < design.pooled.count);
 }
 
-/** The model under any large l1: the fit of the intercept and the terms that the penalty spares, beside the offset. */
+/** The model under any large l1: the fit of the intercept and the unpenalised terms, beside the offset. */
 async function nullModel(
   gate: Gate,
   { formula }: Study,
@@ -133,7 +133,7 @@ async function nullModel(
   const { at, converged } = await solveByNewton(gate, { ...free, live }, free.origin, controls);
   if (converged) return at.w;
   throw new RunError(
-    'Cross-validation did not converge on the model with no penalised term. Allow more rounds, or spare fewer terms.',
+    'Cross-validation did not converge on the model with no penalised term. Allow more rounds, or leave fewer terms unpenalised.',
   );
 }
 

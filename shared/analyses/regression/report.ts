@@ -95,7 +95,7 @@ export async function report(
         constant || 0,
         Number(Number.isNaN(constant)),
         extremes,
-        Number(request?.isWild ?? false),
+        Number(request?.hasOverflowed ?? false),
         ...own.excess,
       ],
       WIDE,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { warningsOf } from './wording/notes.ts';
-import { sparedTerms } from '#shared/study/spared.ts';
+import { unpenalisedTerms } from '#shared/study/unpenalised.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 
@@ -83,8 +83,8 @@ test('the warning of overdispersion offers robust errors, and is silent with the
 describe('unpenalised terms', () => {
   test('are named by their column, and a product by its label', () => {
     const study = { formula: 'a + b + log(a) + a:b', features: [{ name: 'a' }, { name: 'b' }] };
-    expect(sparedTerms(study, ['A', 'b'])).toEqual([true, true, true, false]);
-    expect(sparedTerms(study, ['b : a', 'log(a)'])).toEqual([false, false, true, true]);
+    expect(unpenalisedTerms(study, ['A', 'b'])).toEqual([true, true, true, false]);
+    expect(unpenalisedTerms(study, ['b : a', 'log(a)'])).toEqual([false, false, true, true]);
   });
 
   test('have their plain fit where the penalty leaves nothing else', async () => {

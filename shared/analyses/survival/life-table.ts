@@ -42,13 +42,13 @@ function pointsOf(edges: readonly number[], counts: readonly Float64Array[]): Po
     if (edge > 0 && atRisk > 0) {
       const exposed = atRisk - counts[CENSORED][at] / 2;
       const own = counts[EVENT][at] / exposed;
-      const spared = 1 - own - counts[COMPETING][at] / exposed;
+      const surviving = 1 - own - counts[COMPETING][at] / exposed;
       const noise = (survival * survival + ofSurvival) / exposed;
       ofIncidence += own * own * ofSurvival + 2 * own * ofBoth + noise * own * (1 - own);
-      ofBoth = spared * (ofBoth + own * ofSurvival) - noise * own * spared;
-      ofSurvival = spared * spared * ofSurvival + noise * spared * (1 - spared);
+      ofBoth = surviving * (ofBoth + own * ofSurvival) - noise * own * surviving;
+      ofSurvival = surviving * surviving * ofSurvival + noise * surviving * (1 - surviving);
       incidence += survival * own;
-      survival *= Math.max(0, spared);
+      survival *= Math.max(0, surviving);
       atRisk -= leaving[at];
     }
     return {

@@ -31,7 +31,7 @@ export const CARD_RELEASES = {
   stamp: NAME,
   name: NAME,
   identity: NAME,
-  pledge: NAME,
+  commitment: NAME,
   attended: NAME,
   hasData: FILE,
   share: FILE,

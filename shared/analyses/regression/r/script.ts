@@ -5,7 +5,7 @@ import { writeName } from '#shared/formula/write.ts';
 import type { RScript } from '#shared/record/paper.ts';
 import { formulaOf } from '#shared/study/formula.ts';
 import { hasBaseline } from '#shared/study/outcome.ts';
-import { sparedTerms } from '#shared/study/spared.ts';
+import { unpenalisedTerms } from '#shared/study/unpenalised.ts';
 import { isRobust, isUnpenalised } from '#shared/study/study.ts';
 import type { Model } from '#shared/model/model.ts';
 import { setsOf } from '#shared/model/sets.ts';
@@ -158,21 +158,21 @@ function coxphLines(model: Model, groups: readonly TermGroup[]): string[] {
   return [...(normalizeRows ? [...matrixLines(model, groups), 'd$.x <- x'] : []), `fit <- ${call}`];
 }
 
-function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonly number[]): string[] {
+function glmnetLines(model: Model, groups: readonly TermGroup[], exempt: readonly number[]): string[] {
   const { study, l1 } = model;
   const { l2, lower, upper, intercept } = study;
   const { inR } = FAMILIES[study.loss];
   const weights = study.weights ? rColumn(study.weights) : null;
   const hasSites = study.siteIntercepts && siteColumn(model) !== undefined;
-  const isSparing = l1 + l2 > 0 && (hasSites || spared.length > 0);
+  const hasPenaltyFactors = l1 + l2 > 0 && (hasSites || exempt.length > 0);
   const lines = matrixLines(model, groups);
   if (study.event) lines.push(...coxnetLines(model));
   if (FAMILIES[study.loss].familyInR) lines.push('glmnet::glmnet.control(epsnr = 1e-15, mxitnr = 500)');
   if (inR === 'binomial' && !model.classes) lines.push('y <- cbind(1 - y, y)');
   if (groups.flatMap(({ names }) => names).length < 2)
     lines.push('x <- cbind(x, 0)  # glmnet needs two columns');
-  if (isSparing || hasSites) lines.push('term <- c(term[term > 0], rep(0, ncol(x) - sum(term > 0)))');
-  if (isSparing) lines.push(`pf <- as.numeric(!term %in% ${rVector([0, ...spared])})`);
+  if (hasPenaltyFactors || hasSites) lines.push('term <- c(term[term > 0], rep(0, ncol(x) - sum(term > 0)))');
+  if (hasPenaltyFactors) lines.push(`pf <- as.numeric(!term %in% ${rVector([0, ...exempt])})`);
 
   const scalesRidge = inR === 'gaussian' && l2 > 0;
   if (scalesRidge) {
@@ -190,9 +190,9 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
     'x, y',
     `family = ${FAMILIES[study.loss].familyInR ? familyInR(model) : `"${inR}"`}`,
     // From a cold start at a small penalty, glmnet can run for minutes and give up.
-    l1 + l2 > 0 ? `lambda = 2^(12:0) * (l1 + l2)${isSparing ? ' * mean(pf)' : ''}` : 'lambda = 0',
+    l1 + l2 > 0 ? `lambda = 2^(12:0) * (l1 + l2)${hasPenaltyFactors ? ' * mean(pf)' : ''}` : 'lambda = 0',
     l1 + l2 > 0 && 'alpha = l1 / (l1 + l2)',
-    isSparing && 'penalty.factor = pf',
+    hasPenaltyFactors && 'penalty.factor = pf',
     weights && `weights = ${weights}`,
     hasOffset(model) && 'offset = model.offset(frame)',
     lower !== null && `lower.limits = ${limit(lower, '-Inf')}`,
@@ -208,13 +208,13 @@ function glmnetLines(model: Model, groups: readonly TermGroup[], spared: readonl
 function codeOf(model: Model, source: string): string {
   const { study, features } = model;
   const all = groupsOf(features, study);
-  const isSpared = sparedTerms(study, study.unpenalised);
+  const isExempt = unpenalisedTerms(study, study.unpenalised);
   // A category of one level makes no term.
   const groups = all.filter(({ names }) => names.length > 0);
-  const spared = groups.flatMap((group, at) => (isSpared[all.indexOf(group)] ? at + 1 : []));
+  const exempt = groups.flatMap((group, at) => (isExempt[all.indexOf(group)] ? at + 1 : []));
   const plainLines = study.event ? coxphLines : glmLines;
   const fit = !isUnpenalised(study)
-    ? glmnetLines(model, groups, spared)
+    ? glmnetLines(model, groups, exempt)
     : model.imputation
       ? imputedLines(model, plainLines(model, groups))
       : [...plainLines(model, groups), ...summaryLines(model)];

@@ -85,11 +85,11 @@ function penaltyWords({ study, l1, crossValidation }: Model): Sentences {
     Boolean,
   );
   const kind = parts.length === 2 ? 'elastic-net' : l1 > 0 ? 'lasso' : 'ridge';
-  const spared = study.unpenalised?.length ? `, except for ${listed(study.unpenalised)}` : '';
+  const exempt = study.unpenalised?.length ? `, except for ${listed(study.unpenalised)}` : '';
   const folds = study.crossValidation?.folds;
   return [
     parts.length > 0 &&
-      `The ${kind} penalty ${parts.join(' + ')} was added to the mean loss, on ${study.standardize ? 'columns standardised over all sites' : 'columns in their own units'}${spared}.`,
+      `The ${kind} penalty ${parts.join(' + ')} was added to the mean loss, on ${study.standardize ? 'columns standardised over all sites' : 'columns in their own units'}${exempt}.`,
     crossValidation &&
       `The lasso strength was chosen among ${crossValidation.strengths.length} by ${folds === 'sites' ? 'leave-one-site-out' : `${crossValidation.folds}-fold`} cross-validation, as ${study.crossValidation?.rule === '1se' ? 'the largest within one standard error of' : 'the one with'} the least mean deviance.`,
     hasBounds(study) && `Coefficients were bounded from ${study.lower ?? '−∞'} to ${study.upper ?? '∞'}.`,

@@ -8,7 +8,7 @@ import { counted, listed } from '#shared/wording.ts';
 import type { Model } from '#shared/model/model.ts';
 import { classNote } from '#shared/model/sets.ts';
 
-/** What a reader of the coefficients must know of classes, strata, weights, robust errors and spared terms. */
+/** What a reader of the coefficients must know of classes, strata, weights, robust errors and unpenalised terms. */
 export function fitNotes(model: Model): string[] {
   const { study, inference, holdout, classConfusion } = model;
   const { weights, robust, unpenalised = [] } = study;
@@ -29,7 +29,7 @@ export function fitNotes(model: Model): string[] {
         : robust && 'Standard errors are robust (sandwich, HC0).'),
     model.imputation &&
       'The coefficients are pooled over the imputations by Rubin’s rules, and the scores are their means.',
-    unpenalised.length > 0 && !isUnpenalised(study) && `The penalty spares ${unpenalised.join(', ')}.`,
+    unpenalised.length > 0 && !isUnpenalised(study) && `Not penalised: ${unpenalised.join(', ')}.`,
   ].filter((note) => typeof note === 'string');
 }
 

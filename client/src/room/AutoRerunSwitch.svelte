@@ -9,7 +9,7 @@
 {#if session.view.host === session.view.self && session.hasPublicRows}
   <Check
     label="Run again as people arrive"
-    checked={session.encore.isOn}
-    onchange={(isOn) => (session.encore.isOn = isOn)}
+    checked={session.autoRerun.isOn}
+    onchange={(isOn) => (session.autoRerun.isOn = isOn)}
   />
 {/if}

@@ -7,8 +7,8 @@ import { KeptSwitch } from './kept-switch.svelte.ts';
 const GATHERING_MS = 3_000;
 
 /** Lets the host's room run again by itself, whenever someone has become ready since the last run began. */
-export class Encore {
-  readonly #switch = new KeptSwitch('encore');
+export class AutoRerun {
+  readonly #switch = new KeptSwitch('auto-rerun');
   #isClosed = false;
   #timer?: ReturnType<typeof setTimeout>;
   /** Those of the last run who have been ready ever since, and so still hold the same rows. */

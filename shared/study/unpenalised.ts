@@ -14,7 +14,7 @@ const termKey = (name: string): string =>
 const columnKey = (name: string): string => `column ${matchKey(name)}`;
 const keysOfName = (name: string): string[] => [columnKey(name), termKey(name)];
 
-/** A column names the terms made from it alone. A product goes by its own label, so its factors can be spared without it. */
+/** A column names the terms made from it alone. A product goes by its own label, so its factors can be unpenalised without it. */
 function keysOfTerm(term: readonly Variable[]): string[] {
   const columns = new Set(term.flatMap(({ columns }) => columns.map(({ name }) => columnKey(name))));
   const isPlain = term.length === 1 && term[0].kind === 'column';
@@ -25,14 +25,17 @@ function keysOfTerm(term: readonly Variable[]): string[] {
 }
 
 /** For each term of the formula, in the order of `Encoding.groups`: whether these names cover it. */
-export function sparedTerms({ formula, features }: Predictors, names: readonly string[] = []): boolean[] {
+export function unpenalisedTerms(
+  { formula, features }: Predictors,
+  names: readonly string[] = [],
+): boolean[] {
   if (names.length === 0) return [];
   const keys = new Set(names.flatMap(keysOfName));
   return formulaOf(formula, features).terms.map((term) => keysOfTerm(term).some((key) => keys.has(key)));
 }
 
-/** What can be spared: a column for the terms made from it alone, and the label of every other term. */
-export function spareable({ formula, features }: Predictors): string[] {
+/** What can be left unpenalised: a column for the terms made from it alone, and the label of every other term. */
+export function exemptibleNames({ formula, features }: Predictors): string[] {
   const names = formulaOf(formula, features).terms.map((term) => {
     const columns = new Set(term.flatMap(({ columns }) => columns.map(({ name }) => name)));
     return columns.size === 1 ? [...columns][0] : labelOf(term);
@@ -46,13 +49,13 @@ export function strayNames({ formula, features }: Predictors, names: readonly st
   return names.filter((name) => !keysOfName(name).some((key) => known.has(key)));
 }
 
-export function sparingFault(study: Study): string | undefined {
+export function unpenalisedFault(study: Study): string | undefined {
   const { unpenalised = [], l1, l2, crossValidation } = study;
   if (unpenalised.length === 0) return undefined;
   const [stray] = strayNames(study, unpenalised);
   if (stray !== undefined)
-    return `The penalty cannot spare "${stray}": the model has no such term. It has ${listed(spareable(study))}.`;
-  if ((l1 > 0 || l2 > 0 || crossValidation) && sparedTerms(study, unpenalised).every(Boolean))
-    return 'Every term is unpenalised, so the penalty has nothing to act on. Spare fewer terms, or fit with no penalty.';
+    return `"${stray}" cannot be left unpenalised: the model has no such term. It has ${listed(exemptibleNames(study))}.`;
+  if ((l1 > 0 || l2 > 0 || crossValidation) && unpenalisedTerms(study, unpenalised).every(Boolean))
+    return 'Every term is unpenalised, so the penalty has nothing to act on. Leave fewer terms unpenalised, or fit with no penalty.';
   return undefined;
 }

@@ -2,7 +2,7 @@ import type { Share } from '#shared/network/shares.ts';
 import { withSum, type Gate } from '#shared/release/gate.ts';
 import type { Release } from '#shared/release/release.ts';
 
-export interface Errand<T> {
+export interface Task<T> {
   isDone: boolean;
   result?: T;
 }
@@ -10,7 +10,7 @@ export interface Errand<T> {
 interface Request {
   releases: Release[];
   shares: readonly Share[];
-  /** Resolves once the errand has asked for its next sum, or has ended. */
+  /** Resolves once the task has asked for its next sum, or has ended. */
   answer(totals: Float64Array[]): Promise<void>;
 }
 
@@ -18,15 +18,15 @@ interface Request {
  * Runs one task at a time beside the rounds, whose riding sums carry the task's, so that nobody waits for it. It moves
  * on only within `start` and `deliver`, and so in the same round at every agent.
  */
-export class Errands {
+export class Background {
   private waiting?: Request;
   private underWay?: Request;
 
   constructor(private readonly gate: Gate) {}
 
   /** @param task must ask for its first sum before it awaits anything else */
-  start<T>(task: (gate: Gate) => Promise<T>): Errand<T> {
-    const errand: Errand<T> = { isDone: false };
+  start<T>(task: (gate: Gate) => Promise<T>): Task<T> {
+    const running: Task<T> = { isDone: false };
     let onRest = (): void => {};
     const sum: Gate['sum'] = (release, shares) =>
       new Promise((resume) => {
@@ -38,9 +38,9 @@ export class Errands {
         onRest();
       });
     const ended: Promise<void> = task(withSum(this.gate, sum)).then((result) => {
-      Object.assign(errand, { isDone: true, result });
+      Object.assign(running, { isDone: true, result });
     });
-    return errand;
+    return running;
   }
 
   /** What the next riding sum is to carry. */
