@@ -1,6 +1,6 @@
 import type { Table } from '#shared/data/table.ts';
 import type { LoneRows } from '#shared/design/lone-rows/find.ts';
-import { onlyStudy, REGRESSION, type Plan } from '#shared/plan/plan.ts';
+import { REGRESSION, type Plan } from '#shared/plan/plan.ts';
 import {
   fewRowsWarning,
   identifierWarning,
@@ -8,26 +8,31 @@ import {
   risksOver,
   studyWarnings,
 } from '#shared/privacy/disclosure.ts';
-import { imputes } from '#shared/study/options.ts';
 import type { Study } from '#shared/study/study.ts';
 import { listed, present } from '#shared/wording.ts';
+import type { Planned } from './index.ts';
 import { Site } from './site.ts';
+import { intakeFor } from './use.ts';
+
+function warningsOf(site: Site, planned: Planned, lone: Set<number>): (string | false)[] {
+  const { kind, analysis, spec } = planned;
+  const table = site.tableFor(planned);
+  if (kind === REGRESSION) return studyWarnings(table, spec as Study, lone);
+  const { rows, categories = [] } = intakeFor(analysis, spec, table);
+  if (rows.length === 0) return [];
+  return [
+    fewRowsWarning(rows.length),
+    rareLevelsWarning(categories),
+    identifierWarning(table, analysis.columns(spec)),
+  ];
+}
 
 /** Each warning once, with the analyses that it holds for. */
 function planWarnings(shard: Table, plan: Plan, lone: Set<number>): string[] {
-  const names = new Map<string, string[]>();
-  for (const { name, kind, analysis, spec, table, use } of new Site(shard, plan).uses()) {
-    if (use.rows.length === 0) continue;
-    const warnings =
-      kind === REGRESSION
-        ? studyWarnings(table, spec as Study, lone)
-        : [
-            fewRowsWarning(use.rows.length),
-            rareLevelsWarning(use.categories ?? []),
-            identifierWarning(table, analysis.columns(spec)),
-          ];
-    for (const warning of present(warnings)) names.set(warning, [...(names.get(warning) ?? []), name]);
-  }
+  const [site, names] = [new Site(shard, plan), new Map<string, string[]>()];
+  for (const planned of site.analyses)
+    for (const warning of present(warningsOf(site, planned, lone)))
+      names.set(warning, [...(names.get(warning) ?? []), planned.name]);
   return [...names].map(([warning, some]) =>
     some.length < plan.analyses.length ? `In ${listed(some)}: ${warning}` : warning,
   );
@@ -41,15 +46,5 @@ export function disclosureWarnings(
   loneRows?: LoneRows,
   publicRows = 0,
 ): string[] {
-  const study = onlyStudy(plan);
-  return risksOver(
-    shard,
-    (table, lone) =>
-      study && !study.inline && !imputes(study)
-        ? studyWarnings(table, study, lone)
-        : planWarnings(table, plan, lone),
-    peers,
-    loneRows,
-    publicRows,
-  );
+  return risksOver(shard, (table, lone) => planWarnings(table, plan, lone), peers, loneRows, publicRows);
 }

@@ -54,6 +54,7 @@ export function identifierWarning(table: Table, columns: readonly string[]): str
 export function studyWarnings(table: Table, study: Study, lone: Set<number>): (string | false)[] {
   const binding = bindShard(table, study);
   const rows = binding.usable.length;
+  if (rows === 0) return [];
   const isLone = new Uint8Array(rows).map((_, at) => Number(lone.has(table.lines[binding.usable[at]])));
   // Before the run, a site knows only its own classes.
   const classes = isPerClass(study) && binding.target.type !== 'numeric' ? binding.target.levels.length : 0;
