@@ -14,6 +14,10 @@ interface Fixtures {
   tabs(count: number, options?: object): Promise<Page[]>;
 }
 
+/** For the pages that this tab loads from now on. The names are those of `PAGE_TIMEOUTS`. */
+export const setTimeouts = (page: Page, timeouts: object) =>
+  page.addInitScript((p2d2Timeouts) => void Object.assign(window, { p2d2Timeouts }), timeouts);
+
 export const test = base.extend<Fixtures>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
   serve: async ({}, use) => {

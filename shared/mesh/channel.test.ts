@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { MAX_FRAME_BYTES } from '#shared/protocol/frame.ts';
 import { seededRandom, shuffled } from '#shared/random.ts';
-import { Channel, CONNECT_WITHIN, SILENT_AFTER, STALLED_AFTER } from './channel.ts';
+import { Channel } from './channel.ts';
+import { TIMEOUTS } from './timeouts.ts';
 import { CHUNK_BYTES, countBytes, numbered, tagged, TAGS } from './packets.ts';
 import { WINDOW } from './sequence.ts';
 
@@ -98,16 +99,16 @@ test('arbitrary packets never throw, nor give a round trip that is no time', () 
 
 test('a link is silent until it is heard again, and gives up connecting at its deadline', () => {
   const { channel, wire } = openChannel();
-  channel.tick(SILENT_AFTER);
+  channel.tick(TIMEOUTS.silent);
   expect(channel.state).toBe('silent');
-  channel.tick(STALLED_AFTER - SILENT_AFTER);
+  channel.tick(TIMEOUTS.stalled - TIMEOUTS.silent);
   expect(channel.state).toBe('stalled');
   wire.message(tagged(TAGS.ping, new Uint8Array(8)));
   expect(channel.state).toBe('open');
 
   const [signalled, unsignalled] = [channelOnBench().channel, channelOnBench().channel];
   signalled.signal({});
-  for (const each of [signalled, unsignalled]) each.tick(CONNECT_WITHIN);
+  for (const each of [signalled, unsignalled]) each.tick(TIMEOUTS.connect);
   expect([signalled.state, unsignalled.state]).toEqual(['unreachable', 'broken']);
 });
 

@@ -3,13 +3,9 @@ import { FrameError } from '#shared/protocol/frame.ts';
 import { MAX_NOTE_LENGTH, type Ice } from '#shared/protocol/signaling.ts';
 import { chunksOf, countBytes, readCount, Reassembler, tagged, TAGS, type Piece } from './packets.ts';
 import { Sequence } from './sequence.ts';
+import { TIMEOUTS, type Timeouts } from './timeouts.ts';
 import type { Dial, Wire } from './wire.ts';
 
-/** Times are in milliseconds during which this tab itself was awake. */
-export const SILENT_AFTER = 3_000;
-/** Rebuilding sooner would add to the load that often causes the silence, and might never end. */
-export const STALLED_AFTER = 10_000;
-export const CONNECT_WITHIN = 20_000;
 /** Any packet shows that the other end is there, so a busy link is pinged only to time its round trip. */
 const [PING_QUIET_EVERY, PING_BUSY_EVERY] = [1_000, 5_000];
 const HIGH_WATER = 2 ** 20;
@@ -66,6 +62,7 @@ export class Channel {
     dial: Dial,
     options: { initiator: boolean; ice: Ice; epoch: number },
     private readonly events: ChannelEvents,
+    private readonly timeouts: Timeouts = TIMEOUTS,
   ) {
     this.epochs = { own: options.epoch, other: options.epoch };
     this.wire = dial(options, {
@@ -79,10 +76,11 @@ export class Channel {
   }
 
   get state(): LinkState {
-    if (this.phase === 'open' && this.quiet >= STALLED_AFTER) return 'stalled';
-    if (this.phase === 'open' && this.awaitsEntry) return this.age >= SILENT_AFTER ? 'silent' : 'connecting';
+    if (this.phase === 'open' && this.quiet >= this.timeouts.stalled) return 'stalled';
+    if (this.phase === 'open' && this.awaitsEntry)
+      return this.age >= this.timeouts.silent ? 'silent' : 'connecting';
     const awaitsWord = this.phase === 'open' || (this.phase === 'connecting' && !this.wasSignalled);
-    return awaitsWord && this.quiet >= SILENT_AFTER ? 'silent' : this.phase;
+    return awaitsWord && this.quiet >= this.timeouts.silent ? 'silent' : this.phase;
   }
 
   /** Whether it can serve another epoch. After a fault, its two ends may disagree on what has arrived. */
@@ -137,7 +135,7 @@ export class Channel {
       this.age += elapsed;
       this.quiet += elapsed;
     });
-    if (this.phase === 'connecting' && this.age >= CONNECT_WITHIN) this.close();
+    if (this.phase === 'connecting' && this.age >= this.timeouts.connect) this.close();
     this.sincePing += elapsed;
     if (this.sincePing >= (this.quiet >= PING_QUIET_EVERY ? PING_QUIET_EVERY : PING_BUSY_EVERY)) this.ping();
     this.flush();
@@ -203,7 +201,7 @@ export class Channel {
 
   private accept(packet: Uint8Array): void {
     if (this.isOver) return;
-    if (this.quiet >= SILENT_AFTER) this.noteChange(() => (this.quiet = 0));
+    if (this.quiet >= this.timeouts.silent) this.noteChange(() => (this.quiet = 0));
     this.quiet = 0;
     try {
       this.read(packet);

@@ -1,3 +1,4 @@
+import type { Timeouts } from '#shared/mesh/timeouts.ts';
 import { parsePlan } from '#shared/plan/plan.ts';
 import { MAX_PEERS } from '#shared/protocol/signaling.ts';
 import type { Membership } from './membership.ts';
@@ -16,9 +17,6 @@ import {
 import type { Memory } from './view.ts';
 import { begin, regroup, steer, type Step } from './steering.ts';
 
-/** Where the plan allows it, a run goes on without a peer that has been waited for this long. */
-const PATIENCE_MS = 15_000;
-
 /** What a peer does as the host. A stand-in only keeps a run going, or stops it. */
 export class Host {
   /** The keys of the sites that it has seated or listed. A coordinator believes no record by others. */
@@ -30,6 +28,7 @@ export class Host {
   /** @param changed to be called after each change to the agenda */
   constructor(
     private readonly membership: Membership,
+    private readonly timeouts: Timeouts,
     private readonly changed: () => void,
     earlier: Pick<Memory, 'invited' | 'seen'>,
   ) {
@@ -153,7 +152,7 @@ export class Host {
 
     const silent = this.steers && agenda.plan?.dropSilentPeers ? silentIds(situation) : [];
     this.waited = new Map(silent.map((id) => [id, (this.waited.get(id) ?? 0) + elapsed]));
-    const overdue = silent.filter((id) => (this.waited.get(id) ?? 0) >= PATIENCE_MS);
+    const overdue = silent.filter((id) => (this.waited.get(id) ?? 0) >= this.timeouts.dropSilent);
     // If the rest hold their model, another epoch would only show them the silent peer's sums.
     const isWanted = seatIds(agenda.run).some(
       (id) => !silent.includes(id) && turnOf(situation, id)?.state !== 'done',

@@ -1,6 +1,7 @@
 import { messageOf, RunError } from '#shared/errors.ts';
 import { neighboursOf } from '#shared/graph/graph.ts';
 import { Channel } from '#shared/mesh/channel.ts';
+import type { Timeouts } from '#shared/mesh/timeouts.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Link, Seat } from '#shared/network/link.ts';
 import type { Ice } from '#shared/protocol/signaling.ts';
@@ -37,6 +38,7 @@ export class Links {
   constructor(
     private readonly dial: Dial,
     private readonly traffic: Traffic,
+    private readonly timeouts: Timeouts,
     private readonly events: LinksEvents,
   ) {}
 
@@ -138,6 +140,7 @@ export class Links {
             traffic.note({ kind: 'link', topic, holds }, nameNow(), bytes);
           },
         },
+        this.timeouts,
       );
       this.channels.set(id, channel);
       if (self > to) events.signal(id, epoch, ANEW);

@@ -1,5 +1,6 @@
 import { messageOf, noticeOf, OwnError, type Notice } from '#shared/errors.ts';
 import type { Checkpoint, PlanOutcome } from '#shared/agent/events.ts';
+import { TIMEOUTS } from '#shared/mesh/timeouts.ts';
 import type { Seat } from '#shared/network/link.ts';
 import { signedAt } from '#shared/plan/signatures.ts';
 import type { Demands } from '#shared/privacy/demands.ts';
@@ -66,6 +67,7 @@ export class Peer {
 
   constructor(private readonly options: PeerOptions) {
     const { secret, memory, attended, connect } = options;
+    const timeouts = { ...TIMEOUTS, ...options.timeouts };
     this.consent = memory.consent;
     this.choices = memory.choices;
     this.demands = memory.demands ?? {};
@@ -84,7 +86,7 @@ export class Peer {
       attended,
       turn: turnFor(this.part, [], this.edition),
     };
-    this.links = new Links(options.dial, this.traffic, {
+    this.links = new Links(options.dial, this.traffic, timeouts, {
       signal: (to, epoch, data) => this.membership.signal(to, epoch, data),
       gossip: (body) => this.membership.overhear(body),
       change: () => this.settle(),
@@ -104,7 +106,7 @@ export class Peer {
       },
     );
     this.poster = new CardPoster(this.membership);
-    this.host = new Host(this.membership, () => this.settle(), memory);
+    this.host = new Host(this.membership, timeouts, () => this.settle(), memory);
     this.courier = new Courier(
       this.membership,
       this.signer,

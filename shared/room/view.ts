@@ -3,6 +3,7 @@ import type { PlanOutcome } from '#shared/agent/events.ts';
 import type { Declaration } from '#shared/data/declared.ts';
 import type { Notice } from '#shared/errors.ts';
 import type { Connect } from '#shared/mesh/socket.ts';
+import type { Timeouts } from '#shared/mesh/timeouts.ts';
 import type { Dial } from '#shared/mesh/wire.ts';
 import type { Plan } from '#shared/plan/plan.ts';
 import type { PlanRecord } from '#shared/plan/record.ts';
@@ -88,6 +89,7 @@ export interface PeerOptions {
   connect: Connect;
   dial: Dial;
   runner: Runner;
+  timeouts?: Partial<Timeouts>;
   onChange(): void;
   onOutcome(outcome: PlanOutcome): void;
   /** Its last record again, with more signatures. To a coordinator, each record that it fetches. */

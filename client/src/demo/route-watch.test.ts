@@ -1,5 +1,6 @@
 import { beforeEach, expect, test, vi } from 'vitest';
-import { DOUBT_AFTER_MS, RouteWatch } from './route-watch.ts';
+import { PAGE_TIMEOUTS } from '../room/timeouts.ts';
+import { RouteWatch } from './route-watch.ts';
 
 beforeEach(() => {
   vi.useFakeTimers();
@@ -20,7 +21,7 @@ function dialling() {
 test('with no link at all, the reason is given in seconds, and the first dead pair ends the run', () => {
   const { run, abandon, watch } = dialling();
   expect(watch.isInDoubt).toBe(false);
-  vi.advanceTimersByTime(DOUBT_AFTER_MS);
+  vi.advanceTimersByTime(PAGE_TIMEOUTS.ownLinks);
   expect([watch.isInDoubt, abandon.mock.calls.length]).toEqual([true, 0]);
   Object.assign(run, { state: 'gathering', avoid: [['a', 'b']] });
   watch.follow();
@@ -30,12 +31,12 @@ test('with no link at all, the reason is given in seconds, and the first dead pa
 
 test('once a link has opened, a pair with no route is left to be routed round', () => {
   const { link, run, abandon, watch } = dialling();
-  vi.advanceTimersByTime(DOUBT_AFTER_MS);
+  vi.advanceTimersByTime(PAGE_TIMEOUTS.ownLinks);
   link.state = 'open';
   watch.follow();
   link.state = 'unreachable';
   run.avoid = [['a', 'b']];
   watch.follow();
-  vi.advanceTimersByTime(DOUBT_AFTER_MS);
+  vi.advanceTimersByTime(PAGE_TIMEOUTS.ownLinks);
   expect([watch.isInDoubt, abandon.mock.calls.length]).toEqual([false, 0]);
 });

@@ -1,8 +1,6 @@
 import type { Peer } from '#shared/room/peer.ts';
 import { isActive, seatIds, turnOf } from '#shared/room/situation.ts';
-
-/** Peers in one page link in well under a second. */
-export const DOUBT_AFTER_MS = 5_000;
+import { PAGE_TIMEOUTS } from '../room/timeouts.ts';
 
 export const NO_ROUTE =
   'Even within one page, peers need a network to link over. Connect to any network, with or without internet, or turn off a VPN or an extension that blocks WebRTC.';
@@ -33,6 +31,6 @@ export class RouteWatch {
       this.#timer ??= setTimeout(() => {
         this.isInDoubt = true;
         this.onDoubt();
-      }, DOUBT_AFTER_MS);
+      }, PAGE_TIMEOUTS.ownLinks);
   }
 }

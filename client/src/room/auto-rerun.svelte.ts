@@ -2,9 +2,7 @@ import type { Peer } from '#shared/room/peer.ts';
 import { isActive, seatIds } from '#shared/room/situation.ts';
 import { guestsOf, hasCompany } from './guests.ts';
 import { KeptSwitch } from './kept-switch.svelte.ts';
-
-/** People arrive in bursts, and an audience wants a moment with the last result. */
-const GATHERING_MS = 3_000;
+import { PAGE_TIMEOUTS } from './timeouts.ts';
 
 /** Lets the host's room run again by itself, whenever someone has become ready since the last run began. */
 export class AutoRerun {
@@ -46,7 +44,7 @@ export class AutoRerun {
       this.#timer ??= setTimeout(() => {
         this.#timer = undefined;
         this.start();
-      }, GATHERING_MS);
+      }, PAGE_TIMEOUTS.rerun);
     } else {
       clearTimeout(this.#timer);
       this.#timer = undefined;

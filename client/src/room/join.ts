@@ -8,6 +8,7 @@ import { remoteRunner } from '#shared/worker/bridge.ts';
 import { connectWorker } from '../worker/connect.ts';
 import type { ShardWorker } from '../worker/shard.worker.ts';
 import { lateDial } from './late-dial.ts';
+import { PAGE_TIMEOUTS } from './timeouts.ts';
 
 export interface Joined {
   peer: Peer;
@@ -31,6 +32,7 @@ export function joinFromPage(
     connect: connectTo(location.href),
     dial: lateDial(loadDial),
     runner: guard(runner),
+    timeouts: PAGE_TIMEOUTS,
   });
   return {
     peer,
