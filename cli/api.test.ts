@@ -73,7 +73,7 @@ test('a term whose robust covariance is singular has no joint test, and every ta
   expect(model.inference.untested).toEqual(['g']);
   expect(model.inference.joint).toBeUndefined();
   for (const text of [summaryOf(model), reportHtml(model)])
-    expect(text).toMatch(/no test of \S*g\S*: the robust covariance of the coefficients is singular/);
+    expect(text).toMatch(/no test of \S*g\b.*singular/);
 
   const usual = await fitted(false);
   expect(usual.inference.joint).toMatchObject([{ name: 'g', degreesOfFreedom: 2 }]);

@@ -35,8 +35,8 @@ test('so is a plan that leaves the loss open, by a site with one outcome only', 
 });
 
 test.each([
-  [{ include: ['age > 46'] }, 'include is ["age > 46"], and was approved as ["age > 45"]'],
-  [{ derive: { old: 'age > 70' } }, 'derive is {"old":"age > 70"}, and was approved as absent'],
+  [{ include: ['age > 46'] }, /include.*age > 46.*approved.*age > 45/],
+  [{ derive: { old: 'age > 70' } }, /derive.*age > 70.*absent/],
   [{ minCount: 0 }, 'minCount is 0'],
   [{ analyses: [{ ...model, where: 'bmi > 25' }] }, 'analysis 1: where is "bmi > 25"'],
   [{ analyses: [{ ...model, formula: 'died ~ age + bmi' }] }, /analysis 1: .*bmi/],

@@ -6,12 +6,15 @@ import * as v from 'valibot';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { World } from '#server/testing/world.ts';
 import { draftPlan } from '#shared/analyses/plan-file.ts';
+import { OWN_FAULT } from '#shared/errors.ts';
 import { planOf } from '#shared/plan/plan.ts';
 import { Seal } from '#shared/masking/seal.ts';
 import { seededRandom } from '#shared/random.ts';
 import { isReady } from '#shared/room/situation.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { REFUSAL_WORDS } from '#shared/room/refusal.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { InputError, join, remapTable, verify } from './api.ts';
 
 let world: World;
@@ -146,7 +149,8 @@ test('a fault in a cell is told to the site, fails the run, and ends the call', 
   await start(guest);
   expect(guest.asked[0].review.fault.message).toMatch(/own.csv, row \d+, column "bmi"/);
   expect(await guest.ended).toMatchObject({ name: 'InputError', message: expect.stringContaining('31.4') });
-  expect(host.status.text).toBe('The run failed. Clinic 0 met a fault of its own.');
+  expect(host.view.agenda.run).toMatchObject({ state: 'failed', reason: `Clinic 0 ${OWN_FAULT}` });
+  expect(host.status.text).not.toMatch(/bmi|31\.4|own\.csv/);
   expect(world.dialled).toBeLessThan(2);
 });
 
@@ -157,7 +161,7 @@ test('a call that was seated takes up no other study, even if the host keeps the
   host.peer.pace(Infinity);
   await until(() => guest.card().turn);
   host.peer.membership.postTerms({ plan: planOf({ ...host.view.study, l2: 1 }) });
-  expect((await guest.ended).message).toBe('The host ended the run.');
+  expect((await guest.ended).message).toMatch(naming('host', 'ended'));
   expect(guest.asked).toHaveLength(1);
 });
 
@@ -184,22 +188,23 @@ test('word of few rows does not tell whether a cell breaks the formula', async (
 test('a budget refuses an exact study in the call that sets it, and is a warning later', async () => {
   const { host, propose } = await openRoom({});
   expect((await enter({ budget: 1 }).ended).message).toMatch(/ε = 1.*this study is exact/);
-  await until(() => /Clinic 0 has left: it has a privacy budget/.test(host.status.text));
+  await until(() => naming('Clinic 0', 'left', REFUSAL_WORDS.exact).test(host.status.text));
 
   const later = enter();
   await later.ready();
   expect(later.asked[0].warnings).toContainEqual(expect.stringContaining('this study is exact'));
   propose({ privacy: { epsilon: 2 } });
   expect((await later.ended).message).toMatch(/over your limit/);
-  await until(() => /Clinic 1 has left: it has too little privacy budget/.test(host.status.text));
+  await until(() => naming('Clinic 1', 'left', REFUSAL_WORDS.budget).test(host.status.text));
 });
 
 test('standing limits last for later calls, hold under another name, and can be lifted', async () => {
   const { host, propose } = await openRoom({});
   const first = enter({ barColumns: [' SBP'], computedTerms: 'refuse' });
   expect(await first.refusal()).toBe('column');
-  expect(host.status.text).toContain('Clinic 0 bars a column that the study uses.');
-  expect(first.said).toContain('Your limits bar "SBP", which the study uses.');
+  expect(host.status.text).toMatch(naming('Clinic 0', REFUSAL_WORDS.column));
+  expect(host.status.text).not.toMatch(/sbp/i);
+  expect(first.said).toContainEqual(expect.stringContaining('"SBP"'));
 
   propose({ features: ['bmi'] });
   await first.ready();
@@ -223,7 +228,9 @@ test('a limit that is set after consent still keeps the agent from starting', as
   }).catch(() => {});
   await start(guest);
   await guest.ended;
-  expect(host.status.text).toBe('The run failed. Clinic 0 reports: It bars a column that the study uses.');
+  expect(host.view.agenda.run.state).toBe('failed');
+  expect(host.status.text).toMatch(naming('Clinic 0', REFUSAL_WORDS.column));
+  expect(host.status.text).not.toMatch(/\bage\b/);
 });
 
 test('a site that asks for partners stays out of a run that has shrunk', async () => {
@@ -235,8 +242,8 @@ test('a site that asks for partners stays out of a run that has shrunk', async (
   host.peer.host.goOnWithout([world.tabs[2].view.self]);
   expect(await guest.refusal()).toBe('partners');
   expect(host.view.agenda.run.state).toBe('gathering');
-  expect(host.status.text).toContain('Clinic 0 asks for more partners.');
-  expect(guest.said).toContain('Your limits ask for 3 partners, and you would have 2.');
+  expect(host.status.text).toMatch(naming('Clinic 0', REFUSAL_WORDS.partners));
+  expect(guest.said).toContainEqual(expect.stringMatching(naming('3 partners', 2)));
 });
 
 test('a row by which a later call differs is named; a yes accepts it, unless the rule is to stop', async () => {
@@ -281,7 +288,7 @@ test('a program for one study stays out of a plan, and both sides are told', asy
   const { host, propose } = await openRoom(planWith('sbp > 140'));
   const guest = enter();
   expect(await guest.refusal()).toBe('single');
-  expect(host.status.text).toMatch(/Clinic 0 takes part in single studies only/);
+  expect(host.status.text).toMatch(naming('Clinic 0', REFUSAL_WORDS.single));
   expect([guest.asked, guest.said.at(-1)]).toEqual([[], expect.stringContaining('acceptPlan')]);
   propose({});
   await guest.ready();

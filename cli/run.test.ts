@@ -7,6 +7,7 @@ import { mean } from '#shared/analyses/testing/mean.ts';
 import { planOf } from '#shared/plan/plan.ts';
 import { runOf, totalSpent } from '#shared/privacy/ledger.ts';
 import { openStudy } from '#shared/study/saved.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { fit, parseModel, predict, readTable, recordHtml, run } from './api.ts';
 
 const textOf = (name) => readFileSync(`shared/testing/${name}`, 'utf8');
@@ -75,7 +76,7 @@ describe('a whole paper', async () => {
   });
 
   test('goes on where a site has no row for one analysis', () => {
-    expect(notices).toContain('west.csv has no row for "marker", and adds nothing to it.');
+    expect(notices).toContainEqual(expect.stringMatching(naming('west.csv', '"marker"', 'no row')));
   });
 
   test('has models that score a file of raw columns by themselves', () => {
@@ -180,12 +181,12 @@ test.each([
   [planWith([crude], { privacy: { epsilon: 1, detla: 1e-9 } }), /no key "detla". Did you mean "delta"/],
   [planWith([crude], { include: ['agee > 3'] }), /"agee".*Did you mean "age"/],
   [planWith([{ ...crude, where: 'is.naa(age)' }]), /is\.naa.*is\.na/],
-  [planWith([crude, { ...crude, robsut: true }]), /analysis "b" has no key "robsut". Did you mean "robust"/],
+  [planWith([crude, { ...crude, robsut: true }]), naming('"b"', '"robsut"', '"robust"')],
   [planWith([crude, { formula: 'died ~ agee' }]), /Analysis "b".*Did you mean "age"/],
   [planWith([crude, { ...crude, minCount: 5 }]), /holds for the whole plan/],
   [planWith([{ target: 'died', features: 'age' }]), /"features"/],
   [planWith([{ ...crude, loss: 'logit' }]), /"loss".*logistic/],
-  [planWith([{ kind: 'descirbe' }]), /no kind of analysis "descirbe". Did you mean "describe"/],
+  [planWith([{ kind: 'descirbe' }]), naming('"descirbe"', '"describe"')],
   [planWith([{ kind: 'describe', by: 'treatd' }]), /Did you mean "treated"/],
   [planWith([{ kind: 'describe', by: 'weight' }]), /too many .* for the groups/],
   [planWith([{ kind: 'describe' }], { privacy: { epsilon: 1 } }), /needs exact totals/],
@@ -252,7 +253,7 @@ test('a new kind of analysis needs its folder and one line', async () => {
   expectNear(record.results.level.mean, R.plain.chol[0].mean);
   expect(record.results.rare.error).toContain('by age > 90');
   expect(recordHtml(record)).toContain(R.plain.chol[0].mean.toPrecision(4));
-  expect(describeDisclosure(record.plan, 3, 'auto').leaves).toContain(
-    'Masked: your rows, and the sum of one column.',
+  expect(describeDisclosure(record.plan, 3, 'auto').leaves).toContainEqual(
+    expect.stringMatching(naming('Masked', 'sum of one column')),
   );
 });

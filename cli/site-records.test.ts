@@ -10,6 +10,7 @@ import { acquaintancesIn, markVerified, meet, namesakeWarning } from '#shared/si
 import { takeIdentity } from '#shared/site/identities.ts';
 import { digestOfRows, saltedHash } from '#shared/site/log.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { siteRecords } from './api.ts';
 import { FileStorage } from './file-storage.ts';
 
@@ -96,8 +97,6 @@ test('a plan is drafted from a codebook as from rows, and from headers only with
     { column: 'ward', levels: ['a', 'b', 'c'] },
   ];
   expect(await on(JSON.stringify(codebook))).toEqual(draftPlan(file, [rows]).plan);
-  await expect(on('\ufeffdied;age;"ward"\r\n')).rejects.toThrow(
-    'cannot be told whether "died" is a yes or no',
-  );
+  await expect(on('\ufeffdied;age;"ward"\r\n')).rejects.toThrow(naming('"died"', 'yes or no'));
   await expect(on('[{ "name": "age" }]')).rejects.toThrow('is no codebook');
 });

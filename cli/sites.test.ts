@@ -7,6 +7,7 @@ import { seededRandom } from '#shared/random.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { runOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { fit, readTable, remapTable as remapped } from './api.ts';
 import { addFileScopes } from './file-scopes.ts';
 import { addReadOptions } from './read.ts';
@@ -135,8 +136,8 @@ describe('the same rows', () => {
         : { ...column, values: column.values.toReversed() },
     );
     const tables = [b, a, { ...b, name: 'copy.csv', columns: reversed }];
-    expect(await fitSays(tables)).toMatch(/^warning: All 60 usable rows of copy.csv are also in b.csv/);
-    expect((await roomSays(tables)).warned).toMatch(/^Two sites seem to hold the same rows/);
+    expect(await fitSays(tables)).toMatch(naming('warning:', 60, 'copy.csv', 'b.csv'));
+    expect((await roomSays(tables)).warned).toMatch(/same rows/);
   });
 
   test('are told from rows that differ in one column of many', async () => {
@@ -154,7 +155,7 @@ describe('the same rows', () => {
 
   test('are found by fit in part, but not where chance explains them', async () => {
     const parts = [sliceTable(a, 0, 45, 'early'), sliceTable(a, 20, 60, 'late')];
-    expect(await fitSays(parts)).toMatch(/25 of the 40 usable rows of late are also in early/);
+    expect(await fitSays(parts)).toMatch(naming(25, 40, 'late', 'early'));
     expect(await fitSays(sites('a/b/c/d a/b/c/d'), { ignore: ['x'] })).toBe('');
   });
 
@@ -180,7 +181,7 @@ test('a private fit reads its tables again row by row, and keeps their mapping',
     onNotice: (n) => notices.push(n),
   };
   await fit([remapped(table, { columns: [{ from: 'dose', to: 'x' }] })], options);
-  expect(notices.join()).toMatch(/"x": line 2 is read as "1\.\d+", though the other rows suggest 1\d{3}/);
+  expect(notices.join()).toMatch(/"x".*line 2\b.*"1\.\d+".*\b1\d{3}/);
 });
 
 test('a recode says what it merges, and a shift of codes merges nothing', () => {

@@ -1,4 +1,5 @@
 // Peers and servers that come and go in the middle of a run. The fault simulation has the same for Newton steps.
+import { naming } from '#shared/testing/naming.ts';
 import { csvOf, expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect, test as base } from './support/fixtures.ts';
 import {
@@ -37,7 +38,7 @@ const test = base.extend({
 test('a closed tab is named everywhere, and the rest reach the model of their own rows', async ({ run }) => {
   const [host, second, third, fourth] = run.pages;
   await third.close();
-  await expectStatus([host, second, fourth], 'Waiting for Site 3, who has gone silent');
+  await expectStatus([host, second, fourth], naming('Site 3', 'silent'));
   await run.goOn();
   await button(host, 'Go on without Site 3').click();
   await agreeToFewer([host, second, fourth]);
@@ -93,7 +94,7 @@ test('a frozen tab is named everywhere, and the run resumes when it thaws', asyn
   const devtools = await fourth.context().newCDPSession(fourth);
   await devtools.send('Debugger.enable');
   await devtools.send('Debugger.pause');
-  await expectStatus(run.pages.slice(0, 3), 'Waiting for Site 4, who has gone silent');
+  await expectStatus(run.pages.slice(0, 3), naming('Site 4', 'silent'));
   await run.goOn();
   await devtools.send('Debugger.disable');
   expectPooled(await modelsOf(run.pages), SHARDS);

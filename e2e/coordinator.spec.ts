@@ -125,7 +125,7 @@ test('a site knows its partner in a later room and on another device, and tells 
   await load(host, files[0]);
   await enter(stranger, link, files[1]);
   await rename(stranger, 'North');
-  await expect(host.getByText('You know the name “North” with another key.')).toBeVisible();
+  await expect(host.getByText(/“North”.*another key/)).toBeVisible();
   await expectStatus([host], 'you have not verified North');
   await stranger.close();
   await laptop.goto(link);

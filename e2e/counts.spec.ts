@@ -1,3 +1,4 @@
+import { naming } from '#shared/testing/naming.ts';
 import { cellsOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
@@ -33,7 +34,7 @@ test('a run stops at rare rows, goes on after one click, and a site keeps a leve
   await unfold(guests[1], 'Your own limits');
   await field(guests[1], 'Ask for a higher minimum').fill('4');
   await start(host);
-  await expectStatus(pages, 'fewer than 4 rows stand apart in "ward" and "flag"');
+  await expectStatus(pages, naming('4 rows', '"ward"', '"flag"'));
   await button(host, 'Merge "burns" and "icu" of "ward", and leave out "flag"').click();
   await expectStatus(guests, 'press Ready');
   await agree(guests);

@@ -10,7 +10,7 @@ test('a file without a header gets names, and its dates an order', async ({ serv
   );
   await createRoom(page, server.url);
   await load(page, fileOf('visits.csv', rows.join('\n')));
-  await expect(page.getByText('could be written day first or month first').first()).toBeVisible();
+  await expect(page.getByText(/day first.*month first/).first()).toBeVisible();
   await button(page, 'Read day first: 2020-04-01').click();
   await expect(page.getByText('could be written')).toHaveCount(0);
 

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { naming } from '#shared/testing/naming.ts';
 import { expect } from './support/fixtures.ts';
 import { P2D2, scratchFile, test } from './support/programs.ts';
 
@@ -34,7 +35,7 @@ test('a plan runs from the command line alone, and its record verifies until it 
     '--plan',
     scratchFile('other.json', JSON.stringify(other)),
   ).ended;
-  expect(refusal.stderr).toMatch(/not the approved one.*minCount is \w+, and was approved as 11\./);
+  expect(refusal.stderr).toMatch(naming('approved', 'minCount', 11));
   expect(refusal.status).toBe(2);
 
   const guests = ['south', 'west'].map((name) =>

@@ -1,3 +1,4 @@
+import { REFUSAL_WORDS } from '#shared/room/refusal.ts';
 import { cellsOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
@@ -39,7 +40,7 @@ test('a site’s limits keep it out, are told to both sides, and outlive the bro
   await unfold(guest, 'Your own limits');
   await field(guest, 'Column never to be used').pressSequentially('X2\n');
   await expectStatus([guest], 'Your limits bar "X2"');
-  await expect(entry).toContainText('It bars a column that the study uses.');
+  await expect(entry).toContainText(REFUSAL_WORDS.column);
   await expect(button(guest, 'Ready')).toBeDisabled();
   await unfold(guest, 'Your privacy budget');
   await field(guest, 'Limit on ε').pressSequentially('1.5\t');
@@ -56,7 +57,7 @@ test('a site’s limits keep it out, are told to both sides, and outlive the bro
   await field(host, 'x2').uncheck();
 
   const confirmation = 'Take part in this exact study, outside my budget';
-  await expect(entry).toContainText('has not agreed to an exact run');
+  await expect(entry).toContainText(REFUSAL_WORDS.exact);
   await expect(button(guest, 'Ready')).toBeDisabled();
   await field(guest, confirmation).check();
   await button(guest, 'Ready').click();
@@ -84,7 +85,7 @@ test('a run in another room leaves a row alone, and its site is told which', asy
   await start(otherHost);
   await modelsOf([otherGuest], 2);
 
-  await expect(guest.getByText(/1 row stands alone: line 51 between these rows and those/)).toBeVisible();
+  await expect(guest.getByText(/line 51\b.*earlier run/)).toBeVisible();
   await start(host);
   await expectStatus([host], /Site 2 met a fault of its own.$/);
   await expectStatus([guest], 'line 51');

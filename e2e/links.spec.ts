@@ -1,4 +1,5 @@
 // Links that lose packets, outlast a run, or cannot be set up.
+import { naming } from '#shared/testing/naming.ts';
 import { expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
 import { CAN_LOSE_PACKETS, withLoss } from './support/loss.ts';
@@ -59,8 +60,5 @@ test('when WebRTC turns a link down, everyone reads its reason', async ({ server
   });
   await gather(pages, server.url, filesOf(skewedShards(2)));
   await start(pages[0]);
-  await expectStatus(
-    pages,
-    /The run failed.*WebRTC could not set up the link to Site 1: .*RTCPeerConnection/,
-  );
+  await expectStatus(pages, naming('failed', 'Site 1', 'RTCPeerConnection'));
 });

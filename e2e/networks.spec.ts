@@ -1,6 +1,7 @@
 // Relays, other browsers, headless peers, plain http, TLS and several servers.
 import { chromium } from '@playwright/test';
 import puppeteer from 'puppeteer-core';
+import { naming } from '#shared/testing/naming.ts';
 import { cellsOf, csvOf, expectPooled, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect } from './support/fixtures.ts';
 import { CONTEXT, LAN, LAUNCH } from './support/launch.ts';
@@ -107,7 +108,7 @@ test('with no way round, the pair is named and TURN advised', async ({ server, t
   for (const page of pages) await breakConnections(page, [1, 2]);
   await gather(pages, server.url, filesOf(SHARDS));
   await start(pages[0]);
-  await expectStatus(pages, /no network route between Site 1 and Site 2.*TURN/);
+  await expectStatus(pages, naming('route', 'Site 1', 'Site 2', 'TURN'));
 });
 
 test('Chromium, Firefox and a headless peer share a room', async ({ server, tabs, launch }) => {

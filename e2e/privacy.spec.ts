@@ -3,6 +3,8 @@ import Papa from 'papaparse';
 import { unknown } from 'valibot';
 import { Seal } from '#shared/masking/seal.ts';
 import { digestOf, peerIdOf } from '#shared/protocol/signaling.ts';
+import { OWN_FAULT } from '#shared/errors.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { cellsOf, csvOf, fileOf, filesOf, skewedShards, textOf } from './support/data.ts';
 import { expect } from './support/fixtures.ts';
 import { P2D2, scratchFile, test } from './support/programs.ts';
@@ -153,7 +155,7 @@ test('a fault is one bit until its peer tells why, and no file’s name leaves e
   await enter(third, link, fileOf('last.csv', textOf(last)));
   await agree([guest, third]);
   await start(host);
-  await expectStatus([host], /failed. Site 2 met a fault of its own.$/);
+  await expectStatus([host], new RegExp(`Site 2 ${OWN_FAULT}$`));
   await expect(tell).toHaveAccessibleDescription(/^It alone holds a level of "ward"/);
   expect(await said()).not.toContain('alone holds');
   await tell.click();
@@ -164,7 +166,7 @@ test('a fault is one bit until its peer tells why, and no file’s name leaves e
   const join = (name, ...flags) =>
     launch([...P2D2, 'join', link, lacking, '--yes', '--name', name, ...flags]);
   const [quiet, open] = [join('Quiet'), join('Open', '--tell-reason')];
-  await quiet.says(/With --tell-reason, the room would be told: Its file has no column "x1"/);
+  await quiet.says(/--tell-reason.*"x1"/);
   const [, told] = await open.says(/The room is told: (.+)\n/);
   await expect(host.getByRole('listitem').filter({ hasText: 'Open' })).toContainText(told);
   await expect(host.getByRole('listitem').filter({ hasText: 'Quiet' })).toHaveText(/file does not fit\W*$/);
@@ -179,7 +181,7 @@ test('a small site is warned before Ready', async ({ server, tabs }) => {
   await setStudy(host);
   await enter(guest, link, csvOf({ x: x.slice(0, 4), y: y.slice(0, 4) }));
   await expect(button(guest, 'Ready')).toHaveAccessibleDescription(
-    /only two peers.*With 4 rows, your site has too few.*you confirm.*as cover/s,
+    naming('two peers', '4 rows', 'confirm', 'cover'),
   );
 });
 

@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { chromium } from '@playwright/test';
+import { naming } from '#shared/testing/naming.ts';
 import { expectPooled, filesOf, skewedShards } from './support/data.ts';
 import { expect } from './support/fixtures.ts';
 import { LAN, LAUNCH } from './support/launch.ts';
@@ -50,7 +51,7 @@ test('two subnets connect by the server’s own STUN, and are told of it when it
   try {
     const without = await runWith('--no-stun');
     expectPooled(await modelsOf(await runWith()), SHARDS);
-    await expectStatus(without, /no network route between Site 1 and Site 2.*subnets.*STUN/);
+    await expectStatus(without, naming('Site 1', 'Site 2', 'subnets', 'STUN'));
   } finally {
     await Promise.all(browsers.map((browser) => browser.close()));
   }

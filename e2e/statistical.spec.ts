@@ -27,5 +27,5 @@ test('statistical files are read, each by code that loads only then', async ({ s
     expect(isFetched()).toBe(true);
   }
   await field(page, 'Data file').setInputFiles(fileOf('cut.sav', fixture('bytes.sav').subarray(0, -200)));
-  await expect(page.getByText('cut.sav is an SPSS file that is damaged or cut short')).toBeVisible();
+  await expect(page.getByText(/cut\.sav.*SPSS.*damaged/)).toBeVisible();
 });

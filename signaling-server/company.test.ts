@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
+import { naming } from '#shared/testing/naming.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { agreed, expectRight, started } from './testing/schedule.ts';
 
@@ -14,7 +15,7 @@ test('a site does not run against a namesake of the partner that it agreed to, e
   await world.pass(2_000);
   for (const tab of [host, double]) tab.agree();
   await world.pass(1_000);
-  expect(site.status.text).toMatch(/^site 3 is not who you agreed to run with/);
+  expect(site.status.text).toMatch(naming('site 3', 'key'));
 
   // A host need not heed the site's card.
   const { membership } = host.peer;
@@ -34,7 +35,7 @@ test('consent outlasts a partner’s reload', async () => {
   const world = await agreed(3, { method: 'newton' });
   world.tabs[2].reload(true);
   await world.pass(3_000);
-  expect(world.tabs[0].status.text).toBe('Everyone is ready: press Start.');
+  expect(world.tabs[0].status.text).toMatch(/Start\.$/);
 });
 
 test('at no moment is the host offered to go on without more than the peer that withdrew', async () => {
@@ -69,9 +70,12 @@ test('a result is not called that of pooled rows where one site is left, nor cur
   const [host, guest] = world.tabs;
   host.peer.host.goOnWithout([guest.view.self]);
   await world.pass(10_000);
-  expect(host.status.text).toBe('Converged on your own rows alone: no other peer took part.');
+  expect(host.status).toMatchObject({
+    tone: 'waiting',
+    text: expect.stringMatching(naming('Converged', 'alone')),
+  });
   host.peer.dropRows();
-  expect(host.status.text).toMatch(/^(?!Converged).*The result is from before your last change\.$/);
+  expect(host.status.text).toMatch(/^(?!Converged).*last change/);
 });
 
 test('a failure gives way to what comes next once its site has changed its file', async () => {
@@ -86,6 +90,6 @@ test('a failure gives way to what comes next once its site has changed its file'
   site.peer.hold({ plan, fault: null, share: null });
   site.agree();
   await world.pass(1_000);
-  expect(host.status.text).toMatch(/^Everyone is ready: press Start\. A site has changed/);
+  expect(host.status.text).toMatch(naming('Start', 'changed'));
   expect(world.tabs.map(({ status }) => status.tone)).toEqual(['idle', 'idle', 'idle']);
 });

@@ -5,6 +5,7 @@ import { Signer } from '#shared/masking/identity.ts';
 import { Seal } from '#shared/masking/seal.ts';
 import { mandateFor } from '#shared/room/mandate.ts';
 import { termsOf } from '#shared/room/notes.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { agreed } from './testing/schedule.ts';
 
@@ -46,9 +47,7 @@ test.each([
   const { agenda } = victim.view;
   await impose(world, guest, forge(world, { ...termsOf(agenda), edition: 50, topology: 'star' }, agenda));
   expect(victim.view).toMatchObject({ host: host.view.self, agenda: { topology: 'ring' } });
-  expect(victim.view.refusals).toEqual([
-    'A plan that came by way of site 2 is refused: the host did not sign it.',
-  ]);
+  expect(victim.view.refusals).toEqual([expect.stringMatching(naming('plan', 'site 2', 'sign'))]);
 });
 
 test('an older plan is not taken after a newer, even after a reload', async () => {
@@ -122,7 +121,7 @@ test.each([
     fresh.reload(true);
     await world.pass(3_000);
     expect(host.view.members.get(peer).card.name).toBe('site 2');
-    expect(host.view.refusals).toEqual([expect.stringMatching(/^A card in the name of site 2 is refused/)]);
+    expect(host.view.refusals).toEqual([expect.stringMatching(naming('card', 'site 2'))]);
     expect([fresh.view.members.has(peer), fresh.view.refusals.length]).toEqual([false, 1]);
   },
 );

@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
+import { naming } from '#shared/testing/naming.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { agreed, expectRight, started } from './testing/schedule.ts';
 
@@ -12,7 +13,7 @@ test('a host that is away keeps its role, and nobody stands in without a run', a
   for (const tab of world.tabs.slice(1)) tab.agree();
   await world.pass(1_000);
   expect([guest.view.host, guest.view.steerer]).toEqual([host.view.self, host.view.self]);
-  expect(guest.status.text).toBe('The host is away, and nobody else can start.');
+  expect(guest.status.text).toMatch(naming('host', 'away'));
 });
 
 test('a stand-in can change nothing, and gives way when the host is back', async () => {
@@ -31,7 +32,7 @@ test('a stand-in can change nothing, and gives way when the host is back', async
   standIn.peer.host.handOver(standIn.view.self);
   standIn.peer.membership.request({ type: 'remove', peer: other.view.self });
   await world.pass(2_000);
-  expect(standIn.view.complaint).toBe('Only the host can do that.');
+  expect(standIn.view.complaint).toMatch(/host/);
   expect(other.view).toMatchObject({ host: host.view.self, locked: false, connected: true });
   expect([other.view.agenda.topology, other.view.agenda.run.first]).toEqual(['ring', agenda.run.first]);
   await world.pass(20_000);

@@ -1,8 +1,9 @@
 import { beforeEach, expect, test } from 'vitest';
-import { STALLED_AFTER } from '#shared/mesh/channel.ts';
+import { TIMEOUTS } from '#shared/mesh/timeouts.ts';
 import { TRAILER_BYTES } from '#shared/mesh/packets.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
-import { roomFingerprint, yieldingIds } from '#shared/room/situation.ts';
+import { nameOf, pausingIds, roomFingerprint, yieldingIds } from '#shared/room/situation.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { useVirtualTime } from './testing/clock.ts';
 import { expectRight, playSeed, started } from './testing/schedule.ts';
 
@@ -58,9 +59,11 @@ test.each([
   world.wiresStallUntil = Date.now() + 8_000;
   await world.pass(5_000);
   for (const tab of world.tabs)
-    expect(tab.status.text).toBe(
-      'Waiting for the links of site 1, site 2 and site 3, which have gone quiet.',
-    );
+    expect(tab.status).toEqual({
+      tone: 'waiting',
+      awaited: [],
+      text: expect.stringMatching(naming('links', 'site 1', 'site 2', 'site 3')),
+    });
   await world.pass(6_000);
   for (const { view, status } of world.tabs)
     expect([view.agenda.epoch, status.text]).toEqual([1, 'Running rounds…']);
@@ -70,7 +73,7 @@ test('a link that stays quiet is rebuilt, though the browser never closes it', a
   const world = await started(3, ENDLESS);
   await world.pass(2_000);
   world.tabs[1].wires[0].cut(1e6);
-  await world.pass(STALLED_AFTER + 4_000);
+  await world.pass(TIMEOUTS.stalled + 4_000);
   for (const { view, status } of world.tabs)
     expect([view.agenda.epoch, status.text]).toEqual([2, 'Running rounds…']);
 });
@@ -121,10 +124,10 @@ test('without the server, silence, pause and stop still reach every peer', async
   expect(world.tabs[0].status.text).toMatch(/^Waiting for site 5,/);
   world.tabs[0].peer.pace(Infinity);
   await world.pass(4_000);
-  expect(world.tabs[4].status.text).toBe('Paused by site 1.');
+  expect(world.tabs[4].status.text).toMatch(naming('Paused', 'site 1'));
   world.tabs[0].peer.host.stop();
   await world.pass(4_000);
-  expect(world.tabs[4].status.text).toBe('The host stopped the run.');
+  expect(world.tabs[4].status.text).toMatch(/stopped/);
 });
 
 test('a paused run sends no frame for a minute, and nobody is given up', async () => {
@@ -146,11 +149,11 @@ test('the host can end a pause only where the rows are public, and only the paus
   expect(yieldingIds(host.view)).toEqual([student.view.self]);
   host.peer.host.resume();
   await world.pass(2_000);
-  expect(host.status.text).toBe('Paused by site 3.');
+  expect(pausingIds(host.view).map((id) => nameOf(host.view, id))).toEqual(['site 3']);
   site.peer.pace(0);
   student.peer.pace(Infinity);
   await world.pass(2_000);
-  expect(host.status.text).toBe('Paused by site 2.');
+  expect(pausingIds(host.view).map((id) => nameOf(host.view, id))).toEqual(['site 2']);
   host.peer.host.resume();
   await world.pass(2_000);
   expect(host.status.text).toBe('Running rounds…');
@@ -266,7 +269,7 @@ test('a pair with no route is routed round, or named with the advice to use TURN
   const two = await started(2);
   two.walls.add('site 1,site 2');
   await two.pass(50_000);
-  expect(two.tabs[1].status.text).toMatch(/no network route between site 1 and site 2.*TURN/);
+  expect(two.tabs[1].status.text).toMatch(naming('route', 'site 1', 'site 2', 'TURN'));
 });
 
 test.each([

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { OWN_FAULT } from '#shared/errors.ts';
 import { buildTopology } from '#shared/graph/topologies.ts';
 import { HEADER_BYTES } from '#shared/protocol/frame.ts';
 import { seededRandom } from '#shared/random.ts';
@@ -6,6 +7,7 @@ import { draftStudy } from '#shared/study/draft.ts';
 import { distanceFrom, pooledFit } from '#shared/testing/pooled.ts';
 import { modelOn, runOn, transcriptOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { runAgent } from './agent.ts';
 import { memoryLinks, seatsOf } from '#shared/network/memory-links.ts';
 import { planOf } from '#shared/plan/plan.ts';
@@ -116,7 +118,7 @@ describe('a fault in one file', () => {
     expect(third.message).toMatch(own);
     expect(third.shareable).toMatch(told);
     expect(third.shareable).not.toMatch(/SECRET|South/);
-    for (const { message } of [first, second]) expect(message).toBe('South met a fault of its own.');
+    for (const { message } of [first, second]) expect(message).toBe(`South ${OWN_FAULT}`);
   });
 
   test('an error that nobody foresaw is not passed on either', async () => {
@@ -126,7 +128,7 @@ describe('a fault in one file', () => {
       },
     });
     const runs = await runApart(study, [good, broken]);
-    expect(runs.map(({ reason }) => reason.message)).toEqual(['South met a fault of its own.', 'SECRET']);
+    expect(runs.map(({ reason }) => reason.message)).toEqual([`South ${OWN_FAULT}`, 'SECRET']);
   });
 
   test('three classes that no single site has are refused', async () => {
@@ -186,7 +188,7 @@ describe('the links', () => {
     const courier = (frame, from, _to, deliver) =>
       deliver(from === 1 && frame[1] === ROUND ? frame.slice().fill(255, HEADER_BYTES) : frame);
     await expect(modelOn(shards, { roundMasks: false, courier })).rejects.toThrow(
-      /site 2 sent a number that is not finite/,
+      naming('site 2', 'not finite'),
     );
   });
 });

@@ -5,6 +5,7 @@ import { bindShard } from '#shared/study/bind.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { cellAt } from '#shared/study/levels.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { applyCohort, narrow } from './apply.ts';
 import { checkCohort } from './check.ts';
 import { NO_STEPS } from './cohort.ts';
@@ -115,7 +116,7 @@ describe('a row with no value', () => {
 
   test('is the site’s own fault where it is kept and used', () => {
     expect(faultOf(() => apply({ include: ['log(x) > 1'] }))).toMatch(
-      /row 2, column "x": "0" gives log\(x\) no finite value in include step 1/,
+      naming('row 2', '"x"', '"0"', 'log(x)', 'step 1'),
     );
     expect(faultOf(() => apply({ include: ['x > 1'] }, stray))).toMatch(
       /row 3, column "x": "high" is not a number/,

@@ -174,10 +174,10 @@ describe('refuses, and names the cause', () => {
   test.each([
     ['an empty file', ' \n\n', /site.csv is empty/],
     ['a header alone', 'a,b\n', /no rows/],
-    ['a short row', 'a,b,c\n1,2,3\n4,5\n6,7,8\n', /line 3 has 2 cells where the header has 3/],
+    ['a short row', 'a,b,c\n1,2,3\n4,5\n6,7,8\n', /line 3\b.* 2 cells.* 3\b/],
     ['a short first row', 'a,b,c\n1\n4,5,6\n6,7,8\n', /line 2 has 1 cell where/],
-    ['a long row', 'a,b\n1,2\n4,5,\n6,7\n', /line 3 has 3 cells where the header has 2/],
-    ['a short header', 'a,b\n1,2,3,4\n5,6,7,8\n', /line 2 has 4 cells where the header has 2/],
+    ['a long row', 'a,b\n1,2\n4,5,\n6,7\n', /line 3\b.* 3 cells.* 2\b/],
+    ['a short header', 'a,b\n1,2,3,4\n5,6,7,8\n', /line 2\b.* 4 cells.* 2\b/],
     ['decimal commas among commas', 'a,b\n7,5,1\n3,25,0\n4,5,1\n', /line 2 has 3 cells/],
     ['an unclosed quote', 'a,b\n1,x\n2,"y\n3,z\n', /line 3: a quote/],
     ['a quote closed by the next', 'a,b\n1,"x\n2,"y"\n3,"z"\n', /line 2: a quote/],

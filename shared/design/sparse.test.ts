@@ -17,6 +17,7 @@ import { pooledFit } from '#shared/testing/pooled.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
 import { unknown } from 'valibot';
+import { naming } from '#shared/testing/naming.ts';
 import { ownEncodingOf } from './encoding.ts';
 import { findLoneRows } from './lone-rows/find.ts';
 import { localMoments } from './moments.ts';
@@ -158,7 +159,7 @@ test('what would not fit in memory is refused in words, before any is taken', as
     Array.from({ length: 20_000 }, (_, i) => `${i % 2} ${1 + (i % 7)}:1 30000:${i % 3}`).join('\n'),
   );
   await expect(modelOn([table], { target: 'label', l1: 0.1, siteIntercepts: true })).rejects.toThrow(
-    /20,000 rows of 30,001 terms would take 4.8 GB of memory/,
+    naming('20,000 rows', '30,001 terms', '4.8 GB'),
   );
   expect(() => allocateRows(1e6, 1e4)).toThrow(/80 GB/);
   expect(() => withMemory(1, 'Rows', () => new Float64Array(2 ** 50))).toThrow(

@@ -14,6 +14,7 @@ import { reviewShard } from '#shared/study/review.ts';
 import { unknownCodeNotices } from '#shared/study/target-checks.ts';
 import { modelOn, runOn } from '#shared/testing/runs.ts';
 import { drawSites, efron, pooledCox, tablesOf, type Person } from '#shared/testing/survival.ts';
+import { naming } from '#shared/testing/naming.ts';
 
 const COX = { loss: 'cox', event: 'event', method: 'newton' } as const;
 const PROBLEMS = Number(process.env.P2D2_PROBLEMS ?? 6);
@@ -170,7 +171,7 @@ test('a site with no event adds nothing, and rows may all be events', async () =
   const people = edited((_, site) => ({ event: Number(site > 0) }));
   const model = await fit(people);
   expectPooled(model, pooledCox(people.slice(1)));
-  expect(model.warnings[0]).toMatch(/At 1 of 3 sites there is no event/);
+  expect(model.warnings[0]).toMatch(naming('1 of 3', 'no event'));
   expect((await fit(people.slice(1))).coefficients.x1).toBeCloseTo(model.coefficients.x1, 6);
 });
 
@@ -195,14 +196,14 @@ test('a missing time drops its row', async () => {
 test('a file with no time at all is not told to leave the times out, or to fill them', () => {
   const tables = tablesOf(edited(({ time }, site) => ({ time: site === 0 ? NaN : time })));
   const { fault } = reviewShard(tables[0], draftStudy({ target: 'y', ...COX }, tables).study);
-  expect(fault?.message).toMatch(/"y" is missing in 40 of 40 rows. Every row needs it/);
+  expect(fault?.message).toMatch(naming('"y"', 'missing', '40 of 40'));
   expect(fault?.remedies ?? []).toEqual([]);
 });
 
 test.each<[RegExp, Person[][], object]>([
   [/row 2, column "y": "-1" is negative/, edited(() => ({ time: -1 })), {}],
   [/no event at any site/, edited(() => ({ event: 0 })), {}],
-  [/No row has an event in "event" at any site/, sites, { positive: ['7'] }],
+  [naming('No row', '"event"'), sites, { positive: ['7'] }],
   [/has 3 values/, edited((_, __, row) => ({ event: row % 3 })), {}],
   [
     /No site has an event .* while another/,

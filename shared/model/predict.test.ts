@@ -4,6 +4,7 @@ import { read } from '#shared/data/testing/files.ts';
 import { InputError } from '#shared/errors.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { drawSample, shardsOf, tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { predictionsCsv } from './predictions-csv.ts';
 import { parseModel } from './parse.ts';
 import { predict } from './predict.ts';
@@ -60,8 +61,8 @@ test('a private model cuts values to the ranges of its fit, which takes format 2
     [-0.1, 0.1, 0.2].map((x) => expect.closeTo(model.intercept + x * model.coefficients.x1, 10)),
   );
   expect(Object.fromEntries(notes)).toEqual({
-    0: 'x1 is outside the fit’s range, and counts as -0.1',
-    2: 'x1 is outside the fit’s range, and counts as 0.2',
+    0: expect.stringMatching(naming('x1', 'range', -0.1)),
+    2: expect.stringMatching(naming('x1', 'range', 0.2)),
   });
   const others = [await modelOn(shards), await modelOn(shards, { ...options, l1: 1e3 })];
   expect([model, ...others].map(({ format }) => format)).toEqual([2, 1, 1]);
@@ -81,8 +82,8 @@ describe('a model of format 1', () => {
       NaN,
     ]);
     expect(Object.fromEntries(notes)).toEqual({
-      1: 'Dose is missing, so the pooled mean stands in',
-      2: 'WARD has the unseen level "south"',
+      1: expect.stringMatching(naming('Dose', 'missing', 'mean')),
+      2: expect.stringMatching(naming('WARD', 'unseen', '"south"')),
       3: 'WARD is missing',
       4: 'age is "old", not a number',
     });

@@ -3,9 +3,10 @@ import { loneRowsBefore } from '#shared/design/lone-rows/find.ts';
 import { describeStudy } from '#shared/study/describe.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { tableOf } from '#shared/testing/tables.ts';
-import { describeDisclosure } from '#shared/analyses/disclosure.ts';
+import { describeDisclosure, releasesOf } from '#shared/analyses/disclosure.ts';
 import { disclosureWarnings as planWarnings } from '#shared/analyses/risks.ts';
 import { planOf } from '#shared/plan/plan.ts';
+import { naming } from '#shared/testing/naming.ts';
 
 const siteOf = (rows: number, ward = (row: number) => ['a', 'b'][row % 2]) => {
   const all = [...Array(rows).keys()];
@@ -15,8 +16,6 @@ const studyOf = (table, options = {}) => draftStudy({ target: 'y', ...options },
 const disclosureWarnings = (table, study, ...rest) => planWarnings(table, planOf(study), ...rest);
 const warningsOf = (table, peers = 3, options = {}) =>
   disclosureWarnings(table, studyOf(table, options), peers);
-
-const disclosureOf = (study, ...rest) => describeDisclosure(planOf(study), ...rest);
 
 test('each risk is warned of at its threshold, and not before', () => {
   expect(warningsOf(siteOf(10))).toEqual([]);
@@ -69,51 +68,83 @@ test('an identifier is warned of once the study uses it', () => {
   expect(warningsOf(table, 3, { categorical: ['ward'] })).toEqual([expect.stringContaining('identifier')]);
 });
 
-const consentOf = (options, peers, topology) =>
-  JSON.stringify(disclosureOf(studyOf(siteOf(30), options), peers, topology));
+const planFor = (options) => planOf(studyOf(siteOf(30), options));
+const PRIVATE = { privacy: { epsilon: 2 } };
+const [SERVER, NEIGHBOUR, PEERS] = [0, 1, 2];
+const learnt = (who, options, peers, topology = 'auto') =>
+  describeDisclosure(planFor(options), peers, topology).learns[who].what;
 
 test.each([
-  [{}, 2, 'auto', /Your vector, unmasked.*subtracts its own part/],
-  [{}, 2, 'auto', /One unmasked vector a round/],
-  [{}, 3, 'auto', /all the others’ vectors. It takes 2 peers.*It takes 2 of them/],
-  [{}, 6, 'auto', /It takes 5 peers.*left with one link.*It takes 5 of them/],
-  [{}, 7, 'auto', /over many rounds/],
-  [{}, 50, 'complete', /It takes 19 peers.*It takes 18 of them/],
-  [{}, 3, 'ring', /all the others’ vectors/],
-  [{}, 8, 'ring', /2 or more vectors. 2 peers together.*left with one link/],
-  [{}, 5, 'star', /4 have one link/],
-  [{}, 5, 'line', /2 have one link/],
-  [{}, 15, 'random', /1 has one link/],
-  [{}, 3, 'auto', /largest curvature.*final check, and at each step if Newton steps take over/],
-  [{ roundMasks: false }, 5, 'auto', /One unmasked vector.*every round, in the clear/],
-  [{ method: 'p2d2-plain' }, 3, 'auto', /your exact gradient.*Hessian at the final check\./],
-  [{ balancedStart: false }, 3, 'auto', /your exact gradient, a sum of your rows weighted by their labels/],
-  [{ method: 'newton' }, 5, 'star', /only masked sums.*Hessian at each Newton step/],
-  [{ crossValidation: { folds: 'sites' } }, 3, 'auto', /your own site’s sums.*each step of cross-validation/],
-  [{}, 5, 'auto', /It takes 4 of them.*holds down to 5 peers\. Among fewer/],
-  [{}, 30, 'auto', /It takes 16 of them.*holds down to 30 peers\. Among fewer/],
-  [{ dropSilentPeers: true }, 8, 'auto', /It takes 7 of them.*down to 4 peers, where it takes only 3\./],
-  [{}, 4, 'random', /test a guess at the study’s seed/],
-  [{ method: 'newton' }, 3, 'auto', /Unmasked: the names of the category.*which levels or classes you name/],
-  [{ minCount: 0 }, 3, 'auto', /only if some peer asks for a minimum count/],
-  [{ formula: 'x * ward' }, 3, 'auto', /even a refusal answers it/],
-  [{ dropSilentPeers: true }, 3, 'auto', /If you fall silent/],
-  [{ privacy: { epsilon: 2 } }, 5, 'star', /only masked sums, with noise.*Even all together.*ε = 2/],
-  [{ privacy: { epsilon: 2, colluders: 2 } }, 5, 'star', /group of up to 2.*1\/3 of its variance.*3 or more/],
-])('the consent text for %j among %d on %s says %s', (options, peers, topology, words) => {
-  expect(consentOf(options, peers, topology)).toMatch(words);
+  [{}, ['clear', 'masked', 'round']],
+  [{ roundMasks: false }, ['clear', 'clear round', 'masked']],
+  [{ method: 'newton' }, ['clear', 'masked']],
+  [PRIVATE, ['clear', 'noisy']],
+])('the consent text for %j lists every release, and their forms are %j', (options, forms) => {
+  const releases = releasesOf(planFor(options), 5);
+  expect([...new Set(releases.map(({ form }) => form))].sort()).toEqual(forms);
+  const { leaves, learns } = describeDisclosure(planFor(options), 5, 'auto');
+  for (const { holds, shows, form } of releases) {
+    expect(leaves).toContainEqual(expect.stringContaining(holds.slice(1)));
+    if (shows && /masked|round/.test(form)) expect(learns.map(({ what }) => what).join()).toContain(shows);
+  }
 });
 
 test.each([
-  [{ method: 'newton' }, /vector|largest curvature/],
-  [{ balancedStart: false }, /labels enter only/],
-  [{ holdout: 0.2 }, /by score|predicted class/],
-  [{ features: ['x'] }, /level names|names of the category|you name/],
-  [{ roundMasks: false }, /only the sum|One masked/],
-  [{ privacy: { epsilon: 2 } }, /Hessian/],
-  [{ privacy: { epsilon: 2 }, levels: { ward: ['a', 'b'] } }, /category levels|you name/],
-])('the consent text for %j does not say %s', (options, words) => {
-  expect(consentOf(options, 5, 'auto')).not.toMatch(words);
+  [2, 'auto', ['unmasked']],
+  [3, 'auto', ['all the others', '2 peers']],
+  [3, 'ring', ['all the others', '2 peers']],
+  [6, 'auto', ['5 peers', 'one link']],
+  [7, 'auto', ['many rounds']],
+  [50, 'complete', ['19 peers']],
+  [8, 'ring', ['2 or more', '2 peers', 'one link']],
+  [5, 'star', ['unmasked', '4 have']],
+  [5, 'line', ['unmasked', '2 have']],
+  [15, 'random', ['unmasked', '1 has']],
+])('among %d on %s, a site is told who can unmask its rounds', (peers, topology, facts) => {
+  expect(learnt(NEIGHBOUR, {}, peers, topology)).toMatch(naming(...facts));
+});
+
+test.each([
+  [{}, 2, ['subtracts']],
+  [{}, 3, ['2 of them']],
+  [{}, 5, ['4 of them', '5 peers']],
+  [{}, 30, ['16 of them', '30 peers']],
+  [{}, 50, ['18 of them']],
+  [{ dropSilentPeers: true }, 8, ['7 of them', '4 peers', 'only 3', 'silent']],
+  [PRIVATE, 5, ['all together', 'ε = 2']],
+  [{ privacy: { epsilon: 2, colluders: 2 } }, 5, ['up to 2', '1/3', '3 or more']],
+])('under %j among %d, a site is told who can unmask its sums', (options, peers, facts) => {
+  expect(learnt(PEERS, options, peers)).toMatch(naming(...facts));
+});
+
+test.each([
+  [/unmasked vector/, { roundMasks: false }, {}],
+  [/in the clear\. /, { roundMasks: false }, { method: 'newton' }],
+  [/only the sum|One masked/, {}, { roundMasks: false }],
+  [/vector|largest curvature/, {}, { method: 'newton' }],
+  [/largest curvature.*final check/, {}, { method: 'newton' }],
+  [/each Newton step/, { method: 'newton' }, { method: 'p2d2-plain' }],
+  [/exact gradient/, { method: 'p2d2-plain' }, {}],
+  [/exact gradient/, { balancedStart: false }, {}],
+  [/labels enter only/, {}, { balancedStart: false }],
+  [/own site’s sums/, { crossValidation: { folds: 'sites' } }, { crossValidation: { folds: 5 } }],
+  [/by score|predicted class/, { target: 'ward', holdout: 0.2 }, { holdout: 0.2 }],
+  [/level names|names of the category|you name/, {}, { features: ['x'] }],
+  [/category levels|you name/, PRIVATE, { ...PRIVATE, levels: { ward: ['a', 'b'] } }],
+  [/only if some peer asks/, { minCount: 0 }, { minCount: 3 }],
+  [/even a refusal/, { formula: 'x * ward' }, {}],
+  [/Hessian/, {}, PRIVATE],
+])('the consent text says %s for %j, and not for %j', (topic, having, lacking) => {
+  const textFor = (options) => JSON.stringify(describeDisclosure(planFor(options), 5, 'auto'));
+  expect(textFor(having)).toMatch(topic);
+  expect(textFor(lacking)).not.toMatch(topic);
+});
+
+test('a site is told that a random topology lets the server test the seed', () => {
+  expect(['random', 'ring'].map((topology) => /seed/.test(learnt(SERVER, {}, 4, topology)))).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test('the study’s description names every feature, and a held-out share however small', () => {

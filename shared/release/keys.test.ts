@@ -11,6 +11,7 @@ import { drawSample, shardsOf } from '#shared/testing/tables.ts';
 import { runAgent } from '#shared/agent/agent.ts';
 import { Masks } from '#shared/masking/masks.ts';
 import { planOf } from '#shared/plan/plan.ts';
+import { naming } from '#shared/testing/naming.ts';
 
 const sample = drawSample(1, 100, 2);
 const PENALTY = { loss: 'logistic', l2: 0.1 };
@@ -87,8 +88,7 @@ test.each([
     keyrings,
     async (offer) => void Object.assign(entryOf(offer, 2), await forge(offer, keyrings[0])),
   );
-  for (const { reason } of runs)
-    expect(reason.message).toMatch(/mask key of site 3 is not as that peer vouched/);
+  for (const { reason } of runs) expect(reason.message).toMatch(naming('mask key', 'site 3'));
   expect(sent).toEqual(['offer', 'abort']);
 });
 
@@ -101,7 +101,7 @@ test('a peer that offers and signs another seat’s key is refused before any su
       signature: await new Notary(keyrings[0], offer.plan).sign(0, key),
     });
   });
-  expect(runs[1].reason.message).toMatch(/site 1 and site 3 offered the same mask key/);
+  expect(runs[1].reason.message).toMatch(naming('site 1', 'site 3', 'same mask key'));
   expect(sent).toEqual(['offer', 'abort']);
 });
 

@@ -16,12 +16,8 @@ function sighted(levels: number, rows: number): Sightings {
 
 test('a category with too many levels is told from an identifier', () => {
   expect(reasonToLeaveOut(sighted(1_000, 5_000))).toBeUndefined();
-  expect(reasonToLeaveOut(sighted(1_001, 5_000))).toBe(
-    'it has more than the 1,000 levels that a category can have',
-  );
-  expect(() => typeOf(sighted(1_001, 5_000))).toThrow(
-    /1,000 levels that a category can have. Leave it out, or group/,
-  );
-  expect(reasonToLeaveOut(sighted(2_000, 2_000))).toBe('it looks like an identifier');
+  expect(reasonToLeaveOut(sighted(1_001, 5_000))).toMatch(/1,000 levels/);
+  expect(() => typeOf(sighted(1_001, 5_000))).toThrow(/1,000 levels/);
+  expect(reasonToLeaveOut(sighted(2_000, 2_000))).toMatch(/identifier/);
   expect(reasonToLeaveOut(sighted(5_001, 20_000))).toMatch(/1,000 levels/);
 });

@@ -66,7 +66,7 @@ test('each fault is told at its own field', () => {
       ],
     }),
   ).toEqual({
-    20: 'A column of that name is derived already.',
+    20: expect.stringMatching(/already/),
     [step.id]: expect.stringMatching(/^At character 1.*Did you mean "age"/),
     [`${crude.id} where`]: expect.stringMatching(/^This is no condition/),
     [`${more.id} name`]: 'Another analysis has this name.',

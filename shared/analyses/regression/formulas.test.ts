@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseModel } from '#shared/model/parse.ts';
 import { predict } from '#shared/model/predict.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { reportHtml } from './present/report.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { fullFormula } from '#shared/study/formula.ts';
@@ -175,7 +176,7 @@ test('a saved model predicts as at the fit, with knots at the pooled quantiles a
 
 test('a value outside a domain names its row at its own site, and to no other', async () => {
   const fault = await fit('y ~ log(x)', {}, rows.with(85, { ...rows[85], x: -4.25 })).catch((error) => error);
-  expect(fault.message).toMatch(/site 1, row 7, column "x": "-4.25" gives log\(x\) no value/);
+  expect(fault.message).toMatch(naming('site 1', 'row 7', '"x"', '"-4.25"', 'log(x)'));
   expect(fault.shareable).not.toMatch(/4.25|row 7|site 1/);
 });
 

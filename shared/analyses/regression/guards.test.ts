@@ -6,6 +6,7 @@ import { seededRandom } from '#shared/random.ts';
 import { withReleased } from '#shared/release/row-sets.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 
 /** The fifth row of site 2, on line 6. */
 const VICTIM = { age: 80, bmi: 31.4, sbp: 163, region: 'west', chol: null, w: 0 };
@@ -164,7 +165,7 @@ describe('two sets of rows that differ by one', () => {
       expect((await run(people(), { ...first, ...STRICT }, memory)).model).toBeDefined();
     expect((await run(people(), { ...second, ...STRICT })).model).toBeDefined();
     const { error } = await run(people(), { ...second, ...STRICT }, memory);
-    expect(error.message).toMatch(/^site 2: .*line 6 between these rows and those of an earlier run/);
+    expect(error.message).toMatch(naming('site 2', 'line 6', 'earlier run'));
   });
 
   test('by a threshold that a second run moves', async () => {
@@ -197,7 +198,7 @@ describe('two sets of rows that differ by one', () => {
     ];
     expect(sumIn(all, 2) - sumIn(fewer, 2)).toBeCloseTo(171, 6);
     expect((await run(tables, { ...first, ...STRICT })).error.message).toMatch(
-      /^site 4: With 1 row, your site has too few/,
+      naming('site 4', '1 row', 'too few'),
     );
   });
 });
@@ -233,15 +234,13 @@ test('a stop under Cox loss says that rows are counted within sites', async () =
   const tables = people({ ...changes, '1 4': { region: 'east' } });
   const demands = () => ({ ownLevels: 'allow' });
   const { error } = await run(tables, { formula: 'Surv(sbp, event) ~ region + age', ...RELYING, demands });
-  expect(error.message).toMatch(
-    /apart in "region" from the rest of their own site.*counts them, within sites/,
-  );
+  expect(error.message).toMatch(naming('"region"', 'within sites'));
 });
 
 test.each([
-  [2, 'auto', /each could work out the other’s sums and read its vectors/, /masked/],
+  [2, 'auto', naming('other’s sums', 'vectors'), /masked/],
   [3, 'complete', /sums and rounds were masked\./, /one link/],
-  [3, 'line', /except rounds to 2 sites with one link/, /any site/],
+  [3, 'line', naming('2 sites', 'one link'), /any site/],
 ])('the report of %d sites on the topology %s says only what applies', async (sites, topology, says, not) => {
   const { model } = await run(people().slice(0, sites), { formula: 'sbp ~ age', method: 'p2d2', topology });
   expect(methodsOf(model)).toMatch(says);

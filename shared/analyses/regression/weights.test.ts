@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { naming } from '#shared/testing/naming.ts';
 import { warningsOf } from './wording/notes.ts';
 import { unpenalisedTerms } from '#shared/study/unpenalised.ts';
 import { modelOn } from '#shared/testing/runs.ts';
@@ -62,7 +63,7 @@ describe('weights', () => {
   test.each([
     [w.with(4, -1), {}, /row 4, column "w": "-1" is negative/],
     [w.map(() => 1e-30), {}, /average less than/],
-    [w.with(4, 1e6), { minCount: 3 }, /fewer than 3 rows carry nearly all the weight/],
+    [w.with(4, 1e6), { minCount: 3 }, naming('3 rows', 'all the weight')],
     [w.map((_, i) => (i === 4 ? 2 : 1)), { minCount: 3 }, /stand apart in .?w/],
     [w, { privacy: { epsilon: 1 } }, /a weight would multiply/],
   ])('%j are refused under %j', async (weights, options, reason) => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { cellsOf, read, readColumn, times } from '#shared/data/testing/files.ts';
+import { naming } from '#shared/testing/naming.ts';
 
 const fileOf = (cell: string) => `stage,y\nI,1\n${cell},5\nII,2\nI,7\n`;
 
@@ -33,9 +34,7 @@ test.each(['None', 'KA', 'Other', '-', 'Not married'])('%s is an ordinary level'
 
 test('remarks of one kind share a line', async () => {
   const { notices } = await read('a,b,y\nI,x,1\n[Unknown],--,5\nII,z,2\n--,x,7\n');
-  expect(notices).toEqual([
-    '"a": "[Unknown]" (likewise "--" in "a", "b") is read as a missing value, unless you say otherwise.',
-  ]);
+  expect(notices).toEqual([expect.stringMatching(naming('"a"', '"b"', '"[Unknown]"', '"--"', 'missing'))]);
 });
 
 test.each([

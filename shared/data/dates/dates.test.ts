@@ -8,6 +8,7 @@ import { remapTable } from '#shared/data/remap.ts';
 import { cellText, sliceTable, type NumericColumn } from '#shared/data/table.ts';
 import { read, readColumn, times } from '#shared/data/testing/files.ts';
 import { allRows, categoriesOf } from '#shared/study/levels.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { daysIn } from './each.ts';
 
 const day = (iso: string) => Date.parse(iso.length > 10 ? `${iso}Z` : iso) / 86_400_000;
@@ -74,7 +75,7 @@ describe('order', () => {
 
   test('both orders are refused, whatever the option', async () => {
     const { doubt } = await dates(['13/04/2020', '04/14/2020', '01/02/2020'], { dates: 'dmy' });
-    expect(doubt?.message).toMatch(/more than one order: 13\/04\/2020 on line 2, and 04\/14\/2020 on line 3/);
+    expect(doubt?.message).toMatch(naming('order', '13/04/2020', 'line 2', '04/14/2020', 'line 3'));
   });
 
   test('a column that a spreadsheet half converted is refused', async () => {

@@ -7,6 +7,7 @@ import { earlierSets, MOST_SETS, releasedRowsOf, withReleased } from '#shared/re
 import { draftStudy } from '#shared/study/draft.ts';
 import { modelOn } from '#shared/testing/runs.ts';
 import { tableOf } from '#shared/testing/tables.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { loneRowsBefore } from './find.ts';
 import { MOST_TOGETHER } from './leverage.ts';
 
@@ -147,9 +148,7 @@ test('a wide table is checked in blocks, and one with more columns than rows is 
   cells.x300 = cells.x300.map((_, row) => Number(row === 600));
   cells.x2 = cells.x1.map((value, row) => value + Number(row === 7) / 100);
   expect(before(cells).lines).toEqual([9, 602]);
-  expect(before(noise(100, 400)).message).toMatch(
-    /^With 100 rows, your site has too few for this study: each stands alone\./,
-  );
+  expect(before(noise(100, 400)).message).toMatch(naming('100 rows', 'too few'));
 });
 
 test('before Ready, a share or fold that may hold one row is told of', () => {

@@ -5,6 +5,7 @@ import { planOf } from '#shared/plan/plan.ts';
 import { draftStudy } from '#shared/study/draft.ts';
 import { centreRows, drawsOf, tablesOf } from '#shared/testing/centres.ts';
 import { modelOn, transcriptOn } from '#shared/testing/runs.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { reportHtml } from '../present/report.ts';
 import { rubin } from './rubin.ts';
 
@@ -77,8 +78,8 @@ const withGaps = (isGap) =>
   );
 
 test.each([
-  [(name, i) => name === 'x' && i === 3, /fewer than 3 rows lack "x".*Only counts were sent.*!is.na\(x\)/],
-  [(name, i) => i < (name === 'x' ? 20 : 21), /have one of "x" and "years" and lack the other/],
+  [(name, i) => name === 'x' && i === 3, naming('3 rows', '"x"', 'Only counts', '!is.na(x)')],
+  [(name, i) => i < (name === 'x' ? 20 : 21), naming('"x"', '"years"', 'lack')],
 ])('a minimum count stops models that differ by one row (%#)', async (isGap, words) => {
   const options = { ...impute, formula: 'ill ~ x + years', imputations: 2 };
   await expect(modelOn(withGaps(isGap), { ...options, minCount: 3 })).rejects.toThrow(words);

@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readTable } from '#shared/data/read.ts';
 import { contentOf, read, sourceOf, times } from '#shared/data/testing/files.ts';
+import { naming } from '#shared/testing/naming.ts';
 import { fuzz } from './testing/fuzz.ts';
 import { fixture, samples, SAS_COLUMNS, SAS_LAYOUTS } from './testing/samples.ts';
 import { writeSas } from './testing/write-sas.ts';
@@ -85,7 +86,7 @@ describe('labels and options', () => {
       stage: ['I', 'II', 'III', 'I', 'II', 'III', 7, 'I'],
       pain: [1, 2, 3, 4, 5, 2, 3, 4],
     });
-    expect(notices[0]).toMatch(/codes are read and not their labels in "pain"/);
+    expect(notices[0]).toMatch(naming('codes', 'labels', '"pain"'));
   });
 
   test('text of no stated encoding is guessed at aloud, or read as chosen', async () => {

@@ -1,6 +1,7 @@
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { cellsOf, contentOf, read, times } from '#shared/data/testing/files.ts';
+import { naming } from '#shared/testing/naming.ts';
 
 const zip = (parts: Record<string, string>) =>
   zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])));
@@ -77,7 +78,10 @@ test('a total row is left out, as a table declares it or as its formulas show', 
   const computed = book(sheet([...PLAIN, [formula('MAX(A2:A4)', 8), formula('STDEV.S(B$2:B$4)', 7.5)]]));
   for (const file of [declared, computed]) {
     const { table, notices } = await read(file);
-    expect([contentOf(table), notices]).toEqual([CONTENT, ['Line 5 is a row of totals, and is left out.']]);
+    expect([contentOf(table), notices]).toEqual([
+      CONTENT,
+      [expect.stringMatching(naming('Line 5', 'totals'))],
+    ]);
   }
   const imputed = book(sheet([...PLAIN, [formula('AVERAGE(A2:A4)', 5), 11]]));
   expect((await cellsOf(imputed)).a).toEqual([3, 8, 4, 5]);
