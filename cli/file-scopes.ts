@@ -15,6 +15,7 @@ function overlaid(general: Values, own: Values): Values {
   return { ...general, ...Object.fromEntries(merged) };
 }
 
+/** A file goes by its path, or else by the last part of it. */
 function pathsNamed(file: string, paths: readonly string[]): string[] {
   const exact = paths.filter((path) => resolve(path) === resolve(file));
   const named = exact.length > 0 ? exact : paths.filter((path) => basename(path) === file);

@@ -72,7 +72,8 @@ export interface Bracket {
 
 /**
  * Finds pooled ranks from masked counts alone: by powers of ten first, and then a digit at a time in the bins that
- * hold a wanted rank.
+ * hold a wanted rank. The totals thus show the power of ten of a value far from the rest, and further digits only of
+ * a value among many.
  * @param isWide whether to split a bin, given all those of its column
  */
 export async function pooledBrackets(

@@ -5,6 +5,7 @@ import { cellText, type Table } from '#shared/data/table.ts';
 import { upTo } from '#shared/schemas.ts';
 import { hashOfLevel } from '#shared/study/same-rows.ts';
 
+/** A file is known again by so many first cells of so many columns. Sorted anew, it passes for another. */
 const [MARKED_ROWS, MARKED_COLUMNS] = [32, 16];
 /** Of one file. Each is a column in the check for lone rows. */
 export const MOST_SETS = 128;

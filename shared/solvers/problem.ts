@@ -118,6 +118,7 @@ export function problemOf(
     : lasso;
   const ridge = factors.map((factor) => study.l2 * factor * factor);
 
+  // Where only differences within a site count, steps and tolerances go by that spread. The penalty does not.
   const units = perTerm((j) => within?.spreads[j] ?? size(means[j] - centres[j], spreads[j]) / scales[j], 1);
   if (gapped) units.set(gapped.units, terms.length);
   const standsForIntercept = (j: number): boolean => !study.intercept && means[j] !== 0;
@@ -133,7 +134,8 @@ export function problemOf(
     blocks > 1
       ? Array.from({ length: width }, (_, j) => shiftOf(isAnchored, study.l1 * factors[j], ridge[j]))
       : undefined;
-  // As steep as the loss is where all classes are equally likely.
+  // A quadratic in a column's sum over the classes, which is 0 at the solution and keeps the Hessian regular.
+  // It is as steep as the loss is where all classes are equally likely.
   const centring =
     shifts &&
     Float64Array.from(shifts, (shift, j) =>

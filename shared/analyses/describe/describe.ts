@@ -36,6 +36,7 @@ export async function describe(gate: Gate, own: Subject, minCount: number | null
     ].map(countsShare),
   );
 
+  // One group's size would follow from the others', so a small one hides the whole split.
   const isSplit = !sizes.some((size) => isSmall(size, minimum));
   const groups = isSplit ? own.groups : [];
   const sets = [allRows(own.used), ...groups.map(({ rows }) => rows)];

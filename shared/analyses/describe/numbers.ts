@@ -85,7 +85,8 @@ function momentsOf(values: Float64Array, weights?: Float64Array): Moments {
 
 /**
  * @param sets all the rows, and then those of each group
- * @returns for each column, a summary of each set. If one group's is withheld all are, or the overall one would give it.
+ * @returns for each column, a summary of each set. If one group's is withheld, so is every group's: with the overall
+ * one, the others would give it away.
  */
 export async function summarise(
   gate: Gate,

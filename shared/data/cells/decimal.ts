@@ -42,6 +42,7 @@ function confirmed(own: DecimalMark, counts: FormCounts, file: FileEvidence): De
   return regrouped > ENOUGH_CELLS * proof && (contested || file.proofs[own] < 2) ? undefined : own;
 }
 
+/** For a column that proves no mark: the file's other columns decide, and then its delimiter. */
 function borrowed(counts: FormCounts, { proofs, delimiter }: FileEvidence): DecimalMark | undefined {
   const [points, commas] = [counts[Form.pointOrThousands], counts[Form.commaOrThousands]];
   if (points + commas === 0) return 'point';

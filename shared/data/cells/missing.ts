@@ -17,7 +17,7 @@ export const isMarker = (cell: string): boolean =>
 export const isMissing = (cell: string): boolean =>
   (cell.length <= 4 && USUAL.has(cell.toLowerCase())) || isMarker(cell);
 
-/** What counts as missing in one column. */
+/** What counts as missing in one column. A token that is kept there overrides `na`, which is for all columns. */
 export class MissingCodes {
   readonly values: number[];
   readonly #declared: Set<string>;

@@ -12,6 +12,7 @@ export const RULE = /^[-=:+_~–—─━═┼][-=:+_~–—─━═┼| ]{2,}
 const DASH = /^[([]?[-–—−=]+[)\]]?$/;
 /** What stands in a real row for a number that could not be given. */
 const NO_NUMBER = /^([<>≤≥#].*|[^\p{L}%‰°\p{Sc}]*)$/u;
+/** Rows of units or longer names under the header. */
 const MOST_SUBHEADERS = 3;
 
 const isWord = (cell: string): boolean => !isMissing(cell) && !parseNumber(cell);

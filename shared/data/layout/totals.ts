@@ -12,6 +12,7 @@ export interface Totals {
 
 /** Evidence is in bits, after paying for each place that was tried: 20 is one clean table in a million. */
 const SURE = 20;
+/** One in about 4,000: such a row is pointed out, but kept unless the user says otherwise. */
 const DOUBTFUL = 12;
 /** Enough to go on to the next group, whose subtotal may bear it out. */
 const PLAUSIBLE = 3;
@@ -21,6 +22,7 @@ const FLAW = 10;
 const BITS_TO_TRUST_LABEL = 4;
 /** The most summary rows at one end of a table. */
 const MARGIN = 6;
+/** Only so many of the last numeric columns give evidence. */
 const MOST_COLUMNS = 24;
 /** The columns that are searched row by row. The rest only judge what those find. */
 const PROBES = 3;

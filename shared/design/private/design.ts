@@ -13,7 +13,10 @@ import { unnamedRows } from './levels.ts';
 import { privateMoments, type Variable } from './moments.ts';
 import { privateRanges, widened } from './ranges.ts';
 
-/** Counted as the first level, even a few rows can bend the others' coefficients. Up to this share is left out. */
+/**
+ * Counted as the first level, even a few rows can bend the others' coefficients. Up to this share is left out,
+ * divided among the categorical columns.
+ */
 const FEW_UNNAMED = 0.1;
 
 export interface PrivateDesign extends Omit<Design, 'heldOut' | 'own'> {

@@ -32,6 +32,7 @@ export function readingOf(dataset: Dataset, format: Format): Reading {
     );
 
   const ownRemarks = stores.map((store) => fill(store, rows, options));
+  // These files have no lines, so messages count the rows from 1.
   const lines = new Uint32Array(rows).map((_, row) => row + 1);
   const reading = (options.rowByRow ? fixedReading : usualReading)(dataset, lines);
   const { columns } = reading.table;
