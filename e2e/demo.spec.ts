@@ -1,4 +1,5 @@
-import { expect, test } from './support/fixtures.ts';
+import { naming } from '#shared/testing/naming.ts';
+import { expect, setTimeouts, test } from './support/fixtures.ts';
 import { button, expectStatus, field, modelsOf, untilStored } from './support/room.ts';
 import { expectUsable, PHONE } from './support/usable.ts';
 
@@ -14,6 +15,7 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   // A run that grows from five peers to six, and one more.
   test.slow();
   const [[host], [phone]] = [await tabs(1), await tabs(1, { ...PHONE, colorScheme: 'dark' })];
+  await setTimeouts(host, { rerun: 0 });
   await host.goto(server.url);
   await button(host, 'Try it now').click();
   await expect(host.getByRole('heading', { name: 'You hold only 0s and 1s' })).toBeVisible();
@@ -93,6 +95,22 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   const desk = host.getByRole('application', { name: 'Drawing pad' });
   await desk.dragTo(desk, { sourcePosition: { x: 100, y: 30 }, targetPosition: { x: 92, y: 170 } });
   await expect(host.getByText(/The shared model reads/).locator('+ strong')).toHaveText('1');
+});
+
+test('with no network route, "Try it now" says why and stops', async ({ server, tabs }) => {
+  const [host] = await tabs(1);
+  await setTimeouts(host, { ownLinks: 200, connect: 3_000 });
+  // With no relay to use, the browser finds no candidate, as on a device with no network.
+  await host.addInitScript(() => {
+    window.RTCPeerConnection = class extends RTCPeerConnection {
+      constructor(configuration) {
+        super({ ...configuration, iceTransportPolicy: 'relay' });
+      }
+    };
+  });
+  await host.goto(server.url);
+  await button(host, 'Try it now').click();
+  await expectStatus([host], naming('failed', 'network', 'VPN'));
 });
 
 test('sites that code things differently reach the model of tidy files @journey', async ({

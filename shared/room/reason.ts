@@ -11,7 +11,7 @@ export function failureOf(error: unknown, { names, self }: Seat): Failure {
   return { ...notice, reason: reason.slice(0, MAX_REASON) };
 }
 
-/** Leave to tell a reason ends when the reason or the plan changes, so a host cannot ask again by editing it. */
+/** Permission to tell a reason ends when the reason or the plan changes, so a host cannot ask again by editing it. */
 export class Discretion {
   /** Exactly what would be told. */
   reason?: string;

@@ -1,15 +1,15 @@
 import type { Peer } from '#shared/room/peer.ts';
-import { isActive, seatIds } from '#shared/room/situation.ts';
+import { isActive, seatIds, turnOf } from '#shared/room/situation.ts';
 import { guestsOf, hasCompany } from './guests.ts';
 import { KeptSwitch } from './kept-switch.svelte.ts';
 import { PAGE_TIMEOUTS } from './timeouts.ts';
 
-/** Lets the host's room run again by itself, whenever someone has become ready since the last run began. */
+/** Lets the host's room run again by itself, once someone is ready whose rows the last run lacks. */
 export class AutoRerun {
   readonly #switch = new KeptSwitch('auto-rerun');
   #isClosed = false;
   #timer?: ReturnType<typeof setTimeout>;
-  /** Those of the last run who have been ready ever since, and so still hold the same rows. */
+  /** Those of the last run who have not changed their rows since. A reload, theirs or the host's, is no change. */
   #served: string[] = [];
   #run?: number;
 
@@ -37,9 +37,8 @@ export class AutoRerun {
     const { run } = view.agenda;
     if (run?.first !== this.#run || isActive(run)) this.#served = seatIds(run);
     this.#run = run?.first;
-    const { ready, unready } = guestsOf(view);
-    this.#served = this.#served.filter((id) => !unready.includes(id));
-    const hasNews = ready.some((id) => !this.#served.includes(id));
+    this.#served = this.#served.filter((id) => !turnOf(view, id)?.isOutdated);
+    const hasNews = guestsOf(view).ready.some((id) => !this.#served.includes(id));
     if (this.isOn && !this.#isClosed && view.host === view.self && hasCompany(view) && hasNews) {
       this.#timer ??= setTimeout(() => {
         this.#timer = undefined;

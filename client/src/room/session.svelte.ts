@@ -61,7 +61,7 @@ export class Session {
   /** Drawn at most once a frame. Decisions are taken from the peer's own view. */
   view: View;
   result = $state.raw<Result>();
-  /** Of its runs in this room, the oldest first. The demonstration and autoReruns, which may run all day, keep none. */
+  /** Of its runs in this room, the oldest first. The demonstration and rooms that run again by themselves, which may run all day, keep none. */
   records: PlanRecord[];
   readonly slowMotion: KeptSwitch;
   readonly presenting = new KeptSwitch('presenting');

@@ -29,7 +29,7 @@ export class Vetting {
   answer = $state.raw<Question & Assessment>();
   /** The standing limits, the known partners, and the budget that this file counts toward. */
   limits = $state.raw<Footing>();
-  /** Leave to tell of few rows holds for one plan and one shard, so that other plans cannot probe the file. */
+  /** Permission to tell of few rows holds for one plan and one shard, so that other plans cannot probe the file. */
   #told = $state.raw<Question>();
   #asked?: Partial<Question>;
   /** Whether rows have been released since the last question. */
