@@ -10,8 +10,10 @@ const files = FOLDERS.flatMap((folder) =>
     .filter((name) => name.endsWith('.test.ts'))
     .map((name) => `${folder}/${name.replaceAll(sep, '/')}`),
 );
-/** These replace a module, a global or the clock, so each gets a process. The others load the source once a core. */
-const mocking = files.filter((file) => /\bvi\.|useVirtualTime/.test(readFileSync(inRoot(file), 'utf8')));
+/** These replace a module, so each gets a process. The others load the source once a core. */
+const mocking = files.filter((file) =>
+  /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(inRoot(file), 'utf8')),
+);
 
 export default defineConfig({
   test: {
@@ -22,6 +24,7 @@ export default defineConfig({
         test: { name: 'plain', include: [`{${FOLDERS}}/**/*.test.ts`], exclude: mocking, isolate: false },
       },
     ],
+    setupFiles: ['shared/testing/restore.ts'],
     tags: [{ name: 'long', description: 'left to npm run test:long', timeout: 300_000 }],
     maxWorkers: '100%',
     // A guard against hangs on slow machines, not a speed target.

@@ -35,7 +35,7 @@ test('a plan of them all runs, is saved as it was, and is shown', () => {
   }
 });
 
-describe.runIf(hasR)('the record’s own R code', () => {
+describe.runIf(hasR)('the record’s own R code', { tags: ['long'] }, () => {
   const shown = {
     curves:
       'c(test$chisq, with(summary(curves, times = c(200, 500)), c(surv, lower)), summary(curves)$table[, "median"])',

@@ -79,7 +79,7 @@ test.each(names)('%s: rounds and Newton steps give one model', (name) => {
   expect(ratios(got, want)).toEqual(ones(want, 3));
 });
 
-describe.runIf(hasR)('the record’s own R code', () => {
+describe.runIf(hasR)('the record’s own R code', { tags: ['long'] }, () => {
   const inR = {};
   beforeAll(() => {
     const rows = sites.flatMap((own, site) => own.map((row) => [site + 1, ...Object.values(row)].join()));

@@ -1,7 +1,7 @@
 // Peers and servers that come and go in the middle of a run. The fault simulation has the same for Newton steps.
 import { naming } from '#shared/testing/naming.ts';
 import { csvOf, expectPooled, filesOf, skewedShards } from './support/data.ts';
-import { expect, test as base } from './support/fixtures.ts';
+import { expect, setTimeouts, test as base } from './support/fixtures.ts';
 import {
   agree,
   agreeToFewer,
@@ -24,8 +24,10 @@ const SHARDS = skewedShards(4);
 
 /** Four tabs in a ring, whose run the second holds in its middle. */
 const test = base.extend({
-  run: async ({ server, tabs }, use) => {
+  timeouts: [{}, { option: true }],
+  run: async ({ server, tabs, timeouts }, use) => {
     const pages = await tabs(4);
+    for (const page of pages) await setTimeouts(page, timeouts);
     const link = await gather(pages, server.url, filesOf(SHARDS), {
       advanced: { Topology: 'ring' },
     });
@@ -100,12 +102,31 @@ test('a frozen tab is named everywhere, and the run resumes when it thaws', asyn
   expectPooled(await modelsOf(run.pages), SHARDS);
 });
 
-test('links that go quiet without closing are named, and then rebuilt', async ({ run }) => {
-  const mute = () => window.tap.channels.forEach((channel) => (channel.send = () => {}));
-  await Promise.all(run.pages.map((page) => page.evaluate(mute)));
-  await expectStatus(run.pages, 'which have gone quiet');
-  await run.goOn();
-  expectPooled(await modelsOf(run.pages), SHARDS);
+test.describe(() => {
+  test.use({ timeouts: { stalled: 6_000 } });
+  test('links that go quiet without closing are named, and then rebuilt', async ({ run }) => {
+    const mute = () => window.tap.channels.forEach((channel) => (channel.send = () => {}));
+    await Promise.all(run.pages.map((page) => page.evaluate(mute)));
+    await expectStatus(run.pages, 'which have gone quiet');
+    await run.goOn();
+    expectPooled(await modelsOf(run.pages), SHARDS);
+  });
+});
+
+test('where the plan allows it, the run goes on without a closed tab, unasked', async ({ server, tabs }) => {
+  const pages = await tabs(4);
+  const [host, ...guests] = pages;
+  await setTimeouts(host, { dropSilent: 1_000 });
+  const link = await createRoom(host, server.url);
+  await load(host, csvOf(SHARDS[0]));
+  await setStudy(host, { advanced: { Topology: 'ring' } });
+  await field(host, 'Go on without a silent peer, unasked').check();
+  for (const [at, guest] of guests.entries()) await enter(guest, link, csvOf(SHARDS[at + 1]));
+  await agree(guests);
+  await startAndHold(host, guests[0]);
+  await pages.pop().close();
+  await release(guests[0]);
+  expectPooled(await modelsOf(pages), SHARDS.slice(0, 3));
 });
 
 test('a link that breaks is rebuilt', async ({ run }) => {

@@ -28,7 +28,7 @@ function siteText(site: number, sexes: string[], outcomes: string[], complete = 
   return textOf([['x1', 'sex', 'y'], ...rows]);
 }
 
-test('three codings of sex and outcome give the pooled model, through the suggested mappings @journey', async ({
+test('three codings of sex and outcome give the pooled model, through the suggested mappings', async ({
   server,
   tabs,
   launch,

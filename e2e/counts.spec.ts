@@ -16,7 +16,7 @@ import {
 
 const UNUSUAL = [['icu', 'icu'], ['icu', 'icu', ...Array(9).fill('own')], ['burns']];
 
-test('a run stops at rare rows, goes on after one click, and a site keeps a level of its own @journey', async ({
+test('a run stops at rare rows, goes on after one click, and a site keeps a level of its own', async ({
   server,
   tabs,
 }) => {

@@ -17,7 +17,7 @@ import {
 const file = (name: string) =>
   fileOf(name, readFileSync(new URL(`../shared/testing/paper/${name}`, import.meta.url), 'utf8'));
 
-test('subgroups, curves and a validation are typed, run in tabs, and saved as figures @journey', async ({
+test('subgroups, curves and a validation are typed, run in tabs, and saved as figures', async ({
   server,
   tabs,
 }) => {

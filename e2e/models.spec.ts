@@ -38,7 +38,7 @@ const analyses = [
   { name: 'imputed', formula: 'ill ~ gappy + arm', missing: 'impute', imputations: 5 },
 ];
 
-test('each model for many centres runs in tabs, and a site is named only if it agrees @journey', async ({
+test('each model for many centres runs in tabs, and a site is named only if it agrees', async ({
   server,
   tabs,
 }) => {

@@ -26,7 +26,7 @@ async function type(page, label: string, text: string) {
   await field(page, label).pressSequentially(text);
 }
 
-test('a plan that is written in the page runs with one Ready each, and survives a drop-out @journey', async ({
+test('a plan that is written in the page runs with one Ready each, and survives a drop-out', async ({
   server,
   tabs,
   launch,

@@ -7,7 +7,7 @@ import { createServer, request } from 'node:http';
 import { chromium } from '@playwright/test';
 import { naming } from '#shared/testing/naming.ts';
 import { expectPooled, filesOf, skewedShards } from './support/data.ts';
-import { expect } from './support/fixtures.ts';
+import { expect, setTimeouts } from './support/fixtures.ts';
 import { LAN, LAUNCH } from './support/launch.ts';
 import { P2D2, required, scratchFile, test } from './support/programs.ts';
 import { expectStatus, gather, modelsOf, start } from './support/room.ts';
@@ -41,15 +41,16 @@ test('two subnets connect by the server’s own STUN, and are told of it when it
   test.skip(!LAN, 'needs a private network namespace');
   const browsers = [await browserOnSubnet(launch, 1), await browserOnSubnet(launch, 2)];
   // Both ask at an address on neither subnet, so the answer must not come from the router's nearest one.
-  const runWith = async (...flags) => {
+  const runWith = async (flags = [], timeouts = {}) => {
     const [, port] = await launch([...P2D2, 'serve', '--port', '0', ...flags]).says(/is at \S+:(\d+)/);
     const pages = await Promise.all(browsers.map((browser) => browser.newPage()));
+    for (const page of pages) await setTimeouts(page, timeouts);
     await gather(pages, `http://${LAN}:${port}/`, filesOf(SHARDS));
     await start(pages[0]);
     return pages;
   };
   try {
-    const without = await runWith('--no-stun');
+    const without = await runWith(['--no-stun'], { connect: 4_000 });
     expectPooled(await modelsOf(await runWith()), SHARDS);
     await expectStatus(without, naming('Site 1', 'Site 2', 'subnets', 'STUN'));
   } finally {

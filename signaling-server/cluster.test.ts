@@ -41,7 +41,7 @@ const OUTAGES = {
   frozen: [(redis) => redis.kill('SIGSTOP'), (redis) => redis.kill('SIGCONT')],
 };
 
-describe.skipIf(!HAS_REDIS)('with redis-server', () => {
+describe.skipIf(!HAS_REDIS)('with redis-server', { tags: ['long'] }, () => {
   test.for(Object.keys(OUTAGES))('all heals after Redis was %s', async (outage) => {
     const [stop, resume] = OUTAGES[outage];
     const { port, redis, log, one, other, clients } = await spanningRoom();

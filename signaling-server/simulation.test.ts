@@ -21,8 +21,8 @@ test('schedules of faults end in no wrong model and no hang', { tags: ['long'] }
   expect(unmet()).toEqual([]);
 });
 
-test('the first twenty schedules of faults end well', async () => {
-  for (let seed = 0; seed < 20; seed++) await playSeed(seed);
+test('the first five schedules of faults end well', async () => {
+  for (let seed = 0; seed < 5; seed++) await playSeed(seed);
 });
 
 test.each([

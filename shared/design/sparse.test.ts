@@ -133,26 +133,30 @@ test('a sparse column reads as any other, and has the same hashes and lone rows'
   expect(rowHashes(bindShard(full, study))).toEqual(hashes);
 });
 
-test('a category of many levels, in a product and beside a year, gives the errors of the dense fit', async () => {
-  const rows = Array.from({ length: 3000 }, (_, i) => ({
-    g: `g${i % 100}`,
-    year: 2000 + Math.floor(20 * random()),
-    z: random(),
-  }));
-  const cells = Object.fromEntries(['g', 'year', 'z'].map((name) => [name, rows.map((row) => row[name])]));
-  const table = tableOf('rows', {
-    ...cells,
-    y: rows.map(({ year, z }, i) => 0.1 * year + z * (i % 100) + random()),
-  });
-  // Filling with the mean needs every cell, and no cell is missing.
-  const [sparse, dense] = await Promise.all(
-    ['drop', 'mean'].map((missing) =>
-      modelOn(splitTable(table, 2), { formula: 'year + g * z', missing, method: 'newton', robust: true }),
-    ),
-  );
-  for (const part of ['coefficients', 'standardErrors'])
-    expect(Object.values(sparse[part])).toEqual(near(Object.values(dense[part]), 7));
-});
+test(
+  'a category of many levels, in a product and beside a year, gives the errors of the dense fit',
+  { tags: ['long'] },
+  async () => {
+    const rows = Array.from({ length: 3000 }, (_, i) => ({
+      g: `g${i % 100}`,
+      year: 2000 + Math.floor(20 * random()),
+      z: random(),
+    }));
+    const cells = Object.fromEntries(['g', 'year', 'z'].map((name) => [name, rows.map((row) => row[name])]));
+    const table = tableOf('rows', {
+      ...cells,
+      y: rows.map(({ year, z }, i) => 0.1 * year + z * (i % 100) + random()),
+    });
+    // Filling with the mean needs every cell, and no cell is missing.
+    const [sparse, dense] = await Promise.all(
+      ['drop', 'mean'].map((missing) =>
+        modelOn(splitTable(table, 2), { formula: 'year + g * z', missing, method: 'newton', robust: true }),
+      ),
+    );
+    for (const part of ['coefficients', 'standardErrors'])
+      expect(Object.values(sparse[part])).toEqual(near(Object.values(dense[part]), 7));
+  },
+);
 
 test('what would not fit in memory is refused in words, before any is taken', async () => {
   const table = await libsvm(

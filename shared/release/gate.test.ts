@@ -74,20 +74,24 @@ describe('the gate refuses', () => {
   });
 });
 
-test('the linter keeps the senders behind the gate, and imports out of circles', async () => {
-  const rulesBroken = async (filePath, code) =>
-    (await new ESLint().lintText(code, { filePath }))[0].messages.map(({ ruleId }) => ruleId);
-  const file = 'shared/solvers/newton.ts';
-  expect(await rulesBroken(file, `export { Mailbox } from '#shared/network/mailbox.ts';`)).toEqual([
-    'no-restricted-imports',
-  ]);
-  expect(await rulesBroken(file, `export const leak = (link: WebSocket): void => link.send('');`)).toEqual([
-    'no-restricted-syntax',
-  ]);
-  expect(await rulesBroken(file, `export type { solve } from './solve.ts';`)).toEqual([
-    'p2d2/no-import-circle',
-  ]);
-});
+test(
+  'the linter keeps the senders behind the gate, and imports out of circles',
+  { tags: ['long'] },
+  async () => {
+    const rulesBroken = async (filePath, code) =>
+      (await new ESLint().lintText(code, { filePath }))[0].messages.map(({ ruleId }) => ruleId);
+    const file = 'shared/solvers/newton.ts';
+    expect(await rulesBroken(file, `export { Mailbox } from '#shared/network/mailbox.ts';`)).toEqual([
+      'no-restricted-imports',
+    ]);
+    expect(await rulesBroken(file, `export const leak = (link: WebSocket): void => link.send('');`)).toEqual([
+      'no-restricted-syntax',
+    ]);
+    expect(await rulesBroken(file, `export type { solve } from './solve.ts';`)).toEqual([
+      'p2d2/no-import-circle',
+    ]);
+  },
+);
 
 const random = seededRandom(1);
 const column = (cell) => Array.from({ length: 60 }, (_, i) => cell(i));

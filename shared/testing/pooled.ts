@@ -25,6 +25,16 @@ const ROUNDING = 1e-15;
 
 const average = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+function meanProduct(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum / a.length;
+}
+
+function addScaled(sum: Float64Array, scale: number, values: Float64Array): void {
+  for (let i = 0; i < sum.length; i++) sum[i] += scale * values[i];
+}
+
 export function pooledFit(x: number[][], y: number[], options: PooledOptions): PooledFit {
   const { loss, l1 = 0, l2 = 0, standardize = true, intercept = true, offset } = options;
   const [n, p] = [x.length, x[0].length];
@@ -48,30 +58,34 @@ export function pooledFit(x: number[][], y: number[], options: PooledOptions): P
     const fitted = t.map(mean);
     const weights = fitted.map((m) => (loss === 'logistic' ? m * (1 - m) : loss === 'poisson' ? m : 1));
     const slopes = fitted.map((m, i) => m - y[i]);
-    const heights = columns.map((column) => column.reduce((sum, v, i) => sum + weights[i] * v * v, 0) / n);
+    const weighted = columns.map((column) => column.map((v, i) => weights[i] * v));
+    const heights = columns.map((column, j) => meanProduct(column, weighted[j]));
+    // With few columns a sweep updates the gradient and reads no row. With many it updates the rows' slopes.
+    const isNarrow = p <= 30;
+    const products = (values) => Float64Array.from(columns, (column) => meanProduct(column, values));
+    const [state, updates] = isNarrow ? [products(slopes), weighted.map(products)] : [slopes, weighted];
     const next = [...w];
-    const moved = new Float64Array(n);
     let first = 0;
     for (let sweep = 0; sweep < 5000; sweep++) {
       let most = 0;
       for (const j of moving) {
-        const column = columns[j];
-        let slope = 0;
-        for (let i = 0; i < n; i++) slope += column[i] * (slopes[i] + weights[i] * moved[i]);
-        const z = heights[j] * next[j] - slope / n;
+        const z = heights[j] * next[j] - (isNarrow ? state[j] : meanProduct(columns[j], state));
         const shrunk = (Math.sign(z) * Math.max(0, Math.abs(z) - l1)) / (heights[j] + l2);
         const within = Math.min(
           Math.max(shrunk, (options.lower ?? -Infinity) * scales[j]),
           (options.upper ?? Infinity) * scales[j],
         );
         const value = j === p ? z / heights[j] : within;
-        if (value !== next[j]) for (let i = 0; i < n; i++) moved[i] += (value - next[j]) * column[i];
+        if (value === next[j]) continue;
+        addScaled(state, value - next[j], updates[j]);
         most = Math.max(most, Math.abs(value - next[j]) * Math.sqrt(heights[j]));
         next[j] = value;
       }
       first ||= most;
       if (most <= Math.max(first * 1e-3, ROUNDING)) break;
     }
+    const moved = new Float64Array(n);
+    columns.forEach((column, j) => addScaled(moved, next[j] - w[j], column));
     const reach = moved.reduce((most, v) => Math.max(most, Math.abs(v)), 0);
     const damping = loss === 'squared' ? 1 : Math.min(1, 2 / reach);
     next.forEach((value, j) => (w[j] = damping === 1 ? value : w[j] + damping * (value - w[j])));

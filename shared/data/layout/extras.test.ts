@@ -126,7 +126,7 @@ describe('totals', () => {
     expect(notices.join()).not.toMatch(/total/);
   });
 
-  test('clean tables lose no row, and are seldom doubted', async () => {
+  test('clean tables lose no row, and are seldom doubted', { tags: ['long'] }, async () => {
     const next = seededRandom(1);
     let doubted = 0;
     for (const { text, rows } of times(2_000, () => cleanTable(next))) {

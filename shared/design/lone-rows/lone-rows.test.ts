@@ -46,7 +46,7 @@ const { term } = fc.letrec((tie) => ({
   term: fc.oneof({ maxDepth: 3 }, tie('column'), tie('condition'), tie('combined'), tie('applied')),
 }));
 
-test('no row that the released columns single out goes out unannounced', async () => {
+test('no row that the released columns single out goes out unannounced', { tags: ['long'] }, async () => {
   let [lone, quiet] = [0, 0];
   const cases = fc.asyncProperty(
     fc.uniqueArray(term, { minLength: 1, maxLength: 4, selector: ([text]) => text }),

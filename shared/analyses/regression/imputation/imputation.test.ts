@@ -51,7 +51,7 @@ test.each([
   expect(reportHtml(parseModel(JSON.stringify(model)))).not.toMatch(/NaN|undefined/);
 });
 
-test('twenty imputations run side by side, and a second run gives the same', async () => {
+test('twenty imputations run side by side, and a second run gives the same', { tags: ['long'] }, async () => {
   const fit = (imputations) => modelOn(tables, { ...impute, formula: 'ill ~ x + arm + stage', imputations });
   const [one, twenty] = [await fit(1), await fit(20)];
   expect(twenty.exchanges / one.exchanges).toBeLessThan(3);
