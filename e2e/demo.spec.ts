@@ -66,6 +66,12 @@ test('one click teaches five peers ten digits, and a phone joins in two taps wit
   await button(phone, 'Pause').click();
   await expect(host.getByText(/^Only .* can resume/)).toBeVisible();
   await expect(button(host, 'Resume')).toBeHidden();
+  // The class need not wait for it, and can take it back.
+  await button(host, /^Go on without /).click();
+  await expectStatus([phone], 'without you');
+  await expectStatus([host], 'Running rounds');
+  await button(host, /^Admit /).click();
+  await expectStatus([host], 'Paused');
   await field(host, 'Slow motion').uncheck();
   await button(phone, 'Resume').click();
   const [second] = await modelsOf([phone], 6);

@@ -30,6 +30,7 @@ export function approvalSheet({ plan, partners, coordinator, disclosure, warning
       { label: 'Plan fingerprint', value: planFingerprint(plan) },
       { label: 'Columns used', value: fileColumns(plan).join(', ') },
     ]),
+    section('In short', text(disclosure.gist)),
     section(
       'The plan',
       facts(linesOfPlan(plan)),
@@ -53,7 +54,9 @@ export function approvalSheet({ plan, partners, coordinator, disclosure, warning
     section('What leaves this site', { kind: 'list', label: 'What leaves', items: disclosure.leaves }),
     section(
       'Who can learn what',
-      disclosure.learns.map(({ who, what }) => section(who, text(what))),
+      disclosure.learns.map(({ who, what, points }) =>
+        section(who, points ? { kind: 'list', label: who, items: points } : text(what)),
+      ),
     ),
     warnings.length > 0 &&
       section(

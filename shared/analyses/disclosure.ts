@@ -4,7 +4,6 @@ import { isOneStudy, type Plan } from '#shared/plan/plan.ts';
 import { fewestPeers } from '#shared/privacy/company.ts';
 import { minimumOf, type Demands } from '#shared/privacy/demands.ts';
 import { consentText, type Disclosure } from '#shared/release/consent/consent.ts';
-import { gistOf } from '#shared/release/consent/gist.ts';
 import { PLAN_RELEASES } from '#shared/release/declared/plan.ts';
 import { declare, merged, type Declared } from '#shared/release/release.ts';
 import { analysesOf } from './index.ts';
@@ -29,6 +28,3 @@ export function describeDisclosure(
   const plan = { ...proposed, minCount: proposed.privacy ? null : minimumOf(proposed, demands.minCount) };
   return consentText({ plan, releases: releasesOf(plan, peers), peers, topology }, fewest, demands);
 }
-
-export const disclosureGist = (plan: Plan, peers: number, topology: TopologyName): string =>
-  gistOf({ plan, releases: releasesOf(plan, peers), peers, topology });

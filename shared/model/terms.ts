@@ -69,3 +69,11 @@ export function waldCells(model: Model): (term: TermInference) => string[] {
 }
 
 export const waldHeadings = (ratio?: string): string[] => ['p', ...(ratio ? [ratio] : []), '95% interval'];
+
+/**
+ * A phone shows a table's first columns only, so they hold what is reported: the ratio, if any, and its interval.
+ * @param wald as `waldCells` or `waldHeadings` gives them
+ * @param errors the standard error, and any statistic
+ */
+export const reportedFirst = (coefficient: string, errors: string[], [p, ...scaled]: string[]): string[] =>
+  scaled.length > 1 ? [...scaled, p, coefficient, ...errors] : [coefficient, ...scaled, p, ...errors];

@@ -14,6 +14,12 @@ export interface Grid {
 /** Sets a row under the one above. Being a character, it survives a paste. */
 export const INDENT = '\u2003';
 
+/** A cell's figure, and any brackets after it, which a narrow screen sets on a line of their own. */
+export function splitCell(cell: string): [figure: string, brackets: string] {
+  const at = cell.search(/ \(.*\)$/);
+  return at > 0 ? [cell.slice(0, at), cell.slice(at)] : [cell, ''];
+}
+
 export interface Section {
   kind: 'section';
   title: string;

@@ -2,7 +2,7 @@
 export const CHART_WIDTHS = { wide: 720, narrow: 328 };
 
 export const REPORT_STYLE = `
-:root { color-scheme: light dark; --rule: #8884; --soft: #565e6c; }
+:root { color-scheme: light dark; --rule: #8884; --soft: #565e6c; background: Canvas; }
 @media screen and (prefers-color-scheme: dark) {
   :root { --soft: #a5adba; --chart-1: #6ea3ff; --chart-2: #f5925c; --chart-3: #4cc39a; --chart-4: #bb8cf0; --chart-5: #ee79ab; --chart-6: #cdb63c; }
 }
@@ -20,7 +20,12 @@ h1, h2, h4, p, dd, li { overflow-wrap: anywhere; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.3rem 1.2rem; }
 dd { margin: 0; }
 .whole { margin: 1rem 0; }
-.table { overflow-x: auto; }
+.table {
+  overflow-x: auto;
+  /* A shade on the side that has more to show. */
+  background: linear-gradient(to left, Canvas 50%, transparent) right / 2rem 100% no-repeat local,
+    linear-gradient(to left, #8888, transparent) right / 0.7rem 100% no-repeat scroll;
+}
 caption { text-align: left; font-weight: 600; padding-bottom: 0.2rem; }
 table { border-collapse: collapse; width: 100%; font-size: 0.88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0 0.3rem 0.9rem; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap; }
@@ -36,7 +41,7 @@ footer { margin-top: 2.5rem; font-size: 0.85rem; }
 @page { margin: 16mm; @bottom-center { content: counter(page); font: 9pt system-ui, sans-serif; } }
 @media print {
   body { font-size: 10.5pt; padding: 0; }
-  .table { overflow: visible; }
+  .table { overflow: visible; background: none; }
   .whole, p.soft { break-inside: avoid; }
   th, td { white-space: normal; font-size: 9pt; padding-block: 0.15rem; }
   caption, .soft { font-size: 9pt; }
@@ -46,5 +51,5 @@ footer { margin-top: 2.5rem; font-size: 0.85rem; }
   h2 + p { break-after: avoid; }
   tr { break-inside: avoid; }
 }
-@media screen and (max-width: 620px) { .wide { display: none; } .narrow { display: block; } }
+@media screen and (max-width: 620px) { .wide { display: none; } .narrow, td span { display: block; } th:first-child { min-width: 5.5rem; } }
 `;

@@ -1,16 +1,21 @@
 // Blocks as one HTML file with no script, and nothing to fetch. All text is escaped.
 import { escapeText } from '#shared/model/format.ts';
-import { INDENT, type Block, type Table } from './blocks.ts';
+import { INDENT, splitCell, type Block, type Table } from './blocks.ts';
 import { CHART_WIDTHS, REPORT_STYLE } from './html-style.ts';
 
 const tag = (name: string, text: string, attributes = ''): string =>
   `<${name}${attributes}>${escapeText(text)}</${name}>`;
 
+function cellHtml(cell: string): string {
+  const [figure, brackets] = splitCell(cell);
+  return `<td>${escapeText(figure)}${brackets && tag('span', brackets)}</td>`;
+}
+
 function tableHtml({ title, rows: [head, ...body], note }: Table, isTitled: boolean): string {
   const heading = (name: string): string =>
     tag('th', name.trimStart(), ` scope="row"${name.startsWith(INDENT) ? ' class="indented"' : ''}`);
   const row = ([name, ...cells]: string[]): string =>
-    `<tr>${heading(name)}${cells.map((cell) => tag('td', cell)).join('')}</tr>`;
+    `<tr>${heading(name)}${cells.map(cellHtml).join('')}</tr>`;
   const header = head.map((cell) => tag('th', cell, ' scope="col"')).join('');
   const caption = isTitled ? tag('caption', title) : '';
   return `<div class="whole"><div class="table" role="group" aria-label="${escapeText(title)}" tabindex="0"><table>${caption}<thead><tr>${header}</tr></thead><tbody>${body.map(row).join('\n')}</tbody></table></div>${note ? tag('p', note, ' class="soft"') : ''}</div>`;

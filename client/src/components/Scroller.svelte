@@ -10,11 +10,14 @@
   }
   const { label, height, keepsNames, children }: Props = $props();
 
-  let isCut = $state(false);
+  let sign = $state<string>();
   function measure(frame: HTMLElement) {
     const observer = new ResizeObserver(() =>
       // Not at once: the sign changes the layout that is being observed.
-      requestAnimationFrame(() => (isCut = frame.scrollWidth > frame.clientWidth + 1)),
+      requestAnimationFrame(() => {
+        if (frame.scrollWidth > frame.clientWidth + 1) sign = 'Scroll sideways for more →';
+        else sign = frame.scrollHeight > frame.clientHeight + 1 ? 'Scroll the table for more ↓' : undefined;
+      }),
     );
     for (const part of [frame, ...frame.children]) observer.observe(part);
     return () => observer.disconnect();
@@ -22,7 +25,7 @@
 </script>
 
 <div class="scroller">
-  {#if isCut}<p class="soft" aria-hidden="true">Scroll sideways for more →</p>{/if}
+  {#if sign}<p class="soft" aria-hidden="true">{sign}</p>{/if}
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (what scrolls must be reachable by keyboard) -->
   <div
     class="frame"

@@ -23,7 +23,7 @@
     ],
     [
       'Agree on the study',
-      'Linear, logistic, multinomial, Poisson or Cox, with lasso or ridge. Everyone reads what will leave their device before saying yes.',
+      'One regression, or Table 1, models, survival curves and validation in one plan. Everyone reads what will leave their device before saying yes.',
     ],
     [
       'Hold the same model',
@@ -37,7 +37,7 @@
     <div class="stack">
       <h1>One model from everyone’s rows. <span>No row leaves its tab.</span></h1>
       <p class="lead soft">
-        p2d2 lets several parties fit one regression, browser to browser, without pooling their data.
+        p2d2 lets several sites fit a model, or run a whole paper’s analyses, without pooling their data.
       </p>
       <ul class="ways">
         <li>

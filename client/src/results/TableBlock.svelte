@@ -1,6 +1,6 @@
 <script lang="ts">
   import { matchKey } from '#shared/data/table.ts';
-  import type { Table } from '#shared/record/blocks.ts';
+  import { splitCell, type Table } from '#shared/record/blocks.ts';
   import { clipboardForms } from '#shared/record/clipboard.ts';
   import CopyButton from '../components/CopyButton.svelte';
   import Scroller from '../components/Scroller.svelte';
@@ -40,7 +40,11 @@
         {#each shown as [name, ...cells], row (row)}
           <tr class:soft={terms && !Number(cells[head.indexOf('Coefficient') - 1])}>
             <RowName {name} />
-            {#each cells as cell, column (column)}<td>{cell}</td>{/each}
+            {#each cells.map(splitCell) as [figure, brackets], column (column)}
+              <td>
+                {figure}{#if brackets}<span>{brackets}</span>{/if}
+              </td>
+            {/each}
           </tr>
         {/each}
       </tbody>
@@ -73,5 +77,10 @@
   th {
     white-space: normal;
     overflow-wrap: break-word;
+  }
+  @media (width < 36rem) {
+    td span {
+      display: block;
+    }
   }
 </style>

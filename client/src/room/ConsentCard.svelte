@@ -70,8 +70,8 @@
     {#if !answer}
       <p class="soft">
         Once there are data and a study, you read here what would leave this tab. Until you agree, the others
-        learn only whether your file has the study’s columns and your limits allow it, and from the host its
-        study.
+        learn only whether your file has the study’s columns, and whether your limits allow it.
+        {#if view.host === view.self}They also see the study that you set.{/if}
       </p>
     {:else if isOpen && later.parts}
       <later.parts.Disclosure {session} {answer} {starts} {hasAgreed} {isUnderWay} {needsLimits} />

@@ -2,7 +2,7 @@
   import { fewestPeers } from '#shared/privacy/company.ts';
   import { safeguardsOf } from '#shared/analyses/index.ts';
   import { approvalSheet } from '#shared/analyses/approval-sheet.ts';
-  import { describeDisclosure, disclosureGist } from '#shared/analyses/disclosure.ts';
+  import { describeDisclosure } from '#shared/analyses/disclosure.ts';
   import { minimumOf } from '#shared/privacy/demands.ts';
   import { extentFrom, isTooFew, outlookFrom } from '#shared/privacy/outlook.ts';
   import { standingWords } from '#shared/privacy/standing.ts';
@@ -38,7 +38,7 @@
     starts ? fewestPeers(answer.plan, startingCompany(view)) : hasAgreed ? agreedFewest(view) : undefined,
   );
   const disclosure = $derived(describeDisclosure(answer.plan, company, topology, fewest, view.demands));
-  const { leaves, learns } = $derived(disclosure);
+  const { gist, leaves, learns } = $derived(disclosure);
   const sheet = (): string =>
     approvalSheet({
       plan: answer.plan,
@@ -63,7 +63,7 @@
 
 <p>
   {#if session.hasPublicRows}Your rows are a public example.{/if}
-  {disclosureGist(answer.plan, company, topology)}
+  {gist}
   {#if view.agenda.coordinator}The host has no rows: it is nobody’s cover, and gets the results but no total.{/if}
   {#if session.learner.hand && session.showsScore}The room sees which digits you hold, and your score on each.{/if}
 </p>
@@ -84,9 +84,13 @@
   </Fold>
   <Fold title="Who can learn what" aside="the server, peers, readers of the model">
     <dl class="facts">
-      {#each learns as { who, what } (who)}
+      {#each learns as { who, what, points } (who)}
         <dt>{who}</dt>
-        <dd>{what}</dd>
+        <dd>
+          {#if points}<ul>
+              {#each points as point (point)}<li>{point}</li>{/each}
+            </ul>{:else}{what}{/if}
+        </dd>
       {/each}
     </dl>
   </Fold>

@@ -74,6 +74,11 @@
       <p class="soft small">
         Only {namesOf(view, unyielding)} can resume: nobody overrules a peer with rows of its own.
       </p>
+      {#if view.steerer === view.self}
+        <button onclick={() => session.peer.host.goOnWithout(unyielding)}>
+          Go on without {namesOf(view, unyielding)}
+        </button>
+      {/if}
     {/if}
     <div class="small"><AutoRerunSwitch {session} /></div>
   </section>

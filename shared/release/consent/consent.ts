@@ -2,6 +2,7 @@ import type { Demands } from '#shared/privacy/demands.ts';
 import { ROOM_RELEASES } from '#shared/release/declared/room.ts';
 import { declare, GUARDS, type Declared } from '#shared/release/release.ts';
 import { present } from '#shared/wording.ts';
+import { gistOf } from './gist.ts';
 import { neighbourLearns } from './neighbour.ts';
 import { peersLearn, smallTotalsShow } from './totals.ts';
 import { isOneStudy } from '#shared/plan/plan.ts';
@@ -10,9 +11,12 @@ import { declares, type Undertaking } from './undertaking.ts';
 
 /** What taking part gives away, in plain words. docs/privacy.md has the reasons. */
 export interface Disclosure {
+  /** All the rest, in a few sentences. */
+  gist: string;
   /** A line for each release that the room and the study declare. */
   leaves: string[];
-  learns: { who: string; what: string }[];
+  /** `points` are the parts of a long `what`, for a list. */
+  learns: { who: string; what: string; points?: string[] }[];
   /** Whether the plan asks for results by site, to which each site agrees or not. */
   asksForSiteResults: boolean;
 }
@@ -43,7 +47,9 @@ export function consentText(undertaking: Undertaking, fewest: number, demands: D
     ...new Set(present(releases.map(({ form, shows }) => forms.includes(form) && shows))),
   ];
   const isPlan = !isOneStudy(plan);
+  const points = shownBy('masked');
   return {
+    gist: gistOf(undertaking),
     asksForSiteResults: declares(undertaking, SITE_CHOICE),
     leaves: present([
       ...[...declare(ROOM_RELEASES, null), ...releases].map(lineOf),
@@ -63,7 +69,7 @@ export function consentText(undertaking: Undertaking, fewest: number, demands: D
       ...(plan.privacy
         ? []
         : [
-            { who: 'Any peer, from these totals', what: shownBy('masked').join(' ') },
+            { who: 'Any peer, from these totals', what: points.join(' '), points },
             { who: 'Any peer, from small totals', what: smallTotalsShow(undertaking, demands) },
           ]),
       {

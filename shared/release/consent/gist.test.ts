@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
 import { parseStudy } from '#shared/study/study.ts';
-import { disclosureGist } from '#shared/analyses/disclosure.ts';
+import { describeDisclosure } from '#shared/analyses/disclosure.ts';
 import { planOf } from '#shared/plan/plan.ts';
 
 const gist = (options, peers = 4, topology = 'auto') =>
-  disclosureGist(
+  describeDisclosure(
     planOf(
       parseStudy({ target: 'y', loss: 'squared', features: [{ name: 'a', type: 'numeric' }], ...options }),
     ),
     peers,
     topology,
-  );
+  ).gist;
 
 test('the gist names each way past the masks, and only where there is one', () => {
   expect(gist({})).not.toMatch(/neighbour|each site|categories|other peer/);

@@ -6,6 +6,7 @@ import {
   interceptOf,
   LISTED_IN_FULL,
   ratioName,
+  reportedFirst,
   termsOf,
   waldCells,
   waldHeadings,
@@ -79,10 +80,8 @@ function coefficientsOf(set: CoefficientSet): Block {
   const isRanked = terms.length > LISTED_IN_FULL;
   if (isRanked) terms.sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
   const inferred = new Map(set.inference?.terms.map((term) => [term.name, term]));
-  // A phone shows the first columns only, so they hold what is reported: the ratio, if any, and its interval.
-  const reportedFirst = ([coefficient, error, p, ...scaled]: string[]): string[] =>
-    ratio ? [...scaled, p, coefficient, error] : [coefficient, ...scaled, p, error];
-  const inOrder = set.inference ? reportedFirst : (cells: string[]) => cells;
+  const inOrder = (cells: string[]): string[] =>
+    set.inference ? reportedFirst(cells[0], [cells[1]], cells.slice(2)) : cells;
   const headings = set.inference
     ? ['Std. error', ...waldHeadings(ratio)]
     : [...noiseHeadings(set), '× standard deviation'];

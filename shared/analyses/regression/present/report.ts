@@ -6,6 +6,7 @@ import {
   interceptOf,
   listedTerms,
   ratioName,
+  reportedFirst,
   statisticName,
   waldCells,
   waldHeadings,
@@ -111,12 +112,16 @@ function inferenceTable(model: Model, inference: Inference): Blocks {
   const [ratio, wald] = [ratioName(model), waldCells(model)];
   const rows = inference.terms.map((term) => [
     term.name,
-    paddedFigure(term.estimate, 4),
-    paddedFigure(term.standardError, 3),
-    term.statistic.toFixed(2),
-    ...wald(term),
+    ...reportedFirst(
+      paddedFigure(term.estimate, 4),
+      [paddedFigure(term.standardError, 3), term.statistic.toFixed(2)],
+      wald(term),
+    ),
   ]);
-  const head = ['Term', 'Coefficient', 'Std. error', statisticName(inference), ...waldHeadings(ratio)];
+  const head = [
+    'Term',
+    ...reportedFirst('Coefficient', ['Std. error', statisticName(inference)], waldHeadings(ratio)),
+  ];
   return table({ title: 'Coefficients', rows: [head, ...withReferences(model, rows)] });
 }
 
