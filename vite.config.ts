@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vite';
+import { packFont } from './client/pack/font.ts';
 import { packExamples } from './client/pack/pack.ts';
 import { NOTICES, withNotices } from './scripts/notices.mjs';
 
@@ -43,6 +44,16 @@ const writeNotices = (): Plugin => ({
   writeBundle: ({ dir = '' }) => writeFileSync(join(dir, NOTICES), withNotices(bundled)),
 });
 
+/** The page's own thread reads the families but fits nothing, so the plain kernels do. Workers are bundled apart. */
+const withoutSimd = (): Plugin => ({
+  name: 'without-simd',
+  apply: 'build',
+  transform: (code, id) =>
+    id.endsWith('/kernels/index.ts')
+      ? code.replace(/import .*simd\.ts.;/, 'const SimdRows = { allocate() {} };')
+      : null,
+});
+
 /** A worker's entry, and the readers that load only when a file needs them. */
 const APART_FROM_CORE = /\.worker\.ts$|[\\/](statistical|hyparquet|fzstd)[\\/]/;
 
@@ -54,8 +65,19 @@ export default defineConfig({
   root: inRoot('client'),
   // Relative addresses let a reverse proxy serve the page under any path.
   base: './',
-  plugins: [svelte({ configFile: inRoot('svelte.config.js') }), packAssets(), listSources(), writeNotices()],
-  resolve: { alias: { '@examples': packExamples(inRoot('node_modules')) } },
+  plugins: [
+    svelte({ configFile: inRoot('svelte.config.js') }),
+    withoutSimd(),
+    packAssets(),
+    listSources(),
+    writeNotices(),
+  ],
+  resolve: {
+    alias: {
+      '@examples': packExamples(inRoot('node_modules')),
+      '@headings': await packFont(inRoot('node_modules')),
+    },
+  },
   // A dependency that is found late, in a lazy page or a worker, would make the development server reload the page.
   optimizeDeps: { entries: ['src/**/*.{ts,svelte}', '!**/*.test.ts'] },
   worker: {

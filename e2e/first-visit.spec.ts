@@ -1,9 +1,11 @@
 import { csvOf, filesOf, skewedShards } from './support/data.ts';
 import { expect, test } from './support/fixtures.ts';
+import { LAN } from './support/launch.ts';
 import {
   agree,
   button,
   createRoom,
+  downloaded,
   enter,
   expectStatus,
   field,
@@ -16,9 +18,11 @@ import {
 import { expectUsable, PHONE } from './support/usable.ts';
 
 test('the first load of the home page or a room is under 200 kB, all from this server @journey', async ({
-  server,
+  serve,
   tabs,
 }) => {
+  // On plain http at a LAN address, a browser takes gzip but not Brotli.
+  const server = await serve({ host: LAN ?? '127.0.0.1' });
   const [visitor, host, guest] = await tabs(3);
   const link = await createRoom(host, server.url);
   await load(host, filesOf(skewedShards(2))[0]);
@@ -121,9 +125,15 @@ for (const [colorScheme, screen] of [
     await field(host, 'Choose for me').check();
     await expectStatus([guest], 'press Ready');
     await expectUsable(guest);
+    const sheet = await downloaded(guest, 'Approval sheet');
     await agree([guest]);
     await start(host);
     await expectStatus(pages, 'Converged');
     await expectUsable(host);
+    for (const html of [sheet, await downloaded(host, 'Report')]) {
+      const page = await host.context().newPage();
+      await page.setContent(html);
+      await expectUsable(page);
+    }
   });
 }

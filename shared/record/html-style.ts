@@ -51,5 +51,11 @@ footer { margin-top: 2.5rem; font-size: 0.85rem; }
   h2 + p { break-after: avoid; }
   tr { break-inside: avoid; }
 }
-@media screen and (max-width: 620px) { .wide { display: none; } .narrow, td span { display: block; } th:first-child { min-width: 5.5rem; } }
+@media screen and (max-width: 620px) {
+  .wide { display: none; }
+  .narrow { display: block; }
+  td span { display: block; font-size: 0.8em; }
+  th:first-child { min-width: 5.5rem; }
+  thead th:first-child { overflow-wrap: normal; }
+}
 `;

@@ -10,7 +10,7 @@ import { sparseOf, storedValues } from '#shared/data/sparse.ts';
 import { InputError, type Remedy } from '#shared/errors.ts';
 import { FAMILIES, familyOf, MANY_CLASSES } from '#shared/families/index.ts';
 import { counted, listed } from '#shared/wording.ts';
-import { withComputed } from './computed.ts';
+import { withComputed } from './bind-computed.ts';
 import { cellError, columnFinder, isEmpty, numbersOf, undoubted, useOf } from './columns.ts';
 import { allRows, categoriesOf, cellAt } from './levels.ts';
 import { columnsRowByRow, spellingsIn, type UsedColumns } from './row-by-row.ts';

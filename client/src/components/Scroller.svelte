@@ -10,13 +10,16 @@
   }
   const { label, height, keepsNames, children }: Props = $props();
 
+  const ROW_HEIGHT = 24;
   let sign = $state<string>();
   function measure(frame: HTMLElement) {
     const observer = new ResizeObserver(() =>
       // Not at once: the sign changes the layout that is being observed.
       requestAnimationFrame(() => {
         if (frame.scrollWidth > frame.clientWidth + 1) sign = 'Scroll sideways for more →';
-        else sign = frame.scrollHeight > frame.clientHeight + 1 ? 'Scroll the table for more ↓' : undefined;
+        else
+          sign =
+            frame.scrollHeight > frame.clientHeight + ROW_HEIGHT ? 'Scroll the table for more ↓' : undefined;
       }),
     );
     for (const part of [frame, ...frame.children]) observer.observe(part);

@@ -1,7 +1,5 @@
 <script lang="ts">
   import { tick } from 'svelte';
-  import { gatherRemarks } from '#shared/data/cells/gather.ts';
-  import { remarksFor } from '#shared/study/remarks.ts';
   import type { Study } from '#shared/study/study.ts';
   import { counted } from '#shared/wording.ts';
   import FileDrop from '../components/FileDrop.svelte';
@@ -167,8 +165,8 @@
       {#if loaded}
         {@const { source, summary } = loaded}
         {@const onColumns = study
-          ? remarksFor(summary.columns, study, wanted?.includes(study.target))
-          : gatherRemarks(summary.columns)}
+          ? parts?.remarksFor(summary.columns, study, wanted?.includes(study.target))
+          : parts?.gatherRemarks(summary.columns)}
         {#if example && isOpen}
           {@const { credit, shards } = EXAMPLES[example.name]}
           <p class="soft small">
@@ -179,7 +177,7 @@
         {#if isOpen && TablePreview && !(example && EXAMPLES[example.name].isImages)}<TablePreview
             preview={summary.preview}
           />{/if}
-        {#each isOpen ? [...summary.remarks, ...onColumns] : [] as { message, remedies }, index (index)}
+        {#each isOpen ? [...summary.remarks, ...(onColumns ?? [])] : [] as { message, remedies }, index (index)}
           <p class="note">
             {message}{#if !example}<Remedies {remedies} {shard} />{/if}
           </p>

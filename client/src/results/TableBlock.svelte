@@ -81,6 +81,7 @@
   @media (width < 36rem) {
     td span {
       display: block;
+      font-size: 0.8em;
     }
   }
 </style>

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import QrCode from '../components/QrCode.svelte';
+  import { later } from './later.svelte.ts';
 
   /** `link` is absent where other devices cannot reach the server. */
   const { link }: { link?: string } = $props();
@@ -19,7 +19,7 @@
 <section class="card" id="invitation" tabindex="-1">
   <h2>Invite the others</h2>
   <div class="invitation">
-    {#if link}<QrCode text={link} size="8.5rem" />{/if}
+    {#if link && later.parts}<later.parts.QrCode text={link} size="8.5rem" />{/if}
     <div class="stack tight">
       <input
         readonly

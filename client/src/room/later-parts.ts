@@ -1,6 +1,7 @@
 // What a guest does not need to arrive. `later.svelte.ts` fetches it: import none of this directly into a room.
 export { dialWebRtc } from '#shared/mesh/webrtc.ts';
 export { default as NetworkGraph } from '../components/NetworkGraph.svelte';
+export { default as QrCode } from '../components/QrCode.svelte';
 export { default as Departures } from '../data/Departures.svelte';
 export { default as Demonstration } from '../demo/Demonstration.svelte';
 export { default as Question } from '../examples/Question.svelte';
