@@ -49,7 +49,7 @@ test('a closed tab is named everywhere, and the rest reach the model of their ow
   expectPooled(models, SHARDS.toSpliced(2, 1));
 });
 
-test('a late joiner is admitted, and the model covers its rows too @journey', async ({ run, tabs }) => {
+test('a late joiner is admitted, and the model covers its rows too', async ({ run, tabs }) => {
   const [[late], [extra]] = [await tabs(1), skewedShards(2, 99)];
   await enter(late, run.link, csvOf(extra));
   await expect(statusOf(late)).toContainText('A run is under way without you');

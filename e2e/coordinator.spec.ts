@@ -36,7 +36,7 @@ async function rename(page: Page, name: string) {
   await field(page, 'Your name in this room').blur();
 }
 
-test('a coordinator with no rows is away at the start, and gets the record on a server that has forgotten the room @journey', async ({
+test('a coordinator with no rows is away at the start, and gets the record on a server that has forgotten the room', async ({
   server,
   serve,
   tabs,

@@ -7,8 +7,8 @@ import { ensureClient, ensureDependencies, ensureKernels, ensureTestedCommand, r
 const [part, ...args] = process.argv.slice(2);
 ensureDependencies();
 ensureKernels();
-ensureClient();
 ensureTestedCommand();
+if (part) ensureClient();
 const chromium = await ensureChromium();
 
 async function unitTestsPass(tags) {
@@ -31,8 +31,12 @@ function browserTestsPass(...options) {
 /** Each test waits much. */
 const TWO_AT_A_TIME = ['--workers', '2', '--fully-parallel'];
 
-const shortTestsPass = async () =>
-  (await unitTestsPass('!long')) && browserTestsPass('--grep', '@journey', ...TWO_AT_A_TIME);
+async function shortTestsPass() {
+  const unit = unitTestsPass('!long');
+  // Only the browsers need the page, so it is built meanwhile.
+  ensureClient();
+  return (await unit) && browserTestsPass('--grep', '@journey', ...TWO_AT_A_TIME);
+}
 
 /** The tests that change the network would disturb any other in a browser. They mostly wait, so Vitest runs meanwhile. */
 async function longTestsPass() {

@@ -21,10 +21,6 @@ test('schedules of faults end in no wrong model and no hang', { tags: ['long'] }
   expect(unmet()).toEqual([]);
 });
 
-test('the first five schedules of faults end well', async () => {
-  for (let seed = 0; seed < 5; seed++) await playSeed(seed);
-});
-
 test.each([
   [5775, 'a site with one class is left alone'],
   [19384, 'an outage meets a link that is being made again'],
@@ -105,15 +101,19 @@ test('a peer that is removed after a run keeps no link', async () => {
   expect(world.tabs.map(({ wires }) => wires.length)).toEqual([1, 1, 0]);
 });
 
-test('a large room that is slow to make its links names nobody, and loses no epoch', async () => {
-  const world = await started(18, ENDLESS);
-  world.wiresStallUntil = Date.now() + 7_000;
-  for (let second = 0; second < 9; second++) {
-    await world.pass(1_000);
-    for (const { status } of world.tabs) expect(status.text).not.toMatch(/Waiting/);
-  }
-  expect([world.tabs[0].view.agenda.epoch, world.tabs[0].view.progress.round > 0]).toEqual([1, true]);
-});
+test(
+  'a large room that is slow to make its links names nobody, and loses no epoch',
+  { tags: ['long'] },
+  async () => {
+    const world = await started(18, ENDLESS);
+    world.wiresStallUntil = Date.now() + 7_000;
+    for (let second = 0; second < 9; second++) {
+      await world.pass(1_000);
+      for (const { status } of world.tabs) expect(status.text).not.toMatch(/Waiting/);
+    }
+    expect([world.tabs[0].view.agenda.epoch, world.tabs[0].view.progress.round > 0]).toEqual([1, true]);
+  },
+);
 
 test('without the server, silence, pause and stop still reach every peer', async () => {
   const world = await started(5, ENDLESS, 'line');

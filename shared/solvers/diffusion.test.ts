@@ -99,21 +99,25 @@ describe.each(seeds(6))('with masked rounds on problem %i', (seed) => {
   );
 });
 
-test('the dual sum stays 0 over 10,000 rounds, and the agents stay at the solution', async () => {
-  const problem = drawProblem(3, { l1: 0.01, agents: 5, width: 3 });
-  const agents = await startAll(problem);
-  let worst = 0;
-  for (let round = 0; round < 10_000; round++) {
-    await Promise.all(agents.map((agent) => agent.round(false)));
-    for (const j of problem.columns)
-      worst = Math.max(worst, Math.abs(agents.reduce((sum, { stepper }) => sum + stepper.d[j], 0)));
-  }
-  expect(Math.abs(agents[0].stepper.d[0])).toBeGreaterThan(1e-3);
-  expect(worst).toBeLessThan(1e-13);
-  expect(farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), problem.solution())).toBeLessThan(
-    1e-9,
-  );
-});
+test(
+  'the dual sum stays 0 over 10,000 rounds, and the agents stay at the solution',
+  { tags: ['long'] },
+  async () => {
+    const problem = drawProblem(3, { l1: 0.01, agents: 5, width: 3 });
+    const agents = await startAll(problem);
+    let worst = 0;
+    for (let round = 0; round < 10_000; round++) {
+      await Promise.all(agents.map((agent) => agent.round(false)));
+      for (const j of problem.columns)
+        worst = Math.max(worst, Math.abs(agents.reduce((sum, { stepper }) => sum + stepper.d[j], 0)));
+    }
+    expect(Math.abs(agents[0].stepper.d[0])).toBeGreaterThan(1e-3);
+    expect(worst).toBeLessThan(1e-13);
+    expect(
+      farthest(new Matrix(agents.map(({ stepper }) => [...stepper.w])), problem.solution()),
+    ).toBeLessThan(1e-9);
+  },
+);
 
 describe('a run', () => {
   const sample = sortedByLabel(drawSample(2, 240, 8, 'logistic', 0.9));

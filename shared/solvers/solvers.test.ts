@@ -129,20 +129,27 @@ describe.each(METHODS.flatMap((method) => ['logistic', 'squared', 'poisson'].map
   },
 );
 
-test.each(METHODS)('a ridge fit by %s on over a thousand columns sends no full matrix', async (method) => {
-  const sample = drawSample(6, 60, 1_100, 'logistic', 0.2);
-  let largest = 0;
-  const observe = (_, event) => event.type === 'sent' && (largest = Math.max(largest, event.bytes));
-  await expectPooled(sample, [20, 40], { loss: 'logistic', l2: 1, method, observe });
-  expect(largest).toBeLessThan((8 * 1_100 ** 2) / 2 / 4);
-});
+test.each(METHODS)(
+  'a ridge fit by %s on over a thousand columns sends no full matrix',
+  { tags: ['long'] },
+  async (method) => {
+    const sample = drawSample(6, 60, 1_100, 'logistic', 0.2);
+    let largest = 0;
+    const observe = (_, event) => event.type === 'sent' && (largest = Math.max(largest, event.bytes));
+    await expectPooled(sample, [20, 40], { loss: 'logistic', l2: 1, method, observe });
+    expect(largest).toBeLessThan((8 * 1_100 ** 2) / 2 / 4);
+  },
+);
 
-test.each(METHODS)('%s copes with a line of 30 sites, half of them with one row', (method) =>
-  expectPooled(
-    sortedByLabel(drawSample(3, 240, 6, 'poisson')),
-    Array.from({ length: 30 }, (_, k) => (k % 2 ? 1 : 15)),
-    { method, loss: 'poisson', l1: 0.02, lower: -0.05, topology: 'line' },
-  ),
+test.each(METHODS)(
+  '%s copes with a line of 30 sites, half of them with one row',
+  { tags: ['long'] },
+  (method) =>
+    expectPooled(
+      sortedByLabel(drawSample(3, 240, 6, 'poisson')),
+      Array.from({ length: 30 }, (_, k) => (k % 2 ? 1 : 15)),
+      { method, loss: 'poisson', l1: 0.02, lower: -0.05, topology: 'line' },
+    ),
 );
 
 test.each(METHODS)('%s backs off where a Poisson step overshoots', async (method) => {
