@@ -50,7 +50,7 @@ const forEveryLoss: RunOptions[] = [
   {},
   { weights: 'w', robust: true, missing: 'mean', references: { g: 'south' } },
   { siteIntercepts: true, robust: true, formula: 'x * g' },
-  { formula: 'ns(x, df = 3) + ns(log(z), df = 1) + g:I(z > 10) + offset(z / 50)' },
+  { formula: 'ns(x, df = 3) + ns(log(z), df = 1) + g/I(z > 10) + offset(z / 50)' },
   { intercept: false },
   { formula: '0 + g + x' },
   { normalizeRows: true, weights: 'w' },
@@ -93,7 +93,7 @@ const hasChecks = ({ proportionalHazards, study }: Model): boolean =>
 /** The code, and then its coefficients and errors in the model's order. The sites' own are left out. */
 const probe = (model: Model): string => `local({
 ${rScriptOf(model).code}
-b <- if (inherits(fit, "glmnet")) as.matrix(coef(fit))[, 1] else coef(fit)
+b <- if (inherits(fit, "glmnet")) as.matrix(coef(fit, s = min(fit$lambda)))[, 1] else coef(fit)
 se <- if (inherits(fit, "glmnet")) b * NA else sqrt(diag(${model.study.robust && !model.study.event ? 'sandwich::sandwich' : 'vcov'}(fit)))
 own <- !grepl("Intercept|factor\\\\(site", names(b))
 checks <- ${hasChecks(model) ? `c(concordance(fit)$concordance, ${zphLines(model).at(-1)}$table[, 1])` : 'numeric()'}
@@ -103,7 +103,7 @@ cat(jsonlite::toJSON(list(c(b[!own], 0)[1], b[own], se[own], checks), digits = N
 /** For each class in turn its intercept and coefficients, and then the errors of the coefficients. */
 const probeClasses = (model: Model): string => `local({
 ${rScriptOf(model).code}
-b <- if (inherits(fit, "glmnet")) as.matrix(do.call(cbind, coef(fit))) else t(rbind(coef(fit)))
+b <- if (inherits(fit, "glmnet")) as.matrix(do.call(cbind, coef(fit, s = min(fit$lambda)))) else t(rbind(coef(fit)))
 se <- if (inherits(fit, "glmnet")) b * NA else array(sqrt(diag(${model.study.robust ? 'robust' : 'vcov(fit)'})), dim(b))
 own <- ${model.study.intercept ? '-1' : 'TRUE'}
 cat(jsonlite::toJSON(list(${model.study.intercept ? 'b[1, ]' : '0 * b[1, ]'}, c(b[own, ]), c(se[own, ])), digits = NA), "\\n")
