@@ -42,7 +42,21 @@ test('a closed tab is named everywhere, and the rest reach the model of their ow
   await third.close();
   await expectStatus([host, second, fourth], naming('Site 3', 'silent'));
   await run.goOn();
+  // Until its worker has weighed the risks of the smaller room, a tab cannot agree to it.
+  const freeWorker = await fourth.evaluateHandle(() => {
+    const [{ postMessage }, held] = [Worker.prototype, []];
+    Worker.prototype.postMessage = function (...message) {
+      held.push(() => postMessage.apply(this, message));
+    };
+    return () => {
+      Worker.prototype.postMessage = postMessage;
+      for (const post of held) post();
+    };
+  });
   await button(host, 'Go on without Site 3').click();
+  await expectStatus([fourth], 'fewer peers');
+  await expect(button(fourth, 'Ready')).toBeDisabled();
+  await freeWorker.evaluate((free) => free());
   await agreeToFewer([host, second, fourth]);
   const models = await modelsOf([host, second, fourth]);
   expect(models[0].sites).toEqual(['Site 1', 'Site 2', 'Site 4']);

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { partnersOf } from '#shared/room/partners.ts';
-  import { lacksSecondSite, nounOf, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
+  import { companyOf, lacksSecondSite, nounOf, presentIds, seatIds, turnOf } from '#shared/room/situation.ts';
   import { namesOf, partnerNames } from '#shared/room/status.ts';
   import { counted } from '#shared/wording.ts';
   import Dock from '../components/Dock.svelte';
@@ -25,7 +25,13 @@
   const verb = $derived(starts ? 'Start' : 'Ready');
   const { ready, unready } = $derived(guestsOf(view));
   const fits = $derived(Boolean(plan && answer && !answer.fault && !view.block));
-  const isReviewed = $derived(fits && later.parts && answer?.plan === plan && !session.isChanging);
+  /** The risks shown are those of a larger room, so a consent given now would not hold. */
+  const isOfMore = $derived(
+    !starts && !session.hasPublicRows && answer && answer.company > companyOf(view, view.self),
+  );
+  const isReviewed = $derived(
+    fits && later.parts && answer?.plan === plan && !isOfMore && !session.isChanging,
+  );
   /** A private run uses up consent by itself. */
   const hasWithdrawn = $derived(!view.members.get(view.self)?.card.consent && !plan?.privacy);
   /** After a run the model comes first, until somebody new is ready or this tab's rows have changed. */
