@@ -10,10 +10,11 @@ const files = FOLDERS.flatMap((folder) =>
     .filter((name) => name.endsWith('.test.ts'))
     .map((name) => `${folder}/${name.replaceAll(sep, '/')}`),
 );
+const textOf = (file: string): string => readFileSync(inRoot(file), 'utf8');
+/** To load a file only to skip all its tests takes seconds. */
+const wanted = files.filter((file) => !process.env.P2D2_ONLY_LONG || textOf(file).includes("tags: ['long']"));
 /** These replace a module, so each gets a process. The others load the source once a core. */
-const mocking = files.filter((file) =>
-  /\bvi\.(mock|doMock|resetModules)\(/.test(readFileSync(inRoot(file), 'utf8')),
-);
+const mocking = wanted.filter((file) => /\bvi\.(mock|doMock|resetModules)\(/.test(textOf(file)));
 
 export default defineConfig({
   test: {
@@ -21,7 +22,7 @@ export default defineConfig({
       { extends: true, test: { name: 'mocking', include: mocking } },
       {
         extends: true,
-        test: { name: 'plain', include: [`{${FOLDERS}}/**/*.test.ts`], exclude: mocking, isolate: false },
+        test: { name: 'plain', include: wanted, exclude: mocking, isolate: false },
       },
     ],
     setupFiles: ['shared/testing/restore.ts'],

@@ -11,10 +11,11 @@ ensureTestedCommand();
 if (part) ensureClient();
 const chromium = await ensureChromium();
 
-async function unitTestsPass(tags) {
+async function unitTestsPass(tags, env) {
   const vitest = spawn(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', '--tagsFilter', tags], {
     cwd: root,
     stdio: 'inherit',
+    env: { ...process.env, ...env },
   });
   return (await once(vitest, 'exit'))[0] === 0;
 }
@@ -48,7 +49,7 @@ async function longTestsPass() {
       (error, ...output) => resolve({ passed: !error, output: output.join('') }),
     ),
   );
-  const unitPassed = await unitTestsPass('long');
+  const unitPassed = await unitTestsPass('long', { P2D2_ONLY_LONG: '1' });
   const { passed, output } = await alone;
   console.log(output);
   return unitPassed && passed && browserTestsPass('--grep-invert', '@alone|@journey', ...TWO_AT_A_TIME);
