@@ -32,7 +32,7 @@ test('a stand-in can change nothing, and gives way when the host is back', async
   standIn.peer.host.handOver(standIn.view.self);
   standIn.peer.membership.request({ type: 'remove', peer: other.view.self });
   await world.pass(2_000);
-  expect(standIn.view.complaint).toMatch(/host/);
+  expect(standIn.view.complaint).toMatch(naming('Only', 'host'));
   expect(other.view).toMatchObject({ host: host.view.self, locked: false, connected: true });
   expect([other.view.agenda.topology, other.view.agenda.run.first]).toEqual(['ring', agenda.run.first]);
   await world.pass(20_000);

@@ -150,10 +150,12 @@ test('the host can end a pause only where the rows are public, and only the paus
   host.peer.host.resume();
   await world.pass(2_000);
   expect(pausingIds(host.view).map((id) => nameOf(host.view, id))).toEqual(['site 3']);
+  expect(host.status.text).toMatch(naming('Paused', 'site 3'));
   site.peer.pace(0);
   student.peer.pace(Infinity);
   await world.pass(2_000);
   expect(pausingIds(host.view).map((id) => nameOf(host.view, id))).toEqual(['site 2']);
+  expect(host.status.text).toMatch(naming('Paused', 'site 2'));
   host.peer.host.resume();
   await world.pass(2_000);
   expect(host.status.text).toBe('Running rounds…');

@@ -124,7 +124,10 @@ test.each([
   [/vector|largest curvature/, {}, { method: 'newton' }],
   [/largest curvature.*final check/, {}, { method: 'newton' }],
   [/each Newton step/, { method: 'newton' }, { method: 'p2d2-plain' }],
+  [/exact gradient.*Hessian at the final check/, { method: 'p2d2-plain' }, {}],
   [/exact gradient/, { method: 'p2d2-plain' }, {}],
+  [/only masked sums, with noise/, PRIVATE, { method: 'newton' }],
+  [/only masked sums/, { method: 'newton' }, {}],
   [/exact gradient/, { balancedStart: false }, {}],
   [/labels enter only/, {}, { balancedStart: false }],
   [/own site’s sums/, { crossValidation: { folds: 'sites' } }, { crossValidation: { folds: 5 } }],
@@ -138,6 +141,10 @@ test.each([
   const textFor = (options) => JSON.stringify(describeDisclosure(planFor(options), 5, 'auto'));
   expect(textFor(having)).toMatch(topic);
   expect(textFor(lacking)).not.toMatch(topic);
+});
+
+test('between two peers, the rounds are listed as unmasked', () => {
+  expect(describeDisclosure(planFor({}), 2, 'auto').leaves.join()).toMatch(/unmasked vector/);
 });
 
 test('a site is told that a random topology lets the server test the seed', () => {
